@@ -1,0 +1,5 @@
+//! Samples to calibrated columns, peaks and notes.
+
+mod note;
+
+pub use note::{Note, ParseNoteError};

@@ -1,0 +1,13 @@
+//! Constant-Q, ERB and hybrid spectrum analysis with a cap on the longest window.
+//!
+//! - [`transform`] turns samples into complex coefficients.
+//! - [`analysis`] turns samples into calibrated columns, peaks and notes.
+//!
+//! With `default-features = false` the crate is this library alone, without the plugin or the
+//! command line.
+
+pub mod analysis;
+pub mod transform;
+
+#[cfg(test)]
+mod testing;

@@ -1,0 +1,23 @@
+//! Signals and helpers that unit tests share.
+
+use std::f64::consts::TAU;
+
+use proptest::test_runner::{Config, RngSeed};
+
+/// A property test that tries the same cases on every run.
+pub(crate) fn seeded_cases(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
+/// A full-scale sine.
+pub(crate) fn sine(frequency_hz: f64, sample_rate_hz: f64, length: usize) -> Vec<f32> {
+    (0..length)
+        .map(|n| (TAU * frequency_hz * n as f64 / sample_rate_hz + 0.7).sin() as f32)
+        .collect()
+}
+
+/// White noise between −1 and 1.
+pub(crate) fn noise(seed: u64, length: usize) -> Vec<f32> {
+    let mut random = fastrand::Rng::with_seed(seed);
+    (0..length).map(|_| random.f32() * 2.0 - 1.0).collect()
+}
