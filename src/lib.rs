@@ -8,6 +8,8 @@
 
 pub mod analysis;
 pub mod transform;
+#[cfg(any(feature = "cli", feature = "plugin"))]
+mod view;
 
 #[cfg(test)]
 mod testing;

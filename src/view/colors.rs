@@ -1,0 +1,95 @@
+//! Perceptually uniform colour maps.
+
+use egui::Color32;
+use serde::{Deserialize, Serialize};
+
+const STEPS: usize = 256;
+
+/// In each of these, lightness rises evenly with level.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum ColorMap {
+    #[default]
+    Magma,
+    Inferno,
+    Viridis,
+    /// Reads the same with red-green colour blindness.
+    Cividis,
+    Grey,
+}
+
+impl ColorMap {
+    pub(crate) const ALL: [Self; 5] =
+        [Self::Magma, Self::Inferno, Self::Viridis, Self::Cividis, Self::Grey];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Magma => "Magma",
+            Self::Inferno => "Inferno",
+            Self::Viridis => "Viridis",
+            Self::Cividis => "Cividis",
+            Self::Grey => "Grey",
+        }
+    }
+
+    /// The colour at `fraction`, from 0 at the floor to 1 at the ceiling.
+    pub(crate) fn color(self, fraction: f32) -> Color32 {
+        let gradient = match self {
+            Self::Magma => colorous::MAGMA,
+            Self::Inferno => colorous::INFERNO,
+            Self::Viridis => colorous::VIRIDIS,
+            Self::Cividis => colorous::CIVIDIS,
+            Self::Grey => return grey(fraction),
+        };
+        let color = gradient.eval_continuous(fraction.into());
+        Color32::from_rgb(color.r, color.g, color.b)
+    }
+}
+
+/// The grey whose CIE lightness is `fraction` of white's.
+fn grey(fraction: f32) -> Color32 {
+    let lightness = 100.0 * fraction.clamp(0.0, 1.0);
+    let luminance =
+        if lightness > 8.0 { ((lightness + 16.0) / 116.0).powi(3) } else { lightness / 903.3 };
+    Color32::from_gray(egui::ecolor::gamma_u8_from_linear_f32(luminance))
+}
+
+/// A colour map as a table.
+#[derive(Clone)]
+pub(crate) struct Palette([Color32; STEPS]);
+
+impl Palette {
+    pub(crate) fn new(map: ColorMap) -> Self {
+        Self(std::array::from_fn(|step| map.color(step as f32 / (STEPS - 1) as f32)))
+    }
+
+    /// Fractions outside 0 to 1 take the nearest end, and NaN the floor.
+    #[inline]
+    pub(crate) fn color(&self, fraction: f32) -> Color32 {
+        self.0[usize::from((fraction * (STEPS - 1) as f32 + 0.5) as u8)]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn cie_lightness(color: Color32) -> f32 {
+        let linear = egui::Rgba::from(color);
+        let luminance = 0.2126 * linear.r() + 0.7152 * linear.g() + 0.0722 * linear.b();
+        if luminance > 0.008_856 { 116.0 * luminance.cbrt() - 16.0 } else { 903.3 * luminance }
+    }
+
+    #[test]
+    fn lightness_rises_evenly_in_every_map() {
+        for map in ColorMap::ALL {
+            let palette = Palette::new(map);
+            let lightness = |eighth: u8| cie_lightness(palette.color(f32::from(eighth) / 8.0));
+            let even_step = (lightness(8) - lightness(0)) / 8.0;
+            for eighth in 0..8 {
+                let step = lightness(eighth + 1) - lightness(eighth);
+                assert!((step / even_step - 1.0).abs() < 0.25, "{map:?} at {eighth}: {step}");
+            }
+        }
+    }
+}

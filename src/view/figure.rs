@@ -1,0 +1,134 @@
+//! The frame around a file's picture: title, scales and legend.
+
+use std::ops::RangeInclusive;
+
+use egui::emath::GuiRounding;
+use egui::{Align2, Color32, ColorImage, Pos2, Rect, TextureOptions, pos2, vec2};
+
+use super::scales::{self, FrequencyScale, LABEL_ROW_HEIGHT, LevelScale};
+use super::{ColorMap, Direction, FrequencyAxis, FrequencyRange, LevelRange, Picture, theme};
+
+pub(crate) const PICTURE_WIDTH_PX: RangeInclusive<usize> = 320..=16_384;
+pub(crate) const PICTURE_HEIGHT_PX: RangeInclusive<usize> = 200..=8192;
+
+/// The span of levels when the floor is not given.
+const AUTOMATIC_RANGE_DB: f32 = 72.0;
+const TITLE_HEIGHT: f32 = 34.0;
+const LEGEND_ROOM: f32 = 74.0;
+const MARGIN: f32 = 12.0;
+
+/// How a file's picture looks.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct PictureOptions {
+    /// Of the whole picture, within [`PICTURE_WIDTH_PX`].
+    pub(crate) width_px: usize,
+    /// Of the whole picture, within [`PICTURE_HEIGHT_PX`].
+    pub(crate) height_px: usize,
+    pub(crate) title: String,
+    pub(crate) subtitle: String,
+    /// `None` follows the ceiling.
+    pub(crate) floor_db: Option<f32>,
+    /// `None` follows the loudest value.
+    pub(crate) ceiling_db: Option<f32>,
+    pub(crate) color_map: ColorMap,
+    /// Notes and a keyboard in place of hertz.
+    pub(crate) note_axis: bool,
+    pub(crate) a4_hz: f64,
+}
+
+impl Default for PictureOptions {
+    fn default() -> Self {
+        Self {
+            width_px: 1600,
+            height_px: 900,
+            title: String::new(),
+            subtitle: String::new(),
+            floor_db: None,
+            ceiling_db: None,
+            color_map: ColorMap::default(),
+            note_axis: false,
+            a4_hz: 440.0,
+        }
+    }
+}
+
+pub(super) struct Figure {
+    pub(super) options: PictureOptions,
+    pixels_per_point: f32,
+    scale: FrequencyScale,
+    axis: FrequencyAxis,
+}
+
+impl Figure {
+    pub(super) fn new(options: &PictureOptions, range: FrequencyRange) -> Self {
+        let clamp = |px: usize, to: RangeInclusive<usize>| px.clamp(*to.start(), *to.end());
+        let options = PictureOptions {
+            width_px: clamp(options.width_px, PICTURE_WIDTH_PX),
+            height_px: clamp(options.height_px, PICTURE_HEIGHT_PX),
+            ..options.clone()
+        };
+        let size_px = vec2(options.width_px as f32, options.height_px as f32);
+        // Text grows with the picture, so that it stays legible when the picture is shown smaller.
+        let pixels_per_point = ((size_px / vec2(1200.0, 700.0)).min_elem() * 4.0).floor() / 4.0;
+        let pixels_per_point = pixels_per_point.clamp(1.0, 6.0);
+        let scale = FrequencyScale { shows_notes: options.note_axis, a4_hz: options.a4_hz };
+        let rect = Rect::from_min_max(
+            pos2(scale.depth(Direction::Up) + 4.0, TITLE_HEIGHT),
+            (size_px / pixels_per_point - vec2(LEGEND_ROOM, LABEL_ROW_HEIGHT + 4.0)).to_pos2(),
+        )
+        .round_to_pixels(pixels_per_point);
+        let axis = FrequencyAxis { range, rect, direction: Direction::Up };
+        Self { options, pixels_per_point, scale, axis }
+    }
+
+    pub(super) fn range(&self) -> FrequencyRange {
+        self.axis.range
+    }
+
+    /// The plot's place in the picture, in pixels.
+    pub(super) fn plot_px(&self) -> Rect {
+        (self.axis.rect * self.pixels_per_point).round_to_pixels(1.0)
+    }
+
+    pub(super) fn plot_size_px(&self) -> [usize; 2] {
+        [self.plot_px().width() as usize, self.plot_px().height() as usize]
+    }
+
+    pub(super) fn levels(&self, loudest_db: f32) -> LevelRange {
+        let automatic_db = if loudest_db > -190.0 { (loudest_db / 6.0).round() * 6.0 } else { 0.0 };
+        let above_floor_db = self.options.floor_db.map_or(f32::MIN, |floor_db| floor_db + 6.0);
+        let ceiling_db = self.options.ceiling_db.unwrap_or(automatic_db.max(above_floor_db));
+        let floor_db = self.options.floor_db.unwrap_or(ceiling_db - AUTOMATIC_RANGE_DB);
+        LevelRange { floor_db: floor_db.min(ceiling_db - 0.1), ceiling_db }
+    }
+
+    /// Frames `plot`, which has the size that [`Self::plot_size_px`] gives.
+    pub(super) fn draw(&self, plot: ColorImage, levels: LevelRange, times_s: [f64; 2]) -> Picture {
+        let size_px = [self.options.width_px, self.options.height_px];
+        Picture::draw(size_px, self.pixels_per_point, |painter| {
+            let (page, rect) = (painter.clip_rect(), self.axis.rect);
+            painter.rect_filled(page.expand(1.0), 0.0, theme::BACKGROUND);
+            let texture = painter.ctx().load_texture("plot", plot, TextureOptions::NEAREST);
+            let whole = Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0));
+            painter.image(texture.id(), rect, whole, Color32::WHITE);
+
+            self.scale.paint(painter, self.axis, None);
+            scales::paint_time_scale(painter, rect, times_s[0], times_s[1]);
+            let right = page.right() - MARGIN;
+            let legend = Rect::from_x_y_ranges(right - 10.0..=right, rect.y_range());
+            LevelScale { range: levels, rect: legend, direction: Direction::Up }
+                .paint_legend(painter, self.options.color_map);
+
+            let write = |x, text: &str, font, color| {
+                painter.text(pos2(x, TITLE_HEIGHT / 2.0), Align2::LEFT_CENTER, text, font, color)
+            };
+            let unit = if self.scale.shows_notes { "" } else { "Hz" };
+            write(rect.left() - 21.0, unit, theme::font(10.5), theme::TEXT_FAINT);
+            let title =
+                write(rect.left(), &self.options.title, theme::strong_font(13.0), theme::TEXT);
+            let after_title = title.right() + if title.width() > 0.0 { MARGIN } else { 0.0 };
+            write(after_title, &self.options.subtitle, theme::font(11.5), theme::TEXT_DIM);
+            texture
+        })
+    }
+}

@@ -1,0 +1,77 @@
+//! Numbers as they are shown to people.
+
+use crate::analysis::Note;
+
+/// With a true minus sign, and never "−0".
+pub(crate) fn number(value: f64, decimals: usize) -> String {
+    let digits = format!("{:.decimals$}", value.abs());
+    if value < 0.0 && !is_zero(&digits) { format!("−{digits}") } else { digits }
+}
+
+/// Always with a sign.
+pub(crate) fn signed(value: f64, decimals: usize) -> String {
+    let text = number(value, decimals);
+    if text.starts_with('−') { text } else { format!("+{text}") }
+}
+
+/// With up to `decimals` decimals and no trailing zeros.
+pub(crate) fn trimmed(value: f64, decimals: usize) -> String {
+    let text = number(value, decimals);
+    if decimals == 0 { text } else { text.trim_end_matches('0').trim_end_matches('.').to_owned() }
+}
+
+fn is_zero(digits: &str) -> bool {
+    digits.bytes().all(|digit| matches!(digit, b'0' | b'.'))
+}
+
+/// About four figures, with the unit.
+pub(crate) fn frequency(hz: f64) -> String {
+    match hz {
+        ..99.995 => format!("{hz:.2} Hz"),
+        ..999.95 => format!("{hz:.1} Hz"),
+        ..9999.5 => format!("{hz:.0} Hz"),
+        _ => format!("{:.2} kHz", hz / 1000.0),
+    }
+}
+
+/// Two or three figures, with the unit.
+pub(crate) fn rough_frequency(hz: f64) -> String {
+    match hz {
+        ..9.95 => format!("{} Hz", trimmed(hz, 1)),
+        ..999.5 => format!("{hz:.0} Hz"),
+        _ => format!("{} kHz", trimmed(hz / 1000.0, 1)),
+    }
+}
+
+pub(crate) fn duration(seconds: f64) -> String {
+    match seconds {
+        ..0.00995 => format!("{} ms", trimmed(seconds * 1000.0, 1)),
+        ..0.9995 => format!("{:.0} ms", seconds * 1000.0),
+        _ => format!("{} s", trimmed(seconds, 2)),
+    }
+}
+
+pub(crate) fn note_name(note: Note) -> String {
+    note.to_string().replace('#', "♯")
+}
+
+/// The nearest note and the cents off it, as in "A4 +32 ¢".
+pub(crate) fn pitch(hz: f64, a4_hz: f64) -> String {
+    let (note, cents) = Note::nearest(hz, a4_hz);
+    format!("{} {} ¢", note_name(note), signed(cents, 0))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rounding_never_leaves_a_minus_zero_or_a_wrong_unit() {
+        assert_eq!(number(-0.04, 1), "0.0");
+        assert_eq!(signed(-0.4, 0), "+0");
+        assert_eq!(trimmed(-100.0, 2), "−100");
+        assert_eq!(duration(0.9999), "1 s");
+        assert_eq!(frequency(999.99), "1000 Hz");
+        assert_eq!(pitch(466.16, 440.0), "A♯4 +0 ¢");
+    }
+}

@@ -1,0 +1,29 @@
+//! Axes, colour maps and rasters, shared by the editor and by PNG output.
+
+// Each of the two users leaves some of the other's helpers idle.
+#![cfg_attr(not(all(feature = "cli", feature = "plugin")), allow(dead_code, unused_imports))]
+
+mod axis;
+mod colors;
+mod figure;
+pub(crate) mod format;
+mod keyboard;
+mod overview;
+mod picture;
+mod rows;
+pub(crate) mod scales;
+mod settings;
+mod software;
+pub(crate) mod theme;
+mod ticks;
+mod tiles;
+
+pub(crate) use axis::{Direction, FrequencyAxis, FrequencyRange, LevelRange};
+pub(crate) use colors::{ColorMap, Palette};
+pub(crate) use figure::{PICTURE_HEIGHT_PX, PICTURE_WIDTH_PX, PictureOptions};
+pub(crate) use overview::Overview;
+pub(crate) use picture::Picture;
+pub(crate) use rows::{RowMap, fast_db};
+pub(crate) use settings::{Levels, Panes, ReferenceCurve, ViewSettings, limits};
+pub(crate) use software::SoftwareRenderer;
+pub(crate) use tiles::{TileRow, draw_tiles};

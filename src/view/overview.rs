@@ -1,0 +1,221 @@
+//! The spectrogram of a whole file, gathered in bounded memory.
+
+use egui::{Color32, ColorImage};
+
+use super::figure::Figure;
+use super::{FrequencyRange, Palette, Picture, PictureOptions, RowMap, fast_db};
+use crate::transform::Bin;
+
+/// Past this many bins, those that share a fraction of a pixel row are joined as they arrive.
+const MOST_SEPARATE_BINS: usize = 4096;
+
+/// Takes columns one by one, however many will come, and draws them.
+///
+/// Columns are summed into slices of equal length. When there are too many slices, neighbours
+/// merge, which always leaves at least one slice for each pixel.
+pub(crate) struct Overview {
+    figure: Figure,
+    hop_s: f64,
+    /// For each bin, the cell of a slice that it goes to.
+    cell_of_bin: Vec<usize>,
+    cell_centres_hz: Vec<f64>,
+    /// Scratch: the newest column by cell.
+    cells: Vec<f32>,
+    /// Summed power by slice, then by cell.
+    sums: Vec<f32>,
+    columns_per_slice: usize,
+    columns: usize,
+}
+
+impl Overview {
+    pub(crate) fn new(
+        options: &PictureOptions,
+        bins: &[Bin],
+        sample_rate_hz: f64,
+        hop_samples: usize,
+    ) -> Self {
+        let figure = Figure::new(options, range_of(bins));
+        let cells_in_range = figure.plot_size_px()[1] as f64 * 2.0;
+        let place = |hz: f64| (figure.range().fraction(hz) * cells_in_range).floor();
+        let mut cell_centres_hz: Vec<f64> = Vec::new();
+        let mut cell_of_bin = Vec::with_capacity(bins.len());
+        for bin in bins {
+            let joins = bins.len() > MOST_SEPARATE_BINS
+                && cell_centres_hz.last().is_some_and(|&hz| place(hz) == place(bin.frequency_hz));
+            if !joins {
+                cell_centres_hz.push(bin.frequency_hz);
+            }
+            cell_of_bin.push(cell_centres_hz.len() - 1);
+        }
+        Self {
+            figure,
+            hop_s: hop_samples as f64 / sample_rate_hz,
+            cell_of_bin,
+            cells: vec![0.0; cell_centres_hz.len().max(1)],
+            cell_centres_hz,
+            sums: Vec::new(),
+            columns_per_slice: 1,
+            columns: 0,
+        }
+    }
+
+    /// Takes the next column: linear power for each bin.
+    pub(crate) fn push(&mut self, powers: &[f32]) {
+        let cell_count = self.cells.len();
+        if self.columns.is_multiple_of(self.columns_per_slice) {
+            if self.sums.len() == cell_count * 2 * (self.figure.plot_size_px()[0] + 1024) {
+                self.merge_slices();
+            }
+            self.sums.resize(self.sums.len() + cell_count, 0.0);
+        }
+        let column = if cell_count == powers.len() {
+            powers
+        } else {
+            self.cells.fill(0.0);
+            for (&cell, &power) in self.cell_of_bin.iter().zip(powers) {
+                self.cells[cell] = self.cells[cell].max(power);
+            }
+            &self.cells
+        };
+        let newest = self.sums.len() - cell_count;
+        self.sums[newest..].iter_mut().zip(column).for_each(|(sum, power)| *sum += power);
+        self.columns += 1;
+    }
+
+    fn merge_slices(&mut self) {
+        let (cell_count, half) = (self.cells.len(), self.sums.len() / 2);
+        for index in 0..half {
+            let first = index + index / cell_count * cell_count;
+            self.sums[index] = self.sums[first] + self.sums[first + cell_count];
+        }
+        self.sums.truncate(half);
+        self.columns_per_slice *= 2;
+    }
+
+    /// The mean power of each cell between two positions, counted in columns.
+    fn mean(&self, from: f64, to: f64, means: &mut [f32]) {
+        means.fill(0.0);
+        let slices = self.sums.chunks(self.cells.len()).enumerate();
+        for (index, sums) in slices.skip(from as usize / self.columns_per_slice) {
+            let start = (index * self.columns_per_slice) as f64;
+            let end = (start + self.columns_per_slice as f64).min(self.columns as f64);
+            if start >= to {
+                break;
+            }
+            let weight = ((end.min(to) - start.max(from)) / (end - start) / (to - from)) as f32;
+            means.iter_mut().zip(sums).for_each(|(mean, sum)| *mean += weight * sum);
+        }
+    }
+
+    pub(crate) fn finish(self) -> Picture {
+        let [width, height] = self.figure.plot_size_px();
+        let columns_per_pixel = self.columns.max(1) as f64 / width as f64;
+        // A pixel narrower than a column blends its neighbours in, so short files show no steps.
+        let reach = columns_per_pixel.max(1.0) / 2.0;
+        let pixel_means = |x: usize, means: &mut [f32]| {
+            let centre = (x as f64 + 0.5) * columns_per_pixel;
+            let end = (centre + reach).min(self.columns.max(1) as f64);
+            self.mean((centre - reach).max(0.0), end, means);
+        };
+        let mut values = vec![0.0; self.cells.len()];
+        let loudest = (0..width).fold(0.0, |loudest: f32, x| {
+            pixel_means(x, &mut values);
+            values.iter().fold(loudest, |a, &b| a.max(b))
+        });
+        let levels = self.figure.levels(fast_db(loudest));
+
+        let rows = RowMap::new(self.cell_centres_hz.iter().copied(), self.figure.range(), height);
+        let palette = Palette::new(self.figure.options.color_map);
+        let mut plot = ColorImage::filled([width, height], Color32::BLACK);
+        for x in 0..width {
+            pixel_means(x, &mut values);
+            values.iter_mut().for_each(|value| *value = levels.fraction(fast_db(*value)).max(0.0));
+            for (row, shade) in rows.rows(&values, 0.0).enumerate() {
+                plot[(x, height - 1 - row)] = palette.color(shade);
+            }
+        }
+        self.figure.draw(plot, levels, [0.0, self.columns.max(1) as f64 * self.hop_s])
+    }
+}
+
+/// Half a step past the outermost bins. A bin at 0 Hz has no place on a logarithmic axis.
+fn range_of(bins: &[Bin]) -> FrequencyRange {
+    let centres: Vec<f64> =
+        bins.iter().map(|bin| bin.frequency_hz).filter(|&hz| hz > 0.0).collect();
+    let (low_hz, high_hz) = match centres[..] {
+        [] => (20.0, 20_000.0),
+        [only] => (only, only),
+        [first, .., last] => {
+            let half_step = |low: f64, high: f64| (high / low).sqrt().clamp(1.001, 1.2);
+            let (second, previous) = (centres[1], centres[centres.len() - 2]);
+            (first / half_step(first, second), last * half_step(previous, last))
+        }
+    };
+    let widening = if high_hz / low_hz < 1.01 { 1.03 } else { 1.0 };
+    FrequencyRange { low_hz: low_hz / widening, high_hz: high_hz * widening }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::transform::{Mode, Settings, Span};
+    use crate::view::ColorMap;
+
+    fn overview(settings: &Settings) -> (Overview, Vec<Bin>) {
+        let bins = settings.bins(48_000.0).unwrap();
+        let options = PictureOptions {
+            width_px: 400,
+            height_px: 260,
+            floor_db: Some(-60.0),
+            ceiling_db: Some(0.0),
+            ..PictureOptions::default()
+        };
+        (Overview::new(&options, &bins, 48_000.0, 240), bins)
+    }
+
+    /// The colour drawn at `hz`, a fraction of the way through the file.
+    fn color_at(overview: Overview, hz: f64, progress: [f32; 2]) -> [Color32; 2] {
+        let (plot, range) = (overview.figure.plot_px(), overview.figure.range());
+        let y = (plot.bottom() - range.fraction(hz) as f32 * plot.height()) as usize;
+        let picture = overview.finish();
+        progress.map(|part| picture.0[((plot.left() + part * plot.width()) as usize, y)])
+    }
+
+    #[test]
+    fn a_long_file_takes_no_more_memory_and_keeps_its_mean_power_in_place() {
+        let (mut overview, bins) =
+            overview(&Settings { bins_per_octave: 6, ..Settings::default() });
+        let mut column = vec![0.0; bins.len()];
+        let mut most_values = Vec::new();
+        for index in 0..400_000 {
+            column[30] = if index >= 300_000 && index % 2 == 0 { 0.02 } else { 0.0 };
+            overview.push(&column);
+            if index == 10_000 || index == 399_999 {
+                most_values.push(overview.sums.capacity());
+            }
+        }
+        assert_eq!(most_values[0], most_values[1]);
+        let palette = Palette::new(ColorMap::default());
+        let expected = [palette.color(0.0), palette.color(40.0 / 60.0)];
+        assert_eq!(color_at(overview, bins[30].frequency_hz, [0.74, 0.76]), expected);
+    }
+
+    #[test]
+    fn one_loud_bin_among_thousands_keeps_its_level() {
+        let mut settings = Settings::for_mode(Mode::Stft);
+        (settings.min_hz, settings.max_window) = (0.0, Some(Span::Seconds(1.0)));
+        let (mut overview, bins) = overview(&settings);
+        let mut column = vec![0.0; bins.len()];
+        column[15_000] = 1.0;
+        overview.push(&column);
+        let ceiling = ColorMap::default().color(1.0);
+        assert_eq!(color_at(overview, 15_000.0, [0.01, 0.99]), [ceiling; 2]);
+    }
+
+    #[test]
+    fn a_file_without_columns_still_gives_a_picture() {
+        let (overview, _) = overview(&Settings::default());
+        let floor = ColorMap::default().color(0.0);
+        assert_eq!(color_at(overview, 1000.0, [0.01, 0.99]), [floor; 2]);
+    }
+}

@@ -1,0 +1,127 @@
+//! From a column of bins to a column of pixels.
+
+use super::FrequencyRange;
+
+/// 10·log10(power) within 0.001 dB, in a form that vectorises. Zero gives about −382 dB.
+#[inline]
+pub(crate) fn fast_db(power: f32) -> f32 {
+    const DB_PER_DOUBLING: f32 = 3.010_3;
+    const DB_PER_NEPER: f32 = 4.342_945;
+    let bits = power.to_bits();
+    let exponent = (bits >> 23) as i32 - 127;
+    let mantissa = f32::from_bits(bits & 0x007f_ffff | 0x3f80_0000);
+    // ln m = 2·atanh((m − 1) / (m + 1))
+    let ratio = (mantissa - 1.0) / (mantissa + 1.0);
+    let square = ratio * ratio;
+    let ln_mantissa = 2.0 * ratio * (1.0 + square * (1.0 / 3.0 + square * 0.21));
+    exponent as f32 * DB_PER_DOUBLING + ln_mantissa * DB_PER_NEPER
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Source {
+    /// The layout does not reach this row.
+    Outside,
+    /// These bins' centres lie in the row. The maximum keeps a thin line at its level.
+    Loudest { first: u32, end: u32 },
+    /// The row lies between the centres of two bins.
+    Between { below: u32, weight_above: f32 },
+}
+
+/// Where each pixel along a frequency axis takes its value from.
+#[derive(Clone, Debug)]
+pub(crate) struct RowMap(Vec<Source>);
+
+impl RowMap {
+    /// `centres_hz` must rise. Row 0 is the lowest.
+    pub(crate) fn new(
+        centres_hz: impl IntoIterator<Item = f64>,
+        range: FrequencyRange,
+        rows: usize,
+    ) -> Self {
+        let positions: Vec<f64> =
+            centres_hz.into_iter().map(|hz| range.fraction(hz) * rows as f64).collect();
+        Self((0..rows).map(|row| source(&positions, row as f64)).collect())
+    }
+
+    /// One value per row from one per bin, with `outside` where the layout does not reach.
+    pub(crate) fn rows(&self, values: &[f32], outside: f32) -> impl Iterator<Item = f32> {
+        self.0.iter().map(move |source| match *source {
+            Source::Outside => outside,
+            Source::Loudest { first, end } => {
+                values[first as usize..end as usize].iter().fold(f32::MIN, |a, &b| a.max(b))
+            }
+            Source::Between { below, weight_above } => {
+                let (low, high) = (values[below as usize], values[below as usize + 1]);
+                low + (high - low) * weight_above
+            }
+        })
+    }
+}
+
+fn source(positions: &[f64], row: f64) -> Source {
+    let first = positions.partition_point(|&position| position < row);
+    let end = positions.partition_point(|&position| position < row + 1.0);
+    let only = |bin: usize| Source::Loudest { first: bin as u32, end: bin as u32 + 1 };
+    let centre = row + 0.5;
+    if first < end {
+        return Source::Loudest { first: first as u32, end: end as u32 };
+    }
+    // An outermost bin reaches half a step past its centre.
+    match *positions {
+        [] => Source::Outside,
+        [_] => only(0),
+        [lowest, next, ..] if first == 0 => {
+            if lowest - centre < (next - lowest) / 2.0 {
+                only(0)
+            } else {
+                Source::Outside
+            }
+        }
+        [.., previous, highest] if first == positions.len() => {
+            let is_near = centre - highest < (highest - previous) / 2.0;
+            if is_near { only(first - 1) } else { Source::Outside }
+        }
+        _ => {
+            let (below, above) = (positions[first - 1], positions[first]);
+            let weight_above = ((centre - below) / (above - below)) as f32;
+            Source::Between { below: first as u32 - 1, weight_above }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const RANGE: FrequencyRange = FrequencyRange { low_hz: 100.0, high_hz: 1600.0 };
+
+    #[test]
+    fn the_fast_logarithm_matches_the_true_one() {
+        for step in -2000..2000 {
+            let power = 1.0173_f32.powi(step);
+            assert!((fast_db(power) - 10.0 * power.log10()).abs() < 1e-3, "{power}");
+        }
+        assert!(fast_db(0.0) < -300.0);
+    }
+
+    #[test]
+    fn every_bin_shows_at_its_level_however_few_the_rows() {
+        let centres: Vec<f64> = (0..400).map(|bin| 100.1 * (bin as f64 / 100.0).exp2()).collect();
+        for rows in [7, 200, 1500] {
+            let map = RowMap::new(centres.iter().copied(), RANGE, rows);
+            for (bin, hz) in centres.iter().enumerate() {
+                let mut values = vec![0.0; centres.len()];
+                values[bin] = 1.0;
+                let row = ((hz / 100.0).log2() / 4.0 * rows as f64) as usize;
+                assert_eq!(map.rows(&values, 0.0).nth(row), Some(1.0), "{rows} rows, bin {bin}");
+            }
+        }
+    }
+
+    #[test]
+    fn rows_between_bins_blend_and_rows_beyond_them_are_empty() {
+        let map = RowMap::new([283.0, 566.0], RANGE, 12);
+        let rows: Vec<f32> = map.rows(&[0.0, 3.0], -9.0).map(f32::round).collect();
+        assert_eq!(rows, [-9.0, -9.0, -9.0, 0.0, 0.0, 1.0, 2.0, 3.0, 3.0, 3.0, -9.0, -9.0]);
+    }
+}

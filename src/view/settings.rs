@@ -1,0 +1,238 @@
+//! What the editor shows and how. A project stores this, so field names are kept for ever.
+
+use std::ops::RangeInclusive;
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde_json::Value;
+
+use super::scales::FrequencyScale;
+use super::{ColorMap, FrequencyRange, LevelRange};
+
+/// The values that each setting may take.
+pub(crate) mod limits {
+    use std::ops::RangeInclusive;
+
+    pub(crate) const WIDTH: RangeInclusive<f32> = 600.0..=7680.0;
+    pub(crate) const HEIGHT: RangeInclusive<f32> = 360.0..=4320.0;
+    pub(crate) const INTERFACE_SCALE: RangeInclusive<f32> = 1.0..=2.0;
+    pub(crate) const SPECTRUM_SHARE: RangeInclusive<f32> = 0.1..=0.8;
+    pub(crate) const FREQUENCY_HZ: RangeInclusive<f64> = 20.0..=20_000.0;
+    pub(crate) const LEAST_OCTAVES: f64 = 0.5;
+    pub(crate) const HISTORY_S: RangeInclusive<f64> = 1.0..=60.0;
+    pub(crate) const FLOOR_DB: RangeInclusive<f32> = -120.0..=-12.0;
+    pub(crate) const CEILING_DB: RangeInclusive<f32> = -108.0..=24.0;
+    pub(crate) const LEAST_RANGE_DB: f32 = 12.0;
+    pub(crate) const TILT_DB_PER_OCTAVE: RangeInclusive<f64> = -6.0..=6.0;
+    pub(crate) const A4_HZ: RangeInclusive<f64> = 392.0..=494.0;
+    pub(crate) const RELEASE_DB_PER_S: RangeInclusive<f64> = 3.0..=600.0;
+    pub(crate) const REFERENCE_POINTS: usize = 4096;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Panes {
+    Spectrogram,
+    Both,
+    Spectrum,
+}
+
+/// The calibration: which kind of signal reads the same whatever the analysis settings.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Levels {
+    Tone,
+    Noise,
+}
+
+/// A captured curve. It is tone-calibrated and untilted, so it follows later changes of both.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct ReferenceCurve {
+    pub(crate) frequencies_hz: Vec<f32>,
+    pub(crate) noise_bandwidths_hz: Vec<f32>,
+    pub(crate) levels_db: Vec<f32>,
+}
+
+impl ReferenceCurve {
+    fn is_usable(&self) -> bool {
+        let points = self.frequencies_hz.len();
+        let all_in = |values: &[f32], range: RangeInclusive<f32>| {
+            values.len() == points && values.iter().all(|value| range.contains(value))
+        };
+        (2..=limits::REFERENCE_POINTS).contains(&points)
+            && self.frequencies_hz.is_sorted()
+            && all_in(&self.frequencies_hz, 0.0..=1e6)
+            && all_in(&self.noise_bandwidths_hz, 1e-3..=1e6)
+            && all_in(&self.levels_db, -400.0..=400.0)
+    }
+}
+
+/// Loading takes each field that it can read, defaults the others, and brings all into range.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(remote = "Self", default)]
+pub(crate) struct ViewSettings {
+    /// In points, before `interface_scale`.
+    pub(crate) width: f32,
+    pub(crate) height: f32,
+    /// On top of the system's scale, for hosts that report none.
+    pub(crate) interface_scale: f32,
+    pub(crate) panes: Panes,
+    /// The spectrum's part of the width when both panes show.
+    pub(crate) spectrum_share: f32,
+    pub(crate) low_hz: f64,
+    pub(crate) high_hz: f64,
+    pub(crate) history_s: f64,
+    pub(crate) floor_db: f32,
+    pub(crate) ceiling_db: f32,
+    pub(crate) color_map: ColorMap,
+    pub(crate) levels: Levels,
+    pub(crate) tilt_db_per_octave: f64,
+    pub(crate) note_axis: bool,
+    pub(crate) a4_hz: f64,
+    pub(crate) release_db_per_s: f64,
+    pub(crate) show_live: bool,
+    pub(crate) show_average: bool,
+    pub(crate) show_peak_hold: bool,
+    pub(crate) show_reference: bool,
+    pub(crate) show_peak_labels: bool,
+    pub(crate) show_harmonics: bool,
+    pub(crate) show_beats: bool,
+    pub(crate) pause_on_silence: bool,
+    pub(crate) pause_on_stop: bool,
+    pub(crate) reference: Option<ReferenceCurve>,
+}
+
+impl Default for ViewSettings {
+    fn default() -> Self {
+        Self {
+            width: 1040.0,
+            height: 620.0,
+            interface_scale: 1.0,
+            panes: Panes::Both,
+            spectrum_share: 0.24,
+            low_hz: 20.0,
+            high_hz: 20_000.0,
+            history_s: 8.0,
+            floor_db: -84.0,
+            ceiling_db: 0.0,
+            color_map: ColorMap::default(),
+            levels: Levels::Tone,
+            tilt_db_per_octave: 0.0,
+            note_axis: false,
+            a4_hz: 440.0,
+            release_db_per_s: 60.0,
+            show_live: true,
+            show_average: true,
+            show_peak_hold: false,
+            show_reference: true,
+            show_peak_labels: true,
+            show_harmonics: false,
+            show_beats: true,
+            pause_on_silence: false,
+            pause_on_stop: false,
+            reference: None,
+        }
+    }
+}
+
+impl ViewSettings {
+    pub(crate) fn frequency_range(&self) -> FrequencyRange {
+        FrequencyRange { low_hz: self.low_hz, high_hz: self.high_hz }
+    }
+
+    pub(crate) fn level_range(&self) -> LevelRange {
+        LevelRange { floor_db: self.floor_db, ceiling_db: self.ceiling_db }
+    }
+
+    pub(crate) fn frequency_scale(&self) -> FrequencyScale {
+        FrequencyScale { shows_notes: self.note_axis, a4_hz: self.a4_hz }
+    }
+
+    /// Brings every value into its range.
+    pub(crate) fn sanitise(&mut self) {
+        use limits::*;
+        let (lowest_hz, highest_hz) = FREQUENCY_HZ.into_inner();
+        let least_ratio = LEAST_OCTAVES.exp2();
+        confine(&mut self.width, WIDTH);
+        confine(&mut self.height, HEIGHT);
+        confine(&mut self.interface_scale, INTERFACE_SCALE);
+        confine(&mut self.spectrum_share, SPECTRUM_SHARE);
+        confine(&mut self.low_hz, lowest_hz..=highest_hz / least_ratio);
+        confine(&mut self.high_hz, self.low_hz * least_ratio..=highest_hz);
+        confine(&mut self.history_s, HISTORY_S);
+        confine(&mut self.floor_db, FLOOR_DB);
+        confine(&mut self.ceiling_db, self.floor_db + LEAST_RANGE_DB..=*CEILING_DB.end());
+        confine(&mut self.tilt_db_per_octave, TILT_DB_PER_OCTAVE);
+        confine(&mut self.a4_hz, A4_HZ);
+        confine(&mut self.release_db_per_s, RELEASE_DB_PER_S);
+        self.reference.take_if(|reference| !reference.is_usable());
+    }
+}
+
+/// NaN goes to the start.
+fn confine<T: Copy + PartialOrd>(value: &mut T, range: RangeInclusive<T>) {
+    if *value > *range.end() {
+        *value = *range.end();
+    } else if !range.contains(value) {
+        *value = *range.start();
+    }
+}
+
+// `remote = "Self"` turns the derived code into inherent functions, which these wrap.
+impl Serialize for ViewSettings {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Self::serialize(self, serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for ViewSettings {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let mut fields = serde_json::Map::deserialize(deserializer)?;
+        fields.retain(|name, value| {
+            Self::deserialize(Value::from_iter([(name.clone(), value.clone())])).is_ok()
+        });
+        let mut settings = Self::deserialize(Value::Object(fields)).unwrap_or_default();
+        settings.sanitise();
+        Ok(settings)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn load(json: &str) -> ViewSettings {
+        serde_json::from_str(json).unwrap()
+    }
+
+    #[test]
+    fn saved_settings_come_back() {
+        let reference = Some(ReferenceCurve {
+            frequencies_hz: vec![50.0, 100.0],
+            noise_bandwidths_hz: vec![7.5, 7.5],
+            levels_db: vec![-20.5, -31.25],
+        });
+        let settings =
+            ViewSettings { width: 777.0, panes: Panes::Spectrum, reference, ..load("{}") };
+        assert_eq!(load(&serde_json::to_string(&settings).unwrap()), settings);
+    }
+
+    #[test]
+    fn an_unknown_or_damaged_field_costs_only_itself() {
+        let loaded = load(
+            r#"{"color_map": "future", "floor_db": null, "novelty": 1, "a4_hz": 432, "reference":
+                {"frequencies_hz": [1, 2], "noise_bandwidths_hz": [1], "levels_db": [0, 0]}}"#,
+        );
+        assert_eq!(loaded, ViewSettings { a4_hz: 432.0, ..ViewSettings::default() });
+    }
+
+    #[test]
+    fn values_out_of_range_are_brought_back() {
+        let loaded = load(
+            r#"{"width": 1e300, "height": -5, "low_hz": 9e9, "high_hz": 0, "history_s": 0,
+                "floor_db": 50, "ceiling_db": -500}"#,
+        );
+        assert_eq!((loaded.width, loaded.height, loaded.history_s), (7680.0, 360.0, 1.0));
+        assert_eq!((loaded.floor_db, loaded.ceiling_db), (-12.0, 0.0));
+        assert!((loaded.frequency_range().octaves() - 0.5).abs() < 1e-9);
+    }
+}

@@ -1,0 +1,163 @@
+//! Draws egui's meshes without a GPU, blending as its OpenGL painter does.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use egui::epaint::{ClippedShape, ImageDelta, Primitive, Vertex};
+use egui::{
+    Color32, ColorImage, Context, ImageData, Pos2, Rect, TextureFilter, TextureId, TextureOptions,
+    TextureWrapMode, TexturesDelta,
+};
+
+use super::Picture;
+
+/// Premultiplied red, green, blue and alpha, from 0 to 255.
+type Channels = [f32; 4];
+
+/// The textures of one egui context.
+#[derive(Default)]
+pub(crate) struct SoftwareRenderer {
+    textures: HashMap<TextureId, Texture>,
+}
+
+impl SoftwareRenderer {
+    /// Takes a frame's texture changes. Call it for every frame, drawn or not.
+    pub(crate) fn apply(&mut self, changes: &mut TexturesDelta) {
+        for (id, deltas) in changes.set.drain() {
+            deltas.into_iter().for_each(|delta| self.set(id, delta));
+        }
+        for id in changes.free.drain() {
+            self.textures.remove(&id);
+        }
+    }
+
+    fn set(&mut self, id: TextureId, delta: ImageDelta) {
+        let ImageData::Color(patch) = delta.image;
+        let Some([left, top]) = delta.pos else {
+            let image = std::sync::Arc::unwrap_or_clone(patch);
+            self.textures.insert(id, Texture { image, options: delta.options });
+            return;
+        };
+        let Some(Texture { image, .. }) = self.textures.get_mut(&id) else { return };
+        for (row, pixels) in patch.pixels.chunks(patch.width().max(1)).enumerate() {
+            let start = (top + row) * image.width() + left;
+            image.pixels[start..start + pixels.len()].copy_from_slice(pixels);
+        }
+    }
+
+    /// Draws a frame's shapes over black.
+    pub(crate) fn render(&self, context: &Context, shapes: Vec<ClippedShape>) -> Picture {
+        let scale = context.pixels_per_point();
+        let size = (context.viewport_rect().size() * scale).round();
+        let mut target = ColorImage::filled([size.x as usize, size.y as usize], Color32::BLACK);
+        for clipped in context.tessellate(shapes, scale) {
+            let Primitive::Mesh(mesh) = &clipped.primitive else { continue };
+            let Some(texture) = self.textures.get(&mesh.texture_id) else { continue };
+            let clip = (clipped.clip_rect * scale).intersect(Rect::from_min_size(Pos2::ZERO, size));
+            for corners in mesh.indices.chunks_exact(3) {
+                let triangle = [0, 1, 2].map(|corner| {
+                    let vertex = mesh.vertices[corners[corner] as usize];
+                    Vertex { pos: vertex.pos * scale, ..vertex }
+                });
+                fill_triangle(&mut target, clip, triangle, texture);
+            }
+        }
+        Picture(target)
+    }
+}
+
+struct Texture {
+    image: ColorImage,
+    options: TextureOptions,
+}
+
+impl Texture {
+    fn texel(&self, x: f32, y: f32) -> Channels {
+        let wrap = |at: f32, length: usize| match self.options.wrap_mode {
+            TextureWrapMode::Repeat => (at as isize).rem_euclid(length as isize) as usize,
+            _ => (at as usize).min(length - 1),
+        };
+        channels(self.image[(wrap(x, self.image.width()), wrap(y, self.image.height()))])
+    }
+
+    fn sample(&self, uv: Pos2) -> Channels {
+        let (x, y) = (uv.x * self.image.width() as f32, uv.y * self.image.height() as f32);
+        if self.options.magnification == TextureFilter::Nearest {
+            return self.texel(x.floor(), y.floor());
+        }
+        let (left, top) = ((x - 0.5).floor(), (y - 0.5).floor());
+        let row = |y| mix(self.texel(left, y), self.texel(left + 1.0, y), x - 0.5 - left);
+        mix(row(top), row(top + 1.0), y - 0.5 - top)
+    }
+}
+
+fn channels(color: Color32) -> Channels {
+    color.to_array().map(f32::from)
+}
+
+fn mix(from: Channels, to: Channels, amount: f32) -> Channels {
+    std::array::from_fn(|channel| from[channel] + (to[channel] - from[channel]) * amount)
+}
+
+/// The pixels whose centres lie from `low` up to but not at `high`, so that two triangles that
+/// share an edge never both draw a pixel.
+fn covered(low: f32, high: f32) -> Range<usize> {
+    (low - 0.5).ceil() as usize..(high - 0.5).ceil() as usize
+}
+
+/// Where an edge crosses the height `y`, and the texture position and colour there.
+fn crossing(top: Vertex, bottom: Vertex, y: f32) -> (f32, Pos2, Channels) {
+    let amount = (y - top.pos.y) / (bottom.pos.y - top.pos.y);
+    (
+        top.pos.x + (bottom.pos.x - top.pos.x) * amount,
+        top.uv.lerp(bottom.uv, amount),
+        mix(channels(top.color), channels(bottom.color), amount),
+    )
+}
+
+fn fill_triangle(target: &mut ColorImage, clip: Rect, mut corners: [Vertex; 3], texture: &Texture) {
+    corners.sort_by(|a, b| a.pos.y.total_cmp(&b.pos.y));
+    let [top, middle, bottom] = corners;
+    let flat_texel = (top.uv == middle.uv && top.uv == bottom.uv).then(|| texture.sample(top.uv));
+    for row in covered(top.pos.y.max(clip.top()), bottom.pos.y.min(clip.bottom())) {
+        let y = row as f32 + 0.5;
+        let long = crossing(top, bottom, y);
+        let short =
+            if y < middle.pos.y { crossing(top, middle, y) } else { crossing(middle, bottom, y) };
+        let (left, right) = if long.0 < short.0 { (long, short) } else { (short, long) };
+        for column in covered(left.0.max(clip.left()), right.0.min(clip.right())) {
+            let amount = (column as f32 + 0.5 - left.0) / (right.0 - left.0);
+            let texel = flat_texel.unwrap_or_else(|| texture.sample(left.1.lerp(right.1, amount)));
+            blend(&mut target[(column, row)], mix(left.2, right.2, amount), texel);
+        }
+    }
+}
+
+#[inline]
+fn blend(pixel: &mut Color32, tint: Channels, texel: Channels) {
+    let source = |channel: usize| tint[channel] * texel[channel] / 255.0;
+    let kept = 1.0 - source(3) / 255.0;
+    let over = |channel: usize| (source(channel) + f32::from(pixel[channel]) * kept + 0.5) as u8;
+    *pixel = Color32::from_rgb(over(0), over(1), over(2));
+}
+
+#[cfg(test)]
+mod tests {
+    use egui::{Mesh, pos2};
+
+    use super::*;
+
+    #[test]
+    fn a_translucent_square_is_blended_once_along_its_diagonal() {
+        let picture = Picture::draw([8, 8], 1.0, |painter| {
+            let mut mesh = Mesh::default();
+            let square = Rect::from_min_max(pos2(2.0, 2.0), pos2(6.0, 6.0));
+            mesh.add_colored_rect(square, Color32::from_rgba_premultiplied(100, 0, 0, 100));
+            painter.add(mesh);
+        });
+        for (x, y) in (0..8).flat_map(|x| (0..8).map(move |y| (x, y))) {
+            let is_inside = (2..6).contains(&x) && (2..6).contains(&y);
+            assert_eq!(picture.0[(x, y)].r(), if is_inside { 100 } else { 0 }, "{x}, {y}");
+        }
+    }
+}

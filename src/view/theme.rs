@@ -1,0 +1,51 @@
+//! The colours and type of everything but the data.
+
+use std::sync::Arc;
+
+use egui::epaint::text::VariationCoords;
+use egui::{Color32, Context, FontData, FontDefinitions, FontFamily, FontId, FontTweak};
+
+/// Behind the plots.
+pub(crate) const WELL: Color32 = Color32::from_rgb(7, 8, 12);
+/// Behind the scales.
+pub(crate) const BACKGROUND: Color32 = Color32::from_rgb(15, 17, 23);
+/// Bars, panels and menus.
+pub(crate) const PANEL: Color32 = Color32::from_rgb(23, 26, 34);
+pub(crate) const CONTROL: Color32 = Color32::from_rgb(35, 39, 50);
+pub(crate) const CONTROL_HOVERED: Color32 = Color32::from_rgb(47, 52, 66);
+pub(crate) const OUTLINE: Color32 = Color32::from_rgb(46, 51, 64);
+pub(crate) const TEXT: Color32 = Color32::from_rgb(228, 231, 238);
+pub(crate) const TEXT_DIM: Color32 = Color32::from_rgb(148, 156, 173);
+pub(crate) const TEXT_FAINT: Color32 = Color32::from_rgb(96, 104, 121);
+pub(crate) const ACCENT: Color32 = Color32::from_rgb(255, 170, 92);
+/// Whatever concerns the window cap.
+pub(crate) const CAP: Color32 = Color32::from_rgb(110, 200, 255);
+pub(crate) const WARNING: Color32 = Color32::from_rgb(255, 112, 102);
+pub(crate) const GRID: Color32 = Color32::from_rgba_premultiplied(15, 16, 19, 19);
+
+const STRONG_FAMILY: &str = "strong";
+
+pub(crate) fn font(size: f32) -> FontId {
+    FontId::proportional(size)
+}
+
+pub(crate) fn strong_font(size: f32) -> FontId {
+    FontId::new(size, FontFamily::Name(STRONG_FAMILY.into()))
+}
+
+/// Takes effect from the context's next frame. egui's own fonts stay as fallbacks.
+pub(crate) fn install_fonts(context: &Context) {
+    let mut fonts = FontDefinitions::default();
+    let fallbacks = fonts.families.get(&FontFamily::Proportional).cloned().unwrap_or_default();
+    let weights =
+        [(FontFamily::Proportional, 420.0), (FontFamily::Name(STRONG_FAMILY.into()), 620.0)];
+    for (family, weight) in weights {
+        let name = format!("Inter {weight}");
+        let coords = VariationCoords::new([(b"wght", weight)]);
+        let data = FontData::from_static(ttf_inter::REGULAR)
+            .tweak(FontTweak { coords, ..FontTweak::default() });
+        fonts.font_data.insert(name.clone(), Arc::new(data));
+        fonts.families.insert(family, [name].into_iter().chain(fallbacks.clone()).collect());
+    }
+    context.set_fonts(fonts);
+}
