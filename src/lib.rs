@@ -7,6 +7,8 @@
 //! command line.
 
 pub mod analysis;
+#[cfg(feature = "cli")]
+mod demo;
 pub mod transform;
 #[cfg(any(feature = "cli", feature = "plugin"))]
 mod view;
