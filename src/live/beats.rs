@@ -1,0 +1,61 @@
+//! The host's transport, and where its beats fall.
+
+/// Closer than any real beats, and wider than a packet at any usual rate.
+const MIN_BEAT_S: f64 = 0.04;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Transport {
+    pub(crate) is_playing: bool,
+    /// `None` when the host gives no tempo.
+    pub(crate) meter: Option<Meter>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Meter {
+    /// In quarter notes.
+    pub(crate) tempo_bpm: f64,
+    /// Quarter notes since the start of any bar in this time signature.
+    pub(crate) position_quarters: f64,
+    /// 6 in 6/8.
+    pub(crate) beats_per_bar: u32,
+    /// 8 in 6/8.
+    pub(crate) beat_unit: u32,
+}
+
+impl Transport {
+    pub(crate) fn after(mut self, seconds: f64) -> Self {
+        if let Some(meter) = self.meter.as_mut().filter(|_| self.is_playing) {
+            meter.position_quarters += seconds * meter.tempo_bpm / 60.0;
+        }
+        self
+    }
+}
+
+#[derive(Default)]
+pub(super) struct BeatFinder {
+    last_beat_s: Option<f64>,
+}
+
+impl BeatFinder {
+    /// The time of the beat within a short stretch of audio, and whether it starts a bar.
+    pub(super) fn find(
+        &mut self,
+        transport: &Transport,
+        start_s: f64,
+        length_s: f64,
+    ) -> Option<(f64, bool)> {
+        let meter = transport.meter.filter(|_| transport.is_playing)?;
+        let beats_per_quarter = f64::from(meter.beat_unit) / 4.0;
+        let beats_per_s = meter.tempo_bpm / 60.0 * beats_per_quarter;
+        let position = meter.position_quarters * beats_per_quarter;
+        // Looking one stretch back finds a beat that a jump or a host's rounding stepped over.
+        let beat = (position - length_s * beats_per_s).ceil();
+        let offset_s = (beat - position) / beats_per_s;
+        let time_s = start_s + offset_s;
+        let is_new = self.last_beat_s.is_none_or(|last_s| time_s - last_s > MIN_BEAT_S);
+        (offset_s.is_finite() && offset_s < length_s && is_new).then(|| {
+            self.last_beat_s = Some(time_s);
+            (time_s, beat.rem_euclid(f64::from(meter.beats_per_bar)) == 0.0)
+        })
+    }
+}

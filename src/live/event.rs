@@ -1,0 +1,89 @@
+//! What the worker tells the editor.
+
+use std::sync::Arc;
+
+use super::Choice;
+use crate::analysis::Peak;
+use crate::transform::{Bin, Window};
+
+#[derive(Clone, Debug)]
+pub(crate) enum Event {
+    /// The editor opened, or the rate or the channel count changed. Time starts again at 0.
+    Restart,
+    Columns(Columns),
+    /// A seam in the audio. It takes no picture time.
+    Gap {
+        time_s: f64,
+        /// How much audio a full ring dropped. `None` at the end of a pause.
+        lost_s: Option<f64>,
+    },
+    Beat {
+        time_s: f64,
+        starts_bar: bool,
+    },
+    /// The strongest peaks, from low to high.
+    Peaks {
+        time_s: f64,
+        peaks: Vec<Peak>,
+    },
+}
+
+/// Consecutive columns. They replace whatever was sent for their times before.
+#[derive(Clone, Debug)]
+pub(crate) struct Columns {
+    pub(crate) layout: Arc<Layout>,
+    /// Column i lies at i hops.
+    pub(crate) first_index: u64,
+    /// Column after column of linear power, tone-calibrated and without tilt.
+    pub(crate) powers: Vec<f32>,
+    /// False for the redrawn past. The newest live batch ends the picture; that end steps back
+    /// when a new setting has more delay.
+    pub(crate) is_live: bool,
+}
+
+impl Columns {
+    /// Each column with its time in seconds.
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (f64, &[f32])> {
+        let times_s = (self.first_index..).map(|index| index as f64 * self.layout.hop_s());
+        times_s.zip(self.powers.chunks_exact(self.layout.bins.len()))
+    }
+}
+
+/// What the rows and times of columns mean.
+#[derive(Clone, Debug)]
+pub(crate) struct Layout {
+    pub(crate) bins: Vec<Bin>,
+    pub(crate) noise_bandwidths_hz: Vec<f64>,
+    pub(crate) sample_rate_hz: f64,
+    pub(crate) hop_samples: usize,
+    pub(crate) window: Window,
+    pub(crate) choice: Choice,
+    pub(super) lookahead_samples: usize,
+}
+
+impl Layout {
+    pub(crate) fn hop_s(&self) -> f64 {
+        self.hop_samples as f64 / self.sample_rate_hz
+    }
+
+    /// How long a sound takes to show at full strength in the slowest bin.
+    pub(crate) fn delay_s(&self) -> f64 {
+        self.lookahead_samples.max(self.longest_window_samples() / 2) as f64 / self.sample_rate_hz
+    }
+
+    pub(super) fn longest_window_samples(&self) -> usize {
+        self.bins.iter().map(|bin| bin.window_samples).max().unwrap_or(0)
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Status {
+    /// Frozen, or paused by silence or the transport.
+    pub(crate) is_paused: bool,
+    /// The machine cannot keep up, so columns are wider or were skipped.
+    pub(crate) is_behind: bool,
+    pub(crate) is_redrawing: bool,
+    pub(crate) tempo_bpm: Option<f64>,
+    /// Why analysis failed. Another setting tries again.
+    pub(crate) fault: Option<String>,
+}

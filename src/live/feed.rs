@@ -1,0 +1,93 @@
+//! Where the worker and the editor meet. The audio thread has no part in it.
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+
+use crossbeam::queue::SegQueue;
+
+use super::{Event, Request, Status, lock};
+
+/// About a second of live columns. An editor that leaves this many is hidden or stalled.
+pub(super) const MAX_WAITING_EVENTS: usize = 256;
+/// Bounds the redrawn values that one editor frame has to take in.
+const VALUES_PER_EVENT: usize = 8192;
+
+#[derive(Default)]
+pub(super) struct Mailbox {
+    request: Mutex<Option<Request>>,
+    status: Mutex<Status>,
+    events: SegQueue<Event>,
+    /// The waiting events, with large ones counted several times.
+    weight: AtomicUsize,
+    waker: Mutex<Option<Box<dyn Fn() + Send>>>,
+}
+
+impl Mailbox {
+    pub(super) fn request(&self) -> Option<Request> {
+        *lock(&self.request)
+    }
+
+    pub(super) fn waiting_events(&self) -> usize {
+        self.weight.load(Relaxed)
+    }
+
+    pub(super) fn send(&self, event: Event) {
+        self.weight.fetch_add(weight(&event), Relaxed);
+        self.events.push(event);
+        self.wake();
+    }
+
+    pub(super) fn set_status(&self, status: Status) {
+        if std::mem::replace(&mut *lock(&self.status), status.clone()) != status {
+            self.wake();
+        }
+    }
+
+    /// Drops what waits, and tells the editor to forget the rest.
+    pub(super) fn restart(&self) {
+        self.take_events();
+        self.send(Event::Restart);
+    }
+
+    fn take_events(&self) -> Vec<Event> {
+        let events: Vec<_> = (0..self.events.len()).map_while(|_| self.events.pop()).collect();
+        self.weight.fetch_sub(events.iter().map(weight).sum(), Relaxed);
+        events
+    }
+
+    fn wake(&self) {
+        if let Some(waker) = &*lock(&self.waker) {
+            waker();
+        }
+    }
+}
+
+fn weight(event: &Event) -> usize {
+    match event {
+        Event::Columns(columns) => 1 + columns.powers.len() / VALUES_PER_EVENT,
+        _ => 1,
+    }
+}
+
+/// The editor's end of the live path.
+pub(crate) struct Feed(pub(super) Arc<Mailbox>);
+
+impl Feed {
+    /// Passes on the editor's wishes and returns what has happened since the last call.
+    ///
+    /// If calls stop, transforms stop about a second later. The audio is still kept, and the
+    /// columns that were missed are redrawn when calls resume.
+    pub(crate) fn poll(&self, request: &Request) -> Vec<Event> {
+        *lock(&self.0.request) = Some(*request);
+        self.0.take_events()
+    }
+
+    pub(crate) fn status(&self) -> Status {
+        lock(&self.0.status).clone()
+    }
+
+    /// `waker` is called on the worker's thread when there is an event or a new status.
+    pub(crate) fn set_waker(&self, waker: impl Fn() + Send + 'static) {
+        *lock(&self.0.waker) = Some(Box::new(waker));
+    }
+}

@@ -1,0 +1,149 @@
+//! The audio behind the picture, in bounded memory.
+
+use std::collections::VecDeque;
+use std::f32::consts::FRAC_PI_2;
+
+use super::Channel;
+use super::request::MAX_HISTORY_S;
+use super::tap::{Format, PACKET_FRAMES, Packet, usable};
+
+/// Audio kept on each side of the picture: a little more than the longest window.
+pub(super) const MARGIN_S: f64 = 4.5;
+/// Audio beyond the screen is kept while it fits in this, ready for a longer history.
+const SPARE_BYTES: f64 = 24e6;
+/// Capacity moves in steps, so that dragging the history's length copies little.
+const CAPACITY_STEP_S: f64 = 15.0;
+const SEAM_S: f64 = 0.01;
+
+pub(super) struct History {
+    format: Format,
+    planes: Vec<VecDeque<f32>>,
+    capacity_frames: usize,
+    /// The position after the newest frame.
+    end: u64,
+    /// Per plane, the old audio carried on past a seam, to fade out under the new.
+    bridge: Vec<Vec<f32>>,
+    bridged_frames: usize,
+}
+
+impl History {
+    pub(super) fn new(format: Format) -> Self {
+        let planes = vec![VecDeque::new(); format.planes()];
+        let bridge = vec![Vec::new(); format.planes()];
+        Self { format, planes, capacity_frames: 0, end: 0, bridge, bridged_frames: 0 }
+    }
+
+    pub(super) fn format(&self) -> Format {
+        self.format
+    }
+
+    pub(super) fn start(&self) -> u64 {
+        self.end - self.planes[0].len() as u64
+    }
+
+    pub(super) fn end(&self) -> u64 {
+        self.end
+    }
+
+    /// Makes room for a picture of this length.
+    pub(super) fn keep(&mut self, history_s: f64) {
+        let bytes_per_s =
+            self.format.sample_rate_hz * (self.planes.len() * size_of::<f32>()) as f64;
+        let needed_s = (history_s / CAPACITY_STEP_S).ceil() * CAPACITY_STEP_S;
+        let kept_s = needed_s.max(SPARE_BYTES / bytes_per_s).min(MAX_HISTORY_S) + 2.0 * MARGIN_S;
+        let capacity_frames = self.format.samples(kept_s) as usize + PACKET_FRAMES;
+        if capacity_frames != self.capacity_frames {
+            self.capacity_frames = capacity_frames;
+            for plane in &mut self.planes {
+                plane.drain(..plane.len().saturating_sub(capacity_frames));
+                plane.shrink_to(capacity_frames);
+                plane.reserve_exact(capacity_frames - plane.len());
+            }
+        }
+    }
+
+    pub(super) fn append(&mut self, packet: &Packet) {
+        for ((plane, bridge), new) in self.planes.iter_mut().zip(&self.bridge).zip(&packet.planes) {
+            let mut new = new.map(usable);
+            for (sample, index) in new.iter_mut().zip(self.bridged_frames..bridge.len()) {
+                let share = (FRAC_PI_2 * index as f32 / bridge.len() as f32).sin().powi(2);
+                *sample = share * *sample + (1.0 - share) * bridge[index];
+            }
+            plane.drain(..(plane.len() + PACKET_FRAMES).saturating_sub(self.capacity_frames));
+            plane.extend(&new);
+        }
+        self.bridged_frames = (self.bridged_frames + PACKET_FRAMES).min(self.bridge[0].len());
+        self.end += PACKET_FRAMES as u64;
+    }
+
+    /// Forgets the audio from `end` on.
+    pub(super) fn truncate(&mut self, end: u64) {
+        let kept_frames = end.saturating_sub(self.start()) as usize;
+        self.planes.iter_mut().for_each(|plane| plane.truncate(kept_frames));
+        self.end = end;
+    }
+
+    /// Fades into the next audio, since a hard cut would show as a click that nobody played.
+    /// Mirroring the old audio through its last sample carries on both its value and its slope.
+    pub(super) fn soften_seam(&mut self) {
+        let frames = self.format.samples(SEAM_S) as usize;
+        for (bridge, plane) in self.bridge.iter_mut().zip(&self.planes) {
+            let last = plane.back().copied().unwrap_or(0.0);
+            *bridge = plane.iter().rev().skip(1).take(frames).map(|old| 2.0 * last - old).collect();
+        }
+        self.bridged_frames = 0;
+    }
+
+    /// Fills `samples` from `position` on, with zeros where nothing is kept.
+    pub(super) fn read(&self, channel: Channel, position: u64, samples: &mut [f32]) {
+        samples.fill(0.0);
+        let first = position.max(self.start());
+        let last = (position + samples.len() as u64).min(self.end);
+        if first >= last {
+            return;
+        }
+        let kept = (first - self.start()) as usize..(last - self.start()) as usize;
+        let samples = &mut samples[(first - position) as usize..];
+        for (plane, gain) in self.planes.iter().zip(self.gains(channel)) {
+            let pairs = samples.iter_mut().zip(plane.range(kept.clone()));
+            pairs.for_each(|(sum, sample)| *sum += gain * sample);
+        }
+    }
+
+    fn gains(&self, channel: Channel) -> [f32; 3] {
+        match (channel, self.format.channels) {
+            (Channel::Mid, channels) => [1.0 / channels as f32; 3],
+            (Channel::Side, 1) => [0.0; 3],
+            (Channel::Side, _) => [0.5, -0.5, 0.0],
+            (Channel::Left, _) | (Channel::Right, 1) => [1.0, 0.0, 0.0],
+            (Channel::Right, _) => [0.0, 1.0, 0.0],
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::live::Transport;
+
+    #[test]
+    fn an_hour_of_audio_keeps_the_last_minute_and_no_more_memory() {
+        let format = Format { sample_rate_hz: 1000.0, channels: 1 };
+        let mut history = History::new(format);
+        history.keep(1e9);
+        let capacity = history.planes[0].capacity();
+        for index in 0..format.samples(3600.0) as usize / PACKET_FRAMES {
+            let plane = std::array::from_fn(|frame| (index * PACKET_FRAMES + frame) as f32);
+            let transport = Transport::default();
+            history.append(&Packet { planes: [plane; 3], format, transport, lost_frames: 0 });
+        }
+        assert_eq!(history.planes[0].capacity(), capacity);
+        assert!((60_000..70_000).contains(&capacity));
+
+        let mut samples = [1.0; 3];
+        history.read(Channel::Mid, history.start() - 1, &mut samples);
+        assert_eq!(samples, [0.0, history.start() as f32, (history.start() + 1) as f32]);
+        history.read(Channel::Left, history.end() - 1, &mut samples);
+        assert_eq!(samples, [(history.end() - 1) as f32, 0.0, 0.0]);
+    }
+}

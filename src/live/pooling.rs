@@ -1,0 +1,45 @@
+//! Merges bins that lie closer than a screen can show. A 4 s DFT has 80,000 of them.
+
+use std::ops::Range;
+
+use crate::analysis::Calibration;
+use crate::transform::Bin;
+
+/// Twice the finest resolution on offer, so that logarithmic layouts are never merged.
+const ROWS_PER_OCTAVE: f64 = 192.0;
+
+#[derive(Clone)]
+pub(super) struct Pooling {
+    rows: Vec<Range<usize>>,
+    calibration: Calibration,
+}
+
+impl Pooling {
+    pub(super) fn new(bins: &[Bin], calibration: Calibration) -> Self {
+        let row_of = |bin: &Bin| (bin.frequency_hz.log2() * ROWS_PER_OCTAVE).floor();
+        let mut end = 0;
+        let rows = bins.chunk_by(|a, b| row_of(a) == row_of(b)).map(|row| {
+            end += row.len();
+            end - row.len()..end
+        });
+        Self { rows: rows.collect(), calibration }
+    }
+
+    /// The middle bin's value for each row.
+    pub(super) fn pick<T: Copy>(&self, per_bin: &[T]) -> Vec<T> {
+        self.rows.iter().map(|row| per_bin[row.start + row.len() / 2]).collect()
+    }
+
+    /// Appends one pooled column. The maximum keeps a tone's level, the mean that of noise.
+    pub(super) fn append(&self, powers: &[f32], pooled: &mut Vec<f32>) {
+        if powers.len() == self.rows.len() {
+            return pooled.extend_from_slice(powers);
+        }
+        let rows = self.rows.iter().map(|row| &powers[row.clone()]);
+        if self.calibration == Calibration::Noise {
+            pooled.extend(rows.map(|row| row.iter().sum::<f32>() / row.len() as f32));
+        } else {
+            pooled.extend(rows.map(|row| row.iter().copied().fold(0.0, f32::max)));
+        }
+    }
+}

@@ -1,0 +1,176 @@
+//! What the editor asks of the worker.
+//!
+//! Saved projects hold the `id` of each variant here, and automation holds its place in the list.
+//! Neither may change.
+
+use nice_plug::prelude::Enum;
+
+use crate::analysis::Calibration;
+use crate::transform::{Alignment, Mode, Window};
+
+/// The longest past that can be redrawn.
+pub(super) const MAX_HISTORY_S: f64 = 60.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Enum)]
+pub(crate) enum ModeChoice {
+    #[id = "cqt"]
+    #[name = "CQT"]
+    Cqt,
+    #[id = "erb"]
+    #[name = "ERB"]
+    Erb,
+    #[id = "hybrid"]
+    Hybrid,
+    #[id = "split"]
+    Split,
+    #[id = "stft"]
+    #[name = "STFT"]
+    Stft,
+    #[id = "log-stft"]
+    #[name = "Log STFT"]
+    LogStft,
+    #[id = "mr-fft"]
+    #[name = "MR-FFT"]
+    MrFft,
+}
+
+impl From<ModeChoice> for Mode {
+    fn from(choice: ModeChoice) -> Self {
+        match choice {
+            ModeChoice::Cqt => Self::Cqt,
+            ModeChoice::Erb => Self::Erb,
+            ModeChoice::Hybrid => Self::Hybrid,
+            ModeChoice::Split => Self::Split,
+            ModeChoice::Stft => Self::Stft,
+            ModeChoice::LogStft => Self::LogStft,
+            ModeChoice::MrFft => Self::MrFft,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Enum)]
+pub(crate) enum WindowChoice {
+    #[id = "rectangular"]
+    Rectangular,
+    #[id = "hann"]
+    Hann,
+    #[id = "hamming"]
+    Hamming,
+    #[id = "blackman"]
+    Blackman,
+    #[id = "blackman-harris"]
+    #[name = "Blackman-Harris"]
+    BlackmanHarris,
+    #[id = "ffb"]
+    #[name = "FFB"]
+    Ffb,
+}
+
+impl From<WindowChoice> for Window {
+    fn from(choice: WindowChoice) -> Self {
+        match choice {
+            WindowChoice::Rectangular => Self::Rectangular,
+            WindowChoice::Hann => Self::Hann,
+            WindowChoice::Hamming => Self::Hamming,
+            WindowChoice::Blackman => Self::Blackman,
+            WindowChoice::BlackmanHarris => Self::BlackmanHarris,
+            WindowChoice::Ffb => Self::Ffb,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Enum)]
+pub(crate) enum AlignmentChoice {
+    #[id = "right"]
+    Right,
+    #[id = "center"]
+    Center,
+}
+
+impl From<AlignmentChoice> for Alignment {
+    fn from(choice: AlignmentChoice) -> Self {
+        match choice {
+            AlignmentChoice::Right => Self::Right,
+            AlignmentChoice::Center => Self::Center,
+        }
+    }
+}
+
+/// Which signal is analysed. On a mono track, left and right are the track and side is silence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Enum)]
+pub(crate) enum Channel {
+    /// The mean of all channels.
+    #[id = "mid"]
+    Mid,
+    /// Half of left minus right.
+    #[id = "side"]
+    Side,
+    #[id = "left"]
+    Left,
+    #[id = "right"]
+    Right,
+}
+
+/// The host parameters' values at one moment.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Choice {
+    pub(crate) mode: ModeChoice,
+    pub(crate) bins_per_octave: u32,
+    pub(crate) max_window_ms: f32,
+    pub(crate) window: WindowChoice,
+    pub(crate) alignment: AlignmentChoice,
+    pub(crate) channel: Channel,
+    pub(crate) sharpen: bool,
+    /// q: widens every filter.
+    pub(crate) width: f32,
+    /// For `Hybrid` and `MrFft`.
+    pub(crate) crossover_hz: f32,
+}
+
+impl Default for Choice {
+    fn default() -> Self {
+        Self {
+            mode: ModeChoice::Cqt,
+            bins_per_octave: 48,
+            max_window_ms: 200.0,
+            window: WindowChoice::Hann,
+            alignment: AlignmentChoice::Right,
+            channel: Channel::Mid,
+            sharpen: false,
+            width: 1.0,
+            crossover_hz: 500.0,
+        }
+    }
+}
+
+/// All that the editor wants. The worker follows the newest one.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Request {
+    pub(crate) choice: Choice,
+    /// Decides how dense layouts are pooled. Columns are tone-calibrated either way.
+    pub(crate) calibration: Calibration,
+    /// How much of the past is on screen, and so gets redrawn.
+    pub(crate) history_s: f64,
+    /// The time between columns. Costly settings and slow machines get a longer one.
+    pub(crate) column_s: f64,
+    pub(crate) frozen: bool,
+    pub(crate) pause_on_silence: bool,
+    pub(crate) pause_on_stop: bool,
+    /// Whether to send [`Event::Peaks`](super::Event::Peaks).
+    pub(crate) peaks: bool,
+}
+
+impl Default for Request {
+    fn default() -> Self {
+        Self {
+            choice: Choice::default(),
+            calibration: Calibration::Tone,
+            history_s: 10.0,
+            column_s: 0.005,
+            frozen: false,
+            pause_on_silence: false,
+            pause_on_stop: false,
+            peaks: false,
+        }
+    }
+}

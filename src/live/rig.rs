@@ -1,0 +1,86 @@
+//! The whole live path on the caller's thread, for tests and benchmarks.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use crossbeam::channel::{Receiver, Sender, unbounded};
+
+use super::pace::Clock;
+use super::plan::Order;
+use super::threads::plan;
+use super::worker::{Planned, Worker};
+use super::{Feed, Live, Tap, Transport, lock};
+
+const BLOCK_S: f64 = 0.02;
+
+pub(crate) struct Rig {
+    /// Goes with the next audio, and moves on as that plays.
+    pub(crate) transport: Transport,
+    pub(super) tap: Tap,
+    pub(super) worker: Worker,
+    live: Live,
+    orders: Receiver<Order>,
+    plans: Sender<Planned>,
+    sample_rate_hz: f64,
+    has_failed: bool,
+}
+
+impl Rig {
+    /// Poll the feed once before playing, or the worker does not know what is wanted.
+    pub(crate) fn new(sample_rate_hz: f64) -> (Self, Feed) {
+        let (mut tap, live) = Live::new();
+        tap.set_sample_rate(sample_rate_hz);
+        live.is_heard.store(true, Relaxed);
+        let (order_sender, orders) = unbounded();
+        let (plans, plan_receiver) = unbounded();
+        let mut worker = Worker::new(order_sender, plan_receiver);
+        worker.max_waiting_events = usize::MAX;
+        let feed = live.feed();
+        let transport = Transport { is_playing: true, meter: None };
+        let has_failed = false;
+        (Self { transport, tap, worker, live, orders, plans, sample_rate_hz, has_failed }, feed)
+    }
+
+    /// Plays and analyses audio of any length, as on an infinitely fast machine.
+    pub(crate) fn play(&mut self, channels: &[&[f32]]) {
+        let block_frames = (BLOCK_S * self.sample_rate_hz).ceil() as usize;
+        for start in (0..channels[0].len()).step_by(block_frames) {
+            let frames = block_frames.min(channels[0].len() - start);
+            let block: Vec<_> =
+                channels.iter().map(|channel| &channel[start..][..frames]).collect();
+            self.tap.push(&block, &self.transport);
+            self.transport = self.transport.after(frames as f64 / self.sample_rate_hz);
+            self.settle();
+        }
+    }
+
+    /// Works until the latest request is met and the past is redrawn.
+    pub(crate) fn settle(&mut self) {
+        while !self.has_failed && self.turn(&|| 0.0) {}
+    }
+
+    /// One turn of the worker, then of the planner. Returns true if more is waiting.
+    pub(super) fn turn(&mut self, clock: Clock) -> bool {
+        let is_busy = self.worker.turn(&mut lock(&self.live.ring), &self.live.mailbox, clock);
+        let order = self.orders.try_recv();
+        order.is_ok_and(|order| self.plans.send(plan(order)).is_ok()) || is_busy
+    }
+}
+
+#[cfg(test)]
+impl Rig {
+    pub(crate) fn set_sample_rate(&mut self, sample_rate_hz: f64) {
+        self.sample_rate_hz = sample_rate_hz;
+        self.tap.set_sample_rate(sample_rate_hz);
+    }
+
+    /// As if the ring had been full for this long before the next audio.
+    pub(crate) fn lose(&mut self, frames: u64) {
+        self.tap.lose(frames);
+    }
+
+    /// As if the worker had panicked.
+    pub(crate) fn fail(&mut self, message: &str) {
+        self.has_failed = true;
+        self.live.report(message.to_owned());
+    }
+}

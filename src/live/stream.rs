@@ -1,0 +1,185 @@
+//! A plan at work: its live columns, its peaks and its redrawing.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::history::History;
+use super::pace::Budget;
+use super::pass::Pass;
+use super::plan::{Order, Plan};
+use super::pooling::Pooling;
+use super::redraw::Backlog;
+use super::{Columns, Event, Layout};
+use crate::analysis::{Analyzer, Peak, PeakFinder};
+
+/// With more audio than this unread, the live pass jumps to the present.
+const MAX_BACKLOG_S: f64 = 0.25;
+/// Each redrawn chunk first reads one window of audio, so chunks are also two windows or longer.
+const MIN_CHUNK_S: f64 = 0.25;
+const MAX_PEAKS: usize = 64;
+
+pub(super) struct Stream {
+    pub(super) order: Order,
+    pub(super) layout: Arc<Layout>,
+    pooling: Pooling,
+    live: Pass<Analyzer>,
+    peaks: Option<Pass<PeakFinder>>,
+    redraw: Pass<Analyzer>,
+    /// The end of the chunk that `redraw` is in.
+    chunk_end: Option<u64>,
+    /// The time of the first live column since the last seek.
+    live_from: u64,
+    /// What it took to read the audio before that column.
+    warm_up_s: f64,
+}
+
+impl Stream {
+    /// The first live column will be the one at `time`, or the last that `now` allows.
+    pub(super) fn new(plan: Plan, time: u64, now: u64) -> Self {
+        let channel = plan.layout.choice.channel;
+        let mut stream = Self {
+            order: plan.order,
+            layout: plan.layout,
+            pooling: plan.pooling,
+            live: Pass::new(plan.live, channel),
+            peaks: plan.peaks.map(|finder| Pass::new(finder, channel)),
+            redraw: Pass::new(plan.redraw, channel),
+            chunk_end: None,
+            live_from: 0,
+            warm_up_s: 0.0,
+        };
+        stream.seek(time, now);
+        stream
+    }
+
+    fn seek(&mut self, time: u64, now: u64) {
+        self.live.seek(time.min(now.saturating_sub(self.layout.lookahead_samples as u64)));
+        self.live_from = self.live.next_time();
+        self.warm_up_s = 0.0;
+        self.seek_peaks(self.live_from);
+    }
+
+    pub(super) fn seek_peaks(&mut self, time: u64) {
+        self.peaks.iter_mut().for_each(|peaks| peaks.seek(time));
+    }
+
+    /// The time of the next live column.
+    pub(super) fn next_time(&self) -> u64 {
+        self.live.next_time()
+    }
+
+    pub(super) fn position(&self) -> u64 {
+        self.live.position()
+    }
+
+    /// Reads the audio before the first live column. Returns true once that is done.
+    pub(super) fn warm_up(&mut self, history: &History, now: u64, budget: &Budget) -> bool {
+        let limit = self.live.due(self.live_from).saturating_sub(1).min(now);
+        if self.live.position() < limit {
+            while self.live.advance(history, limit, |_, _| ()) && budget.is_left() {}
+            self.warm_up_s += budget.spent_s();
+        }
+        self.live.position() >= limit
+    }
+
+    /// Jumps to the present if that is quicker than catching up, and returns what it left out.
+    pub(super) fn skip_if_late(&mut self, history: &History, now: u64) -> Option<Range<u64>> {
+        let from = self.next_time();
+        let unread_s = history.format().seconds(now.saturating_sub(self.position()));
+        // Some columns must come out between jumps, or a very slow machine would show none.
+        let may_skip = from > self.live_from || self.position() < history.start();
+        (may_skip && unread_s > MAX_BACKLOG_S + self.layout.hop_s() + 2.0 * self.warm_up_s).then(
+            || {
+                self.seek(now, now);
+                from..self.next_time()
+            },
+        )
+    }
+
+    pub(super) fn live_columns(
+        &mut self,
+        history: &History,
+        now: u64,
+        budget: &Budget,
+    ) -> Option<Event> {
+        let first_index = self.live.next_index();
+        let powers = run(&mut self.live, &self.pooling, history, now, budget);
+        self.columns(first_index, powers, true)
+    }
+
+    /// The newest peaks that audio up to `now` gives. With `wait_for_audio` false, one frame is
+    /// forced out even if it has to look further.
+    pub(super) fn newest_peaks(
+        &mut self,
+        history: &History,
+        now: u64,
+        wait_for_audio: bool,
+    ) -> Option<Event> {
+        let pass = self.peaks.as_mut()?;
+        let limit = if wait_for_audio { now } else { pass.due(now) };
+        let mut newest = None;
+        while pass.advance(history, limit, |_, peaks| newest = Some(peaks.to_vec())) {}
+        let peaks = strongest(newest?);
+        Some(Event::Peaks { time_s: history.format().seconds(pass.last_time()), peaks })
+    }
+
+    pub(super) fn is_redrawing(&self) -> bool {
+        self.chunk_end.is_some()
+    }
+
+    /// Hands the rest of the current chunk back.
+    pub(super) fn abandon_chunk(&mut self, backlog: &mut Backlog) {
+        if let Some(end) = self.chunk_end.take() {
+            backlog.add(self.redraw.next_time()..end);
+        }
+    }
+
+    pub(super) fn redrawn_columns(
+        &mut self,
+        history: &History,
+        backlog: &mut Backlog,
+        budget: &Budget,
+    ) -> Option<Event> {
+        if self.chunk_end.is_none() {
+            let windows = 2 * self.layout.longest_window_samples() as u64;
+            let chunk = backlog.take_newest(history.format().samples(MIN_CHUNK_S).max(windows))?;
+            self.redraw.seek(chunk.start);
+            self.chunk_end = Some(chunk.end);
+        }
+        // Column 0 may need no audio at all, but comes out only when some is pushed.
+        let limit = self.redraw.due(self.chunk_end? - 1).max(1);
+        let first_index = self.redraw.next_index();
+        let powers = run(&mut self.redraw, &self.pooling, history, limit, budget);
+        if self.redraw.position() >= limit {
+            self.chunk_end = None;
+        }
+        self.columns(first_index, powers, false)
+    }
+
+    fn columns(&self, first_index: u64, powers: Vec<f32>, is_live: bool) -> Option<Event> {
+        (!powers.is_empty()).then(|| {
+            Event::Columns(Columns { layout: self.layout.clone(), first_index, powers, is_live })
+        })
+    }
+}
+
+fn run(
+    pass: &mut Pass<Analyzer>,
+    pooling: &Pooling,
+    history: &History,
+    limit: u64,
+    budget: &Budget,
+) -> Vec<f32> {
+    let mut powers = Vec::new();
+    while pass.advance(history, limit, |_, column| pooling.append(column, &mut powers))
+        && budget.is_left()
+    {}
+    powers
+}
+
+fn strongest(mut peaks: Vec<Peak>) -> Vec<Peak> {
+    peaks.sort_by(|a, b| b.level_db.total_cmp(&a.level_db));
+    peaks.truncate(MAX_PEAKS);
+    peaks.sort_by(|a, b| a.frequency_hz.total_cmp(&b.frequency_hz));
+    peaks
+}

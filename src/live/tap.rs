@@ -1,0 +1,137 @@
+//! The audio thread's end: a copy into a wait-free ring.
+//!
+//! Nothing here allocates, locks or waits. When the ring is full, audio is dropped and counted.
+//! When nobody listens, a block costs one atomic load. Blocks are regrouped into packets of one
+//! size, so nothing downstream can depend on the host's block sizes.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use rtrb::{Consumer, Producer, RingBuffer};
+
+use super::Transport;
+
+pub(super) const PACKET_FRAMES: usize = 128;
+/// 2.7 s at 48 kHz and 0.7 s at 192 kHz, in 1.6 MB.
+pub(super) const RING_PACKETS: usize = 1024;
+/// Left, right, and the sum of any further channels.
+pub(super) const MAX_PLANES: usize = 3;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Format {
+    pub(super) sample_rate_hz: f64,
+    pub(super) channels: usize,
+}
+
+impl Format {
+    pub(super) fn planes(self) -> usize {
+        self.channels.min(MAX_PLANES)
+    }
+
+    pub(super) fn samples(self, seconds: f64) -> u64 {
+        (seconds * self.sample_rate_hz).round() as u64
+    }
+
+    pub(super) fn seconds(self, samples: u64) -> f64 {
+        samples as f64 / self.sample_rate_hz
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Packet {
+    pub(super) planes: [[f32; PACKET_FRAMES]; MAX_PLANES],
+    pub(super) format: Format,
+    /// At the first frame.
+    pub(super) transport: Transport,
+    /// Frames dropped just before this packet.
+    pub(super) lost_frames: u64,
+}
+
+pub(crate) struct Tap {
+    ring: Producer<Packet>,
+    is_heard: Arc<AtomicBool>,
+    packet: Packet,
+    filled_frames: usize,
+}
+
+impl Tap {
+    pub(super) fn new(is_heard: Arc<AtomicBool>) -> (Self, Consumer<Packet>) {
+        let packet = Packet {
+            planes: [[0.0; PACKET_FRAMES]; MAX_PLANES],
+            format: Format { sample_rate_hz: 48_000.0, channels: 0 },
+            transport: Transport::default(),
+            lost_frames: 0,
+        };
+        let (mut ring, mut consumer) = RingBuffer::new(RING_PACKETS);
+        // One lap now spares the audio thread the page faults.
+        while ring.push(packet).is_ok() {}
+        while consumer.pop().is_ok() {}
+        (Self { ring, is_heard, packet, filled_frames: 0 }, consumer)
+    }
+
+    pub(crate) fn set_sample_rate(&mut self, sample_rate_hz: f64) {
+        if sample_rate_hz != self.packet.format.sample_rate_hz {
+            self.packet.format.sample_rate_hz = sample_rate_hz;
+            self.filled_frames = 0;
+        }
+    }
+
+    /// Copies one block. `transport` holds at its first frame.
+    pub(crate) fn push(&mut self, channels: &[impl AsRef<[f32]>], transport: &Transport) {
+        if !self.is_heard.load(Relaxed) {
+            self.filled_frames = 0;
+            self.packet.lost_frames = 0;
+            return;
+        }
+        if channels.len() != self.packet.format.channels {
+            self.packet.format.channels = channels.len();
+            self.filled_frames = 0;
+        }
+        let frames = channels.iter().map(|channel| channel.as_ref().len()).min().unwrap_or(0);
+        let mut offset = 0;
+        while offset < frames {
+            if self.filled_frames == 0 {
+                self.packet.transport = transport.after(self.packet.format.seconds(offset as u64));
+            }
+            let count = (PACKET_FRAMES - self.filled_frames).min(frames - offset);
+            self.fill(channels, offset, count);
+            offset += count;
+            if self.filled_frames == PACKET_FRAMES {
+                self.send();
+            }
+        }
+    }
+
+    fn fill(&mut self, channels: &[impl AsRef<[f32]>], offset: usize, count: usize) {
+        for (index, channel) in channels.iter().enumerate() {
+            let source = &channel.as_ref()[offset..][..count];
+            let plane = &mut self.packet.planes[index.min(MAX_PLANES - 1)];
+            let target = &mut plane[self.filled_frames..][..count];
+            if index < MAX_PLANES {
+                target.copy_from_slice(source);
+            } else {
+                target.iter_mut().zip(source).for_each(|(sum, &sample)| *sum += usable(sample));
+            }
+        }
+        self.filled_frames += count;
+    }
+
+    fn send(&mut self) {
+        self.filled_frames = 0;
+        if self.ring.is_full() {
+            self.packet.lost_frames += PACKET_FRAMES as u64;
+        } else if self.ring.push(self.packet).is_ok() {
+            self.packet.lost_frames = 0;
+        }
+    }
+
+    #[cfg(test)]
+    pub(super) fn lose(&mut self, frames: u64) {
+        self.packet.lost_frames += frames;
+    }
+}
+
+/// Zero in place of NaN, huge values, and values so small that arithmetic on them is slow.
+pub(super) fn usable(sample: f32) -> f32 {
+    if (1e-20..=1e9).contains(&sample.abs()) { sample } else { 0.0 }
+}

@@ -1,0 +1,148 @@
+//! The worker's and the planner's threads. A panic ends in a message, and a drop joins both.
+
+use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+use crossbeam::channel::{Receiver, Sender, unbounded};
+use rtrb::Consumer;
+
+use super::feed::Mailbox;
+use super::plan::{Order, Plan};
+use super::tap::Packet;
+use super::worker::{Planned, Worker};
+use super::{Feed, Status, Tap, lock};
+
+/// The audio thread may wake nobody, so the worker looks for audio this often.
+const IDLE: Duration = Duration::from_millis(3);
+
+/// Starts analysis when an editor opens.
+#[derive(Clone)]
+pub(crate) struct Live {
+    pub(super) mailbox: Arc<Mailbox>,
+    /// Locked by a worker for as long as it lives.
+    pub(super) ring: Arc<Mutex<Consumer<Packet>>>,
+    pub(super) is_heard: Arc<AtomicBool>,
+}
+
+impl Live {
+    pub(crate) fn new() -> (Tap, Self) {
+        let is_heard = Arc::<AtomicBool>::default();
+        let (tap, ring) = Tap::new(is_heard.clone());
+        (tap, Self { mailbox: Arc::default(), ring: Arc::new(Mutex::new(ring)), is_heard })
+    }
+
+    pub(crate) fn feed(&self) -> Feed {
+        Feed(self.mailbox.clone())
+    }
+
+    /// If the system has no threads to give, the feed's status says so.
+    pub(crate) fn start(&self) -> Running {
+        self.mailbox.restart();
+        self.mailbox.set_status(Status::default());
+        let mut running = Running { stop: Arc::default(), threads: Vec::new() };
+        if let Err(error) = self.spawn(&mut running) {
+            self.report(format!("the analysis could not start: {error}"));
+        }
+        running
+    }
+
+    fn spawn(&self, running: &mut Running) -> io::Result<()> {
+        let (orders, waiting_orders) = unbounded();
+        let (finished_plans, plans) = unbounded();
+        running.spawn("basilar-plan", move || {
+            for order in waiting_orders {
+                // The worker may be gone by now, and then nobody needs the plan.
+                let _ = finished_plans.send(plan(order));
+            }
+        })?;
+        let (live, stop) = (self.clone(), running.stop.clone());
+        running.spawn("basilar-work", move || live.work(&orders, &plans, &stop))
+    }
+
+    fn work(&self, orders: &Sender<Order>, plans: &Receiver<Planned>, stop: &AtomicBool) {
+        let mut ring = lock(&self.ring);
+        let started = Instant::now();
+        let choice = || self.mailbox.request().map(|request| request.choice);
+        while !stop.load(Relaxed) {
+            while ring.pop().is_ok() {}
+            self.is_heard.store(true, Relaxed);
+            let outcome = catch_panic(|| {
+                let mut worker = Worker::new(orders.clone(), plans.clone());
+                while !stop.load(Relaxed) {
+                    panic_for_tests("worker", choice().map(|choice| choice.sharpen));
+                    if !worker.turn(&mut ring, &self.mailbox, &|| started.elapsed().as_secs_f64()) {
+                        thread::park_timeout(IDLE);
+                    }
+                }
+            });
+            self.is_heard.store(false, Relaxed);
+            if let Err(message) = outcome {
+                let failed_choice = choice();
+                self.report(format!("the analysis stopped: {message}"));
+                while !stop.load(Relaxed) && choice() == failed_choice {
+                    thread::park_timeout(10 * IDLE);
+                }
+            }
+        }
+    }
+
+    pub(super) fn report(&self, fault: String) {
+        self.mailbox.set_status(Status { fault: Some(fault), ..Status::default() });
+    }
+}
+
+pub(super) fn plan(order: Order) -> Planned {
+    let plan = catch_panic(|| {
+        panic_for_tests("planner", Some(order.picture.choice.sharpen));
+        Plan::new(order).map_err(|error| error.to_string())
+    });
+    plan.flatten().map_err(|reason| (order, format!("these settings failed: {reason}")))
+}
+
+/// The threads of one open editor.
+pub(crate) struct Running {
+    stop: Arc<AtomicBool>,
+    threads: Vec<JoinHandle<()>>,
+}
+
+impl Running {
+    fn spawn(&mut self, name: &str, job: impl FnOnce() + Send + 'static) -> io::Result<()> {
+        self.threads.push(thread::Builder::new().name(name.into()).spawn(job)?);
+        Ok(())
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        self.stop.store(true, Relaxed);
+        // The worker goes first: the end of its orders is what stops the planner.
+        for thread in self.threads.drain(..).rev() {
+            thread.thread().unpark();
+            // Both threads catch and report their own panics.
+            let _ = thread.join();
+        }
+    }
+}
+
+/// Runs `job`, and turns a panic into its message.
+pub(crate) fn catch_panic<T>(job: impl FnOnce() -> T) -> Result<T, String> {
+    catch_unwind(AssertUnwindSafe(job)).map_err(|payload| {
+        let text = payload.downcast_ref::<String>().map(String::as_str);
+        text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("unknown cause").to_owned()
+    })
+}
+
+/// In debug builds only, `BASILAR_TEST_PANIC=worker` or `planner` makes that thread panic while
+/// Sharpen is on. This is how tests put a fault into the built plugin.
+fn panic_for_tests(thread: &str, sharpen: Option<bool>) {
+    if cfg!(debug_assertions)
+        && sharpen == Some(true)
+        && std::env::var_os("BASILAR_TEST_PANIC").is_some_and(|name| name == thread)
+    {
+        panic!("BASILAR_TEST_PANIC is set to {thread}");
+    }
+}
