@@ -21,3 +21,14 @@ pub(crate) fn noise(seed: u64, length: usize) -> Vec<f32> {
     let mut random = fastrand::Rng::with_seed(seed);
     (0..length).map(|_| random.f32() * 2.0 - 1.0).collect()
 }
+
+/// The mid channel and the sample rate of `audio/<name>.wav` under `BASILAR_DATA`.
+pub(crate) fn recording(name: &str) -> (Vec<f32>, f64) {
+    let data = std::env::var("BASILAR_DATA").expect("BASILAR_DATA names the data folder");
+    let mut reader = hound::WavReader::open(format!("{data}/audio/{name}.wav")).unwrap();
+    let spec = reader.spec();
+    let samples: Vec<f32> =
+        reader.samples::<i16>().map(|x| f32::from(x.unwrap()) / 32768.0).collect();
+    let mid = |frame: &[f32]| frame.iter().sum::<f32>() / frame.len() as f32;
+    (samples.chunks(spec.channels.into()).map(mid).collect(), spec.sample_rate.into())
+}

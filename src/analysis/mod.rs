@@ -1,5 +1,18 @@
 //! Samples to calibrated columns, peaks and notes.
 
+mod analyzer;
+mod calibration;
+mod catchments;
 mod note;
+mod peaks;
+mod probes;
+mod settings;
+mod sharpen;
+#[cfg(test)]
+mod tests;
 
+pub use analyzer::Analyzer;
+pub use calibration::{Calibration, power_to_db};
 pub use note::{Note, ParseNoteError};
+pub use peaks::{Peak, PeakFinder};
+pub use settings::AnalysisSettings;

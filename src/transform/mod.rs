@@ -1,14 +1,39 @@
 //! The transform: mathematics with no threads, files or GUI.
+//!
+//! Every mode is one transform on a different list of bins. For a bin at f_k with a symmetric
+//! window w of N_k points that starts at sample s:
+//!
+//! ```text
+//! X_k = (2 / Σw) · Σ w[n] · x[s + n] · exp(−2πj · f_k · n / fs)
+//! ```
+//!
+//! [`Settings`] gives the bins, and [`Transform`] computes X_k frame by frame.
 
-mod error;
+mod engine;
+pub(crate) mod error;
 mod ffb;
+mod kaiser;
 mod layout;
+mod plan;
+mod planner;
+mod pyramid;
+mod route;
+mod segment;
 mod settings;
+mod shape;
+mod simd;
+mod stream;
 mod table;
+#[cfg(test)]
+mod tests;
 mod window;
 
+pub(crate) use engine::{Engine, Evaluation};
 pub use error::SettingsError;
 pub use layout::Bin;
+pub(crate) use plan::Spec;
 pub use rustfft::num_complex::Complex32;
 pub use settings::{Alignment, Band, Mode, Settings, Span};
+pub(crate) use shape::Weighting;
+pub use stream::Transform;
 pub use window::{Bandwidth, Window};

@@ -1,0 +1,135 @@
+//! The filters that measure where energy comes from, for sharpening and for peaks.
+//!
+//! Each probe is analysed three times: with its window, with the window's slope and with the window
+//! times time. The ratios give the frequency and the time of what the probe hears.
+
+use crate::transform::{
+    Alignment, Bin, Complex32, Engine, Evaluation, Settings, SettingsError, Spec, Weighting, Window,
+};
+
+/// Up to this spacing, in DFT bins, the probes' powers add up to a tone's within 0.02 dB.
+const MAX_SPACING_DFT_BINS: f64 = 1.15;
+/// Probes added beyond a bin that has no near neighbour, to take in its whole main lobe.
+const FLANK_PROBES: usize = 3;
+
+/// The layout's bins, with the window that estimates are made with.
+///
+/// A slope needs a window that ends smoothly and has a single peak, so Hann stands in for the rest.
+pub(super) fn measuring_bins(
+    settings: &Settings,
+    sample_rate_hz: f64,
+) -> Result<(Vec<Bin>, Window), SettingsError> {
+    let mut settings = settings.clone();
+    if settings.window.jumps() || settings.window == Window::Ffb {
+        settings.window = Window::Hann;
+    }
+    Ok((settings.bins(sample_rate_hz)?, settings.window))
+}
+
+/// An engine whose bins are `bins` and the probes that close the gaps between them.
+pub(super) fn probe_engine(
+    (bins, window): (&[Bin], Window),
+    alignment: Alignment,
+    sample_rate_hz: f64,
+    hop_samples: usize,
+    covers_hop: bool,
+) -> Result<Engine, SettingsError> {
+    let bins = with_gaps_closed(bins, sample_rate_hz);
+    let weightings = &[Weighting::Plain, Weighting::Slope, Weighting::Ramp];
+    Engine::new(Spec {
+        bins,
+        window,
+        weightings,
+        alignment,
+        sample_rate_hz,
+        hop_samples,
+        covers_hop,
+    })
+}
+
+/// The spacing of a DFT over one period of the bin's window.
+pub(super) fn dft_bin_hz(bin: &Bin, sample_rate_hz: f64) -> f64 {
+    sample_rate_hz / (bin.window_samples - 1) as f64
+}
+
+/// How far from a bin its flanking probes still hear.
+pub(super) fn flank_hz(bin: &Bin, sample_rate_hz: f64) -> f64 {
+    (FLANK_PROBES + 1) as f64 * dft_bin_hz(bin, sample_rate_hz)
+}
+
+fn with_gaps_closed(bins: &[Bin], sample_rate_hz: f64) -> Vec<Bin> {
+    let beside = |bin: &Bin, dft_bins: f64| Bin {
+        frequency_hz: bin.frequency_hz + dft_bins * dft_bin_hz(bin, sample_rate_hz),
+        ..*bin
+    };
+    let flank = || (1..=FLANK_PROBES).map(|step| step as f64);
+    let mut probes = Vec::with_capacity(bins.len() + 2 * FLANK_PROBES);
+    let mut is_joined_below = false;
+    for (index, bin) in bins.iter().enumerate() {
+        if !is_joined_below {
+            probes.extend(flank().rev().map(|step| beside(bin, -step)));
+        }
+        probes.push(*bin);
+        let neighbour = bins.get(index + 1).filter(|next| {
+            next.frequency_hz - bin.frequency_hz
+                <= flank_hz(bin, sample_rate_hz) + flank_hz(next, sample_rate_hz)
+        });
+        is_joined_below = neighbour.is_some();
+        match neighbour {
+            Some(next) => probes.extend(between(bin, next, sample_rate_hz)),
+            None => probes.extend(flank().map(|step| beside(bin, step))),
+        }
+    }
+    probes.retain(|probe| (0.0..sample_rate_hz / 2.0).contains(&probe.frequency_hz));
+    probes
+}
+
+/// Evenly spaced probes whose widths pass from one bin's to the next's.
+fn between(low: &Bin, high: &Bin, sample_rate_hz: f64) -> impl Iterator<Item = Bin> + use<> {
+    let (low, high) = (*low, *high);
+    let gap_hz = high.frequency_hz - low.frequency_hz;
+    let [low_width_hz, high_width_hz] = [low, high].map(|bin| dft_bin_hz(&bin, sample_rate_hz));
+    let steps = (2.0 * gap_hz / (low_width_hz + high_width_hz) / MAX_SPACING_DFT_BINS).ceil();
+    (1..steps as usize).map(move |step| {
+        let part = step as f64 / steps;
+        let width_hz = low_width_hz + part * (high_width_hz - low_width_hz);
+        let window_samples = (sample_rate_hz / width_hz).round() as usize + 1;
+        Bin { frequency_hz: low.frequency_hz + part * gap_hz, window_samples, ..low }
+    })
+}
+
+/// What one probe heard at one instant.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Reading {
+    pub(super) plain: Complex32,
+    pub(super) slope: Complex32,
+    pub(super) ramp: Complex32,
+}
+
+impl Reading {
+    /// Each probe of the evaluated group, by its index among all probes.
+    #[inline]
+    pub(super) fn all<'a>(evaluation: &'a Evaluation) -> impl Iterator<Item = (usize, Self)> + 'a {
+        evaluation.bins.clone().enumerate().map(|(offset, probe)| {
+            let value = |weighting: usize| evaluation.values[weighting].get(offset);
+            (probe, Self { plain: value(0), slope: value(1), ramp: value(2) })
+        })
+    }
+
+    #[inline]
+    pub(super) fn power(&self) -> f32 {
+        self.plain.norm_sqr()
+    }
+
+    /// How far above the probe's centre the sound lies.
+    #[inline]
+    pub(super) fn detuning_dft_bins(&self) -> f32 {
+        -(self.slope * self.plain.conj()).im / self.power()
+    }
+
+    /// How far after the window's middle the sound lies, in window lengths.
+    #[inline]
+    pub(super) fn lateness_windows(&self) -> f32 {
+        (self.ramp * self.plain.conj()).re / self.power()
+    }
+}

@@ -1,0 +1,146 @@
+//! Reassignment: each probe's energy moves to the frequency and the time that it came from.
+//!
+//! A probe's power counts by the part of the spectrum that the probe stands for, so the probes
+//! around a tone add up to the tone's power in one bin.
+
+use std::sync::Arc;
+
+use super::catchments::Catchments;
+use super::probes::{Reading, dft_bin_hz, measuring_bins, probe_engine};
+use crate::transform::error::MAX_KERNEL_BYTES;
+use crate::transform::{Alignment, Bin, Engine, Settings, SettingsError, Spec};
+
+/// Below −240 dB the ratios that locate a sound would underflow.
+const SILENT_POWER: f32 = 1e-24;
+
+struct Probe {
+    frequency_hz: f32,
+    dft_bin_hz: f32,
+    /// The probe's spacing over its noise bandwidth.
+    weight: f32,
+    window_hops: f32,
+}
+
+#[derive(Clone)]
+pub(super) struct Sharpener {
+    probes: Arc<[Probe]>,
+    catchments: Arc<Catchments>,
+    bin_count: usize,
+    /// Windows end at the frame, so energy can land this many columns back.
+    lag_frames: usize,
+    /// A ring of the columns that are still collecting energy.
+    open_columns: Vec<f32>,
+    first_column: u64,
+}
+
+impl Sharpener {
+    /// Also returns the engine that must feed it.
+    pub(super) fn new(
+        settings: &Settings,
+        sample_rate_hz: f64,
+        hop_samples: usize,
+    ) -> Result<(Engine, Self), SettingsError> {
+        let (bins, window) = measuring_bins(settings, sample_rate_hz)?;
+        let engine =
+            probe_engine((&bins, window), Alignment::Right, sample_rate_hz, hop_samples, true)?;
+        let longest_samples = bins.iter().map(|bin| bin.window_samples).max().unwrap_or(0);
+        let lag_frames = longest_samples.div_ceil(hop_samples) + 1;
+        let ring_values = (lag_frames + 2) * bins.len();
+        if ring_values * size_of::<f32>() > MAX_KERNEL_BYTES {
+            return Err(SettingsError::KernelsTooLarge { bytes: ring_values * size_of::<f32>() });
+        }
+        let sharpener = Self {
+            probes: probes(engine.spec()),
+            catchments: Arc::new(Catchments::new(&bins, sample_rate_hz)),
+            bin_count: bins.len(),
+            lag_frames,
+            open_columns: vec![0.0; ring_values],
+            first_column: 0,
+        };
+        Ok((engine, sharpener))
+    }
+
+    /// The band whose energy each bin collects.
+    pub(super) fn catchment_widths_hz(&self) -> impl Iterator<Item = f64> {
+        self.catchments.widths_hz()
+    }
+
+    pub(super) fn lag_frames(&self) -> u64 {
+        self.lag_frames as u64
+    }
+
+    /// Drops all energy. The engine must start at the frame of the same index as `column`.
+    pub(super) fn seek(&mut self, column: u64) {
+        self.open_columns.fill(0.0);
+        self.first_column = column;
+    }
+
+    /// Spreads the engine's frame. If that completes a column, writes it and returns its index.
+    pub(super) fn add_frame(
+        &mut self,
+        engine: &mut Engine,
+        gains: &[f32],
+        out: &mut [f32],
+    ) -> Option<u64> {
+        let frame = engine.frame();
+        let hop_samples = engine.spec().hop_samples as f32;
+        let (bin_count, ring_columns) = (self.bin_count, self.lag_frames + 2);
+        // The ring's slot for column frame − lag, which this frame completes.
+        let oldest = (frame % ring_columns as u64) as usize;
+        let slot = |columns_after_oldest: usize| {
+            let slot = oldest + columns_after_oldest;
+            bin_count * if slot >= ring_columns { slot - ring_columns } else { slot }
+        };
+
+        engine.evaluate(|evaluation| {
+            let window_end = self.lag_frames as f32 - evaluation.samples_ago as f32 / hop_samples;
+            for (index, reading) in Reading::all(&evaluation) {
+                if reading.power() < SILENT_POWER {
+                    continue;
+                }
+                let probe = &self.probes[index];
+                let frequency_hz =
+                    probe.frequency_hz + reading.detuning_dft_bins() * probe.dft_bin_hz;
+                let Some(bin) = self.catchments.bin_at(frequency_hz) else { continue };
+                let windows_ago = 0.5 - reading.lateness_windows().clamp(-0.5, 0.5);
+                let column =
+                    (window_end - 1.0 / hop_samples - windows_ago * probe.window_hops).max(0.0);
+                // Sharing between two columns keeps a steady tone from flickering.
+                let energy = reading.power() * probe.weight * evaluation.share;
+                let earlier = column as usize;
+                let later_energy = energy * (column - earlier as f32);
+                self.open_columns[slot(earlier) + bin] += energy - later_energy;
+                self.open_columns[slot(earlier + 1) + bin] += later_energy;
+            }
+        });
+
+        let completed = &mut self.open_columns[slot(0)..][..bin_count];
+        for ((power, energy), gain) in out.iter_mut().zip(completed).zip(gains) {
+            *power = std::mem::take(energy) * gain;
+        }
+        frame.checked_sub(self.lag_frames()).filter(|&column| column >= self.first_column)
+    }
+}
+
+fn probes(spec: &Spec) -> Arc<[Probe]> {
+    let bins = &spec.bins;
+    let probe = |(index, bin): (usize, &Bin)| {
+        let dft_bin_hz = dft_bin_hz(bin, spec.sample_rate_hz);
+        // Flanks end in gaps that no probe covers.
+        let gap_hz = |neighbour: Option<usize>| {
+            let neighbour = neighbour.and_then(|index| bins.get(index));
+            let gap_hz = neighbour.map(|other| (other.frequency_hz - bin.frequency_hz).abs());
+            gap_hz.filter(|&gap_hz| gap_hz < 2.0 * dft_bin_hz).unwrap_or(dft_bin_hz)
+        };
+        let spacing_hz = (gap_hz(index.checked_sub(1)) + gap_hz(Some(index + 1))) / 2.0;
+        let noise_bandwidth_hz =
+            spec.window.noise_bandwidth(bin.window_samples) * spec.sample_rate_hz;
+        Probe {
+            frequency_hz: bin.frequency_hz as f32,
+            dft_bin_hz: dft_bin_hz as f32,
+            weight: (spacing_hz / noise_bandwidth_hz) as f32,
+            window_hops: (bin.window_samples - 1) as f32 / spec.hop_samples as f32,
+        }
+    };
+    bins.iter().enumerate().map(probe).collect()
+}

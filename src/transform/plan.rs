@@ -1,0 +1,157 @@
+//! The kernels of one transform, built once and then only read.
+
+use std::ops::Range;
+
+use rustfft::FftPlanner;
+
+use super::error::{MAX_KERNEL_BYTES, MAX_WINDOW_SAMPLES};
+use super::planner::{Choice, Planner, Route};
+use super::pyramid::{FILTER_REACH, Pyramid};
+use super::route::Job;
+use super::route::direct::Direct;
+use super::route::shared::Shared;
+use super::route::sliding::Sliding;
+use super::route::sparse::Sparse;
+use super::segment::BandFft;
+use super::shape::{Shape, Weighting};
+use super::{Alignment, Bin, SettingsError, Window};
+
+/// What to build a plan for.
+pub(crate) struct Spec {
+    /// From low to high.
+    pub(crate) bins: Vec<Bin>,
+    pub(crate) window: Window,
+    /// Each evaluation gives one value per bin for each of these. Windows that jump allow only
+    /// `Plain`.
+    pub(crate) weightings: &'static [Weighting],
+    pub(crate) alignment: Alignment,
+    pub(crate) sample_rate_hz: f64,
+    pub(crate) hop_samples: usize,
+    /// Whether short windows are evaluated between frames too, so that no sample is missed.
+    pub(crate) covers_hop: bool,
+}
+
+pub(super) enum Kernel {
+    Direct(Direct),
+    Shared(Shared),
+    Sliding(Sliding),
+    Sparse(Sparse),
+}
+
+impl Kernel {
+    fn new(choice: &Choice, job: Job, ffts: &mut FftPlanner<f32>) -> Self {
+        match &choice.route {
+            Route::Direct => Self::Direct(Direct::new(job, choice.segment)),
+            Route::Shared => Self::Shared(Shared::new(job, choice.segment, ffts)),
+            Route::Sliding => Self::Sliding(Sliding::new(job)),
+            Route::Sparse { blocks, reach_dft_bins } => {
+                Self::Sparse(Sparse::new(job, choice.segment, blocks, *reach_dft_bins, ffts))
+            }
+        }
+    }
+
+    pub(super) fn fft(&self) -> Option<&BandFft> {
+        match self {
+            Self::Shared(route) => Some(&route.fft),
+            Self::Sparse(route) => Some(&route.fft),
+            Self::Direct(_) | Self::Sliding(_) => None,
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        match self {
+            Self::Direct(route) => route.bytes(),
+            Self::Shared(route) => route.bytes(),
+            Self::Sliding(route) => route.bytes(),
+            Self::Sparse(route) => route.bytes(),
+        }
+    }
+}
+
+/// Neighbouring bins on one route.
+pub(super) struct Group {
+    pub(super) bins: Range<usize>,
+    pub(super) evaluations_per_hop: usize,
+    /// One for each weighting.
+    pub(super) kernels: Vec<Kernel>,
+}
+
+pub(super) struct Plan {
+    pub(super) spec: Spec,
+    pub(super) groups: Vec<Group>,
+    /// How far the longest window reaches past a frame's time.
+    pub(super) lookahead_samples: usize,
+    /// How far before a frame's time a sample can still affect it.
+    pub(super) pre_roll_samples: usize,
+    /// How many samples each pyramid level must keep.
+    pub(super) histories: Vec<usize>,
+}
+
+impl Plan {
+    pub(super) fn new(spec: Spec) -> Result<Self, SettingsError> {
+        let Spec { window, alignment, sample_rate_hz, hop_samples, covers_hop, .. } = spec;
+        if !(1..=MAX_WINDOW_SAMPLES).contains(&hop_samples) {
+            return Err(SettingsError::HopOutOfRange { samples: hop_samples });
+        }
+        let job = Job { bins: &spec.bins, shape: window.plain(), alignment, sample_rate_hz };
+        let choices = Planner { job, hop_samples, covers_hop }.choose();
+
+        let lookahead_samples = alignment.samples_after(job.longest_samples());
+        let pre_roll = |choice: &Choice| {
+            let filters_reach = FILTER_REACH * ((1 << choice.segment.level) - 1);
+            samples_read_before_frame(choice, hop_samples) + filters_reach
+        };
+        let pre_roll_samples = choices.iter().map(pre_roll).max().unwrap_or(0);
+        let histories = histories(&choices, hop_samples, lookahead_samples, pre_roll_samples);
+
+        let kernel_bytes = choices.iter().map(|choice| choice.bytes).sum::<f64>() as usize;
+        let bytes = kernel_bytes * spec.weightings.len() + Pyramid::bytes(&histories);
+        if bytes > MAX_KERNEL_BYTES {
+            return Err(SettingsError::KernelsTooLarge { bytes });
+        }
+
+        let mut ffts = FftPlanner::new();
+        let mut group = |choice: Choice| {
+            let job = job.part(choice.bins.clone());
+            let shapes = spec.weightings.iter().map(|&weighting| Shape { window, weighting });
+            let kernels =
+                shapes.map(|shape| Kernel::new(&choice, Job { shape, ..job }, &mut ffts)).collect();
+            Group { bins: choice.bins, evaluations_per_hop: choice.evaluations_per_hop, kernels }
+        };
+        let groups = choices.into_iter().map(&mut group).collect();
+        Ok(Self { spec, groups, lookahead_samples, pre_roll_samples, histories })
+    }
+
+    pub(super) fn kernels(&self) -> impl Iterator<Item = &Kernel> + Clone {
+        self.groups.iter().flat_map(|group| &group.kernels)
+    }
+
+    pub(super) fn kernel_bytes(&self) -> usize {
+        self.kernels().map(Kernel::bytes).sum()
+    }
+}
+
+fn samples_read_before_frame(choice: &Choice, hop_samples: usize) -> usize {
+    let between_frames = if choice.evaluations_per_hop > 1 { hop_samples } else { 0 };
+    choice.segment.lead_samples + between_frames
+}
+
+fn histories(
+    choices: &[Choice],
+    hop_samples: usize,
+    lookahead_samples: usize,
+    pre_roll_samples: usize,
+) -> Vec<usize> {
+    let levels = choices.iter().map(|choice| choice.segment.level + 1).max().unwrap_or(1);
+    let mut histories = vec![0; levels];
+    for choice in choices {
+        let mut samples = samples_read_before_frame(choice, hop_samples) + lookahead_samples;
+        if matches!(choice.route, Route::Sliding) {
+            // Running sums catch up from the last frame, or from the silence before the first.
+            samples += hop_samples.max(pre_roll_samples + lookahead_samples);
+        }
+        let history = &mut histories[choice.segment.level];
+        *history = (samples >> choice.segment.level).max(*history);
+    }
+    histories
+}

@@ -1,0 +1,224 @@
+//! Divides the bins into groups, and gives each group the route that costs least.
+//!
+//! | route | may serve | wins when |
+//! |---|---|---|
+//! | shared | 16 or more neighbours with one window length | nearly always: 8 taps a bin |
+//! | sparse | windows that end smoothly | a window is longer than its spectrum is wide |
+//! | sliding | windows that jump at their ends | the window is several hops long |
+//! | direct | any short window | nothing else is cheaper |
+//!
+//! A larger sparse group shares one FFT among more bins, but stretches the taps of its short
+//! windows and evaluates its long ones more often than they need. Dynamic programming over the
+//! blocks finds the cheapest cuts.
+
+use std::ops::Range;
+
+use super::pyramid::PASSBAND;
+use super::route::{Job, shared, sparse};
+use super::segment::{Segment, fft_length};
+use super::simd::{ComplexLanes, LANES, Lanes};
+
+// Costs in nanoseconds with wide vectors. Only their ratios matter.
+const SPARSE_ROW_NS: f64 = 1.1;
+const REAL_ROW_NS: f64 = 0.7;
+const SLIDING_STEP_NS: f64 = 10.0;
+const BLOCK_NS: f64 = 8.0;
+
+/// Longer direct kernels are slow to build and fall out of the cache.
+const MAX_DIRECT_SAMPLES: usize = 2048;
+/// A shared window needs this many decimated samples to be shifted accurately.
+const MIN_SHARED_SAMPLES: usize = 96;
+/// Larger groups never won.
+const MAX_BLOCKS_PER_GROUP: usize = 16;
+/// A block ends early rather than cover a band this many times wider than one of its bins.
+const MAX_BLOCK_SPREAD: f64 = 4.0;
+
+pub(super) enum Route {
+    Direct,
+    Sliding,
+    Shared,
+    /// Blocks count from the group's first bin.
+    Sparse {
+        blocks: Vec<Range<usize>>,
+        reach_dft_bins: f64,
+    },
+}
+
+pub(super) struct Choice {
+    pub(super) bins: Range<usize>,
+    pub(super) route: Route,
+    pub(super) segment: Segment,
+    pub(super) evaluations_per_hop: usize,
+    /// An estimate, to refuse a huge plan before it is built.
+    pub(super) bytes: f64,
+    cost_ns: f64,
+}
+
+pub(super) struct Planner<'a> {
+    pub(super) job: Job<'a>,
+    pub(super) hop_samples: usize,
+    /// Whether short windows are evaluated between frames too.
+    pub(super) covers_hop: bool,
+}
+
+impl Planner<'_> {
+    pub(super) fn choose(&self) -> Vec<Choice> {
+        let mut choices = Vec::new();
+        let (mut unplanned, mut start) = (0, 0);
+        for run in self.job.bins.chunk_by(|a, b| a.window_samples == b.window_samples) {
+            let end = start + run.len();
+            if run.len() >= LANES {
+                choices.extend(self.cheapest_groups(unplanned..start));
+                choices.extend(self.cheapest_for_one_window(start..end));
+                unplanned = end;
+            }
+            start = end;
+        }
+        choices.extend(self.cheapest_groups(unplanned..start));
+        choices
+    }
+
+    fn cheapest_for_one_window(&self, bins: Range<usize>) -> Vec<Choice> {
+        let together = self.shared(bins.clone());
+        let apart: Vec<_> =
+            self.blocks(bins).into_iter().map(|block| self.in_time(block)).collect();
+        let apart_ns: f64 = apart.iter().map(|choice| choice.cost_ns).sum();
+        if apart_ns < together.cost_ns { apart } else { vec![together] }
+    }
+
+    fn cheapest_groups(&self, bins: Range<usize>) -> Vec<Choice> {
+        let blocks = self.blocks(bins);
+        // For the first n + 1 blocks: the least cost, the last group and the block it starts at.
+        let mut best: Vec<(f64, Choice, usize)> = Vec::new();
+        for last in 0..blocks.len() {
+            let with_earlier = |choice: Choice, first: usize| {
+                let earlier_ns = first.checked_sub(1).map_or(0.0, |block| best[block].0);
+                (earlier_ns + choice.cost_ns, choice, first)
+            };
+            let cheapest = ((last + 1).saturating_sub(MAX_BLOCKS_PER_GROUP)..=last)
+                .filter_map(|first| Some(with_earlier(self.sparse(&blocks[first..=last])?, first)))
+                .fold(with_earlier(self.in_time(blocks[last].clone()), last), |a, b| {
+                    if b.0 < a.0 { b } else { a }
+                });
+            best.push(cheapest);
+        }
+        let mut choices = Vec::new();
+        while let Some((_, choice, first)) = best.pop() {
+            choices.push(choice);
+            best.truncate(first);
+        }
+        choices.reverse();
+        choices
+    }
+
+    /// Cuts from the top, so that a part-filled block is the one evaluated least often.
+    fn blocks(&self, bins: Range<usize>) -> Vec<Range<usize>> {
+        let reach_dft_bins = self.job.shape.window.reach_dft_bins();
+        let is_compact = |block: Range<usize>| {
+            let job = self.job.part(block);
+            reach_dft_bins.is_none_or(|reach| {
+                let band = job.band(reach);
+                let narrowest = 2.0 * reach / (job.longest_samples() - 1) as f64;
+                band.end - band.start <= MAX_BLOCK_SPREAD * narrowest
+            })
+        };
+        let mut blocks = Vec::new();
+        let mut end = bins.end;
+        while end > bins.start {
+            let earliest = end.saturating_sub(LANES).max(bins.start);
+            let start = (earliest..end).find(|&start| is_compact(start..end)).unwrap_or(end - 1);
+            blocks.push(start..end);
+            end = start;
+        }
+        blocks.reverse();
+        blocks
+    }
+
+    /// The cheaper of the two routes that need no FFT, for one block.
+    fn in_time(&self, bins: Range<usize>) -> Choice {
+        let job = self.job.part(bins.clone());
+        let segment = Segment::covering(job.longest_samples(), job.alignment, 0);
+        let rows = segment.length as f64;
+        let bytes = rows * size_of::<ComplexLanes>() as f64;
+        let mut choice =
+            self.choice(bins, Route::Direct, segment, rows * REAL_ROW_NS + BLOCK_NS, bytes);
+        if segment.length > MAX_DIRECT_SAMPLES {
+            // It remains as the last resort.
+            choice.cost_ns *= 1e6;
+        }
+        let sliding_ns = self.hop_samples as f64 * SLIDING_STEP_NS;
+        if job.shape.window.jumps() && sliding_ns < choice.cost_ns {
+            return Choice { route: Route::Sliding, cost_ns: sliding_ns, bytes: 0.0, ..choice };
+        }
+        choice
+    }
+
+    fn sparse(&self, blocks: &[Range<usize>]) -> Option<Choice> {
+        let reach_dft_bins = self.job.shape.window.reach_dft_bins()?;
+        let bins = blocks.first()?.start..blocks.last()?.end;
+        let job = self.job.part(bins.clone());
+        let band = job.band(reach_dft_bins);
+        if band.start <= -0.5 || band.end >= 1.0 {
+            // The spectrum is wider than its own mirror images, so it is not sparse.
+            return None;
+        }
+        let segment =
+            Segment::covering(job.longest_samples(), job.alignment, slowest_level(band.end));
+        let widths = blocks.iter().map(|block| self.job.part(block.clone()).band(reach_dft_bins));
+        let rows =
+            widths.map(|band| band.end - band.start).sum::<f64>() * sparse::period_samples(segment);
+        let length = fft_length(segment.length);
+        let cost_ns = fft_ns(length) + rows * SPARSE_ROW_NS + blocks.len() as f64 * BLOCK_NS;
+        let bytes = rows * size_of::<ComplexLanes>() as f64 + fft_bytes(length);
+        let blocks =
+            blocks.iter().map(|block| block.start - bins.start..block.end - bins.start).collect();
+        Some(self.choice(bins, Route::Sparse { blocks, reach_dft_bins }, segment, cost_ns, bytes))
+    }
+
+    fn shared(&self, bins: Range<usize>) -> Choice {
+        let job = self.job.part(bins.clone());
+        let window_samples = job.longest_samples();
+        // A window that jumps hears every frequency, so it needs the full rate.
+        let level = job.shape.window.reach_dft_bins().map_or(0, |reach| {
+            let enough_samples = (window_samples / MIN_SHARED_SAMPLES).max(1).ilog2() as usize;
+            slowest_level(job.band(reach).end).min(enough_samples)
+        });
+        let segment = Segment::covering(window_samples, job.alignment, level);
+        let length = shared::oversampled_length(segment);
+        let band = job.band(0.0);
+        let spread = (band.end - band.start) * length as f64 * segment.stride();
+        let rows = (bins.len().div_ceil(LANES) * shared::TAPS) as f64 + spread;
+        let bytes = rows * size_of::<Lanes>() as f64 + fft_bytes(length);
+        self.choice(bins, Route::Shared, segment, fft_ns(length) + rows * REAL_ROW_NS, bytes)
+    }
+
+    fn choice(
+        &self,
+        bins: Range<usize>,
+        route: Route,
+        segment: Segment,
+        evaluation_ns: f64,
+        bytes: f64,
+    ) -> Choice {
+        let job = self.job.part(bins.clone());
+        let spacing = job.shortest_samples() / job.shape.window.evaluations_per_window();
+        let evaluations_per_hop =
+            if self.covers_hop { self.hop_samples.div_ceil(spacing.max(1)) } else { 1 };
+        let cost_ns = evaluation_ns * evaluations_per_hop as f64;
+        Choice { bins, route, segment, evaluations_per_hop, bytes, cost_ns }
+    }
+}
+
+/// The most decimated level whose passband holds `cycles_per_sample`.
+fn slowest_level(cycles_per_sample: f64) -> usize {
+    (PASSBAND / cycles_per_sample).log2() as usize
+}
+
+fn fft_ns(length: usize) -> f64 {
+    40.0 + length as f64 * (0.15 + 0.035 * (length as f64).log2())
+}
+
+/// Twiddles, weights, window and working buffers.
+fn fft_bytes(length: usize) -> f64 {
+    32.0 * length as f64
+}

@@ -1,0 +1,213 @@
+use std::f64::consts::TAU;
+
+use fearless_simd::Level;
+use rustfft::num_complex::Complex64;
+
+use super::definition::Kernel;
+use super::frames;
+use crate::testing::{noise, recording, sine};
+use crate::transform::{Alignment, Band, Bandwidth, Mode, Settings, Span, Transform, Window};
+
+const BOUND_DB: f64 = -90.0;
+const RATES_HZ: [f64; 9] = [8e3, 11_025.0, 16e3, 22_050.0, 44.1e3, 48e3, 96e3, 192e3, 384e3];
+const MODES: [Mode; 8] = [
+    Mode::Cqt,
+    Mode::Erb,
+    Mode::Hybrid,
+    Mode::Split,
+    Mode::Stft,
+    Mode::LogStft,
+    Mode::MrFft,
+    Mode::Custom,
+];
+const WINDOWS: [Window; 6] = [
+    Window::Rectangular,
+    Window::Hann,
+    Window::Hamming,
+    Window::Blackman,
+    Window::BlackmanHarris,
+    Window::Ffb,
+];
+
+/// The worst error over `bin_count` bins and 8 frames, in dB below the signal's peak.
+fn worst_error_db(mut transform: Transform, signal: &[f32], bin_count: usize) -> f64 {
+    let frames = frames(&mut transform, signal);
+    let spec = transform.engine.spec();
+    assert_eq!(frames.len(), signal.len() / spec.hop_samples + 1);
+    let spread = |length: usize, count: usize| {
+        let count = count.min(length);
+        (0..count).map(move |index| index * (length - 1) / (count - 1).max(1))
+    };
+    let mut worst: f64 = 0.0;
+    for bin in spread(spec.bins.len(), bin_count) {
+        let kernel = Kernel::new(&spec.bins[bin], spec.window, spec.alignment, spec.sample_rate_hz);
+        for frame in spread(frames.len(), 8) {
+            let fast = Complex64::new(frames[frame][bin].re.into(), frames[frame][bin].im.into());
+            assert!(fast.is_finite());
+            worst = worst.max((fast - kernel.at(signal, frame * spec.hop_samples)).norm());
+        }
+    }
+    let peak = signal.iter().fold(0.0, |peak, x| x.abs().max(peak));
+    20.0 * (worst / f64::from(peak)).log10()
+}
+
+fn random_settings(case: usize, random: &mut fastrand::Rng) -> Settings {
+    let mut settings = Settings::for_mode(MODES[case % MODES.len()]);
+    settings.window = WINDOWS[case / MODES.len() % WINDOWS.len()];
+    let alignments = [Alignment::Right, Alignment::Center, Alignment::Left];
+    settings.alignment = random.choice(alignments).unwrap();
+    let meanings = [Bandwidth::Bin, Bandwidth::ThreeDb, Bandwidth::Noise, Bandwidth::MainLobe];
+    settings.bandwidth = random.choice(meanings).unwrap();
+    settings.bandwidth_scale = random.choice([0.3, 1.0, 1.0, 4.0]).unwrap();
+    settings.bins_per_octave = random.choice([1, 5, 12, 24, 48, 96]).unwrap();
+    settings.bands = random.usize(2..300);
+    settings.max_hz = random.choice([2e3, 20e3, 200e3]).unwrap();
+    let longest_s: f64 = if matches!(settings.mode, Mode::Stft | Mode::MrFft) { 0.1 } else { 0.5 };
+    settings.max_window = Some(Span::Seconds(0.005 * (longest_s / 0.005).powf(random.f64())));
+    let band = |random: &mut fastrand::Rng| Band {
+        frequency_hz: 6000.0 * random.f64().powi(3),
+        bandwidth_hz: 3.0 * 1000_f64.powf(random.f64()),
+    };
+    settings.custom_bands = (0..40).map(|_| band(random)).collect();
+    settings.custom_bands[0].frequency_hz = 0.0;
+    settings
+}
+
+fn longest_samples(transform: &Transform) -> usize {
+    transform.bins().iter().map(|bin| bin.window_samples).max().unwrap()
+}
+
+#[test]
+fn tones_and_noise_match_the_definition_over_a_grid_of_settings_and_rates() {
+    let mut random = fastrand::Rng::with_seed(7);
+    for case in 0..3 * MODES.len() * WINDOWS.len() {
+        let settings = random_settings(case, &mut random);
+        let rate_hz = RATES_HZ[case % RATES_HZ.len()];
+        let longest =
+            settings.bins(rate_hz).unwrap().iter().map(|bin| bin.window_samples).max().unwrap();
+        let hop = random.usize(longest / 30 + 1..longest / 2 + 2);
+        let transform = Transform::new(&settings, rate_hz, hop).unwrap();
+
+        let length = 2 * longest + 100;
+        let tone = sine(rate_hz / 2.0 * random.f64().powi(4), rate_hz, length);
+        let square: Vec<f32> = tone.iter().map(|x| x.signum()).collect();
+        for signal in [tone, square, noise(case as u64, length)] {
+            let error_db = worst_error_db(transform.clone(), &signal, 24);
+            assert!(error_db < BOUND_DB, "{error_db} dB at {rate_hz} Hz, hop {hop}: {settings:?}");
+        }
+    }
+}
+
+#[test]
+fn the_shortest_and_longest_caps_match_the_definition() {
+    for (cap_s, rate_hz) in
+        [(Some(0.005), 8e3), (Some(0.005), 384e3), (Some(4.0), 48e3), (None, 22_050.0)]
+    {
+        for (mode, window) in [
+            (Mode::Cqt, Window::Hann),
+            (Mode::Cqt, Window::Hamming),
+            (Mode::Erb, Window::Blackman),
+            (Mode::Hybrid, Window::Rectangular),
+        ] {
+            let settings = Settings {
+                window,
+                bins_per_octave: 96,
+                max_window: cap_s.map(Span::Seconds),
+                ..Settings::for_mode(mode)
+            };
+            let transform = Transform::new(&settings, rate_hz, 3001).unwrap();
+            let length = longest_samples(&transform) + 9000;
+            let signal: Vec<f32> = sine(21.0, rate_hz, length)
+                .iter()
+                .zip(noise(1, length))
+                .map(|(a, b)| a + 0.1 * b)
+                .collect();
+            let error_db = worst_error_db(transform, &signal, 12);
+            assert!(error_db < BOUND_DB, "{error_db} dB at {rate_hz} Hz: {settings:?}");
+        }
+    }
+}
+
+/// A tone just outside a kernel's band, or one that would alias, is the worst case for a bin.
+#[test]
+fn no_tone_of_any_frequency_breaks_the_bound() {
+    let rate_hz = 16e3;
+    for window in [Window::Hann, Window::Blackman, Window::BlackmanHarris] {
+        let settings = Settings {
+            window,
+            bins_per_octave: 24,
+            max_window: Some(Span::Samples(1500)),
+            ..Settings::default()
+        };
+        let mut transform = Transform::new(&settings, rate_hz, 1501).unwrap();
+        let kernels: Vec<_> = transform
+            .bins()
+            .iter()
+            .map(|bin| Kernel::new(bin, window, Alignment::Right, rate_hz))
+            .collect();
+        for step in 0..400 {
+            let frequency_hz = 8.0 * 1000_f64.powf(f64::from(step) / 400.0);
+            let tone = sine(frequency_hz, rate_hz, 3002);
+            transform.seek(0);
+            for (fast, kernel) in frames(&mut transform, &tone)[2].iter().zip(&kernels) {
+                let error = (Complex64::new(fast.re.into(), fast.im.into())
+                    - kernel.at(&tone, 3002))
+                .norm();
+                assert!(
+                    20.0 * error.log10() < BOUND_DB,
+                    "{error} at {frequency_hz} Hz, {window:?}"
+                );
+            }
+        }
+    }
+}
+
+/// Every path that this processor has, then the portable one.
+fn instruction_sets() -> Vec<Level> {
+    let best = Level::new();
+    let mut sets = vec![best];
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    {
+        sets.extend(best.as_avx2().map(Level::Avx2));
+        sets.extend(best.as_sse4_2().map(Level::Sse4_2));
+        sets.extend(best.as_sse2().map(Level::Sse2));
+    }
+    sets.push(Level::fallback());
+    sets
+}
+
+#[test]
+fn every_instruction_set_matches_the_definition_on_every_route() {
+    let rate_hz = 32e3;
+    let sweep: Vec<f32> =
+        (0..20_000).map(|n| (TAU * 4.0 * (f64::from(n) / 3300.0).exp()).sin() as f32).collect();
+    for isa in instruction_sets() {
+        // Between them these use all four routes, with and without fractional shifts.
+        for (mode, window) in
+            [(Mode::Cqt, Window::Hann), (Mode::Erb, Window::Hann), (Mode::Cqt, Window::Hamming)]
+        {
+            let settings = Settings { window, ..Settings::for_mode(mode) };
+            let mut transform = Transform::new(&settings, rate_hz, 77).unwrap();
+            transform.engine.use_instruction_set(isa);
+            for signal in [&sweep, &noise(3, 20_000)] {
+                let error_db = worst_error_db(transform.clone(), signal, 60);
+                assert!(error_db < BOUND_DB, "{error_db} dB with {isa:?}: {settings:?}");
+            }
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs BASILAR_DATA"]
+fn recorded_music_matches_the_definition() {
+    let mut random = fastrand::Rng::with_seed(11);
+    let recordings = ["mix_bass_vibe_ace", "drums_breakbeat", "speech_female"].map(recording);
+    for case in 0..MODES.len() * WINDOWS.len() {
+        let (samples, _) = &recordings[case % recordings.len()];
+        let settings = random_settings(case, &mut random);
+        let rate_hz = RATES_HZ[case % RATES_HZ.len()];
+        let transform = Transform::new(&settings, rate_hz, random.usize(500..4000)).unwrap();
+        let error_db = worst_error_db(transform, &samples[..80_000], 24);
+        assert!(error_db < BOUND_DB, "{error_db} dB at {rate_hz} Hz: {settings:?}");
+    }
+}
