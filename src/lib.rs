@@ -7,8 +7,13 @@
 //! command line.
 
 pub mod analysis;
+#[cfg(feature = "bench")]
+#[doc(hidden)]
+pub mod bench;
 #[cfg(feature = "cli")]
 mod demo;
+#[cfg(feature = "plugin")]
+mod live;
 pub mod transform;
 #[cfg(any(feature = "cli", feature = "plugin"))]
 mod view;

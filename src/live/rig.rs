@@ -1,7 +1,5 @@
 //! The whole live path on the caller's thread, for tests and benchmarks.
 
-use std::sync::atomic::Ordering::Relaxed;
-
 use crossbeam::channel::{Receiver, Sender, unbounded};
 
 use super::pace::Clock;
@@ -29,7 +27,7 @@ impl Rig {
     pub(crate) fn new(sample_rate_hz: f64) -> (Self, Feed) {
         let (mut tap, live) = Live::new();
         tap.set_sample_rate(sample_rate_hz);
-        live.is_heard.store(true, Relaxed);
+        live.listen();
         let (order_sender, orders) = unbounded();
         let (plans, plan_receiver) = unbounded();
         let mut worker = Worker::new(order_sender, plan_receiver);

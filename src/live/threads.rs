@@ -25,7 +25,7 @@ pub(crate) struct Live {
     pub(super) mailbox: Arc<Mailbox>,
     /// Locked by a worker for as long as it lives.
     pub(super) ring: Arc<Mutex<Consumer<Packet>>>,
-    pub(super) is_heard: Arc<AtomicBool>,
+    is_heard: Arc<AtomicBool>,
 }
 
 impl Live {
@@ -64,13 +64,12 @@ impl Live {
     }
 
     fn work(&self, orders: &Sender<Order>, plans: &Receiver<Planned>, stop: &AtomicBool) {
-        let mut ring = lock(&self.ring);
         let started = Instant::now();
         let choice = || self.mailbox.request().map(|request| request.choice);
         while !stop.load(Relaxed) {
-            while ring.pop().is_ok() {}
-            self.is_heard.store(true, Relaxed);
+            self.listen();
             let outcome = catch_panic(|| {
+                let mut ring = lock(&self.ring);
                 let mut worker = Worker::new(orders.clone(), plans.clone());
                 while !stop.load(Relaxed) {
                     panic_for_tests("worker", choice().map(|choice| choice.sharpen));
@@ -88,6 +87,13 @@ impl Live {
                 }
             }
         }
+    }
+
+    /// Empties the ring of old audio and lets the tap fill it.
+    pub(crate) fn listen(&self) {
+        let mut ring = lock(&self.ring);
+        while ring.pop().is_ok() {}
+        self.is_heard.store(true, Relaxed);
     }
 
     pub(super) fn report(&self, fault: String) {

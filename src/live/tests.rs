@@ -1,1 +1,0 @@
-//! The live path as a whole.

@@ -1,0 +1,133 @@
+//! The live path as a whole. The truth is the `Analyzer` run over the same audio in one go.
+
+mod columns;
+mod overload;
+mod pauses;
+mod redraws;
+
+use std::collections::BTreeMap;
+
+use super::*;
+use crate::analysis::{AnalysisSettings, Analyzer, power_to_db};
+use crate::transform::Span;
+
+const RATE_HZ: f64 = 48_000.0;
+
+/// Keeps what it is sent, as an editor does.
+struct Screen {
+    rig: Rig,
+    feed: Feed,
+    request: Request,
+    /// By time in samples.
+    columns: BTreeMap<u64, (std::sync::Arc<Layout>, Vec<f32>)>,
+    /// The end of the latest live batch, in samples.
+    end: u64,
+    events: Vec<Event>,
+}
+
+impl Screen {
+    fn new(request: Request) -> Self {
+        let (rig, feed) = Rig::new(RATE_HZ);
+        feed.poll(&request);
+        Self { rig, feed, request, columns: BTreeMap::new(), end: 0, events: Vec::new() }
+    }
+
+    fn play(&mut self, channels: &[&[f32]]) {
+        self.rig.play(channels);
+        self.poll();
+    }
+
+    fn change(&mut self, change: impl FnOnce(&mut Request)) {
+        change(&mut self.request);
+        self.poll();
+        self.events.clear();
+        self.rig.settle();
+        self.poll();
+    }
+
+    fn poll(&mut self) {
+        for event in self.feed.poll(&self.request) {
+            match &event {
+                Event::Restart => self.columns.clear(),
+                Event::Columns(batch) => self.take(batch),
+                _ => (),
+            }
+            self.events.push(event);
+        }
+    }
+
+    fn take(&mut self, batch: &Columns) {
+        let hop = batch.layout.hop_samples as u64;
+        for (index, (_, powers)) in (batch.first_index..).zip(batch.iter()) {
+            let times = index * hop..(index + 1) * hop;
+            self.columns.extract_if(times.clone(), |_, _| true).for_each(drop);
+            self.columns.insert(times.start, (batch.layout.clone(), powers.to_vec()));
+            if batch.is_live {
+                self.end = times.end;
+            }
+        }
+    }
+
+    fn batches(&self) -> impl Iterator<Item = &Columns> {
+        self.events.iter().filter_map(|event| match event {
+            Event::Columns(batch) => Some(batch),
+            _ => None,
+        })
+    }
+
+    fn gaps(&self) -> Vec<(f64, Option<f64>)> {
+        let gaps = self.events.iter().filter_map(|event| match event {
+            Event::Gap { time_s, lost_s } => Some((*time_s, *lost_s)),
+            _ => None,
+        });
+        gaps.collect()
+    }
+
+    /// The frequency and level of the strongest bin in the newest column.
+    fn newest_peak(&self) -> (f64, f32) {
+        let (layout, powers) = self.columns.range(..self.end).next_back().unwrap().1;
+        let (bin, power) = layout.bins.iter().zip(powers).max_by(|a, b| a.1.total_cmp(b.1)).unwrap();
+        (bin.frequency_hz, power_to_db(*power))
+    }
+
+    /// Every column from `from_s` to the picture's end is there, and is the Analyzer's.
+    #[track_caller]
+    fn assert_shows(&self, audio: &[f32], from_s: f64) {
+        let choice = self.request.choice;
+        let mut settings = AnalysisSettings { sharpen: choice.sharpen, ..Default::default() };
+        settings.transform.alignment = choice.alignment.into();
+        settings.transform.bins_per_octave = choice.bins_per_octave;
+        settings.transform.max_window = Some(Span::Seconds(f64::from(choice.max_window_ms) / 1e3));
+        let mut analyzer = Analyzer::new(&settings, RATE_HZ).unwrap();
+        let hop = analyzer.hop_samples() as u64;
+        let mut compared = 0;
+        analyzer.push(audio, |index, expected| {
+            if (samples(from_s) as u64..self.end).contains(&(index * hop)) {
+                let (_, shown) = self.columns.get(&(index * hop)).expect("a column is missing");
+                assert_eq!(shown.len(), expected.len(), "column {index}");
+                let errors = shown.iter().zip(expected).map(|(a, b)| (a.sqrt() - b.sqrt()).abs());
+                let error = errors.fold(0.0, f32::max);
+                assert!(error < 1e-3, "column {index} is off by {error}");
+                compared += 1;
+            }
+        });
+        assert_eq!(compared, self.end / hop - (samples(from_s) as u64).div_ceil(hop));
+        assert!(compared > 50);
+    }
+}
+
+fn samples(seconds: f64) -> usize {
+    (seconds * RATE_HZ).round() as usize
+}
+
+fn tone(frequency_hz: f64, seconds: f64) -> Vec<f32> {
+    crate::testing::sine(frequency_hz, RATE_HZ, samples(seconds))
+}
+
+fn noise(seconds: f64) -> Vec<f32> {
+    crate::testing::noise(1, samples(seconds))
+}
+
+fn with_choice(choice: Choice) -> Request {
+    Request { choice, ..Request::default() }
+}
