@@ -11,6 +11,8 @@ pub mod analysis;
 #[doc(hidden)]
 pub mod bench;
 #[cfg(feature = "cli")]
+pub mod cli;
+#[cfg(feature = "cli")]
 mod demo;
 #[cfg(feature = "plugin")]
 mod live;

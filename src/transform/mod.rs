@@ -30,6 +30,8 @@ mod window;
 
 pub(crate) use engine::{Engine, Evaluation};
 pub use error::SettingsError;
+#[cfg(feature = "cli")]
+pub(crate) use error::{MAX_BINS, MAX_WINDOW_SAMPLES, MIN_WINDOW_SAMPLES};
 pub use layout::Bin;
 pub(crate) use plan::Spec;
 pub use rustfft::num_complex::Complex32;

@@ -1,0 +1,88 @@
+//! The flags that shape a PNG.
+
+use std::ops::RangeInclusive;
+
+use anyhow::{Result, ensure};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, ValueEnum};
+
+use super::parse;
+use crate::view::{ColorMap, PICTURE_HEIGHT_PX, PICTURE_WIDTH_PX, PictureOptions};
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Axis {
+    Hz,
+    Notes,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Picture")]
+pub(crate) struct PictureArgs {
+    /// Width in pixels
+    #[arg(long, value_name = "PX", default_value_t = PictureOptions::default().width_px)]
+    #[arg(value_parser = |text: &str| pixels(text, PICTURE_WIDTH_PX))]
+    width: usize,
+
+    /// Height in pixels
+    #[arg(long, value_name = "PX", default_value_t = PictureOptions::default().height_px)]
+    #[arg(value_parser = |text: &str| pixels(text, PICTURE_HEIGHT_PX))]
+    height: usize,
+
+    /// The level drawn darkest [default: follows the ceiling]
+    #[arg(long, value_name = "DB", value_parser = level_db, allow_hyphen_values = true)]
+    floor: Option<f32>,
+
+    /// The level drawn brightest [default: follows the loudest level]
+    #[arg(long, value_name = "DB", value_parser = level_db, allow_hyphen_values = true)]
+    ceiling: Option<f32>,
+
+    /// The colour map
+    #[arg(long, value_name = "MAP", value_parser = color_map(), ignore_case = true)]
+    colors: Option<ColorMap>,
+
+    /// How the frequency axis is labelled
+    #[arg(long, ignore_case = true)]
+    axis: Option<Axis>,
+}
+
+impl PictureArgs {
+    pub(crate) fn options(
+        &self,
+        title: String,
+        subtitle: String,
+        a4_hz: f64,
+    ) -> Result<PictureOptions> {
+        if let (Some(floor), Some(ceiling)) = (self.floor, self.ceiling) {
+            ensure!(floor < ceiling, "--floor ({floor} dB) must be below --ceiling ({ceiling} dB)");
+        }
+        Ok(PictureOptions {
+            width_px: self.width,
+            height_px: self.height,
+            title,
+            subtitle,
+            floor_db: self.floor,
+            ceiling_db: self.ceiling,
+            color_map: self.colors.unwrap_or_default(),
+            note_axis: self.axis == Some(Axis::Notes),
+            a4_hz,
+        })
+    }
+}
+
+fn pixels(text: &str, limits: RangeInclusive<usize>) -> Result<usize, String> {
+    let pixels = text.parse().ok().filter(|pixels| limits.contains(pixels));
+    pixels.ok_or_else(|| format!("the limits are {} to {} pixels", limits.start(), limits.end()))
+}
+
+fn level_db(text: &str) -> Result<f32, String> {
+    parse::within(text, -200.0..=200.0).map(|level_db| level_db as f32)
+}
+
+fn color_map() -> impl TypedValueParser<Value = ColorMap> {
+    static NAMES: std::sync::LazyLock<[String; ColorMap::ALL.len()]> =
+        std::sync::LazyLock::new(|| ColorMap::ALL.map(|map| map.name().to_lowercase()));
+    PossibleValuesParser::new(NAMES.iter().map(String::as_str)).map(|name| {
+        let found = ColorMap::ALL.into_iter().find(|map| map.name().eq_ignore_ascii_case(&name));
+        found.unwrap_or_default()
+    })
+}

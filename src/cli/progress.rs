@@ -1,0 +1,24 @@
+//! Progress on standard error. Nothing is drawn unless that is a terminal.
+
+use std::sync::LazyLock;
+
+use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
+
+static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
+
+/// A bar that clears itself when dropped, or a spinner if the total is unknown.
+pub(crate) fn bar(label: &'static str, total: Option<u64>) -> ProgressBar {
+    let (bar, template) = match total {
+        Some(total) => (ProgressBar::new(total), "{prefix} {wide_bar} {percent:>3}%, {eta} left"),
+        None => (ProgressBar::new_spinner(), "{prefix} {spinner} {elapsed}"),
+    };
+    BARS.add(bar)
+        .with_style(ProgressStyle::with_template(template).expect("the templates are valid"))
+        .with_prefix(label)
+        .with_finish(ProgressFinish::AndClear)
+}
+
+/// Takes the bars off the screen while `print` runs.
+pub(super) fn hidden(print: impl FnOnce()) {
+    BARS.suspend(print);
+}

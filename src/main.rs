@@ -1,0 +1,5 @@
+//! The `basilar` program.
+
+fn main() -> std::process::ExitCode {
+    basilar::cli::main()
+}
