@@ -79,7 +79,9 @@ impl Setting {
         let Choice { mode, bins_per_octave, max_window_ms, window, sharpen, width, .. } =
             self.0.choice;
         let sharpened = if sharpen { ", sharpened" } else { "" };
-        format!("{mode:?} {bins_per_octave}/oct, {max_window_ms} ms, {window:?} x{width}{sharpened}")
+        format!(
+            "{mode:?} {bins_per_octave}/oct, {max_window_ms} ms, {window:?} x{width}{sharpened}"
+        )
     }
 
     /// Times `seconds` of stereo noise through ring, history and analysis, once columns flow.

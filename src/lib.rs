@@ -2,6 +2,7 @@
 //!
 //! - [`transform`] turns samples into complex coefficients.
 //! - [`analysis`] turns samples into calibrated columns, peaks and notes.
+//! - [`synthesis`] turns coefficients back into samples, and has an orthonormal basis of notes.
 //!
 //! With `default-features = false` the crate is this library alone, without the plugin or the
 //! command line.
@@ -16,6 +17,7 @@ pub mod cli;
 mod demo;
 #[cfg(feature = "plugin")]
 mod live;
+pub mod synthesis;
 pub mod transform;
 #[cfg(any(feature = "cli", feature = "plugin"))]
 mod view;

@@ -66,12 +66,14 @@ fn a_tone_between_bins_shows_in_every_mode_and_window() {
 #[test]
 fn a_pooled_dft_keeps_the_level_of_noise() {
     let choice = Choice { mode: ModeChoice::Stft, ..Choice::default() };
-    let mut screen = Screen::new(Request { calibration: Calibration::Noise, ..with_choice(choice) });
+    let mut screen =
+        Screen::new(Request { calibration: Calibration::Noise, ..with_choice(choice) });
     screen.play(&[&noise(2.0)]);
     let (mut sum, mut count) = (0.0, 0.0);
     for (layout, powers) in screen.columns.values().skip(50) {
         assert!(powers.len() < 1200);
-        for (power, bandwidth_hz) in powers.iter().zip(&layout.noise_bandwidths_hz).rev().take(100) {
+        for (power, bandwidth_hz) in powers.iter().zip(&layout.noise_bandwidths_hz).rev().take(100)
+        {
             (sum, count) = (sum + f64::from(*power) / bandwidth_hz, count + 1.0);
         }
     }

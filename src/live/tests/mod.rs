@@ -86,7 +86,8 @@ impl Screen {
     /// The frequency and level of the strongest bin in the newest column.
     fn newest_peak(&self) -> (f64, f32) {
         let (layout, powers) = self.columns.range(..self.end).next_back().unwrap().1;
-        let (bin, power) = layout.bins.iter().zip(powers).max_by(|a, b| a.1.total_cmp(b.1)).unwrap();
+        let (bin, power) =
+            layout.bins.iter().zip(powers).max_by(|a, b| a.1.total_cmp(b.1)).unwrap();
         (bin.frequency_hz, power_to_db(*power))
     }
 

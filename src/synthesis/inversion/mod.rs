@@ -1,0 +1,196 @@
+//! Least-squares inversion, after section 3.2 of Fillon and Prado's French paper.
+
+mod hop;
+mod operator;
+mod solver;
+#[cfg(test)]
+mod tests;
+
+use std::ops::Range;
+
+use self::operator::Operator;
+use self::solver::{Goal, System, add_scaled};
+use super::{Coefficients, FilterBank};
+use crate::transform::{Complex32, SettingsError};
+
+const ALL_FRAMES: Range<i64> = i64::MIN..i64::MAX;
+const GOAL: Goal = Goal { residual: 2e-6, max_iterations: 300 };
+/// The ends are a small correction, so they need fewer digits.
+const END_GOAL: Goal = Goal { residual: 1e-4, max_iterations: 100 };
+/// How far missing frames disturb the signal, in lengths of the longest window.
+const END_WINDOWS: usize = 3;
+
+/// What [`invert`] found.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Inversion {
+    /// The signal, at its original length.
+    pub samples: Vec<f32>,
+    /// How many times the solver went over the whole signal.
+    pub iterations: usize,
+    /// False if the solver ran out of iterations; `samples` is then its best estimate.
+    pub converged: bool,
+}
+
+/// Coefficients that cannot be inverted.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message says what its variant and fields mean")]
+pub enum InvertError {
+    #[error(
+        "a hop of {hop_samples} samples is too long for the shortest window \
+         ({shortest_window_samples} samples), so the coefficients do not hold the whole signal; \
+         a hop of {working_hop_samples} samples works"
+    )]
+    HopTooLong { hop_samples: usize, shortest_window_samples: usize, working_hop_samples: usize },
+
+    #[error(
+        "{values} coefficients from frame {first_frame} on are not whole frames of {bins} bins \
+         that reach from frame 0 to frame {last_frame}"
+    )]
+    WrongShape { values: usize, bins: usize, first_frame: i64, last_frame: usize },
+
+    #[error("the coefficient in row {row}, bin {bin} is not a finite number")]
+    NotFinite { row: usize, bin: usize },
+
+    #[error("the coefficients are too large: the samples would overflow")]
+    Overflow,
+
+    #[error("there are no bins, or a bin's frequency or window length is out of range")]
+    UnusableBins,
+
+    #[error(transparent)]
+    Settings(#[from] SettingsError),
+}
+
+/// The signal whose transform is nearest to `coefficients`, by least squares.
+///
+/// With a [completed](FilterBank::completed) bank and the frames past both ends, an unedited
+/// transform gives its signal back. Otherwise the frequencies that the bins cover come back, and
+/// what no window saw fades to 0. `on_progress` gets numbers that rise from 0 to 1.
+///
+/// Time and memory grow in proportion to the signal's length. No matrix is formed.
+///
+/// ```
+/// use basilar::synthesis::{FilterBank, invert};
+/// use basilar::transform::Settings;
+///
+/// let signal: Vec<f32> = (0..2000).map(|n| (n % 50) as f32 / 50.0).collect();
+/// let bank = FilterBank::new(&Settings::default(), 8000.0)?.completed()?;
+/// let coefficients = bank.analyze(&signal, bank.working_hop()?)?;
+/// let rebuilt = invert(&bank, &coefficients, |_| {})?.samples;
+/// assert!(signal.iter().zip(&rebuilt).all(|(a, b)| (a - b).abs() < 1e-3));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// When the hop is too long, or the coefficients do not fit the bank or are not finite.
+pub fn invert(
+    bank: &FilterBank,
+    coefficients: &Coefficients,
+    mut on_progress: impl FnMut(f64),
+) -> Result<Inversion, InvertError> {
+    let operator = bank.checked_operator(coefficients.hop_samples)?;
+    let frames = checked_frames(bank, coefficients)?;
+    let length = coefficients.signal_samples;
+    // Working at unit scale keeps f32 clear of overflow and denormals.
+    let scale = checked_peak(bank, coefficients)?.max(f32::MIN_POSITIVE);
+
+    let mut right_side = vec![0.0; length];
+    operator.add_adjoint(0, None, &mut right_side, |bin, first_frame, run| {
+        for (frame, value) in (first_frame..).zip(run).filter(|(i, _)| frames.contains(i)) {
+            let row = (frame - frames.start) as usize;
+            *value = coefficients.values[row * bank.bins.len() + bin] / scale;
+        }
+    });
+
+    // Missing frames slow the solver down, so they first count as zeros, at full weight.
+    let mut done = 0.0_f64;
+    let mut solution =
+        System::new(&operator, 0..length, ALL_FRAMES).solve(right_side, GOAL, |share| {
+            done = done.max(share);
+            on_progress(done);
+        });
+    for end in ends_with_missing_frames(bank, coefficients, &frames) {
+        mend_end(&operator, &frames, end, &mut solution.samples);
+    }
+
+    solution.samples.iter_mut().for_each(|sample| *sample *= scale);
+    if !solution.samples.iter().all(|sample| sample.is_finite()) {
+        return Err(InvertError::Overflow);
+    }
+    on_progress(1.0);
+    Ok(Inversion {
+        samples: solution.samples,
+        iterations: solution.iterations,
+        converged: solution.converged,
+    })
+}
+
+fn checked_frames(
+    bank: &FilterBank,
+    coefficients: &Coefficients,
+) -> Result<Range<i64>, InvertError> {
+    let (values, bins) = (coefficients.values.len(), bank.bins.len());
+    let first_frame = coefficients.first_frame;
+    let last_frame = coefficients.signal_samples / coefficients.hop_samples;
+    let end = first_frame.saturating_add((values / bins) as i64);
+    let reaches_the_end = usize::try_from(end).is_ok_and(|end| end > last_frame);
+    if values.is_multiple_of(bins) && first_frame <= 0 && reaches_the_end {
+        Ok(first_frame..end)
+    } else {
+        Err(InvertError::WrongShape { values, bins, first_frame, last_frame })
+    }
+}
+
+fn checked_peak(bank: &FilterBank, coefficients: &Coefficients) -> Result<f32, InvertError> {
+    let bins = bank.bins.len();
+    coefficients.values.iter().enumerate().try_fold(0.0_f32, |peak, (index, value)| {
+        if value.is_finite() {
+            Ok(peak.max(value.re.abs()).max(value.im.abs()))
+        } else {
+            Err(InvertError::NotFinite { row: index / bins, bin: index % bins })
+        }
+    })
+}
+
+/// The stretches of the signal near windows that have no frame.
+fn ends_with_missing_frames(
+    bank: &FilterBank,
+    coefficients: &Coefficients,
+    frames: &Range<i64>,
+) -> Vec<Range<usize>> {
+    let (length, hop) = (coefficients.signal_samples, coefficients.hop_samples as i64);
+    let longest = bank.longest_window_samples();
+    let lacks_start = (frames.start - 1) * hop + bank.alignment.samples_after(longest) as i64 > 0;
+    let lacks_end = frames.end * hop < (length + bank.alignment.samples_before(longest)) as i64;
+    let reach = if length > 2 * END_WINDOWS * longest { END_WINDOWS * longest } else { length };
+    let mut ends = Vec::new();
+    ends.extend(lacks_start.then_some(0..reach));
+    ends.extend(lacks_end.then_some(length - reach..length));
+    ends.dedup();
+    ends
+}
+
+/// Undoes the pull of the zeros that stood in for missing frames.
+fn mend_end(
+    operator: &Operator,
+    known_frames: &Range<i64>,
+    end: Range<usize>,
+    samples: &mut [f32],
+) {
+    let samples = &mut samples[end.clone()];
+    let mut pull = vec![0.0; end.len()];
+    operator.add_adjoint(end.start, Some(samples), &mut pull, |_, first_frame, run| {
+        for (frame, value) in (first_frame..).zip(run) {
+            let is_missing = !known_frames.contains(&frame);
+            *value = if is_missing {
+                *value * (1.0 - solver::MISSING_FRAME_WEIGHT)
+            } else {
+                Complex32::ZERO
+            };
+        }
+    });
+    let correction = System::new(operator, end, known_frames.clone()).solve(pull, END_GOAL, |_| {});
+    add_scaled(samples, 1.0, &correction.samples);
+}
