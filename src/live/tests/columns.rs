@@ -56,7 +56,9 @@ fn a_tone_between_bins_shows_in_every_mode_and_window() {
             let (frequency_hz, level_db) = screen.newest_peak();
             let case = format!("{mode:?}, {window:?}: {frequency_hz} Hz, {level_db} dB");
             assert_eq!(screen.batches().last().unwrap().layout.choice, screen.request.choice);
-            assert!((frequency_hz / 9123.0 - 1.0).abs() < 0.03, "{case}");
+            // Within half a filter's width, since the top of `Ffb` is flat.
+            let tolerance_hz = if mode == ModeChoice::Erb { 520.0 } else { 280.0 };
+            assert!((frequency_hz - 9123.0).abs() < tolerance_hz, "{case}");
             // A rectangular window loses 3.9 dB halfway between two bins.
             assert!((-4.2..0.3).contains(&level_db), "{case}");
         }

@@ -52,7 +52,7 @@ fn a_slow_machine_lowers_the_column_rate_says_so_and_piles_up_no_delay() {
     }
     assert!(screen.feed.status().is_behind);
     assert!(screen.batches().last().unwrap().layout.hop_s() > 0.009);
-    assert!(worst_delay_s < 6.0, "{worst_delay_s} s");
+    assert!(worst_delay_s < 1.0, "{worst_delay_s} s");
 
     screen.play(&[&tone(440.0, 6.0)]);
     assert!(!screen.feed.status().is_behind);
