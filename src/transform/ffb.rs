@@ -7,7 +7,7 @@ use std::f64::consts::TAU;
 use std::sync::LazyLock;
 
 use rustfft::FftPlanner;
-use rustfft::num_complex::Complex64;
+use rustfft::num_complex::Complex32;
 
 use super::table::Table;
 
@@ -49,16 +49,18 @@ const OVERSAMPLING: usize = 8;
 /// The right half of the prototype.
 static PROTOTYPE: LazyLock<Table> = LazyLock::new(|| {
     const TAPS: usize = 4096;
-    let mut points = vec![Complex64::ZERO; TAPS * OVERSAMPLING];
+    let mut points = vec![Complex32::ZERO; TAPS * OVERSAMPLING];
     for index in 0..TAPS / 2 {
-        let gain = response(index as f64 / TAPS as f64).into();
+        let gain = Complex32::from(response(index as f64 / TAPS as f64) as f32);
         points[index] = gain;
         points[(TAPS * OVERSAMPLING - index) % (TAPS * OVERSAMPLING)] = gain;
     }
     FftPlanner::new().plan_fft_inverse(points.len()).process(&mut points);
     // The bank has 256 channels, so this puts the window's top near 1.
     let scale = 256.0 / TAPS as f64;
-    Table::new(PERIODS / 2 * OVERSAMPLING, |index| points[index.unsigned_abs()].re * scale)
+    Table::new(PERIODS / 2 * OVERSAMPLING, |index| {
+        f64::from(points[index.unsigned_abs()].re) * scale
+    })
 });
 
 /// The prototype at `position`, from −½ at its first tap to ½ at its last.

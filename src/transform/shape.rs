@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 use std::sync::OnceLock;
 
 use rustfft::FftPlanner;
-use rustfft::num_complex::Complex64;
+use rustfft::num_complex::{Complex32, Complex64};
 
 use super::table::Table;
 use super::{Window, ffb};
@@ -74,18 +74,18 @@ impl ShapeSpectrum {
         };
         let is_odd = shape.weighting != Weighting::Plain;
         let length = periods * OVERSAMPLING;
-        let mut points = vec![Complex64::ZERO; length];
+        let mut points = vec![Complex32::ZERO; length];
         let half = periods as isize / 2;
         for n in -half..=half {
             let trapezoid = if n.abs() == half { 0.5 } else { 1.0 } / periods as f64;
             let value = trapezoid * shape.at(n as f64 / periods as f64);
-            points[n.rem_euclid(length as isize) as usize] = value.into();
+            points[n.rem_euclid(length as isize) as usize] = (value as f32).into();
         }
         FftPlanner::new().plan_fft_inverse(length).process(&mut points);
 
         let part = |index: isize| {
             let point = points[index.rem_euclid(length as isize) as usize];
-            if is_odd { point.im } else { point.re }
+            f64::from(if is_odd { point.im } else { point.re })
         };
         let last = last_dft_bin * OVERSAMPLING;
         let matters = |&index: &usize| part(index as isize).abs() > NEGLIGIBLE * part(0);
