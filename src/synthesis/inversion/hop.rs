@@ -4,7 +4,7 @@
 //! fade to 0 at their ends, and bins that lie far apart alias. No rule covers every layout, so a
 //! hop is tried on a burst of noise.
 
-use super::operator::Operator;
+use super::operator::{Operator, WELL_COVERED};
 use super::solver::{Goal, System, add_scaled, dot};
 use super::{ALL_FRAMES, InvertError};
 use crate::synthesis::FilterBank;
@@ -12,8 +12,6 @@ use crate::transform::error::{MAX_WINDOW_SAMPLES, MIN_WINDOW_SAMPLES, SettingsEr
 
 const PROBE_HOPS: usize = 64;
 const PROBE_GOAL: Goal = Goal { residual: 1e-6, max_iterations: 150 };
-/// The probe is made and judged where the coverage is at least this.
-const WELL_COVERED: f32 = 0.1;
 /// The error's share of the probe's energy, for a bank without gaps and for one with.
 const COMPLETE_ERROR: f64 = 1e-8;
 const PARTIAL_ERROR: f64 = 1e-3;
@@ -95,8 +93,7 @@ fn noise_comes_back(operator: &Operator) -> bool {
     add_scaled(&mut difference, -1.0, &probe);
     system.shape(&difference, &mut error, in_band);
 
-    let allowed =
-        if system.least_coverage() >= WELL_COVERED { COMPLETE_ERROR } else { PARTIAL_ERROR };
+    let allowed = if operator.has_gaps() { PARTIAL_ERROR } else { COMPLETE_ERROR };
     dot(&error, &error) <= allowed * dot(&probe, &probe)
 }
 

@@ -1,6 +1,8 @@
 //! Least-squares inversion, after section 3.2 of Fillon and Prado's French paper.
 
+mod group;
 mod hop;
+mod kernel;
 mod operator;
 mod solver;
 #[cfg(test)]
@@ -18,7 +20,7 @@ const GOAL: Goal = Goal { residual: 2e-6, max_iterations: 300 };
 /// The ends are a small correction, so they need fewer digits.
 const END_GOAL: Goal = Goal { residual: 1e-4, max_iterations: 100 };
 /// How far missing frames disturb the signal, in lengths of the longest window.
-const END_WINDOWS: usize = 3;
+const END_WINDOWS: usize = 2;
 
 /// What [`invert`] found.
 #[derive(Clone, Debug, PartialEq)]
@@ -92,9 +94,17 @@ pub fn invert(
 ) -> Result<Inversion, InvertError> {
     let operator = bank.checked_operator(coefficients.hop_samples)?;
     let frames = checked_frames(bank, coefficients)?;
-    let length = coefficients.signal_samples;
     // Working at unit scale keeps f32 clear of overflow and denormals.
     let scale = checked_peak(bank, coefficients)?.max(f32::MIN_POSITIVE);
+
+    // Part of a spectrum rings past the signal's ends. Given no room there, least squares would
+    // imitate that ringing with loud bursts at uncovered frequencies.
+    let hop_samples = coefficients.hop_samples;
+    let longest = bank.longest_window_samples();
+    let margin_frames = if operator.has_gaps() { longest.div_ceil(hop_samples) } else { 0 };
+    let margin = margin_frames * hop_samples;
+    let length = coefficients.signal_samples + 2 * margin;
+    let frames = frames.start + margin_frames as i64..frames.end + margin_frames as i64;
 
     let mut right_side = vec![0.0; length];
     operator.add_adjoint(0, None, &mut right_side, |bin, first_frame, run| {
@@ -105,26 +115,19 @@ pub fn invert(
     });
 
     // Missing frames slow the solver down, so they first count as zeros, at full weight.
-    let mut done = 0.0_f64;
-    let mut solution =
-        System::new(&operator, 0..length, ALL_FRAMES).solve(right_side, GOAL, |share| {
-            done = done.max(share);
-            on_progress(done);
-        });
-    for end in ends_with_missing_frames(bank, coefficients, &frames) {
-        mend_end(&operator, &frames, end, &mut solution.samples);
+    let mut inversion =
+        System::new(&operator, 0..length, ALL_FRAMES).solve(right_side, GOAL, &mut on_progress);
+    let reach = margin + END_WINDOWS * longest;
+    for end in ends(lacks_frames(bank, coefficients), reach, length) {
+        mend_end(&operator, &frames, end, &mut inversion.samples);
     }
 
-    solution.samples.iter_mut().for_each(|sample| *sample *= scale);
-    if !solution.samples.iter().all(|sample| sample.is_finite()) {
-        return Err(InvertError::Overflow);
-    }
+    inversion.samples.truncate(length - margin);
+    inversion.samples.drain(..margin);
+    inversion.samples.iter_mut().for_each(|sample| *sample *= scale);
     on_progress(1.0);
-    Ok(Inversion {
-        samples: solution.samples,
-        iterations: solution.iterations,
-        converged: solution.converged,
-    })
+    let is_finite = inversion.samples.iter().all(|sample| sample.is_finite());
+    is_finite.then_some(inversion).ok_or(InvertError::Overflow)
 }
 
 fn checked_frames(
@@ -154,20 +157,22 @@ fn checked_peak(bank: &FilterBank, coefficients: &Coefficients) -> Result<f32, I
     })
 }
 
-/// The stretches of the signal near windows that have no frame.
-fn ends_with_missing_frames(
-    bank: &FilterBank,
-    coefficients: &Coefficients,
-    frames: &Range<i64>,
-) -> Vec<Range<usize>> {
-    let (length, hop) = (coefficients.signal_samples, coefficients.hop_samples as i64);
-    let longest = bank.longest_window_samples();
-    let lacks_start = (frames.start - 1) * hop + bank.alignment.samples_after(longest) as i64 > 0;
-    let lacks_end = frames.end * hop < (length + bank.alignment.samples_before(longest)) as i64;
-    let reach = if length > 2 * END_WINDOWS * longest { END_WINDOWS * longest } else { length };
-    let mut ends = Vec::new();
-    ends.extend(lacks_start.then_some(0..reach));
-    ends.extend(lacks_end.then_some(length - reach..length));
+/// Whether a window that has no frame touches the signal's start, and its end.
+fn lacks_frames(bank: &FilterBank, coefficients: &Coefficients) -> [bool; 2] {
+    let (longest, hop) = (bank.longest_window_samples(), coefficients.hop_samples as i64);
+    let first = coefficients.first_frame;
+    let end = first + (coefficients.values.len() / bank.bins.len()) as i64;
+    [
+        (first - 1) * hop + bank.alignment.samples_after(longest) as i64 > 0,
+        end * hop < (coefficients.signal_samples + bank.alignment.samples_before(longest)) as i64,
+    ]
+}
+
+/// The wanted ends of a signal, or all of it once if they would meet.
+fn ends([at_start, at_end]: [bool; 2], reach: usize, length: usize) -> Vec<Range<usize>> {
+    let reach = if length > 2 * reach { reach } else { length };
+    let mut ends: Vec<_> = at_start.then_some(0..reach).into_iter().collect();
+    ends.extend(at_end.then_some(length - reach..length));
     ends.dedup();
     ends
 }

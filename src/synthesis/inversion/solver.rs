@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 
+use super::Inversion;
 use super::operator::Operator;
 use crate::synthesis::fast_fft_length;
 use crate::transform::Complex32;
@@ -27,12 +28,6 @@ pub(super) struct Goal {
     /// The preconditioned residual, as a share of the first.
     pub(super) residual: f64,
     pub(super) max_iterations: usize,
-}
-
-pub(super) struct Solution {
-    pub(super) samples: Vec<f32>,
-    pub(super) iterations: usize,
-    pub(super) converged: bool,
 }
 
 /// The normal equations for one stretch of the signal.
@@ -64,10 +59,6 @@ impl<'a> System<'a> {
         }
     }
 
-    pub(super) fn least_coverage(&self) -> f32 {
-        self.coverage.iter().copied().fold(f32::INFINITY, f32::min)
-    }
-
     /// Filters `input` with a gain that depends on the coverage at each frequency.
     pub(super) fn shape(&mut self, input: &[f32], output: &mut [f32], gain: impl Fn(f32) -> f32) {
         self.filter.apply(input, output, self.coverage.iter().map(|&coverage| gain(coverage)));
@@ -95,22 +86,23 @@ impl<'a> System<'a> {
         right_side: Vec<f32>,
         goal: Goal,
         mut on_progress: impl FnMut(f64),
-    ) -> Solution {
+    ) -> Inversion {
         let mut residual = right_side;
         let [mut samples, mut direction, mut work] = [(); 3].map(|()| vec![0.0; residual.len()]);
         let (mut first_energy, mut last_energy) = (None, f64::INFINITY);
-        let mut iterations = 0;
+        let (mut iterations, mut done) = (0, 0.0_f64);
         loop {
             self.shape(&residual, &mut work, |coverage| coverage.max(LEAST_COVERAGE).recip());
             let energy = dot(&residual, &work);
             let left = (energy / *first_energy.get_or_insert(energy)).sqrt();
             let converged = energy <= 0.0 || left <= goal.residual;
             if converged || iterations == goal.max_iterations {
-                return Solution { samples, iterations, converged };
+                return Inversion { samples, iterations, converged };
             }
-            on_progress(
-                left.log(goal.residual).max(iterations as f64 / goal.max_iterations as f64),
-            );
+            done = done
+                .max(left.log(goal.residual))
+                .max(iterations as f64 / goal.max_iterations as f64);
+            on_progress(done);
 
             let kept = (energy / last_energy) as f32;
             direction.iter_mut().zip(&work).for_each(|(old, new)| *old = *old * kept + new);

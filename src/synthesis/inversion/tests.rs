@@ -116,6 +116,18 @@ fn an_edit_gives_the_signal_whose_transform_is_nearest() {
 }
 
 #[test]
+fn an_edit_without_completion_makes_no_burst_at_the_ends() {
+    let bank = FilterBank::new(&small(Mode::Erb), RATE_HZ).unwrap();
+    let signal = sine(480.0, RATE_HZ, 3000);
+    let mut edited = without_outer_frames(&bank, bank.analyze(&signal, 12).unwrap());
+    for (value, bin) in edited.values.iter_mut().zip(bank.bins.iter().cycle()) {
+        *value *= f32::from(bin.frequency_hz > 480.0);
+    }
+    let rebuilt = invert(&bank, &edited, |_| {}).unwrap().samples;
+    assert!(rebuilt.iter().all(|sample| sample.abs() < 1.0));
+}
+
+#[test]
 fn every_hop_either_works_or_is_refused_with_one_that_does() {
     let signal = noise(6, 3000);
     let bank = complete_bank(&small(Mode::Cqt), RATE_HZ);

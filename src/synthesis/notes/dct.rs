@@ -5,7 +5,7 @@
 
 use std::f64::consts::PI;
 
-use rustfft::FftPlanner;
+use rustfft::FftPlannerScalar;
 use rustfft::num_complex::Complex64;
 
 /// X\[k\] = √(2/n) · Σ x\[j\] · cos(π·(j + ½)·(k + ½) / n), in place.
@@ -53,9 +53,10 @@ fn odd(values: &mut [f64]) {
     }
 }
 
-/// Every band has its own length, so a kept planner would only pile up tables.
+/// Every band has its own length, so a kept planner would only pile up tables. The scalar
+/// planner spares every build the minutes that the SIMD ones take to compile for `f64`.
 fn fft(values: &mut [Complex64]) {
-    FftPlanner::new().plan_fft_forward(values.len()).process(values);
+    FftPlannerScalar::new().plan_fft_forward(values.len()).process(values);
 }
 
 /// exp(j·(first + i·step)) for i = 0, 1, …, each one product of two exact values.
