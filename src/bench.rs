@@ -3,6 +3,7 @@
 use std::hint::black_box;
 use std::time::Instant;
 
+pub use crate::editor::bench::{FrameCost, editor_frame_cost};
 use crate::live::{
     AlignmentChoice, Choice, Event, Feed, Live, ModeChoice, Request, Rig, Transport, WindowChoice,
 };

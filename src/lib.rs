@@ -16,6 +16,8 @@ pub mod cli;
 #[cfg(feature = "cli")]
 mod demo;
 #[cfg(feature = "plugin")]
+mod editor;
+#[cfg(feature = "plugin")]
 mod live;
 pub mod synthesis;
 pub mod transform;

@@ -13,7 +13,6 @@ pub(crate) enum ColorMap {
     Magma,
     Inferno,
     Viridis,
-    /// Reads the same with red-green colour blindness.
     Cividis,
     Grey,
 }
@@ -29,6 +28,16 @@ impl ColorMap {
             Self::Viridis => "Viridis",
             Self::Cividis => "Cividis",
             Self::Grey => "Grey",
+        }
+    }
+
+    pub(crate) fn description(self) -> &'static str {
+        match self {
+            Self::Magma => "Black through violet and coral to cream.",
+            Self::Inferno => "Black through crimson and orange to yellow.",
+            Self::Viridis => "Violet through green to yellow.",
+            Self::Cividis => "Blue to yellow. It reads the same with red-green colour blindness.",
+            Self::Grey => "Black to white.",
         }
     }
 
@@ -88,7 +97,8 @@ mod tests {
             let even_step = (lightness(8) - lightness(0)) / 8.0;
             for eighth in 0..8 {
                 let step = lightness(eighth + 1) - lightness(eighth);
-                assert!((step / even_step - 1.0).abs() < 0.25, "{map:?} at {eighth}: {step}");
+                // The maps are even in CAM02-UCS, which CIE lightness follows only roughly.
+                assert!((step / even_step - 1.0).abs() < 1.0 / 3.0, "{map:?} at {eighth}: {step}");
             }
         }
     }

@@ -51,14 +51,10 @@ pub(crate) fn duration(seconds: f64) -> String {
     }
 }
 
-pub(crate) fn note_name(note: Note) -> String {
-    note.to_string().replace('#', "♯")
-}
-
 /// The nearest note and the cents off it, as in "A4 +32 ¢".
 pub(crate) fn pitch(hz: f64, a4_hz: f64) -> String {
     let (note, cents) = Note::nearest(hz, a4_hz);
-    format!("{} {} ¢", note_name(note), signed(cents, 0))
+    format!("{note} {} ¢", signed(cents, 0))
 }
 
 #[cfg(test)]
@@ -72,6 +68,6 @@ mod tests {
         assert_eq!(trimmed(-100.0, 2), "−100");
         assert_eq!(duration(0.9999), "1 s");
         assert_eq!(frequency(999.99), "1000 Hz");
-        assert_eq!(pitch(466.16, 440.0), "A♯4 +0 ¢");
+        assert_eq!(pitch(466.16, 440.0), "A#4 +0 ¢");
     }
 }

@@ -6,7 +6,8 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Value;
 
 use super::scales::FrequencyScale;
-use super::{ColorMap, FrequencyRange, LevelRange};
+use super::{ColorMap, FrequencyRange, LevelRange, fast_db};
+use crate::analysis::Calibration;
 
 /// The values that each setting may take.
 pub(crate) mod limits {
@@ -14,7 +15,6 @@ pub(crate) mod limits {
 
     pub(crate) const WIDTH: RangeInclusive<f32> = 600.0..=7680.0;
     pub(crate) const HEIGHT: RangeInclusive<f32> = 360.0..=4320.0;
-    pub(crate) const INTERFACE_SCALE: RangeInclusive<f32> = 1.0..=2.0;
     pub(crate) const SPECTRUM_SHARE: RangeInclusive<f32> = 0.1..=0.8;
     pub(crate) const FREQUENCY_HZ: RangeInclusive<f64> = 20.0..=20_000.0;
     pub(crate) const LEAST_OCTAVES: f64 = 0.5;
@@ -70,11 +70,9 @@ impl ReferenceCurve {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(remote = "Self", default)]
 pub(crate) struct ViewSettings {
-    /// In points, before `interface_scale`.
+    /// The window's size in points.
     pub(crate) width: f32,
     pub(crate) height: f32,
-    /// On top of the system's scale, for hosts that report none.
-    pub(crate) interface_scale: f32,
     pub(crate) panes: Panes,
     /// The spectrum's part of the width when both panes show.
     pub(crate) spectrum_share: f32,
@@ -104,9 +102,8 @@ pub(crate) struct ViewSettings {
 impl Default for ViewSettings {
     fn default() -> Self {
         Self {
-            width: 1040.0,
-            height: 620.0,
-            interface_scale: 1.0,
+            width: 1080.0,
+            height: 660.0,
             panes: Panes::Both,
             spectrum_share: 0.24,
             low_hz: 20.0,
@@ -147,6 +144,19 @@ impl ViewSettings {
         FrequencyScale { shows_notes: self.note_axis, a4_hz: self.a4_hz }
     }
 
+    pub(crate) fn calibration(&self) -> Calibration {
+        match self.levels {
+            Levels::Tone => Calibration::Tone,
+            Levels::Noise => Calibration::Noise,
+        }
+    }
+
+    /// What calibration and tilt add to a bin's tone-calibrated level.
+    pub(crate) fn gain_db(&self, frequency_hz: f64, noise_bandwidth_hz: f64) -> f32 {
+        let tilt = self.tilt_db_per_octave;
+        fast_db(self.calibration().power_gain(tilt, frequency_hz, noise_bandwidth_hz) as f32)
+    }
+
     /// Brings every value into its range.
     pub(crate) fn sanitise(&mut self) {
         use limits::*;
@@ -154,7 +164,6 @@ impl ViewSettings {
         let least_ratio = LEAST_OCTAVES.exp2();
         confine(&mut self.width, WIDTH);
         confine(&mut self.height, HEIGHT);
-        confine(&mut self.interface_scale, INTERFACE_SCALE);
         confine(&mut self.spectrum_share, SPECTRUM_SHARE);
         confine(&mut self.low_hz, lowest_hz..=highest_hz / least_ratio);
         confine(&mut self.high_hz, self.low_hz * least_ratio..=highest_hz);

@@ -18,6 +18,8 @@ pub(crate) const TEXT: Color32 = Color32::from_rgb(228, 231, 238);
 pub(crate) const TEXT_DIM: Color32 = Color32::from_rgb(148, 156, 173);
 pub(crate) const TEXT_FAINT: Color32 = Color32::from_rgb(96, 104, 121);
 pub(crate) const ACCENT: Color32 = Color32::from_rgb(255, 170, 92);
+/// Behind a control that is on.
+pub(crate) const SELECTED: Color32 = Color32::from_rgb(68, 56, 52);
 /// Whatever concerns the window cap.
 pub(crate) const CAP: Color32 = Color32::from_rgb(110, 200, 255);
 pub(crate) const WARNING: Color32 = Color32::from_rgb(255, 112, 102);

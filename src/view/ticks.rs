@@ -89,7 +89,7 @@ pub(super) fn notes(range: FrequencyRange, a4_hz: f64, gap: f64) -> Vec<Tick> {
         .filter(is_labelled)
         .map(|note| Tick {
             value: note.frequency_hz(a4_hz),
-            label: format::note_name(note),
+            label: note.to_string(),
             is_major: note.midi() % 12 == 0,
         })
         .filter(|tick| range.contains(tick.value))

@@ -1,0 +1,157 @@
+//! Saves the picture and the curves on a thread of their own, never over an existing file.
+
+use std::fmt::Write as _;
+use std::fs::{self, File};
+use std::io::{self, Write as _};
+use std::path::{Path, PathBuf};
+use std::thread::{self, JoinHandle};
+
+use egui::{Context, Vec2};
+
+use super::notices::Notice;
+use super::plot::{Geometry, Plot};
+use super::scene::Scene;
+use super::trace::CurveKind;
+use crate::view::{Picture, ViewSettings, theme};
+
+const NOTICE_S: f64 = 8.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Export {
+    Picture,
+    Curves,
+}
+
+/// Dropping it waits for the files, so no thread outlives the plugin.
+pub(super) struct Exporter {
+    pub(super) folder: PathBuf,
+    jobs: Vec<JoinHandle<io::Result<PathBuf>>>,
+    /// The last result, and the time until which it shows.
+    notice: Option<(Notice, f64)>,
+}
+
+impl Exporter {
+    /// Files go to `Basilar` in the user's documents, or else in the home folder.
+    pub(super) fn new() -> Self {
+        let home = std::env::home_dir().unwrap_or_else(std::env::temp_dir);
+        let parent = Some(home.join("Documents")).filter(|documents| documents.is_dir());
+        Self { folder: parent.unwrap_or(home).join("Basilar"), jobs: Vec::new(), notice: None }
+    }
+
+    /// `size` is that of the plots with their scales, in points.
+    pub(super) fn start(
+        &mut self,
+        context: &Context,
+        export: Export,
+        scene: &Scene,
+        view: &ViewSettings,
+        size: Vec2,
+    ) {
+        let (folder, scene, view) = (self.folder.clone(), scene.clone(), view.clone());
+        let pixels_per_point = context.pixels_per_point();
+        let job =
+            thread::Builder::new().name("basilar-save".to_owned()).spawn(move || match export {
+                Export::Picture => {
+                    save(&folder, "picture", "png", &png(&scene, &view, size, pixels_per_point)?)
+                }
+                Export::Curves => save(&folder, "curves", "csv", csv(&scene, &view)?.as_bytes()),
+            });
+        match job {
+            Ok(job) => self.jobs.push(job),
+            Err(error) => self.report(context, Err(error)),
+        }
+    }
+
+    /// What to tell the user just now.
+    pub(super) fn notice(&mut self, context: &Context) -> Option<Notice> {
+        if let Some(index) = self.jobs.iter().position(JoinHandle::is_finished) {
+            let result = self.jobs.remove(index).join();
+            self.report(
+                context,
+                result.unwrap_or_else(|_| Err(io::Error::other("an internal fault"))),
+            );
+        }
+        if !self.jobs.is_empty() {
+            context.request_repaint_after_secs(0.05);
+            return Some(Notice { text: "Saving…".to_owned(), color: theme::TEXT_DIM });
+        }
+        let now_s = context.input(|input| input.time);
+        // A new window starts its clock again.
+        self.notice.take_if(|(_, until_s)| !(0.0..=NOTICE_S + 1.0).contains(&(*until_s - now_s)));
+        let (notice, until_s) = self.notice.as_ref()?;
+        context.request_repaint_after_secs((until_s - now_s) as f32);
+        Some(notice.clone())
+    }
+
+    fn report(&mut self, context: &Context, result: io::Result<PathBuf>) {
+        let notice = match result {
+            Ok(path) => Notice { text: format!("Saved {}", path.display()), color: theme::TEXT },
+            Err(error) => Notice {
+                text: format!("Could not save in {}: {error}", self.folder.display()),
+                color: theme::WARNING,
+            },
+        };
+        self.notice = Some((notice, context.input(|input| input.time) + NOTICE_S));
+    }
+}
+
+impl Drop for Exporter {
+    fn drop(&mut self) {
+        self.jobs.drain(..).for_each(|job| _ = job.join());
+    }
+}
+
+fn png(
+    scene: &Scene,
+    view: &ViewSettings,
+    size: Vec2,
+    pixels_per_point: f32,
+) -> io::Result<Vec<u8>> {
+    let size_px = (size * pixels_per_point).round();
+    let picture =
+        Picture::draw([size_px.x as usize, size_px.y as usize], pixels_per_point, |painter| {
+            let (area, mut plot) = (painter.clip_rect(), Plot::default());
+            painter.rect_filled(area.expand(1.0), 0.0, theme::BACKGROUND);
+            plot.paint(painter, &Geometry::new(area, view, pixels_per_point), scene, view, None);
+            plot
+        });
+    let mut bytes = Vec::new();
+    picture.write_png(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// One row for each bin, with levels as shown. A curve that has no value there leaves it empty.
+fn csv(scene: &Scene, view: &ViewSettings) -> io::Result<String> {
+    let traces = CurveKind::ALL.map(|kind| kind.trace(scene.curves.as_ref(), view));
+    let first = traces.iter().flatten().next();
+    let first =
+        first.ok_or_else(|| io::Error::other("there are no curves before audio has played"))?;
+    let mut text = String::from("frequency_hz,live_db,average_db,peak_hold_db,reference_db\n");
+    for &hz in &first.frequencies_hz {
+        _ = write!(text, "{hz:.3}");
+        for trace in &traces {
+            text.push(',');
+            if let Some(db) = trace.as_ref().and_then(|trace| trace.level_at(hz)) {
+                _ = write!(text, "{db:.2}");
+            }
+        }
+        text.push('\n');
+    }
+    Ok(text)
+}
+
+/// Writes the first free one of `stem-001`, `stem-002` and so on.
+fn save(folder: &Path, stem: &str, extension: &str, bytes: &[u8]) -> io::Result<PathBuf> {
+    fs::create_dir_all(folder)?;
+    for number in 1..1_000_000 {
+        let path = folder.join(format!("{stem}-{number:03}.{extension}"));
+        match File::create_new(&path) {
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
+            created => {
+                let written = created?.write_all(bytes);
+                return written.inspect_err(|_| _ = fs::remove_file(&path)).map(|()| path);
+            }
+        }
+    }
+    Err(io::Error::other("the folder is full"))
+}

@@ -1,0 +1,231 @@
+//! The plugin's window.
+//!
+//! [`scene`] holds what the worker has sent, [`plot`] draws it, and the two bars and the panel
+//! hold the [`widgets`]. [`Editor`] runs one frame of all that without a host or a GPU;
+//! [`window`] ties it to both.
+
+#[cfg(feature = "bench")]
+pub(crate) mod bench;
+mod bottom_bar;
+mod export;
+mod notices;
+mod plot;
+mod presets;
+mod scene;
+mod settings_panel;
+#[cfg(any(test, feature = "bench"))]
+mod stand_in;
+mod style;
+#[cfg(test)]
+mod tests;
+mod top_bar;
+mod trace;
+mod values;
+mod widgets;
+mod window;
+
+use std::sync::{Arc, Mutex};
+
+use egui::emath::GuiRounding;
+use egui::{Align, Key, Layout, Margin, Rect, Ui, UiBuilder, Vec2, ViewportCommand, vec2};
+use nice_plug::prelude::ParamSetter;
+
+use export::Exporter;
+use plot::{Geometry, Plot};
+use scene::Scene;
+use values::Host;
+pub(crate) use window::{PluginEditor, create};
+
+use crate::live::{AnalysisParams, Feed, Request, Status, lock};
+use crate::view::scales::hairline;
+use crate::view::{Panes, ViewSettings, theme};
+
+const TOP_BAR_HEIGHT: f32 = 42.0;
+const BOTTOM_BAR_HEIGHT: f32 = 36.0;
+const PANEL_WIDTH: f32 = 272.0;
+/// In a narrower window, buttons drop their captions.
+const FULL_CAPTIONS_WIDTH: f32 = 920.0;
+
+/// Switches that last only while the window is open.
+#[derive(Default)]
+struct Switches {
+    is_frozen: bool,
+    shows_settings: bool,
+}
+
+struct Editor {
+    params: Arc<AnalysisParams>,
+    /// Shared with the plugin, which saves and loads it.
+    view: Arc<Mutex<ViewSettings>>,
+    feed: Feed,
+    scene: Scene,
+    plot: Plot,
+    switches: Switches,
+    exporter: Exporter,
+    /// The size last asked of the window, so that one that the host refuses is not asked again.
+    asked_size: Option<Vec2>,
+}
+
+impl Editor {
+    fn new(params: Arc<AnalysisParams>, view: Arc<Mutex<ViewSettings>>, feed: Feed) -> Self {
+        Self {
+            params,
+            view,
+            feed,
+            scene: Scene::default(),
+            plot: Plot::default(),
+            switches: Switches::default(),
+            exporter: Exporter::new(),
+            asked_size: None,
+        }
+    }
+
+    /// Lets go of all that belonged to a window.
+    fn clear(&mut self) {
+        self.scene = Scene::default();
+        self.plot = Plot::default();
+        self.switches = Switches::default();
+        self.asked_size = None;
+    }
+
+    fn ui(&mut self, ui: &mut Ui, setter: &ParamSetter) {
+        // The space bar is the host's, so it must not also press a focused button.
+        ui.input_mut(|input| input.consume_key(input.modifiers, Key::Space));
+        // A copy, because a host may save the project in the middle of a parameter change.
+        let before = lock(&self.view).clone();
+        let mut view = before.clone();
+        view.sanitise();
+
+        let status = self.receive(ui, &view);
+        let window = ui.ctx().viewport_rect();
+        ui.set_clip_rect(window);
+        self.show(ui, window, setter, &mut view, &status);
+        view.sanitise();
+        self.fit_window(ui, window, &view);
+
+        let mut shared = lock(&self.view);
+        if view != before && *shared == before {
+            *shared = view;
+            ui.ctx().request_repaint();
+        }
+    }
+
+    fn receive(&mut self, ui: &Ui, view: &ViewSettings) -> Status {
+        let request = Request {
+            choice: self.params.choice(),
+            calibration: view.calibration(),
+            history_s: view.history_s,
+            column_s: column_s(view.history_s),
+            frozen: self.switches.is_frozen,
+            pause_on_silence: view.pause_on_silence,
+            pause_on_stop: view.pause_on_stop,
+            peaks: view.show_peak_labels && view.show_live && view.panes != Panes::Spectrogram,
+        };
+        for event in self.feed.poll(&request) {
+            if let Some(changed_s) = self.scene.take(event, view) {
+                self.plot.spectrogram.invalidate(&changed_s);
+            }
+        }
+        let status = self.feed.status();
+        self.scene.is_paused = status.is_paused;
+        if self.scene.scroll(ui.input(|input| input.unstable_dt).into()) {
+            ui.ctx().request_repaint();
+        }
+        status
+    }
+
+    fn show(
+        &mut self,
+        ui: &mut Ui,
+        window: Rect,
+        setter: &ParamSetter,
+        view: &mut ViewSettings,
+        status: &Status,
+    ) {
+        let params = self.params.clone();
+        let host = Host { params: &params, setter };
+        let (top, rest) = window.split_top_bottom_at_y(window.top() + TOP_BAR_HEIGHT);
+        let (mut area, bottom) = rest.split_top_bottom_at_y(window.bottom() - BOTTOM_BAR_HEIGHT);
+        ui.painter().rect_filled(window.expand(1.0), 0.0, theme::PANEL);
+
+        let row = Layout::left_to_right(Align::Center);
+        let layout = self.scene.layout().map(|layout| &**layout);
+        top_bar::show(
+            &mut region(ui, "top", top - Margin::symmetric(10, 0), row),
+            host,
+            view,
+            &mut self.switches,
+            layout,
+        );
+        let mut bar = region(ui, "bottom", bottom - Margin::symmetric(10, 0), row);
+        let export = bottom_bar::show(&mut bar, view, &mut self.scene);
+        if self.switches.shows_settings {
+            let panel;
+            (area, panel) = area.split_left_right_at_x(area.right() - PANEL_WIDTH);
+            let inner = panel.with_min_x(panel.left() + 10.0);
+            let mut ui = region(ui, "panel", inner, Layout::top_down(Align::Min));
+            ui.set_clip_rect(panel);
+            settings_panel::show(&mut ui, host, view);
+        }
+        view.sanitise();
+        if let Some(export) = export {
+            self.exporter.start(ui.ctx(), export, &self.scene, view, area.size());
+        }
+        self.show_plots(ui, area.round_to_pixels(ui.pixels_per_point()), view, status);
+        for y in [top.bottom(), bottom.top()] {
+            hairline(
+                ui.painter(),
+                [window.left(), window.right()].map(|x| egui::pos2(x, y - 0.5)),
+                theme::OUTLINE,
+            );
+        }
+        let default = ViewSettings::default();
+        if let Some(size) = widgets::resize_grip(ui, window, vec2(default.width, default.height)) {
+            (view.width, view.height) = (size.x, size.y);
+        }
+    }
+
+    fn show_plots(&mut self, ui: &Ui, area: Rect, view: &mut ViewSettings, status: &Status) {
+        ui.painter().rect_filled(area, 0.0, theme::BACKGROUND);
+        let geometry = Geometry::new(area, view, ui.pixels_per_point());
+        // The geometry belongs to the view as it was. What the pointer changes shows next frame.
+        let shown = view.clone();
+        let pointer = plot::steer(ui, &geometry, view);
+        let readouts = self.plot.paint(ui.painter(), &geometry, &self.scene, &shown, pointer);
+        for (index, (rect, text)) in readouts.iter().enumerate() {
+            notices::announce(ui, ("readout", index), *rect, text);
+        }
+        let mut all =
+            notices::about(status, self.switches.is_frozen, self.scene.layout().is_some());
+        all.extend(self.exporter.notice(ui.ctx()));
+        notices::show(ui, geometry.axis.rect, &all);
+    }
+
+    /// Asks for the size in the settings, which the grip or a loaded project may have changed.
+    fn fit_window(&mut self, ui: &Ui, window: Rect, view: &ViewSettings) {
+        let wanted = vec2(view.width, view.height);
+        if (wanted - window.size()).abs().max_elem() < 1.0 {
+            self.asked_size = None;
+        } else if self.asked_size.replace(wanted) != Some(wanted) {
+            ui.ctx().send_viewport_cmd(ViewportCommand::InnerSize(wanted));
+        }
+    }
+}
+
+/// About 1,000 to 3,000 columns on screen, in few steps, since each change analyses them again.
+fn column_s(history_s: f64) -> f64 {
+    match history_s {
+        ..=4.0 => 0.0025,
+        ..=15.0 => 0.005,
+        ..=30.0 => 0.01,
+        _ => 0.02,
+    }
+}
+
+fn region(ui: &mut Ui, name: &str, rect: Rect, layout: Layout) -> Ui {
+    ui.new_child(UiBuilder::new().id_salt(name).max_rect(rect).layout(layout))
+}
+
+fn is_compact(ui: &Ui) -> bool {
+    ui.ctx().viewport_rect().width() < FULL_CAPTIONS_WIDTH
+}

@@ -1,0 +1,60 @@
+//! Messages over the top of the plots.
+
+use egui::{Color32, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2};
+
+use crate::live::Status;
+use crate::view::theme;
+
+#[derive(Clone, Debug)]
+pub(super) struct Notice {
+    pub(super) text: String,
+    pub(super) color: Color32,
+}
+
+/// What the worker's state means to the user, the gravest first.
+pub(super) fn about(status: &Status, is_frozen: bool, has_columns: bool) -> Vec<Notice> {
+    let mut notices = Vec::new();
+    let mut say = |text: &str, color| notices.push(Notice { text: text.to_owned(), color });
+    if let Some(fault) = &status.fault {
+        let advice = "Your audio is not affected. Change a setting to try again.";
+        say(&format!("The analysis stopped: {fault}. {advice}"), theme::WARNING);
+    }
+    if status.is_behind {
+        say("The computer is falling behind, so fewer columns are drawn", theme::WARNING);
+    }
+    if is_frozen {
+        say("Frozen", theme::ACCENT);
+    } else if status.is_paused {
+        say("Paused until the music goes on", theme::TEXT_DIM);
+    } else if !has_columns && status.fault.is_none() {
+        say("Waiting for audio", theme::TEXT_DIM);
+    }
+    notices
+}
+
+pub(super) fn show(ui: &Ui, area: Rect, notices: &[Notice]) {
+    let padding = vec2(9.0, 4.0);
+    let mut corner = area.left_top() + vec2(10.0, 8.0);
+    for (index, Notice { text, color }) in notices.iter().enumerate() {
+        let galley =
+            ui.painter().layout(text.clone(), theme::font(11.5), *color, area.width() - 40.0);
+        let rect = Rect::from_min_size(corner, galley.size() + 2.0 * padding);
+        let outline = Stroke::new(1.0, color.gamma_multiply(0.35));
+        ui.painter().rect(
+            rect,
+            4.0,
+            theme::BACKGROUND.gamma_multiply(0.92),
+            outline,
+            StrokeKind::Inside,
+        );
+        ui.painter().galley(rect.min + padding, galley, *color);
+        announce(ui, ("notice", index), rect, text);
+        corner.y = rect.bottom() + 4.0;
+    }
+}
+
+/// Makes painted text known to assistive technology.
+pub(super) fn announce(ui: &Ui, id: (&str, usize), rect: Rect, text: &str) {
+    let response = ui.interact(rect, ui.make_persistent_id(id), Sense::hover());
+    response.widget_info(|| WidgetInfo::labeled(Role::Label, true, text));
+}

@@ -1,0 +1,169 @@
+//! The crosshair, its readout and the harmonic guides.
+
+use egui::text::LayoutJob;
+use egui::{
+    Align2, Color32, Painter, Pos2, Rect, Stroke, StrokeKind, TextFormat, Vec2, pos2, vec2,
+};
+
+use super::geometry::{Geometry, TimeAxis};
+use super::resolution::has_too_few_cycles;
+use super::tag::Tag;
+use crate::editor::scene::Scene;
+use crate::editor::trace::{CurveKind, Trace, nearest_bin};
+use crate::live::Layout;
+use crate::transform::Bandwidth;
+use crate::view::scales::hairline;
+use crate::view::{Direction, FrequencyAxis, ViewSettings, format, theme};
+
+const HIGHEST_HARMONIC: u32 = 16;
+const READOUT_PADDING: Vec2 = vec2(9.0, 7.0);
+const READOUT_OFFSET: f32 = 14.0;
+
+/// What lies under the pointer.
+pub(super) struct Cursor<'a> {
+    point: Pos2,
+    pub(super) hz: f64,
+    /// Negative, counted from the right edge. `None` outside the spectrogram.
+    pub(super) time_s: Option<f64>,
+    /// The spectrum at that time, or else the first curve on show.
+    pub(super) trace: Option<Trace>,
+    level_db: Option<f32>,
+    layout: Option<&'a Layout>,
+}
+
+impl<'a> Cursor<'a> {
+    pub(super) fn new(
+        point: Pos2,
+        geometry: &Geometry,
+        times: Option<TimeAxis>,
+        scene: &'a Scene,
+        view: &ViewSettings,
+        pixels_per_point: f32,
+    ) -> Self {
+        let axis = geometry.axis;
+        let times =
+            times.filter(|_| geometry.spectrogram.is_some_and(|pane| pane.rect.contains(point)));
+        let (time_s, trace, layout) = if let Some(times) = times {
+            let (span_s, mut powers) = (times.pixel_at(point), Vec::new());
+            let layout = scene.history.mean(span_s.clone(), &mut powers);
+            let trace = layout.map(|layout| Trace::new(layout, &powers, view));
+            (Some(span_s.end - times.end_s), trace, layout.or(scene.layout()))
+        } else {
+            let mut shown = CurveKind::ALL.into_iter().filter(|kind| kind.is_shown(view));
+            (None, shown.find_map(|kind| kind.trace(scene.curves.as_ref(), view)), scene.layout())
+        };
+        // The same rows as the picture's, so the number agrees with the colour.
+        let rows = (axis.length() * pixels_per_point).round();
+        let row = (axis.direction.fraction(axis.rect, point) * rows).min(rows - 1.0) as usize;
+        let level_db = trace.as_ref().and_then(|trace| {
+            let level_db = |floor_db| trace.rows_db(axis.range, rows as usize, floor_db)[row];
+            let shown_db = level_db(view.floor_db);
+            Some(if shown_db > view.floor_db { shown_db } else { level_db(f32::MIN) })
+                .filter(|db| !db.is_nan())
+        });
+        let layout = layout.map(|layout| &**layout);
+        Self { point, hz: axis.hz_at(point), time_s, trace, level_db, layout }
+    }
+
+    /// Returns the readout's place and text.
+    pub(super) fn paint(
+        &self,
+        painter: &Painter,
+        axis: FrequencyAxis,
+        view: &ViewSettings,
+    ) -> (Rect, String) {
+        let painter = painter.with_clip_rect(axis.rect);
+        let (Pos2 { x, y }, Rect { min, max }) = (self.point, axis.rect);
+        let color = Color32::from_white_alpha(110);
+        hairline(&painter, [pos2(min.x, y), pos2(max.x, y)], color);
+        hairline(&painter, [pos2(x, min.y), pos2(x, max.y)], color);
+        if view.show_harmonics {
+            self.paint_harmonics(&painter, axis);
+        }
+
+        let galley = painter.layout_job(self.readout(view));
+        // Widths come in steps, so that the box does not shiver as digits change.
+        let size =
+            vec2((galley.size().x / 24.0).ceil() * 24.0, galley.size().y) + 2.0 * READOUT_PADDING;
+        // Below and to the left, clear of the harmonics and of the newest sound.
+        let beside = |at: f32, length: f32, fits_after: bool| {
+            if fits_after { at + READOUT_OFFSET } else { at - READOUT_OFFSET - length }
+        };
+        let corner = pos2(
+            beside(x, size.x, x - READOUT_OFFSET - size.x < min.x),
+            beside(y, size.y, y + READOUT_OFFSET + size.y < max.y),
+        );
+        let rect = Rect::from_min_size(corner.min(max - size).max(min).round(), size);
+        let outline = Stroke::new(1.0, theme::OUTLINE);
+        painter.rect(
+            rect,
+            5.0,
+            theme::BACKGROUND.gamma_multiply(0.94),
+            outline,
+            StrokeKind::Inside,
+        );
+        let text = galley.text().to_owned();
+        painter.galley(rect.min + READOUT_PADDING, galley, theme::TEXT);
+        (rect, text)
+    }
+
+    fn paint_harmonics(&self, painter: &Painter, axis: FrequencyAxis) {
+        let mut last_label = Rect::NOTHING;
+        for harmonic in 2..=HIGHEST_HARMONIC {
+            let hz = self.hz * f64::from(harmonic);
+            if !axis.range.contains(hz) {
+                break;
+            }
+            hairline(painter, axis.line(hz), theme::TEXT.gamma_multiply(0.28));
+            let (at, anchor) = match axis.direction {
+                Direction::Up => {
+                    (pos2(self.point.x + 4.0, axis.point(hz, 0.0).y), Align2::LEFT_CENTER)
+                }
+                Direction::Right => (axis.point(hz, 1.0), Align2::CENTER_TOP),
+            };
+            let tag = Tag::plain(painter, at, anchor, harmonic.to_string(), theme::TEXT);
+            if !tag.rect.intersects(last_label) {
+                last_label = tag.rect;
+                tag.paint(painter);
+            }
+        }
+    }
+
+    fn readout(&self, view: &ViewSettings) -> LayoutJob {
+        let mut job = LayoutJob::default();
+        let mut write = |text: String, font, color| {
+            let line_height = Some(17.0);
+            job.append(&text, 0.0, TextFormat { line_height, ..TextFormat::simple(font, color) });
+        };
+        write(format::frequency(self.hz), theme::strong_font(12.5), theme::TEXT);
+        let pitch = format!("   {}", format::pitch(self.hz, view.a4_hz));
+        write(pitch, theme::strong_font(12.5), theme::ACCENT);
+
+        let level = match self.level_db {
+            Some(db) if db > -160.0 => format!("\n{} dB", format::number(db.into(), 1)),
+            _ => "\nSilent".to_owned(),
+        };
+        write(level, theme::font(12.0), theme::TEXT);
+        if let Some(time_s) = self.time_s {
+            write(format!("   {} s", format::number(time_s, 2)), theme::font(12.0), theme::TEXT);
+        }
+        let Some(layout) = self.layout else { return job };
+        let bin = &layout.bins[nearest_bin(layout, self.hz)];
+        let window_s = bin.window_samples as f64 / layout.sample_rate_hz;
+        let bandwidth_hz = layout.window.width_dft_bins(Bandwidth::ThreeDb) / window_s;
+        let small = || theme::font(11.0);
+        write(format!("\nWindow {}", format::duration(window_s)), small(), theme::TEXT_DIM);
+        if bin.capped {
+            write(" (capped)".to_owned(), small(), theme::CAP);
+        }
+        write(
+            format!("\nBandwidth {}", format::rough_frequency(bandwidth_hz)),
+            small(),
+            theme::TEXT_DIM,
+        );
+        if has_too_few_cycles(layout, bin) {
+            write("\nToo few cycles to trust".to_owned(), small(), theme::WARNING);
+        }
+        job
+    }
+}

@@ -1,0 +1,100 @@
+//! Where the panes and their scales lie.
+
+use std::ops::Range;
+
+use egui::emath::GuiRounding;
+use egui::{Pos2, Rect, lerp, vec2};
+
+use crate::view::scales::{LABEL_COLUMN_WIDTH, LABEL_ROW_HEIGHT, LevelScale};
+use crate::view::{Direction, FrequencyAxis, Panes, ViewSettings};
+
+const LEGEND_STRIP: f32 = 4.0;
+const LONE_LEGEND_ROOM: f32 = 64.0;
+const DIVIDER_WIDTH: f32 = 2.0;
+
+/// All edges lie on whole pixels.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::editor) struct Geometry {
+    /// The panes with their scales.
+    pub(in crate::editor) area: Rect,
+    /// The frequency axis across all panes.
+    pub(in crate::editor) axis: FrequencyAxis,
+    pub(in crate::editor) spectrogram: Option<FrequencyAxis>,
+    pub(in crate::editor) spectrum: Option<FrequencyAxis>,
+    /// Beside a spectrum, the legend is also its level scale.
+    pub(in crate::editor) legend: LevelScale,
+}
+
+impl Geometry {
+    pub(in crate::editor) fn new(area: Rect, view: &ViewSettings, pixels_per_point: f32) -> Self {
+        let scale = view.frequency_scale();
+        let beside = scale.depth(Direction::Up);
+        let (direction, left, right, bottom) = match view.panes {
+            Panes::Spectrogram => (Direction::Up, beside, LONE_LEGEND_ROOM, LABEL_ROW_HEIGHT),
+            Panes::Both => (Direction::Up, beside, 0.0, LABEL_ROW_HEIGHT + 2.0),
+            Panes::Spectrum => {
+                (Direction::Right, LABEL_COLUMN_WIDTH + 10.0, 0.0, scale.depth(Direction::Right))
+            }
+        };
+        let min = area.min + vec2(left, 0.0);
+        let max = (area.max - vec2(right, bottom)).max(min + vec2(16.0, 16.0));
+        let whole = Rect::from_min_max(min, max).round_to_pixels(pixels_per_point);
+        let axis = FrequencyAxis { range: view.frequency_range(), rect: whole, direction };
+        let pane =
+            |rect: Rect| FrequencyAxis { rect: rect.round_to_pixels(pixels_per_point), ..axis };
+
+        let (spectrogram, spectrum, legend, direction) = match view.panes {
+            Panes::Spectrogram => {
+                let x = area.right() - 18.0..=area.right() - 10.0;
+                let legend = Rect::from_x_y_ranges(x, whole.y_range().shrink(8.0));
+                (Some(axis), None, legend, Direction::Up)
+            }
+            Panes::Both => {
+                let (left, right) = whole.split_left_right_at_fraction(1.0 - view.spectrum_share);
+                let right = pane(right.with_min_x(right.left() + DIVIDER_WIDTH));
+                let legend = right.rect.with_min_y(whole.bottom());
+                let legend = legend.with_max_y(whole.bottom() + LEGEND_STRIP);
+                (Some(pane(left)), Some(right), legend, Direction::Right)
+            }
+            Panes::Spectrum => {
+                let legend = whole.with_max_x(whole.left()).with_min_x(whole.left() - LEGEND_STRIP);
+                (None, Some(axis), legend, Direction::Up)
+            }
+        };
+        let legend = LevelScale { range: view.level_range(), rect: legend, direction };
+        Self { area, axis, spectrogram, spectrum, legend }
+    }
+}
+
+/// The visible past, laid over the spectrogram. It moves by whole pixels, which keeps it sharp.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::editor) struct TimeAxis {
+    rect: Rect,
+    pub(super) start_s: f64,
+    pub(super) end_s: f64,
+    pub(super) pixel_s: f64,
+}
+
+impl TimeAxis {
+    pub(in crate::editor) fn new(
+        rect: Rect,
+        now_s: f64,
+        length_s: f64,
+        pixels_per_point: f32,
+    ) -> Self {
+        let pixel_s = length_s / f64::from((rect.width() * pixels_per_point).round());
+        let end_s = (now_s / pixel_s + 1e-6).floor() * pixel_s;
+        Self { rect, start_s: end_s - length_s, end_s, pixel_s }
+    }
+
+    pub(in crate::editor) fn x(self, time_s: f64) -> f32 {
+        lerp(self.rect.x_range(), ((time_s - self.start_s) / (self.end_s - self.start_s)) as f32)
+    }
+
+    /// The time that the pixel under `point` covers.
+    pub(super) fn pixel_at(self, point: Pos2) -> Range<f64> {
+        let fraction = Direction::Right.fraction(self.rect, point).clamp(0.0, 0.99999);
+        let pixel = (f64::from(fraction) * (self.end_s - self.start_s) / self.pixel_s).floor();
+        self.start_s + pixel * self.pixel_s..self.start_s + (pixel + 1.0) * self.pixel_s
+    }
+}

@@ -1,0 +1,75 @@
+//! Draws a scene: the spectrogram, the spectrum, their scales and what lies over them.
+
+mod cursor;
+mod geometry;
+mod marks;
+mod navigation;
+mod peaks;
+mod resolution;
+mod spectrogram;
+mod spectrum;
+mod tag;
+
+use egui::{Painter, Pos2, Rect};
+
+use cursor::Cursor;
+pub(super) use geometry::{Geometry, TimeAxis};
+pub(super) use navigation::steer;
+use spectrogram::Spectrogram;
+use spectrum::Spectrum;
+
+use super::scene::Scene;
+use crate::view::{ViewSettings, scales};
+
+/// The plots' textures. They belong to one egui context.
+#[derive(Default)]
+pub(super) struct Plot {
+    pub(super) spectrogram: Spectrogram,
+    spectrum: Spectrum,
+}
+
+impl Plot {
+    /// Returns the readouts that were drawn, with their places, for assistive technology.
+    pub(super) fn paint(
+        &mut self,
+        painter: &Painter,
+        geometry: &Geometry,
+        scene: &Scene,
+        view: &ViewSettings,
+        pointer: Option<Pos2>,
+    ) -> Vec<(Rect, String)> {
+        let painter = &painter.with_clip_rect(geometry.area);
+        let (scale, pixels_per_point) = (view.frequency_scale(), painter.pixels_per_point());
+        let times = geometry.spectrogram.map(|pane| {
+            TimeAxis::new(pane.rect, scene.playhead.time_s, view.history_s, pixels_per_point)
+        });
+        let mut cursor =
+            pointer.map(|point| Cursor::new(point, geometry, times, scene, view, pixels_per_point));
+        let mut readouts = Vec::new();
+
+        if let Some((pane, times)) = geometry.spectrogram.zip(times) {
+            self.spectrogram.paint(painter, pane.rect, times, scene, view);
+            scale.paint_grid(painter, pane, true);
+            marks::paint(painter, pane.rect, times, &scene.marks, view.show_beats);
+            scales::paint_time_scale(painter, pane.rect, -view.history_s, 0.0);
+        }
+        if let Some(pane) = geometry.spectrum {
+            // Over a still picture, the pointer picks the moment that the live curve shows.
+            let picking =
+                cursor.as_mut().filter(|cursor| scene.is_paused && cursor.time_s.is_some());
+            let moment = picking.and_then(|cursor| cursor.trace.take());
+            let shows_labels = view.show_peak_labels && view.show_live && moment.is_none();
+            self.spectrum.paint(painter, pane, scene, view, moment);
+            if shows_labels {
+                readouts = peaks::paint(painter, pane, scene, view);
+            }
+        }
+        geometry.legend.paint_legend(painter, view.color_map);
+        scale.paint(painter, geometry.axis, cursor.as_ref().map(|cursor| cursor.hz));
+        if let Some(layout) = scene.layout() {
+            resolution::paint(painter, geometry.axis, scale.depth(geometry.axis.direction), layout);
+        }
+        readouts.extend(cursor.map(|cursor| cursor.paint(painter, geometry.axis, view)));
+        readouts
+    }
+}

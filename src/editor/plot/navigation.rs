@@ -1,0 +1,82 @@
+//! Zooming and dragging the plots, and the divider between them.
+
+use egui::{CursorIcon, Pos2, Rect, Role, Sense, Ui, WidgetInfo, vec2};
+
+use super::geometry::Geometry;
+use crate::view::limits::{FREQUENCY_HZ, LEAST_OCTAVES};
+use crate::view::{Direction, FrequencyAxis, ViewSettings, theme};
+
+/// The points of scrolling that halve or double a range.
+const SCROLL_PER_DOUBLING: f32 = 200.0;
+
+/// Applies the pointer to `view`, and returns where it hovers over the plots.
+pub(in crate::editor) fn steer(
+    ui: &Ui,
+    geometry: &Geometry,
+    view: &mut ViewSettings,
+) -> Option<Pos2> {
+    let axis = geometry.axis;
+    let response =
+        ui.interact(geometry.area, ui.make_persistent_id("plot"), Sense::CLICK | Sense::DRAG);
+    response.widget_info(|| WidgetInfo::labeled(Role::Image, true, "Plot"));
+    let is_on_divider = divider(ui, geometry, view);
+
+    if response.double_clicked() {
+        let ViewSettings { low_hz, high_hz, .. } = ViewSettings::default();
+        (view.low_hz, view.high_hz) = (low_hz, high_hz);
+    } else if response.dragged() {
+        ui.ctx().set_cursor_icon(CursorIcon::Grabbing);
+        let delta = response.drag_delta();
+        let moved = if axis.direction == Direction::Up { -delta.y } else { delta.x };
+        show(view, axis, -moved / axis.length(), 0.0, 1.0);
+        return None;
+    }
+    let pointer = response.hover_pos().filter(|_| !is_on_divider)?;
+    let (scroll, pinch) = ui.input(|input| (input.smooth_scroll_delta, input.zoom_delta()));
+    if scroll.y != 0.0 || pinch != 1.0 {
+        let under_pointer = axis.direction.fraction(axis.rect, pointer).clamp(0.0, 1.0);
+        let factor = (-scroll.y / SCROLL_PER_DOUBLING).exp2() / pinch;
+        show(view, axis, under_pointer, under_pointer, factor);
+    }
+    view.history_s *= f64::from(-scroll.x / SCROLL_PER_DOUBLING).exp2();
+    if !axis.rect.contains(pointer) {
+        response.on_hover_text_at_pointer(
+            "Scroll to zoom in on a range of pitches, and drag to move it. \
+             Shift-scroll shows more or less of the past. Double-click to see all pitches.",
+        );
+        return None;
+    }
+    Some(pointer)
+}
+
+/// Scales the range by `factor` and moves what lay a fraction `from` along the axis to `to`.
+fn show(view: &mut ViewSettings, axis: FrequencyAxis, from: f32, to: f32, factor: f32) {
+    let (lowest_hz, highest_hz) = FREQUENCY_HZ.into_inner();
+    let most_octaves = (highest_hz / lowest_hz).log2();
+    let octaves = (axis.range.octaves() * f64::from(factor)).clamp(LEAST_OCTAVES, most_octaves);
+    let low_hz = axis.range.hz_at(from.into()) / (octaves * f64::from(to)).exp2();
+    view.low_hz = low_hz.min(highest_hz / octaves.exp2()).max(lowest_hz);
+    view.high_hz = view.low_hz * octaves.exp2();
+}
+
+/// Returns true while the pointer is on the divider.
+fn divider(ui: &Ui, geometry: &Geometry, view: &mut ViewSettings) -> bool {
+    let (Some(left), Some(right)) = (geometry.spectrogram, geometry.spectrum) else { return false };
+    let line = Rect::from_two_pos(left.rect.right_top(), right.rect.left_bottom());
+    let id = ui.make_persistent_id("divider");
+    let response = ui
+        .interact(line.expand2(vec2(3.0, 0.0)), id, Sense::CLICK | Sense::DRAG)
+        .on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal)
+        .on_hover_text_at_pointer(
+            "Drag to share the room between the two views. Double-click to reset.",
+        );
+    response.widget_info(|| WidgetInfo::labeled(Role::Splitter, true, "Divider"));
+    if response.double_clicked() {
+        view.spectrum_share = ViewSettings::default().spectrum_share;
+    } else if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.dragged()) {
+        view.spectrum_share = 1.0 - Direction::Right.fraction(geometry.axis.rect, pointer);
+    }
+    let is_active = response.hovered() || response.dragged();
+    ui.painter().rect_filled(line, 0.0, if is_active { theme::ACCENT } else { theme::OUTLINE });
+    is_active
+}

@@ -1,0 +1,184 @@
+//! The scrolling picture: a ring of time slices in one texture.
+//!
+//! A slice is one row of the texture, so it is written and uploaded in one piece. Scrolling only
+//! moves texture coordinates, and only slices that are new or have changed are coloured.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use egui::epaint::Vertex;
+use egui::{
+    Color32, ColorImage, Context, Mesh, Painter, Rect, TextureHandle, TextureOptions, pos2,
+};
+
+use super::geometry::TimeAxis;
+use crate::editor::scene::{History, Scene};
+use crate::editor::trace::gains_db;
+use crate::live::Layout;
+use crate::view::{
+    ColorMap, FrequencyRange, LevelRange, Levels, Palette, RowMap, ViewSettings, fast_db,
+};
+
+const OPTIONS: TextureOptions = TextureOptions::LINEAR_REPEAT;
+/// Slices beyond the two ends of the screen, which filtering can touch.
+const SPARE_SLICES: usize = 4;
+
+/// All that a slice's pixels depend on, besides its columns.
+#[derive(Clone, Copy, PartialEq)]
+struct Look {
+    slice_s: f64,
+    slots: usize,
+    rows: usize,
+    frequencies: FrequencyRange,
+    levels: LevelRange,
+    color_map: ColorMap,
+    calibration: (Levels, f64),
+}
+
+#[derive(Default)]
+pub(in crate::editor) struct Spectrogram(Option<Ring>);
+
+impl Spectrogram {
+    /// Marks the slices that overlap `span_s` for colouring.
+    pub(in crate::editor) fn invalidate(&mut self, span_s: &Range<f64>) {
+        let Some(Ring { look, held, .. }) = &mut self.0 else { return };
+        let first = (span_s.start / look.slice_s + 1e-6).floor() as i64;
+        let last = (span_s.end / look.slice_s).floor() as i64;
+        for slot in held {
+            slot.take_if(|slice| (first..=last).contains(slice));
+        }
+    }
+
+    pub(super) fn paint(
+        &mut self,
+        painter: &Painter,
+        rect: Rect,
+        times: TimeAxis,
+        scene: &Scene,
+        view: &ViewSettings,
+    ) {
+        let most = painter.ctx().input(|input| input.max_texture_side);
+        // Columns wider than a pixel get a slice each, and the GPU blends between them.
+        let slice_s = (scene.layout().map_or(0.0, |layout| layout.hop_s()))
+            .max(times.pixel_s)
+            .max(view.history_s / (most - SPARE_SLICES - 1) as f64);
+        let look = Look {
+            slice_s,
+            slots: (view.history_s / slice_s).ceil() as usize + SPARE_SLICES,
+            rows: ((rect.height() * painter.pixels_per_point()).round() as usize).clamp(1, most),
+            frequencies: view.frequency_range(),
+            levels: view.level_range(),
+            color_map: view.color_map,
+            calibration: (view.levels, view.tilt_db_per_octave),
+        };
+        // A stretched slice is centred on its column's time, so the newest one meets the edge.
+        let shift = if slice_s > times.pixel_s { 0.5 } else { 0.0 };
+        let (left, right) = (times.start_s / slice_s - shift, times.end_s / slice_s - shift);
+        let first = left.floor() as i64 - 1;
+        let visible = first..(right + shift - 1e-6).ceil() as i64;
+
+        let ring = match self.0.take_if(|ring| ring.look == look) {
+            Some(ring) => ring.updated(visible, &scene.history, view),
+            None => Ring::new(painter.ctx(), look, visible, &scene.history, view),
+        };
+        let turn_start = (first - first.rem_euclid(look.slots as i64)) as f64;
+        let [left, right] = [left, right].map(|at| ((at - turn_start) / look.slots as f64) as f32);
+        let mut mesh = Mesh::with_texture(ring.texture.id());
+        mesh.vertices.extend(
+            [
+                (rect.left_bottom(), pos2(0.0, left)),
+                (rect.left_top(), pos2(1.0, left)),
+                (rect.right_bottom(), pos2(0.0, right)),
+                (rect.right_top(), pos2(1.0, right)),
+            ]
+            .map(|(pos, uv)| Vertex { pos, uv, color: Color32::WHITE }),
+        );
+        mesh.indices.extend([0, 1, 2, 1, 2, 3]);
+        painter.add(mesh);
+        self.0 = Some(ring);
+    }
+}
+
+struct Ring {
+    look: Look,
+    texture: TextureHandle,
+    /// The slice that each row of the texture holds. Slice j starts at j · `slice_s`.
+    held: Vec<Option<i64>>,
+    brush: Brush,
+}
+
+impl Ring {
+    fn new(
+        context: &Context,
+        look: Look,
+        visible: Range<i64>,
+        history: &History,
+        view: &ViewSettings,
+    ) -> Self {
+        let mut brush = Brush::new(look);
+        let mut held = vec![None; look.slots];
+        let mut image = ColorImage::filled([look.rows, look.slots], brush.palette.color(0.0));
+        for slice in visible {
+            let slot = slice.rem_euclid(look.slots as i64) as usize;
+            brush.paint(slice, history, view, &mut image.pixels[slot * look.rows..][..look.rows]);
+            held[slot] = Some(slice);
+        }
+        Self { look, texture: context.load_texture("spectrogram", image, OPTIONS), held, brush }
+    }
+
+    fn updated(mut self, visible: Range<i64>, history: &History, view: &ViewSettings) -> Self {
+        let Look { slots, rows, .. } = self.look;
+        let slot = |slice: i64| slice.rem_euclid(slots as i64) as usize;
+        let stale: Vec<i64> =
+            visible.filter(|&slice| self.held[slot(slice)] != Some(slice)).collect();
+        for run in stale.chunk_by(|&a, &b| slot(a) + 1 == slot(b)) {
+            let mut patch = ColorImage::filled([rows, run.len()], Color32::BLACK);
+            for (&slice, pixels) in run.iter().zip(patch.pixels.chunks_exact_mut(rows)) {
+                self.brush.paint(slice, history, view, pixels);
+                self.held[slot(slice)] = Some(slice);
+            }
+            self.texture.set_partial([0, slot(run[0])], patch, OPTIONS);
+        }
+        self
+    }
+}
+
+/// Colours slices, and keeps the tables of the last layout that it met.
+struct Brush {
+    look: Look,
+    palette: Palette,
+    tables: Option<(Arc<Layout>, Vec<f32>, RowMap)>,
+    values: Vec<f32>,
+}
+
+impl Brush {
+    fn new(look: Look) -> Self {
+        Self { look, palette: Palette::new(look.color_map), tables: None, values: Vec::new() }
+    }
+
+    fn paint(
+        &mut self,
+        slice: i64,
+        history: &History,
+        view: &ViewSettings,
+        pixels: &mut [Color32],
+    ) {
+        let Look { slice_s, frequencies, levels, rows, .. } = self.look;
+        let span_s = slice as f64 * slice_s..(slice + 1) as f64 * slice_s;
+        let Some(layout) = history.mean(span_s, &mut self.values) else {
+            return pixels.fill(self.palette.color(0.0));
+        };
+        self.tables.take_if(|(known, ..)| !Arc::ptr_eq(known, layout));
+        let (_, gains_db, row_map) = self.tables.get_or_insert_with(|| {
+            let centres_hz = layout.bins.iter().map(|bin| bin.frequency_hz);
+            let row_map = RowMap::new(centres_hz, frequencies, rows);
+            (layout.clone(), gains_db(layout, view).collect(), row_map)
+        });
+        for (value, gain_db) in self.values.iter_mut().zip(gains_db) {
+            *value = levels.fraction(fast_db(*value) + *gain_db).max(0.0);
+        }
+        for (pixel, shade) in pixels.iter_mut().zip(row_map.rows(&self.values, 0.0)) {
+            *pixel = self.palette.color(shade);
+        }
+    }
+}

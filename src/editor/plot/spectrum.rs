@@ -1,0 +1,85 @@
+//! The curves, in a pane of their own.
+
+use egui::epaint::Vertex;
+use egui::{Color32, ColorImage, Mesh, Painter, Pos2, Stroke, TextureHandle, TextureOptions, pos2};
+
+use crate::editor::scene::Scene;
+use crate::editor::trace::{CurveKind, Trace};
+use crate::view::scales::LevelScale;
+use crate::view::{ColorMap, FrequencyAxis, ViewSettings, theme};
+
+const FILL_OPACITY: f32 = 0.72;
+const GRADIENT_STEPS: usize = 256;
+
+/// Holds the gradient that fills the live curve with the spectrogram's colours.
+#[derive(Default)]
+pub(super) struct Spectrum(Option<(ColorMap, TextureHandle)>);
+
+impl Spectrum {
+    /// `moment` stands in for the live curve.
+    pub(super) fn paint(
+        &mut self,
+        painter: &Painter,
+        axis: FrequencyAxis,
+        scene: &Scene,
+        view: &ViewSettings,
+        mut moment: Option<Trace>,
+    ) {
+        let painter = painter.with_clip_rect(axis.rect);
+        painter.rect_filled(axis.rect, 0.0, theme::WELL);
+        view.frequency_scale().paint_grid(&painter, axis, false);
+        let direction = axis.direction.other();
+        LevelScale { range: view.level_range(), rect: axis.rect, direction }.paint_grid(&painter);
+
+        for kind in CurveKind::ALL.into_iter().filter(|kind| kind.is_shown(view)) {
+            let moment = moment.take_if(|_| kind == CurveKind::Live);
+            let Some(trace) = moment.or_else(|| kind.trace(scene.curves.as_ref(), view)) else {
+                continue;
+            };
+            let outline = outline(&trace, axis, view, painter.pixels_per_point());
+            if kind == CurveKind::Live {
+                self.fill(&painter, axis, &outline, view.color_map);
+            }
+            let width =
+                if matches!(kind, CurveKind::Live | CurveKind::PeakHold) { 1.0 } else { 1.3 };
+            // Stretches that lie on the floor are left out.
+            let segments: Vec<_> = outline.windows(2).collect();
+            for stretch in segments.split(|pair| pair[0].y <= 0.0 && pair[1].y <= 0.0) {
+                let Some(last) = stretch.last() else { continue };
+                let points = stretch.iter().map(|pair| pair[0]).chain([last[1]]);
+                let points = points.map(|at| axis.direction.point(axis.rect, at.x, at.y));
+                painter.line(points.collect(), Stroke::new(width, kind.color()));
+            }
+        }
+    }
+
+    fn fill(&mut self, painter: &Painter, axis: FrequencyAxis, outline: &[Pos2], map: ColorMap) {
+        self.0.take_if(|(known, _)| *known != map);
+        let (_, gradient) = self.0.get_or_insert_with(|| {
+            let colors =
+                (0..GRADIENT_STEPS).map(|step| map.color(step as f32 / GRADIENT_STEPS as f32));
+            let image = ColorImage::new([GRADIENT_STEPS, 1], colors.collect());
+            (map, painter.ctx().load_texture("gradient", image, TextureOptions::LINEAR))
+        });
+        let color = Color32::WHITE.gamma_multiply(FILL_OPACITY);
+        let mut mesh = Mesh::with_texture(gradient.id());
+        for at in outline {
+            mesh.vertices.extend([0.0, at.y].map(|level| Vertex {
+                pos: axis.direction.point(axis.rect, at.x, level),
+                uv: pos2(level, 0.5),
+                color,
+            }));
+        }
+        mesh.indices.extend((2..mesh.vertices.len() as u32).flat_map(|at| [at - 2, at - 1, at]));
+        painter.add(mesh);
+    }
+}
+
+/// A point for each pixel: x along the frequency axis and y along the level axis, from 0 to 1.
+fn outline(trace: &Trace, axis: FrequencyAxis, view: &ViewSettings, scale: f32) -> Vec<Pos2> {
+    let rows = (axis.length() * scale).round();
+    let levels_db = trace.rows_db(axis.range, rows as usize, view.floor_db);
+    let point =
+        |(row, db)| pos2((row as f32 + 0.5) / rows, view.level_range().fraction(db).min(1.02));
+    levels_db.into_iter().enumerate().filter(|(_, db)| !db.is_nan()).map(point).collect()
+}

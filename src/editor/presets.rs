@@ -1,0 +1,124 @@
+//! Starting points, named for jobs.
+
+use super::values::Host;
+use crate::live::{AlignmentChoice, Choice, ModeChoice, WindowChoice};
+use crate::view::{Levels, ViewSettings};
+
+/// A preset leaves the channel, the tuning, the colours, the panes and the curves alone.
+pub(super) struct Preset {
+    pub(super) name: &'static str,
+    pub(super) tip: &'static str,
+    /// Changes the defaults.
+    recipe: fn(&mut Choice, &mut ViewSettings),
+}
+
+pub(super) const PRESETS: [Preset; 7] = [
+    Preset {
+        name: "Default",
+        tip: "Notes and rhythm together. A sine reads its true level.",
+        recipe: |_, _| {},
+    },
+    Preset {
+        name: "Mixing",
+        tip: "Tonal balance: smooth curves, on a slope that makes a typical mix look level.",
+        recipe: |choice, view| {
+            (choice.width, choice.max_window_ms) = (4.0, 200.0);
+            (view.levels, view.tilt_db_per_octave) = (Levels::Noise, 1.5);
+            (view.floor_db, view.ceiling_db, view.release_db_per_s) = (-72.0, -6.0, 24.0);
+        },
+    },
+    Preset {
+        name: "Bass notes",
+        tip: "Tells low notes apart and names them, at the price of some delay.",
+        recipe: |choice, view| {
+            (choice.max_window_ms, choice.alignment) = (400.0, AlignmentChoice::Center);
+            (view.low_hz, view.high_hz, view.note_axis) = (28.0, 560.0, true);
+            (view.floor_db, view.ceiling_db) = (-60.0, -6.0);
+        },
+    },
+    Preset {
+        name: "Drums",
+        tip: "Crisp, upright hits from kick to cymbals.",
+        recipe: |choice, view| {
+            (choice.mode, choice.max_window_ms) = (ModeChoice::Erb, 40.0);
+            choice.alignment = AlignmentChoice::Center;
+            (view.levels, view.history_s, view.release_db_per_s) = (Levels::Noise, 3.0, 120.0);
+            (view.low_hz, view.floor_db) = (30.0, -66.0);
+        },
+    },
+    Preset {
+        name: "Voice",
+        tip: "Pitch, vibrato, vowels and sibilance.",
+        recipe: |choice, view| {
+            (choice.max_window_ms, choice.alignment) = (45.0, AlignmentChoice::Center);
+            choice.bins_per_octave = 72;
+            (view.low_hz, view.high_hz, view.history_s) = (70.0, 12_000.0, 5.0);
+            (view.floor_db, view.ceiling_db, view.tilt_db_per_octave) = (-84.0, -12.0, 3.0);
+        },
+    },
+    Preset {
+        name: "Chords",
+        tip: "One clean band for each held note, through the FFB window. Slow in the bass.",
+        recipe: |choice, view| {
+            (choice.window, choice.bins_per_octave) = (WindowChoice::Ffb, 12);
+            (choice.max_window_ms, choice.alignment) = (4000.0, AlignmentChoice::Center);
+            (view.low_hz, view.high_hz, view.note_axis) = (66.0, 2200.0, true);
+            (view.floor_db, view.ceiling_db, view.history_s) = (-60.0, -12.0, 12.0);
+        },
+    },
+    Preset {
+        name: "Lowest delay",
+        tip: "Follows your playing at once. The deep bass is a blur.",
+        recipe: |choice, view| {
+            (choice.max_window_ms, view.history_s, view.release_db_per_s) = (20.0, 3.0, 200.0);
+        },
+    },
+];
+
+impl Preset {
+    /// `choice` and `view` as this preset would leave them.
+    fn applied(&self, choice: &Choice, view: &ViewSettings) -> (Choice, ViewSettings) {
+        let mut choice = Choice { channel: choice.channel, ..Choice::default() };
+        let mut own = ViewSettings::default();
+        (self.recipe)(&mut choice, &mut own);
+        let view = ViewSettings {
+            low_hz: own.low_hz,
+            high_hz: own.high_hz,
+            history_s: own.history_s,
+            floor_db: own.floor_db,
+            ceiling_db: own.ceiling_db,
+            levels: own.levels,
+            tilt_db_per_octave: own.tilt_db_per_octave,
+            note_axis: own.note_axis,
+            release_db_per_s: own.release_db_per_s,
+            ..view.clone()
+        };
+        (choice, view)
+    }
+
+    pub(super) fn apply(&self, host: Host, view: &mut ViewSettings) {
+        let params = host.params;
+        let choice;
+        (choice, *view) = self.applied(&params.choice(), view);
+        host.set(&params.mode, choice.mode);
+        host.set(&params.resolution, (choice.bins_per_octave / 12) as i32);
+        host.set(&params.max_window, choice.max_window_ms);
+        host.set(&params.window, choice.window);
+        host.set(&params.alignment, choice.alignment);
+        host.set(&params.sharpen, choice.sharpen);
+        host.set(&params.width, choice.width);
+        host.set(&params.crossover, choice.crossover_hz);
+    }
+
+    pub(super) fn is_active(&self, choice: &Choice, view: &ViewSettings) -> bool {
+        // A parameter's way through the host rounds it a little.
+        let rounded = |choice: &Choice| Choice {
+            max_window_ms: choice.max_window_ms.round(),
+            width: (choice.width * 100.0).round(),
+            crossover_hz: choice.crossover_hz.round(),
+            ..*choice
+        };
+        let (own_choice, own_view) = self.applied(choice, view);
+        rounded(&own_choice) == rounded(choice) && own_view == *view
+    }
+}

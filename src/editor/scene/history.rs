@@ -1,0 +1,96 @@
+//! The columns behind the spectrogram, by time.
+
+use std::collections::BTreeMap;
+use std::ops::Bound::{Excluded, Included, Unbounded};
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::live::{Columns, Layout};
+use crate::view::limits::HISTORY_S;
+
+/// Columns that have scrolled off the screen are kept only while the total stays under this.
+const MOST_VALUES: usize = 8 << 20;
+/// Where layouts with different hops meet, a column also stands in for this much time before it.
+const BRIDGE_S: f64 = 0.05;
+
+/// Whole nanoseconds, so that times can be keys.
+type Time = i64;
+
+fn time(seconds: f64) -> Time {
+    (seconds * 1e9).round() as Time
+}
+
+/// It stands for the hop that ends at its time.
+#[derive(Clone)]
+struct Column {
+    layout: Arc<Layout>,
+    powers: Arc<[f32]>,
+}
+
+/// Clones share the columns' values.
+#[derive(Clone, Default)]
+pub(in crate::editor) struct History {
+    columns: BTreeMap<Time, Column>,
+    values: usize,
+}
+
+impl History {
+    /// Replaces what lies in the batch's time, and returns the time that now looks different.
+    /// A live batch ends the history.
+    pub(super) fn insert(&mut self, batch: &Columns) -> Range<f64> {
+        let hop_s = batch.layout.hop_s();
+        let start_s = (batch.first_index as f64 - 1.0) * hop_s;
+        let end_s = batch.iter().last().map_or(start_s, |(time_s, _)| time_s);
+        let end = if batch.is_live { Unbounded } else { Included(time(end_s)) };
+        let replaced = self.columns.extract_if((Excluded(time(start_s)), end), |_, _| true);
+        let freed: usize = replaced.map(|(_, column)| column.powers.len()).sum();
+        self.values = self.values - freed + batch.powers.len();
+        for (time_s, powers) in batch.iter() {
+            let column = Column { layout: batch.layout.clone(), powers: powers.into() };
+            self.columns.insert(time(time_s), column);
+        }
+        let follows_on = batch.is_live && self.columns.contains_key(&time(start_s));
+        let reach_s = if follows_on { 0.0 } else { hop_s + BRIDGE_S };
+        start_s - reach_s..if batch.is_live { f64::INFINITY } else { end_s }
+    }
+
+    /// Drops what no history length could show, and what is off the screen if memory is short.
+    pub(super) fn trim(&mut self, end_s: f64, shown_s: f64) {
+        while let Some(oldest) = self.columns.first_entry() {
+            let kept_s = if self.values > MOST_VALUES { shown_s } else { *HISTORY_S.end() };
+            if *oldest.key() >= time(end_s - kept_s - 1.0) {
+                break;
+            }
+            self.values -= oldest.remove().powers.len();
+        }
+    }
+
+    /// Writes each bin's mean power over `span_s` and returns the layout, if any column is there.
+    /// Where two layouts meet inside the span, the later one wins.
+    pub(in crate::editor) fn mean(
+        &self,
+        span_s: Range<f64>,
+        means: &mut Vec<f32>,
+    ) -> Option<&Arc<Layout>> {
+        let (mut from, to) = (time(span_s.start), time(span_s.end));
+        let (mut layout, mut total) = (None, 0.0);
+        for (&end, column) in self.columns.range((Excluded(from), Unbounded)) {
+            let start = from.max(end - time(column.layout.hop_s() + BRIDGE_S));
+            if start >= to {
+                break;
+            }
+            if !layout.is_some_and(|layout| Arc::ptr_eq(layout, &column.layout)) {
+                (layout, total) = (Some(&column.layout), 0.0);
+                means.clear();
+                means.resize(column.powers.len(), 0.0);
+            }
+            let weight = (end.min(to) - start) as f32 / (to - time(span_s.start)) as f32;
+            means.iter_mut().zip(&*column.powers).for_each(|(mean, power)| *mean += weight * power);
+            total += weight;
+            from = end;
+        }
+        let scale = total.recip();
+        means.iter_mut().for_each(|mean| *mean *= scale);
+        layout
+    }
+}

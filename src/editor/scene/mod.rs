@@ -1,0 +1,124 @@
+//! All that the worker has sent and the plots draw. Nothing here knows about pixels.
+
+mod curves;
+mod history;
+mod playhead;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+pub(super) use curves::Curves;
+pub(super) use history::History;
+use playhead::Playhead;
+
+use crate::analysis::Peak;
+use crate::live::{Columns, Event, Layout};
+use crate::view::limits::HISTORY_S;
+use crate::view::{Levels, ViewSettings};
+
+/// Labels that changed with every frame of peaks could not be read.
+const LABEL_HOLD_S: f64 = 0.25;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Mark {
+    Beat,
+    Bar,
+    /// The end of a freeze or pause.
+    Seam,
+    /// Audio was dropped.
+    Gap {
+        lost_s: f64,
+    },
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Scene {
+    pub(super) history: History,
+    pub(super) curves: Option<Curves>,
+    pub(super) marks: Vec<(f64, Mark)>,
+    pub(super) playhead: Playhead,
+    pub(super) is_paused: bool,
+    /// The time of the newest live column.
+    end_s: f64,
+    /// The calibration under which the curves' layout was planned.
+    levels: Option<Levels>,
+    newest_peaks: Vec<Peak>,
+    held_peaks: Vec<Peak>,
+    held_peaks_s: f64,
+}
+
+impl Scene {
+    /// Takes an event in, and returns the times at which the spectrogram has changed.
+    pub(super) fn take(&mut self, event: Event, view: &ViewSettings) -> Option<Range<f64>> {
+        match event {
+            Event::Restart => {
+                *self = Self::default();
+                return Some(f64::NEG_INFINITY..f64::INFINITY);
+            }
+            Event::Columns(batch) => return Some(self.take_columns(&batch, view)),
+            Event::Gap { time_s, lost_s } => {
+                self.mark(time_s, lost_s.map_or(Mark::Seam, |lost_s| Mark::Gap { lost_s }));
+            }
+            Event::Beat { time_s, starts_bar } => {
+                self.mark(time_s, if starts_bar { Mark::Bar } else { Mark::Beat });
+            }
+            Event::Peaks { time_s, peaks } => {
+                if !(self.held_peaks_s + 1e-9..self.held_peaks_s + LABEL_HOLD_S).contains(&time_s) {
+                    (self.held_peaks, self.held_peaks_s) = (peaks.clone(), time_s);
+                }
+                self.newest_peaks = peaks;
+            }
+        }
+        None
+    }
+
+    fn take_columns(&mut self, batch: &Columns, view: &ViewSettings) -> Range<f64> {
+        let changed_s = self.history.insert(batch);
+        if let Some((time_s, _)) = batch.iter().last() {
+            self.end_s = if batch.is_live { time_s } else { self.end_s.max(time_s) };
+        }
+        self.history.trim(self.end_s, view.history_s);
+        self.curves_for(&batch.layout, view.levels).add(batch, view.release_db_per_s);
+        changed_s
+    }
+
+    /// The curves go on through a new layout that differs only in its hop.
+    fn curves_for(&mut self, layout: &Arc<Layout>, levels: Levels) -> &mut Curves {
+        let reset_s = self.curves.as_ref().map_or(f64::NEG_INFINITY, |curves| curves.reset_s);
+        if !self.layout().is_some_and(|old| Arc::ptr_eq(old, layout)) {
+            // The worker pools dense layouts by calibration.
+            let is_pooled_alike = self.levels.replace(levels) == Some(levels);
+            self.curves.take_if(|Curves { layout: old, .. }| {
+                !is_pooled_alike || old.choice != layout.choice || old.bins != layout.bins
+            });
+        }
+        let curves = self.curves.get_or_insert_with(|| Curves::new(layout.clone(), reset_s));
+        curves.layout = layout.clone();
+        curves
+    }
+
+    fn mark(&mut self, time_s: f64, mark: Mark) {
+        self.marks.retain(|(old_s, _)| *old_s > time_s - HISTORY_S.end() - 5.0);
+        self.marks.push((time_s, mark));
+    }
+
+    /// Moves the playhead on by one frame. Returns true while it has further to go.
+    pub(super) fn scroll(&mut self, frame_s: f64) -> bool {
+        let hop_s = self.layout().map_or(0.0, |layout| layout.hop_s());
+        self.playhead.advance(frame_s, self.end_s, hop_s);
+        self.playhead.time_s < self.end_s
+    }
+
+    pub(super) fn reset_curves(&mut self) {
+        self.curves.iter_mut().for_each(Curves::reset);
+    }
+
+    /// The layout of the newest columns.
+    pub(super) fn layout(&self) -> Option<&Arc<Layout>> {
+        self.curves.as_ref().map(|curves| &curves.layout)
+    }
+
+    pub(super) fn peaks(&self) -> &[Peak] {
+        if self.is_paused { &self.newest_peaks } else { &self.held_peaks }
+    }
+}

@@ -1,0 +1,174 @@
+//! Host parameters and view settings, as the controls see them.
+
+use std::ops::RangeInclusive;
+
+use nice_plug::prelude::{Param, ParamSetter};
+
+use super::widgets::Adjustable;
+use crate::live::AnalysisParams;
+use crate::view::format;
+
+/// The parameters, and the way to change them that lets the host record it.
+#[derive(Clone, Copy)]
+pub(super) struct Host<'a> {
+    pub(super) params: &'a AnalysisParams,
+    pub(super) setter: &'a ParamSetter<'a>,
+}
+
+impl<'a> Host<'a> {
+    /// One whole gesture, unless the value is there already.
+    pub(super) fn set<P: Param>(self, param: &P, value: P::Plain) {
+        if value != param.unmodulated_plain_value() {
+            self.setter.begin_set_parameter(param);
+            self.setter.set_parameter(param, value);
+            self.setter.end_set_parameter(param);
+        }
+    }
+
+    /// Lends a parameter's value and its default to a control.
+    pub(super) fn edit<P: Param>(self, param: &P, control: impl FnOnce(&mut P::Plain, P::Plain))
+    where
+        P::Plain: Copy,
+    {
+        let before = param.unmodulated_plain_value();
+        let mut value = before;
+        control(&mut value, param.default_plain_value());
+        // Compared with the copy, so that automation arriving meanwhile is not undone.
+        if value != before {
+            self.set(param, value);
+        }
+    }
+
+    pub(super) fn adjustable<P: Param>(self, param: &'a P) -> impl Adjustable {
+        HostValue { param, setter: self.setter }
+    }
+}
+
+struct HostValue<'a, P> {
+    param: &'a P,
+    setter: &'a ParamSetter<'a>,
+}
+
+impl<P: Param> Adjustable for HostValue<'_, P> {
+    fn position(&self) -> f32 {
+        Some(self.param.unmodulated_normalized_value())
+            .filter(|position| position.is_finite())
+            .unwrap_or_else(|| self.default_position())
+    }
+
+    fn default_position(&self) -> f32 {
+        self.param.default_normalized_value()
+    }
+
+    fn text(&self) -> String {
+        self.param.normalized_value_to_string(self.position(), true)
+    }
+
+    fn parse(&self, text: &str) -> Option<f32> {
+        self.param.string_to_normalized_value(text)
+    }
+
+    fn set(&mut self, position: f32) {
+        self.setter.set_parameter_normalized(self.param, position);
+    }
+
+    fn begin(&self) {
+        self.setter.begin_set_parameter(self.param);
+    }
+
+    fn end(&self) {
+        self.setter.end_set_parameter(self.param);
+    }
+}
+
+/// A number in the view settings.
+pub(super) struct Quantity<'a> {
+    pub(super) value: &'a mut f64,
+    pub(super) default: f64,
+    pub(super) range: RangeInclusive<f64>,
+    pub(super) is_logarithmic: bool,
+    pub(super) decimals: u8,
+    pub(super) unit: &'static str,
+}
+
+impl Quantity<'_> {
+    fn warp(&self, value: f64) -> f64 {
+        if self.is_logarithmic { value.ln() } else { value }
+    }
+
+    fn position_of(&self, value: f64) -> f32 {
+        let (low, high) = self.range.clone().into_inner();
+        let from_low = |value: f64| self.warp(value) - self.warp(low);
+        (from_low(value.clamp(low, high)) / from_low(high)) as f32
+    }
+}
+
+impl Adjustable for Quantity<'_> {
+    fn position(&self) -> f32 {
+        self.position_of(*self.value)
+    }
+
+    fn default_position(&self) -> f32 {
+        self.position_of(self.default)
+    }
+
+    fn text(&self) -> String {
+        format!("{} {}", format::trimmed(*self.value, self.decimals.into()), self.unit)
+    }
+
+    /// Takes a decimal comma and either minus sign, and the unit or its start.
+    fn parse(&self, text: &str) -> Option<f32> {
+        let text = text.to_lowercase().replace('−', "-").replace(',', ".").replace(' ', "");
+        let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+        let value = number.parse::<f64>().ok()?;
+        self.unit.to_lowercase().starts_with(unit).then(|| self.position_of(value))
+    }
+
+    fn set(&mut self, position: f32) {
+        let (low, high) = self.range.clone().into_inner();
+        let warped = egui::lerp(self.warp(low)..=self.warp(high), f64::from(position));
+        let steps_per_unit = 10_f64.powi(self.decimals.into());
+        let value = if self.is_logarithmic { warped.exp() } else { warped };
+        *self.value = (value * steps_per_unit).round() / steps_per_unit;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::seeded_cases;
+
+    fn floor(value: &mut f64) -> Quantity<'_> {
+        let range = -120.0..=-12.0;
+        Quantity { value, default: -90.0, range, is_logarithmic: false, decimals: 1, unit: "dB" }
+    }
+
+    fn typed(text: &str) -> Option<f64> {
+        let mut value = 0.0;
+        let position = floor(&mut value).parse(text)?;
+        floor(&mut value).set(position);
+        Some(value)
+    }
+
+    #[test]
+    fn numbers_are_read_as_people_type_them() {
+        for text in ["-60.5", "−60,5 dB", " - 60.5DB "] {
+            assert_eq!(typed(text), Some(-60.5), "{text}");
+        }
+        assert_eq!(typed("-500"), Some(-120.0));
+        for text in ["", "dB", "nan", "-inf", "-60 Hz", "1.2.3"] {
+            assert_eq!(typed(text), None, "{text}");
+        }
+    }
+
+    proptest! {
+        #![proptest_config(seeded_cases(256))]
+
+        #[test]
+        fn any_text_is_refused_or_in_range(text in "[-−+]?[0-9.,]{0,400}\\PC{0,2}") {
+            prop_assert!(typed(&text).is_none_or(|value| (-120.0..=-12.0).contains(&value)));
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! Push buttons and switches.
+
+use egui::{Align2, Color32, Rect, Response, Role, Sense, Ui, WidgetInfo, pos2, vec2};
+
+use super::{HEIGHT, Icon, PADDING, RADIUS, TEXT_SIZE, paint_body, text_width, tooltip};
+use crate::view::theme;
+
+const ICON_GAP: f32 = 5.0;
+
+/// An icon, a caption or both, centred.
+#[derive(Clone, Copy)]
+pub(super) struct Face<'a> {
+    pub(super) icon: Option<Icon>,
+    pub(super) caption: &'a str,
+}
+
+impl Face<'_> {
+    fn content_width(self, ui: &Ui) -> f32 {
+        let gap = if self.caption.is_empty() { 0.0 } else { ICON_GAP };
+        self.icon.map_or(0.0, |icon| icon.width() + gap) + text_width(ui, self.caption)
+    }
+
+    pub(super) fn width(self, ui: &Ui) -> f32 {
+        self.content_width(ui) + 2.0 * if self.caption.is_empty() { 7.0 } else { PADDING }
+    }
+
+    pub(super) fn paint(self, ui: &Ui, rect: Rect, color: Color32) {
+        let mut at = pos2(rect.center().x - self.content_width(ui) / 2.0, rect.center().y).round();
+        if let Some(icon) = self.icon {
+            icon.paint(ui.painter(), at + vec2(icon.width() / 2.0, 0.0), color);
+            at.x += icon.width() + ICON_GAP;
+        }
+        ui.painter().text(at, Align2::LEFT_CENTER, self.caption, theme::font(TEXT_SIZE), color);
+    }
+}
+
+pub(in crate::editor) struct Button<'a> {
+    name: &'a str,
+    tip: &'a str,
+    face: Face<'a>,
+    width: Option<f32>,
+}
+
+impl<'a> Button<'a> {
+    pub(in crate::editor) fn new(name: &'a str, tip: &'a str) -> Self {
+        Self { name, tip, face: Face { icon: None, caption: name }, width: None }
+    }
+
+    /// Shown in place of the name. It may be empty.
+    pub(in crate::editor) fn caption(self, caption: &'a str) -> Self {
+        Self { face: Face { caption, ..self.face }, ..self }
+    }
+
+    pub(in crate::editor) fn icon(self, icon: Icon) -> Self {
+        Self { face: Face { icon: Some(icon), ..self.face }, ..self }
+    }
+
+    pub(in crate::editor) fn width(self, width: f32) -> Self {
+        Self { width: Some(width), ..self }
+    }
+
+    pub(in crate::editor) fn natural_width(&self, ui: &Ui) -> f32 {
+        self.width.unwrap_or_else(|| self.face.width(ui))
+    }
+
+    fn allocate(&self, ui: &mut Ui) -> Response {
+        let response = ui.allocate_response(vec2(self.natural_width(ui), HEIGHT), Sense::click());
+        paint_body(ui.painter(), response.rect, &response);
+        tooltip(response, self.name, self.tip, "")
+    }
+
+    pub(in crate::editor) fn push(self, ui: &mut Ui) -> Response {
+        let response = self.allocate(ui);
+        response.widget_info(|| WidgetInfo::labeled(Role::Button, ui.is_enabled(), self.name));
+        let is_down = response.is_pointer_button_down_on();
+        self.face.paint(ui, response.rect, if is_down { theme::ACCENT } else { theme::TEXT });
+        response
+    }
+
+    pub(in crate::editor) fn switch(mut self, ui: &mut Ui, is_on: &mut bool, default: bool) {
+        let response = self.allocate(ui);
+        if response.clicked() {
+            *is_on = if response.double_clicked() { default } else { !*is_on };
+        }
+        response.widget_info(|| {
+            WidgetInfo::selected(Role::CheckBox, ui.is_enabled(), *is_on, self.name)
+        });
+        let color = match (self.face.icon, *is_on) {
+            (Some(Icon::Dot(_)), true) => theme::TEXT,
+            (Some(Icon::Dot(_)), false) => {
+                self.face.icon = Some(Icon::Dot(theme::TEXT_FAINT.gamma_multiply(0.6)));
+                theme::TEXT_DIM
+            }
+            (_, true) => {
+                ui.painter().rect_filled(response.rect, RADIUS, theme::SELECTED);
+                theme::ACCENT
+            }
+            (_, false) => theme::TEXT_DIM,
+        };
+        self.face.paint(ui, response.rect, color);
+    }
+}

@@ -1,0 +1,198 @@
+//! One of several named values: as a row of segments, with a menu for those that have none.
+
+use egui::{Align2, Popup, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
+
+use super::button::Face;
+use super::entry::Entry;
+use super::{HEIGHT, Icon, PADDING, RADIUS, TEXT_SIZE, paint_body, text_width, tooltip};
+use crate::view::theme;
+
+const HOW: &str = "Right-click to type, double-click to reset.";
+
+#[derive(Clone, Copy)]
+pub(in crate::editor) struct Item<T> {
+    value: T,
+    name: &'static str,
+    tip: &'static str,
+    icon: Option<Icon>,
+}
+
+impl<T> Item<T> {
+    pub(in crate::editor) const fn new(value: T, name: &'static str, tip: &'static str) -> Self {
+        Self { value, name, tip, icon: None }
+    }
+
+    pub(in crate::editor) const fn icon(mut self, icon: Icon) -> Self {
+        self.icon = Some(icon);
+        self
+    }
+}
+
+pub(in crate::editor) struct Choice<'a, T> {
+    pub(in crate::editor) name: &'a str,
+    pub(in crate::editor) items: &'a [Item<T>],
+    pub(in crate::editor) default: T,
+}
+
+impl<T: Copy + PartialEq> Choice<'_, T> {
+    /// The first `in_front` items get a segment each, and any others share a menu after them.
+    /// With `is_compact`, items that have an icon show no name. `width` stretches the segments.
+    pub(in crate::editor) fn segments(
+        &self,
+        ui: &mut Ui,
+        value: &mut T,
+        in_front: usize,
+        is_compact: bool,
+        width: Option<f32>,
+    ) {
+        let (front, rest) = self.items.split_at(in_front.min(self.items.len()));
+        let mut faces: Vec<Face> = (front.iter())
+            .map(|item| Face {
+                icon: item.icon,
+                caption: if is_compact && item.icon.is_some() { "" } else { item.name },
+            })
+            .collect();
+        let chosen_behind = rest.iter().find(|item| item.value == *value);
+        if !rest.is_empty() {
+            let caption = chosen_behind.map_or("", |item| item.name);
+            faces.push(Face { icon: Some(Icon::Chevron), caption });
+        }
+        let natural: f32 = faces.iter().map(|face| face.width(ui)).sum();
+        let extra = width.map_or(0.0, |width| (width - natural) / faces.len() as f32);
+        let (_, whole) = ui.allocate_space(vec2(width.unwrap_or(natural), HEIGHT));
+        if self.is_typing(ui, whole, value) {
+            return;
+        }
+        ui.painter().rect_filled(whole, RADIUS, theme::CONTROL);
+
+        let mut left = whole.left();
+        for (index, face) in faces.into_iter().enumerate() {
+            let rect = whole.with_min_x(left).with_max_x(left + face.width(ui) + extra);
+            left = rect.right();
+            let item = front.get(index);
+            let is_chosen = item.map_or(chosen_behind.is_some(), |item| item.value == *value);
+            let response =
+                ui.interact(rect, ui.make_persistent_id((self.name, index)), Sense::click());
+            paint_body(ui.painter(), rect, &response);
+            if is_chosen {
+                ui.painter().rect_filled(rect, RADIUS, theme::SELECTED);
+            }
+            face.paint(ui, rect, if is_chosen { theme::ACCENT } else { theme::TEXT_DIM });
+            self.segment(&response, item, rest, is_chosen, value);
+            self.reset_or_type(ui, &response, value);
+        }
+    }
+
+    fn segment(
+        &self,
+        response: &Response,
+        item: Option<&Item<T>>,
+        rest: &[Item<T>],
+        is_chosen: bool,
+        value: &mut T,
+    ) {
+        let Some(item) = item else {
+            let name = format!("Other {}s", self.name.to_lowercase());
+            response.widget_info(|| WidgetInfo::labeled(Role::ComboBox, true, &name));
+            let names: Vec<_> = rest.iter().map(|item| item.name).collect();
+            tooltip(response.clone(), &name, &names.join(", "), HOW);
+            return pick(response, rest, value);
+        };
+        response
+            .widget_info(|| WidgetInfo::selected(Role::RadioButton, true, is_chosen, item.name));
+        if tooltip(response.clone(), item.name, item.tip, HOW).clicked() {
+            *value = item.value;
+        }
+    }
+
+    /// A bar with the name and the value, which opens a menu.
+    pub(in crate::editor) fn dropdown(&self, ui: &mut Ui, value: &mut T, tip: &str) {
+        let (_, rect) = ui.allocate_space(vec2(ui.available_width(), HEIGHT));
+        if self.is_typing(ui, rect, value) {
+            return;
+        }
+        let response =
+            ui.interact(rect, ui.make_persistent_id((self.name, "menu")), Sense::click());
+        response.widget_info(|| WidgetInfo::labeled(Role::ComboBox, true, self.name));
+        let (painter, font) = (ui.painter(), theme::font(TEXT_SIZE));
+        paint_body(painter, rect, &response);
+        let inner = rect.shrink2(vec2(PADDING, 0.0));
+        painter.text(
+            inner.left_center(),
+            Align2::LEFT_CENTER,
+            self.name,
+            font.clone(),
+            theme::TEXT_DIM,
+        );
+        let at = inner.right_center();
+        painter.text(
+            at - vec2(14.0, 0.0),
+            Align2::RIGHT_CENTER,
+            self.name_of(*value),
+            font,
+            theme::TEXT,
+        );
+        Icon::Chevron.paint(painter, at - vec2(4.0, 0.0), theme::TEXT_DIM);
+
+        pick(&response, self.items, value);
+        self.reset_or_type(ui, &tooltip(response, self.name, tip, HOW), value);
+    }
+
+    fn name_of(&self, value: T) -> &'static str {
+        self.items.iter().find(|item| item.value == value).map_or("", |item| item.name)
+    }
+
+    fn reset_or_type(&self, ui: &Ui, response: &Response, value: &mut T) {
+        if response.double_clicked() {
+            *value = self.default;
+        } else if response.secondary_clicked() {
+            Entry(ui.make_persistent_id(self.name)).open(ui, self.name_of(*value).to_owned());
+        }
+    }
+
+    /// Shows the entry if it is open. The start of a name is enough, in any letter case.
+    fn is_typing(&self, ui: &mut Ui, rect: Rect, value: &mut T) -> bool {
+        let letters = |text: &str| text.to_lowercase().replace([' ', '-'], "");
+        let entry = Entry(ui.make_persistent_id(self.name));
+        let typed = entry.show(ui, rect, self.name, |text| {
+            let text = Some(letters(text)).filter(|text| !text.is_empty())?;
+            self.items.iter().find(|item| letters(item.name).starts_with(&text))
+        });
+        if let Some(item) = typed {
+            *value = item.value;
+        }
+        entry.is_open(ui)
+    }
+}
+
+fn pick<T: Copy + PartialEq>(opener: &Response, items: &[Item<T>], value: &mut T) {
+    menu(opener, |ui| {
+        for item in items {
+            if menu_row(ui, item.name, item.tip, item.value == *value) {
+                *value = item.value;
+            }
+        }
+    });
+}
+
+/// A click on `opener` shows the rows, and any further click hides them.
+pub(in crate::editor) fn menu(opener: &Response, rows: impl FnOnce(&mut Ui)) {
+    Popup::menu(opener).gap(4.0).width(opener.rect.width().max(150.0) - 10.0).show(|ui| {
+        ui.spacing_mut().item_spacing.y = 0.0;
+        rows(ui);
+    });
+}
+
+/// Returns true when clicked.
+pub(in crate::editor) fn menu_row(ui: &mut Ui, name: &str, tip: &str, is_chosen: bool) -> bool {
+    let size = vec2(ui.available_width().max(text_width(ui, name) + 2.0 * PADDING), HEIGHT);
+    let response = ui.allocate_response(size, Sense::click());
+    response.widget_info(|| WidgetInfo::selected(Role::MenuItem, ui.is_enabled(), is_chosen, name));
+    if response.hovered() || response.has_focus() {
+        paint_body(ui.painter(), response.rect, &response);
+    }
+    let at = response.rect.left_center() + vec2(PADDING, 0.0);
+    let color = if is_chosen { theme::ACCENT } else { theme::TEXT };
+    ui.painter().text(at, Align2::LEFT_CENTER, name, theme::font(TEXT_SIZE), color);
+    tooltip(response, name, tip, "").clicked()
+}

@@ -1,0 +1,85 @@
+//! Typed entry, laid over a control.
+
+use egui::text::{CCursor, CCursorRange};
+use egui::text_edit::TextEditState;
+use egui::{Align2, Frame, Id, Key, Rect, Stroke, StrokeKind, TextEdit, Ui};
+
+use super::{RADIUS, TEXT_SIZE};
+use crate::view::theme;
+
+#[derive(Clone, Default)]
+struct Draft {
+    text: String,
+    was_refused: bool,
+    has_started: bool,
+}
+
+/// The entry of the control with this ID.
+#[derive(Clone, Copy)]
+pub(super) struct Entry(pub(super) Id);
+
+impl Entry {
+    fn field_id(self) -> Id {
+        self.0.with("entry")
+    }
+
+    /// Opens with `text` selected, so that typing replaces it.
+    pub(super) fn open(self, ui: &Ui, text: String) {
+        self.start(ui, Draft { text, ..Draft::default() });
+    }
+
+    fn start(self, ui: &Ui, draft: Draft) {
+        let mut state = TextEditState::default();
+        let all = CCursorRange::two(CCursor::new(0), CCursor::new(draft.text.chars().count()));
+        state.cursor.set_char_range(Some(all));
+        TextEdit::store_state(ui.ctx(), self.field_id(), state);
+        ui.data_mut(|data| data.insert_temp(self.0, draft));
+        ui.ctx().request_repaint();
+    }
+
+    pub(super) fn close(self, ui: &Ui) {
+        ui.data_mut(|data| data.remove::<Draft>(self.0));
+        ui.memory_mut(|memory| memory.surrender_focus(self.field_id()));
+    }
+
+    pub(super) fn is_open(self, ui: &Ui) -> bool {
+        ui.data(|data| data.get_temp::<Draft>(self.0)).is_some()
+    }
+
+    /// Returns a value once Enter accepts one. Text that `parse` refuses stays, marked in red.
+    /// Escape or a click elsewhere changes nothing.
+    pub(super) fn show<T>(
+        self,
+        ui: &mut Ui,
+        rect: Rect,
+        name: &str,
+        parse: impl FnOnce(&str) -> Option<T>,
+    ) -> Option<T> {
+        let mut draft = ui.data(|data| data.get_temp::<Draft>(self.0))?;
+        let outline =
+            Stroke::new(1.0, if draft.was_refused { theme::WARNING } else { theme::ACCENT });
+        ui.painter().rect(rect, RADIUS, theme::WELL, outline, StrokeKind::Inside);
+        let field = TextEdit::singleline(&mut draft.text)
+            .id(self.field_id())
+            .frame(Frame::NONE)
+            .font(theme::font(TEXT_SIZE))
+            .text_color(theme::TEXT)
+            .align(Align2::CENTER_CENTER)
+            .char_limit(32);
+        let response = ui.place(rect, field).accessible_name(format!("Type {name}"));
+
+        if !std::mem::replace(&mut draft.has_started, true) {
+            response.request_focus();
+        } else if !response.has_focus() {
+            self.close(ui);
+            let is_entered = ui.input(|input| input.key_pressed(Key::Enter));
+            let value = is_entered.then(|| parse(draft.text.trim()))?;
+            if value.is_none() {
+                self.start(ui, Draft { was_refused: true, has_started: false, ..draft });
+            }
+            return value;
+        }
+        ui.data_mut(|data| data.insert_temp(self.0, draft));
+        None
+    }
+}

@@ -1,0 +1,47 @@
+//! The controls. Each has a tooltip, and each that holds a value resets on a double-click.
+
+mod button;
+mod choice;
+mod entry;
+mod grip;
+mod icon;
+mod slider;
+
+use egui::{Color32, Painter, Rect, Response, RichText, Ui};
+
+pub(super) use button::Button;
+pub(super) use choice::{Choice, Item, menu, menu_row};
+pub(super) use grip::resize_grip;
+pub(super) use icon::Icon;
+pub(super) use slider::{Adjustable, Slider};
+
+use crate::view::theme;
+
+pub(super) const HEIGHT: f32 = 24.0;
+const RADIUS: f32 = 4.0;
+const PADDING: f32 = 9.0;
+const TEXT_SIZE: f32 = 12.0;
+
+/// `how` says how to work the control.
+fn tooltip(response: Response, name: &str, tip: &str, how: &str) -> Response {
+    let contents = |ui: &mut Ui| {
+        ui.set_max_width(270.0);
+        ui.label(RichText::new(name).font(theme::strong_font(TEXT_SIZE)).color(theme::TEXT));
+        ui.label(RichText::new(tip).color(theme::TEXT));
+        if !how.is_empty() {
+            ui.label(RichText::new(how).font(theme::font(10.5)).color(theme::TEXT_DIM));
+        }
+    };
+    response.on_hover_ui(contents).on_disabled_hover_ui(contents)
+}
+
+fn paint_body(painter: &Painter, rect: Rect, response: &Response) {
+    let is_lit = response.hovered() || response.dragged() || response.has_focus();
+    painter.rect_filled(rect, RADIUS, if is_lit { theme::CONTROL_HOVERED } else { theme::CONTROL });
+}
+
+pub(super) fn text_width(ui: &Ui, text: &str) -> f32 {
+    let galley =
+        ui.painter().layout_no_wrap(text.to_owned(), theme::font(TEXT_SIZE), Color32::WHITE);
+    galley.size().x.ceil()
+}
