@@ -2,14 +2,23 @@
 
 #![allow(dead_code, unused_imports)] // TEMPORARY
 
+mod analyze;
 pub(crate) mod audio;
+mod batches;
+mod bins;
+mod demo;
 mod input;
+mod layout;
 mod names;
 mod npz;
 mod output;
 mod parse;
+mod peaks;
 mod picture;
 mod progress;
+mod settings;
+mod signal;
+mod table;
 
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -39,11 +48,17 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Analyze(analyze::AnalyzeArgs),
+    Peaks(peaks::PeaksArgs),
+    Bins(bins::BinsArgs),
+    Demo(demo::DemoArgs),
     /// Print a shell's completion script
     #[command(after_help = "Examples:
   basilar completions bash > ~/.local/share/bash-completion/completions/basilar
   basilar completions fish > ~/.config/fish/completions/basilar.fish")]
-    Completions { shell: clap_complete::Shell },
+    Completions {
+        shell: clap_complete::Shell,
+    },
 }
 
 /// Runs the program on this process's arguments.
@@ -63,6 +78,10 @@ pub fn main() -> ExitCode {
 
 fn run(command: Command) -> Result<()> {
     match command {
+        Command::Analyze(args) => analyze::run(&args),
+        Command::Peaks(args) => peaks::run(&args),
+        Command::Bins(args) => bins::run(&args),
+        Command::Demo(args) => demo::run(&args),
         Command::Completions { shell } => print_completions(shell),
     }
 }

@@ -2,6 +2,7 @@
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
+use crate::analysis::Calibration;
 use crate::transform::{Alignment, Bandwidth, Mode, Window};
 
 pub(crate) trait Named: Copy + PartialEq + Send + Sync + 'static {
@@ -63,5 +64,12 @@ impl Named for Alignment {
         (Self::Right, "right", "Windows end at the frame's time"),
         (Self::Center, "center", "Windows are centred on it"),
         (Self::Left, "left", "Windows start at it"),
+    ];
+}
+
+impl Named for Calibration {
+    const NAMES: &'static [(Self, &'static str, &'static str)] = &[
+        (Self::Tone, "tone", "A full-scale sine reads 0 dB"),
+        (Self::Noise, "noise", "Power per third of an octave: pink noise reads flat"),
     ];
 }

@@ -17,6 +17,12 @@ pub(crate) fn positive(text: &str) -> Result<f64, String> {
     Some(finite(text)?).filter(|&number| number > 0.0).ok_or_else(|| "it must be above 0".into())
 }
 
+/// A whole number above zero.
+pub(crate) fn count(text: &str) -> Result<u32, String> {
+    let count = text.trim().parse().ok().filter(|&count| count > 0);
+    count.ok_or_else(|| format!("write a whole number from 1 to {}", u32::MAX))
+}
+
 /// A number inside `limits`.
 pub(crate) fn within(text: &str, limits: RangeInclusive<f64>) -> Result<f64, String> {
     let number = Some(finite(text)?).filter(|number| limits.contains(number));

@@ -1,12 +1,15 @@
 //! The flags that shape a PNG.
 
 use std::ops::RangeInclusive;
+use std::sync::LazyLock;
 
 use anyhow::{Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 
+use super::names::Named;
 use super::parse;
+use crate::analysis::AnalysisSettings;
 use crate::view::{ColorMap, PICTURE_HEIGHT_PX, PICTURE_WIDTH_PX, PictureOptions};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -69,6 +72,21 @@ impl PictureArgs {
     }
 }
 
+/// The settings that someone needs to read the picture.
+pub(super) fn subtitle(settings: &AnalysisSettings, sample_rate_hz: f64) -> String {
+    let transform = &settings.transform;
+    let cap = transform.max_window.map_or("no cap".to_owned(), |span| {
+        let cap_ms = 1e3 * span.samples(sample_rate_hz) as f64 / sample_rate_hz;
+        format!("cap {} ms", (cap_ms * 10.0).round() / 10.0)
+    });
+    let mut parts = vec![transform.mode.name().to_owned(), transform.window.name().to_owned(), cap];
+    parts.push(format!("{} calibration", settings.calibration.name()));
+    let tilt = settings.tilt_db_per_octave;
+    parts.extend((tilt != 0.0).then(|| format!("tilt {tilt:+} dB/oct")));
+    parts.extend(settings.sharpen.then(|| "sharpened".to_owned()));
+    parts.join(" · ")
+}
+
 fn pixels(text: &str, limits: RangeInclusive<usize>) -> Result<usize, String> {
     let pixels = text.parse().ok().filter(|pixels| limits.contains(pixels));
     pixels.ok_or_else(|| format!("the limits are {} to {} pixels", limits.start(), limits.end()))
@@ -79,8 +97,8 @@ fn level_db(text: &str) -> Result<f32, String> {
 }
 
 fn color_map() -> impl TypedValueParser<Value = ColorMap> {
-    static NAMES: std::sync::LazyLock<[String; ColorMap::ALL.len()]> =
-        std::sync::LazyLock::new(|| ColorMap::ALL.map(|map| map.name().to_lowercase()));
+    static NAMES: LazyLock<[String; ColorMap::ALL.len()]> =
+        LazyLock::new(|| ColorMap::ALL.map(|map| map.name().to_lowercase()));
     PossibleValuesParser::new(NAMES.iter().map(String::as_str)).map(|name| {
         let found = ColorMap::ALL.into_iter().find(|map| map.name().eq_ignore_ascii_case(&name));
         found.unwrap_or_default()

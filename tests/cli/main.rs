@@ -1,5 +1,7 @@
 //! The `basilar` program, run as a user runs it.
 
-#![allow(dead_code)] // TEMPORARY
-
+mod analyze;
+mod bins;
+mod files;
 mod support;
+mod usage;

@@ -33,7 +33,7 @@ impl Folder {
         let (count, frames) = (channels.len() as u32, channels[0].len());
         let length = 4 * count * frames as u32;
         let format = [16, 3 | count << 16, sample_rate_hz, sample_rate_hz * 4 * count];
-        let mut bytes = [b"RIFF", &(length + 36).to_le_bytes(), b"WAVE", b"fmt "].concat();
+        let mut bytes = [*b"RIFF", (length + 36).to_le_bytes(), *b"WAVE", *b"fmt "].concat();
         bytes.extend(format.into_iter().chain([(4 * count) | 32 << 16]).flat_map(u32::to_le_bytes));
         bytes.extend([*b"data", length.to_le_bytes()].concat());
         for frame in 0..frames {
@@ -74,4 +74,24 @@ impl Folder {
 pub fn sine(frequency_hz: f64, amplitude: f64, sample_rate_hz: u32, length: usize) -> Vec<f32> {
     let step = TAU * frequency_hz / f64::from(sample_rate_hz);
     (0..length).map(|n| (amplitude * (step * n as f64).sin()) as f32).collect()
+}
+
+/// CSV with a header.
+pub struct Table {
+    pub names: Vec<String>,
+    pub rows: Vec<Vec<String>>,
+}
+
+impl Table {
+    pub fn parse(text: &str) -> Self {
+        let mut lines = text.lines().map(|line| line.split(',').map(str::to_owned).collect());
+        let table = Self { names: lines.next().unwrap(), rows: lines.collect() };
+        assert!(table.rows.iter().all(|row| row.len() == table.names.len()));
+        table
+    }
+
+    pub fn numbers(&self, name: &str) -> Vec<f64> {
+        let column = self.names.iter().position(|other| other == name).unwrap();
+        self.rows.iter().map(|row| row[column].parse().unwrap()).collect()
+    }
 }

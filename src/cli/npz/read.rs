@@ -107,7 +107,7 @@ impl<R: Read + Seek> Archive<R> {
         );
         let bin = |(frequency_hz, length)| {
             ensure!(
-                (0.0..sample_rate_hz / 2.0).contains(&frequency_hz),
+                (0.0..=sample_rate_hz / 2.0).contains(&frequency_hz),
                 "\"frequencies\" holds {frequency_hz}, which is not from 0 to half the sample rate"
             );
             let limits = MIN_WINDOW_SAMPLES as i64..=MAX_WINDOW_SAMPLES as i64;

@@ -1,0 +1,230 @@
+//! The flags that define an analysis, and which of them to change when it is refused.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, anyhow, bail, ensure};
+use clap::Args;
+
+use super::names::Named;
+use super::parse::{self, Pitch};
+use super::signal::Channel;
+use super::{layout, warn};
+use crate::analysis::{AnalysisSettings, Calibration, Note};
+use crate::transform::{Alignment, Bandwidth, Mode, Settings, SettingsError, Span, Window};
+
+const E0: Note = Note::from_midi(16);
+
+/// The value of `--max-window`.
+#[derive(Clone, Copy)]
+struct Cap(Option<Span>);
+
+#[derive(Args)]
+#[command(next_help_heading = "Analysis", allow_negative_numbers = true)]
+pub(super) struct AnalysisArgs {
+    /// Where the bins sit and how wide they are [default: cqt]
+    #[arg(long, value_parser = Mode::parser(), ignore_case = true)]
+    mode: Option<Mode>,
+
+    /// The lowest frequency, in Hz or as a note [default: E0]
+    #[arg(long, value_name = "HZ|NOTE")]
+    fmin: Option<Pitch>,
+
+    /// The highest frequency, in Hz or as a note [default: 20000]
+    #[arg(long, value_name = "HZ|NOTE")]
+    fmax: Option<Pitch>,
+
+    /// For cqt, hybrid, log-stft and split [default: 48; split: 96]
+    #[arg(long, value_name = "N", value_parser = parse::count)]
+    bins_per_octave: Option<u32>,
+
+    /// The number of bins, for erb [default: 256]
+    #[arg(long, value_name = "N", value_parser = parse::count)]
+    bands: Option<u32>,
+
+    /// For hybrid, split and mr-fft [default: 500; split: 4000]
+    #[arg(long, value_name = "HZ|NOTE")]
+    crossover: Option<Pitch>,
+
+    /// For split, from the crossover up [default: 24]
+    #[arg(long, value_name = "N", value_parser = parse::count)]
+    upper_bins_per_octave: Option<u32>,
+
+    /// A table of frequency_hz,bandwidth_hz; implies --mode custom
+    #[arg(long, value_name = "FILE.csv")]
+    layout: Option<PathBuf>,
+
+    /// The shape of every bin's window
+    #[arg(long, default_value = "hann", value_parser = Window::parser(), ignore_case = true)]
+    window: Window,
+
+    /// What a bin's bandwidth means [default: bin; erb: noise]
+    #[arg(long, value_parser = Bandwidth::parser(), ignore_case = true)]
+    bandwidth: Option<Bandwidth>,
+
+    /// Widens every filter by this factor and keeps the centres
+    #[arg(long, value_name = "Q", default_value_t = 1.0, value_parser = parse::positive)]
+    bandwidth_scale: f64,
+
+    /// Where windows lie in relation to a frame's time
+    #[arg(long, default_value = "right", value_parser = Alignment::parser(), ignore_case = true)]
+    align: Alignment,
+
+    /// From one frame to the next: samples (256) or a time (5ms) [default: 5ms]
+    #[arg(long, value_name = "SPAN", value_parser = parse::span, allow_hyphen_values = true)]
+    pub(super) hop: Option<Span>,
+
+    /// The longest window: samples (882), a time (20ms, 1.5s) or none [default: 200ms]
+    #[arg(long, value_name = "SPAN", value_parser = cap, allow_hyphen_values = true)]
+    max_window: Option<Cap>,
+
+    /// mid (the mean of all channels), side, left, right, or a number counted from 1
+    #[arg(long, default_value = "mid")]
+    pub(super) channel: Channel,
+
+    /// Which kind of signal reads true
+    #[arg(long, default_value = "tone", value_parser = Calibration::parser(), ignore_case = true)]
+    calibration: Calibration,
+
+    /// Added to levels, in dB per octave above 1 kHz
+    #[arg(long, value_name = "DB", default_value_t = 0.0, allow_hyphen_values = true)]
+    #[arg(value_parser = |text: &str| parse::within(text, -24.0..=24.0))]
+    tilt: f64,
+
+    /// The tuning of note names and of the default --fmin
+    #[arg(long, value_name = "HZ", default_value_t = 440.0, value_parser = parse::positive_hz)]
+    pub(super) a4: f64,
+
+    /// Move energy to the time and frequency that it came from
+    #[arg(long)]
+    sharpen: bool,
+}
+
+fn cap(text: &str) -> Result<Cap, String> {
+    if text.trim().eq_ignore_ascii_case("none") {
+        return Ok(Cap(None));
+    }
+    parse::span(text).map(|span| Cap(Some(span))).map_err(|advice| format!("{advice}, or none"))
+}
+
+impl AnalysisArgs {
+    /// Reads the layout file, if there is one, and warns of flags that the mode ignores.
+    pub(super) fn settings(&self) -> Result<AnalysisSettings> {
+        let defaults = AnalysisSettings::default();
+        Ok(AnalysisSettings {
+            transform: self.transform_settings()?,
+            hop: self.hop.unwrap_or(defaults.hop),
+            calibration: self.calibration,
+            tilt_db_per_octave: self.tilt,
+            sharpen: self.sharpen,
+        })
+    }
+
+    /// The files that an output must not replace.
+    pub(super) fn inputs<'a>(&'a self, audio: &'a Path) -> Vec<&'a Path> {
+        [Some(audio), self.layout.as_deref()].into_iter().flatten().collect()
+    }
+
+    fn mode(&self) -> Mode {
+        self.mode.unwrap_or(if self.layout.is_some() { Mode::Custom } else { Mode::Cqt })
+    }
+
+    fn transform_settings(&self) -> Result<Settings> {
+        let mode = self.mode();
+        let custom_bands = match &self.layout {
+            Some(path) => {
+                ensure!(
+                    mode == Mode::Custom,
+                    "--layout goes with --mode custom, not {}",
+                    mode.name()
+                );
+                layout::read(path)?
+            }
+            None if mode == Mode::Custom => bail!("--mode custom needs --layout FILE.csv"),
+            None => Vec::new(),
+        };
+        self.warn_of_ignored_flags();
+        let defaults = Settings::for_mode(mode);
+        let hz = |pitch: Option<Pitch>, default| pitch.map_or(default, |pitch| pitch.hz(self.a4));
+        Ok(Settings {
+            mode,
+            min_hz: hz(self.fmin, E0.frequency_hz(self.a4)),
+            max_hz: hz(self.fmax, defaults.max_hz),
+            bins_per_octave: self.bins_per_octave.unwrap_or(defaults.bins_per_octave),
+            upper_bins_per_octave: self
+                .upper_bins_per_octave
+                .unwrap_or(defaults.upper_bins_per_octave),
+            bands: self.bands.map_or(defaults.bands, |bands| bands as usize),
+            crossover_hz: hz(self.crossover, defaults.crossover_hz),
+            custom_bands,
+            window: self.window,
+            bandwidth: self.bandwidth.unwrap_or(defaults.bandwidth),
+            bandwidth_scale: self.bandwidth_scale,
+            alignment: self.align,
+            max_window: self.max_window.map_or(defaults.max_window, |Cap(span)| span),
+        })
+    }
+
+    fn warn_of_ignored_flags(&self) {
+        use Mode::{Cqt, Custom, Erb, Hybrid, LogStft, MrFft, Split};
+        let mode = self.mode();
+        let is_in_octaves = matches!(mode, Cqt | Hybrid | Split | LogStft);
+        for (flag, is_given, applies) in [
+            ("--fmin", self.fmin.is_some(), mode != Custom),
+            ("--fmax", self.fmax.is_some(), mode != Custom),
+            ("--bins-per-octave", self.bins_per_octave.is_some(), is_in_octaves),
+            ("--bands", self.bands.is_some(), mode == Erb),
+            ("--crossover", self.crossover.is_some(), matches!(mode, Hybrid | Split | MrFft)),
+            ("--upper-bins-per-octave", self.upper_bins_per_octave.is_some(), mode == Split),
+        ] {
+            if is_given && !applies {
+                warn(format_args!("{flag} has no effect with --mode {}", mode.name()));
+            }
+        }
+    }
+
+    /// For outputs that are always calibrated for tones.
+    pub(super) fn warn_of_ignored_calibration(&self, output: &str) {
+        if self.calibration != Calibration::Tone || self.tilt != 0.0 {
+            warn(format_args!("--calibration and --tilt have no effect on {output}"));
+        }
+    }
+
+    /// Adds the flag to change to the library's reason.
+    pub(super) fn explain(&self, error: SettingsError) -> anyhow::Error {
+        let fewer_bins = match self.mode() {
+            Mode::Erb => "lower --bands",
+            Mode::Stft | Mode::MrFft => "lower --max-window or --fmax",
+            Mode::Split => "lower --bins-per-octave or --upper-bins-per-octave",
+            Mode::Custom => "shorten the --layout file",
+            _ => "lower --bins-per-octave",
+        };
+        let advice = match error {
+            SettingsError::NotPositive { setting, .. }
+            | SettingsError::NotFinite { setting, .. } => {
+                match setting {
+                    "lowest frequency" => "change --fmin",
+                    "highest frequency" => "change --fmax",
+                    "crossover" => "change --crossover",
+                    // The flags' own parsers have refused the rest.
+                    _ => return error.into(),
+                }
+            }
+            SettingsError::EmptyRange { .. } => "lower --fmin or raise --fmax",
+            SettingsError::NoBins { .. } => match self.mode() {
+                Mode::Custom => "put lower frequencies in the --layout file",
+                Mode::Stft | Mode::MrFft => "lower --fmin, or raise --fmax or --max-window",
+                _ => "lower --fmin",
+            },
+            SettingsError::TooFewBands { .. } => "raise --bands",
+            SettingsError::MaxWindowNeeded => "give --max-window a length",
+            SettingsError::MaxWindowTooShort { .. } => "raise --max-window, as in 20ms",
+            SettingsError::TooManyBins => fewer_bins,
+            SettingsError::WindowTooLong { .. } => "lower --max-window",
+            SettingsError::HopOutOfRange { .. } => "change --hop",
+            SettingsError::KernelsTooLarge { .. } => {
+                &format!("lower --max-window, or {fewer_bins}")
+            }
+        };
+        anyhow!("{error}; {advice}")
+    }
+}

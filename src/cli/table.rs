@@ -1,0 +1,138 @@
+//! Levels or coefficients as a table of frames by bins, in CSV or `.npz`.
+//!
+//! Rows are formatted into a `Vec`, where a write cannot fail.
+
+use std::io::Write;
+
+use anyhow::Result;
+
+use super::batches::{self, Analysis};
+use super::npz::{Description, Matrix, NpzWriter};
+use super::output::{Format, Output};
+use super::signal::Signal;
+use crate::analysis::{AnalysisSettings, power_to_db};
+use crate::transform::{Bin, Complex32};
+
+/// A value for one bin and frame, as each format stores it.
+pub(super) trait Cell: Copy {
+    const MATRIX: Matrix;
+    /// What follows the frequency in the names of its CSV columns.
+    const SUFFIXES: &[&str];
+
+    fn write_text(self, row: &mut Vec<u8>);
+    fn write_bytes(self, row: &mut Vec<u8>);
+}
+
+/// A power.
+impl Cell for f32 {
+    const MATRIX: Matrix = Matrix::LevelsDb;
+    const SUFFIXES: &[&str] = &[""];
+
+    fn write_text(self, row: &mut Vec<u8>) {
+        let _ = write!(row, ",{:.3}", power_to_db(self));
+    }
+
+    fn write_bytes(self, row: &mut Vec<u8>) {
+        row.extend(power_to_db(self).to_le_bytes());
+    }
+}
+
+impl Cell for Complex32 {
+    const MATRIX: Matrix = Matrix::Coefficients;
+    const SUFFIXES: &[&str] = &["_re", "_im"];
+
+    fn write_text(self, row: &mut Vec<u8>) {
+        let _ = write!(row, ",{:e},{:e}", self.re, self.im);
+    }
+
+    fn write_bytes(self, row: &mut Vec<u8>) {
+        row.extend(self.re.to_le_bytes());
+        row.extend(self.im.to_le_bytes());
+    }
+}
+
+pub(super) struct Table {
+    about: Description,
+    padding_samples: u64,
+}
+
+impl Table {
+    pub(super) fn new(
+        settings: &AnalysisSettings,
+        signal: &Signal,
+        bins: &[Bin],
+        hop_samples: usize,
+    ) -> Self {
+        let about = Description {
+            bins: bins.to_vec(),
+            window: settings.transform.window,
+            alignment: settings.transform.alignment,
+            sample_rate_hz: signal.sample_rate_hz(),
+            hop_samples,
+            signal_samples: 0,
+            first_frame: 0,
+        };
+        Self { about, padding_samples: 0 }
+    }
+
+    /// Pads `signal`, which adds frames past its ends. `before` is a multiple of the hop.
+    pub(super) fn pad(&mut self, signal: &mut Signal, before: usize, after: usize) {
+        signal.pad(before, after);
+        self.about.first_frame = -((before / self.about.hop_samples) as i64);
+        self.padding_samples = (before + after) as u64;
+    }
+
+    pub(super) fn write<A: Analysis<Value: Cell>>(
+        self,
+        format: Format,
+        signal: &mut Signal,
+        analysis: &A,
+        output: &mut Output,
+    ) -> Result<()> {
+        match format {
+            Format::Npz => self.write_npz(signal, analysis, output),
+            _ => self.write_csv(signal, analysis, output),
+        }
+    }
+
+    fn write_csv<A: Analysis<Value: Cell>>(
+        self,
+        signal: &mut Signal,
+        analysis: &A,
+        output: &mut Output,
+    ) -> Result<()> {
+        write!(output, "time_s")?;
+        for bin in &self.about.bins {
+            for suffix in A::Value::SUFFIXES {
+                write!(output, ",{}{suffix}", bin.frequency_hz)?;
+            }
+        }
+        writeln!(output)?;
+        let encode = |frame, cells: &[A::Value], text: &mut Vec<u8>| {
+            let _ = write!(text, "{}", self.about.time_s(frame));
+            cells.iter().for_each(|cell| cell.write_text(text));
+            text.push(b'\n');
+        };
+        batches::run(signal, (analysis, &self.about.bins), encode, |text| {
+            Ok(output.write_all(text)?)
+        })
+    }
+
+    fn write_npz<A: Analysis<Value: Cell>>(
+        mut self,
+        signal: &mut Signal,
+        analysis: &A,
+        output: &mut Output,
+    ) -> Result<()> {
+        // An array's shape comes before its elements, so the length must be known first.
+        self.about.signal_samples = signal.count_samples()?;
+        let hop = self.about.hop_samples as u64;
+        let frames = (self.about.signal_samples + self.padding_samples) / hop + 1;
+        let mut npz = NpzWriter::new(output, &self.about, A::Value::MATRIX, frames)?;
+        let encode = |_, cells: &[A::Value], bytes: &mut Vec<u8>| {
+            cells.iter().for_each(|cell| cell.write_bytes(bytes));
+        };
+        batches::run(signal, (analysis, &self.about.bins), encode, |bytes| npz.write(bytes))?;
+        npz.finish().map(drop)
+    }
+}
