@@ -1,0 +1,177 @@
+"""Every format gives the samples that an independent decoder gives."""
+
+import os
+from pathlib import Path
+
+import av
+import numpy as np
+import pytest
+import soundfile
+
+RATE = 44100
+# No command prints samples, but one bin with a window of four, at every sample, determines them.
+PROBE = "analyze --layout probe.csv --window rectangular --align left --hop 1 --values complex"
+
+
+def probed(samples):
+    return np.convolve(np.append(samples, 0), np.full(4, 0.5))[3:]
+
+
+@pytest.fixture
+def read(basilar, tmp_path):
+    """Gives one channel of a file as `probed` shows it, the file's rate, and any warnings."""
+    (tmp_path / "probe.csv").write_text("0,1e9\n")
+
+    def run(path, channel=0, piped=b""):
+        warnings = basilar(f"{PROBE} --channel {channel + 1} -o out.npz", path, piped=piped)
+        with np.load(tmp_path / "out.npz") as arrays:
+            return arrays["coefficients"][:, 0].real, arrays["sample_rate"], warnings
+
+    return run
+
+
+def assert_reads_as(read, path, samples, rate, tolerance=2e-6):
+    last = samples.shape[1] - 1
+    for channel in range(last + 1) if last < 8 else [0, last]:
+        values, found_rate, warnings = read(path, channel)
+        assert (found_rate, warnings) == (rate, "")
+        expected = probed(samples[:, channel])
+        assert values.shape == expected.shape
+        assert np.abs(values - expected).max() <= tolerance * np.abs(samples).max()
+
+
+def sound(channels, frames=30000):
+    """Each channel has a chirp of its own, so neither a shift nor a swap goes unseen."""
+    time = np.arange(frames)[:, None] / RATE
+    return 0.6 * np.sin(2 * np.pi * (100 + 37 * np.arange(channels) + 400 * time) * time)
+
+
+def write_with_ffmpeg(path, codec, samples, options=None):
+    layout = {1: "mono", 2: "stereo", 6: "5.1"}[samples.shape[1]]
+    frame = av.AudioFrame.from_ndarray(samples.T.astype(np.float32, order="C"), "fltp", layout)
+    frame.sample_rate, frame.pts = RATE, 0
+    with av.open(str(path), "w", options=options) as container:
+        stream = container.add_stream(codec, rate=RATE, layout=layout)
+        container.mux(stream.encode(frame) + stream.encode(None))
+
+
+PLAIN = ["PCM_16", "PCM_24", "PCM_32", "FLOAT", "DOUBLE", "ALAW", "ULAW"]
+LOSSLESS = [
+    *[(kind, subtype, "FILE", 2) for kind in ("WAV", "WAVEX", "RF64", "AIFF") for subtype in PLAIN],
+    *[("WAV", subtype, "BIG", 2) for subtype in [*PLAIN, "PCM_U8"]],
+    *[("AIFF", subtype, "LITTLE", 2) for subtype in PLAIN[:3]],
+    *[("FLAC", subtype, "FILE", 8) for subtype in ("PCM_S8", "PCM_16", "PCM_24")],
+    *[(kind, "PCM_24", "FILE", 100) for kind in ("WAV", "WAVEX", "AIFF")],
+    ("WAV", "PCM_U8", "FILE", 1),
+    ("AIFF", "PCM_S8", "FILE", 1),
+    ("AIFF", "PCM_U8", "FILE", 1),
+]
+# Decoders round differently. For ADPCM the difference adds up along a block.
+LOSSY = [
+    *[("WAV", "MS_ADPCM", channels, 0.02) for channels in (1, 2)],
+    *[("WAV", "IMA_ADPCM", channels, 0.02) for channels in (1, 2)],
+    *[("MP3", "MPEG_LAYER_III", channels, 1e-4) for channels in (1, 2)],
+    *[("OGG", "VORBIS", channels, 1e-4) for channels in (1, 2)],
+]
+
+
+@pytest.mark.parametrize(("kind", "subtype", "endian", "channels"), LOSSLESS)
+def test_lossless_files_match_libsndfile(read, tmp_path, kind, subtype, endian, channels):
+    path = tmp_path / "sound"
+    soundfile.write(path, sound(channels, 5001), RATE, subtype, endian, kind)
+    assert_reads_as(read, path, *soundfile.read(path, always_2d=True))
+
+
+@pytest.mark.parametrize(("kind", "subtype", "channels", "tolerance"), LOSSY)
+def test_lossy_files_match_libsndfile(read, tmp_path, kind, subtype, channels, tolerance):
+    path = tmp_path / "sound"
+    soundfile.write(path, sound(channels), RATE, subtype, format=kind)
+    assert_reads_as(read, path, *soundfile.read(path, always_2d=True), tolerance)
+
+
+@pytest.mark.parametrize(("codec", "channels"), [("aac", 1), ("aac", 2), ("alac", 2), ("alac", 6)])
+def test_m4a_starts_and_ends_where_the_source_did(read, tmp_path, codec, channels):
+    samples = sound(channels, 22050) * np.hanning(22050)[:, None]
+    write_with_ffmpeg(tmp_path / "sound.m4a", codec, samples)
+    assert_reads_as(read, "sound.m4a", samples, RATE, 0.1 if codec == "aac" else 1e-4)
+
+
+def test_a_broadcast_wav_is_read(read, tmp_path):
+    write_with_ffmpeg(tmp_path / "sound.wav", "pcm_s24le", sound(2), {"write_bext": "1"})
+    assert b"bext" in (tmp_path / "sound.wav").read_bytes()
+    assert_reads_as(read, "sound.wav", sound(2), RATE)
+
+
+@pytest.mark.parametrize("name", ["a.wav", "a.aiff", "a.flac", "a.mp3", "a.ogg", "a.m4a"])
+def test_a_pipe_reads_the_same_and_a_cut_file_as_far_as_it_goes(read, tmp_path, name):
+    path = tmp_path / name
+    samples = sound(2, 200_000) + np.random.default_rng(1).normal(0, 0.05, (200_000, 2))
+    if name == "a.m4a":
+        write_with_ffmpeg(path, "aac", samples, {"movflags": "faststart"})
+    else:
+        soundfile.write(path, samples, RATE)
+    whole, contents = read(path)[0], path.read_bytes()
+    assert np.array_equal(read("-", piped=contents)[0], whole)
+
+    part, _, warnings = read("-", piped=contents[: len(contents) * 3 // 4])
+    assert "standard input is cut short" in warnings
+    assert 0.6 < len(part) / len(whole) < 0.8
+    assert np.allclose(part[:-4], whole[: len(part) - 4], atol=1e-6)
+
+
+def test_damage_in_the_middle_does_not_shift_what_follows(read, tmp_path):
+    soundfile.write(tmp_path / "a.flac", sound(1, 100_000), RATE)
+    whole, contents = read("a.flac")[0], bytearray((tmp_path / "a.flac").read_bytes())
+    contents[len(contents) // 2] ^= 0x55
+    damaged, _, warnings = read("-", piped=contents)
+    assert "is damaged" in warnings
+    assert len(damaged) == len(whole)
+    assert np.allclose(damaged[-30000:], whole[-30000:], atol=1e-6)
+
+
+@pytest.mark.parametrize("name", ["a.mp3", "a.ogg"])
+def test_files_joined_end_to_end_are_read_to_the_end(read, tmp_path, name):
+    parts = []
+    for frames in (30000, 50000):
+        soundfile.write(tmp_path / name, sound(2, frames), RATE)
+        parts.append((tmp_path / name).read_bytes())
+    assert abs(len(read("-", piped=b"".join(parts))[0]) - 80000) < 4000
+
+
+@pytest.mark.parametrize(
+    ("kind", "subtype", "name"),
+    [("WAV", "GSM610", "GSM"), ("OGG", "OPUS", "Opus"), ("CAF", "PCM_16", "CAF")],
+)
+def test_other_formats_are_refused_by_name(basilar, tmp_path, kind, subtype, name):
+    soundfile.write(tmp_path / "sound", sound(1), 8000, subtype, format=kind)
+    assert name in basilar("analyze sound -o out.csv", fails=True)
+
+
+def public_files():
+    if "BASILAR_DATA" not in os.environ:
+        return []
+    paths = (Path(os.environ["BASILAR_DATA"]).absolute() / "formats").glob("*/*.*")
+    return sorted(paths)
+
+
+def true_samples(path):
+    """By libsndfile, except where that is wrong or cannot read the file."""
+    if "24bit-4byte" in path.name:
+        return np.array([[-96, 23052], [8388607, -8360672]]) / 2**23, 48000
+    if any(f"5S-{bits}bit" in path.name for bits in (36, 45, 53, 64)):
+        contents = path.read_bytes()
+        width = contents[32] // 3
+        cells = [contents[44 + width * index :][:width] for index in range(15)]
+        values = [int.from_bytes(cell, "little", signed=True) for cell in cells]
+        return np.reshape(values, (5, 3)) / 2.0 ** (8 * width - 1), 8000
+    if path.suffix == ".flac":
+        with av.open(str(path)) as container:
+            stream = container.streams.audio[0]
+            values = np.hstack([frame.to_ndarray() for frame in container.decode(stream)])
+            return values.reshape(-1, stream.channels) / 2**15, stream.rate
+    return soundfile.read(path, always_2d=True)
+
+
+@pytest.mark.parametrize("path", public_files(), ids=lambda path: getattr(path, "name", ""))
+def test_public_format_files_give_the_right_samples(read, path):
+    assert_reads_as(read, path, *true_samples(path))
