@@ -47,7 +47,7 @@ impl Analyzer {
 
         let (engine, sharpener, noise_bandwidths_hz): (_, _, Arc<[f64]>) = if settings.sharpen {
             let (engine, sharpener) = Sharpener::new(transform, sample_rate_hz, hop_samples)?;
-            let widths_hz = sharpener.catchment_widths_hz().collect();
+            let widths_hz = sharpener.noise_bandwidths_hz().collect();
             (engine, Some(sharpener), widths_hz)
         } else {
             let window = transform.window;
@@ -94,6 +94,11 @@ impl Analyzer {
     /// Column i comes out once i · hop plus this many samples are in.
     pub fn lookahead_samples(&self) -> usize {
         self.engine.lookahead_samples() + self.columns.lag_frames() as usize * self.hop_samples()
+    }
+
+    /// The memory that the kernels take, shared by all clones.
+    pub fn kernel_bytes(&self) -> usize {
+        self.engine.kernel_bytes()
     }
 
     /// Takes the next samples, and hands over the index and powers of each finished column.

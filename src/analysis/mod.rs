@@ -10,6 +10,7 @@ mod settings;
 mod sharpen;
 #[cfg(test)]
 mod tests;
+mod tone;
 
 pub use analyzer::Analyzer;
 pub use calibration::{Calibration, power_to_db};

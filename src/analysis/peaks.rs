@@ -1,27 +1,23 @@
 //! The steady tones in each frame, with their frequency, level and phase.
 
-use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
-
-use rustfft::num_complex::Complex64;
 
 use super::AnalysisSettings;
 use super::catchments::Catchments;
-use super::probes::{Reading, dft_bin_hz, measuring_bins, probe_engine};
-use crate::transform::{Complex32, Engine, SettingsError, Spec};
+use super::probes::{MeasuringLayout, Reading, dft_bin_hz};
+use super::tone::{MAX_DETUNING_DFT_BINS, Tone};
+use crate::transform::{Engine, SettingsError, Spec};
 
 /// −80 dB: further below the strongest probe, a bump may be the transform's own error.
 const MIN_RELATIVE_POWER: f32 = 1e-8;
 /// −130 dBFS.
 const MIN_POWER: f32 = 1e-13;
-/// A main lobe's top points at itself. A sidelobe points at least two DFT bins away.
-const MAX_DETUNING_DFT_BINS: f32 = 0.9;
 /// Neighbouring probes agree on a tone's frequency (0), but each finds its own in a click (1).
 const MAX_DISAGREEMENT: f64 = 0.5;
-/// With fewer cycles in the window, a tone and its mirror image cannot be told apart.
-const MIN_CYCLES: f64 = 1.0;
-/// Each round takes out more of the mirror image.
-const MIRROR_ROUNDS: usize = 3;
+/// Each round takes more of the mirror images and of the neighbours' leaks out of each tone.
+const REFIT_ROUNDS: usize = 2;
+/// How many tones on either side count as neighbours.
+const NEARBY_TONES: usize = 3;
 
 /// A sinusoid found in one frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -50,7 +46,9 @@ struct Search {
     catchments: Arc<Catchments>,
     /// One for each probe.
     readings: Vec<Reading>,
-    /// Room for as many peaks as there are probes.
+    /// Room for one at each probe.
+    tones: Vec<Tone>,
+    /// Likewise.
     peaks: Vec<Peak>,
 }
 
@@ -60,19 +58,14 @@ impl PeakFinder {
     /// # Errors
     /// When the settings give no bins or pass a limit, or the hop is shorter than a sample.
     pub fn new(settings: &AnalysisSettings, sample_rate_hz: f64) -> Result<Self, SettingsError> {
-        let (bins, window) = measuring_bins(&settings.transform, sample_rate_hz)?;
+        let layout = MeasuringLayout::new(&settings.transform, sample_rate_hz)?;
         let hop_samples = settings.hop.samples(sample_rate_hz);
-        let engine = probe_engine(
-            (&bins, window),
-            settings.transform.alignment,
-            sample_rate_hz,
-            hop_samples,
-            false,
-        )?;
+        let engine = layout.engine(settings.transform.alignment, hop_samples, false)?;
         let probe_count = engine.spec().bins.len();
         let search = Search {
-            catchments: Arc::new(Catchments::new(&bins, sample_rate_hz)),
+            catchments: Arc::new(Catchments::new(&layout.bins, sample_rate_hz)),
             readings: vec![Reading::default(); probe_count],
+            tones: vec![Tone::at_probe(0); probe_count],
             peaks: vec![Peak { frequency_hz: 0.0, level_db: 0.0, phase_rad: 0.0 }; probe_count],
         };
         Ok(Self { engine, search })
@@ -113,36 +106,66 @@ impl Search {
                 self.readings[probe] = reading;
             }
         });
-        let (spec, readings) = (engine.spec(), &self.readings[..]);
-        let strongest = readings.iter().map(Reading::power).fold(0.0, f32::max);
+        let spec = engine.spec();
+        let strongest = self.readings.iter().map(Reading::power).fold(0.0, f32::max);
         let floor = (strongest * MIN_RELATIVE_POWER).max(MIN_POWER);
 
+        let mut count = self.find_tones(spec, floor);
+        for _ in 0..REFIT_ROUNDS {
+            count = refit(spec, &self.readings, &mut self.tones[..count], floor);
+        }
+
+        let peaks = self.tones[..count].iter().map(|tone| Peak {
+            frequency_hz: tone.cycles_per_sample * spec.sample_rate_hz,
+            level_db: 10.0 * tone.amplitude.norm_sqr().log10(),
+            phase_rad: tone.amplitude.arg(),
+        });
+        let inside =
+            peaks.filter(|peak| self.catchments.bin_at(peak.frequency_hz as f32).is_some());
+        let count = self.peaks.iter_mut().zip(inside).map(|(slot, peak)| *slot = peak).count();
+        self.peaks[..count].sort_unstable_by(|a, b| a.frequency_hz.total_cmp(&b.frequency_hz));
+        &self.peaks[..count]
+    }
+
+    /// Fills `tones` with first estimates, and returns how many there are.
+    fn find_tones(&mut self, spec: &Spec, floor: f32) -> usize {
         let mut count: usize = 0;
-        let mut last_width_hz = 0.0;
-        for probe in 0..readings.len() {
-            if readings[probe].power() < floor || !is_top_of_tone(spec, readings, probe) {
+        for (probe, reading) in self.readings.iter().enumerate() {
+            if reading.power() < floor || !is_top_of_tone(spec, &self.readings, probe) {
                 continue;
             }
-            let Some(peak) = measure(spec, probe, &readings[probe]) else { continue };
-            if self.catchments.bin_at(peak.frequency_hz as f32).is_none() {
-                continue;
-            }
+            let tone = Tone::at_probe(probe).refit(spec, reading, [].iter());
             // Where probes crowd, ripple can give one main lobe two tops.
-            match count.checked_sub(1).map(|last| &mut self.peaks[last]) {
-                Some(last) if peak.frequency_hz - last.frequency_hz < last_width_hz / 2.0 => {
-                    if peak.level_db > last.level_db {
-                        *last = peak;
-                    }
-                }
-                _ => {
-                    self.peaks[count] = peak;
+            let twin = self.tones[..count].last_mut().filter(|last| {
+                let apart = (tone.cycles_per_sample - last.cycles_per_sample).abs();
+                apart * (spec.bins[probe].window_samples as f64) < 0.5
+            });
+            match twin {
+                Some(twin) if self.readings[twin.probe].power() < reading.power() => *twin = tone,
+                Some(_) => {}
+                None => {
+                    self.tones[count] = tone;
                     count += 1;
                 }
             }
-            last_width_hz = dft_bin_hz(&spec.bins[probe], spec.sample_rate_hz);
         }
-        &self.peaks[..count]
+        count
     }
+}
+
+/// Improves every tone, moves those that still stand to the front, and returns their number.
+fn refit(spec: &Spec, readings: &[Reading], tones: &mut [Tone], floor: f32) -> usize {
+    let mut kept: usize = 0;
+    for index in 0..tones.len() {
+        let below = tones[..kept].iter().rev().take(NEARBY_TONES);
+        let above = tones[index + 1..].iter().take(NEARBY_TONES);
+        let tone = tones[index].refit(spec, &readings[tones[index].probe], below.chain(above));
+        if tone.amplitude.norm_sqr() >= floor.into() {
+            tones[kept] = tone;
+            kept += 1;
+        }
+    }
+    kept
 }
 
 fn is_top_of_tone(spec: &Spec, readings: &[Reading], probe: usize) -> bool {
@@ -161,53 +184,4 @@ fn is_top_of_tone(spec: &Spec, readings: &[Reading], probe: usize) -> bool {
     neighbours().all(|other| readings[other].power() <= reading.power())
         && reading.detuning_dft_bins().abs() < MAX_DETUNING_DFT_BINS
         && neighbours().any(agrees)
-}
-
-/// Fits one real sinusoid, which is a positive frequency and its mirror image, to a reading.
-fn measure(spec: &Spec, probe: usize, reading: &Reading) -> Option<Peak> {
-    let bin = &spec.bins[probe];
-    let periods = (bin.window_samples - 1) as f64;
-    let centre_cycles = bin.frequency_hz / dft_bin_hz(bin, spec.sample_rate_hz);
-    let spectrum = spec.window.plain().spectrum();
-    let scale = periods / spec.window.sum(bin.window_samples);
-    let gain = |detuning: f64| scale * spectrum.at(detuning).re;
-
-    // With phases at the window's middle, a tone's gain is real.
-    let to_middle = Complex64::cis(PI * centre_cycles);
-    let at_middle = |value: Complex32| Complex64::new(value.re.into(), value.im.into()) * to_middle;
-    let (plain, slope) = (at_middle(reading.plain), at_middle(reading.slope));
-
-    let mut detuning = f64::from(reading.detuning_dft_bins());
-    let mut amplitude = plain / gain(detuning);
-    for _ in 0..MIRROR_ROUNDS {
-        let (mirror_detuning, mirror) = mirror_image(centre_cycles, detuning, periods, amplitude);
-        let leak = mirror * gain(mirror_detuning);
-        detuning = -((slope + Complex64::I * mirror_detuning * leak) / (plain - leak)).im;
-        amplitude = (plain - leak) / gain(detuning);
-    }
-
-    let cycles = centre_cycles + detuning;
-    let is_sound = detuning.abs() < MAX_DETUNING_DFT_BINS.into() && cycles >= MIN_CYCLES;
-    let middle_samples = periods / 2.0 - spec.alignment.samples_before(bin.window_samples) as f64;
-    is_sound.then(|| Peak {
-        frequency_hz: cycles * spec.sample_rate_hz / periods,
-        level_db: 20.0 * amplitude.norm().log10(),
-        phase_rad: (amplitude * Complex64::cis(-TAU * cycles * middle_samples / periods)).arg(),
-    })
-}
-
-/// The detuning and amplitude of a tone's image about 0 Hz or half the rate, whichever is nearer.
-fn mirror_image(
-    centre_cycles: f64,
-    detuning: f64,
-    periods: f64,
-    amplitude: Complex64,
-) -> (f64, Complex64) {
-    let about_zero = -2.0 * centre_cycles - detuning;
-    if about_zero > -periods / 2.0 {
-        (about_zero, amplitude.conj())
-    } else {
-        // One more cycle per sample turns the phase over when the middle lies between samples.
-        (about_zero + periods, amplitude.conj() * (PI * periods).cos())
-    }
 }

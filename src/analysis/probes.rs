@@ -3,48 +3,84 @@
 //! Each probe is analysed three times: with its window, with the window's slope and with the window
 //! times time. The ratios give the frequency and the time of what the probe hears.
 
+use crate::transform::error::MAX_BINS;
 use crate::transform::{
-    Alignment, Bin, Complex32, Engine, Evaluation, Settings, SettingsError, Spec, Weighting, Window,
+    Alignment, Bin, Complex32, Engine, Evaluation, Mode, Settings, SettingsError, Spec, Weighting,
+    Window,
 };
 
 /// Up to this spacing, in DFT bins, the probes' powers add up to a tone's within 0.02 dB.
 const MAX_SPACING_DFT_BINS: f64 = 1.15;
 /// Probes added beyond a bin that has no near neighbour, to take in its whole main lobe.
 const FLANK_PROBES: usize = 3;
+const MAX_PROBES: usize = MAX_BINS + 2 * FLANK_PROBES;
 
 /// The layout's bins, with the window that estimates are made with.
-///
-/// A slope needs a window that ends smoothly and has a single peak, so Hann stands in for the rest.
-pub(super) fn measuring_bins(
-    settings: &Settings,
+pub(super) struct MeasuringLayout {
+    pub(super) bins: Vec<Bin>,
+    window: Window,
     sample_rate_hz: f64,
-) -> Result<(Vec<Bin>, Window), SettingsError> {
-    let mut settings = settings.clone();
-    if settings.window.jumps() || settings.window == Window::Ffb {
-        settings.window = Window::Hann;
-    }
-    Ok((settings.bins(sample_rate_hz)?, settings.window))
+    /// A built-in layout stands for its whole range. A custom one may leave gaps on purpose.
+    closes_wide_gaps: bool,
 }
 
-/// An engine whose bins are `bins` and the probes that close the gaps between them.
-pub(super) fn probe_engine(
-    (bins, window): (&[Bin], Window),
-    alignment: Alignment,
-    sample_rate_hz: f64,
-    hop_samples: usize,
-    covers_hop: bool,
-) -> Result<Engine, SettingsError> {
-    let bins = with_gaps_closed(bins, sample_rate_hz);
-    let weightings = &[Weighting::Plain, Weighting::Slope, Weighting::Ramp];
-    Engine::new(Spec {
-        bins,
-        window,
-        weightings,
-        alignment,
-        sample_rate_hz,
-        hop_samples,
-        covers_hop,
-    })
+impl MeasuringLayout {
+    /// A slope needs a window that ends smoothly and has one top, so Hann stands in for the rest.
+    pub(super) fn new(settings: &Settings, sample_rate_hz: f64) -> Result<Self, SettingsError> {
+        let is_unfit = settings.window.jumps() || settings.window == Window::Ffb;
+        let window = if is_unfit { Window::Hann } else { settings.window };
+        let bins = Settings { window, ..settings.clone() }.bins(sample_rate_hz)?;
+        Ok(Self { bins, window, sample_rate_hz, closes_wide_gaps: settings.mode != Mode::Custom })
+    }
+
+    /// An engine whose bins are the probes: the layout's bins, and more where they lie far apart.
+    pub(super) fn engine(
+        &self,
+        alignment: Alignment,
+        hop_samples: usize,
+        covers_hop: bool,
+    ) -> Result<Engine, SettingsError> {
+        Engine::new(Spec {
+            bins: self.probes()?,
+            window: self.window,
+            weightings: &[Weighting::Plain, Weighting::Slope, Weighting::Ramp],
+            alignment,
+            sample_rate_hz: self.sample_rate_hz,
+            hop_samples,
+            covers_hop,
+        })
+    }
+
+    fn probes(&self) -> Result<Vec<Bin>, SettingsError> {
+        let rate_hz = self.sample_rate_hz;
+        let beside = |bin: &Bin, dft_bins: f64| Bin {
+            frequency_hz: bin.frequency_hz + dft_bins * dft_bin_hz(bin, rate_hz),
+            ..*bin
+        };
+        let flank = || (1..=FLANK_PROBES).map(|step| step as f64);
+        let mut probes = Vec::new();
+        let mut is_joined_below = false;
+        for (index, bin) in self.bins.iter().enumerate() {
+            if !is_joined_below {
+                probes.extend(flank().rev().map(|step| beside(bin, -step)));
+            }
+            probes.push(*bin);
+            let neighbour = self.bins.get(index + 1).filter(|next| {
+                let gap_hz = next.frequency_hz - bin.frequency_hz;
+                self.closes_wide_gaps || gap_hz <= flank_hz(bin, rate_hz) + flank_hz(next, rate_hz)
+            });
+            is_joined_below = neighbour.is_some();
+            match neighbour {
+                Some(next) => probes.extend(between(bin, next, rate_hz).take(MAX_PROBES)),
+                None => probes.extend(flank().map(|step| beside(bin, step))),
+            }
+            if probes.len() > MAX_PROBES {
+                return Err(SettingsError::TooManyBins);
+            }
+        }
+        probes.retain(|probe| (0.0..rate_hz / 2.0).contains(&probe.frequency_hz));
+        Ok(probes)
+    }
 }
 
 /// The spacing of a DFT over one period of the bin's window.
@@ -55,33 +91,6 @@ pub(super) fn dft_bin_hz(bin: &Bin, sample_rate_hz: f64) -> f64 {
 /// How far from a bin its flanking probes still hear.
 pub(super) fn flank_hz(bin: &Bin, sample_rate_hz: f64) -> f64 {
     (FLANK_PROBES + 1) as f64 * dft_bin_hz(bin, sample_rate_hz)
-}
-
-fn with_gaps_closed(bins: &[Bin], sample_rate_hz: f64) -> Vec<Bin> {
-    let beside = |bin: &Bin, dft_bins: f64| Bin {
-        frequency_hz: bin.frequency_hz + dft_bins * dft_bin_hz(bin, sample_rate_hz),
-        ..*bin
-    };
-    let flank = || (1..=FLANK_PROBES).map(|step| step as f64);
-    let mut probes = Vec::with_capacity(bins.len() + 2 * FLANK_PROBES);
-    let mut is_joined_below = false;
-    for (index, bin) in bins.iter().enumerate() {
-        if !is_joined_below {
-            probes.extend(flank().rev().map(|step| beside(bin, -step)));
-        }
-        probes.push(*bin);
-        let neighbour = bins.get(index + 1).filter(|next| {
-            next.frequency_hz - bin.frequency_hz
-                <= flank_hz(bin, sample_rate_hz) + flank_hz(next, sample_rate_hz)
-        });
-        is_joined_below = neighbour.is_some();
-        match neighbour {
-            Some(next) => probes.extend(between(bin, next, sample_rate_hz)),
-            None => probes.extend(flank().map(|step| beside(bin, step))),
-        }
-    }
-    probes.retain(|probe| (0.0..sample_rate_hz / 2.0).contains(&probe.frequency_hz));
-    probes
 }
 
 /// Evenly spaced probes whose widths pass from one bin's to the next's.

@@ -6,9 +6,9 @@
 use std::sync::Arc;
 
 use super::catchments::Catchments;
-use super::probes::{Reading, dft_bin_hz, measuring_bins, probe_engine};
+use super::probes::{MeasuringLayout, Reading, dft_bin_hz};
 use crate::transform::error::MAX_KERNEL_BYTES;
-use crate::transform::{Alignment, Bin, Engine, Settings, SettingsError, Spec};
+use crate::transform::{Alignment, Bandwidth, Bin, Engine, Settings, SettingsError, Spec};
 
 /// Below −240 dB the ratios that locate a sound would underflow.
 const SILENT_POWER: f32 = 1e-24;
@@ -25,7 +25,8 @@ struct Probe {
 pub(super) struct Sharpener {
     probes: Arc<[Probe]>,
     catchments: Arc<Catchments>,
-    bin_count: usize,
+    /// For each bin, the reciprocal of what a full-scale tone on it would collect.
+    level_corrections: Arc<[f32]>,
     /// Windows end at the frame, so energy can land this many columns back.
     lag_frames: usize,
     /// A ring of the columns that are still collecting energy.
@@ -40,19 +41,20 @@ impl Sharpener {
         sample_rate_hz: f64,
         hop_samples: usize,
     ) -> Result<(Engine, Self), SettingsError> {
-        let (bins, window) = measuring_bins(settings, sample_rate_hz)?;
-        let engine =
-            probe_engine((&bins, window), Alignment::Right, sample_rate_hz, hop_samples, true)?;
+        let layout = MeasuringLayout::new(settings, sample_rate_hz)?;
+        let bins = &layout.bins;
+        let engine = layout.engine(Alignment::Right, hop_samples, true)?;
         let longest_samples = bins.iter().map(|bin| bin.window_samples).max().unwrap_or(0);
         let lag_frames = longest_samples.div_ceil(hop_samples) + 1;
         let ring_values = (lag_frames + 2) * bins.len();
         if ring_values * size_of::<f32>() > MAX_KERNEL_BYTES {
             return Err(SettingsError::KernelsTooLarge { bytes: ring_values * size_of::<f32>() });
         }
+        let probes = probes(engine.spec());
         let sharpener = Self {
-            probes: probes(engine.spec()),
-            catchments: Arc::new(Catchments::new(&bins, sample_rate_hz)),
-            bin_count: bins.len(),
+            level_corrections: level_corrections(bins, &probes, engine.spec()),
+            probes,
+            catchments: Arc::new(Catchments::new(bins, sample_rate_hz)),
             lag_frames,
             open_columns: vec![0.0; ring_values],
             first_column: 0,
@@ -60,9 +62,13 @@ impl Sharpener {
         Ok((engine, sharpener))
     }
 
-    /// The band whose energy each bin collects.
-    pub(super) fn catchment_widths_hz(&self) -> impl Iterator<Item = f64> {
-        self.catchments.widths_hz()
+    /// The width of the noise that each bin collects.
+    pub(super) fn noise_bandwidths_hz(&self) -> impl Iterator<Item = f64> {
+        let corrections = self.level_corrections.iter().map(|&correction| f64::from(correction));
+        self.catchments
+            .widths_hz()
+            .zip(corrections)
+            .map(|(width_hz, correction)| width_hz * correction)
     }
 
     pub(super) fn lag_frames(&self) -> u64 {
@@ -84,7 +90,7 @@ impl Sharpener {
     ) -> Option<u64> {
         let frame = engine.frame();
         let hop_samples = engine.spec().hop_samples as f32;
-        let (bin_count, ring_columns) = (self.bin_count, self.lag_frames + 2);
+        let (bin_count, ring_columns) = (self.level_corrections.len(), self.lag_frames + 2);
         // The ring's slot for column frame − lag, which this frame completes.
         let oldest = (frame % ring_columns as u64) as usize;
         let slot = |columns_after_oldest: usize| {
@@ -115,6 +121,8 @@ impl Sharpener {
         });
 
         let completed = &mut self.open_columns[slot(0)..][..bin_count];
+        let gains =
+            gains.iter().zip(&*self.level_corrections).map(|(gain, correction)| gain * correction);
         for ((power, energy), gain) in out.iter_mut().zip(completed).zip(gains) {
             *power = std::mem::take(energy) * gain;
         }
@@ -143,4 +151,27 @@ fn probes(spec: &Spec) -> Arc<[Probe]> {
         }
     };
     bins.iter().enumerate().map(probe).collect()
+}
+
+/// The weights alone keep a tone's level only where the probes' spacing and width change smoothly.
+fn level_corrections(bins: &[Bin], probes: &[Probe], spec: &Spec) -> Arc<[f32]> {
+    let spectrum = spec.window.plain().spectrum();
+    let top = spectrum.at(0.0).norm_sqr();
+    let lobe_dft_bins = spec.window.width_dft_bins(Bandwidth::MainLobe) / 2.0;
+    let mut collected = vec![0.0; bins.len()];
+    for (probe, probe_bin) in probes.iter().zip(&spec.bins) {
+        let dft_bin_hz = f64::from(probe.dft_bin_hz);
+        // A probe near either end of the spectrum hears a tone's mirror image too.
+        let frequency_hz = probe_bin.frequency_hz;
+        for centre_hz in [frequency_hz, -frequency_hz, spec.sample_rate_hz - frequency_hz] {
+            let detuning = |bin: &Bin| (bin.frequency_hz - centre_hz) / dft_bin_hz;
+            let first = bins.partition_point(|bin| detuning(bin) < -lobe_dft_bins);
+            let heard =
+                bins[first..].iter().map(detuning).take_while(|&offset| offset < lobe_dft_bins);
+            for (sum, offset) in collected[first..].iter_mut().zip(heard) {
+                *sum += f64::from(probe.weight) * spectrum.at(offset).norm_sqr() / top;
+            }
+        }
+    }
+    collected.iter().map(|sum| sum.recip() as f32).collect()
 }

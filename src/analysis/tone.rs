@@ -1,0 +1,111 @@
+//! Fits a real sinusoid to a probe's reading, after taking out what else leaks into that probe.
+
+use std::f64::consts::{PI, TAU};
+
+use rustfft::num_complex::Complex64;
+
+use super::probes::Reading;
+use crate::transform::{Complex32, Spec};
+
+/// A main lobe's top points at itself. A sidelobe points at least two DFT bins away.
+pub(super) const MAX_DETUNING_DFT_BINS: f32 = 0.9;
+/// With fewer cycles in the window, a tone and its mirror image cannot be told apart.
+const MIN_CYCLES: f64 = 1.0;
+/// Further away, a tone's leak is below the transform's own error.
+const HEARING_DFT_BINS: f64 = 28.0;
+
+#[derive(Clone, Copy)]
+pub(super) struct Tone {
+    /// The probe that hears it best.
+    pub(super) probe: usize,
+    pub(super) cycles_per_sample: f64,
+    /// The amplitude and phase of a cosine at the frame's time. Zero once the tone is ruled out.
+    pub(super) amplitude: Complex64,
+}
+
+impl Tone {
+    /// A tone that is not measured yet.
+    pub(super) fn at_probe(probe: usize) -> Self {
+        Self { probe, cycles_per_sample: 0.0, amplitude: Complex64::ZERO }
+    }
+
+    /// A better estimate, given the present one and those of the tones nearby.
+    pub(super) fn refit<'a>(
+        &self,
+        spec: &Spec,
+        reading: &Reading,
+        nearby: impl Iterator<Item = &'a Self>,
+    ) -> Self {
+        let mut residue = Residue::new(spec, self.probe, reading);
+        residue.remove(self, false);
+        nearby.for_each(|other| residue.remove(other, true));
+
+        let detuning = -(residue.slope / residue.plain).im;
+        let cycles = residue.centre_cycles + detuning;
+        if !(detuning.abs() < MAX_DETUNING_DFT_BINS.into() && cycles >= MIN_CYCLES) {
+            return Self { amplitude: Complex64::ZERO, ..*self };
+        }
+        let cycles_per_sample = cycles / residue.periods;
+        let to_frame_time = Complex64::cis(-TAU * cycles_per_sample * residue.middle_samples);
+        let amplitude = residue.plain / residue.gain(detuning) * to_frame_time;
+        Self { cycles_per_sample, amplitude, ..*self }
+    }
+}
+
+/// A reading with its phases at the window's middle, where a tone's gain is real.
+struct Residue<'a> {
+    spec: &'a Spec,
+    /// The window's length less one.
+    periods: f64,
+    /// The probe's frequency in cycles per window.
+    centre_cycles: f64,
+    /// From the frame's time to the window's middle.
+    middle_samples: f64,
+    scale: f64,
+    plain: Complex64,
+    slope: Complex64,
+}
+
+impl<'a> Residue<'a> {
+    fn new(spec: &'a Spec, probe: usize, reading: &Reading) -> Self {
+        let bin = &spec.bins[probe];
+        let periods = (bin.window_samples - 1) as f64;
+        let centre_cycles = bin.frequency_hz / spec.sample_rate_hz * periods;
+        let to_middle = Complex64::cis(PI * centre_cycles);
+        let at_middle =
+            |value: Complex32| Complex64::new(value.re.into(), value.im.into()) * to_middle;
+        Self {
+            spec,
+            periods,
+            centre_cycles,
+            middle_samples: periods / 2.0
+                - spec.alignment.samples_before(bin.window_samples) as f64,
+            scale: periods / spec.window.sum(bin.window_samples),
+            plain: at_middle(reading.plain),
+            slope: at_middle(reading.slope),
+        }
+    }
+
+    fn gain(&self, detuning_dft_bins: f64) -> f64 {
+        self.scale * self.spec.window.plain().spectrum().at(detuning_dft_bins).re
+    }
+
+    /// Takes out a tone's mirror image and aliases, and if `whole` the tone itself.
+    fn remove(&mut self, tone: &Tone, whole: bool) {
+        for direction in [1.0, -1.0] {
+            for alias in [-1.0, 0.0, 1.0, 2.0] {
+                let cycles_per_sample = direction * tone.cycles_per_sample + alias;
+                let detuning = cycles_per_sample * self.periods - self.centre_cycles;
+                let is_itself = direction > 0.0 && alias == 0.0;
+                if detuning.abs() > HEARING_DFT_BINS || (is_itself && !whole) {
+                    continue;
+                }
+                let amplitude = Complex64::new(tone.amplitude.re, direction * tone.amplitude.im);
+                let to_middle = Complex64::cis(TAU * cycles_per_sample * self.middle_samples);
+                let leak = amplitude * to_middle * self.gain(detuning);
+                self.plain -= leak;
+                self.slope += Complex64::I * detuning * leak;
+            }
+        }
+    }
+}
