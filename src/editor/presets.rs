@@ -22,25 +22,25 @@ pub(super) const PRESETS: [Preset; 7] = [
         name: "Mixing",
         tip: "Tonal balance: smooth curves, on a slope that makes a typical mix look level.",
         recipe: |choice, view| {
-            (choice.width, choice.max_window_ms) = (4.0, 200.0);
+            choice.width = 6.0;
             (view.levels, view.tilt_db_per_octave) = (Levels::Noise, 1.5);
-            (view.floor_db, view.ceiling_db, view.release_db_per_s) = (-72.0, -6.0, 24.0);
+            (view.floor_db, view.ceiling_db, view.release_db_per_s) = (-66.0, 0.0, 24.0);
         },
     },
     Preset {
         name: "Bass notes",
         tip: "Tells low notes apart and names them, at the price of some delay.",
         recipe: |choice, view| {
-            (choice.max_window_ms, choice.alignment) = (400.0, AlignmentChoice::Center);
+            (choice.max_window_ms, choice.alignment) = (300.0, AlignmentChoice::Center);
             (view.low_hz, view.high_hz, view.note_axis) = (28.0, 560.0, true);
-            (view.floor_db, view.ceiling_db) = (-60.0, -6.0);
+            (view.floor_db, view.ceiling_db) = (-54.0, -6.0);
         },
     },
     Preset {
         name: "Drums",
         tip: "Crisp, upright hits from kick to cymbals.",
         recipe: |choice, view| {
-            (choice.mode, choice.max_window_ms) = (ModeChoice::Erb, 40.0);
+            (choice.mode, choice.max_window_ms) = (ModeChoice::Erb, 60.0);
             choice.alignment = AlignmentChoice::Center;
             (view.levels, view.history_s, view.release_db_per_s) = (Levels::Noise, 3.0, 120.0);
             (view.low_hz, view.floor_db) = (30.0, -66.0);
@@ -63,7 +63,7 @@ pub(super) const PRESETS: [Preset; 7] = [
             (choice.window, choice.bins_per_octave) = (WindowChoice::Ffb, 12);
             (choice.max_window_ms, choice.alignment) = (4000.0, AlignmentChoice::Center);
             (view.low_hz, view.high_hz, view.note_axis) = (66.0, 2200.0, true);
-            (view.floor_db, view.ceiling_db, view.history_s) = (-60.0, -12.0, 12.0);
+            (view.floor_db, view.ceiling_db) = (-60.0, -12.0);
         },
     },
     Preset {

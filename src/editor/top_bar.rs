@@ -87,7 +87,7 @@ pub(super) fn show(
     let room = ui.available_width() - buttons - DELAY_WIDTH - gap;
     let width = room.clamp(60.0, 260.0);
 
-    let tip = "The longest stretch of sound that is listened to at once. Longer tells low notes \
+    let tip = "N_max: the longest stretch of sound that is listened to at once. Longer tells low notes \
                apart. Shorter is quicker and keeps hits crisp.";
     Slider::new("Window cap", tip).color(theme::CAP).show(
         ui,

@@ -12,7 +12,7 @@ pub(crate) const PICTURE_WIDTH_PX: RangeInclusive<usize> = 320..=16_384;
 pub(crate) const PICTURE_HEIGHT_PX: RangeInclusive<usize> = 200..=8192;
 
 /// The span of levels when the floor is not given.
-const AUTOMATIC_RANGE_DB: f32 = 72.0;
+const AUTOMATIC_RANGE_DB: f32 = 66.0;
 const TITLE_HEIGHT: f32 = 34.0;
 const LEGEND_ROOM: f32 = 74.0;
 const MARGIN: f32 = 12.0;
@@ -95,7 +95,8 @@ impl Figure {
     }
 
     pub(super) fn levels(&self, loudest_db: f32) -> LevelRange {
-        let automatic_db = if loudest_db > -190.0 { (loudest_db / 6.0).round() * 6.0 } else { 0.0 };
+        let automatic_db =
+            if loudest_db > -190.0 { (loudest_db / 6.0 - 0.25).ceil() * 6.0 } else { 0.0 };
         let above_floor_db = self.options.floor_db.map_or(f32::MIN, |floor_db| floor_db + 6.0);
         let ceiling_db = self.options.ceiling_db.unwrap_or(automatic_db.max(above_floor_db));
         let floor_db = self.options.floor_db.unwrap_or(ceiling_db - AUTOMATIC_RANGE_DB);

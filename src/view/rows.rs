@@ -122,6 +122,6 @@ mod tests {
     fn rows_between_bins_blend_and_rows_beyond_them_are_empty() {
         let map = RowMap::new([283.0, 570.0], RANGE, 12);
         let rows: Vec<f32> = map.rows(&[0.0, 3.0], -9.0).map(f32::round).collect();
-        assert_eq!(rows, [-9.0, -9.0, -9.0, 0.0, 0.0, 1.0, 2.0, 3.0, 3.0, 3.0, -9.0, -9.0]);
+        assert_eq!(rows, [-9.0, -9.0, -9.0, 0.0, 0.0, 1.0, 2.0, 3.0, 3.0, -9.0, -9.0, -9.0]);
     }
 }

@@ -45,7 +45,7 @@ fn label(painter: &Painter, at: Pos2, anchor: Align2, tick: &Tick, bounds: Rect)
 fn outer_tick(painter: &Painter, plot: Rect, direction: Direction, at: Pos2, tick: &Tick) {
     let (outward, anchor, bounds) = match direction {
         Direction::Up => (vec2(-1.0, 0.0), Align2::RIGHT_CENTER, plot.expand2(vec2(99.0, 1.0))),
-        Direction::Right => (vec2(0.0, 1.0), Align2::CENTER_TOP, plot.expand2(vec2(-1.0, 99.0))),
+        Direction::Right => (vec2(0.0, 1.0), Align2::CENTER_TOP, plot.expand2(vec2(-4.0, 99.0))),
     };
     hairline(painter, [at, at + outward * TICK_LENGTH], theme::TEXT_FAINT);
     let gap = if direction == Direction::Up { 3.0 } else { 1.0 };
@@ -139,10 +139,11 @@ impl LevelScale {
     /// The highest label carries the unit.
     fn ticks(self) -> Vec<Tick> {
         let LevelRange { floor_db, ceiling_db } = self.range;
-        let gap_points = if self.direction == Direction::Up { 28.0 } else { 44.0 };
+        let gap_points = if self.direction == Direction::Up { 34.0 } else { 46.0 };
         let length = self.direction.length(self.rect).max(gap_points);
         let least_db = f64::from((ceiling_db - floor_db) * gap_points / length);
-        let step_db = ticks::step_from(&[1.0, 2.0, 3.0, 6.0, 12.0, 24.0, 36.0, 48.0], least_db);
+        let step_db =
+            ticks::step_from(&[1.0, 2.0, 3.0, 6.0, 12.0, 18.0, 24.0, 36.0, 48.0], least_db);
         ticks::multiples(floor_db.into(), ceiling_db.into(), step_db)
             .map(|db| {
                 let is_major = db + step_db > f64::from(ceiling_db) + 1e-6;

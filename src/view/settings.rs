@@ -109,7 +109,7 @@ impl Default for ViewSettings {
             low_hz: 20.0,
             high_hz: 20_000.0,
             history_s: 8.0,
-            floor_db: -84.0,
+            floor_db: -78.0,
             ceiling_db: 0.0,
             color_map: ColorMap::default(),
             levels: Levels::Tone,

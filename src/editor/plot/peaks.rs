@@ -4,15 +4,26 @@ use egui::text::LayoutJob;
 use egui::{Align2, Painter, Rect, Stroke, TextFormat, pos2, vec2};
 
 use super::tag::Tag;
+use crate::analysis::Peak;
 use crate::editor::scene::Scene;
-use crate::editor::trace::nearest_bin;
+use crate::editor::trace::{CurveKind, nearest_bin};
 use crate::view::{Direction, FrequencyAxis, ViewSettings, format, theme};
 
-const MOST_LABELS: usize = 5;
+const MOST_LABELS: usize = 4;
 /// Peaks this far under the strongest get no label.
 const LABELLED_RANGE_DB: f32 = 30.0;
+/// A held label goes when the live curve has moved this far from its level.
+const MOST_DRIFT_DB: f32 = 6.0;
 /// In a narrower pane, labels give the pitch alone.
 const FULL_LABEL_PANE_WIDTH: f32 = 200.0;
+
+struct Label {
+    hz: f64,
+    /// The peak's own level, calibrated and tilted.
+    db: f32,
+    /// The live curve's, where the dot goes.
+    curve_db: f32,
+}
 
 /// Returns the text of each label with its place.
 pub(super) fn paint(
@@ -23,7 +34,7 @@ pub(super) fn paint(
 ) -> Vec<(Rect, String)> {
     let painter = painter.with_clip_rect(axis.rect);
     let mut labels: Vec<(Rect, String)> = Vec::new();
-    for (hz, db) in strongest_first(scene, view) {
+    for Label { hz, db, curve_db } in strongest_first(scene, view) {
         let mut job = LayoutJob::default();
         let style = TextFormat::simple(theme::strong_font(10.5), theme::TEXT);
         job.append(&format::pitch(hz, view.a4_hz), 0.0, style);
@@ -34,7 +45,7 @@ pub(super) fn paint(
             job.append(&format!("{gap}{hz}  {db} dB"), 0.0, style);
         }
         let text = job.text.clone();
-        let tip = axis.point(hz, view.level_range().fraction(db).min(1.0));
+        let tip = axis.point(hz, view.level_range().fraction(curve_db).min(1.0));
         let (at, anchor) = match axis.direction {
             Direction::Up => (pos2(axis.rect.right(), tip.y - 4.0), Align2::RIGHT_BOTTOM),
             Direction::Right => (tip - vec2(0.0, 7.0), Align2::CENTER_BOTTOM),
@@ -51,21 +62,23 @@ pub(super) fn paint(
     labels
 }
 
-/// The frequency and the shown level of each peak in view that deserves a label.
-fn strongest_first(scene: &Scene, view: &ViewSettings) -> Vec<(f64, f32)> {
-    let Some(layout) = scene.layout() else { return Vec::new() };
-    let in_view =
-        scene.peaks().iter().filter(|peak| view.frequency_range().contains(peak.frequency_hz));
-    let mut peaks: Vec<(f64, f32)> = in_view
-        .map(|peak| {
-            let hz = peak.frequency_hz;
-            let gain_db = view.gain_db(hz, layout.noise_bandwidths_hz[nearest_bin(layout, hz)]);
-            (hz, peak.level_db as f32 + gain_db)
-        })
-        .collect();
-    peaks.sort_by(|a, b| b.1.total_cmp(&a.1));
-    let strongest_db = peaks.first().map_or(0.0, |peak| peak.1);
+/// The peaks in view that deserve a label.
+fn strongest_first(scene: &Scene, view: &ViewSettings) -> Vec<Label> {
+    let live = CurveKind::Live.trace(scene.curves.as_ref(), view);
+    let Some((layout, live)) = scene.layout().zip(live) else { return Vec::new() };
+    let label = |peak: &Peak| {
+        let (hz, bin) = (peak.frequency_hz, nearest_bin(layout, peak.frequency_hz));
+        let db = peak.level_db as f32 + view.gain_db(hz, layout.noise_bandwidths_hz[bin]);
+        Label { hz, db, curve_db: live.levels_db[bin] }
+    };
+    let mut labels: Vec<Label> = scene.peaks().iter().map(label).collect();
+    labels.retain(|label| {
+        view.frequency_range().contains(label.hz)
+            && (label.db - label.curve_db).abs() < MOST_DRIFT_DB
+    });
+    labels.sort_by(|a, b| b.db.total_cmp(&a.db));
+    let strongest_db = labels.first().map_or(0.0, |label| label.db);
     let least_db = (strongest_db - LABELLED_RANGE_DB).max(view.level_range().db_at(0.2));
-    peaks.retain(|peak| peak.1 > least_db);
-    peaks
+    labels.retain(|label| label.db > least_db);
+    labels
 }

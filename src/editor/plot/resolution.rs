@@ -42,8 +42,12 @@ pub(super) fn paint(painter: &Painter, axis: FrequencyAxis, scale_depth: f32, la
         tag.paint(&inside);
     }
     if let Some(hz) = limit_hz(layout, |bin| has_too_few_cycles(layout, bin)).filter(in_view) {
-        hatch(painter, below(axis.margin(-STRIP_DEPTH, scale_depth), hz), 0.4);
-        hatch(painter, below(axis, hz), 0.13);
+        hatch(
+            painter,
+            below(axis.margin(-STRIP_DEPTH, scale_depth), hz),
+            theme::WARNING.gamma_multiply(0.35),
+        );
+        hatch(painter, below(axis, hz), theme::WELL.gamma_multiply(0.4));
         painter.rect_filled(below(axis.margin(-STRIP_DEPTH, 0.0), hz), 0.0, theme::WARNING);
         let text = format!("Too few cycles below {}", format::rough_frequency(hz.min(2e4)));
         let tag = boundary(&inside, axis, hz, text, theme::WARNING);
@@ -66,9 +70,9 @@ fn boundary(painter: &Painter, axis: FrequencyAxis, hz: f64, text: String, color
     Tag::plain(painter, axis.point(hz, 0.0) + offset, anchor, text, color)
 }
 
-fn hatch(painter: &Painter, rect: Rect, opacity: f32) {
+fn hatch(painter: &Painter, rect: Rect, color: Color32) {
     let painter = painter.with_clip_rect(rect);
-    let stroke = Stroke::new(1.0, theme::WARNING.gamma_multiply(opacity));
+    let stroke = Stroke::new(1.0, color);
     let first = ((rect.left() + rect.top()) / HATCH_SPACING) as i32;
     for line in first..=((rect.right() + rect.bottom()) / HATCH_SPACING) as i32 {
         let sum = line as f32 * HATCH_SPACING;

@@ -32,7 +32,7 @@ impl Tag {
     }
 
     pub(super) fn paint(self, painter: &Painter) {
-        painter.rect_filled(self.rect, 3.0, theme::WELL.gamma_multiply(0.78));
+        painter.rect_filled(self.rect, 3.0, theme::WELL.gamma_multiply(0.84));
         painter.galley(self.rect.min + PADDING, self.galley, theme::TEXT);
     }
 }

@@ -24,8 +24,9 @@ pub(in crate::editor) struct Curves {
     sounding_s: f64,
     /// The time of the live curve.
     newest_s: f64,
-    /// The times that the average already holds.
+    /// The times that must not count again if they are redrawn.
     counted_s: Option<Range<f64>>,
+    oldest_s: f64,
     /// The average and the peak hold take nothing from before their last reset.
     pub(super) reset_s: f64,
 }
@@ -41,7 +42,16 @@ impl Curves {
             sounding_s: 0.0,
             newest_s: 0.0,
             counted_s: None,
+            oldest_s: f64::INFINITY,
             reset_s,
+        }
+    }
+
+    /// Goes on under a layout with the same bins, for which the worker may redraw everything.
+    pub(super) fn adopt(&mut self, layout: &Arc<Layout>) {
+        if !Arc::ptr_eq(&self.layout, layout) {
+            self.layout = layout.clone();
+            self.counted_s = Some(self.oldest_s..self.newest_s + layout.hop_s() / 2.0);
         }
     }
 
@@ -58,8 +68,7 @@ impl Curves {
         let hop_s = batch.layout.hop_s();
         for (time_s, powers) in batch.iter() {
             self.follow(time_s, powers, release_db_per_s);
-            // A redrawn chunk may come in several batches, oldest first, so only live time counts
-            // as settled; the worker redraws no other time twice for one layout.
+            self.oldest_s = self.oldest_s.min(time_s);
             let is_new = !counted_s.as_ref().is_some_and(|counted| counted.contains(&time_s));
             if time_s > self.reset_s && (is_new || batch.is_live) {
                 self.accumulate(powers, hop_s);

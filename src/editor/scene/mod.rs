@@ -2,6 +2,7 @@
 
 mod curves;
 mod history;
+mod peaks;
 mod playhead;
 
 use std::ops::Range;
@@ -9,15 +10,13 @@ use std::sync::Arc;
 
 pub(super) use curves::Curves;
 pub(super) use history::History;
+use peaks::Peaks;
 use playhead::Playhead;
 
 use crate::analysis::Peak;
 use crate::live::{Columns, Event, Layout};
 use crate::view::limits::HISTORY_S;
 use crate::view::{Levels, ViewSettings};
-
-/// Labels that changed with every frame of peaks could not be read.
-const LABEL_HOLD_S: f64 = 0.25;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Mark {
@@ -42,9 +41,7 @@ pub(super) struct Scene {
     end_s: f64,
     /// The calibration under which the curves' layout was planned.
     levels: Option<Levels>,
-    newest_peaks: Vec<Peak>,
-    held_peaks: Vec<Peak>,
-    held_peaks_s: f64,
+    peaks: Peaks,
 }
 
 impl Scene {
@@ -62,12 +59,7 @@ impl Scene {
             Event::Beat { time_s, starts_bar } => {
                 self.mark(time_s, if starts_bar { Mark::Bar } else { Mark::Beat });
             }
-            Event::Peaks { time_s, peaks } => {
-                if !(self.held_peaks_s + 1e-9..self.held_peaks_s + LABEL_HOLD_S).contains(&time_s) {
-                    (self.held_peaks, self.held_peaks_s) = (peaks.clone(), time_s);
-                }
-                self.newest_peaks = peaks;
-            }
+            Event::Peaks { time_s, peaks } => self.peaks.take(time_s, peaks),
         }
         None
     }
@@ -93,7 +85,7 @@ impl Scene {
             });
         }
         let curves = self.curves.get_or_insert_with(|| Curves::new(layout.clone(), reset_s));
-        curves.layout = layout.clone();
+        curves.adopt(layout);
         curves
     }
 
@@ -119,6 +111,6 @@ impl Scene {
     }
 
     pub(super) fn peaks(&self) -> &[Peak] {
-        if self.is_paused { &self.newest_peaks } else { &self.held_peaks }
+        if self.is_paused { &self.peaks.newest } else { &self.peaks.held }
     }
 }

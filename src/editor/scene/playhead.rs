@@ -16,7 +16,7 @@ pub(in crate::editor) struct Playhead {
 impl Playhead {
     pub(super) fn advance(&mut self, frame_s: f64, end_s: f64, hop_s: f64) {
         let lag_s = end_s - self.time_s;
-        let speed = 1.0 + CATCH_UP_PER_S * (lag_s - CUSHION_S - hop_s / 2.0);
+        let speed = 1.0 + CATCH_UP_PER_S * (lag_s - frame_s - CUSHION_S - hop_s / 2.0);
         self.time_s = match lag_s > MOST_LAG_S + hop_s {
             true => end_s,
             false => (self.time_s + frame_s * speed.max(0.5)).min(end_s),

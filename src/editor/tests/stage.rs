@@ -121,6 +121,7 @@ impl Stage {
         let now_s = self.harness.ctx.input(|input| input.time);
         self.harness.input_mut().time = Some(now_s + seconds);
         self.harness.step();
+        self.harness.input_mut().time = None;
     }
 
     pub(super) fn hover(&mut self, at: Pos2) {
@@ -191,7 +192,7 @@ impl Stage {
 
     pub(super) fn readout_at(&mut self, at: Pos2) -> String {
         self.hover(at);
-        let text = self.text_with("Bandwidth").expect("a readout");
+        let text = self.text_with("¢\n").expect("a readout");
         self.harness.remove_cursor();
         self.harness.run_steps(2);
         text

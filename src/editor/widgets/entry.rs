@@ -59,6 +59,10 @@ impl Entry {
         let outline =
             Stroke::new(1.0, if draft.was_refused { theme::WARNING } else { theme::ACCENT });
         ui.painter().rect(rect, RADIUS, theme::WELL, outline, StrokeKind::Inside);
+        // Before the field is shown, because one without the focus drops its selection.
+        if !std::mem::replace(&mut draft.has_started, true) {
+            ui.memory_mut(|memory| memory.request_focus(self.field_id()));
+        }
         let field = TextEdit::singleline(&mut draft.text)
             .id(self.field_id())
             .frame(Frame::NONE)
@@ -66,11 +70,9 @@ impl Entry {
             .text_color(theme::TEXT)
             .align(Align2::CENTER_CENTER)
             .char_limit(32);
-        let response = ui.place(rect, field).accessible_name(format!("Type {name}"));
+        ui.place(rect, field).accessible_name(format!("Type {name}"));
 
-        if !std::mem::replace(&mut draft.has_started, true) {
-            response.request_focus();
-        } else if !response.has_focus() {
+        if !ui.memory(|memory| memory.has_focus(self.field_id())) {
             self.close(ui);
             let is_entered = ui.input(|input| input.key_pressed(Key::Enter));
             let value = is_entered.then(|| parse(draft.text.trim()))?;

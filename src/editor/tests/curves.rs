@@ -1,0 +1,191 @@
+//! The curves, their labels and the files that they are saved to.
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use realfft::RealFftPlanner;
+
+use super::stage::{RATE_HZ, Stage, tones};
+use crate::editor::trace::CurveKind;
+use crate::transform::Complex32;
+use crate::view::{Panes, ViewSettings};
+
+/// Exactly pink, with seeded phases. Each third of an octave holds the power of a −30 dB sine.
+fn pink_noise(length: usize) -> Vec<f32> {
+    let mut random = fastrand::Rng::with_seed(3);
+    let mut lines: Vec<Complex32> = (0..=length / 2)
+        .map(|line| {
+            let amplitude = (1e-3 / (0.2316 * line as f32)).sqrt();
+            Complex32::from_polar(amplitude / 2.0, std::f32::consts::TAU * random.f32())
+        })
+        .collect();
+    (lines[0], lines[length / 2]) = Default::default();
+    let mut samples = vec![0.0; length];
+    RealFftPlanner::new().plan_fft_inverse(length).process(&mut lines, &mut samples).unwrap();
+    samples
+}
+
+fn level_of(stage: &Stage, kind: CurveKind, hz: f64) -> Option<f32> {
+    kind.trace(stage.harness.state().scene.curves.as_ref(), &stage.view())?.level_at(hz)
+}
+
+/// The level at which the curve's own colour is drawn at `hz`.
+fn drawn_level(stage: &Stage, kind: CurveKind, hz: f64) -> Option<f32> {
+    let (image, pane) = (stage.screenshot(), stage.geometry().spectrum.unwrap());
+    let is_drawn = |fraction: &f32| {
+        let at = pane.point(hz, *fraction);
+        let pixel = image[(at.x as usize, at.y as usize)];
+        (0..3).all(|channel| pixel[channel].abs_diff(kind.color()[channel]) < 60)
+    };
+    let fraction = (1..1000_u16).rev().map(|step| f32::from(step) / 1000.0).find(is_drawn)?;
+    Some(stage.view().level_range().db_at(fraction))
+}
+
+fn save(stage: &mut Stage, folder: &Path, row: &str) -> String {
+    stage.harness.state_mut().exporter.folder = folder.to_owned();
+    stage.click("Save");
+    stage.click(row);
+    let start = Instant::now();
+    while stage.text_with("Saving").is_some() {
+        assert!(start.elapsed() < Duration::from_secs(120));
+        std::thread::sleep(Duration::from_millis(10));
+        stage.harness.step();
+    }
+    stage.text_with(&folder.display().to_string()).unwrap()
+}
+
+#[test]
+fn pink_noise_is_one_flat_line_in_every_mode_and_at_every_cap() {
+    let mut stage = Stage::new();
+    stage.view().history_s = 11.0;
+    stage.click("Settings");
+    stage.click("Noise");
+    stage.play(&pink_noise(1 << 19));
+    let modes = ["CQT", "ERB", "Hybrid", "Split", "STFT", "Log STFT", "MR-FFT"];
+    for (index, mode) in modes.into_iter().enumerate() {
+        if index >= 3 {
+            stage.click("Other modes");
+        }
+        stage.click(mode);
+        for cap in ["20", "200", "1000"] {
+            stage.enter("Window cap", cap);
+            let curves = stage.harness.state().scene.curves.as_ref();
+            let average = CurveKind::Average.trace(curves, &stage.view()).unwrap();
+            for (bin, db) in curves.unwrap().layout.bins.iter().zip(&average.levels_db) {
+                let hz = bin.frequency_hz;
+                let cycles = hz * bin.window_samples as f64 / RATE_HZ;
+                assert!(
+                    cycles < 4.0 || (db + 30.0).abs() < 1.0,
+                    "{mode}, {cap} ms: {db} dB at {hz} Hz"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn live_falls_at_its_release_while_average_and_peak_stay_until_reset() {
+    let view =
+        ViewSettings { panes: Panes::Spectrum, release_db_per_s: 20.0, ..Stage::plain_view() };
+    let mut stage =
+        Stage::with(RATE_HZ, 1.0, ViewSettings { low_hz: 6000.0, high_hz: 9000.0, ..view });
+    stage.click("Peak hold");
+    // Half the time at -6 dB, half far below.
+    stage.play_tones(&[7040.0], -6.0, 1.0);
+    stage.play_tones(&[7040.0], -60.0, 1.0);
+    for (kind, db) in
+        [(CurveKind::Live, -26.0), (CurveKind::Average, -9.0), (CurveKind::PeakHold, -6.0)]
+    {
+        assert!((level_of(&stage, kind, 7040.0).unwrap() - db).abs() < 0.2, "{kind:?}");
+    }
+    assert!((drawn_level(&stage, CurveKind::PeakHold, 7040.0).unwrap() + 6.0).abs() < 0.5);
+
+    // Once the longest window has emptied, silence does not count.
+    stage.play(&vec![0.0; 12_000]);
+    let average_db = level_of(&stage, CurveKind::Average, 7040.0);
+    stage.play(&vec![0.0; 96_000]);
+    assert_eq!(level_of(&stage, CurveKind::Average, 7040.0), average_db);
+    stage.click("Reset");
+    assert_eq!(drawn_level(&stage, CurveKind::PeakHold, 7040.0), None);
+    stage.play_tones(&[7040.0], -40.0, 0.5);
+    // A change of analysis must not bring back what was reset.
+    stage.view().history_s = 10.0;
+    stage.click("Hybrid");
+    for kind in [CurveKind::Average, CurveKind::PeakHold] {
+        assert!((level_of(&stage, kind, 7040.0).unwrap() + 40.0).abs() < 0.2, "{kind:?}");
+    }
+}
+
+#[test]
+fn a_captured_reference_comes_back_with_the_project_and_follows_the_tilt() {
+    let view = ViewSettings {
+        panes: Panes::Spectrum,
+        low_hz: 3000.0,
+        high_hz: 4500.0,
+        ..Stage::plain_view()
+    };
+    let mut stage = Stage::with(RATE_HZ, 1.0, view);
+    stage.play_tones(&[3520.0], -30.0, 2.0);
+    stage.click("Capture");
+    let saved = serde_json::to_string(&*stage.view()).unwrap();
+
+    let mut stage = Stage::with(96_000.0, 1.0, serde_json::from_str(&saved).unwrap());
+    assert!((drawn_level(&stage, CurveKind::Reference, 3520.0).unwrap() + 30.0).abs() < 0.5);
+    stage.view().tilt_db_per_octave = 6.0;
+    stage.settle();
+    let tilted_db = -30.0 + 6.0 * 3.52_f32.log2();
+    assert!((drawn_level(&stage, CurveKind::Reference, 3520.0).unwrap() - tilted_db).abs() < 0.5);
+    stage.click("Reference");
+    assert_eq!(drawn_level(&stage, CurveKind::Reference, 3520.0), None);
+}
+
+#[test]
+fn a_peak_between_bins_is_labelled_with_its_note_cents_pitch_and_level() {
+    let mut stage = Stage::with(RATE_HZ, 1.0, ViewSettings::default());
+    tones(&[443.0], -12.0, 1.0).chunks(4800).for_each(|block| stage.play(block));
+    assert_eq!(stage.text_with("¢").unwrap(), "A4 +12 ¢  443.0 Hz  −12.0 dB");
+}
+
+#[test]
+fn the_saved_picture_is_what_the_window_shows_and_replaces_no_file() {
+    let (mut stage, folder) = (Stage::new(), tempfile::tempdir().unwrap());
+    std::fs::write(folder.path().join("picture-001.png"), "mine").unwrap();
+    stage.play_tones(&[440.0, 3000.0], -12.0, 1.0);
+    let (screen, area) = (stage.screenshot(), stage.rect_of("Plot"));
+    assert!(save(&mut stage, folder.path(), "Picture as PNG").ends_with("picture-002.png"));
+    assert_eq!(std::fs::read(folder.path().join("picture-001.png")).unwrap(), b"mine");
+
+    let bytes = std::fs::read(folder.path().join("picture-002.png")).unwrap();
+    let mut reader = png::Decoder::new(std::io::Cursor::new(bytes)).read_info().unwrap();
+    let mut rgb = vec![0; reader.output_buffer_size().unwrap()];
+    reader.next_frame(&mut rgb).unwrap();
+    let shown = screen.region(&area, None);
+    assert_eq!(rgb.len(), 3 * shown.pixels.len());
+    let differs = |(saved, shown): &(&[u8], &egui::Color32)| {
+        (0..3).any(|at| saved[at].abs_diff(shown[at]) > 2)
+    };
+    // The window has the divider and the bar's edge in addition.
+    assert!(
+        rgb.chunks(3).zip(&shown.pixels).filter(differs).count()
+            < 2 * shown.height() + 2 * shown.width()
+    );
+}
+
+#[test]
+fn the_curves_are_saved_as_csv_or_the_window_says_why_not() {
+    let (mut stage, folder) = (Stage::new(), tempfile::tempdir().unwrap());
+    assert!(save(&mut stage, folder.path(), "Curves as CSV").contains("no curves before audio"));
+    stage.play_tones(&[7040.0], -12.0, 2.0);
+    stage.click("Capture");
+    assert!(save(&mut stage, folder.path(), "Curves as CSV").starts_with("Saved"));
+
+    let path = folder.path().join("curves-001.csv");
+    let text = std::fs::read_to_string(&path).unwrap();
+    assert!(text.starts_with("frequency_hz,live_db,average_db,peak_hold_db,reference_db\n20.602,"));
+    let row = text.lines().find_map(|line| line.strip_prefix("7040.000,")).unwrap();
+    assert_eq!(
+        row.split(',').filter(|db| (db.parse::<f32>().unwrap() + 12.0).abs() < 0.05).count(),
+        4
+    );
+    assert!(save(&mut stage, &path, "Curves as CSV").starts_with("Could not save"));
+}
