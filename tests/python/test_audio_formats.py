@@ -55,6 +55,13 @@ def write_with_ffmpeg(path, codec, samples, options=None):
         container.mux(stream.encode(frame) + stream.encode(None))
 
 
+def read_with_ffmpeg(path):
+    to_floats = av.AudioResampler("fltp")
+    with av.open(str(path)) as container:
+        frames = [new for old in container.decode(audio=0) for new in to_floats.resample(old)]
+    return np.hstack([frame.to_ndarray() for frame in frames]).T, frames[0].sample_rate
+
+
 PLAIN = ["PCM_16", "PCM_24", "PCM_32", "FLOAT", "DOUBLE", "ALAW", "ULAW"]
 LOSSLESS = [
     *[(kind, subtype, "FILE", 2) for kind in ("WAV", "WAVEX", "RF64", "AIFF") for subtype in PLAIN],
@@ -91,9 +98,11 @@ def test_lossy_files_match_libsndfile(read, tmp_path, kind, subtype, channels, t
 
 @pytest.mark.parametrize(("codec", "channels"), [("aac", 1), ("aac", 2), ("alac", 2), ("alac", 6)])
 def test_m4a_starts_and_ends_where_the_source_did(read, tmp_path, codec, channels):
-    samples = sound(channels, 22050) * np.hanning(22050)[:, None]
+    samples = sound(channels, 22050)
     write_with_ffmpeg(tmp_path / "sound.m4a", codec, samples)
-    assert_reads_as(read, "sound.m4a", samples, RATE, 0.1 if codec == "aac" else 1e-4)
+    if codec == "aac":
+        samples = read_with_ffmpeg(tmp_path / "sound.m4a")[0][:22050]
+    assert_reads_as(read, "sound.m4a", samples, RATE, 1e-4)
 
 
 def test_a_broadcast_wav_is_read(read, tmp_path):
@@ -127,6 +136,15 @@ def test_damage_in_the_middle_does_not_shift_what_follows(read, tmp_path):
     assert "is damaged" in warnings
     assert len(damaged) == len(whole)
     assert np.allclose(damaged[-30000:], whole[-30000:], atol=1e-6)
+
+
+def test_an_mp3_that_does_not_state_its_length_is_read_to_the_end(read, tmp_path):
+    samples = np.random.default_rng(1).normal(0, 0.2, (200_000, 1))
+    samples[40_000:] = 0  # The bit rate drops, so a guess from the first frames falls short.
+    soundfile.write(tmp_path / "a.mp3", samples, RATE, bitrate_mode="VARIABLE", compression_level=0)
+    values, _, warnings = read("-", piped=(tmp_path / "a.mp3").read_bytes().replace(b"Xing", bytes(4)))
+    assert 200_000 < len(values) < 205_000
+    assert warnings == ""
 
 
 @pytest.mark.parametrize("name", ["a.mp3", "a.ogg"])
@@ -164,11 +182,8 @@ def true_samples(path):
         cells = [contents[44 + width * index :][:width] for index in range(15)]
         values = [int.from_bytes(cell, "little", signed=True) for cell in cells]
         return np.reshape(values, (5, 3)) / 2.0 ** (8 * width - 1), 8000
-    if path.suffix == ".flac":
-        with av.open(str(path)) as container:
-            stream = container.streams.audio[0]
-            values = np.hstack([frame.to_ndarray() for frame in container.decode(stream)])
-            return values.reshape(-1, stream.channels) / 2**15, stream.rate
+    if "12 bit" in path.name or "no total number" in path.name:
+        return read_with_ffmpeg(path)
     return soundfile.read(path, always_2d=True)
 
 

@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use anyhow::{Context, Result, anyhow, ensure};
-use symphonia::core::codecs::audio::well_known::{CODEC_ID_AAC, CODEC_ID_OPUS};
+use symphonia::core::codecs::audio::well_known::{CODEC_ID_AAC, CODEC_ID_MP3, CODEC_ID_OPUS};
 use symphonia::core::codecs::audio::{AudioCodecParameters, AudioDecoder, AudioDecoderOptions};
 use symphonia::core::errors::Error;
 use symphonia::core::formats::probe::Hint;
@@ -22,6 +22,9 @@ pub(super) const SUPPORTED: &str = "Basilar reads WAV, AIFF, FLAC, MP3, Ogg Vorb
 /// damaged timestamp is what makes it look long.
 const MAX_GAP_FRAMES: u64 = 1 << 18;
 
+/// The most that an encoder adds at the end. A header's length may or may not count it.
+const PADDING_FRAMES: u64 = 2304;
+
 pub(super) struct CompressedDecoder {
     container: Box<dyn FormatReader>,
     track: Track,
@@ -32,8 +35,6 @@ pub(super) struct CompressedDecoder {
     frames_decoded: u64,
     /// Where the next packet should start, in the track's ticks.
     next_tick: Option<i64>,
-    /// Packets that lie wholly past the length that the header gives.
-    surplus_packets: u64,
     has_sound: bool,
     damaged_places: u64,
     ended_early: bool,
@@ -42,9 +43,10 @@ pub(super) struct CompressedDecoder {
 impl CompressedDecoder {
     pub(super) fn new(mut file: File, magic: &[u8]) -> Result<Self> {
         let audible_seconds = mp4::audible_seconds(&file).unwrap_or(0.0..f64::INFINITY);
+        // Given a source that can seek, symphonia guesses a plain MP3's length and stops there, and
+        // finds no sound in an M4A that is cut short. Only a whole M4A and Ogg gain by seeking.
+        let has_index = magic.starts_with(b"OggS") || mp4::is_whole(&file);
         file.rewind()?;
-        // Given a source that can seek, symphonia guesses a plain MP3's length and cuts it there.
-        let has_index = magic.starts_with(b"OggS") || magic.get(4..8) == Some(b"ftyp");
         let source: Box<dyn MediaSource> =
             if has_index { Box::new(file) } else { Box::new(ReadOnlySource::new(file)) };
         let source = MediaSourceStream::new(source, Default::default());
@@ -64,7 +66,6 @@ impl CompressedDecoder {
             audible,
             frames_decoded: 0,
             next_tick: None,
-            surplus_packets: 0,
             has_sound: false,
             damaged_places: 0,
             ended_early: false,
@@ -96,11 +97,10 @@ impl CompressedDecoder {
 
     /// MP3 files that were joined end to end keep the first one's length. What goes on past it
     /// for longer than an encoder's padding is sound.
-    fn keep_surplus(&mut self, packet: &mut Packet) {
-        self.surplus_packets += u64::from(packet.dur.get() == 0 && packet.trim_end.get() > 0);
-        if self.surplus_packets > 2 {
-            (packet.dur, packet.trim_end) =
-                (packet.dur.saturating_add(packet.trim_end), 0_u64.into());
+    fn keep_surplus(&self, packet: &mut Packet) {
+        if self.codec.codec_params().codec == CODEC_ID_MP3 && packet.trim_end.get() > PADDING_FRAMES
+        {
+            packet.trim_end = 0_u64.into();
         }
     }
 
@@ -172,10 +172,8 @@ impl Decoder for CompressedDecoder {
     }
 
     fn damage(&self) -> Option<String> {
-        // Encoders disagree on whether the length counts their padding.
-        const SLACK_FRAMES: u64 = 2304;
         let expected = self.spec.expected_frames.unwrap_or(0);
-        if self.ended_early || self.frames_decoded + SLACK_FRAMES < expected {
+        if self.ended_early || self.frames_decoded + PADDING_FRAMES < expected {
             Some("is cut short".to_owned())
         } else if self.damaged_places > 0 {
             Some(format!("is damaged, and silence fills {} gap(s)", self.damaged_places))
@@ -218,6 +216,9 @@ fn explain_probe_error(error: Error) -> anyhow::Error {
         }
         Error::IoError(error) if error.kind() == ErrorKind::UnexpectedEof => {
             anyhow!("it is cut short before any sound, or is not audio; {SUPPORTED}")
+        }
+        Error::Unsupported(what) if what.contains("moov") => {
+            anyhow!("it is an M4A file without its index, as when a recording is cut short")
         }
         error => anyhow!("its header is damaged or cut short ({error})"),
     }

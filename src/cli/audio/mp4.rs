@@ -1,5 +1,5 @@
-//! The edit list of an M4A file, which symphonia does not apply. It trims the encoder's lead-in,
-//! without which every event would read 20 to 50 ms late.
+//! What symphonia does not tell about an M4A file. Above all it ignores the edit list, which trims
+//! the encoder's lead-in; without that, every event would read 20 to 50 ms late.
 
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
@@ -7,12 +7,22 @@ use std::ops::Range;
 
 use super::chunks::ByteOrder::Big;
 
+/// Whether this is an M4A file that reaches the end of its sound.
+pub(super) fn is_whole(file: &File) -> bool {
+    let length = file.metadata().map_or(0, |metadata| metadata.len());
+    // A box of unstated size takes all of the range.
+    let fits = |end: u64| end <= length || end == u64::MAX;
+    is_m4a(file) && boxes(file, 0..u64::MAX).all(|(kind, at)| &kind != b"mdat" || fits(at.end))
+}
+
+fn is_m4a(file: &File) -> bool {
+    head(file, 4..8).is_some_and(|kind| kind == b"ftyp")
+}
+
 /// The part of the first sound track that is meant to be heard, in seconds. The end is infinite
 /// if the file does not give it. `None` for other files, and for edits more complex than a trim.
 pub(super) fn audible_seconds(file: &File) -> Option<Range<f64>> {
-    let whole = 0..file.metadata().ok()?.len();
-    boxes(file, whole.clone()).next().filter(|(kind, _)| kind == b"ftyp")?;
-    let movie = find(file, whole, &[b"moov"])?;
+    let movie = is_m4a(file).then(|| find(file, 0..u64::MAX, &[b"moov"]))??;
     let (_, track) = boxes(file, movie.clone()).find(|(kind, track)| {
         let handler = || contents(file, track.clone(), &[b"mdia", b"hdlr"]);
         kind == b"trak" && handler().is_some_and(|bytes| bytes.get(8..12) == Some(b"soun"))
@@ -59,7 +69,8 @@ fn boxes(file: &File, mut rest: Range<u64>) -> impl Iterator<Item = ([u8; 4], Ra
             size => (8, size),
         };
         let kind = header.get(4..8).filter(|_| size >= header_bytes)?.try_into().ok()?;
-        let contents = rest.start + header_bytes..rest.start.saturating_add(size).min(rest.end);
+        let contents =
+            rest.start.saturating_add(header_bytes)..rest.start.saturating_add(size).min(rest.end);
         rest.start = contents.end;
         Some((kind, contents))
     })

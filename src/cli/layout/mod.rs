@@ -10,7 +10,7 @@ mod tests;
 use std::io::Read;
 use std::path::Path;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use csv::{ReaderBuilder, StringRecord};
 
 use super::input;
@@ -117,8 +117,7 @@ impl Shape {
                 Self::from_header(*delimiter, cells, index + 1)
             };
             if let Some(shape) = splits.iter().find_map(header) {
-                let shape = shape.with_context(|| format!("line {}", index + 1))?;
-                return Ok(shape);
+                return shape.with_context(|| format!("line {}", index + 1));
             }
             let is_pair =
                 |cells: &[String]| cells.len() == 2 && cells.iter().all(|c| number::is_one(c));
@@ -161,7 +160,7 @@ impl Shape {
             (&[frequency_column], &[bandwidth_column]) => {
                 Some(Ok(Self { delimiter, start, columns, frequency_column, bandwidth_column }))
             }
-            _ => Some(Err(anyhow::anyhow!("two columns have the same name"))),
+            _ => Some(Err(anyhow!("two columns have the same name"))),
         }
     }
 
@@ -179,7 +178,8 @@ impl Shape {
             let (frequency, bandwidth) = (cell(self.frequency_column), cell(self.bandwidth_column));
             let is_header =
                 is_named(&frequency, &FREQUENCY_NAMES) && is_named(&bandwidth, &BANDWIDTH_NAMES);
-            if cells.is_empty() || is_comment(&record) && !number::is_one(&frequency) || is_header {
+            let is_units = [&frequency, &bandwidth].iter().all(|cell| letters(cell) == "hz");
+            if cells.is_empty() || is_comment(&record) || is_header || is_units {
                 continue;
             }
             ensure!(
@@ -200,13 +200,22 @@ fn not_a_header(lines: &[&str], index: usize) -> String {
     format!("line {}: {line:?} is neither a band nor a known header; {EXPECTED_HEADER}", index + 1)
 }
 
+/// A row that starts with a spreadsheet's error, such as `#N/A`, is a lost band and no comment.
 fn is_comment(line: &str) -> bool {
-    line.trim_start().starts_with('#')
+    line.trim().strip_prefix('#').is_some_and(|rest| {
+        rest.is_empty()
+            || rest
+                .starts_with(|next: char| next == ' ' || next.is_lowercase() || next.is_numeric())
+    })
 }
 
 fn is_named(cell: &str, names: &[&str]) -> bool {
-    let letters = cell.to_lowercase().replace(|symbol: char| !symbol.is_alphanumeric(), "");
+    let letters = letters(cell);
     names.contains(&letters.strip_suffix("hz").unwrap_or(&letters))
+}
+
+fn letters(cell: &str) -> String {
+    cell.to_lowercase().replace(|symbol: char| !symbol.is_alphanumeric(), "")
 }
 
 /// How many lines the first record takes: a quoted cell may hold line breaks.
