@@ -142,7 +142,9 @@ def test_an_mp3_that_does_not_state_its_length_is_read_to_the_end(read, tmp_path
     samples = np.random.default_rng(1).normal(0, 0.2, (200_000, 1))
     samples[40_000:] = 0  # The bit rate drops, so a guess from the first frames falls short.
     soundfile.write(tmp_path / "a.mp3", samples, RATE, bitrate_mode="VARIABLE", compression_level=0)
-    values, _, warnings = read("-", piped=(tmp_path / "a.mp3").read_bytes().replace(b"Xing", bytes(4)))
+    values, _, warnings = read(
+        "-", piped=(tmp_path / "a.mp3").read_bytes().replace(b"Xing", bytes(4))
+    )
     assert 200_000 < len(values) < 205_000
     assert warnings == ""
 
