@@ -220,11 +220,16 @@ fn letters(cell: &str) -> String {
 
 /// How many lines the first record takes: a quoted cell may hold line breaks.
 fn record_lines(lines: &[&str], delimiter: u8) -> Option<usize> {
-    let opens_a_quote = lines[0].split(char::from(delimiter)).any(|cell| cell.starts_with('"'));
-    let mut quotes = 0;
+    let mut is_quoted = false;
     let last = lines.iter().position(|line| {
-        quotes += line.matches('"').count();
-        !opens_a_quote || quotes % 2 == 0
+        // A quote opens at the start of a cell, or as the second half of a doubled quote.
+        let mut may_open = true;
+        for byte in line.bytes() {
+            let toggles = byte == b'"' && (is_quoted || may_open);
+            is_quoted ^= toggles;
+            may_open = toggles || byte == delimiter;
+        }
+        !is_quoted
     });
     last.map(|last| last + 1)
 }
