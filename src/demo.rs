@@ -4,7 +4,8 @@ use std::f64::consts::TAU;
 
 use crate::analysis::Note;
 
-const BEAT_S: f64 = 0.5;
+pub(crate) const TEMPO_BPM: f64 = 120.0;
+const BEAT_S: f64 = 60.0 / TEMPO_BPM;
 const BAR_S: f64 = 4.0 * BEAT_S;
 const PEAK: f32 = 0.7;
 

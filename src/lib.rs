@@ -19,6 +19,11 @@ mod demo;
 mod editor;
 #[cfg(feature = "plugin")]
 mod live;
+#[cfg(feature = "plugin")]
+mod plugin;
+#[cfg(feature = "standalone")]
+#[doc(hidden)]
+pub mod standalone;
 pub mod synthesis;
 pub mod transform;
 #[cfg(any(feature = "cli", feature = "plugin"))]

@@ -76,9 +76,13 @@ impl Tap {
         }
     }
 
+    pub(crate) fn is_heard(&self) -> bool {
+        self.is_heard.load(Relaxed)
+    }
+
     /// Copies one block. `transport` holds at its first frame.
     pub(crate) fn push(&mut self, channels: &[impl AsRef<[f32]>], transport: &Transport) {
-        if !self.is_heard.load(Relaxed) {
+        if !self.is_heard() {
             self.filled_frames = 0;
             self.packet.lost_frames = 0;
             return;

@@ -43,9 +43,11 @@ impl Live {
     pub(crate) fn start(&self) -> Running {
         self.mailbox.restart();
         self.mailbox.set_status(Status::default());
+        self.listen();
         let mut running = Running { stop: Arc::default(), threads: Vec::new() };
         if let Err(error) = self.spawn(&mut running) {
-            self.report(format!("the analysis could not start: {error}"));
+            self.is_heard.store(false, Relaxed);
+            self.report(format!("the system gave no thread ({error})"));
         }
         running
     }
@@ -67,7 +69,6 @@ impl Live {
         let started = Instant::now();
         let choice = || self.mailbox.request().map(|request| request.choice);
         while !stop.load(Relaxed) {
-            self.listen();
             let outcome = catch_panic(|| {
                 let mut ring = lock(&self.ring);
                 let mut worker = Worker::new(orders.clone(), plans.clone());
@@ -78,15 +79,16 @@ impl Live {
                     }
                 }
             });
-            self.is_heard.store(false, Relaxed);
             if let Err(message) = outcome {
                 let failed_choice = choice();
-                self.report(format!("the analysis stopped: {message}"));
+                self.report(message);
                 while !stop.load(Relaxed) && choice() == failed_choice {
                     thread::park_timeout(10 * IDLE);
                 }
+                self.listen();
             }
         }
+        self.is_heard.store(false, Relaxed);
     }
 
     /// Empties the ring of old audio and lets the tap fill it.
@@ -106,7 +108,7 @@ pub(super) fn plan(order: Order) -> Planned {
         panic_for_tests("planner", Some(order.picture.choice.sharpen));
         Plan::new(order).map_err(|error| error.to_string())
     });
-    plan.flatten().map_err(|reason| (order, format!("these settings failed: {reason}")))
+    plan.flatten().map_err(|reason| (order, reason))
 }
 
 /// The threads of one open editor.

@@ -1,0 +1,5 @@
+//! Basilar's analyzer in a window of its own.
+
+fn main() -> std::process::ExitCode {
+    basilar::standalone::main()
+}

@@ -1,0 +1,175 @@
+//! What a project stores: the parameters, the view's settings and a format number.
+//!
+//! The framework refuses anything that is not its JSON, and the settings then stay. Within that
+//! JSON it trusts every value, and an enum index out of range would abort the host, so [`repair`]
+//! goes over them first.
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex};
+
+use nice_plug::plugin::ParamValue;
+use nice_plug::prelude::{
+    Enum, EnumParam, FloatParam, IntParam, Param, ParamPtr, Params, PluginState,
+};
+
+use crate::live::{AnalysisParams, lock};
+use crate::view::ViewSettings;
+
+/// Raise it when a stored value changes its meaning, convert older states in [`repair`], and add
+/// a sample to `tests/host/states`. A state from a later release loads as far as it is understood.
+const FORMAT: u32 = 1;
+const FORMAT_FIELD: &str = "format";
+const VIEW_FIELD: &str = "view";
+
+#[derive(Default)]
+pub(crate) struct Saved {
+    pub(super) analysis: Arc<AnalysisParams>,
+    pub(super) view: Arc<Mutex<ViewSettings>>,
+}
+
+// By hand, because the derived code panics in the host's thread on a poisoned lock.
+// SAFETY: the pointers lead into `analysis`, which lives at least as long as `self`.
+unsafe impl Params for Saved {
+    fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
+        self.analysis.param_map()
+    }
+
+    fn serialize_fields(&self) -> BTreeMap<String, String> {
+        let view = serde_json::to_string(&*lock(&self.view)).unwrap_or_default();
+        BTreeMap::from([(FORMAT_FIELD.into(), FORMAT.to_string()), (VIEW_FIELD.into(), view)])
+    }
+
+    fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
+        if let Some(Ok(view)) = fields.get(VIEW_FIELD).map(|json| serde_json::from_str(json)) {
+            *lock(&self.view) = view;
+        }
+    }
+}
+
+/// Leaves exactly one valid value for each parameter. A number out of range goes to the nearest
+/// end. Anything missing or unknown goes to its default, so a state always means the same.
+pub(super) fn repair(state: &mut PluginState) {
+    let AnalysisParams {
+        mode,
+        resolution,
+        max_window,
+        window,
+        alignment,
+        channel,
+        sharpen,
+        width,
+        crossover,
+    } = &AnalysisParams::default();
+    let stored = |id: &str| state.params.get(id);
+    let sharpens = match stored("sharpen") {
+        Some(ParamValue::Bool(value)) => *value,
+        _ => sharpen.default_plain_value(),
+    };
+    let repaired = [
+        ("mode", variant(mode, stored("mode"))),
+        ("resolution", integer(resolution, stored("resolution"))),
+        ("max_window", float(max_window, stored("max_window"))),
+        ("window", variant(window, stored("window"))),
+        ("alignment", variant(alignment, stored("alignment"))),
+        ("channel", variant(channel, stored("channel"))),
+        ("sharpen", ParamValue::Bool(sharpens)),
+        ("width", float(width, stored("width"))),
+        ("crossover", float(crossover, stored("crossover"))),
+    ];
+    state.params = repaired.into_iter().map(|(id, value)| (id.to_owned(), value)).collect();
+}
+
+fn variant<T: Enum + PartialEq>(param: &EnumParam<T>, stored: Option<&ParamValue>) -> ParamValue {
+    let index = match stored {
+        Some(ParamValue::String(id)) => {
+            T::ids().and_then(|ids| ids.iter().position(|known| known == id))
+        }
+        _ => None,
+    };
+    ParamValue::I32(index.unwrap_or(param.default_plain_value().to_index()) as i32)
+}
+
+fn integer(param: &IntParam, stored: Option<&ParamValue>) -> ParamValue {
+    ParamValue::I32(match stored {
+        Some(ParamValue::I32(value)) => {
+            *value.clamp(&param.preview_plain(0.0), &param.preview_plain(1.0))
+        }
+        _ => param.default_plain_value(),
+    })
+}
+
+fn float(param: &FloatParam, stored: Option<&ParamValue>) -> ParamValue {
+    ParamValue::F32(match stored {
+        Some(ParamValue::F32(value)) if !value.is_nan() => {
+            value.clamp(param.preview_plain(0.0), param.preview_plain(1.0))
+        }
+        _ => param.default_plain_value(),
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::sample::select;
+
+    use super::*;
+    use crate::testing::seeded_cases;
+
+    fn ids() -> Vec<String> {
+        Saved::default().param_map().into_iter().map(|(id, ..)| id).collect()
+    }
+
+    fn any_value() -> impl Strategy<Value = ParamValue> {
+        prop_oneof![
+            prop::num::f32::ANY.prop_map(ParamValue::F32),
+            prop_oneof![-2..12, any::<i32>()].prop_map(ParamValue::I32),
+            any::<bool>().prop_map(ParamValue::Bool),
+            "erb|hann|side|center|\\PC{0,4}".prop_map(ParamValue::String),
+        ]
+    }
+
+    proptest! {
+        #![proptest_config(seeded_cases(300))]
+
+        #[test]
+        fn any_values_are_repaired_to_one_valid_value_for_each_parameter(
+            params in prop::collection::btree_map(
+                prop_oneof![4 => select(ids()), 1 => "[a-z]{0,6}"], any_value(), 0..14),
+        ) {
+            let mut state = PluginState { version: String::new(), params, fields: BTreeMap::new() };
+            repair(&mut state);
+            prop_assert_eq!(state.params.len(), ids().len());
+            let saved = Saved::default();
+            for (id, param, _) in saved.param_map() {
+                let value = match (param, &state.params[&id]) {
+                    (ParamPtr::FloatParam(_), ParamValue::F32(value)) => *value,
+                    (ParamPtr::IntParam(_) | ParamPtr::EnumParam(_), ParamValue::I32(value)) => *value as f32,
+                    (ParamPtr::BoolParam(_), ParamValue::Bool(value)) => f32::from(*value),
+                    other => panic!("{id} has the wrong type: {other:?}"),
+                };
+                // SAFETY: `saved` outlives the pointer.
+                let range = unsafe { param.preview_plain(0.0)..=param.preview_plain(1.0) };
+                prop_assert!(range.contains(&value), "{} is {}", id, value);
+            }
+        }
+
+        #[test]
+        fn a_damaged_view_gives_settings_that_are_in_range_and_can_be_saved(
+            edits in prop::collection::vec((any::<prop::sample::Index>(), "[-0-9e.\"{}\\[,:a-z]{0,4}"), 1..4),
+        ) {
+            let saved = Saved::default();
+            let mut fields = saved.serialize_fields();
+            let json = fields.get_mut(VIEW_FIELD).unwrap();
+            for (place, text) in edits {
+                let place = place.index(json.len());
+                json.replace_range(place..=place, &text);
+            }
+            saved.deserialize_fields(&fields);
+            let loaded = lock(&saved.view).clone();
+            let mut sanitised = loaded.clone();
+            sanitised.sanitise();
+            prop_assert_eq!(&loaded, &sanitised);
+            prop_assert!(serde_json::from_str::<ViewSettings>(&saved.serialize_fields()[VIEW_FIELD]).is_ok());
+        }
+    }
+}

@@ -1,0 +1,82 @@
+//! Many editors, opened and closed while audio runs.
+
+use crate::support::*;
+
+fn playing(index: i16) -> (Plugin, Player, Window) {
+    let mut plugin = Plugin::with_view(&view());
+    let player = plugin.activate(48e3, 2).start();
+    let window = Window::open(&mut plugin, 620 * index, 1.0);
+    (plugin, player, window)
+}
+
+fn remove((mut plugin, player, window): (Plugin, Player, Window)) {
+    window.close(&mut plugin);
+    plugin.deactivate(player.stop());
+}
+
+/// Waits until a tone that starts now has been drawn, which a dead editor would not do.
+fn assert_is_live((plugin, player, window): &mut (Plugin, Player, Window)) {
+    window.wait_for_tone(plugin);
+    player.play(Signal::Roar);
+    window.wait_for(plugin, "the roar", Picture::white_rows);
+    player.play(Signal::Tone(1000.0));
+}
+
+#[test]
+fn two_editors_close_in_either_order() {
+    alone(Display::WithOpenGl, &[], || {
+        for first in [0, 1] {
+            let mut instances = vec![playing(0), playing(1)];
+            instances.iter_mut().for_each(|(plugin, _, window)| window.wait_for_tone(plugin));
+            remove(instances.remove(first));
+            assert_is_live(&mut instances[0]);
+            remove(instances.remove(0));
+        }
+    });
+}
+
+#[test]
+fn an_editor_opens_and_closes_100_times_while_audio_runs() {
+    alone(Display::WithOpenGl, &[], || {
+        let (mut plugin, player, mut window) = playing(0);
+        for cycle in 0..100 {
+            if cycle % 25 == 0 {
+                window.wait_for_tone(&mut plugin);
+            }
+            window.close(&mut plugin);
+            window = Window::open(&mut plugin, 0, 1.0);
+        }
+        let mut instance = (plugin, player, window);
+        assert_is_live(&mut instance);
+        remove(instance);
+    });
+}
+
+#[test]
+fn five_open_editors_leave_the_hosts_thread_free() {
+    alone(Display::WithOpenGl, &[], || {
+        let mut instances: Vec<_> = (0..5).map(playing).collect();
+        instances.iter_mut().for_each(|(plugin, _, window)| window.wait_for_tone(plugin));
+
+        let (host_before, all_before) = (cpu_ticks("thread-self"), cpu_ticks("self"));
+        let all = wait_for("the editors to work", || {
+            instances.iter_mut().for_each(|(plugin, _, window)| window.serve(plugin));
+            Some(cpu_ticks("self") - all_before).filter(|&ticks| ticks >= 100)
+        });
+        let host = cpu_ticks("thread-self") - host_before;
+        assert!(host * 10 < all, "the host's thread did {host} of {all} ticks of work");
+        instances.into_iter().for_each(remove);
+    });
+}
+
+#[test]
+fn an_instance_destroyed_with_its_editor_open_leaves_no_thread() {
+    alone(Display::WithOpenGl, &[], || {
+        let before = threads().len();
+        let (mut plugin, player, window) = playing(0);
+        window.wait_for_tone(&mut plugin);
+        plugin.deactivate(player.stop());
+        drop(plugin);
+        wait_for("the threads to end", || (threads().len() == before).then_some(()));
+    });
+}
