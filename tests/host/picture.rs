@@ -118,7 +118,7 @@ fn random_block_sizes_give_the_same_pixels_as_even_ones() {
             let mut pairs = lower_part(picture).into_iter().zip(lower_part(&other.picture()));
             pairs.all(|(a, b)| a.abs_diff(b) <= 2).then_some(())
         });
-        shown.map(|(mut plugin, window)| window.close(&mut plugin));
+        shown.into_iter().for_each(|(mut plugin, window)| window.close(&mut plugin));
     });
 }
 

@@ -56,7 +56,15 @@ impl Engine {
 
     /// Runs `job` on an audio thread and waits for it.
     pub fn run(&mut self, job: impl FnOnce(&mut Self) + Send) {
-        thread::scope(|scope| drop(scope.spawn(|| job(self))));
+        thread::scope(|scope| drop(scope.spawn(|| job(self.enter_thread()))));
+    }
+
+    /// The first use of a library's thread-local storage allocates it. The framework's allocation
+    /// check in debug builds uses some, and so does this host's thread check.
+    fn enter_thread(&mut self) -> &mut Self {
+        let _ = thread::current();
+        self.processor.reset();
+        self
     }
 
     /// From 0 to `MAX_BLOCK`, with very short blocks often.
@@ -111,8 +119,6 @@ impl Engine {
         let event = |(id, value)| ParamValueEvent::new(0, id, Pckn::match_all(), value);
         let events: Vec<_> = self.changes.drain(..).map(event).collect();
         let events = InputEvents::from_buffer(&events);
-        // The host's own answer to the thread check allocates on its first use.
-        thread::current();
 
         let (allocations, status) = count_allocations(|| {
             self.processor.process(
@@ -147,6 +153,7 @@ impl Engine {
         let progress = Arc::<Progress>::default();
         let shared = progress.clone();
         let thread = thread::spawn(move || {
+            self.enter_thread();
             while !shared.stop.load(Relaxed) {
                 waiting.try_iter().for_each(|order| order(&mut self));
                 shared.played_us.fetch_add((block(&mut self) * 1e6) as u64, Relaxed);
