@@ -44,8 +44,9 @@ impl CompressedDecoder {
     pub(super) fn new(mut file: File, magic: &[u8]) -> Result<Self> {
         let audible_seconds = mp4::audible_seconds(&file).unwrap_or(0.0..f64::INFINITY);
         // Given a source that can seek, symphonia guesses a plain MP3's length and stops there, and
-        // finds no sound in an M4A that is cut short. Only a whole M4A and Ogg gain by seeking.
-        let has_index = magic.starts_with(b"OggS") || mp4::is_whole(&file);
+        // finds no sound in an M4A that is cut short. Ogg and Matroska need to seek.
+        let has_index =
+            matches!(magic.get(..4), Some(b"OggS" | b"\x1a\x45\xdf\xa3")) || mp4::is_whole(&file);
         file.rewind()?;
         let source: Box<dyn MediaSource> =
             if has_index { Box::new(file) } else { Box::new(ReadOnlySource::new(file)) };

@@ -1,6 +1,7 @@
 //! Writes a file whose matrix arrives row by row.
 
 use std::io::{Seek, Write};
+use std::mem::ManuallyDrop;
 
 use anyhow::{Result, ensure};
 use zip::write::SimpleFileOptions;
@@ -19,7 +20,8 @@ pub(crate) enum Matrix {
 }
 
 pub(crate) struct NpzWriter<W: Write + Seek> {
-    zip: ZipWriter<W>,
+    /// After a failure it is leaked, or it would try to finish the file and print its own error.
+    zip: ManuallyDrop<ZipWriter<W>>,
     /// What the array being written still lacks.
     bytes_left: u64,
 }
@@ -27,7 +29,7 @@ pub(crate) struct NpzWriter<W: Write + Seek> {
 impl<W: Write + Seek> NpzWriter<W> {
     /// Writes all but the rows of the matrix, of which there must be `frames`.
     pub(crate) fn new(out: W, about: &Description, matrix: Matrix, frames: u64) -> Result<Self> {
-        let mut writer = Self { zip: ZipWriter::new(out), bytes_left: 0 };
+        let mut writer = Self { zip: ManuallyDrop::new(ZipWriter::new(out)), bytes_left: 0 };
         let bins = about.bins.len() as u64;
         for (name, value) in [
             ("format_version", FORMAT_VERSION),
@@ -68,7 +70,7 @@ impl<W: Write + Seek> NpzWriter<W> {
 
     pub(crate) fn finish(self) -> Result<W> {
         ensure!(self.bytes_left == 0, "the input shrank while it was being read");
-        Ok(self.zip.finish()?)
+        Ok(ManuallyDrop::into_inner(self.zip).finish()?)
     }
 
     fn array(
