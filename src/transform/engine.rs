@@ -182,6 +182,9 @@ impl Kernel {
         out: &mut SplitComplex,
     ) {
         match self {
+            Self::Centred(route) => {
+                dispatch!(isa, simd => route.evaluate(simd, pyramid, time, buffers, out))
+            }
             Self::Direct(route) => dispatch!(isa, simd => route.evaluate(simd, pyramid, time, out)),
             Self::Shared(route) => {
                 dispatch!(isa, simd => route.evaluate(simd, pyramid, time, buffers, out))

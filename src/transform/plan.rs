@@ -8,6 +8,7 @@ use super::error::{MAX_KERNEL_BYTES, MAX_WINDOW_SAMPLES};
 use super::planner::{Choice, Planner, Route};
 use super::pyramid::{FILTER_REACH, Pyramid};
 use super::route::Job;
+use super::route::centred::Centred;
 use super::route::direct::Direct;
 use super::route::shared::Shared;
 use super::route::sliding::Sliding;
@@ -27,11 +28,13 @@ pub(crate) struct Spec {
     pub(crate) alignment: Alignment,
     pub(crate) sample_rate_hz: f64,
     pub(crate) hop_samples: usize,
-    /// Whether short windows are evaluated between frames too, so that no sample is missed.
+    /// Whether short windows are evaluated between frames too, so that no sample is missed. With
+    /// one weighting, only the power of such evaluations is meaningful.
     pub(crate) covers_hop: bool,
 }
 
 pub(super) enum Kernel {
+    Centred(Centred),
     Direct(Direct),
     Shared(Shared),
     Sliding(Sliding),
@@ -44,7 +47,10 @@ impl Kernel {
             Route::Direct => Self::Direct(Direct::new(job, choice.segment)),
             Route::Shared => Self::Shared(Shared::new(job, choice.segment, ffts)),
             Route::Sliding => Self::Sliding(Sliding::new(job)),
-            Route::Sparse { blocks, reach_dft_bins } => {
+            Route::Sparse { blocks, reach_dft_bins, is_centred: true } => {
+                Self::Centred(Centred::new(job, choice.segment, blocks, *reach_dft_bins, ffts))
+            }
+            Route::Sparse { blocks, reach_dft_bins, is_centred: false } => {
                 Self::Sparse(Sparse::new(job, choice.segment, blocks, *reach_dft_bins, ffts))
             }
         }
@@ -52,6 +58,7 @@ impl Kernel {
 
     pub(super) fn fft(&self) -> Option<&BandFft> {
         match self {
+            Self::Centred(route) => Some(&route.fft),
             Self::Shared(route) => Some(&route.fft),
             Self::Sparse(route) => Some(&route.fft),
             Self::Direct(_) | Self::Sliding(_) => None,
@@ -60,6 +67,7 @@ impl Kernel {
 
     fn bytes(&self) -> usize {
         match self {
+            Self::Centred(route) => route.bytes(),
             Self::Direct(route) => route.bytes(),
             Self::Shared(route) => route.bytes(),
             Self::Sliding(route) => route.bytes(),
@@ -94,7 +102,8 @@ impl Plan {
             return Err(SettingsError::HopOutOfRange { samples: hop_samples });
         }
         let job = Job { bins: &spec.bins, shape: window.plain(), alignment, sample_rate_hz };
-        let choices = Planner { job, hop_samples, covers_hop }.choose();
+        let needs_phase = !covers_hop || spec.weightings.len() > 1;
+        let choices = Planner { job, hop_samples, covers_hop, needs_phase }.choose();
 
         let lookahead_samples = alignment.samples_after(job.longest_samples());
         let pre_roll = |choice: &Choice| {

@@ -4,6 +4,7 @@
 //! |---|---|---|
 //! | shared | 16 or more neighbours with one window length | nearly always: 8 taps a bin |
 //! | sparse | windows that end smoothly | a window is longer than its spectrum is wide |
+//! | centred | sparse bins of which only the power over a hop is wanted | always: its taps are real |
 //! | sliding | windows that jump at their ends | the window is several hops long |
 //! | direct | any short window | nothing else is cheaper |
 //!
@@ -14,13 +15,14 @@
 use std::ops::Range;
 
 use super::pyramid::PASSBAND;
-use super::route::{Job, shared, sparse};
+use super::route::{Job, centred, shared, sparse};
 use super::segment::{Segment, fft_length};
 use super::simd::{ComplexLanes, LANES, Lanes};
 
 // Costs in nanoseconds with wide vectors. Only their ratios matter.
-const SPARSE_ROW_NS: f64 = 1.1;
-const REAL_ROW_NS: f64 = 0.7;
+const COMPLEX_ROW_NS: f64 = 1.4;
+const DIRECT_ROW_NS: f64 = 1.1;
+const REAL_ROW_NS: f64 = 0.75;
 const SLIDING_STEP_NS: f64 = 10.0;
 const BLOCK_NS: f64 = 8.0;
 
@@ -41,6 +43,7 @@ pub(super) enum Route {
     Sparse {
         blocks: Vec<Range<usize>>,
         reach_dft_bins: f64,
+        is_centred: bool,
     },
 }
 
@@ -59,6 +62,8 @@ pub(super) struct Planner<'a> {
     pub(super) hop_samples: usize,
     /// Whether short windows are evaluated between frames too.
     pub(super) covers_hop: bool,
+    /// Whether phases, and the exact instants between frames, matter.
+    pub(super) needs_phase: bool,
 }
 
 impl Planner<'_> {
@@ -141,7 +146,7 @@ impl Planner<'_> {
         let rows = segment.length as f64;
         let bytes = rows * size_of::<ComplexLanes>() as f64;
         let mut choice =
-            self.choice(bins, Route::Direct, segment, rows * REAL_ROW_NS + BLOCK_NS, bytes);
+            self.choice(bins, Route::Direct, segment, rows * DIRECT_ROW_NS + BLOCK_NS, bytes);
         if segment.length > MAX_DIRECT_SAMPLES {
             // It remains as the last resort.
             choice.cost_ns *= 1e6;
@@ -168,11 +173,34 @@ impl Planner<'_> {
         let rows =
             widths.map(|band| band.end - band.start).sum::<f64>() * sparse::period_samples(segment);
         let length = fft_length(segment.length);
-        let cost_ns = fft_ns(length) + rows * SPARSE_ROW_NS + blocks.len() as f64 * BLOCK_NS;
+        let is_centred = self.may_centre(blocks, self.evaluations_per_hop(job));
+        let row_ns = if is_centred { REAL_ROW_NS } else { COMPLEX_ROW_NS };
+        let cost_ns = fft_ns(length) + rows * row_ns + blocks.len() as f64 * BLOCK_NS;
         let bytes = rows * size_of::<ComplexLanes>() as f64 + fft_bytes(length);
         let blocks =
             blocks.iter().map(|block| block.start - bins.start..block.end - bins.start).collect();
-        Some(self.choice(bins, Route::Sparse { blocks, reach_dft_bins }, segment, cost_ns, bytes))
+        Some(self.choice(
+            bins,
+            Route::Sparse { blocks, reach_dft_bins, is_centred },
+            segment,
+            cost_ns,
+            bytes,
+        ))
+    }
+
+    /// Centring moves a bin's instants back in time, and they must all stay inside the hop.
+    fn may_centre(&self, blocks: &[Range<usize>], evaluations_per_hop: usize) -> bool {
+        let allowed = -0.5..(self.hop_samples / evaluations_per_hop) as f64;
+        let shift_samples =
+            |block: &Range<usize>| centred::shift_samples(self.job.part(block.clone()));
+        !self.needs_phase
+            && evaluations_per_hop > 1
+            && blocks.iter().all(|block| allowed.contains(&shift_samples(block)))
+    }
+
+    fn evaluations_per_hop(&self, job: Job) -> usize {
+        let spacing = job.shortest_samples() / job.shape.window.evaluations_per_window();
+        if self.covers_hop { self.hop_samples.div_ceil(spacing.max(1)) } else { 1 }
     }
 
     fn shared(&self, bins: Range<usize>) -> Choice {
@@ -200,10 +228,7 @@ impl Planner<'_> {
         evaluation_ns: f64,
         bytes: f64,
     ) -> Choice {
-        let job = self.job.part(bins.clone());
-        let spacing = job.shortest_samples() / job.shape.window.evaluations_per_window();
-        let evaluations_per_hop =
-            if self.covers_hop { self.hop_samples.div_ceil(spacing.max(1)) } else { 1 };
+        let evaluations_per_hop = self.evaluations_per_hop(self.job.part(bins.clone()));
         let cost_ns = evaluation_ns * evaluations_per_hop as f64;
         Choice { bins, route, segment, evaluations_per_hop, bytes, cost_ns }
     }

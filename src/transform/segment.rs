@@ -54,7 +54,12 @@ impl Segment {
 /// The smallest FFT length from `samples` up that is fast.
 pub(super) fn fft_length(samples: usize) -> usize {
     let power = samples.max(2 * LANES).next_power_of_two();
-    if power > 2 * LANES && power / 4 * 3 >= samples { power / 4 * 3 } else { power }
+    let eighths = if power > 2 * LANES { [5, 6].as_slice() } else { &[] };
+    eighths
+        .iter()
+        .map(|eighths| power / 8 * eighths)
+        .find(|&length| length >= samples)
+        .unwrap_or(power)
 }
 
 /// Working memory for any `BandFft` of one plan.
@@ -65,15 +70,19 @@ pub(super) struct FftBuffers {
     scratch: Vec<Complex32>,
     /// The result. `BandFft::index_of` says where each line is.
     pub(super) lines: SplitComplex,
+    /// As long as `lines`, for a route's own use.
+    pub(super) turned_lines: SplitComplex,
 }
 
 impl FftBuffers {
     pub(super) fn new<'a>(ffts: impl Iterator<Item = &'a BandFft> + Clone) -> Self {
         let most = |size: fn(&BandFft) -> usize| ffts.clone().map(size).max().unwrap_or(0);
+        let lines = SplitComplex::new(most(|band| band.lines.clone().count()));
         Self {
             packed: vec![Complex32::ZERO; most(|band| band.fft.len()) + 2 * LANES],
             scratch: vec![Complex32::ZERO; most(|band| band.fft.get_inplace_scratch_len())],
-            lines: SplitComplex::new(most(|band| band.lines.clone().count())),
+            turned_lines: lines.clone(),
+            lines,
         }
     }
 }
@@ -140,7 +149,7 @@ impl BandFft {
     /// Transforms the input, after delaying it by `delay`, a fraction of a sample.
     #[inline(always)]
     pub(super) fn run<S: Simd>(&self, simd: S, buffers: &mut FftBuffers, delay: f32) {
-        let FftBuffers { packed, scratch, lines } = buffers;
+        let FftBuffers { packed, scratch, lines, .. } = buffers;
         let half = self.fft.len();
         self.fft.process_with_scratch(&mut packed[LANES..][..half], scratch);
         packed[LANES + half] = packed[LANES];

@@ -48,6 +48,11 @@ impl Alignment {
         }
     }
 
+    /// From the frame's time to the window's middle, which may lie between two samples.
+    pub(crate) fn middle_samples(self, window_samples: usize) -> f64 {
+        (window_samples - 1) as f64 / 2.0 - self.samples_before(window_samples) as f64
+    }
+
     /// How many of a window's samples lie at or after the frame's time.
     pub(crate) fn samples_after(self, window_samples: usize) -> usize {
         window_samples - self.samples_before(window_samples)

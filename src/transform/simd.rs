@@ -78,6 +78,12 @@ impl<S: Simd> ComplexVector<S> {
         Self { re: self.re + other.re, im: self.im + other.im }
     }
 
+    /// self + weights · (re + j·im).
+    #[inline(always)]
+    pub(super) fn plus_weighted(self, weights: f32x16<S>, re: f32, im: f32) -> Self {
+        Self { re: weights.mul_add(re, self.re), im: weights.mul_add(im, self.im) }
+    }
+
     /// self · factor + addend.
     #[inline(always)]
     pub(super) fn scaled_plus(self, factor: f32, addend: Self) -> Self {

@@ -62,6 +62,22 @@ fn a_click_between_two_hops_has_the_same_energy_wherever_it_falls() {
     }
 }
 
+#[test]
+fn a_click_shows_in_the_columns_whose_hop_its_windows_reach() {
+    let mut analyzer = Analyzer::new(&AnalysisSettings::default(), RATE_HZ).unwrap();
+    let mut click = vec![0.0; 16_000];
+    click[3333] = 1.0;
+    let columns = columns(&mut analyzer, &click);
+    for (index, bin) in analyzer.bins().iter().enumerate() {
+        let powers = || columns.iter().map(|column| f64::from(column[index]));
+        let moment: f64 =
+            powers().enumerate().map(|(column, power)| 240.0 * column as f64 * power).sum();
+        let delay_samples =
+            moment / powers().sum::<f64>() - 3333.0 - bin.window_samples as f64 / 2.0;
+        assert!((-10.0..240.0).contains(&delay_samples), "{delay_samples} samples at {bin:?}");
+    }
+}
+
 /// One period of pink noise with `third_octave_power` in each third of an octave. Only its phases
 /// are random, so its mean over a period has no scatter.
 fn pink_noise(length: usize, third_octave_power: f32) -> Vec<f32> {

@@ -1,7 +1,8 @@
-//! Four ways to compute a group of neighbouring bins. The planner says when each is used.
+//! Five ways to compute a group of neighbouring bins. The planner says when each is used.
 //!
-//! All work on blocks of up to 16 bins, one bin to a vector lane, and write X_k as defined.
+//! All work on blocks of up to 16 bins, one bin to a vector lane.
 
+pub(super) mod centred;
 pub(super) mod direct;
 pub(super) mod shared;
 pub(super) mod sliding;
@@ -9,7 +10,10 @@ pub(super) mod sparse;
 
 use std::ops::Range;
 
+use fearless_simd::{f32x16, prelude::*};
+
 use super::shape::Shape;
+use super::simd::{ComplexVector, Lanes, SplitComplex};
 use super::{Alignment, Bin};
 
 /// What a route needs to build its kernels.
@@ -62,6 +66,27 @@ struct Block<Row> {
     /// Within `FftBuffers::lines`.
     first_line: usize,
     rows: Vec<Row>,
+}
+
+impl Block<Lanes> {
+    /// For each bin, the sum of its real taps times their lines.
+    #[inline(always)]
+    fn weighted_sum<S: Simd>(&self, simd: S, lines: &SplitComplex) -> ComplexVector<S> {
+        let (row_pairs, last_row) = self.rows.as_chunks::<2>();
+        let (re_pairs, last_re) = lines.re[self.first_line..][..self.rows.len()].as_chunks::<2>();
+        let (im_pairs, last_im) = lines.im[self.first_line..][..self.rows.len()].as_chunks::<2>();
+        // Two sums hide the latency of the multiply-adds.
+        let zero = f32x16::splat(simd, 0.0);
+        let mut sums = [ComplexVector { re: zero, im: zero }; 2];
+        for ((rows, re), im) in row_pairs.iter().zip(re_pairs).zip(im_pairs) {
+            sums[0] = sums[0].plus_weighted(rows[0].load(simd), re[0], im[0]);
+            sums[1] = sums[1].plus_weighted(rows[1].load(simd), re[1], im[1]);
+        }
+        if let ([row], &[re], &[im]) = (last_row, last_re, last_im) {
+            sums[0] = sums[0].plus_weighted(row.load(simd), re, im);
+        }
+        sums[0].plus(sums[1])
+    }
 }
 
 /// The smallest range that holds all of `ranges`.

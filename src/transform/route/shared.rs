@@ -7,7 +7,7 @@ use std::f64::consts::{PI, TAU};
 use std::ops::Range;
 use std::sync::LazyLock;
 
-use fearless_simd::{f32x16, prelude::*};
+use fearless_simd::prelude::*;
 use rustfft::FftPlanner;
 use rustfft::num_complex::Complex64;
 
@@ -122,18 +122,8 @@ impl Shared {
         self.fft.run(simd, buffers, 0.0);
 
         for (block, phases) in &self.blocks {
-            let lines_re = &buffers.lines.re[block.first_line..][..block.rows.len()];
-            let lines_im = &buffers.lines.im[block.first_line..][..block.rows.len()];
-            let zero = f32x16::splat(simd, 0.0);
-            let mut sum = ComplexVector { re: zero, im: zero };
-            for ((row, &line_re), &line_im) in block.rows.iter().zip(lines_re).zip(lines_im) {
-                let taps = row.load(simd);
-                sum = ComplexVector {
-                    re: taps.mul_add(line_re, sum.re),
-                    im: taps.mul_add(line_im, sum.im),
-                };
-            }
-            sum = sum.times(phases.without_lag.load(simd));
+            let mut sum =
+                block.weighted_sum(simd, &buffers.lines).times(phases.without_lag.load(simd));
             if lag != 0.0 {
                 sum = sum.times(ComplexVector::unit(simd, phases.radians_per_lag.load(simd) * lag));
             }

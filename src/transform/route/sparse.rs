@@ -26,6 +26,21 @@ pub(in crate::transform) fn period_samples(segment: Segment) -> f64 {
     fft_length(segment.length) as f64 * segment.stride()
 }
 
+/// For each block, the lines that its filters pass.
+pub(super) fn lines_in_reach(
+    job: Job,
+    segment: Segment,
+    blocks: &[Range<usize>],
+    reach_dft_bins: f64,
+) -> Vec<Range<i64>> {
+    let period = period_samples(segment);
+    blocks
+        .iter()
+        .map(|bins| job.part(bins.clone()).band(reach_dft_bins))
+        .map(|band| (band.start * period).ceil() as i64..(band.end * period).floor() as i64 + 1)
+        .collect()
+}
+
 impl Sparse {
     pub(in crate::transform) fn new(
         job: Job,
@@ -34,12 +49,7 @@ impl Sparse {
         reach_dft_bins: f64,
         planner: &mut FftPlanner<f32>,
     ) -> Self {
-        let period = period_samples(segment);
-        let lines: Vec<_> = blocks
-            .iter()
-            .map(|bins| job.part(bins.clone()).band(reach_dft_bins))
-            .map(|band| (band.start * period).ceil() as i64..(band.end * period).floor() as i64 + 1)
-            .collect();
+        let lines = lines_in_reach(job, segment, blocks, reach_dft_bins);
         let fft = BandFft::new(planner, fft_length(segment.length), union(&lines), 0);
         let blocks = blocks
             .iter()
@@ -95,8 +105,7 @@ fn taps(job: Job, segment: Segment, lines: Range<i64>) -> Vec<ComplexLanes> {
     let mut rows = vec![ComplexLanes::default(); lines.count()];
     for (lane, bin) in job.bins.iter().enumerate() {
         let periods = (bin.window_samples - 1) as f64;
-        let centre =
-            segment.window_offset(bin.window_samples, job.alignment) as f64 + periods / 2.0;
+        let centre = segment.lead_samples as f64 + job.alignment.middle_samples(bin.window_samples);
         let frequency = job.cycles_per_sample(bin);
         let gain = job.scale(bin) * periods / fft_length(segment.length) as f64;
         let step = Complex64::cis(TAU * line_spacing * centre);

@@ -6,7 +6,9 @@ use rustfft::num_complex::Complex64;
 use super::definition::Kernel;
 use super::frames;
 use crate::testing::{noise, recording, sine};
-use crate::transform::{Alignment, Band, Bandwidth, Mode, Settings, Span, Transform, Window};
+use crate::transform::{
+    Alignment, Band, Bandwidth, Engine, Mode, Settings, Span, Spec, Transform, Weighting, Window,
+};
 
 const BOUND_DB: f64 = -90.0;
 const RATES_HZ: [f64; 9] = [8e3, 11_025.0, 16e3, 22_050.0, 44.1e3, 48e3, 96e3, 192e3, 384e3];
@@ -182,7 +184,7 @@ fn every_instruction_set_matches_the_definition_on_every_route() {
     let sweep: Vec<f32> =
         (0..20_000).map(|n| (TAU * 4.0 * (f64::from(n) / 3300.0).exp()).sin() as f32).collect();
     for isa in instruction_sets() {
-        // Between them these use all four routes, with and without fractional shifts.
+        // Between them these use every route that gives coefficients, with and without fractional shifts.
         for (mode, window) in
             [(Mode::Cqt, Window::Hann), (Mode::Erb, Window::Hann), (Mode::Cqt, Window::Hamming)]
         {
@@ -192,6 +194,43 @@ fn every_instruction_set_matches_the_definition_on_every_route() {
             for signal in [&sweep, &noise(3, 20_000)] {
                 let error_db = worst_error_db(transform.clone(), signal, 60);
                 assert!(error_db < BOUND_DB, "{error_db} dB with {isa:?}: {settings:?}");
+            }
+        }
+    }
+}
+
+/// A steady tone has the same power at every instant, whichever ones a route picks.
+#[test]
+fn mean_power_matches_the_definition_with_every_instruction_set() {
+    let rate_hz = 48e3;
+    for (isa, alignment) in instruction_sets()
+        .into_iter()
+        .zip([Alignment::Right, Alignment::Center].into_iter().cycle())
+    {
+        let bins = Settings { min_hz: 2000.0, ..Settings::default() }.bins(rate_hz).unwrap();
+        let kernels: Vec<_> =
+            bins.iter().map(|bin| Kernel::new(bin, Window::Hann, alignment, rate_hz)).collect();
+        let (window, weightings) = (Window::Hann, &[Weighting::Plain]);
+        let spec = Spec {
+            bins,
+            window,
+            weightings,
+            alignment,
+            sample_rate_hz: rate_hz,
+            hop_samples: 501,
+            covers_hop: true,
+        };
+        let mut engine = Engine::new(spec).unwrap();
+        engine.use_instruction_set(isa);
+        let mut power = engine.power_buffer();
+        let gains = vec![1.0; power.len()];
+        for step in 0..40 {
+            let tone = sine(1900.0 * 1.06_f64.powi(step), rate_hz, 5000);
+            engine.seek(0);
+            engine.push(&tone, |engine| engine.mean_power(&gains, &mut power));
+            for (power, kernel) in power.iter().zip(&kernels) {
+                let error = (f64::from(power.sqrt()) - kernel.at(&tone, 3000).norm()).abs();
+                assert!(20.0 * error.log10() < BOUND_DB, "{error} at step {step} with {isa:?}");
             }
         }
     }
