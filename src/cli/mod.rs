@@ -8,8 +8,10 @@ mod batches;
 mod bins;
 mod demo;
 mod input;
+mod invert;
 mod layout;
 mod names;
+mod notes;
 mod npz;
 mod output;
 mod parse;
@@ -52,6 +54,10 @@ enum Command {
     Peaks(peaks::PeaksArgs),
     Bins(bins::BinsArgs),
     Demo(demo::DemoArgs),
+    /// Rebuild audio from complex coefficients
+    Invert(invert::InvertArgs),
+    /// Mute, solo or rebalance notes in a file, or draw their tiles
+    Notes(notes::NotesArgs),
     /// Print a shell's completion script
     #[command(after_help = "Examples:
   basilar completions bash > ~/.local/share/bash-completion/completions/basilar
@@ -82,6 +88,8 @@ fn run(command: Command) -> Result<()> {
         Command::Peaks(args) => peaks::run(&args),
         Command::Bins(args) => bins::run(&args),
         Command::Demo(args) => demo::run(&args),
+        Command::Invert(args) => invert::run(&args),
+        Command::Notes(args) => notes::run(&args),
         Command::Completions { shell } => print_completions(shell),
     }
 }

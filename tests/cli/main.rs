@@ -3,5 +3,7 @@
 mod analyze;
 mod bins;
 mod files;
+mod invert;
+mod notes;
 mod support;
 mod usage;
