@@ -1,11 +1,12 @@
 //! The steady tones in each frame, with their frequency, level and phase.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::AnalysisSettings;
 use super::catchments::Catchments;
 use super::probes::{MeasuringLayout, Reading, dft_bin_hz};
-use super::tone::{MAX_DETUNING_DFT_BINS, Tone};
+use super::tone::{MAX_DETUNING_DFT_BINS, Tone, disagreement};
 use crate::transform::{Engine, SettingsError, Spec};
 
 /// −80 dB: further below the strongest probe, a bump may be the transform's own error.
@@ -13,7 +14,11 @@ const MIN_RELATIVE_POWER: f32 = 1e-8;
 /// −130 dBFS.
 const MIN_POWER: f32 = 1e-13;
 /// Neighbouring probes agree on a tone's frequency (0), but each finds its own in a click (1).
-const MAX_DISAGREEMENT: f64 = 0.5;
+const DISAGREEMENTS: Range<f64> = -2.0..0.9;
+/// Sound that lies nearer to an end of the window than to its middle belongs to another frame.
+const MAX_LATENESS_WINDOWS: f32 = 0.25;
+/// No probe this near to a tone has twice the power of the tone's own.
+const SHADOW_DFT_BINS: f64 = 1.2;
 /// Each round takes more of the mirror images and of the neighbours' leaks out of each tone.
 const REFIT_ROUNDS: usize = 2;
 /// How many tones on either side count as neighbours.
@@ -25,7 +30,8 @@ const NEARBY_TONES: usize = 3;
 pub struct Peak {
     /// Within 1 cent for a steady tone with six or more cycles in its window.
     pub frequency_hz: f64,
-    /// 0 for a full-scale sine, whatever the calibration and tilt.
+    /// 0 for a full-scale sine, whatever the calibration and tilt. A tone that glides, or fills
+    /// only part of the window, reads about its mean power over the window.
     pub level_db: f64,
     /// The phase of a cosine at the frame's time.
     pub phase_rad: f64,
@@ -65,7 +71,7 @@ impl PeakFinder {
         let search = Search {
             catchments: Arc::new(Catchments::new(&layout.bins, sample_rate_hz)),
             readings: vec![Reading::default(); probe_count],
-            tones: vec![Tone::at_probe(0); probe_count],
+            tones: vec![Tone::at_probes(0, 0); probe_count],
             peaks: vec![Peak { frequency_hz: 0.0, level_db: 0.0, phase_rad: 0.0 }; probe_count],
         };
         Ok(Self { engine, search })
@@ -115,10 +121,14 @@ impl Search {
             count = refit(spec, &self.readings, &mut self.tones[..count], floor);
         }
 
-        let peaks = self.tones[..count].iter().map(|tone| Peak {
-            frequency_hz: tone.cycles_per_sample * spec.sample_rate_hz,
-            level_db: 10.0 * tone.amplitude.norm_sqr().log10(),
-            phase_rad: tone.amplitude.arg(),
+        let tones = &self.tones[..count];
+        let peaks = tones.iter().enumerate().map(|(index, tone)| {
+            let nearby = nearby(&tones[..index], &tones[index + 1..]);
+            Peak {
+                frequency_hz: tone.cycles_per_sample * spec.sample_rate_hz,
+                level_db: tone.level_db(spec, &self.readings, nearby),
+                phase_rad: tone.amplitude.arg(),
+            }
         });
         let inside =
             peaks.filter(|peak| self.catchments.bin_at(peak.frequency_hz as f32).is_some());
@@ -130,11 +140,13 @@ impl Search {
     /// Fills `tones` with first estimates, and returns how many there are.
     fn find_tones(&mut self, spec: &Spec, floor: f32) -> usize {
         let mut count: usize = 0;
-        for (probe, reading) in self.readings.iter().enumerate() {
-            if reading.power() < floor || !is_top_of_tone(spec, &self.readings, probe) {
+        for (low, pair) in self.readings.windows(2).enumerate() {
+            if pair.iter().all(|reading| reading.power() < floor) {
                 continue;
             }
-            let tone = Tone::at_probe(probe).refit(spec, reading, [].iter());
+            let Some(tone) = meeting_point(spec, &self.readings, low) else { continue };
+            let (probe, reading) = (tone.probe, &self.readings[tone.probe]);
+            let tone = tone.refit(spec, reading, [].iter());
             // Where probes crowd, ripple can give one main lobe two tops.
             let twin = self.tones[..count].last_mut().filter(|last| {
                 let apart = (tone.cycles_per_sample - last.cycles_per_sample).abs();
@@ -157,9 +169,8 @@ impl Search {
 fn refit(spec: &Spec, readings: &[Reading], tones: &mut [Tone], floor: f32) -> usize {
     let mut kept: usize = 0;
     for index in 0..tones.len() {
-        let below = tones[..kept].iter().rev().take(NEARBY_TONES);
-        let above = tones[index + 1..].iter().take(NEARBY_TONES);
-        let tone = tones[index].refit(spec, &readings[tones[index].probe], below.chain(above));
+        let nearby = nearby(&tones[..kept], &tones[index + 1..]);
+        let tone = tones[index].refit(spec, &readings[tones[index].probe], nearby);
         if tone.amplitude.norm_sqr() >= floor.into() {
             tones[kept] = tone;
             kept += 1;
@@ -168,20 +179,37 @@ fn refit(spec: &Spec, readings: &[Reading], tones: &mut [Tone], floor: f32) -> u
     kept
 }
 
-fn is_top_of_tone(spec: &Spec, readings: &[Reading], probe: usize) -> bool {
+fn nearby<'a>(below: &'a [Tone], above: &'a [Tone]) -> impl Iterator<Item = &'a Tone> + Clone {
+    below.iter().rev().take(NEARBY_TONES).chain(above.iter().take(NEARBY_TONES))
+}
+
+/// An unmeasured tone, if the probe at `low` hears sound above itself and the next does not.
+///
+/// Unlike a top of the power, such a meeting point is there for each of two tones that lie only two
+/// DFT bins apart, whatever their phases.
+fn meeting_point(spec: &Spec, readings: &[Reading], low: usize) -> Option<Tone> {
+    let high = low + 1;
+    let [up, down] = [low, high].map(|probe| readings[probe].detuning_dft_bins());
+    // Nothing lies above the last probe to point back down.
+    if !(up > 0.0 && (down <= 0.0 || high + 1 == readings.len())) {
+        return None;
+    }
+    let [probe, partner] = if up < -down { [low, high] } else { [high, low] };
     let reading = &readings[probe];
-    let neighbours =
-        || [probe.wrapping_sub(1), probe + 1].into_iter().filter(|&other| other < readings.len());
-    let heard_hz = |probe: usize| {
-        let bin = &spec.bins[probe];
-        bin.frequency_hz
-            + f64::from(readings[probe].detuning_dft_bins()) * dft_bin_hz(bin, spec.sample_rate_hz)
-    };
-    let agrees = |other: usize| {
-        let apart_hz = spec.bins[other].frequency_hz - spec.bins[probe].frequency_hz;
-        (heard_hz(other) - heard_hz(probe)).abs() <= MAX_DISAGREEMENT * apart_hz.abs()
-    };
-    neighbours().all(|other| readings[other].power() <= reading.power())
-        && reading.detuning_dft_bins().abs() < MAX_DETUNING_DFT_BINS
-        && neighbours().any(agrees)
+    let is_tone = reading.detuning_dft_bins().abs() < MAX_DETUNING_DFT_BINS
+        && reading.lateness_windows().abs() < MAX_LATENESS_WINDOWS
+        && DISAGREEMENTS.contains(&disagreement(spec, [low, high], [up.into(), down.into()]))
+        && !is_overshadowed(spec, readings, probe);
+    is_tone.then(|| Tone::at_probes(probe, partner))
+}
+
+/// Whether the probe lies in a dip, where leaks cancel and point anywhere.
+fn is_overshadowed(spec: &Spec, readings: &[Reading], probe: usize) -> bool {
+    let bin = &spec.bins[probe];
+    let reach_hz = SHADOW_DFT_BINS * dft_bin_hz(bin, spec.sample_rate_hz);
+    let is_near =
+        |other: &usize| (spec.bins[*other].frequency_hz - bin.frequency_hz).abs() < reach_hz;
+    let mut near =
+        (0..probe).rev().take_while(is_near).chain((probe..readings.len()).take_while(is_near));
+    near.any(|other| readings[other].power() > 2.0 * readings[probe].power())
 }

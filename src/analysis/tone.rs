@@ -4,20 +4,26 @@ use std::f64::consts::{PI, TAU};
 
 use rustfft::num_complex::Complex64;
 
-use super::probes::Reading;
+use super::probes::{Reading, dft_bin_hz};
 use crate::transform::{Complex32, Spec};
 
 /// A main lobe's top points at itself. A sidelobe points at least two DFT bins away.
 pub(super) const MAX_DETUNING_DFT_BINS: f32 = 0.9;
 /// With fewer cycles in the window, a tone and its mirror image cannot be told apart.
-const MIN_CYCLES: f64 = 1.0;
+const MIN_CYCLES: f64 = 0.8;
 /// Further away, a tone's leak is below the transform's own error.
 const HEARING_DFT_BINS: f64 = 28.0;
+/// Noise and a player's wavering make this much disagreement, so it changes no level.
+const STEADY_DISAGREEMENT: f64 = 0.1;
+/// Fitted to glides and bursts under Hann and Blackman-Harris windows.
+const LOSS_DB_PER_DISAGREEMENT: f64 = 3.5;
 
 #[derive(Clone, Copy)]
 pub(super) struct Tone {
     /// The probe that hears it best.
     pub(super) probe: usize,
+    /// The probe on its other side.
+    partner: usize,
     pub(super) cycles_per_sample: f64,
     /// The amplitude and phase of a cosine at the frame's time. Zero once the tone is ruled out.
     pub(super) amplitude: Complex64,
@@ -25,8 +31,8 @@ pub(super) struct Tone {
 
 impl Tone {
     /// A tone that is not measured yet.
-    pub(super) fn at_probe(probe: usize) -> Self {
-        Self { probe, cycles_per_sample: 0.0, amplitude: Complex64::ZERO }
+    pub(super) fn at_probes(probe: usize, partner: usize) -> Self {
+        Self { probe, partner, cycles_per_sample: 0.0, amplitude: Complex64::ZERO }
     }
 
     /// A better estimate, given the present one and those of the tones nearby.
@@ -36,11 +42,8 @@ impl Tone {
         reading: &Reading,
         nearby: impl Iterator<Item = &'a Self>,
     ) -> Self {
-        let mut residue = Residue::new(spec, self.probe, reading);
-        residue.remove(self, false);
-        nearby.for_each(|other| residue.remove(other, true));
-
-        let detuning = -(residue.slope / residue.plain).im;
+        let residue = self.alone(Residue::new(spec, self.probe, reading), nearby);
+        let detuning = residue.detuning_dft_bins();
         let cycles = residue.centre_cycles + detuning;
         if !(detuning.abs() < MAX_DETUNING_DFT_BINS.into() && cycles >= MIN_CYCLES) {
             return Self { amplitude: Complex64::ZERO, ..*self };
@@ -50,6 +53,48 @@ impl Tone {
         let amplitude = residue.plain / residue.gain(detuning) * to_frame_time;
         Self { cycles_per_sample, amplitude, ..*self }
     }
+
+    /// The tone's mean power over the window.
+    ///
+    /// A glide or a short life widens the lobe and lowers its top. It also makes the probes on
+    /// either side disagree, which tells how much was lost.
+    pub(super) fn level_db<'a>(
+        &self,
+        spec: &Spec,
+        readings: &[Reading],
+        nearby: impl Iterator<Item = &'a Self> + Clone,
+    ) -> f64 {
+        let probes = [self.probe, self.partner];
+        let detunings = probes.map(|probe| {
+            self.alone(Residue::new(spec, probe, &readings[probe]), nearby.clone())
+                .detuning_dft_bins()
+        });
+        let excess = disagreement(spec, probes, detunings) - STEADY_DISAGREEMENT;
+        let loss_db = if excess > 0.0 {
+            LOSS_DB_PER_DISAGREEMENT * excess.min(1.0 - STEADY_DISAGREEMENT)
+        } else {
+            0.0
+        };
+        10.0 * self.amplitude.norm_sqr().log10() + loss_db
+    }
+
+    fn alone<'a, 'b>(
+        &self,
+        mut residue: Residue<'b>,
+        nearby: impl Iterator<Item = &'a Self>,
+    ) -> Residue<'b> {
+        residue.remove(self, false);
+        nearby.for_each(|other| residue.remove(other, true));
+        residue
+    }
+}
+
+/// How far apart the frequencies lie that two probes hear, as a share of the probes' own distance.
+pub(super) fn disagreement(spec: &Spec, probes: [usize; 2], detunings_dft_bins: [f64; 2]) -> f64 {
+    let bins = probes.map(|probe| &spec.bins[probe]);
+    let offset_hz =
+        |side: usize| detunings_dft_bins[side] * dft_bin_hz(bins[side], spec.sample_rate_hz);
+    1.0 + (offset_hz(1) - offset_hz(0)) / (bins[1].frequency_hz - bins[0].frequency_hz)
 }
 
 /// A reading with its phases at the window's middle, where a tone's gain is real.
@@ -84,6 +129,10 @@ impl<'a> Residue<'a> {
             plain: at_middle(reading.plain),
             slope: at_middle(reading.slope),
         }
+    }
+
+    fn detuning_dft_bins(&self) -> f64 {
+        -(self.slope / self.plain).im
     }
 
     fn gain(&self, detuning_dft_bins: f64) -> f64 {

@@ -72,6 +72,31 @@ fn a_quiet_tone_is_found_beside_a_loud_one_and_nothing_between_them() {
 }
 
 #[test]
+fn tones_two_dft_bins_apart_are_told_apart_at_any_phase() {
+    // Their difference is no multiple of the frame rate, so the frames see all phases.
+    let pair = mix(&sine(1000.0, RATE_HZ, 9600), &sine(1103.0, RATE_HZ, 9600), 1.0);
+    for peaks in &all_frames(&settings(Mode::Cqt, Window::Hann, 0.02), &pair, RATE_HZ)[5..] {
+        assert_eq!(peaks.len(), 2, "{peaks:?}");
+        for (peak, frequency_hz) in peaks.iter().zip([1000.0, 1103.0]) {
+            assert!((peak.frequency_hz - frequency_hz).abs() < 2.0, "{peaks:?}");
+            assert!(peak.level_db.abs() < 0.2, "{peaks:?}");
+        }
+    }
+}
+
+#[test]
+fn a_gliding_tone_keeps_its_level() {
+    // It crosses six DFT bins in a window, which lowers the top of its lobe by 2 dB.
+    let phase_rad = |time_s: f64| TAU * (500.0 + 7500.0 * time_s) * time_s;
+    let glide: Vec<f32> =
+        (0..4800).map(|n| phase_rad(f64::from(n) / RATE_HZ).sin() as f32).collect();
+    for peaks in &all_frames(&settings(Mode::Cqt, Window::Hann, 0.02), &glide, RATE_HZ)[5..] {
+        let level_db = peaks.iter().map(|peak| peak.level_db).fold(f64::MIN, f64::max);
+        assert!(level_db.abs() < 0.5, "{peaks:?}");
+    }
+}
+
+#[test]
 fn silence_and_a_click_have_no_peaks() {
     let mut click = vec![0.0; 24_000];
     click[5000] = 1.0;
