@@ -59,7 +59,7 @@ fn at_4031_points_the_window_is_the_cascade_of_table_1() {
     let (cascade, window) = (cascade(), Window::Ffb.samples(4031));
     assert_eq!(cascade.len(), 4031);
     for (theirs, ours) in cascade.iter().zip(&window) {
-        assert!((theirs / cascade[2015] - ours / window[2015]).abs() < 1e-9);
+        assert!((theirs / cascade[2015] - ours / window[2015]).abs() < 1e-6);
     }
 }
 

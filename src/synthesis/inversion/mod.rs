@@ -8,18 +8,19 @@ mod solver;
 #[cfg(test)]
 mod tests;
 
+use std::f32::consts::FRAC_PI_2;
 use std::ops::Range;
 
 use self::operator::Operator;
-use self::solver::{Goal, System, add_scaled};
+use self::solver::{Goal, MISSING_FRAME_WEIGHT, System, add_scaled};
 use super::{Coefficients, FilterBank};
-use crate::transform::{Complex32, SettingsError};
+use crate::transform::SettingsError;
 
 const ALL_FRAMES: Range<i64> = i64::MIN..i64::MAX;
 const GOAL: Goal = Goal { residual: 2e-6, max_iterations: 300 };
 /// The ends are a small correction, so they need fewer digits.
-const END_GOAL: Goal = Goal { residual: 1e-4, max_iterations: 100 };
-/// How far missing frames disturb the signal, in lengths of the longest window.
+const END_GOAL: Goal = Goal { residual: 1e-3, max_iterations: 100 };
+/// How much of an end is mended, in longest windows: one that missing frames touch, one to fade.
 const END_WINDOWS: usize = 2;
 
 /// What [`invert`] found.
@@ -178,24 +179,25 @@ fn ends([at_start, at_end]: [bool; 2], reach: usize, length: usize) -> Vec<Range
 }
 
 /// Undoes the pull of the zeros that stood in for missing frames.
-fn mend_end(
-    operator: &Operator,
-    known_frames: &Range<i64>,
-    end: Range<usize>,
-    samples: &mut [f32],
-) {
-    let samples = &mut samples[end.clone()];
+fn mend_end(operator: &Operator, known_frames: &Range<i64>, end: Range<usize>, signal: &mut [f32]) {
     let mut pull = vec![0.0; end.len()];
-    operator.add_adjoint(end.start, Some(samples), &mut pull, |_, first_frame, run| {
-        for (frame, value) in (first_frame..).zip(run) {
-            let is_missing = !known_frames.contains(&frame);
-            *value = if is_missing {
-                *value * (1.0 - solver::MISSING_FRAME_WEIGHT)
-            } else {
-                Complex32::ZERO
-            };
+    operator.add_adjoint(end.start, Some(&signal[end.clone()]), &mut pull, |_, first, run| {
+        for (frame, value) in (first..).zip(run) {
+            *value *= if known_frames.contains(&frame) { 0.0 } else { 1.0 - MISSING_FRAME_WEIGHT };
         }
     });
-    let correction = System::new(operator, end, known_frames.clone()).solve(pull, END_GOAL, |_| {});
-    add_scaled(samples, 1.0, &correction.samples);
+    let mut system = System::new(operator, end.clone(), known_frames.clone());
+    let mut correction = system.solve(pull, END_GOAL, |_| {}).samples;
+
+    // Where the stretch borders on the rest of the signal, a sudden start would click.
+    let fade_samples = operator.longest_window_samples();
+    let fade_in = |(n, value): (usize, &mut f32)| {
+        *value *= (FRAC_PI_2 * n as f32 / fade_samples as f32).sin().powi(2);
+    };
+    if end.start > 0 {
+        correction.iter_mut().take(fade_samples).enumerate().for_each(fade_in);
+    } else if end.end < signal.len() {
+        correction.iter_mut().rev().take(fade_samples).enumerate().for_each(fade_in);
+    }
+    add_scaled(&mut signal[end], 1.0, &correction);
 }

@@ -14,11 +14,11 @@ use super::operator::Operator;
 use crate::synthesis::fast_fft_length;
 use crate::transform::Complex32;
 
-/// Λ makes up the coverage to this (−30 dB). Less would let an edit's inconsistent part come back
+/// Λ makes up the coverage to this (−20 dB). Less would let an edit's inconsistent part come back
 /// as loud sound just outside the layout.
-const LEAST_COVERAGE: f32 = 1e-3;
+const LEAST_COVERAGE: f32 = 1e-2;
 /// The same for a frame that was never taken: it counts as zeros, with this weight.
-pub(super) const MISSING_FRAME_WEIGHT: f32 = 1e-3;
+pub(super) const MISSING_FRAME_WEIGHT: f32 = 1e-2;
 /// Λ also holds this share of the coverage, so that rounding cannot grow in a singular system.
 const DAMPING: f32 = 1e-6;
 
