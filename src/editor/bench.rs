@@ -41,7 +41,7 @@ pub fn editor_frame_cost(width_px: f32, height_px: f32) -> FrameCost {
         let screen_rect = Some(Rect::from_min_size(Pos2::ZERO, vec2(width_px, height_px)));
         let input = RawInput { screen_rect, max_texture_side: Some(16_384), ..RawInput::default() };
         let start = Instant::now();
-        let mut output = context.run_ui(input, |ui| editor.ui(ui, &ParamSetter::new(&host)));
+        let mut output = context.run_ui(input, |ui| _ = editor.ui(ui, &ParamSetter::new(&host)));
         std::hint::black_box(context.tessellate(std::mem::take(&mut output.shapes), 1.0));
         let seconds = start.elapsed().as_secs_f64();
         let uploads = output.textures_delta.set.drain().flat_map(|(_, deltas)| deltas);

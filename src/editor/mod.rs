@@ -88,7 +88,8 @@ impl Editor {
         self.asked_size = None;
     }
 
-    fn ui(&mut self, ui: &mut Ui, setter: &ParamSetter) {
+    /// Runs one frame. Returns the size, if any, that it has asked the window to take.
+    fn ui(&mut self, ui: &mut Ui, setter: &ParamSetter) -> Option<Vec2> {
         // The space bar is the host's, so it must not also press a focused button.
         ui.input_mut(|input| input.consume_key(input.modifiers, Key::Space));
         // A copy, because a host may save the project in the middle of a parameter change.
@@ -101,13 +102,14 @@ impl Editor {
         ui.set_clip_rect(window);
         self.show(ui, window, setter, &mut view, &status);
         view.sanitise();
-        self.fit_window(ui, window, &view);
+        let asked_size = self.fit_window(ui, window, &view);
 
         let mut shared = lock(&self.view);
         if view != before && *shared == before {
             *shared = view;
             ui.ctx().request_repaint();
         }
+        asked_size
     }
 
     fn receive(&mut self, ui: &Ui, view: &ViewSettings) -> Status {
@@ -202,13 +204,15 @@ impl Editor {
     }
 
     /// Asks for the size in the settings, which the grip or a loaded project may have changed.
-    fn fit_window(&mut self, ui: &Ui, window: Rect, view: &ViewSettings) {
+    fn fit_window(&mut self, ui: &Ui, window: Rect, view: &ViewSettings) -> Option<Vec2> {
         let wanted = vec2(view.width, view.height);
         if (wanted - window.size()).abs().max_elem() < 1.0 {
             self.asked_size = None;
         } else if self.asked_size.replace(wanted) != Some(wanted) {
             ui.ctx().send_viewport_cmd(ViewportCommand::InnerSize(wanted));
+            return Some(wanted);
         }
+        None
     }
 }
 

@@ -60,8 +60,8 @@ fn the_cap_shows_its_delay_and_where_it_bites() {
 
     let readout = stage.readout_at(stage.point(500.0, 0.95));
     assert!(readout.ends_with("Window 50 ms (capped)\nBandwidth 29 Hz"), "{readout}");
-    let readout = stage.readout_at(stage.point(6875.0, 0.95));
-    assert!(readout.ends_with("Window 10 ms\nBandwidth 144 Hz"), "{readout}");
+    let readout = stage.readout_at(stage.point(7040.0, 0.95));
+    assert!(readout.ends_with("Window 9.8 ms\nBandwidth 147 Hz"), "{readout}");
     assert!(stage.readout_at(stage.point(30.0, 0.95)).ends_with("Too few cycles to trust"));
 }
 

@@ -57,10 +57,14 @@ fn save(stage: &mut Stage, folder: &Path, row: &str) -> String {
 #[test]
 fn pink_noise_is_one_flat_line_in_every_mode_and_at_every_cap() {
     let mut stage = Stage::new();
-    stage.view().history_s = 11.0;
+    stage.view().history_s = 5.6;
     stage.click("Settings");
     stage.click("Noise");
-    stage.play(&pink_noise(1 << 19));
+    // The average covers one whole period of the noise, so chance plays no part.
+    let period = pink_noise(1 << 18);
+    stage.play(&period);
+    stage.click("Reset");
+    stage.play(&period);
     let modes = ["CQT", "ERB", "Hybrid", "Split", "STFT", "Log STFT", "MR-FFT"];
     for (index, mode) in modes.into_iter().enumerate() {
         if index >= 3 {

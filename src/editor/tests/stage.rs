@@ -68,7 +68,7 @@ impl Stage {
             .with_context_setup(style::install)
             .renderer(SharedScreen(screen.clone()))
             .build_ui_state(
-                move |ui, editor: &mut Editor| editor.ui(ui, &ParamSetter::new(&*frame_host)),
+                move |ui, editor: &mut Editor| _ = editor.ui(ui, &ParamSetter::new(&*frame_host)),
                 Editor::new(Arc::default(), Arc::new(Mutex::new(view)), feed),
             );
         harness.input_mut().max_texture_side = Some(16_384);
