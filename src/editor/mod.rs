@@ -200,7 +200,7 @@ impl Editor {
         let mut all =
             notices::about(status, self.switches.is_frozen, self.scene.layout().is_some());
         all.extend(self.exporter.notice(ui.ctx()));
-        notices::show(ui, geometry.axis.rect, &all);
+        notices::show(ui, geometry.spectrogram.unwrap_or(geometry.axis).rect, &all);
     }
 
     /// Asks for the size in the settings, which the grip or a loaded project may have changed.

@@ -1,6 +1,6 @@
 //! Messages over the top of the plots.
 
-use egui::{Color32, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2};
+use egui::{Align2, Color32, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2};
 
 use crate::live::Status;
 use crate::view::theme;
@@ -32,13 +32,14 @@ pub(super) fn about(status: &Status, is_frozen: bool, has_columns: bool) -> Vec<
     notices
 }
 
+/// Stacks them in the top right corner, clear of the labels beside the frequency axis.
 pub(super) fn show(ui: &Ui, area: Rect, notices: &[Notice]) {
     let padding = vec2(9.0, 4.0);
-    let mut corner = area.left_top() + vec2(10.0, 8.0);
+    let mut corner = area.right_top() + vec2(-10.0, 8.0);
     for (index, Notice { text, color }) in notices.iter().enumerate() {
         let galley =
             ui.painter().layout(text.clone(), theme::font(11.5), *color, area.width() - 40.0);
-        let rect = Rect::from_min_size(corner, galley.size() + 2.0 * padding);
+        let rect = Align2::RIGHT_TOP.anchor_size(corner, galley.size() + 2.0 * padding);
         let outline = Stroke::new(1.0, color.gamma_multiply(0.35));
         ui.painter().rect(
             rect,

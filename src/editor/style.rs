@@ -19,8 +19,13 @@ pub(super) fn install(context: &Context) {
         style.spacing.interact_size.y = HEIGHT;
         style.spacing.menu_margin = Margin::same(6);
         style.spacing.tooltip_width = 280.0;
-        style.spacing.scroll =
-            ScrollStyle { bar_width: 6.0, floating_allocated_width: 0.0, ..ScrollStyle::thin() };
+        style.spacing.scroll = ScrollStyle {
+            bar_width: 6.0,
+            floating_width: 3.0,
+            foreground_color: true,
+            floating_allocated_width: 0.0,
+            ..ScrollStyle::thin()
+        };
 
         let visuals = &mut style.visuals;
         visuals.override_text_color = Some(theme::TEXT);

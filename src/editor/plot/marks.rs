@@ -34,6 +34,7 @@ pub(super) fn paint(
                 painter.extend(Shape::dashed_line(&line, Stroke::new(1.0, white(130)), 3.0, 4.0));
             }
             Mark::Gap { lost_s } => {
+                painter.vline(x, rect.y_range(), Stroke::new(6.0, theme::WELL));
                 painter.vline(x, rect.y_range(), Stroke::new(2.0, theme::WARNING));
                 let text = format!("{} missing", format::duration(lost_s));
                 let at = pos2(x - 4.0, rect.top() + 40.0);

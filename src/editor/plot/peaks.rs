@@ -10,10 +10,10 @@ use crate::editor::trace::{CurveKind, nearest_bin};
 use crate::view::{Direction, FrequencyAxis, ViewSettings, format, theme};
 
 const MOST_LABELS: usize = 4;
-/// Peaks this far under the strongest get no label.
-const LABELLED_RANGE_DB: f32 = 30.0;
+/// Peaks this far under the top of the live curve get no label.
+const LABELLED_RANGE_DB: f32 = 24.0;
 /// A held label goes when the live curve has moved this far from its level.
-const MOST_DRIFT_DB: f32 = 6.0;
+const MOST_DRIFT_DB: f32 = 4.0;
 /// In a narrower pane, labels give the pitch alone.
 const FULL_LABEL_PANE_WIDTH: f32 = 200.0;
 
@@ -77,7 +77,7 @@ fn strongest_first(scene: &Scene, view: &ViewSettings) -> Vec<Label> {
             && (label.db - label.curve_db).abs() < MOST_DRIFT_DB
     });
     labels.sort_by(|a, b| b.db.total_cmp(&a.db));
-    let strongest_db = labels.first().map_or(0.0, |label| label.db);
+    let strongest_db = live.rows_db(view.frequency_range(), 1, view.floor_db)[0];
     let least_db = (strongest_db - LABELLED_RANGE_DB).max(view.level_range().db_at(0.2));
     labels.retain(|label| label.db > least_db);
     labels

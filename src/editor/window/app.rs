@@ -77,8 +77,9 @@ impl NiceEguiApp for App {
         &mut self,
         context: Context,
         host: GuiContext,
-        _: &mut Frame,
+        frame: &mut Frame,
     ) -> Result<(), HandlerError> {
+        self.parent.start_frames(frame.baseview_window());
         style::install(&context);
         lock(&self.editor).clear();
         self.host = Some(host);

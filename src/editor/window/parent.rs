@@ -1,7 +1,9 @@
 //! What the framework leaves undone on X11: it keeps the space bar from the host once the editor
-//! has been clicked, and goes on drawing when the host only hides the window.
+//! has been clicked, goes on drawing when the host only hides the window, and may never start
+//! drawing when the host is slow to show it.
 
 use nice_plug::editor::ParentWindowHandle;
+use nice_plug_egui::baseview::WindowContext;
 
 #[cfg(target_os = "linux")]
 pub(super) use x11::Parent;
@@ -14,6 +16,8 @@ pub(super) struct Parent {}
 #[cfg(not(target_os = "linux"))]
 impl Parent {
     pub(super) fn set(&self, _: ParentWindowHandle) {}
+
+    pub(super) fn start_frames(&self, _: &WindowContext) {}
 
     pub(super) fn is_hidden(&self) -> bool {
         false
@@ -28,14 +32,15 @@ mod x11 {
     use std::sync::OnceLock;
     use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
+    use raw_window_handle::{HasWindowHandle, RawWindowHandle};
     use x11rb::connection::Connection;
     use x11rb::protocol::xproto::{
         ConnectionExt, EventMask, KEY_PRESS_EVENT, KEY_RELEASE_EVENT, KeyButMask, KeyPressEvent,
-        MapState,
+        MAP_NOTIFY_EVENT, MapNotifyEvent, MapState,
     };
     use x11rb::rust_connection::RustConnection;
 
-    use super::ParentWindowHandle;
+    use super::{ParentWindowHandle, WindowContext};
 
     const SPACE_KEYSYM: u32 = 0x20;
 
@@ -61,8 +66,28 @@ mod x11 {
             call: impl FnOnce(&RustConnection, u32) -> Result<T, Box<dyn Error>>,
         ) -> Option<T> {
             let window = Some(self.window.load(Relaxed)).filter(|&window| window != x11rb::NONE)?;
-            let connection = self.connection.get_or_init(|| Some(x11rb::connect(None).ok()?.0));
-            call(connection.as_ref()?, window).ok()
+            call(self.connection()?, window).ok()
+        }
+
+        fn connection(&self) -> Option<&RustConnection> {
+            self.connection.get_or_init(|| Some(x11rb::connect(None).ok()?.0)).as_ref()
+        }
+
+        /// The framework listens for frame times only once its window is mapped. If it asks for
+        /// one sooner, it waits for the answer for ever. So it is told at once that it is mapped.
+        pub(in crate::editor::window) fn start_frames(&self, own: &WindowContext) {
+            let handle = own.window_handle().map(|handle| handle.as_raw());
+            let (Ok(RawWindowHandle::Xlib(handle)), Some(x11)) = (handle, self.connection()) else {
+                return;
+            };
+            let window = handle.window as u32;
+            let event = MapNotifyEvent {
+                response_type: MAP_NOTIFY_EVENT,
+                event: window,
+                window,
+                ..MapNotifyEvent::default()
+            };
+            _ = x11.send_event(false, window, EventMask::NO_EVENT, event).map(|sent| sent.check());
         }
 
         pub(in crate::editor::window) fn is_hidden(&self) -> bool {
