@@ -17,8 +17,11 @@ pub(super) struct Pooling {
 impl Pooling {
     pub(super) fn new(bins: &[Bin], calibration: Calibration) -> Self {
         let row_of = |bin: &Bin| (bin.frequency_hz.log2() * ROWS_PER_OCTAVE).floor();
+        // Bins of two widths read noise differently, so they never share a row.
+        let share_row =
+            |a: &Bin, b: &Bin| row_of(a) == row_of(b) && a.window_samples == b.window_samples;
         let mut end = 0;
-        let rows = bins.chunk_by(|a, b| row_of(a) == row_of(b)).map(|row| {
+        let rows = bins.chunk_by(share_row).map(|row| {
             end += row.len();
             end - row.len()..end
         });
