@@ -25,7 +25,7 @@ pub(super) fn list() -> Result<()> {
 /// Feeds `tap` until the stream is dropped.
 pub(super) fn listen(name: Option<&str>, mut tap: Tap) -> Result<Stream> {
     let device = find(name)?;
-    let unusable = || format!("cannot listen to {device}; --list-inputs shows the inputs");
+    let unusable = || format!("cannot listen to {device} (--list-inputs shows the inputs)");
     let config = device.default_input_config().with_context(unusable)?;
     tap.set_sample_rate(config.sample_rate().into());
     let open = match config.sample_format() {

@@ -78,7 +78,8 @@ impl Position {
 fn open_output(clip: Arc<Clip>, sounded_frames: Arc<AtomicU64>) -> Result<cpal::Stream> {
     let device =
         cpal::default_host().default_output_device().context("there is no audio output")?;
-    let mut config = device.default_output_config().context("there is no audio output")?.config();
+    let mut config =
+        device.default_output_config().ok().context("there is no audio output")?.config();
     config.sample_rate = clip.sample_rate_hz;
     let fill = move |output: &mut [f32], _: &_| {
         let start = sounded_frames.load(Relaxed);
