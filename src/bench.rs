@@ -87,8 +87,14 @@ impl Setting {
 
     /// Times `seconds` of stereo noise through ring, history and analysis, once columns flow.
     pub fn load(&self, sample_rate_hz: f64, seconds: f64) -> Load {
+        self.load_at_level(sample_rate_hz, seconds, 1.0)
+    }
+
+    /// As `load`, with noise of this amplitude. Below 1e-38 its samples are denormal.
+    pub fn load_at_level(&self, sample_rate_hz: f64, seconds: f64, amplitude: f32) -> Load {
         let (mut rig, feed) = Rig::new(sample_rate_hz);
-        let audio = noise((seconds * sample_rate_hz) as usize);
+        let mut audio = noise((seconds * sample_rate_hz) as usize);
+        audio.iter_mut().for_each(|sample| *sample *= amplitude);
         let hop_s = loop {
             if let Some(hop_s) = self.polled_hop_s(&feed) {
                 break hop_s;

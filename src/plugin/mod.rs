@@ -3,6 +3,7 @@
 mod guard;
 mod notice;
 mod state;
+mod window_thread;
 
 use std::sync::Arc;
 

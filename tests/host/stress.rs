@@ -114,7 +114,6 @@ fn stress(seconds: f64) {
         .collect();
     assert!(heap[heap.len() - 1] < heap[0] + MAX_GROWTH_BYTES, "{heap:?}");
 
-    // The last instance takes the library with it.
     drop(tracks);
     let left = threads();
     // A joined thread can stay listed for a moment.

@@ -47,6 +47,8 @@ impl Window {
         window.fit(gui.get_size(&handle).unwrap());
         // SAFETY: `close` destroys the editor before this window.
         unsafe { gui.set_parent(&handle, gui::Window::from_x11_handle(id.into())) }.unwrap();
+        // Real hosts take their time, and the window library has lost frames asked for by then.
+        std::thread::sleep(std::time::Duration::from_millis(50));
         gui.show(&handle).unwrap();
         window
     }

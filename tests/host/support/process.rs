@@ -52,7 +52,7 @@ pub fn alone(display: Display, variables: &[(&str, &str)], test: impl FnOnce()) 
     let output = output.unwrap();
     let (stdout, log) =
         (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
-    let log: Vec<_> = log.lines().filter(|line| !line.contains("Debug assertion")).collect();
+    let log: Vec<_> = log.lines().filter(|line| !line.contains(" WARN ")).collect();
     print!("{stdout}");
     let has_passed = output.status.success() && stdout.contains("1 passed");
     assert!(has_passed, "{}\n{}", output.status, log[log.len().saturating_sub(60)..].join("\n"));
