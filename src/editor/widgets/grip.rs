@@ -26,6 +26,8 @@ pub(in crate::editor) fn resize_grip(ui: &Ui, window: Rect, default_size: Vec2) 
         return Some(default_size);
     }
     // The window's top left corner stays put, so the pointer's position is the new size.
-    let pointer = response.interact_pointer_pos().filter(|_| response.dragged())?;
+    // The last move can come in the same frame as the release.
+    let is_dragging = response.dragged() || response.drag_stopped();
+    let pointer = response.interact_pointer_pos().filter(|_| is_dragging)?;
     Some((pointer - window.min + Vec2::splat(SIZE / 2.0)).round())
 }
