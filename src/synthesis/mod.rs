@@ -29,8 +29,9 @@ mod tests {
 
     #[test]
     fn a_fast_length_is_the_next_even_product_of_small_primes() {
-        let is_fast =
-            |length: &usize| length.is_multiple_of(2) && 30_u128.pow(12) % *length as u128 == 0;
+        let is_fast = |length: &usize| {
+            length.is_multiple_of(2) && 30_u128.pow(12).is_multiple_of(*length as u128)
+        };
         for samples in 0..3000 {
             assert_eq!(Some(fast_fft_length(samples)), (samples.max(1)..).find(is_fast));
         }

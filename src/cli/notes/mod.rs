@@ -17,7 +17,7 @@ use crate::analysis::Note;
 use crate::synthesis::{NoteBand, NoteBasis, fast_fft_length};
 use crate::view::{TileRow, draw_tiles};
 
-/// The transform takes a whole channel at once, so memory grows with the file: to about 6 GB here.
+/// The transform takes a whole channel at once, which at this length needs about 6 GB.
 const MAX_CHANNEL_SAMPLES: usize = 150_000_000;
 const MAX_TOTAL_SAMPLES: usize = 2 * MAX_CHANNEL_SAMPLES;
 /// E0, as in `analyze`.
