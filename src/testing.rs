@@ -4,6 +4,17 @@ use std::f64::consts::TAU;
 
 use proptest::test_runner::{Config, RngSeed};
 
+use crate::transform::Window;
+
+pub(crate) const WINDOWS: [Window; 6] = [
+    Window::Rectangular,
+    Window::Hann,
+    Window::Hamming,
+    Window::Blackman,
+    Window::BlackmanHarris,
+    Window::Ffb,
+];
+
 /// A property test that tries the same cases on every run.
 pub(crate) fn seeded_cases(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }

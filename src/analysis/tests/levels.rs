@@ -2,17 +2,8 @@ use rustfft::FftPlanner;
 
 use super::*;
 use crate::analysis::Calibration;
-use crate::testing::{noise, sine};
+use crate::testing::{WINDOWS, noise, sine};
 use crate::transform::{Alignment, Complex32};
-
-const WINDOWS: [Window; 6] = [
-    Window::Rectangular,
-    Window::Hann,
-    Window::Hamming,
-    Window::Blackman,
-    Window::BlackmanHarris,
-    Window::Ffb,
-];
 
 #[test]
 fn a_full_scale_sine_on_a_bin_reads_zero_in_every_mode_and_window() {

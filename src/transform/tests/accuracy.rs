@@ -5,7 +5,7 @@ use rustfft::num_complex::Complex64;
 
 use super::definition::Kernel;
 use super::frames;
-use crate::testing::{noise, recording, sine};
+use crate::testing::{WINDOWS, noise, recording, sine};
 use crate::transform::{
     Alignment, Band, Bandwidth, Engine, Mode, Settings, Span, Spec, Transform, Weighting, Window,
 };
@@ -21,14 +21,6 @@ const MODES: [Mode; 8] = [
     Mode::LogStft,
     Mode::MrFft,
     Mode::Custom,
-];
-const WINDOWS: [Window; 6] = [
-    Window::Rectangular,
-    Window::Hann,
-    Window::Hamming,
-    Window::Blackman,
-    Window::BlackmanHarris,
-    Window::Ffb,
 ];
 
 /// The worst error over `bin_count` bins and 8 frames, in dB below the signal's peak.

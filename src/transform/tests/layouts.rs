@@ -1,4 +1,5 @@
 use super::definition;
+use crate::testing::WINDOWS;
 use crate::transform::{Bandwidth, Bin, Mode, Settings, SettingsError, Span, Window};
 
 fn bins(settings: Settings) -> Vec<Bin> {
@@ -132,14 +133,7 @@ fn unusable_settings_are_refused_with_their_cause() {
 
 #[test]
 fn sums_and_noise_bandwidths_in_closed_form_match_the_samples() {
-    for window in [
-        Window::Rectangular,
-        Window::Hann,
-        Window::Hamming,
-        Window::Blackman,
-        Window::BlackmanHarris,
-        Window::Ffb,
-    ] {
+    for window in WINDOWS {
         for length in [4, 5, 8, 9, 10, 165, 300, 2020, 4031, 20_000] {
             let samples = definition::window(window, length);
             let sum: f64 = samples.iter().sum();
