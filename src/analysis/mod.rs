@@ -8,6 +8,8 @@ mod peaks;
 mod probes;
 mod settings;
 mod sharpen;
+#[cfg(any(feature = "cli", feature = "plugin"))]
+mod streaming;
 #[cfg(test)]
 mod tests;
 mod tone;
@@ -17,3 +19,5 @@ pub use calibration::{Calibration, power_to_db};
 pub use note::{Note, ParseNoteError};
 pub use peaks::{Peak, PeakFinder};
 pub use settings::AnalysisSettings;
+#[cfg(any(feature = "cli", feature = "plugin"))]
+pub(crate) use streaming::Streaming;

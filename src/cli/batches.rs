@@ -11,8 +11,8 @@ use anyhow::Result;
 
 use super::progress;
 use super::signal::Signal;
-use crate::analysis::{Analyzer, Peak, PeakFinder};
-use crate::transform::{Bin, Complex32, Transform};
+use crate::analysis::Streaming;
+use crate::transform::Bin;
 
 /// A batch takes in and gives out about this many values.
 const BATCH_VALUES: usize = 1 << 19;
@@ -21,45 +21,9 @@ const MAX_BATCH_GROWTH: usize = 8;
 /// Each thread has buffers of some multiple of the longest window. This bounds their sum.
 const MAX_WINDOW_SAMPLES_IN_FLIGHT: usize = 1 << 25;
 
-/// What the library's three streaming analyses have in common.
-pub(super) trait Analysis: Clone + Send {
-    type Value;
-
-    fn hop_samples(&self) -> usize;
-    fn lookahead_samples(&self) -> usize;
-    fn seek(&mut self, frame: u64) -> u64;
-    fn push(&mut self, samples: &[f32], on_frame: impl FnMut(u64, &[Self::Value]));
-}
-
-macro_rules! impl_analysis {
-    ($($analysis:ty => $value:ty),*) => {$(
-        impl Analysis for $analysis {
-            type Value = $value;
-
-            fn hop_samples(&self) -> usize {
-                self.hop_samples()
-            }
-
-            fn lookahead_samples(&self) -> usize {
-                self.lookahead_samples()
-            }
-
-            fn seek(&mut self, frame: u64) -> u64 {
-                self.seek(frame)
-            }
-
-            fn push(&mut self, samples: &[f32], on_frame: impl FnMut(u64, &[$value])) {
-                self.push(samples, on_frame);
-            }
-        }
-    )*};
-}
-
-impl_analysis!(Transform => Complex32, Analyzer => f32, PeakFinder => Peak);
-
 /// Analyses all of `signal`. On the threads, `encode` appends each frame to its batch's output.
 /// On this thread, `deliver` gets those outputs in order.
-pub(super) fn run<A: Analysis, T: Send>(
+pub(super) fn run<A: Streaming, T: Send>(
     signal: &mut Signal,
     (analysis, bins): (&A, &[Bin]),
     encode: impl Fn(u64, &[A::Value], &mut Vec<T>) + Sync,
@@ -108,7 +72,7 @@ pub(super) fn run<A: Analysis, T: Send>(
 }
 
 /// The frames in a batch, and how many batches run at once.
-fn batch_plan(analysis: &impl Analysis, bins: &[Bin]) -> (u64, usize) {
+fn batch_plan(analysis: &impl Streaming, bins: &[Bin]) -> (u64, usize) {
     let hop = analysis.hop_samples();
     let longest_window = bins.iter().map(|bin| bin.window_samples).max().unwrap_or(0);
     let overlap = longest_window + analysis.lookahead_samples();

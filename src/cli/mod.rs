@@ -1,7 +1,5 @@
 //! The `basilar` program: arguments, audio files and writers.
 
-#![allow(dead_code, unused_imports)] // TEMPORARY
-
 mod analyze;
 pub(crate) mod audio;
 mod batches;

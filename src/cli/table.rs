@@ -6,11 +6,11 @@ use std::io::Write;
 
 use anyhow::Result;
 
-use super::batches::{self, Analysis};
+use super::batches;
 use super::npz::{Description, Matrix, NpzWriter};
 use super::output::{Format, Output};
 use super::signal::Signal;
-use crate::analysis::{AnalysisSettings, power_to_db};
+use crate::analysis::{AnalysisSettings, Streaming, power_to_db};
 use crate::transform::{Bin, Complex32};
 
 /// A value for one bin and frame, as each format stores it.
@@ -82,7 +82,7 @@ impl Table {
         self.padding_samples = (before + after) as u64;
     }
 
-    pub(super) fn write<A: Analysis<Value: Cell>>(
+    pub(super) fn write<A: Streaming<Value: Cell>>(
         self,
         format: Format,
         signal: &mut Signal,
@@ -95,7 +95,7 @@ impl Table {
         }
     }
 
-    fn write_csv<A: Analysis<Value: Cell>>(
+    fn write_csv<A: Streaming<Value: Cell>>(
         self,
         signal: &mut Signal,
         analysis: &A,
@@ -118,7 +118,7 @@ impl Table {
         })
     }
 
-    fn write_npz<A: Analysis<Value: Cell>>(
+    fn write_npz<A: Streaming<Value: Cell>>(
         mut self,
         signal: &mut Signal,
         analysis: &A,

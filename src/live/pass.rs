@@ -2,39 +2,9 @@
 
 use super::Channel;
 use super::history::History;
-use crate::analysis::{Analyzer, Peak, PeakFinder};
+use crate::analysis::Streaming;
 
 const SLICE_SAMPLES: u64 = 1024;
-
-pub(super) trait Engine {
-    type Value;
-    fn hop(&self) -> usize;
-    fn lookahead(&self) -> usize;
-    fn start_at(&mut self, index: u64) -> u64;
-    fn take(&mut self, samples: &[f32], on_output: impl FnMut(u64, &[Self::Value]));
-}
-
-macro_rules! engine {
-    ($engine:ty, $value:ty) => {
-        impl Engine for $engine {
-            type Value = $value;
-            fn hop(&self) -> usize {
-                self.hop_samples()
-            }
-            fn lookahead(&self) -> usize {
-                self.lookahead_samples()
-            }
-            fn start_at(&mut self, index: u64) -> u64 {
-                self.seek(index)
-            }
-            fn take(&mut self, samples: &[f32], on_output: impl FnMut(u64, &[$value])) {
-                self.push(samples, on_output);
-            }
-        }
-    };
-}
-engine!(Analyzer, f32);
-engine!(PeakFinder, Peak);
 
 pub(super) struct Pass<E> {
     engine: E,
@@ -45,7 +15,7 @@ pub(super) struct Pass<E> {
     next_index: u64,
 }
 
-impl<E: Engine> Pass<E> {
+impl<E: Streaming> Pass<E> {
     pub(super) fn new(engine: E, channel: Channel) -> Self {
         Self { engine, channel, position: 0, next_index: 0 }
     }
@@ -60,23 +30,23 @@ impl<E: Engine> Pass<E> {
 
     /// The time of the next output, in samples.
     pub(super) fn next_time(&self) -> u64 {
-        self.next_index * self.engine.hop() as u64
+        self.next_index * self.engine.hop_samples() as u64
     }
 
     /// The time of the latest output, in samples.
     pub(super) fn last_time(&self) -> u64 {
-        self.next_time().saturating_sub(self.engine.hop() as u64)
+        self.next_time().saturating_sub(self.engine.hop_samples() as u64)
     }
 
     /// How far the engine must read to give the output at or just before `time`.
     pub(super) fn due(&self, time: u64) -> u64 {
-        time - time % self.engine.hop() as u64 + self.engine.lookahead() as u64
+        time - time % self.engine.hop_samples() as u64 + self.engine.lookahead_samples() as u64
     }
 
     /// Starts afresh with the output at or just before `time`.
     pub(super) fn seek(&mut self, time: u64) {
-        self.next_index = time / self.engine.hop() as u64;
-        self.position = self.engine.start_at(self.next_index);
+        self.next_index = time / self.engine.hop_samples() as u64;
+        self.position = self.engine.seek(self.next_index);
     }
 
     /// Reads one slice towards `limit`. Returns false when it was there already.
@@ -91,7 +61,7 @@ impl<E: Engine> Pass<E> {
             let samples = &mut [0.0; SLICE_SAMPLES as usize][..count as usize];
             history.read(self.channel, self.position, samples);
             self.position += count;
-            self.engine.take(samples, |index, values| {
+            self.engine.push(samples, |index, values| {
                 self.next_index = index + 1;
                 on_output(index, values);
             });
