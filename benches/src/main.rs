@@ -1,0 +1,31 @@
+//! `cargo xtask bench [engine|growth|live]`: Basilar beside its peers, in one run on one thread.
+//! `docs/performance.md` explains the method.
+
+mod accuracy;
+mod case;
+mod contenders;
+mod dense;
+mod engine;
+mod growth;
+mod live;
+mod timing;
+
+use std::process::ExitCode;
+
+const SECTIONS: [(&str, fn()); 3] =
+    [("engine", engine::report), ("growth", growth::report), ("live", live::report)];
+
+fn main() -> ExitCode {
+    let wanted: Vec<String> = std::env::args().skip(1).collect();
+    if let Some(unknown) = wanted.iter().find(|word| SECTIONS.iter().all(|(name, _)| name != word))
+    {
+        eprintln!("error: there is no section {unknown:?}; choose from engine, growth and live");
+        return ExitCode::FAILURE;
+    }
+    for (name, report) in SECTIONS {
+        if wanted.is_empty() || wanted.iter().any(|word| word == name) {
+            report();
+        }
+    }
+    ExitCode::SUCCESS
+}
