@@ -66,20 +66,20 @@ fn compare(case: Case) -> String {
     )
 }
 
-fn frames(case: Case, contender: &Contender) -> Stream<'static> {
+fn frames(case: Case, contender: &Contender) -> Stream {
     let mut push = (contender.start)();
     let push = move |hop: &[f32]| push(hop, &mut |frame| _ = black_box(frame));
     Stream { hop_samples: case.hop_samples, push: Box::new(push) }
 }
 
-pub fn columns(mut analyzer: Analyzer) -> Stream<'static> {
+pub fn columns(mut analyzer: Analyzer) -> Stream {
     Stream {
         hop_samples: analyzer.hop_samples(),
         push: Box::new(move |hop| analyzer.push(hop, |_, column| _ = black_box(column))),
     }
 }
 
-fn plain_fft(case: Case) -> Stream<'static> {
+fn plain_fft(case: Case) -> Stream {
     let fft = RealFftPlanner::new().plan_fft_forward(case.cap_samples);
     let signal = noise(case.cap_samples);
     let (mut input, mut output, mut scratch) =

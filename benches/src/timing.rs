@@ -8,10 +8,12 @@ const TURN: Duration = Duration::from_millis(1);
 /// A turn spans at least this many hops, so work done only now and then is counted.
 const MIN_HOPS: usize = 16;
 
+type PushHop = Box<dyn FnMut(&[f32])>;
+
 /// Something that is fed one hop at a time.
-pub struct Stream<'a> {
+pub struct Stream {
     pub hop_samples: usize,
-    pub push: Box<dyn FnMut(&[f32]) + 'a>,
+    pub push: PushHop,
 }
 
 pub fn noise(length: usize) -> Vec<f32> {
