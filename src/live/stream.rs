@@ -16,6 +16,8 @@ use crate::analysis::{Analyzer, Peak, PeakFinder};
 const MAX_BACKLOG_S: f64 = 0.25;
 /// Each redrawn chunk first reads one window of audio, so chunks are also two windows or longer.
 const MIN_CHUNK_S: f64 = 0.25;
+/// A warm-up only decimates, which is cheap, so it reads this many slices at a time.
+const WARM_UP_SLICES: usize = 32;
 const MAX_PEAKS: usize = 64;
 
 pub(super) struct Stream {
@@ -76,7 +78,9 @@ impl Stream {
     pub(super) fn warm_up(&mut self, history: &History, now: u64, budget: &Budget) -> bool {
         let limit = self.live.due(self.live_from).saturating_sub(1).min(now);
         if self.live.position() < limit {
-            while self.live.advance(history, limit, |_, _| ()) && budget.is_left() {}
+            while (0..WARM_UP_SLICES).all(|_| self.live.advance(history, limit, |_, _| ()))
+                && budget.is_left()
+            {}
             self.warm_up_s += budget.spent_s();
         }
         self.live.position() >= limit
