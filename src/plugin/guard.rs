@@ -13,7 +13,6 @@ use nice_plug::editor::{EditorHandle, HostMethods, SpawnedEditor};
 use nice_plug::prelude::*;
 
 use super::notice::Notice;
-use super::window_thread::WindowThread;
 use crate::live::{Live, Running, catch_panic};
 
 #[derive(Debug, thiserror::Error)]
@@ -46,14 +45,13 @@ impl<E: Editor> Editor for GuardedEditor<E> {
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
         // First, so that the window never sees what is left from the last one.
         let running = self.live.start();
-        let (host, _thread) = WindowThread::watch(host);
         let spawned = guarded(|| {
             self.editor.spawn(parent, wait_for_parent, fallback_scale_factor, gui_context, host)
         });
         Ok(match spawned {
             Ok(SpawnedEditor { handle, window }) => SpawnedEditor {
                 handle: Handle { open: Some((handle, running)) },
-                window: Window { open: Some(window), notice: None, _thread },
+                window: Window { open: Some(window), notice: None },
             },
             Err(WindowError(reason)) => {
                 (self.on_failure)(&reason);
@@ -61,7 +59,7 @@ impl<E: Editor> Editor for GuardedEditor<E> {
                 parent.map(|parent| notice.show_in(parent)).transpose()?;
                 SpawnedEditor {
                     handle: Handle { open: None },
-                    window: Window { open: None, notice: Some(RefCell::new(notice)), _thread },
+                    window: Window { open: None, notice: Some(RefCell::new(notice)) },
                 }
             }
         })
@@ -85,7 +83,6 @@ impl<E: Editor> Editor for GuardedEditor<E> {
 pub(crate) struct Window<W> {
     open: Option<W>,
     notice: Option<RefCell<Notice>>,
-    _thread: WindowThread,
 }
 
 impl<W> Drop for Window<W> {
@@ -209,8 +206,7 @@ mod tests {
             }
         }
         let mut was_closed = false;
-        let (_, _thread) = WindowThread::watch(None);
-        drop(Window { open: Some(Failed(&mut was_closed)), notice: None, _thread });
+        drop(Window { open: Some(Failed(&mut was_closed)), notice: None });
         assert!(was_closed);
     }
 }

@@ -3,7 +3,6 @@
 mod guard;
 mod notice;
 mod state;
-mod window_thread;
 
 use std::sync::Arc;
 

@@ -53,6 +53,23 @@ fn an_editor_opens_and_closes_100_times_while_audio_runs() {
 }
 
 #[test]
+fn closing_waits_for_the_thread_that_takes_opengl_down() {
+    alone(Display::WithOpenGl, &[], || {
+        let mut plugin = Plugin::with_view(&view());
+        for _ in 0..30 {
+            let before = tasks();
+            let window = Window::open(&mut plugin, 0, 1.0);
+            let mut started = tasks();
+            started.retain(|task| !before.contains(task));
+            // The worker, the planner and the window's thread, and then the clipboard's.
+            let window_thread = &started[2];
+            window.close(&mut plugin);
+            assert!(!window_thread.exists());
+        }
+    });
+}
+
+#[test]
 fn five_open_editors_leave_the_hosts_thread_free() {
     alone(Display::WithOpenGl, &[], || {
         let mut instances: Vec<_> = (0..5).map(playing).collect();

@@ -9,11 +9,14 @@ use nice_plug_egui::baseview::{self, Error};
 
 use super::parent::Parent;
 use super::size::Resizer;
+use super::thread::WindowThread;
 
 /// It stays on the host's main thread.
 pub(crate) struct Window {
     pub(super) inner: baseview::Window,
     pub(super) resizer: Option<Resizer>,
+    /// Dropped after `inner`, which tells the thread to end.
+    pub(super) _thread: WindowThread,
 }
 
 pub(crate) struct Handle {

@@ -4,6 +4,7 @@ mod app;
 mod handle;
 mod parent;
 mod size;
+mod thread;
 
 use std::error::Error;
 use std::sync::{Arc, Mutex};
@@ -17,6 +18,7 @@ use app::App;
 use handle::{Handle, Window};
 use parent::Parent;
 use size::Size;
+use thread::WindowThread;
 
 use super::Editor;
 use crate::live::{AnalysisParams, Feed};
@@ -63,14 +65,21 @@ impl host::Editor for PluginEditor {
         let state = EguiEditorState::from_size(self.size.logical(), 1.0);
         let settings = EguiNiceSettings::new().with_tile("Basilar").with_resize_hint(size::HINT);
         let app = App::new(self.editor.clone(), self.size.clone(), parent.clone());
-        let SpawnedEditor { handle, window } =
-            create_egui_editor(state, self.notifier.clone(), settings, app)
-                .ok_or("the editor could not be made")?
-                .spawn(parent_handle, wait_for_parent, fallback_scale_factor, gui_context, host)?;
+        let editor = create_egui_editor(state, self.notifier.clone(), settings, app)
+            .ok_or("the editor could not be made")?;
+        // Last, so that only the window's thread owns what is watched.
+        let (host, _thread) = WindowThread::watch(host);
+        let SpawnedEditor { handle, window } = editor.spawn(
+            parent_handle,
+            wait_for_parent,
+            fallback_scale_factor,
+            gui_context,
+            host,
+        )?;
         self.size.set_scale(window.size().scale_factor);
         Ok(SpawnedEditor {
             handle: Handle { inner: handle, parent },
-            window: Window { inner: window, resizer },
+            window: Window { inner: window, resizer, _thread },
         })
     }
 

@@ -12,7 +12,7 @@ pub use allocations::{count_allocations, heap_bytes};
 pub use display::{Picture, Window, view};
 pub use engine::{Engine, MAX_BLOCK, Player, Signal};
 pub use host::{Plugin, frame_state};
-pub use process::{Display, alone, cpu_ticks, threads};
+pub use process::{Display, alone, cpu_ticks, tasks, threads};
 
 /// Tries until `attempt` gives something. The time-out only ends a test that has hung.
 #[track_caller]

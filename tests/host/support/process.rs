@@ -1,6 +1,7 @@
 //! Gives a test a process and a display of its own, and reads that process's threads.
 
 use std::io::{BufRead, BufReader};
+use std::path::PathBuf;
 use std::process::{Command, Stdio};
 use std::sync::Mutex;
 use std::{env, fs, thread};
@@ -60,9 +61,14 @@ pub fn alone(display: Display, variables: &[(&str, &str)], test: impl FnOnce()) 
 
 /// The names of this process's threads.
 pub fn threads() -> Vec<String> {
-    let tasks = fs::read_dir("/proc/self/task").unwrap();
-    let names = tasks.filter_map(|task| fs::read_to_string(task.ok()?.path().join("comm")).ok());
+    let names = tasks().into_iter().filter_map(|task| fs::read_to_string(task.join("comm")).ok());
     names.map(|name| name.trim().to_owned()).collect()
+}
+
+/// The folders in `/proc` of this process's threads, oldest first.
+pub fn tasks() -> Vec<PathBuf> {
+    let tasks = fs::read_dir("/proc/self/task").unwrap();
+    tasks.filter_map(|task| Some(task.ok()?.path())).collect()
 }
 
 /// The processor time used so far by `"self"` or `"thread-self"`.
