@@ -28,6 +28,17 @@ pub fn audio_thread_and_copy_s(block_frames: usize) -> (f64, f64) {
     (tap_s / BLOCKS as f64, copy_s / BLOCKS as f64)
 }
 
+const CAPS_MS_AND_WIDTHS: [(f32, f32); 8] = [
+    (5.0, 1.0),
+    (40.0, 8.0),
+    (200.0, 1.0),
+    (200.0, 8.0),
+    (400.0, 8.0),
+    (1000.0, 8.0),
+    (4000.0, 1.0),
+    (4000.0, 8.0),
+];
+
 /// One choice of the plugin's parameters, with peak labels on.
 #[derive(Clone, Copy)]
 pub struct Setting(Request);
@@ -47,30 +58,28 @@ impl Default for Setting {
 }
 
 impl Setting {
-    /// Every mode with each kind of window or with Sharpen, at the shortest, the default and the
-    /// longest cap. All have the finest resolution, the lowest crossover and the shortest hop.
+    /// Every mode with each kind of window or with Sharpen, at caps from the shortest to the
+    /// longest. All have the finest resolution, the lowest crossover and the shortest hop.
     pub fn costliest() -> impl Iterator<Item = Self> {
         use ModeChoice::*;
         use WindowChoice::*;
         let kinds = [(Hann, true), (Hamming, false), (Rectangular, false), (Ffb, false)];
         [Cqt, Erb, Hybrid, Split, Stft, LogStft, MrFft].into_iter().flat_map(move |mode| {
             kinds.into_iter().flat_map(move |(window, sharpen)| {
-                [(5.0, 1.0), (200.0, 1.0), (200.0, 8.0), (4000.0, 1.0), (4000.0, 8.0)].map(
-                    |(max_window_ms, width)| {
-                        let choice = Choice {
-                            mode,
-                            bins_per_octave: 96,
-                            max_window_ms,
-                            window,
-                            alignment: AlignmentChoice::Center,
-                            sharpen,
-                            width,
-                            crossover_hz: 200.0,
-                            ..Choice::default()
-                        };
-                        Self(Request { choice, column_s: 0.0, ..Self::default().0 })
-                    },
-                )
+                CAPS_MS_AND_WIDTHS.map(|(max_window_ms, width)| {
+                    let choice = Choice {
+                        mode,
+                        bins_per_octave: 96,
+                        max_window_ms,
+                        window,
+                        alignment: AlignmentChoice::Center,
+                        sharpen,
+                        width,
+                        crossover_hz: 200.0,
+                        ..Choice::default()
+                    };
+                    Self(Request { choice, column_s: 0.0, ..Self::default().0 })
+                })
             })
         })
     }
@@ -86,6 +95,7 @@ impl Setting {
     }
 
     /// Times `seconds` of stereo noise through ring, history and analysis, once columns flow.
+    /// The quickest of three tries counts.
     pub fn load(&self, sample_rate_hz: f64, seconds: f64) -> Load {
         self.load_at_level(sample_rate_hz, seconds, 1.0)
     }
@@ -101,7 +111,8 @@ impl Setting {
             }
             rig.play(&[&audio[..audio.len() / 4]; 2]);
         };
-        Load { share: time(|| rig.play(&[&audio, &audio])) / seconds, hop_s }
+        let tries_s = (0..3).map(|_| time(|| rig.play(&[&audio, &audio])));
+        Load { share: tries_s.fold(f64::INFINITY, f64::min) / seconds, hop_s }
     }
 
     /// Seconds from a change of N_max until a screen of `history_s` is planned and redrawn.

@@ -21,7 +21,7 @@ fn audio_thread() {
 }
 
 fn worker() {
-    let measure = |setting: Setting| (setting, setting.load(192e3, 1.0));
+    let measure = |setting: Setting| (setting, setting.load(192e3, 0.5));
     let mut loads: Vec<_> = Setting::costliest().map(measure).collect();
     loads.sort_by(|a, b| b.1.share.total_cmp(&a.1.share));
     println!(
@@ -41,10 +41,12 @@ fn denormals() {
     println!("|--:|--:|--:|");
     // Samples are denormal at the last amplitude, and their squares at the one before.
     let amplitudes = [1.0, 1e-10, 1e-20, 1e-40];
-    let shares = amplitudes.map(|amplitude| {
-        let tries = (0..5).map(|_| Setting::default().load_at_level(48e3, 2.0, amplitude).share);
-        tries.fold(f64::INFINITY, f64::min)
-    });
+    let mut shares = amplitudes.map(|_| f64::INFINITY);
+    for _ in 0..30 {
+        for (share, amplitude) in shares.iter_mut().zip(amplitudes) {
+            *share = share.min(Setting::default().load_at_level(48e3, 0.5, amplitude).share);
+        }
+    }
     for (amplitude, share) in amplitudes.iter().zip(shares) {
         println!("| {amplitude:e} | {:.2} | {:.2} |", share * 100.0, share / shares[0]);
     }

@@ -3,15 +3,22 @@
 use std::sync::Arc;
 
 use super::pooling::Pooling;
-use super::{Choice, Layout, ModeChoice, Request};
+use super::{Choice, Layout, ModeChoice, Request, WindowChoice};
 use crate::analysis::{AnalysisSettings, Analyzer, Calibration, PeakFinder};
-use crate::transform::{Band, Mode, Settings, SettingsError, Span};
+use crate::transform::{Band, Bin, Mode, Settings, SettingsError, Span};
 
 pub(super) const MIN_COLUMN_S: f64 = 0.002;
 const MAX_COLUMN_S: f64 = 0.04;
 const PEAKS_HOP_S: f64 = 0.05;
 /// In the DFT modes every column costs an FFT of the whole window, and closer ones add nothing.
 const DFT_COLUMNS_PER_WINDOW: f64 = 24.0;
+/// `Ffb` has dense kernels, and its long windows change little from one column to the next.
+const FFB_COLUMNS_PER_WINDOW: f64 = 200.0;
+const MIN_FFB_COLUMN_S: f64 = 0.005;
+/// A tone between centres this close reads under 0.1 dB low with Hann.
+const CENTRES_PER_BANDWIDTH: f64 = 4.0;
+/// The finest resolution on offer.
+const CENTRES_PER_OCTAVE: f64 = 96.0;
 
 /// All that a plan depends on.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,8 +43,11 @@ impl Order {
         let choice = request.choice;
         let mut column_s = MIN_COLUMN_S.max(request.column_s).min(MAX_COLUMN_S);
         let mut pooling = Calibration::Tone;
+        let window_s = f64::from(choice.max_window_ms) / 1000.0;
+        if choice.window == WindowChoice::Ffb && !choice.sharpen {
+            column_s = column_s.max(window_s / FFB_COLUMNS_PER_WINDOW).max(MIN_FFB_COLUMN_S);
+        }
         if is_dft(choice.mode) {
-            let window_s = f64::from(choice.max_window_ms) / 1000.0;
             column_s = column_s.max(window_s / DFT_COLUMNS_PER_WINDOW);
             pooling = request.calibration;
         }
@@ -59,7 +69,11 @@ impl Plan {
     pub(super) fn new(order: Order) -> Result<Self, SettingsError> {
         let Picture { sample_rate_hz, choice, pooling, column_s } = order.picture;
         let hop_s = column_s * f64::from(order.slowdown);
-        let transform = without_holes(settings(&choice), sample_rate_hz)?;
+        let transform = match choice.mode {
+            ModeChoice::LogStft => without_holes(settings(&choice), sample_rate_hz)?,
+            ModeChoice::MrFft => without_crowding(settings(&choice), sample_rate_hz)?,
+            _ => settings(&choice),
+        };
         let live = Analyzer::new(&analysis(transform, hop_s, choice.sharpen), sample_rate_hz)?;
         let pooling = Pooling::new(live.bins(), pooling);
         let layout = Arc::new(Layout {
@@ -111,17 +125,32 @@ fn settings(choice: &Choice) -> Settings {
 /// In the treble, `LogStft`'s centres lie many bandwidths apart, and a tone between two would not
 /// show. Further centres fill each such step.
 fn without_holes(mut settings: Settings, sample_rate_hz: f64) -> Result<Settings, SettingsError> {
-    if settings.mode == Mode::LogStft {
-        let step = f64::from(settings.bins_per_octave).recip().exp2() - 1.0;
-        for bin in settings.bins(sample_rate_hz)? {
-            let (step_hz, bandwidth_hz) = (bin.frequency_hz * step, bin.bandwidth_hz);
-            let parts = (step_hz / bandwidth_hz).ceil();
-            settings.custom_bands.extend((0..parts as u32).map(|part| Band {
-                frequency_hz: bin.frequency_hz + step_hz * f64::from(part) / parts,
-                bandwidth_hz,
-            }));
-        }
-        settings.mode = Mode::Custom;
+    let step = f64::from(settings.bins_per_octave).recip().exp2() - 1.0;
+    for bin in settings.bins(sample_rate_hz)? {
+        let (step_hz, bandwidth_hz) = (bin.frequency_hz * step, bin.bandwidth_hz);
+        let parts = (step_hz / bandwidth_hz).ceil();
+        settings.custom_bands.extend((0..parts as u32).map(|part| Band {
+            frequency_hz: bin.frequency_hz + step_hz * f64::from(part) / parts,
+            bandwidth_hz,
+        }));
     }
-    Ok(settings)
+    Ok(Settings { mode: Mode::Custom, ..settings })
+}
+
+/// In the treble, `MrFft` has up to a thousand centres in each bandwidth. Those that are near
+/// their neighbour both in bandwidths and in pitch are left out.
+fn without_crowding(
+    mut settings: Settings,
+    sample_rate_hz: f64,
+) -> Result<Settings, SettingsError> {
+    let step = CENTRES_PER_OCTAVE.recip().exp2() - 1.0;
+    let mut next_hz = 0.0;
+    for Bin { frequency_hz, bandwidth_hz, .. } in settings.bins(sample_rate_hz)? {
+        if frequency_hz >= next_hz {
+            settings.custom_bands.push(Band { frequency_hz, bandwidth_hz });
+            let filter_step_hz = bandwidth_hz * settings.bandwidth_scale / CENTRES_PER_BANDWIDTH;
+            next_hz = frequency_hz + filter_step_hz.min(frequency_hz * step);
+        }
+    }
+    Ok(Settings { mode: Mode::Custom, ..settings })
 }

@@ -66,6 +66,21 @@ fn a_tone_between_bins_shows_in_every_mode_and_window() {
 }
 
 #[test]
+fn a_thinned_mr_fft_keeps_the_level_and_pitch_of_tones() {
+    for (sharpen, width) in [(false, 1.0), (false, 8.0), (true, 1.0)] {
+        let choice = Choice { mode: ModeChoice::MrFft, sharpen, width, ..Choice::default() };
+        for tone_hz in [3011.0, 9123.0, 9160.0, 17_777.0] {
+            let mut screen = Screen::new(with_choice(choice));
+            screen.play(&[&tone(tone_hz, 0.6)]);
+            let (frequency_hz, level_db) = screen.newest_peak();
+            let case = format!("{choice:?}: {frequency_hz} Hz, {level_db} dB");
+            assert!((frequency_hz / tone_hz).log2().abs() < 1.0 / 96.0, "{case}");
+            assert!(level_db.abs() < 0.2, "{case}");
+        }
+    }
+}
+
+#[test]
 fn a_pooled_dft_keeps_the_level_of_noise() {
     let choice = Choice { mode: ModeChoice::Stft, ..Choice::default() };
     let mut screen =
