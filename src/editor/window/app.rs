@@ -16,7 +16,7 @@ use crate::view::theme;
 
 /// How often a window that is on show checks that it still is.
 const VISIBILITY_CHECK_S: f64 = 0.5;
-/// A size is asked for once more after this, when the host has caught up with the hand.
+/// A size is asked for once more after this, because Ardour lowers its minimum only some time later.
 const RESIZE_ECHO_S: f64 = 0.25;
 
 pub(super) struct App {

@@ -2,7 +2,7 @@
 //!
 //! On X11 the framework resizes its own window, and tells the host once that has happened. In a
 //! GTK host such as Ardour it never happens, because the parent window swallows the request. So
-//! the host is also asked directly.
+//! the host is also asked directly, and the framework's reports of outdated sizes are held back.
 
 use std::cell::{Cell, RefCell};
 use std::error::Error;
@@ -30,6 +30,8 @@ pub(super) struct Size {
     scale: AtomicCell<f64>,
     /// Waits for the main thread.
     request: Mutex<Option<LogicalSize<f32>>>,
+    /// The newest request, until the framework has reported it too.
+    unreported: Mutex<Option<LogicalSize<f32>>>,
     main_thread: Mutex<Option<Box<dyn HostMainThreadCaller>>>,
     /// See [`Resizer::pass_on`].
     claims_to_be_fixed: AtomicCell<bool>,
@@ -41,6 +43,7 @@ impl Size {
             view,
             scale: AtomicCell::new(1.0),
             request: Mutex::default(),
+            unreported: Mutex::default(),
             main_thread: Mutex::default(),
             claims_to_be_fixed: AtomicCell::new(false),
         }
@@ -74,6 +77,7 @@ impl Size {
     /// Asks the host for a size, from any thread.
     pub(super) fn ask(&self, size: LogicalSize<f32>) {
         *lock(&self.request) = Some(size);
+        *lock(&self.unreported) = Some(size);
         self.call_main_thread();
     }
 
@@ -93,8 +97,10 @@ impl Size {
         };
         *lock(&self.main_thread) = Some(host.main_thread_caller);
         let callbacks = SharedCallbacks(Rc::new(RefCell::new(host.callbacks)));
+        let reports =
+            Reports { size: self.clone(), callbacks: callbacks.clone(), scale: self.scale.load() };
         let shared = HostMethods {
-            callbacks: Box::new(callbacks.clone()),
+            callbacks: Box::new(reports),
             main_thread_caller: Box::new(SharedCaller(self.clone())),
         };
         let least = (api == PluginApi::Vst3).then(|| Cell::new(self.logical()));
@@ -134,6 +140,7 @@ impl Drop for Resizer {
     fn drop(&mut self) {
         lock(&self.size.main_thread).take();
         lock(&self.size.request).take();
+        lock(&self.size.unreported).take();
         self.size.claims_to_be_fixed.store(false);
     }
 }
@@ -153,6 +160,31 @@ impl HostCallbacks for SharedCallbacks {
     }
 }
 
+/// The framework's way to the host. While the host catches up, the window falls back to older
+/// sizes, and the framework would ask for each of them and so undo the newest request.
+struct Reports {
+    size: Arc<Size>,
+    callbacks: SharedCallbacks,
+    scale: f64,
+}
+
+impl HostCallbacks for Reports {
+    fn request_resize(&mut self, size: dpi::Size, scale: f64) -> Result<(), Box<dyn Error>> {
+        let reported = size.to_logical::<f32>(scale);
+        let is_reported = |asked: &mut LogicalSize<f32>| {
+            (asked.width - reported.width).abs().max((asked.height - reported.height).abs()) < 1.0
+        };
+        // This one goes through, so that the framework learns if the host refuses it.
+        let is_newest = lock(&self.size.unreported).take_if(is_reported).is_some();
+        let is_rescaled = std::mem::replace(&mut self.scale, scale) != scale;
+        if is_newest || is_rescaled { self.callbacks.request_resize(size, scale) } else { Ok(()) }
+    }
+
+    fn destroyed(&mut self) {
+        self.callbacks.destroyed();
+    }
+}
+
 struct SharedCaller(Arc<Size>);
 
 impl HostMainThreadCaller for SharedCaller {
@@ -165,8 +197,10 @@ impl HostMainThreadCaller for SharedCaller {
 mod tests {
     use super::*;
 
-    /// Notes each width asked for, and whether the window then called itself resizable.
-    struct Recorder(Arc<Size>, Rc<RefCell<Vec<(f32, bool)>>>);
+    /// Each width asked for, and whether the window then called itself resizable.
+    type Log = Rc<RefCell<Vec<(f32, bool)>>>;
+
+    struct Recorder(Arc<Size>, Log);
 
     impl HostCallbacks for Recorder {
         fn request_resize(&mut self, size: dpi::Size, scale: f64) -> Result<(), Box<dyn Error>> {
@@ -183,11 +217,16 @@ mod tests {
         fn call_main_thread(&mut self) {}
     }
 
-    fn requests(api: PluginApi) -> Vec<(f32, bool)> {
-        let (size, log) = (Arc::new(Size::new(Arc::default())), Rc::default());
-        let callbacks = Box::new(Recorder(size.clone(), Rc::clone(&log)));
+    fn hosted(api: PluginApi) -> (Arc<Size>, HostMethods, Resizer, Log) {
+        let (size, log) = (Arc::new(Size::new(Arc::default())), Log::default());
+        let callbacks = Box::new(Recorder(size.clone(), log.clone()));
         let host = HostMethods { callbacks, main_thread_caller: Box::new(Idle) };
-        let resizer = size.share_host(Some(host), api).1.unwrap();
+        let (framework, resizer) = size.share_host(Some(host), api);
+        (size, framework.unwrap(), resizer.unwrap(), log)
+    }
+
+    fn requests(api: PluginApi) -> Vec<(f32, bool)> {
+        let (size, _, resizer, log) = hosted(api);
         for width in [1500.0, 700.0] {
             size.ask(LogicalSize::new(width, 700.0));
             (0..3).for_each(|_| resizer.pass_on());
@@ -200,5 +239,18 @@ mod tests {
     fn only_shrinking_in_vst3_is_first_asked_for_as_a_fixed_size() {
         assert_eq!(requests(PluginApi::Vst3), [(1500.0, true), (700.0, false), (700.0, true)]);
         assert_eq!(requests(PluginApi::Clap), [(1500.0, true), (700.0, true)]);
+    }
+
+    #[test]
+    fn the_framework_reaches_the_host_only_with_the_newest_size_or_a_new_scale() {
+        let (size, mut framework, _resizer, log) = hosted(PluginApi::Vst3);
+        size.ask(LogicalSize::new(800.0, 700.0));
+        size.ask(LogicalSize::new(700.0, 700.0));
+        for (width, scale) in [(800.0, 1.0), (700.0, 1.0), (800.0, 1.0), (900.0, 2.0), (950.0, 2.0)]
+        {
+            let reported = LogicalSize::new(width, 700.0).into();
+            framework.callbacks.request_resize(reported, scale).unwrap();
+        }
+        assert_eq!(log.take(), [(700.0, true), (900.0, true)]);
     }
 }
