@@ -112,12 +112,12 @@ fn stress(seconds: f64) {
             heap_bytes()
         })
         .collect();
-    assert!(heap[heap.len() - 1] < heap[0] + MAX_GROWTH_BYTES, "{heap:?}");
 
     drop(tracks);
     let left = threads();
     // A joined thread can stay listed for a moment.
     wait_for(&format!("an end to {left:?}"), || (threads().len() == threads_before).then_some(()));
+    assert!(heap[heap.len() - 1] < heap[0] + MAX_GROWTH_BYTES, "{heap:?}");
 }
 
 #[test]
@@ -126,7 +126,19 @@ fn eight_instances_survive_twenty_seconds_of_abuse() {
 }
 
 #[test]
-#[ignore = "takes about six minutes"]
+#[ignore = "takes about six minutes, and fails on memory while baseview leaks keyboard maps"]
 fn eight_instances_survive_ten_minutes_of_abuse() {
     alone(Display::WithOpenGl, &[], || stress(600.0));
+}
+
+/// baseview makes no keyboard map if this library does not load, so other leaks stand out.
+#[test]
+#[ignore = "takes about six minutes"]
+fn without_keyboard_maps_the_long_run_stays_within_its_memory() {
+    let folder = tempfile::tempdir().unwrap();
+    for name in ["libxkbcommon-x11.so", "libxkbcommon-x11.so.0"] {
+        std::fs::write(folder.path().join(name), "").unwrap();
+    }
+    let variables = [("LD_LIBRARY_PATH", folder.path().to_str().unwrap())];
+    alone(Display::WithOpenGl, &variables, || stress(600.0));
 }
