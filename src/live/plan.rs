@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::pooling::Pooling;
 use super::{Choice, Layout, ModeChoice, Request, WindowChoice};
 use crate::analysis::{AnalysisSettings, Analyzer, Calibration, PeakFinder};
-use crate::transform::{Band, Bin, Mode, Settings, SettingsError, Span};
+use crate::transform::{Band, Bin, Mode, Settings, SettingsError, Span, relative_step};
 
 pub(super) const MIN_COLUMN_S: f64 = 0.002;
 const MAX_COLUMN_S: f64 = 0.04;
@@ -18,7 +18,7 @@ const MIN_FFB_COLUMN_S: f64 = 0.005;
 /// A tone between centres this close reads under 0.1 dB low with Hann.
 const CENTRES_PER_BANDWIDTH: f64 = 4.0;
 /// The finest resolution on offer.
-const CENTRES_PER_OCTAVE: f64 = 96.0;
+const CENTRES_PER_OCTAVE: u32 = 96;
 
 /// All that a plan depends on.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -125,7 +125,7 @@ fn settings(choice: &Choice) -> Settings {
 /// In the treble, `LogStft`'s centres lie many bandwidths apart, and a tone between two would not
 /// show. Further centres fill each such step.
 fn without_holes(mut settings: Settings, sample_rate_hz: f64) -> Result<Settings, SettingsError> {
-    let step = f64::from(settings.bins_per_octave).recip().exp2() - 1.0;
+    let step = relative_step(settings.bins_per_octave);
     for bin in settings.bins(sample_rate_hz)? {
         let (step_hz, bandwidth_hz) = (bin.frequency_hz * step, bin.bandwidth_hz);
         let parts = (step_hz / bandwidth_hz).ceil();
@@ -143,7 +143,7 @@ fn without_crowding(
     mut settings: Settings,
     sample_rate_hz: f64,
 ) -> Result<Settings, SettingsError> {
-    let step = CENTRES_PER_OCTAVE.recip().exp2() - 1.0;
+    let step = relative_step(CENTRES_PER_OCTAVE);
     let mut next_hz = 0.0;
     for Bin { frequency_hz, bandwidth_hz, .. } in settings.bins(sample_rate_hz)? {
         if frequency_hz >= next_hz {

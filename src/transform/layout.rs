@@ -190,7 +190,7 @@ impl Settings {
     }
 }
 
-fn relative_step(bins_per_octave: u32) -> f64 {
+pub(crate) fn relative_step(bins_per_octave: u32) -> f64 {
     f64::from(bins_per_octave).recip().exp2() - 1.0
 }
 

@@ -33,6 +33,8 @@ pub use error::SettingsError;
 #[cfg(feature = "cli")]
 pub(crate) use error::{MAX_BINS, MAX_WINDOW_SAMPLES, MIN_WINDOW_SAMPLES};
 pub use layout::Bin;
+#[cfg(feature = "plugin")]
+pub(crate) use layout::relative_step;
 pub(crate) use plan::Spec;
 pub use rustfft::num_complex::Complex32;
 pub use settings::{Alignment, Band, Mode, Settings, Span};
