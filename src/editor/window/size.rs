@@ -96,7 +96,7 @@ impl Size {
             other => return (other, None),
         };
         *lock(&self.main_thread) = Some(host.main_thread_caller);
-        let callbacks = SharedCallbacks(Rc::new(RefCell::new(host.callbacks)));
+        let callbacks = Rc::new(RefCell::new(host.callbacks));
         let reports =
             Reports { size: self.clone(), callbacks: callbacks.clone(), scale: self.scale.load() };
         let shared = HostMethods {
@@ -127,8 +127,10 @@ impl Resizer {
             .as_ref()
             .filter(|least| wanted.width < least.get().width || wanted.height < least.get().height);
         self.size.claims_to_be_fixed.store(lowered.is_some());
-        // A host may refuse. The window then keeps its size.
-        _ = self.callbacks.clone().request_resize(wanted.into(), self.size.scale.load());
+        if let Ok(mut host) = self.callbacks.try_borrow_mut() {
+            // A host may refuse. The window then keeps its size.
+            _ = host.request_resize(wanted.into(), self.size.scale.load());
+        }
         if let Some(least) = lowered {
             least.set(wanted);
             self.size.ask(wanted);
@@ -145,20 +147,7 @@ impl Drop for Resizer {
     }
 }
 
-#[derive(Clone)]
-struct SharedCallbacks(Rc<RefCell<Box<dyn HostCallbacks>>>);
-
-impl HostCallbacks for SharedCallbacks {
-    fn request_resize(&mut self, size: dpi::Size, scale: f64) -> Result<(), Box<dyn Error>> {
-        self.0.try_borrow_mut()?.request_resize(size, scale)
-    }
-
-    fn destroyed(&mut self) {
-        if let Ok(mut callbacks) = self.0.try_borrow_mut() {
-            callbacks.destroyed();
-        }
-    }
-}
+type SharedCallbacks = Rc<RefCell<Box<dyn HostCallbacks>>>;
 
 /// The framework's way to the host. While the host catches up, the window falls back to older
 /// sizes, and the framework would ask for each of them and so undo the newest request.
@@ -177,11 +166,16 @@ impl HostCallbacks for Reports {
         // This one goes through, so that the framework learns if the host refuses it.
         let is_newest = lock(&self.size.unreported).take_if(is_reported).is_some();
         let is_rescaled = std::mem::replace(&mut self.scale, scale) != scale;
-        if is_newest || is_rescaled { self.callbacks.request_resize(size, scale) } else { Ok(()) }
+        if is_newest || is_rescaled {
+            self.callbacks.try_borrow_mut()?.request_resize(size, scale)?;
+        }
+        Ok(())
     }
 
     fn destroyed(&mut self) {
-        self.callbacks.destroyed();
+        if let Ok(mut host) = self.callbacks.try_borrow_mut() {
+            host.destroyed();
+        }
     }
 }
 
