@@ -27,14 +27,14 @@ mod window;
 use std::sync::{Arc, Mutex};
 
 use egui::emath::GuiRounding;
-use egui::{Align, Key, Layout, Margin, Rect, Ui, UiBuilder, Vec2, ViewportCommand, vec2};
+use egui::{Align, Layout, Margin, Rect, Ui, UiBuilder, Vec2, ViewportCommand, vec2};
 use nice_plug::prelude::ParamSetter;
 
 use export::Exporter;
 use plot::{Geometry, Plot};
 use scene::Scene;
 use values::Host;
-pub(crate) use window::{PluginEditor, create};
+pub(crate) use window::{HostLink, HostRequests, OpenEditor, PluginEditor};
 
 use crate::live::{AnalysisParams, Feed, Request, Status, lock};
 use crate::view::scales::hairline;
@@ -88,10 +88,8 @@ impl Editor {
         self.asked_size = None;
     }
 
-    /// Runs one frame. Returns the size, if any, that it has asked the window to take.
-    fn ui(&mut self, ui: &mut Ui, setter: &ParamSetter) -> Option<Vec2> {
-        // The space bar is the host's, so it must not also press a focused button.
-        ui.input_mut(|input| input.consume_key(input.modifiers, Key::Space));
+    /// Runs one frame. Returns whether the user has changed the view, which a project saves.
+    fn ui(&mut self, ui: &mut Ui, setter: &ParamSetter) -> bool {
         // A copy, because a host may save the project in the middle of a parameter change.
         let before = lock(&self.view).clone();
         let mut view = before.clone();
@@ -102,14 +100,15 @@ impl Editor {
         ui.set_clip_rect(window);
         self.show(ui, window, setter, &mut view, &status);
         view.sanitise();
-        let asked_size = self.fit_window(ui, window, &view);
+        self.fit_window(ui, window, &view);
 
         let mut shared = lock(&self.view);
-        if view != before && *shared == before {
+        let is_changed = view != before && *shared == before;
+        if is_changed {
             *shared = view;
             ui.ctx().request_repaint();
         }
-        asked_size
+        is_changed
     }
 
     fn receive(&mut self, ui: &Ui, view: &ViewSettings) -> Status {
@@ -204,15 +203,13 @@ impl Editor {
     }
 
     /// Asks for the size in the settings, which the grip or a loaded project may have changed.
-    fn fit_window(&mut self, ui: &Ui, window: Rect, view: &ViewSettings) -> Option<Vec2> {
+    fn fit_window(&mut self, ui: &Ui, window: Rect, view: &ViewSettings) {
         let wanted = vec2(view.width, view.height);
         if (wanted - window.size()).abs().max_elem() < 1.0 {
             self.asked_size = None;
         } else if self.asked_size.replace(wanted) != Some(wanted) {
             ui.ctx().send_viewport_cmd(ViewportCommand::InnerSize(wanted));
-            return Some(wanted);
         }
-        None
     }
 }
 

@@ -20,7 +20,7 @@ impl<'a> Host<'a> {
     pub(super) fn set<P: Param>(self, param: &P, value: P::Plain) {
         if value != param.unmodulated_plain_value() {
             self.setter.begin_set_parameter(param);
-            self.setter.set_parameter(param, value);
+            perform_edit(self.setter, param, param.preview_normalized(value));
             self.setter.end_set_parameter(param);
         }
     }
@@ -42,6 +42,14 @@ impl<'a> Host<'a> {
     pub(super) fn adjustable<P: Param>(self, param: &'a P) -> impl Adjustable {
         HostValue { param, setter: self.setter }
     }
+}
+
+/// Tells the host, and applies the value at once. The framework would wait for the next block of
+/// audio, which a host that has bypassed or suspended the plugin never sends.
+fn perform_edit(setter: &ParamSetter, param: &impl Param, position: f32) {
+    setter.set_parameter_normalized(param, position);
+    // SAFETY: `param` is alive. Its value is atomic, and the audio thread reads no parameter.
+    unsafe { param.as_ptr()._internal_set_normalized_value(position) };
 }
 
 struct HostValue<'a, P> {
@@ -69,7 +77,7 @@ impl<P: Param> Adjustable for HostValue<'_, P> {
     }
 
     fn set(&mut self, position: f32) {
-        self.setter.set_parameter_normalized(self.param, position);
+        perform_edit(self.setter, self.param, position);
     }
 
     fn begin(&self) {

@@ -42,7 +42,7 @@ pub(crate) use request::{AlignmentChoice, Channel, Choice, ModeChoice, Request, 
 #[cfg(any(test, feature = "bench"))]
 pub(crate) use rig::Rig;
 pub(crate) use tap::Tap;
-pub(crate) use threads::{Live, Running, catch_panic};
+pub(crate) use threads::{Live, Running, catch_panic, panic_for_tests};
 
 /// Locks even after a panic elsewhere, which must not spread to the host's threads.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

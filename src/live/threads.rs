@@ -144,13 +144,13 @@ pub(crate) fn catch_panic<T>(job: impl FnOnce() -> T) -> Result<T, String> {
     })
 }
 
-/// In debug builds only, `BASILAR_TEST_PANIC=worker` or `planner` makes that thread panic while
-/// Sharpen is on. This is how tests put a fault into the built plugin.
-fn panic_for_tests(thread: &str, sharpen: Option<bool>) {
+/// In debug builds only, `BASILAR_TEST_PANIC=worker`, `planner` or `frame` makes that part panic
+/// while Sharpen is on. This is how tests put a fault into the built plugin.
+pub(crate) fn panic_for_tests(part: &str, sharpen: Option<bool>) {
     if cfg!(debug_assertions)
         && sharpen == Some(true)
-        && std::env::var_os("BASILAR_TEST_PANIC").is_some_and(|name| name == thread)
+        && std::env::var_os("BASILAR_TEST_PANIC").is_some_and(|name| name == part)
     {
-        panic!("BASILAR_TEST_PANIC is set to {thread}");
+        panic!("BASILAR_TEST_PANIC is set to {part}");
     }
 }

@@ -1,44 +1,51 @@
 //! The plugin: its identity, its audio callback, and the VST3 and CLAP entry points.
+//!
+//! The entry points are our own, around the framework's wrappers, because those keep the host to
+//! themselves and get some of its questions wrong.
 
-mod guard;
-mod notice;
+mod clap;
+mod layouts;
 mod state;
+mod vst3;
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use nice_plug::prelude::*;
 
-use crate::editor::{self, PluginEditor};
+use crate::editor::{HostLink, PluginEditor};
 use crate::live::{self, Live, Meter, Tap};
-pub(crate) use guard::GuardedEditor;
 pub(crate) use state::Saved;
-
-const fn layout(channels: u32, name: &'static str) -> AudioIOLayout {
-    AudioIOLayout {
-        main_input_channels: NonZeroU32::new(channels),
-        main_output_channels: NonZeroU32::new(channels),
-        names: PortNames { layout: Some(name), ..PortNames::const_default() },
-        ..AudioIOLayout::const_default()
-    }
-}
 
 pub(crate) struct Basilar {
     saved: Arc<Saved>,
+    /// Until whoever shows it takes it.
+    editor: Option<PluginEditor>,
     tap: Tap,
-    live: Live,
+    is_mono_to_stereo: bool,
+}
+
+// The wrappers build their plugin with `Default`, so it cannot be passed as an argument.
+thread_local!(static HANDED_OVER: Cell<Option<Box<Basilar>>> = const { Cell::new(None) });
+
+impl Basilar {
+    fn new(link: Arc<HostLink>) -> Self {
+        let (saved, (tap, live)) = (Arc::<Saved>::default(), Live::new());
+        Self { editor: Some(saved.editor(live, link)), saved, tap, is_mono_to_stereo: false }
+    }
+
+    /// The wrapper that `wrap` builds gets this plugin.
+    fn hand_over<T>(self, wrap: impl FnOnce() -> T) -> T {
+        HANDED_OVER.set(Some(Box::new(self)));
+        wrap()
+    }
 }
 
 impl Default for Basilar {
     fn default() -> Self {
-        let (tap, live) = Live::new();
-        Self { saved: Arc::default(), tap, live }
+        let without_host = || Self::new(Arc::new(HostLink::without_host(|_| ())));
+        HANDED_OVER.take().map_or_else(without_host, |plugin| *plugin)
     }
-}
-
-/// The editor for `saved`, showing what reaches `live`.
-pub(crate) fn guarded_editor(saved: &Saved, live: &Live) -> Option<GuardedEditor<PluginEditor>> {
-    let editor = editor::create(saved.analysis.clone(), saved.view.clone(), live.feed())?;
-    Some(GuardedEditor::new(editor, live.clone()))
 }
 
 impl Plugin for Basilar {
@@ -47,13 +54,9 @@ impl Plugin for Basilar {
     const URL: &'static str = "";
     const EMAIL: &'static str = "";
     const VERSION: &'static str = env!("CARGO_PKG_VERSION");
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = layouts::LAYOUTS;
 
-    // The first is the default. CLAP hosts save a layout's index, so add new ones at the end.
-    // None has a sidechain: with one, the VST3 wrapper reads a null pointer on mono tracks.
-    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] =
-        &[layout(2, "Stereo"), layout(1, "Mono"), layout(6, "5.1"), layout(8, "7.1")];
-
-    type Editor = GuardedEditor<PluginEditor>;
+    type Editor = PluginEditor;
     type SysExMessage = ();
     type BackgroundTask = ();
 
@@ -62,7 +65,7 @@ impl Plugin for Basilar {
     }
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        guarded_editor(&self.saved, &self.live)
+        self.editor.take()
     }
 
     fn filter_state(state: &mut PluginState) {
@@ -71,10 +74,11 @@ impl Plugin for Basilar {
 
     fn activate(
         &mut self,
-        _: &AudioIOLayout,
+        layout: &AudioIOLayout,
         config: &BufferConfig,
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
+        self.is_mono_to_stereo = layout.main_input_channels != layout.main_output_channels;
         self.tap.set_sample_rate(config.sample_rate.into());
         true
     }
@@ -85,8 +89,16 @@ impl Plugin for Basilar {
         _: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
-        self.tap.push(buffer.as_slice_immutable(), &live_transport(context.transport()));
-        // Hosts put a plugin to sleep on silence, which would stop the picture with a sound in it.
+        let transport = live_transport(context.transport());
+        match buffer.as_slice() {
+            // The framework would leave the right channel silent.
+            [mono, right] if self.is_mono_to_stereo && mono.len() == right.len() => {
+                right.copy_from_slice(mono);
+                self.tap.push(&[mono], &transport);
+            }
+            channels => self.tap.push(channels, &transport),
+        }
+        // CLAP hosts put a plugin to sleep on silence, which would stop the picture with a sound in it.
         if self.tap.is_heard() { ProcessStatus::KeepAlive } else { ProcessStatus::Normal }
     }
 }
@@ -117,6 +129,7 @@ impl ClapPlugin for Basilar {
         ClapFeature::Mono,
         ClapFeature::Stereo,
         ClapFeature::Surround,
+        ClapFeature::Ambisonic,
     ];
 }
 
@@ -125,9 +138,6 @@ impl Vst3Plugin for Basilar {
     const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
         &[Vst3SubCategory::Fx, Vst3SubCategory::Analyzer];
 }
-
-nice_export_clap!(Basilar);
-nice_export_vst3!(Basilar);
 
 #[cfg(test)]
 mod tests {

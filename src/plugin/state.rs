@@ -12,7 +12,8 @@ use nice_plug::prelude::{
     Enum, EnumParam, FloatParam, IntParam, Param, ParamPtr, Params, PluginState,
 };
 
-use crate::live::{AnalysisParams, lock};
+use crate::editor::{HostLink, PluginEditor};
+use crate::live::{AnalysisParams, Live, lock};
 use crate::view::ViewSettings;
 
 /// Raise it when a stored value changes its meaning, convert older states in [`repair`], and add
@@ -23,8 +24,15 @@ const VIEW_FIELD: &str = "view";
 
 #[derive(Default)]
 pub(crate) struct Saved {
-    pub(super) analysis: Arc<AnalysisParams>,
-    pub(super) view: Arc<Mutex<ViewSettings>>,
+    analysis: Arc<AnalysisParams>,
+    view: Arc<Mutex<ViewSettings>>,
+}
+
+impl Saved {
+    /// The editor of these settings, showing what reaches `live`.
+    pub(crate) fn editor(&self, live: Live, link: Arc<HostLink>) -> PluginEditor {
+        PluginEditor::new(self.analysis.clone(), self.view.clone(), live, link)
+    }
 }
 
 // By hand, because the derived code panics in the host's thread on a poisoned lock.

@@ -6,8 +6,9 @@ use std::sync::{Arc, OnceLock};
 use anyhow::{Result, ensure};
 use nice_plug::prelude::*;
 
+use crate::editor::HostLink;
 use crate::live::Live;
-use crate::plugin::{Basilar, Saved, guarded_editor};
+use crate::plugin::{Basilar, Saved};
 
 /// The wrapper builds its plugin with `Default`, so it cannot be handed over as an argument.
 static LIVE: OnceLock<Live> = OnceLock::new();
@@ -22,6 +23,22 @@ pub(super) fn run(live: Live) -> Result<()> {
     let args = ["basilar-standalone", "--backend", "dummy"].map(String::from);
     ensure!(nice_export_standalone_with_args::<Shell, _>(args), "the window failed");
     Ok(())
+}
+
+/// The wrapper would run on for ever with no window.
+fn fail(reason: &str) {
+    let text = format!("Basilar could not show its window. {reason}.");
+    eprintln!("error: {text}");
+    // After a double-click, the console closes with the program.
+    #[cfg(windows)]
+    {
+        use windows_sys::Win32::UI::WindowsAndMessaging::{MB_ICONERROR, MessageBoxW};
+        let text: Vec<_> = text.encode_utf16().chain([0]).collect();
+        let title = windows_sys::core::w!("Basilar");
+        // SAFETY: both strings end in zeros.
+        unsafe { MessageBoxW(std::ptr::null_mut(), text.as_ptr(), title, MB_ICONERROR) };
+    }
+    std::process::exit(1);
 }
 
 #[derive(Default)]
@@ -49,13 +66,7 @@ impl Plugin for Shell {
     }
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        let mut editor = guarded_editor(&self.0, LIVE.get()?)?;
-        // The wrapper would run on for ever with no window.
-        editor.on_failure = |reason| {
-            eprintln!("error: no window could open; it needs a display with OpenGL: {reason}");
-            std::process::exit(1);
-        };
-        Some(editor)
+        Some(self.0.editor(LIVE.get()?.clone(), Arc::new(HostLink::without_host(fail))))
     }
 
     fn process(

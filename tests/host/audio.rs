@@ -1,49 +1,60 @@
 //! `Engine::play` fails on any changed bit or allocation, here and in every other test.
 
-use clack_extensions::latency::PluginLatency;
-
 use crate::support::*;
 
 #[test]
-fn any_bits_pass_unchanged_as_layouts_and_rates_switch_between_activations() {
-    let mut plugin = Plugin::new();
-    for (rate_hz, channels) in [(48e3, 2), (8e3, 1), (384e3, 2), (44.1e3, 6), (96e3, 8), (48e3, 1)]
-    {
-        let mut engine = plugin.activate(rate_hz, channels);
-        engine.signal = Signal::Garbage;
-        engine.run(|engine| {
-            for _ in 0..50 {
-                let frames = engine.random_length();
-                engine.play(frames);
-            }
-        });
-        let (latency, handle) = plugin.extension::<PluginLatency>();
-        assert_eq!(latency.get(&handle), 0);
-        plugin.deactivate(engine);
+fn any_bits_pass_unchanged_on_every_kind_of_track_as_tracks_and_rates_switch() {
+    let common = [Track::STEREO, Track::MONO, Track::MONO_TO_STEREO, Track::STEREO];
+    let surround = [Track::SURROUND_5_1, Track::SURROUND_7_1, Track::SURROUND_7_1_4];
+    for format in Format::ALL {
+        let mut plugin = Plugin::new(format);
+        let tracks = common.into_iter().chain(surround).chain(Track::OTHERS).chain([Track::MONO]);
+        for (track, rate_hz) in tracks.zip([48e3, 8e3, 384e3, 44.1e3, 96e3].into_iter().cycle()) {
+            let mut engine = plugin.activate(rate_hz, track);
+            engine.signal = Signal::Garbage;
+            engine.run(|engine| {
+                for _ in 0..50 {
+                    let frames = engine.random_length();
+                    engine.play(frames);
+                }
+                engine.reset();
+            });
+            assert_eq!(plugin.instance.latency(), 0);
+            plugin.deactivate(engine);
+        }
     }
 }
 
 #[test]
-fn the_allocation_counter_sees_into_the_plugin() {
-    use clack_extensions::state::PluginState;
+fn the_vst3_asks_not_to_be_suspended_on_silence_whenever_a_host_asks() {
+    let mut plugin = Plugin::new(Format::Vst3);
+    assert_eq!(plugin.vst3().unwrap().tail_samples(), u32::MAX);
+    let mut engine = plugin.activate(48e3, Track::STEREO);
+    engine.run(|engine| _ = engine.play(64));
+    assert_eq!(plugin.vst3().unwrap().tail_samples(), u32::MAX);
+    plugin.deactivate(engine);
+}
 
-    let mut plugin = Plugin::new();
-    let (state, handle) = plugin.extension::<PluginState>();
-    let (allocations, saved) = count_allocations(|| state.save(&handle, &mut std::io::sink()));
-    assert!(saved.is_ok() && allocations > 10);
+#[test]
+fn the_allocation_counter_sees_into_the_plugin() {
+    for format in Format::ALL {
+        let mut plugin = Plugin::new(format);
+        // The host's own share, which Linux counts too, is a few.
+        assert!(count_allocations(|| plugin.save()).0 > 20);
+    }
 }
 
 #[test]
 fn analysis_threads_exist_only_while_the_editor_is_open() {
-    alone(Display::WithOpenGl, &[], || {
+    alone(|format| {
         let analysis_threads =
             || threads().iter().filter(|name| name.starts_with("basilar")).count();
-        let mut plugin = Plugin::with_view(&view());
-        let player = plugin.activate(48e3, 2).start();
+        let mut plugin = Plugin::with_view(format, &view());
+        let player = plugin.activate(48e3, Track::STEREO).start();
         wait_for("audio", || (player.played_s() > 0.2).then_some(()));
         assert_eq!(analysis_threads(), 0);
 
-        let window = Window::open(&mut plugin, 0, 1.0);
+        let window = Window::open(&mut plugin, 0);
         window.wait_for_tone(&mut plugin);
         assert_eq!(analysis_threads(), 2);
         window.close(&mut plugin);

@@ -2,14 +2,16 @@
 
 use crate::support::*;
 
+/// Only on X11 can the editor stall while the host goes on.
 #[test]
+#[cfg(target_os = "linux")]
 fn a_bounce_past_a_stalled_editor_never_waits_and_the_picture_marks_the_gap() {
-    alone(Display::WithOpenGl, &[], || {
+    alone(|format| {
         let mut view = view();
         view["history_s"] = 60.into();
-        let mut plugin = Plugin::with_view(&view);
-        let player = plugin.activate(8e3, 1).start();
-        let window = Window::open(&mut plugin, 0, 1.0);
+        let mut plugin = Plugin::with_view(format, &view);
+        let player = plugin.activate(8e3, Track::MONO).start();
+        let window = Window::open(&mut plugin, 0);
         let mut engine = player.stop();
         // A costly setting, so that the worker falls behind a bounce on any machine.
         engine.changes = vec![plugin.typed("Window", "FFB"), plugin.typed("Max Window", "4 s")];
@@ -38,14 +40,14 @@ fn a_bounce_past_a_stalled_editor_never_waits_and_the_picture_marks_the_gap() {
 }
 
 fn a_panic_is_shown_and_survived(thread: &str) {
-    alone(Display::WithOpenGl, &[("BASILAR_TEST_PANIC", thread)], || {
+    alone_with(Display::WithOpenGl, &[("BASILAR_TEST_PANIC", thread)], |format| {
         // The notice of a slow machine is red too, but much shorter.
         let has_fault =
             |picture: &Picture| picture.warnings().skip(450).any(|rows| rows > 0 && rows < 50);
-        let mut plugin = Plugin::from_debug_build();
+        let mut plugin = Plugin::from_debug_build(format);
         plugin.set_view(&view());
-        let player = plugin.activate(48e3, 2).start();
-        let window = Window::open(&mut plugin, 0, 1.0);
+        let player = plugin.activate(48e3, Track::STEREO).start();
+        let window = Window::open(&mut plugin, 0);
         window.wait_for_tone(&mut plugin);
         assert!(!has_fault(&window.picture()));
 
@@ -74,20 +76,72 @@ fn a_panic_in_the_planner_is_shown_and_survived() {
     a_panic_is_shown_and_survived("planner");
 }
 
+/// Waits until the window holds a notice that can be seen, and that says all of `phrases`.
+#[track_caller]
+fn wait_for_notice(window: &Window, plugin: &mut Plugin, phrases: &[&str]) {
+    let text = window.serve_until(plugin, "a notice", |_| {
+        window.text().filter(|text| text.contains("Your audio passes through unchanged"))
+    });
+    assert!(phrases.iter().all(|phrase| text.contains(phrase)), "{text}");
+    window.wait_for(plugin, "text on a plain ground", |picture| {
+        let ground = picture.brightness(0, 0);
+        let places = (0..picture.width).flat_map(|x| (0..picture.height).map(move |y| (x, y)));
+        let ink = places.filter(|&(x, y)| picture.brightness(x, y).abs_diff(ground) > 100);
+        (1000..picture.width * picture.height / 10).contains(&ink.count()).then_some(())
+    });
+}
+
+/// After `fault`, the notice shows, audio goes on, and the next opening works.
+fn a_fault_ends_in_a_notice(
+    mut plugin: Plugin,
+    fault: impl FnOnce(&Window, &mut Plugin, &Player),
+    reason: &str,
+) {
+    plugin.set_view(&view());
+    let player = plugin.activate(48e3, Track::STEREO).start();
+    let window = Window::open(&mut plugin, 0);
+    window.wait_for_tone(&mut plugin);
+    fault(&window, &mut plugin, &player);
+    wait_for_notice(&window, &mut plugin, &["display has stopped", reason]);
+
+    player.automate(plugin.typed("Sharpen", "Off"));
+    let played_s = player.played_s();
+    wait_for("more audio", || (player.played_s() > played_s + 0.2).then_some(()));
+    window.close(&mut plugin);
+    let window = Window::open(&mut plugin, 0);
+    window.wait_for_tone(&mut plugin);
+    window.close(&mut plugin);
+    plugin.deactivate(player.stop());
+}
+
 #[test]
+fn a_panic_in_a_frame_is_shown_and_survived() {
+    alone_with(Display::WithOpenGl, &[("BASILAR_TEST_PANIC", "frame")], |format| {
+        a_fault_ends_in_a_notice(
+            Plugin::from_debug_build(format),
+            |_, plugin, player| player.automate(plugin.typed("Sharpen", "On")),
+            "BASILAR_TEST_PANIC is set to frame",
+        );
+    });
+}
+
+#[test]
+fn a_lost_opengl_context_is_shown_and_survived() {
+    alone(|format| {
+        let reason = "The OpenGL context was lost";
+        a_fault_ends_in_a_notice(Plugin::new(format), |window, _, _| window.break_opengl(), reason);
+    });
+}
+
+#[test]
+#[cfg_attr(windows, ignore = "needs a system without OpenGL 2, which scripts/cross arranges")]
 fn without_opengl_the_window_says_so_and_audio_goes_on() {
-    alone(Display::WithoutOpenGl, &[], || {
-        let mut plugin = Plugin::with_view(&view());
-        let player = plugin.activate(48e3, 2).start();
+    alone_with(Display::WithoutOpenGl, &[], |format| {
+        let mut plugin = Plugin::with_view(format, &view());
+        let player = plugin.activate(48e3, Track::STEREO).start();
         for _ in 0..2 {
-            let window = Window::open(&mut plugin, 0, 1.0);
-            window.wait_for(&mut plugin, "white text on black", |picture| {
-                let pixels =
-                    (0..picture.width).flat_map(|x| (0..picture.height).map(move |y| (x, y)));
-                let levels: Vec<_> = pixels.map(|(x, y)| picture.brightness(x, y)).collect();
-                let count = |wanted| levels.iter().filter(|&&level| level == wanted).count();
-                (count(255) > 1000 && count(255) + count(0) == levels.len()).then_some(())
-            });
+            let window = Window::open(&mut plugin, 0);
+            wait_for_notice(&window, &mut plugin, &["could not open", "needs OpenGL 2"]);
             window.close(&mut plugin);
         }
         wait_for("audio", || (player.played_s() > 0.2).then_some(()));

@@ -1,12 +1,17 @@
-//! The built CLAP plugin in a real host, with its editor on a virtual X display.
+//! The built plugin in hosts of both formats, on Linux and on Windows, with its editor on screen.
 //!
-//! It tests the library that `cargo test` builds, or the bundle that `BASILAR_CLAP` names.
-#![cfg(all(target_os = "linux", target_env = "gnu"))]
+//! It tests the library that `cargo test` builds, or the bundles that `BASILAR_CLAP` and
+//! `BASILAR_VST3` name.
+#![cfg(any(all(target_os = "linux", target_env = "gnu"), windows))]
 
 mod audio;
+mod controls;
 mod faults;
+mod keys;
 mod picture;
+mod sizes;
 mod state;
+#[cfg(target_os = "linux")]
 mod stress;
 mod support;
 mod windows;

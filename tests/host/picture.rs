@@ -28,10 +28,10 @@ fn tone_at(picture: &Picture, rows: &Range<usize>, x: usize, frequency_hz: f64) 
 
 #[test]
 fn a_tone_is_at_its_height_before_and_after_a_change_of_mode_and_n_max() {
-    alone(Display::WithOpenGl, &[], || {
-        let mut plugin = Plugin::with_view(&view());
-        let player = plugin.activate(48e3, 2).start();
-        let window = Window::open(&mut plugin, 0, 1.0);
+    alone(|format| {
+        let mut plugin = Plugin::with_view(format, &view());
+        let player = plugin.activate(48e3, Track::STEREO).start();
+        let window = Window::open(&mut plugin, 0);
         let rows = find_rows(&window, &mut plugin, &player);
         let newest = |picture: &Picture, hz| tone_at(picture, &rows, picture.newest_x(), hz);
         let fine = window
@@ -62,14 +62,21 @@ fn a_tone_is_at_its_height_before_and_after_a_change_of_mode_and_n_max() {
 
 #[test]
 fn rate_and_layout_change_under_an_open_editor_and_tones_keep_their_height() {
-    alone(Display::WithOpenGl, &[], || {
-        let mut plugin = Plugin::with_view(&view());
-        let mut player = plugin.activate(48e3, 2).start();
-        let window = Window::open(&mut plugin, 0, 1.0);
+    alone(|format| {
+        let mut plugin = Plugin::with_view(format, &view());
+        let mut player = plugin.activate(48e3, Track::STEREO).start();
+        let window = Window::open(&mut plugin, 0);
         let rows = find_rows(&window, &mut plugin, &player);
-        for (rate_hz, channels) in [(8e3, 1), (44.1e3, 6), (192e3, 8), (384e3, 2)] {
+        for (rate_hz, track) in [
+            (8e3, Track::MONO),
+            (44.1e3, Track::SURROUND_5_1),
+            (48e3, Track::MONO_TO_STEREO),
+            (96e3, Track::SURROUND_7_1_4),
+            (192e3, Track::SURROUND_7_1),
+            (384e3, Track::STEREO),
+        ] {
             plugin.deactivate(player.stop());
-            player = plugin.activate(rate_hz, channels).start();
+            player = plugin.activate(rate_hz, track).start();
             // Garbage must not end the display, and 500 Hz shows that the picture is a new one.
             player.play(Signal::Garbage);
             wait_for("audio", || (player.played_s() > 0.05).then_some(()));
@@ -87,11 +94,11 @@ fn rate_and_layout_change_under_an_open_editor_and_tones_keep_their_height() {
 
 #[test]
 fn random_block_sizes_give_the_same_pixels_as_even_ones() {
-    alone(Display::WithOpenGl, &[], || {
+    alone(|format| {
         let mut shown = [0, 1].map(|index| {
-            let mut plugin = Plugin::with_view(&view());
-            let mut engine = plugin.activate(48e3, 2);
-            let window = Window::open(&mut plugin, 700 * index, 1.0);
+            let mut plugin = Plugin::with_view(format, &view());
+            let mut engine = plugin.activate(48e3, Track::STEREO);
+            let window = Window::open(&mut plugin, 700 * index);
             engine.run(|engine| {
                 for hz in [300.0, 2500.0, 440.0, 1000.0] {
                     engine.signal = Signal::Tone(hz);
@@ -124,13 +131,13 @@ fn random_block_sizes_give_the_same_pixels_as_even_ones() {
 
 #[test]
 fn at_each_scale_picture_and_pointer_agree_and_the_size_survives_a_reload() {
-    alone(Display::WithOpenGl, &[], || {
-        for scale in [1.0, 1.5, 2.0] {
-            let mut plugin = Plugin::with_view(&view());
-            let player = plugin.activate(48e3, 2).start();
-            let window = Window::open(&mut plugin, 0, scale);
+    alone(|format| {
+        for scale in [1.0, 1.25, 1.5, 2.0] {
+            let mut plugin = Plugin::with_view(format, &view());
+            let player = plugin.activate(48e3, Track::STEREO).start();
+            let window = Window::open_scaled(&mut plugin, 0, Some(scale));
             let pixels = |points: f64| (points * scale) as u32;
-            window.resize(&mut plugin, pixels(700.0), pixels(420.0));
+            window.resize(&mut plugin, [700.0, 420.0].map(pixels));
             let rows = find_rows(&window, &mut plugin, &player);
             let (x, (y, _)) = window.wait_for(&mut plugin, "1 kHz", |picture| {
                 let x = picture.newest_x();
@@ -139,23 +146,20 @@ fn at_each_scale_picture_and_pointer_agree_and_the_size_survives_a_reload() {
                     .map(|line| (x, line))
             });
 
-            window.point_at(x, y as usize);
+            window.point_at([x, y as usize]);
             let pointer_hz = frequency_under_pointer(&window, &mut plugin);
             assert!(
                 (pointer_hz / 1000.0).log2().abs() < 0.5 / 12.0,
                 "{pointer_hz} Hz at scale {scale}"
             );
-            window.point_at(4000, 0);
+            window.point_at([4000, 0]);
             window.close(&mut plugin);
             plugin.deactivate(player.stop());
 
-            let mut reloaded = Plugin::new();
+            let mut reloaded = Plugin::new(format);
             assert!(reloaded.restore(&plugin.save()));
-            let window = Window::open(&mut reloaded, 0, scale);
-            window.wait_for(&mut reloaded, "the saved size", |picture| {
-                let size = [picture.width, picture.height].map(|side| side as u32);
-                (size == [700.0, 420.0].map(pixels)).then_some(())
-            });
+            let window = Window::open_scaled(&mut reloaded, 0, Some(scale));
+            window.wait_for_size(&mut reloaded, [700.0, 420.0].map(pixels));
             window.close(&mut reloaded);
         }
     });
@@ -178,13 +182,13 @@ fn frequency_under_pointer(window: &Window, plugin: &mut Plugin) -> f64 {
 
 #[test]
 fn a_window_of_5120_pixels_is_filled() {
-    alone(Display::WithOpenGl, &[], || {
+    alone(|format| {
         let mut view = view();
         view["history_s"] = json!(1);
-        let mut plugin = Plugin::with_view(&view);
-        let player = plugin.activate(48e3, 2).start();
-        let window = Window::open(&mut plugin, 0, 1.0);
-        window.resize(&mut plugin, 5120, 360);
+        let mut plugin = Plugin::with_view(format, &view);
+        let player = plugin.activate(48e3, Track::STEREO).start();
+        let window = Window::open(&mut plugin, 0);
+        window.resize(&mut plugin, [5120, 360]);
         window.wait_for(&mut plugin, "a line from edge to edge", |picture| {
             let lit = (150..4970).step_by(10).filter(|&x| picture.line(90..270, x).is_some());
             // Grid lines and labels cross it here and there.

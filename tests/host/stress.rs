@@ -9,23 +9,34 @@ use crate::support::*;
 
 const INSTANCES: i16 = 8;
 const RATES_HZ: [f64; 6] = [8e3, 44.1e3, 48e3, 96e3, 192e3, 384e3];
+const TRACKS: [Track; 6] = [
+    Track::MONO,
+    Track::MONO_TO_STEREO,
+    Track::STEREO,
+    Track::STEREO,
+    Track::SURROUND_5_1,
+    Track::SURROUND_7_1_4,
+];
 /// One history of audio is 25 MB, so even one left behind is caught.
-const MAX_GROWTH_BYTES: usize = 8 << 20;
+const MAX_GROWTH_BYTES: isize = 8 << 20;
+/// baseview never frees a window's keyboard map, and Mesa keeps a little too.
+const MAX_BYTES_PER_OPENING: usize = 100_000;
 
-struct Track {
+struct Strip {
     plugin: Plugin,
     player: Option<Player>,
     window: Option<Window>,
     index: i16,
     played_s: f64,
+    openings: usize,
 }
 
-impl Track {
+impl Strip {
     fn restart(&mut self, random: &mut Rng) {
         self.stop();
-        let params = self.plugin.params();
-        let channels = random.choice([1, 2, 2, 6, 8]).unwrap();
-        let mut engine = self.plugin.activate(random.choice(RATES_HZ).unwrap(), channels);
+        let params = self.plugin.instance.params();
+        let track = random.choice(TRACKS).unwrap();
+        let mut engine = self.plugin.activate(random.choice(RATES_HZ).unwrap(), track);
         engine.random = random.fork();
         self.player = Some(engine.start_with(move |engine| {
             match engine.random.u32(..200) {
@@ -52,6 +63,11 @@ impl Track {
         }
     }
 
+    fn open(&mut self) {
+        self.window = Some(Window::open(&mut self.plugin, 620 * self.index));
+        self.openings += 1;
+    }
+
     fn close(&mut self) {
         self.window.take().into_iter().for_each(|window| window.close(&mut self.plugin));
     }
@@ -67,53 +83,76 @@ impl Track {
             2 => assert!(self.plugin.restore(state)),
             3 => assert!(!self.plugin.restore(&state[..random.usize(..state.len())])),
             4 | 5 => self.close(),
-            6 | 7 if self.window.is_none() => {
-                self.window = Some(Window::open(&mut self.plugin, 620 * self.index, 1.0));
-            }
+            6 | 7 if self.window.is_none() => self.open(),
             _ => (),
         }
     }
 }
 
-/// Plays until every track has reached `until_s`, then closes all editors and stops.
-fn round(tracks: &mut [Track], random: &mut Rng, until_s: f64) {
-    let mut state = tracks[0].plugin.save();
-    for track in tracks.iter_mut() {
-        track.restart(random);
+/// Plays until every strip has reached `until_s`, then closes all editors and stops.
+fn round(strips: &mut [Strip], random: &mut Rng, until_s: f64) {
+    let mut state = strips[0].plugin.save();
+    for strip in strips.iter_mut() {
+        strip.restart(random);
     }
-    tracks[0].window = Some(Window::open(&mut tracks[0].plugin, 0, 1.0));
-    while tracks.iter().any(|track| track.played_s() < until_s) {
-        tracks[random.usize(..tracks.len())].disturb(random, &mut state);
-        for track in tracks.iter_mut() {
-            track.window.iter().for_each(|window| window.serve(&mut track.plugin));
+    strips[0].open();
+    while strips.iter().any(|strip| strip.played_s() < until_s) {
+        strips[random.usize(..strips.len())].disturb(random, &mut state);
+        for strip in strips.iter_mut() {
+            strip.window.iter().for_each(|window| window.serve(&mut strip.plugin));
         }
         thread::sleep(Duration::from_millis(30));
     }
-    for track in tracks {
-        track.close();
-        track.stop();
+    for strip in strips {
+        strip.close();
+        strip.stop();
     }
 }
 
-fn stress(seconds: f64) {
+/// What opening and closing alone leave on the heap.
+fn bytes_per_opening(strip: &mut Strip) -> usize {
+    const OPENINGS: usize = 20;
+    let player = strip.plugin.activate(48e3, Track::STEREO).start();
+    // The first ones also load the driver.
+    let heap = [3, OPENINGS].map(|openings| {
+        for _ in 0..openings {
+            let window = Window::open(&mut strip.plugin, 0);
+            window.wait_for_tone(&mut strip.plugin);
+            window.close(&mut strip.plugin);
+        }
+        heap_bytes()
+    });
+    strip.plugin.deactivate(player.stop());
+    heap[1].saturating_sub(heap[0]) / OPENINGS
+}
+
+fn stress(format: Format, seconds: f64) {
     const ROUNDS: u32 = 4;
     let threads_before = threads().len();
     let mut random = Rng::with_seed(1);
-    let track = |index| {
-        let plugin = Plugin::with_view(&view());
-        Track { plugin, player: None, window: None, index, played_s: 0.0 }
+    let strip = |index| {
+        let plugin = Plugin::with_view(format, &view());
+        Strip { plugin, player: None, window: None, index, played_s: 0.0, openings: 0 }
     };
-    let mut tracks: Vec<_> = (0..INSTANCES).map(track).collect();
+    let mut strips: Vec<_> = (0..INSTANCES).map(strip).collect();
+    let per_opening = bytes_per_opening(&mut strips[0]);
+    println!("{format:?}: each opening leaves {} kB", per_opening / 1000);
+    assert!(per_opening <= MAX_BYTES_PER_OPENING);
     let heap: Vec<_> = (1..=ROUNDS)
         .map(|index| {
-            tracks.iter_mut().for_each(|track| track.played_s = 0.0);
-            round(&mut tracks, &mut random, seconds / f64::from(ROUNDS));
-            println!("round {index}: {} kB on the heap", heap_bytes() / 1000);
-            heap_bytes()
+            strips.iter_mut().for_each(|strip| strip.played_s = 0.0);
+            round(&mut strips, &mut random, seconds / f64::from(ROUNDS));
+            let openings: usize = strips.iter().map(|strip| strip.openings).sum();
+            let other_bytes = heap_bytes() as isize - (openings * per_opening) as isize;
+            println!(
+                "round {index}: {} kB on the heap beside {openings} openings",
+                other_bytes / 1000
+            );
+            other_bytes
         })
         .collect();
 
-    drop(tracks);
+    drop(strips);
     let left = threads();
     // A joined thread can stay listed for a moment.
     wait_for(&format!("an end to {left:?}"), || (threads().len() == threads_before).then_some(()));
@@ -122,23 +161,11 @@ fn stress(seconds: f64) {
 
 #[test]
 fn eight_instances_survive_twenty_seconds_of_abuse() {
-    alone(Display::WithOpenGl, &[], || stress(20.0));
+    alone(|format| stress(format, 20.0));
 }
 
 #[test]
-#[ignore = "takes about six minutes, and fails on memory while baseview leaks keyboard maps"]
+#[ignore = "takes about six minutes for each format"]
 fn eight_instances_survive_ten_minutes_of_abuse() {
-    alone(Display::WithOpenGl, &[], || stress(600.0));
-}
-
-/// baseview makes no keyboard map if this library does not load, so other leaks stand out.
-#[test]
-#[ignore = "takes about six minutes"]
-fn without_keyboard_maps_the_long_run_stays_within_its_memory() {
-    let folder = tempfile::tempdir().unwrap();
-    for name in ["libxkbcommon-x11.so", "libxkbcommon-x11.so.0"] {
-        std::fs::write(folder.path().join(name), "").unwrap();
-    }
-    let variables = [("LD_LIBRARY_PATH", folder.path().to_str().unwrap())];
-    alone(Display::WithOpenGl, &variables, || stress(600.0));
+    alone(|format| stress(format, 600.0));
 }

@@ -2,10 +2,10 @@
 
 use crate::support::*;
 
-fn playing(index: i16) -> (Plugin, Player, Window) {
-    let mut plugin = Plugin::with_view(&view());
-    let player = plugin.activate(48e3, 2).start();
-    let window = Window::open(&mut plugin, 620 * index, 1.0);
+fn playing(format: Format, index: i16) -> (Plugin, Player, Window) {
+    let mut plugin = Plugin::with_view(format, &view());
+    let player = plugin.activate(48e3, Track::STEREO).start();
+    let window = Window::open(&mut plugin, 620 * index);
     (plugin, player, window)
 }
 
@@ -24,9 +24,9 @@ fn assert_is_live((plugin, player, window): &mut (Plugin, Player, Window)) {
 
 #[test]
 fn two_editors_close_in_either_order() {
-    alone(Display::WithOpenGl, &[], || {
+    alone(|format| {
         for first in [0, 1] {
-            let mut instances = vec![playing(0), playing(1)];
+            let mut instances = vec![playing(format, 0), playing(format, 1)];
             instances.iter_mut().for_each(|(plugin, _, window)| window.wait_for_tone(plugin));
             remove(instances.remove(first));
             assert_is_live(&mut instances[0]);
@@ -37,14 +37,14 @@ fn two_editors_close_in_either_order() {
 
 #[test]
 fn an_editor_opens_and_closes_100_times_while_audio_runs() {
-    alone(Display::WithOpenGl, &[], || {
-        let (mut plugin, player, mut window) = playing(0);
+    alone(|format| {
+        let (mut plugin, player, mut window) = playing(format, 0);
         for cycle in 0..100 {
             if cycle % 25 == 0 {
                 window.wait_for_tone(&mut plugin);
             }
             window.close(&mut plugin);
-            window = Window::open(&mut plugin, 0, 1.0);
+            window = Window::open(&mut plugin, 0);
         }
         let mut instance = (plugin, player, window);
         assert_is_live(&mut instance);
@@ -53,15 +53,16 @@ fn an_editor_opens_and_closes_100_times_while_audio_runs() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
 fn closing_waits_for_the_thread_that_takes_opengl_down() {
-    alone(Display::WithOpenGl, &[], || {
-        let mut plugin = Plugin::with_view(&view());
+    alone(|format| {
+        let mut plugin = Plugin::with_view(format, &view());
         for _ in 0..30 {
             let before = tasks();
-            let window = Window::open(&mut plugin, 0, 1.0);
+            let window = Window::open(&mut plugin, 0);
             let mut started = tasks();
             started.retain(|task| !before.contains(task));
-            // The worker, the planner and the window's thread, and then the clipboard's.
+            // The worker, the planner, and then the window's thread.
             let window_thread = &started[2];
             window.close(&mut plugin);
             assert!(!window_thread.exists());
@@ -69,10 +70,12 @@ fn closing_waits_for_the_thread_that_takes_opengl_down() {
     });
 }
 
+/// Elsewhere, frames are drawn on the host's thread.
 #[test]
+#[cfg(target_os = "linux")]
 fn five_open_editors_leave_the_hosts_thread_free() {
-    alone(Display::WithOpenGl, &[], || {
-        let mut instances: Vec<_> = (0..5).map(playing).collect();
+    alone(|format| {
+        let mut instances: Vec<_> = (0..5).map(|index| playing(format, index)).collect();
         instances.iter_mut().for_each(|(plugin, _, window)| window.wait_for_tone(plugin));
 
         let (host_before, all_before) = (cpu_ticks("thread-self"), cpu_ticks("self"));
@@ -88,12 +91,42 @@ fn five_open_editors_leave_the_hosts_thread_free() {
 
 #[test]
 fn an_instance_destroyed_with_its_editor_open_leaves_no_thread() {
-    alone(Display::WithOpenGl, &[], || {
+    alone(|format| {
+        // Some of Windows' own threads come with the first window, and stay.
+        if cfg!(windows) {
+            remove(playing(format, 0));
+        }
         let before = threads().len();
-        let (mut plugin, player, window) = playing(0);
+        let (mut plugin, player, window) = playing(format, 0);
         window.wait_for_tone(&mut plugin);
         plugin.deactivate(player.stop());
         drop(plugin);
         wait_for("the threads to end", || (threads().len() == before).then_some(()));
+    });
+}
+
+#[test]
+fn the_library_can_be_unloaded_and_loaded_again() {
+    alone(|format| {
+        #[cfg(windows)]
+        let mut windows_left = None;
+        for _ in 0..3 {
+            let mut instance = playing(format, 0);
+            assert_is_live(&mut instance);
+            remove(instance);
+            // A timer, hook or thread that was left behind would now call into nothing.
+            let bystander = HostWindow::new(0);
+            bystander.use_key(Key::F5, true);
+            bystander.use_key(Key::F5, false);
+            idle(std::time::Duration::from_millis(600));
+            assert_eq!(bystander.take_keys(), [(Key::F5, false)]);
+            assert!(!threads().iter().any(|name| name.starts_with("basilar")));
+            // On Linux, a library that has opened a window stays in memory on purpose.
+            #[cfg(windows)]
+            {
+                assert!(!is_loaded(&format.library()));
+                assert_eq!(window_count(), *windows_left.get_or_insert(window_count()));
+            }
+        }
     });
 }

@@ -42,8 +42,7 @@ def test_it_is_an_analyzer_with_no_latency(plugin):
     assert host_parameters(plugin)["max_window"].label.strip() == "ms"
 
 
-# 7.1 is left out: the framework offers only its cinema arrangement, which JUCE does not ask for.
-@pytest.mark.parametrize("channels", [1, 2, 6])
+@pytest.mark.parametrize("channels", [1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 16])
 @pytest.mark.parametrize(("rate", "block"), [(44_100, 512), (8_000, 37), (192_000, 8192)])
 def test_audio_is_bit_exact(plugin, channels, rate, block):
     audio = noise(channels)

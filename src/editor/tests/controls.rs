@@ -8,6 +8,7 @@ use egui_kittest::kittest::{NodeT, Queryable};
 
 use super::stage::{RATE_HZ, Stage, cents, level_near, loudest};
 use crate::editor::presets::PRESETS;
+use crate::editor::window::keys::UsedKeys;
 use crate::live::{AlignmentChoice, Channel, Choice, ModeChoice, WindowChoice, lock};
 use crate::view::{Panes, ViewSettings};
 
@@ -169,14 +170,17 @@ fn at_every_width_the_controls_fit_and_keep_apart() {
 }
 
 #[test]
-fn the_space_bar_stays_the_hosts() {
+fn the_editor_uses_keys_only_for_typing_and_for_closing_a_menu() {
     let mut stage = Stage::new();
-    stage.click("Freeze");
-    assert!(!stage.harness.ctx.egui_wants_keyboard_input());
-    stage.harness.get_by_label("Freeze").focus();
-    stage.harness.key_press(Key::Space);
-    stage.settle();
-    assert!(stage.text_with("Frozen").is_some());
+    for (control, used) in
+        [("Freeze", UsedKeys::None), ("Save", UsedKeys::Escape), ("Window cap", UsedKeys::All)]
+    {
+        stage.click(control);
+        assert_eq!(UsedKeys::of(&stage.harness.ctx), used, "{control}");
+        stage.harness.key_press(Key::Escape);
+        stage.settle();
+        assert_eq!(UsedKeys::of(&stage.harness.ctx), UsedKeys::None, "{control}");
+    }
 }
 
 #[test]

@@ -1,98 +1,103 @@
-//! Ties the editor to a host's window: its size, its keyboard and its OpenGL context.
+//! Ties the editor to a host's window, on baseview and egui_glow.
+//!
+//! [`handle`] runs on the host's main thread. [`frames`] runs there too on Windows and macOS, and
+//! on a thread of its own on X11. Both stop every panic, because one that reached the host would
+//! abort it. After a fault, a notice that needs no OpenGL takes the editor's place.
 
-mod app;
+mod errands;
+mod frames;
 mod handle;
-mod parent;
+mod host;
+mod input;
+pub(super) mod keys;
+mod renderer;
 mod size;
-mod thread;
+mod system;
 
 use std::error::Error;
 use std::sync::{Arc, Mutex};
 
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::NativeSize;
-use nice_plug::editor::{self as host, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
-use nice_plug_egui::{EguiEditorState, EguiNiceSettings, RepaintNotifier, create_egui_editor};
+use nice_plug::editor::{
+    HostMainThreadCaller, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor,
+};
 
-use app::App;
 use handle::{Handle, Window};
-use parent::Parent;
+pub(crate) use host::{HostLink, HostRequests};
 use size::Size;
-use thread::WindowThread;
 
 use super::Editor;
-use crate::live::{AnalysisParams, Feed};
+use crate::live::{AnalysisParams, Live};
 use crate::view::ViewSettings;
 
-pub(crate) fn create(
-    params: Arc<AnalysisParams>,
-    view: Arc<Mutex<ViewSettings>>,
-    feed: Feed,
-) -> Option<PluginEditor> {
-    let notifier = RepaintNotifier::new();
-    let waker = notifier.clone();
-    feed.set_waker(move || waker.request_repaint());
-    let size = Arc::new(Size::new(view.clone()));
-    Some(PluginEditor {
-        editor: Arc::new(Mutex::new(Editor::new(params, view, feed))),
-        notifier,
-        size,
-    })
+/// What outlasts a window.
+struct Shared {
+    editor: Mutex<Editor>,
+    size: Size,
+    link: Arc<HostLink>,
 }
+
+pub(crate) type OpenEditor = SpawnedEditor<Handle>;
 
 pub(crate) struct PluginEditor {
-    editor: Arc<Mutex<Editor>>,
-    notifier: RepaintNotifier,
-    size: Arc<Size>,
+    shared: Arc<Shared>,
+    live: Live,
 }
 
-impl host::Editor for PluginEditor {
+impl PluginEditor {
+    pub(crate) fn new(
+        params: Arc<AnalysisParams>,
+        view: Arc<Mutex<ViewSettings>>,
+        live: Live,
+        link: Arc<HostLink>,
+    ) -> Self {
+        let (feed, waker) = (live.feed(), link.clone());
+        feed.set_waker(move || waker.request_frame());
+        let size = Size::new(view.clone(), link.clone());
+        let editor = Mutex::new(Editor::new(params, view, feed));
+        Self { shared: Arc::new(Shared { editor, size, link }), live }
+    }
+
+    /// Starts the analysis. The window opens when it is given a parent.
+    pub(crate) fn create(
+        &self,
+        gui_context: GuiContext,
+        main_thread: Option<Box<dyn HostMainThreadCaller>>,
+    ) -> OpenEditor {
+        let window = Window::new(self.shared.clone(), self.live.start(), gui_context, main_thread);
+        SpawnedEditor { handle: Handle(self.shared.link.clone()), window }
+    }
+}
+
+impl nice_plug::editor::Editor for PluginEditor {
     type Handle = Handle;
 
     fn spawn(
         &self,
-        parent_handle: Option<ParentWindowHandle>,
+        parent: Option<ParentWindowHandle>,
         wait_for_parent: bool,
-        fallback_scale_factor: Option<f64>,
+        _remembered_scale: Option<f64>,
         gui_context: GuiContext,
         host: Option<HostMethods>,
-    ) -> Result<SpawnedEditor<Handle>, Box<dyn Error>> {
-        let parent = Arc::new(Parent::default());
-        parent_handle.into_iter().for_each(|handle| parent.set(handle));
-        let (host, resizer) = self.size.share_host(host, gui_context.plugin_api());
-
-        // Made anew for each window, because the framework takes a size only at the start.
-        let state = EguiEditorState::from_size(self.size.logical(), 1.0);
-        let settings = EguiNiceSettings::new().with_tile("Basilar").with_resize_hint(size::HINT);
-        let app = App::new(self.editor.clone(), self.size.clone(), parent.clone());
-        let editor = create_egui_editor(state, self.notifier.clone(), settings, app)
-            .ok_or("the editor could not be made")?;
-        // Last, so that only the window's thread owns what is watched.
-        let (host, _thread) = WindowThread::watch(host);
-        let SpawnedEditor { handle, window } = editor.spawn(
-            parent_handle,
-            wait_for_parent,
-            fallback_scale_factor,
-            gui_context,
-            host,
-        )?;
-        self.size.set_scale(window.size().scale_factor);
-        Ok(SpawnedEditor {
-            handle: Handle { inner: handle, parent },
-            window: Window { inner: window, resizer, _thread },
-        })
+    ) -> Result<OpenEditor, Box<dyn Error>> {
+        let editor = self.create(gui_context, host.map(|host| host.main_thread_caller));
+        if parent.is_some() || !wait_for_parent {
+            editor.window.open(parent)?;
+        }
+        Ok(editor)
     }
 
     fn size(&self) -> NativeSize<u32> {
-        self.size.native()
+        self.shared.size.tell_host()
     }
 
     fn resize_hint(&self) -> ResizeHint {
-        self.size.hint()
+        self.shared.size.hint()
     }
 
     unsafe fn assume_standalone_in_process(&self) {
         // SAFETY: this function's caller gives the same promise.
-        unsafe { nice_plug_egui::baseview::assume_standalone_in_process() }
+        unsafe { baseview::assume_standalone_in_process() }
     }
 }

@@ -1,19 +1,13 @@
 //! The host's audio thread. Every block is checked: bit-exact, and without allocation.
 
+use std::any::Any;
 use std::f64::consts::TAU;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, mpsc};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
-use clack_host::events::event_types::ParamValueEvent;
-use clack_host::prelude::*;
-use clack_host::process::StartedPluginAudioProcessor;
-
-use super::count_allocations;
-use super::host::Host;
-
-pub const MAX_BLOCK: usize = 8192;
+use super::{Change, MAX_BLOCK, Track, count_allocations};
 
 #[derive(Clone, Copy)]
 pub enum Signal {
@@ -25,33 +19,33 @@ pub enum Signal {
     Garbage,
 }
 
+/// A plugin format's side of the audio thread.
+pub trait Processor: Any + Send {
+    /// Returns how often the plugin allocated or freed.
+    fn process(
+        &mut self,
+        input: &mut [Vec<f32>],
+        output: &mut [Vec<f32>],
+        changes: &[Change],
+    ) -> u64;
+    fn reset(&mut self);
+}
+
 pub struct Engine {
-    pub(super) processor: StartedPluginAudioProcessor<Host>,
+    pub(super) processor: Box<dyn Processor>,
     pub signal: Signal,
     /// Sent with the next block.
-    pub changes: Vec<(ClapId, f64)>,
+    pub changes: Vec<Change>,
     pub random: fastrand::Rng,
     sample_rate_hz: f64,
-    channels: usize,
+    track: Track,
     position: u64,
 }
 
 impl Engine {
-    pub(super) fn new(
-        processor: StartedPluginAudioProcessor<Host>,
-        sample_rate_hz: f64,
-        channels: usize,
-    ) -> Self {
+    pub(super) fn new(processor: Box<dyn Processor>, sample_rate_hz: f64, track: Track) -> Self {
         let (signal, random) = (Signal::Tone(1000.0), fastrand::Rng::with_seed(1));
-        Self {
-            processor,
-            signal,
-            changes: Vec::new(),
-            random,
-            sample_rate_hz,
-            channels,
-            position: 0,
-        }
+        Self { processor, signal, changes: Vec::new(), random, sample_rate_hz, track, position: 0 }
     }
 
     /// Runs `job` on an audio thread and waits for it.
@@ -64,6 +58,10 @@ impl Engine {
     fn enter_thread(&mut self) -> &mut Self {
         let _ = thread::current();
         self.processor.reset();
+        // With MinGW each variable is allocated apart, and a reset does not use them all.
+        if cfg!(all(windows, target_env = "gnu")) {
+            self.play(0);
+        }
         self
     }
 
@@ -80,7 +78,7 @@ impl Engine {
     /// Plays `frames` of the signal. Returns their length in seconds.
     pub fn play(&mut self, frames: usize) -> f64 {
         let channel: Vec<_> = (0..frames).map(|_| self.next_sample()).collect();
-        let mut input = vec![channel; self.channels];
+        let mut input = vec![channel; self.track.channels()[0]];
         if matches!(self.signal, Signal::Garbage) {
             // Channels must differ, or a swap would go unseen.
             input
@@ -88,9 +86,16 @@ impl Engine {
                 .enumerate()
                 .for_each(|(index, channel)| channel.rotate_left(index.min(frames)));
         }
-        let output = self.process(input.clone());
-        let bits = |audio: Vec<Vec<f32>>| audio.into_iter().flatten().map(f32::to_bits);
-        assert!(bits(output).eq(bits(input)), "the audio was changed");
+        let mut output = vec![vec![0.25; frames]; self.track.channels()[1]];
+        let changes = std::mem::take(&mut self.changes);
+        let allocations = self.processor.process(&mut input.clone(), &mut output, &changes);
+        // A debug build of the framework logs each empty block.
+        assert!(allocations == 0 || frames == 0, "process allocated {allocations} times");
+        // Mono goes to both sides of a stereo output.
+        for (sent, received) in input.iter().cycle().zip(&output) {
+            let is_exact = sent.iter().zip(received).all(|(a, b)| a.to_bits() == b.to_bits());
+            assert!(is_exact, "the audio was changed on {:?}", self.track);
+        }
         frames as f64 / self.sample_rate_hz
     }
 
@@ -103,37 +108,6 @@ impl Engine {
             Signal::Roar => (self.random.f32() - 0.5) * 1e6,
             Signal::Garbage => f32::from_bits(self.random.u32(..)),
         }
-    }
-
-    fn process(&mut self, mut input: Vec<Vec<f32>>) -> Vec<Vec<f32>> {
-        let is_empty = input[0].is_empty();
-        let mut output = vec![vec![0.25; input[0].len()]; self.channels];
-        let [mut inputs, mut outputs] =
-            [(); 2].map(|()| AudioPorts::with_capacity(self.channels, 1));
-        let channels =
-            AudioPortBufferType::f32_input_only(input.iter_mut().map(InputChannel::variable));
-        let inputs = inputs.with_input_buffers([AudioPortBuffer { latency: 0, channels }]);
-        let channels =
-            AudioPortBufferType::f32_output_only(output.iter_mut().map(Vec::as_mut_slice));
-        let mut outputs = outputs.with_output_buffers([AudioPortBuffer { latency: 0, channels }]);
-        let event = |(id, value)| ParamValueEvent::new(0, id, Pckn::match_all(), value);
-        let events: Vec<_> = self.changes.drain(..).map(event).collect();
-        let events = InputEvents::from_buffer(&events);
-
-        let (allocations, status) = count_allocations(|| {
-            self.processor.process(
-                &inputs,
-                &mut outputs,
-                &events,
-                &mut OutputEvents::void(),
-                None,
-                None,
-            )
-        });
-        status.unwrap();
-        // A debug build of the framework logs each empty block.
-        assert!(allocations == 0 || is_empty, "process allocated {allocations} times");
-        output
     }
 
     /// Plays on in blocks of 10 ms, a little slower than real time.
@@ -183,7 +157,7 @@ impl Player {
         self.orders.send(Box::new(move |engine| engine.signal = signal)).unwrap();
     }
 
-    pub fn automate(&self, change: (ClapId, f64)) {
+    pub fn automate(&self, change: Change) {
         self.orders.send(Box::new(move |engine| engine.changes.push(change))).unwrap();
     }
 

@@ -1,18 +1,37 @@
-//! A small host, a display to look at, and measures of the process.
+//! A small host for both formats, a window to look at, and measures of the process.
+//!
+//! `linux` and `windows` give the same items, and all else is the same on both systems.
 
-mod allocations;
-mod display;
+mod clap;
 mod engine;
-mod host;
-mod process;
+mod isolation;
+mod keys;
+#[cfg(target_os = "linux")]
+mod linux;
+mod picture;
+mod plugin;
+mod track;
+mod vst3;
+mod window;
+#[cfg(windows)]
+mod windows;
 
+use std::cell::Cell;
 use std::time::{Duration, Instant};
 
-pub use allocations::{count_allocations, heap_bytes};
-pub use display::{Picture, Window, view};
-pub use engine::{Engine, MAX_BLOCK, Player, Signal};
-pub use host::{Plugin, frame_state};
-pub use process::{Display, alone, cpu_ticks, tasks, threads};
+pub use engine::{Engine, Player, Signal};
+pub use isolation::{Display, alone, alone_with};
+pub use keys::Key;
+#[cfg(target_os = "linux")]
+pub use linux::*;
+pub use picture::{Picture, view};
+pub use plugin::{Change, Format, Plugin, Size};
+pub use track::Track;
+pub use window::{Control, Window, with_tone};
+#[cfg(windows)]
+pub use windows::*;
+
+pub const MAX_BLOCK: usize = 8192;
 
 /// Tries until `attempt` gives something. The time-out only ends a test that has hung.
 #[track_caller]
@@ -23,6 +42,19 @@ pub fn wait_for<T>(what: &str, mut attempt: impl FnMut() -> Option<T>) -> T {
             return result;
         }
         assert!(Instant::now() < deadline, "waited in vain for {what}");
-        std::thread::sleep(Duration::from_millis(50));
+        idle(Duration::from_millis(50));
     }
+}
+
+thread_local!(static ALLOCATIONS: Cell<u64> = const { Cell::new(0) });
+
+fn note_allocation() {
+    ALLOCATIONS.set(ALLOCATIONS.get() + 1);
+}
+
+/// How often the plugin allocated or freed on this thread during `job`.
+pub fn count_allocations<T>(job: impl FnOnce() -> T) -> (u64, T) {
+    let before = ALLOCATIONS.get();
+    let result = job();
+    (ALLOCATIONS.get() - before, result)
 }

@@ -1,17 +1,14 @@
 //! Counts calls to the C allocator. The plugin binds to these functions when it is loaded, so
 //! they see all its allocations, in release builds too.
 
-use std::cell::Cell;
 use std::ffi::{c_int, c_void};
 
-thread_local!(static CALLS: Cell<u64> = const { Cell::new(0) });
+use libloading::Library;
 
-/// How often `job` allocated or freed on this thread.
-pub fn count_allocations<T>(job: impl FnOnce() -> T) -> (u64, T) {
-    let before = CALLS.get();
-    let result = job();
-    (CALLS.get() - before, result)
-}
+use crate::support::note_allocation;
+
+/// Nothing is needed beyond the functions below.
+pub fn watch_allocations(_: &Library) {}
 
 /// What the whole process holds on the heap now.
 pub fn heap_bytes() -> usize {
@@ -28,7 +25,7 @@ macro_rules! counted {
 
         #[unsafe(no_mangle)]
         unsafe extern "C" fn $name($($argument: $kind),*) $(-> $result)? {
-            CALLS.set(CALLS.get() + 1);
+            note_allocation();
             // SAFETY: this is glibc's own function of the same contract.
             unsafe { $real($($argument),*) }
         }

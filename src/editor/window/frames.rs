@@ -1,0 +1,265 @@
+//! One open window: takes its events, and draws a frame when one is due.
+//!
+//! On Windows and macOS any call out of here can call back in, so nothing stays borrowed across a
+//! resize or a change of focus, and a frame inside a frame is skipped.
+
+use std::cell::{Cell, RefCell};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use baseview::{
+    DamageArea, Event, EventStatus, HandlerError, MouseCursor, MouseEvent, TimerHandle,
+    WindowContext, WindowHandler, WindowSize,
+};
+use egui::{Context, CursorIcon, FullOutput, OutputCommand, ViewportCommand, ViewportId};
+use nice_plug::context::gui::GuiContext;
+use nice_plug::editor::dpi::LogicalSize;
+
+use super::Shared;
+use super::errands::ErrandList;
+use super::input::Input;
+use super::keys::UsedKeys;
+use super::renderer::Renderer;
+use super::system::SystemWindow;
+use crate::editor::style;
+use crate::live::{catch_panic, lock, panic_for_tests};
+
+const TICK: Duration = Duration::from_millis(15);
+/// How often a window checks that it is still on show. Ardour only hides a closed one.
+const VISIBILITY_CHECK: Duration = Duration::from_millis(500);
+/// A size is asked for once more after this, because Ardour lowers its minimum only some time later.
+const RESIZE_ECHO: Duration = Duration::from_millis(250);
+
+pub(super) struct Frames {
+    window: WindowContext,
+    system: SystemWindow,
+    shared: Arc<Shared>,
+    errands: Arc<ErrandList>,
+    gui_context: GuiContext,
+    egui: Context,
+    input: RefCell<Input>,
+    renderer: RefCell<Renderer>,
+    used_keys: Cell<UsedKeys>,
+    cursor: Cell<CursorIcon>,
+    next_frame: Cell<Option<Instant>>,
+    next_visibility_check: Cell<Instant>,
+    is_hidden: Cell<bool>,
+    resize_echo: Cell<Option<(LogicalSize<f32>, Instant)>>,
+    /// The host hears of a drag once, at its end.
+    has_unreported_change: Cell<bool>,
+    has_failed: Cell<bool>,
+    _ticks: TimerHandle,
+}
+
+impl Frames {
+    pub(super) fn new(
+        window: WindowContext,
+        shared: Arc<Shared>,
+        errands: Arc<ErrandList>,
+        gui_context: GuiContext,
+    ) -> Result<Self, String> {
+        let renderer = Renderer::new(&window)?;
+        let egui = Context::default();
+        style::install(&egui);
+        shared.size.record_from_window(window.size());
+        lock(&shared.editor).clear();
+        Ok(Self {
+            system: SystemWindow::new(&window, shared.link.requests.is_some()),
+            _ticks: window.create_timer(TICK).map_err(|error| error.to_string())?,
+            window,
+            shared,
+            errands,
+            gui_context,
+            egui,
+            input: RefCell::new(Input::new(renderer.max_texture_side())),
+            renderer: RefCell::new(renderer),
+            used_keys: Cell::default(),
+            cursor: Cell::default(),
+            next_frame: Cell::new(Some(Instant::now())),
+            next_visibility_check: Cell::new(Instant::now() + VISIBILITY_CHECK),
+            is_hidden: Cell::default(),
+            resize_echo: Cell::default(),
+            has_unreported_change: Cell::default(),
+            has_failed: Cell::default(),
+        })
+    }
+
+    /// Runs `job` unless the window has failed. An error or a panic in it ends the window.
+    fn guarded<T>(&self, job: impl FnOnce() -> Result<T, String>) -> Option<T> {
+        if self.has_failed.get() {
+            return None;
+        }
+        let outcome = catch_panic(job).map_err(|message| format!("An internal fault: {message}"));
+        let outcome = outcome.flatten().map_err(|reason| {
+            self.has_failed.set(true);
+            match self.shared.link.requests {
+                Some(_) => self.errands.add(|errands| errands.fault = Some(reason)),
+                None => (self.shared.link.on_failure)(&reason),
+            }
+        });
+        outcome.ok()
+    }
+
+    fn tick(&self) -> Result<(), String> {
+        let now = Instant::now();
+        if now >= self.next_visibility_check.get() {
+            self.next_visibility_check.set(now + VISIBILITY_CHECK);
+            self.is_hidden.set(self.system.is_hidden()?);
+        }
+        if let Some((size, _)) = self.resize_echo.get().filter(|(_, due)| now >= *due) {
+            self.resize_echo.set(None);
+            self.errands.add(|errands| errands.size = Some(size));
+        }
+        // A hidden editor stops reading columns, and so the worker stops making them.
+        let is_due = self.next_frame.get().is_some_and(|due| now >= due);
+        if !self.is_hidden.get() && (self.shared.link.take_frame_request() || is_due) {
+            self.window.request_redraw();
+        }
+        Ok(())
+    }
+
+    fn frame(&self) -> Result<(), String> {
+        let (Ok(mut renderer), false) = (self.renderer.try_borrow_mut(), self.is_hidden.get())
+        else {
+            return Ok(());
+        };
+        let size_px = self.window.size().physical.into();
+        let input = self.input.borrow_mut().take(size_px, self.shared.size.scale() as f32);
+        let mut output = self.egui.run_ui(input, |ui| {
+            let mut editor = lock(&self.shared.editor);
+            panic_for_tests("frame", Some(editor.params.sharpen.value()));
+            let is_changed = editor.ui(ui, &self.gui_context.param_setter());
+            self.has_unreported_change.update(|was_changed| was_changed || is_changed);
+        });
+        let is_drawn = renderer.draw(&self.egui, &mut output, size_px)?;
+        drop(renderer);
+
+        let delay = output.viewport_output[&ViewportId::ROOT].repaint_delay;
+        let delay = if is_drawn { delay } else { Duration::ZERO };
+        self.next_frame.set(Instant::now().checked_add(delay));
+        if delay.is_zero() {
+            self.window.request_redraw();
+        }
+        self.follow(output);
+        Ok(())
+    }
+
+    /// Does what a frame has asked for, apart from drawing.
+    fn follow(&self, mut output: FullOutput) {
+        if !self.egui.input(|input| input.pointer.any_down()) {
+            self.report_change();
+        }
+        let keys = UsedKeys::of(&self.egui);
+        if self.used_keys.replace(keys) != keys {
+            self.system.use_keys(&self.window, keys);
+        }
+        let cursor = output.platform_output.cursor_icon;
+        if self.cursor.replace(cursor) != cursor {
+            // Without its picture, the pointer still works.
+            _ = self.window.set_mouse_cursor(mouse_cursor(cursor));
+        }
+        for command in output.platform_output.commands.drain(..) {
+            if let OutputCommand::CopyText(text) = command {
+                self.input.borrow_mut().copy(text);
+            }
+        }
+        for command in &output.viewport_output[&ViewportId::ROOT].commands {
+            if let ViewportCommand::InnerSize(size) = command {
+                self.resize(LogicalSize::new(size.x, size.y));
+            }
+        }
+    }
+
+    fn report_change(&self) {
+        if self.has_unreported_change.take() {
+            self.errands.add(|errands| errands.is_changed = true);
+        }
+    }
+
+    fn resize(&self, size: LogicalSize<f32>) {
+        if self.shared.link.requests.is_none() {
+            // A window manager may refuse. The window then keeps its size.
+            _ = self.window.resize(size);
+            return;
+        }
+        self.errands.add(|errands| errands.size = Some(size));
+        if cfg!(target_os = "linux") {
+            self.resize_echo.set(Some((size, Instant::now() + RESIZE_ECHO)));
+        }
+    }
+
+    /// Returns whether the editor has used the event.
+    fn take_event(&self, event: Event) -> bool {
+        let keys = self.used_keys.get();
+        match event {
+            Event::Mouse(event) => {
+                // The host may have taken the keyboard back meanwhile.
+                if keys != UsedKeys::None && matches!(event, MouseEvent::ButtonPressed { .. }) {
+                    self.system.use_keys(&self.window, keys);
+                }
+                self.window.request_redraw();
+                self.input.borrow_mut().add_mouse(&event, self.shared.size.scale() as f32)
+            }
+            Event::Keyboard(event) => {
+                let is_used = keys.includes(event.key == keyboard_types::NamedKey::Escape.into());
+                self.system.pass_keys_on(keys);
+                self.input.borrow_mut().add_key(&event, is_used);
+                self.window.request_redraw();
+                is_used
+            }
+            _ => false,
+        }
+    }
+}
+
+impl WindowHandler for Frames {
+    fn draw(&self) -> Result<(), HandlerError> {
+        self.guarded(|| self.frame());
+        Ok(())
+    }
+
+    fn damage(&self, _: DamageArea) {
+        self.is_hidden.set(false);
+    }
+
+    fn resized(&self, size: WindowSize) -> Result<(), HandlerError> {
+        self.guarded(|| {
+            self.shared.size.record_from_window(size);
+            self.shared.link.request_frame();
+            Ok(())
+        });
+        Ok(())
+    }
+
+    fn on_event(&self, event: Event) -> EventStatus {
+        match self.guarded(|| Ok(self.take_event(event))) {
+            Some(true) => EventStatus::Captured,
+            _ => EventStatus::Ignored,
+        }
+    }
+
+    fn on_timer(&self, _: &TimerHandle) {
+        self.guarded(|| self.tick());
+        // Last, and after a fault too: the main thread may close this window.
+        _ = catch_panic(|| self.errands.call_main_thread());
+    }
+}
+
+impl Drop for Frames {
+    fn drop(&mut self) {
+        self.report_change();
+        _ = catch_panic(|| lock(&self.shared.editor).clear());
+    }
+}
+
+fn mouse_cursor(icon: CursorIcon) -> MouseCursor {
+    match icon {
+        CursorIcon::Grabbing => MouseCursor::HandGrabbing,
+        CursorIcon::PointingHand => MouseCursor::Hand,
+        CursorIcon::ResizeHorizontal => MouseCursor::EwResize,
+        CursorIcon::ResizeNwSe => MouseCursor::NwseResize,
+        CursorIcon::ResizeVertical => MouseCursor::NsResize,
+        CursorIcon::Text => MouseCursor::Text,
+        _ => MouseCursor::Default,
+    }
+}

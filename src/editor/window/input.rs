@@ -1,0 +1,169 @@
+//! Gathers the window's events for egui's next frame.
+
+use std::time::Instant;
+
+use baseview::{MouseButton, MouseEvent, ScrollDelta};
+use copypasta::{ClipboardContext, ClipboardProvider};
+use egui::{
+    Event, Key, Modifiers, MouseWheelSource, MouseWheelUnit, PointerButton, Pos2, RawInput, Rect,
+    TouchPhase, ViewportId, pos2, vec2,
+};
+use keyboard_types::{KeyState, KeyboardEvent};
+
+pub(super) struct Input {
+    events: Vec<Event>,
+    pointer: Pos2,
+    modifiers: Modifiers,
+    max_texture_side: usize,
+    opened: Instant,
+    /// Made at its first use, because on X11 it has a thread.
+    clipboard: Option<ClipboardContext>,
+}
+
+impl Input {
+    pub(super) fn new(max_texture_side: usize) -> Self {
+        Self {
+            events: Vec::new(),
+            pointer: Pos2::ZERO,
+            modifiers: Modifiers::NONE,
+            max_texture_side,
+            opened: Instant::now(),
+            clipboard: None,
+        }
+    }
+
+    pub(super) fn take(&mut self, [width_px, height_px]: [u32; 2], scale: f32) -> RawInput {
+        let size = vec2(width_px as f32, height_px as f32) / scale;
+        let mut input = RawInput {
+            screen_rect: Some(Rect::from_min_size(Pos2::ZERO, size)),
+            max_texture_side: Some(self.max_texture_side),
+            time: Some(self.opened.elapsed().as_secs_f64()),
+            events: std::mem::take(&mut self.events),
+            ..RawInput::default()
+        };
+        input.viewports.entry(ViewportId::ROOT).or_default().native_pixels_per_point = Some(scale);
+        input
+    }
+
+    /// Returns whether the event means anything to egui.
+    pub(super) fn add_mouse(&mut self, event: &MouseEvent, scale: f32) -> bool {
+        let event = match *event {
+            MouseEvent::CursorMoved { position, modifiers } => {
+                self.hold(modifiers);
+                self.pointer = pos2(position.x as f32, position.y as f32) / scale;
+                Event::PointerMoved(self.pointer)
+            }
+            MouseEvent::ButtonPressed { button, modifiers }
+            | MouseEvent::ButtonReleased { button, modifiers } => {
+                let button = match button {
+                    MouseButton::Left => PointerButton::Primary,
+                    MouseButton::Right => PointerButton::Secondary,
+                    MouseButton::Middle => PointerButton::Middle,
+                    _ => return false,
+                };
+                let pressed = matches!(event, MouseEvent::ButtonPressed { .. });
+                let modifiers = self.hold(modifiers);
+                Event::PointerButton { pos: self.pointer, button, pressed, modifiers }
+            }
+            MouseEvent::WheelScrolled { delta, modifiers } => {
+                let (unit, delta) = match delta {
+                    ScrollDelta::Lines { x, y } => (MouseWheelUnit::Line, vec2(x, y)),
+                    // Only macOS sends these, and in points.
+                    ScrollDelta::Pixels { x, y } => (MouseWheelUnit::Point, vec2(x, y)),
+                };
+                let (phase, source) = (TouchPhase::Move, MouseWheelSource::Unknown);
+                Event::MouseWheel { unit, delta, phase, source, modifiers: self.hold(modifiers) }
+            }
+            MouseEvent::CursorLeft => Event::PointerGone,
+            _ => return false,
+        };
+        self.events.push(event);
+        true
+    }
+
+    /// Of a key that is the host's, only the modifiers count, and its release.
+    pub(super) fn add_key(&mut self, event: &KeyboardEvent, is_used: bool) {
+        let modifiers = self.hold(event.modifiers);
+        let pressed = event.state == KeyState::Down;
+        if pressed && !is_used {
+            return;
+        }
+        let key = Key::from_name(&event.key.to_string());
+        // Windows reports AltGr, with which some layouts type, as Ctrl and Alt.
+        let is_shortcut = (modifiers.command || modifiers.ctrl) && !modifiers.alt;
+        let typed = match (&event.key, key) {
+            _ if !pressed => None,
+            (_, Some(Key::C)) if is_shortcut => Some(Event::Copy),
+            (_, Some(Key::X)) if is_shortcut => Some(Event::Cut),
+            (_, Some(Key::V)) if is_shortcut => {
+                self.clipboard().and_then(|board| board.get_contents().ok()).map(Event::Paste)
+            }
+            (keyboard_types::Key::Character(text), _) if !is_shortcut => {
+                Some(Event::Text(text.clone()))
+            }
+            _ => None,
+        };
+        let repeat = event.repeat;
+        let key = key.map(|key| Event::Key { key, physical_key: None, pressed, repeat, modifiers });
+        self.events.extend(key.into_iter().chain(typed));
+    }
+
+    pub(super) fn copy(&mut self, text: String) {
+        // Another program may hold the clipboard. The user then sees that nothing is pasted.
+        _ = self.clipboard().map(|board| board.set_contents(text));
+    }
+
+    fn clipboard(&mut self) -> Option<&mut ClipboardContext> {
+        self.clipboard = self.clipboard.take().or_else(|| ClipboardContext::new().ok());
+        self.clipboard.as_mut()
+    }
+
+    fn hold(&mut self, held: keyboard_types::Modifiers) -> Modifiers {
+        let mac_cmd = cfg!(target_os = "macos") && held.meta();
+        let command = if cfg!(target_os = "macos") { mac_cmd } else { held.ctrl() };
+        let held =
+            Modifiers { alt: held.alt(), ctrl: held.ctrl(), shift: held.shift(), mac_cmd, command };
+        if std::mem::replace(&mut self.modifiers, held) != held {
+            self.events.push(Event::ModifiersChanged(held));
+        }
+        held
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use keyboard_types::{Modifiers as Held, NamedKey};
+
+    use super::*;
+
+    /// The keys and the text that egui gets from one press.
+    fn pressed(key: keyboard_types::Key, modifiers: Held, is_used: bool) -> Vec<String> {
+        let mut input = Input::new(2048);
+        let event = KeyboardEvent { key, modifiers, state: KeyState::Down, ..Default::default() };
+        input.add_key(&event, is_used);
+        let described = input.events.into_iter().filter_map(|event| match event {
+            Event::Key { key, .. } => Some(format!("<{}>", key.name())),
+            Event::Text(text) => Some(text),
+            Event::Copy => Some("copy".into()),
+            _ => None,
+        });
+        described.collect()
+    }
+
+    #[test]
+    fn keys_type_edit_or_copy_and_those_of_the_host_do_nothing() {
+        let letter = |text: &str| keyboard_types::Key::Character(text.into());
+        assert_eq!(pressed(letter("ü"), Held::empty(), true), ["ü"]);
+        assert_eq!(pressed(letter("c"), Held::CONTROL, true), ["<C>", "copy"]);
+        assert_eq!(pressed(letter("×"), Held::CONTROL | Held::ALT, true), ["×"]);
+        for (key, name) in [
+            (NamedKey::Backspace, "<Backspace>"),
+            (NamedKey::ArrowLeft, "<Left>"),
+            (NamedKey::Enter, "<Enter>"),
+            (NamedKey::Escape, "<Escape>"),
+        ] {
+            assert_eq!(pressed(key.into(), Held::empty(), true), [name]);
+        }
+        assert!(pressed(letter(" "), Held::empty(), false).is_empty());
+    }
+}

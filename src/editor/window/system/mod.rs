@@ -1,0 +1,34 @@
+//! What baseview leaves undone, for each system. All three give the same items:
+//!
+//! | item | job |
+//! |---|---|
+//! | `check_version` | says why the editor cannot open on this version of the system |
+//! | `scale` | pixels per point, before the editor's window exists |
+//! | `SystemWindow` | passes unused keys to the host, and tells whether the window is on show |
+//! | `Notice` | a few lines of text in the host's window, with no OpenGL |
+//! | `WindowThread` | waits for the end of a closed window's thread |
+
+#[cfg(target_os = "macos")]
+mod macos;
+#[cfg(windows)]
+mod windows;
+#[cfg(target_os = "linux")]
+mod x11;
+
+#[cfg(target_os = "macos")]
+pub(super) use macos::{Notice, SystemWindow, check_version, scale};
+#[cfg(windows)]
+pub(super) use windows::{Notice, SystemWindow, check_version, scale};
+#[cfg(target_os = "linux")]
+pub(super) use x11::{Notice, SystemWindow, WindowThread, check_version, scale};
+
+/// Windows and macOS run windows on the host's own thread, so there is nothing to wait for.
+#[cfg(not(target_os = "linux"))]
+pub(super) struct WindowThread;
+
+#[cfg(not(target_os = "linux"))]
+impl WindowThread {
+    pub(super) fn watch() -> (Self, impl FnOnce() + Send) {
+        (Self, || ())
+    }
+}

@@ -1,0 +1,115 @@
+//! The CLAP entry point. It keeps the host's address, so that the window can make its own requests.
+
+use std::ffi::{CStr, c_char, c_void};
+use std::ptr::null;
+use std::sync::{Arc, LazyLock};
+
+use clap_sys::entry::clap_plugin_entry;
+use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_host_gui};
+use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
+use clap_sys::factory::plugin_factory::{CLAP_PLUGIN_FACTORY_ID, clap_plugin_factory};
+use clap_sys::host::clap_host;
+use clap_sys::plugin::{clap_plugin, clap_plugin_descriptor};
+use clap_sys::version::CLAP_VERSION;
+use nice_plug::editor::dpi::NativeSize;
+use nice_plug::wrapper::clap::{PluginDescriptor, Wrapper};
+use nice_plug::wrapper::setup_logger;
+
+use super::Basilar;
+use crate::editor::{HostLink, HostRequests};
+
+#[unsafe(export_name = "clap_entry")]
+static ENTRY: clap_plugin_entry = clap_plugin_entry {
+    clap_version: CLAP_VERSION,
+    init: Some(init),
+    deinit: Some(deinit),
+    get_factory: Some(factory),
+};
+
+static FACTORY: clap_plugin_factory = clap_plugin_factory {
+    get_plugin_count: Some(plugin_count),
+    get_plugin_descriptor: Some(descriptor),
+    create_plugin: Some(create),
+};
+
+static DESCRIPTOR: LazyLock<PluginDescriptor> =
+    LazyLock::new(PluginDescriptor::for_plugin::<Basilar>);
+
+extern "C" fn init(_path: *const c_char) -> bool {
+    setup_logger::<Basilar>();
+    true
+}
+
+extern "C" fn deinit() {}
+
+unsafe extern "C" fn factory(id: *const c_char) -> *const c_void {
+    // SAFETY: the host passes a C string.
+    let is_ours = !id.is_null() && unsafe { CStr::from_ptr(id) } == CLAP_PLUGIN_FACTORY_ID;
+    if is_ours { (&raw const FACTORY).cast() } else { null() }
+}
+
+extern "C" fn plugin_count(_: *const clap_plugin_factory) -> u32 {
+    1
+}
+
+extern "C" fn descriptor(
+    _: *const clap_plugin_factory,
+    index: u32,
+) -> *const clap_plugin_descriptor {
+    if index == 0 { DESCRIPTOR.clap_plugin_descriptor() } else { null() }
+}
+
+unsafe extern "C" fn create(
+    _: *const clap_plugin_factory,
+    host: *const clap_host,
+    id: *const c_char,
+) -> *const clap_plugin {
+    // SAFETY: the host passes a C string.
+    if host.is_null() || id.is_null() || unsafe { CStr::from_ptr(id) } != DESCRIPTOR.clap_id() {
+        return null();
+    }
+    let basilar = Basilar::new(Arc::new(HostLink::new(Host(host))));
+    // SAFETY: a CLAP host outlives its plugins.
+    let wrapper = basilar.hand_over(|| unsafe { Wrapper::<Basilar>::new(host) });
+    let plugin = wrapper.clap_plugin.as_ptr();
+    // The plugin's `destroy` takes this reference back.
+    _ = Arc::into_raw(wrapper);
+    plugin
+}
+
+struct Host(*const clap_host);
+
+// SAFETY: the address holds for the plugin's life, and only the main thread makes requests.
+unsafe impl Send for Host {}
+// SAFETY: as above.
+unsafe impl Sync for Host {}
+
+impl Host {
+    /// # Safety
+    /// `T` is the type that CLAP defines for `id`.
+    unsafe fn extension<T>(&self, id: &CStr) -> Option<&T> {
+        // SAFETY: the host is alive, and so are its extensions.
+        unsafe { (*self.0).get_extension?(self.0, id.as_ptr()).cast::<T>().as_ref() }
+    }
+}
+
+impl HostRequests for Host {
+    fn resize(&self, size: NativeSize<u32>) -> bool {
+        // SAFETY: the type belongs to the ID, and the function is given its own host.
+        unsafe {
+            let gui = self.extension::<clap_host_gui>(CLAP_EXT_GUI);
+            let request = gui.and_then(|gui| gui.request_resize);
+            request.is_some_and(|request| request(self.0, size.width, size.height))
+        }
+    }
+
+    fn mark_changed(&self) {
+        // SAFETY: the type belongs to the ID, and this is the main thread.
+        unsafe {
+            let state = self.extension::<clap_host_state>(CLAP_EXT_STATE);
+            if let Some(mark_dirty) = state.and_then(|state| state.mark_dirty) {
+                mark_dirty(self.0);
+            }
+        }
+    }
+}

@@ -1,0 +1,10 @@
+//! The VST3 entry point. The framework's wrapper still carries the audio and the state.
+//! [`component`] stands between it and the host, and [`view`] replaces its view.
+#![allow(non_snake_case, reason = "VST3 names the methods")]
+
+mod component;
+mod errands;
+mod factory;
+mod host;
+mod params;
+mod view;

@@ -1,0 +1,45 @@
+//! Gives a test a process of its own, once for each plugin format.
+
+use std::process::Command;
+use std::sync::Mutex;
+use std::{env, thread};
+
+use super::{Format, run_on};
+
+/// Set in the child only.
+const FORMAT: &str = "BASILAR_TEST_FORMAT";
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Display {
+    WithOpenGl,
+    WithoutOpenGl,
+}
+
+pub fn alone(test: impl FnOnce(Format)) {
+    alone_with(Display::WithOpenGl, &[], test);
+}
+
+/// Runs the calling test again in child processes, which run `test`.
+pub fn alone_with(display: Display, variables: &[(&str, &str)], test: impl FnOnce(Format)) {
+    // Software OpenGL takes every core that it finds, and there is one pointer and one keyboard.
+    static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
+    if let Ok(name) = env::var(FORMAT) {
+        return test(Format::ALL.into_iter().find(|format| format!("{format:?}") == name).unwrap());
+    }
+    let _turn = ONE_AT_A_TIME.lock();
+    for format in Format::ALL {
+        let mut child = Command::new(env::current_exe().unwrap());
+        child.arg(thread::current().name().unwrap());
+        child.args(["--exact", "--include-ignored", "--nocapture"]);
+        child.env(FORMAT, format!("{format:?}")).envs(variables.iter().copied());
+        let output = run_on(display, &mut child);
+
+        let [report, log] =
+            [&output.stdout, &output.stderr].map(|text| String::from_utf8_lossy(text));
+        let log: Vec<_> = log.lines().filter(|line| !line.contains(" WARN ")).collect();
+        let log = log[log.len().saturating_sub(60)..].join("\n");
+        print!("{report}");
+        let has_passed = output.status.success() && report.contains("1 passed");
+        assert!(has_passed, "{format:?}: {}\n{log}", output.status);
+    }
+}

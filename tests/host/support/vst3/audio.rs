@@ -1,0 +1,105 @@
+//! The VST3's side of the audio thread.
+
+use std::mem::zeroed;
+use std::ptr::null_mut;
+use std::sync::{Arc, Mutex};
+
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::*;
+use vst3::{Class, ComPtr, ComWrapper};
+
+use super::succeed;
+use crate::support::engine::Processor;
+use crate::support::{Change, count_allocations};
+
+pub(super) struct Audio {
+    pub(super) processor: ComPtr<IAudioProcessor>,
+    pub(super) edits: Arc<Mutex<Vec<Change>>>,
+}
+
+impl Processor for Audio {
+    fn process(
+        &mut self,
+        input: &mut [Vec<f32>],
+        output: &mut [Vec<f32>],
+        changes: &[Change],
+    ) -> u64 {
+        let numSamples = input[0].len() as i32;
+        let mut pointers = [input, output].map(|channels| {
+            channels.iter_mut().map(|channel| channel.as_mut_ptr()).collect::<Vec<_>>()
+        });
+        let [mut input, mut output] = pointers.each_mut().map(|channels| AudioBusBuffers {
+            numChannels: channels.len() as i32,
+            silenceFlags: 0,
+            __field0: AudioBusBuffers__type0 { channelBuffers32: channels.as_mut_ptr() },
+        });
+        let edits = std::mem::take(&mut *self.edits.lock().unwrap());
+        let queues = edits.iter().chain(changes).map(|&change| ComWrapper::new(Queue(change)));
+        let changes = ComWrapper::new(Changes(queues.collect()));
+        let mut data = ProcessData {
+            numSamples,
+            numInputs: 1,
+            numOutputs: 1,
+            inputs: &mut input,
+            outputs: &mut output,
+            inputParameterChanges: changes.as_com_ref().unwrap().as_ptr(),
+            ..unsafe { zeroed() }
+        };
+        let (allocations, result) =
+            count_allocations(|| unsafe { self.processor.process(&mut data) });
+        succeed(result);
+        allocations
+    }
+
+    fn reset(&mut self) {
+        [0, 1]
+            .into_iter()
+            .for_each(|state| succeed(unsafe { self.processor.setProcessing(state) }));
+    }
+}
+
+struct Changes(Vec<ComWrapper<Queue>>);
+
+impl Class for Changes {
+    type Interfaces = (IParameterChanges,);
+}
+
+impl IParameterChangesTrait for Changes {
+    unsafe fn getParameterCount(&self) -> int32 {
+        self.0.len() as int32
+    }
+
+    unsafe fn getParameterData(&self, index: int32) -> *mut IParamValueQueue {
+        self.0[index as usize].as_com_ref().unwrap().as_ptr()
+    }
+
+    unsafe fn addParameterData(&self, _: *const ParamID, _: *mut int32) -> *mut IParamValueQueue {
+        null_mut()
+    }
+}
+
+/// One change, at the start of the block.
+struct Queue(Change);
+
+impl Class for Queue {
+    type Interfaces = (IParamValueQueue,);
+}
+
+impl IParamValueQueueTrait for Queue {
+    unsafe fn getParameterId(&self) -> ParamID {
+        self.0.0
+    }
+
+    unsafe fn getPointCount(&self) -> int32 {
+        1
+    }
+
+    unsafe fn getPoint(&self, _: int32, offset: *mut int32, value: *mut ParamValue) -> tresult {
+        unsafe { (*offset, *value) = (0, self.0.1) };
+        kResultOk
+    }
+
+    unsafe fn addPoint(&self, _: int32, _: ParamValue, _: *mut int32) -> tresult {
+        kNotImplemented
+    }
+}
