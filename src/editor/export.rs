@@ -33,9 +33,14 @@ pub(super) struct Exporter {
 impl Exporter {
     /// Files go to `Basilar` in the user's documents, or else in the home folder.
     pub(super) fn new() -> Self {
-        let home = std::env::home_dir().unwrap_or_else(std::env::temp_dir);
-        let parent = Some(home.join("Documents")).filter(|documents| documents.is_dir());
-        Self { folder: parent.unwrap_or(home).join("Basilar"), jobs: Vec::new(), notice: None }
+        let documents = dirs::document_dir().filter(|documents| documents.is_dir());
+        let parent = documents.or_else(|| {
+            // A Linux without a desktop's list of folders.
+            let home = std::env::home_dir()?;
+            Some(Some(home.join("Documents")).filter(|folder| folder.is_dir()).unwrap_or(home))
+        });
+        let folder = parent.unwrap_or_else(std::env::temp_dir).join("Basilar");
+        Self { folder, jobs: Vec::new(), notice: None }
     }
 
     /// `size` is that of the plots with their scales, in points.
@@ -154,4 +159,36 @@ fn save(folder: &Path, stem: &str, extension: &str, bytes: &[u8]) -> io::Result<
         }
     }
     Err(io::Error::other("the folder is full"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const EXPECTED: &str = "BASILAR_TEST_DOCUMENTS";
+
+    #[test]
+    #[ignore = "needs a moved Documents folder, which the next test and scripts/cross arrange"]
+    fn files_go_to_the_documents_folder_that_the_system_names() {
+        let documents = PathBuf::from(std::env::var_os(EXPECTED).unwrap());
+        assert_eq!(Exporter::new().folder, documents.join("Basilar"));
+    }
+
+    #[test]
+    #[cfg(target_os = "linux")]
+    fn the_documents_of_a_linux_in_another_language_are_found() {
+        let home = tempfile::tempdir().unwrap();
+        let [config, documents] = ["config", "Документы"].map(|name| home.path().join(name));
+        for folder in [&config, &documents, &home.path().join("Documents")] {
+            fs::create_dir(folder).unwrap();
+        }
+        fs::write(config.join("user-dirs.dirs"), "XDG_DOCUMENTS_DIR=\"$HOME/Документы\"\n")
+            .unwrap();
+        let output = std::process::Command::new(std::env::current_exe().unwrap())
+            .args(["files_go_to_the_documents_folder", "--ignored"])
+            .envs([("HOME", home.path()), ("XDG_CONFIG_HOME", &config), (EXPECTED, &documents)])
+            .output();
+        let report = String::from_utf8(output.unwrap().stdout).unwrap();
+        assert!(report.contains("1 passed"), "{report}");
+    }
 }
