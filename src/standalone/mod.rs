@@ -3,6 +3,7 @@
 mod clip;
 mod input;
 mod player;
+mod sound;
 mod window;
 
 use std::path::PathBuf;

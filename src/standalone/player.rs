@@ -12,6 +12,7 @@ use anyhow::{Context, Result};
 use cpal::traits::{DeviceTrait, HostTrait, StreamTrait};
 
 use super::clip::Clip;
+use super::sound::Sound;
 use crate::cli::warn;
 use crate::live::Tap;
 
@@ -75,39 +76,29 @@ impl Position {
     }
 }
 
+/// `sounded_frames` counts at the clip's rate.
 fn open_output(clip: Arc<Clip>, sounded_frames: Arc<AtomicU64>) -> Result<cpal::Stream> {
     let device =
         cpal::default_host().default_output_device().context("there is no audio output")?;
-    let mut config =
-        device.default_output_config().ok().context("there is no audio output")?.config();
-    config.sample_rate = clip.sample_rate_hz;
+    let config = device.default_output_config().ok().context("there is no audio output")?.config();
+    let (clip_hz, channels) = (u64::from(clip.sample_rate_hz), usize::from(config.channels));
+    let mut sound = Sound::new(clip, config.sample_rate, channels)?;
+    let mut card_frames = 0;
     let fill = move |output: &mut [f32], _: &_| {
-        let start = sounded_frames.load(Relaxed);
-        for (frame, index) in output.chunks_exact_mut(config.channels.into()).zip(start..) {
-            fill_frame(&clip, (index % clip.frames() as u64) as usize, frame);
-        }
-        sounded_frames.fetch_add((output.len() / usize::from(config.channels)) as u64, Relaxed);
+        sound.fill(output);
+        card_frames += (output.len() / channels) as u64;
+        sounded_frames.store(card_frames * clip_hz / u64::from(config.sample_rate), Relaxed);
     };
     let stream = device
         .build_output_stream(config, fill, super::report_once("output"), None)
-        .with_context(|| format!("the audio output refused {} Hz", config.sample_rate))?;
+        .context("the audio output could not be opened")?;
     stream.play()?;
     Ok(stream)
-}
-
-/// Mono goes to left and right. A damaged file must not send the speakers more than full scale.
-fn fill_frame(clip: &Clip, index: usize, frame: &mut [f32]) {
-    for (output, sample) in frame.iter_mut().enumerate() {
-        let source = if clip.channels.len() == 1 && output == 1 { 0 } else { output };
-        let value = clip.channels.get(source).map_or(0.0, |channel| channel[index]);
-        *sample = if value.is_finite() { value.clamp(-1.0, 1.0) } else { 0.0 };
-    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::live::Transport;
 
     #[test]
     fn the_picture_follows_the_card_and_then_the_clock_when_the_card_stops() {
@@ -117,16 +108,5 @@ mod tests {
             |frames, time_ms| position.frames(frames, start + Duration::from_millis(time_ms));
         assert_eq!([at(256, 100), at(256, 300), at(512, 400)], [256, 256, 512]);
         assert_eq!(at(512, 2900), 2512);
-    }
-
-    #[test]
-    fn mono_reaches_both_speakers_and_damaged_samples_do_not() {
-        let channels = vec![vec![0.5, f32::NAN, -1e30]];
-        let clip = Clip { channels, sample_rate_hz: 8000, transport: Transport::default() };
-        for (index, expected) in [0.5, 0.0, -1.0].into_iter().enumerate() {
-            let mut frame = [9.0; 3];
-            fill_frame(&clip, index, &mut frame);
-            assert_eq!(frame, [expected, expected, 0.0]);
-        }
     }
 }
