@@ -1,6 +1,7 @@
 //! The host's audio thread. Every block is checked: bit-exact, and without allocation.
 
 use std::any::Any;
+use std::env;
 use std::f64::consts::TAU;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, mpsc};
@@ -8,6 +9,8 @@ use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use super::{Change, MAX_BLOCK, Track, count_allocations};
+
+const IS_MINGW: bool = cfg!(all(windows, target_env = "gnu"));
 
 #[derive(Clone, Copy)]
 pub enum Signal {
@@ -59,7 +62,7 @@ impl Engine {
         let _ = thread::current();
         self.processor.reset();
         // With MinGW each variable is allocated apart, and a reset does not use them all.
-        if cfg!(all(windows, target_env = "gnu")) {
+        if IS_MINGW {
             self.play(0);
         }
         self
@@ -89,8 +92,15 @@ impl Engine {
         let mut output = vec![vec![0.25; frames]; self.track.channels()[1]];
         let changes = std::mem::take(&mut self.changes);
         let allocations = self.processor.process(&mut input.clone(), &mut output, &changes);
+        // While any thread panics, the framework's uncontended mutex reads one more thread-local
+        // variable, and MinGW allocates it.
+        let is_excused =
+            IS_MINGW && allocations == 1 && env::var_os("BASILAR_TEST_PANIC").is_some();
         // A debug build of the framework logs each empty block.
-        assert!(allocations == 0 || frames == 0, "process allocated {allocations} times");
+        assert!(
+            allocations == 0 || frames == 0 || is_excused,
+            "process allocated {allocations} times"
+        );
         // Mono goes to both sides of a stereo output.
         for (sent, received) in input.iter().cycle().zip(&output) {
             let is_exact = sent.iter().zip(received).all(|(a, b)| a.to_bits() == b.to_bits());

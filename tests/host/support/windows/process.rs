@@ -9,13 +9,20 @@ use windows_sys::Win32::Foundation::{CloseHandle, HWND, LPARAM, LocalFree};
 use windows_sys::Win32::System::Diagnostics::ToolHelp::*;
 use windows_sys::Win32::System::LibraryLoader::GetModuleHandleW;
 use windows_sys::Win32::System::Threading::*;
-use windows_sys::Win32::UI::WindowsAndMessaging::EnumThreadWindows;
+use windows_sys::Win32::UI::WindowsAndMessaging::{EnumThreadWindows, SetCursorPos};
 
 use crate::support::Display;
 
 /// There is one desktop. Whoever runs the tests takes its OpenGL away, as `scripts/cross` does.
 pub fn run_on(_: Display, child: &mut Command) -> Output {
-    child.output().unwrap()
+    // The last test's pointer would draw its lines into this one's pictures.
+    unsafe { SetCursorPos(i16::MAX.into(), i16::MAX.into()) };
+    // Not pipes: Wine's desktop process would inherit them, and keep them open.
+    let files = [(); 2].map(|()| tempfile::NamedTempFile::new().unwrap());
+    let [stdout, stderr] = files.each_ref().map(|file| file.reopen().unwrap());
+    let status = child.stdout(stdout).stderr(stderr).status().unwrap();
+    let [stdout, stderr] = files.map(|file| std::fs::read(file).unwrap());
+    Output { status, stdout, stderr }
 }
 
 /// The names of this process's threads.

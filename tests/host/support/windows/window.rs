@@ -6,6 +6,7 @@ use std::time::Duration;
 use windows_sys::Win32::Foundation::{HWND, POINT, RECT};
 use windows_sys::Win32::Graphics::Gdi::ClientToScreen;
 use windows_sys::Win32::Graphics::OpenGL::wglDeleteContext;
+use windows_sys::Win32::System::LibraryLoader::LoadLibraryW;
 use windows_sys::Win32::UI::HiDpi::*;
 use windows_sys::Win32::UI::Input::KeyboardAndMouse::*;
 use windows_sys::Win32::UI::WindowsAndMessaging::*;
@@ -32,6 +33,9 @@ impl HostWindow {
         let class =
             WNDCLASSW { lpfnWndProc: Some(procedure), lpszClassName: name, ..Default::default() };
         unsafe {
+            // Every DAW keeps COM loaded. Wine's breaks if it is unloaded with the plugin.
+            LoadLibraryW(w!("combase.dll"));
+            LoadLibraryW(w!("ole32.dll"));
             RegisterClassW(&class);
             let window = CreateWindowExW(
                 0,

@@ -1,6 +1,7 @@
 //! Windows 10, version 1607 or later.
 
 mod keyboard;
+mod leftovers;
 mod notice;
 
 use baseview::WindowContext;
@@ -41,12 +42,12 @@ pub(crate) struct SystemWindow(Option<SharedKeyboard>);
 
 impl SystemWindow {
     pub(crate) fn new(window: &WindowContext, is_hosted: bool) -> Self {
-        Self(match window.window_handle().map(|own| own.as_raw()) {
-            Ok(RawWindowHandle::Win32(own)) if is_hosted => {
-                Some(SharedKeyboard::new(own.hwnd.get() as HWND))
-            }
-            _ => None,
-        })
+        let Ok(RawWindowHandle::Win32(own)) = window.window_handle().map(|own| own.as_raw()) else {
+            return Self(None);
+        };
+        let own = own.hwnd.get() as HWND;
+        leftovers::remove(own);
+        Self(is_hosted.then(|| SharedKeyboard::new(own)))
     }
 
     /// Windows asks a hidden window for no frames.
