@@ -4,15 +4,18 @@ use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use anyhow::{Context, Result};
+use cargo_metadata::MetadataCommand;
 
-use crate::{BUNDLES, build_release, files};
+use crate::{BUNDLES, System, files};
 
 pub fn run() -> Result<()> {
     let variable = if cfg!(windows) { "LOCALAPPDATA" } else { "HOME" };
     let home = env::var_os(variable)
         .filter(|home| !home.is_empty())
         .with_context(|| format!("{variable} is not set, so your plugin folders are unknown"))?;
-    let bundled = build_release()?.target_directory.into_std_path_buf().join("bundled");
+    System::new(None)?.build_bundles()?;
+    let bundled =
+        MetadataCommand::new().exec()?.target_directory.into_std_path_buf().join("bundled");
     for (name, format) in BUNDLES {
         let installed = plugin_folder(env::consts::OS, home.as_ref(), format).join(name);
         replace(&bundled.join(name), &installed)?;

@@ -1,4 +1,4 @@
-//! The notices of the libraries and fonts that are built into the program and the plugin.
+//! The notices of the libraries and fonts that are built into the programs and the plugin.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
@@ -8,17 +8,17 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use cargo_metadata::{Metadata, Package};
 
-use crate::cargo;
+use crate::{System, cargo};
 
 const INTRODUCTION: &str = "\
 Basilar contains the following libraries and fonts, unchanged. The source of each is published as a
 Rust crate of that name and version. The licence texts that they come with follow the list.
 ";
 
-pub fn notices(workspace: &Metadata) -> Result<String> {
+pub fn notices(workspace: &Metadata, system: &System) -> Result<String> {
     let mut notices = format!("{INTRODUCTION}\n");
     let mut users_by_text: BTreeMap<String, Vec<&str>> = BTreeMap::new();
-    for package in linked_packages(workspace)? {
+    for package in linked_packages(workspace, system)? {
         let licence = package.license.as_deref().unwrap_or("see its text below");
         let source = package.repository.as_deref().unwrap_or_default();
         writeln!(notices, "{} {}: {licence} {source}", package.name, package.version)?;
@@ -34,9 +34,10 @@ pub fn notices(workspace: &Metadata) -> Result<String> {
 }
 
 /// The metadata alone would also count what only tests and other features use.
-fn linked_packages(workspace: &Metadata) -> Result<Vec<&Package>> {
-    let arguments = "tree --package basilar --edges normal,no-proc-macro --prefix none";
-    let tree = cargo().args(arguments.split(' ')).output()?;
+fn linked_packages<'a>(workspace: &'a Metadata, system: &System) -> Result<Vec<&'a Package>> {
+    let arguments =
+        "tree --package basilar --features standalone --edges normal,no-proc-macro --prefix none";
+    let tree = cargo().args(arguments.split(' ')).args(system.target_options()).output()?;
     ensure!(tree.status.success(), "cargo tree: {}", String::from_utf8_lossy(&tree.stderr));
     let tree = String::from_utf8(tree.stdout)?;
     let is_linked = |package: &&Package| {

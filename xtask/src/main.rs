@@ -1,25 +1,29 @@
 //! Project tasks, run as `cargo xtask <task>`.
 
+mod archive;
 mod dist;
 mod files;
 mod install;
 mod licences;
+mod system;
 
 use std::env;
 use std::process::{Command, ExitCode};
 
 use anyhow::{Context, Result, bail, ensure};
-use cargo_metadata::{Metadata, MetadataCommand};
+
+use system::System;
 
 const USAGE: &str = "\
 Usage: cargo xtask TASK
 
   bundle basilar [--release]  Build the VST3 and CLAP bundles into target/bundled
   install                     Build the bundles and copy them to your plugin folders
-  dist                        Pack the bundles, the program and the licences into target/dist
+  dist [--target TRIPLE]      Pack the bundles, the programs and the licences into target/dist
   bench [ARGS]                Time the engine beside its peers
 
-`bundle` takes the options of `cargo build`. On macOS, `bundle-universal` builds for both processors.";
+`bundle` takes the options of `cargo build`. On macOS, `bundle-universal` builds for both processors,
+and so does `dist --target universal-apple-darwin`.";
 
 /// The bundles' names, and their formats.
 const BUNDLES: [(&str, &str); 2] = [("Basilar.vst3", "VST3"), ("Basilar.clap", "CLAP")];
@@ -41,7 +45,8 @@ fn run_task(arguments: &[String]) -> Result<()> {
             nice_plug_xtask::main_with_args("cargo xtask", arguments.to_vec())
         }
         ["install"] => install::run(),
-        ["dist"] => dist::run(),
+        ["dist"] => dist::run(&System::new(None)?),
+        ["dist", "--target", triple] => dist::run(&System::new(Some(triple))?),
         ["bench", ..] => run(cargo()
             .args(["run", "--release", "--package", "basilar-bench", "--example", "bench", "--"])
             .args(&arguments[1..])),
@@ -51,13 +56,6 @@ fn run_task(arguments: &[String]) -> Result<()> {
         }
         _ => bail!("there is no task {:?}\n\n{USAGE}", arguments.join(" ")),
     }
-}
-
-/// Builds the program and the bundles, and describes the workspace.
-fn build_release() -> Result<Metadata> {
-    let arguments = ["bundle", "basilar", "--release"].map(String::from);
-    nice_plug_xtask::main_with_args("cargo xtask", arguments)?;
-    Ok(MetadataCommand::new().exec()?)
 }
 
 fn cargo() -> Command {
