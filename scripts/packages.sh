@@ -19,6 +19,17 @@ is_installed() {
     [[ $(dpkg-query --show --showformat='<${db:Status-Status}>' ${1//|/ } 2>/dev/null) == *'<installed>'* ]]
 }
 
+as_root() {
+    if [[ $EUID -eq 0 ]]; then
+        env DEBIAN_FRONTEND=noninteractive "$@"
+    elif command -v sudo >/dev/null; then
+        sudo env DEBIAN_FRONTEND=noninteractive "$@"
+    else
+        echo "error: sudo is missing. As root, run: $*" >&2
+        return 1
+    fi
+}
+
 need_packages() {
     [[ $(uname) == Linux ]] || return 0
     if ! command -v apt-get >/dev/null; then
@@ -26,7 +37,7 @@ need_packages() {
         return 0
     fi
 
-    local package missing=() as_root=(env DEBIAN_FRONTEND=noninteractive)
+    local package missing=()
     for package in "$@"; do
         is_installed "$package" || missing+=("${package%%|*}")
     done
@@ -35,15 +46,8 @@ need_packages() {
     if is_installed libjack0; then missing=("${missing[@]/libjack-jackd2-dev/libjack-dev}"); fi
 
     echo "Installing missing system packages: ${missing[*]}"
-    if [[ $EUID -ne 0 ]]; then
-        if ! command -v sudo >/dev/null; then
-            echo "error: sudo is missing. As root, run: apt-get install ${missing[*]}" >&2
-            exit 1
-        fi
-        as_root=(sudo "${as_root[@]}")
-    fi
     # One unreachable source fails the update, though the others may have all that is needed.
-    "${as_root[@]}" apt-get update --quiet || echo "Some package lists are stale; going on."
-    "${as_root[@]}" apt-get install --quiet --yes --no-install-recommends --no-remove \
+    as_root apt-get update --quiet || echo "Some package lists are stale; going on."
+    as_root apt-get install --quiet --yes --no-install-recommends --no-remove \
         --option DPkg::Lock::Timeout=300 "${missing[@]}"
 }
