@@ -3,35 +3,86 @@ name: Build
 on:
   push:
     branches: [main]
+    tags: ["v[0-9]*"]
   pull_request:
   workflow_dispatch:
 
 permissions:
   contents: read
 
-jobs:
-  test:
-    runs-on: ubuntu-latest
-    steps:
-      - uses: actions/checkout@v4
-      - run: rustup toolchain install 1.95 --component clippy,rustfmt && rustup default 1.95
-      - run: scripts/test
+defaults:
+  run:
+    shell: bash
 
-  dist:
-    strategy:
-      fail-fast: false
-      matrix:
-        # The older Ubuntu, so that the archive runs on older C libraries.
-        os: [ubuntu-22.04, macos-latest, windows-latest]
-    runs-on: ${{ matrix.os }}
+jobs:
+  # In Debian 12, so that the archive also runs on C libraries older than the runner's.
+  linux:
+    runs-on: ubuntu-24.04
+    container: rust:1.95-bookworm
     steps:
-      - uses: actions/checkout@v4
-      - run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95
+      - uses: actions/checkout@v7
+      - run: rustup component add clippy rustfmt
+      - run: scripts/test
       - run: cargo xtask dist
-      - run: target/release/basilar demo --output demo.wav
-      - run: target/release/basilar analyze demo.wav --output demo.png
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
-          name: basilar-${{ runner.os }}
+          name: linux
           path: target/dist/*
           if-no-files-found: error
+
+  windows:
+    runs-on: windows-2025
+    steps:
+      - uses: actions/checkout@v7
+      - run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95
+      - run: cargo test --locked --features standalone --lib --test cli
+      # The runner has no OpenGL 2, so the editor can only say so.
+      - run: >
+          cargo test --locked --features standalone --test host --
+          --include-ignored state:: any_bits the_vst3 the_allocation_counter without_opengl
+      - run: cargo xtask dist
+      - uses: actions/upload-artifact@v7
+        with:
+          name: windows
+          path: target/dist/*
+          if-no-files-found: error
+
+  macos:
+    runs-on: macos-26
+    steps:
+      - uses: actions/checkout@v7
+      - run: rustup toolchain install 1.95 --profile minimal --target x86_64-apple-darwin && rustup default 1.95
+      - run: cargo test --locked --features standalone --lib --test cli
+      - run: cargo xtask dist --target universal-apple-darwin
+      # tests/host does not run on a Mac, so pedalboard is the host here.
+      - run: |
+          python3 -m venv target/python
+          target/python/bin/pip install --requirement tests/pedalboard/requirements.txt
+          BASILAR_VST3=target/bundled/Basilar.vst3 target/python/bin/pytest tests/pedalboard
+      - uses: actions/upload-artifact@v7
+        with:
+          name: macos
+          path: target/dist/*
+          if-no-files-found: error
+
+  release:
+    if: github.ref_type == 'tag'
+    needs: [linux, windows, macos]
+    runs-on: ubuntu-24.04
+    permissions:
+      contents: write
+    env:
+      GH_TOKEN: ${{ github.token }}
+      GH_REPO: ${{ github.repository }}
+      TAG: ${{ github.ref_name }}
+    steps:
+      - uses: actions/download-artifact@v8
+        with:
+          merge-multiple: true
+      # Naming each archive also checks that the tag is the version in Cargo.toml.
+      - run: |
+          name=basilar-${TAG#v}
+          archives=("$name-windows-x86_64.zip" "$name-linux-x86_64.tar.gz" "$name-macos-universal.tar.gz")
+          sha256sum "${archives[@]}" >SHA256SUMS
+          gh release view "$TAG" || gh release create "$TAG" --verify-tag --generate-notes
+          gh release upload "$TAG" --clobber "${archives[@]}" SHA256SUMS
