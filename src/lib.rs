@@ -18,6 +18,8 @@ pub mod cli;
 mod demo;
 #[cfg(feature = "plugin")]
 mod editor;
+#[cfg(feature = "cli")]
+mod files;
 #[cfg(feature = "plugin")]
 mod live;
 #[cfg(feature = "plugin")]

@@ -5,13 +5,14 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum};
 
-use super::output::{Format, Output};
+use super::format::Format;
 use super::picture::{self, PictureArgs};
 use super::settings::AnalysisArgs;
 use super::signal::Signal;
 use super::table::Table;
-use super::{batches, input, warn};
+use super::{batches, warn};
 use crate::analysis::{AnalysisSettings, Analyzer};
+use crate::files::{Output, input};
 use crate::synthesis::FilterBank;
 use crate::transform::Transform;
 use crate::view::Overview;

@@ -5,10 +5,11 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::Args;
 
-use super::audio::write_wav;
-use super::output::{Format, Output};
+use super::format::Format;
 use super::picture::{self, PictureArgs};
 use crate::analysis::{AnalysisSettings, Analyzer};
+use crate::files::Output;
+use crate::files::audio::write_wav;
 use crate::view::Overview;
 
 const SAMPLE_RATE_HZ: u32 = 48_000;

@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, anyhow};
 use clap::Args;
 
-use super::audio::write_wav;
-use super::output::{Format, Output};
-use super::{input, npz, progress, warn};
+use super::format::Format;
+use super::{npz, progress, warn};
+use crate::files::audio::write_wav;
+use crate::files::{Output, input};
 use crate::synthesis::{Coefficients, FilterBank, InvertError, invert};
 
 const PROGRESS_STEPS: u64 = 1000;

@@ -1,17 +1,15 @@
-//! The `basilar` program: arguments, audio files and writers.
+//! The `basilar` program: arguments, messages and writers.
 
 mod analyze;
-pub(crate) mod audio;
 mod batches;
 mod bins;
 mod demo;
-mod input;
+mod format;
 mod invert;
 mod layout;
 mod names;
 mod notes;
 mod npz;
-mod output;
 mod parse;
 mod peaks;
 mod picture;
@@ -119,7 +117,7 @@ fn is_closed_pipe(error: &anyhow::Error) -> bool {
     causes.any(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
 }
 
-pub(crate) fn warn(message: impl Display) {
+fn warn(message: impl Display) {
     say("warning", message);
 }
 

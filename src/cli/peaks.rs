@@ -7,10 +7,11 @@ use anyhow::Result;
 use clap::Args;
 
 use super::batches;
-use super::output::{Format, Output};
+use super::format::Format;
 use super::settings::AnalysisArgs;
 use super::signal::Signal;
 use crate::analysis::{Note, Peak, PeakFinder};
+use crate::files::Output;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -6,8 +6,9 @@ use std::str::FromStr;
 
 use anyhow::{Result, ensure};
 
-use super::audio::AudioReader;
-use super::{input, warn};
+use super::warn;
+use crate::files::audio::AudioReader;
+use crate::files::input;
 
 /// The value of `--channel`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -121,7 +122,10 @@ impl Signal {
             }
             match self.reader.read()? {
                 Some(block) => self.channel.mix(block, channels, &mut self.buffer),
-                None => self.length = Some(buffer_end + self.padding_after),
+                None => {
+                    self.length = Some(buffer_end + self.padding_after);
+                    self.reader.warning().into_iter().for_each(warn);
+                }
             }
         }
         let mut samples = vec![0.0; (range.end - range.start) as usize];

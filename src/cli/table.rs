@@ -7,10 +7,11 @@ use std::io::Write;
 use anyhow::Result;
 
 use super::batches;
+use super::format::Format;
 use super::npz::{Description, Matrix, NpzWriter};
-use super::output::{Format, Output};
 use super::signal::Signal;
 use crate::analysis::{AnalysisSettings, Streaming, power_to_db};
+use crate::files::Output;
 use crate::transform::{Bin, Complex32};
 
 /// A value for one bin and frame, as each format stores it.

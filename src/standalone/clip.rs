@@ -4,8 +4,9 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::cli::audio::AudioReader;
+use super::warn;
 use crate::demo;
+use crate::files::audio::AudioReader;
 use crate::live::{Meter, Transport};
 
 const DEMO_RATE_HZ: u32 = 48_000;
@@ -40,6 +41,7 @@ impl Clip {
             let path = path.display();
             format!("{path} is longer than {minutes} minutes; `basilar analyze` takes any length")
         })?;
+        reader.warning().into_iter().for_each(warn);
         ensure!(!channels[0].is_empty(), "{} holds no audio", path.display());
         Ok(Self {
             channels,

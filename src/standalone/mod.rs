@@ -6,6 +6,8 @@ mod player;
 mod sound;
 mod window;
 
+use std::fmt::Display;
+use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -13,7 +15,6 @@ use anyhow::Result;
 use clap::Parser;
 use cpal::ErrorKind;
 
-use crate::cli::warn;
 use crate::live::Live;
 use clip::Clip;
 
@@ -65,6 +66,11 @@ fn run(args: Args) -> Result<()> {
     let clip = args.file.as_deref().map_or_else(|| Ok(Clip::demo()), Clip::read)?;
     player::play(clip, tap, args.mute)?;
     window::run(live)
+}
+
+/// Unlike `eprintln!`, this does not panic when standard error is closed.
+fn warn(message: impl Display) {
+    let _ = writeln!(io::stderr(), "warning: {message}");
 }
 
 /// Warns of a stream's first error. A failed device can report thousands a second.

@@ -13,7 +13,7 @@ use cpal::traits::{DeviceTrait, HostTrait, StreamTrait};
 
 use super::clip::Clip;
 use super::sound::Sound;
-use crate::cli::warn;
+use super::warn;
 use crate::live::Tap;
 
 const TICK: Duration = Duration::from_millis(4);

@@ -13,7 +13,7 @@ use std::path::Path;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use csv::{ReaderBuilder, StringRecord};
 
-use super::input;
+use crate::files::input;
 use crate::transform::Band;
 use number::Notation;
 

@@ -9,11 +9,12 @@ use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 
 use self::mix::Mix;
-use super::audio::{AudioReader, write_wav};
-use super::output::{Format, Output};
+use super::format::Format;
 use super::picture::PictureArgs;
-use super::{input, parse, progress, warn};
+use super::{parse, progress, warn};
 use crate::analysis::Note;
+use crate::files::audio::{AudioReader, write_wav};
+use crate::files::{Output, input};
 use crate::synthesis::{NoteBand, NoteBasis, fast_fft_length};
 use crate::view::{TileRow, draw_tiles};
 
@@ -101,6 +102,7 @@ fn read_whole(reader: &mut AudioReader, name: &str) -> Result<Vec<Vec<f32>>> {
              {minutes:.1} minutes at this rate; cut it into parts"
         )
     })?;
+    reader.warning().into_iter().for_each(warn);
     // One such sample would spread over the whole channel.
     let faulty = channels.iter_mut().flatten().filter(|sample| !sample.is_finite());
     let faulty = faulty.map(|sample| *sample = 0.0).count();

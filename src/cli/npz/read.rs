@@ -10,8 +10,8 @@ use zip::read::ZipFile;
 
 use super::npy::Array;
 use super::{Coefficients, Description, FORMAT_VERSION};
-use crate::cli::input;
 use crate::cli::names::Named;
+use crate::files::input;
 use crate::transform::{Bin, Complex32, MAX_BINS, MAX_WINDOW_SAMPLES, MIN_WINDOW_SAMPLES};
 
 /// Far beyond any signal, and small enough that sums of such numbers stay exact.

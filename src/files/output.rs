@@ -3,50 +3,13 @@
 //! Bytes go to a nameless file, so a failed or interrupted run leaves nothing behind.
 
 use std::fs::{self, File, Permissions};
-use std::io::{self, BufWriter, IsTerminal, Seek, Write};
+use std::io::{self, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use same_file::Handle;
 
 use super::input::is_dash;
-
-/// A kind of output file, told by its extension.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Format {
-    Png,
-    Csv,
-    Npz,
-    Wav,
-}
-
-impl Format {
-    /// The format that `path` asks for. Standard output gets the first of `allowed`.
-    pub(crate) fn of(path: &Path, allowed: &[Self]) -> Result<Self> {
-        if is_dash(path) {
-            if allowed[0] != Self::Csv && io::stdout().is_terminal() {
-                bail!("standard output is a terminal; pipe it, or give -o a file name");
-            }
-            return Ok(allowed[0]);
-        }
-        let extension = path.extension().unwrap_or_default();
-        let found =
-            allowed.iter().find(|format| extension.eq_ignore_ascii_case(format.extension()));
-        found.copied().with_context(|| {
-            let choices: Vec<_> = allowed.iter().map(|format| format.extension()).collect();
-            format!("the output {} must end in .{}", path.display(), choices.join(" or ."))
-        })
-    }
-
-    fn extension(self) -> &'static str {
-        match self {
-            Self::Png => "png",
-            Self::Csv => "csv",
-            Self::Npz => "npz",
-            Self::Wav => "wav",
-        }
-    }
-}
 
 enum Destination {
     Stdout,

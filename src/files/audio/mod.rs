@@ -19,7 +19,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::{input, warn};
+use super::input;
 pub(crate) use writer::write_wav;
 
 /// Well above the 768 kHz of the fastest converters.
@@ -91,7 +91,7 @@ impl AudioReader {
         Ok(frames)
     }
 
-    /// The next interleaved frames. At the end of a damaged file this prints a warning.
+    /// The next interleaved frames.
     pub(crate) fn read(&mut self) -> Result<Option<&[f32]>> {
         if self.is_finished {
             return Ok(None);
@@ -101,11 +101,13 @@ impl AudioReader {
             return Ok(Some(&self.block));
         }
         self.is_finished = true;
-        if let Some(damage) = self.decoder.damage() {
-            let seconds = self.frames_read as f64 / f64::from(self.sample_rate_hz());
-            warn(format_args!("{} {damage}; {seconds:.3} s of it were read", self.name));
-        }
         Ok(None)
+    }
+
+    /// What was wrong with the file, once it has been read to the end.
+    pub(crate) fn warning(&self) -> Option<String> {
+        let seconds = self.frames_read as f64 / f64::from(self.sample_rate_hz());
+        Some(format!("{} {}; {seconds:.3} s of it were read", self.name, self.decoder.damage()?))
     }
 
     /// All that is left, channel by channel, or `None` if that is more than `max_frames`.
