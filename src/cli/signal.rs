@@ -66,7 +66,7 @@ pub(super) struct Signal {
 
 impl Signal {
     pub(super) fn open(path: &Path, channel: Channel) -> Result<Self> {
-        let reader = AudioReader::open(path)?;
+        let reader = AudioReader::open(path, None)?;
         let (name, channels) = (input::name(path), reader.channels());
         if let Channel::Index(index) = channel {
             ensure!(index < channels, "{name} has {channels} channel(s); lower --channel");
@@ -95,7 +95,7 @@ impl Signal {
 
     /// The file's exact length without padding. Call it before the first read.
     pub(super) fn count_samples(&mut self) -> Result<u64> {
-        self.reader.count_frames()
+        self.reader.find_end(0..u64::MAX)
     }
 
     /// Lengthens the signal at both ends. Call it before the first read.

@@ -33,7 +33,7 @@ impl Clip {
     }
 
     pub(super) fn read(path: &Path) -> Result<Self> {
-        let mut reader = AudioReader::open(path)?;
+        let mut reader = AudioReader::open(path, None)?;
         let sample_rate_hz = reader.sample_rate_hz();
         let max_frames = MAX_SAMPLES / reader.channels();
         let channels = reader.read_planar(max_frames)?.with_context(|| {
@@ -41,7 +41,7 @@ impl Clip {
             let path = path.display();
             format!("{path} is longer than {minutes} minutes; `basilar analyze` takes any length")
         })?;
-        reader.warning().into_iter().for_each(warn);
+        reader.notes().chain(reader.warning()).for_each(warn);
         ensure!(!channels[0].is_empty(), "{} holds no audio", path.display());
         Ok(Self {
             channels,

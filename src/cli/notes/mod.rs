@@ -75,7 +75,7 @@ pub(super) fn run(args: &NotesArgs) -> Result<()> {
     let title = args.input.file_name().map_or(name.clone(), |name| name.to_string_lossy().into());
     let options = args.picture.options(title, "one band per semitone".into(), args.a4)?;
     let mut output = Output::create(&args.output, &[&args.input])?;
-    let mut reader = AudioReader::open(&args.input)?;
+    let mut reader = AudioReader::open(&args.input, None)?;
     let sample_rate_hz = reader.sample_rate_hz();
     let mut channels = read_whole(&mut reader, &name)?;
     let edit = Edit::new(args, channels[0].len(), sample_rate_hz.into())?;

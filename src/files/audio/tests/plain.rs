@@ -1,37 +1,11 @@
-//! Headers built byte by byte. Files from real encoders are tested in `tests/python`.
-
-use std::io::Write;
+//! WAV, Wave64, AIFF and CAF.
 
 use proptest::prelude::*;
 
-use super::chunks::ByteOrder::{self, Big, Little};
-use super::*;
+use super::{damaged, decode, edits, number};
+use crate::files::audio::section::ByteOrder::{self, Big, Little};
+use crate::files::audio::{AudioReader, write_wav, writer};
 use crate::testing::{noise, seeded_cases};
-
-#[derive(Debug)]
-struct Decoded {
-    channels: usize,
-    samples: Vec<f32>,
-    damage: Option<String>,
-}
-
-fn decode(bytes: &[u8]) -> Result<Decoded> {
-    let mut file = tempfile::tempfile()?;
-    file.write_all(bytes)?;
-    let mut decoder = open_decoder(&file)?;
-    let (mut block, mut samples) = (Vec::new(), Vec::new());
-    while decoder.decode(&mut block)? {
-        samples.extend(&block);
-    }
-    Ok(Decoded { channels: decoder.spec().channels, samples, damage: decoder.damage() })
-}
-
-fn number(order: ByteOrder, value: usize, bytes: usize) -> Vec<u8> {
-    match order {
-        Little => (value as u64).to_le_bytes()[..bytes].to_vec(),
-        Big => (value as u64).to_be_bytes()[8 - bytes..].to_vec(),
-    }
-}
 
 fn chunk(order: ByteOrder, id: &[u8], contents: &[u8]) -> Vec<u8> {
     [id, &number(order, contents.len(), 4), contents, &[0][..contents.len() % 2]].concat()
@@ -54,6 +28,40 @@ fn aiff(channels: usize, bytes: usize, data: &[u8]) -> Vec<u8> {
     let common = chunk(Big, b"COMM", &[&fields, RATE_8000].concat());
     let sound = chunk(Big, b"SSND", &[&[0; 8], data].concat());
     chunk(Big, b"FORM", &[b"AIFF", &common[..], &sound].concat())
+}
+
+fn wave64(channels: usize, bytes: usize, data: &[u8]) -> Vec<u8> {
+    let chunk = |id: &[u8], contents: &[u8]| {
+        let guid = [id, b"\x2e\x91\xcf\x11", &[7; 8]].concat();
+        [&guid, &number(Little, contents.len() + 24, 8), contents].concat()
+    };
+    let fmt = chunk(b"fmt ", &fmt(Little, 1, channels, bytes, 8 * bytes)[8..]);
+    chunk(b"riff", &[&[7; 16][..], &fmt, &chunk(b"data", data)].concat())
+}
+
+fn caf(channels: usize, bytes: usize, data: &[u8]) -> Vec<u8> {
+    let chunk =
+        |id: &[u8], contents: &[u8]| [id, &number(Big, contents.len(), 8), contents].concat();
+    let fields = [0, channels * bytes, 1, channels, 8 * bytes].map(|field| number(Big, field, 4));
+    let description = [&8000_f64.to_be_bytes()[..], b"lpcm", &fields.concat()].concat();
+    let sound = chunk(b"data", &[&[0; 4], data].concat());
+    [&b"caff\0\x01\0\0"[..], &chunk(b"desc", &description), &sound].concat()
+}
+
+/// The first two are little-endian.
+const CONTAINERS: usize = 5;
+
+fn file(container: usize, channels: usize, bytes: usize, data: &[u8]) -> Vec<u8> {
+    let riff = |order| {
+        wav(order, &[&fmt(order, 1, channels, bytes, 8 * bytes), &chunk(order, b"data", data)])
+    };
+    match container {
+        0 => riff(Little),
+        1 => wave64(channels, bytes, data),
+        2 => riff(Big),
+        3 => aiff(channels, bytes, data),
+        _ => caf(channels, bytes, data),
+    }
 }
 
 /// Mono and 16-bit: 0.5, −0.5, 0.25.
@@ -101,10 +109,40 @@ fn twenty_four_bits_are_found_at_either_end_of_four_bytes() {
 }
 
 #[test]
-fn an_unsupported_encoding_is_named() {
-    let gsm = wav(Little, &[&fmt(Little, 0x31, 1, 65, 0), &chunk(Little, b"data", DATA)]);
-    assert!(decode(&gsm).unwrap_err().to_string().contains("GSM"));
-    assert!(decode(b"caff\0\x01\0\0desc").unwrap_err().to_string().contains("CAF"));
+fn sound_past_a_stale_length_is_read_with_a_warning() {
+    let data: Vec<u8> = noise(1, 9000).iter().map(|x| (x * 127.0) as i8 as u8).collect();
+    for container in 0..CONTAINERS {
+        let whole = decode(&file(container, 1, 2, &data)).unwrap();
+        let stale = [&file(container, 1, 2, &data[..800]), &data[800..]].concat();
+        let stale = decode(&stale).unwrap();
+        assert_eq!((whole.samples.len(), stale.samples), (4500, whole.samples));
+        assert_eq!(stale.damage.unwrap(), "is longer than its header says");
+    }
+}
+
+#[test]
+fn what_follows_the_sound_is_not_taken_for_more() {
+    let plain = file(0, 1, 2, DATA);
+    let list = chunk(Little, b"LIST", &[7; 999]);
+    let tag = [&b"TAG"[..], &[7; 125]].concat();
+    for rest in [&[0; 5000][..], &[7; 9], &list, &list[..500], &[&list[..], &tag].concat(), &tag] {
+        let decoded = decode(&[&plain, rest].concat()).unwrap();
+        assert_eq!((decoded.samples, decoded.damage), (SAMPLES.to_vec(), None));
+    }
+    assert!(decode(&plain.repeat(2)).unwrap().damage.unwrap().contains("second file"));
+}
+
+#[test]
+fn a_stretch_is_read_from_any_frame() {
+    let (samples, mut file) = (noise(1, 50_000), tempfile::NamedTempFile::new().unwrap());
+    write_wav(&mut file, 8000, &[&samples]).unwrap();
+    for start in [1, 33_333, 50_000, 60_000] {
+        let mut reader = AudioReader::open(file.path(), None).unwrap();
+        assert_eq!(reader.find_end(start..55_000).unwrap(), 50_000);
+        reader.skip_to(start).unwrap();
+        let rest = samples.get(start as usize..).unwrap_or_default();
+        assert_eq!(reader.read_planar(50_000).unwrap().unwrap(), [rest]);
+    }
 }
 
 #[test]
@@ -112,7 +150,7 @@ fn a_written_file_reads_back_exactly() {
     let channels = [noise(1, 5000), noise(2, 5000), noise(3, 5000)];
     let mut file = tempfile::NamedTempFile::new().unwrap();
     write_wav(&mut file, 96_000, &channels).unwrap();
-    let mut reader = AudioReader::open(file.path()).unwrap();
+    let mut reader = AudioReader::open(file.path(), None).unwrap();
     assert_eq!(reader.sample_rate_hz(), 96_000);
     assert_eq!(reader.read_planar(4999).unwrap(), None);
     assert_eq!(reader.read_planar(5000).unwrap(), Some(channels.to_vec()));
@@ -121,68 +159,31 @@ fn a_written_file_reads_back_exactly() {
 #[cfg(unix)] // The file is sparse there, so it takes no room.
 #[test]
 fn past_four_gibibytes_the_header_is_rf64() {
+    use crate::files::audio::{recognise::built_in_decoder, section::Section};
+
     let frames = 600_000_000;
     let header = writer::header(48_000, 2, frames).unwrap();
     let mut file = tempfile::tempfile().unwrap();
-    file.write_all(&header).and_then(|()| file.set_len(header.len() as u64 + 8 * frames)).unwrap();
-    let decoder = open_decoder(&file).unwrap();
+    let length = header.len() as u64 + 8 * frames;
+    std::io::Write::write_all(&mut file, &header).and_then(|()| file.set_len(length)).unwrap();
+    let decoder = built_in_decoder(&Section::whole(file).unwrap(), None).unwrap();
     assert_eq!(&header[..4], b"RF64");
-    assert_eq!(Little.number(&header[20..28]), file.metadata().unwrap().len() - 8);
+    assert_eq!(Little.number(&header[20..28]), length - 8);
     assert_eq!((decoder.exact_frames(), decoder.damage()), (Some(frames), None));
 }
 
-/// Just enough of an M4A file for its edit list: two seconds, after a lead-in of a quarter.
-fn m4a_index() -> Vec<u8> {
-    let atom = |kind: &[u8], parts: &[&[u8]]| {
-        [&number(Big, parts.concat().len() + 8, 4), kind, &parts.concat()].concat()
-    };
-    let clock = |kind, ticks| atom(kind, &[&[0; 12], &number(Big, ticks, 4)]);
-    let edit = [0, 1, 2000, 2000, 1 << 16].map(|field| number(Big, field, 4)).concat();
-    let media = atom(b"mdia", &[&clock(b"mdhd", 8000), &atom(b"hdlr", &[&[0; 8], b"soun"])]);
-    let track = atom(b"trak", &[&atom(b"edts", &[&atom(b"elst", &[&edit])]), &media]);
-    [atom(b"ftyp", &[b"M4A "]), atom(b"moov", &[&clock(b"mvhd", 1000), &track])].concat()
-}
-
-fn audible_seconds(bytes: &[u8]) -> Option<std::ops::Range<f64>> {
-    let mut file = tempfile::tempfile().unwrap();
-    file.write_all(bytes).unwrap();
-    mp4::audible_seconds(&file)
-}
-
-#[test]
-fn an_edit_list_gives_the_audible_part() {
-    assert_eq!(audible_seconds(&m4a_index()), Some(0.25..2.25));
-}
-
-fn damaged(mut bytes: Vec<u8>, edits: Vec<(prop::sample::Index, u8)>) -> Vec<u8> {
-    for (place, value) in edits {
-        *place.get_mut(&mut bytes) = value;
-    }
-    bytes
-}
-
-fn edits() -> impl Strategy<Value = Vec<(prop::sample::Index, u8)>> {
-    prop::collection::vec((any::<prop::sample::Index>(), prop_oneof![0..4_u8, any::<u8>()]), 1..4)
-}
-
 proptest! {
-    #![proptest_config(seeded_cases(512))]
+    #![proptest_config(seeded_cases(1024))]
 
     #[test]
     fn integers_of_any_width_and_channel_count_read_as_far_as_the_file_goes(
-        container in 0..3, bytes in 2..=8_usize, channels in 1..70_usize, cut in 0..40_usize,
+        container in 0..CONTAINERS, bytes in 2..=8_usize, channels in 1..70_usize, cut in 0..40_usize,
     ) {
-        let order = if container == 0 { Little } else { Big };
+        let order = if container < 2 { Little } else { Big };
         let values: Vec<i16> = noise(7, 10 * channels).iter().map(|x| (x * 3e4) as i16).collect();
         let widen = |&value: &i16| number(order, (value as usize) << (8 * bytes - 16), bytes);
         let data: Vec<u8> = values.iter().flat_map(widen).collect();
-        let file = match container {
-            2 => aiff(channels, bytes, &data),
-            _ => {
-                let fmt = fmt(order, 1, channels, bytes, 8 * bytes);
-                wav(order, &[&fmt, &chunk(order, b"data", &data)])
-            }
-        };
+        let file = file(container, channels, bytes, &data);
         let cut = cut.min(data.len());
         let decoded = decode(&file[..file.len() - cut]).unwrap();
 
@@ -193,21 +194,12 @@ proptest! {
     }
 
     #[test]
-    fn a_damaged_header_gives_whole_frames_or_an_error(kind in 0..4_usize, edits in edits()) {
-        let plain = |order| wav(order, &[&fmt(order, 1, 1, 2, 16), &chunk(order, b"data", DATA)]);
+    fn a_damaged_header_gives_whole_frames_or_an_error(kind in 0..=CONTAINERS, edits in edits()) {
         let long = [&writer::header(8000, 1, 1 << 31).unwrap(), DATA].concat();
-        let file = [plain(Little), plain(Big), aiff(1, 2, DATA), long][kind].clone();
-        let file = damaged(file, edits);
+        let file = damaged(if kind == CONTAINERS { long } else { file(kind, 1, 2, DATA) }, edits);
         if let Ok(decoded) = decode(&file) {
             prop_assert_eq!(decoded.samples.len() % decoded.channels, 0);
             prop_assert!(decoded.samples.len() <= 2 * file.len());
-        }
-    }
-
-    #[test]
-    fn a_damaged_edit_list_gives_a_forward_range_or_none(edits in edits()) {
-        if let Some(range) = audible_seconds(&damaged(m4a_index(), edits)) {
-            prop_assert!(0.0 <= range.start && range.start <= range.end);
         }
     }
 }

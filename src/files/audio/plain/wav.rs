@@ -1,19 +1,20 @@
-//! WAV headers: RIFF, big-endian RIFX, and RF64 or BW64 for files past 4 GiB.
-
-use std::fs::File;
+//! WAV headers: RIFF, big-endian RIFX, and RF64, BW64 or Wave64 for files past 4 GiB.
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::chunks::{ByteOrder, Chunks};
-use super::compressed::SUPPORTED;
-use super::pcm::{Encoding, SampleFormat, Stream};
+use super::chunks::{Chunks, Framing};
+use super::{Encoding, SampleFormat, Samples, Stream};
+use crate::files::audio::Unsupported;
+use crate::files::audio::compressed::{Container, Parts};
+use crate::files::audio::section::{ByteOrder, Section};
 
 const EXTENSIBLE: u64 = 0xfffe;
 
-/// Finds the samples, or gives `None` for ADPCM, which symphonia decodes.
-pub(super) fn read_header(file: &File, id: &[u8]) -> Result<Option<Stream>> {
+pub(in crate::files::audio) fn read_header(file: &Section, id: &[u8]) -> Result<Samples> {
     let order = if id == b"RIFX" { ByteOrder::Big } else { ByteOrder::Little };
-    let mut chunks = Chunks::new(file, order)?;
+    let (framing, demuxer) =
+        if id == b"riff" { (Framing::Wave64, "w64") } else { (Framing::Iff(order), "wav") };
+    let mut chunks = Chunks::new(file, framing);
     let (mut fmt, mut data, mut long_length) = (None, None, None);
     while fmt.is_none() || data.is_none() {
         let Some(chunk) = chunks.next()? else { break };
@@ -35,27 +36,34 @@ pub(super) fn read_header(file: &File, id: &[u8]) -> Result<Option<Stream>> {
         EXTENSIBLE => bail!("its header is cut short in the \"fmt\" chunk"),
         tag => (tag, bits),
     };
+    let declared =
+        long_length.filter(|_| data.length == u64::from(u32::MAX)).unwrap_or(data.length);
+    let (length, damage) = chunks.sound_extent(data.start, declared)?;
     let encoding = match tag {
         1 if frame_bytes == channels => Encoding::Unsigned,
         1 => Encoding::Signed,
         3 => Encoding::Float,
         6 => Encoding::ALaw,
         7 => Encoding::MuLaw,
-        2 | 0x11 if id == b"RIFF" && channels <= 2 => return Ok(None),
-        _ => bail!("it is a WAV file of {} (format {tag:#06x}); {SUPPORTED}", codec_name(tag)),
+        2 | 0x11 if id == b"RIFF" && channels <= 2 => {
+            // Symphonia stops where the header says.
+            let has_surplus = length > declared;
+            let damage =
+                has_surplus.then_some("is longer than its header says, and the rest is left out");
+            return Ok(Samples::Compressed(Parts {
+                damage,
+                ..Parts::one(Container::Wav, file.clone())
+            }));
+        }
+        _ => {
+            let what = format!("a WAV file of {} (format {tag:#06x})", codec_name(tag));
+            return Err(Unsupported::error(what, demuxer));
+        }
     };
-    ensure!(
-        frame_bytes % channels == 0 && bits <= 8 * frame_bytes / channels,
-        "its header contradicts itself: {channels} channels of {bits} bits in {frame_bytes} bytes"
-    );
-
-    let declared =
-        long_length.filter(|_| data.length == u64::from(u32::MAX)).unwrap_or(data.length);
-    let (length, damage) = chunks.sound_extent(data.start, declared)?;
-    Ok(Some(Stream {
+    Ok(Samples::Plain(Stream {
         sample_rate_hz: field(4, 4) as u32,
         channels,
-        format: SampleFormat { encoding, order, bytes: frame_bytes / channels },
+        format: SampleFormat::in_frames(encoding, order, frame_bytes, channels, bits)?,
         valid_bits,
         start: data.start,
         length,
@@ -73,7 +81,7 @@ fn subformat_tag(guid: &[u8], order: ByteOrder) -> u64 {
 
 fn codec_name(tag: u64) -> &'static str {
     match tag {
-        2 | 0x11 => "ADPCM that is not plain RIFF in mono or stereo",
+        2 | 0x11 => "ADPCM of an unusual kind",
         0x20 => "Yamaha ADPCM",
         0x31 => "GSM 6.10",
         0x40 | 0x45 | 0x64 => "G.721 or G.726",

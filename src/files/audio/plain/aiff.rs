@@ -1,18 +1,16 @@
 //! AIFF and AIFF-C headers.
 
-use std::fs::File;
-
 use anyhow::{Context, Result, bail, ensure};
 
-use super::chunks::ByteOrder::{Big, Little};
-use super::chunks::Chunks;
-use super::compressed::SUPPORTED;
-use super::pcm::{Encoding, SampleFormat, Stream};
+use super::chunks::{Chunks, Framing};
+use super::{Encoding, SampleFormat, Samples, Stream};
+use crate::files::audio::Unsupported;
+use crate::files::audio::section::ByteOrder::{Big, Little};
+use crate::files::audio::section::Section;
 
-/// Finds the samples.
-pub(super) fn read_header(file: &File, form: &[u8]) -> Result<Stream> {
+pub(in crate::files::audio) fn read_header(file: &Section, form: &[u8]) -> Result<Samples> {
     let is_aifc = form == b"AIFC";
-    let mut chunks = Chunks::new(file, Big)?;
+    let mut chunks = Chunks::new(file, Framing::Iff(Big));
     let (mut common, mut sound) = (None, None);
     while common.is_none() || sound.is_none() {
         let Some(chunk) = chunks.next()? else { break };
@@ -29,18 +27,19 @@ pub(super) fn read_header(file: &File, form: &[u8]) -> Result<Stream> {
     let compression = if is_aifc { &common[18..22] } else { b"NONE" };
     let format = sample_format(compression, Big.number(&common[6..8]) as usize)?;
 
-    let (start, (length, damage)) = match sound {
+    let (start, declared) = match sound {
         Some(sound) => {
             let skipped = 8 + chunks.head(sound, 4).map_or(0, |head| Big.number(&head[..4]));
-            let start = sound.start + skipped;
-            (start, chunks.sound_extent(start, sound.length.saturating_sub(skipped))?)
+            (sound.start + skipped, sound.length.saturating_sub(skipped))
         }
-        None if frames == 0 => (0, (0, None)),
+        None if frames == 0 => (file.length(), 0),
         None => bail!("its AIFF header is damaged or cut short: no \"SSND\" chunk"),
     };
-    // The sound chunk may be padded past the frames. A count of 0 was never filled in.
-    let counted = if frames == 0 { length } else { frames * (channels * format.bytes) as u64 };
-    Ok(Stream {
+    let (length, damage) = chunks.sound_extent(start, declared)?;
+    // The sound chunk may be padded past the frames. Their count may be as stale as its length.
+    let is_stale = frames == 0 || length > declared;
+    let counted = if is_stale { length } else { frames * (channels * format.bytes) as u64 };
+    Ok(Samples::Plain(Stream {
         sample_rate_hz: extended_float(&common[8..18]).round() as u32,
         channels,
         format,
@@ -48,7 +47,7 @@ pub(super) fn read_header(file: &File, form: &[u8]) -> Result<Stream> {
         start,
         length: length.min(counted),
         damage,
-    })
+    }))
 }
 
 fn sample_format(compression: &[u8], bits: usize) -> Result<SampleFormat> {
@@ -64,10 +63,13 @@ fn sample_format(compression: &[u8], bits: usize) -> Result<SampleFormat> {
         b"fl64" => (Encoding::Float, Big, 8),
         b"alaw" => (Encoding::ALaw, Big, 1),
         b"ulaw" => (Encoding::MuLaw, Big, 1),
-        _ => bail!(
-            "it is an AIFF-C file with {:?} compression; {SUPPORTED}",
-            String::from_utf8_lossy(compression)
-        ),
+        _ => {
+            let name = String::from_utf8_lossy(compression);
+            return Err(Unsupported::error(
+                format!("an AIFF-C file with {name:?} compression"),
+                "aiff",
+            ));
+        }
     };
     Ok(SampleFormat { encoding, order, bytes })
 }

@@ -1,17 +1,25 @@
 //! Samples that are stored one by one: integers, floats, A-law and µ-law.
+//!
+//! Symphonia reads some of these files, but not RF64, RIFX or Wave64, 64-bit integers, little-
+//! endian AIFF of 24 bits, CAF of many channels, or recordings that were never closed.
 
-use std::fs::File;
+pub(super) mod aiff;
+pub(super) mod caf;
+mod chunks;
+pub(super) mod wav;
+
 use std::io::{Read, Seek, SeekFrom};
 
 use anyhow::{Result, ensure};
 
-use super::chunks::ByteOrder;
-use super::{Decoder, Spec};
+use super::compressed::Parts;
+use super::section::{ByteOrder, Section};
+use super::{Decoder, Spec, TrackChoice};
 
 const BLOCK_BYTES: usize = 1 << 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Encoding {
+enum Encoding {
     Signed,
     Unsigned,
     Float,
@@ -20,26 +28,50 @@ pub(super) enum Encoding {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct SampleFormat {
-    pub(super) encoding: Encoding,
-    pub(super) order: ByteOrder,
-    pub(super) bytes: usize,
+struct SampleFormat {
+    encoding: Encoding,
+    order: ByteOrder,
+    bytes: usize,
+}
+
+impl SampleFormat {
+    /// For headers that give the size of a frame and the bits of a sample.
+    fn in_frames(
+        encoding: Encoding,
+        order: ByteOrder,
+        frame_bytes: usize,
+        channels: usize,
+        bits: usize,
+    ) -> Result<Self> {
+        ensure!(
+            frame_bytes.is_multiple_of(channels) && bits <= 8 * frame_bytes / channels,
+            "its header contradicts itself: {channels} channels of {bits} bits in {frame_bytes} \
+             bytes"
+        );
+        Ok(Self { encoding, order, bytes: frame_bytes / channels })
+    }
+}
+
+/// What a header leads to.
+pub(super) enum Samples {
+    Plain(Stream),
+    Compressed(Parts),
 }
 
 /// Where a file's samples are, and how they are stored.
 pub(super) struct Stream {
-    pub(super) sample_rate_hz: u32,
-    pub(super) channels: usize,
-    pub(super) format: SampleFormat,
-    pub(super) valid_bits: usize,
-    pub(super) start: u64,
+    sample_rate_hz: u32,
+    channels: usize,
+    format: SampleFormat,
+    valid_bits: usize,
+    start: u64,
     /// In bytes, all of which the file holds.
-    pub(super) length: u64,
-    pub(super) damage: Option<&'static str>,
+    length: u64,
+    damage: Option<&'static str>,
 }
 
-pub(super) struct PcmDecoder {
-    file: File,
+pub(super) struct PlainDecoder {
+    file: Section,
     stream: Stream,
     /// Moves an integer's sign to the top bit of 64.
     shift: usize,
@@ -47,8 +79,8 @@ pub(super) struct PcmDecoder {
     frames_left: u64,
 }
 
-impl PcmDecoder {
-    pub(super) fn new(file: File, stream: Stream) -> Result<Self> {
+impl PlainDecoder {
+    pub(super) fn new(file: &Section, stream: Stream) -> Result<Self> {
         let SampleFormat { encoding, bytes, .. } = stream.format;
         let is_known = match encoding {
             Encoding::Signed => (1..=8).contains(&bytes),
@@ -56,12 +88,17 @@ impl PcmDecoder {
             Encoding::Unsigned | Encoding::ALaw | Encoding::MuLaw => bytes == 1,
         };
         ensure!(is_known, "its {}-bit {encoding:?} samples are of no known kind", 8 * bytes);
-        let mut decoder =
-            Self { file, stream, shift: 64 - 8 * bytes, bytes: Vec::new(), frames_left: 0 };
+        let mut decoder = Self {
+            file: file.clone(),
+            stream,
+            shift: 64 - 8 * bytes,
+            bytes: Vec::new(),
+            frames_left: 0,
+        };
         if encoding == Encoding::Signed && decoder.is_low_aligned()? {
             decoder.shift = 64 - decoder.stream.valid_bits;
         }
-        decoder.rewind()?;
+        decoder.skip_towards(0)?;
         Ok(decoder)
     }
 
@@ -71,12 +108,6 @@ impl PcmDecoder {
 
     fn frames(&self) -> u64 {
         self.stream.length / self.frame_bytes() as u64
-    }
-
-    fn rewind(&mut self) -> Result<()> {
-        self.file.seek(SeekFrom::Start(self.stream.start))?;
-        self.frames_left = self.frames();
-        Ok(())
     }
 
     fn read_bytes(&mut self) -> Result<bool> {
@@ -96,7 +127,7 @@ impl PcmDecoder {
             return Ok(false);
         }
         let mut uses_bottom = false;
-        self.rewind()?;
+        self.skip_towards(0)?;
         while self.read_bytes()? {
             for word in self.bytes.chunks_exact(4).map(|sample| order.number(sample)) {
                 if !matches!(word >> 23, 0 | 1 | 0x1ff) {
@@ -128,10 +159,22 @@ impl PcmDecoder {
     }
 }
 
-impl Decoder for PcmDecoder {
+impl Decoder for PlainDecoder {
     fn spec(&self) -> Spec {
         let Stream { sample_rate_hz, channels, .. } = self.stream;
-        Spec { sample_rate_hz, channels, expected_frames: self.exact_frames() }
+        Spec {
+            sample_rate_hz,
+            channels,
+            expected_frames: self.exact_frames(),
+            track: TrackChoice::ONLY,
+        }
+    }
+
+    fn skip_towards(&mut self, frame: u64) -> Result<u64> {
+        let frame = frame.min(self.frames());
+        self.file.seek(SeekFrom::Start(self.stream.start + frame * self.frame_bytes() as u64))?;
+        self.frames_left = self.frames() - frame;
+        Ok(frame)
     }
 
     fn decode(&mut self, block: &mut Vec<f32>) -> Result<bool> {
