@@ -5,6 +5,8 @@ use std::sync::Arc;
 use egui::epaint::text::VariationCoords;
 use egui::{Color32, Context, FontData, FontDefinitions, FontFamily, FontId, FontTweak};
 
+use super::system_fonts::SystemFonts;
+
 /// Behind the plots.
 pub(crate) const WELL: Color32 = Color32::from_rgb(7, 8, 12);
 /// Behind the scales.
@@ -26,6 +28,7 @@ pub(crate) const WARNING: Color32 = Color32::from_rgb(255, 112, 102);
 pub(crate) const GRID: Color32 = Color32::from_rgba_premultiplied(15, 16, 19, 19);
 
 const STRONG_FAMILY: &str = "strong";
+const NAME_FAMILY: &str = "name";
 
 pub(crate) fn font(size: f32) -> FontId {
     FontId::proportional(size)
@@ -35,12 +38,21 @@ pub(crate) fn strong_font(size: f32) -> FontId {
     FontId::new(size, FontFamily::Name(STRONG_FAMILY.into()))
 }
 
-/// Takes effect from the context's next frame. egui's own fonts stay as fallbacks.
+/// For users' own text. It has Inter's own weight, because in any heavier one its ω collapses.
+pub(crate) fn name_font(size: f32) -> FontId {
+    FontId::new(size, FontFamily::Name(NAME_FAMILY.into()))
+}
+
+/// Takes effect from the context's next frame. egui's own fonts are the fallbacks, and then the
+/// system's.
 pub(crate) fn install_fonts(context: &Context) {
     let mut fonts = FontDefinitions::default();
     let fallbacks = fonts.families.get(&FontFamily::Proportional).cloned().unwrap_or_default();
-    let weights =
-        [(FontFamily::Proportional, 420.0), (FontFamily::Name(STRONG_FAMILY.into()), 620.0)];
+    let weights = [
+        (FontFamily::Proportional, 420.0),
+        (FontFamily::Name(STRONG_FAMILY.into()), 620.0),
+        (FontFamily::Name(NAME_FAMILY.into()), 400.0),
+    ];
     for (family, weight) in weights {
         let name = format!("Inter {weight}");
         let coords = VariationCoords::new([(b"wght", weight)]);
@@ -50,4 +62,5 @@ pub(crate) fn install_fonts(context: &Context) {
         fonts.families.insert(family, [name].into_iter().chain(fallbacks.clone()).collect());
     }
     context.set_fonts(fonts);
+    context.set_font_providers(vec![Arc::new(SystemFonts::default())]);
 }
