@@ -1,21 +1,23 @@
 //! `basilar analyze`: a file's spectrogram as a picture, a table or numpy arrays.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum};
 
 use super::format::Format;
+use super::jobs::Jobs;
 use super::picture::{self, PictureArgs};
 use super::settings::AnalysisArgs;
 use super::signal::Signal;
+use super::sound::SoundArgs;
 use super::table::Table;
 use super::{batches, warn};
 use crate::analysis::{AnalysisSettings, Analyzer};
-use crate::files::{Output, input};
+use crate::files::Output;
 use crate::synthesis::FilterBank;
-use crate::transform::Transform;
-use crate::view::Overview;
+use crate::transform::{Bin, Transform};
+use crate::view::{Overview, PictureOptions};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -23,7 +25,8 @@ Examples:
   basilar analyze bass.wav --fmax C4 --max-window 1s --sharpen --axis notes -o bass.png
   basilar analyze song.mp3 --calibration noise --tilt 1.5 -o levels.csv
   basilar analyze speech.wav --mode erb --values complex --complete -o speech.npz
-  ffmpeg -i film.mkv -f wav - | basilar analyze - -o film.png";
+  basilar analyze film.mkv --track 2 --from 16:30 --to 16:50 -o scene.png
+  basilar analyze *.flac --axis linear -o pictures/";
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Values {
@@ -37,13 +40,20 @@ enum Values {
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct AnalyzeArgs {
-    /// An audio file, or - for standard input
-    #[arg(value_name = "IN")]
-    input: PathBuf,
+    /// Audio or video files, or - for standard input
+    #[arg(value_name = "IN", required = true)]
+    inputs: Vec<PathBuf>,
 
-    /// A .png, .csv or .npz file, or - for CSV on standard output
+    /// A .png, .csv or .npz file, - for standard output, or a folder such as pictures/
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
+
+    /// What a folder or standard output gets [default: png; standard output: csv]
+    #[arg(long, ignore_case = true)]
+    format: Option<Format>,
+
+    #[command(flatten)]
+    sound: SoundArgs,
 
     /// What to write for each bin and frame
     #[arg(long, default_value = "level", ignore_case = true)]
@@ -61,52 +71,84 @@ pub(super) struct AnalyzeArgs {
 }
 
 pub(super) fn run(args: &AnalyzeArgs) -> Result<()> {
-    let format = Format::of(&args.output, &[Format::Csv, Format::Png, Format::Npz])?;
-    let settings = args.analysis.settings()?;
+    let formats = [Format::Csv, Format::Npz, Format::Png];
+    let jobs = Jobs::new(&args.inputs, &args.output, args.format, &formats)?;
+    let (settings, stretch_s) = (args.analysis.settings()?, args.sound.stretch_s()?);
     if args.values == Values::Complex {
-        ensure!(format != Format::Png, "--values complex needs a .csv or .npz output");
+        ensure!(
+            jobs.format != Format::Png,
+            "--values complex needs a .csv or .npz output, or that --format"
+        );
         ensure!(!settings.sharpen, "--sharpen gives levels, so it cannot go with --values complex");
+        ensure!(
+            !args.complete || stretch_s == (0.0..f64::INFINITY),
+            "--complete is for inverting a whole sound, so it cannot go with --from or --to"
+        );
         args.analysis.warn_of_ignored_calibration("--values complex");
     } else {
         ensure!(!args.complete, "--complete is for inversion, so it needs --values complex");
     }
-    let mut signal = Signal::open(&args.input, args.analysis.channel)?;
-    let mut output = Output::create(&args.output, &args.analysis.inputs(&args.input))?;
-
-    if args.values == Values::Complex {
-        let (transform, table) = plan_coefficients(args, &settings, &mut signal)?;
-        table.write(format, &mut signal, &transform, &mut output)?;
-    } else {
-        let analyzer = Analyzer::new(&settings, signal.sample_rate_hz())
-            .map_err(|error| args.analysis.explain(error))?;
-        if format == Format::Png {
-            draw(args, &settings, &mut signal, &analyzer, &mut output)?;
-        } else {
-            let table = Table::new(&settings, &signal, analyzer.bins(), analyzer.hop_samples());
-            table.write(format, &mut signal, &analyzer, &mut output)?;
-        }
-    }
-    output.commit()
+    jobs.run(args.analysis.layout_path(), |input, output| {
+        let mut signal = Signal::open(input, &args.sound, args.analysis.channel)?;
+        let settings = args.analysis.fit(&settings, &mut signal)?;
+        let bins = match jobs.format {
+            Format::Png => draw(args, settings.clone(), input, &mut signal, output)?,
+            format => tabulate(args, &settings, format, &mut signal, output)?,
+        };
+        args.analysis.report(&settings, &mut signal, &bins, jobs.format == Format::Png);
+        Ok(())
+    })
 }
 
-fn draw(
+/// Returns the bins.
+fn tabulate(
     args: &AnalyzeArgs,
     settings: &AnalysisSettings,
+    format: Format,
     signal: &mut Signal,
-    analyzer: &Analyzer,
     output: &mut Output,
-) -> Result<()> {
-    let title = input::name(args.input.file_name().map_or(&args.input, |name| name.as_ref()));
-    let (bins, sample_rate_hz) = (analyzer.bins(), signal.sample_rate_hz());
-    let subtitle = picture::subtitle(settings, sample_rate_hz);
-    let options = args.picture.options(title, subtitle, args.analysis.a4)?;
-    let mut overview = Overview::new(&options, bins, sample_rate_hz, analyzer.hop_samples());
+) -> Result<Vec<Bin>> {
+    if args.values == Values::Complex {
+        let (transform, table) = plan_coefficients(args, settings, signal)?;
+        table.write(format, signal, &transform, output)?;
+        return Ok(table.bins().to_vec());
+    }
+    let analyzer = Analyzer::new(settings, signal.sample_rate_hz())
+        .map_err(|error| args.analysis.explain(error))?;
+    let table = Table::new(settings, signal, analyzer.bins(), analyzer.hop_samples())?;
+    table.write(format, signal, &analyzer, output)?;
+    Ok(table.bins().to_vec())
+}
+
+/// Returns the bins.
+fn draw(
+    args: &AnalyzeArgs,
+    mut settings: AnalysisSettings,
+    input: &Path,
+    signal: &mut Signal,
+    output: &mut Output,
+) -> Result<Vec<Bin>> {
+    let sample_rate_hz = signal.sample_rate_hz();
+    let top_hz = args.analysis.is_open_ended().then_some(sample_rate_hz / 2.0);
+    settings.transform.max_hz = top_hz.unwrap_or(settings.transform.max_hz);
+    let analyzer =
+        Analyzer::new(&settings, sample_rate_hz).map_err(|error| args.analysis.explain(error))?;
+    let (bins, hop) = (analyzer.bins(), analyzer.hop_samples());
+
+    let subtitle = picture::subtitle(&settings, sample_rate_hz);
+    let options = PictureOptions {
+        top_hz,
+        start_s: (signal.frames(hop)?.start * hop as u64) as f64 / sample_rate_hz,
+        ..args.picture.options(picture::title(input), subtitle, args.analysis.a4)?
+    };
+    let mut overview = Overview::new(&options, bins, sample_rate_hz, hop);
     let collect = |_, column: &[f32], columns: &mut Vec<f32>| columns.extend(column);
-    batches::run(signal, (analyzer, bins), collect, |columns| {
+    batches::run(signal, (&analyzer, bins), collect, |columns| {
         columns.chunks(bins.len()).for_each(|column| overview.push(column));
         Ok(())
     })?;
-    Ok(overview.finish().write_png(output)?)
+    overview.finish().write_png(output)?;
+    Ok(bins.to_vec())
 }
 
 /// With `--complete` this also pads the signal, which adds the frames past its ends.
@@ -128,7 +170,7 @@ fn plan_coefficients(
     let transform =
         Transform::from_bins(bank.bins.clone(), bank.window, bank.alignment, sample_rate_hz, hop)
             .map_err(explain)?;
-    let mut table = Table::new(settings, signal, &bank.bins, hop);
+    let mut table = Table::new(settings, signal, &bank.bins, hop)?;
     if args.complete {
         if args.analysis.hop.is_some() {
             bank.check_hop(hop).unwrap_or_else(warn);

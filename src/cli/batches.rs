@@ -21,7 +21,7 @@ const MAX_BATCH_GROWTH: usize = 8;
 /// Each thread has buffers of some multiple of the longest window. This bounds their sum.
 const MAX_WINDOW_SAMPLES_IN_FLIGHT: usize = 1 << 25;
 
-/// Analyses all of `signal`. On the threads, `encode` appends each frame to its batch's output.
+/// Analyses the stretch of `signal`. On the threads, `encode` appends each frame to its batch's output.
 /// On this thread, `deliver` gets those outputs in order.
 pub(super) fn run<A: Streaming, T: Send>(
     signal: &mut Signal,
@@ -31,6 +31,7 @@ pub(super) fn run<A: Streaming, T: Send>(
 ) -> Result<()> {
     let (hop, lookahead) = (analysis.hop_samples() as u64, analysis.lookahead_samples() as u64);
     let (batch_frames, max_running) = batch_plan(analysis, bins);
+    let wanted = signal.frames(analysis.hop_samples())?;
     let bar = progress::bar("Analysing", signal.expected_samples());
 
     thread::scope(|scope| {
@@ -40,7 +41,7 @@ pub(super) fn run<A: Streaming, T: Send>(
             bar.inc(batch_frames * hop);
             deliver(&output).map(|()| (analysis, output))
         };
-        for first in (0..).step_by(batch_frames as usize) {
+        for first in wanted.clone().step_by(batch_frames as usize) {
             let oldest = (running.len() == max_running).then(|| running.pop_front()).flatten();
             let (mut analysis, mut output) = match oldest {
                 Some(batch) => finish(batch)?,
@@ -48,9 +49,10 @@ pub(super) fn run<A: Streaming, T: Send>(
             };
             // One sample more than the last frame needs tells whether the file goes on.
             let reach = |frames: &Range<u64>| (frames.end - 1) * hop + lookahead + 1;
-            let (mut frames, start) = (first..first + batch_frames, analysis.seek(first));
+            let mut frames = first..wanted.end.min(first + batch_frames);
+            let start = analysis.seek(first);
             let mut samples = signal.read(start..reach(&frames))?;
-            frames.end = signal.length().map_or(frames.end, |end| frames.end.min(end / hop + 1));
+            frames.end = frames.end.min(signal.frames(analysis.hop_samples())?.end);
             if frames.is_empty() {
                 break;
             }

@@ -4,15 +4,17 @@ use std::io::{self, IsTerminal};
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
+use clap::ValueEnum;
 
 use crate::files::input::is_dash;
 
 /// A kind of output file, told by its extension.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(super) enum Format {
     Png,
     Csv,
     Npz,
+    #[value(skip)]
     Wav,
 }
 
@@ -25,16 +27,18 @@ impl Format {
             }
             return Ok(allowed[0]);
         }
-        let extension = path.extension().unwrap_or_default();
-        let found =
-            allowed.iter().find(|format| extension.eq_ignore_ascii_case(format.extension()));
-        found.copied().with_context(|| {
+        Self::of_name(path, allowed).with_context(|| {
             let choices: Vec<_> = allowed.iter().map(|format| format.extension()).collect();
             format!("the output {} must end in .{}", path.display(), choices.join(" or ."))
         })
     }
 
-    fn extension(self) -> &'static str {
+    pub(super) fn of_name(path: &Path, allowed: &[Self]) -> Option<Self> {
+        let extension = path.extension()?;
+        allowed.iter().copied().find(|format| extension.eq_ignore_ascii_case(format.extension()))
+    }
+
+    pub(super) fn extension(self) -> &'static str {
         match self {
             Self::Png => "png",
             Self::Csv => "csv",

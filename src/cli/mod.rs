@@ -3,9 +3,12 @@
 mod analyze;
 mod batches;
 mod bins;
+mod channel;
 mod demo;
+mod energy;
 mod format;
 mod invert;
+mod jobs;
 mod layout;
 mod names;
 mod notes;
@@ -16,6 +19,7 @@ mod picture;
 mod progress;
 mod settings;
 mod signal;
+mod sound;
 mod table;
 
 use std::fmt::Display;
@@ -31,6 +35,7 @@ Examples:
   basilar analyze song.flac -o song.png
   basilar analyze speech.wav --mode erb --max-window 20ms -o speech.png
   basilar analyze song.wav --calibration noise --tilt 1.5 -o levels.npz
+  basilar analyze *.flac --axis linear -o pictures/
   basilar peaks trumpet.wav --hop 10ms -o peaks.csv
   basilar bins --fmin A1 --bins-per-octave 12 --sample-rate 48000
 
@@ -65,13 +70,14 @@ enum Command {
 
 /// Runs the program on this process's arguments.
 pub fn main() -> ExitCode {
-    let command = match Cli::try_parse() {
+    // Windows leaves it to the program to expand `*.wav`.
+    let command = match Cli::try_parse_from(wild::args_os()) {
         Ok(cli) => cli.command,
         Err(error) => return report_usage(&error),
     };
     match run(command) {
         Err(error) if !is_closed_pipe(&error) => {
-            say("error", format_args!("{error:#}"));
+            report_error(&error);
             ExitCode::FAILURE
         }
         _ => ExitCode::SUCCESS,
@@ -115,6 +121,15 @@ fn report_usage(error: &clap::Error) -> ExitCode {
 fn is_closed_pipe(error: &anyhow::Error) -> bool {
     let mut causes = error.chain().filter_map(|cause| cause.downcast_ref::<io::Error>());
     causes.any(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
+}
+
+fn report_error(error: &anyhow::Error) {
+    say("error", format_args!("{error:#}"));
+}
+
+/// For what is not wrong, but bears on how to read the result.
+fn note(message: impl Display) {
+    say("note", message);
 }
 
 fn warn(message: impl Display) {

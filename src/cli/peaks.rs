@@ -1,46 +1,61 @@
 //! `basilar peaks`: the tones in each frame, with their notes.
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::Args;
 
 use super::batches;
 use super::format::Format;
+use super::jobs::Jobs;
 use super::settings::AnalysisArgs;
 use super::signal::Signal;
-use crate::analysis::{Note, Peak, PeakFinder};
+use super::sound::SoundArgs;
+use crate::analysis::{AnalysisSettings, Note, Peak, PeakFinder};
 use crate::files::Output;
 
 const EXAMPLES: &str = "\
 Examples:
   basilar peaks trumpet.wav -o peaks.csv
-  basilar peaks choir.flac --a4 415 --fmin C2 --fmax C6 --hop 50ms -o -";
+  basilar peaks choir.flac --a4 415 --fmin C2 --fmax C6 --hop 50ms -o -
+  basilar peaks take1.wav take2.wav --from 1:05 --to 1:12 -o tables/";
 
 /// List each frame's tones with frequency, level, note and cents
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct PeaksArgs {
-    /// An audio file, or - for standard input
-    #[arg(value_name = "IN")]
-    input: PathBuf,
+    /// Audio or video files, or - for standard input
+    #[arg(value_name = "IN", required = true)]
+    inputs: Vec<PathBuf>,
 
-    /// A .csv file, or - for standard output
+    /// A .csv file, - for standard output, or a folder such as tables/
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
+
+    #[command(flatten)]
+    sound: SoundArgs,
 
     #[command(flatten)]
     analysis: AnalysisArgs,
 }
 
 pub(super) fn run(args: &PeaksArgs) -> Result<()> {
-    Format::of(&args.output, &[Format::Csv])?;
+    let jobs = Jobs::new(&args.inputs, &args.output, None, &[Format::Csv])?;
+    args.sound.stretch_s()?;
     let settings = args.analysis.settings()?;
     args.analysis.warn_of_ignored_calibration("peaks, which always have a tone's true level");
-    let mut signal = Signal::open(&args.input, args.analysis.channel)?;
-    let mut output = Output::create(&args.output, &args.analysis.inputs(&args.input))?;
+    jobs.run(args.analysis.layout_path(), |input, output| list(args, &settings, input, output))
+}
 
+fn list(
+    args: &PeaksArgs,
+    settings: &AnalysisSettings,
+    input: &Path,
+    output: &mut Output,
+) -> Result<()> {
+    let mut signal = Signal::open(input, &args.sound, args.analysis.channel)?;
+    let settings = args.analysis.fit(settings, &mut signal)?;
     let (sample_rate_hz, explain) = (signal.sample_rate_hz(), |error| args.analysis.explain(error));
     let bins = settings.transform.bins(sample_rate_hz).map_err(explain)?;
     let finder = PeakFinder::new(&settings, sample_rate_hz).map_err(explain)?;
@@ -55,5 +70,6 @@ pub(super) fn run(args: &PeaksArgs) -> Result<()> {
     };
     writeln!(output, "time_s,frequency_hz,level_db,note,cents")?;
     batches::run(&mut signal, (&finder, &bins), encode, |text| Ok(output.write_all(text)?))?;
-    output.commit()
+    args.analysis.report(&settings, &mut signal, &bins, false);
+    Ok(())
 }

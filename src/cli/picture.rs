@@ -1,6 +1,7 @@
 //! The flags that shape a PNG.
 
 use std::ops::RangeInclusive;
+use std::path::Path;
 use std::sync::LazyLock;
 
 use anyhow::{Result, ensure};
@@ -10,12 +11,19 @@ use clap::{Args, ValueEnum};
 use super::names::Named;
 use super::parse;
 use crate::analysis::AnalysisSettings;
-use crate::view::{ColorMap, PICTURE_HEIGHT_PX, PICTURE_WIDTH_PX, PictureOptions};
+use crate::files::input;
+use crate::view::{
+    ColorMap, PICTURE_HEIGHT_PX, PICTURE_WIDTH_PX, PictureAxis, PictureOptions, format,
+};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Axis {
+    /// Logarithmic, in hertz
     Hz,
+    /// Logarithmic, with a keyboard
     Notes,
+    /// Evenly spaced hertz, which shows where a lossy encoder cut the treble off
+    Linear,
 }
 
 #[derive(Args)]
@@ -43,7 +51,7 @@ pub(crate) struct PictureArgs {
     #[arg(long, value_name = "MAP", value_parser = color_map(), ignore_case = true)]
     colors: Option<ColorMap>,
 
-    /// How the frequency axis is labelled
+    /// The frequency axis
     #[arg(long, ignore_case = true)]
     axis: Option<Axis>,
 }
@@ -66,20 +74,34 @@ impl PictureArgs {
             floor_db: self.floor,
             ceiling_db: self.ceiling,
             color_map: self.colors.unwrap_or_default(),
-            note_axis: self.axis == Some(Axis::Notes),
+            axis: match self.axis {
+                None | Some(Axis::Hz) => PictureAxis::Hertz,
+                Some(Axis::Notes) => PictureAxis::Notes,
+                Some(Axis::Linear) => PictureAxis::Linear,
+            },
             a4_hz,
+            ..PictureOptions::default()
         })
     }
 }
 
-/// The settings that someone needs to read the picture.
+pub(super) fn title(input: &Path) -> String {
+    input::name(input.file_name().map_or(input, |name| name.as_ref()))
+}
+
+pub(super) fn rate(sample_rate_hz: f64) -> String {
+    format!("{} kHz", format::trimmed(sample_rate_hz / 1000.0, 3))
+}
+
+/// The file's rate, and the settings that someone needs to read the picture.
 pub(super) fn subtitle(settings: &AnalysisSettings, sample_rate_hz: f64) -> String {
     let transform = &settings.transform;
     let cap = transform.max_window.map_or("no cap".to_owned(), |span| {
         let cap_ms = 1e3 * span.samples(sample_rate_hz) as f64 / sample_rate_hz;
         format!("cap {} ms", (cap_ms * 10.0).round() / 10.0)
     });
-    let mut parts = vec![transform.mode.name().to_owned(), transform.window.name().to_owned(), cap];
+    let (mode, window) = (transform.mode.name().to_owned(), transform.window.name().to_owned());
+    let mut parts = vec![rate(sample_rate_hz), mode, window, cap];
     parts.push(format!("{} calibration", settings.calibration.name()));
     let tilt = settings.tilt_db_per_octave;
     parts.extend((tilt != 0.0).then(|| format!("tilt {tilt:+} dB/oct")));

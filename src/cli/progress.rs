@@ -12,6 +12,18 @@ pub(crate) fn bar(label: &'static str, total: Option<u64>) -> ProgressBar {
         Some(total) => (ProgressBar::new(total), "{prefix} {wide_bar} {percent:>3}%, {eta} left"),
         None => (ProgressBar::new_spinner(), "{prefix} {spinner} {elapsed}"),
     };
+    show(bar, label, template)
+}
+
+/// Stands above the bar of the file at work.
+pub(super) fn files_bar(count: usize) -> ProgressBar {
+    let bar =
+        show(ProgressBar::new(count as u64), "Files", "{prefix:9} {wide_bar} {pos} of {len} done");
+    bar.tick();
+    bar
+}
+
+fn show(bar: ProgressBar, label: &'static str, template: &str) -> ProgressBar {
     BARS.add(bar)
         .with_style(ProgressStyle::with_template(template).expect("the templates are valid"))
         .with_prefix(label)

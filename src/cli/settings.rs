@@ -5,12 +5,17 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow, bail, ensure};
 use clap::Args;
 
+use super::channel::Channel;
+use super::energy::Outside;
 use super::names::Named;
 use super::parse::{self, Pitch};
-use super::signal::Channel;
-use super::{layout, warn};
+use super::signal::Signal;
+use super::{layout, note, warn};
 use crate::analysis::{AnalysisSettings, Calibration, Note};
-use crate::transform::{Alignment, Bandwidth, Mode, Settings, SettingsError, Span, Window};
+use crate::transform::{
+    Alignment, Bandwidth, Bin, MIN_WINDOW_SAMPLES, Mode, Settings, SettingsError, Span, Window,
+};
+use crate::view::format;
 
 const E0: Note = Note::from_midi(16);
 
@@ -29,7 +34,7 @@ pub(super) struct AnalysisArgs {
     #[arg(long, value_name = "HZ|NOTE")]
     fmin: Option<Pitch>,
 
-    /// The highest frequency, in Hz or as a note [default: 20000]
+    /// The highest frequency, in Hz or as a note [default: 20000; a picture: half the sample rate]
     #[arg(long, value_name = "HZ|NOTE")]
     fmax: Option<Pitch>,
 
@@ -73,7 +78,8 @@ pub(super) struct AnalysisArgs {
     #[arg(long, value_name = "SPAN", value_parser = parse::span, allow_hyphen_values = true)]
     pub(super) hop: Option<Span>,
 
-    /// The longest window: samples (882), a time (20ms, 1.5s) or none [default: 200ms]
+    /// The longest window: samples (882), a time (20ms, 1.5s) or none [default: 200ms, or the
+    /// length of a shorter clip]
     #[arg(long, value_name = "SPAN", value_parser = cap, allow_hyphen_values = true)]
     max_window: Option<Cap>,
 
@@ -119,9 +125,70 @@ impl AnalysisArgs {
         })
     }
 
-    /// The files that an output must not replace.
-    pub(super) fn inputs<'a>(&'a self, audio: &'a Path) -> Vec<&'a Path> {
-        [Some(audio), self.layout.as_deref()].into_iter().flatten().collect()
+    /// A file that an output must not replace.
+    pub(super) fn layout_path(&self) -> Option<&Path> {
+        self.layout.as_deref()
+    }
+
+    /// Whether a picture's bins go on to half the sample rate.
+    pub(super) fn is_open_ended(&self) -> bool {
+        self.fmax.is_none() && self.mode() != Mode::Custom
+    }
+
+    /// Shortens the default cap to the length of a shorter clip, which longer windows would mostly
+    /// fill with silence.
+    pub(super) fn fit(
+        &self,
+        settings: &AnalysisSettings,
+        signal: &mut Signal,
+    ) -> Result<AnalysisSettings> {
+        let mut settings = settings.clone();
+        if let (None, Some(cap)) = (self.max_window, &mut settings.transform.max_window) {
+            let length = signal.length_if_under(cap.samples(signal.sample_rate_hz()) as u64)?;
+            let length =
+                length.map(|length| length as usize).filter(|&length| length >= MIN_WINDOW_SAMPLES);
+            *cap = length.map_or(*cap, Span::Samples);
+        }
+        Ok(settings)
+    }
+
+    /// Prints all that there is to say about a finished analysis with settings from [`Self::fit`].
+    pub(super) fn report(
+        &self,
+        settings: &AnalysisSettings,
+        signal: &mut Signal,
+        bins: &[Bin],
+        is_picture: bool,
+    ) {
+        signal.report();
+        let (outside, name) = (signal.energy_outside(bins), signal.name());
+        if let (None, Some(Span::Samples(samples))) =
+            (self.max_window, settings.transform.max_window)
+        {
+            let length = format::duration(samples as f64 / signal.sample_rate_hz());
+            note(format_args!(
+                "{name} is only {length} long, so that is the cap on its windows; \
+                 --max-window sets another"
+            ));
+        }
+        let (place, bin, advice, is_chosen) = match outside {
+            Some(Outside::Below) => {
+                ("below the lowest", bins[0], "lower --fmin", self.fmin.is_some())
+            }
+            Some(Outside::Above) => {
+                ("above the highest", bins[bins.len() - 1], "raise --fmax", self.fmax.is_some())
+            }
+            None => return,
+        };
+        let is_custom = self.mode() == Mode::Custom;
+        // Whoever zooms in on a picture sees on its axis what was left out.
+        if !(is_picture && (is_chosen || is_custom)) {
+            let advice = if is_custom { "add bands to the --layout file" } else { advice };
+            let frequency = format::frequency(bin.frequency_hz);
+            warn(format_args!(
+                "most of the energy of {name} lies {place} bin ({frequency}); {advice}"
+            ));
+        }
     }
 
     fn mode(&self) -> Mode {

@@ -1,136 +1,179 @@
-//! The one channel that is analysed, read through a sliding buffer.
+//! The stretch of the one channel that is analysed, read through a sliding buffer.
 
 use std::ops::Range;
 use std::path::Path;
-use std::str::FromStr;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, anyhow, ensure};
 
+use super::channel::Channel;
+use super::energy::{EnergyMeter, Outside};
+use super::sound::SoundArgs;
 use super::warn;
 use crate::files::audio::AudioReader;
-use crate::files::input;
+use crate::transform::Bin;
 
-/// The value of `--channel`.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Channel {
-    /// The mean of all channels.
-    Mid,
-    /// Half of the first channel minus the second.
-    Side,
-    /// The second channel, or the only one.
-    Right,
-    /// Counted from 0.
-    Index(usize),
-}
-
-impl FromStr for Channel {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        Ok(match text.trim().to_lowercase().as_str() {
-            "mid" => Self::Mid,
-            "side" => Self::Side,
-            "left" => Self::Index(0),
-            "right" => Self::Right,
-            number => {
-                let index = number.parse::<usize>().ok().and_then(|number| number.checked_sub(1));
-                Self::Index(index.ok_or("write mid, side, left, right, or a number from 1 up")?)
-            }
-        })
-    }
-}
-
-impl Channel {
-    fn mix(self, block: &[f32], channels: usize, mono: &mut Vec<f32>) {
-        let (frames, right) = (block.chunks_exact(channels), 1.min(channels - 1));
-        match self {
-            Self::Mid => mono.extend(frames.map(|all| all.iter().sum::<f32>() / channels as f32)),
-            Self::Side => mono.extend(frames.map(|frame| (frame[0] - frame[right]) / 2.0)),
-            Self::Right => mono.extend(frames.map(|frame| frame[right])),
-            Self::Index(index) => mono.extend(frames.map(|frame| frame[index])),
-        }
-    }
-}
+/// Past the end of any file, with room to add windows and hops to it.
+const FARTHEST_SAMPLE: u64 = 1 << 52;
 
 /// One channel of a file, with silence before and after it. It is read forwards only.
-pub(super) struct Signal {
+pub(super) struct Signal<'a> {
+    args: &'a SoundArgs,
     reader: AudioReader,
     channel: Channel,
-    /// Silence that is counted as part of the signal, after the file's end.
-    padding_after: u64,
+    /// The file's samples from `--from` up to and with `--to`. Windows reach past both.
+    stretch: Range<u64>,
+    meter: EnergyMeter,
+    /// Silence that is counted as part of the signal, before and after the file.
+    padding: (u64, u64),
     buffer: Vec<f32>,
+    /// In the file, like `file_length`.
     buffer_start: u64,
-    /// Known once the file has ended.
-    length: Option<u64>,
+    file_length: Option<u64>,
 }
 
-impl Signal {
-    pub(super) fn open(path: &Path, channel: Channel) -> Result<Self> {
-        let reader = AudioReader::open(path, None)?;
-        let (name, channels) = (input::name(path), reader.channels());
+impl<'a> Signal<'a> {
+    pub(super) fn open(path: &Path, args: &'a SoundArgs, channel: Channel) -> Result<Self> {
+        let reader = args.track.open(path)?;
+        let (name, channels) = (reader.name(), reader.channels());
         if let Channel::Index(index) = channel {
             ensure!(index < channels, "{name} has {channels} channel(s); lower --channel");
         }
-        if channel == Channel::Side && channels == 1 {
-            warn(format_args!("{name} is mono, so its side channel is silent"));
-        }
+        let (stretch_s, sample_rate_hz) = (args.stretch_s()?, f64::from(reader.sample_rate_hz()));
+        let sample = |seconds: f64| FARTHEST_SAMPLE.min((seconds * sample_rate_hz).round() as u64);
         Ok(Self {
+            args,
             reader,
             channel,
-            padding_after: 0,
+            stretch: sample(stretch_s.start)..sample(stretch_s.end) + 1,
+            meter: EnergyMeter::new(sample_rate_hz),
+            padding: (0, 0),
             buffer: Vec::new(),
             buffer_start: 0,
-            length: None,
+            file_length: None,
         })
+    }
+
+    pub(super) fn name(&self) -> &str {
+        self.reader.name()
     }
 
     pub(super) fn sample_rate_hz(&self) -> f64 {
         self.reader.sample_rate_hz().into()
     }
 
-    /// The file's length without padding, as far as its header tells.
+    /// The stretch's length, as far as the flags and the header tell.
     pub(super) fn expected_samples(&self) -> Option<u64> {
-        self.reader.expected_frames()
+        let asked = Some(self.stretch.end).filter(|&end| end < FARTHEST_SAMPLE);
+        let end = self.reader.expected_frames().into_iter().chain(asked).min()?;
+        Some(end.saturating_sub(self.stretch.start))
     }
 
-    /// The file's exact length without padding. Call it before the first read.
-    pub(super) fn count_samples(&mut self) -> Result<u64> {
-        self.reader.find_end(0..u64::MAX)
+    /// The frames whose times lie in the stretch, as far as the file is known to go on.
+    pub(super) fn frames(&self, hop_samples: usize) -> Result<Range<u64>> {
+        let hop = hop_samples as u64;
+        let padded = self.file_length.map(|length| self.padding.0 + length + self.padding.1);
+        let last_sample = padded.unwrap_or(u64::MAX).min(self.stretch.end - 1);
+        let frames = self.stretch.start.div_ceil(hop)..last_sample / hop + 1;
+        ensure!(
+            !frames.is_empty(),
+            "no frame lies between --from and --to or the end; lower --hop"
+        );
+        Ok(frames)
     }
 
-    /// Lengthens the signal at both ends. Call it before the first read.
+    /// The sample at which the file or the stretch ends. [`Self::frames`] is then exact.
+    pub(super) fn find_end(&mut self) -> Result<u64> {
+        let end = self.reader.find_end(self.stretch.clone())?;
+        if end < self.stretch.end {
+            self.end_at(end)?;
+        }
+        Ok(end.min(self.stretch.end - 1))
+    }
+
+    /// The file's length, if that is under `samples`.
+    pub(super) fn length_if_under(&mut self, samples: u64) -> Result<Option<u64>> {
+        if self.stretch.start < samples {
+            self.fill(0..samples)?;
+        }
+        Ok(self.file_length.filter(|&length| length < samples))
+    }
+
+    /// Lengthens the signal at both ends, which moves sample 0 to `before` the file's start.
     pub(super) fn pad(&mut self, before: usize, after: usize) {
-        (self.buffer_start, self.padding_after) = (before as u64, after as u64);
-    }
-
-    /// The length with padding, once a read has reached the end.
-    pub(super) fn length(&self) -> Option<u64> {
-        self.length
+        self.padding = (before as u64, after as u64);
     }
 
     /// The samples in `range`, which must not start before the last one did.
     pub(super) fn read(&mut self, range: Range<u64>) -> Result<Vec<f32>> {
+        let in_file = |sample: u64| sample.saturating_sub(self.padding.0);
+        self.fill(in_file(range.start)..in_file(range.end))?;
+        let mut samples = vec![0.0; (range.end - range.start) as usize];
+        let silence = self.padding.0.saturating_sub(range.start) as usize;
+        samples.iter_mut().skip(silence).zip(&self.buffer).for_each(|(to, from)| *to = *from);
+        Ok(samples)
+    }
+
+    /// Moves the buffer over `range` of the file.
+    fn fill(&mut self, range: Range<u64>) -> Result<()> {
         let channels = self.reader.channels();
+        if self.buffer_start == 0 && self.buffer.is_empty() {
+            self.buffer_start = range.start.min(self.stretch.start);
+            self.reader.skip_to(self.buffer_start)?;
+        }
         loop {
             let passed =
                 range.start.saturating_sub(self.buffer_start).min(self.buffer.len() as u64);
             self.buffer.drain(..passed as usize);
             self.buffer_start += passed;
             let buffer_end = self.buffer_start + self.buffer.len() as u64;
-            if buffer_end >= range.end || self.length.is_some() {
-                break;
+            if buffer_end >= range.end {
+                return Ok(());
             }
-            match self.reader.read()? {
-                Some(block) => self.channel.mix(block, channels, &mut self.buffer),
-                None => {
-                    self.length = Some(buffer_end + self.padding_after);
-                    self.reader.warning().into_iter().for_each(warn);
-                }
-            }
+            let Some(block) = self.reader.read()? else { return self.end_at(buffer_end) };
+            let kept = self.buffer.len();
+            self.channel.mix(block, channels, &mut self.buffer);
+            let mixed = &self.buffer[kept..];
+            let index = |at: u64| at.saturating_sub(buffer_end).min(mixed.len() as u64) as usize;
+            let (first, end) = (index(self.stretch.start), index(self.stretch.end));
+            self.meter.push(&block[first * channels..end * channels], &mixed[first..end]);
         }
-        let mut samples = vec![0.0; (range.end - range.start) as usize];
-        let silence = self.buffer_start.saturating_sub(range.start) as usize;
-        samples.iter_mut().skip(silence).zip(&self.buffer).for_each(|(to, from)| *to = *from);
-        Ok(samples)
+    }
+
+    fn end_at(&mut self, length: u64) -> Result<()> {
+        if self.stretch.start >= length.max(1) {
+            let seconds = |samples: u64| samples as f64 / self.sample_rate_hz();
+            let stated =
+                self.reader.expected_frames().filter(|&stated| stated <= self.stretch.start);
+            let stated = stated.map(|stated| format!(" ({:.3} s)", seconds(stated)));
+            return Err(anyhow!(
+                "--from is past the end of {}{}",
+                self.name(),
+                stated.unwrap_or_default()
+            ));
+        }
+        self.file_length.get_or_insert(length);
+        Ok(())
+    }
+
+    /// Prints all that there is to say about the file and the channel, once they have been read.
+    pub(super) fn report(&self) {
+        self.args.track.report(&self.reader);
+        let (name, channels) = (self.name(), self.reader.channels());
+        if self.channel == Channel::Side && channels == 1 {
+            warn(format_args!("{name} is mono, so its side channel is silent"));
+        }
+        if self.channel == Channel::Mid && self.meter.channels_cancel(channels) {
+            warn(format_args!(
+                "the channels of {name} cancel in mid, so most of its sound is missing; \
+                 try --channel left or --channel side"
+            ));
+        }
+    }
+
+    /// Where most of the stretch's energy lies, if not among `bins`.
+    pub(super) fn energy_outside(&mut self, bins: &[Bin]) -> Option<Outside> {
+        let is_only_residue =
+            self.channel == Channel::Mid && self.meter.channels_cancel(self.reader.channels());
+        self.meter.outside(bins).filter(|_| !is_only_residue)
     }
 }

@@ -54,7 +54,8 @@ impl Cell for Complex32 {
 
 pub(super) struct Table {
     about: Description,
-    padding_samples: u64,
+    /// The index, among the signal's frames, of the first row.
+    first_row: u64,
 }
 
 impl Table {
@@ -63,7 +64,8 @@ impl Table {
         signal: &Signal,
         bins: &[Bin],
         hop_samples: usize,
-    ) -> Self {
+    ) -> Result<Self> {
+        let first_row = signal.frames(hop_samples)?.start;
         let about = Description {
             bins: bins.to_vec(),
             window: settings.transform.window,
@@ -71,20 +73,23 @@ impl Table {
             sample_rate_hz: signal.sample_rate_hz(),
             hop_samples,
             signal_samples: 0,
-            first_frame: 0,
+            first_frame: first_row as i64,
         };
-        Self { about, padding_samples: 0 }
+        Ok(Self { about, first_row })
+    }
+
+    pub(super) fn bins(&self) -> &[Bin] {
+        &self.about.bins
     }
 
     /// Pads `signal`, which adds frames past its ends. `before` is a multiple of the hop.
     pub(super) fn pad(&mut self, signal: &mut Signal, before: usize, after: usize) {
         signal.pad(before, after);
         self.about.first_frame = -((before / self.about.hop_samples) as i64);
-        self.padding_samples = (before + after) as u64;
     }
 
     pub(super) fn write<A: Streaming<Value: Cell>>(
-        self,
+        &self,
         format: Format,
         signal: &mut Signal,
         analysis: &A,
@@ -97,7 +102,7 @@ impl Table {
     }
 
     fn write_csv<A: Streaming<Value: Cell>>(
-        self,
+        &self,
         signal: &mut Signal,
         analysis: &A,
         output: &mut Output,
@@ -109,8 +114,8 @@ impl Table {
             }
         }
         writeln!(output)?;
-        let encode = |frame, cells: &[A::Value], text: &mut Vec<u8>| {
-            let _ = write!(text, "{}", self.about.time_s(frame));
+        let encode = |frame: u64, cells: &[A::Value], text: &mut Vec<u8>| {
+            let _ = write!(text, "{}", self.about.time_s(frame - self.first_row));
             cells.iter().for_each(|cell| cell.write_text(text));
             text.push(b'\n');
         };
@@ -120,16 +125,15 @@ impl Table {
     }
 
     fn write_npz<A: Streaming<Value: Cell>>(
-        mut self,
+        &self,
         signal: &mut Signal,
         analysis: &A,
         output: &mut Output,
     ) -> Result<()> {
         // An array's shape comes before its elements, so the length must be known first.
-        self.about.signal_samples = signal.count_samples()?;
-        let hop = self.about.hop_samples as u64;
-        let frames = (self.about.signal_samples + self.padding_samples) / hop + 1;
-        let mut npz = NpzWriter::new(output, &self.about, A::Value::MATRIX, frames)?;
+        let about = Description { signal_samples: signal.find_end()?, ..self.about.clone() };
+        let rows = signal.frames(about.hop_samples)?.end - self.first_row;
+        let mut npz = NpzWriter::new(output, &about, A::Value::MATRIX, rows)?;
         let encode = |_, cells: &[A::Value], bytes: &mut Vec<u8>| {
             cells.iter().for_each(|cell| cell.write_bytes(bytes));
         };

@@ -19,6 +19,11 @@ impl FrequencyRange {
         (hz.max(1e-6) / self.low_hz).log2() / self.octaves()
     }
 
+    /// As [`Self::fraction`], on an axis of evenly spaced hertz.
+    pub(super) fn linear_fraction(self, hz: f64) -> f64 {
+        (hz - self.low_hz) / (self.high_hz - self.low_hz)
+    }
+
     pub(crate) fn hz_at(self, fraction: f64) -> f64 {
         self.low_hz * (fraction * self.octaves()).exp2()
     }

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use egui::emath::GuiRounding;
 use egui::{Align2, Color32, ColorImage, Pos2, Rect, TextureOptions, pos2, vec2};
 
+use super::names::lay_out_name;
 use super::scales::{self, FrequencyScale, LABEL_ROW_HEIGHT, LevelScale};
 use super::{ColorMap, Direction, FrequencyAxis, FrequencyRange, LevelRange, Picture, theme};
 
@@ -13,9 +14,22 @@ pub(crate) const PICTURE_HEIGHT_PX: RangeInclusive<usize> = 200..=8192;
 
 /// The span of levels when the floor is not given.
 const AUTOMATIC_RANGE_DB: f32 = 66.0;
+/// A linear axis is mostly treble, which in music is quiet. The span widens to reach this far below
+/// it, or a dull recording would look like one that was cut off.
+const TREBLE_DEPTH_DB: f32 = 36.0;
+const WIDEST_RANGE_DB: f32 = 102.0;
 const TITLE_HEIGHT: f32 = 34.0;
+const LEAST_SUBTITLE_WIDTH: f32 = 64.0;
 const LEGEND_ROOM: f32 = 74.0;
 const MARGIN: f32 = 12.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum PictureAxis {
+    Hertz,
+    /// Logarithmic like `Hertz`, with notes and a keyboard.
+    Notes,
+    Linear,
+}
 
 /// How a file's picture looks.
 #[derive(Clone, Debug, PartialEq)]
@@ -31,9 +45,12 @@ pub(crate) struct PictureOptions {
     /// `None` follows the loudest value.
     pub(crate) ceiling_db: Option<f32>,
     pub(crate) color_map: ColorMap,
-    /// Notes and a keyboard in place of hertz.
-    pub(crate) note_axis: bool,
+    pub(crate) axis: PictureAxis,
     pub(crate) a4_hz: f64,
+    /// The highest bin is drawn up to here. `None` is half a step past its centre.
+    pub(crate) top_hz: Option<f64>,
+    /// The time at the left edge.
+    pub(crate) start_s: f64,
 }
 
 impl Default for PictureOptions {
@@ -46,8 +63,10 @@ impl Default for PictureOptions {
             floor_db: None,
             ceiling_db: None,
             color_map: ColorMap::default(),
-            note_axis: false,
+            axis: PictureAxis::Hertz,
             a4_hz: 440.0,
+            top_hz: None,
+            start_s: 0.0,
         }
     }
 }
@@ -71,7 +90,10 @@ impl Figure {
         // Text grows with the picture, so that it stays legible when the picture is shown smaller.
         let pixels_per_point = ((size_px / vec2(1200.0, 700.0)).min_elem() * 4.0).floor() / 4.0;
         let pixels_per_point = pixels_per_point.clamp(1.0, 6.0);
-        let scale = FrequencyScale { shows_notes: options.note_axis, a4_hz: options.a4_hz };
+        let scale = FrequencyScale {
+            shows_notes: options.axis == PictureAxis::Notes,
+            a4_hz: options.a4_hz,
+        };
         let rect = Rect::from_min_max(
             pos2(scale.depth(Direction::Up) + 4.0, TITLE_HEIGHT),
             (size_px / pixels_per_point - vec2(LEGEND_ROOM, LABEL_ROW_HEIGHT + 4.0)).to_pos2(),
@@ -81,8 +103,13 @@ impl Figure {
         Self { options, pixels_per_point, scale, axis }
     }
 
-    pub(super) fn range(&self) -> FrequencyRange {
-        self.axis.range
+    /// 0 at the plot's bottom and 1 at its top.
+    pub(super) fn fraction(&self, hz: f64) -> f64 {
+        let range = self.axis.range;
+        match self.options.axis {
+            PictureAxis::Linear => range.linear_fraction(hz),
+            PictureAxis::Hertz | PictureAxis::Notes => range.fraction(hz),
+        }
     }
 
     /// The plot's place in the picture, in pixels.
@@ -94,17 +121,20 @@ impl Figure {
         [self.plot_px().width() as usize, self.plot_px().height() as usize]
     }
 
-    pub(super) fn levels(&self, loudest_db: f32) -> LevelRange {
+    /// `treble_db` is the mean level halfway up a linear axis.
+    pub(super) fn levels(&self, loudest_db: f32, treble_db: Option<f32>) -> LevelRange {
         let automatic_db =
             if loudest_db > -190.0 { (loudest_db / 6.0 - 0.25).ceil() * 6.0 } else { 0.0 };
         let above_floor_db = self.options.floor_db.map_or(f32::MIN, |floor_db| floor_db + 6.0);
         let ceiling_db = self.options.ceiling_db.unwrap_or(automatic_db.max(above_floor_db));
-        let floor_db = self.options.floor_db.unwrap_or(ceiling_db - AUTOMATIC_RANGE_DB);
+        let wanted_db = treble_db.map_or(0.0, |treble_db| ceiling_db - treble_db + TREBLE_DEPTH_DB);
+        let range_db = ((wanted_db / 6.0).ceil() * 6.0).clamp(AUTOMATIC_RANGE_DB, WIDEST_RANGE_DB);
+        let floor_db = self.options.floor_db.unwrap_or(ceiling_db - range_db);
         LevelRange { floor_db: floor_db.min(ceiling_db - 0.1), ceiling_db }
     }
 
     /// Frames `plot`, which has the size that [`Self::plot_size_px`] gives.
-    pub(super) fn draw(&self, plot: ColorImage, levels: LevelRange, times_s: [f64; 2]) -> Picture {
+    pub(super) fn draw(&self, plot: ColorImage, levels: LevelRange, duration_s: f64) -> Picture {
         let size_px = [self.options.width_px, self.options.height_px];
         Picture::draw(size_px, self.pixels_per_point, |painter| {
             let (page, rect) = (painter.clip_rect(), self.axis.rect);
@@ -113,8 +143,13 @@ impl Figure {
             let whole = Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0));
             painter.image(texture.id(), rect, whole, Color32::WHITE);
 
-            self.scale.paint(painter, self.axis, None);
-            scales::paint_time_scale(painter, rect, times_s[0], times_s[1]);
+            if self.options.axis == PictureAxis::Linear {
+                scales::paint_linear_frequency_scale(painter, rect, self.axis.range);
+            } else {
+                self.scale.paint(painter, self.axis, None);
+            }
+            let start_s = self.options.start_s;
+            scales::paint_time_scale(painter, rect, start_s, start_s + duration_s);
             let right = page.right() - MARGIN;
             let legend = Rect::from_x_y_ranges(right - 10.0..=right, rect.y_range());
             LevelScale { range: levels, rect: legend, direction: Direction::Up }
@@ -125,9 +160,12 @@ impl Figure {
             };
             let unit = if self.scale.shows_notes { "" } else { "Hz" };
             write(rect.left() - 21.0, unit, theme::font(10.5), theme::TEXT_FAINT);
-            let title =
-                write(rect.left(), &self.options.title, theme::strong_font(13.0), theme::TEXT);
-            let after_title = title.right() + if title.width() > 0.0 { MARGIN } else { 0.0 };
+            // A long title may push the settings out, but not the rate, which comes first.
+            let room = right - rect.left() - MARGIN - LEAST_SUBTITLE_WIDTH;
+            let title = lay_out_name(painter, &self.options.title, 14.0, theme::TEXT, room);
+            let size = title.size();
+            painter.galley(pos2(rect.left(), (TITLE_HEIGHT - size.y) / 2.0), title, theme::TEXT);
+            let after_title = rect.left() + size.x + if size.x > 0.0 { MARGIN } else { 0.0 };
             write(after_title, &self.options.subtitle, theme::font(11.5), theme::TEXT_DIM);
             texture
         })

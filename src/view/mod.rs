@@ -22,7 +22,7 @@ mod tiles;
 
 pub(crate) use axis::{Direction, FrequencyAxis, FrequencyRange, LevelRange};
 pub(crate) use colors::{ColorMap, Palette};
-pub(crate) use figure::{PICTURE_HEIGHT_PX, PICTURE_WIDTH_PX, PictureOptions};
+pub(crate) use figure::{PICTURE_HEIGHT_PX, PICTURE_WIDTH_PX, PictureAxis, PictureOptions};
 pub(crate) use overview::Overview;
 pub(crate) use picture::Picture;
 pub(crate) use rows::{RowMap, fast_db};

@@ -3,7 +3,7 @@
 use egui::{Color32, ColorImage};
 
 use super::figure::Figure;
-use super::{FrequencyRange, Palette, Picture, PictureOptions, RowMap, fast_db};
+use super::{FrequencyRange, Palette, Picture, PictureAxis, PictureOptions, RowMap, fast_db};
 use crate::transform::Bin;
 
 /// Past this many bins, those that share a fraction of a pixel row are joined as they arrive.
@@ -34,9 +34,9 @@ impl Overview {
         sample_rate_hz: f64,
         hop_samples: usize,
     ) -> Self {
-        let figure = Figure::new(options, range_of(bins));
+        let figure = Figure::new(options, range_of(bins, options));
         let cells_in_range = figure.plot_size_px()[1] as f64 * 2.0;
-        let place = |hz: f64| (figure.range().fraction(hz) * cells_in_range).floor();
+        let place = |hz: f64| (figure.fraction(hz) * cells_in_range).floor();
         let mut cell_centres_hz: Vec<f64> = Vec::new();
         let mut cell_of_bin = Vec::with_capacity(bins.len());
         for bin in bins {
@@ -107,6 +107,17 @@ impl Overview {
         }
     }
 
+    /// The whole file's mean level halfway up a linear axis.
+    fn treble_db(&self) -> Option<f32> {
+        if self.figure.options.axis != PictureAxis::Linear {
+            return None;
+        }
+        let mut means = vec![0.0; self.cells.len()];
+        self.mean(0.0, self.columns as f64, &mut means);
+        let middle = self.cell_centres_hz.partition_point(|&hz| self.figure.fraction(hz) < 0.5);
+        means.get(middle).copied().map(fast_db)
+    }
+
     pub(crate) fn finish(self) -> Picture {
         let [width, height] = self.figure.plot_size_px();
         let columns_per_pixel = self.columns.max(1) as f64 / width as f64;
@@ -122,24 +133,29 @@ impl Overview {
             pixel_means(x, &mut values);
             values.iter().fold(loudest, |a, &b| a.max(b))
         });
-        let levels = self.figure.levels(fast_db(loudest));
+        let levels = self.figure.levels(fast_db(loudest), self.treble_db());
 
-        let rows = RowMap::new(self.cell_centres_hz.iter().copied(), self.figure.range(), height);
+        // The highest cell stands at the top too. A dark strip there would pass for a cut-off.
+        let centres_hz = self.cell_centres_hz.iter().copied().chain(self.figure.options.top_hz);
+        let rows = RowMap::from_fractions(centres_hz.map(|hz| self.figure.fraction(hz)), height);
+        let mut shades = Vec::new();
         let palette = Palette::new(self.figure.options.color_map);
         let mut plot = ColorImage::filled([width, height], Color32::BLACK);
         for x in 0..width {
             pixel_means(x, &mut values);
-            values.iter_mut().for_each(|value| *value = levels.fraction(fast_db(*value)).max(0.0));
-            for (row, shade) in rows.rows(&values, 0.0).enumerate() {
+            let shade = |value: &f32| levels.fraction(fast_db(*value)).max(0.0);
+            shades.clear();
+            shades.extend(values.iter().chain(values.last()).map(shade));
+            for (row, shade) in rows.rows(&shades, 0.0).enumerate() {
                 plot[(x, height - 1 - row)] = palette.color(shade);
             }
         }
-        self.figure.draw(plot, levels, [0.0, self.columns.max(1) as f64 * self.hop_s])
+        self.figure.draw(plot, levels, self.columns.max(1) as f64 * self.hop_s)
     }
 }
 
 /// Half a step past the outermost bins. A bin at 0 Hz has no place on a logarithmic axis.
-fn range_of(bins: &[Bin]) -> FrequencyRange {
+fn range_of(bins: &[Bin], options: &PictureOptions) -> FrequencyRange {
     let centres: Vec<f64> =
         bins.iter().map(|bin| bin.frequency_hz).filter(|&hz| hz > 0.0).collect();
     let (low_hz, high_hz) = match centres[..] {
@@ -152,7 +168,10 @@ fn range_of(bins: &[Bin]) -> FrequencyRange {
         }
     };
     let widening = if high_hz / low_hz < 1.01 { 1.03 } else { 1.0 };
-    FrequencyRange { low_hz: low_hz / widening, high_hz: high_hz * widening }
+    let high_hz = options.top_hz.filter(|&hz| hz > low_hz).unwrap_or(high_hz * widening);
+    // A linear axis that would start a hair above 0 Hz starts there.
+    let is_from_zero = options.axis == PictureAxis::Linear && low_hz < 0.01 * high_hz;
+    FrequencyRange { low_hz: if is_from_zero { 0.0 } else { low_hz / widening }, high_hz }
 }
 
 #[cfg(test)]
@@ -175,8 +194,8 @@ mod tests {
 
     /// The colour drawn at `hz`, a fraction of the way through the file.
     fn color_at(overview: Overview, hz: f64, progress: [f32; 2]) -> [Color32; 2] {
-        let (plot, range) = (overview.figure.plot_px(), overview.figure.range());
-        let y = (plot.bottom() - range.fraction(hz) as f32 * plot.height()) as usize;
+        let plot = overview.figure.plot_px();
+        let y = (plot.bottom() - overview.figure.fraction(hz) as f32 * plot.height()) as usize;
         let picture = overview.finish();
         progress.map(|part| picture.0[((plot.left() + part * plot.width()) as usize, y)])
     }

@@ -38,8 +38,12 @@ impl RowMap {
         range: FrequencyRange,
         rows: usize,
     ) -> Self {
-        let positions: Vec<f64> =
-            centres_hz.into_iter().map(|hz| range.fraction(hz) * rows as f64).collect();
+        Self::from_fractions(centres_hz.into_iter().map(|hz| range.fraction(hz)), rows)
+    }
+
+    /// As [`Self::new`], from the centres' places on an axis that runs from 0 to 1.
+    pub(super) fn from_fractions(fractions: impl Iterator<Item = f64>, rows: usize) -> Self {
+        let positions: Vec<f64> = fractions.map(|fraction| fraction * rows as f64).collect();
         Self((0..rows).map(|row| source(&positions, row as f64)).collect())
     }
 

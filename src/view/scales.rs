@@ -3,11 +3,15 @@
 use egui::{Align2, Color32, Mesh, Painter, Pos2, Rangef, Rect, pos2, remap, vec2};
 
 use super::ticks::{self, Tick};
-use super::{ColorMap, Direction, FrequencyAxis, LevelRange, format, keyboard, theme};
+use super::{
+    ColorMap, Direction, FrequencyAxis, FrequencyRange, LevelRange, format, keyboard, theme,
+};
 use crate::analysis::Note;
 
 const LABEL_SIZE: f32 = 10.5;
 const TICK_LENGTH: f32 = 4.0;
+/// The least distance between labels in hertz, one above the other.
+const ROW_LABEL_GAP: f32 = 22.0;
 const KEYBOARD_DEPTH: f32 = 18.0;
 /// The room that a row of labels needs under a plot.
 pub(crate) const LABEL_ROW_HEIGHT: f32 = 22.0;
@@ -74,7 +78,7 @@ impl FrequencyScale {
     fn ticks(self, axis: FrequencyAxis) -> Vec<Tick> {
         let gap_points = match (axis.direction, self.shows_notes) {
             (Direction::Up, true) => 15.0,
-            (Direction::Up, false) => 22.0,
+            (Direction::Up, false) => ROW_LABEL_GAP,
             (Direction::Right, true) => 30.0,
             (Direction::Right, false) => 38.0,
         };
@@ -108,6 +112,15 @@ impl FrequencyScale {
     }
 }
 
+/// Labels evenly spaced hertz outside the plot's left edge.
+pub(super) fn paint_linear_frequency_scale(painter: &Painter, plot: Rect, range: FrequencyRange) {
+    let gap = f64::from(ROW_LABEL_GAP / plot.height().max(ROW_LABEL_GAP));
+    for tick in ticks::linear_frequencies(range, gap) {
+        let at = Direction::Up.point(plot, range.linear_fraction(tick.value) as f32, 0.0);
+        outer_tick(painter, plot, Direction::Up, at, &tick);
+    }
+}
+
 /// Labels the times from `start_s` at the plot's left edge to `end_s` at its right, under it.
 pub(crate) fn paint_time_scale(painter: &Painter, plot: Rect, start_s: f64, end_s: f64) {
     const CLOCK_STEPS_S: [f64; 12] =
@@ -115,11 +128,14 @@ pub(crate) fn paint_time_scale(painter: &Painter, plot: Rect, start_s: f64, end_
     let least_s = (end_s - start_s) * f64::from(64.0 / plot.width().max(64.0));
     let steps: &[f64] = if least_s > 0.5 { &CLOCK_STEPS_S } else { &[] };
     for seconds in ticks::multiples(start_s, end_s, ticks::step_from(steps, least_s)) {
-        let whole = seconds.round() as i64;
+        let microseconds = (seconds * 1e6).round() as i64;
+        let whole = microseconds / 1_000_000;
+        let part = format::trimmed((microseconds % 1_000_000) as f64 / 1e6, 6);
+        let part = part.trim_start_matches('0');
         let label = match end_s {
-            _ if least_s <= 0.5 || end_s < 120.0 => format!("{} s", format::trimmed(seconds, 6)),
-            ..3600.0 => format!("{}:{:02}", whole / 60, whole % 60),
-            _ => format!("{}:{:02}:{:02}", whole / 3600, whole / 60 % 60, whole % 60),
+            ..120.0 => format!("{} s", format::trimmed(seconds, 6)),
+            ..3600.0 => format!("{}:{:02}{part}", whole / 60, whole % 60),
+            _ => format!("{}:{:02}:{:02}{part}", whole / 3600, whole / 60 % 60, whole % 60),
         };
         let x = remap(seconds, start_s..=end_s, plot.left().into()..=plot.right().into());
         let tick = Tick { value: seconds, label, is_major: false };

@@ -35,15 +35,23 @@ pub(super) fn frequencies(range: FrequencyRange, gap: f64) -> Vec<Tick> {
     } else {
         roundest_first(range, gap)
     };
-    let tick = |hz: f64| Tick {
-        value: hz,
-        label: match hz {
-            ..999.9 => format::trimmed(hz, 3),
-            _ => format!("{}k", format::trimmed(hz / 1000.0, 4)),
-        },
-        is_major: (hz.log10() - hz.log10().round()).abs() < 1e-9,
+    let is_decade = |hz: f64| (hz.log10() - hz.log10().round()).abs() < 1e-9;
+    values.into_iter().map(|hz| frequency_tick(hz, is_decade(hz))).collect()
+}
+
+/// As [`frequencies`], on an axis of evenly spaced hertz.
+pub(super) fn linear_frequencies(range: FrequencyRange, gap: f64) -> Vec<Tick> {
+    let step = decimal_step(gap * (range.high_hz - range.low_hz));
+    let tick = |hz: f64| frequency_tick(hz, (hz / step).round() % 5.0 == 0.0);
+    multiples(range.low_hz, range.high_hz, step).map(tick).collect()
+}
+
+fn frequency_tick(hz: f64, is_major: bool) -> Tick {
+    let label = match hz {
+        ..999.9 => format::trimmed(hz, 3),
+        _ => format!("{}k", format::trimmed(hz / 1000.0, 4)),
     };
-    values.into_iter().map(tick).collect()
+    Tick { value: hz, label, is_major }
 }
 
 fn roundest_first(range: FrequencyRange, gap: f64) -> Vec<f64> {

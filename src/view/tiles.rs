@@ -39,19 +39,18 @@ pub(crate) fn draw_tiles(options: &PictureOptions, duration_s: f64, rows: &[Tile
         |row: &TileRow| if row.low_hz > 0.0 { row.low_hz } else { row.high_hz / 2.0 };
     let low_hz = rows.iter().map(shown_low_hz).reduce(f64::min).unwrap_or(20.0).max(0.01);
     let high_hz = rows.iter().map(|row| row.high_hz).fold(low_hz * 1.01, f64::max);
-    let range = FrequencyRange { low_hz, high_hz };
-    let figure = Figure::new(options, range);
+    let figure = Figure::new(options, FrequencyRange { low_hz, high_hz });
     let [width, height] = figure.plot_size_px();
     let duration_s = duration_s.max(1e-6);
 
     let pixels: Vec<_> =
         rows.iter().map(|row| row.pixels(duration_s / width as f64, width)).collect();
     let loudest = pixels.iter().flatten().flatten().fold(0.0, |a: f32, &b| a.max(b));
-    let levels = figure.levels(fast_db(loudest));
+    let levels = figure.levels(fast_db(loudest), None);
 
     // Where bands share a pixel row, the louder shows. `None` ranks below every power.
     let mut powers = vec![None; width * height];
-    let edge = |hz: f64| (range.fraction(hz) * height as f64).round() as usize;
+    let edge = |hz: f64| (figure.fraction(hz) * height as f64).round() as usize;
     for (row, pixels) in rows.iter().zip(&pixels) {
         let bottom = edge(row.low_hz).min(height - 1);
         let top = edge(row.high_hz).clamp(bottom + 1, height);
@@ -68,7 +67,7 @@ pub(crate) fn draw_tiles(options: &PictureOptions, duration_s: f64, rows: &[Tile
         power.map_or(theme::PANEL, |power| palette.color(levels.fraction(fast_db(power))))
     };
     let plot = ColorImage::new([width, height], powers.into_iter().map(color).collect());
-    figure.draw(plot, levels, [0.0, duration_s])
+    figure.draw(plot, levels, duration_s)
 }
 
 #[cfg(test)]

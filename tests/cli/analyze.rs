@@ -89,16 +89,10 @@ fn a_tone_is_a_bright_line_in_the_picture() {
     let height_of = |frequency_hz| {
         let folder = folder_with(&[&sine(frequency_hz, 0.5, RATE, 16_000)]);
         folder.run("analyze in.wav --width 640 --height 480 --floor -60 --colors grey -o out.PNG");
-        let file = std::io::BufReader::new(fs::File::open(folder.path("out.PNG")).unwrap());
-        let mut reader = png::Decoder::new(file).read_info().unwrap();
-        let mut pixels = vec![0; 3 * 640 * 480];
-        let frame = reader.next_frame(&mut pixels).unwrap();
-        assert_eq!((frame.width, frame.height), (640, 480));
-        let brightness = |row: &usize| {
-            pixels[3 * 640 * row..][3 * 200..3 * 500]
-                .iter()
-                .map(|&part| u32::from(part))
-                .sum::<u32>()
+        let (width, pixels) = folder.picture("out.PNG");
+        assert_eq!((width, pixels.len()), (640, 640 * 480));
+        let brightness = |row: &usize| -> u32 {
+            pixels[640 * row..][200..500].iter().copied().map(u32::from).sum()
         };
         480 - (0..480).max_by_key(brightness).unwrap() as i32
     };

@@ -22,7 +22,9 @@ fn empty_silent_short_and_broken_signals_work() {
         for command in
             ["analyze -o o.png --width 320 --height 200", "analyze -o o.npz", "peaks -o o.csv"]
         {
-            assert_eq!(folder.run(&format!("{command} in.wav {FLAGS}")).1, "");
+            let (_, messages) = folder.run(&format!("{command} in.wav {FLAGS}"));
+            assert_eq!(messages.starts_with("note: in.wav is only 0.5 ms"), samples.len() == 4);
+            assert_eq!(messages.lines().count(), usize::from(samples.len() == 4), "{messages}");
         }
         let rows = Table::parse(&folder.run(&format!("analyze in.wav {FLAGS} -o -")).0).rows;
         assert_eq!(rows.len(), samples.len() / 800 + 1);

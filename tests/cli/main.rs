@@ -2,8 +2,11 @@
 
 mod analyze;
 mod bins;
+mod defaults;
 mod files;
+mod folders;
 mod invert;
 mod notes;
+mod stretches;
 mod support;
 mod usage;

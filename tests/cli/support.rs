@@ -42,6 +42,15 @@ impl Folder {
         fs::write(self.path(name), bytes).unwrap();
     }
 
+    /// The width of a PNG file in grey, and its pixels from the top left.
+    pub fn picture(&self, name: &str) -> (usize, Vec<u8>) {
+        let file = std::io::BufReader::new(fs::File::open(self.path(name)).unwrap());
+        let mut reader = png::Decoder::new(file).read_info().unwrap();
+        let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
+        let width = reader.next_frame(&mut pixels).unwrap().width as usize;
+        (width, pixels.into_iter().step_by(3).collect())
+    }
+
     /// The program with `arguments`, which are split at spaces.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_basilar"));

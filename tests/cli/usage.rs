@@ -38,6 +38,11 @@ fn unusable_settings_get_one_line_that_names_the_flag() {
         ("--floor -20 --ceiling -40", "--floor"),
         ("--values complex", "--values"),
         ("--complete", "--values complex"),
+        ("--from 2 --to 1", "--to"),
+        ("--from 1", "--from is past the end of in.wav (0.002 s)"),
+        ("--from 1ms --to 2ms", "--hop"),
+        ("--track 2", "--track"),
+        ("--format csv", "must end in .csv"),
         ("--sharpn", "--sharpen"),
     ] {
         let message = folder.refusal(&format!("analyze in.wav {flags} -o out.png"));

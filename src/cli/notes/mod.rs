@@ -10,11 +10,12 @@ use clap::Args;
 
 use self::mix::Mix;
 use super::format::Format;
-use super::picture::PictureArgs;
+use super::picture::{self, PictureArgs};
+use super::sound::{self, TrackArgs};
 use super::{parse, progress, warn};
 use crate::analysis::Note;
+use crate::files::Output;
 use crate::files::audio::{AudioReader, write_wav};
-use crate::files::{Output, input};
 use crate::synthesis::{NoteBand, NoteBasis, fast_fft_length};
 use crate::view::{TileRow, draw_tiles};
 
@@ -33,7 +34,7 @@ const LOWEST_NOTE: Note = Note::from_midi(16);
 
 A note is the band of one semitone around it. Its harmonics lie in other bands, and stay.")]
 pub(super) struct NotesArgs {
-    /// An audio file, or - for standard input
+    /// An audio or video file, or - for standard input
     #[arg(value_name = "IN")]
     input: PathBuf,
 
@@ -51,6 +52,9 @@ pub(super) struct NotesArgs {
     /// When the changes end [default: the end]
     #[arg(long, value_name = "TIME", value_parser = parse::seconds)]
     to: Option<f64>,
+
+    #[command(flatten)]
+    track: TrackArgs,
 
     /// The tuning
     #[arg(long, value_name = "HZ", default_value_t = 440.0, value_parser = parse::positive_hz)]
@@ -71,14 +75,14 @@ struct Edit<'a> {
 
 pub(super) fn run(args: &NotesArgs) -> Result<()> {
     let format = Format::of(&args.output, &[Format::Wav, Format::Png])?;
-    let name = input::name(&args.input);
-    let title = args.input.file_name().map_or(name.clone(), |name| name.to_string_lossy().into());
-    let options = args.picture.options(title, "one band per semitone".into(), args.a4)?;
     let mut output = Output::create(&args.output, &[&args.input])?;
-    let mut reader = AudioReader::open(&args.input, None)?;
+    let mut reader = args.track.open(&args.input)?;
     let sample_rate_hz = reader.sample_rate_hz();
-    let mut channels = read_whole(&mut reader, &name)?;
+    let subtitle = format!("{} · one band per semitone", picture::rate(sample_rate_hz.into()));
+    let options = args.picture.options(picture::title(&args.input), subtitle, args.a4)?;
+    let mut channels = read_whole(&mut reader)?;
     let edit = Edit::new(args, channels[0].len(), sample_rate_hz.into())?;
+    args.track.report(&reader);
 
     let bar = progress::bar("Transforming", Some(channels.len() as u64));
     bar.tick();
@@ -93,7 +97,8 @@ pub(super) fn run(args: &NotesArgs) -> Result<()> {
     output.commit()
 }
 
-fn read_whole(reader: &mut AudioReader, name: &str) -> Result<Vec<Vec<f32>>> {
+fn read_whole(reader: &mut AudioReader) -> Result<Vec<Vec<f32>>> {
+    let name = reader.name().to_owned();
     let limit = MAX_CHANNEL_SAMPLES.min(MAX_TOTAL_SAMPLES / reader.channels());
     let mut channels = reader.read_planar(limit)?.with_context(|| {
         let minutes = limit as f64 / f64::from(reader.sample_rate_hz()) / 60.0;
@@ -102,7 +107,6 @@ fn read_whole(reader: &mut AudioReader, name: &str) -> Result<Vec<Vec<f32>>> {
              {minutes:.1} minutes at this rate; cut it into parts"
         )
     })?;
-    reader.warning().into_iter().for_each(warn);
     // One such sample would spread over the whole channel.
     let faulty = channels.iter_mut().flatten().filter(|sample| !sample.is_finite());
     let faulty = faulty.map(|sample| *sample = 0.0).count();
@@ -114,9 +118,8 @@ fn read_whole(reader: &mut AudioReader, name: &str) -> Result<Vec<Vec<f32>>> {
 
 impl<'a> Edit<'a> {
     fn new(args: &'a NotesArgs, samples: usize, sample_rate_hz: f64) -> Result<Self> {
-        let (from_s, to_s) = (args.from.unwrap_or(0.0), args.to.unwrap_or(f64::INFINITY));
-        let duration_s = samples as f64 / sample_rate_hz;
-        ensure!(from_s < to_s, "--from ({from_s} s) must be before --to ({to_s} s)");
+        let span_s = sound::stretch_s(args.from, args.to)?;
+        let (from_s, duration_s) = (span_s.start, samples as f64 / sample_rate_hz);
         ensure!(
             from_s == 0.0 || from_s < duration_s,
             "--from ({from_s} s) is past the end of the audio ({duration_s:.3} s)"
@@ -133,7 +136,7 @@ impl<'a> Edit<'a> {
         let highest = Note::nearest(nyquist_hz, args.a4).0.max(lowest);
         let padded_samples = fast_fft_length(samples);
         let basis = NoteBasis::new(padded_samples, sample_rate_hz, lowest..=highest, args.a4)?;
-        let edit = Self { mix: &args.mix, span_s: from_s..to_s, basis, padded_samples };
+        let edit = Self { mix: &args.mix, span_s, basis, padded_samples };
         edit.warn_of_a_missed_note();
         Ok(edit)
     }

@@ -24,7 +24,8 @@ pub(crate) struct Description {
     pub(crate) sample_rate_hz: f64,
     pub(crate) hop_samples: usize,
     pub(crate) signal_samples: u64,
-    /// The first row is the frame at `first_frame * hop_samples`. `--complete` makes it negative.
+    /// The first row is the frame at `first_frame * hop_samples`. `--complete` makes it negative, and
+    /// `--from` positive.
     pub(crate) first_frame: i64,
 }
 

@@ -39,8 +39,14 @@ pub(super) fn read(source: impl Read + Seek) -> Result<Coefficients> {
         sample_rate_hz,
         hop_samples: archive.whole("hop_samples", 1..=MAX_WINDOW_SAMPLES as i64)? as usize,
         signal_samples: archive.whole("signal_samples", 0..=LARGEST)? as u64,
-        first_frame: archive.whole("first_frame", -LARGEST..=0)?,
+        first_frame: archive.whole("first_frame", -LARGEST..=LARGEST)?,
     };
+    ensure!(
+        description.first_frame <= 0,
+        "its \"first_frame\" is {}, so it lacks the start of the sound; \
+         analyze again without --from",
+        description.first_frame
+    );
     let values = archive.with("coefficients", |array| matrix(array, &description))?;
     Ok(Coefficients { description, values })
 }

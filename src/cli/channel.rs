@@ -1,0 +1,45 @@
+//! The one channel that is made of a file's channels.
+
+use std::str::FromStr;
+
+/// The value of `--channel`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Channel {
+    /// The mean of all channels.
+    Mid,
+    /// Half of the first channel minus the second.
+    Side,
+    /// The second channel, or the only one.
+    Right,
+    /// Counted from 0.
+    Index(usize),
+}
+
+impl FromStr for Channel {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        Ok(match text.trim().to_lowercase().as_str() {
+            "mid" => Self::Mid,
+            "side" => Self::Side,
+            "left" => Self::Index(0),
+            "right" => Self::Right,
+            number => {
+                let index = number.parse::<usize>().ok().and_then(|number| number.checked_sub(1));
+                Self::Index(index.ok_or("write mid, side, left, right, or a number from 1 up")?)
+            }
+        })
+    }
+}
+
+impl Channel {
+    pub(super) fn mix(self, block: &[f32], channels: usize, mono: &mut Vec<f32>) {
+        let (frames, right) = (block.chunks_exact(channels), 1.min(channels - 1));
+        match self {
+            Self::Mid => mono.extend(frames.map(|all| all.iter().sum::<f32>() / channels as f32)),
+            Self::Side => mono.extend(frames.map(|frame| (frame[0] - frame[right]) / 2.0)),
+            Self::Right => mono.extend(frames.map(|frame| frame[right])),
+            Self::Index(index) => mono.extend(frames.map(|frame| frame[index])),
+        }
+    }
+}

@@ -1,0 +1,66 @@
+//! The flags that say which of a file's sound is read, and what the user is told about it.
+
+use std::ops::Range;
+use std::path::Path;
+
+use anyhow::{Result, anyhow, ensure};
+use clap::Args;
+
+use super::{note, parse, warn};
+use crate::files::audio::{AudioReader, NoSuchTrack, TrackChoice};
+
+#[derive(Args)]
+pub(super) struct TrackArgs {
+    /// Which sound track of a video, counted from 1 [default: the file's default]
+    #[arg(long, value_name = "N", value_parser = parse::count)]
+    track: Option<u32>,
+}
+
+impl TrackArgs {
+    pub(super) fn open(&self, path: &Path) -> Result<AudioReader> {
+        AudioReader::open(path, self.track.map(|number| number as usize - 1)).map_err(|error| {
+            if error.is::<NoSuchTrack>() { anyhow!("{error:#}; lower --track") } else { error }
+        })
+    }
+
+    /// Prints all that there is to say about a file that has been read.
+    pub(super) fn report(&self, reader: &AudioReader) {
+        let TrackChoice { index, count } = reader.track();
+        if count > 1 && self.track.is_none() {
+            let (name, number) = (reader.name(), index + 1);
+            note(format_args!(
+                "{name} has {count} sound tracks; this is track {number}, its default, and \
+                 --track picks another"
+            ));
+        }
+        reader.notes().for_each(note);
+        reader.warning().into_iter().for_each(warn);
+    }
+}
+
+#[derive(Args)]
+pub(super) struct SoundArgs {
+    /// Where to start, as in 12.5, 300ms or 1:30; times stay those of the file [default: the start]
+    #[arg(long, value_name = "TIME", value_parser = parse::seconds)]
+    from: Option<f64>,
+
+    /// Where to stop [default: the end]
+    #[arg(long, value_name = "TIME", value_parser = parse::seconds)]
+    to: Option<f64>,
+
+    #[command(flatten)]
+    pub(super) track: TrackArgs,
+}
+
+impl SoundArgs {
+    pub(super) fn stretch_s(&self) -> Result<Range<f64>> {
+        stretch_s(self.from, self.to)
+    }
+}
+
+/// From the values of `--from` and `--to`.
+pub(super) fn stretch_s(from_s: Option<f64>, to_s: Option<f64>) -> Result<Range<f64>> {
+    let (from_s, to_s) = (from_s.unwrap_or(0.0), to_s.unwrap_or(f64::INFINITY));
+    ensure!(from_s < to_s, "--from ({from_s} s) must be before --to ({to_s} s)");
+    Ok(from_s..to_s)
+}
