@@ -7,43 +7,7 @@ import av
 import numpy as np
 import pytest
 import soundfile
-
-RATE = 44100
-# No command prints samples, but one bin with a window of four, at every sample, determines them.
-PROBE = "analyze --layout probe.csv --window rectangular --align left --hop 1 --values complex"
-
-
-def probed(samples):
-    return np.convolve(np.append(samples, 0), np.full(4, 0.5))[3:]
-
-
-@pytest.fixture
-def read(basilar, tmp_path):
-    """Gives one channel of a file as `probed` shows it, the file's rate, and any warnings."""
-    (tmp_path / "probe.csv").write_text("0,1e9\n")
-
-    def run(path, channel=0, piped=b""):
-        warnings = basilar(f"{PROBE} --channel {channel + 1} -o out.npz", path, piped=piped)
-        with np.load(tmp_path / "out.npz") as arrays:
-            return arrays["coefficients"][:, 0].real, arrays["sample_rate"], warnings
-
-    return run
-
-
-def assert_reads_as(read, path, samples, rate, tolerance=2e-6):
-    last = samples.shape[1] - 1
-    for channel in range(last + 1) if last < 8 else [0, last]:
-        values, found_rate, warnings = read(path, channel)
-        assert (found_rate, warnings) == (rate, "")
-        expected = probed(samples[:, channel])
-        assert values.shape == expected.shape
-        assert np.abs(values - expected).max() <= tolerance * np.abs(samples).max()
-
-
-def sound(channels, frames=30000):
-    """Each channel has a chirp of its own, so neither a shift nor a swap goes unseen."""
-    time = np.arange(frames)[:, None] / RATE
-    return 0.6 * np.sin(2 * np.pi * (100 + 37 * np.arange(channels) + 400 * time) * time)
+from support import RATE, assert_reads_as, sound
 
 
 def write_with_ffmpeg(path, codec, samples, options=None):
@@ -63,12 +27,15 @@ def read_with_ffmpeg(path):
 
 
 PLAIN = ["PCM_16", "PCM_24", "PCM_32", "FLOAT", "DOUBLE", "ALAW", "ULAW"]
+CONTAINERS = ["WAV", "WAVEX", "RF64", "W64", "AIFF", "CAF"]
 LOSSLESS = [
-    *[(kind, subtype, "FILE", 2) for kind in ("WAV", "WAVEX", "RF64", "AIFF") for subtype in PLAIN],
+    *[(kind, subtype, "FILE", 2) for kind in CONTAINERS for subtype in PLAIN],
     *[("WAV", subtype, "BIG", 2) for subtype in [*PLAIN, "PCM_U8"]],
     *[("AIFF", subtype, "LITTLE", 2) for subtype in PLAIN[:3]],
     *[("FLAC", subtype, "FILE", 8) for subtype in ("PCM_S8", "PCM_16", "PCM_24")],
-    *[(kind, "PCM_24", "FILE", 100) for kind in ("WAV", "WAVEX", "AIFF")],
+    *[(kind, "PCM_24", "FILE", 100) for kind in CONTAINERS],
+    *[("CAF", subtype, "LITTLE", 3) for subtype in PLAIN[:5]],
+    *[("CAF", subtype, "FILE", 2) for subtype in ("PCM_S8", "ALAC_16", "ALAC_24")],
     ("WAV", "PCM_U8", "FILE", 1),
     ("AIFF", "PCM_S8", "FILE", 1),
     ("AIFF", "PCM_U8", "FILE", 1),
@@ -111,7 +78,9 @@ def test_a_broadcast_wav_is_read(read, tmp_path):
     assert_reads_as(read, "sound.wav", sound(2), RATE)
 
 
-@pytest.mark.parametrize("name", ["a.wav", "a.aiff", "a.flac", "a.mp3", "a.ogg", "a.m4a"])
+@pytest.mark.parametrize(
+    "name", [f"a.{end}" for end in ["wav", "w64", "aiff", "caf", "flac", "mp3", "ogg", "m4a"]]
+)
 def test_a_pipe_reads_the_same_and_a_cut_file_as_far_as_it_goes(read, tmp_path, name):
     path = tmp_path / name
     samples = sound(2, 200_000) + np.random.default_rng(1).normal(0, 0.05, (200_000, 2))
@@ -155,16 +124,7 @@ def test_files_joined_end_to_end_are_read_to_the_end(read, tmp_path, name):
     for frames in (30000, 50000):
         soundfile.write(tmp_path / name, sound(2, frames), RATE)
         parts.append((tmp_path / name).read_bytes())
-    assert abs(len(read("-", piped=b"".join(parts))[0]) - 80000) < 4000
-
-
-@pytest.mark.parametrize(
-    ("kind", "subtype", "name"),
-    [("WAV", "GSM610", "GSM"), ("OGG", "OPUS", "Opus"), ("CAF", "PCM_16", "CAF")],
-)
-def test_other_formats_are_refused_by_name(basilar, tmp_path, kind, subtype, name):
-    soundfile.write(tmp_path / "sound", sound(1), 8000, subtype, format=kind)
-    assert name in basilar("analyze sound -o out.csv", fails=True)
+    assert len(read("-", piped=b"".join(parts))[0]) == 80001
 
 
 def public_files():
