@@ -43,3 +43,4 @@ for mac in "${macs[@]}"; do
     step cargo build --locked --target "$mac" --features standalone
     step has_entry_points "$mac"
 done
+lint_for "${macs[0]}"

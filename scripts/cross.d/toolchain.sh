@@ -60,3 +60,12 @@ use_debians_rustc() {
     fi
     export RUSTC=$tools/bin/rustc RUSTC_BOOTSTRAP=1 CARGO_UNSTABLE_BUILD_STD=std,panic_unwind
 }
+
+# Lints the code that only this target compiles. Clippy cannot use Debian's rustc.
+lint_for() {
+    if [[ -n ${CARGO_UNSTABLE_BUILD_STD:-} ]]; then
+        echo "Clippy is left out, because it needs rustup's target."
+    else
+        step cargo clippy --locked --target "$1" --features standalone --all-targets -- --deny warnings
+    fi
+}

@@ -51,4 +51,5 @@ done
 for setting in __GLX_VENDOR_LIBRARY_NAME=none MESA_GL_VERSION_OVERRIDE=1.1; do
     step env LIBGL_DRIVERS_PATH= $setting "${tests[@]}" --test host -- --ignored without_opengl
 done
+lint_for $windows
 echo "The archive is $target/dist/$archive"

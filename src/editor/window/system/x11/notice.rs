@@ -18,7 +18,7 @@ const LINE_LETTERS: usize = 90;
 
 pub(crate) struct Notice {
     /// The window lasts as long as this.
-    _connection: RustConnection,
+    _connection: Box<RustConnection>,
 }
 
 impl Notice {
@@ -57,7 +57,7 @@ impl Notice {
         let (name, kind) = (AtomEnum::WM_NAME, AtomEnum::STRING);
         x11.change_property8(PropMode::REPLACE, window, name, kind, text.as_bytes())?;
         x11.map_window(window)?.check()?;
-        Ok(Self { _connection: x11 })
+        Ok(Self { _connection: Box::new(x11) })
     }
 }
 
