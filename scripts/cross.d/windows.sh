@@ -47,9 +47,12 @@ for percent in 125 150 200 100; do
     set_wine_scale $percent
     step "${tests[@]}" --test host -- --nocapture the_first_opening
 done
-# No OpenGL at all, and then one as old as that of a Windows without a graphics driver.
-for setting in __GLX_VENDOR_LIBRARY_NAME=none MESA_GL_VERSION_OVERRIDE=1.1; do
-    step env LIBGL_DRIVERS_PATH= $setting "${tests[@]}" --test host -- --ignored without_opengl
-done
+# An OpenGL as old as that of a Windows without a graphics driver, and then none at all.
+step env MESA_GL_VERSION_OVERRIDE=1.1 "${tests[@]}" --test host -- --ignored without_opengl
+stop_wine
+start_wine -extension GLX
+step "${tests[@]}" --test host -- --ignored without_opengl
+stop_wine
+
 lint_for $windows
 echo "The archive is $target/dist/$archive"

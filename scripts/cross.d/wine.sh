@@ -6,18 +6,27 @@ export WINEDLLOVERRIDES="mscoree,mshtml=;winemenubuilder.exe=d"
 # Where OneDrive would have moved it, on a Windows in German.
 WINE_DOCUMENTS='C:\OneDrive\Dokumente'
 
+# Mesa's own threads would take every core.
+export LP_NUM_THREADS=0
+unset WAYLAND_DISPLAY
+
+# The arguments go to Xvfb.
 start_wine() {
     local number
-    unset WAYLAND_DISPLAY
-    exec {number}< <(exec Xvfb -displayfd 1 -noreset -nolisten tcp -screen 0 5200x1200x24 2>/dev/null)
+    exec {number}< <(exec Xvfb -displayfd 1 -noreset -nolisten tcp -screen 0 5200x1200x24 "$@" 2>/dev/null)
     xvfb=$!
-    trap 'wineserver --kill || true; kill $xvfb' EXIT
+    trap stop_wine EXIT
     read -r number <&"$number"
     export DISPLAY=:$number
-    # Mesa's own threads would take every core.
-    export LP_NUM_THREADS=0
     [[ -e $WINEPREFIX/ready ]] || make_wine_prefix
     set_wine_scale 100
+}
+
+stop_wine() {
+    trap - EXIT
+    wineserver --kill || true
+    wineserver --wait
+    kill "$xvfb"
 }
 
 make_wine_prefix() {
