@@ -135,7 +135,8 @@ impl Frames {
         drop(renderer);
 
         let delay = output.viewport_output[&ViewportId::ROOT].repaint_delay;
-        let delay = if is_drawn { delay } else { Duration::ZERO };
+        let is_done = is_drawn && !self.input.borrow().has_events();
+        let delay = if is_done { delay } else { Duration::ZERO };
         self.next_frame.set(Instant::now().checked_add(delay));
         if delay.is_zero() {
             self.window.request_redraw();

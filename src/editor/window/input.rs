@@ -13,6 +13,7 @@ use keyboard_types::{KeyState, KeyboardEvent};
 pub(super) struct Input {
     events: Vec<Event>,
     pointer: Pos2,
+    is_dragging: bool,
     modifiers: Modifiers,
     max_texture_side: usize,
     opened: Instant,
@@ -25,6 +26,7 @@ impl Input {
         Self {
             events: Vec::new(),
             pointer: Pos2::ZERO,
+            is_dragging: false,
             modifiers: Modifiers::NONE,
             max_texture_side,
             opened: Instant::now(),
@@ -32,17 +34,24 @@ impl Input {
         }
     }
 
+    /// A press ends the frame's events, because egui would take it to be where the pointer went next.
     pub(super) fn take(&mut self, [width_px, height_px]: [u32; 2], scale: f32) -> RawInput {
         let size = vec2(width_px as f32, height_px as f32) / scale;
+        let is_press = |event: &Event| matches!(event, Event::PointerButton { pressed: true, .. });
+        let count = self.events.iter().position(is_press).map_or(self.events.len(), |at| at + 1);
         let mut input = RawInput {
             screen_rect: Some(Rect::from_min_size(Pos2::ZERO, size)),
             max_texture_side: Some(self.max_texture_side),
             time: Some(self.opened.elapsed().as_secs_f64()),
-            events: std::mem::take(&mut self.events),
+            events: self.events.drain(..count).collect(),
             ..RawInput::default()
         };
         input.viewports.entry(ViewportId::ROOT).or_default().native_pixels_per_point = Some(scale);
         input
+    }
+
+    pub(super) fn has_events(&self) -> bool {
+        !self.events.is_empty()
     }
 
     /// Returns whether the event means anything to egui.
@@ -62,6 +71,7 @@ impl Input {
                     _ => return false,
                 };
                 let pressed = matches!(event, MouseEvent::ButtonPressed { .. });
+                self.is_dragging = pressed;
                 let modifiers = self.hold(modifiers);
                 Event::PointerButton { pos: self.pointer, button, pressed, modifiers }
             }
@@ -74,7 +84,8 @@ impl Input {
                 let (phase, source) = (TouchPhase::Move, MouseWheelSource::Unknown);
                 Event::MouseWheel { unit, delta, phase, source, modifiers: self.hold(modifiers) }
             }
-            MouseEvent::CursorLeft => Event::PointerGone,
+            // It would end a drag. The system says it again after the release.
+            MouseEvent::CursorLeft if !self.is_dragging => Event::PointerGone,
             _ => return false,
         };
         self.events.push(event);

@@ -135,8 +135,8 @@ impl Window {
     pub fn drag(&self, plugin: &mut Plugin, Control(from): Control, to: [usize; 2]) {
         self.point_at(from);
         self.use_button(true);
-        // In separate frames, or it would be no drag.
-        for step in 0..=10 {
+        // The first step follows the press within one frame, as a quick hand's does.
+        for step in 1..=10 {
             self.point_at([0, 1].map(|axis| (from[axis] * (10 - step) + to[axis] * step) / 10));
             idle(Duration::from_millis(100));
             self.serve(plugin);
