@@ -93,7 +93,9 @@ impl<W: Write + Seek> NpzWriter<W> {
     ) -> Result<()> {
         let header = npy::header(descr, shape);
         self.bytes_left = shape.iter().product::<u64>() * element_bytes as u64;
+        // No clock, so that the same analysis gives the same file.
         let options = SimpleFileOptions::default()
+            .last_modified_time(zip::DateTime::default())
             .compression_method(CompressionMethod::Stored)
             .large_file(self.bytes_left + header.len() as u64 >= u64::from(u32::MAX));
         self.zip.start_file(format!("{name}.npy"), options)?;
