@@ -109,15 +109,17 @@ fn round(strips: &mut [Strip], random: &mut Rng, until_s: f64) {
     }
 }
 
-/// What opening and closing alone leave on the heap.
-fn bytes_per_opening(strip: &mut Strip) -> usize {
+/// What opening and closing alone leave on the heap. An editor that has drawn leaves the most.
+fn bytes_per_opening(strip: &mut Strip, draws: bool) -> usize {
     const OPENINGS: usize = 20;
     let player = strip.plugin.activate(48e3, Track::STEREO).start();
     // The first ones also load the driver.
     let heap = [3, OPENINGS].map(|openings| {
         for _ in 0..openings {
             let window = Window::open(&mut strip.plugin, 0);
-            window.wait_for_tone(&mut strip.plugin);
+            if draws {
+                window.wait_for_tone(&mut strip.plugin);
+            }
             window.close(&mut strip.plugin);
         }
         heap_bytes()
@@ -135,9 +137,11 @@ fn stress(format: Format, seconds: f64) {
         Strip { plugin, player: None, window: None, index, played_s: 0.0, openings: 0 }
     };
     let mut strips: Vec<_> = (0..INSTANCES).map(strip).collect();
-    let per_opening = bytes_per_opening(&mut strips[0]);
-    println!("{format:?}: each opening leaves {} kB", per_opening / 1000);
-    assert!(per_opening <= MAX_BYTES_PER_OPENING);
+    let [most, least] = [true, false].map(|draws| bytes_per_opening(&mut strips[0], draws));
+    println!("{format:?}: each opening leaves {} to {} kB", least / 1000, most / 1000);
+    assert!(most.max(least) <= MAX_BYTES_PER_OPENING);
+    // The lesser figure, so that openings excuse no other growth.
+    let per_opening = most.min(least);
     let heap: Vec<_> = (1..=ROUNDS)
         .map(|index| {
             strips.iter_mut().for_each(|strip| strip.played_s = 0.0);
