@@ -109,7 +109,7 @@ fn round(strips: &mut [Strip], random: &mut Rng, until_s: f64) {
     }
 }
 
-/// What opening and closing alone leave on the heap. An editor that has drawn leaves the most.
+/// What opening and closing alone leave on the heap. The run below makes both kinds of opening.
 fn bytes_per_opening(strip: &mut Strip, draws: bool) -> usize {
     const OPENINGS: usize = 20;
     let player = strip.plugin.activate(48e3, Track::STEREO).start();
@@ -137,11 +137,12 @@ fn stress(format: Format, seconds: f64) {
         Strip { plugin, player: None, window: None, index, played_s: 0.0, openings: 0 }
     };
     let mut strips: Vec<_> = (0..INSTANCES).map(strip).collect();
-    let [most, least] = [true, false].map(|draws| bytes_per_opening(&mut strips[0], draws));
-    println!("{format:?}: each opening leaves {} to {} kB", least / 1000, most / 1000);
-    assert!(most.max(least) <= MAX_BYTES_PER_OPENING);
-    // The lesser figure, so that openings excuse no other growth.
-    let per_opening = most.min(least);
+    let mut leaks = [true, false].map(|draws| bytes_per_opening(&mut strips[0], draws));
+    leaks.sort();
+    // Only the lesser is taken off below, so that openings excuse no other growth.
+    let [per_opening, most] = leaks;
+    println!("{format:?}: each opening leaves {} to {} kB", per_opening / 1000, most / 1000);
+    assert!(most <= MAX_BYTES_PER_OPENING);
     let heap: Vec<_> = (1..=ROUNDS)
         .map(|index| {
             strips.iter_mut().for_each(|strip| strip.played_s = 0.0);
