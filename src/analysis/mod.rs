@@ -1,5 +1,6 @@
 //! Samples to calibrated columns, peaks and notes.
 
+pub(crate) mod adaptive;
 mod analyzer;
 mod calibration;
 mod catchments;

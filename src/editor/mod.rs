@@ -32,6 +32,7 @@ use nice_plug::prelude::ParamSetter;
 
 use export::Exporter;
 use plot::{Geometry, Plot};
+use presets::Presets;
 use scene::Scene;
 use values::Host;
 pub(crate) use window::{HostLink, HostRequests, OpenEditor, PluginEditor};
@@ -61,6 +62,7 @@ struct Editor {
     scene: Scene,
     plot: Plot,
     switches: Switches,
+    presets: Presets,
     exporter: Exporter,
     /// The size last asked of the window, so that one that the host refuses is not asked again.
     asked_size: Option<Vec2>,
@@ -75,6 +77,7 @@ impl Editor {
             scene: Scene::default(),
             plot: Plot::default(),
             switches: Switches::default(),
+            presets: Presets::default(),
             exporter: Exporter::new(),
             asked_size: None,
         }
@@ -156,6 +159,7 @@ impl Editor {
             host,
             view,
             &mut self.switches,
+            &mut self.presets,
             layout,
         );
         let mut bar = region(ui, "bottom", bottom - Margin::symmetric(10, 0), row);
@@ -198,6 +202,7 @@ impl Editor {
         }
         let mut all =
             notices::about(status, self.switches.is_frozen, self.scene.layout().is_some());
+        all.extend(self.presets.notice());
         all.extend(self.exporter.notice(ui.ctx()));
         notices::show(ui, geometry.spectrogram.unwrap_or(geometry.axis).rect, &all);
     }

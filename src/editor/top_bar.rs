@@ -2,9 +2,9 @@
 
 use egui::{Align2, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 
-use super::presets::PRESETS;
+use super::presets::Presets;
 use super::values::Host;
-use super::widgets::{Button, Choice, HEIGHT, Icon, Item, Slider, menu, menu_row};
+use super::widgets::{Button, Choice, HEIGHT, Icon, Item, Slider};
 use super::{Switches, is_compact};
 use crate::live::{Layout, ModeChoice};
 use crate::view::{ColorMap, ViewSettings, format, theme};
@@ -50,13 +50,14 @@ pub(super) fn show(
     host: Host,
     view: &mut ViewSettings,
     switches: &mut Switches,
+    presets: &mut Presets,
     layout: Option<&Layout>,
 ) {
     let (is_compact, params) = (is_compact(ui), host.params);
     if !is_compact {
         logo(ui);
     }
-    presets(ui, host, view, is_compact);
+    presets.show(ui, host, view, is_compact);
     host.edit(&params.mode, |mode, default| {
         Choice { name: "Mode", items: &MODES, default }.segments(
             ui,
@@ -112,24 +113,6 @@ fn logo(ui: &mut Ui) {
     }
     let at = rect.left_center() + vec2(26.0, 0.0);
     ui.painter().text(at, Align2::LEFT_CENTER, "Basilar", theme::strong_font(15.0), theme::TEXT);
-}
-
-fn presets(ui: &mut Ui, host: Host, view: &mut ViewSettings, is_compact: bool) {
-    let choice = host.params.choice();
-    let active =
-        PRESETS.iter().find(|preset| preset.is_active(&choice, view)).map(|preset| preset.name);
-    let button = Button::new("Presets", "Starting points for common jobs.").icon(Icon::List);
-    let button = match is_compact {
-        true => button.caption(""),
-        false => button.caption(active.unwrap_or("Presets")).width(116.0),
-    };
-    menu(&button.push(ui), |ui| {
-        for preset in &PRESETS {
-            if menu_row(ui, preset.name, preset.tip, active == Some(preset.name)) {
-                preset.apply(host, view);
-            }
-        }
-    });
 }
 
 fn delay(ui: &mut Ui, layout: Option<&Layout>) {

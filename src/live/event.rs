@@ -42,6 +42,11 @@ pub(crate) struct Columns {
 }
 
 impl Columns {
+    /// The time up to which this batch draws the picture.
+    pub(crate) fn end_s(&self) -> Option<f64> {
+        self.iter().last().map(|(time_s, _)| time_s)
+    }
+
     /// Each column with its time in seconds.
     pub(crate) fn iter(&self) -> impl Iterator<Item = (f64, &[f32])> {
         let times_s = (self.first_index..).map(|index| index as f64 * self.layout.hop_s());

@@ -1,5 +1,6 @@
 //! Columns and peaks against signals whose answer is known.
 
+mod adaptive;
 mod levels;
 mod peaks;
 mod sharpening;

@@ -66,7 +66,7 @@ impl Scene {
 
     fn take_columns(&mut self, batch: &Columns, view: &ViewSettings) -> Range<f64> {
         let changed_s = self.history.insert(batch);
-        if let Some((time_s, _)) = batch.iter().last() {
+        if let Some(time_s) = batch.end_s() {
             self.end_s = if batch.is_live { time_s } else { self.end_s.max(time_s) };
         }
         self.history.trim(self.end_s, view.history_s);

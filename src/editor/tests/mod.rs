@@ -2,6 +2,10 @@
 
 mod controls;
 mod curves;
+mod habits;
+mod labels;
 mod picture;
+mod range;
+mod references;
 mod reports;
 mod stage;

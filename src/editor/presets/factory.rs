@@ -1,18 +1,18 @@
 //! Starting points, named for jobs.
 
-use super::values::Host;
+use crate::editor::values::Host;
 use crate::live::{AlignmentChoice, Choice, ModeChoice, WindowChoice};
 use crate::view::{Levels, ViewSettings};
 
 /// A preset leaves the channel, the tuning, the colours, the panes and the curves alone.
-pub(super) struct Preset {
-    pub(super) name: &'static str,
-    pub(super) tip: &'static str,
+pub(in crate::editor) struct Preset {
+    pub(in crate::editor) name: &'static str,
+    pub(in crate::editor) tip: &'static str,
     /// Changes the defaults.
     recipe: fn(&mut Choice, &mut ViewSettings),
 }
 
-pub(super) const PRESETS: [Preset; 7] = [
+pub(in crate::editor) const PRESETS: [Preset; 7] = [
     Preset {
         name: "Default",
         tip: "Notes and rhythm together. A sine reads its true level.",
@@ -96,7 +96,7 @@ impl Preset {
         (choice, view)
     }
 
-    pub(super) fn apply(&self, host: Host, view: &mut ViewSettings) {
+    pub(in crate::editor) fn apply(&self, host: Host, view: &mut ViewSettings) {
         let params = host.params;
         let choice;
         (choice, *view) = self.applied(&params.choice(), view);
@@ -110,7 +110,7 @@ impl Preset {
         host.set(&params.crossover, choice.crossover_hz);
     }
 
-    pub(super) fn is_active(&self, choice: &Choice, view: &ViewSettings) -> bool {
+    pub(in crate::editor) fn is_active(&self, choice: &Choice, view: &ViewSettings) -> bool {
         // A parameter's way through the host rounds it a little.
         let rounded = |choice: &Choice| Choice {
             max_window_ms: choice.max_window_ms.round(),

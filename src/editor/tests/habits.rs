@@ -1,0 +1,1 @@
+//! Users' presets, A/B and undo.

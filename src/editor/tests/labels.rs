@@ -1,0 +1,1 @@
+//! Which peaks get a label.

@@ -1,0 +1,1 @@
+//! References, the difference view and smoothing.
