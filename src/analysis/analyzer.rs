@@ -3,29 +3,37 @@
 use std::sync::Arc;
 
 use super::AnalysisSettings;
+use super::adaptive::Ladder;
 use super::sharpen::Sharpener;
-use crate::transform::{Bin, Engine, SettingsError, Spec, Weighting};
+use crate::transform::{Alignment, Bin, Engine, SettingsError, Spec};
 
 /// A streaming spectrogram. Column i is at sample i · hop, and holds a power for every bin, where 1
 /// is a full-scale sine.
 ///
 /// A column is the mean power over the hop that ends at its time. Short windows are evaluated
-/// several times per hop, so a click between two columns still shows. A sharpened column holds the
-/// energy that truly belongs to its time, whatever the alignment.
+/// several times per hop, so a click between two columns still shows. A sharpened or adaptive column
+/// holds the energy that truly belongs to its time, whatever the alignment.
 ///
 /// Nothing allocates after [`Analyzer::new`], and clones share their kernels.
 #[derive(Clone)]
 pub struct Analyzer {
-    engine: Engine,
+    method: Method,
     bins: Arc<[Bin]>,
     noise_bandwidths_hz: Arc<[f64]>,
     columns: Columns,
 }
 
-/// Makes columns from the engine's frames.
+#[derive(Clone)]
+enum Method {
+    Fixed(Engine),
+    Sharpened(Engine, Sharpener),
+    /// With the position at which the real samples ended, once zeros have been added after them.
+    Adaptive(Ladder, Option<u64>),
+}
+
+/// Calibrates columns and hands them over. Both vectors have room for an engine to overshoot.
 #[derive(Clone)]
 struct Columns {
-    sharpener: Option<Sharpener>,
     bin_count: usize,
     gains: Vec<f32>,
     power: Vec<f32>,
@@ -42,44 +50,39 @@ impl Analyzer {
             return Err(SettingsError::NotFinite { setting: "tilt", value: tilt });
         }
         let transform = &settings.transform;
-        let bins = transform.bins(sample_rate_hz)?;
         let hop_samples = settings.hop.samples(sample_rate_hz);
+        let spec = Spec::for_columns(transform, sample_rate_hz, hop_samples)?;
+        let bins: Arc<[Bin]> = spec.bins.as_slice().into();
+        let mut noise_bandwidths_hz = spec.noise_bandwidths_hz();
 
-        let (engine, sharpener, noise_bandwidths_hz): (_, _, Arc<[f64]>) = if settings.sharpen {
+        let method = if settings.sharpen {
             let (engine, sharpener) = Sharpener::new(transform, sample_rate_hz, hop_samples)?;
-            let widths_hz = sharpener.noise_bandwidths_hz().collect();
-            (engine, Some(sharpener), widths_hz)
+            noise_bandwidths_hz = sharpener.noise_bandwidths_hz().collect();
+            Method::Sharpened(engine, sharpener)
+        } else if settings.adaptive {
+            let spec = Spec { alignment: Alignment::Center, ..spec };
+            Method::Adaptive(Ladder::new(&spec, Some(settings.calibration))?, None)
         } else {
-            let window = transform.window;
-            let engine = Engine::new(Spec {
-                bins: bins.clone(),
-                window,
-                weightings: &[Weighting::Plain],
-                alignment: transform.alignment,
-                sample_rate_hz,
-                hop_samples,
-                covers_hop: true,
-            })?;
-            let width_hz = |bin: &Bin| window.noise_bandwidth(bin.window_samples) * sample_rate_hz;
-            (engine, None, bins.iter().map(width_hz).collect())
+            Method::Fixed(Engine::new(spec)?)
         };
 
-        let power = engine.power_buffer();
+        let power = Engine::power_buffer(bins.len());
         let mut gains = power.clone();
-        for ((gain, bin), &width_hz) in gains.iter_mut().zip(&bins).zip(&*noise_bandwidths_hz) {
+        for ((gain, bin), &width_hz) in gains.iter_mut().zip(&*bins).zip(&noise_bandwidths_hz) {
             *gain = settings.calibration.power_gain(tilt, bin.frequency_hz, width_hz) as f32;
         }
-        let columns = Columns { sharpener, bin_count: bins.len(), gains, power };
-        Ok(Self { engine, bins: bins.into(), noise_bandwidths_hz, columns })
+        let columns = Columns { bin_count: bins.len(), gains, power };
+        Ok(Self { method, bins, noise_bandwidths_hz: noise_bandwidths_hz.into(), columns })
     }
 
-    /// The bins, in the order of each column's values.
+    /// The bins, in the order of each column's values. Adaptive ones have their longest windows.
     pub fn bins(&self) -> &[Bin] {
         &self.bins
     }
 
     /// The width of the noise that each bin collects. With [`Calibration::power_gain`] it turns
-    /// stored tone-calibrated columns into any other calibration.
+    /// stored tone-calibrated columns into any other calibration. Adaptive columns mix several
+    /// widths, so for them it holds only where the longest window won.
     ///
     /// [`Calibration::power_gain`]: super::Calibration::power_gain
     pub fn noise_bandwidths_hz(&self) -> &[f64] {
@@ -88,55 +91,103 @@ impl Analyzer {
 
     /// Samples from one column to the next.
     pub fn hop_samples(&self) -> usize {
-        self.engine.spec().hop_samples
+        match &self.method {
+            Method::Fixed(engine) | Method::Sharpened(engine, _) => engine.spec().hop_samples,
+            Method::Adaptive(ladder, _) => ladder.hop_samples(),
+        }
     }
 
     /// Column i comes out once i · hop plus this many samples are in.
     pub fn lookahead_samples(&self) -> usize {
-        self.engine.lookahead_samples() + self.columns.lag_frames() as usize * self.hop_samples()
+        let (samples, columns) = match &self.method {
+            Method::Fixed(engine) => (engine.lookahead_samples(), 0),
+            Method::Sharpened(engine, sharpener) => {
+                (engine.lookahead_samples(), sharpener.lag_frames())
+            }
+            Method::Adaptive(ladder, _) => (ladder.lookahead_samples(), ladder.lag_ticks()),
+        };
+        samples + columns as usize * self.hop_samples()
     }
 
     /// The memory that the kernels take, shared by all clones.
     pub fn kernel_bytes(&self) -> usize {
-        self.engine.kernel_bytes()
+        match &self.method {
+            Method::Fixed(engine) | Method::Sharpened(engine, _) => engine.kernel_bytes(),
+            Method::Adaptive(ladder, _) => ladder.kernel_bytes(),
+        }
     }
 
     /// Takes the next samples, and hands over the index and powers of each finished column.
     pub fn push(&mut self, samples: &[f32], mut on_column: impl FnMut(u64, &[f32])) {
-        self.engine.push(samples, |engine| self.columns.add_frame(engine, &mut on_column));
+        let (columns, out) = (&mut self.columns, &mut on_column);
+        match &mut self.method {
+            Method::Fixed(engine) => engine.push(samples, |engine| columns.fixed(engine, out)),
+            Method::Sharpened(engine, sharpener) => {
+                engine.push(samples, |engine| columns.sharpened(engine, sharpener, out));
+            }
+            Method::Adaptive(ladder, _) => {
+                ladder.push(samples, |ladder| columns.adaptive(ladder, out));
+            }
+        }
     }
 
     /// Ends the signal and hands over the remaining columns, up to floor(samples / hop).
     /// Call [`Analyzer::seek`] before pushing again.
     pub fn finish(&mut self, mut on_column: impl FnMut(u64, &[f32])) {
-        let lag_frames = self.columns.lag_frames();
-        self.engine.finish(lag_frames, |engine| self.columns.add_frame(engine, &mut on_column));
+        static SILENCE: [f32; 1024] = [0.0; 1024];
+        let (hop, lookahead) = (self.hop_samples() as u64, self.lookahead_samples() as u64);
+        let (columns, out) = (&mut self.columns, &mut on_column);
+        match &mut self.method {
+            Method::Fixed(engine) => engine.finish(0, |engine| columns.fixed(engine, out)),
+            Method::Sharpened(engine, sharpener) => {
+                let lag_frames = sharpener.lag_frames();
+                engine.finish(lag_frames, |engine| columns.sharpened(engine, sharpener, out));
+            }
+            Method::Adaptive(ladder, signal_end) => {
+                let due = *signal_end.get_or_insert(ladder.position()) / hop * hop + lookahead;
+                while ladder.position() < due {
+                    let count = SILENCE.len().min((due - ladder.position()) as usize);
+                    ladder.push(&SILENCE[..count], |ladder| columns.adaptive(ladder, out));
+                }
+            }
+        }
     }
 
     /// Forgets all samples and makes `column` the next one out. Returns the position in the signal
     /// to push from, which lies a window or so earlier.
     pub fn seek(&mut self, column: u64) -> u64 {
-        if let Some(sharpener) = &mut self.columns.sharpener {
-            sharpener.seek(column);
+        match &mut self.method {
+            Method::Fixed(engine) => engine.seek(column),
+            Method::Sharpened(engine, sharpener) => {
+                sharpener.seek(column);
+                engine.seek(column)
+            }
+            Method::Adaptive(ladder, signal_end) => {
+                *signal_end = None;
+                ladder.seek(column + ladder.lag_ticks())
+            }
         }
-        self.engine.seek(column)
     }
 }
 
+type OnColumn<'a> = &'a mut dyn FnMut(u64, &[f32]);
+
 impl Columns {
-    fn lag_frames(&self) -> u64 {
-        self.sharpener.as_ref().map_or(0, Sharpener::lag_frames)
+    fn fixed(&mut self, engine: &mut Engine, on_column: OnColumn) {
+        engine.mean_power(&self.gains, &mut self.power);
+        on_column(engine.frame(), &self.power[..self.bin_count]);
     }
 
-    fn add_frame(&mut self, engine: &mut Engine, on_column: &mut dyn FnMut(u64, &[f32])) {
-        let index = if let Some(sharpener) = &mut self.sharpener {
-            sharpener.add_frame(engine, &self.gains, &mut self.power)
-        } else {
-            engine.mean_power(&self.gains, &mut self.power);
-            Some(engine.frame())
-        };
-        if let Some(index) = index {
+    fn sharpened(&mut self, engine: &mut Engine, sharpener: &mut Sharpener, on_column: OnColumn) {
+        if let Some(index) = sharpener.add_frame(engine, &self.gains, &mut self.power) {
             on_column(index, &self.power[..self.bin_count]);
         }
+    }
+
+    fn adaptive(&mut self, ladder: &Ladder, on_column: OnColumn) {
+        let Some(settled) = ladder.settled() else { return };
+        let inputs = settled.powers.iter().zip(&self.gains);
+        self.power.iter_mut().zip(inputs).for_each(|(out, (power, gain))| *out = power * gain);
+        on_column(settled.index, &self.power[..self.bin_count]);
     }
 }

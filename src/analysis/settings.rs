@@ -17,6 +17,9 @@ pub struct AnalysisSettings {
     pub tilt_db_per_octave: f64,
     /// Moves each bin's energy to the time and frequency that it came from.
     pub sharpen: bool,
+    /// At each point, uses the windows between 50 ms and the cap that show it most sharply. They are
+    /// centred, whatever the alignment. With `sharpen` on, this has no effect.
+    pub adaptive: bool,
 }
 
 impl Default for AnalysisSettings {
@@ -27,6 +30,7 @@ impl Default for AnalysisSettings {
             calibration: Calibration::Tone,
             tilt_db_per_octave: 0.0,
             sharpen: false,
+            adaptive: false,
         }
     }
 }

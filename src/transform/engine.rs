@@ -150,8 +150,8 @@ impl Engine {
     }
 
     /// A buffer for `mean_power`: one value for each bin, then room for a vector to overshoot.
-    pub(crate) fn power_buffer(&self) -> Vec<f32> {
-        vec![0.0; self.plan.spec.bins.len() + LANES]
+    pub(crate) fn power_buffer(bin_count: usize) -> Vec<f32> {
+        vec![0.0; bin_count + LANES]
     }
 
     /// Writes the mean of |X_k|² over the hop that ends at the frame, times each bin's gain.

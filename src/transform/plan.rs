@@ -15,7 +15,7 @@ use super::route::sliding::Sliding;
 use super::route::sparse::Sparse;
 use super::segment::BandFft;
 use super::shape::{Shape, Weighting};
-use super::{Alignment, Bin, SettingsError, Window};
+use super::{Alignment, Bin, Settings, SettingsError, Window};
 
 /// What to build a plan for.
 pub(crate) struct Spec {
@@ -31,6 +31,31 @@ pub(crate) struct Spec {
     /// Whether short windows are evaluated between frames too, so that no sample is missed. With
     /// one weighting, only the power of such evaluations is meaningful.
     pub(crate) covers_hop: bool,
+}
+
+impl Spec {
+    /// For plain columns: each bin's mean power over the hop.
+    pub(crate) fn for_columns(
+        settings: &Settings,
+        sample_rate_hz: f64,
+        hop_samples: usize,
+    ) -> Result<Self, SettingsError> {
+        Ok(Self {
+            bins: settings.bins(sample_rate_hz)?,
+            window: settings.window,
+            weightings: &[Weighting::Plain],
+            alignment: settings.alignment,
+            sample_rate_hz,
+            hop_samples,
+            covers_hop: true,
+        })
+    }
+
+    /// The width of the noise that each bin collects.
+    pub(crate) fn noise_bandwidths_hz(&self) -> Vec<f64> {
+        let widths = self.bins.iter().map(|bin| self.window.noise_bandwidth(bin.window_samples));
+        widths.map(|cycles_per_sample| cycles_per_sample * self.sample_rate_hz).collect()
+    }
 }
 
 pub(super) enum Kernel {

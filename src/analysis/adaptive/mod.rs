@@ -1,1 +1,185 @@
-//! The adaptive window.
+//! A ladder of centred windows, from 50 ms up to the cap, and one picture made of them.
+//!
+//! | file | job |
+//! |---|---|
+//! | `rungs` | runs each window length, and keeps its recent columns |
+//! | `sparsity` | weighs the rungs around each point |
+//! | `blend` | mixes the rungs by those weights |
+//! | `edge` | draws the newest columns before the long windows have filled |
+//!
+//! A *tick* is the arrival of a column of the shortest rung. The longer rungs follow some ticks
+//! behind, and the settled picture behind those.
+
+mod blend;
+mod decibels;
+#[cfg(feature = "plugin")]
+mod edge;
+mod ring;
+mod rungs;
+mod sparsity;
+
+use fearless_simd::{Level, dispatch};
+
+use super::Calibration;
+use crate::transform::error::MAX_KERNEL_BYTES;
+use crate::transform::{SettingsError, Spec};
+use blend::Blend;
+#[cfg(feature = "plugin")]
+use edge::Edge;
+use rungs::Rungs;
+
+/// One column of the picture.
+#[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "plugin"), allow(dead_code))]
+pub(crate) struct Drawn<'a> {
+    pub(crate) index: u64,
+    pub(crate) powers: &'a [f32],
+    /// For each of the lowest bins, the rung that counts most. Other bins have one window only.
+    pub(crate) winners: &'a [u8],
+}
+
+/// Nothing allocates after `new` and `with_edge`, and clones share their kernels.
+#[derive(Clone)]
+pub(crate) struct Ladder {
+    isa: Level,
+    rungs: Rungs,
+    /// Without it, the picture settles on each bin's longest window.
+    blend: Option<Blend>,
+    #[cfg(feature = "plugin")]
+    edge: Option<Edge>,
+    /// Ticks from a column's first sight until it has settled.
+    lag_ticks: i64,
+    /// Earlier ticks only fill the rings.
+    first_tick: i64,
+    settled: Vec<f32>,
+}
+
+impl Ladder {
+    /// `spec` has the longest windows, centred. With `blend_for`, the rungs are mixed so that this
+    /// calibration holds with the longest windows' bandwidths.
+    pub(crate) fn new(spec: &Spec, blend_for: Option<Calibration>) -> Result<Self, SettingsError> {
+        let mut rungs = Rungs::new(spec)?;
+        let blend_for = blend_for.filter(|_| rungs.len() > 1);
+        let extra_ticks = blend_for.map_or(0, |_| Blend::lag_ticks(&rungs));
+        let lag_ticks = rungs.longest().lag_ticks + extra_ticks;
+
+        // The blend's and the edge's rings take at most as much again.
+        let bytes = 2 * rungs.ring_bytes(lag_ticks);
+        if bytes > MAX_KERNEL_BYTES {
+            return Err(SettingsError::KernelsTooLarge { bytes });
+        }
+        rungs.keep(lag_ticks);
+        let mut ladder = Self {
+            isa: Level::new(),
+            blend: blend_for.map(|calibration| Blend::new(&rungs, calibration, lag_ticks)),
+            rungs,
+            #[cfg(feature = "plugin")]
+            edge: None,
+            lag_ticks,
+            first_tick: 0,
+            settled: vec![0.0; spec.bins.len()],
+        };
+        ladder.seek(0);
+        Ok(ladder)
+    }
+
+    pub(crate) fn hop_samples(&self) -> usize {
+        self.rungs.hop_samples()
+    }
+
+    /// Tick i comes once i · hop plus this many samples are in.
+    pub(crate) fn lookahead_samples(&self) -> usize {
+        self.rungs.lookahead_samples()
+    }
+
+    /// Column i settles at tick i plus this.
+    pub(crate) fn lag_ticks(&self) -> u64 {
+        self.lag_ticks as u64
+    }
+
+    pub(crate) fn kernel_bytes(&self) -> usize {
+        self.rungs.kernel_bytes()
+    }
+
+    /// The position of the next sample to push.
+    pub(crate) fn position(&self) -> u64 {
+        self.rungs.position()
+    }
+
+    /// Forgets all samples and makes `tick` the next one out. Returns the position to push from.
+    pub(crate) fn seek(&mut self, tick: u64) -> u64 {
+        self.first_tick = tick as i64;
+        let memory_ticks = self.blend.as_mut().map_or(0, Blend::restart);
+        // The oldest unsettled column was first drawn from a longest window that far back again.
+        #[cfg(feature = "plugin")]
+        let memory_ticks = memory_ticks.max(self.edge.as_ref().map_or(0, |_| self.lag_ticks));
+        self.rungs.seek((self.first_tick - self.lag_ticks - memory_ticks).max(0))
+    }
+
+    /// Takes the next samples, and calls `on_tick` at each tick that they complete.
+    pub(crate) fn push(&mut self, mut samples: &[f32], mut on_tick: impl FnMut(&Self)) {
+        while self.rungs.push_until_tick(&mut samples) {
+            dispatch!(self.isa, _simd => self.work());
+            if self.rungs.tick() >= self.first_tick {
+                on_tick(self);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn work(&mut self) {
+        let column = self.rungs.tick() - self.lag_ticks;
+        if let Some(blend) = &mut self.blend {
+            blend.take_tick(&self.rungs, column);
+        }
+        #[cfg(feature = "plugin")]
+        if let Some(edge) = &mut self.edge {
+            edge.draw(&self.rungs, self.blend.as_mut());
+        }
+        if self.rungs.tick() >= self.first_tick {
+            self.rungs.longest_windows(|_| column, &mut self.settled);
+            if let Some(blend) = &self.blend {
+                blend.settle(&self.rungs, column, &mut self.settled);
+            }
+        }
+    }
+
+    /// During a tick, the column that has just settled.
+    pub(crate) fn settled(&self) -> Option<Drawn<'_>> {
+        let column = self.rungs.tick() - self.lag_ticks;
+        let winners = self.blend.as_ref().map_or(&[][..], |blend| blend.settled_winners(column));
+        Some(Drawn { index: column.try_into().ok()?, powers: &self.settled, winners })
+    }
+}
+
+#[cfg(feature = "plugin")]
+impl Ladder {
+    /// Also draws the columns that have not settled.
+    pub(crate) fn with_edge(self) -> Self {
+        Self { edge: Some(Edge::new(&self.rungs, self.lag_ticks)), ..self }
+    }
+
+    /// Each rung's cap, from the shortest up.
+    pub(crate) fn caps_samples(&self) -> Vec<usize> {
+        self.rungs.iter().map(|rung| rung.cap_samples).collect()
+    }
+
+    pub(crate) fn tick(&self) -> u64 {
+        self.rungs.tick() as u64
+    }
+
+    /// During a tick, the newest power through each bin's longest window.
+    pub(crate) fn newest_fixed(&self, powers: &mut [f32]) {
+        self.rungs.longest_windows(|rung| self.rungs.tick() - rung.lag_ticks, powers);
+    }
+
+    /// During a tick, the unsettled columns that it has changed: after a seek, all of them.
+    pub(crate) fn changed_edge(&self) -> impl Iterator<Item = Drawn<'_>> {
+        let tick = self.rungs.tick();
+        let is_changed = move |age: &i64| {
+            tick == self.first_tick || self.rungs.iter().any(|rung| rung.lag_ticks == *age)
+        };
+        let ages = (0..self.lag_ticks.min(tick + 1)).rev().filter(is_changed);
+        ages.filter_map(move |age| Some(self.edge.as_ref()?.column(tick - age)))
+    }
+}

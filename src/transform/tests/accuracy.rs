@@ -214,7 +214,7 @@ fn mean_power_matches_the_definition_with_every_instruction_set() {
         };
         let mut engine = Engine::new(spec).unwrap();
         engine.use_instruction_set(isa);
-        let mut power = engine.power_buffer();
+        let mut power = Engine::power_buffer(engine.spec().bins.len());
         let gains = vec![1.0; power.len()];
         for step in 0..40 {
             let tone = sine(1900.0 * 1.06_f64.powi(step), rate_hz, 5000);

@@ -1,0 +1,144 @@
+//! Mixes the rungs' levels, in decibels, by their weights.
+//!
+//! A mean of powers would let a short window's brighter noise through at any small weight. A mean
+//! of levels keeps what the rungs agree on.
+
+use super::decibels::{fast_db, fast_power};
+use super::ring::Ring;
+use super::rungs::{LEAST_POWER, Rungs};
+use super::sparsity::{self, REACH_BLOCKS, Sparsity, Weights};
+use crate::analysis::Calibration;
+
+/// No point is brighter than this times the shortest rung's power near it, so that nothing shows
+/// before a sound starts or after it ends. Both figures bridge the dips of two notes that beat.
+pub(super) const GATE_GAIN: f32 = 8.0;
+const GATE_REACH_S: f64 = 0.025;
+
+#[derive(Clone)]
+struct Levels {
+    db: Ring,
+    /// Added to each bin's level.
+    offsets_db: Vec<f32>,
+    /// The block that the latest tick finished.
+    finished_block: Option<i64>,
+}
+
+#[derive(Clone)]
+pub(super) struct Blend {
+    pub(super) sparsity: Sparsity,
+    /// For each rung.
+    levels: Vec<Levels>,
+    /// At the start and at the end of the block that is settling.
+    weights: [Weights; 2],
+    gate_ticks: i64,
+}
+
+impl Blend {
+    /// How many ticks the weights take after the longest rung.
+    pub(super) fn lag_ticks(rungs: &Rungs) -> i64 {
+        (REACH_BLOCKS + 1) * sparsity::block_ticks(rungs) - 1
+    }
+
+    pub(super) fn new(rungs: &Rungs, calibration: Calibration, lag_ticks: i64) -> Self {
+        let count = rungs.bin_count(1);
+        let mut longest_samples = vec![0; count];
+        for rung in rungs.iter() {
+            let pairs = longest_samples.iter_mut().zip(rung.bins());
+            pairs.for_each(|(longest, bin)| *longest = bin.window_samples);
+        }
+        let levels = rungs.iter().map(|rung| {
+            let pairs = rung.bins().iter().zip(&longest_samples);
+            let offsets_db = pairs.map(|(bin, &longest)| match calibration {
+                Calibration::Tone => 0.0,
+                Calibration::Noise => fast_db(bin.window_samples as f32 / longest as f32),
+            });
+            Levels {
+                db: Ring::new(offsets_db.len(), lag_ticks - rung.lag_ticks + 1),
+                offsets_db: offsets_db.collect(),
+                finished_block: None,
+            }
+        });
+        Self {
+            sparsity: Sparsity::new(rungs),
+            levels: levels.collect(),
+            weights: [0; 2].map(|_| Weights::new(rungs.len() - 1, count)),
+            gate_ticks: rungs.ticks(GATE_REACH_S),
+        }
+    }
+
+    /// Forgets the past. Returns how many earlier columns a settled one depends on.
+    pub(super) fn restart(&mut self) -> i64 {
+        self.sparsity.restart();
+        self.levels.iter_mut().for_each(|levels| levels.db.fill(fast_db(LEAST_POWER)));
+        (REACH_BLOCKS + 1) * self.sparsity.block_ticks
+    }
+
+    /// Takes each rung's newest column, and gets ready to settle `settling`.
+    #[inline(always)]
+    pub(super) fn take_tick(&mut self, rungs: &Rungs, settling: i64) {
+        for (index, (rung, levels)) in rungs.iter().zip(&mut self.levels).enumerate() {
+            let column = rungs.tick() - rung.lag_ticks;
+            let powers = rung.powers.row(column);
+            let inputs = powers.iter().zip(&levels.offsets_db);
+            for (db, (&power, offset_db)) in levels.db.row_mut(column).iter_mut().zip(inputs) {
+                *db = fast_db(power) + offset_db;
+            }
+            levels.finished_block = self.sparsity.add(index, column, powers);
+        }
+        let block_ticks = self.sparsity.block_ticks;
+        if settling.rem_euclid(block_ticks) == 0 {
+            self.weights.swap(0, 1);
+            let boundary = settling.div_euclid(block_ticks) + 1;
+            self.sparsity.weigh(rungs, boundary, REACH_BLOCKS, &mut self.weights[1]);
+        }
+    }
+
+    #[cfg(feature = "plugin")]
+    pub(super) fn finished_block(&self, rung: usize) -> Option<i64> {
+        self.levels[rung].finished_block
+    }
+
+    /// How far through its block a column lies.
+    fn progress(&self, column: i64) -> f32 {
+        let block_ticks = self.sparsity.block_ticks;
+        (column.rem_euclid(block_ticks) as f32 + 0.5) / block_ticks as f32
+    }
+
+    /// Overwrites the bins that have a choice of windows.
+    #[inline(always)]
+    pub(super) fn settle(&self, rungs: &Rungs, column: i64, powers: &mut [f32]) {
+        let weights = [&self.weights[0], &self.weights[1]];
+        self.mix(rungs, column, weights, self.progress(column), powers);
+    }
+
+    pub(super) fn settled_winners(&self, column: i64) -> &[u8] {
+        &self.weights[usize::from(self.progress(column) > 0.5)].winners
+    }
+
+    /// Writes the bins of `weights`, with weights that lie `progress` from the first to the second.
+    #[inline(always)]
+    pub(super) fn mix(
+        &self,
+        rungs: &Rungs,
+        column: i64,
+        [from, to]: [&Weights; 2],
+        progress: f32,
+        powers: &mut [f32],
+    ) {
+        let powers = &mut powers[..from.winners.len()];
+        powers.fill(0.0);
+        for ((levels, from), to) in self.levels.iter().zip(&from.rows).zip(&to.rows) {
+            let inputs = levels.db.row(column).iter().zip(from.iter().zip(to));
+            for (sum_db, (db, (from, to))) in powers.iter_mut().zip(inputs) {
+                *sum_db += db * (from + progress * (to - from));
+            }
+        }
+        let [before, at, after] = [-self.gate_ticks, 0, self.gate_ticks]
+            .map(|offset| rungs[0].powers.row((column + offset).min(rungs.tick())));
+        for (power, ((before, at), after)) in
+            powers.iter_mut().zip(before.iter().zip(at).zip(after))
+        {
+            *power = fast_power(*power).min(GATE_GAIN * before.max(*at).max(*after));
+        }
+    }
+}

@@ -1,0 +1,235 @@
+//! Around each point, which rung gathers the sound into the fewest places.
+//!
+//! With Z a rung's power times its window's length, which every rung has as much of, and ⟨·⟩ an
+//! average over about ±25 Hz and ±0.1 s or more:
+//!
+//! ```text
+//! S = ⟨Z⟩^⅜ / ⟨√Z⟩        W = S^16, scaled so that the rungs add up to 1
+//! ```
+//!
+//! With ½ for ⅜, S would be a pure measure of sparsity. The lower power also counts against a rung
+//! that brings energy from elsewhere. That keeps a short window's skirts from ringing loud lines.
+//!
+//! Time is cut into blocks of a few columns, and weights are worked out once for each.
+
+use super::ring::Ring;
+use super::rungs::{LEAST_POWER, MAX_RUNGS, Rungs};
+
+/// The average in time is a triangle over this many blocks to either side.
+pub(super) const REACH_BLOCKS: i64 = 6;
+const LEAST_REACH_S: f64 = 0.1;
+/// It must span the beat of the closest notes that the longest window parts.
+const REACH_PER_LONGEST_WINDOW: f64 = 3.0 / 16.0;
+/// The average in frequency is a two-sided exponential of this width, twice over.
+const DECAY_HZ: f64 = 6.0;
+/// Shorter windows show noise brighter, so they must win clearly or they leave patches.
+const UNPENALISED_WINDOW_S: f64 = 0.2;
+const PENALTY_PER_HALVING: f64 = 0.02;
+/// Relative to the best. Its 16th power counts for nothing, and is not yet denormal.
+const LEAST_SPARSITY: f32 = 0.1;
+
+/// A row of weights for each rung. A bin's weights add up to 1 over the rungs that have the bin.
+#[derive(Clone)]
+pub(super) struct Weights {
+    pub(super) rows: Vec<Vec<f32>>,
+    pub(super) winners: Vec<u8>,
+}
+
+impl Weights {
+    /// For rungs up to `top`, on this many bins.
+    pub(super) fn new(top: usize, bins: usize) -> Self {
+        Self { rows: vec![vec![0.0; bins]; top + 1], winners: vec![0; bins] }
+    }
+}
+
+/// Sums of Z and of √Z.
+#[derive(Clone)]
+struct Sums<T>([T; 2]);
+
+#[derive(Clone)]
+struct Tally {
+    /// For each bin that has a choice.
+    window_s: Vec<f32>,
+    handicaps: Vec<f32>,
+    /// Over the block so far.
+    open: Sums<Vec<f32>>,
+    /// Over each finished block, and smoothed in frequency.
+    blocks: Sums<Ring>,
+}
+
+#[derive(Clone)]
+pub(super) struct Sparsity {
+    pub(super) block_ticks: i64,
+    tallies: Vec<Tally>,
+    /// Each block as the longest rung so far has it, where higher bins keep a shorter rung's.
+    unsmoothed: Sums<Ring>,
+    /// How much of a sum carries over from the bin below.
+    decays: Vec<f32>,
+    spacings_hz: Vec<f32>,
+    scratch: Sums<Vec<f32>>,
+}
+
+pub(super) fn block_ticks(rungs: &Rungs) -> i64 {
+    let longest_s = rungs.longest().cap_samples as f64 / rungs.sample_rate_hz();
+    let reach_s = LEAST_REACH_S.max(REACH_PER_LONGEST_WINDOW * longest_s);
+    rungs.ticks(reach_s / REACH_BLOCKS as f64).max(1)
+}
+
+impl Sparsity {
+    pub(super) fn new(rungs: &Rungs) -> Self {
+        let (block_ticks, count) = (block_ticks(rungs), rungs.bin_count(1));
+        let depth = rungs.longest().lag_ticks / block_ticks + 2 * REACH_BLOCKS + 2;
+        let rows = || Sums([0; 2].map(|_| vec![0.0; count]));
+        let rings = || Sums([0; 2].map(|_| Ring::new(count, depth)));
+
+        let mut window_s = vec![0.0; count];
+        let tallies = rungs.iter().map(|rung| {
+            for (length_s, bin) in window_s.iter_mut().zip(rung.bins()) {
+                *length_s = (bin.window_samples as f64 / rungs.sample_rate_hz()) as f32;
+            }
+            let handicap = |&length_s: &f32| {
+                let halvings = (UNPENALISED_WINDOW_S / f64::from(length_s)).log2().max(0.0);
+                (-PENALTY_PER_HALVING * halvings).exp() as f32
+            };
+            let handicaps = window_s.iter().map(handicap).collect();
+            Tally { window_s: window_s.clone(), handicaps, open: rows(), blocks: rings() }
+        });
+
+        let hz = |bin: usize| rungs[0].bins()[bin.min(count - 1)].frequency_hz;
+        let gap_hz = |bin: usize| hz(bin) - hz(bin.saturating_sub(1));
+        // A bin stands for its share of the hertz. Only ratios between neighbours matter.
+        let spacing_hz = |bin| gap_hz(bin).max(gap_hz(bin + 1)).clamp(0.01, 4.0 * DECAY_HZ) as f32;
+        Self {
+            block_ticks,
+            tallies: tallies.collect(),
+            unsmoothed: rings(),
+            decays: (0..count)
+                .map(|bin| (-(gap_hz(bin) / DECAY_HZ).min(9.0)).exp() as f32)
+                .collect(),
+            spacings_hz: (0..count).map(spacing_hz).collect(),
+            scratch: rows(),
+        }
+    }
+
+    pub(super) fn restart(&mut self) {
+        for Tally { open, blocks, .. } in &mut self.tallies {
+            open.0.iter_mut().for_each(|sums| sums.fill(0.0));
+            blocks.0.iter_mut().for_each(|ring| ring.fill(0.0));
+        }
+        self.unsmoothed.0.iter_mut().for_each(|ring| ring.fill(0.0));
+    }
+
+    /// Counts a rung's next column. Returns the block that it finishes, if any.
+    #[inline(always)]
+    pub(super) fn add(&mut self, rung: usize, column: i64, powers: &[f32]) -> Option<i64> {
+        let Tally { window_s, open: Sums([energies, amplitudes]), .. } = &mut self.tallies[rung];
+        let sums = energies.iter_mut().zip(amplitudes.iter_mut());
+        for ((energy, amplitude), (power, length_s)) in sums.zip(powers.iter().zip(&*window_s)) {
+            *energy += power * length_s;
+            *amplitude += (power * length_s).sqrt();
+        }
+        if (column + 1).rem_euclid(self.block_ticks) != 0 {
+            return None;
+        }
+        let block = column.div_euclid(self.block_ticks);
+        let Tally { open, blocks, .. } = &mut self.tallies[rung];
+        for ((open, unsmoothed), blocks) in
+            open.0.iter_mut().zip(&mut self.unsmoothed.0).zip(&mut blocks.0)
+        {
+            let row = unsmoothed.row_mut(block);
+            let own = row.iter_mut().zip(open).zip(&self.spacings_hz).take(powers.len());
+            own.for_each(|((kept, sum), spacing_hz)| *kept = std::mem::take(sum) * spacing_hz);
+            blocks.row_mut(block).copy_from_slice(row);
+        }
+        let [energies, amplitudes] = blocks.0.each_mut().map(|ring| ring.row_mut(block));
+        for _ in 0..2 {
+            smooth(&self.decays, &self.spacings_hz, [energies, amplitudes], &mut self.scratch);
+        }
+        Some(block)
+    }
+
+    /// Weighs the rungs and bins that `weights` has room for, at the start of block `boundary`.
+    /// It looks at `blocks_ahead` blocks from there on, which those rungs must have finished.
+    #[inline(always)]
+    pub(super) fn weigh(
+        &mut self,
+        rungs: &Rungs,
+        boundary: i64,
+        blocks_ahead: i64,
+        weights: &mut Weights,
+    ) {
+        let count = weights.winners.len();
+        let [energies, amplitudes] = self.scratch.0.each_mut().map(|sums| &mut sums[..count]);
+        for (tally, row) in self.tallies.iter().zip(&mut weights.rows) {
+            for (sums, blocks) in [&mut *energies, amplitudes].into_iter().zip(&tally.blocks.0) {
+                sums.fill(LEAST_POWER);
+                for offset in -REACH_BLOCKS..blocks_ahead {
+                    let share = REACH_BLOCKS as f32 - (offset as f32 + 0.5).abs();
+                    let pairs = sums.iter_mut().zip(blocks.row(boundary + offset));
+                    pairs.for_each(|(sum, value)| *sum += share * value);
+                }
+            }
+            let inputs = energies.iter().zip(&*amplitudes).zip(&tally.handicaps);
+            for (sparsity, ((energy, amplitude), handicap)) in row.iter_mut().zip(inputs) {
+                let eighth_root = energy.sqrt().sqrt().sqrt();
+                *sparsity = eighth_root * eighth_root * eighth_root * handicap / amplitude;
+            }
+        }
+        normalise(rungs, weights, energies, amplitudes);
+    }
+}
+
+/// Adds to each value the others, decayed by their distance, and weighs it by its spacing for the
+/// next round. That last factor is the same in every rung, so it does no harm at the end.
+#[inline(always)]
+fn smooth(decays: &[f32], spacings_hz: &[f32], rows: [&mut [f32]; 2], below: &mut Sums<Vec<f32>>) {
+    let count = decays.len();
+    let [first, second] = rows.map(|row| &mut row[..count]);
+    let [first_below, second_below] = below.0.each_mut().map(|row| &mut row[..count]);
+    let mut carried = [0.0; 2];
+    for bin in 0..count {
+        carried = [carried[0] * decays[bin] + first[bin], carried[1] * decays[bin] + second[bin]];
+        [first_below[bin], second_below[bin]] = carried;
+    }
+    carried = [0.0; 2];
+    for bin in (0..count).rev() {
+        let own = [first[bin], second[bin]];
+        first[bin] = (first_below[bin] + carried[0]) * spacings_hz[bin];
+        second[bin] = (second_below[bin] + carried[1]) * spacings_hz[bin];
+        carried = [(carried[0] + own[0]) * decays[bin], (carried[1] + own[1]) * decays[bin]];
+    }
+}
+
+/// Turns sparsities into weights, and finds the winners.
+#[inline(always)]
+fn normalise(rungs: &Rungs, weights: &mut Weights, best: &mut [f32], totals: &mut [f32]) {
+    let Weights { rows, winners } = weights;
+    best.fill(0.0);
+    for row in &*rows {
+        best.iter_mut().zip(row).for_each(|(best, sparsity)| *best = best.max(*sparsity));
+    }
+    totals.fill(0.0);
+    for row in &mut *rows {
+        for ((weight, total), best) in row.iter_mut().zip(&mut *totals).zip(&*best) {
+            let relative = (*weight / best).max(LEAST_SPARSITY);
+            let fourth = (relative * relative) * (relative * relative);
+            *weight = (fourth * fourth) * (fourth * fourth);
+            *total += *weight;
+        }
+    }
+    // Where a rung has no bin, it stands for the one below.
+    for rung in (1..rows.len()).rev() {
+        let (lower, upper) = rows.split_at_mut(rung);
+        let pairs = lower[rung - 1].iter_mut().zip(&mut upper[0]).skip(rungs.bin_count(rung));
+        pairs.for_each(|(lower, upper)| *lower += std::mem::take(upper));
+    }
+    best.fill(0.0);
+    for (row, rung) in rows.iter_mut().zip(0..MAX_RUNGS as u8) {
+        let states = best.iter_mut().zip(&mut *winners);
+        for ((weight, total), (best, winner)) in row.iter_mut().zip(&*totals).zip(states) {
+            *weight /= total;
+            *winner = if *weight > *best { rung } else { *winner };
+            *best = best.max(*weight);
+        }
+    }
+}
