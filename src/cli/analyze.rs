@@ -22,6 +22,7 @@ use crate::view::{Overview, PictureOptions};
 const EXAMPLES: &str = "\
 Examples:
   basilar analyze song.flac -o song.png
+  basilar analyze mix.wav --adaptive --max-window 800ms -o mix.png
   basilar analyze bass.wav --fmax C4 --max-window 1s --sharpen --axis notes -o bass.png
   basilar analyze song.mp3 --calibration noise --tilt 1.5 -o levels.csv
   basilar analyze speech.wav --mode erb --values complex --complete -o speech.npz
@@ -80,6 +81,10 @@ pub(super) fn run(args: &AnalyzeArgs) -> Result<()> {
             "--values complex needs a .csv or .npz output, or that --format"
         );
         ensure!(!settings.sharpen, "--sharpen gives levels, so it cannot go with --values complex");
+        ensure!(
+            !settings.adaptive,
+            "--adaptive gives levels, so it cannot go with --values complex"
+        );
         ensure!(
             !args.complete || stretch_s == (0.0..f64::INFINITY),
             "--complete is for inverting a whole sound, so it cannot go with --from or --to"

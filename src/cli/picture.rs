@@ -106,6 +106,7 @@ pub(super) fn subtitle(settings: &AnalysisSettings, sample_rate_hz: f64) -> Stri
     let tilt = settings.tilt_db_per_octave;
     parts.extend((tilt != 0.0).then(|| format!("tilt {tilt:+} dB/oct")));
     parts.extend(settings.sharpen.then(|| "sharpened".to_owned()));
+    parts.extend(settings.adaptive.then(|| "adaptive".to_owned()));
     parts.join(" · ")
 }
 

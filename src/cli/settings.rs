@@ -70,9 +70,9 @@ pub(super) struct AnalysisArgs {
     #[arg(long, value_name = "Q", default_value_t = 1.0, value_parser = parse::positive)]
     bandwidth_scale: f64,
 
-    /// Where windows lie in relation to a frame's time
-    #[arg(long, default_value = "right", value_parser = Alignment::parser(), ignore_case = true)]
-    align: Alignment,
+    /// Where windows lie in relation to a frame's time [default: right; --adaptive: center]
+    #[arg(long, value_parser = Alignment::parser(), ignore_case = true)]
+    align: Option<Alignment>,
 
     /// From one frame to the next: samples (256) or a time (5ms) [default: 5ms]
     #[arg(long, value_name = "SPAN", value_parser = parse::span, allow_hyphen_values = true)]
@@ -103,6 +103,10 @@ pub(super) struct AnalysisArgs {
     /// Move energy to the time and frequency that it came from
     #[arg(long)]
     sharpen: bool,
+
+    /// At each point, use the window from 50ms up to --max-window that shows it most sharply
+    #[arg(long, conflicts_with = "sharpen")]
+    adaptive: bool,
 }
 
 fn cap(text: &str) -> Result<Cap, String> {
@@ -122,6 +126,7 @@ impl AnalysisArgs {
             calibration: self.calibration,
             tilt_db_per_octave: self.tilt,
             sharpen: self.sharpen,
+            adaptive: self.adaptive,
         })
     }
 
@@ -195,6 +200,16 @@ impl AnalysisArgs {
         self.mode.unwrap_or(if self.layout.is_some() { Mode::Custom } else { Mode::Cqt })
     }
 
+    fn alignment(&self) -> Alignment {
+        if !self.adaptive {
+            return self.align.unwrap_or(Alignment::Right);
+        }
+        if self.align.is_some_and(|alignment| alignment != Alignment::Center) {
+            warn("--align has no effect with --adaptive, whose windows are always centred");
+        }
+        Alignment::Center
+    }
+
     fn transform_settings(&self) -> Result<Settings> {
         let mode = self.mode();
         let custom_bands = match &self.layout {
@@ -226,7 +241,7 @@ impl AnalysisArgs {
             window: self.window,
             bandwidth: self.bandwidth.unwrap_or(defaults.bandwidth),
             bandwidth_scale: self.bandwidth_scale,
-            alignment: self.align,
+            alignment: self.alignment(),
             max_window: self.max_window.map_or(defaults.max_window, |Cap(span)| span),
         })
     }

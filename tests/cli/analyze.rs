@@ -85,6 +85,33 @@ fn batches_on_threads_give_the_columns_of_one_pass() {
 }
 
 #[test]
+fn adaptive_gives_the_librarys_columns_and_says_what_it_cannot_go_with() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let noise: Vec<f32> = (0..160_000).map(|_| random.f32() - 0.5).collect();
+    let folder = folder_with(&[&noise]);
+    let mut settings = AnalysisSettings::default();
+    (settings.adaptive, settings.transform.max_window) = (true, Some(Span::Seconds(0.3)));
+    let mut analyzer = Analyzer::new(&settings, RATE.into()).unwrap();
+    let mut expected = Vec::new();
+    analyzer.push(&noise, |_, column| expected.extend_from_slice(column));
+    analyzer.finish(|_, column| expected.extend_from_slice(column));
+
+    let (text, warning) =
+        folder.run("analyze in.wav --adaptive --max-window 300ms --align left -o -");
+    assert!(warning.contains("--align has no effect"), "{warning}");
+    let rows = Table::parse(&text).rows;
+    let cells: Vec<_> = rows.iter().flat_map(|row| &row[1..]).collect();
+    assert_eq!(cells.len(), expected.len());
+    for (cell, power) in cells.into_iter().zip(expected) {
+        assert!((cell.parse::<f32>().unwrap() - power_to_db(power)).abs() < 0.01);
+    }
+    for flags in ["--sharpen", "--values complex"] {
+        let message = folder.refusal(&format!("analyze in.wav --adaptive {flags} -o out.csv"));
+        assert!(message.contains("--adaptive"), "{message}");
+    }
+}
+
+#[test]
 fn a_tone_is_a_bright_line_in_the_picture() {
     let height_of = |frequency_hz| {
         let folder = folder_with(&[&sine(frequency_hz, 0.5, RATE, 16_000)]);

@@ -14,7 +14,7 @@ fn folder_with_blip() -> Folder {
 #[test]
 fn a_stretch_has_the_rows_of_the_whole_file() {
     let folder = folder_with_blip();
-    for flags in ["", "--align left", "--align center --sharpen"] {
+    for flags in ["", "--align left", "--align center --sharpen", "--adaptive"] {
         let table = |stretch| {
             let flags = format!("--bins-per-octave 3 --hop 100ms {flags} {stretch}");
             Table::parse(&folder.run(&format!("analyze in.wav {flags} -o -")).0)
