@@ -57,7 +57,28 @@ impl Default for Setting {
     }
 }
 
+/// How the picture is made.
+#[derive(Clone, Copy, PartialEq)]
+pub enum View {
+    /// One window for each bin, as early as it can be.
+    Fixed,
+    /// The same, centred and with its live edge.
+    LinedUp,
+    /// With its live edge.
+    Adaptive,
+}
+
 impl Setting {
+    /// In CQT, without peak labels.
+    pub fn of_view(view: View, bins_per_octave: u32, max_window_ms: f32) -> Self {
+        let alignment =
+            if view == View::LinedUp { AlignmentChoice::Center } else { AlignmentChoice::Right };
+        let adaptive = view == View::Adaptive;
+        let choice =
+            Choice { bins_per_octave, max_window_ms, alignment, adaptive, ..Choice::default() };
+        Self(Request { choice, ..Request::default() })
+    }
+
     /// Every mode with each kind of window or with Sharpen, at caps from the shortest to the
     /// longest. All have the finest resolution, the lowest crossover and the shortest hop.
     pub fn costliest() -> impl Iterator<Item = Self> {

@@ -1,4 +1,4 @@
-//! `cargo xtask bench [engine|growth|live]`: Basilar beside its peers, in one run on one thread.
+//! `cargo xtask bench [engine|growth|views|live]`: Basilar beside its peers, in one run on one thread.
 //! `docs/performance.md` explains the method.
 
 mod accuracy;
@@ -9,17 +9,24 @@ mod engine;
 mod growth;
 mod live;
 mod timing;
+mod views;
 
 use std::process::ExitCode;
 
-const SECTIONS: [(&str, fn()); 3] =
-    [("engine", engine::report), ("growth", growth::report), ("live", live::report)];
+const SECTIONS: [(&str, fn()); 4] = [
+    ("engine", engine::report),
+    ("growth", growth::report),
+    ("views", views::report),
+    ("live", live::report),
+];
 
 fn main() -> ExitCode {
     let wanted: Vec<String> = std::env::args().skip(1).collect();
     if let Some(unknown) = wanted.iter().find(|word| SECTIONS.iter().all(|(name, _)| name != word))
     {
-        eprintln!("error: there is no section {unknown:?}; choose from engine, growth and live");
+        eprintln!(
+            "error: there is no section {unknown:?}; choose from engine, growth, views and live"
+        );
         return ExitCode::FAILURE;
     }
     for (name, report) in SECTIONS {

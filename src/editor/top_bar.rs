@@ -1,12 +1,13 @@
 //! The main controls, which are always in view.
 
 use egui::{Align2, Rect, Role, Sense, Ui, WidgetInfo, vec2};
+use nice_plug::prelude::Param;
 
 use super::presets::Presets;
 use super::values::Host;
 use super::widgets::{Button, Choice, HEIGHT, Icon, Item, Slider};
 use super::{Switches, is_compact};
-use crate::live::{Layout, ModeChoice};
+use crate::live::{Detail, Layout, ModeChoice};
 use crate::view::{ColorMap, ViewSettings, format, theme};
 
 const MODES_IN_FRONT: usize = 3;
@@ -43,7 +44,22 @@ const MODES: [Item<ModeChoice>; 7] = [
         "An FFT whose window halves with each octave above the crossover.",
     ),
 ];
+const DETAILS: [Item<Detail>; 3] = [
+    Item::new(Detail::Fixed, "Fixed", "One window for each pitch, no longer than the cap."),
+    Item::new(
+        Detail::Adaptive,
+        "Adaptive",
+        "Long windows on held notes and short ones on hits, in one picture. It takes the FFT modes to CQT.",
+    ),
+    Item::new(
+        Detail::Sharpened,
+        "Sharpened",
+        "Pulls each note into a hairline and each hit into a thin upright. It adds some delay.",
+    ),
+];
 const DELAY_WIDTH: f32 = 50.0;
+const DETAIL_SEGMENTS_WIDTH: f32 = 196.0;
+const DETAIL_MENU_WIDTH: f32 = 94.0;
 
 pub(super) fn show(
     ui: &mut Ui,
@@ -69,10 +85,6 @@ pub(super) fn show(
     });
 
     let caption = |name| if is_compact { "" } else { name };
-    let sharpen = Button::new(
-        "Sharpen",
-        "Pulls each note into a hairline and each hit into a thin upright. It adds some delay.",
-    );
     let freeze = Button::new(
         "Freeze",
         "Holds the picture. Change the mode or the cap, and what you see is analysed again.",
@@ -84,8 +96,9 @@ pub(super) fn show(
         .caption(caption("Settings"));
     let gap = ui.spacing().item_spacing.x;
     let buttons: f32 =
-        [&sharpen, &freeze, &settings].map(|button| button.natural_width(ui) + gap).iter().sum();
-    let room = ui.available_width() - buttons - DELAY_WIDTH - gap;
+        [&freeze, &settings].map(|button| button.natural_width(ui) + gap).iter().sum();
+    let detail_width = if is_compact { DETAIL_MENU_WIDTH } else { DETAIL_SEGMENTS_WIDTH };
+    let room = ui.available_width() - buttons - detail_width - DELAY_WIDTH - 2.0 * gap;
     let width = room.clamp(60.0, 260.0);
 
     let tip = "N_max: the longest stretch of sound that is listened to at once. Longer tells low notes \
@@ -97,9 +110,35 @@ pub(super) fn show(
     );
     delay(ui, layout);
     ui.add_space((room - width).max(0.0));
-    host.edit(&params.sharpen, |is_on, default| sharpen.switch(ui, is_on, default));
+    detail(ui, host, if is_compact { 0 } else { DETAILS.len() }, detail_width);
     freeze.switch(ui, &mut switches.is_frozen, false);
     settings.switch(ui, &mut switches.shows_settings, false);
+}
+
+/// One choice in place of two parameters. Those not `in_front` are in a menu.
+fn detail(ui: &mut Ui, host: Host, in_front: usize, width: f32) {
+    let params = host.params;
+    let before = params.choice().detail();
+    let mut detail = before;
+    let default =
+        if params.adaptive.default_plain_value() { Detail::Adaptive } else { Detail::Fixed };
+    Choice { name: "Picture", items: &DETAILS, default }.segments(
+        ui,
+        &mut detail,
+        in_front,
+        false,
+        Some(width),
+    );
+    if detail == before {
+        return;
+    }
+    host.set(&params.sharpen, detail == Detail::Sharpened);
+    if detail != Detail::Sharpened {
+        host.set(&params.adaptive, detail == Detail::Adaptive);
+    }
+    if detail == Detail::Adaptive && params.mode.value().is_dft() {
+        host.set(&params.mode, ModeChoice::Cqt);
+    }
 }
 
 /// A row of bars that taper like the membrane, and the name.
@@ -130,7 +169,15 @@ fn delay(ui: &mut Ui, layout: Option<&Layout>) {
     );
     painter.text(at + vec2(0.0, 5.0), Align2::LEFT_CENTER, &text, theme::font(12.0), theme::CAP);
     response.widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("Delay {text}")));
-    response.on_hover_text(
-        "How long the lowest notes take to show at full strength. Your audio is never delayed.",
-    );
+    let meaning = match layout.map(|layout| (layout.choice.sharpen, layout.settled_s())) {
+        Some((_, Some(settled_s))) => format!(
+            "How long a sound takes to show. It sharpens as it scrolls, and is final after {}.",
+            format::duration(settled_s)
+        ),
+        Some((true, _)) => "How long a sound takes to show.".to_owned(),
+        _ => "How long the lowest notes take to show at half of their amplitude, 6 dB down. They \
+              are whole after nearly twice as long."
+            .to_owned(),
+    };
+    response.on_hover_text(format!("{meaning} Your audio is never delayed."));
 }

@@ -39,6 +39,17 @@ pub(crate) struct Columns {
     /// False for the redrawn past. The newest live batch ends the picture; that end steps back
     /// when a new setting has more delay.
     pub(crate) is_live: bool,
+    /// With a ladder of windows, `powers` are for the curves alone, and these draw the picture. They
+    /// run from old to new, and none is later than the last of `powers`.
+    pub(crate) picture: Vec<PictureColumn>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct PictureColumn {
+    pub(crate) index: u64,
+    pub(crate) powers: Arc<[f32]>,
+    /// For each of the lowest bins, the rung of [`Layout::rungs_samples`] that counts most.
+    pub(crate) winners: Box<[u8]>,
 }
 
 impl Columns {
@@ -63,7 +74,11 @@ pub(crate) struct Layout {
     pub(crate) hop_samples: usize,
     pub(crate) window: Window,
     pub(crate) choice: Choice,
+    /// The caps of a ladder of windows, from short to long. Empty if each bin has one window.
+    pub(crate) rungs_samples: Vec<usize>,
     pub(super) lookahead_samples: usize,
+    /// How much longer it takes for a column of the picture to stop changing.
+    pub(super) settling_samples: usize,
 }
 
 impl Layout {
@@ -71,9 +86,18 @@ impl Layout {
         self.hop_samples as f64 / self.sample_rate_hz
     }
 
-    /// How long a sound takes to show at full strength in the slowest bin.
+    /// How long a sound takes to show in the slowest bin. A note is 6 dB down by then, as it has
+    /// filled half of a window. Sharpened, it is whole.
     pub(crate) fn delay_s(&self) -> f64 {
-        self.lookahead_samples.max(self.longest_window_samples() / 2) as f64 / self.sample_rate_hz
+        let window_samples = self.rungs_samples.first().copied();
+        let window_samples = window_samples.unwrap_or_else(|| self.longest_window_samples());
+        self.lookahead_samples.max(window_samples / 2) as f64 / self.sample_rate_hz
+    }
+
+    /// The age at which the picture has stopped changing, if it does change.
+    pub(crate) fn settled_s(&self) -> Option<f64> {
+        let samples = self.lookahead_samples + self.settling_samples;
+        (self.settling_samples > 0).then(|| samples as f64 / self.sample_rate_hz)
     }
 
     pub(super) fn longest_window_samples(&self) -> usize {

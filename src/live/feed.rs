@@ -64,7 +64,10 @@ impl Mailbox {
 
 fn weight(event: &Event) -> usize {
     match event {
-        Event::Columns(columns) => 1 + columns.powers.len() / VALUES_PER_EVENT,
+        Event::Columns(columns) => {
+            let drawn = columns.picture.len() * columns.layout.bins.len();
+            1 + columns.powers.len().max(drawn) / VALUES_PER_EVENT
+        }
         _ => 1,
     }
 }

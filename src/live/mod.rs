@@ -11,6 +11,7 @@
 //! audio that was kept, so they stand still during a pause and skip nothing at a gap.
 
 mod beats;
+mod column_source;
 mod event;
 mod feed;
 mod history;
@@ -35,10 +36,12 @@ mod worker;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub(crate) use beats::{Meter, Transport};
-pub(crate) use event::{Columns, Event, Layout, Status};
+pub(crate) use event::{Columns, Event, Layout, PictureColumn, Status};
 pub(crate) use feed::Feed;
 pub(crate) use params::AnalysisParams;
-pub(crate) use request::{AlignmentChoice, Channel, Choice, ModeChoice, Request, WindowChoice};
+pub(crate) use request::{
+    AlignmentChoice, Channel, Choice, Detail, ModeChoice, Request, WindowChoice,
+};
 #[cfg(any(test, feature = "bench"))]
 pub(crate) use rig::Rig;
 pub(crate) use tap::Tap;

@@ -38,6 +38,8 @@ pub(crate) struct AnalysisParams {
     /// In hertz.
     #[id = "crossover"]
     pub(crate) crossover: FloatParam,
+    #[id = "adaptive"]
+    pub(crate) adaptive: BoolParam,
 }
 
 impl Default for AnalysisParams {
@@ -64,6 +66,7 @@ impl Default for AnalysisParams {
             width: quantity("Filter Width", choice.width, WIDTH, 0.5, FACTOR_UNITS).with_unit("x"),
             crossover: quantity("Crossover", choice.crossover_hz, CROSSOVER_HZ, 0.5, PITCH_UNITS)
                 .with_unit(" Hz"),
+            adaptive: BoolParam::new("Adaptive", choice.adaptive),
         }
     }
 }
@@ -78,6 +81,7 @@ impl AnalysisParams {
             alignment: self.alignment.value(),
             channel: self.channel.value(),
             sharpen: self.sharpen.value(),
+            adaptive: self.adaptive.value(),
             width: finite_value(&self.width),
             crossover_hz: finite_value(&self.crossover),
         }

@@ -6,8 +6,9 @@ use crate::analysis::Streaming;
 
 const SLICE_SAMPLES: u64 = 1024;
 
+#[derive(Clone)]
 pub(super) struct Pass<E> {
-    engine: E,
+    pub(super) engine: E,
     channel: Channel,
     /// The next sample to read.
     position: u64,

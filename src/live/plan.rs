@@ -2,10 +2,14 @@
 
 use std::sync::Arc;
 
+use super::column_source::{ColumnSource, Windows};
 use super::pooling::Pooling;
-use super::{Choice, Layout, ModeChoice, Request, WindowChoice};
-use crate::analysis::{AnalysisSettings, Analyzer, Calibration, PeakFinder};
-use crate::transform::{Band, Bin, Mode, Settings, SettingsError, Span, relative_step};
+use super::{AlignmentChoice, Choice, Detail, Layout, ModeChoice, Request, WindowChoice};
+use crate::analysis::adaptive::Ladder;
+use crate::analysis::{AnalysisSettings, Analyzer, Calibration, PeakFinder, Streaming};
+use crate::transform::{
+    Alignment, Band, Bin, Mode, Settings, SettingsError, Span, Spec, relative_step,
+};
 
 pub(super) const MIN_COLUMN_S: f64 = 0.002;
 const MAX_COLUMN_S: f64 = 0.04;
@@ -34,7 +38,8 @@ pub(super) struct Order {
 pub(super) struct Picture {
     sample_rate_hz: f64,
     pub(super) choice: Choice,
-    pooling: Calibration,
+    /// Tone, wherever it makes no difference.
+    calibration: Calibration,
     column_s: f64,
 }
 
@@ -42,16 +47,16 @@ impl Order {
     pub(super) fn new(request: &Request, sample_rate_hz: f64, slowdown: u32) -> Self {
         let choice = request.choice;
         let mut column_s = MIN_COLUMN_S.max(request.column_s).min(MAX_COLUMN_S);
-        let mut pooling = Calibration::Tone;
         let window_s = f64::from(choice.max_window_ms) / 1000.0;
         if choice.window == WindowChoice::Ffb && !choice.sharpen {
             column_s = column_s.max(window_s / FFB_COLUMNS_PER_WINDOW).max(MIN_FFB_COLUMN_S);
         }
-        if is_dft(choice.mode) {
+        if choice.mode.is_dft() {
             column_s = column_s.max(window_s / DFT_COLUMNS_PER_WINDOW);
-            pooling = request.calibration;
         }
-        let picture = Picture { sample_rate_hz, choice, pooling, column_s };
+        let is_calibrated = choice.mode.is_dft() || choice.detail() == Detail::Adaptive;
+        let calibration = if is_calibrated { request.calibration } else { Calibration::Tone };
+        let picture = Picture { sample_rate_hz, choice, calibration, column_s };
         Self { picture, peaks: request.peaks, slowdown }
     }
 }
@@ -59,39 +64,63 @@ impl Order {
 pub(super) struct Plan {
     pub(super) order: Order,
     pub(super) layout: Arc<Layout>,
-    pub(super) pooling: Pooling,
-    pub(super) live: Analyzer,
-    pub(super) redraw: Analyzer,
+    pub(super) live: ColumnSource,
+    pub(super) redraw: ColumnSource,
     pub(super) peaks: Option<PeakFinder>,
 }
 
 impl Plan {
     pub(super) fn new(order: Order) -> Result<Self, SettingsError> {
-        let Picture { sample_rate_hz, choice, pooling, column_s } = order.picture;
+        let Picture { sample_rate_hz, choice, calibration, column_s } = order.picture;
         let hop_s = column_s * f64::from(order.slowdown);
         let transform = match choice.mode {
             ModeChoice::LogStft => without_holes(settings(&choice), sample_rate_hz)?,
             ModeChoice::MrFft => without_crowding(settings(&choice), sample_rate_hz)?,
             _ => settings(&choice),
         };
-        let live = Analyzer::new(&analysis(transform, hop_s, choice.sharpen), sample_rate_hz)?;
-        let pooling = Pooling::new(live.bins(), pooling);
+        let settings = analysis(transform, hop_s, choice.sharpen);
+        let (windows, bins, noise_bandwidths_hz) = windows(&settings, &order.picture)?;
+        let (rungs_samples, settling_columns) = match &windows {
+            Windows::Single(_) => (Vec::new(), 0),
+            Windows::Ladder(ladder) => (ladder.caps_samples(), ladder.lag_ticks() as usize),
+        };
+        let pooling = Pooling::new(&bins, calibration);
+        let (bins, noise_bandwidths_hz) = (pooling.pick(&bins), pooling.pick(&noise_bandwidths_hz));
+        let redraw = ColumnSource::new(windows, pooling);
         let layout = Arc::new(Layout {
-            bins: pooling.pick(live.bins()),
-            noise_bandwidths_hz: pooling.pick(live.noise_bandwidths_hz()),
+            bins,
+            noise_bandwidths_hz,
             sample_rate_hz,
-            hop_samples: live.hop_samples(),
+            hop_samples: redraw.hop_samples(),
             window: choice.window.into(),
             choice,
-            lookahead_samples: live.lookahead_samples(),
+            rungs_samples,
+            lookahead_samples: redraw.lookahead_samples(),
+            settling_samples: settling_columns * redraw.hop_samples(),
         });
         let peaks = order.peaks.then(|| peak_finder(choice, sample_rate_hz)).transpose()?;
-        Ok(Self { order, layout, pooling, redraw: live.clone(), live, peaks })
+        Ok(Self { order, layout, live: redraw.clone().with_edge(), redraw, peaks })
     }
 }
 
-fn is_dft(mode: ModeChoice) -> bool {
-    matches!(mode, ModeChoice::Stft | ModeChoice::LogStft | ModeChoice::MrFft)
+/// With the bins, and the width of the noise that each collects.
+fn windows(
+    settings: &AnalysisSettings,
+    picture: &Picture,
+) -> Result<(Windows, Vec<Bin>, Vec<f64>), SettingsError> {
+    let Picture { sample_rate_hz, choice, calibration, .. } = *picture;
+    if !choice.has_ladder() {
+        let analyzer = Analyzer::new(settings, sample_rate_hz)?;
+        let (bins, widths_hz) = (analyzer.bins().to_vec(), analyzer.noise_bandwidths_hz().to_vec());
+        return Ok((Windows::Single(Box::new(analyzer)), bins, widths_hz));
+    }
+    let hop_samples = settings.hop.samples(sample_rate_hz);
+    let spec = Spec::for_columns(&settings.transform, sample_rate_hz, hop_samples)?;
+    let spec = Spec { alignment: Alignment::Center, ..spec };
+    let blend_for = (choice.detail() == Detail::Adaptive).then_some(calibration);
+    let ladder = Box::new(Ladder::new(&spec, blend_for)?);
+    let widths_hz = spec.noise_bandwidths_hz();
+    Ok((Windows::Ladder(ladder), spec.bins, widths_hz))
 }
 
 fn analysis(transform: Settings, hop_s: f64, sharpen: bool) -> AnalysisSettings {
@@ -100,8 +129,12 @@ fn analysis(transform: Settings, hop_s: f64, sharpen: bool) -> AnalysisSettings 
 
 /// Labels need no DFT's worth of bins: constant Q under the same cap finds the same notes.
 fn peak_finder(mut choice: Choice, sample_rate_hz: f64) -> Result<PeakFinder, SettingsError> {
-    if is_dft(choice.mode) {
+    if choice.mode.is_dft() {
         choice.mode = ModeChoice::Cqt;
+    }
+    // As the curve that they sit on.
+    if choice.has_ladder() {
+        choice.alignment = AlignmentChoice::Right;
     }
     PeakFinder::new(&analysis(settings(&choice), PEAKS_HOP_S, false), sample_rate_hz)
 }

@@ -33,16 +33,23 @@ impl Pooling {
         self.rows.iter().map(|row| per_bin[row.start + row.len() / 2]).collect()
     }
 
-    /// Appends one pooled column. The maximum keeps a tone's level, the mean that of noise.
-    pub(super) fn append(&self, powers: &[f32], pooled: &mut Vec<f32>) {
+    pub(super) fn bin_count(&self) -> usize {
+        self.rows.last().map_or(0, |row| row.end)
+    }
+
+    /// One pooled column, in `room` if need be. The maximum keeps a tone's level, the mean that of
+    /// noise.
+    pub(super) fn pool<'a>(&self, powers: &'a [f32], room: &'a mut Vec<f32>) -> &'a [f32] {
         if powers.len() == self.rows.len() {
-            return pooled.extend_from_slice(powers);
+            return powers;
         }
+        room.clear();
         let rows = self.rows.iter().map(|row| &powers[row.clone()]);
         if self.calibration == Calibration::Noise {
-            pooled.extend(rows.map(|row| row.iter().sum::<f32>() / row.len() as f32));
+            room.extend(rows.map(|row| row.iter().sum::<f32>() / row.len() as f32));
         } else {
-            pooled.extend(rows.map(|row| row.iter().copied().fold(0.0, f32::max)));
+            room.extend(rows.map(|row| row.iter().copied().fold(0.0, f32::max)));
         }
+        room
     }
 }

@@ -34,6 +34,13 @@ pub(crate) enum ModeChoice {
     MrFft,
 }
 
+impl ModeChoice {
+    /// Whether the cap sets the detail of every pitch.
+    pub(crate) fn is_dft(self) -> bool {
+        matches!(self, Self::Stft | Self::LogStft | Self::MrFft)
+    }
+}
+
 impl From<ModeChoice> for Mode {
     fn from(choice: ModeChoice) -> Self {
         match choice {
@@ -121,10 +128,40 @@ pub(crate) struct Choice {
     pub(crate) alignment: AlignmentChoice,
     pub(crate) channel: Channel,
     pub(crate) sharpen: bool,
+    pub(crate) adaptive: bool,
     /// q: widens every filter.
     pub(crate) width: f32,
     /// For `Hybrid` and `MrFft`.
     pub(crate) crossover_hz: f32,
+}
+
+/// How the picture is made of the windows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Detail {
+    Fixed,
+    Adaptive,
+    Sharpened,
+}
+
+impl Choice {
+    /// Sharpen wins, so that its automation means what it always has. The DFT modes are there to
+    /// show what one window gives.
+    pub(crate) fn detail(&self) -> Detail {
+        match (self.sharpen, self.adaptive && !self.mode.is_dft()) {
+            (true, _) => Detail::Sharpened,
+            (false, true) => Detail::Adaptive,
+            (false, false) => Detail::Fixed,
+        }
+    }
+
+    /// Whether a ladder of windows draws the newest sound before the longest has filled.
+    pub(super) fn has_ladder(&self) -> bool {
+        match self.detail() {
+            Detail::Fixed => self.alignment == AlignmentChoice::Center,
+            Detail::Adaptive => true,
+            Detail::Sharpened => false,
+        }
+    }
 }
 
 impl Default for Choice {
@@ -137,6 +174,7 @@ impl Default for Choice {
             alignment: AlignmentChoice::Right,
             channel: Channel::Mid,
             sharpen: false,
+            adaptive: false,
             width: 1.0,
             crossover_hz: 500.0,
         }
@@ -147,7 +185,8 @@ impl Default for Choice {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Request {
     pub(crate) choice: Choice,
-    /// Decides how dense layouts are pooled. Columns are tone-calibrated either way.
+    /// Decides how dense layouts are pooled, and how adaptive windows are mixed. Columns are
+    /// tone-calibrated either way.
     pub(crate) calibration: Calibration,
     /// How much of the past is on screen, and so gets redrawn.
     pub(crate) history_s: f64,

@@ -3,30 +3,29 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::column_source::ColumnSource;
 use super::history::History;
 use super::pace::Budget;
 use super::pass::Pass;
 use super::plan::{Order, Plan};
-use super::pooling::Pooling;
 use super::redraw::Backlog;
 use super::{Columns, Event, Layout};
-use crate::analysis::{Analyzer, Peak, PeakFinder};
+use crate::analysis::{Peak, PeakFinder};
 
 /// With more audio than this unread, the live pass jumps to the present.
 const MAX_BACKLOG_S: f64 = 0.25;
-/// Each redrawn chunk first reads one window of audio, so chunks are also two windows or longer.
+/// Each redrawn chunk first reads some earlier audio, so chunks are also several times that long.
 const MIN_CHUNK_S: f64 = 0.25;
-/// A warm-up only decimates, which is cheap, so it reads this many slices at a time.
+/// A warm-up mostly decimates, which is cheap, so it reads this many slices at a time.
 const WARM_UP_SLICES: usize = 32;
 const MAX_PEAKS: usize = 64;
 
 pub(super) struct Stream {
     pub(super) order: Order,
     pub(super) layout: Arc<Layout>,
-    pooling: Pooling,
-    live: Pass<Analyzer>,
+    live: Pass<ColumnSource>,
     peaks: Option<Pass<PeakFinder>>,
-    redraw: Pass<Analyzer>,
+    redraw: Pass<ColumnSource>,
     /// The end of the chunk that `redraw` is in.
     chunk_end: Option<u64>,
     /// The time of the first live column since the last seek.
@@ -42,7 +41,6 @@ impl Stream {
         let mut stream = Self {
             order: plan.order,
             layout: plan.layout,
-            pooling: plan.pooling,
             live: Pass::new(plan.live, channel),
             peaks: plan.peaks.map(|finder| Pass::new(finder, channel)),
             redraw: Pass::new(plan.redraw, channel),
@@ -106,9 +104,7 @@ impl Stream {
         now: u64,
         budget: &Budget,
     ) -> Option<Event> {
-        let first_index = self.live.next_index();
-        let powers = run(&mut self.live, &self.pooling, history, now, budget);
-        self.columns(first_index, powers, true)
+        run(&mut self.live, &self.layout, history, now, budget, true)
     }
 
     /// The newest peaks that audio up to `now` gives. With `wait_for_audio` false, one frame is
@@ -145,40 +141,56 @@ impl Stream {
         budget: &Budget,
     ) -> Option<Event> {
         if self.chunk_end.is_none() {
-            let windows = 2 * self.layout.longest_window_samples() as u64;
-            let chunk = backlog.take_newest(history.format().samples(MIN_CHUNK_S).max(windows))?;
+            let least = 2 * self.layout.longest_window_samples() + 4 * self.layout.settling_samples;
+            let least = history.format().samples(MIN_CHUNK_S).max(least as u64);
+            let chunk = backlog.take_newest(least)?;
             self.redraw.seek(chunk.start);
             self.chunk_end = Some(chunk.end);
         }
         // Column 0 may need no audio at all, but comes out only when some is pushed.
         let limit = self.redraw.due(self.chunk_end? - 1).max(1);
-        let first_index = self.redraw.next_index();
-        let powers = run(&mut self.redraw, &self.pooling, history, limit, budget);
+        let columns = run(&mut self.redraw, &self.layout, history, limit, budget, false);
         if self.redraw.position() >= limit {
             self.chunk_end = None;
         }
-        self.columns(first_index, powers, false)
+        columns
     }
 
-    fn columns(&self, first_index: u64, powers: Vec<f32>, is_live: bool) -> Option<Event> {
-        (!powers.is_empty()).then(|| {
-            Event::Columns(Columns { layout: self.layout.clone(), first_index, powers, is_live })
-        })
+    /// How far the audio must go for the picture to settle up to `end`.
+    pub(super) fn settled_by(&self, end: u64) -> u64 {
+        self.live.due(end.saturating_sub(1) + self.layout.settling_samples as u64)
+    }
+
+    /// The edge of a picture that has stopped at `end`, settled as far as the audio goes on.
+    pub(super) fn stopped_edge(&self, history: &History, end: u64) -> Event {
+        let mut pass = self.live.clone();
+        let last = end.saturating_sub(1);
+        pass.seek(last);
+        let limit = history.end().clamp(pass.due(last), self.settled_by(end));
+        while pass.advance(history, limit, |_, _| ()) {}
+        let mut picture = pass.engine.take_picture();
+        picture.retain(|column| column.index * (self.layout.hop_samples as u64) < end);
+        let layout = self.layout.clone();
+        Event::Columns(Columns { layout, first_index: 0, powers: vec![], is_live: false, picture })
     }
 }
 
 fn run(
-    pass: &mut Pass<Analyzer>,
-    pooling: &Pooling,
+    pass: &mut Pass<ColumnSource>,
+    layout: &Arc<Layout>,
     history: &History,
     limit: u64,
     budget: &Budget,
-) -> Vec<f32> {
-    let mut powers = Vec::new();
-    while pass.advance(history, limit, |_, column| pooling.append(column, &mut powers))
+    is_live: bool,
+) -> Option<Event> {
+    let (first_index, mut powers) = (pass.next_index(), Vec::new());
+    while pass.advance(history, limit, |_, column| powers.extend_from_slice(column))
         && budget.is_left()
     {}
-    powers
+    (!powers.is_empty()).then(|| {
+        let picture = pass.engine.take_picture();
+        Event::Columns(Columns { layout: layout.clone(), first_index, powers, is_live, picture })
+    })
 }
 
 fn strongest(mut peaks: Vec<Peak>) -> Vec<Peak> {

@@ -27,6 +27,8 @@ pub(super) struct Timeline {
     /// Set when the plan changes during a pause. The picture must then keep its end, though the
     /// new plan may have less delay.
     is_held: bool,
+    /// The end of a stopped picture whose edge was drawn under this plan, and whether it settled.
+    stopped_edge: Option<(u64, bool)>,
 }
 
 impl Timeline {
@@ -39,6 +41,7 @@ impl Timeline {
             pace: Pace::new(),
             shown_until: 0,
             is_held: false,
+            stopped_edge: None,
         };
         timeline.follow(request);
         timeline
@@ -120,10 +123,14 @@ impl Timeline {
             match &mut self.current {
                 Some(old) if old.order.picture == next.order.picture => {
                     old.abandon_chunk(&mut self.backlog);
+                    // With another hop, the new plan's edge may be shorter than the old one's.
+                    let edge_samples = old.layout.settling_samples as u64;
+                    self.backlog.add(redraw_until.saturating_sub(edge_samples)..redraw_until);
                 }
                 _ => self.backlog.invalidate(redraw_until),
             }
             self.current = self.next.take();
+            self.stopped_edge = None;
         }
         true
     }
@@ -135,6 +142,7 @@ impl Timeline {
         mailbox: &Mailbox,
         clock: Clock,
     ) -> bool {
+        self.draw_stopped_edge(mailbox);
         let history = &self.recorder.history;
         let on_screen = history.format().samples(request.history_s.min(MAX_HISTORY_S));
         self.backlog.show_from(self.shown_until.saturating_sub(on_screen).max(history.start()));
@@ -146,6 +154,20 @@ impl Timeline {
             mailbox.send(columns);
         }
         had_work
+    }
+
+    /// A stopped picture gets no more live columns, so its edge settles on the audio after the stop.
+    fn draw_stopped_edge(&mut self, mailbox: &Mailbox) {
+        let Some(stream) = &self.current else { return };
+        if !self.recorder.is_paused() || stream.layout.settling_samples == 0 {
+            return;
+        }
+        let (history, end) = (&self.recorder.history, self.shown_until);
+        let can_settle = history.end() >= stream.settled_by(end);
+        let is_new = self.stopped_edge.replace((end, can_settle)) != Some((end, can_settle));
+        if is_new && (can_settle || self.is_held) && end > 0 {
+            mailbox.send(stream.stopped_edge(history, end));
+        }
     }
 
     fn is_redrawing(&self) -> bool {

@@ -9,7 +9,7 @@ use std::sync::{Arc, Mutex};
 
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::{
-    Enum, EnumParam, FloatParam, IntParam, Param, ParamPtr, Params, PluginState,
+    BoolParam, Enum, EnumParam, FloatParam, IntParam, Param, ParamPtr, Params, PluginState,
 };
 
 use crate::editor::{HostLink, PluginEditor};
@@ -67,12 +67,9 @@ pub(super) fn repair(state: &mut PluginState) {
         sharpen,
         width,
         crossover,
+        adaptive,
     } = &AnalysisParams::default();
     let stored = |id: &str| state.params.get(id);
-    let sharpens = match stored("sharpen") {
-        Some(ParamValue::Bool(value)) => *value,
-        _ => sharpen.default_plain_value(),
-    };
     let repaired = [
         ("mode", variant(mode, stored("mode"))),
         ("resolution", integer(resolution, stored("resolution"))),
@@ -80,9 +77,10 @@ pub(super) fn repair(state: &mut PluginState) {
         ("window", variant(window, stored("window"))),
         ("alignment", variant(alignment, stored("alignment"))),
         ("channel", variant(channel, stored("channel"))),
-        ("sharpen", ParamValue::Bool(sharpens)),
+        ("sharpen", switch(sharpen, stored("sharpen"))),
         ("width", float(width, stored("width"))),
         ("crossover", float(crossover, stored("crossover"))),
+        ("adaptive", switch(adaptive, stored("adaptive"))),
     ];
     state.params = repaired.into_iter().map(|(id, value)| (id.to_owned(), value)).collect();
 }
@@ -95,6 +93,13 @@ fn variant<T: Enum + PartialEq>(param: &EnumParam<T>, stored: Option<&ParamValue
         _ => None,
     };
     ParamValue::I32(index.unwrap_or(param.default_plain_value().to_index()) as i32)
+}
+
+fn switch(param: &BoolParam, stored: Option<&ParamValue>) -> ParamValue {
+    ParamValue::Bool(match stored {
+        Some(ParamValue::Bool(value)) => *value,
+        _ => param.default_plain_value(),
+    })
 }
 
 fn integer(param: &IntParam, stored: Option<&ParamValue>) -> ParamValue {

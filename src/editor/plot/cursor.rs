@@ -11,7 +11,7 @@ use super::tag::Tag;
 use crate::editor::scene::Scene;
 use crate::editor::trace::{CurveKind, Trace, nearest_bin};
 use crate::live::Layout;
-use crate::transform::Bandwidth;
+use crate::transform::{Bandwidth, Bin};
 use crate::view::scales::hairline;
 use crate::view::{Direction, FrequencyAxis, ViewSettings, format, theme};
 
@@ -29,6 +29,8 @@ pub(super) struct Cursor<'a> {
     pub(super) trace: Option<Trace>,
     level_db: Option<f32>,
     layout: Option<&'a Layout>,
+    /// Of the adaptive window that won at this point.
+    winner_samples: Option<usize>,
 }
 
 impl<'a> Cursor<'a> {
@@ -62,7 +64,13 @@ impl<'a> Cursor<'a> {
                 .filter(|db| !db.is_nan())
         });
         let layout = layout.map(|layout| &**layout);
-        Self { point, hz: axis.hz_at(point), time_s, trace, level_db, layout }
+        let hz = axis.hz_at(point);
+        let winner_samples = times.zip(layout).and_then(|(times, layout)| {
+            let span_s = times.pixel_at(point);
+            let middle_s = span_s.start.midpoint(span_s.end);
+            scene.history.winning_window_samples(middle_s, nearest_bin(layout, hz))
+        });
+        Self { point, hz, time_s, trace, level_db, layout, winner_samples }
     }
 
     /// Returns the readout's place and text.
@@ -148,12 +156,18 @@ impl<'a> Cursor<'a> {
             write(format!("   {} s", format::number(time_s, 2)), theme::font(12.0), theme::TEXT);
         }
         let Some(layout) = self.layout else { return job };
-        let bin = &layout.bins[nearest_bin(layout, self.hz)];
+        let longest = layout.bins[nearest_bin(layout, self.hz)];
+        let shorter_samples = self.winner_samples.filter(|&won| won < longest.window_samples);
+        let bin =
+            &Bin { window_samples: shorter_samples.unwrap_or(longest.window_samples), ..longest };
         let window_s = bin.window_samples as f64 / layout.sample_rate_hz;
         let bandwidth_hz = layout.window.width_dft_bins(Bandwidth::ThreeDb) / window_s;
         let small = || theme::font(11.0);
         write(format!("\nWindow {}", format::duration(window_s)), small(), theme::TEXT_DIM);
-        if bin.capped {
+        if shorter_samples.is_some() {
+            let longest = format::duration(longest.window_samples as f64 / layout.sample_rate_hz);
+            write(format!(" (of up to {longest})"), small(), theme::CAP);
+        } else if bin.capped {
             write(" (capped)".to_owned(), small(), theme::CAP);
         }
         write(

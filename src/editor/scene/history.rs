@@ -1,7 +1,7 @@
 //! The columns behind the spectrogram, by time.
 
 use std::collections::BTreeMap;
-use std::ops::Bound::{Excluded, Included, Unbounded};
+use std::ops::Bound::{self, Excluded, Included, Unbounded};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -25,6 +25,8 @@ fn time(seconds: f64) -> Time {
 struct Column {
     layout: Arc<Layout>,
     powers: Arc<[f32]>,
+    /// Empty unless windows were chosen point by point.
+    winners: Box<[u8]>,
 }
 
 /// Clones share the columns' values.
@@ -38,20 +40,45 @@ impl History {
     /// Replaces what lies in the batch's time, and returns the time that now looks different.
     /// A live batch ends the history.
     pub(super) fn insert(&mut self, batch: &Columns) -> Range<f64> {
-        let hop_s = batch.layout.hop_s();
-        let start_s = (batch.first_index as f64 - 1.0) * hop_s;
-        let end_s = batch.iter().last().map_or(start_s, |(time_s, _)| time_s);
-        let end = if batch.is_live { Unbounded } else { Included(time(end_s)) };
-        let replaced = self.columns.extract_if((Excluded(time(start_s)), end), |_, _| true);
-        let freed: usize = replaced.map(|(_, column)| column.powers.len()).sum();
-        self.values = self.values - freed + batch.powers.len();
-        for (time_s, powers) in batch.iter() {
-            let column = Column { layout: batch.layout.clone(), powers: powers.into() };
-            self.columns.insert(time(time_s), column);
+        let (layout, hop_s) = (&batch.layout, batch.layout.hop_s());
+        let first_index = batch.picture.first().map_or(batch.first_index, |column| column.index);
+        let start_s = (first_index as f64 - 1.0) * hop_s;
+        let mut end_s = start_s;
+        let mut put = |index: u64, powers: Arc<[f32]>, winners: Box<[u8]>| {
+            end_s = index as f64 * hop_s;
+            self.remove(Excluded(time((index as f64 - 1.0) * hop_s)), Included(time(end_s)));
+            self.values += powers.len();
+            self.columns.insert(time(end_s), Column { layout: layout.clone(), powers, winners });
+        };
+        if layout.rungs_samples.is_empty() {
+            let columns = (batch.first_index..).zip(batch.iter());
+            columns.for_each(|(index, (_, powers))| put(index, powers.into(), Box::default()));
+        }
+        for column in &batch.picture {
+            put(column.index, column.powers.clone(), column.winners.clone());
+        }
+        if batch.is_live {
+            self.remove(Excluded(time(end_s)), Unbounded);
         }
         let follows_on = batch.is_live && self.columns.contains_key(&time(start_s));
         let reach_s = if follows_on { 0.0 } else { hop_s + BRIDGE_S };
         start_s - reach_s..if batch.is_live { f64::INFINITY } else { end_s }
+    }
+
+    fn remove(&mut self, start: Bound<Time>, end: Bound<Time>) {
+        let removed = self.columns.extract_if((start, end), |_, _| true);
+        self.values -= removed.map(|(_, column)| column.powers.len()).sum::<usize>();
+    }
+
+    /// The length of the window that counts most for a bin at that time, if there was a choice.
+    pub(in crate::editor) fn winning_window_samples(
+        &self,
+        time_s: f64,
+        bin: usize,
+    ) -> Option<usize> {
+        let (_, column) = self.columns.range(time(time_s)..).next()?;
+        let cap_samples = column.layout.rungs_samples[usize::from(*column.winners.get(bin)?)];
+        Some(cap_samples.min(column.layout.bins[bin].window_samples))
     }
 
     /// Drops what no history length could show, and what is off the screen if memory is short.

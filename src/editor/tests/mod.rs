@@ -1,5 +1,6 @@
 //! The real widgets on the real live path, driven by egui_kittest and checked in the pixels.
 
+mod adaptive;
 mod controls;
 mod curves;
 mod habits;

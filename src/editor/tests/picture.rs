@@ -132,7 +132,7 @@ fn sharpen_thins_a_tone_and_keeps_its_level() {
     let thickness =
         |stage: &Stage| stage.column(0.6).iter().filter(|sample| sample.db > -32.0).count();
     let plain = thickness(&stage);
-    stage.click("Sharpen");
+    stage.click("Sharpened");
     assert!(thickness(&stage) * 5 < plain, "{} and {plain} pixels", thickness(&stage));
     assert!((level_near(&stage.column(0.6), 110.0) + 12.0).abs() < 0.5);
 }

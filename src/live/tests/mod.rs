@@ -1,6 +1,7 @@
 //! The live path as a whole. The truth is the `Analyzer` run over the same audio in one go.
 
 mod columns;
+mod edge;
 mod overload;
 mod pauses;
 mod redraws;
@@ -58,7 +59,10 @@ impl Screen {
 
     fn take(&mut self, batch: &Columns) {
         let hop = batch.layout.hop_samples as u64;
-        for (index, (_, powers)) in (batch.first_index..).zip(batch.iter()) {
+        let single = (batch.first_index..).zip(batch.iter().map(|(_, powers)| powers));
+        let single = single.filter(|_| batch.layout.rungs_samples.is_empty());
+        let drawn = batch.picture.iter().map(|column| (column.index, &*column.powers));
+        for (index, powers) in single.chain(drawn) {
             let times = index * hop..(index + 1) * hop;
             self.columns.extract_if(times.clone(), |_, _| true).for_each(drop);
             self.columns.insert(times.start, (batch.layout.clone(), powers.to_vec()));
@@ -91,19 +95,17 @@ impl Screen {
         (bin.frequency_hz, power_to_db(*power))
     }
 
-    /// Every column from `from_s` to the picture's end is there, and is the Analyzer's.
+    /// Every column from `from_s` to the picture's end is there, and is the Analyzer's. Unless the
+    /// picture is frozen, that leaves out the edge that has not settled.
     #[track_caller]
     fn assert_shows(&self, audio: &[f32], from_s: f64) {
-        let choice = self.request.choice;
-        let mut settings = AnalysisSettings { sharpen: choice.sharpen, ..Default::default() };
-        settings.transform.alignment = choice.alignment.into();
-        settings.transform.bins_per_octave = choice.bins_per_octave;
-        settings.transform.max_window = Some(Span::Seconds(f64::from(choice.max_window_ms) / 1e3));
-        let mut analyzer = Analyzer::new(&settings, RATE_HZ).unwrap();
+        let (layout, _) = self.columns.range(..self.end).next_back().unwrap().1;
+        let end = self.end - if self.request.frozen { 0 } else { layout.settling_samples as u64 };
+        let mut analyzer = analyzer_for(&self.request.choice);
         let hop = analyzer.hop_samples() as u64;
         let mut compared = 0;
         analyzer.push(audio, |index, expected| {
-            if (samples(from_s) as u64..self.end).contains(&(index * hop)) {
+            if (samples(from_s) as u64..end).contains(&(index * hop)) {
                 let (_, shown) = self.columns.get(&(index * hop)).expect("a column is missing");
                 assert_eq!(shown.len(), expected.len(), "column {index}");
                 let errors = shown.iter().zip(expected).map(|(a, b)| (a.sqrt() - b.sqrt()).abs());
@@ -112,9 +114,18 @@ impl Screen {
                 compared += 1;
             }
         });
-        assert_eq!(compared, self.end / hop - (samples(from_s) as u64).div_ceil(hop));
+        assert_eq!(compared, end / hop - (samples(from_s) as u64).div_ceil(hop));
         assert!(compared > 50);
     }
+}
+
+fn analyzer_for(choice: &Choice) -> Analyzer {
+    let Choice { sharpen, adaptive, .. } = *choice;
+    let mut settings = AnalysisSettings { sharpen, adaptive, ..Default::default() };
+    settings.transform.alignment = choice.alignment.into();
+    settings.transform.bins_per_octave = choice.bins_per_octave;
+    settings.transform.max_window = Some(Span::Seconds(f64::from(choice.max_window_ms) / 1e3));
+    Analyzer::new(&settings, RATE_HZ).unwrap()
 }
 
 fn samples(seconds: f64) -> usize {

@@ -1,0 +1,46 @@
+//! What Adaptive and "Lined up" cost over one fixed window with the same cap.
+
+use basilar::bench::{Setting, View};
+
+use crate::case::{C, Case};
+use crate::engine::columns;
+use crate::timing::hop_us;
+
+/// Bins per octave and caps in milliseconds.
+const SIZES: [(u32, f32); 4] = [(48, 200.0), (48, 800.0), (96, 800.0), (96, 4000.0)];
+const ROUNDS: usize = 20;
+
+pub fn report() {
+    println!(
+        "\n| bins per octave | cap, ms | fixed column, µs | adaptive column | live Adaptive | live Lined up |"
+    );
+    println!("|--:|--:|--:|--:|--:|--:|");
+    for (bins_per_octave, cap_ms) in SIZES {
+        let cap_samples = (f64::from(cap_ms) * C.rate_hz / 1e3) as usize;
+        let case = Case { bins_per_octave, cap_samples, hop_samples: 240, ..C };
+        let stream = |adaptive| columns(case.analyzer(|settings| settings.adaptive = adaptive));
+        let columns_us = hop_us(&mut [false, true].map(stream));
+
+        let settings = [View::Fixed, View::Adaptive, View::LinedUp]
+            .map(|view| Setting::of_view(view, bins_per_octave, cap_ms));
+        let [fixed, adaptive, lined_up] = least_loads(settings);
+        println!(
+            "| {bins_per_octave} | {cap_ms} | {:.1} | {:.2} | {:.2} | {:.2} |",
+            columns_us[0],
+            columns_us[1] / columns_us[0],
+            adaptive / fixed,
+            lined_up / fixed,
+        );
+    }
+}
+
+/// The settings take turns, so that a busy moment hits them all alike.
+fn least_loads<const N: usize>(settings: [Setting; N]) -> [f64; N] {
+    let mut shares = [f64::INFINITY; N];
+    for _ in 0..ROUNDS {
+        for (share, setting) in shares.iter_mut().zip(settings) {
+            *share = share.min(setting.load(C.rate_hz, 0.5).share);
+        }
+    }
+    shares
+}

@@ -1,0 +1,86 @@
+//! The adaptive picture, its control and its readout.
+
+use std::f64::consts::TAU;
+
+use super::stage::{RATE_HZ, Stage, level_near, tones};
+use crate::editor::trace::CurveKind;
+use crate::live::{Detail, ModeChoice};
+use crate::testing::noise;
+
+fn adaptive_stage() -> Stage {
+    let mut stage = Stage::new();
+    stage.click("Adaptive");
+    stage.enter("Window cap", "800");
+    stage
+}
+
+#[test]
+fn one_choice_sets_both_parameters_and_sharpen_automation_still_wins() {
+    let mut stage = Stage::new();
+    for (name, detail, parameters) in [
+        ("Adaptive", Detail::Adaptive, (true, false)),
+        ("Sharpened", Detail::Sharpened, (true, true)),
+        ("Fixed", Detail::Fixed, (false, false)),
+    ] {
+        stage.click(name);
+        let choice = stage.choice();
+        assert_eq!((choice.detail(), (choice.adaptive, choice.sharpen)), (detail, parameters));
+    }
+    stage.click("Other modes");
+    stage.click("STFT");
+    stage.click("Adaptive");
+    assert_eq!((stage.choice().mode, stage.choice().detail()), (ModeChoice::Cqt, Detail::Adaptive));
+}
+
+#[test]
+fn the_cursor_tells_which_window_won_on_a_note_and_on_a_hit() {
+    let mut stage = adaptive_stage();
+    let mut sound = tones(&[55.0], -20.0, 3.0);
+    // 10 ms at 200 Hz, in the middle of the screen.
+    for (n, sample) in sound[95_760 - 1200..][..480].iter_mut().enumerate() {
+        *sample += (TAU * 200.0 * n as f64 / RATE_HZ).sin() as f32;
+    }
+    stage.play(&sound);
+    let on_note = stage.readout_at(stage.point(55.0, 0.2));
+    assert!(on_note.contains("Window 800 ms (capped)"), "{on_note}");
+    let on_hit = stage.readout_at(stage.point(200.0, 0.5));
+    assert!(on_hit.contains("Window 50 ms (of up to 343 ms)"), "{on_hit}");
+    assert_eq!(stage.text_with("Delay ").unwrap(), "Delay 25 ms");
+}
+
+#[test]
+fn the_right_edge_shows_a_note_30_ms_after_it_starts() {
+    let mut stage = adaptive_stage();
+    stage.play(&vec![0.0; 96_000]);
+    stage.play_tones(&[110.0], -12.0, 0.03);
+    assert!(level_near(&stage.column(0.999), 110.0) > -20.0);
+    assert!(level_near(&stage.column(0.97), 110.0) < -70.0);
+}
+
+#[test]
+fn a_scrolled_picture_has_no_stale_edge_left_in_it() {
+    let mut stage = adaptive_stage();
+    for block in noise(1, 140_000).chunks(1111) {
+        stage.rig.play(&[block, block]);
+        stage.harness.step();
+    }
+    stage.settle();
+    let scrolled = stage.screenshot();
+    stage.harness.state_mut().plot = Default::default();
+    stage.settle();
+    assert!(stage.screenshot() == scrolled);
+}
+
+#[test]
+fn the_average_of_noise_is_that_of_the_fixed_cap() {
+    let [adaptive, fixed] = ["Adaptive", "Fixed"].map(|detail| {
+        let mut stage = adaptive_stage();
+        stage.click(detail);
+        stage.play(&noise(1, 480_000));
+        let curves = stage.harness.state().scene.curves.as_ref();
+        CurveKind::Average.trace(curves, &stage.view()).unwrap().levels_db
+    });
+    for (adaptive_db, fixed_db) in adaptive.iter().zip(fixed) {
+        assert!((adaptive_db - fixed_db).abs() < 0.3, "{adaptive_db} and {fixed_db} dB");
+    }
+}

@@ -1,0 +1,93 @@
+//! A plan's columns, pooled for the screen: from one window for each bin, or from a ladder of them.
+
+use super::PictureColumn;
+use super::pooling::Pooling;
+use crate::analysis::adaptive::Ladder;
+use crate::analysis::{Analyzer, Streaming};
+
+#[derive(Clone)]
+pub(super) enum Windows {
+    /// Its columns serve the curves and the picture alike.
+    Single(Box<Analyzer>),
+    /// The curves take each bin's longest window as soon as it has filled.
+    Ladder(Box<Ladder>),
+}
+
+/// Streams the columns for the curves. A ladder's picture collects until it is taken.
+#[derive(Clone)]
+pub(super) struct ColumnSource {
+    windows: Windows,
+    pooling: Pooling,
+    picture: Vec<PictureColumn>,
+    unpooled: Vec<f32>,
+    pooled: Vec<f32>,
+}
+
+impl ColumnSource {
+    pub(super) fn new(windows: Windows, pooling: Pooling) -> Self {
+        let unpooled = vec![0.0; pooling.bin_count()];
+        Self { windows, pooling, picture: Vec::new(), unpooled, pooled: Vec::new() }
+    }
+
+    /// For the present, where the picture must reach further than it has settled.
+    pub(super) fn with_edge(mut self) -> Self {
+        if let Windows::Ladder(ladder) = self.windows {
+            self.windows = Windows::Ladder(Box::new(ladder.with_edge()));
+        }
+        self
+    }
+
+    /// From old to new, and of each time only the latest drawing.
+    pub(super) fn take_picture(&mut self) -> Vec<PictureColumn> {
+        let mut picture = std::mem::take(&mut self.picture);
+        picture.reverse();
+        picture.sort_by_key(|column| column.index);
+        picture.dedup_by_key(|column| column.index);
+        picture
+    }
+}
+
+impl Streaming for ColumnSource {
+    type Value = f32;
+
+    fn hop_samples(&self) -> usize {
+        match &self.windows {
+            Windows::Single(analyzer) => analyzer.hop_samples(),
+            Windows::Ladder(ladder) => ladder.hop_samples(),
+        }
+    }
+
+    fn lookahead_samples(&self) -> usize {
+        match &self.windows {
+            Windows::Single(analyzer) => analyzer.lookahead_samples(),
+            Windows::Ladder(ladder) => ladder.lookahead_samples(),
+        }
+    }
+
+    fn seek(&mut self, column: u64) -> u64 {
+        match &mut self.windows {
+            Windows::Single(analyzer) => analyzer.seek(column),
+            Windows::Ladder(ladder) => ladder.seek(column),
+        }
+    }
+
+    fn push(&mut self, samples: &[f32], mut on_column: impl FnMut(u64, &[f32])) {
+        let Self { windows, pooling, picture, unpooled, pooled } = self;
+        match windows {
+            Windows::Single(analyzer) => analyzer.push(samples, |index, powers| {
+                on_column(index, pooling.pool(powers, pooled));
+            }),
+            Windows::Ladder(ladder) => ladder.push(samples, |ladder| {
+                for drawn in ladder.settled().into_iter().chain(ladder.changed_edge()) {
+                    picture.push(PictureColumn {
+                        index: drawn.index,
+                        powers: pooling.pool(drawn.powers, pooled).into(),
+                        winners: drawn.winners.into(),
+                    });
+                }
+                ladder.newest_fixed(unpooled);
+                on_column(ladder.tick(), pooling.pool(unpooled, pooled));
+            }),
+        }
+    }
+}
