@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::AnalysisSettings;
 use super::adaptive::Ladder;
+use super::columns::{Columns, OnColumn};
 use super::sharpen::Sharpener;
 use crate::transform::{Alignment, Bin, Engine, SettingsError, Spec};
 
@@ -26,17 +27,9 @@ pub struct Analyzer {
 #[derive(Clone)]
 enum Method {
     Fixed(Engine),
-    Sharpened(Engine, Sharpener),
+    Sharpened(Engine, Box<Sharpener>),
     /// With the position at which the real samples ended, once zeros have been added after them.
-    Adaptive(Ladder, Option<u64>),
-}
-
-/// Calibrates columns and hands them over. Both vectors have room for an engine to overshoot.
-#[derive(Clone)]
-struct Columns {
-    bin_count: usize,
-    gains: Vec<f32>,
-    power: Vec<f32>,
+    Adaptive(Box<Ladder>, Option<u64>),
 }
 
 impl Analyzer {
@@ -58,21 +51,39 @@ impl Analyzer {
         let method = if settings.sharpen {
             let (engine, sharpener) = Sharpener::new(transform, sample_rate_hz, hop_samples)?;
             noise_bandwidths_hz = sharpener.noise_bandwidths_hz().collect();
-            Method::Sharpened(engine, sharpener)
+            Method::Sharpened(engine, Box::new(sharpener))
         } else if settings.adaptive {
             let spec = Spec { alignment: Alignment::Center, ..spec };
-            Method::Adaptive(Ladder::new(&spec, Some(settings.calibration))?, None)
+            Method::Adaptive(Box::new(Ladder::new(&spec, Some(settings.calibration))?), None)
         } else {
             Method::Fixed(Engine::new(spec)?)
         };
 
-        let power = Engine::power_buffer(bins.len());
-        let mut gains = power.clone();
-        for ((gain, bin), &width_hz) in gains.iter_mut().zip(&*bins).zip(&noise_bandwidths_hz) {
-            *gain = settings.calibration.power_gain(tilt, bin.frequency_hz, width_hz) as f32;
-        }
-        let columns = Columns { bin_count: bins.len(), gains, power };
+        let gains = bins.iter().zip(&noise_bandwidths_hz).map(|(bin, &width_hz)| {
+            settings.calibration.power_gain(tilt, bin.frequency_hz, width_hz) as f32
+        });
+        let columns = Columns::new(gains);
         Ok(Self { method, bins, noise_bandwidths_hz: noise_bandwidths_hz.into(), columns })
+    }
+
+    /// Makes a new analyzer take interleaved samples, and give their mean power over the channels.
+    #[cfg(any(feature = "cli", feature = "plugin"))]
+    pub(crate) fn set_channels(&mut self, count: usize, measures_places: bool) {
+        let engine = match &mut self.method {
+            Method::Adaptive(ladder, _) => return ladder.set_channels(count, measures_places),
+            Method::Fixed(engine) => engine,
+            Method::Sharpened(engine, sharpener) => {
+                if measures_places {
+                    sharpener.keep_stereo();
+                }
+                engine
+            }
+        };
+        engine.set_channels(count);
+        if measures_places {
+            let Spec { hop_samples, sample_rate_hz, .. } = *engine.spec();
+            self.columns.measure_places(hop_samples as f64 / sample_rate_hz);
+        }
     }
 
     /// The bins, in the order of each column's values. Adaptive ones have their longest windows.
@@ -119,7 +130,12 @@ impl Analyzer {
 
     /// Takes the next samples, and hands over the index and powers of each finished column.
     pub fn push(&mut self, samples: &[f32], mut on_column: impl FnMut(u64, &[f32])) {
-        let (columns, out) = (&mut self.columns, &mut on_column);
+        self.push_drawn(samples, &mut |drawn, _| on_column(drawn.index, drawn.powers));
+    }
+
+    /// As `push`, with all that is known of each column.
+    pub(crate) fn push_drawn(&mut self, samples: &[f32], out: OnColumn) {
+        let columns = &mut self.columns;
         match &mut self.method {
             Method::Fixed(engine) => engine.push(samples, |engine| columns.fixed(engine, out)),
             Method::Sharpened(engine, sharpener) => {
@@ -136,7 +152,8 @@ impl Analyzer {
     pub fn finish(&mut self, mut on_column: impl FnMut(u64, &[f32])) {
         static SILENCE: [f32; 1024] = [0.0; 1024];
         let (hop, lookahead) = (self.hop_samples() as u64, self.lookahead_samples() as u64);
-        let (columns, out) = (&mut self.columns, &mut on_column);
+        let out: OnColumn = &mut |drawn, _| on_column(drawn.index, drawn.powers);
+        let columns = &mut self.columns;
         match &mut self.method {
             Method::Fixed(engine) => engine.finish(0, |engine| columns.fixed(engine, out)),
             Method::Sharpened(engine, sharpener) => {
@@ -146,7 +163,9 @@ impl Analyzer {
             Method::Adaptive(ladder, signal_end) => {
                 let due = *signal_end.get_or_insert(ladder.position()) / hop * hop + lookahead;
                 while ladder.position() < due {
-                    let count = SILENCE.len().min((due - ladder.position()) as usize);
+                    let channels = ladder.channel_count();
+                    let missing = (due - ladder.position()) as usize;
+                    let count = channels * missing.min(SILENCE.len() / channels);
                     ladder.push(&SILENCE[..count], |ladder| columns.adaptive(ladder, out));
                 }
             }
@@ -156,6 +175,7 @@ impl Analyzer {
     /// Forgets all samples and makes `column` the next one out. Returns the position in the signal
     /// to push from, which lies a window or so earlier.
     pub fn seek(&mut self, column: u64) -> u64 {
+        let column = self.columns.seek(column);
         match &mut self.method {
             Method::Fixed(engine) => engine.seek(column),
             Method::Sharpened(engine, sharpener) => {
@@ -167,27 +187,5 @@ impl Analyzer {
                 ladder.seek(column + ladder.lag_ticks())
             }
         }
-    }
-}
-
-type OnColumn<'a> = &'a mut dyn FnMut(u64, &[f32]);
-
-impl Columns {
-    fn fixed(&mut self, engine: &mut Engine, on_column: OnColumn) {
-        engine.mean_power(&self.gains, &mut self.power);
-        on_column(engine.frame(), &self.power[..self.bin_count]);
-    }
-
-    fn sharpened(&mut self, engine: &mut Engine, sharpener: &mut Sharpener, on_column: OnColumn) {
-        if let Some(index) = sharpener.add_frame(engine, &self.gains, &mut self.power) {
-            on_column(index, &self.power[..self.bin_count]);
-        }
-    }
-
-    fn adaptive(&mut self, ladder: &Ladder, on_column: OnColumn) {
-        let Some(settled) = ladder.settled() else { return };
-        let inputs = settled.powers.iter().zip(&self.gains);
-        self.power.iter_mut().zip(inputs).for_each(|(out, (power, gain))| *out = power * gain);
-        on_column(settled.index, &self.power[..self.bin_count]);
     }
 }

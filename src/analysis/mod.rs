@@ -4,11 +4,16 @@ pub(crate) mod adaptive;
 mod analyzer;
 mod calibration;
 mod catchments;
+#[cfg(any(feature = "cli", feature = "plugin"))]
+mod channel_peaks;
+mod columns;
 mod note;
 mod peaks;
 mod probes;
+mod ring;
 mod settings;
 mod sharpen;
+mod stereo;
 #[cfg(any(feature = "cli", feature = "plugin"))]
 mod streaming;
 #[cfg(test)]
@@ -17,8 +22,16 @@ mod tone;
 
 pub use analyzer::Analyzer;
 pub use calibration::{Calibration, power_to_db};
+#[cfg(any(feature = "cli", feature = "plugin"))]
+pub(crate) use channel_peaks::ChannelPeaks;
+#[cfg(feature = "plugin")]
+pub(crate) use columns::Drawn;
 pub use note::{Note, ParseNoteError};
 pub use peaks::{Peak, PeakFinder};
 pub use settings::AnalysisSettings;
+#[cfg(any(feature = "cli", feature = "plugin"))]
+pub(crate) use stereo::Place;
+#[cfg(feature = "plugin")]
+pub(crate) use stereo::StereoPower;
 #[cfg(any(feature = "cli", feature = "plugin"))]
 pub(crate) use streaming::Streaming;

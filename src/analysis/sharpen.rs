@@ -1,14 +1,17 @@
 //! Reassignment: each probe's energy moves to the frequency and the time that it came from.
 //!
 //! A probe's power counts by the part of the spectrum that the probe stands for, so the probes
-//! around a tone add up to the tone's power in one bin.
+//! around a tone add up to the tone's power in one bin. Several channels move as one, to the place
+//! that their readings give together.
 
 use std::sync::Arc;
 
 use super::catchments::Catchments;
-use super::probes::{MeasuringLayout, Reading, dft_bin_hz};
+use super::probes::{MeasuringLayout, dft_bin_hz};
 use crate::transform::error::MAX_KERNEL_BYTES;
-use crate::transform::{Alignment, Bandwidth, Bin, Engine, Settings, SettingsError, Spec};
+use crate::transform::{
+    Alignment, Bandwidth, Bin, Engine, Evaluation, Settings, SettingsError, Spec, SplitComplex,
+};
 
 /// Below −240 dB the ratios that locate a sound would underflow.
 const SILENT_POWER: f32 = 1e-24;
@@ -31,6 +34,8 @@ pub(super) struct Sharpener {
     lag_frames: usize,
     /// A ring of the columns that are still collecting energy.
     open_columns: Vec<f32>,
+    /// Likewise for the three parts of stereo power. Empty unless they are wanted.
+    open_stereo: Vec<[f32; 3]>,
     first_column: u64,
 }
 
@@ -57,6 +62,7 @@ impl Sharpener {
             catchments: Arc::new(Catchments::new(bins, sample_rate_hz)),
             lag_frames,
             open_columns: vec![0.0; ring_values],
+            open_stereo: Vec::new(),
             first_column: 0,
         };
         Ok((engine, sharpener))
@@ -71,6 +77,10 @@ impl Sharpener {
             .map(|(width_hz, correction)| width_hz * correction)
     }
 
+    pub(super) fn keep_stereo(&mut self) {
+        self.open_stereo = vec![[0.0; 3]; self.open_columns.len()];
+    }
+
     pub(super) fn lag_frames(&self) -> u64 {
         self.lag_frames as u64
     }
@@ -78,6 +88,7 @@ impl Sharpener {
     /// Drops all energy. The engine must start at the frame of the same index as `column`.
     pub(super) fn seek(&mut self, column: u64) {
         self.open_columns.fill(0.0);
+        self.open_stereo.fill([0.0; 3]);
         self.first_column = column;
     }
 
@@ -87,47 +98,92 @@ impl Sharpener {
         engine: &mut Engine,
         gains: &[f32],
         out: &mut [f32],
+        stereo_out: Option<&mut [Vec<f32>; 3]>,
     ) -> Option<u64> {
-        let frame = engine.frame();
-        let hop_samples = engine.spec().hop_samples as f32;
-        let (bin_count, ring_columns) = (self.level_corrections.len(), self.lag_frames + 2);
+        let (frame, hop_samples) = (engine.frame(), engine.spec().hop_samples as f32);
         // The ring's slot for column frame − lag, which this frame completes.
-        let oldest = (frame % ring_columns as u64) as usize;
-        let slot = |columns_after_oldest: usize| {
-            let slot = oldest + columns_after_oldest;
-            bin_count * if slot >= ring_columns { slot - ring_columns } else { slot }
-        };
-
-        engine.evaluate(|evaluation| {
-            let window_end = self.lag_frames as f32 - evaluation.samples_ago as f32 / hop_samples;
-            for (index, reading) in Reading::all(&evaluation) {
-                if reading.power() < SILENT_POWER {
-                    continue;
-                }
-                let probe = &self.probes[index];
-                let frequency_hz =
-                    probe.frequency_hz + reading.detuning_dft_bins() * probe.dft_bin_hz;
-                let Some(bin) = self.catchments.bin_at(frequency_hz) else { continue };
-                let windows_ago = 0.5 - reading.lateness_windows().clamp(-0.5, 0.5);
-                let column =
-                    (window_end - 1.0 / hop_samples - windows_ago * probe.window_hops).max(0.0);
-                // Sharing between two columns keeps a steady tone from flickering.
-                let energy = reading.power() * probe.weight * evaluation.share;
-                let earlier = column as usize;
-                let later_energy = energy * (column - earlier as f32);
-                self.open_columns[slot(earlier) + bin] += energy - later_energy;
-                self.open_columns[slot(earlier + 1) + bin] += later_energy;
-            }
+        let oldest = (frame % (self.lag_frames as u64 + 2)) as usize;
+        engine.evaluate(|evaluation| match evaluation.values.as_chunks().0 {
+            // A known count lets the loop over the channels unroll.
+            [only] => self.spread(&evaluation, std::slice::from_ref(only), oldest, hop_samples),
+            channels => self.spread(&evaluation, channels, oldest, hop_samples),
         });
 
-        let completed = &mut self.open_columns[slot(0)..][..bin_count];
+        let completed = self.slot(oldest)..self.slot(oldest) + self.level_corrections.len();
         let gains =
             gains.iter().zip(&*self.level_corrections).map(|(gain, correction)| gain * correction);
-        for ((power, energy), gain) in out.iter_mut().zip(completed).zip(gains) {
+        let energies = &mut self.open_columns[completed.clone()];
+        for ((power, energy), gain) in out.iter_mut().zip(energies).zip(gains) {
             *power = std::mem::take(energy) * gain;
+        }
+        if let Some([left, right, cross]) = stereo_out {
+            for (bin, parts) in self.open_stereo[completed].iter_mut().enumerate() {
+                [left[bin], right[bin], cross[bin]] = std::mem::take(parts);
+            }
         }
         frame.checked_sub(self.lag_frames()).filter(|&column| column >= self.first_column)
     }
+
+    /// Where a column starts in the rings. It lies less than two turns from their start.
+    #[inline(always)]
+    fn slot(&self, column: usize) -> usize {
+        let ring_columns = self.lag_frames + 2;
+        self.level_corrections.len()
+            * if column >= ring_columns { column - ring_columns } else { column }
+    }
+
+    #[inline(always)]
+    fn spread(
+        &mut self,
+        evaluation: &Evaluation,
+        channels: &[[SplitComplex; 3]],
+        oldest: usize,
+        hop_samples: f32,
+    ) {
+        let window_end = self.lag_frames as f32 - evaluation.samples_ago as f32 / hop_samples;
+        let share = evaluation.share / channels.len() as f32;
+        for (offset, index) in evaluation.bins.clone().enumerate() {
+            let (mut power, mut detuning_dft_bins, mut lateness_windows) = (0.0, 0.0, 0.0);
+            for [plain, slope, ramp] in channels {
+                let plain = plain.get(offset);
+                power += plain.norm_sqr();
+                detuning_dft_bins -= (slope.get(offset) * plain.conj()).im;
+                lateness_windows += (ramp.get(offset) * plain.conj()).re;
+            }
+            if power < SILENT_POWER {
+                continue;
+            }
+            let probe = &self.probes[index];
+            let frequency_hz = probe.frequency_hz + detuning_dft_bins / power * probe.dft_bin_hz;
+            let Some(bin) = self.catchments.bin_at(frequency_hz) else { continue };
+            let windows_ago = 0.5 - (lateness_windows / power).clamp(-0.5, 0.5);
+            let column =
+                (window_end - 1.0 / hop_samples - windows_ago * probe.window_hops).max(0.0);
+            // Sharing between two columns keeps a steady tone from flickering.
+            let (weight, earlier) = (probe.weight * share, column as usize);
+            let later_weight = weight * (column - earlier as f32);
+            for (column, weight) in [(earlier, weight - later_weight), (earlier + 1, later_weight)]
+            {
+                let cell = self.slot(oldest + column) + bin;
+                self.open_columns[cell] += power * weight;
+                if let Some(sums) = self.open_stereo.get_mut(cell) {
+                    let parts = stereo_parts(channels, offset, power);
+                    sums.iter_mut().zip(parts).for_each(|(sum, part)| *sum += part * weight);
+                }
+            }
+        }
+    }
+}
+
+/// Left, right and twice Re(L·R*). What the first two channels leave of `power` is in the centre.
+fn stereo_parts(channels: &[[SplitComplex; 3]], offset: usize, power: f32) -> [f32; 3] {
+    let [[left, ..], [right, ..], others @ ..] = channels else {
+        return [power / 2.0, power / 2.0, power];
+    };
+    let centre: f32 = others.iter().map(|[plain, ..]| plain.get(offset).norm_sqr()).sum();
+    let (left, right) = (left.get(offset), right.get(offset));
+    let cross = 2.0 * (left * right.conj()).re;
+    [left.norm_sqr() + centre / 2.0, right.norm_sqr() + centre / 2.0, cross + centre]
 }
 
 fn probes(spec: &Spec) -> Arc<[Probe]> {

@@ -3,13 +3,14 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use fearless_simd::{Level, dispatch, prelude::*};
+use fearless_simd::{Level, dispatch};
 
 use super::plan::{Kernel, Plan, Spec};
+use super::power::{add_power, add_stereo_power};
 use super::pyramid::{MAX_APPEND_SAMPLES, Pyramid};
 use super::route::sliding::RunningSums;
 use super::segment::FftBuffers;
-use super::simd::{LANES, SplitComplex, load, store};
+use super::simd::{LANES, SplitComplex};
 use super::{Complex32, SettingsError};
 
 /// One group of bins at one instant.
@@ -19,8 +20,15 @@ pub(crate) struct Evaluation<'a> {
     pub(crate) samples_ago: usize,
     /// The part of the hop that this instant stands for.
     pub(crate) share: f32,
-    /// For each weighting, the values from the group's first bin on.
+    /// For each weighting, the values from the group's first bin on. Any further channels follow.
     pub(crate) values: &'a [SplitComplex],
+}
+
+#[derive(Clone)]
+struct Channel {
+    pyramid: Pyramid,
+    /// One for each sliding kernel, in the plan's order.
+    running_sums: Vec<RunningSums>,
 }
 
 #[derive(Clone)]
@@ -28,11 +36,11 @@ pub(crate) struct Engine {
     plan: Arc<Plan>,
     /// The instruction set in use.
     isa: Level,
-    pyramid: Pyramid,
+    channels: Vec<Channel>,
+    /// Room for one channel of the samples that are pushed.
+    deinterleaved: Vec<f32>,
     buffers: FftBuffers,
     values: Vec<SplitComplex>,
-    /// One for each sliding kernel, in the plan's order.
-    running_sums: Vec<RunningSums>,
     /// The frame that is due next, or that is being handed out.
     frame: u64,
     /// Where the real samples ended, once zeros have been added after them.
@@ -46,16 +54,34 @@ impl Engine {
         let sliding = plan.kernels().filter(|kernel| matches!(kernel, Kernel::Sliding(_)));
         let mut engine = Self {
             isa: Level::new(),
-            pyramid: Pyramid::new(&plan.histories),
+            channels: vec![Channel {
+                pyramid: Pyramid::new(&plan.histories),
+                running_sums: vec![RunningSums::default(); sliding.count()],
+            }],
+            deinterleaved: Vec::new(),
             buffers: FftBuffers::new(plan.kernels().filter_map(Kernel::fft)),
             values: vec![SplitComplex::new(widest_group); plan.spec.weightings.len()],
-            running_sums: vec![RunningSums::default(); sliding.count()],
             frame: 0,
             signal_end: None,
             plan: Arc::new(plan),
         };
         engine.seek(0);
         Ok(engine)
+    }
+
+    /// Makes a new engine take interleaved samples. Positions still count those of one channel.
+    pub(crate) fn set_channels(&mut self, count: usize) {
+        self.channels.resize(count, self.channels[0].clone());
+        self.values.resize(count * self.plan.spec.weightings.len(), self.values[0].clone());
+        self.deinterleaved.resize(if count > 1 { MAX_APPEND_SAMPLES } else { 0 }, 0.0);
+    }
+
+    pub(crate) fn channel_count(&self) -> usize {
+        self.channels.len()
+    }
+
+    fn position(&self) -> i64 {
+        self.channels[0].pyramid.position()
     }
 
     pub(crate) fn spec(&self) -> &Spec {
@@ -83,9 +109,11 @@ impl Engine {
     pub(crate) fn seek(&mut self, frame: u64) -> u64 {
         (self.frame, self.signal_end) = (frame, None);
         let position = (self.frame_time() - self.plan.pre_roll_samples as i64).max(0);
-        self.pyramid.clear(position);
-        self.running_sums
-            .fill(RunningSums::silent_at(position - self.plan.lookahead_samples as i64));
+        for Channel { pyramid, running_sums } in &mut self.channels {
+            pyramid.clear(position);
+            running_sums
+                .fill(RunningSums::silent_at(position - self.plan.lookahead_samples as i64));
+        }
         position as u64
     }
 
@@ -100,44 +128,70 @@ impl Engine {
             } else if samples.is_empty() {
                 return;
             } else {
+                let most = missing.min(MAX_APPEND_SAMPLES) * self.channels.len();
                 let now;
-                (now, samples) =
-                    samples.split_at(samples.len().min(missing).min(MAX_APPEND_SAMPLES));
-                self.pyramid.append(self.isa, now);
+                (now, samples) = samples.split_at(samples.len().min(most));
+                self.append(now);
             }
+        }
+    }
+
+    fn append(&mut self, samples: &[f32]) {
+        let count = self.channels.len();
+        if count == 1 {
+            return self.channels[0].pyramid.append(self.isa, samples);
+        }
+        let own = &mut self.deinterleaved[..samples.len() / count];
+        for (index, channel) in self.channels.iter_mut().enumerate() {
+            // A fixed width lets the usual case vectorise.
+            if count == 2 {
+                let frames = samples.as_chunks::<2>().0;
+                own.iter_mut().zip(frames).for_each(|(own, frame)| *own = frame[index & 1]);
+            } else {
+                let frames = samples.chunks_exact(count);
+                own.iter_mut().zip(frames).for_each(|(own, frame)| *own = frame[index]);
+            }
+            channel.pyramid.append(self.isa, own);
         }
     }
 
     /// Adds zeros until the signal's last frame, and `extra_frames` more, are out.
     pub(crate) fn finish(&mut self, extra_frames: u64, mut on_frame: impl FnMut(&mut Self)) {
         static SILENCE: [f32; MAX_APPEND_SAMPLES] = [0.0; MAX_APPEND_SAMPLES];
-        let signal_end = *self.signal_end.get_or_insert(self.pyramid.position());
+        let position = self.position();
+        let signal_end = *self.signal_end.get_or_insert(position);
         let last_frame = signal_end as u64 / self.plan.spec.hop_samples as u64 + extra_frames;
         while self.frame <= last_frame {
-            self.push(&SILENCE[..self.missing_samples().min(MAX_APPEND_SAMPLES)], &mut on_frame);
+            let count = self.channels.len();
+            let samples = count * self.missing_samples().min(MAX_APPEND_SAMPLES / count);
+            self.push(&SILENCE[..samples], &mut on_frame);
         }
     }
 
     fn missing_samples(&self) -> usize {
-        (self.frame_time() + self.plan.lookahead_samples as i64 - self.pyramid.position()) as usize
+        (self.frame_time() + self.plan.lookahead_samples as i64 - self.position()) as usize
     }
 
     /// Evaluates the frame that is ready: groups from low to high, each from early to late.
     pub(crate) fn evaluate(&mut self, mut visit: impl FnMut(Evaluation)) {
         let frame_time = self.frame_time();
-        let Self { plan, isa, pyramid, buffers, values, running_sums, .. } = self;
+        let Self { plan, isa, channels, buffers, values, .. } = self;
         let hop_samples = plan.spec.hop_samples;
-        let mut running_sums = running_sums.iter_mut();
+        let mut sliding_groups = 0;
         for group in &plan.groups {
             let is_sliding = matches!(group.kernels[0], Kernel::Sliding(_));
-            let mut sums = if is_sliding { running_sums.next() } else { None };
             for (samples_ago, share) in instants(hop_samples, group.evaluations_per_hop) {
                 let time = frame_time - samples_ago as i64;
-                for (kernel, out) in group.kernels.iter().zip(&mut *values) {
-                    kernel.evaluate(*isa, pyramid, time, buffers, sums.as_deref_mut(), out);
+                let mut outs = values.iter_mut();
+                for Channel { pyramid, running_sums } in &mut *channels {
+                    for (kernel, out) in group.kernels.iter().zip(&mut outs) {
+                        let sums = running_sums.get_mut(sliding_groups);
+                        kernel.evaluate(*isa, pyramid, time, buffers, sums, out);
+                    }
                 }
                 visit(Evaluation { bins: group.bins.clone(), samples_ago, share, values });
             }
+            sliding_groups += usize::from(is_sliding);
         }
     }
 
@@ -154,14 +208,29 @@ impl Engine {
         vec![0.0; bin_count + LANES]
     }
 
-    /// Writes the mean of |X_k|² over the hop that ends at the frame, times each bin's gain.
+    /// Writes the mean of |X_k|² over the channels and over the hop that ends at the frame, times
+    /// each bin's gain.
     pub(crate) fn mean_power(&mut self, gains: &[f32], out: &mut [f32]) {
         let isa = self.isa;
+        self.evaluate_in_sums(|evaluation, is_first| {
+            dispatch!(isa, simd => add_power(simd, evaluation, is_first, gains, out));
+        });
+    }
+
+    /// As `mean_power` without gains, in three parts: left, right and twice Re(L·R*).
+    pub(crate) fn mean_stereo_power(&mut self, out: &mut [Vec<f32>; 3]) {
+        let isa = self.isa;
+        self.evaluate_in_sums(|evaluation, is_first| {
+            dispatch!(isa, simd => add_stereo_power(simd, evaluation, is_first, out));
+        });
+    }
+
+    /// Also tells whether an evaluation is the first of its group.
+    fn evaluate_in_sums(&mut self, mut add: impl FnMut(&Evaluation, bool)) {
         let mut bins_begun = 0;
         self.evaluate(|evaluation| {
-            let is_first = bins_begun < evaluation.bins.end;
+            add(&evaluation, bins_begun < evaluation.bins.end);
             bins_begun = evaluation.bins.end;
-            dispatch!(isa, simd => add_power(simd, &evaluation, is_first, gains, out));
         });
     }
 
@@ -208,21 +277,4 @@ fn instants(hop_samples: usize, count: usize) -> impl Iterator<Item = (usize, f3
         let both_gaps = samples_ago(index + count + 1) - samples_ago(index + count - 1);
         (samples_ago(index), both_gaps as f32 / (2 * hop_samples) as f32)
     })
-}
-
-#[inline(always)]
-fn add_power<S: Simd>(
-    simd: S,
-    evaluation: &Evaluation,
-    is_first: bool,
-    gains: &[f32],
-    out: &mut [f32],
-) {
-    for bin in evaluation.bins.clone().step_by(LANES) {
-        let value = evaluation.values[0].load(simd, bin - evaluation.bins.start);
-        let power = value.re.mul_add(value.re, value.im * value.im)
-            * load(simd, gains, bin)
-            * evaluation.share;
-        store(if is_first { power } else { power + load(simd, out, bin) }, out, bin);
-    }
 }

@@ -4,10 +4,10 @@
 //! of levels keeps what the rungs agree on.
 
 use super::decibels::{fast_db, fast_power};
-use super::ring::Ring;
 use super::rungs::{LEAST_POWER, Rungs};
 use super::sparsity::{self, REACH_BLOCKS, Sparsity, Weights};
 use crate::analysis::Calibration;
+use crate::analysis::ring::Ring;
 
 /// No point is brighter than this times the shortest rung's power near it, so that nothing shows
 /// before a sound starts or after it ends. Both figures bridge the dips of two notes that beat.

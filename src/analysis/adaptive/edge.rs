@@ -4,11 +4,12 @@
 //! tells what has changed: the next rung's newest column is carried forward, scaled by that change.
 //! What that cannot explain is a new sound, and shows as the short window sees it.
 
-use super::Drawn;
 use super::blend::{Blend, GATE_GAIN};
-use super::ring::Ring;
 use super::rungs::{LEAST_POWER, Rungs};
 use super::sparsity::Weights;
+use crate::analysis::columns::Drawn;
+use crate::analysis::ring::Ring;
+use crate::analysis::stereo::Place;
 
 /// Power that has risen further than this is a new sound. Beats and most noise stay under it.
 const MOST_EXPLAINED_RISE: f32 = 4.0;
@@ -19,6 +20,7 @@ const IGNORED_FALL: f32 = 0.5;
 pub(super) struct Edge {
     powers: Ring,
     winners: Ring<u8>,
+    places: Ring<Place>,
     /// For each rung, the weights of those up to it, judged from the past alone.
     weights: Vec<Weights>,
     /// The column just drawn for the next longer rung.
@@ -36,6 +38,10 @@ impl Edge {
         Self {
             powers: Ring::new(rungs.bin_count(0), lag_ticks + 1),
             winners: Ring::new(choosing, lag_ticks + 1),
+            places: Ring::new(
+                rungs[0].stereo.as_ref().map_or(0, |_| rungs.bin_count(0)),
+                lag_ticks + 1,
+            ),
             weights,
             carried: vec![0.0; choosing],
             has_winners: false,
@@ -61,6 +67,10 @@ impl Edge {
                 self.winners.row_mut(column)[kept..weights.winners.len()]
                     .copy_from_slice(&weights.winners[kept..]);
             }
+            let winners = if self.has_winners { &weights.winners[..] } else { &[] };
+            let places = self.places.row_mut(column);
+            let own = places.len().min(rung.bins().len());
+            rungs.places(column, index, winners, &mut places[..own]);
             let carried = &self.carried[..rungs.bin_count(index + 1)];
             if is_outrun {
                 powers[..carried.len()].copy_from_slice(carried);
@@ -73,7 +83,8 @@ impl Edge {
 
     pub(super) fn column(&self, index: i64) -> Drawn<'_> {
         let winners = if self.has_winners { self.winners.row(index) } else { &[] };
-        Drawn { index: index as u64, powers: self.powers.row(index), winners }
+        let (powers, places) = (self.powers.row(index), self.places.row(index));
+        Drawn { index: index as u64, powers, winners, places }
     }
 }
 

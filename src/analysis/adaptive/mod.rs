@@ -1,4 +1,4 @@
-//! A ladder of centred windows, from 50 ms up to the cap, and one picture made of them.
+//! A ladder of centred windows, from 44 ms up to the cap, and one picture made of them.
 //!
 //! | file | job |
 //! |---|---|
@@ -14,29 +14,22 @@ mod blend;
 mod decibels;
 #[cfg(feature = "plugin")]
 mod edge;
-mod ring;
 mod rungs;
 mod sparsity;
 
 use fearless_simd::{Level, dispatch};
 
 use super::Calibration;
+use super::columns::Drawn;
+use super::stereo::Place;
+#[cfg(feature = "plugin")]
+use super::stereo::StereoPower;
 use crate::transform::error::MAX_KERNEL_BYTES;
 use crate::transform::{SettingsError, Spec};
 use blend::Blend;
 #[cfg(feature = "plugin")]
 use edge::Edge;
 use rungs::Rungs;
-
-/// One column of the picture.
-#[derive(Clone, Copy)]
-#[cfg_attr(not(feature = "plugin"), allow(dead_code))]
-pub(crate) struct Drawn<'a> {
-    pub(crate) index: u64,
-    pub(crate) powers: &'a [f32],
-    /// For each of the lowest bins, the rung that counts most. Other bins have one window only.
-    pub(crate) winners: &'a [u8],
-}
 
 /// Nothing allocates after `new` and `with_edge`, and clones share their kernels.
 #[derive(Clone)]
@@ -52,6 +45,8 @@ pub(crate) struct Ladder {
     /// Earlier ticks only fill the rings.
     first_tick: i64,
     settled: Vec<f32>,
+    /// Empty unless places are measured.
+    settled_places: Vec<Place>,
 }
 
 impl Ladder {
@@ -78,9 +73,21 @@ impl Ladder {
             lag_ticks,
             first_tick: 0,
             settled: vec![0.0; spec.bins.len()],
+            settled_places: Vec::new(),
         };
         ladder.seek(0);
         Ok(ladder)
+    }
+
+    /// Makes a new ladder take interleaved samples. Call it before `with_edge`.
+    pub(crate) fn set_channels(&mut self, count: usize, measures_places: bool) {
+        self.rungs.set_channels(count, measures_places);
+        self.settled_places =
+            vec![Place::default(); self.settled.len() * usize::from(measures_places)];
+    }
+
+    pub(crate) fn channel_count(&self) -> usize {
+        self.rungs.channel_count()
     }
 
     pub(crate) fn hop_samples(&self) -> usize {
@@ -110,6 +117,7 @@ impl Ladder {
     pub(crate) fn seek(&mut self, tick: u64) -> u64 {
         self.first_tick = tick as i64;
         let memory_ticks = self.blend.as_mut().map_or(0, Blend::restart);
+        let memory_ticks = memory_ticks.max(self.rungs.restart_places());
         // The oldest unsettled column was first drawn from a longest window that far back again.
         #[cfg(feature = "plugin")]
         let memory_ticks = memory_ticks.max(self.edge.as_ref().map_or(0, |_| self.lag_ticks));
@@ -141,6 +149,9 @@ impl Ladder {
             if let Some(blend) = &self.blend {
                 blend.settle(&self.rungs, column, &mut self.settled);
             }
+            let winners =
+                self.blend.as_ref().map_or(&[][..], |blend| blend.settled_winners(column));
+            self.rungs.places(column, self.rungs.len() - 1, winners, &mut self.settled_places);
         }
     }
 
@@ -148,7 +159,8 @@ impl Ladder {
     pub(crate) fn settled(&self) -> Option<Drawn<'_>> {
         let column = self.rungs.tick() - self.lag_ticks;
         let winners = self.blend.as_ref().map_or(&[][..], |blend| blend.settled_winners(column));
-        Some(Drawn { index: column.try_into().ok()?, powers: &self.settled, winners })
+        let (powers, places) = (&self.settled, &self.settled_places);
+        Some(Drawn { index: column.try_into().ok()?, powers, winners, places })
     }
 }
 
@@ -171,6 +183,13 @@ impl Ladder {
     /// During a tick, the newest power through each bin's longest window.
     pub(crate) fn newest_fixed(&self, powers: &mut [f32]) {
         self.rungs.longest_windows(|rung| self.rungs.tick() - rung.lag_ticks, powers);
+    }
+
+    /// As `newest_fixed`, taken apart. It writes nothing unless places are measured.
+    pub(crate) fn newest_fixed_stereo(&self, powers: &mut [StereoPower]) {
+        for (panorama, _) in self.rungs.iter().filter_map(|rung| rung.stereo.as_ref()) {
+            powers.iter_mut().zip(panorama.newest()).for_each(|(power, new)| *power = new);
+        }
     }
 
     /// During a tick, the unsettled columns that it has changed: after a seek, all of them.

@@ -5,12 +5,15 @@
 
 use std::ops::Range;
 
-use super::ring::Ring;
+use crate::analysis::ring::Ring;
+use crate::analysis::stereo::{Panorama, Place};
 use crate::transform::{Bin, Engine, SettingsError, Spec};
 
-/// Half of it and a hop are the wait for a hit.
-const SHORTEST_S: f64 = 0.05;
-/// Enough to double from the shortest to 6.4 s. Beyond that, the steps grow.
+/// Half of it, a hop of 5 ms and a packet of audio make the longest wait for a hit: under 30 ms.
+const SHORTEST_S: f64 = 0.044;
+/// Each rung is at most this many times as long as the one below.
+const MAX_STEP: f64 = 2.15;
+/// Enough for a cap of 9 s. Beyond that, the steps grow.
 pub(super) const MAX_RUNGS: usize = 8;
 /// −240 dB. Every power is raised by it, so that ratios and logarithms stay finite.
 pub(super) const LEAST_POWER: f32 = 1e-24;
@@ -24,6 +27,8 @@ pub(super) struct Rung {
     pub(super) lag_ticks: i64,
     /// Tone-calibrated.
     pub(super) powers: Ring,
+    /// With each column's places, if they are wanted.
+    pub(super) stereo: Option<(Panorama, Ring<Place>)>,
 }
 
 impl Rung {
@@ -57,7 +62,14 @@ impl Rungs {
             let shortest = rungs.first().map_or(&engine, |rung| &rung.engine);
             let wait_samples = engine.lookahead_samples() - shortest.lookahead_samples();
             let lag_ticks = wait_samples.div_ceil(spec.hop_samples) as i64;
-            rungs.push(Rung { engine, start: 0, cap_samples, lag_ticks, powers: Ring::default() });
+            rungs.push(Rung {
+                engine,
+                start: 0,
+                cap_samples,
+                lag_ticks,
+                powers: Ring::default(),
+                stereo: None,
+            });
         }
         let power = Engine::power_buffer(spec.bins.len());
         Ok(Self { rungs, unit_gains: vec![1.0; power.len()], power, position: 0, next_tick: 0 })
@@ -74,6 +86,26 @@ impl Rungs {
         for rung in &mut self.rungs {
             rung.powers = Ring::new(rung.bins().len(), ring_depth(rung, lag_ticks));
         }
+    }
+
+    pub(super) fn set_channels(&mut self, count: usize, measures_places: bool) {
+        let hop_s = self.hop_samples() as f64 / self.sample_rate_hz();
+        for rung in &mut self.rungs {
+            rung.engine.set_channels(count);
+            let (bins, depth) = (rung.bins().len(), rung.powers.depth());
+            rung.stereo =
+                measures_places.then(|| (Panorama::new(bins, hop_s), Ring::new(bins, depth)));
+        }
+    }
+
+    pub(super) fn channel_count(&self) -> usize {
+        self.rungs[0].engine.channel_count()
+    }
+
+    /// Forgets the places. Returns how many earlier columns one depends on.
+    pub(super) fn restart_places(&mut self) -> i64 {
+        let panoramas = self.rungs.iter_mut().filter_map(|rung| rung.stereo.as_mut());
+        panoramas.fold(0, |_, (panorama, _)| panorama.restart())
     }
 
     pub(super) fn len(&self) -> usize {
@@ -142,17 +174,25 @@ impl Rungs {
     /// Takes samples off the front up to the next tick. Returns false if they ran out first.
     pub(super) fn push_until_tick(&mut self, samples: &mut &[f32]) -> bool {
         let due = (self.next_tick as usize * self.hop_samples() + self.lookahead_samples()) as u64;
+        let channels = self.channel_count();
+        let count = (samples.len() / channels).min((due - self.position) as usize);
         let now;
-        (now, *samples) = samples.split_at(samples.len().min((due - self.position) as usize));
-        for Rung { engine, start, powers, .. } in &mut self.rungs {
-            let early = (start.saturating_sub(self.position) as usize).min(now.len());
-            engine.push(&now[early..], |engine| {
-                engine.mean_power(&self.unit_gains, &mut self.power);
-                let row = powers.row_mut(engine.frame() as i64);
+        (now, *samples) = samples.split_at(count * channels);
+        for Rung { engine, start, powers, stereo, .. } in &mut self.rungs {
+            let early = (start.saturating_sub(self.position) as usize).min(count);
+            engine.push(&now[early * channels..], |engine| {
+                let column = engine.frame() as i64;
+                if let Some((panorama, places)) = stereo {
+                    panorama.measure(engine, &self.unit_gains, &mut self.power);
+                    places.row_mut(column).copy_from_slice(panorama.places());
+                } else {
+                    engine.mean_power(&self.unit_gains, &mut self.power);
+                }
+                let row = powers.row_mut(column);
                 row.iter_mut().zip(&self.power).for_each(|(kept, new)| *kept = new + LEAST_POWER);
             });
         }
-        self.position += now.len() as u64;
+        self.position += count as u64;
         self.next_tick += i64::from(self.position == due);
         self.position == due
     }
@@ -162,6 +202,20 @@ impl Rungs {
         for (index, rung) in self.iter().enumerate() {
             let bins = self.bins_ending_at(index);
             powers[bins.clone()].copy_from_slice(&rung.powers.row(column(rung))[bins]);
+        }
+    }
+
+    /// Writes each bin's place at a column, as its winner hears it, or else its longest window up to
+    /// rung `top`.
+    pub(super) fn places(&self, column: i64, top: usize, winners: &[u8], places: &mut [Place]) {
+        let mut rows = [&[][..]; MAX_RUNGS];
+        for (row, rung) in rows.iter_mut().zip(&self.rungs[..=top]) {
+            let Some((_, ring)) = &rung.stereo else { return };
+            *row = ring.row(column);
+            places.iter_mut().zip(*row).for_each(|(place, own)| *place = *own);
+        }
+        for (bin, (place, &winner)) in places.iter_mut().zip(winners).enumerate() {
+            *place = rows[usize::from(winner)].get(bin).copied().unwrap_or(*place);
         }
     }
 }
@@ -179,12 +233,11 @@ fn ring_depth(rung: &Rung, lag_ticks: i64) -> i64 {
     3 * (lag_ticks - rung.lag_ticks) + 1
 }
 
-/// Even steps of at most a doubling, so that the picture changes smoothly with the cap.
+/// Even steps, so that the picture changes smoothly with the cap.
 fn caps_samples(spec: &Spec) -> Vec<usize> {
     let longest = spec.bins.iter().map(|bin| bin.window_samples).max().unwrap_or(0) as f64;
     let shortest = (SHORTEST_S * spec.sample_rate_hz).max(16.0);
-    // The slack spares a whole rung for a cap that rounding has put a hair over a doubling.
-    let steps = ((longest / shortest).log2() - 0.05).ceil().clamp(0.0, (MAX_RUNGS - 1) as f64);
+    let steps = (longest / shortest).log(MAX_STEP).ceil().clamp(0.0, (MAX_RUNGS - 1) as f64);
     let below_longest = |step: u32| (shortest / longest).powf(f64::from(step) / steps.max(1.0));
     (0..=steps as u32).rev().map(|step| (longest * below_longest(step)).round() as usize).collect()
 }

@@ -12,8 +12,8 @@
 //!
 //! Time is cut into blocks of a few columns, and weights are worked out once for each.
 
-use super::ring::Ring;
 use super::rungs::{LEAST_POWER, MAX_RUNGS, Rungs};
+use crate::analysis::ring::Ring;
 
 /// The average in time is a triangle over this many blocks to either side.
 pub(super) const REACH_BLOCKS: i64 = 6;

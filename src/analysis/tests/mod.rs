@@ -4,6 +4,8 @@ mod adaptive;
 mod levels;
 mod peaks;
 mod sharpening;
+#[cfg(feature = "plugin")]
+mod stereo;
 
 use super::{AnalysisSettings, Analyzer, power_to_db};
 use crate::transform::{Bin, Mode, Settings, Span, Window};

@@ -13,6 +13,10 @@ impl<T: Copy + Default> Ring<T> {
         Self { values: vec![T::default(); width * depth as usize], width, depth }
     }
 
+    pub(super) fn depth(&self) -> i64 {
+        self.depth
+    }
+
     pub(super) fn fill(&mut self, value: T) {
         self.values.fill(value);
     }

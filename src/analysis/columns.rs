@@ -1,0 +1,88 @@
+//! The last step of an analyzer: calibrating a column and handing it over.
+
+use super::adaptive::Ladder;
+use super::sharpen::Sharpener;
+use super::stereo::{Panorama, Place};
+use crate::transform::Engine;
+
+/// One column of a picture.
+#[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "plugin"), allow(dead_code))]
+pub(crate) struct Drawn<'a> {
+    pub(crate) index: u64,
+    pub(crate) powers: &'a [f32],
+    /// For each of the lowest bins, the rung of an adaptive ladder that counts most.
+    pub(crate) winners: &'a [u8],
+    /// Empty unless places are measured.
+    pub(crate) places: &'a [Place],
+}
+
+/// Where each bin has one window, the panorama that gave the places comes too.
+pub(crate) type OnColumn<'a> = &'a mut dyn FnMut(Drawn, Option<&Panorama>);
+
+#[derive(Clone)]
+pub(super) struct Columns {
+    bin_count: usize,
+    /// Like `power`, with room for an engine to overshoot.
+    gains: Vec<f32>,
+    power: Vec<f32>,
+    panorama: Option<Panorama>,
+    /// Earlier ones only fill the panorama's mean.
+    first_column: u64,
+}
+
+impl Columns {
+    pub(super) fn new(bin_gains: impl ExactSizeIterator<Item = f32>) -> Self {
+        let bin_count = bin_gains.len();
+        let power = Engine::power_buffer(bin_count);
+        let mut gains = power.clone();
+        gains.iter_mut().zip(bin_gains).for_each(|(slot, gain)| *slot = gain);
+        Self { bin_count, gains, power, panorama: None, first_column: 0 }
+    }
+
+    pub(super) fn measure_places(&mut self, hop_s: f64) {
+        self.panorama = Some(Panorama::new(self.bin_count, hop_s));
+    }
+
+    /// Makes `column` the next one out. Returns the first that must be worked out for it.
+    pub(super) fn seek(&mut self, column: u64) -> u64 {
+        self.first_column = column;
+        column.saturating_sub(self.panorama.as_mut().map_or(0, Panorama::restart) as u64)
+    }
+
+    pub(super) fn fixed(&mut self, engine: &mut Engine, on_column: OnColumn) {
+        match &mut self.panorama {
+            Some(panorama) => panorama.measure(engine, &self.gains, &mut self.power),
+            None => engine.mean_power(&self.gains, &mut self.power),
+        }
+        self.hand_over(engine.frame(), on_column);
+    }
+
+    pub(super) fn sharpened(
+        &mut self,
+        engine: &mut Engine,
+        sharpener: &mut Sharpener,
+        on_column: OnColumn,
+    ) {
+        let stereo = self.panorama.as_mut().map(|panorama| &mut panorama.newest);
+        if let Some(index) = sharpener.add_frame(engine, &self.gains, &mut self.power, stereo) {
+            self.panorama.iter_mut().for_each(|panorama| panorama.add(index as i64));
+            self.hand_over(index, on_column);
+        }
+    }
+
+    pub(super) fn adaptive(&mut self, ladder: &Ladder, on_column: OnColumn) {
+        let Some(settled) = ladder.settled() else { return };
+        let inputs = settled.powers.iter().zip(&self.gains);
+        self.power.iter_mut().zip(inputs).for_each(|(out, (power, gain))| *out = power * gain);
+        on_column(Drawn { powers: &self.power[..self.bin_count], ..settled }, None);
+    }
+
+    fn hand_over(&self, index: u64, on_column: OnColumn) {
+        if index >= self.first_column {
+            let (powers, panorama) = (&self.power[..self.bin_count], self.panorama.as_ref());
+            let places = panorama.map_or(&[][..], Panorama::places);
+            on_column(Drawn { index, powers, winners: &[], places }, panorama);
+        }
+    }
+}

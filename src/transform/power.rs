@@ -1,0 +1,65 @@
+//! Sums the power of a group's evaluations, over the hop and over the channels.
+
+use fearless_simd::{f32x16, prelude::*};
+
+use super::Evaluation;
+use super::simd::{LANES, SplitComplex, load, store};
+
+/// The summed |X|² of `channels`, for the 16 bins from `offset` in the group.
+#[inline(always)]
+fn total<S: Simd>(simd: S, channels: &[SplitComplex], offset: usize) -> f32x16<S> {
+    let mut sum = f32x16::splat(simd, 0.0);
+    for channel in channels {
+        let value = channel.load(simd, offset);
+        sum = value.re.mul_add(value.re, value.im.mul_add(value.im, sum));
+    }
+    sum
+}
+
+#[inline(always)]
+fn accumulate<S: Simd>(simd: S, power: f32x16<S>, is_first: bool, out: &mut [f32], bin: usize) {
+    store(if is_first { power } else { power + load(simd, out, bin) }, out, bin);
+}
+
+#[inline(always)]
+pub(super) fn add_power<S: Simd>(
+    simd: S,
+    evaluation: &Evaluation,
+    is_first: bool,
+    gains: &[f32],
+    out: &mut [f32],
+) {
+    let Evaluation { bins, values, .. } = evaluation;
+    let share = evaluation.share / values.len() as f32;
+    for bin in bins.clone().step_by(LANES) {
+        let power = total(simd, values, bin - bins.start) * load(simd, gains, bin) * share;
+        accumulate(simd, power, is_first, out, bin);
+    }
+}
+
+/// Channels that are not one of a pair count as sound in the centre.
+#[inline(always)]
+pub(super) fn add_stereo_power<S: Simd>(
+    simd: S,
+    evaluation: &Evaluation,
+    is_first: bool,
+    out: &mut [Vec<f32>; 3],
+) {
+    let Evaluation { bins, values, .. } = evaluation;
+    let share = evaluation.share / values.len() as f32;
+    let (pair, centre) = values.split_at(if values.len() > 1 { 2 } else { 0 });
+    for bin in bins.clone().step_by(LANES) {
+        let offset = bin - bins.start;
+        let centre = total(simd, centre, offset);
+        let mut parts = [centre * 0.5, centre * 0.5, centre];
+        if let [left, right] = pair {
+            parts[0] += total(simd, &pair[..1], offset);
+            parts[1] += total(simd, &pair[1..], offset);
+            let (left, right) = (left.load(simd, offset), right.load(simd, offset));
+            parts[2] += left.re.mul_add(right.re, left.im * right.im) * 2.0;
+        }
+        for (part, out) in parts.into_iter().zip(&mut *out) {
+            accumulate(simd, part * share, is_first, out, bin);
+        }
+    }
+}
