@@ -2,12 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use clap::{Args, ValueEnum};
 
+use super::channel::Channel;
 use super::format::Format;
 use super::jobs::Jobs;
 use super::picture::{self, PictureArgs};
+use super::places::{Correlation, Pan, Places};
 use super::settings::AnalysisArgs;
 use super::signal::Signal;
 use super::sound::SoundArgs;
@@ -25,6 +27,7 @@ Examples:
   basilar analyze mix.wav --adaptive --max-window 800ms -o mix.png
   basilar analyze bass.wav --fmax C4 --max-window 1s --sharpen --axis notes -o bass.png
   basilar analyze song.mp3 --calibration noise --tilt 1.5 -o levels.csv
+  basilar analyze song.wav --values pan -o pan.npz
   basilar analyze speech.wav --mode erb --values complex --complete -o speech.npz
   basilar analyze film.mkv --track 2 --from 16:30 --to 16:50 -o scene.png
   basilar analyze *.flac --axis linear -o pictures/";
@@ -35,6 +38,16 @@ enum Values {
     Level,
     /// The transform's coefficients, for .csv and .npz
     Complex,
+    /// Where each partial sits, from -1 (left) to 1, for .csv and .npz
+    Pan,
+    /// How alike left and right are, from -1 (out of phase) to 1, for .csv and .npz
+    Correlation,
+}
+
+impl Values {
+    fn name(self) -> String {
+        self.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+    }
 }
 
 /// Write a file's spectrogram as a picture, a table or numpy arrays
@@ -75,11 +88,13 @@ pub(super) fn run(args: &AnalyzeArgs) -> Result<()> {
     let formats = [Format::Csv, Format::Npz, Format::Png];
     let jobs = Jobs::new(&args.inputs, &args.output, args.format, &formats)?;
     let (settings, stretch_s) = (args.analysis.settings()?, args.sound.stretch_s()?);
+    let channel = channel(args)?;
+    if args.values != Values::Level {
+        let flag = format!("--values {}", args.values.name());
+        ensure!(jobs.format != Format::Png, "{flag} needs a .csv or .npz output, or that --format");
+        args.analysis.warn_of_ignored_calibration(&flag);
+    }
     if args.values == Values::Complex {
-        ensure!(
-            jobs.format != Format::Png,
-            "--values complex needs a .csv or .npz output, or that --format"
-        );
         ensure!(!settings.sharpen, "--sharpen gives levels, so it cannot go with --values complex");
         ensure!(
             !settings.adaptive,
@@ -89,12 +104,11 @@ pub(super) fn run(args: &AnalyzeArgs) -> Result<()> {
             !args.complete || stretch_s == (0.0..f64::INFINITY),
             "--complete is for inverting a whole sound, so it cannot go with --from or --to"
         );
-        args.analysis.warn_of_ignored_calibration("--values complex");
     } else {
         ensure!(!args.complete, "--complete is for inversion, so it needs --values complex");
     }
     jobs.run(args.analysis.layout_path(), |input, output| {
-        let mut signal = Signal::open(input, &args.sound, args.analysis.channel)?;
+        let mut signal = Signal::open(input, &args.sound, channel)?;
         let settings = args.analysis.fit(&settings, &mut signal)?;
         let bins = match jobs.format {
             Format::Png => draw(args, settings.clone(), input, &mut signal, output)?,
@@ -103,6 +117,40 @@ pub(super) fn run(args: &AnalyzeArgs) -> Result<()> {
         args.analysis.report(&settings, &mut signal, &bins, jobs.format == Format::Png);
         Ok(())
     })
+}
+
+fn channel(args: &AnalyzeArgs) -> Result<Channel> {
+    match (args.values, args.analysis.channel) {
+        (Values::Pan | Values::Correlation, None | Some(Channel::Stereo)) => Ok(Channel::Stereo),
+        (Values::Pan | Values::Correlation, Some(_)) => {
+            bail!("--values {} compares left with right; leave --channel out", args.values.name())
+        }
+        (Values::Complex, Some(Channel::Stereo)) => {
+            bail!("--channel stereo gives levels, so it cannot go with --values complex")
+        }
+        _ => Ok(args.analysis.channel()),
+    }
+}
+
+fn plan_columns(
+    args: &AnalyzeArgs,
+    settings: &AnalysisSettings,
+    signal: &Signal,
+) -> Result<Analyzer> {
+    let mut analyzer = Analyzer::new(settings, signal.sample_rate_hz())
+        .map_err(|error| args.analysis.explain(error))?;
+    let measures_places = args.values != Values::Level;
+    analyzer.set_channels(signal.channels(), measures_places);
+    if measures_places {
+        match (signal.name(), signal.channels()) {
+            (name, 1) => warn(format_args!("{name} is mono, so all of it is in the centre")),
+            (name, 3..) => warn(format_args!(
+                "the first two channels of {name} count as left and right, and the rest as centre"
+            )),
+            _ => (),
+        }
+    }
+    Ok(analyzer)
 }
 
 /// Returns the bins.
@@ -118,10 +166,15 @@ fn tabulate(
         table.write(format, signal, &transform, output)?;
         return Ok(table.bins().to_vec());
     }
-    let analyzer = Analyzer::new(settings, signal.sample_rate_hz())
-        .map_err(|error| args.analysis.explain(error))?;
+    let analyzer = plan_columns(args, settings, signal)?;
     let table = Table::new(settings, signal, analyzer.bins(), analyzer.hop_samples())?;
-    table.write(format, signal, &analyzer, output)?;
+    match args.values {
+        Values::Pan => table.write(format, signal, &Places::<Pan>::new(analyzer), output)?,
+        Values::Correlation => {
+            table.write(format, signal, &Places::<Correlation>::new(analyzer), output)?;
+        }
+        _ => table.write(format, signal, &analyzer, output)?,
+    }
     Ok(table.bins().to_vec())
 }
 
@@ -136,8 +189,7 @@ fn draw(
     let sample_rate_hz = signal.sample_rate_hz();
     let top_hz = args.analysis.is_open_ended().then_some(sample_rate_hz / 2.0);
     settings.transform.max_hz = top_hz.unwrap_or(settings.transform.max_hz);
-    let analyzer =
-        Analyzer::new(&settings, sample_rate_hz).map_err(|error| args.analysis.explain(error))?;
+    let analyzer = plan_columns(args, &settings, signal)?;
     let (bins, hop) = (analyzer.bins(), analyzer.hop_samples());
 
     let subtitle = picture::subtitle(&settings, sample_rate_hz);

@@ -56,7 +56,7 @@ pub(super) fn run<A: Streaming, T: Send>(
             if frames.is_empty() {
                 break;
             }
-            samples.truncate((reach(&frames) - start) as usize);
+            samples.truncate((reach(&frames) - start) as usize * signal.channels());
 
             let encode = &encode;
             running.push_back(scope.spawn(move || {

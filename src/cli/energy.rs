@@ -24,7 +24,8 @@ pub(super) enum Outside {
 pub(super) struct EnergyMeter {
     sample_rate_hz: f64,
     fft: Arc<dyn RealToComplex<f32>>,
-    block: Vec<f32>,
+    /// One for each channel that is analysed.
+    blocks: Vec<Vec<f32>>,
     coefficients: Vec<Complex32>,
     scratch: Vec<Complex32>,
     /// Summed over the blocks, from 0 Hz to half the sample rate.
@@ -34,13 +35,13 @@ pub(super) struct EnergyMeter {
 }
 
 impl EnergyMeter {
-    pub(super) fn new(sample_rate_hz: f64) -> Self {
+    pub(super) fn new(sample_rate_hz: f64, channels: usize) -> Self {
         let length = ((BLOCK_S * sample_rate_hz) as usize).next_power_of_two();
         let fft = RealFftPlanner::new()
             .plan_fft_forward(length.clamp(BLOCK_SAMPLES.start, BLOCK_SAMPLES.end));
         Self {
             sample_rate_hz,
-            block: Vec::new(),
+            blocks: vec![Vec::new(); channels],
             coefficients: fft.make_output_vec(),
             scratch: fft.make_scratch_vec(),
             spectrum: vec![0.0; fft.complex_len()],
@@ -50,33 +51,39 @@ impl EnergyMeter {
         }
     }
 
-    /// Takes interleaved frames and the one channel that was made of them.
+    /// Takes interleaved frames and the channels that were made of them.
     pub(super) fn push(&mut self, frames: &[f32], mut mixed: &[f32]) {
         self.channels_energy += energy(frames);
         self.mixed_energy += energy(mixed);
+        let channels = self.blocks.len();
         while !mixed.is_empty() {
-            let (now, later) = mixed.split_at(mixed.len().min(self.fft.len() - self.block.len()));
-            self.block.extend(now.iter().copied().map(finite));
-            if self.block.len() == self.fft.len() {
-                self.add_block();
+            let room = (self.fft.len() - self.blocks[0].len()) * channels;
+            let (now, later) = mixed.split_at(mixed.len().min(room));
+            for (channel, block) in self.blocks.iter_mut().enumerate() {
+                block.extend(now.chunks_exact(channels).map(|frame| finite(frame[channel])));
+            }
+            if now.len() == room {
+                self.add_blocks();
             }
             mixed = later;
         }
     }
 
     /// With no window every sample counts alike. An offset is no sound, and is taken out.
-    fn add_block(&mut self) {
-        let sum: f64 = self.block.iter().copied().map(f64::from).sum();
-        let offset = (sum / self.block.len().max(1) as f64) as f32;
-        self.block.iter_mut().for_each(|sample| *sample -= offset);
-        self.block.resize(self.fft.len(), 0.0);
-        self.fft
-            .process_with_scratch(&mut self.block, &mut self.coefficients, &mut self.scratch)
-            .expect("the plan made the buffers");
-        for (energy, value) in self.spectrum.iter_mut().zip(&self.coefficients) {
-            *energy += f64::from(value.re).powi(2) + f64::from(value.im).powi(2);
+    fn add_blocks(&mut self) {
+        for block in &mut self.blocks {
+            let sum: f64 = block.iter().copied().map(f64::from).sum();
+            let offset = (sum / block.len().max(1) as f64) as f32;
+            block.iter_mut().for_each(|sample| *sample -= offset);
+            block.resize(self.fft.len(), 0.0);
+            self.fft
+                .process_with_scratch(block, &mut self.coefficients, &mut self.scratch)
+                .expect("the plan made the buffers");
+            for (energy, value) in self.spectrum.iter_mut().zip(&self.coefficients) {
+                *energy += f64::from(value.re).powi(2) + f64::from(value.im).powi(2);
+            }
+            block.clear();
         }
-        self.block.clear();
     }
 
     /// For a mixed channel that is the mean of all `channels`.
@@ -86,7 +93,7 @@ impl EnergyMeter {
     }
 
     pub(super) fn outside(&mut self, bins: &[Bin]) -> Option<Outside> {
-        self.add_block();
+        self.add_blocks();
         let step_hz = self.sample_rate_hz / self.fft.len() as f64;
         let reach_hz = |bin: &Bin| {
             step_hz + bin.bandwidth_hz.max(self.sample_rate_hz / bin.window_samples as f64)

@@ -16,6 +16,7 @@ mod npz;
 mod parse;
 mod peaks;
 mod picture;
+mod places;
 mod progress;
 mod settings;
 mod signal;

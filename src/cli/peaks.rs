@@ -54,7 +54,7 @@ fn list(
     input: &Path,
     output: &mut Output,
 ) -> Result<()> {
-    let mut signal = Signal::open(input, &args.sound, args.analysis.channel)?;
+    let mut signal = Signal::open(input, &args.sound, args.analysis.channel())?;
     let settings = args.analysis.fit(settings, &mut signal)?;
     let (sample_rate_hz, explain) = (signal.sample_rate_hz(), |error| args.analysis.explain(error));
     let bins = settings.transform.bins(sample_rate_hz).map_err(explain)?;

@@ -83,9 +83,10 @@ pub(super) struct AnalysisArgs {
     #[arg(long, value_name = "SPAN", value_parser = cap, allow_hyphen_values = true)]
     max_window: Option<Cap>,
 
-    /// mid (the mean of all channels), side, left, right, or a number counted from 1
-    #[arg(long, default_value = "mid")]
-    pub(super) channel: Channel,
+    /// mid (the mean of all channels), stereo (the mean of their powers), side, left, right, or a
+    /// number counted from 1 [default: mid]
+    #[arg(long)]
+    pub(super) channel: Option<Channel>,
 
     /// Which kind of signal reads true
     #[arg(long, default_value = "tone", value_parser = Calibration::parser(), ignore_case = true)]
@@ -104,7 +105,7 @@ pub(super) struct AnalysisArgs {
     #[arg(long)]
     sharpen: bool,
 
-    /// At each point, use the window from 50ms up to --max-window that shows it most sharply
+    /// At each point, use the window from 44ms up to --max-window that shows it most sharply
     #[arg(long, conflicts_with = "sharpen")]
     adaptive: bool,
 }
@@ -128,6 +129,10 @@ impl AnalysisArgs {
             sharpen: self.sharpen,
             adaptive: self.adaptive,
         })
+    }
+
+    pub(super) fn channel(&self) -> Channel {
+        self.channel.unwrap_or(Channel::Mid)
     }
 
     /// A file that an output must not replace.

@@ -1,4 +1,4 @@
-//! The stretch of the one channel that is analysed, read through a sliding buffer.
+//! The stretch of sound that is analysed, read through a sliding buffer.
 
 use std::ops::Range;
 use std::path::Path;
@@ -15,7 +15,8 @@ use crate::transform::Bin;
 /// Past the end of any file, with room to add windows and hops to it.
 const FARTHEST_SAMPLE: u64 = 1 << 52;
 
-/// One channel of a file, with silence before and after it. It is read forwards only.
+/// One channel of a file or all of them interleaved, with silence before and after it. It is read
+/// forwards only, and positions count the samples of one channel.
 pub(super) struct Signal<'a> {
     args: &'a SoundArgs,
     reader: AudioReader,
@@ -45,7 +46,7 @@ impl<'a> Signal<'a> {
             reader,
             channel,
             stretch: sample(stretch_s.start)..sample(stretch_s.end) + 1,
-            meter: EnergyMeter::new(sample_rate_hz),
+            meter: EnergyMeter::new(sample_rate_hz, channel.count(channels)),
             padding: (0, 0),
             buffer: Vec::new(),
             buffer_start: 0,
@@ -55,6 +56,10 @@ impl<'a> Signal<'a> {
 
     pub(super) fn name(&self) -> &str {
         self.reader.name()
+    }
+
+    pub(super) fn channels(&self) -> usize {
+        self.channel.count(self.reader.channels())
     }
 
     pub(super) fn sample_rate_hz(&self) -> f64 {
@@ -107,25 +112,25 @@ impl<'a> Signal<'a> {
     pub(super) fn read(&mut self, range: Range<u64>) -> Result<Vec<f32>> {
         let in_file = |sample: u64| sample.saturating_sub(self.padding.0);
         self.fill(in_file(range.start)..in_file(range.end))?;
-        let mut samples = vec![0.0; (range.end - range.start) as usize];
-        let silence = self.padding.0.saturating_sub(range.start) as usize;
+        let mut samples = vec![0.0; (range.end - range.start) as usize * self.channels()];
+        let silence = self.padding.0.saturating_sub(range.start) as usize * self.channels();
         samples.iter_mut().skip(silence).zip(&self.buffer).for_each(|(to, from)| *to = *from);
         Ok(samples)
     }
 
     /// Moves the buffer over `range` of the file.
     fn fill(&mut self, range: Range<u64>) -> Result<()> {
-        let channels = self.reader.channels();
+        let (channels, width) = (self.reader.channels(), self.channels());
+        let length = |samples: &[f32]| (samples.len() / width) as u64;
         if self.buffer_start == 0 && self.buffer.is_empty() {
             self.buffer_start = range.start.min(self.stretch.start);
             self.reader.skip_to(self.buffer_start)?;
         }
         loop {
-            let passed =
-                range.start.saturating_sub(self.buffer_start).min(self.buffer.len() as u64);
-            self.buffer.drain(..passed as usize);
+            let passed = range.start.saturating_sub(self.buffer_start).min(length(&self.buffer));
+            self.buffer.drain(..passed as usize * width);
             self.buffer_start += passed;
-            let buffer_end = self.buffer_start + self.buffer.len() as u64;
+            let buffer_end = self.buffer_start + length(&self.buffer);
             if buffer_end >= range.end {
                 return Ok(());
             }
@@ -133,9 +138,10 @@ impl<'a> Signal<'a> {
             let kept = self.buffer.len();
             self.channel.mix(block, channels, &mut self.buffer);
             let mixed = &self.buffer[kept..];
-            let index = |at: u64| at.saturating_sub(buffer_end).min(mixed.len() as u64) as usize;
+            let index = |at: u64| at.saturating_sub(buffer_end).min(length(mixed)) as usize;
             let (first, end) = (index(self.stretch.start), index(self.stretch.end));
-            self.meter.push(&block[first * channels..end * channels], &mixed[first..end]);
+            self.meter
+                .push(&block[first * channels..end * channels], &mixed[first * width..end * width]);
         }
     }
 
@@ -165,7 +171,7 @@ impl<'a> Signal<'a> {
         if self.channel == Channel::Mid && self.meter.channels_cancel(channels) {
             warn(format_args!(
                 "the channels of {name} cancel in mid, so most of its sound is missing; \
-                 try --channel left or --channel side"
+                 try --channel stereo, --channel left or --channel side"
             ));
         }
     }

@@ -17,6 +17,8 @@ pub(crate) enum Matrix {
     LevelsDb,
     /// Two `f32` a bin: the real part, then the imaginary.
     Coefficients,
+    /// One `f32` a bin, in an array of this name.
+    Shares(&'static str),
 }
 
 pub(crate) struct NpzWriter<W: Write + Seek> {
@@ -57,6 +59,7 @@ impl<W: Write + Seek> NpzWriter<W> {
         match matrix {
             Matrix::LevelsDb => writer.start("levels_db", "<f4", &[frames, bins], 4)?,
             Matrix::Coefficients => writer.start("coefficients", "<c8", &[frames, bins], 8)?,
+            Matrix::Shares(name) => writer.start(name, "<f4", &[frames, bins], 4)?,
         }
         Ok(writer)
     }
