@@ -58,7 +58,7 @@ impl Default for Setting {
 }
 
 /// How the picture is made.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum View {
     /// One window for each bin, as early as it can be.
     Fixed,
@@ -66,6 +66,8 @@ pub enum View {
     LinedUp,
     /// With its live edge.
     Adaptive,
+    /// Reassigned.
+    Sharpened,
 }
 
 impl Setting {
@@ -73,10 +75,20 @@ impl Setting {
     pub fn of_view(view: View, bins_per_octave: u32, max_window_ms: f32) -> Self {
         let alignment =
             if view == View::LinedUp { AlignmentChoice::Center } else { AlignmentChoice::Right };
-        let adaptive = view == View::Adaptive;
-        let choice =
-            Choice { bins_per_octave, max_window_ms, alignment, adaptive, ..Choice::default() };
+        let choice = Choice {
+            bins_per_octave,
+            max_window_ms,
+            alignment,
+            adaptive: view == View::Adaptive,
+            sharpen: view == View::Sharpened,
+            ..Choice::default()
+        };
         Self(Request { choice, ..Request::default() })
+    }
+
+    /// The Stereo channel in place of Mid, perhaps with pan and correlation.
+    pub fn in_stereo(self, places: bool) -> Self {
+        Self(Request { choice: Choice { stereo: true, ..self.0.choice }, places, ..self.0 })
     }
 
     /// Every mode with each kind of window or with Sharpen, at caps from the shortest to the

@@ -1,4 +1,4 @@
-//! What Adaptive and "Lined up" cost over one fixed window with the same cap.
+//! What Adaptive and "Lined up" cost over one fixed window with the same cap, and Stereo over Mid.
 
 use basilar::bench::{Setting, View};
 
@@ -11,6 +11,11 @@ const SIZES: [(u32, f32); 4] = [(48, 200.0), (48, 800.0), (96, 800.0), (96, 4000
 const ROUNDS: usize = 20;
 
 pub fn report() {
+    ladders();
+    stereo();
+}
+
+fn ladders() {
     println!(
         "\n| bins per octave | cap, ms | fixed column, µs | adaptive column | live Adaptive | live Lined up |"
     );
@@ -31,6 +36,18 @@ pub fn report() {
             adaptive / fixed,
             lined_up / fixed,
         );
+    }
+}
+
+fn stereo() {
+    println!(
+        "\n| worker, 48 bins per octave, 400 ms | Mid, % of a core | Stereo | Stereo with pan |"
+    );
+    println!("|---|--:|--:|--:|");
+    for view in [View::Fixed, View::Adaptive, View::Sharpened] {
+        let mid = Setting::of_view(view, 48, 400.0);
+        let [mid, stereo, pan] = least_loads([mid, mid.in_stereo(false), mid.in_stereo(true)]);
+        println!("| {view:?} | {:.2} | {:.2} | {:.2} |", mid * 100.0, stereo / mid, pan / mid);
     }
 }
 

@@ -123,6 +123,9 @@ impl Editor {
             frozen: self.switches.is_frozen,
             pause_on_silence: view.pause_on_silence,
             pause_on_stop: view.pause_on_stop,
+            places: false,
+            low_hz: view.low_hz,
+            high_hz: view.high_hz,
             peaks: view.show_peak_labels && view.show_live && view.panes != Panes::Spectrogram,
         };
         for event in self.feed.poll(&request) {

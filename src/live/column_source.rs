@@ -3,7 +3,7 @@
 use super::PictureColumn;
 use super::pooling::Pooling;
 use crate::analysis::adaptive::Ladder;
-use crate::analysis::{Analyzer, Streaming};
+use crate::analysis::{Analyzer, Drawn, StereoPower, Streaming};
 
 #[derive(Clone)]
 pub(super) enum Windows {
@@ -13,20 +13,31 @@ pub(super) enum Windows {
     Ladder(Box<Ladder>),
 }
 
-/// Streams the columns for the curves. A ladder's picture collects until it is taken.
+/// Streams the columns for the curves. The rest collects until it is taken.
 #[derive(Clone)]
 pub(super) struct ColumnSource {
     windows: Windows,
     pooling: Pooling,
     picture: Vec<PictureColumn>,
+    stereo_powers: Vec<StereoPower>,
     unpooled: Vec<f32>,
+    /// Empty unless places are measured.
+    unpooled_stereo: Vec<StereoPower>,
     pooled: Vec<f32>,
 }
 
 impl ColumnSource {
-    pub(super) fn new(windows: Windows, pooling: Pooling) -> Self {
-        let unpooled = vec![0.0; pooling.bin_count()];
-        Self { windows, pooling, picture: Vec::new(), unpooled, pooled: Vec::new() }
+    pub(super) fn new(windows: Windows, pooling: Pooling, has_places: bool) -> Self {
+        let bins = pooling.bin_count();
+        Self {
+            windows,
+            pooling,
+            picture: Vec::new(),
+            stereo_powers: Vec::new(),
+            unpooled: vec![0.0; bins],
+            unpooled_stereo: vec![StereoPower::default(); if has_places { bins } else { 0 }],
+            pooled: Vec::new(),
+        }
     }
 
     /// For the present, where the picture must reach further than it has settled.
@@ -35,6 +46,10 @@ impl ColumnSource {
             self.windows = Windows::Ladder(Box::new(ladder.with_edge()));
         }
         self
+    }
+
+    pub(super) fn take_stereo_powers(&mut self) -> Vec<StereoPower> {
+        std::mem::take(&mut self.stereo_powers)
     }
 
     /// From old to new, and of each time only the latest drawing.
@@ -72,19 +87,33 @@ impl Streaming for ColumnSource {
     }
 
     fn push(&mut self, samples: &[f32], mut on_column: impl FnMut(u64, &[f32])) {
-        let Self { windows, pooling, picture, unpooled, pooled } = self;
+        let Self { windows, pooling, picture, stereo_powers, unpooled, unpooled_stereo, pooled } =
+            self;
+        let mut draw = |drawn: Drawn, pooled: &mut Vec<f32>| {
+            picture.push(PictureColumn {
+                index: drawn.index,
+                powers: pooling.pool(drawn.powers, pooled).into(),
+                winners: drawn.winners.into(),
+                places: pooling.pick_loudest(drawn.places, drawn.powers).into(),
+            });
+        };
         match windows {
-            Windows::Single(analyzer) => analyzer.push(samples, |index, powers| {
-                on_column(index, pooling.pool(powers, pooled));
+            Windows::Single(analyzer) => analyzer.push_drawn(samples, &mut |drawn, panorama| {
+                if let Some(panorama) = panorama {
+                    draw(drawn, pooled);
+                    unpooled_stereo
+                        .iter_mut()
+                        .zip(panorama.newest())
+                        .for_each(|(to, new)| *to = new);
+                    pooling.append_sums(unpooled_stereo, stereo_powers);
+                }
+                on_column(drawn.index, pooling.pool(drawn.powers, pooled));
             }),
             Windows::Ladder(ladder) => ladder.push(samples, |ladder| {
-                for drawn in ladder.settled().into_iter().chain(ladder.changed_edge()) {
-                    picture.push(PictureColumn {
-                        index: drawn.index,
-                        powers: pooling.pool(drawn.powers, pooled).into(),
-                        winners: drawn.winners.into(),
-                    });
-                }
+                let changed = ladder.settled().into_iter().chain(ladder.changed_edge());
+                changed.for_each(|drawn| draw(drawn, pooled));
+                ladder.newest_fixed_stereo(unpooled_stereo);
+                pooling.append_sums(unpooled_stereo, stereo_powers);
                 ladder.newest_fixed(unpooled);
                 on_column(ladder.tick(), pooling.pool(unpooled, pooled));
             }),

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Choice;
-use crate::analysis::Peak;
+use crate::analysis::{Peak, Place, StereoPower};
 use crate::transform::{Bin, Window};
 
 #[derive(Clone, Debug)]
@@ -36,11 +36,13 @@ pub(crate) struct Columns {
     pub(crate) first_index: u64,
     /// Column after column of linear power, tone-calibrated and without tilt.
     pub(crate) powers: Vec<f32>,
+    /// The same taken apart, but only true in their ratios. Empty unless the layout has places.
+    pub(crate) stereo_powers: Vec<StereoPower>,
     /// False for the redrawn past. The newest live batch ends the picture; that end steps back
     /// when a new setting has more delay.
     pub(crate) is_live: bool,
-    /// With a ladder of windows, `powers` are for the curves alone, and these draw the picture. They
-    /// run from old to new, and none is later than the last of `powers`.
+    /// With a ladder or with places, `powers` are for the curves alone, and these draw the picture.
+    /// They run from old to new, and none is later than the last of `powers`.
     pub(crate) picture: Vec<PictureColumn>,
 }
 
@@ -50,6 +52,25 @@ pub(crate) struct PictureColumn {
     pub(crate) powers: Arc<[f32]>,
     /// For each of the lowest bins, the rung of [`Layout::rungs_samples`] that counts most.
     pub(crate) winners: Box<[u8]>,
+    /// Empty unless the layout has places.
+    pub(crate) places: Arc<[PackedPlace]>,
+}
+
+/// A place to within 0.004, in a quarter of the memory.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PackedPlace([i8; 2]);
+
+impl From<Place> for PackedPlace {
+    fn from(Place { pan, correlation }: Place) -> Self {
+        Self([pan, correlation].map(|share| (share * 127.0 + 0.5_f32.copysign(share)) as i8))
+    }
+}
+
+impl From<PackedPlace> for Place {
+    fn from(PackedPlace(steps): PackedPlace) -> Self {
+        let [pan, correlation] = steps.map(|step| f32::from(step) / 127.0);
+        Self { pan, correlation }
+    }
 }
 
 impl Columns {
@@ -76,6 +97,8 @@ pub(crate) struct Layout {
     pub(crate) choice: Choice,
     /// The caps of a ladder of windows, from short to long. Empty if each bin has one window.
     pub(crate) rungs_samples: Vec<usize>,
+    /// Whether columns come with pan and correlation.
+    pub(crate) has_places: bool,
     pub(super) lookahead_samples: usize,
     /// How much longer it takes for a column of the picture to stop changing.
     pub(super) settling_samples: usize,
@@ -84,6 +107,11 @@ pub(crate) struct Layout {
 impl Layout {
     pub(crate) fn hop_s(&self) -> f64 {
         self.hop_samples as f64 / self.sample_rate_hz
+    }
+
+    /// Whether [`Columns::picture`] draws the picture.
+    pub(crate) fn has_own_picture(&self) -> bool {
+        self.has_places || !self.rungs_samples.is_empty()
     }
 
     /// How long a sound takes to show in the slowest bin. A note is 6 dB down by then, as it has

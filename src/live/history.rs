@@ -3,9 +3,9 @@
 use std::collections::VecDeque;
 use std::f32::consts::FRAC_PI_2;
 
-use super::Channel;
+use super::ChannelMix;
 use super::request::MAX_HISTORY_S;
-use super::tap::{Format, PACKET_FRAMES, Packet, usable};
+use super::tap::{Format, MAX_PLANES, PACKET_FRAMES, Packet, usable};
 
 /// Audio kept on each side of the picture: a little more than the longest window.
 pub(super) const MARGIN_S: f64 = 4.5;
@@ -63,7 +63,8 @@ impl History {
     }
 
     pub(super) fn append(&mut self, packet: &Packet) {
-        for ((plane, bridge), new) in self.planes.iter_mut().zip(&self.bridge).zip(&packet.planes) {
+        for ((plane, bridge), new) in self.planes.iter_mut().zip(&self.bridge).zip(packet.planes())
+        {
             let mut new = new.map(usable);
             for (sample, index) in new.iter_mut().zip(self.bridged_frames..bridge.len()) {
                 let share = (FRAC_PI_2 * index as f32 / bridge.len() as f32).sin().powi(2);
@@ -94,30 +95,50 @@ impl History {
         self.bridged_frames = 0;
     }
 
-    /// Fills `samples` from `position` on, with zeros where nothing is kept.
-    pub(super) fn read(&self, channel: Channel, position: u64, samples: &mut [f32]) {
+    /// Fills `samples` from `position` on, with zeros where nothing is kept. Stereo has all planes,
+    /// interleaved.
+    pub(super) fn read(&self, mix: ChannelMix, position: u64, samples: &mut [f32]) {
         samples.fill(0.0);
+        let width = mix.channels(self.format);
         let first = position.max(self.start());
-        let last = (position + samples.len() as u64).min(self.end);
+        let last = (position + (samples.len() / width) as u64).min(self.end);
         if first >= last {
             return;
         }
         let kept = (first - self.start()) as usize..(last - self.start()) as usize;
-        let samples = &mut samples[(first - position) as usize..];
-        for (plane, gain) in self.planes.iter().zip(self.gains(channel)) {
-            let pairs = samples.iter_mut().zip(plane.range(kept.clone()));
-            pairs.for_each(|(sum, sample)| *sum += gain * sample);
+        let samples = &mut samples[(first - position) as usize * width..];
+        for (index, (plane, gain)) in self.planes.iter().zip(self.gains(mix)).enumerate() {
+            let kept = plane.range(kept.clone());
+            if width > 1 {
+                let pairs = samples.chunks_exact_mut(width).zip(kept);
+                pairs.for_each(|(frame, sample)| frame[index] = gain * sample);
+            } else if gain != 0.0 {
+                samples.iter_mut().zip(kept).for_each(|(sum, sample)| *sum += gain * sample);
+            }
         }
     }
 
-    fn gains(&self, channel: Channel) -> [f32; 3] {
-        match (channel, self.format.channels) {
-            (Channel::Mid, channels) => [1.0 / channels as f32; 3],
-            (Channel::Side, 1) => [0.0; 3],
-            (Channel::Side, _) => [0.5, -0.5, 0.0],
-            (Channel::Left, _) | (Channel::Right, 1) => [1.0, 0.0, 0.0],
-            (Channel::Right, _) => [0.0, 1.0, 0.0],
+    fn gains(&self, mix: ChannelMix) -> [f32; MAX_PLANES] {
+        let pair =
+            |left, right| std::array::from_fn(|plane| *[left, right].get(plane).unwrap_or(&0.0));
+        match (mix, self.format.channels) {
+            // The analysis takes its mean over the planes, of which there may be fewer.
+            (ChannelMix::Stereo, channels) => {
+                [(self.planes.len() as f32 / channels as f32).sqrt(); MAX_PLANES]
+            }
+            (ChannelMix::Mid, channels) => [1.0 / channels as f32; MAX_PLANES],
+            (ChannelMix::Side, 1) => pair(0.0, 0.0),
+            (ChannelMix::Side, _) => pair(0.5, -0.5),
+            (ChannelMix::Left, _) | (ChannelMix::Right, 1) => pair(1.0, 0.0),
+            (ChannelMix::Right, _) => pair(0.0, 1.0),
         }
+    }
+}
+
+impl ChannelMix {
+    /// How many channels the analysis gets.
+    pub(super) fn channels(self, format: Format) -> usize {
+        if self == Self::Stereo { format.planes() } else { 1 }
     }
 }
 
@@ -125,6 +146,7 @@ impl History {
 mod tests {
     use super::*;
     use crate::live::Transport;
+    use crate::live::tap::Header;
 
     #[test]
     fn an_hour_of_audio_keeps_the_last_minute_and_no_more_memory() {
@@ -134,16 +156,16 @@ mod tests {
         let capacity = history.planes[0].capacity();
         for index in 0..format.samples(3600.0) as usize / PACKET_FRAMES {
             let plane = std::array::from_fn(|frame| (index * PACKET_FRAMES + frame) as f32);
-            let transport = Transport::default();
-            history.append(&Packet { planes: [plane; 3], format, transport, lost_frames: 0 });
+            let header = Header { format, transport: Transport::default(), lost_frames: 0 };
+            history.append(&Packet { header, room: [plane; MAX_PLANES] });
         }
         assert_eq!(history.planes[0].capacity(), capacity);
         assert!((60_000..70_000).contains(&capacity));
 
         let mut samples = [1.0; 3];
-        history.read(Channel::Mid, history.start() - 1, &mut samples);
+        history.read(ChannelMix::Mid, history.start() - 1, &mut samples);
         assert_eq!(samples, [0.0, history.start() as f32, (history.start() + 1) as f32]);
-        history.read(Channel::Left, history.end() - 1, &mut samples);
+        history.read(ChannelMix::Left, history.end() - 1, &mut samples);
         assert_eq!(samples, [(history.end() - 1) as f32, 0.0, 0.0]);
     }
 }

@@ -36,11 +36,11 @@ mod worker;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub(crate) use beats::{Meter, Transport};
-pub(crate) use event::{Columns, Event, Layout, PictureColumn, Status};
+pub(crate) use event::{Columns, Event, Layout, PackedPlace, PictureColumn, Status};
 pub(crate) use feed::Feed;
 pub(crate) use params::AnalysisParams;
 pub(crate) use request::{
-    AlignmentChoice, Channel, Choice, Detail, ModeChoice, Request, WindowChoice,
+    AlignmentChoice, Channel, ChannelMix, Choice, Detail, ModeChoice, Request, WindowChoice,
 };
 #[cfg(any(test, feature = "bench"))]
 pub(crate) use rig::Rig;

@@ -40,6 +40,8 @@ pub(crate) struct AnalysisParams {
     pub(crate) crossover: FloatParam,
     #[id = "adaptive"]
     pub(crate) adaptive: BoolParam,
+    #[id = "stereo"]
+    pub(crate) stereo: BoolParam,
 }
 
 impl Default for AnalysisParams {
@@ -67,6 +69,7 @@ impl Default for AnalysisParams {
             crossover: quantity("Crossover", choice.crossover_hz, CROSSOVER_HZ, 0.5, PITCH_UNITS)
                 .with_unit(" Hz"),
             adaptive: BoolParam::new("Adaptive", choice.adaptive),
+            stereo: BoolParam::new("Stereo", choice.stereo),
         }
     }
 }
@@ -80,6 +83,7 @@ impl AnalysisParams {
             window: self.window.value(),
             alignment: self.alignment.value(),
             channel: self.channel.value(),
+            stereo: self.stereo.value(),
             sharpen: self.sharpen.value(),
             adaptive: self.adaptive.value(),
             width: finite_value(&self.width),

@@ -1,6 +1,6 @@
 //! One engine moving through the history, in slices so that it can be left and resumed.
 
-use super::Channel;
+use super::ChannelMix;
 use super::history::History;
 use crate::analysis::Streaming;
 
@@ -9,7 +9,8 @@ const SLICE_SAMPLES: u64 = 1024;
 #[derive(Clone)]
 pub(super) struct Pass<E> {
     pub(super) engine: E,
-    channel: Channel,
+    mix: ChannelMix,
+    slice: Vec<f32>,
     /// The next sample to read.
     position: u64,
     /// The next column or frame to come out.
@@ -17,8 +18,8 @@ pub(super) struct Pass<E> {
 }
 
 impl<E: Streaming> Pass<E> {
-    pub(super) fn new(engine: E, channel: Channel) -> Self {
-        Self { engine, channel, position: 0, next_index: 0 }
+    pub(super) fn new(engine: E, mix: ChannelMix) -> Self {
+        Self { engine, mix, slice: Vec::new(), position: 0, next_index: 0 }
     }
 
     pub(super) fn position(&self) -> u64 {
@@ -59,10 +60,10 @@ impl<E: Streaming> Pass<E> {
     ) -> bool {
         let count = limit.saturating_sub(self.position).min(SLICE_SAMPLES);
         if count > 0 {
-            let samples = &mut [0.0; SLICE_SAMPLES as usize][..count as usize];
-            history.read(self.channel, self.position, samples);
+            self.slice.resize(count as usize * self.mix.channels(history.format()), 0.0);
+            history.read(self.mix, self.position, &mut self.slice);
             self.position += count;
-            self.engine.push(samples, |index, values| {
+            self.engine.push(&self.slice, |index, values| {
                 self.next_index = index + 1;
                 on_output(index, values);
             });

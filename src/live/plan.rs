@@ -4,9 +4,15 @@ use std::sync::Arc;
 
 use super::column_source::{ColumnSource, Windows};
 use super::pooling::Pooling;
-use super::{AlignmentChoice, Choice, Detail, Layout, ModeChoice, Request, WindowChoice};
+use super::request::HEARD_HZ;
+use super::tap::Format;
+use super::{
+    AlignmentChoice, ChannelMix, Choice, Detail, Layout, ModeChoice, Request, WindowChoice,
+};
 use crate::analysis::adaptive::Ladder;
-use crate::analysis::{AnalysisSettings, Analyzer, Calibration, PeakFinder, Streaming};
+use crate::analysis::{
+    AnalysisSettings, Analyzer, Calibration, ChannelPeaks, PeakFinder, Streaming,
+};
 use crate::transform::{
     Alignment, Band, Bin, Mode, Settings, SettingsError, Span, Spec, relative_step,
 };
@@ -23,6 +29,8 @@ const MIN_FFB_COLUMN_S: f64 = 0.005;
 const CENTRES_PER_BANDWIDTH: f64 = 4.0;
 /// The finest resolution on offer.
 const CENTRES_PER_OCTAVE: u32 = 96;
+/// Down to 4.9 Hz. Whole semitones keep the bins on notes.
+const SEMITONES_BELOW_HEARING: f64 = 25.0;
 
 /// All that a plan depends on.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,15 +44,18 @@ pub(super) struct Order {
 /// The part of an order that makes the past look different.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Picture {
-    sample_rate_hz: f64,
+    pub(super) format: Format,
     pub(super) choice: Choice,
     /// Tone, wherever it makes no difference.
     calibration: Calibration,
     column_s: f64,
+    places: bool,
+    /// Whether bins go below and above the range of hearing.
+    goes_beyond: [bool; 2],
 }
 
 impl Order {
-    pub(super) fn new(request: &Request, sample_rate_hz: f64, slowdown: u32) -> Self {
+    pub(super) fn new(request: &Request, format: Format, slowdown: u32) -> Self {
         let choice = request.choice;
         let mut column_s = MIN_COLUMN_S.max(request.column_s).min(MAX_COLUMN_S);
         let window_s = f64::from(choice.max_window_ms) / 1000.0;
@@ -56,7 +67,9 @@ impl Order {
         }
         let is_calibrated = choice.mode.is_dft() || choice.detail() == Detail::Adaptive;
         let calibration = if is_calibrated { request.calibration } else { Calibration::Tone };
-        let picture = Picture { sample_rate_hz, choice, calibration, column_s };
+        let places = request.places && choice.channel_mix() == ChannelMix::Stereo;
+        let goes_beyond = [request.low_hz < *HEARD_HZ.start(), request.high_hz > *HEARD_HZ.end()];
+        let picture = Picture { format, choice, calibration, column_s, places, goes_beyond };
         Self { picture, peaks: request.peaks, slowdown }
     }
 }
@@ -66,17 +79,19 @@ pub(super) struct Plan {
     pub(super) layout: Arc<Layout>,
     pub(super) live: ColumnSource,
     pub(super) redraw: ColumnSource,
-    pub(super) peaks: Option<PeakFinder>,
+    pub(super) peaks: Option<ChannelPeaks>,
 }
 
 impl Plan {
     pub(super) fn new(order: Order) -> Result<Self, SettingsError> {
-        let Picture { sample_rate_hz, choice, calibration, column_s } = order.picture;
+        let Picture { format, choice, calibration, column_s, places, .. } = order.picture;
+        let (sample_rate_hz, transform) =
+            (format.sample_rate_hz, settings(&choice, &order.picture));
         let hop_s = column_s * f64::from(order.slowdown);
         let transform = match choice.mode {
-            ModeChoice::LogStft => without_holes(settings(&choice), sample_rate_hz)?,
-            ModeChoice::MrFft => without_crowding(settings(&choice), sample_rate_hz)?,
-            _ => settings(&choice),
+            ModeChoice::LogStft => without_holes(transform, sample_rate_hz)?,
+            ModeChoice::MrFft => without_crowding(transform, sample_rate_hz)?,
+            _ => transform,
         };
         let settings = analysis(transform, hop_s, choice.sharpen);
         let (windows, bins, noise_bandwidths_hz) = windows(&settings, &order.picture)?;
@@ -86,7 +101,7 @@ impl Plan {
         };
         let pooling = Pooling::new(&bins, calibration);
         let (bins, noise_bandwidths_hz) = (pooling.pick(&bins), pooling.pick(&noise_bandwidths_hz));
-        let redraw = ColumnSource::new(windows, pooling);
+        let redraw = ColumnSource::new(windows, pooling, places);
         let layout = Arc::new(Layout {
             bins,
             noise_bandwidths_hz,
@@ -95,10 +110,11 @@ impl Plan {
             window: choice.window.into(),
             choice,
             rungs_samples,
+            has_places: places,
             lookahead_samples: redraw.lookahead_samples(),
             settling_samples: settling_columns * redraw.hop_samples(),
         });
-        let peaks = order.peaks.then(|| peak_finder(choice, sample_rate_hz)).transpose()?;
+        let peaks = order.peaks.then(|| peak_finder(&order.picture)).transpose()?;
         Ok(Self { order, layout, live: redraw.clone().with_edge(), redraw, peaks })
     }
 }
@@ -108,9 +124,11 @@ fn windows(
     settings: &AnalysisSettings,
     picture: &Picture,
 ) -> Result<(Windows, Vec<Bin>, Vec<f64>), SettingsError> {
-    let Picture { sample_rate_hz, choice, calibration, .. } = *picture;
+    let Picture { format, choice, calibration, places, .. } = *picture;
+    let (sample_rate_hz, channels) = (format.sample_rate_hz, choice.channel_mix().channels(format));
     if !choice.has_ladder() {
-        let analyzer = Analyzer::new(settings, sample_rate_hz)?;
+        let mut analyzer = Analyzer::new(settings, sample_rate_hz)?;
+        analyzer.set_channels(channels, places);
         let (bins, widths_hz) = (analyzer.bins().to_vec(), analyzer.noise_bandwidths_hz().to_vec());
         return Ok((Windows::Single(Box::new(analyzer)), bins, widths_hz));
     }
@@ -118,7 +136,8 @@ fn windows(
     let spec = Spec::for_columns(&settings.transform, sample_rate_hz, hop_samples)?;
     let spec = Spec { alignment: Alignment::Center, ..spec };
     let blend_for = (choice.detail() == Detail::Adaptive).then_some(calibration);
-    let ladder = Box::new(Ladder::new(&spec, blend_for)?);
+    let mut ladder = Box::new(Ladder::new(&spec, blend_for)?);
+    ladder.set_channels(channels, places);
     let widths_hz = spec.noise_bandwidths_hz();
     Ok((Windows::Ladder(ladder), spec.bins, widths_hz))
 }
@@ -128,7 +147,8 @@ fn analysis(transform: Settings, hop_s: f64, sharpen: bool) -> AnalysisSettings 
 }
 
 /// Labels need no DFT's worth of bins: constant Q under the same cap finds the same notes.
-fn peak_finder(mut choice: Choice, sample_rate_hz: f64) -> Result<PeakFinder, SettingsError> {
+fn peak_finder(picture: &Picture) -> Result<ChannelPeaks, SettingsError> {
+    let Picture { format, mut choice, .. } = *picture;
     if choice.mode.is_dft() {
         choice.mode = ModeChoice::Cqt;
     }
@@ -136,10 +156,12 @@ fn peak_finder(mut choice: Choice, sample_rate_hz: f64) -> Result<PeakFinder, Se
     if choice.has_ladder() {
         choice.alignment = AlignmentChoice::Right;
     }
-    PeakFinder::new(&analysis(settings(&choice), PEAKS_HOP_S, false), sample_rate_hz)
+    let settings = analysis(settings(&choice, picture), PEAKS_HOP_S, false);
+    let finder = PeakFinder::new(&settings, format.sample_rate_hz)?;
+    Ok(ChannelPeaks::new(finder, choice.channel_mix().channels(format)))
 }
 
-fn settings(choice: &Choice) -> Settings {
+fn settings(choice: &Choice, picture: &Picture) -> Settings {
     let mut settings = Settings::for_mode(choice.mode.into());
     settings.bins_per_octave = choice.bins_per_octave;
     // The finest resolution gives the paper's split, 96 and 24; the default one 256 ERB bands.
@@ -147,6 +169,13 @@ fn settings(choice: &Choice) -> Settings {
     settings.bands = choice.bins_per_octave as usize * 16 / 3;
     if choice.mode != ModeChoice::Split {
         settings.crossover_hz = choice.crossover_hz.into();
+    }
+    let [goes_below, goes_above] = picture.goes_beyond;
+    if goes_below {
+        settings.min_hz /= (SEMITONES_BELOW_HEARING / 12.0).exp2();
+    }
+    if goes_above {
+        settings.max_hz = settings.max_hz.max(picture.format.sample_rate_hz / 2.0);
     }
     settings.window = choice.window.into();
     settings.bandwidth_scale = choice.width.into();

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::analysis::Calibration;
+use crate::analysis::{Calibration, StereoPower};
 use crate::transform::Bin;
 
 /// Twice the finest resolution on offer, so that logarithmic layouts are never merged.
@@ -35,6 +35,28 @@ impl Pooling {
 
     pub(super) fn bin_count(&self) -> usize {
         self.rows.last().map_or(0, |row| row.end)
+    }
+
+    /// For each row, the value of its loudest bin. It is empty if `per_bin` is.
+    pub(super) fn pick_loudest<T: Copy, U: From<T>>(
+        &self,
+        per_bin: &[T],
+        powers: &[f32],
+    ) -> Vec<U> {
+        if per_bin.is_empty() || per_bin.len() == self.rows.len() {
+            return per_bin.iter().copied().map(U::from).collect();
+        }
+        let louder = |a: usize, b: usize| if powers[b] > powers[a] { b } else { a };
+        self.rows.iter().map(|row| per_bin[row.clone().fold(row.start, louder)].into()).collect()
+    }
+
+    /// Appends nothing if `per_bin` is empty.
+    pub(super) fn append_sums(&self, per_bin: &[StereoPower], sums: &mut Vec<StereoPower>) {
+        if per_bin.is_empty() || per_bin.len() == self.rows.len() {
+            return sums.extend_from_slice(per_bin);
+        }
+        let rows = self.rows.iter().map(|row| &per_bin[row.clone()]);
+        sums.extend(rows.map(|row| row.iter().fold(StereoPower::default(), |sum, &bin| sum + bin)));
     }
 
     /// One pooled column, in `room` if need be. The maximum keeps a tone's level, the mean that of

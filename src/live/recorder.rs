@@ -59,13 +59,13 @@ impl Recorder {
     /// `delay_s` is how much more audio the picture needs before it shows the last sound.
     pub(super) fn record(&mut self, packet: &Packet, request: &Request, delay_s: f64) {
         let format = self.history.format();
-        let mut samples = packet.planes[..format.planes()].iter().flatten();
+        let mut samples = packet.planes().iter().flatten();
         let is_silent = !samples.any(|sample| sample.abs() > SILENCE);
         let is_long_silence =
             is_silent && format.seconds(self.silent_frames) > SILENCE_BEFORE_PAUSE_S + delay_s;
 
         if request.frozen
-            || (request.pause_on_stop && !packet.transport.is_playing)
+            || (request.pause_on_stop && !packet.header.transport.is_playing)
             || (request.pause_on_silence && is_long_silence)
         {
             self.pause();
@@ -79,7 +79,7 @@ impl Recorder {
             self.history.append(packet);
         }
         self.silent_frames = if is_silent { self.silent_frames + PACKET_FRAMES as u64 } else { 0 };
-        self.tempo_bpm = packet.transport.meter.map(|meter| meter.tempo_bpm);
+        self.tempo_bpm = packet.header.transport.meter.map(|meter| meter.tempo_bpm);
     }
 
     fn close_seam(&mut self, packet: &Packet) {
@@ -93,9 +93,9 @@ impl Recorder {
                 }
                 None
             }
-            None if packet.lost_frames > 0 => {
+            None if packet.header.lost_frames > 0 => {
                 self.history.soften_seam();
-                Some(format.seconds(packet.lost_frames))
+                Some(format.seconds(packet.header.lost_frames))
             }
             None => return,
         };
@@ -103,9 +103,11 @@ impl Recorder {
     }
 
     fn find_beat(&mut self, packet: &Packet) {
-        let start_s = packet.format.seconds(self.now());
-        let length_s = packet.format.seconds(PACKET_FRAMES as u64);
-        if let Some((time_s, starts_bar)) = self.beats.find(&packet.transport, start_s, length_s) {
+        let start_s = packet.header.format.seconds(self.now());
+        let length_s = packet.header.format.seconds(PACKET_FRAMES as u64);
+        if let Some((time_s, starts_bar)) =
+            self.beats.find(&packet.header.transport, start_s, length_s)
+        {
             self.mark(Event::Beat { time_s, starts_bar });
         }
     }

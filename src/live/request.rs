@@ -3,6 +3,8 @@
 //! Saved projects hold the `id` of each variant here, and automation holds its place in the list.
 //! Neither may change.
 
+use std::ops::RangeInclusive;
+
 use nice_plug::prelude::Enum;
 
 use crate::analysis::Calibration;
@@ -10,6 +12,7 @@ use crate::transform::{Alignment, Mode, Window};
 
 /// The longest past that can be redrawn.
 pub(super) const MAX_HISTORY_S: f64 = 60.0;
+pub(super) const HEARD_HZ: RangeInclusive<f64> = 20.0..=20_000.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Enum)]
 pub(crate) enum ModeChoice {
@@ -118,6 +121,17 @@ pub(crate) enum Channel {
     Right,
 }
 
+/// What the channel and the Stereo switch choose together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ChannelMix {
+    /// The mean power of all channels.
+    Stereo,
+    Mid,
+    Side,
+    Left,
+    Right,
+}
+
 /// The host parameters' values at one moment.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Choice {
@@ -127,6 +141,7 @@ pub(crate) struct Choice {
     pub(crate) window: WindowChoice,
     pub(crate) alignment: AlignmentChoice,
     pub(crate) channel: Channel,
+    pub(crate) stereo: bool,
     pub(crate) sharpen: bool,
     pub(crate) adaptive: bool,
     /// q: widens every filter.
@@ -154,6 +169,17 @@ impl Choice {
         }
     }
 
+    /// Stereo stands in for Mid alone, so that a host can still pick any other channel.
+    pub(crate) fn channel_mix(&self) -> ChannelMix {
+        match self.channel {
+            Channel::Mid if self.stereo => ChannelMix::Stereo,
+            Channel::Mid => ChannelMix::Mid,
+            Channel::Side => ChannelMix::Side,
+            Channel::Left => ChannelMix::Left,
+            Channel::Right => ChannelMix::Right,
+        }
+    }
+
     /// Whether a ladder of windows draws the newest sound before the longest has filled.
     pub(super) fn has_ladder(&self) -> bool {
         match self.detail() {
@@ -173,6 +199,7 @@ impl Default for Choice {
             window: WindowChoice::Hann,
             alignment: AlignmentChoice::Right,
             channel: Channel::Mid,
+            stereo: false,
             sharpen: false,
             adaptive: false,
             width: 1.0,
@@ -197,6 +224,11 @@ pub(crate) struct Request {
     pub(crate) pause_on_stop: bool,
     /// Whether to send [`Event::Peaks`](super::Event::Peaks).
     pub(crate) peaks: bool,
+    /// Whether to measure pan and correlation, where the channel is Stereo.
+    pub(crate) places: bool,
+    /// The pitches in view. Bins go beyond the range of hearing only if these do.
+    pub(crate) low_hz: f64,
+    pub(crate) high_hz: f64,
 }
 
 impl Default for Request {
@@ -210,6 +242,9 @@ impl Default for Request {
             pause_on_silence: false,
             pause_on_stop: false,
             peaks: false,
+            places: false,
+            low_hz: *HEARD_HZ.start(),
+            high_hz: *HEARD_HZ.end(),
         }
     }
 }

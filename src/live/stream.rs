@@ -10,7 +10,7 @@ use super::pass::Pass;
 use super::plan::{Order, Plan};
 use super::redraw::Backlog;
 use super::{Columns, Event, Layout};
-use crate::analysis::{Peak, PeakFinder};
+use crate::analysis::{ChannelPeaks, Peak};
 
 /// With more audio than this unread, the live pass jumps to the present.
 const MAX_BACKLOG_S: f64 = 0.25;
@@ -24,7 +24,7 @@ pub(super) struct Stream {
     pub(super) order: Order,
     pub(super) layout: Arc<Layout>,
     live: Pass<ColumnSource>,
-    peaks: Option<Pass<PeakFinder>>,
+    peaks: Option<Pass<ChannelPeaks>>,
     redraw: Pass<ColumnSource>,
     /// The end of the chunk that `redraw` is in.
     chunk_end: Option<u64>,
@@ -37,13 +37,13 @@ pub(super) struct Stream {
 impl Stream {
     /// The first live column will be the one at `time`, or the last that `now` allows.
     pub(super) fn new(plan: Plan, time: u64, now: u64) -> Self {
-        let channel = plan.layout.choice.channel;
+        let mix = plan.layout.choice.channel_mix();
         let mut stream = Self {
             order: plan.order,
             layout: plan.layout,
-            live: Pass::new(plan.live, channel),
-            peaks: plan.peaks.map(|finder| Pass::new(finder, channel)),
-            redraw: Pass::new(plan.redraw, channel),
+            live: Pass::new(plan.live, mix),
+            peaks: plan.peaks.map(|finder| Pass::new(finder, mix)),
+            redraw: Pass::new(plan.redraw, mix),
             chunk_end: None,
             live_from: 0,
             warm_up_s: 0.0,
@@ -170,8 +170,14 @@ impl Stream {
         while pass.advance(history, limit, |_, _| ()) {}
         let mut picture = pass.engine.take_picture();
         picture.retain(|column| column.index * (self.layout.hop_samples as u64) < end);
-        let layout = self.layout.clone();
-        Event::Columns(Columns { layout, first_index: 0, powers: vec![], is_live: false, picture })
+        Event::Columns(Columns {
+            layout: self.layout.clone(),
+            first_index: 0,
+            powers: Vec::new(),
+            stereo_powers: Vec::new(),
+            is_live: false,
+            picture,
+        })
     }
 }
 
@@ -188,8 +194,14 @@ fn run(
         && budget.is_left()
     {}
     (!powers.is_empty()).then(|| {
-        let picture = pass.engine.take_picture();
-        Event::Columns(Columns { layout: layout.clone(), first_index, powers, is_live, picture })
+        Event::Columns(Columns {
+            layout: layout.clone(),
+            first_index,
+            powers,
+            stereo_powers: pass.engine.take_stereo_powers(),
+            is_live,
+            picture: pass.engine.take_picture(),
+        })
     })
 }
 

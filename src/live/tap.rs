@@ -12,10 +12,14 @@ use rtrb::{Consumer, Producer, RingBuffer};
 use super::Transport;
 
 pub(super) const PACKET_FRAMES: usize = 128;
-/// 2.7 s at 48 kHz and 0.7 s at 192 kHz, in 1.6 MB.
+/// 2.7 s at 48 kHz and 0.7 s at 192 kHz.
 pub(super) const RING_PACKETS: usize = 1024;
-/// Left, right, and the sum of any further channels.
-pub(super) const MAX_PLANES: usize = 3;
+/// 1.6 MB. With more than three channels, the ring so holds fewer packets.
+const RING_PLANES: usize = 3 * RING_PACKETS;
+/// Enough for 7.1. The last is the sum of any further channels too.
+pub(super) const MAX_PLANES: usize = 8;
+
+type Plane = [f32; PACKET_FRAMES];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Format {
@@ -38,8 +42,7 @@ impl Format {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Packet {
-    pub(super) planes: [[f32; PACKET_FRAMES]; MAX_PLANES],
+pub(super) struct Header {
     pub(super) format: Format,
     /// At the first frame.
     pub(super) transport: Transport,
@@ -47,31 +50,72 @@ pub(super) struct Packet {
     pub(super) lost_frames: u64,
 }
 
+pub(super) struct Packet {
+    pub(super) header: Header,
+    pub(super) room: [Plane; MAX_PLANES],
+}
+
+impl Packet {
+    fn new() -> Self {
+        let format = Format { sample_rate_hz: 48_000.0, channels: 0 };
+        let header = Header { format, transport: Transport::default(), lost_frames: 0 };
+        Self { header, room: [[0.0; PACKET_FRAMES]; MAX_PLANES] }
+    }
+
+    pub(super) fn planes(&self) -> &[Plane] {
+        &self.room[..self.header.format.planes()]
+    }
+}
+
+/// The worker's end of the ring. A header goes in only after its planes, so they are always there.
+pub(super) struct Outlet {
+    headers: Consumer<Header>,
+    planes: Consumer<Plane>,
+    packet: Packet,
+}
+
+impl Outlet {
+    pub(super) fn waiting_packets(&self) -> usize {
+        self.headers.slots()
+    }
+
+    pub(super) fn pop(&mut self) -> Option<&Packet> {
+        self.packet.header = self.headers.pop().ok()?;
+        for plane in &mut self.packet.room[..self.packet.header.format.planes()] {
+            *plane = self.planes.pop().ok()?;
+        }
+        Some(&self.packet)
+    }
+}
+
 pub(crate) struct Tap {
-    ring: Producer<Packet>,
+    headers: Producer<Header>,
+    planes: Producer<Plane>,
     is_heard: Arc<AtomicBool>,
     packet: Packet,
     filled_frames: usize,
 }
 
+/// One lap now spares the audio thread the page faults.
+fn touched_ring<T: Copy>(slots: usize, filling: T) -> (Producer<T>, Consumer<T>) {
+    let (mut producer, mut consumer) = RingBuffer::new(slots);
+    while producer.push(filling).is_ok() {}
+    while consumer.pop().is_ok() {}
+    (producer, consumer)
+}
+
 impl Tap {
-    pub(super) fn new(is_heard: Arc<AtomicBool>) -> (Self, Consumer<Packet>) {
-        let packet = Packet {
-            planes: [[0.0; PACKET_FRAMES]; MAX_PLANES],
-            format: Format { sample_rate_hz: 48_000.0, channels: 0 },
-            transport: Transport::default(),
-            lost_frames: 0,
-        };
-        let (mut ring, mut consumer) = RingBuffer::new(RING_PACKETS);
-        // One lap now spares the audio thread the page faults.
-        while ring.push(packet).is_ok() {}
-        while consumer.pop().is_ok() {}
-        (Self { ring, is_heard, packet, filled_frames: 0 }, consumer)
+    pub(super) fn new(is_heard: Arc<AtomicBool>) -> (Self, Outlet) {
+        let packet = Packet::new();
+        let (headers, sent_headers) = touched_ring(RING_PACKETS, packet.header);
+        let (planes, sent_planes) = touched_ring(RING_PLANES, packet.room[0]);
+        let outlet = Outlet { headers: sent_headers, planes: sent_planes, packet: Packet::new() };
+        (Self { headers, planes, is_heard, packet, filled_frames: 0 }, outlet)
     }
 
     pub(crate) fn set_sample_rate(&mut self, sample_rate_hz: f64) {
-        if sample_rate_hz != self.packet.format.sample_rate_hz {
-            self.packet.format.sample_rate_hz = sample_rate_hz;
+        if sample_rate_hz != self.packet.header.format.sample_rate_hz {
+            self.packet.header.format.sample_rate_hz = sample_rate_hz;
             self.filled_frames = 0;
         }
     }
@@ -84,18 +128,19 @@ impl Tap {
     pub(crate) fn push(&mut self, channels: &[impl AsRef<[f32]>], transport: &Transport) {
         if !self.is_heard() {
             self.filled_frames = 0;
-            self.packet.lost_frames = 0;
+            self.packet.header.lost_frames = 0;
             return;
         }
-        if channels.len() != self.packet.format.channels {
-            self.packet.format.channels = channels.len();
+        if channels.len() != self.packet.header.format.channels {
+            self.packet.header.format.channels = channels.len();
             self.filled_frames = 0;
         }
         let frames = channels.iter().map(|channel| channel.as_ref().len()).min().unwrap_or(0);
         let mut offset = 0;
         while offset < frames {
             if self.filled_frames == 0 {
-                self.packet.transport = transport.after(self.packet.format.seconds(offset as u64));
+                self.packet.header.transport =
+                    transport.after(self.packet.header.format.seconds(offset as u64));
             }
             let count = (PACKET_FRAMES - self.filled_frames).min(frames - offset);
             self.fill(channels, offset, count);
@@ -109,7 +154,7 @@ impl Tap {
     fn fill(&mut self, channels: &[impl AsRef<[f32]>], offset: usize, count: usize) {
         for (index, channel) in channels.iter().enumerate() {
             let source = &channel.as_ref()[offset..][..count];
-            let plane = &mut self.packet.planes[index.min(MAX_PLANES - 1)];
+            let plane = &mut self.packet.room[index.min(MAX_PLANES - 1)];
             let target = &mut plane[self.filled_frames..][..count];
             if index < MAX_PLANES {
                 target.copy_from_slice(source);
@@ -122,16 +167,17 @@ impl Tap {
 
     fn send(&mut self) {
         self.filled_frames = 0;
-        if self.ring.is_full() {
-            self.packet.lost_frames += PACKET_FRAMES as u64;
-        } else if self.ring.push(self.packet).is_ok() {
-            self.packet.lost_frames = 0;
-        }
+        let planes = self.packet.planes();
+        let is_sent = !self.headers.is_full()
+            && self.planes.push_entire_slice(planes).is_ok()
+            && self.headers.push(self.packet.header).is_ok();
+        let lost_frames = &mut self.packet.header.lost_frames;
+        *lost_frames = if is_sent { 0 } else { *lost_frames + PACKET_FRAMES as u64 };
     }
 
     #[cfg(test)]
     pub(super) fn lose(&mut self, frames: u64) {
-        self.packet.lost_frames += frames;
+        self.packet.header.lost_frames += frames;
     }
 }
 

@@ -8,11 +8,10 @@ use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use crossbeam::channel::{Receiver, Sender, unbounded};
-use rtrb::Consumer;
 
 use super::feed::Mailbox;
 use super::plan::{Order, Plan};
-use super::tap::Packet;
+use super::tap::Outlet;
 use super::worker::{Planned, Worker};
 use super::{Feed, Status, Tap, lock};
 
@@ -24,7 +23,7 @@ const IDLE: Duration = Duration::from_millis(3);
 pub(crate) struct Live {
     pub(super) mailbox: Arc<Mailbox>,
     /// Locked by a worker for as long as it lives.
-    pub(super) ring: Arc<Mutex<Consumer<Packet>>>,
+    pub(super) ring: Arc<Mutex<Outlet>>,
     is_heard: Arc<AtomicBool>,
 }
 
@@ -94,7 +93,7 @@ impl Live {
     /// Empties the ring of old audio and lets the tap fill it.
     pub(crate) fn listen(&self) {
         let mut ring = lock(&self.ring);
-        while ring.pop().is_ok() {}
+        while ring.pop().is_some() {}
         self.is_heard.store(true, Relaxed);
     }
 

@@ -66,13 +66,13 @@ impl Timeline {
     /// The plan that should be built now. One is tried out at a time, so that a moving control
     /// gives a run of pictures and not only the last.
     pub(super) fn wanted_order(&self, request: &Request) -> Option<Order> {
-        let order = Order::new(request, self.format().sample_rate_hz, self.pace.slowdown());
+        let order = Order::new(request, self.format(), self.pace.slowdown());
         let is_met = self.current.as_ref().is_some_and(|stream| stream.order == order);
         (!is_met && self.next.is_none()).then_some(order)
     }
 
     pub(super) fn adopt(&mut self, plan: Plan) {
-        if plan.layout.sample_rate_hz == self.format().sample_rate_hz {
+        if plan.order.picture.format == self.format() {
             self.next = Some(Stream::new(plan, self.shown_until, self.recorder.now()));
         }
     }

@@ -1,12 +1,11 @@
 //! The worker's turn: empty the ring, keep the plan up to date, then analyse.
 
 use crossbeam::channel::{Receiver, Sender};
-use rtrb::Consumer;
 
 use super::feed::{MAX_WAITING_EVENTS, Mailbox};
 use super::pace::Clock;
 use super::plan::{Order, Plan};
-use super::tap::Packet;
+use super::tap::Outlet;
 use super::timeline::Timeline;
 use super::{Request, Status};
 
@@ -37,12 +36,7 @@ impl Worker {
     }
 
     /// Does a bounded amount of work. Returns true if more is waiting.
-    pub(super) fn turn(
-        &mut self,
-        ring: &mut Consumer<Packet>,
-        mailbox: &Mailbox,
-        clock: Clock,
-    ) -> bool {
+    pub(super) fn turn(&mut self, ring: &mut Outlet, mailbox: &Mailbox, clock: Clock) -> bool {
         let Some(request) = mailbox.request() else { return false };
         self.record(ring, mailbox, &request);
         if mailbox.waiting_events() >= self.max_waiting_events {
@@ -62,16 +56,17 @@ impl Worker {
         is_late || is_swapping || is_redrawing
     }
 
-    fn record(&mut self, ring: &mut Consumer<Packet>, mailbox: &Mailbox, request: &Request) {
+    fn record(&mut self, ring: &mut Outlet, mailbox: &Mailbox, request: &Request) {
         self.timeline.iter_mut().for_each(|timeline| timeline.follow(request));
         // Only what is there now: a bounce could refill the ring for ever.
-        for packet in (0..ring.slots()).map_while(|_| ring.pop().ok()) {
-            self.timeline.take_if(|timeline| timeline.format() != packet.format);
+        for _ in 0..ring.waiting_packets() {
+            let Some(packet) = ring.pop() else { break };
+            self.timeline.take_if(|timeline| timeline.format() != packet.header.format);
             let timeline = self.timeline.get_or_insert_with(|| {
                 mailbox.restart();
-                Timeline::new(packet.format, request)
+                Timeline::new(packet.header.format, request)
             });
-            timeline.record(&packet, request);
+            timeline.record(packet, request);
         }
     }
 

@@ -68,6 +68,7 @@ pub(super) fn repair(state: &mut PluginState) {
         width,
         crossover,
         adaptive,
+        stereo,
     } = &AnalysisParams::default();
     let stored = |id: &str| state.params.get(id);
     let repaired = [
@@ -81,6 +82,7 @@ pub(super) fn repair(state: &mut PluginState) {
         ("width", float(width, stored("width"))),
         ("crossover", float(crossover, stored("crossover"))),
         ("adaptive", switch(adaptive, stored("adaptive"))),
+        ("stereo", switch(stereo, stored("stereo"))),
     ];
     state.params = repaired.into_iter().map(|(id, value)| (id.to_owned(), value)).collect();
 }

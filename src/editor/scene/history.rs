@@ -5,7 +5,8 @@ use std::ops::Bound::{self, Excluded, Included, Unbounded};
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::live::{Columns, Layout};
+use crate::analysis::Place;
+use crate::live::{Columns, Layout, PackedPlace};
 use crate::view::limits::HISTORY_S;
 
 /// Columns that have scrolled off the screen are kept only while the total stays under this.
@@ -27,6 +28,7 @@ struct Column {
     powers: Arc<[f32]>,
     /// Empty unless windows were chosen point by point.
     winners: Box<[u8]>,
+    places: Option<Arc<[PackedPlace]>>,
 }
 
 /// Clones share the columns' values.
@@ -44,18 +46,21 @@ impl History {
         let first_index = batch.picture.first().map_or(batch.first_index, |column| column.index);
         let start_s = (first_index as f64 - 1.0) * hop_s;
         let mut end_s = start_s;
-        let mut put = |index: u64, powers: Arc<[f32]>, winners: Box<[u8]>| {
+        let mut put = |index: u64, powers: Arc<[f32]>, winners: Box<[u8]>, places| {
             end_s = index as f64 * hop_s;
             self.remove(Excluded(time((index as f64 - 1.0) * hop_s)), Included(time(end_s)));
             self.values += powers.len();
-            self.columns.insert(time(end_s), Column { layout: layout.clone(), powers, winners });
+            self.columns
+                .insert(time(end_s), Column { layout: layout.clone(), powers, winners, places });
         };
-        if layout.rungs_samples.is_empty() {
+        if !layout.has_own_picture() {
             let columns = (batch.first_index..).zip(batch.iter());
-            columns.for_each(|(index, (_, powers))| put(index, powers.into(), Box::default()));
+            columns
+                .for_each(|(index, (_, powers))| put(index, powers.into(), Box::default(), None));
         }
         for column in &batch.picture {
-            put(column.index, column.powers.clone(), column.winners.clone());
+            let places = layout.has_places.then(|| column.places.clone());
+            put(column.index, column.powers.clone(), column.winners.clone(), places);
         }
         if batch.is_live {
             self.remove(Excluded(time(end_s)), Unbounded);
@@ -93,31 +98,64 @@ impl History {
     }
 
     /// Writes each bin's mean power over `span_s` and returns the layout, if any column is there.
-    /// Where two layouts meet inside the span, the later one wins.
     pub(in crate::editor) fn mean(
         &self,
         span_s: Range<f64>,
         means: &mut Vec<f32>,
     ) -> Option<&Arc<Layout>> {
+        let mut total = 0.0;
+        let layout = self.visit(span_s, |column, weight, is_first| {
+            if is_first {
+                total = 0.0;
+                means.clear();
+                means.resize(column.powers.len(), 0.0);
+            }
+            means.iter_mut().zip(&*column.powers).for_each(|(mean, power)| *mean += weight * power);
+            total += weight;
+        });
+        let scale = total.recip();
+        means.iter_mut().for_each(|mean| *mean *= scale);
+        layout
+    }
+
+    /// Writes each bin's place at its loudest within `span_s`, or nothing if there are no places.
+    pub(in crate::editor) fn places(&self, span_s: Range<f64>, places: &mut Vec<Place>) {
+        let mut loudest = Vec::new();
+        places.clear();
+        self.visit(span_s, |column, _, is_first| {
+            let packed = column.places.as_deref().unwrap_or_default();
+            if is_first {
+                places.resize(packed.len(), Place::default());
+                loudest = vec![-1.0; packed.len()];
+            }
+            let bins = places.iter_mut().zip(&mut loudest).zip(packed.iter().zip(&*column.powers));
+            for ((place, loudest), (&packed, &power)) in bins {
+                if power > *loudest {
+                    (*place, *loudest) = (packed.into(), power);
+                }
+            }
+        });
+    }
+
+    /// Calls `add` with each column in `span_s`, its share of the span, and whether it is the first
+    /// of its layout. So where two layouts meet, the later one can win. Returns that one.
+    fn visit(
+        &self,
+        span_s: Range<f64>,
+        mut add: impl FnMut(&Column, f32, bool),
+    ) -> Option<&Arc<Layout>> {
         let (mut from, to) = (time(span_s.start), time(span_s.end));
-        let (mut layout, mut total) = (None, 0.0);
+        let mut layout = None;
         for (&end, column) in self.columns.range((Excluded(from), Unbounded)) {
             let start = from.max(end - time(column.layout.hop_s() + BRIDGE_S));
             if start >= to {
                 break;
             }
-            if !layout.is_some_and(|layout| Arc::ptr_eq(layout, &column.layout)) {
-                (layout, total) = (Some(&column.layout), 0.0);
-                means.clear();
-                means.resize(column.powers.len(), 0.0);
-            }
-            let weight = (end.min(to) - start) as f32 / (to - time(span_s.start)) as f32;
-            means.iter_mut().zip(&*column.powers).for_each(|(mean, power)| *mean += weight * power);
-            total += weight;
+            let is_first = !layout.is_some_and(|layout| Arc::ptr_eq(layout, &column.layout));
+            layout = Some(&column.layout);
+            add(column, (end.min(to) - start) as f32 / (to - time(span_s.start)) as f32, is_first);
             from = end;
         }
-        let scale = total.recip();
-        means.iter_mut().for_each(|mean| *mean *= scale);
         layout
     }
 }

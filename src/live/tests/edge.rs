@@ -25,16 +25,17 @@ impl Screen {
 
 #[test]
 fn within_30_ms_a_hit_shows_at_every_pitch_at_its_true_time() {
-    for choice in ladders() {
-        let hit = samples(2.0) + 37;
+    // Hits just after a column's time, and just after a packet's, wait longest.
+    for (choice, late_samples) in ladders().zip([1, 37, 100, 130, 241, 350]) {
+        let hit = samples(2.0) + late_samples;
         let mut audio: Vec<_> = noise(2.1).iter().map(|sample| sample * 1e-4).collect();
         audio[hit] = 1.0;
         let mut screen = Screen::new(with_choice(choice));
         screen.play(&[&audio[..hit + samples(0.03)]]);
 
-        // As strong as a file shows it with a 50 ms cap.
+        // As strong as a file shows it with a 44 ms cap.
         let alignment = AlignmentChoice::Center;
-        let short = Choice { max_window_ms: 50.0, alignment, ..Choice::default() };
+        let short = Choice { max_window_ms: 44.0, alignment, ..Choice::default() };
         let mut peaks = vec![0.0_f32; screen.columns[&0].1.len()];
         analyzer_for(&short).push(&audio, |_, column| {
             peaks.iter_mut().zip(column).for_each(|(peak, power)| *peak = peak.max(*power));
@@ -152,8 +153,8 @@ fn the_curves_get_each_bins_longest_window_without_waiting_for_the_others() {
     let mut analyzer = analyzer_for(&fixed);
     analyzer.push(&audio, |_, column| columns.push(column.to_vec()));
     analyzer.finish(|_, column| columns.push(column.to_vec()));
-    // The columns by which the cap's, a 200 ms and a treble window trail the newest.
-    for (hz, lag) in [(55.0, 75), (440.0, 15), (3520.0, 0)] {
+    // The columns by which the cap's, a 188 ms and a treble window trail the newest.
+    for (hz, lag) in [(55.0, 76), (440.0, 15), (3520.0, 0)] {
         let bin = screen.bin_at(hz);
         let expected = columns[(time_s / 0.005).round() as usize - lag][bin];
         assert!(power_to_db(powers[bin] / expected).abs() < 0.05, "{hz} Hz");

@@ -5,6 +5,7 @@ mod edge;
 mod overload;
 mod pauses;
 mod redraws;
+mod stereo;
 
 use std::collections::BTreeMap;
 
@@ -60,7 +61,7 @@ impl Screen {
     fn take(&mut self, batch: &Columns) {
         let hop = batch.layout.hop_samples as u64;
         let single = (batch.first_index..).zip(batch.iter().map(|(_, powers)| powers));
-        let single = single.filter(|_| batch.layout.rungs_samples.is_empty());
+        let single = single.filter(|_| !batch.layout.has_own_picture());
         let drawn = batch.picture.iter().map(|column| (column.index, &*column.powers));
         for (index, powers) in single.chain(drawn) {
             let times = index * hop..(index + 1) * hop;

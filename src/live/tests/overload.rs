@@ -73,8 +73,8 @@ fn the_threads_analyse_only_between_start_and_stop() {
             std::thread::sleep(Duration::from_millis(5));
         }
         drop(running);
-        let waiting = lock(&live.ring).slots();
+        let waiting = lock(&live.ring).waiting_packets();
         tap.push(&[&block], &Transport::default());
-        assert_eq!(lock(&live.ring).slots(), waiting);
+        assert_eq!(lock(&live.ring).waiting_packets(), waiting);
     }
 }
