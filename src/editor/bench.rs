@@ -60,6 +60,7 @@ pub fn editor_frame_cost(width_px: f32, height_px: f32) -> FrameCost {
         })
         .collect();
     let (scrolling_s, uploaded_bytes) = summary(&frames[filling_frames..]);
+    lock(&view).auto_range = false;
     let frames: Vec<_> = (0..21)
         .map(|_| {
             lock(&view).floor_db += 1.0;

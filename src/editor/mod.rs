@@ -11,6 +11,7 @@ mod export;
 mod notices;
 mod plot;
 mod presets;
+mod range_controls;
 mod scene;
 mod settings_panel;
 #[cfg(any(test, feature = "bench"))]
@@ -135,7 +136,8 @@ impl Editor {
         }
         let status = self.feed.status();
         self.scene.is_paused = status.is_paused;
-        if self.scene.scroll(ui.input(|input| input.unstable_dt).into()) {
+        let is_fitting = self.scene.follow_range(view, status.is_redrawing);
+        if self.scene.scroll(ui.input(|input| input.unstable_dt).into()) || is_fitting {
             ui.ctx().request_repaint();
         }
         status
@@ -173,11 +175,13 @@ impl Editor {
             let inner = panel.with_min_x(panel.left() + 10.0);
             let mut ui = region(ui, "panel", inner, Layout::top_down(Align::Min));
             ui.set_clip_rect(panel);
-            settings_panel::show(&mut ui, host, view);
+            let range = self.scene.shown(view).level_range();
+            settings_panel::show(&mut ui, host, view, range);
         }
         view.sanitise();
         if let Some(export) = export {
-            self.exporter.start(ui.ctx(), export, &self.scene, view, area.size());
+            let shown = self.scene.shown(view);
+            self.exporter.start(ui.ctx(), export, &self.scene, &shown, area.size());
         }
         self.show_plots(ui, area.round_to_pixels(ui.pixels_per_point()), view, status);
         for y in [top.bottom(), bottom.top()] {
@@ -195,9 +199,9 @@ impl Editor {
 
     fn show_plots(&mut self, ui: &Ui, area: Rect, view: &mut ViewSettings, status: &Status) {
         ui.painter().rect_filled(area, 0.0, theme::BACKGROUND);
-        let geometry = Geometry::new(area, view, ui.pixels_per_point());
         // The geometry belongs to the view as it was. What the pointer changes shows next frame.
-        let shown = view.clone();
+        let shown = self.scene.shown(view);
+        let geometry = Geometry::new(area, &shown, ui.pixels_per_point());
         let pointer = plot::steer(ui, &geometry, view);
         let readouts = self.plot.paint(ui.painter(), &geometry, &self.scene, &shown, pointer);
         for (index, (rect, text)) in readouts.iter().enumerate() {

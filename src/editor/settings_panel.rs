@@ -1,13 +1,12 @@
 //! All the controls that are one click away.
 
-use std::ops::RangeInclusive;
-
 use egui::{Align2, ScrollArea, Ui, vec2};
 
+use super::range_controls;
 use super::values::{Host, Quantity};
 use super::widgets::{Button, Choice, HEIGHT, Item, Slider};
 use crate::live::{AlignmentChoice, Channel, ModeChoice, WindowChoice};
-use crate::view::{ColorMap, Levels, ViewSettings, limits, theme};
+use crate::view::{ColorMap, LevelRange, Levels, ViewSettings, limits, theme};
 
 const WINDOWS: [Item<WindowChoice>; 6] = [
     Item::new(WindowChoice::Hann, "Hann", "The all-rounder."),
@@ -59,12 +58,12 @@ const SIZES: [(&str, f32, f32); 3] =
     [("Small", 720.0, 420.0), ("Medium", 1080.0, 660.0), ("Large", 1500.0, 880.0)];
 const CAPTION_WIDTH: f32 = 72.0;
 
-pub(super) fn show(ui: &mut Ui, host: Host, view: &mut ViewSettings) {
+pub(super) fn show(ui: &mut Ui, host: Host, view: &mut ViewSettings, shown: LevelRange) {
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         ui.spacing_mut().item_spacing = vec2(4.0, 4.0);
         ui.set_width(ui.available_width() - 10.0);
         analysis(ui, host);
-        levels(ui, view);
+        levels(ui, view, shown);
         display(ui, view);
         options(ui, view);
         ui.add_space(6.0);
@@ -97,7 +96,7 @@ fn analysis(ui: &mut Ui, host: Host) {
     });
 }
 
-fn levels(ui: &mut Ui, view: &mut ViewSettings) {
+fn levels(ui: &mut Ui, view: &mut ViewSettings, shown: LevelRange) {
     let (default, width) = (ViewSettings::default(), ui.available_width());
     heading(ui, "LEVELS");
     segments(
@@ -116,29 +115,7 @@ fn levels(ui: &mut Ui, view: &mut ViewSettings) {
         unit: "dB/oct",
     };
     Slider::new("Tilt", tip).bipolar().show(ui, width, tilt);
-
-    let ceiling =
-        Slider::new("Ceiling", "The level of the brightest colour. Lower it for quiet tracks.");
-    decibels(ui, ceiling, &mut view.ceiling_db, default.ceiling_db, limits::CEILING_DB);
-    // Either end pushes the other ahead of it.
-    view.floor_db = view.floor_db.min(view.ceiling_db - limits::LEAST_RANGE_DB);
-    let floor =
-        Slider::new("Floor", "Anything quieter is dark. Raise it to see only what matters.");
-    decibels(ui, floor, &mut view.floor_db, default.floor_db, limits::FLOOR_DB);
-}
-
-fn decibels(ui: &mut Ui, slider: Slider, db: &mut f32, default: f32, range: RangeInclusive<f32>) {
-    let mut value = f64::from(*db);
-    let quantity = Quantity {
-        value: &mut value,
-        default: default.into(),
-        range: f64::from(*range.start())..=f64::from(*range.end()),
-        is_logarithmic: false,
-        decimals: 0,
-        unit: "dB",
-    };
-    slider.show(ui, ui.available_width(), quantity);
-    *db = value as f32;
+    range_controls::show(ui, view, shown);
 }
 
 fn display(ui: &mut Ui, view: &mut ViewSettings) {

@@ -81,6 +81,10 @@ pub(crate) struct ViewSettings {
     pub(crate) history_s: f64,
     pub(crate) floor_db: f32,
     pub(crate) ceiling_db: f32,
+    /// Once there is sound, the editor shows a range of its own choosing in place of those two.
+    /// A project that lacks the field was saved without this, so there it is off.
+    #[serde(default)]
+    pub(crate) auto_range: bool,
     pub(crate) color_map: ColorMap,
     pub(crate) levels: Levels,
     pub(crate) tilt_db_per_octave: f64,
@@ -111,6 +115,7 @@ impl Default for ViewSettings {
             history_s: 8.0,
             floor_db: -78.0,
             ceiling_db: 0.0,
+            auto_range: true,
             color_map: ColorMap::default(),
             levels: Levels::Tone,
             tilt_db_per_octave: 0.0,
@@ -231,7 +236,13 @@ mod tests {
             r#"{"color_map": "future", "floor_db": null, "novelty": 1, "a4_hz": 432, "reference":
                 {"frequencies_hz": [1, 2], "noise_bandwidths_hz": [1], "levels_db": [0, 0]}}"#,
         );
-        assert_eq!(loaded, ViewSettings { a4_hz: 432.0, ..ViewSettings::default() });
+        assert_eq!(loaded, ViewSettings { a4_hz: 432.0, ..load("{}") });
+    }
+
+    #[test]
+    fn only_what_a_release_did_not_have_is_off_in_a_project_that_lacks_it() {
+        assert_eq!(load("{}"), ViewSettings { auto_range: false, ..ViewSettings::default() });
+        assert!(load(&serde_json::to_string(&ViewSettings::default()).unwrap()).auto_range);
     }
 
     #[test]

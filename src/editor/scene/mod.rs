@@ -1,9 +1,11 @@
 //! All that the worker has sent and the plots draw. Nothing here knows about pixels.
 
 mod curves;
+mod follower;
 mod history;
 mod peaks;
 mod playhead;
+mod range;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -12,11 +14,12 @@ pub(super) use curves::Curves;
 pub(super) use history::History;
 use peaks::Peaks;
 use playhead::Playhead;
+use range::AutoRange;
 
 use crate::analysis::Peak;
 use crate::live::{Columns, Event, Layout};
 use crate::view::limits::HISTORY_S;
-use crate::view::{Levels, ViewSettings};
+use crate::view::{LevelRange, Levels, ViewSettings};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Mark {
@@ -42,6 +45,7 @@ pub(super) struct Scene {
     /// The calibration under which the curves' layout was planned.
     levels: Option<Levels>,
     peaks: Peaks,
+    auto_range: AutoRange,
 }
 
 impl Scene {
@@ -99,6 +103,23 @@ impl Scene {
         let hop_s = self.layout().map_or(0.0, |layout| layout.hop_s());
         self.playhead.advance(frame_s, self.end_s, hop_s);
         self.playhead.time_s < self.end_s
+    }
+
+    /// Call it once a frame. Returns true if it needs another.
+    pub(super) fn follow_range(&mut self, view: &ViewSettings, is_redrawing: bool) -> bool {
+        let Some(choice) = self.layout().map(|layout| layout.choice).filter(|_| view.auto_range)
+        else {
+            self.auto_range = AutoRange::default();
+            return false;
+        };
+        self.auto_range.follow(&self.history, self.end_s, choice, view, is_redrawing)
+    }
+
+    /// `view` with the range of levels that is on show.
+    pub(super) fn shown(&self, view: &ViewSettings) -> ViewSettings {
+        let automatic = self.auto_range.range().filter(|_| view.auto_range);
+        let LevelRange { floor_db, ceiling_db } = automatic.unwrap_or(view.level_range());
+        ViewSettings { floor_db, ceiling_db, ..view.clone() }
     }
 
     pub(super) fn reset_curves(&mut self) {

@@ -77,7 +77,8 @@ fn a_drag_is_one_gesture_for_the_host() {
 #[test]
 fn every_slider_takes_a_typed_value_and_resets_on_a_double_click() {
     let mut stage = Stage::new();
-    *stage.view() = ViewSettings::default();
+    let fixed = ViewSettings { auto_range: false, ..ViewSettings::default() };
+    *stage.view() = fixed.clone();
     stage.click("Settings");
     stage.click("Hybrid");
     let entries = [
@@ -101,7 +102,7 @@ fn every_slider_takes_a_typed_value_and_resets_on_a_double_click() {
         assert_eq!(stage.value_of(name), default);
         assert!(!stage.harness.ctx.egui_wants_keyboard_input(), "{name} is still being typed");
     }
-    assert_eq!(*stage.view(), ViewSettings::default());
+    assert_eq!(*stage.view(), fixed);
 }
 
 #[test]

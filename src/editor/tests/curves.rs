@@ -154,6 +154,7 @@ fn a_peak_between_bins_is_labelled_with_its_note_cents_pitch_and_level() {
 fn the_saved_picture_is_what_the_window_shows_and_replaces_no_file() {
     let (mut stage, folder) = (Stage::new(), tempfile::tempdir().unwrap());
     std::fs::write(folder.path().join("picture-001.png"), "mine").unwrap();
+    stage.view().auto_range = true;
     stage.play_tones(&[440.0, 3000.0], -12.0, 1.0);
     let (screen, area) = (stage.screenshot(), stage.rect_of("Plot"));
     assert!(save(&mut stage, folder.path(), "Picture as PNG").ends_with("picture-002.png"));

@@ -47,13 +47,14 @@ pub(super) struct Stage {
 }
 
 impl Stage {
-    /// Two seconds of history, with nothing drawn over the curves.
+    /// Two seconds of history, with a fixed range and nothing drawn over the curves.
     pub(super) fn new() -> Self {
         Self::with(RATE_HZ, 1.0, Self::plain_view())
     }
 
     pub(super) fn plain_view() -> ViewSettings {
-        ViewSettings { history_s: 2.0, show_peak_labels: false, ..ViewSettings::default() }
+        let fixed = ViewSettings { auto_range: false, ..ViewSettings::default() };
+        ViewSettings { history_s: 2.0, show_peak_labels: false, ..fixed }
     }
 
     pub(super) fn with(sample_rate_hz: f64, pixels_per_point: f32, view: ViewSettings) -> Self {
@@ -97,6 +98,11 @@ impl Stage {
 
     pub(super) fn view(&self) -> MutexGuard<'_, ViewSettings> {
         lock(&self.harness.state().view)
+    }
+
+    /// The settings with the range of levels that is on show.
+    pub(super) fn shown(&self) -> ViewSettings {
+        self.harness.state().scene.shown(&self.view())
     }
 
     pub(super) fn choice(&self) -> Choice {
@@ -182,7 +188,7 @@ impl Stage {
     }
 
     pub(super) fn geometry(&self) -> Geometry {
-        Geometry::new(self.rect_of("Plot"), &self.view(), self.harness.ctx.pixels_per_point())
+        Geometry::new(self.rect_of("Plot"), &self.shown(), self.harness.ctx.pixels_per_point())
     }
 
     /// The point at `hz`, a fraction of the way from the spectrogram's oldest edge to its newest.
@@ -217,7 +223,7 @@ impl Stage {
 
     pub(super) fn columns(&self, places: &[f32]) -> Vec<Vec<Sample>> {
         let (image, pane) = (self.screenshot(), self.geometry().spectrogram.unwrap());
-        let (scale, view) = (self.harness.ctx.pixels_per_point(), self.view());
+        let (scale, view) = (self.harness.ctx.pixels_per_point(), self.shown());
         let palette = Palette::new(view.color_map);
         let rows = (pane.rect.top() * scale).round() as usize
             ..(pane.rect.bottom() * scale).round() as usize;

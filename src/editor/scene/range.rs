@@ -1,0 +1,95 @@
+//! The automatic range of levels. It is no part of the view settings, so a project never hears of
+//! its moves.
+
+use super::History;
+use super::follower::{BLOCK_S, Follower, SPAN_DB, Top};
+use crate::editor::trace::gains_db;
+use crate::live::Choice;
+use crate::view::limits::FLOOR_DB;
+use crate::view::{LevelRange, Levels, ViewSettings, fast_db};
+
+/// Slices of 25 ms, so that a hit counts nearly as it is drawn.
+const SLICES_PER_BLOCK: i64 = 10;
+/// A fresh start looks this far back.
+const FIT_BLOCKS: i64 = 120;
+/// Rumble and ultrasound do not set the range.
+const HEARD_HZ: std::ops::RangeInclusive<f64> = 20.0..=20_000.0;
+/// The worker may tell of a redraw one frame after the first columns of its new layout.
+const CALM_FRAMES: u8 = 2;
+
+/// All that the levels in the picture depend on, besides the sound.
+type Look = (Choice, Levels, f64);
+
+#[derive(Clone, Default)]
+pub(super) struct AutoRange {
+    follower: Follower,
+    look: Option<Look>,
+    /// The first block that the follower has not heard.
+    next_block: i64,
+    /// The analysis of the newest columns, and for how many frames its picture has been whole.
+    calm: Option<(Choice, u8)>,
+    /// It outlasts a fresh start that finds only silence.
+    ceiling_db: Option<f32>,
+}
+
+impl AutoRange {
+    pub(super) fn range(&self) -> Option<LevelRange> {
+        let ceiling_db = self.ceiling_db?;
+        Some(LevelRange { floor_db: (ceiling_db - SPAN_DB).max(*FLOOR_DB.start()), ceiling_db })
+    }
+
+    /// Call it once a frame. Returns true if it needs another frame even without new columns.
+    pub(super) fn follow(
+        &mut self,
+        history: &History,
+        end_s: f64,
+        choice: Choice,
+        view: &ViewSettings,
+        is_redrawing: bool,
+    ) -> bool {
+        let calm_frames = match self.calm {
+            Some((known, frames)) if known == choice && !is_redrawing => frames.saturating_add(1),
+            _ => 0,
+        };
+        self.calm = Some((choice, calm_frames));
+        let look = Some((choice, view.levels, view.tilt_db_per_octave));
+        let end_block = (end_s / BLOCK_S) as i64;
+        let tops_from = |first: i64| (first..end_block).map(|at| top(history, at, choice, view));
+        if self.look == look {
+            tops_from(self.next_block).for_each(|top| self.follower.hear(top));
+        } else if calm_frames >= CALM_FRAMES {
+            // The whole picture has just changed, so a jump of the range is not seen as one.
+            self.follower = Follower::fitted(&Vec::from_iter(tops_from(end_block - FIT_BLOCKS)));
+            self.look = look;
+        } else {
+            return !is_redrawing;
+        }
+        self.next_block = self.next_block.max(end_block);
+        self.ceiling_db = self.follower.ceiling_db().or(self.ceiling_db);
+        false
+    }
+}
+
+/// Columns of another analysis count as silence.
+fn top(history: &History, block: i64, choice: Choice, view: &ViewSettings) -> Top {
+    let slice_s = BLOCK_S / SLICES_PER_BLOCK as f64;
+    let (mut means, mut highest, mut first_layout) = (Vec::new(), Vec::new(), None);
+    for slice in block * SLICES_PER_BLOCK..(block + 1) * SLICES_PER_BLOCK {
+        let span_s = slice as f64 * slice_s..(slice + 1) as f64 * slice_s;
+        if let Some(layout) = history.mean(span_s, &mut means)
+            && layout.choice == choice
+        {
+            highest.resize(first_layout.get_or_insert(layout).bins.len(), 0.0_f32);
+            highest.iter_mut().zip(&means).for_each(|(high, mean)| *high = high.max(*mean));
+        }
+    }
+    let mut top = Top { shown_db: f32::MIN, tone_db: f32::MIN };
+    let Some(layout) = first_layout else { return top };
+    for ((bin, gain_db), power) in layout.bins.iter().zip(gains_db(layout, view)).zip(highest) {
+        if HEARD_HZ.contains(&bin.frequency_hz) {
+            top.tone_db = top.tone_db.max(fast_db(power));
+            top.shown_db = top.shown_db.max(fast_db(power) + gain_db);
+        }
+    }
+    top
+}
