@@ -18,7 +18,7 @@ pub mod cli;
 mod demo;
 #[cfg(feature = "plugin")]
 mod editor;
-#[cfg(feature = "cli")]
+#[cfg(any(feature = "cli", feature = "plugin"))]
 mod files;
 #[cfg(feature = "plugin")]
 mod live;

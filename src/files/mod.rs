@@ -2,8 +2,11 @@
 //!
 //! Nothing here prints. What the user should know comes back as a value.
 
+// Each of the two users leaves some of the other's helpers idle.
+#![cfg_attr(not(all(feature = "cli", feature = "plugin")), allow(dead_code, unused_imports))]
+
 pub(crate) mod audio;
 pub(crate) mod input;
 mod output;
 
-pub(crate) use output::Output;
+pub(crate) use output::{Output, write_new};

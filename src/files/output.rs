@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use same_file::Handle;
+use tempfile::TempPath;
 
 use super::input::is_dash;
 
@@ -50,7 +51,7 @@ impl Output {
             match destination {
                 Destination::Stdout => feed(draft, io::stdout().lock()),
                 Destination::Stream(path) => feed(draft, File::options().write(true).open(path)?),
-                Destination::File(path) => replace(&draft, &path),
+                Destination::File(path) => Ok(named_beside(&draft, &path)?.persist(&path)?),
             }
         };
         deliver().with_context(|| format!("cannot write {name}"))
@@ -123,8 +124,31 @@ fn feed(mut draft: File, mut stream: impl Write) -> io::Result<()> {
     stream.flush()
 }
 
-/// Gives the draft a name beside `path`, then renames it over `path` in one step.
-fn replace(mut draft: &File, path: &Path) -> io::Result<()> {
+/// Writes `bytes` whole under the first of `names` that is free in `folder`, and returns its path.
+pub(crate) fn write_new(
+    folder: &Path,
+    names: impl Iterator<Item = String>,
+    bytes: &[u8],
+) -> io::Result<PathBuf> {
+    let mut draft = tempfile::tempfile_in(folder)?;
+    draft.write_all(bytes)?;
+    for path in names.map(|name| folder.join(name)) {
+        // Taking the name first keeps another writer from it, on any file system.
+        match File::create_new(&path).map(drop) {
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => continue,
+            taken => taken?,
+        }
+        let mut deliver = || {
+            draft.rewind()?;
+            Ok(named_beside(&draft, &path)?.persist(&path)?)
+        };
+        return deliver().inspect_err(|_| _ = fs::remove_file(&path)).map(|()| path);
+    }
+    Err(io::Error::other("the folder is full"))
+}
+
+/// Gives the draft a name beside `path`, from which it can be renamed over `path` in one step.
+fn named_beside(mut draft: &File, path: &Path) -> io::Result<TempPath> {
     let named = tempfile::Builder::new().prefix(".basilar-").make_in(folder_of(path), |name| {
         // Creating the name also shows which permissions a new file gets here.
         let usual = File::create_new(name)?.metadata()?.permissions();
@@ -136,7 +160,7 @@ fn replace(mut draft: &File, path: &Path) -> io::Result<()> {
     }
     // Some file systems, such as FAT, have no permissions to set.
     let _ = fs::set_permissions(&name, permissions);
-    Ok(name.persist(path)?)
+    Ok(name)
 }
 
 /// Linux can name a nameless file, which saves copying it.

@@ -4,7 +4,7 @@
 //! |---|---|
 //! | `plain` | uncompressed WAV, Wave64, AIFF and CAF |
 //! | `compressed` | what symphonia can unpack, and Opus |
-//! | `ffmpeg` | what those two refuse as [`Unsupported`], if the program is on the PATH |
+//! | `ffmpeg` | what those two refuse as [`Unsupported`], if the program is on the PATH; never in the plugin |
 //!
 //! Frame 0 is the first of the sound, after the encoder's lead-in.
 

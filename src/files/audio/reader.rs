@@ -1,5 +1,6 @@
 //! One sound track of a file, from any frame on.
 
+use std::fs::File;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
@@ -22,12 +23,14 @@ struct Source {
     /// Where another program finds the file. A pipe's copy has no name.
     path: Option<PathBuf>,
     track: Option<usize>,
+    may_run_ffmpeg: bool,
 }
 
 impl Source {
     fn decoder(&self) -> Result<Box<dyn Decoder>> {
         let decoder = built_in_decoder(&self.file, self.track).or_else(|error| {
             let kind = error.downcast::<Unsupported>()?;
+            ensure!(self.may_run_ffmpeg, "{kind}; convert it to WAV or FLAC");
             let decoder = FfmpegDecoder::new(&self.file, self.path.as_deref(), kind, self.track)?;
             anyhow::Ok(Box::new(decoder) as Box<dyn Decoder>)
         })?;
@@ -68,7 +71,26 @@ impl AudioReader {
         let open = || anyhow::Ok(Section::whole(input::open(path)?)?);
         let file = open().with_context(|| format!("cannot read {name}"))?;
         let path = path.canonicalize().ok().filter(|full| !input::is_dash(path) && full.is_file());
-        Self::new(Source { name, file, path, track })
+        Self::new(Source { name, file, path, track, may_run_ffmpeg: true })
+    }
+
+    /// Opens a file from inside a host. It starts no other program, and refuses a pipe or a device,
+    /// which might wait for ever. Messages call the file `name`.
+    pub(crate) fn open_built_in(path: &Path, name: &str) -> Result<Self> {
+        let open = || {
+            let kind = path.metadata()?;
+            ensure!(!kind.is_dir(), "it is a folder");
+            ensure!(kind.is_file(), "it is not an ordinary file");
+            Ok(Section::whole(File::open(path)?)?)
+        };
+        let file = open().with_context(|| format!("cannot read {name}"))?;
+        Self::new(Source {
+            name: name.into(),
+            file,
+            path: None,
+            track: None,
+            may_run_ffmpeg: false,
+        })
     }
 
     fn new(source: Source) -> Result<Self> {
