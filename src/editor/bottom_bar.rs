@@ -7,7 +7,7 @@ use super::is_compact;
 use super::scene::Scene;
 use super::trace::CurveKind;
 use super::widgets::{Button, Choice, Icon, Item, menu, menu_row};
-use crate::view::{Panes, ViewSettings};
+use crate::view::{Panes, Target, ViewSettings};
 
 const PANES: [Item<Panes>; 3] = [
     Item::new(Panes::Spectrogram, "Spectrogram", "Pitch over time, with level as colour.")
@@ -72,10 +72,10 @@ fn save_menu(ui: &mut Ui, is_compact: bool) -> Option<Export> {
 fn curve_buttons(ui: &mut Ui, view: &mut ViewSettings, scene: &mut Scene, is_compact: bool) {
     let tip = "Keeps the average as the reference, saved with your project. Play a track that \
                you like, capture it, then compare your mix.";
-    let has_sounded = scene.curves.as_ref().is_some_and(|curves| curves.has_sounded());
+    let has_sounded = scene.curves.as_ref().is_some_and(|curves| curves.average.is_some());
     if ui.add_enabled_ui(has_sounded, |ui| Button::new("Capture", tip).push(ui)).inner.clicked() {
         view.reference = scene.curves.as_ref().and_then(|curves| curves.capture());
-        view.show_reference = true;
+        view.compare_with(Target::Captured);
     }
     let reset = Button::new("Reset", "Starts the average and the peak hold afresh.")
         .icon(Icon::Reset)
@@ -87,15 +87,16 @@ fn curve_buttons(ui: &mut Ui, view: &mut ViewSettings, scene: &mut Scene, is_com
 }
 
 fn curve_switches(ui: &mut Ui, view: &mut ViewSettings, is_compact: bool) {
-    for kind in CurveKind::ALL.into_iter().rev() {
-        let is_available = kind != CurveKind::Reference || view.reference.is_some();
+    for kind in CurveKind::LEVELS.into_iter().rev() {
+        let is_available = kind != CurveKind::Reference || view.has_reference();
+        let is_hidden = view.shows_difference();
         let (is_shown, name, short_name, tip) = match kind {
             CurveKind::Live => (&mut view.show_live, "Live", "Live", "What is sounding now."),
             CurveKind::Average => (
                 &mut view.show_average,
                 "Average",
                 "Avg",
-                "The balance of all that has played since the last reset, leaving out silence.",
+                "The balance of what has played since the last reset, leaving out silence.",
             ),
             CurveKind::PeakHold => (
                 &mut view.show_peak_hold,
@@ -107,8 +108,10 @@ fn curve_switches(ui: &mut Ui, view: &mut ViewSettings, is_compact: bool) {
                 &mut view.show_reference,
                 "Reference",
                 "Ref",
-                "The curve that Capture kept, to compare against.",
+                "The curve to compare against: a file, a slope, or what Capture kept. The side \
+                 panel's Reference tab has them.",
             ),
+            CurveKind::Difference => continue,
         };
         let button = Button::new(name, tip).icon(Icon::Dot(kind.color())).caption(if is_compact {
             short_name
@@ -116,9 +119,13 @@ fn curve_switches(ui: &mut Ui, view: &mut ViewSettings, is_compact: bool) {
             name
         });
         let default = kind.is_shown(&ViewSettings::default());
-        ui.add_enabled_ui(is_available, |ui| {
-            let mut is_off = false;
-            button.switch(ui, if is_available { is_shown } else { &mut is_off }, default);
-        });
+        let was_on = *is_shown && is_available && !is_hidden;
+        let mut is_on = was_on;
+        ui.add_enabled_ui(is_available, |ui| button.switch(ui, &mut is_on, default));
+        if is_on != was_on {
+            // Asking for a curve also leaves the Difference view, which hides them all.
+            *is_shown = is_on;
+            view.show_difference = false;
+        }
     }
 }

@@ -1,10 +1,9 @@
 //! Saves the picture and the curves on a thread of their own, never over an existing file.
 
 use std::fmt::Write as _;
-use std::fs::{self, File};
-use std::io::{self, Write as _};
 use std::path::{Path, PathBuf};
 use std::thread::{self, JoinHandle};
+use std::{fs, io};
 
 use egui::{Context, Vec2};
 
@@ -12,6 +11,7 @@ use super::notices::Notice;
 use super::plot::{Geometry, Plot};
 use super::scene::Scene;
 use super::trace::CurveKind;
+use crate::files::write_new;
 use crate::view::{Picture, ViewSettings, theme};
 
 const NOTICE_S: f64 = 8.0;
@@ -127,7 +127,7 @@ fn png(
 
 /// One row for each bin, with levels as shown. A curve that has no value there leaves it empty.
 fn csv(scene: &Scene, view: &ViewSettings) -> io::Result<String> {
-    let traces = CurveKind::ALL.map(|kind| kind.trace(scene.curves.as_ref(), view));
+    let traces = CurveKind::LEVELS.map(|kind| kind.trace(scene.curves.as_ref(), view));
     let first = traces.iter().flatten().next();
     let first =
         first.ok_or_else(|| io::Error::other("there are no curves before audio has played"))?;
@@ -148,17 +148,8 @@ fn csv(scene: &Scene, view: &ViewSettings) -> io::Result<String> {
 /// Writes the first free one of `stem-001`, `stem-002` and so on.
 fn save(folder: &Path, stem: &str, extension: &str, bytes: &[u8]) -> io::Result<PathBuf> {
     fs::create_dir_all(folder)?;
-    for number in 1..1_000_000 {
-        let path = folder.join(format!("{stem}-{number:03}.{extension}"));
-        match File::create_new(&path) {
-            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
-            created => {
-                let written = created?.write_all(bytes);
-                return written.inspect_err(|_| _ = fs::remove_file(&path)).map(|()| path);
-            }
-        }
-    }
-    Err(io::Error::other("the folder is full"))
+    let names = (1..1_000_000).map(|number| format!("{stem}-{number:03}.{extension}"));
+    write_new(folder, names, bytes)
 }
 
 #[cfg(test)]

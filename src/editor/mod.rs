@@ -1,9 +1,11 @@
 //! The plugin's window.
 //!
 //! [`scene`] holds what the worker has sent, [`plot`] draws it, and the two bars and the panel
-//! hold the [`widgets`]. [`Editor`] runs one frame of all that without a host or a GPU;
-//! [`window`] ties it to both.
+//! hold the [`widgets`]. [`references`] loads files to compare with, and [`balance`] has the
+//! arithmetic for that. [`Editor`] runs one frame of it all without a host or a GPU; [`window`]
+//! ties it to both.
 
+mod balance;
 #[cfg(feature = "bench")]
 pub(crate) mod bench;
 mod bottom_bar;
@@ -12,8 +14,10 @@ mod notices;
 mod plot;
 mod presets;
 mod range_controls;
+mod references;
 mod scene;
 mod settings_panel;
+mod side_panel;
 #[cfg(any(test, feature = "bench"))]
 mod stand_in;
 mod style;
@@ -35,6 +39,7 @@ use export::Exporter;
 use plot::{Geometry, Plot};
 use presets::Presets;
 use scene::Scene;
+use side_panel::SidePanel;
 use values::Host;
 pub(crate) use window::{HostLink, HostRequests, OpenEditor, PluginEditor};
 
@@ -65,6 +70,7 @@ struct Editor {
     switches: Switches,
     presets: Presets,
     exporter: Exporter,
+    panel: SidePanel,
     /// The size last asked of the window, so that one that the host refuses is not asked again.
     asked_size: Option<Vec2>,
 }
@@ -80,6 +86,7 @@ impl Editor {
             switches: Switches::default(),
             presets: Presets::default(),
             exporter: Exporter::new(),
+            panel: SidePanel::default(),
             asked_size: None,
         }
     }
@@ -89,6 +96,7 @@ impl Editor {
         self.scene = Scene::default();
         self.plot = Plot::default();
         self.switches = Switches::default();
+        self.panel.references.close();
         self.asked_size = None;
     }
 
@@ -99,6 +107,7 @@ impl Editor {
         let mut view = before.clone();
         view.sanitise();
 
+        self.switches.shows_settings |= self.panel.take_files(ui.ctx(), &mut view);
         let status = self.receive(ui, &view);
         let window = ui.ctx().viewport_rect();
         ui.set_clip_rect(window);
@@ -118,7 +127,7 @@ impl Editor {
     fn receive(&mut self, ui: &Ui, view: &ViewSettings) -> Status {
         let request = Request {
             choice: self.params.choice(),
-            calibration: view.calibration(),
+            calibration: scene::pooling(view),
             history_s: view.history_s,
             column_s: column_s(view.history_s),
             frozen: self.switches.is_frozen,
@@ -134,6 +143,7 @@ impl Editor {
                 self.plot.spectrogram.invalidate(&changed_s);
             }
         }
+        self.scene.refresh_curves(view);
         let status = self.feed.status();
         self.scene.is_paused = status.is_paused;
         let is_fitting = self.scene.follow_range(view, status.is_redrawing);
@@ -172,11 +182,7 @@ impl Editor {
         if self.switches.shows_settings {
             let panel;
             (area, panel) = area.split_left_right_at_x(area.right() - PANEL_WIDTH);
-            let inner = panel.with_min_x(panel.left() + 10.0);
-            let mut ui = region(ui, "panel", inner, Layout::top_down(Align::Min));
-            ui.set_clip_rect(panel);
-            let range = self.scene.shown(view).level_range();
-            settings_panel::show(&mut ui, host, view, range);
+            self.panel.show(ui, panel, host, view, &self.scene);
         }
         view.sanitise();
         if let Some(export) = export {
@@ -210,6 +216,7 @@ impl Editor {
         let mut all =
             notices::about(status, self.switches.is_frozen, self.scene.layout().is_some());
         all.extend(self.presets.notice());
+        all.extend(self.panel.notices(ui.ctx()));
         all.extend(self.exporter.notice(ui.ctx()));
         notices::show(ui, geometry.spectrogram.unwrap_or(geometry.axis).rect, &all);
     }

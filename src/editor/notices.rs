@@ -3,6 +3,7 @@
 use egui::{Align2, Color32, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2};
 
 use crate::live::Status;
+use crate::view::names::lay_out_name;
 use crate::view::theme;
 
 #[derive(Clone, Debug)]
@@ -37,8 +38,12 @@ pub(super) fn show(ui: &Ui, area: Rect, notices: &[Notice]) {
     let padding = vec2(9.0, 4.0);
     let mut corner = area.right_top() + vec2(-10.0, 8.0);
     for (index, Notice { text, color }) in notices.iter().enumerate() {
-        let galley =
-            ui.painter().layout(text.clone(), theme::font(11.5), *color, area.width() - 40.0);
+        // It may hold a file's name. One that is too long for a line is wrapped, and not cut.
+        let (mut galley, room) =
+            (lay_out_name(ui.painter(), text, 11.5, *color, f32::INFINITY), area.width() - 40.0);
+        if galley.size().x > room {
+            galley = ui.painter().layout(text.clone(), theme::name_font(11.5), *color, room);
+        }
         let rect = Align2::RIGHT_TOP.anchor_size(corner, galley.size() + 2.0 * padding);
         let outline = Stroke::new(1.0, color.gamma_multiply(0.35));
         ui.painter().rect(

@@ -60,7 +60,6 @@ const CAPTION_WIDTH: f32 = 72.0;
 
 pub(super) fn show(ui: &mut Ui, host: Host, view: &mut ViewSettings, shown: LevelRange) {
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-        ui.spacing_mut().item_spacing = vec2(4.0, 4.0);
         ui.set_width(ui.available_width() - 10.0);
         analysis(ui, host);
         levels(ui, view, shown);
@@ -194,12 +193,12 @@ fn options(ui: &mut Ui, view: &mut ViewSettings) {
 }
 
 /// The width of each of `count` controls that fill the rest of a row.
-fn share(ui: &Ui, count: usize) -> f32 {
+pub(super) fn share(ui: &Ui, count: usize) -> f32 {
     let gap = ui.spacing().item_spacing.x;
     (ui.available_width() + gap) / count as f32 - gap
 }
 
-fn heading(ui: &mut Ui, text: &str) {
+pub(super) fn heading(ui: &mut Ui, text: &str) {
     let (_, rect) = ui.allocate_space(vec2(ui.available_width(), 22.0));
     let at = rect.left_bottom() + vec2(1.0, -1.0);
     ui.painter().text(at, Align2::LEFT_BOTTOM, text, theme::strong_font(9.5), theme::TEXT_FAINT);

@@ -1,10 +1,16 @@
 //! Curves in the units that are shown: calibrated and tilted decibels.
 
+use std::ops::Range;
+
 use egui::Color32;
 
-use super::scene::Curves;
+use super::balance::{Grid, smoothed};
+use super::scene::{Curves, reference_alone};
 use crate::live::Layout;
-use crate::view::{FrequencyRange, RowMap, ViewSettings, fast_db};
+use crate::view::{FrequencyRange, RowMap, Smoothing, Target, ViewSettings, fast_db};
+
+/// Under this, two curves are both silence and do not differ.
+const FAINTEST_COMPARED_DB: f32 = -150.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum CurveKind {
@@ -12,15 +18,21 @@ pub(super) enum CurveKind {
     Average,
     PeakHold,
     Reference,
+    /// The average less the reference. It shows in place of the others.
+    Difference,
 }
 
 impl CurveKind {
-    pub(super) const ALL: [Self; 4] = [Self::Live, Self::Average, Self::PeakHold, Self::Reference];
+    pub(super) const ALL: [Self; 5] =
+        [Self::Live, Self::Average, Self::PeakHold, Self::Reference, Self::Difference];
+    /// Those that share the scale of levels.
+    pub(super) const LEVELS: [Self; 4] =
+        [Self::Live, Self::Average, Self::PeakHold, Self::Reference];
 
     pub(super) fn color(self) -> Color32 {
         match self {
             Self::Live => Color32::from_rgb(255, 196, 140),
-            Self::Average => Color32::from_rgb(238, 242, 255),
+            Self::Average | Self::Difference => Color32::from_rgb(238, 242, 255),
             Self::PeakHold => Color32::from_rgb(255, 104, 128),
             Self::Reference => Color32::from_rgb(84, 226, 178),
         }
@@ -28,6 +40,8 @@ impl CurveKind {
 
     pub(super) fn is_shown(self, view: &ViewSettings) -> bool {
         match self {
+            Self::Difference => view.shows_difference(),
+            _ if view.shows_difference() => false,
             Self::Live => view.show_live,
             Self::Average => view.show_average,
             Self::PeakHold => view.show_peak_hold,
@@ -37,19 +51,41 @@ impl CurveKind {
 
     /// `None` until the curve has something to show.
     pub(super) fn trace(self, curves: Option<&Curves>, view: &ViewSettings) -> Option<Trace> {
-        let of = |powers: &[f32]| Some(Trace::new(&curves?.layout, powers, view));
+        let of = |powers: &[f32], bins: Range<usize>, smoothing| {
+            let layout = &curves?.layout;
+            let frequencies_hz = layout.bins[bins.clone()].iter().map(|bin| bin.frequency_hz);
+            let grid = Grid {
+                frequencies_hz: frequencies_hz.collect(),
+                noise_bandwidths_hz: layout.noise_bandwidths_hz[bins.clone()].to_vec(),
+            };
+            Some(Trace::smoothed(grid, &powers[bins], view, smoothing))
+        };
+        let whole = |powers: &[f32]| of(powers, 0..powers.len(), view.smoothing);
+        let reading = || curves?.reference().filter(|reading| !reading.is_silent);
         match self {
-            Self::Live => of(&curves?.live),
-            Self::Average => of(&curves?.average()?),
-            Self::PeakHold => of(&curves?.peak_hold),
-            Self::Reference => {
-                let reference = view.reference.as_ref()?;
-                let points = reference.frequencies_hz.iter().zip(&reference.noise_bandwidths_hz);
-                let gains_db = points.map(|(&hz, &width)| view.gain_db(hz.into(), width.into()));
-                Some(Trace {
-                    frequencies_hz: reference.frequencies_hz.iter().map(|&hz| hz.into()).collect(),
-                    levels_db: gains_db.zip(&reference.levels_db).map(|(a, b)| a + b).collect(),
-                })
+            Self::Live => whole(&curves?.live),
+            Self::Average => whole(curves?.average.as_ref()?),
+            Self::PeakHold => whole(&curves?.peak_hold),
+            Self::Reference
+                if curves.is_none() || (view.target == Target::Captured && !view.is_matched()) =>
+            {
+                let (grid, powers) = reference_alone(view)?;
+                Some(Trace::smoothed(grid, &powers, view, view.smoothing))
+            }
+            Self::Reference => of(&reading()?.powers, reading()?.bins.clone(), view.smoothing),
+            Self::Difference => {
+                // Band by band, two songs differ mostly in their notes.
+                let smoothing = match view.smoothing {
+                    Smoothing::Off => Smoothing::SixthOctave,
+                    chosen => chosen,
+                };
+                let of = |powers| of(powers, reading()?.bins.clone(), smoothing);
+                let (mut mix, reference) =
+                    (of(curves?.average.as_ref()?)?, of(&reading()?.powers)?);
+                for (db, reference_db) in mix.levels_db.iter_mut().zip(reference.levels_db) {
+                    *db = db.max(FAINTEST_COMPARED_DB) - reference_db.max(FAINTEST_COMPARED_DB);
+                }
+                Some(mix)
             }
         }
     }
@@ -81,6 +117,14 @@ impl Trace {
             frequencies_hz: layout.bins.iter().map(|bin| bin.frequency_hz).collect(),
             levels_db: gains_db(layout, view).zip(powers).map(level_db).collect(),
         }
+    }
+
+    fn smoothed(grid: Grid, powers: &[f32], view: &ViewSettings, smoothing: Smoothing) -> Self {
+        let powers = smoothed(&grid, powers, smoothing);
+        let points = grid.frequencies_hz.iter().zip(grid.noise_bandwidths_hz).zip(powers);
+        let level_db =
+            |((&hz, width_hz), power)| (fast_db(power) + view.gain_db(hz, width_hz)).max(-200.0);
+        Self { levels_db: points.map(level_db).collect(), frequencies_hz: grid.frequencies_hz }
     }
 
     /// Interpolated between the points. A stored curve's frequencies are rounded to 0.01 Hz.

@@ -5,27 +5,33 @@
 
 mod axis;
 mod colors;
+mod curve_options;
 mod figure;
 pub(crate) mod format;
 mod keyboard;
 pub(crate) mod names;
 mod overview;
 mod picture;
+mod reference;
 mod rows;
 pub(crate) mod scales;
 mod settings;
 mod software;
 mod system_fonts;
+mod target;
 pub(crate) mod theme;
 mod ticks;
 mod tiles;
 
 pub(crate) use axis::{Direction, FrequencyAxis, FrequencyRange, LevelRange};
 pub(crate) use colors::{ColorMap, Palette};
+pub(crate) use curve_options::{AverageTime, Smoothing};
 pub(crate) use figure::{PICTURE_HEIGHT_PX, PICTURE_WIDTH_PX, PictureAxis, PictureOptions};
 pub(crate) use overview::Overview;
 pub(crate) use picture::Picture;
+pub(crate) use reference::{Densities, ReferenceCurve, ReferenceFile};
 pub(crate) use rows::{RowMap, fast_db};
-pub(crate) use settings::{Levels, Panes, ReferenceCurve, ViewSettings, limits};
+pub(crate) use settings::{Levels, Panes, ViewSettings, limits};
 pub(crate) use software::SoftwareRenderer;
+pub(crate) use target::Target;
 pub(crate) use tiles::{TileRow, draw_tiles};

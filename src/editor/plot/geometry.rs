@@ -5,6 +5,7 @@ use std::ops::Range;
 use egui::emath::GuiRounding;
 use egui::{Pos2, Rect, lerp, vec2};
 
+use super::difference;
 use crate::view::scales::{LABEL_COLUMN_WIDTH, LABEL_ROW_HEIGHT, LevelScale};
 use crate::view::{Direction, FrequencyAxis, Panes, ViewSettings};
 
@@ -61,7 +62,8 @@ impl Geometry {
                 (None, Some(axis), legend, Direction::Up)
             }
         };
-        let legend = LevelScale { range: view.level_range(), rect: legend, direction };
+        let range = if view.shows_difference() { difference::RANGE } else { view.level_range() };
+        let legend = LevelScale { range, rect: legend, direction };
         Self { area, axis, spectrogram, spectrum, legend }
     }
 }

@@ -1,6 +1,7 @@
 //! Draws a scene: the spectrogram, the spectrum, their scales and what lies over them.
 
 mod cursor;
+mod difference;
 mod geometry;
 mod marks;
 mod navigation;
@@ -19,7 +20,7 @@ use spectrogram::Spectrogram;
 use spectrum::Spectrum;
 
 use super::scene::Scene;
-use crate::view::{ViewSettings, scales};
+use crate::view::{Smoothing, ViewSettings, scales};
 
 /// The plots' textures. They belong to one egui context.
 #[derive(Default)]
@@ -53,7 +54,9 @@ impl Plot {
             marks::paint(painter, pane.rect, times, &scene.marks, view.show_beats);
             scales::paint_time_scale(painter, pane.rect, -view.history_s, 0.0);
         }
-        if let Some(pane) = geometry.spectrum {
+        if let Some(pane) = geometry.spectrum.filter(|_| view.shows_difference()) {
+            difference::paint(painter, pane, scene, view);
+        } else if let Some(pane) = geometry.spectrum {
             // Over a still picture, the pointer picks the moment that the live curve shows.
             let picking =
                 cursor.as_mut().filter(|cursor| scene.is_paused && cursor.time_s.is_some());
@@ -61,10 +64,15 @@ impl Plot {
             let shows_labels = view.show_peak_labels && view.show_live && moment.is_none();
             self.spectrum.paint(painter, pane, scene, view, moment);
             if shows_labels {
-                readouts = peaks::paint(painter, pane, scene, view);
+                // A label marks its tone's true level, which smoothing takes from the curve.
+                let exact = ViewSettings { smoothing: Smoothing::Off, ..view.clone() };
+                readouts = peaks::paint(painter, pane, scene, &exact);
             }
         }
-        geometry.legend.paint_legend(painter, view.color_map);
+        match view.shows_difference() {
+            true => geometry.legend.paint(painter),
+            false => geometry.legend.paint_legend(painter, view.color_map),
+        }
         scale.paint(painter, geometry.axis, cursor.as_ref().map(|cursor| cursor.hz));
         if let Some(layout) = scene.layout() {
             resolution::paint(painter, geometry.axis, scale.depth(geometry.axis.direction), layout);

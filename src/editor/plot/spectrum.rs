@@ -31,7 +31,7 @@ impl Spectrum {
         let direction = axis.direction.other();
         LevelScale { range: view.level_range(), rect: axis.rect, direction }.paint_grid(&painter);
 
-        for kind in CurveKind::ALL.into_iter().filter(|kind| kind.is_shown(view)) {
+        for kind in CurveKind::LEVELS.into_iter().filter(|kind| kind.is_shown(view)) {
             let moment = moment.take_if(|_| kind == CurveKind::Live);
             let Some(trace) = moment.or_else(|| kind.trace(scene.curves.as_ref(), view)) else {
                 continue;

@@ -1,18 +1,19 @@
-//! The live, average and peak curves.
+//! The live, average and peak curves, and the reference beside them.
 //!
 //! None of them depends on the order in which columns arrive. So after a change of analysis they
-//! are rebuilt from the redrawn past, even while the picture is frozen.
+//! follow the redrawn past, even while the picture is frozen.
 
-use std::ops::Range;
 use std::sync::Arc;
 
+use super::average::{Average, Part, blend};
+use super::comparison::{Comparison, Reading};
+use crate::analysis::Calibration;
+use crate::editor::balance::Filters;
 use crate::live::{Columns, Layout};
-use crate::view::{ReferenceCurve, fast_db, limits};
+use crate::view::{ReferenceCurve, ViewSettings, fast_db, limits};
 
 /// −200 dB. Decay stops here, well before numbers turn denormal.
 const LEAST_POWER: f32 = 1e-20;
-/// Columns wholly below −140 dB stay out of the average, so a stopped transport does not sink it.
-const SILENT_POWER: f32 = 1e-14;
 
 /// Tone-calibrated power for each bin of one layout.
 #[derive(Clone)]
@@ -20,61 +21,70 @@ pub(in crate::editor) struct Curves {
     pub(in crate::editor) layout: Arc<Layout>,
     pub(in crate::editor) live: Vec<f32>,
     pub(in crate::editor) peak_hold: Vec<f32>,
-    energy: Vec<f64>,
-    sounding_s: f64,
+    /// As of the last refresh. `None` until something has sounded.
+    pub(in crate::editor) average: Option<Vec<f32>>,
+    filters: Arc<Filters>,
+    sums: Average,
+    comparison: Comparison,
     /// The time of the live curve.
     newest_s: f64,
-    /// The times that must not count again if they are redrawn.
-    counted_s: Option<Range<f64>>,
-    oldest_s: f64,
     /// The average and the peak hold take nothing from before their last reset.
-    pub(super) reset_s: f64,
+    reset_s: f64,
 }
 
 impl Curves {
-    pub(super) fn new(layout: Arc<Layout>, reset_s: f64) -> Self {
+    /// `pooling` is how the worker was asked to merge the bins of a dense layout.
+    pub(super) fn new(layout: &Arc<Layout>, pooling: Calibration) -> Self {
         let bins = layout.bins.len();
         Self {
-            layout,
+            layout: layout.clone(),
             live: vec![LEAST_POWER; bins],
             peak_hold: vec![LEAST_POWER; bins],
-            energy: vec![0.0; bins],
-            sounding_s: 0.0,
+            average: None,
+            filters: Arc::new(Filters::new(layout.clone(), pooling)),
+            sums: Average::default(),
+            comparison: Comparison::default(),
             newest_s: 0.0,
-            counted_s: None,
-            oldest_s: f64::INFINITY,
-            reset_s,
+            reset_s: f64::NEG_INFINITY,
         }
     }
 
-    /// Goes on under a layout with the same bins, for which the worker may redraw everything.
-    pub(super) fn adopt(&mut self, layout: &Arc<Layout>) {
-        if !Arc::ptr_eq(&self.layout, layout) {
-            self.layout = layout.clone();
-            self.counted_s = Some(self.oldest_s..self.newest_s + layout.hop_s() / 2.0);
+    /// All curves go on through a layout that differs only in its hop, and the average through
+    /// any other of the same channel.
+    pub(super) fn adopt(&mut self, layout: &Arc<Layout>, pooling: Calibration) {
+        if Arc::ptr_eq(&self.layout, layout) {
+            return;
+        }
+        let old = std::mem::replace(&mut self.layout, layout.clone());
+        let fresh = Self::new(layout, pooling);
+        if old.choice != layout.choice || self.filters.grid != fresh.filters.grid {
+            let is_same_sound = old.choice.channel == layout.choice.channel;
+            *self = Self {
+                sums: if is_same_sound {
+                    std::mem::take(&mut self.sums)
+                } else {
+                    Average::default()
+                },
+                comparison: std::mem::take(&mut self.comparison),
+                reset_s: self.reset_s,
+                ..fresh
+            };
         }
     }
 
     /// Starts the average and the peak hold afresh.
     pub(super) fn reset(&mut self) {
         self.peak_hold.fill(LEAST_POWER);
-        self.energy.fill(0.0);
-        self.sounding_s = 0.0;
+        (self.sums, self.average) = Default::default();
         self.reset_s = self.newest_s;
     }
 
     pub(super) fn add(&mut self, batch: &Columns, release_db_per_s: f64) {
-        let counted_s = self.counted_s.clone();
-        let hop_s = batch.layout.hop_s();
         for (time_s, powers) in batch.iter() {
             self.follow(time_s, powers, release_db_per_s);
-            self.oldest_s = self.oldest_s.min(time_s);
-            let is_new = !counted_s.as_ref().is_some_and(|counted| counted.contains(&time_s));
-            if time_s > self.reset_s && (is_new || batch.is_live) {
-                self.accumulate(powers, hop_s);
-            }
-            if batch.is_live {
-                self.counted_s.get_or_insert(time_s..time_s).end = time_s + hop_s / 2.0;
+            if time_s > self.reset_s {
+                self.sums.add(&self.filters, time_s, batch.layout.hop_s(), powers);
+                self.peak_hold.iter_mut().zip(powers).for_each(|(peak, &x)| *peak = peak.max(x));
             }
         }
     }
@@ -89,26 +99,15 @@ impl Curves {
         self.newest_s = self.newest_s.max(time_s);
     }
 
-    fn accumulate(&mut self, powers: &[f32], hop_s: f64) {
-        if powers.iter().all(|&power| power < SILENT_POWER) {
-            return;
-        }
-        self.sounding_s += hop_s;
-        for ((energy, peak), &power) in self.energy.iter_mut().zip(&mut self.peak_hold).zip(powers)
-        {
-            *energy += f64::from(power) * hop_s;
-            *peak = peak.max(power);
-        }
+    /// Works out the average and the reference, once a frame.
+    pub(super) fn refresh(&mut self, view: &ViewSettings) {
+        let parts = self.sums.parts(view.average_time.seconds());
+        self.average = blend(&parts, &self.filters, Part::mean_powers);
+        self.comparison.refresh(view, &self.filters, &parts, self.average.as_deref());
     }
 
-    pub(in crate::editor) fn has_sounded(&self) -> bool {
-        self.sounding_s > 0.0
-    }
-
-    /// The mean power since the last reset, if anything has sounded.
-    pub(in crate::editor) fn average(&self) -> Option<Vec<f32>> {
-        let mean = |energy: &f64| ((energy / self.sounding_s) as f32).max(LEAST_POWER);
-        self.has_sounded().then(|| self.energy.iter().map(mean).collect())
+    pub(in crate::editor) fn reference(&self) -> Option<&Reading> {
+        self.comparison.reading.as_ref()
     }
 
     /// The average, in the form that a project stores.
@@ -117,10 +116,12 @@ impl Curves {
         let rounded = |values: &mut dyn Iterator<Item = f64>| {
             values.step_by(stride).map(|value| ((value * 100.0).round() / 100.0) as f32).collect()
         };
+        let level_db = |power: &f32| f64::from(fast_db(power.max(LEAST_POWER)));
+        let grid = &self.filters.grid;
         Some(ReferenceCurve {
-            frequencies_hz: rounded(&mut self.layout.bins.iter().map(|bin| bin.frequency_hz)),
-            noise_bandwidths_hz: rounded(&mut self.layout.noise_bandwidths_hz.iter().copied()),
-            levels_db: rounded(&mut self.average()?.into_iter().map(|power| fast_db(power).into())),
+            frequencies_hz: rounded(&mut grid.frequencies_hz.iter().copied()),
+            noise_bandwidths_hz: rounded(&mut grid.noise_bandwidths_hz.iter().copied()),
+            levels_db: rounded(&mut self.average.as_ref()?.iter().map(level_db)),
         })
     }
 }

@@ -1,5 +1,7 @@
 //! All that the worker has sent and the plots draw. Nothing here knows about pixels.
 
+mod average;
+mod comparison;
 mod curves;
 mod follower;
 mod history;
@@ -10,16 +12,17 @@ mod range;
 use std::ops::Range;
 use std::sync::Arc;
 
+pub(super) use comparison::reference_alone;
 pub(super) use curves::Curves;
 pub(super) use history::History;
 use peaks::Peaks;
 use playhead::Playhead;
 use range::AutoRange;
 
-use crate::analysis::Peak;
+use crate::analysis::{Calibration, Peak};
 use crate::live::{Columns, Event, Layout};
 use crate::view::limits::HISTORY_S;
-use crate::view::{LevelRange, Levels, ViewSettings};
+use crate::view::{LevelRange, ViewSettings};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Mark {
@@ -33,6 +36,12 @@ pub(super) enum Mark {
     },
 }
 
+/// How the worker should merge bins that lie closer than a screen can show. Their highest keeps a
+/// tone's level, but only their mean can be compared with a file or a slope.
+pub(super) fn pooling(view: &ViewSettings) -> Calibration {
+    if view.shows_outside_reference() { Calibration::Noise } else { view.calibration() }
+}
+
 #[derive(Clone, Default)]
 pub(super) struct Scene {
     pub(super) history: History,
@@ -42,8 +51,6 @@ pub(super) struct Scene {
     pub(super) is_paused: bool,
     /// The time of the newest live column.
     end_s: f64,
-    /// The calibration under which the curves' layout was planned.
-    levels: Option<Levels>,
     peaks: Peaks,
     auto_range: AutoRange,
 }
@@ -74,23 +81,10 @@ impl Scene {
             self.end_s = if batch.is_live { time_s } else { self.end_s.max(time_s) };
         }
         self.history.trim(self.end_s, view.history_s);
-        self.curves_for(&batch.layout, view.levels).add(batch, view.release_db_per_s);
+        let curves = self.curves.get_or_insert_with(|| Curves::new(&batch.layout, pooling(view)));
+        curves.adopt(&batch.layout, pooling(view));
+        curves.add(batch, view.release_db_per_s);
         changed_s
-    }
-
-    /// The curves go on through a new layout that differs only in its hop.
-    fn curves_for(&mut self, layout: &Arc<Layout>, levels: Levels) -> &mut Curves {
-        let reset_s = self.curves.as_ref().map_or(f64::NEG_INFINITY, |curves| curves.reset_s);
-        if !self.layout().is_some_and(|old| Arc::ptr_eq(old, layout)) {
-            // The worker pools dense layouts by calibration.
-            let is_pooled_alike = self.levels.replace(levels) == Some(levels);
-            self.curves.take_if(|Curves { layout: old, .. }| {
-                !is_pooled_alike || old.choice != layout.choice || old.bins != layout.bins
-            });
-        }
-        let curves = self.curves.get_or_insert_with(|| Curves::new(layout.clone(), reset_s));
-        curves.adopt(layout);
-        curves
     }
 
     fn mark(&mut self, time_s: f64, mark: Mark) {
@@ -120,6 +114,11 @@ impl Scene {
         let automatic = self.auto_range.range().filter(|_| view.auto_range);
         let LevelRange { floor_db, ceiling_db } = automatic.unwrap_or(view.level_range());
         ViewSettings { floor_db, ceiling_db, ..view.clone() }
+    }
+
+    /// Call it once a frame, after the events.
+    pub(super) fn refresh_curves(&mut self, view: &ViewSettings) {
+        self.curves.iter_mut().for_each(|curves| curves.refresh(view));
     }
 
     pub(super) fn reset_curves(&mut self) {

@@ -136,9 +136,18 @@ fn choices_take_a_click_or_a_typed_name_and_reset_on_a_double_click() {
 #[test]
 fn every_control_has_a_tooltip() {
     let mut stage = Stage::new();
+    stage.play_tones(&[440.0], -12.0, 0.3);
+    stage.click("Capture");
     stage.click("Settings");
-    let controls = controls(&stage);
-    assert!(controls.len() > 45);
+    for (tab, least_controls) in [("Settings tab", 45), ("Reference tab", 28)] {
+        stage.click(tab);
+        assert!(controls(&stage).len() > least_controls);
+        check_tooltips(&mut stage);
+    }
+}
+
+fn check_tooltips(stage: &mut Stage) {
+    let controls = controls(stage);
     let words = |stage: &Stage| -> usize {
         let labels = stage.harness.query_all_by_role(Role::Label);
         labels.filter_map(|node| node.value()).map(|text| text.split(' ').count()).sum()
@@ -146,10 +155,10 @@ fn every_control_has_a_tooltip() {
     for (name, rect) in controls {
         stage.harness.remove_cursor();
         stage.harness.run_steps(3);
-        let before = words(&stage);
+        let before = words(stage);
         stage.hover(rect.center());
         stage.harness.run_steps(50);
-        assert!(words(&stage) >= before + 4, "{name}");
+        assert!(words(stage) >= before + 4, "{name}");
     }
 }
 

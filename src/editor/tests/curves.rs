@@ -11,7 +11,7 @@ use crate::transform::Complex32;
 use crate::view::{Panes, ViewSettings};
 
 /// Exactly pink, with seeded phases. Each third of an octave holds the power of a −30 dB sine.
-fn pink_noise(length: usize) -> Vec<f32> {
+pub(super) fn pink_noise(length: usize) -> Vec<f32> {
     let mut random = fastrand::Rng::with_seed(3);
     let mut lines: Vec<Complex32> = (0..=length / 2)
         .map(|line| {
@@ -25,12 +25,12 @@ fn pink_noise(length: usize) -> Vec<f32> {
     samples
 }
 
-fn level_of(stage: &Stage, kind: CurveKind, hz: f64) -> Option<f32> {
+pub(super) fn level_of(stage: &Stage, kind: CurveKind, hz: f64) -> Option<f32> {
     kind.trace(stage.harness.state().scene.curves.as_ref(), &stage.view())?.level_at(hz)
 }
 
 /// The level at which the curve's own colour is drawn at `hz`.
-fn drawn_level(stage: &Stage, kind: CurveKind, hz: f64) -> Option<f32> {
+pub(super) fn drawn_level(stage: &Stage, kind: CurveKind, hz: f64) -> Option<f32> {
     let (image, pane) = (stage.screenshot(), stage.geometry().spectrum.unwrap());
     let is_drawn = |fraction: &f32| {
         let at = pane.point(hz, *fraction);
@@ -38,10 +38,10 @@ fn drawn_level(stage: &Stage, kind: CurveKind, hz: f64) -> Option<f32> {
         (0..3).all(|channel| pixel[channel].abs_diff(kind.color()[channel]) < 60)
     };
     let fraction = (1..1000_u16).rev().map(|step| f32::from(step) / 1000.0).find(is_drawn)?;
-    Some(stage.view().level_range().db_at(fraction))
+    Some(stage.geometry().legend.range.db_at(fraction))
 }
 
-fn save(stage: &mut Stage, folder: &Path, row: &str) -> String {
+pub(super) fn save(stage: &mut Stage, folder: &Path, row: &str) -> String {
     stage.harness.state_mut().exporter.folder = folder.to_owned();
     stage.click("Save");
     stage.click(row);

@@ -1,8 +1,11 @@
 //! The real widgets on the real live path, driven by egui_kittest and checked in the pixels.
 
 mod adaptive;
+mod averages;
+mod comparing;
 mod controls;
 mod curves;
+mod files;
 mod habits;
 mod labels;
 mod picture;

@@ -1,1 +1,138 @@
-//! References, the difference view and smoothing.
+//! Loading files as references, and keeping them.
+
+use egui::{Key, Modifiers};
+use egui_kittest::kittest::Queryable;
+
+use super::curves::{drawn_level, level_of, pink_noise, save};
+use super::files::write_wav;
+use super::stage::{RATE_HZ, Stage, tones};
+use crate::editor::trace::CurveKind;
+use crate::view::{Panes, ViewSettings};
+
+fn names(stage: &Stage) -> Vec<String> {
+    stage.view().reference_files.iter().map(|file| file.name.clone()).collect()
+}
+
+#[test]
+fn dropped_files_are_kept_compactly_and_the_project_opens_without_them() {
+    let (mut stage, folder) = (Stage::new(), tempfile::tempdir().unwrap());
+    let (low, high) = (tones(&[220.0], -12.0, 2.0), tones(&[3520.0], -30.0, 2.0));
+    let paths = [("низ.wav", &low), ("=high.wav", &high), ("низ.wav", &low)]
+        .map(|(name, samples)| write_wav(&folder.path().join(name), &[samples], RATE_HZ));
+    stage.drop_files(&paths);
+    assert!(stage.text_with("Analysing низ.wav").unwrap().ends_with("%, then 2 more"));
+    stage.wait_for_files();
+    assert_eq!(names(&stage), ["низ.wav", "=high.wav"]);
+    stage.click("=high.wav");
+    let saved = serde_json::to_string(&*stage.view()).unwrap();
+    assert!(saved.len() < 2 * 17_000, "{}", saved.len());
+    drop(folder);
+
+    let mut stage = Stage::with(RATE_HZ, 1.0, serde_json::from_str(&saved).unwrap());
+    assert!((level_of(&stage, CurveKind::Reference, 3520.0).unwrap() + 30.0).abs() < 0.2);
+    stage.play_tones(&[3520.0], -20.0, 2.0);
+    stage.click("Settings");
+    stage.click("Reference tab");
+    assert_eq!(stage.text_with("moved").unwrap(), "The reference is moved by +10.0 dB.");
+    stage.click("Match loudness");
+    assert!((level_of(&stage, CurveKind::Reference, 3520.0).unwrap() + 30.0).abs() < 0.2);
+
+    let folder = tempfile::tempdir().unwrap();
+    stage.click("Difference");
+    save(&mut stage, folder.path(), "Curves as CSV");
+    let text = std::fs::read_to_string(folder.path().join("curves-001.csv")).unwrap();
+    assert!(text.starts_with("frequency_hz,live_db,average_db,peak_hold_db,reference_db\n"));
+    let row = text.lines().find_map(|line| line.strip_prefix("3520.000,")).unwrap();
+    let row: Vec<f32> = row.split(',').map(|db| db.parse::<f32>().unwrap().round()).collect();
+    assert_eq!(row, [-20.0, -20.0, -20.0, -30.0]);
+
+    for left in [1, 0] {
+        let remove = stage.harness.get_all_by_label("Remove").last().unwrap().rect();
+        stage.click_at(remove.center(), egui::PointerButton::Primary, 1);
+        assert_eq!(names(&stage).len(), left);
+        assert_eq!(level_of(&stage, CurveKind::Reference, 220.0).is_some(), left > 0);
+    }
+}
+
+#[test]
+fn the_browser_walks_folders_loads_what_is_clicked_and_takes_a_typed_path() {
+    let (mut stage, folder) = (Stage::new(), tempfile::tempdir().unwrap());
+    let album = folder.path().join("Album");
+    std::fs::create_dir(&album).unwrap();
+    std::fs::write(album.join("notes.txt"), "").unwrap();
+    for (name, hz) in [("Album/One.WAV", 220.0), ("Album/two.wav", 330.0), ("odd.take", 440.0)] {
+        write_wav(&folder.path().join(name), &[&tones(&[hz], -12.0, 0.2)], RATE_HZ);
+    }
+    stage.harness.state_mut().panel.references.folder = Some(folder.path().to_owned());
+    for name in ["Settings", "Reference tab", "Load files…", "Album", "One.WAV", "two.wav"] {
+        stage.click(name);
+        stage.wait_for_files();
+    }
+    assert_eq!(stage.text_with("notes.txt"), None);
+    stage.click("Up");
+    stage.wait_for_files();
+    for (typed, is_refused) in [("\"odd.take\"", false), ("nowhere", true)] {
+        stage.click("Path");
+        stage.harness.key_press_modifiers(Modifiers::COMMAND, Key::A);
+        stage.type_text(typed, Key::Enter);
+        stage.wait_for_files();
+        assert_eq!(stage.text_with("Cannot open nowhere").is_some(), is_refused);
+    }
+    stage.click("Done");
+    assert_eq!(names(&stage), ["One.WAV", "two.wav", "odd.take"]);
+    assert!(stage.text_with("Match loudness").is_some());
+}
+
+#[test]
+fn a_bad_file_gives_one_line_and_changes_nothing() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name: &str| folder.path().join(name);
+    for (name, bytes) in [("empty.wav", ""), ("tune.mid", "MThd...."), ("song.wv", "wvpk....")] {
+        std::fs::write(path(name), bytes).unwrap();
+    }
+    write_wav(&path("hush.wav"), &[&[0.0, f32::NAN, 0.0]], RATE_HZ);
+    write_wav(&path("slow.wav"), &[&[0.5]], 1.0);
+    std::fs::create_dir(path("songs")).unwrap();
+    let mut stage = Stage::new();
+    for (name, line) in [
+        ("empty.wav", "Cannot read empty.wav: it is empty, without even a header"),
+        ("tune.mid", "Cannot read tune.mid: it is a MIDI file, which holds no sound"),
+        // The command line would hand this one to FFmpeg.
+        ("song.wv", "Cannot read song.wv: it is a WavPack file; convert it to WAV or FLAC"),
+        ("hush.wav", "Cannot use hush.wav: it is silent"),
+        ("slow.wav", "Cannot use slow.wav: 1 channel(s) at 1 Hz are out of a reference's range"),
+        ("songs", "Cannot read songs: it is a folder"),
+    ] {
+        stage.load(&path(name));
+        assert_eq!(stage.text_with("Cannot").unwrap(), line);
+        stage.wait(13.0);
+        assert_eq!(stage.text_with("Cannot"), None);
+    }
+    assert_eq!(*stage.view(), Stage::plain_view());
+
+    let whole = std::fs::read(write_wav(&path("cut.wav"), &[&pink_noise(48_000)], RATE_HZ));
+    std::fs::write(path("cut.wav"), &whole.unwrap()[..100_000]).unwrap();
+    stage.load(&path("cut.wav"));
+    assert!(stage.text_with("cut.wav is cut short").is_some());
+    assert_eq!(names(&stage), ["cut.wav"]);
+}
+
+#[test]
+fn closing_the_window_drops_the_files_that_are_not_done() {
+    let (mut stage, folder) = (Stage::new(), tempfile::tempdir().unwrap());
+    let path = write_wav(&folder.path().join("a.wav"), &[&pink_noise(48_000)], RATE_HZ);
+    stage.drop_files(&[path.clone(), path]);
+    stage.harness.state_mut().clear();
+    stage.harness.step();
+    assert_eq!((stage.text_with("Analysing"), names(&stage).len()), (None, 0));
+}
+
+#[test]
+fn a_reference_from_a_project_without_matching_stays_at_its_saved_level() {
+    let json = r#"{"history_s": 2, "reference": {"frequencies_hz": [500, 2000],
+        "noise_bandwidths_hz": [7.5, 7.5], "levels_db": [-40, -50]}}"#;
+    let view = ViewSettings { panes: Panes::Spectrum, ..serde_json::from_str(json).unwrap() };
+    let mut stage = Stage::with(RATE_HZ, 1.0, view);
+    stage.play_tones(&[1500.0], -6.0, 1.0);
+    assert!((drawn_level(&stage, CurveKind::Reference, 1000.0).unwrap() + 45.0).abs() < 0.3);
+}

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use baseview::{
-    DamageArea, Event, EventStatus, HandlerError, MouseCursor, MouseEvent, TimerHandle,
+    DamageArea, DropEffect, Event, EventStatus, HandlerError, MouseEvent, TimerHandle,
     WindowContext, WindowHandler, WindowSize,
 };
 use egui::{Context, CursorIcon, FullOutput, OutputCommand, ViewportCommand, ViewportId};
@@ -19,6 +19,7 @@ use super::Shared;
 use super::errands::ErrandList;
 use super::input::Input;
 use super::keys::UsedKeys;
+use super::pointer::mouse_cursor;
 use super::renderer::Renderer;
 use super::system::SystemWindow;
 use crate::editor::style;
@@ -189,17 +190,20 @@ impl Frames {
         }
     }
 
-    /// Returns whether the editor has used the event.
-    fn take_event(&self, event: Event) -> bool {
+    fn take_event(&self, event: Event) -> EventStatus {
         let keys = self.used_keys.get();
-        match event {
+        let is_used = match event {
             Event::Mouse(event) => {
                 // The host may have taken the keyboard back meanwhile.
                 if keys != UsedKeys::None && matches!(event, MouseEvent::ButtonPressed { .. }) {
                     self.system.use_keys(&self.window, keys);
                 }
                 self.window.request_redraw();
-                self.input.borrow_mut().add_mouse(&event, self.shared.size.scale() as f32)
+                let mut input = self.input.borrow_mut();
+                if input.drops.add(&event) {
+                    return EventStatus::AcceptDrop(DropEffect::Copy);
+                }
+                input.add_mouse(&event, self.shared.size.scale() as f32)
             }
             Event::Keyboard(event) => {
                 let is_used = keys.includes(event.key == keyboard_types::NamedKey::Escape.into());
@@ -209,7 +213,8 @@ impl Frames {
                 is_used
             }
             _ => false,
-        }
+        };
+        if is_used { EventStatus::Captured } else { EventStatus::Ignored }
     }
 }
 
@@ -233,10 +238,7 @@ impl WindowHandler for Frames {
     }
 
     fn on_event(&self, event: Event) -> EventStatus {
-        match self.guarded(|| Ok(self.take_event(event))) {
-            Some(true) => EventStatus::Captured,
-            _ => EventStatus::Ignored,
-        }
+        self.guarded(|| Ok(self.take_event(event))).unwrap_or(EventStatus::Ignored)
     }
 
     fn on_timer(&self, _: &TimerHandle) {
@@ -250,17 +252,5 @@ impl Drop for Frames {
     fn drop(&mut self) {
         self.report_change();
         _ = catch_panic(|| lock(&self.shared.editor).clear());
-    }
-}
-
-fn mouse_cursor(icon: CursorIcon) -> MouseCursor {
-    match icon {
-        CursorIcon::Grabbing => MouseCursor::HandGrabbing,
-        CursorIcon::PointingHand => MouseCursor::Hand,
-        CursorIcon::ResizeHorizontal => MouseCursor::EwResize,
-        CursorIcon::ResizeNwSe => MouseCursor::NwseResize,
-        CursorIcon::ResizeVertical => MouseCursor::NsResize,
-        CursorIcon::Text => MouseCursor::Text,
-        _ => MouseCursor::Default,
     }
 }

@@ -10,7 +10,10 @@ use egui::{
 };
 use keyboard_types::{KeyState, KeyboardEvent};
 
+use super::drops::Drops;
+
 pub(super) struct Input {
+    pub(super) drops: Drops,
     events: Vec<Event>,
     pointer: Pos2,
     is_dragging: bool,
@@ -24,6 +27,7 @@ pub(super) struct Input {
 impl Input {
     pub(super) fn new(max_texture_side: usize) -> Self {
         Self {
+            drops: Drops::default(),
             events: Vec::new(),
             pointer: Pos2::ZERO,
             is_dragging: false,
@@ -46,6 +50,7 @@ impl Input {
             events: self.events.drain(..count).collect(),
             ..RawInput::default()
         };
+        self.drops.hand_to(&mut input);
         input.viewports.entry(ViewportId::ROOT).or_default().native_pixels_per_point = Some(scale);
         input
     }

@@ -4,12 +4,14 @@
 //! on a thread of its own on X11. Both stop every panic, because one that reached the host would
 //! abort it. After a fault, a notice that needs no OpenGL takes the editor's place.
 
+pub(super) mod drops;
 mod errands;
 mod frames;
 mod handle;
 mod host;
 mod input;
 pub(super) mod keys;
+mod pointer;
 mod renderer;
 mod size;
 mod system;

@@ -5,8 +5,12 @@ use std::ops::RangeInclusive;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Value;
 
+use super::reference::readable_files;
 use super::scales::FrequencyScale;
-use super::{ColorMap, FrequencyRange, LevelRange, fast_db};
+use super::{
+    AverageTime, ColorMap, FrequencyRange, LevelRange, ReferenceCurve, ReferenceFile, Smoothing,
+    Target, fast_db,
+};
 use crate::analysis::Calibration;
 
 /// The values that each setting may take.
@@ -26,6 +30,7 @@ pub(crate) mod limits {
     pub(crate) const A4_HZ: RangeInclusive<f64> = 392.0..=494.0;
     pub(crate) const RELEASE_DB_PER_S: RangeInclusive<f64> = 3.0..=600.0;
     pub(crate) const REFERENCE_POINTS: usize = 4096;
+    pub(crate) const REFERENCE_FILES: usize = 12;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -42,28 +47,6 @@ pub(crate) enum Panes {
 pub(crate) enum Levels {
     Tone,
     Noise,
-}
-
-/// A captured curve. It is tone-calibrated and untilted, so it follows later changes of both.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(crate) struct ReferenceCurve {
-    pub(crate) frequencies_hz: Vec<f32>,
-    pub(crate) noise_bandwidths_hz: Vec<f32>,
-    pub(crate) levels_db: Vec<f32>,
-}
-
-impl ReferenceCurve {
-    fn is_usable(&self) -> bool {
-        let points = self.frequencies_hz.len();
-        let all_in = |values: &[f32], range: RangeInclusive<f32>| {
-            values.len() == points && values.iter().all(|value| range.contains(value))
-        };
-        (2..=limits::REFERENCE_POINTS).contains(&points)
-            && self.frequencies_hz.is_sorted()
-            && all_in(&self.frequencies_hz, 0.0..=1e6)
-            && all_in(&self.noise_bandwidths_hz, 1e-3..=1e6)
-            && all_in(&self.levels_db, -400.0..=400.0)
-    }
 }
 
 /// Loading takes each field that it can read, defaults the others, and brings all into range.
@@ -100,7 +83,17 @@ pub(crate) struct ViewSettings {
     pub(crate) show_beats: bool,
     pub(crate) pause_on_silence: bool,
     pub(crate) pause_on_stop: bool,
+    /// What Capture kept.
     pub(crate) reference: Option<ReferenceCurve>,
+    #[serde(deserialize_with = "readable_files")]
+    pub(crate) reference_files: Vec<ReferenceFile>,
+    pub(crate) target: Target,
+    /// Off in a project that lacks the field, like `auto_range`.
+    #[serde(default)]
+    pub(crate) match_loudness: bool,
+    pub(crate) show_difference: bool,
+    pub(crate) smoothing: Smoothing,
+    pub(crate) average_time: AverageTime,
 }
 
 impl Default for ViewSettings {
@@ -132,6 +125,12 @@ impl Default for ViewSettings {
             pause_on_silence: false,
             pause_on_stop: false,
             reference: None,
+            reference_files: Vec::new(),
+            target: Target::Captured,
+            match_loudness: true,
+            show_difference: false,
+            smoothing: Smoothing::Off,
+            average_time: AverageTime::SinceReset,
         }
     }
 }
@@ -179,6 +178,8 @@ impl ViewSettings {
         confine(&mut self.a4_hz, A4_HZ);
         confine(&mut self.release_db_per_s, RELEASE_DB_PER_S);
         self.reference.take_if(|reference| !reference.is_usable());
+        self.reference_files.truncate(REFERENCE_FILES);
+        self.mend_target();
     }
 }
 
@@ -211,48 +212,4 @@ impl<'de> Deserialize<'de> for ViewSettings {
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn load(json: &str) -> ViewSettings {
-        serde_json::from_str(json).unwrap()
-    }
-
-    #[test]
-    fn saved_settings_come_back() {
-        let reference = Some(ReferenceCurve {
-            frequencies_hz: vec![50.0, 100.0],
-            noise_bandwidths_hz: vec![7.5, 7.5],
-            levels_db: vec![-20.5, -31.25],
-        });
-        let settings =
-            ViewSettings { width: 777.0, panes: Panes::Spectrum, reference, ..load("{}") };
-        assert_eq!(load(&serde_json::to_string(&settings).unwrap()), settings);
-    }
-
-    #[test]
-    fn an_unknown_or_damaged_field_costs_only_itself() {
-        let loaded = load(
-            r#"{"color_map": "future", "floor_db": null, "novelty": 1, "a4_hz": 432, "reference":
-                {"frequencies_hz": [1, 2], "noise_bandwidths_hz": [1], "levels_db": [0, 0]}}"#,
-        );
-        assert_eq!(loaded, ViewSettings { a4_hz: 432.0, ..load("{}") });
-    }
-
-    #[test]
-    fn only_what_a_release_did_not_have_is_off_in_a_project_that_lacks_it() {
-        assert_eq!(load("{}"), ViewSettings { auto_range: false, ..ViewSettings::default() });
-        assert!(load(&serde_json::to_string(&ViewSettings::default()).unwrap()).auto_range);
-    }
-
-    #[test]
-    fn values_out_of_range_are_brought_back() {
-        let loaded = load(
-            r#"{"width": 1e300, "height": -5, "low_hz": 9e9, "high_hz": 0, "history_s": 0,
-                "floor_db": 50, "ceiling_db": -500}"#,
-        );
-        assert_eq!((loaded.width, loaded.height, loaded.history_s), (7680.0, 360.0, 1.0));
-        assert_eq!((loaded.floor_db, loaded.ceiling_db), (-12.0, 0.0));
-        assert!((loaded.frequency_range().octaves() - 0.5).abs() < 1e-9);
-    }
-}
+mod tests;

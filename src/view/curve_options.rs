@@ -1,0 +1,50 @@
+//! How curves are averaged over pitch and over time. A project stores these names.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Smoothing {
+    Off,
+    TwelfthOctave,
+    SixthOctave,
+    ThirdOctave,
+    Erb,
+}
+
+impl Smoothing {
+    /// The width of the rectangle that averages as much.
+    pub(crate) fn octaves_at(self, hz: f64) -> f64 {
+        match self {
+            Self::Off => 0.0,
+            Self::TwelfthOctave => 1.0 / 12.0,
+            Self::SixthOctave => 1.0 / 6.0,
+            Self::ThirdOctave => 1.0 / 3.0,
+            // Glasberg and Moore (1990), between edges that lie evenly in pitch about `hz`.
+            Self::Erb => 2.0 * ((24.7 + 0.108 * hz) / (2.0 * hz)).asinh() / std::f64::consts::LN_2,
+        }
+    }
+}
+
+/// How much of the newest sound the average covers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum AverageTime {
+    OneSecond,
+    ThreeSeconds,
+    TenSeconds,
+    ThirtySeconds,
+    SinceReset,
+}
+
+impl AverageTime {
+    pub(crate) fn seconds(self) -> f64 {
+        match self {
+            Self::OneSecond => 1.0,
+            Self::ThreeSeconds => 3.0,
+            Self::TenSeconds => 10.0,
+            Self::ThirtySeconds => 30.0,
+            Self::SinceReset => f64::INFINITY,
+        }
+    }
+}
