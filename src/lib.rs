@@ -24,6 +24,8 @@ mod files;
 mod live;
 #[cfg(feature = "plugin")]
 mod plugin;
+#[cfg(feature = "plugin")]
+mod presets;
 #[cfg(feature = "standalone")]
 #[doc(hidden)]
 pub mod standalone;

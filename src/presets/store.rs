@@ -1,0 +1,174 @@
+//! The preset file on disk.
+//!
+//! - It is replaced whole, so a reader needs no lock and never sees half of it.
+//! - A writer locks a file beside it, and only then reads it, so no one's change is lost.
+//! - Reading creates and changes nothing. A damaged file gets another name before a write.
+
+use std::fs::{self, File, TryLockError};
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+use std::{env, thread};
+
+use tempfile::NamedTempFile;
+
+use super::contents::Contents;
+use super::{Change, Library};
+
+/// Names a folder to use in place of the system's.
+const FOLDER_VARIABLE: &str = "BASILAR_SETTINGS";
+const FILE: &str = "presets.json";
+const LOCK_FILE: &str = "presets.lock";
+/// Thousands of presets. It bounds the time for which a host waits for a new instance.
+const MOST_BYTES: u64 = 4 << 20;
+const READING_PATIENCE: Duration = Duration::from_millis(50);
+const PAUSE: Duration = Duration::from_millis(2);
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum StoreError {
+    #[error("{} is damaged: {cause}", path.display())]
+    Damaged { path: PathBuf, cause: String },
+    #[error("{} belongs to a later release of Basilar", .0.display())]
+    LaterFormat(PathBuf),
+    #[error("another program is holding {}", .0.display())]
+    Busy(PathBuf),
+    #[error("a preset of that name has just been saved elsewhere")]
+    NameTaken,
+    #[error("there is no settings folder, and {FOLDER_VARIABLE} names none")]
+    NoFolder,
+    #[error("{}: {cause}", path.display())]
+    Io { path: PathBuf, cause: io::Error },
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Store {
+    folder: Option<PathBuf>,
+}
+
+impl Store {
+    /// Unit tests get no folder, so that none can reach the user's.
+    pub(crate) fn of_user() -> Self {
+        let named = env::var_os(FOLDER_VARIABLE).filter(|name| !name.is_empty());
+        let folder = named.map(PathBuf::from).or_else(|| Some(dirs::config_dir()?.join("Basilar")));
+        Self { folder: folder.filter(|_| !cfg!(test)) }
+    }
+
+    #[cfg(test)]
+    pub(crate) fn in_folder(folder: &Path) -> Self {
+        Self { folder: Some(folder.to_owned()) }
+    }
+
+    /// Empty if there is no file. It waits for no writer.
+    pub(crate) fn read(&self) -> Result<Library, StoreError> {
+        let Some(folder) = &self.folder else { return Ok(Library::default()) };
+        Ok(read(&folder.join(FILE))?.library())
+    }
+
+    /// Waits for other writers until `deadline`. Returns where a damaged file is now kept.
+    pub(crate) fn write(
+        &self,
+        change: &Change,
+        deadline: Instant,
+    ) -> Result<Option<PathBuf>, StoreError> {
+        let folder = self.folder.as_ref().ok_or(StoreError::NoFolder)?;
+        fs::create_dir_all(folder).map_err(at(folder))?;
+        let _lock = lock(&folder.join(LOCK_FILE), deadline)?;
+        let path = folder.join(FILE);
+        let (mut contents, is_damaged) = match read(&path) {
+            Err(StoreError::Damaged { .. }) => (Contents::default(), true),
+            contents => (contents?, false),
+        };
+        if contents.is_from_later_format() {
+            return Err(StoreError::LaterFormat(path));
+        }
+        if !contents.change(change) {
+            return Err(StoreError::NameTaken);
+        }
+        replace(&path, &contents.to_text(), is_damaged, deadline).map_err(at(&path))
+    }
+}
+
+fn at(path: &Path) -> impl FnOnce(io::Error) -> StoreError {
+    move |cause| StoreError::Io { path: path.to_owned(), cause }
+}
+
+fn read(path: &Path) -> Result<Contents, StoreError> {
+    let attempt = || match fs::metadata(path)? {
+        // Opening a pipe would wait for ever.
+        about if !about.is_file() => Err(io::Error::other("it is not a file")),
+        about if about.len() > MOST_BYTES => Err(ErrorKind::FileTooLarge.into()),
+        _ => fs::read(path),
+    };
+    match retry(Instant::now() + READING_PATIENCE, is_in_use, attempt) {
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(Contents::default()),
+        bytes => Contents::parse(&bytes.map_err(at(path))?)
+            .map_err(|cause| StoreError::Damaged { path: path.to_owned(), cause }),
+    }
+}
+
+/// The system lets go of it when the file is closed, and so after a crash too.
+fn lock(path: &Path, deadline: Instant) -> Result<File, StoreError> {
+    let file = File::options().write(true).create(true).truncate(false).open(path);
+    let file = file.map_err(at(path))?;
+    match retry(deadline, |error| matches!(error, TryLockError::WouldBlock), || file.try_lock()) {
+        Ok(()) => Ok(file),
+        Err(TryLockError::WouldBlock) => Err(StoreError::Busy(path.to_owned())),
+        Err(TryLockError::Error(error)) => Err(at(path)(error)),
+    }
+}
+
+/// Returns where the old file went, if it `keeps_old`.
+fn replace(
+    path: &Path,
+    text: &str,
+    keeps_old: bool,
+    deadline: Instant,
+) -> io::Result<Option<PathBuf>> {
+    if text.len() as u64 > MOST_BYTES {
+        return Err(ErrorKind::FileTooLarge.into());
+    }
+    // A link, as to a folder that is synchronised, stays a link.
+    let path = if path.is_symlink() { fs::canonicalize(path)? } else { path.to_owned() };
+    let mut new = NamedTempFile::new_in(path.parent().ok_or(ErrorKind::NotFound)?)?;
+    if let Ok(old) = fs::metadata(&path) {
+        if old.permissions().readonly() {
+            return Err(io::Error::other("it is read-only"));
+        }
+        // Some file systems have no permissions to set.
+        _ = new.as_file().set_permissions(old.permissions());
+    }
+    new.write_all(text.as_bytes())?;
+    new.as_file().sync_all()?;
+
+    let mut names = (1..).map(|n: u32| path.with_file_name(format!("presets-damaged-{n}.json")));
+    let kept = keeps_old.then(|| names.find(|name| name.symlink_metadata().is_err())).flatten();
+    if let Some(kept) = &kept {
+        retry(deadline, is_in_use, || fs::rename(&path, kept))?;
+    }
+    let (_, new) = new.keep()?;
+    retry(deadline, is_in_use, || fs::rename(&new, &path)).inspect_err(|_| {
+        _ = fs::remove_file(&new);
+        _ = kept.as_ref().map(|kept| fs::rename(kept, &path));
+    })?;
+    Ok(kept)
+}
+
+/// Windows refuses for a moment while a file is being replaced, or a virus scanner has it open.
+fn is_in_use(error: &io::Error) -> bool {
+    const ACCESS_DENIED: i32 = 5;
+    const SHARING_VIOLATION: i32 = 32;
+    cfg!(windows) && matches!(error.raw_os_error(), Some(ACCESS_DENIED | SHARING_VIOLATION))
+}
+
+fn retry<T, E>(
+    deadline: Instant,
+    may_pass: impl Fn(&E) -> bool,
+    mut attempt: impl FnMut() -> Result<T, E>,
+) -> Result<T, E> {
+    loop {
+        match attempt() {
+            Err(error) if may_pass(&error) && Instant::now() < deadline => thread::sleep(PAUSE),
+            result => return result,
+        }
+    }
+}
