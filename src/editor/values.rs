@@ -1,12 +1,26 @@
 //! Host parameters and view settings, as the controls see them.
 
 use std::ops::RangeInclusive;
+use std::sync::Mutex;
 
-use nice_plug::prelude::{Param, ParamSetter};
+use nice_plug::prelude::{Param, ParamPtr, ParamSetter, Params};
+use serde_json::Value;
 
 use super::widgets::Adjustable;
-use crate::live::AnalysisParams;
+use crate::live::{AnalysisParams, lock};
+use crate::presets::{Key, Settings, is_same, stored_value};
 use crate::view::format;
+
+/// What the controls have done to each parameter, until its editor takes it for the undo history.
+/// That is how the user's changes are told from the host's.
+static EDITS: Mutex<Vec<(ParamPtr, Edit)>> = Mutex::new(Vec::new());
+
+/// A setting's value before and after the user changed it.
+#[derive(Clone, Debug)]
+pub(super) struct Edit {
+    pub(super) from: Value,
+    pub(super) to: Value,
+}
 
 /// The parameters, and the way to change them that lets the host record it.
 #[derive(Clone, Copy)]
@@ -23,6 +37,34 @@ impl<'a> Host<'a> {
             perform_edit(self.setter, param, param.preview_normalized(value));
             self.setter.end_set_parameter(param);
         }
+    }
+
+    /// One whole gesture for each parameter that `settings` have with another value.
+    pub(super) fn set_all(self, settings: &Settings) {
+        let (wanted, context) = (AnalysisParams::default(), self.setter.raw_context);
+        settings.put_into(&wanted);
+        let pairs = self.params.param_map().into_iter().zip(wanted.param_map());
+        for ((id, param, _), (_, model, _)) in pairs {
+            // SAFETY: both sets of parameters outlive the loop.
+            unsafe {
+                let differs = !is_same(&stored_value(param), &stored_value(model));
+                if differs && settings.0.contains_key(&Key::Param(id)) {
+                    context.raw_begin_set_parameter(param);
+                    perform_raw_edit(self.setter, param, model.unmodulated_normalized_value());
+                    context.raw_end_set_parameter(param);
+                }
+            }
+        }
+    }
+
+    /// What the controls have done to these parameters since the last call.
+    pub(super) fn take_edits(self) -> Vec<(Key, Edit)> {
+        let mut edits = lock(&EDITS);
+        let take = |(id, param, _)| {
+            let index = edits.iter().position(|(edited, _)| *edited == param)?;
+            Some((Key::Param(id), edits.swap_remove(index).1))
+        };
+        self.params.param_map().into_iter().filter_map(take).collect()
     }
 
     /// Lends a parameter's value and its default to a control.
@@ -44,12 +86,29 @@ impl<'a> Host<'a> {
     }
 }
 
+fn perform_edit(setter: &ParamSetter, param: &impl Param, position: f32) {
+    // SAFETY: `param` is alive.
+    unsafe { perform_raw_edit(setter, param.as_ptr(), position) }
+}
+
 /// Tells the host, and applies the value at once. The framework would wait for the next block of
 /// audio, which a host that has bypassed or suspended the plugin never sends.
-fn perform_edit(setter: &ParamSetter, param: &impl Param, position: f32) {
-    setter.set_parameter_normalized(param, position);
-    // SAFETY: `param` is alive. Its value is atomic, and the audio thread reads no parameter.
-    unsafe { param.as_ptr()._internal_set_normalized_value(position) };
+///
+/// # Safety
+/// The parameter is alive.
+unsafe fn perform_raw_edit(setter: &ParamSetter, param: ParamPtr, position: f32) {
+    // SAFETY: the caller's promise. The value is atomic, and the audio thread reads no parameter.
+    let edit = unsafe {
+        let from = stored_value(param);
+        setter.raw_context.raw_set_parameter_normalized(param, position);
+        param._internal_set_normalized_value(position);
+        Edit { from, to: stored_value(param) }
+    };
+    let mut edits = lock(&EDITS);
+    match edits.iter_mut().find(|(edited, _)| *edited == param) {
+        Some((_, earlier)) => earlier.to = edit.to,
+        None => edits.push((param, edit)),
+    }
 }
 
 struct HostValue<'a, P> {

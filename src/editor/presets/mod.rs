@@ -1,22 +1,66 @@
-//! The preset menu.
+//! The preset menu: factory presets and the user's own, the default, A/B and undo.
 
 mod factory;
+mod menu;
+mod shelf;
+mod undo;
+mod watch;
+
+use std::mem::{replace, swap};
 
 use egui::Ui;
 
 pub(super) use factory::PRESETS;
+use menu::{Command, Foot, Menu};
+use shelf::Shelf;
+use undo::{UndoHistory, edits_between};
+use watch::Watch;
 
 use super::notices::Notice;
 use super::values::Host;
-use super::widgets::{Button, Icon, menu, menu_row};
+use super::widgets::{Button, Icon, ab_switch};
+use crate::presets::{Key, Settings, Store};
 use crate::view::ViewSettings;
 
+const BUTTON_WIDTH: f32 = 116.0;
+
+/// The one of A and B that is not in use. Each has its own steps to undo.
 #[derive(Default)]
+struct OtherSide {
+    /// None until the first flip or copy.
+    settings: Option<Settings>,
+    history: UndoHistory,
+}
+
+/// A/B and the undo history outlast the window, but a project does not store them.
 pub(super) struct Presets {
-    notice: Option<Notice>,
+    shelf: Shelf,
+    foot: Foot,
+    watch: Option<Watch>,
+    history: UndoHistory,
+    other: OtherSide,
+    is_b: bool,
+}
+
+impl Default for Presets {
+    fn default() -> Self {
+        Self::new(Store::of_user())
+    }
 }
 
 impl Presets {
+    pub(super) fn new(store: Store) -> Self {
+        Self {
+            shelf: Shelf::new(store),
+            foot: Foot::default(),
+            watch: None,
+            history: UndoHistory::default(),
+            other: OtherSide::default(),
+            is_b: false,
+        }
+    }
+
+    /// Call it before any other control of the frame.
     pub(super) fn show(
         &mut self,
         ui: &mut Ui,
@@ -24,24 +68,97 @@ impl Presets {
         view: &mut ViewSettings,
         is_compact: bool,
     ) {
+        // Each window has a context of its own.
+        if self.watch.is_none() || ui.ctx().cumulative_pass_nr() == 0 {
+            self.watch = None;
+            self.shelf.open(ui.ctx());
+        }
+        self.shelf.poll(ui.ctx());
+        let watch = self.watch.get_or_insert_with(|| Watch::new(host, view));
+        let now = watch.follow(ui, host, view, &mut self.history);
+
         let choice = host.params.choice();
-        let active =
+        let active_factory =
             PRESETS.iter().find(|preset| preset.is_active(&choice, view)).map(|preset| preset.name);
-        let button = Button::new("Presets", "Starting points for common jobs.").icon(Icon::List);
-        let button = match is_compact {
-            true => button.caption(""),
-            false => button.caption(active.unwrap_or("Presets")).width(116.0),
-        };
-        menu(&button.push(ui), |ui| {
-            for preset in &PRESETS {
-                if menu_row(ui, preset.name, preset.tip, active == Some(preset.name)) {
-                    preset.apply(host, view);
-                }
+        let own = self.shelf.library.presets.iter().find(|own| own.settings.agrees_with(&now));
+        let tip = "Starting points for common jobs, your own presets, A/B and undo.";
+        let button = Button::new("Presets", tip).icon(Icon::List);
+        let opener = match (is_compact, own) {
+            (true, _) => button.caption("").push(ui),
+            (false, Some(own)) => button.width(BUTTON_WIDTH).push_with_name(ui, &own.name),
+            (false, None) => {
+                button.caption(active_factory.unwrap_or("Presets")).width(BUTTON_WIDTH).push(ui)
             }
-        });
+        };
+        if opener.clicked() {
+            self.foot = Foot::default();
+            self.shelf.read(ui.ctx());
+        }
+        let flips = !is_compact && ab_switch(ui, "A/B", self.is_b);
+        let menu = Menu {
+            library: &self.shelf.library,
+            now: &now,
+            as_default: &|| Settings::of_view(view).with_params(host.params),
+            active_factory,
+            can_go: &|way| self.history.can_go(way, &now),
+            is_b: self.is_b,
+            foot: &mut self.foot,
+        };
+        if let Some(command) = menu.show(&opener).or(flips.then_some(Command::Flip)) {
+            self.obey(ui, command, host, view, now);
+        }
+    }
+
+    fn obey(
+        &mut self,
+        ui: &Ui,
+        command: Command,
+        host: Host,
+        view: &mut ViewSettings,
+        now: Settings,
+    ) {
+        match command {
+            Command::Go(way) => {
+                let settings = self.history.go(way, &now);
+                self.apply_without_step(&settings, host, view);
+            }
+            Command::Flip => {
+                self.is_b = !self.is_b;
+                self.history.end_step();
+                swap(&mut self.history, &mut self.other.history);
+                let settings = self.other.settings.replace(now).unwrap_or_default();
+                self.apply_without_step(&settings, host, view);
+            }
+            Command::CopyToOther => {
+                let before = replace(self.other.settings.get_or_insert_default(), now.clone());
+                self.other.history.record(edits_between(&before, &now));
+                self.other.history.end_step();
+            }
+            Command::ApplyFactory(preset) => preset.apply(host, view),
+            Command::Apply(stored) => {
+                let settings = stored.completed();
+                let unused: Vec<_> = stored.not_in(&settings).map(Key::name).take(8).collect();
+                if !unused.is_empty() {
+                    let text = "This release cannot use the preset's value for";
+                    self.shelf.warn(ui.ctx(), format!("{text} {}", unused.join(", ")));
+                }
+                apply(&settings.without_size(), host, view);
+            }
+            Command::Write(change) => self.shelf.write(ui.ctx(), change),
+        }
+    }
+
+    fn apply_without_step(&mut self, settings: &Settings, host: Host, view: &mut ViewSettings) {
+        apply(settings, host, view);
+        self.watch = Some(Watch::new(host, view));
     }
 
     pub(super) fn notice(&self) -> Option<Notice> {
-        self.notice.clone()
+        self.shelf.notice()
     }
+}
+
+fn apply(settings: &Settings, host: Host, view: &mut ViewSettings) {
+    host.set_all(settings);
+    *view = settings.over(view);
 }

@@ -3,6 +3,7 @@
 use egui::{Align2, Color32, Rect, Response, Role, Sense, Ui, WidgetInfo, pos2, vec2};
 
 use super::{HEIGHT, Icon, PADDING, RADIUS, TEXT_SIZE, paint_body, text_width, tooltip};
+use crate::view::names::lay_out_name;
 use crate::view::theme;
 
 const ICON_GAP: f32 = 5.0;
@@ -74,6 +75,27 @@ impl<'a> Button<'a> {
         response.widget_info(|| WidgetInfo::labeled(Role::Button, ui.is_enabled(), self.name));
         let is_down = response.is_pointer_button_down_on();
         self.face.paint(ui, response.rect, if is_down { theme::ACCENT } else { theme::TEXT });
+        response
+    }
+
+    /// With the user's own `text` for a caption, shortened to fit the button's width.
+    pub(in crate::editor) fn push_with_name(self, ui: &mut Ui, text: &str) -> Response {
+        let response = self.allocate(ui);
+        response.widget_info(|| WidgetInfo {
+            current_text_value: Some(text.to_owned()),
+            ..WidgetInfo::labeled(Role::Button, ui.is_enabled(), self.name)
+        });
+        let color = if response.is_pointer_button_down_on() { theme::ACCENT } else { theme::TEXT };
+        let icon_width = self.face.icon.map_or(0.0, Icon::width);
+        let room = response.rect.width() - icon_width - ICON_GAP - 2.0 * PADDING;
+        let galley = lay_out_name(ui.painter(), text, TEXT_SIZE, color, room);
+        let left =
+            response.rect.left_center() + vec2(PADDING + (room - galley.size().x) / 2.0, 0.0);
+        if let Some(icon) = self.face.icon {
+            icon.paint(ui.painter(), left.round() + vec2(icon_width / 2.0, 0.0), color);
+        }
+        let corner = left + vec2(icon_width + ICON_GAP, -galley.size().y / 2.0);
+        ui.painter().galley(corner.round(), galley, color);
         response
     }
 

@@ -7,6 +7,9 @@ use egui::{Align2, Frame, Id, Key, Rect, Stroke, StrokeKind, TextEdit, Ui};
 use super::{RADIUS, TEXT_SIZE};
 use crate::view::theme;
 
+/// Enough for a preset's name.
+const MOST_LETTERS: usize = 100;
+
 #[derive(Clone, Default)]
 struct Draft {
     text: String,
@@ -16,7 +19,7 @@ struct Draft {
 
 /// The entry of the control with this ID.
 #[derive(Clone, Copy)]
-pub(super) struct Entry(pub(super) Id);
+pub(in crate::editor) struct Entry(pub(in crate::editor) Id);
 
 impl Entry {
     fn field_id(self) -> Id {
@@ -24,7 +27,7 @@ impl Entry {
     }
 
     /// Opens with `text` selected, so that typing replaces it.
-    pub(super) fn open(self, ui: &Ui, text: String) {
+    pub(in crate::editor) fn open(self, ui: &Ui, text: String) {
         self.start(ui, Draft { text, ..Draft::default() });
     }
 
@@ -37,18 +40,18 @@ impl Entry {
         ui.ctx().request_repaint();
     }
 
-    pub(super) fn close(self, ui: &Ui) {
+    pub(in crate::editor) fn close(self, ui: &Ui) {
         ui.data_mut(|data| data.remove::<Draft>(self.0));
         ui.memory_mut(|memory| memory.surrender_focus(self.field_id()));
     }
 
-    pub(super) fn is_open(self, ui: &Ui) -> bool {
+    pub(in crate::editor) fn is_open(self, ui: &Ui) -> bool {
         ui.data(|data| data.get_temp::<Draft>(self.0)).is_some()
     }
 
     /// Returns a value once Enter accepts one. Text that `parse` refuses stays, marked in red.
     /// Escape or a click elsewhere changes nothing.
-    pub(super) fn show<T>(
+    pub(in crate::editor) fn show<T>(
         self,
         ui: &mut Ui,
         rect: Rect,
@@ -69,7 +72,7 @@ impl Entry {
             .font(theme::font(TEXT_SIZE))
             .text_color(theme::TEXT)
             .align(Align2::CENTER_CENTER)
-            .char_limit(32);
+            .char_limit(MOST_LETTERS);
         ui.place(rect, field).accessible_name(format!("Type {name}"));
 
         if !ui.memory(|memory| memory.has_focus(self.field_id())) {

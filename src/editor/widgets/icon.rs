@@ -12,6 +12,7 @@ pub(in crate::editor) enum Icon {
     Settings,
     Reset,
     Save,
+    Delete,
     Spectrogram,
     Both,
     Spectrum,
@@ -57,6 +58,10 @@ impl Icon {
                 path(&[(0.0, -6.0), (0.0, 2.0)]);
                 path(&[(-3.2, -1.2), (0.0, 2.0), (3.2, -1.2)]);
                 path(&[(-5.5, 2.0), (-5.5, 5.5), (5.5, 5.5), (5.5, 2.0)]);
+            }
+            Self::Delete => {
+                path(&[(-4.0, -4.0), (4.0, 4.0)]);
+                path(&[(-4.0, 4.0), (4.0, -4.0)]);
             }
             Self::Spectrogram => {
                 let dashes = [(-7.0, -1.0, -4.5), (2.0, 7.0, -4.5), (-4.0, 4.0, -0.5)];

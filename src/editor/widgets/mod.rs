@@ -1,18 +1,23 @@
 //! The controls. Each has a tooltip, and each that holds a value resets on a double-click.
 
+mod ab_switch;
 mod button;
 mod choice;
 mod entry;
 mod grip;
 mod icon;
+mod named_row;
 mod slider;
 
 use egui::{Color32, Painter, Rect, Response, RichText, Ui};
 
+pub(super) use ab_switch::ab_switch;
 pub(super) use button::Button;
 pub(super) use choice::{Choice, Item, menu, menu_row};
+pub(super) use entry::Entry;
 pub(super) use grip::resize_grip;
 pub(super) use icon::Icon;
+pub(super) use named_row::{RowAction, name_label, named_row};
 pub(super) use slider::{Adjustable, Slider};
 
 use crate::view::theme;
