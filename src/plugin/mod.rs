@@ -5,6 +5,7 @@
 
 mod clap;
 mod layouts;
+mod start;
 mod state;
 mod vst3;
 
@@ -30,7 +31,7 @@ thread_local!(static HANDED_OVER: Cell<Option<Box<Basilar>>> = const { Cell::new
 
 impl Basilar {
     fn new(link: Arc<HostLink>) -> Self {
-        let (saved, (tap, live)) = (Arc::<Saved>::default(), Live::new());
+        let (saved, (tap, live)) = (Arc::new(Saved::for_new_instance()), Live::new());
         Self { editor: Some(saved.editor(live, link)), saved, tap, is_mono_to_stereo: false }
     }
 

@@ -7,6 +7,7 @@
 mod audio;
 mod controls;
 mod faults;
+mod habits;
 mod keys;
 mod picture;
 mod sizes;

@@ -8,6 +8,14 @@ from pathlib import Path
 import pytest
 
 
+@pytest.fixture(scope="session", autouse=True)
+def settings_folder(tmp_path_factory):
+    """Keeps the plugin away from the user's presets and default."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("BASILAR_SETTINGS", str(tmp_path_factory.mktemp("settings")))
+        yield
+
+
 @pytest.fixture(scope="session")
 def bundle(tmp_path_factory):
     if named := os.environ.get("BASILAR_VST3"):

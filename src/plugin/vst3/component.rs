@@ -4,6 +4,7 @@
 //! |---|---|---|
 //! | speaker arrangement | guesses one from the count, so hosts refuse 7.1 and most others | repeats the host's |
 //! | tail | none until the first block, so hosts suspend on silence | endless |
+//! | a parameter's default | the factory's, which Ardour takes for the first value | the first value |
 //! | a parameter set by the host | ignored until the next block, which in bypass never comes | applied |
 //! | a parameter in a block | allocates, locks and writes to a socket on the audio thread | stored |
 
@@ -97,12 +98,24 @@ impl IEditControllerTrait for Component {
         fn setState(state: *mut IBStream) -> tresult;
         fn getState(state: *mut IBStream) -> tresult;
         fn getParameterCount() -> int32;
-        fn getParameterInfo(index: int32, info: *mut ParameterInfo) -> tresult;
         fn getParamStringByValue(id: ParamID, value: ParamValue, text: *mut String128) -> tresult;
         fn getParamValueByString(id: ParamID, text: *mut TChar, value: *mut ParamValue) -> tresult;
         fn normalizedParamToPlain(id: ParamID, value: ParamValue) -> ParamValue;
         fn plainParamToNormalized(id: ParamID, value: ParamValue) -> ParamValue;
         fn getParamNormalized(id: ParamID) -> ParamValue;
+    }
+
+    unsafe fn getParameterInfo(&self, index: int32, info: *mut ParameterInfo) -> tresult {
+        // SAFETY: the host gives a place for the answer, and the framework refuses null.
+        unsafe {
+            let result = self.inner.getParameterInfo(index, info);
+            if let Some(first) =
+                self.parts.params.first_value(index).filter(|_| result == kResultOk)
+            {
+                (*info).defaultNormalizedValue = first;
+            }
+            result
+        }
     }
 
     unsafe fn setParamNormalized(&self, id: ParamID, value: ParamValue) -> tresult {

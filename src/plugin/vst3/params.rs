@@ -15,6 +15,8 @@ use crate::plugin::Saved;
 
 pub(super) struct Parameters {
     list: Vec<(ParamID, ParamPtr)>,
+    /// What the instance started with, in the same order.
+    first_values: Vec<ParamValue>,
     link: Arc<HostLink>,
     host: Arc<Host>,
     /// The pointers lead into it.
@@ -37,12 +39,14 @@ impl Parameters {
                 (info.id, param)
             }
         };
-        Self {
-            list: (0..).zip(saved.param_map()).map(with_id).collect(),
-            link,
-            host,
-            _saved: saved,
-        }
+        let list: Vec<_> = (0..).zip(saved.param_map()).map(with_id).collect();
+        // SAFETY: the ID is the controller's own.
+        let first_values = list.iter().map(|(id, _)| unsafe { controller.getParamNormalized(*id) });
+        Self { first_values: first_values.collect(), list, link, host, _saved: saved }
+    }
+
+    pub(super) fn first_value(&self, index: i32) -> Option<ParamValue> {
+        self.first_values.get(usize::try_from(index).ok()?).copied()
     }
 
     /// Returns whether the ID and the value are valid.

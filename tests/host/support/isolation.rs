@@ -1,4 +1,5 @@
-//! Gives a test a process of its own, once for each plugin format.
+//! Gives a test a process of its own, once for each plugin format, and keeps every test away from
+//! the user's presets.
 
 use std::process::Command;
 use std::sync::Mutex;
@@ -8,6 +9,22 @@ use super::{Format, run_on};
 
 /// Set in the child only.
 const FORMAT: &str = "BASILAR_TEST_FORMAT";
+const SETTINGS: &str = "BASILAR_SETTINGS";
+
+/// The system runs this before `main`, the only time when the environment can be changed safely.
+#[used]
+#[cfg_attr(target_os = "linux", unsafe(link_section = ".init_array"))]
+#[cfg_attr(windows, unsafe(link_section = ".CRT$XCU"))]
+static BEFORE_MAIN: extern "C" fn() = hide_the_users_settings;
+
+/// Tests that share this process save no presets, so their folder never comes to exist.
+extern "C" fn hide_the_users_settings() {
+    if env::var_os(FORMAT).is_none() {
+        let folder = env::temp_dir().join(format!("basilar-no-settings-{}", std::process::id()));
+        // SAFETY: there is no other thread yet.
+        unsafe { env::set_var(SETTINGS, folder) };
+    }
+}
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Display {
@@ -19,7 +36,8 @@ pub fn alone(test: impl FnOnce(Format)) {
     alone_with(Display::WithOpenGl, &[], test);
 }
 
-/// Runs the calling test again in child processes, which run `test`.
+/// Runs the calling test again in child processes, which run `test`. Each has an empty
+/// settings folder.
 pub fn alone_with(display: Display, variables: &[(&str, &str)], test: impl FnOnce(Format)) {
     // Software OpenGL takes every core that it finds, and there is one pointer and one keyboard.
     static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
@@ -32,6 +50,8 @@ pub fn alone_with(display: Display, variables: &[(&str, &str)], test: impl FnOnc
         child.arg(thread::current().name().unwrap());
         child.args(["--exact", "--include-ignored", "--nocapture"]);
         child.env(FORMAT, format!("{format:?}")).envs(variables.iter().copied());
+        let settings = tempfile::tempdir().unwrap();
+        child.env(SETTINGS, settings.path());
         let output = run_on(display, &mut child);
 
         let [report, log] =
