@@ -79,10 +79,10 @@ impl Default for Contents {
 impl Contents {
     /// The error says what is wrong.
     pub(super) fn parse(bytes: &[u8]) -> Result<Self, String> {
-        let text = decode(bytes).ok_or("it is not Unicode text")?;
+        let text = decode(bytes).ok_or("it is not text in UTF-8")?;
         let contents = Self(serde_json::from_str(&text).map_err(|error| error.to_string())?);
         if contents.format() == 0 {
-            return Err("it has no format number".to_owned());
+            return Err("its format is missing, or is not a whole number such as 1".to_owned());
         }
         if !contents.is_from_later_format() {
             serde_json::from_str::<Shape>(&text).map_err(|error| error.to_string())?;
@@ -110,7 +110,7 @@ impl Contents {
             .filter_map(|entry| NamedEntry::deserialize(entry).ok())
             .map(|NamedEntry { name, entry }| UserPreset { name, settings: entry.into() })
             .collect();
-        presets.sort_by_cached_key(|preset| preset.name.to_lowercase());
+        presets.sort_by_cached_key(|preset| sort_key(&preset.name));
         Library { default: Entry::deserialize(&self.0["default"]).ok().map(Into::into), presets }
     }
 
@@ -142,6 +142,14 @@ impl Contents {
     pub(super) fn to_text(&self) -> String {
         format!("{:#}\n", self.0)
     }
+}
+
+/// "Mix 2" comes before "mix 10".
+fn sort_key(name: &str) -> Vec<(usize, Vec<char>)> {
+    let letters: Vec<_> = name.to_lowercase().chars().collect();
+    let runs = letters.chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit());
+    runs.map(|run| (if run[0].is_alphabetic() { usize::MAX } else { run.len() }, run.to_vec()))
+        .collect()
 }
 
 /// Values that `settings` lack stay: they are a later release's.

@@ -19,7 +19,7 @@ use watch::Watch;
 use super::notices::Notice;
 use super::values::Host;
 use super::widgets::{Button, Icon, ab_switch};
-use crate::presets::{Key, Settings, Store};
+use crate::presets::{Settings, Store};
 use crate::view::ViewSettings;
 
 const BUTTON_WIDTH: f32 = 116.0;
@@ -137,11 +137,7 @@ impl Presets {
             Command::ApplyFactory(preset) => preset.apply(host, view),
             Command::Apply(stored) => {
                 let settings = stored.completed();
-                let unused: Vec<_> = stored.not_in(&settings).map(Key::name).take(8).collect();
-                if !unused.is_empty() {
-                    let text = "This release cannot use the preset's value for";
-                    self.shelf.warn(ui.ctx(), format!("{text} {}", unused.join(", ")));
-                }
+                self.shelf.warn_of_unused(ui.ctx(), "the preset's", stored.not_in(&settings));
                 apply(&settings.without_size(), host, view);
             }
             Command::Write(change) => self.shelf.write(ui.ctx(), change),

@@ -7,11 +7,12 @@ use std::time::{Duration, Instant};
 use egui::{Color32, Context};
 
 use crate::editor::notices::Notice;
-use crate::presets::{Change, Library, Store, StoreError};
+use crate::presets::{Change, Key, Library, Store, StoreError};
 use crate::view::theme;
 
 /// How long a change waits for other writers, and so at most a host that removes the plugin.
 const PATIENCE: Duration = Duration::from_secs(2);
+const MOST_NAMES: usize = 8;
 const NEWS_S: f64 = 3.0;
 const WARNING_S: f64 = 20.0;
 
@@ -34,6 +35,24 @@ impl Shelf {
     pub(super) fn open(&mut self, context: &Context) {
         self.notice = None;
         self.read(context);
+        if let Some(default) = self.library.default.clone() {
+            // A later release's settings would be named in every window.
+            let valid = default.completed();
+            let invalid = default.not_in(&valid).filter(|key| valid.0.contains_key(key));
+            self.warn_of_unused(context, "your default's", invalid);
+        }
+    }
+
+    pub(super) fn warn_of_unused<'a>(
+        &mut self,
+        context: &Context,
+        whose: &str,
+        keys: impl Iterator<Item = &'a Key>,
+    ) {
+        let names = keys.map(Key::name).take(MOST_NAMES).collect::<Vec<_>>().join(", ");
+        if !names.is_empty() {
+            self.warn(context, format!("This release cannot use {whose} value for {names}"));
+        }
     }
 
     pub(super) fn read(&mut self, context: &Context) {
@@ -89,7 +108,7 @@ impl Shelf {
         }
     }
 
-    pub(super) fn warn(&mut self, context: &Context, text: String) {
+    fn warn(&mut self, context: &Context, text: String) {
         self.say(context, notice(text, theme::WARNING));
     }
 

@@ -198,9 +198,10 @@ fn values_that_this_release_cannot_use_are_named() {
     let folder = tempdir().unwrap();
     let params = json!({"mode": "novel", "max_window": 9e99, "sharpen": true});
     let preset = json!({"name": "Later", "params": params, "view": {"a4_hz": 415, "glow": 1}});
-    let file = json!({"format": 1, "presets": [preset]});
+    let file = json!({"format": 1, "default": preset, "presets": [preset]});
     fs::write(folder.path().join("presets.json"), file.to_string()).unwrap();
     let mut stage = stage_in(folder.path(), small());
+    assert!(stage.text_with("your default's value for").unwrap().ends_with("max_window, mode"));
     stage.click("ERB");
     choose(&mut stage, &["Later"]);
     assert_eq!(
@@ -214,7 +215,7 @@ fn values_that_this_release_cannot_use_are_named() {
 #[test]
 fn fifty_presets_scroll_in_the_smallest_window() {
     let folder = tempdir().unwrap();
-    let name = |number: u32| format!("{} {number:02}", "Very long ".repeat(9));
+    let name = |number: u32| format!("{} {number}", "Very long ".repeat(9));
     let preset = |n| json!({"name": name(n), "params": {}, "view": {"a4_hz": 400 + n}});
     let file = json!({"format": 1, "presets": (1..=50).rev().map(preset).collect::<Vec<_>>()});
     fs::write(folder.path().join("presets.json"), file.to_string()).unwrap();

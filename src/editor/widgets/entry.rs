@@ -68,6 +68,7 @@ impl Entry {
         }
         let field = TextEdit::singleline(&mut draft.text)
             .id(self.field_id())
+            .hint_text(format!("Type {name}"))
             .frame(Frame::NONE)
             .font(theme::font(TEXT_SIZE))
             .text_color(theme::TEXT)
