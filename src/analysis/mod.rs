@@ -7,6 +7,7 @@ mod catchments;
 #[cfg(any(feature = "cli", feature = "plugin"))]
 mod channel_peaks;
 mod columns;
+pub(crate) mod decibels;
 mod note;
 mod peaks;
 mod probes;

@@ -1,12 +1,13 @@
-//! Views, curves and saving.
+//! Views, channels, curves and saving.
 
 use egui::{Align, Layout, Ui};
 
+use super::curve_switches::{self, Room};
 use super::export::Export;
-use super::is_compact;
 use super::scene::Scene;
-use super::trace::CurveKind;
+use super::values::Host;
 use super::widgets::{Button, Choice, Icon, Item, menu, menu_row};
+use super::{channel_controls, is_compact};
 use crate::view::{Panes, Target, ViewSettings};
 
 const PANES: [Item<Panes>; 3] = [
@@ -20,15 +21,25 @@ const AXES: [Item<bool>; 2] = [
     Item::new(false, "Hz", "Labels pitch in hertz."),
     Item::new(true, "Notes", "Labels pitch with note names and a keyboard."),
 ];
+/// The widths of the window from which there is room for each.
+const SHORT_CURVE_NAMES_WIDTH: f32 = 780.0;
+const FULL_CURVE_NAMES_WIDTH: f32 = 1000.0;
+const PANE_CAPTIONS_WIDTH: f32 = 1200.0;
 
 /// Returns what the user wants saved.
-pub(super) fn show(ui: &mut Ui, view: &mut ViewSettings, scene: &mut Scene) -> Option<Export> {
+pub(super) fn show(
+    ui: &mut Ui,
+    host: Host,
+    view: &mut ViewSettings,
+    scene: &mut Scene,
+) -> Option<Export> {
+    let width = ui.ctx().viewport_rect().width();
     let (is_compact, default) = (is_compact(ui), ViewSettings::default());
     Choice { name: "View", items: &PANES, default: default.panes }.segments(
         ui,
         &mut view.panes,
         PANES.len(),
-        is_compact,
+        width < PANE_CAPTIONS_WIDTH,
         None,
     );
     Choice { name: "Axis", items: &AXES, default: default.note_axis }.segments(
@@ -39,13 +50,20 @@ pub(super) fn show(ui: &mut Ui, view: &mut ViewSettings, scene: &mut Scene) -> O
         None,
     );
 
+    channel_controls::show(ui, host, view, is_compact);
+
     let right_to_left = ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
         ui.add_space(8.0);
         let export = save_menu(ui, is_compact);
         if view.panes != Panes::Spectrogram {
             ui.spacing_mut().item_spacing.x = 3.0;
             curve_buttons(ui, view, scene, is_compact);
-            curve_switches(ui, view, is_compact);
+            let room = match width {
+                ..SHORT_CURVE_NAMES_WIDTH => Room::None,
+                ..FULL_CURVE_NAMES_WIDTH => Room::ShortNames,
+                _ => Room::FullNames,
+            };
+            curve_switches::show(ui, host, view, room);
         }
         export
     });
@@ -77,55 +95,11 @@ fn curve_buttons(ui: &mut Ui, view: &mut ViewSettings, scene: &mut Scene, is_com
         view.reference = scene.curves.as_ref().and_then(|curves| curves.capture());
         view.compare_with(Target::Captured);
     }
-    let reset = Button::new("Reset", "Starts the average and the peak hold afresh.")
+    let reset = Button::new("Reset", "Starts the average, the peak hold and the loudness afresh.")
         .icon(Icon::Reset)
         .caption(if is_compact { "" } else { "Reset" });
     if reset.push(ui).clicked() {
         scene.reset_curves();
     }
     ui.add_space(3.0);
-}
-
-fn curve_switches(ui: &mut Ui, view: &mut ViewSettings, is_compact: bool) {
-    for kind in CurveKind::LEVELS.into_iter().rev() {
-        let is_available = kind != CurveKind::Reference || view.has_reference();
-        let is_hidden = view.shows_difference();
-        let (is_shown, name, short_name, tip) = match kind {
-            CurveKind::Live => (&mut view.show_live, "Live", "Live", "What is sounding now."),
-            CurveKind::Average => (
-                &mut view.show_average,
-                "Average",
-                "Avg",
-                "The balance of what has played since the last reset, leaving out silence.",
-            ),
-            CurveKind::PeakHold => (
-                &mut view.show_peak_hold,
-                "Peak hold",
-                "Peak",
-                "The loudest that each pitch has been since the last reset.",
-            ),
-            CurveKind::Reference => (
-                &mut view.show_reference,
-                "Reference",
-                "Ref",
-                "The curve to compare against: a file, a slope, or what Capture kept. The side \
-                 panel's Reference tab has them.",
-            ),
-            CurveKind::Difference => continue,
-        };
-        let button = Button::new(name, tip).icon(Icon::Dot(kind.color())).caption(if is_compact {
-            short_name
-        } else {
-            name
-        });
-        let default = kind.is_shown(&ViewSettings::default());
-        let was_on = *is_shown && is_available && !is_hidden;
-        let mut is_on = was_on;
-        ui.add_enabled_ui(is_available, |ui| button.switch(ui, &mut is_on, default));
-        if is_on != was_on {
-            // Asking for a curve also leaves the Difference view, which hides them all.
-            *is_shown = is_on;
-            view.show_difference = false;
-        }
-    }
 }

@@ -9,6 +9,8 @@ mod balance;
 #[cfg(feature = "bench")]
 pub(crate) mod bench;
 mod bottom_bar;
+mod channel_controls;
+mod curve_switches;
 mod export;
 mod notices;
 mod plot;
@@ -41,7 +43,7 @@ use presets::Presets;
 use scene::Scene;
 use side_panel::SidePanel;
 use values::Host;
-pub(crate) use window::{HostLink, HostRequests, OpenEditor, PluginEditor};
+pub(crate) use window::{HostLink, HostRequests, Listening, OpenEditor, PluginEditor};
 
 use crate::live::{AnalysisParams, Feed, Request, Status, lock};
 use crate::view::scales::hairline;
@@ -73,6 +75,8 @@ struct Editor {
     panel: SidePanel,
     /// The size last asked of the window, so that one that the host refuses is not asked again.
     asked_size: Option<Vec2>,
+    /// Since `listen_unseen` last looked.
+    has_drawn: bool,
 }
 
 impl Editor {
@@ -88,16 +92,30 @@ impl Editor {
             exporter: Exporter::new(),
             panel: SidePanel::default(),
             asked_size: None,
+            has_drawn: false,
         }
     }
 
     /// Lets go of all that belonged to a window.
     fn clear(&mut self) {
-        self.scene = Scene::default();
         self.plot = Plot::default();
         self.switches = Switches::default();
         self.panel.references.close();
         self.asked_size = None;
+    }
+
+    /// Lets go of all that the analysis has sent.
+    fn forget_sound(&mut self) {
+        self.scene = Scene::default();
+    }
+
+    /// Stands in for the frames of a closed or hidden window, if the user has asked for that.
+    fn listen_unseen(&mut self) {
+        let has_drawn = std::mem::take(&mut self.has_drawn);
+        let view = Some(lock(&self.view)).filter(|view| view.keep_listening && !has_drawn);
+        if let Some(view) = view.map(|view| view.clone()) {
+            self.receive(&view);
+        }
     }
 
     /// Runs one frame. Returns whether the user has changed the view, which a project saves.
@@ -108,7 +126,12 @@ impl Editor {
         view.sanitise();
 
         self.switches.shows_settings |= self.panel.take_files(ui.ctx(), &mut view);
-        let status = self.receive(ui, &view);
+        self.has_drawn = true;
+        let (status, is_fitting) = self.receive(&view);
+        self.scene.refresh_curves(&view);
+        if self.scene.scroll(ui.input(|input| input.unstable_dt).into()) || is_fitting {
+            ui.ctx().request_repaint();
+        }
         let window = ui.ctx().viewport_rect();
         ui.set_clip_rect(window);
         self.show(ui, window, setter, &mut view, &status);
@@ -124,16 +147,17 @@ impl Editor {
         is_changed
     }
 
-    fn receive(&mut self, ui: &Ui, view: &ViewSettings) -> Status {
+    /// Also returns whether the range of levels needs another frame to fit.
+    fn receive(&mut self, view: &ViewSettings) -> (Status, bool) {
         let request = Request {
             choice: self.params.choice(),
-            calibration: scene::pooling(view),
+            calibration: view.calibration(),
             history_s: view.history_s,
             column_s: column_s(view.history_s),
             frozen: self.switches.is_frozen,
             pause_on_silence: view.pause_on_silence,
             pause_on_stop: view.pause_on_stop,
-            places: false,
+            places: view.needs_places(),
             low_hz: view.low_hz,
             high_hz: view.high_hz,
             peaks: view.show_peak_labels && view.show_live && view.panes != Panes::Spectrogram,
@@ -143,14 +167,10 @@ impl Editor {
                 self.plot.spectrogram.invalidate(&changed_s);
             }
         }
-        self.scene.refresh_curves(view);
         let status = self.feed.status();
         self.scene.is_paused = status.is_paused;
         let is_fitting = self.scene.follow_range(view, status.is_redrawing);
-        if self.scene.scroll(ui.input(|input| input.unstable_dt).into()) || is_fitting {
-            ui.ctx().request_repaint();
-        }
-        status
+        (status, is_fitting)
     }
 
     fn show(
@@ -178,7 +198,7 @@ impl Editor {
             layout,
         );
         let mut bar = region(ui, "bottom", bottom - Margin::symmetric(10, 0), row);
-        let export = bottom_bar::show(&mut bar, view, &mut self.scene);
+        let export = bottom_bar::show(&mut bar, host, view, &mut self.scene);
         if self.switches.shows_settings {
             let panel;
             (area, panel) = area.split_left_right_at_x(area.right() - PANEL_WIDTH);
@@ -208,7 +228,8 @@ impl Editor {
         // The geometry belongs to the view as it was. What the pointer changes shows next frame.
         let shown = self.scene.shown(view);
         let geometry = Geometry::new(area, &shown, ui.pixels_per_point());
-        let pointer = plot::steer(ui, &geometry, view);
+        let nyquist_hz = self.scene.layout().map_or(0.0, |layout| layout.sample_rate_hz / 2.0);
+        let pointer = plot::steer(ui, &geometry, view, nyquist_hz);
         let readouts = self.plot.paint(ui.painter(), &geometry, &self.scene, &shown, pointer);
         for (index, (rect, text)) in readouts.iter().enumerate() {
             notices::announce(ui, ("readout", index), *rect, text);

@@ -5,7 +5,7 @@ use egui::{Align2, ScrollArea, Ui, vec2};
 use super::range_controls;
 use super::values::{Host, Quantity};
 use super::widgets::{Button, Choice, HEIGHT, Item, Slider};
-use crate::live::{AlignmentChoice, Channel, ModeChoice, WindowChoice};
+use crate::live::{AlignmentChoice, Detail, ModeChoice, WindowChoice};
 use crate::view::{ColorMap, LevelRange, Levels, ViewSettings, limits, theme};
 
 const WINDOWS: [Item<WindowChoice>; 6] = [
@@ -37,14 +37,8 @@ const ALIGNMENTS: [Item<AlignmentChoice>; 2] = [
     Item::new(
         AlignmentChoice::Center,
         "Lined up",
-        "Centre alignment: treble waits for bass, so chords and hits stand upright.",
+        "Centre alignment: chords and hits stand upright. Adaptive and Sharpened always do this.",
     ),
-];
-const CHANNELS: [Item<Channel>; 4] = [
-    Item::new(Channel::Mid, "Mid", "All channels together, as heard in mono."),
-    Item::new(Channel::Side, "Side", "What differs between left and right."),
-    Item::new(Channel::Left, "Left", "The left channel alone."),
-    Item::new(Channel::Right, "Right", "The right channel alone."),
 ];
 const CALIBRATIONS: [Item<Levels>; 2] = [
     Item::new(Levels::Tone, "Tone", "A sine reads its true level, whatever the mode and the cap."),
@@ -87,11 +81,10 @@ fn analysis(ui: &mut Ui, host: Host) {
         let tip = "Trades thin lines against a clean background.";
         Choice { name: "Window shape", items: &WINDOWS, default }.dropdown(ui, window, tip);
     });
-    host.edit(&params.alignment, |value, default| {
-        segments(ui, Choice { name: "Alignment", items: &ALIGNMENTS, default }, value);
-    });
-    host.edit(&params.channel, |value, default| {
-        segments(ui, Choice { name: "Channel", items: &CHANNELS, default }, value);
+    ui.add_enabled_ui(params.choice().detail() == Detail::Fixed, |ui| {
+        host.edit(&params.alignment, |value, default| {
+            segments(ui, Choice { name: "Alignment", items: &ALIGNMENTS, default }, value);
+        });
     });
 }
 
@@ -163,6 +156,15 @@ fn options(ui: &mut Ui, view: &mut ViewSettings) {
         );
         let tip = "Draws beat and bar lines while your host plays.";
         Button::new("Beats", tip).width(width).switch(ui, &mut view.show_beats, default.show_beats);
+    });
+    ui.horizontal(|ui| {
+        let tip = "The strip at the right edge: loudness, true peak and correlation.";
+        let loudness = Button::new("Loudness", tip).width(share(ui, 3));
+        loudness.switch(ui, &mut view.show_loudness, default.show_loudness);
+        let tip = "Goes on analysing while the window is closed, so that the average, the loudness \
+                   and the picture are there when it opens. It costs as much as an open window's analysis.";
+        let button = Button::new("Keep listening while closed", tip).width(ui.available_width());
+        button.switch(ui, &mut view.keep_listening, default.keep_listening);
     });
     ui.add_space(8.0);
     captioned(ui, "Pause on", |ui| {

@@ -119,7 +119,12 @@ impl Trace {
         }
     }
 
-    fn smoothed(grid: Grid, powers: &[f32], view: &ViewSettings, smoothing: Smoothing) -> Self {
+    pub(super) fn smoothed(
+        grid: Grid,
+        powers: &[f32],
+        view: &ViewSettings,
+        smoothing: Smoothing,
+    ) -> Self {
         let powers = smoothed(&grid, powers, smoothing);
         let points = grid.frequencies_hz.iter().zip(grid.noise_bandwidths_hz).zip(powers);
         let level_db =

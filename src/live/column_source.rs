@@ -19,7 +19,8 @@ pub(super) struct ColumnSource {
     windows: Windows,
     pooling: Pooling,
     picture: Vec<PictureColumn>,
-    stereo_powers: Vec<StereoPower>,
+    pub(super) mean_powers: Vec<f32>,
+    pub(super) stereo_powers: Vec<StereoPower>,
     unpooled: Vec<f32>,
     /// Empty unless places are measured.
     unpooled_stereo: Vec<StereoPower>,
@@ -33,6 +34,7 @@ impl ColumnSource {
             windows,
             pooling,
             picture: Vec::new(),
+            mean_powers: Vec::new(),
             stereo_powers: Vec::new(),
             unpooled: vec![0.0; bins],
             unpooled_stereo: vec![StereoPower::default(); if has_places { bins } else { 0 }],
@@ -46,10 +48,6 @@ impl ColumnSource {
             self.windows = Windows::Ladder(Box::new(ladder.with_edge()));
         }
         self
-    }
-
-    pub(super) fn take_stereo_powers(&mut self) -> Vec<StereoPower> {
-        std::mem::take(&mut self.stereo_powers)
     }
 
     /// From old to new, and of each time only the latest drawing.
@@ -87,8 +85,16 @@ impl Streaming for ColumnSource {
     }
 
     fn push(&mut self, samples: &[f32], mut on_column: impl FnMut(u64, &[f32])) {
-        let Self { windows, pooling, picture, stereo_powers, unpooled, unpooled_stereo, pooled } =
-            self;
+        let Self {
+            windows,
+            pooling,
+            picture,
+            mean_powers,
+            stereo_powers,
+            unpooled,
+            unpooled_stereo,
+            pooled,
+        } = self;
         let mut draw = |drawn: Drawn, pooled: &mut Vec<f32>| {
             picture.push(PictureColumn {
                 index: drawn.index,
@@ -107,6 +113,7 @@ impl Streaming for ColumnSource {
                         .for_each(|(to, new)| *to = new);
                     pooling.append_sums(unpooled_stereo, stereo_powers);
                 }
+                pooling.append_means(drawn.powers, mean_powers);
                 on_column(drawn.index, pooling.pool(drawn.powers, pooled));
             }),
             Windows::Ladder(ladder) => ladder.push(samples, |ladder| {
@@ -115,6 +122,7 @@ impl Streaming for ColumnSource {
                 ladder.newest_fixed_stereo(unpooled_stereo);
                 pooling.append_sums(unpooled_stereo, stereo_powers);
                 ladder.newest_fixed(unpooled);
+                pooling.append_means(unpooled, mean_powers);
                 on_column(ladder.tick(), pooling.pool(unpooled, pooled));
             }),
         }

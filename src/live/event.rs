@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Choice;
-use crate::analysis::{Peak, Place, StereoPower};
+use crate::analysis::{Calibration, Peak, Place, StereoPower};
 use crate::transform::{Bin, Window};
 
 #[derive(Clone, Debug)]
@@ -36,7 +36,9 @@ pub(crate) struct Columns {
     pub(crate) first_index: u64,
     /// Column after column of linear power, tone-calibrated and without tilt.
     pub(crate) powers: Vec<f32>,
-    /// The same taken apart, but only true in their ratios. Empty unless the layout has places.
+    /// Where rows show the highest of several bins, the mean of those. Otherwise it is empty.
+    pub(crate) mean_powers: Vec<f32>,
+    /// `powers` taken apart, but only true in their ratios. Empty unless the layout has places.
     pub(crate) stereo_powers: Vec<StereoPower>,
     /// False for the redrawn past. The newest live batch ends the picture; that end steps back
     /// when a new setting has more delay.
@@ -97,6 +99,8 @@ pub(crate) struct Layout {
     pub(crate) choice: Choice,
     /// The caps of a ladder of windows, from short to long. Empty if each bin has one window.
     pub(crate) rungs_samples: Vec<usize>,
+    /// What merged bins were pooled for.
+    pub(crate) pooling: Calibration,
     /// Whether columns come with pan and correlation.
     pub(crate) has_places: bool,
     pub(super) lookahead_samples: usize,

@@ -39,6 +39,7 @@ pub(crate) use beats::{Meter, Transport};
 pub(crate) use event::{Columns, Event, Layout, PackedPlace, PictureColumn, Status};
 pub(crate) use feed::Feed;
 pub(crate) use params::AnalysisParams;
+pub(crate) use pooling::ROWS_PER_OCTAVE;
 pub(crate) use request::{
     AlignmentChoice, Channel, ChannelMix, Choice, Detail, ModeChoice, Request, WindowChoice,
 };

@@ -46,10 +46,15 @@ pub(crate) struct AnalysisParams {
 
 impl Default for AnalysisParams {
     fn default() -> Self {
+        Self::with_defaults(Choice::factory())
+    }
+}
+
+impl AnalysisParams {
+    pub(crate) fn with_defaults(choice: Choice) -> Self {
         const TIME_UNITS: &[(&str, f32)] = &[("ms", 1.0), ("s", 1000.0), ("sec", 1000.0)];
         const PITCH_UNITS: &[(&str, f32)] = &[("hz", 1.0), ("k", 1000.0), ("khz", 1000.0)];
         const FACTOR_UNITS: &[(&str, f32)] = &[("x", 1.0), ("×", 1.0)];
-        let choice = Choice::default();
         Self {
             mode: EnumParam::new("Mode", choice.mode),
             resolution: resolution(choice.bins_per_octave),
@@ -72,9 +77,7 @@ impl Default for AnalysisParams {
             stereo: BoolParam::new("Stereo", choice.stereo),
         }
     }
-}
 
-impl AnalysisParams {
     pub(crate) fn choice(&self) -> Choice {
         Choice {
             mode: self.mode.value(),
@@ -170,8 +173,8 @@ mod tests {
     }
 
     #[test]
-    fn the_parameters_start_at_the_default_choice() {
-        assert_eq!(AnalysisParams::default().choice(), Choice::default());
+    fn the_parameters_start_at_the_factorys_choice() {
+        assert_eq!(AnalysisParams::default().choice(), Choice::factory());
     }
 
     proptest! {

@@ -110,6 +110,7 @@ impl Plan {
             window: choice.window.into(),
             choice,
             rungs_samples,
+            pooling: calibration,
             has_places: places,
             lookahead_samples: redraw.lookahead_samples(),
             settling_samples: settling_columns * redraw.hop_samples(),

@@ -6,7 +6,7 @@ use crate::analysis::{Calibration, StereoPower};
 use crate::transform::Bin;
 
 /// Twice the finest resolution on offer, so that logarithmic layouts are never merged.
-const ROWS_PER_OCTAVE: f64 = 192.0;
+pub(crate) const ROWS_PER_OCTAVE: f64 = 192.0;
 
 #[derive(Clone)]
 pub(super) struct Pooling {
@@ -59,6 +59,13 @@ impl Pooling {
         sums.extend(rows.map(|row| row.iter().fold(StereoPower::default(), |sum, &bin| sum + bin)));
     }
 
+    /// Appends nothing if `pool` gives the same.
+    pub(super) fn append_means(&self, powers: &[f32], means: &mut Vec<f32>) {
+        if powers.len() > self.rows.len() && self.calibration != Calibration::Noise {
+            means.extend(self.rows.iter().map(|row| mean(&powers[row.clone()])));
+        }
+    }
+
     /// One pooled column, in `room` if need be. The maximum keeps a tone's level, the mean that of
     /// noise.
     pub(super) fn pool<'a>(&self, powers: &'a [f32], room: &'a mut Vec<f32>) -> &'a [f32] {
@@ -68,10 +75,14 @@ impl Pooling {
         room.clear();
         let rows = self.rows.iter().map(|row| &powers[row.clone()]);
         if self.calibration == Calibration::Noise {
-            room.extend(rows.map(|row| row.iter().sum::<f32>() / row.len() as f32));
+            room.extend(rows.map(mean));
         } else {
             room.extend(rows.map(|row| row.iter().copied().fold(0.0, f32::max)));
         }
         room
     }
+}
+
+fn mean(row: &[f32]) -> f32 {
+    row.iter().sum::<f32>() / row.len() as f32
 }

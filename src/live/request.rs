@@ -159,6 +159,11 @@ pub(crate) enum Detail {
 }
 
 impl Choice {
+    /// What a new instance starts with.
+    pub(crate) fn factory() -> Self {
+        Self { adaptive: true, stereo: true, max_window_ms: 400.0, ..Self::default() }
+    }
+
     /// Sharpen wins, so that its automation means what it always has. The DFT modes are there to
     /// show what one window gives.
     pub(crate) fn detail(&self) -> Detail {
@@ -190,6 +195,7 @@ impl Choice {
     }
 }
 
+/// The plain analysis. A stored project that lacks a value means this one, so it never changes.
 impl Default for Choice {
     fn default() -> Self {
         Self {

@@ -1,5 +1,6 @@
 //! A plan at work: its live columns, its peaks and its redrawing.
 
+use std::mem::take;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -174,6 +175,7 @@ impl Stream {
             layout: self.layout.clone(),
             first_index: 0,
             powers: Vec::new(),
+            mean_powers: Vec::new(),
             stereo_powers: Vec::new(),
             is_live: false,
             picture,
@@ -198,7 +200,8 @@ fn run(
             layout: layout.clone(),
             first_index,
             powers,
-            stereo_powers: pass.engine.take_stereo_powers(),
+            mean_powers: take(&mut pass.engine.mean_powers),
+            stereo_powers: take(&mut pass.engine.stereo_powers),
             is_live,
             picture: pass.engine.take_picture(),
         })

@@ -81,6 +81,8 @@ impl Plugin for Basilar {
     ) -> bool {
         self.is_mono_to_stereo = layout.main_input_channels != layout.main_output_channels;
         self.tap.set_sample_rate(config.sample_rate.into());
+        // The user's default may ask for it. A host that only scans never gets here.
+        self.saved.follow_listening();
         true
     }
 

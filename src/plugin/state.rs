@@ -5,15 +5,15 @@
 //! goes over them first.
 
 use std::collections::BTreeMap;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock, Weak};
 
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::{
     BoolParam, Enum, EnumParam, FloatParam, IntParam, Param, ParamPtr, Params, PluginState,
 };
 
-use crate::editor::{HostLink, PluginEditor};
-use crate::live::{AnalysisParams, Live, lock};
+use crate::editor::{HostLink, Listening, PluginEditor};
+use crate::live::{AnalysisParams, Choice, Live, lock};
 use crate::view::ViewSettings;
 
 /// Raise it when a stored value changes its meaning, convert older states in [`repair`], and add
@@ -26,12 +26,23 @@ const VIEW_FIELD: &str = "view";
 pub(crate) struct Saved {
     analysis: Arc<AnalysisParams>,
     view: Arc<Mutex<ViewSettings>>,
+    /// The editor owns it.
+    listening: OnceLock<Weak<Listening>>,
 }
 
 impl Saved {
     /// The editor of these settings, showing what reaches `live`.
     pub(crate) fn editor(&self, live: Live, link: Arc<HostLink>) -> PluginEditor {
-        PluginEditor::new(self.analysis.clone(), self.view.clone(), live, link)
+        let editor = PluginEditor::new(self.analysis.clone(), self.view.clone(), live, link);
+        self.listening.get_or_init(|| Arc::downgrade(&editor.listening));
+        editor
+    }
+
+    /// Starts or stops listening without a window. Not for the audio thread.
+    pub(super) fn follow_listening(&self) {
+        if let Some(listening) = self.listening.get().and_then(Weak::upgrade) {
+            listening.follow_settings();
+        }
     }
 }
 
@@ -50,12 +61,13 @@ unsafe impl Params for Saved {
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
         if let Some(Ok(view)) = fields.get(VIEW_FIELD).map(|json| serde_json::from_str(json)) {
             *lock(&self.view) = view;
+            self.follow_listening();
         }
     }
 }
 
 /// Leaves exactly one valid value for each parameter. A number out of range goes to the nearest
-/// end. Anything missing or unknown goes to its default, so a state always means the same.
+/// end. Anything missing or unknown goes to the plain analysis, so a state always means the same.
 pub(super) fn repair(state: &mut PluginState) {
     let AnalysisParams {
         mode,
@@ -69,7 +81,7 @@ pub(super) fn repair(state: &mut PluginState) {
         crossover,
         adaptive,
         stereo,
-    } = &AnalysisParams::default();
+    } = &AnalysisParams::with_defaults(Choice::default());
     let stored = |id: &str| state.params.get(id);
     let repaired = [
         ("mode", variant(mode, stored("mode"))),

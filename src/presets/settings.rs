@@ -6,11 +6,11 @@ use nice_plug::params::InternalParamMut;
 use nice_plug::prelude::{Param, ParamPtr, Params};
 use serde_json::{Map, Value};
 
-use crate::live::AnalysisParams;
+use crate::live::{AnalysisParams, Choice};
 use crate::view::ViewSettings;
 
 /// Curves belong to a project. Presets, the default, A/B and undo leave them alone.
-const CURVES: [&str; 2] = ["reference", "references"];
+const CURVES: [&str; 3] = ["reference", "reference_files", "target"];
 /// Only the default holds the window's size.
 const SIZE: [&str; 2] = ["width", "height"];
 /// A parameter's way through the host rounds it by less than this share.
@@ -58,9 +58,9 @@ impl Settings {
         Self::of_view(&ViewSettings::default()).with_params(&AnalysisParams::default())
     }
 
-    /// One valid value for every setting. The view is read as a project's is.
+    /// One valid value for every setting. What is missing is read as in a project.
     pub(crate) fn completed(&self) -> Self {
-        let params = AnalysisParams::default();
+        let params = AnalysisParams::with_defaults(Choice::default());
         self.put_into(&params);
         let view = self.over_fields(Map::new()).unwrap_or_default();
         Self::of_view(&view).with_params(&params)

@@ -41,8 +41,13 @@ fn fail(reason: &str) {
     std::process::exit(1);
 }
 
-#[derive(Default)]
 struct Shell(Arc<Saved>);
+
+impl Default for Shell {
+    fn default() -> Self {
+        Self(Arc::new(Saved::for_new_instance()))
+    }
+}
 
 impl Plugin for Shell {
     const NAME: &'static str = Basilar::NAME;

@@ -55,12 +55,14 @@ impl ColorMap {
     }
 }
 
-/// The grey whose CIE lightness is `fraction` of white's.
-fn grey(fraction: f32) -> Color32 {
+/// The luminance whose CIE lightness is `fraction` of white's.
+pub(super) fn luminance_at(fraction: f32) -> f32 {
     let lightness = 100.0 * fraction.clamp(0.0, 1.0);
-    let luminance =
-        if lightness > 8.0 { ((lightness + 16.0) / 116.0).powi(3) } else { lightness / 903.3 };
-    Color32::from_gray(egui::ecolor::gamma_u8_from_linear_f32(luminance))
+    if lightness > 8.0 { ((lightness + 16.0) / 116.0).powi(3) } else { lightness / 903.3 }
+}
+
+fn grey(fraction: f32) -> Color32 {
+    Color32::from_gray(egui::ecolor::gamma_u8_from_linear_f32(luminance_at(fraction)))
 }
 
 /// A colour map as a table.

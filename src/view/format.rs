@@ -57,6 +57,20 @@ pub(crate) fn pitch(hz: f64, a4_hz: f64) -> String {
     format!("{note} {} ¢", signed(cents, 0))
 }
 
+/// As on a mixing desk: "Left 100", "Centre", "Right 35".
+pub(crate) fn pan(pan: f32) -> String {
+    match (pan * 100.0).round() as i32 {
+        0 => "Centre".to_owned(),
+        percent @ ..0 => format!("Left {}", -percent),
+        percent => format!("Right {percent}"),
+    }
+}
+
+pub(crate) fn correlation(correlation: f32) -> String {
+    let sign = if correlation >= 0.005 { "+" } else { "" };
+    format!("{sign}{}", number(correlation.into(), 2))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -2,21 +2,6 @@
 
 use super::FrequencyRange;
 
-/// 10·log10(power) within 0.001 dB, in a form that vectorises. Zero gives about −382 dB.
-#[inline]
-pub(crate) fn fast_db(power: f32) -> f32 {
-    const DB_PER_DOUBLING: f32 = 3.010_3;
-    const DB_PER_NEPER: f32 = 4.342_945;
-    let bits = power.to_bits();
-    let exponent = (bits >> 23) as i32 - 127;
-    let mantissa = f32::from_bits(bits & 0x007f_ffff | 0x3f80_0000);
-    // ln m = 2·atanh((m − 1) / (m + 1))
-    let ratio = (mantissa - 1.0) / (mantissa + 1.0);
-    let square = ratio * ratio;
-    let ln_mantissa = 2.0 * ratio * (1.0 + square * (1.0 / 3.0 + square * 0.21));
-    exponent as f32 * DB_PER_DOUBLING + ln_mantissa * DB_PER_NEPER
-}
-
 #[derive(Clone, Copy, Debug)]
 enum Source {
     /// The layout does not reach this row.
@@ -60,6 +45,18 @@ impl RowMap {
             }
         })
     }
+
+    /// For each row, the bin that counts most in [`Self::rows`].
+    pub(crate) fn loudest_bins(&self, values: &[f32]) -> impl Iterator<Item = usize> {
+        self.0.iter().map(move |source| {
+            let bins = match *source {
+                Source::Outside => 0..1,
+                Source::Loudest { first, end } => first as usize..end as usize,
+                Source::Between { below, .. } => below as usize..below as usize + 2,
+            };
+            bins.reduce(|a, b| if values[b] > values[a] { b } else { a }).unwrap_or(0)
+        })
+    }
 }
 
 fn source(positions: &[f64], row: f64) -> Source {
@@ -98,15 +95,6 @@ mod tests {
     use super::*;
 
     const RANGE: FrequencyRange = FrequencyRange { low_hz: 100.0, high_hz: 1600.0 };
-
-    #[test]
-    fn the_fast_logarithm_matches_the_true_one() {
-        for step in -2000..2000 {
-            let power = 1.0173_f32.powi(step);
-            assert!((fast_db(power) - 10.0 * power.log10()).abs() < 1e-3, "{power}");
-        }
-        assert!(fast_db(0.0) < -300.0);
-    }
 
     #[test]
     fn every_bin_shows_at_its_level_however_few_the_rows() {

@@ -3,10 +3,10 @@
 //! A mean of powers would let a short window's brighter noise through at any small weight. A mean
 //! of levels keeps what the rungs agree on.
 
-use super::decibels::{fast_db, fast_power};
 use super::rungs::{LEAST_POWER, Rungs};
 use super::sparsity::{self, REACH_BLOCKS, Sparsity, Weights};
 use crate::analysis::Calibration;
+use crate::analysis::decibels::{fast_db, fast_power};
 use crate::analysis::ring::Ring;
 
 /// No point is brighter than this times the shortest rung's power near it, so that nothing shows

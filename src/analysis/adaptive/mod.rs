@@ -11,7 +11,6 @@
 //! behind, and the settled picture behind those.
 
 mod blend;
-mod decibels;
 #[cfg(feature = "plugin")]
 mod edge;
 mod rungs;

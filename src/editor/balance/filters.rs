@@ -7,7 +7,7 @@ use realfft::RealFftPlanner;
 
 use super::{Grid, loudness};
 use crate::analysis::Calibration;
-use crate::live::{Layout, ModeChoice};
+use crate::live::{Layout, ModeChoice, ROWS_PER_OCTAVE};
 use crate::transform::{Bandwidth, Bin, Window};
 use crate::view::Densities;
 
@@ -15,8 +15,6 @@ use crate::view::Densities;
 const WINDOW_SAMPLES: usize = 8192;
 const LINES_PER_DFT_BIN: usize = 16;
 const NEAR_LINES: usize = 12 * LINES_PER_DFT_BIN;
-/// As in `live/pooling.rs`.
-const ROWS_PER_OCTAVE: f64 = 192.0;
 
 pub(in crate::editor) struct Filters {
     pub(in crate::editor) layout: Arc<Layout>,
@@ -26,7 +24,7 @@ pub(in crate::editor) struct Filters {
 }
 
 impl Filters {
-    /// `pooling` is what the worker was asked for.
+    /// `pooling` is how merged bins were pooled.
     pub(in crate::editor) fn new(layout: Arc<Layout>, pooling: Calibration) -> Self {
         let widened = |(bin, &width_hz): (&Bin, &f64)| {
             let (row, step_hz) = merged_hz(&layout, bin);

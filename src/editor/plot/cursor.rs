@@ -8,7 +8,8 @@ use egui::{
 use super::geometry::{Geometry, TimeAxis};
 use super::resolution::has_too_few_cycles;
 use super::tag::Tag;
-use crate::editor::scene::Scene;
+use crate::analysis::Place;
+use crate::editor::scene::{Curves, Scene};
 use crate::editor::trace::{CurveKind, Trace, nearest_bin};
 use crate::live::Layout;
 use crate::transform::{Bandwidth, Bin};
@@ -31,6 +32,7 @@ pub(super) struct Cursor<'a> {
     layout: Option<&'a Layout>,
     /// Of the adaptive window that won at this point.
     winner_samples: Option<usize>,
+    place: Option<Place>,
 }
 
 impl<'a> Cursor<'a> {
@@ -70,7 +72,14 @@ impl<'a> Cursor<'a> {
             let middle_s = span_s.start.midpoint(span_s.end);
             scene.history.winning_window_samples(middle_s, nearest_bin(layout, hz))
         });
-        Self { point, hz, time_s, trace, level_db, layout, winner_samples }
+        let mut places = Vec::new();
+        if let Some(times) = times {
+            scene.history.places(times.pixel_at(point), &mut places);
+        } else if let Some(curves @ Curves { stereo: Some(stereo), .. }) = &scene.curves {
+            places = stereo.places(&curves.grid(), view.correlation_smoothing());
+        }
+        let place = layout.and_then(|layout| places.get(nearest_bin(layout, hz)).copied());
+        Self { point, hz, time_s, trace, level_db, layout, winner_samples, place }
     }
 
     /// Returns the readout's place and text.
@@ -147,13 +156,22 @@ impl<'a> Cursor<'a> {
         let pitch = format!("   {}", format::pitch(self.hz, view.a4_hz));
         write(pitch, theme::strong_font(12.5), theme::ACCENT);
 
+        let is_sounding = self.level_db.is_some_and(|db| db > -160.0);
         let level = match self.level_db {
-            Some(db) if db > -160.0 => format!("\n{} dB", format::number(db.into(), 1)),
+            Some(db) if is_sounding => format!("\n{} dB", format::number(db.into(), 1)),
             _ => "\nSilent".to_owned(),
         };
         write(level, theme::font(12.0), theme::TEXT);
         if let Some(time_s) = self.time_s {
             write(format!("   {} s", format::number(time_s, 2)), theme::font(12.0), theme::TEXT);
+        }
+        if let Some(Place { pan, correlation }) = self.place.filter(|_| is_sounding) {
+            let text = format!(
+                "\n{}   Correlation {}",
+                format::pan(pan),
+                format::correlation(correlation)
+            );
+            write(text, theme::font(12.0), theme::TEXT);
         }
         let Some(layout) = self.layout else { return job };
         let longest = layout.bins[nearest_bin(layout, self.hz)];

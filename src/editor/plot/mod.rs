@@ -1,5 +1,6 @@
 //! Draws a scene: the spectrogram, the spectrum, their scales and what lies over them.
 
+mod brush;
 mod cursor;
 mod difference;
 mod geometry;
@@ -9,6 +10,7 @@ mod peaks;
 mod resolution;
 mod spectrogram;
 mod spectrum;
+pub(super) mod stereo;
 mod tag;
 
 use egui::{Painter, Pos2, Rect};
@@ -52,6 +54,9 @@ impl Plot {
             self.spectrogram.paint(painter, pane.rect, times, scene, view);
             scale.paint_grid(painter, pane, true);
             marks::paint(painter, pane.rect, times, &scene.marks, view.show_beats);
+            if let Some(palette) = self.spectrogram.pan_palette() {
+                stereo::paint_key(painter, pane.rect, palette);
+            }
             scales::paint_time_scale(painter, pane.rect, -view.history_s, 0.0);
         }
         if let Some(pane) = geometry.spectrum.filter(|_| view.shows_difference()) {
@@ -63,6 +68,10 @@ impl Plot {
             let moment = picking.and_then(|cursor| cursor.trace.take());
             let shows_labels = view.show_peak_labels && view.show_live && moment.is_none();
             self.spectrum.paint(painter, pane, scene, view, moment);
+            scene
+                .curves
+                .iter()
+                .for_each(|curves| stereo::paint_curves(painter, pane, curves, view));
             if shows_labels {
                 // A label marks its tone's true level, which smoothing takes from the curve.
                 let exact = ViewSettings { smoothing: Smoothing::Off, ..view.clone() };

@@ -14,6 +14,7 @@ pub(in crate::editor) fn steer(
     ui: &Ui,
     geometry: &Geometry,
     view: &mut ViewSettings,
+    nyquist_hz: f64,
 ) -> Option<Pos2> {
     let axis = geometry.axis;
     let response =
@@ -28,7 +29,7 @@ pub(in crate::editor) fn steer(
         ui.ctx().set_cursor_icon(CursorIcon::Grabbing);
         let delta = response.drag_delta();
         let moved = if axis.direction == Direction::Up { -delta.y } else { delta.x };
-        show(view, axis, -moved / axis.length(), 0.0, 1.0);
+        show(view, axis, nyquist_hz, -moved / axis.length(), 0.0, 1.0);
         return None;
     }
     let pointer = response.hover_pos().filter(|_| !is_on_divider)?;
@@ -36,13 +37,13 @@ pub(in crate::editor) fn steer(
     if scroll.y != 0.0 || pinch != 1.0 {
         let under_pointer = axis.direction.fraction(axis.rect, pointer).clamp(0.0, 1.0);
         let factor = (-scroll.y / SCROLL_PER_DOUBLING).exp2() / pinch;
-        show(view, axis, under_pointer, under_pointer, factor);
+        show(view, axis, nyquist_hz, under_pointer, under_pointer, factor);
     }
     view.history_s *= f64::from(-scroll.x / SCROLL_PER_DOUBLING).exp2();
     if !axis.rect.contains(pointer) {
         response.on_hover_text_at_pointer(
-            "Scroll to zoom in on a range of pitches, and drag to move it. \
-             Shift-scroll shows more or less of the past. Double-click to see all pitches.",
+            "Scroll to zoom in or out in pitch, and drag to move it. \
+             Shift-scroll shows more or less of the past. Double-click for 20 Hz to 20 kHz.",
         );
         return None;
     }
@@ -50,8 +51,16 @@ pub(in crate::editor) fn steer(
 }
 
 /// Scales the range by `factor` and moves what lay a fraction `from` along the axis to `to`.
-fn show(view: &mut ViewSettings, axis: FrequencyAxis, from: f32, to: f32, factor: f32) {
-    let (lowest_hz, highest_hz) = FREQUENCY_HZ.into_inner();
+fn show(
+    view: &mut ViewSettings,
+    axis: FrequencyAxis,
+    nyquist_hz: f64,
+    from: f32,
+    to: f32,
+    factor: f32,
+) {
+    let (lowest_hz, highest_hz) =
+        (*FREQUENCY_HZ.start(), nyquist_hz.max(ViewSettings::default().high_hz));
     let most_octaves = (highest_hz / lowest_hz).log2();
     let octaves = (axis.range.octaves() * f64::from(factor)).clamp(LEAST_OCTAVES, most_octaves);
     let low_hz = axis.range.hz_at(from.into()) / (octaves * f64::from(to)).exp2();

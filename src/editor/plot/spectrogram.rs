@@ -4,36 +4,20 @@
 //! moves texture coordinates, and only slices that are new or have changed are coloured.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use egui::epaint::Vertex;
 use egui::{
     Color32, ColorImage, Context, Mesh, Painter, Rect, TextureHandle, TextureOptions, pos2,
 };
 
+use super::brush::{Brush, Look};
 use super::geometry::TimeAxis;
 use crate::editor::scene::{History, Scene};
-use crate::editor::trace::gains_db;
-use crate::live::Layout;
-use crate::view::{
-    ColorMap, FrequencyRange, LevelRange, Levels, Palette, RowMap, ViewSettings, fast_db,
-};
+use crate::view::{PanPalette, ViewSettings};
 
 const OPTIONS: TextureOptions = TextureOptions::LINEAR_REPEAT;
 /// Slices beyond the two ends of the screen, which filtering can touch.
 const SPARE_SLICES: usize = 4;
-
-/// All that a slice's pixels depend on, besides its columns.
-#[derive(Clone, Copy, PartialEq)]
-struct Look {
-    slice_s: f64,
-    slots: usize,
-    rows: usize,
-    frequencies: FrequencyRange,
-    levels: LevelRange,
-    color_map: ColorMap,
-    calibration: (Levels, f64),
-}
 
 #[derive(Default)]
 pub(in crate::editor) struct Spectrogram(Option<Ring>);
@@ -47,6 +31,11 @@ impl Spectrogram {
         for slot in held {
             slot.take_if(|slice| (first..=last).contains(slice));
         }
+    }
+
+    /// `None` unless hue tells pan.
+    pub(super) fn pan_palette(&self) -> Option<&PanPalette> {
+        self.0.as_ref()?.brush.pan_palette.as_ref()
     }
 
     pub(super) fn paint(
@@ -69,6 +58,7 @@ impl Spectrogram {
             frequencies: view.frequency_range(),
             levels: view.level_range(),
             color_map: view.color_map,
+            color_by: view.color_by,
             calibration: (view.levels, view.tilt_db_per_octave),
         };
         // A stretched slice is centred on its column's time, so the newest one meets the edge.
@@ -140,45 +130,5 @@ impl Ring {
             self.texture.set_partial([0, slot(run[0])], patch, OPTIONS);
         }
         self
-    }
-}
-
-/// Colours slices, and keeps the tables of the last layout that it met.
-struct Brush {
-    look: Look,
-    palette: Palette,
-    tables: Option<(Arc<Layout>, Vec<f32>, RowMap)>,
-    values: Vec<f32>,
-}
-
-impl Brush {
-    fn new(look: Look) -> Self {
-        Self { look, palette: Palette::new(look.color_map), tables: None, values: Vec::new() }
-    }
-
-    fn paint(
-        &mut self,
-        slice: i64,
-        history: &History,
-        view: &ViewSettings,
-        pixels: &mut [Color32],
-    ) {
-        let Look { slice_s, frequencies, levels, rows, .. } = self.look;
-        let span_s = slice as f64 * slice_s..(slice + 1) as f64 * slice_s;
-        let Some(layout) = history.mean(span_s, &mut self.values) else {
-            return pixels.fill(self.palette.color(0.0));
-        };
-        self.tables.take_if(|(known, ..)| !Arc::ptr_eq(known, layout));
-        let (_, gains_db, row_map) = self.tables.get_or_insert_with(|| {
-            let centres_hz = layout.bins.iter().map(|bin| bin.frequency_hz);
-            let row_map = RowMap::new(centres_hz, frequencies, rows);
-            (layout.clone(), gains_db(layout, view).collect(), row_map)
-        });
-        for (value, gain_db) in self.values.iter_mut().zip(gains_db) {
-            *value = levels.fraction(fast_db(*value) + *gain_db).max(0.0);
-        }
-        for (pixel, shade) in pixels.iter_mut().zip(row_map.rows(&self.values, 0.0)) {
-            *pixel = self.palette.color(shade);
-        }
     }
 }

@@ -42,14 +42,7 @@ impl Spectrum {
             }
             let width =
                 if matches!(kind, CurveKind::Live | CurveKind::PeakHold) { 1.0 } else { 1.3 };
-            // Stretches that lie on the floor are left out.
-            let segments: Vec<_> = outline.windows(2).collect();
-            for stretch in segments.split(|pair| pair[0].y <= 0.0 && pair[1].y <= 0.0) {
-                let Some(last) = stretch.last() else { continue };
-                let points = stretch.iter().map(|pair| pair[0]).chain([last[1]]);
-                let points = points.map(|at| axis.direction.point(axis.rect, at.x, at.y));
-                painter.line(points.collect(), Stroke::new(width, kind.color()));
-            }
+            stroke_above_floor(&painter, axis, &outline, Stroke::new(width, kind.color()));
         }
     }
 
@@ -75,8 +68,29 @@ impl Spectrum {
     }
 }
 
+/// Stretches that lie on the floor are left out.
+pub(super) fn stroke_above_floor(
+    painter: &Painter,
+    axis: FrequencyAxis,
+    outline: &[Pos2],
+    stroke: Stroke,
+) {
+    let segments: Vec<_> = outline.windows(2).collect();
+    for stretch in segments.split(|pair| pair[0].y <= 0.0 && pair[1].y <= 0.0) {
+        let Some(last) = stretch.last() else { continue };
+        let points = stretch.iter().map(|pair| pair[0]).chain([last[1]]);
+        let points = points.map(|at| axis.direction.point(axis.rect, at.x, at.y));
+        painter.line(points.collect(), stroke);
+    }
+}
+
 /// A point for each pixel: x along the frequency axis and y along the level axis, from 0 to 1.
-fn outline(trace: &Trace, axis: FrequencyAxis, view: &ViewSettings, scale: f32) -> Vec<Pos2> {
+pub(super) fn outline(
+    trace: &Trace,
+    axis: FrequencyAxis,
+    view: &ViewSettings,
+    scale: f32,
+) -> Vec<Pos2> {
     let rows = (axis.length() * scale).round();
     let levels_db = trace.rows_db(axis.range, rows as usize, view.floor_db);
     let point =

@@ -2,13 +2,13 @@
 
 use crate::editor::values::Host;
 use crate::live::{AlignmentChoice, Choice, ModeChoice, WindowChoice};
-use crate::view::{Levels, ViewSettings};
+use crate::view::{Levels, Smoothing, ViewSettings};
 
 /// A preset leaves the channel, the tuning, the colours, the panes and the curves alone.
 pub(in crate::editor) struct Preset {
     pub(in crate::editor) name: &'static str,
     pub(in crate::editor) tip: &'static str,
-    /// Changes the defaults.
+    /// Changes the plain analysis and the default view.
     recipe: fn(&mut Choice, &mut ViewSettings),
 }
 
@@ -16,24 +16,23 @@ pub(in crate::editor) const PRESETS: [Preset; 7] = [
     Preset {
         name: "Default",
         tip: "Notes and rhythm together. A sine reads its true level.",
-        recipe: |_, _| {},
+        recipe: |choice, _| *choice = Choice::factory(),
     },
     Preset {
         name: "Mixing",
         tip: "Tonal balance: smooth curves, on a slope that makes a typical mix look level.",
         recipe: |choice, view| {
-            choice.width = 6.0;
+            *choice = Choice::factory();
             (view.levels, view.tilt_db_per_octave) = (Levels::Noise, 1.5);
-            (view.floor_db, view.ceiling_db, view.release_db_per_s) = (-66.0, 0.0, 24.0);
+            (view.smoothing, view.release_db_per_s) = (Smoothing::ThirdOctave, 24.0);
         },
     },
     Preset {
         name: "Bass notes",
-        tip: "Tells low notes apart and names them, at the price of some delay.",
+        tip: "Tells low notes apart and names them, and shows where the kick sits.",
         recipe: |choice, view| {
-            (choice.max_window_ms, choice.alignment) = (300.0, AlignmentChoice::Center);
+            (choice.adaptive, choice.max_window_ms, choice.bins_per_octave) = (true, 800.0, 96);
             (view.low_hz, view.high_hz, view.note_axis) = (28.0, 560.0, true);
-            (view.floor_db, view.ceiling_db) = (-54.0, -6.0);
         },
     },
     Preset {
@@ -43,7 +42,7 @@ pub(in crate::editor) const PRESETS: [Preset; 7] = [
             (choice.mode, choice.max_window_ms) = (ModeChoice::Erb, 60.0);
             choice.alignment = AlignmentChoice::Center;
             (view.levels, view.history_s, view.release_db_per_s) = (Levels::Noise, 3.0, 120.0);
-            (view.low_hz, view.floor_db) = (30.0, -66.0);
+            view.low_hz = 30.0;
         },
     },
     Preset {
@@ -53,7 +52,7 @@ pub(in crate::editor) const PRESETS: [Preset; 7] = [
             (choice.max_window_ms, choice.alignment) = (45.0, AlignmentChoice::Center);
             choice.bins_per_octave = 72;
             (view.low_hz, view.high_hz, view.history_s) = (70.0, 12_000.0, 5.0);
-            (view.floor_db, view.ceiling_db, view.tilt_db_per_octave) = (-84.0, -12.0, 3.0);
+            view.tilt_db_per_octave = 3.0;
         },
     },
     Preset {
@@ -63,7 +62,6 @@ pub(in crate::editor) const PRESETS: [Preset; 7] = [
             (choice.window, choice.bins_per_octave) = (WindowChoice::Ffb, 12);
             (choice.max_window_ms, choice.alignment) = (4000.0, AlignmentChoice::Center);
             (view.low_hz, view.high_hz, view.note_axis) = (66.0, 2200.0, true);
-            (view.floor_db, view.ceiling_db) = (-60.0, -12.0);
         },
     },
     Preset {
@@ -78,15 +76,15 @@ pub(in crate::editor) const PRESETS: [Preset; 7] = [
 impl Preset {
     /// `choice` and `view` as this preset would leave them.
     fn applied(&self, choice: &Choice, view: &ViewSettings) -> (Choice, ViewSettings) {
-        let mut choice = Choice { channel: choice.channel, ..Choice::default() };
-        let mut own = ViewSettings::default();
-        (self.recipe)(&mut choice, &mut own);
+        let (mut own_choice, mut own) = (Choice::default(), ViewSettings::default());
+        (self.recipe)(&mut own_choice, &mut own);
+        let choice = Choice { channel: choice.channel, stereo: choice.stereo, ..own_choice };
         let view = ViewSettings {
             low_hz: own.low_hz,
             high_hz: own.high_hz,
             history_s: own.history_s,
-            floor_db: own.floor_db,
-            ceiling_db: own.ceiling_db,
+            auto_range: own.auto_range,
+            smoothing: own.smoothing,
             levels: own.levels,
             tilt_db_per_octave: own.tilt_db_per_octave,
             note_axis: own.note_axis,
@@ -106,6 +104,7 @@ impl Preset {
         host.set(&params.window, choice.window);
         host.set(&params.alignment, choice.alignment);
         host.set(&params.sharpen, choice.sharpen);
+        host.set(&params.adaptive, choice.adaptive);
         host.set(&params.width, choice.width);
         host.set(&params.crossover, choice.crossover_hz);
     }

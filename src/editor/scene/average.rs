@@ -27,13 +27,19 @@ pub(super) struct Part {
 }
 
 impl Part {
-    fn new(filters: &Arc<Filters>) -> Self {
-        let energy = vec![0.0; filters.layout.bins.len()];
-        Self { filters: filters.clone(), energy, sounding_s: 0.0 }
+    /// `values` is the number of bins times that of the curves.
+    fn new(filters: &Arc<Filters>, values: usize) -> Self {
+        Self { filters: filters.clone(), energy: vec![0.0; values], sounding_s: 0.0 }
     }
 
     pub(super) fn mean_powers(&self) -> Vec<f32> {
         self.energy.iter().map(|energy| (energy / self.sounding_s) as f32).collect()
+    }
+
+    /// What `onto` would read of curves from this part's analysis.
+    fn carried(&self, curves: &[f32], onto: &Filters) -> Vec<f32> {
+        let curves = curves.chunks(self.filters.layout.bins.len());
+        curves.flat_map(|curve| self.filters.grid.carry(curve, &onto.grid)).collect()
     }
 
     fn add(&mut self, powers: &[f32], seconds: f64) {
@@ -45,7 +51,7 @@ impl Part {
     fn add_to(&self, parts: &mut Vec<Self>, share: f64) {
         let known = parts.iter().position(|part| Arc::ptr_eq(&part.filters, &self.filters));
         let index = known.unwrap_or(parts.len());
-        parts.extend(known.is_none().then(|| Self::new(&self.filters)));
+        parts.extend(known.is_none().then(|| Self::new(&self.filters, self.energy.len())));
         parts[index].sounding_s += share * self.sounding_s;
         parts[index].energy.iter_mut().zip(&self.energy).for_each(|(sum, x)| *sum += share * x);
     }
@@ -75,11 +81,11 @@ pub(super) struct Average {
 }
 
 impl Average {
-    /// A column stands for the hop that ends at its time.
+    /// A column stands for the hop that ends at its time. It may hold several curves in a row.
     pub(super) fn add(&mut self, filters: &Arc<Filters>, time_s: f64, hop_s: f64, powers: &[f32]) {
         let [start, end] = [time_s - hop_s, time_s].map(|s| (s / TICK_S + 0.01).floor() as i64);
         let is_silent = powers.iter().all(|&power| power < SILENT_POWER);
-        let new_pass = || Pass { part: Part::new(filters), ticks: 0 };
+        let new_pass = || Pass { part: Part::new(filters, powers.len()), ticks: 0 };
         let first = start.div_euclid(TICKS_PER_SLOT).max(self.first_open_slot);
         for index in first..=(end - 1).div_euclid(TICKS_PER_SLOT) {
             if is_silent && !self.slots.contains_key(&index) {
@@ -123,7 +129,7 @@ impl Average {
                 self.older[..MOST_OLDER_ANALYSES]
                     .sort_by(|a, b| a.sounding_s.total_cmp(&b.sounding_s));
                 let (least, next) = (self.older.remove(0), &mut self.older[0]);
-                let powers = least.filters.grid.carry(&least.mean_powers(), &next.filters.grid);
+                let powers = least.carried(&least.mean_powers(), &next.filters);
                 next.add(&powers, least.sounding_s);
             }
         }
@@ -144,18 +150,28 @@ impl Average {
     }
 }
 
-/// The mean of one curve for each part, weighted by the parts' times, as `onto` would read it.
+/// The mean of the parts' curves, weighted by their times, as `onto` would read it.
 pub(super) fn blend(
     parts: &[Part],
     onto: &Filters,
-    mut curve_of: impl FnMut(&Part) -> Vec<f32>,
+    mut curves_of: impl FnMut(&Part) -> Vec<f32>,
 ) -> Option<Vec<f32>> {
-    let total_s: f64 = parts.iter().map(|part| part.sounding_s).sum();
-    let mut mean = vec![0.0; onto.layout.bins.len()];
+    let bins = onto.layout.bins.len();
+    let (mut sums, mut weights_s) = (Vec::new(), vec![0.0; bins]);
     for part in parts {
-        let share = (part.sounding_s / total_s) as f32;
-        let powers = part.filters.grid.carry(&curve_of(part), &onto.grid);
-        mean.iter_mut().zip(powers).for_each(|(mean, power)| *mean += share * power);
+        // Beyond its own bins, a part counts only until one that heard those pitches comes.
+        let (own_hz, slack) = (&part.filters.grid.frequencies_hz, 1.15);
+        let heard = onto.grid.points_within(own_hz[0] / slack, own_hz[own_hz.len() - 1] * slack);
+        let weight_s =
+            |bin: usize| part.sounding_s * if heard.contains(&bin) { 1.0 } else { 1e-15 };
+        let powers = part.carried(&curves_of(part), onto);
+        sums.resize(powers.len(), 0.0);
+        for ((sum, power), bin) in sums.iter_mut().zip(powers).zip((0..bins).cycle()) {
+            *sum += weight_s(bin) * f64::from(power);
+        }
+        weights_s.iter_mut().enumerate().for_each(|(bin, total_s)| *total_s += weight_s(bin));
     }
-    (!parts.is_empty()).then_some(mean)
+    let means =
+        sums.iter().zip(weights_s.iter().cycle()).map(|(sum, total_s)| (sum / total_s) as f32);
+    (!parts.is_empty()).then(|| means.collect())
 }

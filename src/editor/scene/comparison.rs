@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::average::{Part, blend};
 use crate::editor::balance::{Filters, Grid, coarse_reading};
-use crate::live::Channel;
+use crate::live::ChannelMix;
 use crate::view::{Densities, ReferenceCurve, ReferenceFile, Target, ViewSettings};
 
 /// Until there is a mix to match, a slope has −30 dB in the third of an octave at 1 kHz.
@@ -72,7 +72,7 @@ impl Comparison {
             let bins = grid.points_within(own.frequencies_hz[0], *own.frequencies_hz.last()?);
             return Some((own.carry(&powers, grid), bins));
         };
-        let densities = densities(file, filters.layout.choice.channel);
+        let densities = densities(file, filters.layout.choice.channel_mix());
         self.known.retain(|(known, of, _)| {
             let mut in_use = parts.iter().map(|part| &part.filters).chain([filters]);
             of == densities && in_use.any(|filters| Arc::ptr_eq(filters, known))
@@ -92,12 +92,13 @@ impl Comparison {
     }
 }
 
-fn densities(file: &ReferenceFile, channel: Channel) -> &Densities {
-    match channel {
-        Channel::Mid => &file.mid,
-        Channel::Side => &file.side,
-        Channel::Left => &file.left,
-        Channel::Right => &file.right,
+fn densities(file: &ReferenceFile, mix: ChannelMix) -> &Densities {
+    match mix {
+        ChannelMix::Stereo => &file.stereo,
+        ChannelMix::Mid => &file.mid,
+        ChannelMix::Side => &file.side,
+        ChannelMix::Left => &file.left,
+        ChannelMix::Right => &file.right,
     }
 }
 

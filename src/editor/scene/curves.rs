@@ -3,12 +3,14 @@
 //! None of them depends on the order in which columns arrive. So after a change of analysis they
 //! follow the redrawn past, even while the picture is frozen.
 
+use std::mem::take;
 use std::sync::Arc;
 
 use super::average::{Average, Part, blend};
 use super::comparison::{Comparison, Reading};
+use super::stereo::{StereoAverage, StereoCurves};
 use crate::analysis::Calibration;
-use crate::editor::balance::Filters;
+use crate::editor::balance::{Filters, Grid};
 use crate::live::{Columns, Layout};
 use crate::view::{ReferenceCurve, ViewSettings, fast_db, limits};
 
@@ -23,8 +25,15 @@ pub(in crate::editor) struct Curves {
     pub(in crate::editor) peak_hold: Vec<f32>,
     /// As of the last refresh. `None` until something has sounded.
     pub(in crate::editor) average: Option<Vec<f32>>,
-    filters: Arc<Filters>,
-    sums: Average,
+    /// Likewise, and only while the layout has places.
+    pub(in crate::editor) stereo: Option<StereoCurves>,
+    /// Where a row merges several bins, their highest keeps a tone's level, but only their mean can
+    /// be held against a file or a slope. So these are of the columns as shown, and of the means.
+    filters: [Arc<Filters>; 2],
+    sums: [Average; 2],
+    /// Which of the two the average was last taken from.
+    in_use: usize,
+    stereo_sums: StereoAverage,
     comparison: Comparison,
     /// The time of the live curve.
     newest_s: f64,
@@ -33,16 +42,19 @@ pub(in crate::editor) struct Curves {
 }
 
 impl Curves {
-    /// `pooling` is how the worker was asked to merge the bins of a dense layout.
-    pub(super) fn new(layout: &Arc<Layout>, pooling: Calibration) -> Self {
+    pub(super) fn new(layout: &Arc<Layout>) -> Self {
         let bins = layout.bins.len();
         Self {
             layout: layout.clone(),
             live: vec![LEAST_POWER; bins],
             peak_hold: vec![LEAST_POWER; bins],
             average: None,
-            filters: Arc::new(Filters::new(layout.clone(), pooling)),
-            sums: Average::default(),
+            stereo: None,
+            filters: [layout.pooling, Calibration::Noise]
+                .map(|pooling| Arc::new(Filters::new(layout.clone(), pooling))),
+            sums: Default::default(),
+            in_use: 0,
+            stereo_sums: StereoAverage::default(),
             comparison: Comparison::default(),
             newest_s: 0.0,
             reset_s: f64::NEG_INFINITY,
@@ -51,40 +63,45 @@ impl Curves {
 
     /// All curves go on through a layout that differs only in its hop, and the average through
     /// any other of the same channel.
-    pub(super) fn adopt(&mut self, layout: &Arc<Layout>, pooling: Calibration) {
+    pub(super) fn adopt(&mut self, layout: &Arc<Layout>) {
         if Arc::ptr_eq(&self.layout, layout) {
             return;
         }
         let old = std::mem::replace(&mut self.layout, layout.clone());
-        let fresh = Self::new(layout, pooling);
-        if old.choice != layout.choice || self.filters.grid != fresh.filters.grid {
-            let is_same_sound = old.choice.channel == layout.choice.channel;
-            *self = Self {
-                sums: if is_same_sound {
-                    std::mem::take(&mut self.sums)
-                } else {
-                    Average::default()
-                },
-                comparison: std::mem::take(&mut self.comparison),
-                reset_s: self.reset_s,
-                ..fresh
-            };
+        let mut fresh = Self { reset_s: self.reset_s, ..Self::new(layout) };
+        if old.choice != layout.choice || self.filters[0].grid != fresh.filters[0].grid {
+            if old.choice.channel_mix() == layout.choice.channel_mix() {
+                (fresh.sums, fresh.stereo_sums) =
+                    (take(&mut self.sums), take(&mut self.stereo_sums));
+            }
+            *self = Self { comparison: take(&mut self.comparison), ..fresh };
         }
     }
 
-    /// Starts the average and the peak hold afresh.
+    /// Starts the averages and the peak hold afresh.
     pub(super) fn reset(&mut self) {
         self.peak_hold.fill(LEAST_POWER);
-        (self.sums, self.average) = Default::default();
+        (self.sums, self.average, self.stereo_sums, self.stereo) = Default::default();
         self.reset_s = self.newest_s;
     }
 
     pub(super) fn add(&mut self, batch: &Columns, release_db_per_s: f64) {
-        for (time_s, powers) in batch.iter() {
+        let (hop_s, bins) = (batch.layout.hop_s(), batch.layout.bins.len());
+        for (index, (time_s, powers)) in batch.iter().enumerate() {
             self.follow(time_s, powers, release_db_per_s);
-            if time_s > self.reset_s {
-                self.sums.add(&self.filters, time_s, batch.layout.hop_s(), powers);
-                self.peak_hold.iter_mut().zip(powers).for_each(|(peak, &x)| *peak = peak.max(x));
+            if time_s <= self.reset_s {
+                continue;
+            }
+            self.peak_hold.iter_mut().zip(powers).for_each(|(peak, &x)| *peak = peak.max(x));
+            let column = index * bins..(index + 1) * bins;
+            let means = batch.mean_powers.get(column.clone()).unwrap_or(powers);
+            for ((sums, filters), powers) in
+                self.sums.iter_mut().zip(&self.filters).zip([powers, means])
+            {
+                sums.add(filters, time_s, hop_s, powers);
+            }
+            if let Some(parts) = batch.stereo_powers.get(column) {
+                self.stereo_sums.add(&self.filters[0], (time_s, hop_s), powers, parts);
             }
         }
     }
@@ -101,9 +118,19 @@ impl Curves {
 
     /// Works out the average and the reference, once a frame.
     pub(super) fn refresh(&mut self, view: &ViewSettings) {
-        let parts = self.sums.parts(view.average_time.seconds());
-        self.average = blend(&parts, &self.filters, Part::mean_powers);
-        self.comparison.refresh(view, &self.filters, &parts, self.average.as_deref());
+        self.in_use = usize::from(view.shows_outside_reference());
+        let (filters, seconds) = (&self.filters[self.in_use], view.average_time.seconds());
+        let parts = self.sums[self.in_use].parts(seconds);
+        self.average = blend(&parts, filters, Part::mean_powers);
+        self.comparison.refresh(view, filters, &parts, self.average.as_deref());
+        let stereo_sums = Some(&self.stereo_sums).filter(|_| self.layout.has_places);
+        self.stereo = stereo_sums.and_then(|sums| sums.curves(&self.filters[0], seconds));
+    }
+
+    /// The bins, for drawing a curve.
+    pub(in crate::editor) fn grid(&self) -> Grid {
+        let frequencies_hz = self.filters[0].grid.frequencies_hz.clone();
+        Grid { frequencies_hz, noise_bandwidths_hz: self.layout.noise_bandwidths_hz.clone() }
     }
 
     pub(in crate::editor) fn reference(&self) -> Option<&Reading> {
@@ -117,7 +144,7 @@ impl Curves {
             values.step_by(stride).map(|value| ((value * 100.0).round() / 100.0) as f32).collect()
         };
         let level_db = |power: &f32| f64::from(fast_db(power.max(LEAST_POWER)));
-        let grid = &self.filters.grid;
+        let grid = &self.filters[self.in_use].grid;
         Some(ReferenceCurve {
             frequencies_hz: rounded(&mut grid.frequencies_hz.iter().copied()),
             noise_bandwidths_hz: rounded(&mut grid.noise_bandwidths_hz.iter().copied()),

@@ -8,6 +8,7 @@ mod history;
 mod peaks;
 mod playhead;
 mod range;
+mod stereo;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -19,10 +20,10 @@ use peaks::Peaks;
 use playhead::Playhead;
 use range::AutoRange;
 
-use crate::analysis::{Calibration, Peak};
+use crate::analysis::Peak;
 use crate::live::{Columns, Event, Layout};
 use crate::view::limits::HISTORY_S;
-use crate::view::{LevelRange, ViewSettings};
+use crate::view::{ColorBy, ColorMap, LevelRange, Panes, ViewSettings};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Mark {
@@ -34,12 +35,6 @@ pub(super) enum Mark {
     Gap {
         lost_s: f64,
     },
-}
-
-/// How the worker should merge bins that lie closer than a screen can show. Their highest keeps a
-/// tone's level, but only their mean can be compared with a file or a slope.
-pub(super) fn pooling(view: &ViewSettings) -> Calibration {
-    if view.shows_outside_reference() { Calibration::Noise } else { view.calibration() }
 }
 
 #[derive(Clone, Default)]
@@ -81,8 +76,8 @@ impl Scene {
             self.end_s = if batch.is_live { time_s } else { self.end_s.max(time_s) };
         }
         self.history.trim(self.end_s, view.history_s);
-        let curves = self.curves.get_or_insert_with(|| Curves::new(&batch.layout, pooling(view)));
-        curves.adopt(&batch.layout, pooling(view));
+        let curves = self.curves.get_or_insert_with(|| Curves::new(&batch.layout));
+        curves.adopt(&batch.layout);
         curves.add(batch, view.release_db_per_s);
         changed_s
     }
@@ -109,11 +104,19 @@ impl Scene {
         self.auto_range.follow(&self.history, self.end_s, choice, view, is_redrawing)
     }
 
-    /// `view` with the range of levels that is on show.
+    /// `view` with the range of levels and the colours that are on show.
     pub(super) fn shown(&self, view: &ViewSettings) -> ViewSettings {
         let automatic = self.auto_range.range().filter(|_| view.auto_range);
         let LevelRange { floor_db, ceiling_db } = automatic.unwrap_or(view.level_range());
-        ViewSettings { floor_db, ceiling_db, ..view.clone() }
+        let has_places = self.layout().is_some_and(|layout| layout.has_places);
+        let (color_by, color_map) = match view.color_by {
+            // Hue is taken, so levels elsewhere are grey.
+            ColorBy::Pan if has_places && view.panes != Panes::Spectrum => {
+                (ColorBy::Pan, ColorMap::Grey)
+            }
+            _ => (ColorBy::Level, view.color_map),
+        };
+        ViewSettings { floor_db, ceiling_db, color_by, color_map, ..view.clone() }
     }
 
     /// Call it once a frame, after the events.

@@ -106,8 +106,7 @@ fn another_channel_is_another_sound_and_starts_from_what_is_on_screen() {
     let mut stage = Stage::new();
     let (tone, silence) = (tones(&[7040.0], -10.0, 6.0), vec![0.0; 288_000]);
     stage.rig.play(&[&tone, &silence]);
-    stage.click("Settings");
-    stage.click("Left");
+    stage.pick("Channel", "Left");
     assert!((level_of(&stage, Average, 7040.0).unwrap() + 10.0).abs() < 0.1);
 }
 
@@ -132,8 +131,7 @@ fn a_songs_average_still_matches_its_file_after_changes_of_mode_and_cap() {
     let worst_db = stage.worst_db(Difference, [20.0, 16_000.0], 0.0);
     assert!(worst_db < 0.3, "{worst_db}");
 
-    // Without a file in view, the STFT's treble is the highest of several bins. The average allows
-    // for that as if all were noise.
+    // The STFT shows the highest of several bins in its treble, but their mean is kept too.
     let mut stage = Stage::with(rate_hz, 1.0, Stage::plain_view());
     stage.click("Other modes");
     stage.click("STFT");
@@ -141,6 +139,5 @@ fn a_songs_average_still_matches_its_file_after_changes_of_mode_and_cap() {
     stage.load(&path);
     stage.click("Difference");
     stage.click("CQT");
-    assert!(stage.worst_db(Difference, [20.0, 1000.0], 0.0) < 0.2);
-    assert!(stage.worst_db(Difference, [1000.0, 16_000.0], 0.0) < 1.0);
+    assert!(stage.worst_db(Difference, [20.0, 16_000.0], 0.0) < 0.2);
 }

@@ -70,7 +70,8 @@ fn the_same_music_louder_reads_0_and_a_shelf_reads_its_height() {
 fn music_matches_its_own_file_whatever_is_chosen_later() {
     let (path, channels, rate_hz) = shared(MIX);
     let louder = through(&channels, rate_hz, |_| 6.0);
-    let cases: [(&[&str], &str, f32); 20] = [
+    let cases: [(&[&str], &str, f32); 21] = [
+        (&["Adaptive", "Channel", "Stereo"], "400", 0.2),
         (&["CQT"], "200", 0.2),
         (&["CQT"], "20", 0.2),
         (&["Noise"], "2000", 0.2),
@@ -81,9 +82,9 @@ fn music_matches_its_own_file_whatever_is_chosen_later() {
         (&["Other modes", "STFT"], "200", 0.2),
         (&["Other modes", "Log STFT"], "200", 0.2),
         (&["Other modes", "MR-FFT"], "200", 0.2),
-        (&["Side"], "200", 0.2),
-        (&["Left"], "200", 0.2),
-        (&["Right"], "200", 0.2),
+        (&["Channel", "Side"], "200", 0.2),
+        (&["Channel", "Left"], "200", 0.2),
+        (&["Channel", "Right"], "200", 0.2),
         (&["Window shape", "Blackman-Harris"], "200", 0.2),
         (&["Window shape", "Hamming"], "200", 0.2),
         // These filters are finer, or steeper, than the bands that a project stores.
@@ -93,7 +94,7 @@ fn music_matches_its_own_file_whatever_is_chosen_later() {
         // Here the treble is mostly leakage from the bass.
         (&["Window shape", "Rectangular"], "200", 1.2),
         // A mean spectrum does not tell how far sharpening narrows short notes.
-        (&["Sharpen"], "200", 1.3),
+        (&["Sharpened"], "200", 1.3),
     ];
     for (clicks, cap, bound_db) in cases {
         let mut stage = against(&path, rate_hz);
@@ -119,19 +120,14 @@ fn each_channel_of_a_file_at_another_rate_is_compared_with_its_own() {
     let mut stage = against(&path, RATE_HZ);
     stage.click("Match loudness");
     stage.click("Settings tab");
-    for channel in ["Mid", "Side", "Left", "Right"] {
-        stage.click(channel);
+    for channel in ["Stereo", "Mid", "Side", "Left", "Right"] {
+        stage.pick("Channel", channel);
         stage.click("Reset");
         stage.play_song(&song(RATE_HZ), RATE_HZ);
         assert!(stage.worst_db(Difference, [950.0, 1050.0], 0.0) < 0.1, "{channel}");
     }
     // The file knows nothing above half its rate.
     assert_eq!(drawn_level(&stage, Difference, 12_000.0), None);
-    let stereo = &stage.view().reference_files[0].stereo;
-    let edge_hz = crate::view::Densities::lower_edge_hz;
-    let powers = stereo.powers_per_hz().enumerate();
-    let power: f64 = powers.map(|(band, x)| x * (edge_hz(band + 1) - edge_hz(band))).sum();
-    assert!((power / 0.13 - 1.0).abs() < 0.01, "{power}");
 }
 
 #[test]

@@ -118,7 +118,7 @@ fn nonsense_stays_open_for_another_try_and_escape_changes_nothing() {
 #[test]
 fn choices_take_a_click_or_a_typed_name_and_reset_on_a_double_click() {
     let mut stage = Stage::new();
-    for name in ["Settings", "Side", "Lined up", "Window shape", "FFB"] {
+    for name in ["Settings", "Channel", "Side", "Lined up", "Window shape", "FFB"] {
         stage.click(name);
     }
     stage.click_at(stage.rect_of("CQT").center(), PointerButton::Secondary, 1);
@@ -126,8 +126,8 @@ fn choices_take_a_click_or_a_typed_name_and_reset_on_a_double_click() {
     let Choice { mode, channel, alignment, window, .. } = stage.choice();
     assert_eq!((mode, channel), (ModeChoice::MrFft, Channel::Side));
     assert_eq!((alignment, window), (AlignmentChoice::Center, WindowChoice::Ffb));
-    stage.click("Sharpen");
-    for name in ["ERB", "Left", "Lined up", "Window shape", "Sharpen"] {
+    stage.click("Sharpened");
+    for name in ["Sharpened", "ERB", "Channel", "Lined up", "Window shape"] {
         stage.double_click(name);
     }
     assert_eq!(stage.choice(), Choice::default());
@@ -164,7 +164,7 @@ fn check_tooltips(stage: &mut Stage) {
 
 #[test]
 fn at_every_width_the_controls_fit_and_keep_apart() {
-    for width in [600.0, 919.0, 920.0, 5120.0] {
+    for width in [600.0, 780.0, 919.0, 920.0, 1000.0, 1200.0, 5120.0] {
         let mut stage =
             Stage::with(RATE_HZ, 1.0, ViewSettings { width, height: 360.0, ..Stage::plain_view() });
         stage.click("Other modes");

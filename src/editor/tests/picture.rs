@@ -88,9 +88,8 @@ fn the_frozen_past_is_analysed_again_with_a_longer_cap() {
 fn another_channel_redraws_the_past() {
     let mut stage = Stage::new();
     stage.rig.play(&[&tones(&[440.0], -12.0, 2.0), &tones(&[880.0], -12.0, 2.0)]);
-    stage.click("Settings");
     for (name, hz) in [("Left", 440.0), ("Right", 880.0)] {
-        stage.click(name);
+        stage.pick("Channel", name);
         assert!(cents(loudest(&stage.column(0.5)).hz, hz).abs() < 15.0);
     }
 }

@@ -91,14 +91,14 @@ fn a_frozen_picture_is_fitted_again_after_a_change_of_tilt_calibration_or_analys
     stage.click("Freeze");
     stage.click("Settings");
     assert_eq!(stage.shown().ceiling_db, -46.0);
-    stage.click("Right");
+    stage.pick("Channel", "Right");
     assert_eq!(stage.shown().ceiling_db, -40.0);
     stage.enter("Tilt", "6");
     assert_eq!(stage.shown().ceiling_db, -29.0);
     // A third of an octave is 10.6 times as wide as these filters.
     stage.click("Noise");
     assert_eq!(stage.shown().ceiling_db, -19.0);
-    stage.click("Left");
+    stage.pick("Channel", "Left");
     assert_eq!(stage.shown().ceiling_db, -19.0);
 }
 

@@ -15,7 +15,7 @@ use nice_plug::prelude::ParamSetter;
 use crate::editor::plot::Geometry;
 use crate::editor::stand_in::StandInHost;
 use crate::editor::{Editor, style};
-use crate::live::{Choice, Rig, lock};
+use crate::live::{AnalysisParams, Choice, Rig, lock};
 use crate::testing::sine;
 use crate::view::{Palette, SoftwareRenderer, ViewSettings};
 
@@ -53,11 +53,22 @@ impl Stage {
     }
 
     pub(super) fn plain_view() -> ViewSettings {
-        let fixed = ViewSettings { auto_range: false, ..ViewSettings::default() };
+        let fixed =
+            ViewSettings { auto_range: false, show_loudness: false, ..ViewSettings::default() };
         ViewSettings { history_s: 2.0, show_peak_labels: false, ..fixed }
     }
 
+    /// With the plain analysis.
     pub(super) fn with(sample_rate_hz: f64, pixels_per_point: f32, view: ViewSettings) -> Self {
+        Self::starting_at(Choice::default(), sample_rate_hz, pixels_per_point, view)
+    }
+
+    pub(super) fn starting_at(
+        choice: Choice,
+        sample_rate_hz: f64,
+        pixels_per_point: f32,
+        view: ViewSettings,
+    ) -> Self {
         let (rig, feed) = Rig::new(sample_rate_hz);
         let (host, screen) = (Rc::new(StandInHost::default()), Rc::<RefCell<Screen>>::default());
         let frame_host = host.clone();
@@ -70,7 +81,11 @@ impl Stage {
             .renderer(SharedScreen(screen.clone()))
             .build_ui_state(
                 move |ui, editor: &mut Editor| _ = editor.ui(ui, &ParamSetter::new(&*frame_host)),
-                Editor::new(Arc::default(), Arc::new(Mutex::new(view)), feed),
+                Editor::new(
+                    Arc::new(AnalysisParams::with_defaults(choice)),
+                    Arc::new(Mutex::new(view)),
+                    feed,
+                ),
             );
         harness.input_mut().max_texture_side = Some(16_384);
         let mut stage = Self { harness, rig, host, screen };
@@ -159,6 +174,12 @@ impl Stage {
 
     pub(super) fn click(&mut self, name: &str) {
         self.click_at(self.rect_of(name).center(), PointerButton::Primary, 1);
+    }
+
+    /// Opens a menu and clicks one of its rows.
+    pub(super) fn pick(&mut self, menu: &str, row: &str) {
+        self.click(menu);
+        self.click(row);
     }
 
     pub(super) fn double_click(&mut self, name: &str) {

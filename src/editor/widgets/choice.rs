@@ -92,8 +92,14 @@ impl<T: Copy + PartialEq> Choice<'_, T> {
         value: &mut T,
     ) {
         let Some(item) = item else {
-            let name = format!("Other {}s", self.name.to_lowercase());
-            response.widget_info(|| WidgetInfo::labeled(Role::ComboBox, true, &name));
+            let name = match rest.len() == self.items.len() {
+                true => self.name.to_owned(),
+                false => format!("Other {}s", self.name.to_lowercase()),
+            };
+            response.widget_info(|| WidgetInfo {
+                current_text_value: Some(self.name_of(*value).to_owned()),
+                ..WidgetInfo::labeled(Role::ComboBox, true, &name)
+            });
             let names: Vec<_> = rest.iter().map(|item| item.name).collect();
             tooltip(response.clone(), &name, &names.join(", "), HOW);
             return pick(response, rest, value);

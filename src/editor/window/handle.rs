@@ -12,9 +12,10 @@ use nice_plug::prelude::{PluginApi, nice_error};
 
 use super::errands::ErrandList;
 use super::frames::Frames;
+use super::listening::ForWindow;
 use super::system::{self, Notice, WindowThread};
 use super::{HostLink, Shared, size};
-use crate::live::{Running, catch_panic};
+use crate::live::catch_panic;
 
 const NO_OPENGL: &str = "It needs OpenGL 2 or later. Check the graphics driver";
 
@@ -47,13 +48,13 @@ pub(crate) struct Window {
     least_size: Cell<NativeSize<u32>>,
     was_resized_by_host: Cell<bool>,
     /// The analysis runs for as long as the window exists.
-    _running: Running,
+    _listening: ForWindow,
 }
 
 impl Window {
     pub(super) fn new(
         shared: Arc<Shared>,
-        running: Running,
+        listening: ForWindow,
         gui_context: GuiContext,
         main_thread: Option<Box<dyn HostMainThreadCaller>>,
     ) -> Self {
@@ -65,7 +66,7 @@ impl Window {
             parent: Cell::default(),
             least_size: Cell::new(NativeSize::new(0, 0)),
             was_resized_by_host: Cell::default(),
-            _running: running,
+            _listening: listening,
         }
     }
 

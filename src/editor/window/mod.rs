@@ -11,6 +11,7 @@ mod handle;
 mod host;
 mod input;
 pub(super) mod keys;
+mod listening;
 mod pointer;
 mod renderer;
 mod size;
@@ -27,6 +28,8 @@ use nice_plug::editor::{
 
 use handle::{Handle, Window};
 pub(crate) use host::{HostLink, HostRequests};
+use listening::ForWindow;
+pub(crate) use listening::Listening;
 use size::Size;
 
 use super::Editor;
@@ -35,7 +38,7 @@ use crate::view::ViewSettings;
 
 /// What outlasts a window.
 struct Shared {
-    editor: Mutex<Editor>,
+    editor: Arc<Mutex<Editor>>,
     size: Size,
     link: Arc<HostLink>,
 }
@@ -44,7 +47,8 @@ pub(crate) type OpenEditor = SpawnedEditor<Handle>;
 
 pub(crate) struct PluginEditor {
     shared: Arc<Shared>,
-    live: Live,
+    /// The plugin shares it, to start the analysis without a window.
+    pub(crate) listening: Arc<Listening>,
 }
 
 impl PluginEditor {
@@ -57,8 +61,9 @@ impl PluginEditor {
         let (feed, waker) = (live.feed(), link.clone());
         feed.set_waker(move || waker.request_frame());
         let size = Size::new(view.clone(), link.clone());
-        let editor = Mutex::new(Editor::new(params, view, feed));
-        Self { shared: Arc::new(Shared { editor, size, link }), live }
+        let editor = Arc::new(Mutex::new(Editor::new(params, view.clone(), feed)));
+        let listening = Arc::new(Listening::new(live, editor.clone(), view));
+        Self { shared: Arc::new(Shared { editor, size, link }), listening }
     }
 
     /// Starts the analysis. The window opens when it is given a parent.
@@ -67,7 +72,8 @@ impl PluginEditor {
         gui_context: GuiContext,
         main_thread: Option<Box<dyn HostMainThreadCaller>>,
     ) -> OpenEditor {
-        let window = Window::new(self.shared.clone(), self.live.start(), gui_context, main_thread);
+        let listening = ForWindow::new(self.listening.clone());
+        let window = Window::new(self.shared.clone(), listening, gui_context, main_thread);
         SpawnedEditor { handle: Handle(self.shared.link.clone()), window }
     }
 }

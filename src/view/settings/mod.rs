@@ -8,8 +8,8 @@ use serde_json::Value;
 use super::reference::readable_files;
 use super::scales::FrequencyScale;
 use super::{
-    AverageTime, ColorMap, FrequencyRange, LevelRange, ReferenceCurve, ReferenceFile, Smoothing,
-    Target, fast_db,
+    AverageTime, ColorBy, ColorMap, FrequencyRange, LevelRange, ReferenceCurve, ReferenceFile,
+    Smoothing, Target, fast_db,
 };
 use crate::analysis::Calibration;
 
@@ -20,7 +20,7 @@ pub(crate) mod limits {
     pub(crate) const WIDTH: RangeInclusive<f32> = 600.0..=7680.0;
     pub(crate) const HEIGHT: RangeInclusive<f32> = 360.0..=4320.0;
     pub(crate) const SPECTRUM_SHARE: RangeInclusive<f32> = 0.1..=0.8;
-    pub(crate) const FREQUENCY_HZ: RangeInclusive<f64> = 20.0..=20_000.0;
+    pub(crate) const FREQUENCY_HZ: RangeInclusive<f64> = 5.0..=384_000.0;
     pub(crate) const LEAST_OCTAVES: f64 = 0.5;
     pub(crate) const HISTORY_S: RangeInclusive<f64> = 1.0..=60.0;
     pub(crate) const FLOOR_DB: RangeInclusive<f32> = -120.0..=-12.0;
@@ -94,6 +94,15 @@ pub(crate) struct ViewSettings {
     pub(crate) show_difference: bool,
     pub(crate) smoothing: Smoothing,
     pub(crate) average_time: AverageTime,
+    pub(crate) color_by: ColorBy,
+    pub(crate) show_mid_side: bool,
+    pub(crate) show_mono_loss: bool,
+    pub(crate) show_correlation: bool,
+    /// Off in a project that lacks the field, like `auto_range`.
+    #[serde(default)]
+    pub(crate) show_loudness: bool,
+    /// Whether the analysis goes on while the window is closed.
+    pub(crate) keep_listening: bool,
 }
 
 impl Default for ViewSettings {
@@ -131,6 +140,12 @@ impl Default for ViewSettings {
             show_difference: false,
             smoothing: Smoothing::Off,
             average_time: AverageTime::SinceReset,
+            color_by: ColorBy::Level,
+            show_mid_side: false,
+            show_mono_loss: false,
+            show_correlation: false,
+            show_loudness: true,
+            keep_listening: false,
         }
     }
 }

@@ -1,0 +1,138 @@
+//! The stereo image: its curves over the spectrum, and the key to the colours of pan.
+
+use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, vec2};
+
+use super::spectrum::{outline, stroke_above_floor};
+use super::tag::Tag;
+use crate::analysis::Place;
+use crate::editor::scene::Curves;
+use crate::editor::trace::{CurveKind, Trace};
+use crate::view::{Direction, FrequencyAxis, PanPalette, RowMap, ViewSettings, theme};
+
+pub(in crate::editor) const MID: Color32 = Color32::from_rgb(255, 226, 110);
+pub(in crate::editor) const SIDE: Color32 = Color32::from_rgb(96, 168, 255);
+pub(in crate::editor) const CORRELATION: Color32 = Color32::from_rgb(196, 150, 255);
+pub(in crate::editor) const MONO_LOSS: Color32 = theme::WARNING;
+/// Keeps −1 and 1 clear of the pane's edges.
+const CORRELATION_MARGIN: f32 = 0.05;
+/// −140 dB. Fainter bins have no correlation worth drawing.
+const FAINTEST_POWER: f32 = 1e-14;
+
+pub(super) fn paint_curves(
+    painter: &Painter,
+    axis: FrequencyAxis,
+    curves: &Curves,
+    view: &ViewSettings,
+) {
+    let Some(stereo) = &curves.stereo else { return };
+    let painter = &painter.with_clip_rect(axis.rect);
+    let outline = |powers: &[f32]| {
+        let trace = Trace::smoothed(curves.grid(), powers, view, view.smoothing);
+        outline(&trace, axis, view, painter.pixels_per_point())
+    };
+    let (mid, total) = (outline(&stereo.mid), stereo.mid.iter().zip(&stereo.side));
+    let total: Vec<f32> = total.map(|(mid, side)| mid + side).collect();
+    let mut names = Vec::new();
+    if view.show_mono_loss {
+        let whole = outline(&total);
+        fill_between(painter, axis, &mid, &whole);
+        if !view.show_average {
+            stroke_above_floor(painter, axis, &whole, Stroke::new(1.3, CurveKind::Average.color()));
+        }
+        names.push(("Lost in mono", MONO_LOSS));
+    }
+    if view.show_mid_side {
+        stroke_above_floor(painter, axis, &outline(&stereo.side), Stroke::new(1.3, SIDE));
+        stroke_above_floor(painter, axis, &mid, Stroke::new(1.3, MID));
+        names.extend([("Mid", MID), ("Side", SIDE)]);
+    }
+    if view.show_correlation {
+        let places = stereo.places(&curves.grid(), view.correlation_smoothing());
+        let places = places.into_iter().zip(&total);
+        let known = |(place, &power): (Place, &f32)| {
+            if power > FAINTEST_POWER { place.correlation } else { f32::NAN }
+        };
+        paint_correlation(painter, axis, curves, &places.map(known).collect::<Vec<_>>());
+        names.push(("Correlation", CORRELATION));
+    }
+    let mut corner = axis.rect.left_top() + vec2(8.0, 24.0);
+    for (name, color) in names {
+        let tag = Tag::plain(painter, corner, Align2::LEFT_TOP, name.to_owned(), color);
+        corner.y = tag.rect.bottom() + 1.0;
+        tag.paint(painter);
+    }
+}
+
+fn fill_between(painter: &Painter, axis: FrequencyAxis, lower: &[Pos2], upper: &[Pos2]) {
+    let mut mesh = Mesh::default();
+    for at in lower.iter().zip(upper).flat_map(<[&Pos2; 2]>::from) {
+        mesh.colored_vertex(
+            axis.direction.point(axis.rect, at.x, at.y),
+            MONO_LOSS.gamma_multiply(0.7),
+        );
+    }
+    mesh.indices.extend((2..mesh.vertices.len() as u32).flat_map(|at| [at - 2, at - 1, at]));
+    painter.add(mesh);
+}
+
+/// How far across the pane a correlation lies.
+pub(in crate::editor) fn across(correlation: f32) -> f32 {
+    0.5 + correlation * (0.5 - CORRELATION_MARGIN)
+}
+
+/// It has a scale of its own, which spans the pane.
+fn paint_correlation(painter: &Painter, axis: FrequencyAxis, curves: &Curves, values: &[f32]) {
+    let point =
+        |along: f32, correlation: f32| axis.direction.point(axis.rect, along, across(correlation));
+    let rows = (axis.length() * painter.pixels_per_point()).round();
+    let map = RowMap::new(curves.grid().frequencies_hz, axis.range, rows as usize);
+    let rows: Vec<(f32, f32)> = (map.rows(values, f32::NAN).enumerate())
+        .map(|(row, correlation)| ((row as f32 + 0.5) / rows, correlation))
+        .collect();
+    let zero = [point(0.0, 0.0), point(1.0, 0.0)];
+    painter.extend(Shape::dashed_line(
+        &zero,
+        Stroke::new(1.0, CORRELATION.gamma_multiply(0.5)),
+        3.0,
+        5.0,
+    ));
+    for stretch in rows.split(|(_, correlation)| !(-1.001..=1.001).contains(correlation)) {
+        let line = stretch.iter().map(|&(along, correlation)| point(along, correlation)).collect();
+        painter.line(line, Stroke::new(1.5, CORRELATION));
+    }
+    let anchor =
+        if axis.direction == Direction::Up { Align2::CENTER_TOP } else { Align2::RIGHT_CENTER };
+    for (correlation, text) in [(-1.0, "−1"), (0.0, "0"), (1.0, "+1")] {
+        Tag::plain(painter, point(1.0, correlation), anchor, text.to_owned(), CORRELATION)
+            .paint(painter);
+    }
+}
+
+/// In the spectrogram's top left corner.
+pub(super) fn paint_key(painter: &Painter, pane: Rect, palette: &PanPalette) {
+    const SWATCH_HEIGHT: u8 = 8;
+    let painter = &painter.with_clip_rect(pane);
+    let top_left = pane.left_top() + vec2(8.0, 6.0);
+    let backing = Rect::from_min_size(top_left, vec2(176.0, 18.0));
+    painter.rect_filled(backing, 3.0, theme::WELL.gamma_multiply(0.8));
+    let mut at = backing.left_center() + vec2(6.0, 0.0);
+    // Each text is followed by a swatch of this width and correlation.
+    for (text, width, correlation) in
+        [("L", 48_u8, 1.0), ("R ", 12, -1.0), ("out of phase", 0, 0.0)]
+    {
+        let pan = |x: u8| {
+            if correlation > 0.0 { 2.0 * f32::from(x) / f32::from(width) - 1.0 } else { 0.0 }
+        };
+        let written =
+            painter.text(at, Align2::LEFT_CENTER, text, theme::font(10.5), theme::TEXT_DIM);
+        at.x = (written.right() + 5.0).round();
+        let mut mesh = Mesh::default();
+        for (x, y) in (0..width).flat_map(|x| (0..SWATCH_HEIGHT).map(move |y| (x, y))) {
+            let corner = at + vec2(x.into(), f32::from(SWATCH_HEIGHT / 2) - f32::from(y) - 1.0);
+            let color = palette.color(0.8, Place { pan: pan(x), correlation }, (x + y).into());
+            mesh.add_colored_rect(Rect::from_min_size(corner, vec2(1.0, 1.0)), color);
+        }
+        painter.add(mesh);
+        at.x += f32::from(width) + 5.0;
+    }
+}

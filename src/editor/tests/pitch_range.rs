@@ -1,0 +1,35 @@
+//! How far the pitch axis reaches.
+
+use egui::{Event, Modifiers, MouseWheelSource, MouseWheelUnit, TouchPhase, vec2};
+
+use super::curves::level_of;
+use super::stage::{Stage, level_near};
+use crate::editor::trace::CurveKind;
+use crate::testing::sine;
+use crate::view::ViewSettings;
+
+#[test]
+fn zooming_out_shows_from_5_hz_to_half_the_rate() {
+    let mut stage = Stage::with(96e3, 1.0, ViewSettings { history_s: 4.0, ..Stage::plain_view() });
+    stage.enter("Window cap", "2000");
+    let [low, high] = [6.875, 42_240.0].map(|hz| sine(hz, 96e3, 960_000));
+    stage.play(&low.iter().zip(high).map(|(low, high)| (low + high) / 4.0).collect::<Vec<_>>());
+    stage.hover(stage.point(440.0, 0.5));
+    stage.harness.event(Event::MouseWheel {
+        unit: MouseWheelUnit::Point,
+        delta: vec2(0.0, -400.0),
+        modifiers: Modifiers::NONE,
+        phase: TouchPhase::Move,
+        source: MouseWheelSource::Unknown,
+    });
+    stage.harness.run_steps(60);
+    stage.harness.remove_cursor();
+    stage.settle();
+
+    let range = stage.view().frequency_range();
+    assert!((range.low_hz - 5.0).abs() < 1e-6 && (range.high_hz - 48e3).abs() < 1e-3, "{range:?}");
+    let column = stage.column(0.8);
+    assert!(level_near(&column, 42_240.0) > -14.0 && level_near(&column, 6.875) > -18.0);
+    // The earlier analysis never heard this pitch, so it does not pull the average down.
+    assert!((level_of(&stage, CurveKind::Average, 6.875).unwrap() + 12.04).abs() < 0.2);
+}

@@ -1,0 +1,27 @@
+//! What is shown of the stereo image. A project stores these names.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Panes, Smoothing, ViewSettings};
+
+/// What the hue of the spectrogram tells.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum ColorBy {
+    Level,
+    Pan,
+}
+
+impl ViewSettings {
+    /// Band by band, correlation mostly follows single partials.
+    pub(crate) fn correlation_smoothing(&self) -> Smoothing {
+        if self.smoothing == Smoothing::Off { Smoothing::SixthOctave } else { self.smoothing }
+    }
+
+    /// Whether anything on show needs pan or correlation.
+    pub(crate) fn needs_places(&self) -> bool {
+        let has_curve = self.show_mid_side || self.show_mono_loss || self.show_correlation;
+        (self.color_by == ColorBy::Pan && self.panes != Panes::Spectrum)
+            || (has_curve && self.panes != Panes::Spectrogram)
+    }
+}
