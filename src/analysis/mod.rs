@@ -3,6 +3,7 @@
 pub(crate) mod adaptive;
 mod analyzer;
 mod calibration;
+mod candidates;
 mod catchments;
 #[cfg(any(feature = "cli", feature = "plugin"))]
 mod channel_peaks;
@@ -14,9 +15,11 @@ mod probes;
 mod ring;
 mod settings;
 mod sharpen;
+mod sieve;
 mod stereo;
 #[cfg(any(feature = "cli", feature = "plugin"))]
 mod streaming;
+mod surroundings;
 #[cfg(test)]
 mod tests;
 mod tone;

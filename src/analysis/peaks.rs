@@ -1,24 +1,20 @@
 //! The steady tones in each frame, with their frequency, level and phase.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use super::AnalysisSettings;
+use super::candidates::Candidate;
 use super::catchments::Catchments;
-use super::probes::{MeasuringLayout, Reading, dft_bin_hz};
-use super::tone::{MAX_DETUNING_DFT_BINS, Tone, disagreement};
+use super::probes::{MeasuringLayout, Reading};
+use super::sieve;
+use super::surroundings::Surroundings;
+use super::tone::Tone;
 use crate::transform::{Engine, SettingsError, Spec};
 
 /// −80 dB: further below the strongest probe, a bump may be the transform's own error.
 const MIN_RELATIVE_POWER: f32 = 1e-8;
 /// −130 dBFS.
 const MIN_POWER: f32 = 1e-13;
-/// Neighbouring probes agree on a tone's frequency (0), but each finds its own in a click (1).
-const DISAGREEMENTS: Range<f64> = -2.0..0.9;
-/// Sound that lies nearer to an end of the window than to its middle belongs to another frame.
-const MAX_LATENESS_WINDOWS: f32 = 0.25;
-/// No probe this near to a tone has twice the power of the tone's own.
-const SHADOW_DFT_BINS: f64 = 1.2;
 /// Each round takes more of the mirror images and of the neighbours' leaks out of each tone.
 const REFIT_ROUNDS: usize = 2;
 /// How many tones on either side count as neighbours.
@@ -35,9 +31,16 @@ pub struct Peak {
     pub level_db: f64,
     /// The phase of a cosine at the frame's time.
     pub phase_rad: f64,
+    /// 0 for a tone that holds through the window, and 1 for a click. Beats push it either way.
+    pub(crate) unsteadiness: f64,
+    /// The length of the window that found it.
+    pub(crate) window_s: f64,
 }
 
 /// A streaming search for tones. Frame i is at sample i · hop.
+///
+/// A tone is a peak that stands out of the noise around it and is no sidelobe of another sound.
+/// [`PeakFinder::with_all_peaks`] gives the others too.
 ///
 /// It measures with Hann where the settings name a rectangular, Hamming or `ffb` window.
 /// Nothing allocates after [`PeakFinder::new`].
@@ -50,9 +53,13 @@ pub struct PeakFinder {
 #[derive(Clone)]
 struct Search {
     catchments: Arc<Catchments>,
+    /// `None` where all peaks are wanted.
+    surroundings: Option<Surroundings>,
     /// One for each probe.
     readings: Vec<Reading>,
     /// Room for one at each probe.
+    candidates: Vec<Candidate>,
+    /// Likewise.
     tones: Vec<Tone>,
     /// Likewise.
     peaks: Vec<Peak>,
@@ -68,13 +75,29 @@ impl PeakFinder {
         let hop_samples = settings.hop.samples(sample_rate_hz);
         let engine = layout.engine(settings.transform.alignment, hop_samples, false)?;
         let probe_count = engine.spec().bins.len();
+        let blank = Peak {
+            frequency_hz: 0.0,
+            level_db: 0.0,
+            phase_rad: 0.0,
+            unsteadiness: 0.0,
+            window_s: 0.0,
+        };
         let search = Search {
             catchments: Arc::new(Catchments::new(&layout.bins, sample_rate_hz)),
+            surroundings: Some(Surroundings::new(engine.spec())),
             readings: vec![Reading::default(); probe_count],
+            candidates: vec![Candidate::default(); probe_count],
             tones: vec![Tone::at_probes(0, 0); probe_count],
-            peaks: vec![Peak { frequency_hz: 0.0, level_db: 0.0, phase_rad: 0.0 }; probe_count],
+            peaks: vec![blank; probe_count],
         };
         Ok(Self { engine, search })
+    }
+
+    /// Makes it list every peak of the spectrum, those of noise and sidelobes too.
+    #[must_use]
+    pub fn with_all_peaks(mut self) -> Self {
+        self.search.surroundings = None;
+        self
     }
 
     /// Samples from one frame to the next.
@@ -122,13 +145,18 @@ impl Search {
         }
 
         let tones = &self.tones[..count];
-        let peaks = tones.iter().enumerate().map(|(index, tone)| {
+        let peaks = tones.iter().enumerate().filter_map(|(index, tone)| {
             let nearby = nearby(&tones[..index], &tones[index + 1..]);
-            Peak {
+            let disagreement = tone.disagreement(spec, &self.readings, nearby);
+            let is_wanted =
+                self.surroundings.is_none() || sieve::has_known_pitch(spec, tone, disagreement);
+            is_wanted.then(|| Peak {
                 frequency_hz: tone.cycles_per_sample * spec.sample_rate_hz,
-                level_db: tone.level_db(spec, &self.readings, nearby),
+                level_db: tone.level_db(disagreement),
                 phase_rad: tone.amplitude.arg(),
-            }
+                unsteadiness: disagreement,
+                window_s: spec.bins[tone.probe].window_samples as f64 / spec.sample_rate_hz,
+            })
         });
         let inside =
             peaks.filter(|peak| self.catchments.bin_at(peak.frequency_hz as f32).is_some());
@@ -139,14 +167,17 @@ impl Search {
 
     /// Fills `tones` with first estimates, and returns how many there are.
     fn find_tones(&mut self, spec: &Spec, floor: f32) -> usize {
+        let slots = self.candidates.iter_mut().zip(Candidate::all(spec, &self.readings, floor));
+        let found = slots.map(|(slot, candidate)| *slot = candidate).count();
+        let candidates = &mut self.candidates[..found];
+        if let Some(surroundings) = &mut self.surroundings {
+            sieve::sift(spec, &self.readings, surroundings, candidates);
+        }
+
         let mut count: usize = 0;
-        for (low, pair) in self.readings.windows(2).enumerate() {
-            if pair.iter().all(|reading| reading.power() < floor) {
-                continue;
-            }
-            let Some(tone) = meeting_point(spec, &self.readings, low) else { continue };
-            let (probe, reading) = (tone.probe, &self.readings[tone.probe]);
-            let tone = tone.refit(spec, reading, [].iter());
+        for &Candidate { probe, partner, .. } in candidates.iter().filter(|it| it.is_tone) {
+            let reading = &self.readings[probe];
+            let tone = Tone::at_probes(probe, partner).refit(spec, reading, [].iter());
             // Where probes crowd, ripple can give one main lobe two tops.
             let twin = self.tones[..count].last_mut().filter(|last| {
                 let apart = (tone.cycles_per_sample - last.cycles_per_sample).abs();
@@ -181,35 +212,4 @@ fn refit(spec: &Spec, readings: &[Reading], tones: &mut [Tone], floor: f32) -> u
 
 fn nearby<'a>(below: &'a [Tone], above: &'a [Tone]) -> impl Iterator<Item = &'a Tone> + Clone {
     below.iter().rev().take(NEARBY_TONES).chain(above.iter().take(NEARBY_TONES))
-}
-
-/// An unmeasured tone, if the probe at `low` hears sound above itself and the next does not.
-///
-/// Unlike a top of the power, such a meeting point is there for each of two tones that lie only two
-/// DFT bins apart, whatever their phases.
-fn meeting_point(spec: &Spec, readings: &[Reading], low: usize) -> Option<Tone> {
-    let high = low + 1;
-    let [up, down] = [low, high].map(|probe| readings[probe].detuning_dft_bins());
-    // Nothing lies above the last probe to point back down.
-    if !(up > 0.0 && (down <= 0.0 || high + 1 == readings.len())) {
-        return None;
-    }
-    let [probe, partner] = if up < -down { [low, high] } else { [high, low] };
-    let reading = &readings[probe];
-    let is_tone = reading.detuning_dft_bins().abs() < MAX_DETUNING_DFT_BINS
-        && reading.lateness_windows().abs() < MAX_LATENESS_WINDOWS
-        && DISAGREEMENTS.contains(&disagreement(spec, [low, high], [up.into(), down.into()]))
-        && !is_overshadowed(spec, readings, probe);
-    is_tone.then(|| Tone::at_probes(probe, partner))
-}
-
-/// Whether the probe lies in a dip, where leaks cancel and point anywhere.
-fn is_overshadowed(spec: &Spec, readings: &[Reading], probe: usize) -> bool {
-    let bin = &spec.bins[probe];
-    let reach_hz = SHADOW_DFT_BINS * dft_bin_hz(bin, spec.sample_rate_hz);
-    let is_near =
-        |other: &usize| (spec.bins[*other].frequency_hz - bin.frequency_hz).abs() < reach_hz;
-    let mut near =
-        (0..probe).rev().take_while(is_near).chain((probe..readings.len()).take_while(is_near));
-    near.any(|other| readings[other].power() > 2.0 * readings[probe].power())
 }

@@ -54,11 +54,8 @@ impl Tone {
         Self { cycles_per_sample, amplitude, ..*self }
     }
 
-    /// The tone's mean power over the window.
-    ///
-    /// A glide or a short life widens the lobe and lowers its top. It also makes the probes on
-    /// either side disagree, which tells how much was lost.
-    pub(super) fn level_db<'a>(
+    /// That of the probes on either side, without what leaks into them.
+    pub(super) fn disagreement<'a>(
         &self,
         spec: &Spec,
         readings: &[Reading],
@@ -69,7 +66,15 @@ impl Tone {
             self.alone(Residue::new(spec, probe, &readings[probe]), nearby.clone())
                 .detuning_dft_bins()
         });
-        let excess = disagreement(spec, probes, detunings) - STEADY_DISAGREEMENT;
+        disagreement(spec, probes, detunings)
+    }
+
+    /// The tone's mean power over the window.
+    ///
+    /// A glide or a short life widens the lobe and lowers its top. It also makes the probes on
+    /// either side disagree, which tells how much was lost.
+    pub(super) fn level_db(&self, disagreement: f64) -> f64 {
+        let excess = disagreement - STEADY_DISAGREEMENT;
         let loss_db = if excess > 0.0 {
             LOSS_DB_PER_DISAGREEMENT * excess.min(1.0 - STEADY_DISAGREEMENT)
         } else {

@@ -1,3 +1,5 @@
+mod sieve;
+
 use std::f64::consts::{FRAC_PI_2, TAU};
 
 use rustfft::num_complex::Complex64;
