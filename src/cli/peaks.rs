@@ -6,12 +6,12 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use clap::Args;
 
-use super::batches;
 use super::format::Format;
 use super::jobs::Jobs;
 use super::settings::AnalysisArgs;
 use super::signal::Signal;
 use super::sound::SoundArgs;
+use super::{batches, parse};
 use crate::analysis::{AnalysisSettings, Note, Peak, PeakFinder};
 use crate::files::Output;
 
@@ -19,6 +19,7 @@ const EXAMPLES: &str = "\
 Examples:
   basilar peaks trumpet.wav -o peaks.csv
   basilar peaks choir.flac --a4 415 --fmin C2 --fmax C6 --hop 50ms -o -
+  basilar peaks bass.wav --min-level -40 --max-peaks 1 -o notes.csv
   basilar peaks take1.wav take2.wav --from 1:05 --to 1:12 -o tables/";
 
 /// List each frame's tones with frequency, level, note and cents
@@ -33,11 +34,37 @@ pub(super) struct PeaksArgs {
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
 
+    /// Leave out tones under this level; a full-scale sine is 0
+    #[arg(long, value_name = "DB", value_parser = parse::finite, allow_negative_numbers = true)]
+    min_level: Option<f64>,
+
+    /// Keep only the strongest N of each frame
+    #[arg(long, value_name = "N", value_parser = parse::count)]
+    max_peaks: Option<u32>,
+
+    /// List every peak, those of noise and sidelobes too
+    #[arg(long)]
+    all: bool,
+
     #[command(flatten)]
     sound: SoundArgs,
 
     #[command(flatten)]
     analysis: AnalysisArgs,
+}
+
+impl PeaksArgs {
+    /// Those that `--min-level` and `--max-peaks` leave, from low to high.
+    fn wanted(&self, peaks: &[Peak]) -> Vec<Peak> {
+        let mut peaks = peaks.to_vec();
+        peaks.retain(|peak| self.min_level.is_none_or(|least_db| peak.level_db >= least_db));
+        if let Some(most) = self.max_peaks {
+            peaks.sort_by(|a, b| b.level_db.total_cmp(&a.level_db));
+            peaks.truncate(most as usize);
+            peaks.sort_by(|a, b| a.frequency_hz.total_cmp(&b.frequency_hz));
+        }
+        peaks
+    }
 }
 
 pub(super) fn run(args: &PeaksArgs) -> Result<()> {
@@ -59,10 +86,11 @@ fn list(
     let (sample_rate_hz, explain) = (signal.sample_rate_hz(), |error| args.analysis.explain(error));
     let bins = settings.transform.bins(sample_rate_hz).map_err(explain)?;
     let finder = PeakFinder::new(&settings, sample_rate_hz).map_err(explain)?;
+    let finder = if args.all { finder.with_all_peaks() } else { finder };
     let hop = finder.hop_samples() as f64;
     let encode = |frame: u64, peaks: &[Peak], text: &mut Vec<u8>| {
         let time_s = frame as f64 * hop / sample_rate_hz;
-        for &Peak { frequency_hz, level_db, .. } in peaks {
+        for Peak { frequency_hz, level_db, .. } in args.wanted(peaks) {
             let (note, cents) = Note::nearest(frequency_hz, args.analysis.a4);
             // Writing to a `Vec` cannot fail.
             let _ = writeln!(text, "{time_s},{frequency_hz:.4},{level_db:.3},{note},{cents:.2}");

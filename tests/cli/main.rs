@@ -7,6 +7,7 @@ mod files;
 mod folders;
 mod invert;
 mod notes;
+mod peaks;
 mod stretches;
 mod support;
 mod usage;
