@@ -1,21 +1,32 @@
-//! Labels on the strongest peaks of the spectrum.
+//! Labels on the strongest peaks of the spectrum, in the room that the live curve leaves.
 
 use egui::text::LayoutJob;
-use egui::{Align2, Painter, Rect, Stroke, TextFormat, pos2, vec2};
+use egui::{Align2, Painter, Pos2, Rect, Stroke, TextFormat, pos2, vec2};
 
 use super::tag::Tag;
-use crate::analysis::Peak;
+use crate::analysis::{Note, Peak};
 use crate::editor::scene::Scene;
-use crate::editor::trace::{CurveKind, nearest_bin};
+use crate::editor::trace::{CurveKind, Trace, nearest_bin};
+use crate::live::Layout;
 use crate::view::{Direction, FrequencyAxis, ViewSettings, format, theme};
 
 const MOST_LABELS: usize = 4;
+/// A short frequency axis has fewer.
+const AXIS_POINTS_PER_LABEL: f32 = 110.0;
+/// How many of the strongest peaks are tried.
+const MOST_TRIED: usize = 8;
 /// Peaks this far under the top of the live curve get no label.
 const LABELLED_RANGE_DB: f32 = 24.0;
 /// A held label goes when the live curve has moved this far from its level.
-const MOST_DRIFT_DB: f32 = 4.0;
-/// In a narrower pane, labels give the pitch alone.
+const MOST_DRIFT_DB: f32 = 6.0;
+/// The loudest tone under this is labelled first, however many stronger ones lie above.
+const BASS_HZ: f64 = 200.0;
+/// In a narrower pane, labels give no more than the pitch.
 const FULL_LABEL_PANE_WIDTH: f32 = 200.0;
+/// Where a label may stand, in points along the frequency axis from its peak, best first.
+const SHIFTS: [f32; 7] = [0.0, 13.0, -13.0, 22.0, -22.0, 34.0, -34.0];
+/// A label that is further from its dot gets a line to it.
+const MOST_UNLED_POINTS: f32 = 12.0;
 
 struct Label {
     hz: f64,
@@ -25,6 +36,14 @@ struct Label {
     curve_db: f32,
 }
 
+/// How much a label says.
+#[derive(Clone, Copy, PartialEq)]
+enum Detail {
+    Full,
+    Pitch,
+    Note,
+}
+
 /// Returns the text of each label with its place.
 pub(super) fn paint(
     painter: &Painter,
@@ -32,53 +51,102 @@ pub(super) fn paint(
     scene: &Scene,
     view: &ViewSettings,
 ) -> Vec<(Rect, String)> {
+    let live = CurveKind::Live.trace(scene.curves.as_ref(), view);
+    let Some((layout, live)) = scene.layout().zip(live) else { return Vec::new() };
     let painter = painter.with_clip_rect(axis.rect);
+    let bars = bars(axis, &live, view);
+    let covered =
+        |tag: &Tag| bars.iter().filter(|bar| bar.intersects(tag.rect.expand(1.5))).count();
+    let most = MOST_LABELS.min((axis.length() / AXIS_POINTS_PER_LABEL).max(1.0) as usize);
+    let is_wide = axis.rect.width() >= FULL_LABEL_PANE_WIDTH;
+    let details = &[Detail::Full, Detail::Pitch, Detail::Note][usize::from(!is_wide)..];
+
     let mut labels: Vec<(Rect, String)> = Vec::new();
-    for Label { hz, db, curve_db } in strongest_first(scene, view) {
-        let mut job = LayoutJob::default();
-        let style = TextFormat::simple(theme::strong_font(10.5), theme::TEXT);
-        job.append(&format::pitch(hz, view.a4_hz), 0.0, style);
-        if axis.rect.width() >= FULL_LABEL_PANE_WIDTH {
-            let gap = if axis.direction == Direction::Up { "  " } else { "\n" };
-            let (hz, db) = (format::frequency(hz), format::number(db.into(), 1));
-            let style = TextFormat::simple(theme::font(10.0), theme::TEXT_DIM);
-            job.append(&format!("{gap}{hz}  {db} dB"), 0.0, style);
-        }
-        let text = job.text.clone();
-        let tip = axis.point(hz, view.level_range().fraction(curve_db).min(1.0));
-        let (at, anchor) = match axis.direction {
-            Direction::Up => (pos2(axis.rect.right(), tip.y - 4.0), Align2::RIGHT_BOTTOM),
-            Direction::Right => (tip - vec2(0.0, 7.0), Align2::CENTER_BOTTOM),
+    for (rank, label) in by_rank(scene.peaks(), layout, &live, view).iter().enumerate() {
+        let tip = axis.point(label.hz, view.level_range().fraction(label.curve_db).min(1.0));
+        let tags = |detail: &Detail| {
+            let galley = painter.layout_job(label.text(*detail, axis.direction, view));
+            let places = SHIFTS.map(|shift| place(axis, tip, shift));
+            let tags = places.map(|(at, anchor)| Tag::new(&painter, at, anchor, galley.clone()));
+            let is_apart =
+                |tag: &Tag| !labels.iter().any(|it| it.0.expand(3.0).intersects(tag.rect));
+            tags.into_iter().filter(is_apart)
         };
-        let tag = Tag::new(&painter, at, anchor, painter.layout_job(job));
-        if labels.len() < MOST_LABELS
-            && labels.iter().all(|(at, _)| !at.expand(5.0).intersects(tag.rect))
-        {
-            labels.push((tag.rect, text));
-            tag.paint(&painter);
-            painter.circle(tip, 2.5, theme::TEXT, Stroke::new(1.0, theme::WELL));
+        let free = details.iter().flat_map(tags).find(|tag| covered(tag) == 0);
+        // Where the curve fills the pane, the first two get the least that names them.
+        let squeezed = || tags(&Detail::Note).filter(|_| rank < 2).min_by_key(covered);
+        let Some(tag) = free.or_else(squeezed) else { continue };
+
+        if tag.rect.distance_to_pos(tip) > MOST_UNLED_POINTS {
+            let stroke = Stroke::new(1.0, theme::TEXT_DIM.gamma_multiply(0.6));
+            painter.line_segment([tip, tag.rect.clamp(tip)], stroke);
+        }
+        labels.push((tag.rect, tag.text().to_owned()));
+        tag.paint(&painter);
+        painter.circle(tip, 2.5, theme::TEXT, Stroke::new(1.0, theme::WELL));
+        if labels.len() == most {
+            break;
         }
     }
     labels
 }
 
-/// The peaks in view that deserve a label.
-fn strongest_first(scene: &Scene, view: &ViewSettings) -> Vec<Label> {
-    let live = CurveKind::Live.trace(scene.curves.as_ref(), view);
-    let Some((layout, live)) = scene.layout().zip(live) else { return Vec::new() };
+impl Label {
+    fn text(&self, detail: Detail, direction: Direction, view: &ViewSettings) -> LayoutJob {
+        let mut job = LayoutJob::default();
+        let name = match detail {
+            Detail::Note => Note::nearest(self.hz, view.a4_hz).0.to_string(),
+            _ => format::pitch(self.hz, view.a4_hz),
+        };
+        job.append(&name, 0.0, TextFormat::simple(theme::strong_font(10.5), theme::TEXT));
+        if detail == Detail::Full {
+            let gap = if direction == Direction::Up { "  " } else { "\n" };
+            let (hz, db) = (format::frequency(self.hz), format::number(self.db.into(), 1));
+            let style = TextFormat::simple(theme::font(10.0), theme::TEXT_DIM);
+            job.append(&format!("{gap}{hz}  {db} dB"), 0.0, style);
+        }
+        job
+    }
+}
+
+fn place(axis: FrequencyAxis, tip: Pos2, shift: f32) -> (Pos2, Align2) {
+    match axis.direction {
+        Direction::Up => (pos2(axis.rect.right(), tip.y - shift), Align2::RIGHT_CENTER),
+        Direction::Right => (tip + vec2(shift, -7.0 - shift.abs() / 2.0), Align2::CENTER_BOTTOM),
+    }
+}
+
+/// The live curve as a line from the floor to its level, at each point of the frequency axis.
+fn bars(axis: FrequencyAxis, live: &Trace, view: &ViewSettings) -> Vec<Rect> {
+    let rows = axis.length().round();
+    let levels_db = live.rows_db(axis.range, rows as usize, view.floor_db);
+    let bar = |(row, db): (usize, f32)| {
+        let point = |across| axis.direction.point(axis.rect, (row as f32 + 0.5) / rows, across);
+        (db > view.floor_db)
+            .then(|| Rect::from_two_pos(point(0.0), point(view.level_range().fraction(db))))
+    };
+    levels_db.into_iter().enumerate().filter_map(bar).collect()
+}
+
+/// The peaks in view that deserve a label: the loudest of the bass, then from strong to weak.
+fn by_rank(peaks: &[Peak], layout: &Layout, live: &Trace, view: &ViewSettings) -> Vec<Label> {
     let label = |peak: &Peak| {
         let (hz, bin) = (peak.frequency_hz, nearest_bin(layout, peak.frequency_hz));
         let db = peak.level_db as f32 + view.gain_db(hz, layout.noise_bandwidths_hz[bin]);
         Label { hz, db, curve_db: live.levels_db[bin] }
     };
-    let mut labels: Vec<Label> = scene.peaks().iter().map(label).collect();
+    let strongest_db = live.rows_db(view.frequency_range(), 1, view.floor_db)[0];
+    let least_db = (strongest_db - LABELLED_RANGE_DB).max(view.level_range().db_at(0.2));
+    let mut labels: Vec<Label> = peaks.iter().map(label).collect();
     labels.retain(|label| {
         view.frequency_range().contains(label.hz)
             && (label.db - label.curve_db).abs() < MOST_DRIFT_DB
+            && label.db > least_db
     });
     labels.sort_by(|a, b| b.db.total_cmp(&a.db));
-    let strongest_db = live.rows_db(view.frequency_range(), 1, view.floor_db)[0];
-    let least_db = (strongest_db - LABELLED_RANGE_DB).max(view.level_range().db_at(0.2));
-    labels.retain(|label| label.db > least_db);
+    if let Some(bass) = labels.iter().position(|label| label.hz < BASS_HZ) {
+        labels[..=bass].rotate_right(1);
+    }
+    labels.truncate(MOST_TRIED);
     labels
 }

@@ -31,6 +31,10 @@ impl Tag {
         Self::new(painter, at, anchor, painter.layout_no_wrap(text, theme::font(10.5), color))
     }
 
+    pub(super) fn text(&self) -> &str {
+        self.galley.text()
+    }
+
     pub(super) fn paint(self, painter: &Painter) {
         painter.rect_filled(self.rect, 3.0, theme::WELL.gamma_multiply(0.84));
         painter.galley(self.rect.min + PADDING, self.galley, theme::TEXT);
