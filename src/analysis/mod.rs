@@ -1,4 +1,4 @@
-//! Samples to calibrated columns, peaks and notes.
+//! Samples to calibrated columns, peaks, notes and loudness.
 
 pub(crate) mod adaptive;
 mod analyzer;
@@ -9,6 +9,9 @@ mod catchments;
 mod channel_peaks;
 mod columns;
 pub(crate) mod decibels;
+#[cfg(any(feature = "cli", feature = "plugin"))]
+#[allow(dead_code, reason = "files and the live meter each use a part of it")]
+pub(crate) mod loudness;
 mod note;
 mod peaks;
 mod probes;

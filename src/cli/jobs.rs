@@ -77,8 +77,7 @@ impl<'a> Jobs<'a> {
                 )),
                 Ok(()) => {}
                 Err(error) => {
-                    let is_named = format!("{error:#}").contains(&name);
-                    report_error(&if is_named { error } else { error.context(name) });
+                    report_failure(input, error);
                     failures += 1;
                 }
             }
@@ -88,6 +87,13 @@ impl<'a> Jobs<'a> {
         ensure!(failures == 0, "{failures} of {} input(s) failed", self.inputs.len());
         Ok(())
     }
+}
+
+/// Prints the error of one input among several, with that input's name.
+pub(super) fn report_failure(input: &Path, error: anyhow::Error) {
+    let name = input::name(input);
+    let is_named = format!("{error:#}").contains(&name);
+    report_error(&if is_named { error } else { error.context(name) });
 }
 
 /// An output is named after its input. Later inputs of one name get `-2`, `-3` and so on.

@@ -10,6 +10,7 @@ mod format;
 mod invert;
 mod jobs;
 mod layout;
+mod loudness;
 mod names;
 mod notes;
 mod npz;
@@ -38,6 +39,7 @@ Examples:
   basilar analyze song.wav --calibration noise --tilt 1.5 -o levels.npz
   basilar analyze *.flac --axis linear -o pictures/
   basilar peaks trumpet.wav --hop 10ms -o peaks.csv
+  basilar loudness *.flac
   basilar bins --fmin A1 --bins-per-octave 12 --sample-rate 48000
 
 `basilar COMMAND --help` explains a command and has more examples.";
@@ -54,6 +56,7 @@ struct Cli {
 enum Command {
     Analyze(analyze::AnalyzeArgs),
     Peaks(peaks::PeaksArgs),
+    Loudness(loudness::LoudnessArgs),
     Bins(bins::BinsArgs),
     Demo(demo::DemoArgs),
     /// Rebuild audio from complex coefficients
@@ -89,6 +92,7 @@ fn run(command: Command) -> Result<()> {
     match command {
         Command::Analyze(args) => analyze::run(&args),
         Command::Peaks(args) => peaks::run(&args),
+        Command::Loudness(args) => loudness::run(&args),
         Command::Bins(args) => bins::run(&args),
         Command::Demo(args) => demo::run(&args),
         Command::Invert(args) => invert::run(&args),

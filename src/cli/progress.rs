@@ -31,6 +31,6 @@ fn show(bar: ProgressBar, label: &'static str, template: &str) -> ProgressBar {
 }
 
 /// Takes the bars off the screen while `print` runs.
-pub(super) fn hidden(print: impl FnOnce()) {
-    BARS.suspend(print);
+pub(super) fn hidden<T>(print: impl FnOnce() -> T) -> T {
+    BARS.suspend(print)
 }

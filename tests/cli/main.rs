@@ -6,6 +6,7 @@ mod defaults;
 mod files;
 mod folders;
 mod invert;
+mod loudness;
 mod notes;
 mod peaks;
 mod stretches;

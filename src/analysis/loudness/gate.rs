@@ -1,0 +1,88 @@
+//! Gated statistics of any number of blocks, in fixed memory.
+//!
+//! The `ebur128` crate's own histogram has classes of 0.1 LU, and its range takes one block a
+//! second where EBU Tech 3342 asks for ten. Either can cost more than 0.1 LU.
+
+use super::decibels;
+
+const ABSOLUTE_GATE_LUFS: f64 = -70.0;
+const INTEGRATED_GATE_LU: f64 = -10.0;
+const RANGE_GATE_LU: f64 = -20.0;
+const RANGE_SHARES: [f64; 2] = [0.10, 0.95];
+const CLASS_LU: f64 = 0.02;
+/// Up to +130 LUFS. The last class takes what is louder.
+const CLASSES: usize = 10_000;
+
+/// Blocks of about one loudness. Their exact energy is kept, so the classes bias no mean.
+#[derive(Clone, Copy, Default)]
+struct Class {
+    blocks: f64,
+    energy: f64,
+}
+
+pub(super) struct Gate {
+    classes: Vec<Class>,
+    /// Past the loudest class in use.
+    end: usize,
+    all: Class,
+}
+
+impl Gate {
+    pub(super) fn new() -> Self {
+        Self { classes: vec![Class::default(); CLASSES], end: 0, all: Class::default() }
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.classes.fill(Class::default());
+        (self.end, self.all) = (0, Class::default());
+    }
+
+    /// Takes a block whose energy is 1 at 0 LUFS.
+    pub(super) fn add(&mut self, energy: f64) {
+        if let Some(lufs) = decibels(energy).filter(|&lufs| lufs > ABSOLUTE_GATE_LUFS) {
+            let (index, block) = (class_of(lufs), Class { blocks: 1.0, energy });
+            self.classes[index] = self.classes[index].plus(&block);
+            (self.end, self.all) = (self.end.max(index + 1), self.all.plus(&block));
+        }
+    }
+
+    pub(super) fn integrated_lufs(&self) -> Option<f64> {
+        self.above(INTEGRATED_GATE_LU)?.iter().fold(Class::default(), Class::plus).lufs()
+    }
+
+    pub(super) fn range_lu(&self) -> Option<f64> {
+        let classes = self.above(RANGE_GATE_LU)?;
+        let blocks: f64 = classes.iter().map(|class| class.blocks).sum();
+        let [low_lufs, high_lufs] = RANGE_SHARES.map(|share| {
+            let mut left = (share * blocks).round().max(1.0);
+            let holds_it = |class: &&Class| {
+                left -= class.blocks;
+                left <= 0.0
+            };
+            classes.iter().find(holds_it)?.lufs()
+        });
+        Some(high_lufs? - low_lufs?)
+    }
+
+    /// The classes above a gate that lies `gate_lu` from the mean of all.
+    fn above(&self, gate_lu: f64) -> Option<&[Class]> {
+        let gate_lufs = self.all.lufs()? + gate_lu;
+        let index = class_of(gate_lufs);
+        let is_under = self.classes[index].lufs().is_some_and(|lufs| lufs <= gate_lufs);
+        self.classes.get(index + usize::from(is_under)..self.end)
+    }
+}
+
+impl Class {
+    fn plus(self, other: &Self) -> Self {
+        Self { blocks: self.blocks + other.blocks, energy: self.energy + other.energy }
+    }
+
+    fn lufs(self) -> Option<f64> {
+        decibels(self.energy / self.blocks.max(1.0))
+    }
+}
+
+fn class_of(lufs: f64) -> usize {
+    (((lufs - ABSOLUTE_GATE_LUFS) / CLASS_LU) as usize).min(CLASSES - 1)
+}
