@@ -8,6 +8,8 @@
 //!
 //! Any further channel, or the only one, counts as sound in the centre.
 
+use fearless_simd::{Level, dispatch};
+
 use super::ring::Ring;
 use crate::transform::Engine;
 
@@ -16,6 +18,8 @@ const BLOCK_S: f64 = 0.02;
 const BLOCKS: i64 = 7;
 /// −200 dB. A side under it is silent.
 const SILENT_POWER: f32 = 1e-20;
+/// −80 dB. So is one this far under the other, where the transform's own error begins.
+const SILENT_SHARE: f32 = 1e-8;
 
 /// One bin's stereo power, taken apart. `left` and `right` add up to it, and `cross` equals it if
 /// the two sides are the same.
@@ -57,14 +61,13 @@ impl StereoPower {
     #[inline(always)]
     pub(crate) fn place(self) -> Place {
         let Self { left, right, cross } = self;
-        let correlation = cross / (2.0 * left.sqrt() * right.sqrt()).max(SILENT_POWER);
+        let scale = (left + right).max(SILENT_POWER).recip();
+        let (left, right) = (left * scale, right * scale);
+        let correlation = cross * scale / (2.0 * (left * right).max(SILENT_SHARE).sqrt());
+        let is_silent = left * right <= SILENT_SHARE || scale >= SILENT_POWER.recip();
         Place {
-            pan: (right - left) / (left + right).max(SILENT_POWER),
-            correlation: if left.min(right) > SILENT_POWER {
-                correlation.clamp(-1.0, 1.0)
-            } else {
-                0.0
-            },
+            pan: right - left,
+            correlation: if is_silent { 0.0 } else { correlation.clamp(-1.0, 1.0) },
         }
     }
 }
@@ -72,6 +75,7 @@ impl StereoPower {
 /// Turns columns of stereo power into places.
 #[derive(Clone)]
 pub(crate) struct Panorama {
+    isa: Level,
     /// The column to add next: all of `left`, of `right` and of `cross`.
     pub(super) newest: [Vec<f32>; 3],
     /// Sums over the block so far, over each finished block, and over the last few of those.
@@ -88,6 +92,7 @@ impl Panorama {
         let block_columns = ((BLOCK_S / hop_s).round() as i64).max(1);
         let blocks = (BLOCKS as f64 * BLOCK_S / (block_columns as f64 * hop_s)).round().max(1.0);
         Self {
+            isa: Level::new(),
             newest: [0; 3].map(|_| Engine::power_buffer(bin_count)),
             open: rows(),
             blocks: [0; 3].map(|_| Ring::new(bin_count, blocks as i64)),
@@ -118,6 +123,11 @@ impl Panorama {
 
     /// Counts `newest` as this column, and brings the places up to date.
     pub(super) fn add(&mut self, column: i64) {
+        dispatch!(self.isa, _simd => self.add_vectorised(column));
+    }
+
+    #[inline(always)]
+    fn add_vectorised(&mut self, column: i64) {
         for (open, newest) in self.open.iter_mut().zip(&self.newest) {
             open.iter_mut().zip(newest).for_each(|(sum, power)| *sum += power);
         }
@@ -133,6 +143,7 @@ impl Panorama {
         }
     }
 
+    #[inline(always)]
     fn close_block(&mut self, block: i64) {
         for ((open, blocks), closed) in
             self.open.iter_mut().zip(&mut self.blocks).zip(&mut self.closed)

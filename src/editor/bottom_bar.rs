@@ -100,6 +100,7 @@ fn curve_buttons(ui: &mut Ui, view: &mut ViewSettings, scene: &mut Scene, is_com
         .caption(if is_compact { "" } else { "Reset" });
     if reset.push(ui).clicked() {
         scene.reset_curves();
+        scene.reset_loudness();
     }
     ui.add_space(3.0);
 }

@@ -12,6 +12,7 @@ mod bottom_bar;
 mod channel_controls;
 mod curve_switches;
 mod export;
+mod loudness_strip;
 mod notices;
 mod plot;
 mod presets;
@@ -52,6 +53,8 @@ use crate::view::{Panes, ViewSettings, theme};
 const TOP_BAR_HEIGHT: f32 = 42.0;
 const BOTTOM_BAR_HEIGHT: f32 = 36.0;
 const PANEL_WIDTH: f32 = 272.0;
+/// Beside the panel of a small window, the loudness strip would leave too little of the plots.
+const LEAST_METERED_WIDTH: f32 = 440.0;
 /// In a narrower window, buttons drop their captions.
 const FULL_CAPTIONS_WIDTH: f32 = 920.0;
 
@@ -158,6 +161,7 @@ impl Editor {
             pause_on_silence: view.pause_on_silence,
             pause_on_stop: view.pause_on_stop,
             places: view.needs_places(),
+            loudness_resets: view.show_loudness.then_some(self.scene.loudness_resets),
             low_hz: view.low_hz,
             high_hz: view.high_hz,
             peaks: view.show_peak_labels && view.show_live && view.panes != Panes::Spectrogram,
@@ -203,6 +207,13 @@ impl Editor {
             let panel;
             (area, panel) = area.split_left_right_at_x(area.right() - PANEL_WIDTH);
             self.panel.show(ui, panel, host, view, &self.scene);
+        }
+        if view.show_loudness && area.width() >= LEAST_METERED_WIDTH {
+            let strip;
+            (area, strip) = area.split_left_right_at_x(area.right() - loudness_strip::WIDTH);
+            if loudness_strip::show(ui, strip, status.loudness.as_ref()) {
+                self.scene.reset_loudness();
+            }
         }
         view.sanitise();
         if let Some(export) = export {

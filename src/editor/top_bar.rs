@@ -59,6 +59,8 @@ const DETAILS: [Item<Detail>; 3] = [
 ];
 const DELAY_WIDTH: f32 = 50.0;
 const DETAIL_SEGMENTS_WIDTH: f32 = 196.0;
+/// Of the window.
+const DETAIL_SEGMENTS_FROM_WIDTH: f32 = 1040.0;
 const DETAIL_MENU_WIDTH: f32 = 94.0;
 
 pub(super) fn show(
@@ -97,7 +99,10 @@ pub(super) fn show(
     let gap = ui.spacing().item_spacing.x;
     let buttons: f32 =
         [&freeze, &settings].map(|button| button.natural_width(ui) + gap).iter().sum();
-    let detail_width = if is_compact { DETAIL_MENU_WIDTH } else { DETAIL_SEGMENTS_WIDTH };
+    let (details_in_front, detail_width) = match ui.ctx().viewport_rect().width() {
+        ..DETAIL_SEGMENTS_FROM_WIDTH => (0, DETAIL_MENU_WIDTH),
+        _ => (DETAILS.len(), DETAIL_SEGMENTS_WIDTH),
+    };
     let room = ui.available_width() - buttons - detail_width - DELAY_WIDTH - 2.0 * gap;
     let width = room.clamp(60.0, 260.0);
 
@@ -110,7 +115,7 @@ pub(super) fn show(
     );
     delay(ui, layout);
     ui.add_space((room - width).max(0.0));
-    detail(ui, host, if is_compact { 0 } else { DETAILS.len() }, detail_width);
+    detail(ui, host, details_in_front, detail_width);
     freeze.switch(ui, &mut switches.is_frozen, false);
     settings.switch(ui, &mut switches.shows_settings, false);
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Choice;
+use super::{Choice, Metered};
 use crate::analysis::{Calibration, Peak, Place, StereoPower};
 use crate::transform::{Bin, Window};
 
@@ -64,7 +64,9 @@ pub(crate) struct PackedPlace([i8; 2]);
 
 impl From<Place> for PackedPlace {
     fn from(Place { pan, correlation }: Place) -> Self {
-        Self([pan, correlation].map(|share| (share * 127.0 + 0.5_f32.copysign(share)) as i8))
+        // Adding this leaves the nearest whole number in the lowest bits, and vectorises.
+        const ROUNDER: f32 = 12_582_912.0;
+        Self([pan, correlation].map(|share| (share * 127.0 + ROUNDER).to_bits() as i8))
     }
 }
 
@@ -145,6 +147,8 @@ pub(crate) struct Status {
     pub(crate) is_behind: bool,
     pub(crate) is_redrawing: bool,
     pub(crate) tempo_bpm: Option<f64>,
+    /// `None` unless it is asked for and audio has come. An error says why it cannot be measured.
+    pub(crate) loudness: Option<Result<Metered, String>>,
     /// Why analysis failed. Another setting tries again.
     pub(crate) fault: Option<String>,
 }

@@ -15,6 +15,7 @@ mod column_source;
 mod event;
 mod feed;
 mod history;
+mod metering;
 mod pace;
 mod params;
 mod pass;
@@ -38,6 +39,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 pub(crate) use beats::{Meter, Transport};
 pub(crate) use event::{Columns, Event, Layout, PackedPlace, PictureColumn, Status};
 pub(crate) use feed::Feed;
+pub(crate) use metering::Metered;
 pub(crate) use params::AnalysisParams;
 pub(crate) use pooling::ROWS_PER_OCTAVE;
 pub(crate) use request::{

@@ -232,6 +232,8 @@ pub(crate) struct Request {
     pub(crate) peaks: bool,
     /// Whether to measure pan and correlation, where the channel is Stereo.
     pub(crate) places: bool,
+    /// `None` if loudness is not wanted. It starts afresh whenever this number changes.
+    pub(crate) loudness_resets: Option<u32>,
     /// The pitches in view. Bins go beyond the range of hearing only if these do.
     pub(crate) low_hz: f64,
     pub(crate) high_hz: f64,
@@ -249,6 +251,7 @@ impl Default for Request {
             pause_on_stop: false,
             peaks: false,
             places: false,
+            loudness_resets: None,
             low_hz: *HEARD_HZ.start(),
             high_hz: *HEARD_HZ.end(),
         }

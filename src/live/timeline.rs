@@ -1,6 +1,7 @@
 //! One picture, from a restart to the next: its audio, its plan and what is left to draw.
 
 use super::feed::Mailbox;
+use super::metering::Metering;
 use super::pace::{Budget, Clock, Pace};
 use super::plan::{Order, Plan};
 use super::recorder::Recorder;
@@ -17,6 +18,7 @@ const SPARE_TURN_S: f64 = 0.004;
 
 pub(super) struct Timeline {
     recorder: Recorder,
+    metering: Option<Metering>,
     current: Option<Stream>,
     /// Reads the audio that its first column needs while `current` keeps the picture moving.
     next: Option<Stream>,
@@ -35,6 +37,7 @@ impl Timeline {
     pub(super) fn new(format: Format, request: &Request) -> Self {
         let mut timeline = Self {
             recorder: Recorder::new(format),
+            metering: None,
             current: None,
             next: None,
             backlog: Backlog::default(),
@@ -53,12 +56,17 @@ impl Timeline {
 
     pub(super) fn follow(&mut self, request: &Request) {
         self.recorder.history.keep(request.history_s);
+        if self.metering.as_ref().map(|metering| metering.resets) != request.loudness_resets {
+            self.metering =
+                request.loudness_resets.map(|resets| Metering::new(self.format(), resets));
+        }
         if request.frozen {
             self.recorder.pause();
         }
     }
 
     pub(super) fn record(&mut self, packet: &Packet, request: &Request) {
+        self.metering.iter_mut().for_each(|metering| metering.push(packet));
         let lookahead = self.current.as_ref().map_or(0, |stream| stream.layout.lookahead_samples);
         self.recorder.record(packet, request, self.format().seconds(lookahead as u64));
     }
@@ -182,6 +190,7 @@ impl Timeline {
             is_behind: self.pace.is_behind() && !self.recorder.is_paused(),
             is_redrawing: self.is_redrawing(),
             tempo_bpm: self.recorder.tempo_bpm,
+            loudness: self.metering.as_ref().map(Metering::latest),
             fault: None,
         }
     }

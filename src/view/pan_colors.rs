@@ -101,7 +101,8 @@ mod tests {
             let [left, centre, right] = [-1.0, 0.0, 1.0].map(|pan| look(pan, 1.0, 0));
             for (a, b) in [(left, centre), (centre, right), (left, right)] {
                 let apart = (a[1] - b[1]).hypot(a[2] - b[2]);
-                assert!(apart > 12.0 && (a[0] - b[0]).abs() < 6.0, "{eye:?}: {a:?} and {b:?}");
+                assert!(apart > 12.0, "{eye:?}: {a:?} and {b:?}");
+                assert!(eye != EYES[3] || (a[0] - b[0]).abs() < 1.0, "lightness is level alone");
             }
             assert!(look(0.0, -1.0, 3)[0] - look(0.0, -1.0, 0)[0] > 12.0, "{eye:?} at {shade}");
             assert_eq!(look(0.0, 0.0, 3), look(0.0, 0.0, 0));

@@ -44,6 +44,8 @@ pub(super) struct Scene {
     pub(super) marks: Vec<(f64, Mark)>,
     pub(super) playhead: Playhead,
     pub(super) is_paused: bool,
+    /// The worker starts its meter afresh when this changes.
+    pub(super) loudness_resets: u32,
     /// The time of the newest live column.
     end_s: f64,
     peaks: Peaks,
@@ -55,7 +57,7 @@ impl Scene {
     pub(super) fn take(&mut self, event: Event, view: &ViewSettings) -> Option<Range<f64>> {
         match event {
             Event::Restart => {
-                *self = Self::default();
+                *self = Self { loudness_resets: self.loudness_resets, ..Self::default() };
                 return Some(f64::NEG_INFINITY..f64::INFINITY);
             }
             Event::Columns(batch) => return Some(self.take_columns(&batch, view)),
@@ -126,6 +128,10 @@ impl Scene {
 
     pub(super) fn reset_curves(&mut self) {
         self.curves.iter_mut().for_each(Curves::reset);
+    }
+
+    pub(super) fn reset_loudness(&mut self) {
+        self.loudness_resets = self.loudness_resets.wrapping_add(1);
     }
 
     /// The layout of the newest columns.

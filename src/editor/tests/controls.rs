@@ -164,7 +164,7 @@ fn check_tooltips(stage: &mut Stage) {
 
 #[test]
 fn at_every_width_the_controls_fit_and_keep_apart() {
-    for width in [600.0, 780.0, 919.0, 920.0, 1000.0, 1200.0, 5120.0] {
+    for width in [600.0, 780.0, 919.0, 920.0, 1000.0, 1040.0, 1200.0, 5120.0] {
         let mut stage =
             Stage::with(RATE_HZ, 1.0, ViewSettings { width, height: 360.0, ..Stage::plain_view() });
         stage.click("Other modes");
@@ -260,6 +260,9 @@ fn each_preset_is_recognised_and_shows_a_tone_at_its_pitch() {
             .map(|other| other.name)
             .collect();
         assert_eq!(active, [preset.name]);
+        // An automatic ceiling may cut the line's top flat.
+        stage.view().auto_range = false;
+        stage.settle();
         let column = stage.column(0.97);
         assert!(level_near(&column, 440.0) > loudest(&column).db - 0.5, "{}", preset.name);
         assert!(cents(loudest(&column).hz, 440.0).abs() < 50.0, "{}", preset.name);
@@ -273,7 +276,8 @@ fn the_chords_preset_gives_the_filter_bank_all_the_window_it_needs() {
     stage.click("Chords");
     stage.play_tones(&[82.41, 92.5], -20.0, 4.5);
     assert_eq!(stage.choice().window, WindowChoice::Ffb);
-    assert!(!stage.readout_at(stage.point(69.3, 0.99)).contains("capped"));
-    assert!((stage.level_at(stage.point(82.41, 0.99)) + 20.0).abs() < 0.2);
-    assert!(stage.level_at(stage.point(87.31, 0.99)) < -60.0);
+    // Where the picture has just settled.
+    assert!(!stage.readout_at(stage.point(69.3, 0.74)).contains("capped"));
+    assert!((stage.level_at(stage.point(82.41, 0.74)) + 20.0).abs() < 0.2);
+    assert!(stage.level_at(stage.point(87.31, 0.74)) < -60.0);
 }

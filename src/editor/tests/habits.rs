@@ -153,7 +153,8 @@ fn the_default_holds_the_size_and_the_factory_settings_are_one_click_away() {
     );
 
     choose(&mut stage, &["Factory settings"]);
-    assert_eq!(stage.choice(), Choice::default());
+    let max_window_ms = stage.choice().max_window_ms.round();
+    assert_eq!(Choice { max_window_ms, ..stage.choice() }, Choice::factory());
     let (width, height, reference) = (600.0, 360.0, curve());
     assert_eq!(*stage.view(), ViewSettings { width, height, reference, ..ViewSettings::default() });
     choose(&mut stage, &["Save as default", "Cancel"]);

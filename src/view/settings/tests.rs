@@ -30,7 +30,9 @@ fn an_unknown_or_damaged_field_costs_only_itself() {
 fn only_what_a_release_did_not_have_is_off_in_a_project_that_lacks_it() {
     let new = ViewSettings::default();
     assert_eq!(load(&serde_json::to_string(&new).unwrap()), new);
-    assert_eq!(load("{}"), ViewSettings { auto_range: false, match_loudness: false, ..new });
+    let released =
+        ViewSettings { auto_range: false, match_loudness: false, show_loudness: false, ..new };
+    assert_eq!(load("{}"), released);
 }
 
 #[test]
