@@ -1,7 +1,7 @@
 //! Labels on the strongest peaks of the spectrum, in the room that the live curve leaves.
 
 use egui::text::LayoutJob;
-use egui::{Align2, Painter, Pos2, Rect, Stroke, TextFormat, pos2, vec2};
+use egui::{Align2, Id, Painter, Pos2, Rect, Stroke, TextFormat, pos2, vec2};
 
 use super::tag::Tag;
 use crate::analysis::{Note, Peak};
@@ -25,6 +25,10 @@ const BASS_HZ: f64 = 200.0;
 const FULL_LABEL_PANE_WIDTH: f32 = 200.0;
 /// Where a label may stand, in points along the frequency axis from its peak, best first.
 const SHIFTS: [f32; 7] = [0.0, 13.0, -13.0, 22.0, -22.0, 34.0, -34.0];
+/// In points, between a label and the curve.
+const CURVE_GAP: f32 = 1.5;
+/// A label needs this much to move to a better place, so that it does not hop to and fro.
+const MOVING_GAP: f32 = 7.0;
 /// A label that is further from its dot gets a line to it.
 const MOST_UNLED_POINTS: f32 = 12.0;
 
@@ -37,12 +41,15 @@ struct Label {
 }
 
 /// How much a label says.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Detail {
     Full,
     Pitch,
     Note,
 }
+
+/// A label's detail and the index of its shift. The less, the better.
+type Form = (Detail, usize);
 
 /// Returns the text of each label with its place.
 pub(super) fn paint(
@@ -55,27 +62,42 @@ pub(super) fn paint(
     let Some((layout, live)) = scene.layout().zip(live) else { return Vec::new() };
     let painter = painter.with_clip_rect(axis.rect);
     let bars = bars(axis, &live, view);
-    let covered =
-        |tag: &Tag| bars.iter().filter(|bar| bar.intersects(tag.rect.expand(1.5))).count();
+    let covered = |tag: &Tag, gap: f32| {
+        bars.iter().filter(|bar| bar.intersects(tag.rect.expand(gap))).count()
+    };
     let most = MOST_LABELS.min((axis.length() / AXIS_POINTS_PER_LABEL).max(1.0) as usize);
     let is_wide = axis.rect.width() >= FULL_LABEL_PANE_WIDTH;
     let details = &[Detail::Full, Detail::Pitch, Detail::Note][usize::from(!is_wide)..];
 
-    let mut labels: Vec<(Rect, String)> = Vec::new();
+    let memory = Id::unique("peak label forms");
+    let old_forms: Vec<(Note, Form)> =
+        painter.ctx().data(|data| data.get_temp(memory)).unwrap_or_default();
+    let (mut labels, mut forms) = (Vec::<(Rect, String)>::new(), Vec::<(Note, Form)>::new());
     for (rank, label) in by_rank(scene.peaks(), layout, &live, view).iter().enumerate() {
         let tip = axis.point(label.hz, view.level_range().fraction(label.curve_db).min(1.0));
-        let tags = |detail: &Detail| {
-            let galley = painter.layout_job(label.text(*detail, axis.direction, view));
+        let tags = |&detail: &Detail| {
+            let galley = painter.layout_job(label.text(detail, axis.direction, view));
             let places = SHIFTS.map(|shift| place(axis, tip, shift));
             let tags = places.map(|(at, anchor)| Tag::new(&painter, at, anchor, galley.clone()));
-            let is_apart =
-                |tag: &Tag| !labels.iter().any(|it| it.0.expand(3.0).intersects(tag.rect));
-            tags.into_iter().filter(is_apart)
+            let forms =
+                tags.into_iter().enumerate().map(move |(shift, tag)| ((detail, shift), tag));
+            forms.filter(|(_, tag)| !labels.iter().any(|it| it.0.expand(3.0).intersects(tag.rect)))
         };
-        let free = details.iter().flat_map(tags).find(|tag| covered(tag) == 0);
+        let note = Note::nearest(label.hz, view.a4_hz).0;
+        let old_form = old_forms.iter().find(|old| old.0 == note).map(|old| old.1);
+        let is_free = |(form, tag): &(Form, Tag)| {
+            let is_a_move_up = old_form.is_some_and(|old| *form < old);
+            covered(tag, if is_a_move_up { MOVING_GAP } else { CURVE_GAP }) == 0
+        };
+        let free = details.iter().flat_map(tags).find(is_free);
         // Where the curve fills the pane, the first two get the least that names them.
-        let squeezed = || tags(&Detail::Note).filter(|_| rank < 2).min_by_key(covered);
-        let Some(tag) = free.or_else(squeezed) else { continue };
+        let squeezed = || {
+            let cost =
+                |(form, tag): &(Form, Tag)| (Some(*form) != old_form, covered(tag, CURVE_GAP));
+            tags(&Detail::Note).filter(|_| rank < 2).min_by_key(cost)
+        };
+        let Some((form, tag)) = free.or_else(squeezed) else { continue };
+        forms.push((note, form));
 
         if tag.rect.distance_to_pos(tip) > MOST_UNLED_POINTS {
             let stroke = Stroke::new(1.0, theme::TEXT_DIM.gamma_multiply(0.6));
@@ -88,6 +110,7 @@ pub(super) fn paint(
             break;
         }
     }
+    painter.ctx().data_mut(|data| data.insert_temp(memory, forms));
     labels
 }
 
