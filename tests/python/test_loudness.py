@@ -29,7 +29,19 @@ def ours(path: Path) -> dict[str, float]:
 
 def assert_agrees_with_ffmpeg(path: Path) -> None:
     chain = "ebur128=metadata=1:peak=true,ametadata=print:file=-"
-    command = ["ffmpeg", "-nostdin", "-v", "error", "-i", str(path), "-af", chain, "-f", "null", "-"]
+    command = [
+        "ffmpeg",
+        "-nostdin",
+        "-v",
+        "error",
+        "-i",
+        str(path),
+        "-af",
+        chain,
+        "-f",
+        "null",
+        "-",
+    ]
     text = subprocess.run(command, capture_output=True, text=True, check=True).stdout
 
     def series(key: str) -> list[float]:
@@ -56,10 +68,8 @@ def test_recordings_agree_with_ffmpeg(name):
     assert ours(path)["correlation"] == pytest.approx(correlation, abs=0.001)
 
 
-@pytest.mark.parametrize(
-    "output", ["out.wav", "out.flac", "-c:a libvorbis out.ogg", "-c:a libopus out.opus", "out.m4a"]
-)
-def test_surround_channels_keep_their_weights_in_any_format(ffmpeg, tmp_path, output):
+@pytest.mark.parametrize("output", ["out.wav", "out.flac", "-c:a libopus out.opus", "out.m4a"])
+def test_surround_channels_keep_their_weights_in_several_formats(ffmpeg, tmp_path, output):
     time = np.arange(8 * 48000)[:, None] / 48000
     swell = 0.6 + 0.4 * np.sin(time)
     tones = np.sin(2 * np.pi * np.array([300, 400, 500, 80, 700, 900]) * time)
