@@ -81,7 +81,10 @@ impl Method {
             Self::SharpenedPeaks => {
                 let mut analysis = AnalysisSettings::default();
                 (analysis.transform, analysis.hop) = (settings(Mode::Cqt), Span::Samples(length));
-                sharpened_peaks(PeakFinder::new(&analysis, sample_rate_hz)?, length)
+                sharpened_peaks(
+                    PeakFinder::new(&analysis, sample_rate_hz)?.with_all_peaks(),
+                    length,
+                )
             }
             Self::Truth => Box::new(move |signal| {
                 let middles = (length / 2..signal.samples.len()).step_by(length);

@@ -10,7 +10,7 @@ mod channel_peaks;
 mod columns;
 pub(crate) mod decibels;
 #[cfg(any(feature = "cli", feature = "plugin"))]
-#[allow(dead_code, reason = "files and the live meter each use a part of it")]
+#[cfg_attr(not(all(feature = "cli", feature = "plugin")), allow(dead_code))]
 pub(crate) mod loudness;
 mod note;
 mod peaks;

@@ -11,8 +11,8 @@ use super::jobs::Jobs;
 use super::settings::AnalysisArgs;
 use super::signal::Signal;
 use super::sound::SoundArgs;
-use super::{batches, parse};
-use crate::analysis::{AnalysisSettings, Note, Peak, PeakFinder};
+use super::{batches, parse, warn};
+use crate::analysis::{AnalysisSettings, ChannelPeaks, Note, Peak, PeakFinder};
 use crate::files::Output;
 
 const EXAMPLES: &str = "\
@@ -71,6 +71,9 @@ pub(super) fn run(args: &PeaksArgs) -> Result<()> {
     let jobs = Jobs::new(&args.inputs, &args.output, None, &[Format::Csv])?;
     args.sound.stretch_s()?;
     let settings = args.analysis.settings()?;
+    if settings.adaptive {
+        warn("--adaptive has no effect on peaks, beyond centring the windows");
+    }
     args.analysis.warn_of_ignored_calibration("peaks, which always have a tone's true level");
     jobs.run(args.analysis.layout_path(), |input, output| list(args, &settings, input, output))
 }
@@ -88,6 +91,7 @@ fn list(
     let finder = PeakFinder::new(&settings, sample_rate_hz).map_err(explain)?;
     let finder = if args.all { finder.with_all_peaks() } else { finder };
     let hop = finder.hop_samples() as f64;
+    let finder = ChannelPeaks::new(finder, signal.channels());
     let encode = |frame: u64, peaks: &[Peak], text: &mut Vec<u8>| {
         let time_s = frame as f64 * hop / sample_rate_hz;
         for Peak { frequency_hz, level_db, .. } in args.wanted(peaks) {

@@ -9,6 +9,7 @@ mod invert;
 mod loudness;
 mod notes;
 mod peaks;
+mod stereo;
 mod stretches;
 mod support;
 mod usage;

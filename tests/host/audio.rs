@@ -56,7 +56,7 @@ fn analysis_threads_exist_only_while_the_editor_is_open() {
 
         let window = Window::open(&mut plugin, 0);
         window.wait_for_tone(&mut plugin);
-        assert_eq!(analysis_threads(), 2);
+        assert_eq!(analysis_threads(), 3);
         window.close(&mut plugin);
         wait_for("the threads to end", || (analysis_threads() == 0).then_some(()));
         plugin.deactivate(player.stop());

@@ -9,6 +9,7 @@ mod controls;
 mod faults;
 mod habits;
 mod keys;
+mod meters;
 mod picture;
 mod sizes;
 mod state;

@@ -2,8 +2,9 @@ use serde_json::json;
 
 use crate::support::*;
 
-const DEFAULTS: &str = "CQT, 48 /oct, 200 ms, Hann, Right, Mid, Off, 1x, 500 Hz";
-const CHANGED: &str = "Hybrid, 96 /oct, 1500 ms, Blackman-Harris, Center, Side, On, 2x, 800 Hz";
+const DEFAULTS: &str = "CQT, 48 /oct, 400 ms, Hann, Right, Mid, Off, 1x, 500 Hz, On, On";
+const CHANGED: &str =
+    "Hybrid, 96 /oct, 1500 ms, Blackman-Harris, Center, Side, On, 2x, 800 Hz, Off, Off";
 /// A state of format 1 with every value away from its default. It must never be edited.
 const FORMAT_1: &str = include_str!("states/format-1.json");
 
@@ -27,6 +28,8 @@ fn parameters_keep_their_ids_names_and_steps() {
         ("Sharpen", 2_054_228_499, 1.0),
         ("Filter Width", 113_126_854, 1.0),
         ("Crossover", 1_398_191_380, 1.0),
+        ("Adaptive", 841_471_606, 1.0),
+        ("Stereo", 1_255_118_840, 1.0),
     ];
     assert_eq!(found, expected);
     // VST3 has no steps in its values.
@@ -40,8 +43,19 @@ fn typed_values_are_saved_and_come_back_in_a_new_instance() {
         let mut plugin = Plugin::with_view(format, &json!({"a4_hz": 432.0}));
         assert_eq!(plugin.shown(), DEFAULTS);
         let mut engine = plugin.activate(48e3, Track::STEREO);
-        let typed =
-            ["Hybrid", "96", "1.5 s", "Blackman-Harris", "Center", "Side", "On", "2", "0.8 kHz"];
+        let typed = [
+            "Hybrid",
+            "96",
+            "1.5 s",
+            "Blackman-Harris",
+            "Center",
+            "Side",
+            "On",
+            "2",
+            "0.8 kHz",
+            "Off",
+            "Off",
+        ];
         for ((name, ..), text) in plugin.instance.params().into_iter().zip(typed) {
             engine.changes.push(plugin.typed(&name, text));
         }
@@ -67,6 +81,9 @@ fn a_state_of_format_1_loads_with_every_value() {
         let loaded = plugin.view();
         for (name, value) in saved {
             assert_eq!(loaded[&name], value, "{name}");
+        }
+        for later in ["auto_range", "match_loudness", "show_loudness", "keep_listening"] {
+            assert_eq!(loaded[later], false, "{later}");
         }
     }
 }
@@ -113,7 +130,10 @@ fn unknown_and_out_of_range_values_do_no_harm() {
             "fields": {"format": "99", "view": r#"{"height": -1, "a4_hz": 415, "panes": 7}"#, "new": ""},
         });
         assert!(plugin.restore(&format.frame_state(&state.to_string())));
-        assert_eq!(plugin.shown(), "CQT, 12 /oct, 4000 ms, Hann, Right, Left, Off, 1x, 500 Hz");
+        assert_eq!(
+            plugin.shown(),
+            "CQT, 12 /oct, 4000 ms, Hann, Right, Left, Off, 1x, 500 Hz, Off, Off"
+        );
         let view = plugin.view();
         assert_eq!((&view["height"], &view["a4_hz"]), (&json!(360.0), &json!(415.0)));
     }

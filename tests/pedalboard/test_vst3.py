@@ -14,6 +14,8 @@ CHANGED = {
     "sharpen": "On",
     "filter_width": "2",
     "crossover": "800",
+    "adaptive": "Off",
+    "stereo": "Off",
 }
 
 

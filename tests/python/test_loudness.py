@@ -68,7 +68,9 @@ def test_recordings_agree_with_ffmpeg(name):
     assert ours(path)["correlation"] == pytest.approx(correlation, abs=0.001)
 
 
-@pytest.mark.parametrize("output", ["out.wav", "out.flac", "-c:a libopus out.opus", "out.m4a"])
+@pytest.mark.parametrize(
+    "output", ["out.wav", "out.flac", "-c:a libopus out.opus", "-c:a libvorbis out.ogg", "out.m4a"]
+)
 def test_surround_channels_keep_their_weights_in_several_formats(ffmpeg, tmp_path, output):
     time = np.arange(8 * 48000)[:, None] / 48000
     swell = 0.6 + 0.4 * np.sin(time)

@@ -108,3 +108,15 @@ def test_a_wrong_edit_is_refused_with_its_cause(basilar, tmp_path, arrays, name,
     assert cause in message
     assert message.count("\n") == 1
     assert not (tmp_path / "out.wav").exists()
+
+
+@pytest.mark.parametrize(("name", "expected"), [("pan", -0.6), ("correlation", -1)])
+def test_pan_and_correlation_are_arrays_of_frames_by_bins(
+    basilar, tmp_path, samples, name, expected
+):
+    soundfile.write(tmp_path / "in.wav", np.outer(samples, [1, -0.5]), RATE, "FLOAT")
+    basilar(f"analyze in.wav --values {name} -o out.npz")
+    found = np.load(tmp_path / "out.npz")
+    assert found[name].dtype == np.float32
+    assert found[name].shape == (len(found["times"]), len(found["frequencies"]))
+    assert np.allclose(found[name][1:], expected, atol=0.02)

@@ -16,6 +16,8 @@ const IS_MINGW: bool = cfg!(all(windows, target_env = "gnu"));
 pub enum Signal {
     /// At −6 dBFS, in hertz.
     Tone(f64),
+    /// The same, inverted in the second channel.
+    OutOfPhase(f64),
     /// So loud that it turns the whole spectrogram white.
     Roar,
     /// Any bits at all: NaN, infinities and denormals too.
@@ -89,6 +91,9 @@ impl Engine {
                 .enumerate()
                 .for_each(|(index, channel)| channel.rotate_left(index.min(frames)));
         }
+        if matches!(self.signal, Signal::OutOfPhase(_)) {
+            input[1].iter_mut().for_each(|sample| *sample = -*sample);
+        }
         let mut output = vec![vec![0.25; frames]; self.track.channels()[1]];
         let changes = std::mem::take(&mut self.changes);
         let allocations = self.processor.process(&mut input.clone(), &mut output, &changes);
@@ -112,7 +117,7 @@ impl Engine {
     fn next_sample(&mut self) -> f32 {
         self.position += 1;
         match self.signal {
-            Signal::Tone(hz) => {
+            Signal::Tone(hz) | Signal::OutOfPhase(hz) => {
                 (TAU * hz * self.position as f64 / self.sample_rate_hz).sin() as f32 / 2.0
             }
             Signal::Roar => (self.random.f32() - 0.5) * 1e6,

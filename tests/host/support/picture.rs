@@ -25,7 +25,7 @@ pub struct Picture {
 }
 
 impl Picture {
-    fn rgb(&self, x: usize, y: usize) -> [u8; 3] {
+    pub fn rgb(&self, x: usize, y: usize) -> [u8; 3] {
         [2, 1, 0].map(|channel| self.bgrx[4 * (y * self.width + x) + channel])
     }
 

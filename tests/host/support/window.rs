@@ -14,6 +14,7 @@ impl Control {
     pub const PLOT: Self = Self([300, 200]);
     pub const SAVE: Self = Self([568, 342]);
     pub const CAPTURE: Self = Self([510, 342]);
+    pub const LOUDNESS: Self = Self([568, 205]);
     pub const GRIP: Self = Self([592, 352]);
 }
 

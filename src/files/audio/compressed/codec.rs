@@ -60,6 +60,10 @@ impl Codec {
         let (sample_rate_hz, channels) = found
             .filter(|&(rate_hz, channels)| rate_hz > 0 && channels > 0)
             .ok_or(UNKNOWN_SOUND)?;
+        // symphonia mixes up the channels of such a stream, and gives no error.
+        if id == CODEC_ID_VORBIS && channels > 2 {
+            return Err("surround Vorbis");
+        }
         let engine = Engine::Symphonia(make().map_err(|_| unsupported_name(id))?);
         Ok(Self { id, sample_rate_hz, channels, engine })
     }
