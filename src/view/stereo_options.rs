@@ -18,10 +18,13 @@ impl ViewSettings {
         if self.smoothing == Smoothing::Off { Smoothing::SixthOctave } else { self.smoothing }
     }
 
+    pub(crate) fn has_stereo_curve(&self) -> bool {
+        self.show_mid_side || self.show_mono_loss || self.show_correlation
+    }
+
     /// Whether anything on show needs pan or correlation.
     pub(crate) fn needs_places(&self) -> bool {
-        let has_curve = self.show_mid_side || self.show_mono_loss || self.show_correlation;
         (self.color_by == ColorBy::Pan && self.panes != Panes::Spectrum)
-            || (has_curve && self.panes != Panes::Spectrogram)
+            || (self.has_stereo_curve() && self.panes != Panes::Spectrogram)
     }
 }

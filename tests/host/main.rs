@@ -11,6 +11,7 @@ mod habits;
 mod keys;
 mod meters;
 mod picture;
+mod references;
 mod sizes;
 mod state;
 #[cfg(target_os = "linux")]

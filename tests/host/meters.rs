@@ -33,13 +33,13 @@ fn a_new_instance_shows_a_tone_that_is_out_of_phase_and_pan_marks_it() {
         plugin.set_view(&view_with(json!({"color_by": "pan"})));
         window.wait_for(&mut plugin, "a magenta line", |picture| {
             let is_magenta =
-                |y| matches!(picture.rgb(picture.newest_x(), y), [200.., ..180, 150..]);
+                |y| matches!(picture.rgb(picture.newest_x(), y), [200..=255, 0..180, 150..=255]);
             PLOT_ROWS.into_iter().any(is_magenta).then_some(())
         });
         player.automate(plugin.typed("Stereo", "Off"));
         window.wait_for(&mut plugin, "silence in Mid", |picture| {
             let is_dark = |y| (0..16).any(|dx| picture.rgb(picture.newest_x() - dx, y)[0] < 20);
-            PLOT_ROWS.into_iter().filter(|&y| !is_dark(y)).count().le(&1).then_some(())
+            PLOT_ROWS.filter(|&y| !is_dark(y)).count().le(&1).then_some(())
         });
         window.close(&mut plugin);
         plugin.deactivate(player.stop());

@@ -32,11 +32,6 @@ impl Gate {
         Self { classes: vec![Class::default(); CLASSES], end: 0, all: Class::default() }
     }
 
-    pub(super) fn clear(&mut self) {
-        self.classes.fill(Class::default());
-        (self.end, self.all) = (0, Class::default());
-    }
-
     /// Takes a block whose energy is 1 at 0 LUFS.
     pub(super) fn add(&mut self, energy: f64) {
         if let Some(lufs) = decibels(energy).filter(|&lufs| lufs > ABSOLUTE_GATE_LUFS) {

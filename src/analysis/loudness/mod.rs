@@ -116,14 +116,6 @@ impl LoudnessMeter {
         })
     }
 
-    /// Forgets all sound.
-    pub(crate) fn reset(&mut self) {
-        self.filter.reset();
-        self.tally = Tally::default();
-        self.momentary_gate.clear();
-        self.short_term_gate.clear();
-    }
-
     /// Takes whole frames.
     pub(crate) fn push_interleaved(&mut self, samples: &[f32]) {
         let channels = self.channels;

@@ -135,13 +135,11 @@ fn correlation_is_the_cosine_of_the_phase_and_the_running_one_forgets() {
 }
 
 #[test]
-fn blocks_of_any_size_and_order_read_alike_after_a_reset() {
+fn blocks_of_any_size_and_order_read_alike() {
     let planes = [noise(1, 160_000), noise(2, 160_000)];
     let expected = measure(44_100, &planes);
     let (mut meter, mut random) =
         (LoudnessMeter::new(2, 44_100).unwrap(), fastrand::Rng::with_seed(1));
-    meter.push_interleaved(&[9.0; 300_002]);
-    meter.reset();
     assert_eq!(meter.read(), Loudness::default());
     let mut first = 0;
     while first < 160_000 {

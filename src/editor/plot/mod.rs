@@ -66,7 +66,10 @@ impl Plot {
             let picking =
                 cursor.as_mut().filter(|cursor| scene.is_paused && cursor.time_s.is_some());
             let moment = picking.and_then(|cursor| cursor.trace.take());
-            let shows_labels = view.show_peak_labels && view.show_live && moment.is_none();
+            // Labels keep off the live curve, but would cover the stereo ones.
+            let is_busy = view.has_stereo_curve() && scene.layout().is_some_and(|it| it.has_places);
+            let shows_labels =
+                view.show_peak_labels && view.show_live && moment.is_none() && !is_busy;
             self.spectrum.paint(painter, pane, scene, view, moment);
             scene
                 .curves

@@ -9,7 +9,7 @@ use crate::editor::scene::Curves;
 use crate::editor::trace::{CurveKind, Trace};
 use crate::view::{Direction, FrequencyAxis, PanPalette, RowMap, ViewSettings, theme};
 
-pub(in crate::editor) const MID: Color32 = Color32::from_rgb(255, 226, 110);
+pub(in crate::editor) const MID: Color32 = Color32::from_rgb(196, 240, 84);
 pub(in crate::editor) const SIDE: Color32 = Color32::from_rgb(96, 168, 255);
 pub(in crate::editor) const CORRELATION: Color32 = Color32::from_rgb(196, 150, 255);
 pub(in crate::editor) const MONO_LOSS: Color32 = theme::WARNING;

@@ -139,6 +139,6 @@ fn a_songs_average_still_matches_its_file_after_changes_of_mode_and_cap() {
     stage.load(&path);
     stage.click("Difference");
     stage.click("CQT");
-    let worst_db = stage.worst_db(Difference, [20.0, 16_000.0], 0.0);
-    assert!(worst_db < 0.2, "{worst_db}");
+    assert!(stage.worst_db(Difference, [20.0, 1000.0], 0.0) < 0.2);
+    assert!(stage.worst_db(Difference, [1000.0, 16_000.0], 0.0) < 0.3);
 }

@@ -74,10 +74,16 @@ impl<T: Copy + PartialEq> Choice<'_, T> {
             let response =
                 ui.interact(rect, ui.make_persistent_id((self.name, index)), Sense::click());
             paint_body(ui.painter(), rect, &response);
-            if is_chosen {
-                ui.painter().rect_filled(rect, RADIUS, theme::SELECTED);
-            }
-            face.paint(ui, rect, if is_chosen { theme::ACCENT } else { theme::TEXT_DIM });
+            // A lone menu has no other segment to stand out from.
+            let color = match (is_chosen, front.is_empty()) {
+                (_, true) => theme::TEXT,
+                (true, false) => {
+                    ui.painter().rect_filled(rect, RADIUS, theme::SELECTED);
+                    theme::ACCENT
+                }
+                (false, false) => theme::TEXT_DIM,
+            };
+            face.paint(ui, rect, color);
             self.segment(&response, item, rest, is_chosen, value);
             self.reset_or_type(ui, &response, value);
         }

@@ -18,6 +18,14 @@ impl Control {
     pub const GRIP: Self = Self([592, 352]);
 }
 
+#[cfg(target_os = "linux")]
+impl Control {
+    pub const PANEL: Self = Self([575, 21]);
+    pub const REFERENCE_TAB: Self = Self([400, 57]);
+    pub const LOAD_FILES: Self = Self([465, 114]);
+    pub const PATH: Self = Self([540, 119]);
+}
+
 /// Runs `test` [`alone`], on a small editor that shows a tone.
 pub fn with_tone(test: impl FnOnce(&Window, &mut Plugin)) {
     alone(|format| {
