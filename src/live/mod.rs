@@ -26,6 +26,7 @@ mod redraw;
 mod request;
 #[cfg(any(test, feature = "bench"))]
 mod rig;
+mod stopped_edge;
 mod stream;
 mod tap;
 #[cfg(test)]

@@ -10,6 +10,7 @@ use super::pace::Budget;
 use super::pass::Pass;
 use super::plan::{Order, Plan};
 use super::redraw::Backlog;
+use super::stopped_edge::StoppedEdge;
 use super::{Columns, Event, Layout};
 use crate::analysis::{ChannelPeaks, Peak};
 
@@ -17,7 +18,7 @@ use crate::analysis::{ChannelPeaks, Peak};
 const MAX_BACKLOG_S: f64 = 0.25;
 /// Each redrawn chunk first reads some earlier audio, so chunks are also several times that long.
 const MIN_CHUNK_S: f64 = 0.25;
-/// A warm-up mostly decimates, which is cheap, so it reads this many slices at a time.
+/// Without a ladder a warm-up only decimates, which is cheap, so it reads this many slices at a time.
 const WARM_UP_SLICES: usize = 32;
 const MAX_PEAKS: usize = 64;
 
@@ -77,7 +78,8 @@ impl Stream {
     pub(super) fn warm_up(&mut self, history: &History, now: u64, budget: &Budget) -> bool {
         let limit = self.live.due(self.live_from).saturating_sub(1).min(now);
         if self.live.position() < limit {
-            while (0..WARM_UP_SLICES).all(|_| self.live.advance(history, limit, |_, _| ()))
+            let slices = if self.layout.settling_samples == 0 { WARM_UP_SLICES } else { 1 };
+            while (0..slices).all(|_| self.live.advance(history, limit, |_, _| ()))
                 && budget.is_left()
             {}
             self.warm_up_s += budget.spent_s();
@@ -157,29 +159,10 @@ impl Stream {
         columns
     }
 
-    /// How far the audio must go for the picture to settle up to `end`.
-    pub(super) fn settled_by(&self, end: u64) -> u64 {
-        self.live.due(end.saturating_sub(1) + self.layout.settling_samples as u64)
-    }
-
-    /// The edge of a picture that has stopped at `end`, settled as far as the audio goes on.
-    pub(super) fn stopped_edge(&self, history: &History, end: u64) -> Event {
-        let mut pass = self.live.clone();
-        let last = end.saturating_sub(1);
-        pass.seek(last);
-        let limit = history.end().clamp(pass.due(last), self.settled_by(end));
-        while pass.advance(history, limit, |_, _| ()) {}
-        let mut picture = pass.engine.take_picture();
-        picture.retain(|column| column.index * (self.layout.hop_samples as u64) < end);
-        Event::Columns(Columns {
-            layout: self.layout.clone(),
-            first_index: 0,
-            powers: Vec::new(),
-            mean_powers: Vec::new(),
-            stereo_powers: Vec::new(),
-            is_live: false,
-            picture,
-        })
+    /// For a picture that has stopped at `end`, if this plan has an edge.
+    pub(super) fn stopped_edge(&self, end: u64, is_stale: bool) -> Option<StoppedEdge> {
+        let has_edge = self.layout.settling_samples > 0 && end > 0;
+        has_edge.then(|| StoppedEdge::new(self.live.clone(), self.layout.clone(), end, is_stale))
     }
 }
 

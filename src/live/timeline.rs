@@ -7,6 +7,7 @@ use super::plan::{Order, Plan};
 use super::recorder::Recorder;
 use super::redraw::Backlog;
 use super::request::MAX_HISTORY_S;
+use super::stopped_edge::StoppedEdge;
 use super::stream::Stream;
 use super::tap::{Format, Packet};
 use super::{Request, Status};
@@ -29,8 +30,7 @@ pub(super) struct Timeline {
     /// Set when the plan changes during a pause. The picture must then keep its end, though the
     /// new plan may have less delay.
     is_held: bool,
-    /// The end of a stopped picture whose edge was drawn under this plan, and whether it settled.
-    stopped_edge: Option<(u64, bool)>,
+    stopped_edge: Option<StoppedEdge>,
 }
 
 impl Timeline {
@@ -69,6 +69,7 @@ impl Timeline {
         self.metering.iter_mut().for_each(|metering| metering.push(packet));
         let lookahead = self.current.as_ref().map_or(0, |stream| stream.layout.lookahead_samples);
         self.recorder.record(packet, request, self.format().seconds(lookahead as u64));
+        self.stopped_edge.take_if(|_| !self.recorder.is_paused());
     }
 
     /// The plan that should be built now. One is tried out at a time, so that a moving control
@@ -150,10 +151,13 @@ impl Timeline {
         mailbox: &Mailbox,
         clock: Clock,
     ) -> bool {
-        self.draw_stopped_edge(mailbox);
+        let on_screen = self.format().samples(request.history_s.min(MAX_HISTORY_S));
+        let oldest = self.recorder.history.start();
+        self.backlog.show_from(self.shown_until.saturating_sub(on_screen).max(oldest));
+        if self.run_stopped_edge(mailbox, clock) {
+            return true;
+        }
         let history = &self.recorder.history;
-        let on_screen = history.format().samples(request.history_s.min(MAX_HISTORY_S));
-        self.backlog.show_from(self.shown_until.saturating_sub(on_screen).max(history.start()));
         let had_work = self.is_redrawing();
         let budget = Budget::new(clock, SPARE_TURN_S);
         if let Some(stream) = &mut self.current
@@ -164,18 +168,21 @@ impl Timeline {
         had_work
     }
 
-    /// A stopped picture gets no more live columns, so its edge settles on the audio after the stop.
-    fn draw_stopped_edge(&mut self, mailbox: &Mailbox) {
-        let Some(stream) = &self.current else { return };
-        if !self.recorder.is_paused() || stream.layout.settling_samples == 0 {
-            return;
+    /// Returns true if there was any to draw.
+    fn run_stopped_edge(&mut self, mailbox: &Mailbox, clock: Clock) -> bool {
+        let (history, is_paused) = (&self.recorder.history, self.recorder.is_paused());
+        self.stopped_edge.take_if(|edge| edge.end != self.shown_until);
+        if let Some(stream) =
+            self.current.as_ref().filter(|_| is_paused && self.stopped_edge.is_none())
+        {
+            self.stopped_edge = stream.stopped_edge(self.shown_until, self.is_held);
         }
-        let (history, end) = (&self.recorder.history, self.shown_until);
-        let can_settle = history.end() >= stream.settled_by(end);
-        let is_new = self.stopped_edge.replace((end, can_settle)) != Some((end, can_settle));
-        if is_new && (can_settle || self.is_held) && end > 0 {
-            mailbox.send(stream.stopped_edge(history, end));
-        }
+        let Some(edge) = self.stopped_edge.as_mut().filter(|edge| edge.has_work(history)) else {
+            return false;
+        };
+        let columns = edge.columns(history, &Budget::new(clock, SPARE_TURN_S));
+        columns.into_iter().for_each(|columns| mailbox.send(columns));
+        true
     }
 
     fn is_redrawing(&self) -> bool {

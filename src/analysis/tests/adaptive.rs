@@ -216,7 +216,7 @@ fn spread(picture: &Picture) -> f32 {
 
 #[test]
 #[ignore = "needs BASILAR_DATA"]
-fn real_recordings_are_less_blurred_than_with_any_fixed_cap() {
+fn recorded_sounds_are_less_blurred_than_with_any_fixed_cap() {
     for name in ["mix_bass_vibe_ace", "speech_female", "drums_breakbeat", "contrabass_A2"] {
         let (sound, rate_hz) = recording(name);
         let spread_with = |cap_s, adaptive| {

@@ -112,7 +112,7 @@ fn another_channel_is_another_sound_and_starts_from_what_is_on_screen() {
 
 #[test]
 #[ignore = "needs BASILAR_DATA"]
-fn a_songs_average_still_matches_its_file_after_changes_of_mode_and_cap() {
+fn a_recorded_songs_average_still_matches_its_file_after_changes_of_mode_and_cap() {
     let (path, channels, rate_hz) = shared("audio/mix_bass_vibe_ace.wav");
     let mut stage = Stage::with(rate_hz, 1.0, Stage::plain_view());
     stage.load(&path);

@@ -52,7 +52,7 @@ fn the_same_noise_louder_reads_0_and_a_shelf_reads_its_height() {
 
 #[test]
 #[ignore = "needs BASILAR_DATA"]
-fn the_same_music_louder_reads_0_and_a_shelf_reads_its_height() {
+fn the_same_recorded_music_louder_reads_0_and_a_shelf_reads_its_height() {
     let folder = tempfile::tempdir().unwrap();
     for name in [MIX, "stems/sodium/stabs.flac", "stems/sodium/hats.flac"] {
         let (path, channels, rate_hz) = shared(name);
@@ -67,7 +67,7 @@ fn the_same_music_louder_reads_0_and_a_shelf_reads_its_height() {
 
 #[test]
 #[ignore = "needs BASILAR_DATA"]
-fn music_matches_its_own_file_whatever_is_chosen_later() {
+fn recorded_music_matches_its_own_file_whatever_is_chosen_later() {
     let (path, channels, rate_hz) = shared(MIX);
     let louder = through(&channels, rate_hz, |_| 6.0);
     let cases: [(&[&str], &str, f32); 21] = [

@@ -6,11 +6,12 @@ use egui::Rect;
 use egui::accesskit::Role;
 use egui_kittest::kittest::{NodeT, Queryable};
 
+use super::files::shared;
 use super::stage::{RATE_HZ, Stage, tones};
 use crate::analysis::{AnalysisSettings, Note, Peak, PeakFinder};
 use crate::editor::scene::Scene;
 use crate::editor::trace::CurveKind;
-use crate::live::Event;
+use crate::live::{Choice, Event};
 use crate::testing::{noise, recording};
 use crate::transform::{Alignment, Span};
 use crate::view::{Panes, ViewSettings};
@@ -172,4 +173,30 @@ fn a_recorded_bass_line_has_its_long_notes_labelled() {
     let mut stage = Stage::with(rate_hz, 1.0, ViewSettings::default());
     samples[..(2.95 * rate_hz) as usize].chunks(2205).for_each(|block| stage.play(block));
     assert!(labels(&stage).iter().any(|it| it.1.starts_with("E2")), "{:?}", labels(&stage));
+}
+
+/// The labels that a newcomer sees after each 50 ms of a recording.
+fn labels_of_a_new_instance(name: &str) -> Vec<Vec<String>> {
+    let (_, channels, rate_hz) = shared(name);
+    let mut stage = Stage::starting_at(Choice::factory(), rate_hz, 1.0, ViewSettings::default());
+    let block = (0.05 * rate_hz) as usize;
+    let step = |(left, right)| {
+        stage.rig.play(&[left, right]);
+        stage.harness.run_steps(2);
+        labels(&stage).into_iter().map(|(_, text)| text).collect()
+    };
+    channels[0].chunks(block).zip(channels[1].chunks(block)).map(step).collect()
+}
+
+#[test]
+#[ignore = "needs BASILAR_DATA"]
+fn a_new_instance_labels_the_recorded_bass_line_in_stereo_and_not_the_kick() {
+    assert_eq!(labels_of_a_new_instance("stems/sodium/kick.flac").concat(), [""; 0]);
+    let labels = labels_of_a_new_instance("audio/mix_bass_vibe_ace.wav");
+    for round in labels.chunks_exact(74) {
+        for (name, least_s) in [("G#2", 0.15), ("A1", 0.25), ("E2", 0.6)] {
+            let shown = round.iter().filter(|texts| texts.iter().any(|it| it.starts_with(name)));
+            assert!(0.05 * shown.count() as f64 >= least_s, "{name} in {round:?}");
+        }
+    }
 }

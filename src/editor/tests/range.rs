@@ -130,7 +130,7 @@ fn it_stops_where_it_stands_when_the_user_sets_a_value_and_can_be_turned_on_agai
 
 #[test]
 #[ignore = "needs BASILAR_DATA"]
-fn recordings_reach_the_top_colours_and_the_range_then_all_but_rests() {
+fn recorded_sounds_reach_the_top_colours_and_the_range_then_all_but_rests() {
     for name in ["mix_bass_vibe_ace", "drums_breakbeat", "speech_female", "trumpet_solo"] {
         let (samples, rate_hz) = recording(name);
         let mut stage = automatic(rate_hz);

@@ -1,0 +1,65 @@
+//! A stopped picture gets no more live columns, so its edge settles on the audio after the stop.
+
+use std::sync::Arc;
+
+use super::column_source::ColumnSource;
+use super::history::History;
+use super::pace::Budget;
+use super::pass::Pass;
+use super::{Columns, Event, Layout};
+
+pub(super) struct StoppedEdge {
+    /// Where the picture ends.
+    pub(super) end: u64,
+    pass: Pass<ColumnSource>,
+    layout: Arc<Layout>,
+    /// Whether the edge on screen is of another plan, and so cannot wait for more audio.
+    is_stale: bool,
+    is_settled: bool,
+}
+
+impl StoppedEdge {
+    /// `pass` must draw an edge.
+    pub(super) fn new(
+        mut pass: Pass<ColumnSource>,
+        layout: Arc<Layout>,
+        end: u64,
+        is_stale: bool,
+    ) -> Self {
+        pass.seek(end.saturating_sub(1));
+        Self { end, pass, layout, is_stale, is_settled: false }
+    }
+
+    /// How far to read before there is something to send. `None` if that must wait, or is done.
+    fn limit(&self, history: &History) -> Option<u64> {
+        let last = self.end.saturating_sub(1);
+        let settled_by = self.pass.due(last + self.layout.settling_samples as u64);
+        let is_due = self.is_stale || history.end() >= settled_by;
+        (is_due && !self.is_settled).then(|| history.end().clamp(self.pass.due(last), settled_by))
+    }
+
+    pub(super) fn has_work(&self, history: &History) -> bool {
+        self.limit(history).is_some()
+    }
+
+    pub(super) fn columns(&mut self, history: &History, budget: &Budget) -> Option<Event> {
+        let limit = self.limit(history)?;
+        while self.pass.advance(history, limit, |_, _| ()) && budget.is_left() {}
+        if self.pass.position() < limit {
+            return None;
+        }
+        self.is_stale = false;
+        self.is_settled = self.pass.next_time() >= self.end + self.layout.settling_samples as u64;
+        let mut picture = self.pass.engine.take_picture();
+        picture.retain(|column| column.index * (self.layout.hop_samples as u64) < self.end);
+        Some(Event::Columns(Columns {
+            layout: self.layout.clone(),
+            first_index: 0,
+            powers: Vec::new(),
+            mean_powers: Vec::new(),
+            stereo_powers: Vec::new(),
+            is_live: false,
+            picture,
+        }))
+    }
+}
