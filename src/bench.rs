@@ -39,7 +39,8 @@ const CAPS_MS_AND_WIDTHS: [(f32, f32); 8] = [
     (4000.0, 8.0),
 ];
 
-/// One choice of the plugin's parameters, with peak labels on.
+/// One choice of the plugin's parameters, with peak labels and loudness. The default is that of a
+/// new instance.
 #[derive(Clone, Copy)]
 pub struct Setting(Request);
 
@@ -53,7 +54,8 @@ pub struct Load {
 
 impl Default for Setting {
     fn default() -> Self {
-        Self(Request { peaks: true, ..Request::default() })
+        let choice = Choice::factory();
+        Self(Request { choice, peaks: true, loudness_resets: Some(0), ..Request::default() })
     }
 }
 
@@ -119,11 +121,11 @@ impl Setting {
 
     /// A short description for a table.
     pub fn name(&self) -> String {
-        let Choice { mode, bins_per_octave, max_window_ms, window, sharpen, width, .. } =
+        let choice @ Choice { mode, bins_per_octave, max_window_ms, window, width, .. } =
             self.0.choice;
-        let sharpened = if sharpen { ", sharpened" } else { "" };
+        let (detail, mix) = (choice.detail(), choice.channel_mix());
         format!(
-            "{mode:?} {bins_per_octave}/oct, {max_window_ms} ms, {window:?} x{width}{sharpened}"
+            "{mode:?} {bins_per_octave}/oct, {max_window_ms} ms, {window:?} x{width}, {detail:?}, {mix:?}"
         )
     }
 

@@ -8,7 +8,7 @@ use crate::timing::hop_us;
 
 /// Bins per octave and caps in milliseconds.
 const SIZES: [(u32, f32); 4] = [(48, 200.0), (48, 800.0), (96, 800.0), (96, 4000.0)];
-const ROUNDS: usize = 20;
+const ROUNDS: usize = 150;
 
 pub fn report() {
     ladders();

@@ -100,7 +100,7 @@ impl Streaming for ColumnSource {
                 index: drawn.index,
                 powers: pooling.pool(drawn.powers, pooled).into(),
                 winners: drawn.winners.into(),
-                places: pooling.pick_loudest(drawn.places, drawn.powers).into(),
+                places: pooling.pick_loudest(drawn.places, drawn.powers),
             });
         };
         match windows {

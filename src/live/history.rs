@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 use std::f32::consts::FRAC_PI_2;
+use std::ops::Range;
 
 use super::ChannelMix;
 use super::request::MAX_HISTORY_S;
@@ -108,12 +109,17 @@ impl History {
         let kept = (first - self.start()) as usize..(last - self.start()) as usize;
         let samples = &mut samples[(first - position) as usize * width..];
         for (index, (plane, gain)) in self.planes.iter().zip(self.gains(mix)).enumerate() {
-            let kept = plane.range(kept.clone());
-            if width > 1 {
-                let pairs = samples.chunks_exact_mut(width).zip(kept);
-                pairs.for_each(|(frame, sample)| frame[index] = gain * sample);
-            } else if gain != 0.0 {
-                samples.iter_mut().zip(kept).for_each(|(sum, sample)| *sum += gain * sample);
+            let mut samples = &mut *samples;
+            for run in runs(plane, &kept) {
+                let now;
+                (now, samples) = samples.split_at_mut(run.len() * width);
+                match width {
+                    1 if gain == 0.0 => (),
+                    1 => now.iter_mut().zip(run).for_each(|(sum, sample)| *sum += gain * sample),
+                    // A fixed width is several times quicker.
+                    2 => spread(run, gain, &mut now[index..], 2),
+                    _ => spread(run, gain, &mut now[index..], width),
+                }
             }
         }
     }
@@ -132,6 +138,22 @@ impl History {
             (ChannelMix::Left, _) | (ChannelMix::Right, 1) => pair(1.0, 0.0),
             (ChannelMix::Right, _) => pair(0.0, 1.0),
         }
+    }
+}
+
+/// The one or two stretches of memory that hold `range`.
+fn runs<'a>(plane: &'a VecDeque<f32>, range: &Range<usize>) -> impl Iterator<Item = &'a [f32]> {
+    let (front, back) = plane.as_slices();
+    let split = front.len();
+    let in_front = &front[range.start.min(split)..range.end.min(split)];
+    let in_back = &back[range.start.saturating_sub(split)..range.end.saturating_sub(split)];
+    [in_front, in_back].into_iter().filter(|run| !run.is_empty())
+}
+
+#[inline(always)]
+fn spread(run: &[f32], gain: f32, interleaved: &mut [f32], width: usize) {
+    for (frame, sample) in run.iter().enumerate() {
+        interleaved[frame * width] = gain * sample;
     }
 }
 

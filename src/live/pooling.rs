@@ -1,6 +1,7 @@
 //! Merges bins that lie closer than a screen can show. A 4 s DFT has 80,000 of them.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use crate::analysis::{Calibration, StereoPower};
 use crate::transform::Bin;
@@ -42,7 +43,7 @@ impl Pooling {
         &self,
         per_bin: &[T],
         powers: &[f32],
-    ) -> Vec<U> {
+    ) -> Arc<[U]> {
         if per_bin.is_empty() || per_bin.len() == self.rows.len() {
             return per_bin.iter().copied().map(U::from).collect();
         }

@@ -37,8 +37,8 @@ pub(crate) struct Engine {
     /// The instruction set in use.
     isa: Level,
     channels: Vec<Channel>,
-    /// Room for one channel of the samples that are pushed.
-    deinterleaved: Vec<f32>,
+    /// Room for two channels of the samples that are pushed.
+    deinterleaved: [Vec<f32>; 2],
     buffers: FftBuffers,
     values: Vec<SplitComplex>,
     /// The frame that is due next, or that is being handed out.
@@ -58,7 +58,7 @@ impl Engine {
                 pyramid: Pyramid::new(&plan.histories),
                 running_sums: vec![RunningSums::default(); sliding.count()],
             }],
-            deinterleaved: Vec::new(),
+            deinterleaved: Default::default(),
             buffers: FftBuffers::new(plan.kernels().filter_map(Kernel::fft)),
             values: vec![SplitComplex::new(widest_group); plan.spec.weightings.len()],
             frame: 0,
@@ -73,7 +73,7 @@ impl Engine {
     pub(crate) fn set_channels(&mut self, count: usize) {
         self.channels.resize(count, self.channels[0].clone());
         self.values.resize(count * self.plan.spec.weightings.len(), self.values[0].clone());
-        self.deinterleaved.resize(if count > 1 { MAX_APPEND_SAMPLES } else { 0 }, 0.0);
+        self.deinterleaved.fill(vec![0.0; if count > 1 { MAX_APPEND_SAMPLES } else { 0 }]);
     }
 
     pub(crate) fn channel_count(&self) -> usize {
@@ -141,16 +141,20 @@ impl Engine {
         if count == 1 {
             return self.channels[0].pyramid.append(self.isa, samples);
         }
-        let own = &mut self.deinterleaved[..samples.len() / count];
-        for (index, channel) in self.channels.iter_mut().enumerate() {
-            // A fixed width lets the usual case vectorise.
-            if count == 2 {
-                let frames = samples.as_chunks::<2>().0;
-                own.iter_mut().zip(frames).for_each(|(own, frame)| *own = frame[index & 1]);
-            } else {
-                let frames = samples.chunks_exact(count);
-                own.iter_mut().zip(frames).for_each(|(own, frame)| *own = frame[index]);
+        let length = samples.len() / count;
+        let [own, other] = self.deinterleaved.each_mut().map(|room| &mut room[..length]);
+        // A fixed width lets the usual case vectorise.
+        if let [left, right] = &mut self.channels[..] {
+            for ((own, other), frame) in own.iter_mut().zip(&mut *other).zip(samples.as_chunks().0)
+            {
+                [*own, *other] = *frame;
             }
+            left.pyramid.append(self.isa, own);
+            return right.pyramid.append(self.isa, other);
+        }
+        for (index, channel) in self.channels.iter_mut().enumerate() {
+            let frames = samples.chunks_exact(count);
+            own.iter_mut().zip(frames).for_each(|(own, frame)| *own = frame[index]);
             channel.pyramid.append(self.isa, own);
         }
     }

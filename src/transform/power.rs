@@ -29,10 +29,26 @@ pub(super) fn add_power<S: Simd>(
     gains: &[f32],
     out: &mut [f32],
 ) {
-    let Evaluation { bins, values, .. } = evaluation;
-    let share = evaluation.share / values.len() as f32;
+    // A known count lets the loop over the channels unroll.
+    match evaluation.values {
+        one @ [_] => add_power_of(simd, evaluation, &one[..1], is_first, gains, out),
+        two @ [_, _] => add_power_of(simd, evaluation, &two[..2], is_first, gains, out),
+        more => add_power_of(simd, evaluation, more, is_first, gains, out),
+    }
+}
+
+#[inline(always)]
+fn add_power_of<S: Simd>(
+    simd: S,
+    evaluation: &Evaluation,
+    channels: &[SplitComplex],
+    is_first: bool,
+    gains: &[f32],
+    out: &mut [f32],
+) {
+    let (bins, share) = (&evaluation.bins, evaluation.share / channels.len() as f32);
     for bin in bins.clone().step_by(LANES) {
-        let power = total(simd, values, bin - bins.start) * load(simd, gains, bin) * share;
+        let power = total(simd, channels, bin - bins.start) * load(simd, gains, bin) * share;
         accumulate(simd, power, is_first, out, bin);
     }
 }
