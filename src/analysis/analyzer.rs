@@ -67,7 +67,7 @@ impl Analyzer {
     }
 
     /// Makes a new analyzer take interleaved samples, and give their mean power over the channels.
-    #[cfg(any(feature = "cli", feature = "plugin"))]
+    #[cfg_attr(not(any(feature = "cli", feature = "plugin")), allow(dead_code))]
     pub(crate) fn set_channels(&mut self, count: usize, measures_places: bool) {
         let engine = match &mut self.method {
             Method::Adaptive(ladder, _) => return ladder.set_channels(count, measures_places),

@@ -62,8 +62,8 @@ fn closing_waits_for_the_thread_that_takes_opengl_down() {
             let window = Window::open(&mut plugin, 0);
             let mut started = tasks();
             started.retain(|task| !before.contains(task));
-            // The worker, the planner, and then the window's thread.
-            let window_thread = &started[2];
+            // The listener, the planner, the worker, and then the window's thread.
+            let window_thread = &started[3];
             window.close(&mut plugin);
             assert!(!window_thread.exists());
         }

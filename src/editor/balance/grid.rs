@@ -20,6 +20,16 @@ impl Grid {
         hz - half(below.or(above))..hz + half(above.or(below))
     }
 
+    /// What the filters take in, from the lowest to the highest.
+    pub(in crate::editor) fn heard_hz(&self) -> Range<f64> {
+        const QUARTER_TONE: f64 = 0.03;
+        let last = self.frequencies_hz.len() - 1;
+        let reach_hz = |point: usize| {
+            self.noise_bandwidths_hz[point].max(QUARTER_TONE * self.frequencies_hz[point])
+        };
+        self.frequencies_hz[0] - reach_hz(0)..self.frequencies_hz[last] + reach_hz(last)
+    }
+
     /// The points from `low_hz` to `high_hz`, which a project may have rounded.
     pub(in crate::editor) fn points_within(&self, low_hz: f64, high_hz: f64) -> Range<usize> {
         self.frequencies_hz.partition_point(|&hz| hz < low_hz - 0.006)

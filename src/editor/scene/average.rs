@@ -160,8 +160,8 @@ pub(super) fn blend(
     let (mut sums, mut weights_s) = (Vec::new(), vec![0.0; bins]);
     for part in parts {
         // Beyond its own bins, a part counts only until one that heard those pitches comes.
-        let (own_hz, slack) = (&part.filters.grid.frequencies_hz, 1.15);
-        let heard = onto.grid.points_within(own_hz[0] / slack, own_hz[own_hz.len() - 1] * slack);
+        let heard_hz = part.filters.grid.heard_hz();
+        let heard = onto.grid.points_within(heard_hz.start, heard_hz.end);
         let weight_s =
             |bin: usize| part.sounding_s * if heard.contains(&bin) { 1.0 } else { 1e-15 };
         let powers = part.carried(&curves_of(part), onto);
