@@ -11,6 +11,7 @@
 //! audio that was kept, so they stand still during a pause and skip nothing at a gap.
 
 mod beats;
+mod choice;
 mod column_source;
 mod event;
 mod feed;
@@ -38,14 +39,15 @@ mod worker;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub(crate) use beats::{Meter, Transport};
+pub(crate) use choice::{
+    AlignmentChoice, Channel, ChannelMix, Choice, Detail, ModeChoice, WindowChoice,
+};
 pub(crate) use event::{Columns, Event, Layout, PackedPlace, PictureColumn, Status};
 pub(crate) use feed::Feed;
 pub(crate) use metering::Metered;
 pub(crate) use params::AnalysisParams;
 pub(crate) use pooling::ROWS_PER_OCTAVE;
-pub(crate) use request::{
-    AlignmentChoice, Channel, ChannelMix, Choice, Detail, ModeChoice, Request, WindowChoice,
-};
+pub(crate) use request::Request;
 #[cfg(any(test, feature = "bench"))]
 pub(crate) use rig::Rig;
 pub(crate) use tap::Tap;

@@ -128,3 +128,35 @@ fn a_damaged_file_is_reported_and_kept_and_the_editor_can_still_save_a_default()
         assert_eq!(Plugin::new(format).state(), plugin.state());
     });
 }
+
+#[test]
+fn undo_redo_and_a_b_reach_the_hosts_parameters() {
+    const ERB: [usize; 2] = [108, 21];
+    const HYBRID: [usize; 2] = [156, 21];
+    const UNDO: [usize; 2] = [40, 56];
+    const REDO: [usize; 2] = [93, 56];
+    const FLIP: [usize; 2] = [150, 56];
+    with_tone(|window, plugin| {
+        let set_mode = |plugin: &mut Plugin, place, mode: &str| {
+            click(window, place);
+            window
+                .serve_until(plugin, mode, |plugin| plugin.shown().starts_with(mode).then_some(()));
+        };
+        let set_menu = |plugin: &mut Plugin, is_open: bool| {
+            click(window, MENU);
+            window.wait_for(plugin, "the menu", |picture| {
+                let [x, y] = SAVE_AS_DEFAULT;
+                ((x - 20..x + 20).any(|x| picture.brightness(x, y) > 180) == is_open).then_some(())
+            });
+        };
+        set_mode(plugin, ERB, "ERB");
+        set_menu(plugin, true);
+        set_mode(plugin, UNDO, "CQT");
+        set_mode(plugin, REDO, "ERB");
+        set_mode(plugin, FLIP, "ERB");
+        set_menu(plugin, false);
+        set_mode(plugin, HYBRID, "Hybrid");
+        set_menu(plugin, true);
+        set_mode(plugin, FLIP, "ERB");
+    });
+}

@@ -36,6 +36,14 @@ fn a_new_instance_shows_a_tone_that_is_out_of_phase_and_pan_marks_it() {
                 |y| matches!(picture.rgb(picture.newest_x(), y), [200..=255, 0..180, 150..=255]);
             PLOT_ROWS.into_iter().any(is_magenta).then_some(())
         });
+        plugin.set_view(&view_with(
+            json!({"panes": "spectrum", "show_mono_loss": true, "show_live": false}),
+        ));
+        window.wait_for(&mut plugin, "the tone to be lost in mono", |picture| {
+            picture.warnings().any(|rows| rows > 100).then_some(())
+        });
+        plugin.set_view(&view());
+        window.wait_for_tone(&mut plugin);
         player.automate(plugin.typed("Stereo", "Off"));
         window.wait_for(&mut plugin, "silence in Mid", |picture| {
             let is_dark = |y| (0..16).any(|dx| picture.rgb(picture.newest_x() - dx, y)[0] < 20);
@@ -127,5 +135,26 @@ fn the_clip_mark_comes_with_an_over_and_goes_with_a_click() {
         window.wait_for(&mut plugin, "no mark", |picture| (!warns_in_strip(picture)).then_some(()));
         window.close(&mut plugin);
         plugin.deactivate(player.stop());
+    });
+}
+
+#[test]
+fn after_a_bounce_that_is_too_fast_the_integrated_loudness_says_so() {
+    alone(|format| {
+        let mut plugin = Plugin::with_view(format, &view_with(json!({"show_loudness": true})));
+        let player = plugin.activate(48e3, Track::STEREO).start();
+        let window = Window::open(&mut plugin, 0);
+        window.wait_for(&mut plugin, "a tone", |picture| {
+            picture.line(PLOT_ROWS, picture.width - 160)
+        });
+        let mut engine = player.stop();
+        // A costly setting, so that the worker falls behind on any machine. The tone cannot clip.
+        engine.changes = vec![plugin.typed("Window", "FFB"), plugin.typed("Max Window", "4 s")];
+        window.wait_for(&mut plugin, "the warning", |picture| {
+            engine.run(|engine| (0..100).for_each(|_| _ = engine.play(MAX_BLOCK)));
+            warns_in_strip(picture).then_some(())
+        });
+        window.close(&mut plugin);
+        plugin.deactivate(engine);
     });
 }
