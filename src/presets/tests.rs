@@ -113,7 +113,7 @@ fn a_held_lock_a_taken_name_and_a_read_only_file_refuse_a_change_and_reading_goe
     let result = store.write(&Change::ForgetDefault, Instant::now());
     assert!(matches!(result, Err(StoreError::Busy(_))), "{result:?}");
     let taken = store.read().unwrap().presets.remove(0).name;
-    holder.unlock().unwrap();
+    drop(holder);
     assert!(matches!(write(&store, Change::Add(preset(&taken))), Err(StoreError::NameTaken)));
 
     let mut permissions = fs::metadata(&path).unwrap().permissions();

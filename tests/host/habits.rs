@@ -153,7 +153,11 @@ fn undo_redo_and_a_b_reach_the_hosts_parameters() {
         set_menu(plugin, true);
         set_mode(plugin, UNDO, "CQT");
         set_mode(plugin, REDO, "ERB");
-        set_mode(plugin, FLIP, "ERB");
+        click(window, FLIP);
+        window.wait_for(plugin, "the B to light up", |picture| {
+            let mut letter = (156..165).flat_map(|x| (51..61).map(move |y| (x, y)));
+            letter.any(|(x, y)| picture.rgb(x, y)[0] > 200).then_some(())
+        });
         set_menu(plugin, false);
         set_mode(plugin, HYBRID, "Hybrid");
         set_menu(plugin, true);

@@ -83,6 +83,10 @@ fn a_saved_preset_reaches_another_open_instance_in_gestures_without_size_or_curv
     let mut first =
         stage_in(folder.path(), ViewSettings { reference: curve(), a4_hz: 432.0, ..small() });
     let mut second = stage_in(folder.path(), ViewSettings::default());
+    // As in a real window: a system may have no font for the name.
+    for stage in [&first, &second] {
+        stage.harness.ctx.set_missing_glyph_policy(egui::MissingGlyphPolicy::Tofu);
+    }
     first.click("ERB");
     first.enter("Window cap", "1500");
     save_as(&mut first, &format!(" {NAME} "));
