@@ -49,7 +49,7 @@ impl Mailbox {
         self.send(Event::Restart);
     }
 
-    fn take_events(&self) -> Vec<Event> {
+    pub(super) fn take_events(&self) -> Vec<Event> {
         let events: Vec<_> = (0..self.events.len()).map_while(|_| self.events.pop()).collect();
         self.weight.fetch_sub(events.iter().map(weight).sum(), Relaxed);
         events

@@ -88,6 +88,8 @@ impl Live {
             }
         }
         self.is_heard.store(false, Relaxed);
+        // Megabytes of columns may be waiting, and nobody will read them.
+        self.mailbox.take_events();
     }
 
     /// Empties the ring of old audio and lets the tap fill it.
