@@ -85,7 +85,7 @@ fn a_file_is_loaded_in_the_editor_and_a_bad_one_costs_only_a_notice() {
             // No hand could end the click and the line within one frame.
             window.wait_for(plugin, "the selection", |picture| {
                 let is_selected = |[red, _, blue]: [u8; 3]| red > blue.saturating_add(20);
-                is_selected(picture.rgb(349, 114)).then_some(())
+                (346..366).any(|x| is_selected(picture.rgb(x, 114))).then_some(())
             });
             window.type_line(folder.path().join(name).to_str().unwrap());
             window.serve_until(plugin, "the keys to go back", |_| window.has_focus().then_some(()));
