@@ -76,25 +76,22 @@ fn a_file_is_loaded_in_the_editor_and_a_bad_one_costs_only_a_notice() {
                 (x - 10..x + 10).any(|x| picture.brightness(x, y) > 200).then_some(())
             });
         }
-        let load = |plugin: &mut Plugin, name: &str| {
-            window.wait_for(plugin, "a folder", |picture| {
-                (345..365).any(|x| picture.brightness(x, 119) > 180).then_some(())
-            });
-            window.start_typing(plugin, Control::PATH);
-            window.press(&[Key::Control, Key::Plain('a')]);
-            // No hand could end the click and the line within one frame.
-            window.wait_for(plugin, "the selection", |picture| {
-                let is_selected = |[red, _, blue]: [u8; 3]| red > blue.saturating_add(20);
-                (346..366).any(|x| is_selected(picture.rgb(x, 114))).then_some(())
-            });
-            window.type_line(folder.path().join(name).to_str().unwrap());
-            window.serve_until(plugin, "the keys to go back", |_| window.has_focus().then_some(()));
-        };
-        load(plugin, "bad.wav");
+        window.wait_for(plugin, "a folder", |picture| {
+            (345..365).any(|x| picture.brightness(x, 119) > 180).then_some(())
+        });
+        window.start_typing(plugin, Control::PATH);
+        window.press(&[Key::Control, Key::Plain('a')]);
+        // No hand could end the click and the line within one frame.
+        window.wait_for(plugin, "the selection", |picture| {
+            let is_selected = |[red, _, blue]: [u8; 3]| red > blue.saturating_add(20);
+            (346..366).any(|x| is_selected(picture.rgb(x, 114))).then_some(())
+        });
+        window.type_line(folder.path().join("bad.wav").to_str().unwrap());
+        window.serve_until(plugin, "the keys to go back", |_| window.has_focus().then_some(()));
         window.wait_for(plugin, "the notice", |picture| {
             (picture.warnings().filter(|&rows| rows > 0).count() > 50).then_some(())
         });
-        load(plugin, "tone.wav");
+        window.click(Control::SECOND_FILE);
         let files = window.serve_until(plugin, "the reference", |plugin| {
             plugin.view()["reference_files"].as_array().filter(|files| !files.is_empty()).cloned()
         });

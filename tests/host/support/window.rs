@@ -24,6 +24,7 @@ impl Control {
     pub const REFERENCE_TAB: Self = Self([400, 57]);
     pub const LOAD_FILES: Self = Self([465, 114]);
     pub const PATH: Self = Self([540, 119]);
+    pub const SECOND_FILE: Self = Self([460, 192]);
 }
 
 /// Runs `test` [`alone`], on a small editor that shows a tone.
