@@ -149,9 +149,17 @@ fn undo_redo_and_a_b_reach_the_hosts_parameters() {
                 ((x - 20..x + 20).any(|x| picture.brightness(x, y) > 180) == is_open).then_some(())
             });
         };
+        // The host hears of a step before the frame that enables the next button.
+        let wait_until_lit = |plugin: &mut Plugin, [x, y]: [usize; 2]| {
+            window.wait_for(plugin, "the button to be enabled", |picture| {
+                (x - 14..x + 14).any(|x| picture.brightness(x, y) > 180).then_some(())
+            });
+        };
         set_mode(plugin, ERB, "ERB");
         set_menu(plugin, true);
+        wait_until_lit(plugin, UNDO);
         set_mode(plugin, UNDO, "CQT");
+        wait_until_lit(plugin, REDO);
         set_mode(plugin, REDO, "ERB");
         click(window, FLIP);
         window.wait_for(plugin, "the B to light up", |picture| {
