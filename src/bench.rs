@@ -5,7 +5,8 @@ use std::time::Instant;
 
 pub use crate::editor::bench::{FrameCost, editor_frame_cost};
 use crate::live::{
-    AlignmentChoice, Choice, Event, Feed, Live, ModeChoice, Request, Rig, Transport, WindowChoice,
+    AlignmentChoice, Choice, Event, Feed, Live, ModeChoice, Request, SteppedLive, Transport,
+    WindowChoice,
 };
 
 /// Seconds per stereo block for the audio thread's work, and for a plain copy of the same block.
@@ -137,7 +138,7 @@ impl Setting {
 
     /// As `load`, with noise of this amplitude. Below 1e-38 its samples are denormal.
     pub fn load_at_level(&self, sample_rate_hz: f64, seconds: f64, amplitude: f32) -> Load {
-        let (mut rig, feed) = Rig::new(sample_rate_hz);
+        let (mut rig, feed) = SteppedLive::new(sample_rate_hz);
         let mut audio = noise((seconds * sample_rate_hz) as usize);
         audio.iter_mut().for_each(|sample| *sample *= amplitude);
         let hop_s = loop {
@@ -152,7 +153,7 @@ impl Setting {
 
     /// Seconds from a change of N_max until a screen of `history_s` is planned and redrawn.
     pub fn redraw_s(&self, sample_rate_hz: f64, history_s: f64) -> f64 {
-        let (mut rig, feed) = Rig::new(sample_rate_hz);
+        let (mut rig, feed) = SteppedLive::new(sample_rate_hz);
         let wanted = Request { history_s, ..self.0 };
         let max_window_ms = wanted.choice.max_window_ms * 0.9;
         feed.poll(&Request { choice: Choice { max_window_ms, ..wanted.choice }, ..wanted });

@@ -8,7 +8,7 @@ use nice_plug::prelude::ParamSetter;
 
 use super::stand_in::StandInHost;
 use super::{Editor, style};
-use crate::live::{Rig, lock};
+use crate::live::{SteppedLive, lock};
 use crate::view::ViewSettings;
 
 const SAMPLE_RATE_HZ: f64 = 48_000.0;
@@ -32,7 +32,7 @@ pub fn editor_frame_cost(width_px: f32, height_px: f32) -> FrameCost {
     let settings = ViewSettings { width: width_px, height: height_px, ..ViewSettings::default() };
     let filling_frames = (settings.history_s * 60.0) as usize;
     let view = Arc::new(Mutex::new(settings));
-    let (mut rig, feed) = Rig::new(SAMPLE_RATE_HZ);
+    let (mut rig, feed) = SteppedLive::new(SAMPLE_RATE_HZ);
     let mut editor = Editor::new(Arc::default(), view.clone(), feed);
     let (context, host) = (Context::default(), StandInHost::default());
     style::install(&context);

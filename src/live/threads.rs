@@ -9,9 +9,9 @@ use std::time::{Duration, Instant};
 
 use crossbeam::channel::{Receiver, Sender, unbounded};
 
-use super::feed::Mailbox;
-use super::plan::{Order, Plan};
-use super::tap::Outlet;
+use super::audio::tap::Outlet;
+use super::messages::feed::Mailbox;
+use super::planner::{Order, Plan};
 use super::worker::{Planned, Worker};
 use super::{Feed, Status, Tap, lock};
 

@@ -15,7 +15,7 @@ use nice_plug::prelude::ParamSetter;
 use crate::editor::plot::Geometry;
 use crate::editor::stand_in::StandInHost;
 use crate::editor::{Editor, style};
-use crate::live::{AnalysisParams, Choice, Rig, lock};
+use crate::live::{AnalysisParams, Choice, SteppedLive, lock};
 use crate::testing::sine;
 use crate::view::{Palette, SoftwareRenderer, ViewSettings};
 
@@ -41,7 +41,7 @@ impl TestRenderer for SharedScreen {
 
 pub(super) struct Stage {
     pub(super) harness: Harness<'static, Editor>,
-    pub(super) rig: Rig,
+    pub(super) rig: SteppedLive,
     pub(super) host: Rc<StandInHost>,
     screen: Rc<RefCell<Screen>>,
 }
@@ -69,7 +69,7 @@ impl Stage {
         pixels_per_point: f32,
         view: ViewSettings,
     ) -> Self {
-        let (rig, feed) = Rig::new(sample_rate_hz);
+        let (rig, feed) = SteppedLive::new(sample_rate_hz);
         let (host, screen) = (Rc::new(StandInHost::default()), Rc::<RefCell<Screen>>::default());
         let frame_host = host.clone();
         let mut harness = Harness::builder()

@@ -17,7 +17,7 @@ const RATE_HZ: f64 = 48_000.0;
 
 /// Keeps what it is sent, as an editor does.
 struct Screen {
-    rig: Rig,
+    rig: SteppedLive,
     feed: Feed,
     request: Request,
     /// By time in samples.
@@ -29,7 +29,7 @@ struct Screen {
 
 impl Screen {
     fn new(request: Request) -> Self {
-        let (rig, feed) = Rig::new(RATE_HZ);
+        let (rig, feed) = SteppedLive::new(RATE_HZ);
         feed.poll(&request);
         Self { rig, feed, request, columns: BTreeMap::new(), end: 0, events: Vec::new() }
     }

@@ -2,8 +2,8 @@ use std::cell::Cell;
 use std::time::{Duration, Instant};
 
 use super::*;
-use crate::live::feed::MAX_WAITING_EVENTS;
-use crate::live::tap::{PACKET_FRAMES, RING_PACKETS};
+use crate::live::audio::tap::{PACKET_FRAMES, RING_PACKETS};
+use crate::live::messages::feed::MAX_WAITING_EVENTS;
 
 #[test]
 fn a_full_ring_drops_counts_marks_the_gap_and_recovers() {

@@ -1,12 +1,12 @@
 //! A plan's columns, pooled for the screen: from one window for each bin, or from a ladder of them.
 
-use super::PictureColumn;
 use super::pooling::Pooling;
 use crate::analysis::adaptive::Ladder;
 use crate::analysis::{Analyzer, Drawn, StereoPower, Streaming};
+use crate::live::PictureColumn;
 
 #[derive(Clone)]
-pub(super) enum Windows {
+pub(in crate::live) enum Windows {
     /// Its columns serve the curves and the picture alike.
     Single(Box<Analyzer>),
     /// The curves take each bin's longest window as soon as it has filled.
@@ -15,12 +15,12 @@ pub(super) enum Windows {
 
 /// Streams the columns for the curves. The rest collects until it is taken.
 #[derive(Clone)]
-pub(super) struct ColumnSource {
+pub(in crate::live) struct ColumnSource {
     windows: Windows,
     pooling: Pooling,
     picture: Vec<PictureColumn>,
-    pub(super) mean_powers: Vec<f32>,
-    pub(super) stereo_powers: Vec<StereoPower>,
+    pub(in crate::live) mean_powers: Vec<f32>,
+    pub(in crate::live) stereo_powers: Vec<StereoPower>,
     unpooled: Vec<f32>,
     /// Empty unless places are measured.
     unpooled_stereo: Vec<StereoPower>,
@@ -28,7 +28,7 @@ pub(super) struct ColumnSource {
 }
 
 impl ColumnSource {
-    pub(super) fn new(windows: Windows, pooling: Pooling, has_places: bool) -> Self {
+    pub(in crate::live) fn new(windows: Windows, pooling: Pooling, has_places: bool) -> Self {
         let bins = pooling.bin_count();
         Self {
             windows,
@@ -43,7 +43,7 @@ impl ColumnSource {
     }
 
     /// For the present, where the picture must reach further than it has settled.
-    pub(super) fn with_edge(mut self) -> Self {
+    pub(in crate::live) fn with_edge(mut self) -> Self {
         if let Windows::Ladder(ladder) = self.windows {
             self.windows = Windows::Ladder(Box::new(ladder.with_edge()));
         }
@@ -51,7 +51,7 @@ impl ColumnSource {
     }
 
     /// From old to new, and of each time only the latest drawing.
-    pub(super) fn take_picture(&mut self) -> Vec<PictureColumn> {
+    pub(in crate::live) fn take_picture(&mut self) -> Vec<PictureColumn> {
         let mut picture = std::mem::take(&mut self.picture);
         picture.reverse();
         picture.sort_by_key(|column| column.index);

@@ -1,13 +1,13 @@
 //! One engine moving through the history, in slices so that it can be left and resumed.
 
-use super::ChannelMix;
 use super::history::History;
 use crate::analysis::Streaming;
+use crate::live::ChannelMix;
 
 const SLICE_SAMPLES: u64 = 1024;
 
 #[derive(Clone)]
-pub(super) struct Pass<E> {
+pub(super) struct EngineRun<E> {
     pub(super) engine: E,
     mix: ChannelMix,
     slice: Vec<f32>,
@@ -17,7 +17,7 @@ pub(super) struct Pass<E> {
     next_index: u64,
 }
 
-impl<E: Streaming> Pass<E> {
+impl<E: Streaming> EngineRun<E> {
     pub(super) fn new(engine: E, mix: ChannelMix) -> Self {
         Self { engine, mix, slice: Vec::new(), position: 0, next_index: 0 }
     }

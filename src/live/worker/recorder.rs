@@ -4,8 +4,8 @@ use std::collections::VecDeque;
 
 use super::beats::BeatFinder;
 use super::history::{History, MARGIN_S};
-use super::tap::{Format, PACKET_FRAMES, Packet};
-use super::{Event, Request};
+use crate::live::audio::tap::{Format, PACKET_FRAMES, Packet};
+use crate::live::{Event, Request};
 
 /// −90 dBFS, just above the dither of 16-bit audio.
 const SILENCE: f32 = 3.2e-5;

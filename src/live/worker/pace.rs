@@ -8,7 +8,7 @@ const HEAVY_LOAD: f64 = 0.8;
 const LIGHT_LOAD: f64 = 0.35;
 
 /// Seconds since any fixed moment. Tests supply their own.
-pub(super) type Clock<'a> = &'a dyn Fn() -> f64;
+pub(in crate::live) type Clock<'a> = &'a dyn Fn() -> f64;
 
 pub(super) struct Budget<'a> {
     clock: Clock<'a>,

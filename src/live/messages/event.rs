@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Choice, Metered};
 use crate::analysis::{Calibration, Peak, Place, StereoPower};
+use crate::live::{Choice, Metered};
 use crate::transform::{Bin, Window};
 
 #[derive(Clone, Debug)]
@@ -105,9 +105,9 @@ pub(crate) struct Layout {
     pub(crate) pooling: Calibration,
     /// Whether columns come with pan and correlation.
     pub(crate) has_places: bool,
-    pub(super) lookahead_samples: usize,
+    pub(in crate::live) lookahead_samples: usize,
     /// How much longer it takes for a column of the picture to stop changing.
-    pub(super) settling_samples: usize,
+    pub(in crate::live) settling_samples: usize,
 }
 
 impl Layout {
@@ -134,7 +134,7 @@ impl Layout {
         (self.settling_samples > 0).then(|| samples as f64 / self.sample_rate_hz)
     }
 
-    pub(super) fn longest_window_samples(&self) -> usize {
+    pub(in crate::live) fn longest_window_samples(&self) -> usize {
         self.bins.iter().map(|bin| bin.window_samples).max().unwrap_or(0)
     }
 }

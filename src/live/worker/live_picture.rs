@@ -1,28 +1,28 @@
 //! One picture, from a restart to the next: its audio, its plan and what is left to draw.
 
-use super::feed::Mailbox;
+use super::backlog::Backlog;
 use super::metering::Metering;
 use super::pace::{Budget, Clock, Pace};
-use super::plan::{Order, Plan};
 use super::recorder::Recorder;
-use super::redraw::Backlog;
-use super::request::MAX_HISTORY_S;
+use super::running_plan::RunningPlan;
 use super::stopped_edge::StoppedEdge;
-use super::stream::Stream;
-use super::tap::{Format, Packet};
-use super::{Request, Status};
+use crate::live::audio::tap::{Format, Packet};
+use crate::live::messages::feed::Mailbox;
+use crate::live::messages::request::MAX_HISTORY_S;
+use crate::live::planner::{Order, Plan};
+use crate::live::{Request, Status};
 
 /// The longest turn for live columns before the ring is emptied again.
 const LIVE_TURN_S: f64 = 0.02;
 /// The longest turn for other work before live columns come again.
 const SPARE_TURN_S: f64 = 0.004;
 
-pub(super) struct Timeline {
+pub(super) struct LivePicture {
     recorder: Recorder,
     metering: Option<Metering>,
-    current: Option<Stream>,
+    current: Option<RunningPlan>,
     /// Reads the audio that its first column needs while `current` keeps the picture moving.
-    next: Option<Stream>,
+    next: Option<RunningPlan>,
     backlog: Backlog,
     pace: Pace,
     /// Where the editor's picture ends.
@@ -33,9 +33,9 @@ pub(super) struct Timeline {
     stopped_edge: Option<StoppedEdge>,
 }
 
-impl Timeline {
+impl LivePicture {
     pub(super) fn new(format: Format, request: &Request) -> Self {
-        let mut timeline = Self {
+        let mut picture = Self {
             recorder: Recorder::new(format),
             metering: None,
             current: None,
@@ -46,8 +46,8 @@ impl Timeline {
             is_held: false,
             stopped_edge: None,
         };
-        timeline.follow(request);
-        timeline
+        picture.follow(request);
+        picture
     }
 
     pub(super) fn format(&self) -> Format {
@@ -82,7 +82,7 @@ impl Timeline {
 
     pub(super) fn adopt(&mut self, plan: Plan) {
         if plan.order.picture.format == self.format() {
-            self.next = Some(Stream::new(plan, self.shown_until, self.recorder.now()));
+            self.next = Some(RunningPlan::new(plan, self.shown_until, self.recorder.now()));
         }
     }
 

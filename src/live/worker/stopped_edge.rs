@@ -2,16 +2,16 @@
 
 use std::sync::Arc;
 
-use super::column_source::ColumnSource;
+use super::engine_run::EngineRun;
 use super::history::History;
 use super::pace::Budget;
-use super::pass::Pass;
-use super::{Columns, Event, Layout};
+use crate::live::planner::column_source::ColumnSource;
+use crate::live::{Columns, Event, Layout};
 
 pub(super) struct StoppedEdge {
     /// Where the picture ends.
     pub(super) end: u64,
-    pass: Pass<ColumnSource>,
+    pass: EngineRun<ColumnSource>,
     layout: Arc<Layout>,
     /// Whether the edge on screen is of another plan, and so cannot wait for more audio.
     is_stale: bool,
@@ -21,7 +21,7 @@ pub(super) struct StoppedEdge {
 impl StoppedEdge {
     /// `pass` must draw an edge.
     pub(super) fn new(
-        mut pass: Pass<ColumnSource>,
+        mut pass: EngineRun<ColumnSource>,
         layout: Arc<Layout>,
         end: u64,
         is_stale: bool,

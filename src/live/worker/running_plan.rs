@@ -4,15 +4,15 @@ use std::mem::take;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::column_source::ColumnSource;
+use super::backlog::Backlog;
+use super::engine_run::EngineRun;
 use super::history::History;
 use super::pace::Budget;
-use super::pass::Pass;
-use super::plan::{Order, Plan};
-use super::redraw::Backlog;
 use super::stopped_edge::StoppedEdge;
-use super::{Columns, Event, Layout};
 use crate::analysis::{ChannelPeaks, Peak};
+use crate::live::planner::column_source::ColumnSource;
+use crate::live::planner::{Order, Plan};
+use crate::live::{Columns, Event, Layout};
 
 /// With more audio than this unread, the live pass jumps to the present.
 const MAX_BACKLOG_S: f64 = 0.25;
@@ -22,12 +22,12 @@ const MIN_CHUNK_S: f64 = 0.25;
 const WARM_UP_SLICES: usize = 32;
 const MAX_PEAKS: usize = 64;
 
-pub(super) struct Stream {
+pub(super) struct RunningPlan {
     pub(super) order: Order,
     pub(super) layout: Arc<Layout>,
-    live: Pass<ColumnSource>,
-    peaks: Option<Pass<ChannelPeaks>>,
-    redraw: Pass<ColumnSource>,
+    live: EngineRun<ColumnSource>,
+    peaks: Option<EngineRun<ChannelPeaks>>,
+    redraw: EngineRun<ColumnSource>,
     /// The end of the chunk that `redraw` is in.
     chunk_end: Option<u64>,
     /// The time of the first live column since the last seek.
@@ -36,16 +36,16 @@ pub(super) struct Stream {
     warm_up_s: f64,
 }
 
-impl Stream {
+impl RunningPlan {
     /// The first live column will be the one at `time`, or the last that `now` allows.
     pub(super) fn new(plan: Plan, time: u64, now: u64) -> Self {
         let mix = plan.layout.choice.channel_mix();
         let mut stream = Self {
             order: plan.order,
             layout: plan.layout,
-            live: Pass::new(plan.live, mix),
-            peaks: plan.peaks.map(|finder| Pass::new(finder, mix)),
-            redraw: Pass::new(plan.redraw, mix),
+            live: EngineRun::new(plan.live, mix),
+            peaks: plan.peaks.map(|finder| EngineRun::new(finder, mix)),
+            redraw: EngineRun::new(plan.redraw, mix),
             chunk_end: None,
             live_from: 0,
             warm_up_s: 0.0,
@@ -167,7 +167,7 @@ impl Stream {
 }
 
 fn run(
-    pass: &mut Pass<ColumnSource>,
+    pass: &mut EngineRun<ColumnSource>,
     layout: &Arc<Layout>,
     history: &History,
     limit: u64,

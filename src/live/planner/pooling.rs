@@ -10,13 +10,13 @@ use crate::transform::Bin;
 pub(crate) const ROWS_PER_OCTAVE: f64 = 192.0;
 
 #[derive(Clone)]
-pub(super) struct Pooling {
+pub(in crate::live) struct Pooling {
     rows: Vec<Range<usize>>,
     calibration: Calibration,
 }
 
 impl Pooling {
-    pub(super) fn new(bins: &[Bin], calibration: Calibration) -> Self {
+    pub(in crate::live) fn new(bins: &[Bin], calibration: Calibration) -> Self {
         let row_of = |bin: &Bin| (bin.frequency_hz.log2() * ROWS_PER_OCTAVE).floor();
         // Bins of two widths read noise differently, so they never share a row.
         let share_row =
@@ -30,16 +30,16 @@ impl Pooling {
     }
 
     /// The middle bin's value for each row.
-    pub(super) fn pick<T: Copy>(&self, per_bin: &[T]) -> Vec<T> {
+    pub(in crate::live) fn pick<T: Copy>(&self, per_bin: &[T]) -> Vec<T> {
         self.rows.iter().map(|row| per_bin[row.start + row.len() / 2]).collect()
     }
 
-    pub(super) fn bin_count(&self) -> usize {
+    pub(in crate::live) fn bin_count(&self) -> usize {
         self.rows.last().map_or(0, |row| row.end)
     }
 
     /// For each row, the value of its loudest bin. It is empty if `per_bin` is.
-    pub(super) fn pick_loudest<T: Copy, U: From<T>>(
+    pub(in crate::live) fn pick_loudest<T: Copy, U: From<T>>(
         &self,
         per_bin: &[T],
         powers: &[f32],
@@ -52,7 +52,11 @@ impl Pooling {
     }
 
     /// Appends nothing if `per_bin` is empty.
-    pub(super) fn append_sums(&self, per_bin: &[StereoPower], sums: &mut Vec<StereoPower>) {
+    pub(in crate::live) fn append_sums(
+        &self,
+        per_bin: &[StereoPower],
+        sums: &mut Vec<StereoPower>,
+    ) {
         if per_bin.is_empty() || per_bin.len() == self.rows.len() {
             return sums.extend_from_slice(per_bin);
         }
@@ -61,7 +65,7 @@ impl Pooling {
     }
 
     /// Appends nothing if `pool` gives the same.
-    pub(super) fn append_means(&self, powers: &[f32], means: &mut Vec<f32>) {
+    pub(in crate::live) fn append_means(&self, powers: &[f32], means: &mut Vec<f32>) {
         if powers.len() > self.rows.len() && self.calibration != Calibration::Noise {
             means.extend(self.rows.iter().map(|row| mean(&powers[row.clone()])));
         }
@@ -69,7 +73,7 @@ impl Pooling {
 
     /// One pooled column, in `room` if need be. The maximum keeps a tone's level, the mean that of
     /// noise.
-    pub(super) fn pool<'a>(&self, powers: &'a [f32], room: &'a mut Vec<f32>) -> &'a [f32] {
+    pub(in crate::live) fn pool<'a>(&self, powers: &'a [f32], room: &'a mut Vec<f32>) -> &'a [f32] {
         if powers.len() == self.rows.len() {
             return powers;
         }

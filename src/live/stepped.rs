@@ -2,15 +2,15 @@
 
 use crossbeam::channel::{Receiver, Sender, unbounded};
 
-use super::pace::Clock;
-use super::plan::Order;
+use super::planner::Order;
 use super::threads::plan;
+use super::worker::pace::Clock;
 use super::worker::{Planned, Worker};
 use super::{Feed, Live, Tap, Transport, lock};
 
 const BLOCK_S: f64 = 0.02;
 
-pub(crate) struct Rig {
+pub(crate) struct SteppedLive {
     /// Goes with the next audio, and moves on as that plays.
     pub(crate) transport: Transport,
     pub(super) tap: Tap,
@@ -22,7 +22,7 @@ pub(crate) struct Rig {
     has_failed: bool,
 }
 
-impl Rig {
+impl SteppedLive {
     /// Poll the feed once before playing, or the worker does not know what is wanted.
     pub(crate) fn new(sample_rate_hz: f64) -> (Self, Feed) {
         let (mut tap, live) = Live::new();
@@ -65,7 +65,7 @@ impl Rig {
 }
 
 #[cfg(test)]
-impl Rig {
+impl SteppedLive {
     pub(crate) fn set_sample_rate(&mut self, sample_rate_hz: f64) {
         self.sample_rate_hz = sample_rate_hz;
         self.tap.set_sample_rate(sample_rate_hz);

@@ -1,23 +1,26 @@
 //! From a request to engines that are ready to run. This is the planner thread's work.
 
+pub(super) mod column_source;
+pub(super) mod pooling;
+
 use std::sync::Arc;
 
-use super::column_source::{ColumnSource, Windows};
-use super::pooling::Pooling;
-use super::request::HEARD_HZ;
-use super::tap::Format;
-use super::{
-    AlignmentChoice, ChannelMix, Choice, Detail, Layout, ModeChoice, Request, WindowChoice,
-};
 use crate::analysis::adaptive::Ladder;
 use crate::analysis::{
     AnalysisSettings, Analyzer, Calibration, ChannelPeaks, PeakFinder, Streaming,
 };
+use crate::live::audio::tap::Format;
+use crate::live::messages::request::HEARD_HZ;
+use crate::live::{
+    AlignmentChoice, ChannelMix, Choice, Detail, Layout, ModeChoice, Request, WindowChoice,
+};
 use crate::transform::{
     Alignment, Band, Bin, Mode, Settings, SettingsError, Span, Spec, relative_step,
 };
+use column_source::{ColumnSource, Windows};
+use pooling::Pooling;
 
-pub(super) const MIN_COLUMN_S: f64 = 0.002;
+pub(in crate::live) const MIN_COLUMN_S: f64 = 0.002;
 const MAX_COLUMN_S: f64 = 0.04;
 const PEAKS_HOP_S: f64 = 0.05;
 /// In the DFT modes every column costs an FFT of the whole window, and closer ones add nothing.
@@ -34,18 +37,18 @@ const SEMITONES_BELOW_HEARING: f64 = 25.0;
 
 /// All that a plan depends on.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Order {
-    pub(super) picture: Picture,
-    pub(super) peaks: bool,
+pub(in crate::live) struct Order {
+    pub(in crate::live) picture: Picture,
+    pub(in crate::live) peaks: bool,
     /// Multiplies the hop on a machine that is behind.
-    pub(super) slowdown: u32,
+    pub(in crate::live) slowdown: u32,
 }
 
 /// The part of an order that makes the past look different.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Picture {
-    pub(super) format: Format,
-    pub(super) choice: Choice,
+pub(in crate::live) struct Picture {
+    pub(in crate::live) format: Format,
+    pub(in crate::live) choice: Choice,
     /// Tone, wherever it makes no difference.
     calibration: Calibration,
     column_s: f64,
@@ -55,7 +58,7 @@ pub(super) struct Picture {
 }
 
 impl Order {
-    pub(super) fn new(request: &Request, format: Format, slowdown: u32) -> Self {
+    pub(in crate::live) fn new(request: &Request, format: Format, slowdown: u32) -> Self {
         let choice = request.choice;
         let mut column_s = MIN_COLUMN_S.max(request.column_s).min(MAX_COLUMN_S);
         let window_s = f64::from(choice.max_window_ms) / 1000.0;
@@ -74,16 +77,16 @@ impl Order {
     }
 }
 
-pub(super) struct Plan {
-    pub(super) order: Order,
-    pub(super) layout: Arc<Layout>,
-    pub(super) live: ColumnSource,
-    pub(super) redraw: ColumnSource,
-    pub(super) peaks: Option<ChannelPeaks>,
+pub(in crate::live) struct Plan {
+    pub(in crate::live) order: Order,
+    pub(in crate::live) layout: Arc<Layout>,
+    pub(in crate::live) live: ColumnSource,
+    pub(in crate::live) redraw: ColumnSource,
+    pub(in crate::live) peaks: Option<ChannelPeaks>,
 }
 
 impl Plan {
-    pub(super) fn new(order: Order) -> Result<Self, SettingsError> {
+    pub(in crate::live) fn new(order: Order) -> Result<Self, SettingsError> {
         let Picture { format, choice, calibration, column_s, places, .. } = order.picture;
         let (sample_rate_hz, transform) =
             (format.sample_rate_hz, settings(&choice, &order.picture));

@@ -9,50 +9,50 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use rtrb::{Consumer, Producer, RingBuffer};
 
-use super::Transport;
+use crate::live::Transport;
 
-pub(super) const PACKET_FRAMES: usize = 128;
+pub(in crate::live) const PACKET_FRAMES: usize = 128;
 /// 2.7 s at 48 kHz and 0.7 s at 192 kHz.
-pub(super) const RING_PACKETS: usize = 1024;
+pub(in crate::live) const RING_PACKETS: usize = 1024;
 /// 1.6 MB. With more than three channels, the ring so holds fewer packets.
 const RING_PLANES: usize = 3 * RING_PACKETS;
 /// Enough for 7.1. The last is the sum of any further channels too.
-pub(super) const MAX_PLANES: usize = 8;
+pub(in crate::live) const MAX_PLANES: usize = 8;
 
 type Plane = [f32; PACKET_FRAMES];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Format {
-    pub(super) sample_rate_hz: f64,
-    pub(super) channels: usize,
+pub(in crate::live) struct Format {
+    pub(in crate::live) sample_rate_hz: f64,
+    pub(in crate::live) channels: usize,
 }
 
 impl Format {
-    pub(super) fn planes(self) -> usize {
+    pub(in crate::live) fn planes(self) -> usize {
         self.channels.min(MAX_PLANES)
     }
 
-    pub(super) fn samples(self, seconds: f64) -> u64 {
+    pub(in crate::live) fn samples(self, seconds: f64) -> u64 {
         (seconds * self.sample_rate_hz).round() as u64
     }
 
-    pub(super) fn seconds(self, samples: u64) -> f64 {
+    pub(in crate::live) fn seconds(self, samples: u64) -> f64 {
         samples as f64 / self.sample_rate_hz
     }
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Header {
-    pub(super) format: Format,
+pub(in crate::live) struct Header {
+    pub(in crate::live) format: Format,
     /// At the first frame.
-    pub(super) transport: Transport,
+    pub(in crate::live) transport: Transport,
     /// Frames dropped just before this packet.
-    pub(super) lost_frames: u64,
+    pub(in crate::live) lost_frames: u64,
 }
 
-pub(super) struct Packet {
-    pub(super) header: Header,
-    pub(super) room: [Plane; MAX_PLANES],
+pub(in crate::live) struct Packet {
+    pub(in crate::live) header: Header,
+    pub(in crate::live) room: [Plane; MAX_PLANES],
 }
 
 impl Packet {
@@ -62,24 +62,24 @@ impl Packet {
         Self { header, room: [[0.0; PACKET_FRAMES]; MAX_PLANES] }
     }
 
-    pub(super) fn planes(&self) -> &[Plane] {
+    pub(in crate::live) fn planes(&self) -> &[Plane] {
         &self.room[..self.header.format.planes()]
     }
 }
 
 /// The worker's end of the ring. A header goes in only after its planes, so they are always there.
-pub(super) struct Outlet {
+pub(in crate::live) struct Outlet {
     headers: Consumer<Header>,
     planes: Consumer<Plane>,
     packet: Packet,
 }
 
 impl Outlet {
-    pub(super) fn waiting_packets(&self) -> usize {
+    pub(in crate::live) fn waiting_packets(&self) -> usize {
         self.headers.slots()
     }
 
-    pub(super) fn pop(&mut self) -> Option<&Packet> {
+    pub(in crate::live) fn pop(&mut self) -> Option<&Packet> {
         self.packet.header = self.headers.pop().ok()?;
         for plane in &mut self.packet.room[..self.packet.header.format.planes()] {
             *plane = self.planes.pop().ok()?;
@@ -105,7 +105,7 @@ fn touched_ring<T: Copy>(slots: usize, filling: T) -> (Producer<T>, Consumer<T>)
 }
 
 impl Tap {
-    pub(super) fn new(is_heard: Arc<AtomicBool>) -> (Self, Outlet) {
+    pub(in crate::live) fn new(is_heard: Arc<AtomicBool>) -> (Self, Outlet) {
         let packet = Packet::new();
         let (headers, sent_headers) = touched_ring(RING_PACKETS, packet.header);
         let (planes, sent_planes) = touched_ring(RING_PLANES, packet.room[0]);
@@ -176,12 +176,12 @@ impl Tap {
     }
 
     #[cfg(test)]
-    pub(super) fn lose(&mut self, frames: u64) {
+    pub(in crate::live) fn lose(&mut self, frames: u64) {
         self.packet.header.lost_frames += frames;
     }
 }
 
 /// Zero in place of NaN, huge values, and values so small that arithmetic on them is slow.
-pub(super) fn usable(sample: f32) -> f32 {
+pub(in crate::live) fn usable(sample: f32) -> f32 {
     if (1e-20..=1e9).contains(&sample.abs()) { sample } else { 0.0 }
 }

@@ -4,9 +4,9 @@ use std::collections::VecDeque;
 use std::f32::consts::FRAC_PI_2;
 use std::ops::Range;
 
-use super::ChannelMix;
-use super::request::MAX_HISTORY_S;
-use super::tap::{Format, MAX_PLANES, PACKET_FRAMES, Packet, usable};
+use crate::live::ChannelMix;
+use crate::live::audio::tap::{Format, MAX_PLANES, PACKET_FRAMES, Packet, usable};
+use crate::live::messages::request::MAX_HISTORY_S;
 
 /// Audio kept on each side of the picture: a little more than the longest window.
 pub(super) const MARGIN_S: f64 = 4.5;
@@ -159,7 +159,7 @@ fn spread(run: &[f32], gain: f32, interleaved: &mut [f32], width: usize) {
 
 impl ChannelMix {
     /// How many channels the analysis gets.
-    pub(super) fn channels(self, format: Format) -> usize {
+    pub(in crate::live) fn channels(self, format: Format) -> usize {
         if self == Self::Stereo { format.planes() } else { 1 }
     }
 }
@@ -168,7 +168,7 @@ impl ChannelMix {
 mod tests {
     use super::*;
     use crate::live::Transport;
-    use crate::live::tap::Header;
+    use crate::live::audio::tap::Header;
 
     #[test]
     fn an_hour_of_audio_keeps_the_last_minute_and_no_more_memory() {

@@ -5,15 +5,15 @@ use std::sync::{Arc, Mutex};
 
 use crossbeam::queue::SegQueue;
 
-use super::{Event, Request, Status, lock};
+use crate::live::{Event, Request, Status, lock};
 
 /// About a second of live columns. An editor that leaves this many is hidden or stalled.
-pub(super) const MAX_WAITING_EVENTS: usize = 256;
+pub(in crate::live) const MAX_WAITING_EVENTS: usize = 256;
 /// Bounds the redrawn values that one editor frame has to take in.
 const VALUES_PER_EVENT: usize = 8192;
 
 #[derive(Default)]
-pub(super) struct Mailbox {
+pub(in crate::live) struct Mailbox {
     request: Mutex<Option<Request>>,
     status: Mutex<Status>,
     events: SegQueue<Event>,
@@ -23,33 +23,33 @@ pub(super) struct Mailbox {
 }
 
 impl Mailbox {
-    pub(super) fn request(&self) -> Option<Request> {
+    pub(in crate::live) fn request(&self) -> Option<Request> {
         *lock(&self.request)
     }
 
-    pub(super) fn waiting_events(&self) -> usize {
+    pub(in crate::live) fn waiting_events(&self) -> usize {
         self.weight.load(Relaxed)
     }
 
-    pub(super) fn send(&self, event: Event) {
+    pub(in crate::live) fn send(&self, event: Event) {
         self.weight.fetch_add(weight(&event), Relaxed);
         self.events.push(event);
         self.wake();
     }
 
-    pub(super) fn set_status(&self, status: Status) {
+    pub(in crate::live) fn set_status(&self, status: Status) {
         if std::mem::replace(&mut *lock(&self.status), status.clone()) != status {
             self.wake();
         }
     }
 
     /// Drops what waits, and tells the editor to forget the rest.
-    pub(super) fn restart(&self) {
+    pub(in crate::live) fn restart(&self) {
         self.take_events();
         self.send(Event::Restart);
     }
 
-    pub(super) fn take_events(&self) -> Vec<Event> {
+    pub(in crate::live) fn take_events(&self) -> Vec<Event> {
         let events: Vec<_> = (0..self.events.len()).map_while(|_| self.events.pop()).collect();
         self.weight.fetch_sub(events.iter().map(weight).sum(), Relaxed);
         events
@@ -73,7 +73,7 @@ fn weight(event: &Event) -> usize {
 }
 
 /// The editor's end of the live path.
-pub(crate) struct Feed(pub(super) Arc<Mailbox>);
+pub(crate) struct Feed(pub(in crate::live) Arc<Mailbox>);
 
 impl Feed {
     /// Passes on the editor's wishes and returns what has happened since the last call.

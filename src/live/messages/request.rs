@@ -2,12 +2,12 @@
 
 use std::ops::RangeInclusive;
 
-use super::Choice;
 use crate::analysis::Calibration;
+use crate::live::Choice;
 
 /// The longest past that can be redrawn.
-pub(super) const MAX_HISTORY_S: f64 = 60.0;
-pub(super) const HEARD_HZ: RangeInclusive<f64> = 20.0..=20_000.0;
+pub(in crate::live) const MAX_HISTORY_S: f64 = 60.0;
+pub(in crate::live) const HEARD_HZ: RangeInclusive<f64> = 20.0..=20_000.0;
 
 /// All that the editor wants. The worker follows the newest one.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,7 +23,7 @@ pub(crate) struct Request {
     pub(crate) frozen: bool,
     pub(crate) pause_on_silence: bool,
     pub(crate) pause_on_stop: bool,
-    /// Whether to send [`Event::Peaks`](super::Event::Peaks).
+    /// Whether to send [`Event::Peaks`](crate::live::Event::Peaks).
     pub(crate) peaks: bool,
     /// Whether to measure pan and correlation, where the channel is Stereo.
     pub(crate) places: bool,

@@ -1,0 +1,3 @@
+//! What the audio thread runs, and the other end of its ring.
+
+pub(super) mod tap;

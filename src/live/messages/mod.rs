@@ -1,0 +1,5 @@
+//! What the editor and the worker say to each other.
+
+pub(super) mod event;
+pub(super) mod feed;
+pub(super) mod request;
