@@ -4,7 +4,7 @@ use egui::{Align2, Color32, Rect, Role, Sense, Ui, WidgetInfo, pos2, remap_clamp
 
 use crate::analysis::loudness::Loudness;
 use crate::live::Metered;
-use crate::view::scales::hairline;
+use crate::view::lines::hairline;
 use crate::view::{format, theme};
 
 pub(super) const WIDTH: f32 = 64.0;

@@ -47,7 +47,7 @@ use values::Host;
 pub(crate) use window::{HostLink, HostRequests, Listening, OpenEditor, PluginEditor};
 
 use crate::live::{AnalysisParams, Feed, Request, Status, lock};
-use crate::view::scales::hairline;
+use crate::view::lines::hairline;
 use crate::view::{Panes, ViewSettings, theme};
 
 const TOP_BAR_HEIGHT: f32 = 42.0;

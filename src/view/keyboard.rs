@@ -2,7 +2,7 @@
 
 use egui::{Color32, Painter, Rect};
 
-use super::scales::hairline;
+use super::lines::hairline;
 use super::ticks::{is_black_key, notes_in};
 use super::{Direction, FrequencyAxis, theme};
 use crate::analysis::Note;

@@ -9,6 +9,7 @@ mod curve_options;
 mod figure;
 pub(crate) mod format;
 mod keyboard;
+pub(crate) mod lines;
 pub(crate) mod names;
 mod overview;
 mod pan_colors;

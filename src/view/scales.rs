@@ -1,7 +1,8 @@
 //! Frequency, time and level scales, their grids, and the colour legend.
 
-use egui::{Align2, Color32, Mesh, Painter, Pos2, Rangef, Rect, pos2, remap, vec2};
+use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, pos2, remap, vec2};
 
+use super::lines::hairline;
 use super::ticks::{self, Tick};
 use super::{
     ColorMap, Direction, FrequencyAxis, FrequencyRange, LevelRange, format, keyboard, theme,
@@ -17,25 +18,6 @@ const KEYBOARD_DEPTH: f32 = 18.0;
 pub(crate) const LABEL_ROW_HEIGHT: f32 = 22.0;
 /// The room that a column of labels needs beside a plot.
 pub(crate) const LABEL_COLUMN_WIDTH: f32 = 40.0;
-
-/// A horizontal or vertical line of whole pixels, sharp at any scale.
-pub(crate) fn hairline(painter: &Painter, [from, to]: [Pos2; 2], color: Color32) {
-    let scale = painter.pixels_per_point();
-    let thickness = scale.floor().max(1.0);
-    let snap = |at: f32| {
-        let start = (at * scale - thickness / 2.0).round();
-        Rangef::new(start / scale, (start + thickness) / scale)
-    };
-    let span = Rect::from_two_pos(from, to);
-    let rect = if span.width() < span.height() {
-        Rect::from_x_y_ranges(snap(from.x), span.y_range())
-    } else {
-        Rect::from_x_y_ranges(span.x_range(), snap(from.y))
-    };
-    let mut mesh = Mesh::default();
-    mesh.add_colored_rect(rect, color);
-    painter.add(mesh);
-}
 
 /// Draws a label, moved as little as needed to lie inside `bounds`.
 fn label(painter: &Painter, at: Pos2, anchor: Align2, tick: &Tick, bounds: Rect) {

@@ -13,7 +13,7 @@ use crate::editor::scene::{Curves, Scene};
 use crate::editor::trace::{CurveKind, Trace, nearest_bin};
 use crate::live::Layout;
 use crate::transform::{Bandwidth, Bin};
-use crate::view::scales::hairline;
+use crate::view::lines::hairline;
 use crate::view::{Direction, FrequencyAxis, ViewSettings, format, theme};
 
 const HIGHEST_HARMONIC: u32 = 16;

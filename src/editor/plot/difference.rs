@@ -4,8 +4,9 @@ use egui::{Mesh, Painter, Stroke, vec2};
 
 use crate::editor::scene::Scene;
 use crate::editor::trace::CurveKind;
+use crate::view::lines::hairline;
 use crate::view::names::lay_out_name;
-use crate::view::scales::{LevelScale, hairline};
+use crate::view::scales::LevelScale;
 use crate::view::{FrequencyAxis, LevelRange, ViewSettings, theme};
 
 pub(super) const RANGE: LevelRange = LevelRange { floor_db: -15.0, ceiling_db: 15.0 };

@@ -5,7 +5,7 @@ use egui::{Align2, Color32, Painter, Rect, Shape, Stroke, pos2};
 use super::geometry::TimeAxis;
 use super::tag::Tag;
 use crate::editor::scene::Mark;
-use crate::view::scales::hairline;
+use crate::view::lines::hairline;
 use crate::view::{format, theme};
 
 /// Beats that lie closer than this on average would only fog the picture.
