@@ -18,7 +18,7 @@ pub fn audio_thread_and_copy_s(block_frames: usize) -> (f64, f64) {
     let mut target = source.clone();
     let (mut tap_s, mut copy_s) = (f64::INFINITY, f64::INFINITY);
     for _ in 0..ROUNDS {
-        live.listen();
+        let _reader = live.audio().open();
         tap_s = tap_s.min(time(|| {
             (0..BLOCKS).for_each(|_| tap.push(black_box(&source), &Transport::default()));
         }));

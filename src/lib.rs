@@ -21,6 +21,10 @@ mod editor;
 #[cfg(any(feature = "cli", feature = "plugin"))]
 mod files;
 #[cfg(feature = "plugin")]
+mod link;
+#[cfg(feature = "plugin")]
+mod listen;
+#[cfg(feature = "plugin")]
 mod live;
 #[cfg(feature = "plugin")]
 mod plugin;

@@ -14,6 +14,7 @@ mod curve_switches;
 mod export;
 mod loudness_strip;
 mod notices;
+mod player_bar;
 mod plot;
 mod presets;
 mod range_controls;
@@ -35,10 +36,11 @@ mod window;
 use std::sync::{Arc, Mutex};
 
 use egui::emath::GuiRounding;
-use egui::{Align, Layout, Margin, Rect, Ui, UiBuilder, Vec2, ViewportCommand, vec2};
+use egui::{Align, Context, Layout, Margin, Rect, Ui, UiBuilder, Vec2, ViewportCommand, vec2};
 use nice_plug::prelude::ParamSetter;
 
 use export::Exporter;
+pub(crate) use player_bar::PlayerBar;
 use plot::{Geometry, Plot};
 use presets::Presets;
 use scene::Scene;
@@ -76,6 +78,8 @@ struct Editor {
     presets: Presets,
     exporter: Exporter,
     panel: SidePanel,
+    /// Only the standalone has one.
+    player: Option<PlayerBar>,
     /// The size last asked of the window, so that one that the host refuses is not asked again.
     asked_size: Option<Vec2>,
     /// Since `listen_unseen` last looked.
@@ -94,6 +98,7 @@ impl Editor {
             presets: Presets::default(),
             exporter: Exporter::new(),
             panel: SidePanel::default(),
+            player: None,
             asked_size: None,
             has_drawn: false,
         }
@@ -128,7 +133,7 @@ impl Editor {
         let mut view = before.clone();
         view.sanitise();
 
-        self.switches.shows_settings |= self.panel.take_files(ui.ctx(), &mut view);
+        self.take_files(ui.ctx(), &mut view);
         self.has_drawn = true;
         let (status, is_fitting) = self.receive(&view);
         self.scene.refresh_curves(&view);
@@ -148,6 +153,24 @@ impl Editor {
             ui.ctx().request_repaint();
         }
         is_changed
+    }
+
+    /// Whether a dropped file is played, and not loaded as a reference.
+    fn plays_drops(&self) -> bool {
+        self.player.is_some() && !(self.switches.shows_settings && self.panel.shows_references())
+    }
+
+    fn take_files(&mut self, context: &Context, view: &mut ViewSettings) {
+        let dropped = context.input(|input| input.raw.dropped_files.clone());
+        let mut paths: Vec<_> = dropped.iter().map(|file| file.path().to_owned()).collect();
+        if !paths.is_empty()
+            && self.plays_drops()
+            && let Some(player) = &mut self.player
+        {
+            player.open(std::mem::take(&mut paths));
+        }
+        self.switches.shows_settings |= !paths.is_empty();
+        self.panel.take_files(context, paths, view);
     }
 
     /// Also returns whether the range of levels needs another frame to fit.
@@ -203,6 +226,9 @@ impl Editor {
         );
         let mut bar = region(ui, "bottom", bottom - Margin::symmetric(10, 0), row);
         let export = bottom_bar::show(&mut bar, host, view, &mut self.scene);
+        if let Some(player) = &mut self.player {
+            area = player.show(ui, area);
+        }
         if self.switches.shows_settings {
             let panel;
             (area, panel) = area.split_left_right_at_x(area.right() - PANEL_WIDTH);
@@ -248,7 +274,9 @@ impl Editor {
         let mut all =
             notices::about(status, self.switches.is_frozen, self.scene.layout().is_some());
         all.extend(self.presets.notice());
-        all.extend(self.panel.notices(ui.ctx()));
+        all.extend(self.player.iter().flat_map(PlayerBar::notices));
+        all.extend(self.panel.references.loader.notices());
+        all.extend(notices::about_drop(ui.ctx(), self.plays_drops()));
         all.extend(self.exporter.notice(ui.ctx()));
         notices::show(ui, geometry.spectrogram.unwrap_or(geometry.axis).rect, &all);
     }

@@ -1,6 +1,6 @@
 //! Messages over the top of the plots.
 
-use egui::{Align2, Color32, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2};
+use egui::{Align2, Color32, Context, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2};
 
 use crate::live::Status;
 use crate::view::names::lay_out_name;
@@ -31,6 +31,12 @@ pub(super) fn about(status: &Status, is_frozen: bool, has_columns: bool) -> Vec<
         say("Waiting for audio", theme::TEXT_DIM);
     }
     notices
+}
+
+pub(super) fn about_drop(context: &Context, is_played: bool) -> Option<Notice> {
+    let text = if is_played { "Drop to play" } else { "Drop to load as a reference" };
+    let is_hovering = context.input(|input| !input.raw.hovered_files.is_empty());
+    is_hovering.then(|| Notice { text: text.to_owned(), color: theme::ACCENT })
 }
 
 /// Stacks them in the top right corner, clear of the labels beside the frequency axis.

@@ -1,8 +1,9 @@
 //! The side panel, which shows one tab at a time.
 
+use std::path::PathBuf;
+
 use egui::{Align, Align2, Context, Layout, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 
-use super::notices::Notice;
 use super::references::References;
 use super::scene::Scene;
 use super::values::Host;
@@ -30,24 +31,22 @@ pub(super) struct SidePanel {
 }
 
 impl SidePanel {
-    /// Call it once a frame, even while the panel is shut. Returns true if a drop should open it.
-    pub(super) fn take_files(&mut self, context: &Context, view: &mut ViewSettings) -> bool {
-        let dropped = context.input(|input| input.raw.dropped_files.clone());
-        for file in &dropped {
-            self.references.loader.add(file.path().to_owned());
+    /// Call it once a frame, even while the panel is shut.
+    pub(super) fn take_files(
+        &mut self,
+        context: &Context,
+        dropped: Vec<PathBuf>,
+        view: &mut ViewSettings,
+    ) {
+        for path in dropped {
+            self.references.loader.add(path);
             self.tab = Tab::Reference;
         }
         self.references.loader.poll(context, view);
-        !dropped.is_empty()
     }
 
-    pub(super) fn notices(&self, context: &Context) -> Vec<Notice> {
-        let mut notices = self.references.loader.notices();
-        if context.input(|input| !input.raw.hovered_files.is_empty()) {
-            let text = "Drop to load as a reference".to_owned();
-            notices.push(Notice { text, color: theme::ACCENT });
-        }
-        notices
+    pub(super) fn shows_references(&self) -> bool {
+        self.tab == Tab::Reference
     }
 
     pub(super) fn show(

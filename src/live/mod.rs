@@ -36,8 +36,9 @@ pub(crate) use planner::pooling::ROWS_PER_OCTAVE;
 #[cfg(any(test, feature = "bench"))]
 pub(crate) use stepped::SteppedLive;
 pub(crate) use threads::{Live, Running, catch_panic, panic_for_tests};
-pub(crate) use worker::beats::{Meter, Transport};
 pub(crate) use worker::metering::Metered;
+
+pub(crate) use crate::link::{Meter, Transport};
 
 /// Locks even after a panic elsewhere, which must not spread to the host's threads.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

@@ -6,7 +6,8 @@ use super::planner::Order;
 use super::threads::plan;
 use super::worker::pace::Clock;
 use super::worker::{Planned, Worker};
-use super::{Feed, Live, Tap, Transport, lock};
+use super::{Feed, Live, Tap, Transport};
+use crate::link::Inlet;
 
 const BLOCK_S: f64 = 0.02;
 
@@ -16,6 +17,7 @@ pub(crate) struct SteppedLive {
     pub(super) tap: Tap,
     pub(super) worker: Worker,
     live: Live,
+    ring: Box<dyn Inlet>,
     orders: Receiver<Order>,
     plans: Sender<Planned>,
     sample_rate_hz: f64,
@@ -27,15 +29,18 @@ impl SteppedLive {
     pub(crate) fn new(sample_rate_hz: f64) -> (Self, Feed) {
         let (mut tap, live) = Live::new();
         tap.set_sample_rate(sample_rate_hz);
-        live.listen();
+        let ring = live.audio().open();
         let (order_sender, orders) = unbounded();
         let (plans, plan_receiver) = unbounded();
         let mut worker = Worker::new(order_sender, plan_receiver);
         worker.max_waiting_events = usize::MAX;
         let feed = live.feed();
-        let transport = Transport { is_playing: true, meter: None };
+        let transport = Transport::RUNNING;
         let has_failed = false;
-        (Self { transport, tap, worker, live, orders, plans, sample_rate_hz, has_failed }, feed)
+        (
+            Self { transport, tap, worker, live, ring, orders, plans, sample_rate_hz, has_failed },
+            feed,
+        )
     }
 
     /// Plays and analyses audio of any length, as on an infinitely fast machine.
@@ -58,7 +63,7 @@ impl SteppedLive {
 
     /// One turn of the worker, then of the planner. Returns true if more is waiting.
     pub(super) fn turn(&mut self, clock: Clock) -> bool {
-        let is_busy = self.worker.turn(&mut lock(&self.live.ring), &self.live.mailbox, clock);
+        let is_busy = self.worker.turn(&mut *self.ring, &self.live.mailbox, clock);
         let order = self.orders.try_recv();
         order.is_ok_and(|order| self.plans.send(plan(order)).is_ok()) || is_busy
     }

@@ -2,18 +2,19 @@
 
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use crossbeam::channel::{Receiver, Sender, unbounded};
 
-use super::audio::tap::Outlet;
+use super::audio::splitter::Splitter;
 use super::messages::feed::Mailbox;
 use super::planner::{Order, Plan};
 use super::worker::{Planned, Worker};
-use super::{Feed, Status, Tap, lock};
+use super::{Feed, Status, Tap};
+use crate::link::{AudioSource, Inlet, Tracks};
 
 /// The audio thread may wake nobody, so the worker looks for audio this often.
 const IDLE: Duration = Duration::from_millis(3);
@@ -22,16 +23,23 @@ const IDLE: Duration = Duration::from_millis(3);
 #[derive(Clone)]
 pub(crate) struct Live {
     pub(super) mailbox: Arc<Mailbox>,
-    /// Locked by a worker for as long as it lives.
-    pub(super) ring: Arc<Mutex<Outlet>>,
-    is_heard: Arc<AtomicBool>,
+    splitter: Splitter,
 }
 
 impl Live {
     pub(crate) fn new() -> (Tap, Self) {
-        let is_heard = Arc::<AtomicBool>::default();
-        let (tap, ring) = Tap::new(is_heard.clone());
-        (tap, Self { mailbox: Arc::default(), ring: Arc::new(Mutex::new(ring)), is_heard })
+        let (tap, splitter) = Splitter::new();
+        (tap, Self { mailbox: Arc::default(), splitter })
+    }
+
+    /// What reaches the tap, for other instances to watch.
+    pub(crate) fn audio(&self) -> Arc<dyn AudioSource> {
+        Arc::new(self.splitter.clone())
+    }
+
+    /// Lets the editor and the worker see other tracks. Only the first call counts.
+    pub(crate) fn link(&self, tracks: Arc<dyn Tracks>) {
+        self.mailbox.tracks.get_or_init(|| tracks);
     }
 
     pub(crate) fn feed(&self) -> Feed {
@@ -42,10 +50,8 @@ impl Live {
     pub(crate) fn start(&self) -> Running {
         self.mailbox.restart();
         self.mailbox.set_status(Status::default());
-        self.listen();
         let mut running = Running { stop: Arc::default(), threads: Vec::new() };
         if let Err(error) = self.spawn(&mut running) {
-            self.is_heard.store(false, Relaxed);
             self.report(format!("the system gave no thread ({error})"));
         }
         running
@@ -60,20 +66,26 @@ impl Live {
                 let _ = finished_plans.send(plan(order));
             }
         })?;
-        let (live, stop) = (self.clone(), running.stop.clone());
-        running.spawn("basilar-work", move || live.work(&orders, &plans, &stop))
+        let (live, ring, stop) = (self.clone(), self.splitter.open(), running.stop.clone());
+        running.spawn("basilar-work", move || live.work(ring, &orders, &plans, &stop))
     }
 
-    fn work(&self, orders: &Sender<Order>, plans: &Receiver<Planned>, stop: &AtomicBool) {
+    fn work(
+        &self,
+        mut ring: Box<dyn Inlet>,
+        orders: &Sender<Order>,
+        plans: &Receiver<Planned>,
+        stop: &AtomicBool,
+    ) {
         let started = Instant::now();
         let choice = || self.mailbox.request().map(|request| request.choice);
         while !stop.load(Relaxed) {
             let outcome = catch_panic(|| {
-                let mut ring = lock(&self.ring);
                 let mut worker = Worker::new(orders.clone(), plans.clone());
                 while !stop.load(Relaxed) {
                     panic_for_tests("worker", choice().map(|choice| choice.sharpen));
-                    if !worker.turn(&mut ring, &self.mailbox, &|| started.elapsed().as_secs_f64()) {
+                    if !worker.turn(&mut *ring, &self.mailbox, &|| started.elapsed().as_secs_f64())
+                    {
                         thread::park_timeout(IDLE);
                     }
                 }
@@ -84,19 +96,11 @@ impl Live {
                 while !stop.load(Relaxed) && choice() == failed_choice {
                     thread::park_timeout(10 * IDLE);
                 }
-                self.listen();
+                ring = self.splitter.open();
             }
         }
-        self.is_heard.store(false, Relaxed);
         // Megabytes of columns may be waiting, and nobody will read them.
         self.mailbox.take_events();
-    }
-
-    /// Empties the ring of old audio and lets the tap fill it.
-    pub(crate) fn listen(&self) {
-        let mut ring = lock(&self.ring);
-        while ring.pop().is_some() {}
-        self.is_heard.store(true, Relaxed);
     }
 
     pub(super) fn report(&self, fault: String) {

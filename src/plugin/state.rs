@@ -61,8 +61,8 @@ unsafe impl Params for Saved {
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
         if let Some(Ok(view)) = fields.get(VIEW_FIELD).map(|json| serde_json::from_str(json)) {
             *lock(&self.view) = view;
-            self.follow_listening();
         }
+        self.follow_listening();
     }
 }
 

@@ -28,7 +28,7 @@ impl Clip {
         Self {
             channels: demo::stereo(DEMO_RATE_HZ.into()).into(),
             sample_rate_hz: DEMO_RATE_HZ,
-            transport: Transport { is_playing: true, meter: Some(meter) },
+            transport: Transport { meter: Some(meter), ..Transport::RUNNING },
         }
     }
 
@@ -43,11 +43,7 @@ impl Clip {
         })?;
         reader.notes().chain(reader.warning()).for_each(warn);
         ensure!(!channels[0].is_empty(), "{} holds no audio", path.display());
-        Ok(Self {
-            channels,
-            sample_rate_hz,
-            transport: Transport { is_playing: true, meter: None },
-        })
+        Ok(Self { channels, sample_rate_hz, transport: Transport::RUNNING })
     }
 
     pub(super) fn frames(&self) -> usize {

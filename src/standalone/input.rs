@@ -63,7 +63,7 @@ where
         for block in samples.chunks(BLOCK_FRAMES * channels) {
             let planes = deinterleave(block, channels);
             let planes = planes.each_ref().map(|plane| &plane[..block.len() / channels]);
-            let transport = Transport { is_playing: true, meter: None };
+            let transport = Transport::RUNNING;
             tap.push(&planes[..channels.min(MAX_CHANNELS)], &transport);
         }
     };

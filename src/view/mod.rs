@@ -35,7 +35,7 @@ pub(crate) use pan_colors::PanPalette;
 pub(crate) use picture::Picture;
 pub(crate) use reference::{Densities, ReferenceCurve, ReferenceFile};
 pub(crate) use rows::RowMap;
-pub(crate) use settings::{Levels, Panes, ViewSettings, limits};
+pub(crate) use settings::{Levels, Panes, ViewSettings, limits, tracks};
 pub(crate) use software::SoftwareRenderer;
 pub(crate) use stereo_options::ColorBy;
 pub(crate) use target::Target;

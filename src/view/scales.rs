@@ -1,6 +1,6 @@
 //! Frequency, time and level scales, their grids, and the colour legend.
 
-use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, pos2, remap, vec2};
+use egui::{Align2, Mesh, Painter, Pos2, Rect, pos2, remap, vec2};
 
 use super::lines::hairline;
 use super::ticks::{self, Tick};

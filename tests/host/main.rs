@@ -9,6 +9,8 @@ mod controls;
 mod faults;
 mod habits;
 mod keys;
+mod links;
+mod listen;
 mod meters;
 mod picture;
 mod references;

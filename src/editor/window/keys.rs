@@ -1,8 +1,8 @@
 //! Which keys the editor uses. All others are the host's, and a click does not change that.
 
-use egui::{Context, Popup};
+use egui::{Context, Id, Popup};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(in crate::editor) enum UsedKeys {
     #[default]
     None,
@@ -13,13 +13,26 @@ pub(in crate::editor) enum UsedKeys {
 }
 
 impl UsedKeys {
+    /// Asks for these keys until the next frame.
+    pub(in crate::editor) fn claim(self, context: &Context) {
+        let claim = (context.cumulative_pass_nr(), self.max(Self::claimed(context)));
+        context.data_mut(|data| data.insert_temp(Id::NULL, claim));
+    }
+
+    fn claimed(context: &Context) -> Self {
+        let claim = context.data(|data| data.get_temp::<(u64, Self)>(Id::NULL));
+        // The count has moved on by the time that a finished frame is asked.
+        let is_fresh = |(pass, _): &(u64, Self)| pass + 1 >= context.cumulative_pass_nr();
+        claim.filter(is_fresh).map_or(Self::None, |(_, keys)| keys)
+    }
+
     pub(in crate::editor) fn of(context: &Context) -> Self {
         if context.text_edit_focused() {
             Self::All
         } else if Popup::is_any_open(context) {
-            Self::Escape
+            Self::claimed(context).max(Self::Escape)
         } else {
-            Self::None
+            Self::claimed(context)
         }
     }
 

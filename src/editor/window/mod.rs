@@ -66,6 +66,11 @@ impl PluginEditor {
         Self { shared: Arc::new(Shared { editor, size, link }), listening }
     }
 
+    #[cfg(feature = "standalone")]
+    pub(crate) fn add_player(&self, player: super::PlayerBar) {
+        crate::live::lock(&self.shared.editor).player = Some(player);
+    }
+
     /// Starts the analysis. The window opens when it is given a parent.
     pub(crate) fn create(
         &self,

@@ -6,80 +6,30 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::UNIX_EPOCH;
 
 use rtrb::{Consumer, Producer, RingBuffer};
 
-use crate::live::Transport;
+use crate::link::{Handover, Header, MAX_PLANES, PACKET_FRAMES, Packet, Plane, Transport};
 
-pub(in crate::live) const PACKET_FRAMES: usize = 128;
 /// 2.7 s at 48 kHz and 0.7 s at 192 kHz.
 pub(in crate::live) const RING_PACKETS: usize = 1024;
 /// 1.6 MB. With more than three channels, the ring so holds fewer packets.
 const RING_PLANES: usize = 3 * RING_PACKETS;
-/// Enough for 7.1. The last is the sum of any further channels too.
-pub(in crate::live) const MAX_PLANES: usize = 8;
 
-type Plane = [f32; PACKET_FRAMES];
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::live) struct Format {
-    pub(in crate::live) sample_rate_hz: f64,
-    pub(in crate::live) channels: usize,
-}
-
-impl Format {
-    pub(in crate::live) fn planes(self) -> usize {
-        self.channels.min(MAX_PLANES)
-    }
-
-    pub(in crate::live) fn samples(self, seconds: f64) -> u64 {
-        (seconds * self.sample_rate_hz).round() as u64
-    }
-
-    pub(in crate::live) fn seconds(self, samples: u64) -> f64 {
-        samples as f64 / self.sample_rate_hz
-    }
-}
-
-#[derive(Clone, Copy)]
-pub(in crate::live) struct Header {
-    pub(in crate::live) format: Format,
-    /// At the first frame.
-    pub(in crate::live) transport: Transport,
-    /// Frames dropped just before this packet.
-    pub(in crate::live) lost_frames: u64,
-}
-
-pub(in crate::live) struct Packet {
-    pub(in crate::live) header: Header,
-    pub(in crate::live) room: [Plane; MAX_PLANES],
-}
-
-impl Packet {
-    fn new() -> Self {
-        let format = Format { sample_rate_hz: 48_000.0, channels: 0 };
-        let header = Header { format, transport: Transport::default(), lost_frames: 0 };
-        Self { header, room: [[0.0; PACKET_FRAMES]; MAX_PLANES] }
-    }
-
-    pub(in crate::live) fn planes(&self) -> &[Plane] {
-        &self.room[..self.header.format.planes()]
-    }
-}
-
-/// The worker's end of the ring. A header goes in only after its planes, so they are always there.
-pub(in crate::live) struct Outlet {
+/// The readers' end of the ring. A header goes in only after its planes, so they are always there.
+pub(super) struct Outlet {
     headers: Consumer<Header>,
     planes: Consumer<Plane>,
     packet: Packet,
 }
 
 impl Outlet {
-    pub(in crate::live) fn waiting_packets(&self) -> usize {
+    pub(super) fn waiting_packets(&self) -> usize {
         self.headers.slots()
     }
 
-    pub(in crate::live) fn pop(&mut self) -> Option<&Packet> {
+    pub(super) fn pop(&mut self) -> Option<&Packet> {
         self.packet.header = self.headers.pop().ok()?;
         for plane in &mut self.packet.room[..self.packet.header.format.planes()] {
             *plane = self.planes.pop().ok()?;
@@ -105,11 +55,12 @@ fn touched_ring<T: Copy>(slots: usize, filling: T) -> (Producer<T>, Consumer<T>)
 }
 
 impl Tap {
-    pub(in crate::live) fn new(is_heard: Arc<AtomicBool>) -> (Self, Outlet) {
-        let packet = Packet::new();
+    pub(super) fn new(is_heard: Arc<AtomicBool>) -> (Self, Outlet) {
+        let packet = Packet::default();
         let (headers, sent_headers) = touched_ring(RING_PACKETS, packet.header);
         let (planes, sent_planes) = touched_ring(RING_PLANES, packet.room[0]);
-        let outlet = Outlet { headers: sent_headers, planes: sent_planes, packet: Packet::new() };
+        let outlet =
+            Outlet { headers: sent_headers, planes: sent_planes, packet: Packet::default() };
         (Self { headers, planes, is_heard, packet, filled_frames: 0 }, outlet)
     }
 
@@ -131,6 +82,16 @@ impl Tap {
             self.packet.header.lost_frames = 0;
             return;
         }
+        let clock_us = UNIX_EPOCH.elapsed().map_or(0, |age| age.as_micros() as u64);
+        self.push_at(channels, transport, clock_us);
+    }
+
+    pub(in crate::live) fn push_at(
+        &mut self,
+        channels: &[impl AsRef<[f32]>],
+        transport: &Transport,
+        clock_us: u64,
+    ) {
         if channels.len() != self.packet.header.format.channels {
             self.packet.header.format.channels = channels.len();
             self.filled_frames = 0;
@@ -141,6 +102,7 @@ impl Tap {
             if self.filled_frames == 0 {
                 self.packet.header.transport =
                     transport.after(self.packet.header.format.seconds(offset as u64));
+                self.packet.header.handover = Handover { clock_us, offset_frames: offset as u32 };
             }
             let count = (PACKET_FRAMES - self.filled_frames).min(frames - offset);
             self.fill(channels, offset, count);

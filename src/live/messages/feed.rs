@@ -1,10 +1,11 @@
 //! Where the worker and the editor meet. The audio thread has no part in it.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use crossbeam::queue::SegQueue;
 
+use crate::link::Tracks;
 use crate::live::{Event, Request, Status, lock};
 
 /// About a second of live columns. An editor that leaves this many is hidden or stalled.
@@ -14,6 +15,7 @@ const VALUES_PER_EVENT: usize = 8192;
 
 #[derive(Default)]
 pub(in crate::live) struct Mailbox {
+    pub(in crate::live) tracks: OnceLock<Arc<dyn Tracks>>,
     request: Mutex<Option<Request>>,
     status: Mutex<Status>,
     events: SegQueue<Event>,
@@ -83,6 +85,10 @@ impl Feed {
     pub(crate) fn poll(&self, request: &Request) -> Vec<Event> {
         *lock(&self.0.request) = Some(*request);
         self.0.take_events()
+    }
+
+    pub(crate) fn tracks(&self) -> Option<&dyn Tracks> {
+        self.0.tracks.get().map(|tracks| &**tracks)
     }
 
     pub(crate) fn status(&self) -> Status {

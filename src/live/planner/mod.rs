@@ -9,7 +9,7 @@ use crate::analysis::adaptive::Ladder;
 use crate::analysis::{
     AnalysisSettings, Analyzer, Calibration, ChannelPeaks, PeakFinder, Streaming,
 };
-use crate::live::audio::tap::Format;
+use crate::link::Format;
 use crate::live::messages::request::HEARD_HZ;
 use crate::live::{
     AlignmentChoice, ChannelMix, Choice, Detail, Layout, ModeChoice, Request, WindowChoice,

@@ -140,7 +140,7 @@ fn beats_and_bars_follow_the_meter_through_a_loop() {
     let meter = Meter { tempo_bpm: 120.0, position_quarters: 2.0, beats_per_bar: 6, beat_unit: 8 };
     let mut screen = Screen::new(Request::default());
     for _ in 0..2 {
-        screen.rig.transport = Transport { is_playing: true, meter: Some(meter) };
+        screen.rig.transport = Transport { meter: Some(meter), ..Transport::RUNNING };
         screen.play(&[&tone(440.0, 0.75)]);
     }
     screen.rig.transport.is_playing = false;

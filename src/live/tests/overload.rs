@@ -2,7 +2,8 @@ use std::cell::Cell;
 use std::time::{Duration, Instant};
 
 use super::*;
-use crate::live::audio::tap::{PACKET_FRAMES, RING_PACKETS};
+use crate::link::PACKET_FRAMES;
+use crate::live::audio::tap::RING_PACKETS;
 use crate::live::messages::feed::MAX_WAITING_EVENTS;
 
 #[test]
@@ -73,8 +74,6 @@ fn the_threads_analyse_only_between_start_and_stop() {
             std::thread::sleep(Duration::from_millis(5));
         }
         drop(running);
-        let waiting = lock(&live.ring).waiting_packets();
-        tap.push(&[&block], &Transport::default());
-        assert_eq!(lock(&live.ring).waiting_packets(), waiting);
+        assert!(!tap.is_heard());
     }
 }

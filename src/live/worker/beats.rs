@@ -1,35 +1,9 @@
-//! The host's transport, and where its beats fall.
+//! Where the host's beats fall.
+
+use crate::link::Transport;
 
 /// Closer than any real beats, and wider than a packet at any usual rate.
 const MIN_BEAT_S: f64 = 0.04;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Transport {
-    pub(crate) is_playing: bool,
-    /// `None` when the host gives no tempo.
-    pub(crate) meter: Option<Meter>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Meter {
-    /// In quarter notes.
-    pub(crate) tempo_bpm: f64,
-    /// Quarter notes since the start of any bar in this time signature.
-    pub(crate) position_quarters: f64,
-    /// 6 in 6/8.
-    pub(crate) beats_per_bar: u32,
-    /// 8 in 6/8.
-    pub(crate) beat_unit: u32,
-}
-
-impl Transport {
-    pub(crate) fn after(mut self, seconds: f64) -> Self {
-        if let Some(meter) = self.meter.as_mut().filter(|_| self.is_playing) {
-            meter.position_quarters += seconds * meter.tempo_bpm / 60.0;
-        }
-        self
-    }
-}
 
 #[derive(Default)]
 pub(super) struct BeatFinder {

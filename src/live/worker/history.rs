@@ -4,8 +4,9 @@ use std::collections::VecDeque;
 use std::f32::consts::FRAC_PI_2;
 use std::ops::Range;
 
+use crate::link::{Format, MAX_PLANES, PACKET_FRAMES, Packet};
 use crate::live::ChannelMix;
-use crate::live::audio::tap::{Format, MAX_PLANES, PACKET_FRAMES, Packet, usable};
+use crate::live::audio::tap::usable;
 use crate::live::messages::request::MAX_HISTORY_S;
 
 /// Audio kept on each side of the picture: a little more than the longest window.
@@ -167,8 +168,6 @@ impl ChannelMix {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::live::Transport;
-    use crate::live::audio::tap::Header;
 
     #[test]
     fn an_hour_of_audio_keeps_the_last_minute_and_no_more_memory() {
@@ -178,8 +177,7 @@ mod tests {
         let capacity = history.planes[0].capacity();
         for index in 0..format.samples(3600.0) as usize / PACKET_FRAMES {
             let plane = std::array::from_fn(|frame| (index * PACKET_FRAMES + frame) as f32);
-            let header = Header { format, transport: Transport::default(), lost_frames: 0 };
-            history.append(&Packet { header, room: [plane; MAX_PLANES] });
+            history.append(&Packet { room: [plane; MAX_PLANES], ..Packet::silent(format) });
         }
         assert_eq!(history.planes[0].capacity(), capacity);
         assert!((60_000..70_000).contains(&capacity));

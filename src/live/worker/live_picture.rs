@@ -6,7 +6,7 @@ use super::pace::{Budget, Clock, Pace};
 use super::recorder::Recorder;
 use super::running_plan::RunningPlan;
 use super::stopped_edge::StoppedEdge;
-use crate::live::audio::tap::{Format, Packet};
+use crate::link::{Format, Packet};
 use crate::live::messages::feed::Mailbox;
 use crate::live::messages::request::MAX_HISTORY_S;
 use crate::live::planner::{Order, Plan};

@@ -1,7 +1,7 @@
 //! The loudness of all audio that reaches the worker, whether or not the picture is paused.
 
 use crate::analysis::loudness::{Loudness, LoudnessMeter};
-use crate::live::audio::tap::{Format, MAX_PLANES, PACKET_FRAMES, Packet};
+use crate::link::{Format, MAX_PLANES, PACKET_FRAMES, Packet};
 
 /// The meter's own step.
 const READ_EVERY_S: f64 = 0.1;

@@ -1,7 +1,7 @@
 //! The worker's turn: empty the ring, keep the plan up to date, then analyse.
 
 mod backlog;
-pub(super) mod beats;
+mod beats;
 mod engine_run;
 pub(super) mod history;
 mod live_picture;
@@ -13,7 +13,7 @@ mod stopped_edge;
 
 use crossbeam::channel::{Receiver, Sender};
 
-use crate::live::audio::tap::Outlet;
+use crate::link::Inlet;
 use crate::live::messages::feed::{MAX_WAITING_EVENTS, Mailbox};
 use crate::live::planner::{Order, Plan};
 use crate::live::{Request, Status};
@@ -49,7 +49,7 @@ impl Worker {
     /// Does a bounded amount of work. Returns true if more is waiting.
     pub(in crate::live) fn turn(
         &mut self,
-        ring: &mut Outlet,
+        ring: &mut dyn Inlet,
         mailbox: &Mailbox,
         clock: Clock,
     ) -> bool {
@@ -72,18 +72,16 @@ impl Worker {
         is_late || is_swapping || is_redrawing
     }
 
-    fn record(&mut self, ring: &mut Outlet, mailbox: &Mailbox, request: &Request) {
+    fn record(&mut self, ring: &mut dyn Inlet, mailbox: &Mailbox, request: &Request) {
         self.picture.iter_mut().for_each(|picture| picture.follow(request));
-        // Only what is there now: a bounce could refill the ring for ever.
-        for _ in 0..ring.waiting_packets() {
-            let Some(packet) = ring.pop() else { break };
+        ring.drain(&mut |packet| {
             self.picture.take_if(|picture| picture.format() != packet.header.format);
             let picture = self.picture.get_or_insert_with(|| {
                 mailbox.restart();
                 LivePicture::new(packet.header.format, request)
             });
             picture.record(packet, request);
-        }
+        });
     }
 
     fn plan(&mut self, request: &Request) {

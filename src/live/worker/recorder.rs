@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::beats::BeatFinder;
 use super::history::{History, MARGIN_S};
-use crate::live::audio::tap::{Format, PACKET_FRAMES, Packet};
+use crate::link::{Format, PACKET_FRAMES, Packet};
 use crate::live::{Event, Request};
 
 /// −90 dBFS, just above the dither of 16-bit audio.

@@ -1,5 +1,7 @@
 //! What the editor shows and how. A project stores this, so field names are kept for ever.
 
+pub(crate) mod tracks;
+
 use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};

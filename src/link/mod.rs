@@ -1,0 +1,13 @@
+//! Finds other instances, and carries their audio.
+
+mod local;
+mod packet;
+mod queue;
+mod tracks;
+
+pub(crate) use local::LocalTracks;
+pub(crate) use packet::{
+    Format, Handover, Header, MAX_PLANES, Meter, PACKET_FRAMES, Packet, Plane, Transport,
+};
+pub(crate) use queue::PacketQueue;
+pub(crate) use tracks::{AudioSource, Inlet, Label, Track, TrackId, Tracks};

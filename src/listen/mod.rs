@@ -1,0 +1,1 @@
+//! Listen: the one time that Basilar changes the audio.

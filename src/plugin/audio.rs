@@ -1,0 +1,68 @@
+//! The audio callback.
+
+use nice_plug::prelude::{AudioIOLayout, Buffer, BufferConfig, ProcessStatus, Transport};
+
+use crate::live::{self, Live, Meter, Tap};
+
+pub(super) struct AudioPath {
+    tap: Tap,
+    is_mono_to_stereo: bool,
+}
+
+impl AudioPath {
+    pub(super) fn new() -> (Self, Live) {
+        let (tap, live) = Live::new();
+        (Self { tap, is_mono_to_stereo: false }, live)
+    }
+
+    pub(super) fn activate(&mut self, layout: &AudioIOLayout, config: &BufferConfig) {
+        self.is_mono_to_stereo = layout.main_input_channels != layout.main_output_channels;
+        self.tap.set_sample_rate(config.sample_rate.into());
+    }
+
+    pub(super) fn process(&mut self, buffer: &mut Buffer, transport: &Transport) -> ProcessStatus {
+        let transport = live_transport(transport);
+        match buffer.as_slice() {
+            // The framework would leave the right channel silent.
+            [mono, right] if self.is_mono_to_stereo && mono.len() == right.len() => {
+                right.copy_from_slice(mono);
+                self.tap.push(&[mono], &transport);
+            }
+            channels => self.tap.push(channels, &transport),
+        }
+        // CLAP hosts put a plugin to sleep on silence, which would stop the picture with a sound in it.
+        if self.tap.is_heard() { ProcessStatus::KeepAlive } else { ProcessStatus::Normal }
+    }
+}
+
+fn live_transport(host: &Transport) -> live::Transport {
+    let positive =
+        |count: Option<i32>| count.filter(|&count| count > 0).map_or(4, i32::unsigned_abs);
+    let tempo_bpm = host.tempo.filter(|tempo| tempo.is_finite() && *tempo > 0.0);
+    let meter = tempo_bpm.zip(host.pos_beats()).map(|(tempo_bpm, position_quarters)| Meter {
+        tempo_bpm,
+        position_quarters: position_quarters - host.bar_start_pos_beats.unwrap_or(0.0),
+        beats_per_bar: positive(host.time_sig_numerator),
+        beat_unit: positive(host.time_sig_denominator),
+    });
+    let position_s = host.pos_samples().map(|frames| frames as f64 / f64::from(host.sample_rate));
+    live::Transport { is_playing: host.playing, position_s, meter }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_hosts_position_is_counted_from_its_bar_line() {
+        let mut host = Transport::new(48_000.0);
+        assert_eq!(live_transport(&host).meter, None);
+        (host.tempo, host.pos_beats, host.bar_start_pos_beats) = (Some(90.0), Some(9.5), Some(8.0));
+        (host.time_sig_numerator, host.time_sig_denominator) = (Some(7), Some(0));
+        let meter =
+            Meter { tempo_bpm: 90.0, position_quarters: 1.5, beats_per_bar: 7, beat_unit: 4 };
+        assert_eq!(live_transport(&host).meter, Some(meter));
+        host.tempo = Some(f64::NAN);
+        assert_eq!(live_transport(&host).meter, None);
+    }
+}

@@ -1,0 +1,1 @@
+//! Instances that watch each other.

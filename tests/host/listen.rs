@@ -1,0 +1,1 @@
+//! Listen, the one time that the audio is changed.
