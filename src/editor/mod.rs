@@ -14,7 +14,7 @@ mod curve_switches;
 mod export;
 mod loudness_strip;
 mod notices;
-mod player_bar;
+pub(crate) mod player_bar;
 mod plot;
 mod presets;
 mod range_controls;
