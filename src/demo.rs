@@ -36,10 +36,34 @@ const MELODY: [(f64, i16); 22] = [
     (3.0, 71), (1.0, 0),
 ];
 
+#[derive(Clone, Copy)]
+enum Part {
+    Kick,
+    Bass,
+    Keys,
+    Lead,
+    Snare,
+    Hats,
+}
+
+/// In the order of [`Part`].
+const PART_NAMES: [&str; 6] = ["Kick", "Bass", "Keys", "Lead", "Snare", "Hats"];
+
 /// Left and right, 16 s long.
 pub(crate) fn stereo(sample_rate_hz: f64) -> [Vec<f32>; 2] {
+    play(sample_rate_hz, 0).channels
+}
+
+/// The named tracks whose sum is [`stereo`].
+#[cfg_attr(not(feature = "standalone"), allow(dead_code))]
+pub(crate) fn parts(sample_rate_hz: f64) -> Vec<(&'static str, [Vec<f32>; 2])> {
+    PART_NAMES.into_iter().zip(play(sample_rate_hz, PART_NAMES.len()).parts).collect()
+}
+
+fn play(sample_rate_hz: f64, kept_parts: usize) -> Mix {
     let frames = (BARS.len() as f64 * BAR_S * sample_rate_hz).round().max(1.0) as usize;
-    let mut mix = Mix { channels: [vec![0.0; frames], vec![0.0; frames]], sample_rate_hz };
+    let channels = [vec![0.0; frames], vec![0.0; frames]];
+    let mut mix = Mix { parts: vec![channels.clone(); kept_parts], channels, sample_rate_hz };
     for (index, (root, chord)) in BARS.into_iter().enumerate() {
         let bar_s = index as f64 * BAR_S;
         for (beat, beats, interval) in BASS_LINE {
@@ -58,11 +82,13 @@ pub(crate) fn stereo(sample_rate_hz: f64) -> [Vec<f32>; 2] {
         start_s += beats * BEAT_S;
     }
     let peak = mix.channels.iter().flatten().fold(f32::MIN_POSITIVE, |peak, x| x.abs().max(peak));
-    mix.channels.iter_mut().flatten().for_each(|sample| *sample *= PEAK / peak);
-    mix.channels
+    let channels = mix.channels.iter_mut().chain(mix.parts.iter_mut().flatten());
+    channels.flatten().for_each(|sample| *sample *= PEAK / peak);
+    mix
 }
 
 struct Voice {
+    part: Part,
     level: f64,
     harmonics: u32,
     /// The ratio of each harmonic to the one below, at the note's start.
@@ -74,6 +100,7 @@ struct Voice {
 }
 
 const BASS: Voice = Voice {
+    part: Part::Bass,
     level: 0.5,
     harmonics: 8,
     brightness: 0.45,
@@ -81,9 +108,17 @@ const BASS: Voice = Voice {
     decay_s: 1.2,
     vibrato: 0.0,
 };
-const KEYS: Voice =
-    Voice { level: 0.1, harmonics: 8, brightness: 0.5, attack_s: 0.01, decay_s: 1.0, vibrato: 0.0 };
+const KEYS: Voice = Voice {
+    part: Part::Keys,
+    level: 0.1,
+    harmonics: 8,
+    brightness: 0.5,
+    attack_s: 0.01,
+    decay_s: 1.0,
+    vibrato: 0.0,
+};
 const LEAD: Voice = Voice {
+    part: Part::Lead,
     level: 0.12,
     harmonics: 12,
     brightness: 0.6,
@@ -94,20 +129,33 @@ const LEAD: Voice = Voice {
 
 struct Mix {
     channels: [Vec<f32>; 2],
+    /// Empty if only the sum is wanted.
+    parts: Vec<[Vec<f32>; 2]>,
     sample_rate_hz: f64,
 }
 
 impl Mix {
     /// Adds `sound`, a function of the time since its start. It fades out, and wraps at the end.
-    fn add(&mut self, start_s: f64, length_s: f64, pan: f64, mut sound: impl FnMut(f64) -> f64) {
+    fn add(
+        &mut self,
+        part: Part,
+        start_s: f64,
+        length_s: f64,
+        pan: f64,
+        mut sound: impl FnMut(f64) -> f64,
+    ) {
         const RELEASE_S: f64 = 0.04;
         let first = (start_s * self.sample_rate_hz) as usize;
         for frame in 0..(length_s * self.sample_rate_hz) as usize {
             let time_s = frame as f64 / self.sample_rate_hz;
             let sample = sound(time_s) * ramp((length_s - time_s) / RELEASE_S);
-            for (channel, gain) in self.channels.iter_mut().zip([1.0 - pan, 1.0 + pan]) {
-                let index = (first + frame) % channel.len();
-                channel[index] += (gain * sample) as f32;
+            for channels in
+                self.parts.get_mut(part as usize).into_iter().chain([&mut self.channels])
+            {
+                for (channel, gain) in channels.iter_mut().zip([1.0 - pan, 1.0 + pan]) {
+                    let index = (first + frame) % channel.len();
+                    channel[index] += (gain * sample) as f32;
+                }
             }
         }
     }
@@ -118,7 +166,7 @@ impl Mix {
         let cycles_per_sample = Note::from_midi(midi).frequency_hz(440.0) / self.sample_rate_hz;
         let harmonics = voice.harmonics.min((0.48 / cycles_per_sample) as u32);
         let mut phase = 0.0;
-        self.add(start_s, length_s, pan, |time_s| {
+        self.add(voice.part, start_s, length_s, pan, |time_s| {
             let wobble = ramp(time_s / VIBRATO_ONSET_S) * (TAU * VIBRATO_HZ * time_s).sin();
             phase += TAU * cycles_per_sample * (1.0 + voice.vibrato * wobble);
             let decay = (-time_s / voice.decay_s).exp();
@@ -129,19 +177,19 @@ impl Mix {
 
     fn drums(&mut self, bar_s: f64) {
         for beat in [0.0, 2.0] {
-            self.add(bar_s + beat * BEAT_S, 0.2, 0.0, |time_s| {
+            self.add(Part::Kick, bar_s + beat * BEAT_S, 0.2, 0.0, |time_s| {
                 let cycles = 50.0 * time_s + 2.5 * (1.0 - (-time_s / 0.02).exp());
                 0.4 * (-time_s / 0.05).exp() * (TAU * cycles).sin()
             });
             let (mut noise, mut dull) = (noise(bar_s + beat), 0.0);
-            self.add(bar_s + (beat + 1.0) * BEAT_S, 0.25, -0.1, |time_s| {
+            self.add(Part::Snare, bar_s + (beat + 1.0) * BEAT_S, 0.25, -0.1, |time_s| {
                 dull += 0.4 * (noise() - dull);
                 (-time_s / 0.04).exp() * (0.5 * dull + 0.15 * (TAU * 190.0 * time_s).sin())
             });
         }
         for beat in [0.5, 1.5, 2.5, 3.5] {
             let (mut noise, mut previous) = (noise(bar_s + beat), 0.0);
-            self.add(bar_s + beat * BEAT_S, 0.12, 0.5, |time_s| {
+            self.add(Part::Hats, bar_s + beat * BEAT_S, 0.12, 0.5, |time_s| {
                 let sample = noise();
                 0.06 * (-time_s / 0.02).exp() * (sample - std::mem::replace(&mut previous, sample))
             });
@@ -189,6 +237,18 @@ mod tests {
         let peak = left.iter().chain(&right).fold(0.0, |peak, x| x.abs().max(peak));
         assert!((peak - PEAK).abs() < 1e-6);
         assert!((left[0] - left[left.len() - 1]).abs() < 1e-3);
+    }
+
+    #[test]
+    fn the_parts_all_sound_and_add_up_to_the_demo() {
+        let parts = parts(8000.0);
+        assert!(parts.iter().all(|(_, [left, _])| left.iter().any(|&sample| sample > 0.01)));
+        for (side, whole) in stereo(8000.0).iter().enumerate() {
+            for (frame, sample) in whole.iter().enumerate() {
+                let sum: f32 = parts.iter().map(|(_, channels)| channels[side][frame]).sum();
+                assert!((sum - sample).abs() < 1e-6);
+            }
+        }
     }
 
     #[test]
