@@ -8,6 +8,7 @@ mod colors;
 mod curve_options;
 mod figure;
 pub(crate) mod format;
+mod hues;
 mod keyboard;
 pub(crate) mod lines;
 pub(crate) mod names;
@@ -25,6 +26,7 @@ mod target;
 pub(crate) mod theme;
 mod ticks;
 mod tiles;
+mod track_colors;
 
 pub(crate) use axis::{Direction, FrequencyAxis, FrequencyRange, LevelRange};
 pub(crate) use colors::{ColorMap, Palette};
@@ -40,5 +42,6 @@ pub(crate) use software::SoftwareRenderer;
 pub(crate) use stereo_options::ColorBy;
 pub(crate) use target::Target;
 pub(crate) use tiles::{TileRow, draw_tiles};
+pub(crate) use track_colors::{Owner, TrackPalette, track_color};
 
 pub(crate) use crate::analysis::decibels::fast_db;
