@@ -12,6 +12,9 @@ pub(crate) mod decibels;
 #[cfg(any(feature = "cli", feature = "plugin"))]
 #[cfg_attr(not(all(feature = "cli", feature = "plugin")), allow(dead_code))]
 pub(crate) mod loudness;
+#[cfg(any(feature = "cli", feature = "plugin"))]
+#[cfg_attr(not(all(feature = "cli", feature = "plugin")), allow(dead_code, unused_imports))]
+pub(crate) mod masking;
 mod note;
 mod peaks;
 mod probes;

@@ -1,0 +1,24 @@
+//! Where other tracks cover one track, by a published model of the ear.
+//!
+//! An [`Ear`] turns one column of each track into a [`Moment`]. A [`Tally`] sums moments in bounded
+//! memory, and ends in a [`Masking`], which knows what matters to the track and what covers it.
+
+mod bands;
+mod covered;
+mod ear;
+mod filters;
+mod handover;
+mod tally;
+mod verdict;
+
+use std::ops::RangeInclusive;
+
+pub(crate) use bands::spectrum_settings;
+pub(crate) use covered::Covered;
+pub(crate) use ear::{Ear, Moment};
+pub(crate) use tally::Tally;
+pub(crate) use verdict::Masking;
+
+/// How loud a full-scale sine is played, unless the user says otherwise.
+pub(crate) const DEFAULT_SPL_DB: f64 = 100.0;
+pub(crate) const SPL_DB: RangeInclusive<f64> = 60.0..=130.0;

@@ -1,0 +1,158 @@
+//! Sums one track's moments, in memory that does not grow with their number.
+//!
+//! What matters to a track depends on how loud it gets, which is known only at the end. So sums are
+//! kept for each decibel, and dropped once they lie too far under the loudest.
+
+use std::collections::VecDeque;
+
+use super::ear::Heard;
+use super::handover::is_handover;
+use super::verdict::BandVerdict;
+use super::{Ear, Masking, Moment};
+use crate::analysis::decibels::fast_db;
+
+/// What lies further under the most that a band reaches is a tail or a rest.
+const BAND_RANGE_DB: i32 = 20;
+/// What lies further under the most that any band reaches is a floor.
+const TRACK_RANGE_DB: i32 = 30;
+
+#[derive(Clone, Default)]
+pub(super) struct Sums {
+    pub(super) columns: u32,
+    pub(super) excitation: f64,
+    pub(super) threshold: f64,
+    /// The columns under the threshold, by masker.
+    pub(super) covered: Vec<u32>,
+    /// Columns that are left out, as they are under the threshold only at a change of turns.
+    pub(super) excused: u32,
+}
+
+impl Sums {
+    fn add_levels(&mut self, heard: Heard) {
+        self.columns += 1;
+        self.excitation += f64::from(heard.excitation);
+        self.threshold += f64::from(heard.threshold);
+    }
+
+    fn add_covered(&mut self, masker: usize, columns: u32) {
+        if self.covered.len() <= masker {
+            self.covered.resize(masker + 1, 0);
+        }
+        self.covered[masker] += columns;
+    }
+
+    fn plus(mut self, other: &Self) -> Self {
+        self.columns += other.columns;
+        self.excitation += other.excitation;
+        self.threshold += other.threshold;
+        self.excused += other.excused;
+        other.covered.iter().enumerate().for_each(|(at, &columns)| self.add_covered(at, columns));
+        self
+    }
+}
+
+/// A value for each whole decibel in the band's range, from the loudest so far down.
+#[derive(Clone)]
+struct ByLevel<T> {
+    top_db: i32,
+    values: VecDeque<T>,
+}
+
+impl<T: Clone + Default> ByLevel<T> {
+    fn new() -> Self {
+        Self { top_db: -1000, values: vec![T::default(); BAND_RANGE_DB as usize].into() }
+    }
+
+    fn at(&mut self, level_db: i32) -> Option<&mut T> {
+        for _ in 0..(level_db - self.top_db).min(BAND_RANGE_DB) {
+            self.values.pop_back();
+            self.values.push_front(T::default());
+        }
+        self.top_db = self.top_db.max(level_db);
+        self.values.get_mut((self.top_db - level_db) as usize)
+    }
+}
+
+pub(crate) struct Tally {
+    ear: Ear,
+    /// The newest moments. One is counted when those within reach after it have come.
+    recent: VecDeque<Moment>,
+    reach_columns: usize,
+    /// For each band, by the track's level there.
+    present: Vec<ByLevel<Sums>>,
+    /// By the level of the track's loudest band, then for each band.
+    playing: ByLevel<Vec<Sums>>,
+}
+
+impl Tally {
+    pub(crate) fn new(ear: &Ear) -> Self {
+        Self {
+            ear: ear.clone(),
+            recent: VecDeque::new(),
+            reach_columns: ear.bands.iter().map(|band| band.reach_columns).max().unwrap_or(0),
+            present: vec![ByLevel::new(); ear.bands.len()],
+            playing: ByLevel::new(),
+        }
+    }
+
+    /// Takes the moment of the next column.
+    pub(crate) fn add(&mut self, moment: Moment) {
+        if self.recent.len() > 2 * self.reach_columns {
+            self.recent.pop_front();
+        }
+        self.recent.push_back(moment);
+        if let Some(now) = self.recent.len().checked_sub(self.reach_columns + 1) {
+            self.count(now);
+        }
+    }
+
+    fn count(&mut self, now: usize) {
+        let (recent, bands) = (&self.recent, &self.ear.bands);
+        let moment = &recent[now].0;
+        let louder = |a: &usize, b: &usize| moment[*a].excitation.total_cmp(&moment[*b].excitation);
+        let Some(loudest) = (0..moment.len()).max_by(louder) else { return };
+        let hands_over = |band: usize| is_handover(recent, now, band, bands[band].reach_columns);
+        // The click of a start or an end, in other bands, belongs to the handover.
+        let is_between_turns = hands_over(loudest);
+
+        if let Some(sums) = self.playing.at(whole_db(moment[loudest])).filter(|_| !is_between_turns)
+        {
+            sums.resize(moment.len(), Sums::default());
+            sums.iter_mut().zip(moment).for_each(|(sums, &heard)| sums.add_levels(heard));
+        }
+        for (band, &heard) in moment.iter().enumerate().filter(|(_, heard)| heard.is_present) {
+            let Some(sums) = self.present[band].at(whole_db(heard)) else { continue };
+            if !heard.is_under() {
+                sums.add_levels(heard);
+            } else if is_between_turns || hands_over(band) {
+                sums.excused += 1;
+            } else {
+                sums.add_levels(heard);
+                sums.add_covered(heard.masker.into(), 1);
+            }
+        }
+    }
+
+    pub(crate) fn finish(mut self) -> Masking {
+        let count = self.recent.len();
+        (count.saturating_sub(self.reach_columns)..count).for_each(|now| self.count(now));
+        let verdict = |(band, present): (usize, &ByLevel<Sums>)| {
+            let least_db =
+                1 + (present.top_db - BAND_RANGE_DB).max(self.playing.top_db - TRACK_RANGE_DB);
+            let steps = (1 + present.top_db - least_db).max(0) as usize;
+            let mut sums = present.values.iter().take(steps).fold(Sums::default(), Sums::plus);
+            let sounds = sums.columns > 0;
+            if !sounds {
+                let playing = self.playing.values.iter().filter_map(|sums| sums.get(band));
+                sums = playing.fold(Sums::default(), Sums::plus);
+            }
+            BandVerdict { least_db: least_db as f32, sounds, sums }
+        };
+        Masking::new(&self.ear, self.present.iter().enumerate().map(verdict).collect())
+    }
+}
+
+fn whole_db(heard: Heard) -> i32 {
+    // A cast rounds towards zero, and is quicker than `floor`.
+    (fast_db(heard.excitation) + 1000.0) as i32 - 1000
+}
