@@ -3,6 +3,8 @@
 pub(crate) const PACKET_FRAMES: usize = 128;
 /// Enough for 7.1. The last is the sum of any further channels too.
 pub(crate) const MAX_PLANES: usize = 8;
+/// −90 dBFS, just above the dither of 16-bit audio.
+const SILENCE: f32 = 3.2e-5;
 
 pub(crate) type Plane = [f32; PACKET_FRAMES];
 
@@ -98,6 +100,10 @@ impl Packet {
 
     pub(crate) fn planes(&self) -> &[Plane] {
         &self.room[..self.header.format.planes()]
+    }
+
+    pub(crate) fn is_silent(&self) -> bool {
+        !self.planes().iter().flatten().any(|sample| sample.abs() > SILENCE)
     }
 }
 

@@ -30,7 +30,7 @@ pub(crate) use choice::{
 };
 pub(crate) use messages::event::{Columns, Event, Layout, PackedPlace, PictureColumn, Status};
 pub(crate) use messages::feed::Feed;
-pub(crate) use messages::request::Request;
+pub(crate) use messages::request::{MAX_LINKED_TRACKS, Request};
 pub(crate) use params::AnalysisParams;
 pub(crate) use planner::pooling::ROWS_PER_OCTAVE;
 #[cfg(any(test, feature = "bench"))]

@@ -1,5 +1,7 @@
 //! The whole live path on the caller's thread, for tests and benchmarks.
 
+use std::sync::Arc;
+
 use crossbeam::channel::{Receiver, Sender, unbounded};
 
 use super::planner::Order;
@@ -7,7 +9,7 @@ use super::threads::plan;
 use super::worker::pace::Clock;
 use super::worker::{Planned, Worker};
 use super::{Feed, Live, Tap, Transport};
-use crate::link::Inlet;
+use crate::link::{Inlet, Label, LocalTracks, TrackId};
 
 const BLOCK_S: f64 = 0.02;
 
@@ -22,6 +24,10 @@ pub(crate) struct SteppedLive {
     plans: Sender<Planned>,
     sample_rate_hz: f64,
     has_failed: bool,
+    tracks: Arc<LocalTracks>,
+    /// Of the other tracks, in the order in which they were added.
+    pub(super) other_taps: Vec<Tap>,
+    played_frames: u64,
 }
 
 impl SteppedLive {
@@ -35,22 +41,52 @@ impl SteppedLive {
         let mut worker = Worker::new(order_sender, plan_receiver);
         worker.max_waiting_events = usize::MAX;
         let feed = live.feed();
-        let transport = Transport::RUNNING;
-        let has_failed = false;
-        (
-            Self { transport, tap, worker, live, ring, orders, plans, sample_rate_hz, has_failed },
-            feed,
-        )
+        let tracks = Arc::<LocalTracks>::default();
+        live.link(tracks.clone());
+        let stepped = Self {
+            transport: Transport::RUNNING,
+            tap,
+            worker,
+            live,
+            ring,
+            orders,
+            plans,
+            sample_rate_hz,
+            has_failed: false,
+            tracks,
+            other_taps: Vec::new(),
+            played_frames: 0,
+        };
+        (stepped, feed)
+    }
+
+    /// Another instance, which can then be linked.
+    pub(crate) fn add_track(&mut self, label: Label) -> TrackId {
+        let (mut tap, live) = Live::new();
+        tap.set_sample_rate(self.sample_rate_hz);
+        self.other_taps.push(tap);
+        self.tracks.add(label, live.audio())
     }
 
     /// Plays and analyses audio of any length, as on an infinitely fast machine.
     pub(crate) fn play(&mut self, channels: &[&[f32]]) {
-        let block_frames = (BLOCK_S * self.sample_rate_hz).ceil() as usize;
-        for start in (0..channels[0].len()).step_by(block_frames) {
-            let frames = block_frames.min(channels[0].len() - start);
-            let block: Vec<_> =
-                channels.iter().map(|channel| &channel[start..][..frames]).collect();
-            self.tap.push(&block, &self.transport);
+        self.play_tracks(&[channels]);
+    }
+
+    /// The channels of our own track, and then those of the others.
+    pub(crate) fn play_tracks(&mut self, tracks: &[&[&[f32]]]) {
+        let (block_frames, length) =
+            ((BLOCK_S * self.sample_rate_hz).ceil() as usize, tracks[0][0].len());
+        for start in (0..length).step_by(block_frames) {
+            let frames = block_frames.min(length - start);
+            let clock_us = (self.played_frames as f64 * 1e6 / self.sample_rate_hz) as u64;
+            let taps = [&mut self.tap].into_iter().chain(&mut self.other_taps);
+            for (tap, channels) in taps.zip(tracks).filter(|(tap, _)| tap.is_heard()) {
+                let block: Vec<_> =
+                    channels.iter().map(|channel| &channel[start..][..frames]).collect();
+                tap.push_at(&block, &self.transport, clock_us);
+            }
+            self.played_frames += frames as u64;
             self.transport = self.transport.after(frames as f64 / self.sample_rate_hz);
             self.settle();
         }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::analysis::{Calibration, Peak, Place, StereoPower};
+use crate::link::TrackId;
 use crate::live::{Choice, Metered};
 use crate::transform::{Bin, Window};
 
@@ -11,6 +12,10 @@ pub(crate) enum Event {
     /// The editor opened, or the rate or the channel count changed. Time starts again at 0.
     Restart,
     Columns(Columns),
+    /// Of a linked track, on the same times.
+    TrackColumns(TrackId, Columns),
+    /// What the model of masking reads, of a linked track or else of our own.
+    EarColumns(Option<TrackId>, Columns),
     /// A seam in the audio. It takes no picture time.
     Gap {
         time_s: f64,
@@ -151,4 +156,6 @@ pub(crate) struct Status {
     pub(crate) loudness: Option<Result<Metered, String>>,
     /// Why analysis failed. Another setting tries again.
     pub(crate) fault: Option<String>,
+    /// What is amiss with linked tracks, as the end of a sentence that starts with a track's name.
+    pub(crate) track_faults: Vec<(TrackId, String)>,
 }

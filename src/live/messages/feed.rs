@@ -66,7 +66,9 @@ impl Mailbox {
 
 fn weight(event: &Event) -> usize {
     match event {
-        Event::Columns(columns) => {
+        Event::Columns(columns)
+        | Event::TrackColumns(_, columns)
+        | Event::EarColumns(_, columns) => {
             let drawn = columns.picture.len() * columns.layout.bins.len();
             1 + columns.powers.len().max(drawn) / VALUES_PER_EVENT
         }

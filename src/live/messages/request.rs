@@ -3,11 +3,13 @@
 use std::ops::RangeInclusive;
 
 use crate::analysis::Calibration;
+use crate::link::TrackId;
 use crate::live::Choice;
 
 /// The longest past that can be redrawn.
 pub(in crate::live) const MAX_HISTORY_S: f64 = 60.0;
 pub(in crate::live) const HEARD_HZ: RangeInclusive<f64> = 20.0..=20_000.0;
+pub(crate) const MAX_LINKED_TRACKS: usize = 16;
 
 /// All that the editor wants. The worker follows the newest one.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,6 +34,12 @@ pub(crate) struct Request {
     /// The pitches in view. Bins go beyond the range of hearing only if these do.
     pub(crate) low_hz: f64,
     pub(crate) high_hz: f64,
+    /// The tracks whose audio is kept beside our own.
+    pub(crate) linked: [Option<TrackId>; MAX_LINKED_TRACKS],
+    /// Whether those are analysed too.
+    pub(crate) shows_tracks: bool,
+    /// Whether to send [`Event::EarColumns`](crate::live::Event::EarColumns) while they are.
+    pub(crate) masking: bool,
 }
 
 impl Default for Request {
@@ -49,6 +57,9 @@ impl Default for Request {
             loudness_resets: None,
             low_hz: *HEARD_HZ.start(),
             high_hz: *HEARD_HZ.end(),
+            linked: [None; MAX_LINKED_TRACKS],
+            shows_tracks: false,
+            masking: false,
         }
     }
 }

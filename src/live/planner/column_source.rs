@@ -42,6 +42,16 @@ impl ColumnSource {
         }
     }
 
+    /// A clone of a source that has not run, for interleaved audio.
+    pub(in crate::live) fn for_channels(&self, count: usize) -> Self {
+        let (mut source, has_places) = (self.clone(), !self.unpooled_stereo.is_empty());
+        match &mut source.windows {
+            Windows::Single(analyzer) => analyzer.set_channels(count, has_places),
+            Windows::Ladder(ladder) => ladder.set_channels(count, has_places),
+        }
+        source
+    }
+
     /// For the present, where the picture must reach further than it has settled.
     pub(in crate::live) fn with_edge(mut self) -> Self {
         if let Windows::Ladder(ladder) = self.windows {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use crate::analysis::adaptive::Ladder;
 use crate::analysis::{
-    AnalysisSettings, Analyzer, Calibration, ChannelPeaks, PeakFinder, Streaming,
+    AnalysisSettings, Analyzer, Calibration, ChannelPeaks, PeakFinder, Streaming, masking,
 };
 use crate::link::Format;
 use crate::live::messages::request::HEARD_HZ;
@@ -40,6 +40,7 @@ const SEMITONES_BELOW_HEARING: f64 = 25.0;
 pub(in crate::live) struct Order {
     pub(in crate::live) picture: Picture,
     pub(in crate::live) peaks: bool,
+    masking: bool,
     /// Multiplies the hop on a machine that is behind.
     pub(in crate::live) slowdown: u32,
 }
@@ -73,21 +74,23 @@ impl Order {
         let places = request.places && choice.channel_mix() == ChannelMix::Stereo;
         let goes_beyond = [request.low_hz < *HEARD_HZ.start(), request.high_hz > *HEARD_HZ.end()];
         let picture = Picture { format, choice, calibration, column_s, places, goes_beyond };
-        Self { picture, peaks: request.peaks, slowdown }
+        Self { picture, peaks: request.peaks, masking: request.masking, slowdown }
     }
 }
 
+/// Each track runs clones of its engines, which share their kernels.
 pub(in crate::live) struct Plan {
     pub(in crate::live) order: Order,
     pub(in crate::live) layout: Arc<Layout>,
-    pub(in crate::live) live: ColumnSource,
-    pub(in crate::live) redraw: ColumnSource,
+    pub(in crate::live) columns: ColumnSource,
     pub(in crate::live) peaks: Option<ChannelPeaks>,
+    /// For the model of masking, which must not depend on how the picture is drawn.
+    pub(in crate::live) ear: Option<Arc<Plan>>,
 }
 
 impl Plan {
     pub(in crate::live) fn new(order: Order) -> Result<Self, SettingsError> {
-        let Picture { format, choice, calibration, column_s, places, .. } = order.picture;
+        let Picture { format, choice, column_s, .. } = order.picture;
         let (sample_rate_hz, transform) =
             (format.sample_rate_hz, settings(&choice, &order.picture));
         let hop_s = column_s * f64::from(order.slowdown);
@@ -97,29 +100,43 @@ impl Plan {
             _ => transform,
         };
         let settings = analysis(transform, hop_s, choice.sharpen);
-        let (windows, bins, noise_bandwidths_hz) = windows(&settings, &order.picture)?;
+        let peaks = order.peaks.then(|| peak_finder(&order.picture)).transpose()?;
+        let ear = order.masking.then(|| Self::for_ear(order)).transpose()?.map(Arc::new);
+        Ok(Self { peaks, ear, ..Self::of_columns(order, &settings)? })
+    }
+
+    fn for_ear(order: Order) -> Result<Self, SettingsError> {
+        let choice = Choice { stereo: true, ..Choice::default() };
+        let picture =
+            Picture { choice, calibration: Calibration::Tone, places: false, ..order.picture };
+        let settings = masking::spectrum_settings(picture.format.sample_rate_hz);
+        Self::of_columns(Order { picture, ..order }, &settings)
+    }
+
+    fn of_columns(order: Order, settings: &AnalysisSettings) -> Result<Self, SettingsError> {
+        let Picture { format, choice, calibration, places, .. } = order.picture;
+        let (windows, bins, noise_bandwidths_hz) = windows(settings, &order.picture)?;
         let (rungs_samples, settling_columns) = match &windows {
             Windows::Single(_) => (Vec::new(), 0),
             Windows::Ladder(ladder) => (ladder.caps_samples(), ladder.lag_ticks() as usize),
         };
         let pooling = Pooling::new(&bins, calibration);
         let (bins, noise_bandwidths_hz) = (pooling.pick(&bins), pooling.pick(&noise_bandwidths_hz));
-        let redraw = ColumnSource::new(windows, pooling, places);
+        let columns = ColumnSource::new(windows, pooling, places);
         let layout = Arc::new(Layout {
             bins,
             noise_bandwidths_hz,
-            sample_rate_hz,
-            hop_samples: redraw.hop_samples(),
+            sample_rate_hz: format.sample_rate_hz,
+            hop_samples: columns.hop_samples(),
             window: choice.window.into(),
             choice,
             rungs_samples,
             pooling: calibration,
             has_places: places,
-            lookahead_samples: redraw.lookahead_samples(),
-            settling_samples: settling_columns * redraw.hop_samples(),
+            lookahead_samples: columns.lookahead_samples(),
+            settling_samples: settling_columns * columns.hop_samples(),
         });
-        let peaks = order.peaks.then(|| peak_finder(&order.picture)).transpose()?;
-        Ok(Self { order, layout, live: redraw.clone().with_edge(), redraw, peaks })
+        Ok(Self { order, layout, columns, peaks: None, ear: None })
     }
 }
 
@@ -128,11 +145,10 @@ fn windows(
     settings: &AnalysisSettings,
     picture: &Picture,
 ) -> Result<(Windows, Vec<Bin>, Vec<f64>), SettingsError> {
-    let Picture { format, choice, calibration, places, .. } = *picture;
-    let (sample_rate_hz, channels) = (format.sample_rate_hz, choice.channel_mix().channels(format));
+    let Picture { format, choice, calibration, .. } = *picture;
+    let sample_rate_hz = format.sample_rate_hz;
     if !choice.has_ladder() {
-        let mut analyzer = Analyzer::new(settings, sample_rate_hz)?;
-        analyzer.set_channels(channels, places);
+        let analyzer = Analyzer::new(settings, sample_rate_hz)?;
         let (bins, widths_hz) = (analyzer.bins().to_vec(), analyzer.noise_bandwidths_hz().to_vec());
         return Ok((Windows::Single(Box::new(analyzer)), bins, widths_hz));
     }
@@ -140,8 +156,7 @@ fn windows(
     let spec = Spec::for_columns(&settings.transform, sample_rate_hz, hop_samples)?;
     let spec = Spec { alignment: Alignment::Center, ..spec };
     let blend_for = (choice.detail() == Detail::Adaptive).then_some(calibration);
-    let mut ladder = Box::new(Ladder::new(&spec, blend_for)?);
-    ladder.set_channels(channels, places);
+    let ladder = Box::new(Ladder::new(&spec, blend_for)?);
     let widths_hz = spec.noise_bandwidths_hz();
     Ok((Windows::Ladder(ladder), spec.bins, widths_hz))
 }

@@ -12,8 +12,8 @@ pub(super) struct Backlog {
 }
 
 impl Backlog {
-    pub(super) fn is_empty(&self) -> bool {
-        self.ranges.is_empty()
+    pub(super) fn newest_end(&self) -> Option<u64> {
+        self.ranges.last().map(|range| range.end)
     }
 
     /// Marks everything before `end` as out of date.

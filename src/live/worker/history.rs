@@ -11,8 +11,6 @@ use crate::live::messages::request::MAX_HISTORY_S;
 
 /// Audio kept on each side of the picture: a little more than the longest window.
 pub(super) const MARGIN_S: f64 = 4.5;
-/// Audio beyond the screen is kept while it fits in this, ready for a longer history.
-const SPARE_BYTES: f64 = 24e6;
 /// Capacity moves in steps, so that dragging the history's length copies little.
 const CAPACITY_STEP_S: f64 = 15.0;
 const SEAM_S: f64 = 0.01;
@@ -29,10 +27,11 @@ pub(super) struct History {
 }
 
 impl History {
-    pub(super) fn new(format: Format) -> Self {
+    /// Its first frame will be at `start`.
+    pub(super) fn new(format: Format, start: u64) -> Self {
         let planes = vec![VecDeque::new(); format.planes()];
         let bridge = vec![Vec::new(); format.planes()];
-        Self { format, planes, capacity_frames: 0, end: 0, bridge, bridged_frames: 0 }
+        Self { format, planes, capacity_frames: 0, end: start, bridge, bridged_frames: 0 }
     }
 
     pub(super) fn format(&self) -> Format {
@@ -47,12 +46,12 @@ impl History {
         self.end
     }
 
-    /// Makes room for a picture of this length.
-    pub(super) fn keep(&mut self, history_s: f64) {
+    /// Makes room for a picture of this length, and for a longer one as far as `spare_bytes` go.
+    pub(super) fn keep(&mut self, history_s: f64, spare_bytes: f64) {
         let bytes_per_s =
             self.format.sample_rate_hz * (self.planes.len() * size_of::<f32>()) as f64;
         let needed_s = (history_s / CAPACITY_STEP_S).ceil() * CAPACITY_STEP_S;
-        let kept_s = needed_s.max(SPARE_BYTES / bytes_per_s).min(MAX_HISTORY_S) + 2.0 * MARGIN_S;
+        let kept_s = needed_s.max(spare_bytes / bytes_per_s).min(MAX_HISTORY_S) + 2.0 * MARGIN_S;
         let capacity_frames = self.format.samples(kept_s) as usize + PACKET_FRAMES;
         if capacity_frames != self.capacity_frames {
             self.capacity_frames = capacity_frames;
@@ -172,8 +171,8 @@ mod tests {
     #[test]
     fn an_hour_of_audio_keeps_the_last_minute_and_no_more_memory() {
         let format = Format { sample_rate_hz: 1000.0, channels: 1 };
-        let mut history = History::new(format);
-        history.keep(1e9);
+        let mut history = History::new(format, 0);
+        history.keep(1e9, 0.0);
         let capacity = history.planes[0].capacity();
         for index in 0..format.samples(3600.0) as usize / PACKET_FRAMES {
             let plane = std::array::from_fn(|frame| (index * PACKET_FRAMES + frame) as f32);

@@ -1,11 +1,14 @@
-//! One picture, from a restart to the next: its audio, its plan and what is left to draw.
+//! One picture, from a restart to the next: its sources of audio, and the plan that they all run.
 
-use super::backlog::Backlog;
+use std::sync::Arc;
+
+use super::analysis::{Analysis, Purpose, Turn};
+use super::history::History;
+use super::links::Links;
 use super::metering::Metering;
-use super::pace::{Budget, Clock, Pace};
-use super::recorder::Recorder;
-use super::running_plan::RunningPlan;
-use super::stopped_edge::StoppedEdge;
+use super::pace::{Clock, Pace};
+use super::recorder::{Recorder, Step};
+use super::source::Source;
 use crate::link::{Format, Packet};
 use crate::live::messages::feed::Mailbox;
 use crate::live::messages::request::MAX_HISTORY_S;
@@ -14,48 +17,79 @@ use crate::live::{Request, Status};
 
 /// The longest turn for live columns before the ring is emptied again.
 const LIVE_TURN_S: f64 = 0.02;
-/// The longest turn for other work before live columns come again.
-const SPARE_TURN_S: f64 = 0.004;
 
 pub(super) struct LivePicture {
     recorder: Recorder,
     metering: Option<Metering>,
-    current: Option<RunningPlan>,
-    /// Reads the audio that its first column needs while `current` keeps the picture moving.
-    next: Option<RunningPlan>,
-    backlog: Backlog,
+    /// Our own comes first.
+    sources: Vec<Source>,
+    plans: Plans,
     pace: Pace,
-    /// Where the editor's picture ends.
-    shown_until: u64,
-    /// Set when the plan changes during a pause. The picture must then keep its end, though the
-    /// new plan may have less delay.
-    is_held: bool,
-    stopped_edge: Option<StoppedEdge>,
+}
+
+#[derive(Default)]
+struct Plans {
+    picture: Option<Arc<Plan>>,
+    /// The first that came. All are alike.
+    ear: Option<Arc<Plan>>,
+}
+
+impl Plans {
+    /// The plan to which `analysis` has yet to move.
+    fn ahead_of(&self, analysis: &Analysis) -> Option<&Arc<Plan>> {
+        let plan = match analysis.purpose {
+            Purpose::Picture(_) => &self.picture,
+            Purpose::Masking(_) => &self.ear,
+        };
+        plan.as_ref().filter(|plan| !analysis.runs(plan))
+    }
+}
+
+/// Our own come last, so that the picture moves on only when all its tracks are there.
+fn analyses(sources: &mut [Source]) -> impl Iterator<Item = (&History, &mut Analysis)> {
+    sources.iter_mut().rev().flat_map(|Source { history, analyses, .. }| {
+        analyses.iter_mut().rev().map(|analysis| (&*history, analysis))
+    })
 }
 
 impl LivePicture {
     pub(super) fn new(format: Format, request: &Request) -> Self {
         let mut picture = Self {
-            recorder: Recorder::new(format),
+            recorder: Recorder::new(),
             metering: None,
-            current: None,
-            next: None,
-            backlog: Backlog::default(),
+            sources: vec![Source::new(None, format, 0)],
+            plans: Plans::default(),
             pace: Pace::new(),
-            shown_until: 0,
-            is_held: false,
-            stopped_edge: None,
         };
         picture.follow(request);
         picture
     }
 
     pub(super) fn format(&self) -> Format {
-        self.recorder.history.format()
+        self.sources[0].history.format()
+    }
+
+    pub(super) fn analysis_count(&self) -> usize {
+        self.all_analyses().count()
+    }
+
+    fn all_analyses(&self) -> impl Iterator<Item = &Analysis> {
+        self.sources.iter().flat_map(|source| &source.analyses)
+    }
+
+    fn shown_until(&self) -> u64 {
+        self.all_analyses().next().map_or(0, |own| own.shown_until)
+    }
+
+    fn turn<'a>(&self, mailbox: &'a Mailbox, clock: Clock<'a>) -> Turn<'a> {
+        Turn { now: self.recorder.now(), is_paused: self.recorder.is_paused(), mailbox, clock }
     }
 
     pub(super) fn follow(&mut self, request: &Request) {
-        self.recorder.history.keep(request.history_s);
+        let shown_until = self.shown_until();
+        self.sources
+            .retain(|source| source.track.is_none() || request.linked.contains(&source.track));
+        self.sources.iter_mut().for_each(|source| source.follow(request, shown_until));
         if self.metering.as_ref().map(|metering| metering.resets) != request.loudness_resets {
             self.metering =
                 request.loudness_resets.map(|resets| Metering::new(self.format(), resets));
@@ -65,140 +99,105 @@ impl LivePicture {
         }
     }
 
-    pub(super) fn record(&mut self, packet: &Packet, request: &Request) {
-        self.metering.iter_mut().for_each(|metering| metering.push(packet));
-        let lookahead = self.current.as_ref().map_or(0, |stream| stream.layout.lookahead_samples);
-        self.recorder.record(packet, request, self.format().seconds(lookahead as u64));
-        self.stopped_edge.take_if(|_| !self.recorder.is_paused());
+    /// Takes a packet of our own, and what the linked tracks played with it.
+    pub(super) fn record(&mut self, own: &Packet, links: &Links, request: &Request) {
+        self.metering.iter_mut().for_each(|metering| metering.push(own));
+        for (track, beside) in links.beside() {
+            let format = beside.packet.header.format;
+            self.sources.retain(|old| old.track != Some(track) || old.history.format() == format);
+            if self.sources.iter().all(|source| source.track != Some(track)) {
+                let mut source = Source::new(Some(track), format, self.recorder.end);
+                source.follow(request, self.shown_until());
+                self.sources.push(source);
+            }
+        }
+        let mut shown = links.beside().filter(|_| request.shows_tracks);
+        let is_silent = own.is_silent() && shown.all(|(_, beside)| beside.packet.is_silent());
+        let delay_s = self.format().seconds(self.sources[0].analyses[0].lookahead_samples());
+        let step = self.recorder.record(&own.header, is_silent, request, delay_s);
+        self.sources[0].record(step, own);
+        for (track, beside) in links.beside() {
+            let source = self.sources.iter_mut().find(|source| source.track == Some(track));
+            let step = Step { is_seam: step.is_seam || beside.is_cut, ..step };
+            source.into_iter().for_each(|source| source.record(step, &beside.packet));
+        }
     }
 
     /// The plan that should be built now. One is tried out at a time, so that a moving control
     /// gives a run of pictures and not only the last.
     pub(super) fn wanted_order(&self, request: &Request) -> Option<Order> {
         let order = Order::new(request, self.format(), self.pace.slowdown());
-        let is_met = self.current.as_ref().is_some_and(|stream| stream.order == order);
-        (!is_met && self.next.is_none()).then_some(order)
+        let is_met = self.plans.picture.as_ref().is_some_and(|plan| plan.order == order);
+        (!is_met && !self.is_swapping()).then_some(order)
     }
 
-    pub(super) fn adopt(&mut self, plan: Plan) {
+    fn is_swapping(&self) -> bool {
+        self.all_analyses().any(|analysis| self.plans.ahead_of(analysis).is_some())
+    }
+
+    pub(super) fn adopt(&mut self, mut plan: Plan) {
         if plan.order.picture.format == self.format() {
-            self.next = Some(RunningPlan::new(plan, self.shown_until, self.recorder.now()));
+            self.plans.ear = self.plans.ear.take().or(plan.ear.take());
+            self.plans.picture = Some(Arc::new(plan));
         }
     }
 
     /// Sends marks, live columns and peaks. Returns true if it has not reached the present.
     pub(super) fn run_live(&mut self, mailbox: &Mailbox, clock: Clock) -> bool {
         self.recorder.marks.drain(..).for_each(|mark| mailbox.send(mark));
-        let Some(stream) = &mut self.current else { return false };
-        let (history, now) = (&self.recorder.history, self.recorder.now());
-        self.is_held &= self.recorder.is_paused();
-        if self.is_held {
-            let peaks = stream.newest_peaks(history, self.shown_until, false);
-            peaks.into_iter().for_each(|peaks| mailbox.send(peaks));
-            return false;
+        let (turn, length_s) =
+            (self.turn(mailbox, clock), LIVE_TURN_S / self.analysis_count() as f64);
+        let (mut is_late, mut busy_s, mut read_samples) = (false, 0.0, 0);
+        for (history, analysis) in analyses(&mut self.sources) {
+            let work = analysis.run_live(history, turn, length_s);
+            if work.has_skipped {
+                self.pace.note_skip();
+            }
+            (is_late, busy_s) = (is_late || work.is_late, busy_s + work.busy_s);
+            // All read the same stretch of time, so the last speaks for them.
+            read_samples = work.read_samples;
         }
-        if let Some(skipped) = stream.skip_if_late(history, now) {
-            self.backlog.add(skipped);
-            self.pace.note_skip();
-        }
-        if !stream.warm_up(history, now, &Budget::new(clock, LIVE_TURN_S)) {
-            return true;
-        }
-        let (budget, from) = (Budget::new(clock, LIVE_TURN_S), stream.position());
-        if let Some(columns) = stream.live_columns(history, now, &budget) {
-            self.shown_until = stream.next_time();
-            mailbox.send(columns);
-        }
-        if let Some(peaks) = stream.newest_peaks(history, stream.position(), true) {
-            mailbox.send(peaks);
-        }
-        if stream.position() > from {
-            self.pace
-                .note_work(budget.spent_s(), history.format().seconds(stream.position() - from));
-        }
-        stream.position() < now
+        self.pace.note_work(busy_s, self.format().seconds(read_samples));
+        is_late
     }
 
-    /// Warms up the next plan and swaps it in. Returns true if there was one.
-    pub(super) fn run_next(&mut self, clock: Clock) -> bool {
-        let (history, now) = (&self.recorder.history, self.recorder.now());
-        let Some(next) = &mut self.next else { return false };
-        if next.warm_up(history, now, &Budget::new(clock, SPARE_TURN_S)) {
-            self.is_held = self.recorder.is_paused() && self.current.is_some();
-            let redraw_until = if self.is_held { self.shown_until } else { next.next_time() };
-            if self.is_held {
-                next.seek_peaks(self.shown_until);
-            }
-            match &mut self.current {
-                Some(old) if old.order.picture == next.order.picture => {
-                    old.abandon_chunk(&mut self.backlog);
-                    // With another hop, the new plan's edge may be shorter than the old one's.
-                    let edge_samples = old.layout.settling_samples as u64;
-                    self.backlog.add(redraw_until.saturating_sub(edge_samples)..redraw_until);
-                }
-                _ => self.backlog.invalidate(redraw_until),
-            }
-            self.current = self.next.take();
-            self.stopped_edge = None;
-        }
-        true
+    /// Moves one analysis towards the newest plan. Returns true if there was one.
+    pub(super) fn run_next(&mut self, mailbox: &Mailbox, clock: Clock) -> bool {
+        let turn = self.turn(mailbox, clock);
+        let mut behind = analyses(&mut self.sources).filter_map(|(history, analysis)| {
+            Some((self.plans.ahead_of(analysis)?, history, analysis))
+        });
+        behind
+            .next()
+            .map(|(plan, history, analysis)| analysis.move_to(plan, history, turn))
+            .is_some()
     }
 
-    /// Sends some of the redrawn past. Returns true if there was any to do.
+    /// Sends some of the newest past that is out of date in any track. Returns true if there was any.
     pub(super) fn run_redraw(
         &mut self,
         request: &Request,
         mailbox: &Mailbox,
         clock: Clock,
     ) -> bool {
-        let on_screen = self.format().samples(request.history_s.min(MAX_HISTORY_S));
-        let oldest = self.recorder.history.start();
-        self.backlog.show_from(self.shown_until.saturating_sub(on_screen).max(oldest));
-        if self.run_stopped_edge(mailbox, clock) {
-            return true;
-        }
-        let history = &self.recorder.history;
-        let had_work = self.is_redrawing();
-        let budget = Budget::new(clock, SPARE_TURN_S);
-        if let Some(stream) = &mut self.current
-            && let Some(columns) = stream.redrawn_columns(history, &mut self.backlog, &budget)
-        {
-            mailbox.send(columns);
-        }
-        had_work
-    }
-
-    /// Returns true if there was any to draw.
-    fn run_stopped_edge(&mut self, mailbox: &Mailbox, clock: Clock) -> bool {
-        let (history, is_paused) = (&self.recorder.history, self.recorder.is_paused());
-        self.stopped_edge.take_if(|edge| edge.end != self.shown_until);
-        if let Some(stream) =
-            self.current.as_ref().filter(|_| is_paused && self.stopped_edge.is_none())
-        {
-            self.stopped_edge = stream.stopped_edge(self.shown_until, self.is_held);
-        }
-        let Some(edge) = self.stopped_edge.as_mut().filter(|edge| edge.has_work(history)) else {
-            return false;
-        };
-        let columns = edge.columns(history, &Budget::new(clock, SPARE_TURN_S));
-        columns.into_iter().for_each(|columns| mailbox.send(columns));
-        true
-    }
-
-    fn is_redrawing(&self) -> bool {
-        self.current
-            .as_ref()
-            .is_some_and(|stream| stream.is_redrawing() || !self.backlog.is_empty())
+        let shown_samples = self.format().samples(request.history_s.min(MAX_HISTORY_S));
+        let turn = self.turn(mailbox, clock);
+        let due = analyses(&mut self.sources).filter_map(|(history, analysis)| {
+            analysis.plan_redraw(history, turn.is_paused, shown_samples);
+            Some((analysis.next_redraw(history)?, history, analysis))
+        });
+        let newest = due.max_by_key(|(end, ..)| *end);
+        newest.map(|(_, history, analysis)| analysis.run_redraw(history, turn)).is_some()
     }
 
     pub(super) fn status(&self) -> Status {
         Status {
             is_paused: self.recorder.is_paused(),
             is_behind: self.pace.is_behind() && !self.recorder.is_paused(),
-            is_redrawing: self.is_redrawing(),
+            is_redrawing: self.all_analyses().any(|analysis| analysis.stale_until().is_some()),
             tempo_bpm: self.recorder.tempo_bpm,
             loudness: self.metering.as_ref().map(Metering::latest),
-            fault: None,
+            ..Status::default()
         }
     }
 }

@@ -1,14 +1,17 @@
 //! The worker's turn: empty the ring, keep the plan up to date, then analyse.
 
+mod analysis;
 mod backlog;
 mod beats;
 mod engine_run;
 pub(super) mod history;
+mod links;
 mod live_picture;
 pub(super) mod metering;
 pub(super) mod pace;
 mod recorder;
 mod running_plan;
+mod source;
 mod stopped_edge;
 
 use crossbeam::channel::{Receiver, Sender};
@@ -17,8 +20,11 @@ use crate::link::Inlet;
 use crate::live::messages::feed::{MAX_WAITING_EVENTS, Mailbox};
 use crate::live::planner::{Order, Plan};
 use crate::live::{Request, Status};
+use links::Links;
 use live_picture::LivePicture;
 use pace::Clock;
+
+const LIVE_EVENTS_PER_FRAME: usize = 8;
 
 /// A plan, or its order and why it failed.
 pub(in crate::live) type Planned = Result<Plan, (Order, String)>;
@@ -30,7 +36,8 @@ pub(in crate::live) struct Worker {
     failure: Option<(Order, String)>,
     /// `None` until audio comes.
     picture: Option<LivePicture>,
-    /// With this many events unread, no transform runs.
+    links: Links,
+    /// With this many events unread for each analysis, no transform runs.
     pub(in crate::live) max_waiting_events: usize,
 }
 
@@ -42,6 +49,7 @@ impl Worker {
             is_planning: false,
             failure: None,
             picture: None,
+            links: Links::default(),
             max_waiting_events: MAX_WAITING_EVENTS,
         }
     }
@@ -54,33 +62,37 @@ impl Worker {
         clock: Clock,
     ) -> bool {
         let Some(request) = mailbox.request() else { return false };
-        self.record(ring, mailbox, &request);
-        if mailbox.waiting_events() >= self.max_waiting_events {
+        self.record(ring, mailbox, &request, clock);
+        let analyses = self.picture.as_ref().map_or(1, LivePicture::analysis_count);
+        if mailbox.waiting_events() >= self.max_waiting_events.saturating_mul(analyses) {
             return false;
         }
         self.plan(&request);
         let Some(picture) = &mut self.picture else { return false };
 
         let is_late = picture.run_live(mailbox, clock);
-        let is_swapping = picture.run_next(clock);
-        // Half the queue is left for live columns.
-        let may_redraw = !is_late && mailbox.waiting_events() < self.max_waiting_events / 2;
+        let is_swapping = picture.run_next(mailbox, clock);
+        // The rest of the queue is left for live columns, and those of one frame are in it already.
+        let most_redrawn = self.max_waiting_events / 2 + LIVE_EVENTS_PER_FRAME * (analyses - 1);
+        let may_redraw = !is_late && mailbox.waiting_events() < most_redrawn;
         let is_redrawing = may_redraw && picture.run_redraw(&request, mailbox, clock);
 
         let fault = self.failure.as_ref().map(|(_, reason)| reason.clone());
-        mailbox.set_status(Status { fault, ..picture.status() });
+        let track_faults = self.links.faults(picture.format(), request.history_s);
+        mailbox.set_status(Status { fault, track_faults, ..picture.status() });
         is_late || is_swapping || is_redrawing
     }
 
-    fn record(&mut self, ring: &mut dyn Inlet, mailbox: &Mailbox, request: &Request) {
+    fn record(&mut self, ring: &mut dyn Inlet, mailbox: &Mailbox, request: &Request, clock: Clock) {
         self.picture.iter_mut().for_each(|picture| picture.follow(request));
-        ring.drain(&mut |packet| {
+        self.links.follow(request, mailbox.tracks.get().map(|tracks| &**tracks));
+        self.links.line_up(ring, clock, &mut |packet, links| {
             self.picture.take_if(|picture| picture.format() != packet.header.format);
             let picture = self.picture.get_or_insert_with(|| {
                 mailbox.restart();
                 LivePicture::new(packet.header.format, request)
             });
-            picture.record(packet, request);
+            picture.record(packet, links, request);
         });
     }
 

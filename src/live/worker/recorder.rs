@@ -3,12 +3,10 @@
 use std::collections::VecDeque;
 
 use super::beats::BeatFinder;
-use super::history::{History, MARGIN_S};
-use crate::link::{Format, PACKET_FRAMES, Packet};
+use super::history::MARGIN_S;
+use crate::link::{Header, PACKET_FRAMES};
 use crate::live::{Event, Request};
 
-/// −90 dBFS, just above the dither of 16-bit audio.
-const SILENCE: f32 = 3.2e-5;
 /// Shorter rests belong to the music.
 const SILENCE_BEFORE_PAUSE_S: f64 = 0.4;
 /// More beats and gaps than a screen can hold.
@@ -20,8 +18,18 @@ struct Pause {
     began_in_silence: bool,
 }
 
+/// What every track's history does with its next packet, so that all keep the same times.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Step {
+    /// Audio from here on is forgotten first.
+    pub(super) cut_at: Option<u64>,
+    pub(super) is_seam: bool,
+    pub(super) is_kept: bool,
+}
+
 pub(super) struct Recorder {
-    pub(super) history: History,
+    /// The position after the newest frame that was kept.
+    pub(super) end: u64,
     /// Gaps and beats that the editor has yet to get.
     pub(super) marks: VecDeque<Event>,
     pub(super) tempo_bpm: Option<f64>,
@@ -31,9 +39,9 @@ pub(super) struct Recorder {
 }
 
 impl Recorder {
-    pub(super) fn new(format: Format) -> Self {
+    pub(super) fn new() -> Self {
         Self {
-            history: History::new(format),
+            end: 0,
             marks: VecDeque::new(),
             tempo_bpm: None,
             pause: None,
@@ -48,7 +56,7 @@ impl Recorder {
 
     /// The present in picture time.
     pub(super) fn now(&self) -> u64 {
-        self.pause.map_or(self.history.end(), |pause| pause.position)
+        self.pause.map_or(self.end, |pause| pause.position)
     }
 
     pub(super) fn pause(&mut self) {
@@ -57,57 +65,55 @@ impl Recorder {
     }
 
     /// `delay_s` is how much more audio the picture needs before it shows the last sound.
-    pub(super) fn record(&mut self, packet: &Packet, request: &Request, delay_s: f64) {
-        let format = self.history.format();
-        let mut samples = packet.planes().iter().flatten();
-        let is_silent = !samples.any(|sample| sample.abs() > SILENCE);
+    pub(super) fn record(
+        &mut self,
+        header: &Header,
+        is_silent: bool,
+        request: &Request,
+        delay_s: f64,
+    ) -> Step {
+        let format = header.format;
         let is_long_silence =
             is_silent && format.seconds(self.silent_frames) > SILENCE_BEFORE_PAUSE_S + delay_s;
 
-        if request.frozen
-            || (request.pause_on_stop && !packet.header.transport.is_playing)
+        let step = if request.frozen
+            || (request.pause_on_stop && !header.transport.is_playing)
             || (request.pause_on_silence && is_long_silence)
         {
             self.pause();
             // A setting chosen during the pause may need to look past it.
-            if self.history.end() < self.now() + format.samples(MARGIN_S) {
-                self.history.append(packet);
-            }
+            Step { is_kept: self.end < self.now() + format.samples(MARGIN_S), ..Step::default() }
         } else {
-            self.close_seam(packet);
-            self.find_beat(packet);
-            self.history.append(packet);
-        }
+            let step = self.close_seam(header);
+            self.find_beat(header);
+            step
+        };
+        self.end += if step.is_kept { PACKET_FRAMES as u64 } else { 0 };
         self.silent_frames = if is_silent { self.silent_frames + PACKET_FRAMES as u64 } else { 0 };
-        self.tempo_bpm = packet.header.transport.meter.map(|meter| meter.tempo_bpm);
+        self.tempo_bpm = header.transport.meter.map(|meter| meter.tempo_bpm);
+        step
     }
 
-    fn close_seam(&mut self, packet: &Packet) {
-        let format = self.history.format();
+    fn close_seam(&mut self, header: &Header) -> Step {
+        let mut step = Step { cut_at: None, is_seam: header.lost_frames > 0, is_kept: true };
         let lost_s = match self.pause.take() {
             Some(pause) => {
-                self.history.truncate(pause.position);
+                (self.end, step.cut_at) = (pause.position, Some(pause.position));
                 // From silence to silence there is no cut, and a fade would blunt an attack.
-                if !pause.began_in_silence || self.silent_frames == 0 {
-                    self.history.soften_seam();
-                }
+                step.is_seam = !pause.began_in_silence || self.silent_frames == 0;
                 None
             }
-            None if packet.header.lost_frames > 0 => {
-                self.history.soften_seam();
-                Some(format.seconds(packet.header.lost_frames))
-            }
-            None => return,
+            None if step.is_seam => Some(header.format.seconds(header.lost_frames)),
+            None => return step,
         };
-        self.mark(Event::Gap { time_s: format.seconds(self.now()), lost_s });
+        self.mark(Event::Gap { time_s: header.format.seconds(self.end), lost_s });
+        step
     }
 
-    fn find_beat(&mut self, packet: &Packet) {
-        let start_s = packet.header.format.seconds(self.now());
-        let length_s = packet.header.format.seconds(PACKET_FRAMES as u64);
-        if let Some((time_s, starts_bar)) =
-            self.beats.find(&packet.header.transport, start_s, length_s)
-        {
+    fn find_beat(&mut self, header: &Header) {
+        let start_s = header.format.seconds(self.now());
+        let length_s = header.format.seconds(PACKET_FRAMES as u64);
+        if let Some((time_s, starts_bar)) = self.beats.find(&header.transport, start_s, length_s) {
             self.mark(Event::Beat { time_s, starts_bar });
         }
     }

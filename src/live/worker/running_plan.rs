@@ -10,11 +10,12 @@ use super::history::History;
 use super::pace::Budget;
 use super::stopped_edge::StoppedEdge;
 use crate::analysis::{ChannelPeaks, Peak};
+use crate::link::Format;
+use crate::live::planner::Plan;
 use crate::live::planner::column_source::ColumnSource;
-use crate::live::planner::{Order, Plan};
 use crate::live::{Columns, Event, Layout};
 
-/// With more audio than this unread, the live pass jumps to the present.
+/// With more audio than this unread, the live run jumps to the present.
 const MAX_BACKLOG_S: f64 = 0.25;
 /// Each redrawn chunk first reads some earlier audio, so chunks are also several times that long.
 const MIN_CHUNK_S: f64 = 0.25;
@@ -23,7 +24,7 @@ const WARM_UP_SLICES: usize = 32;
 const MAX_PEAKS: usize = 64;
 
 pub(super) struct RunningPlan {
-    pub(super) order: Order,
+    pub(super) plan: Arc<Plan>,
     pub(super) layout: Arc<Layout>,
     live: EngineRun<ColumnSource>,
     peaks: Option<EngineRun<ChannelPeaks>>,
@@ -38,20 +39,28 @@ pub(super) struct RunningPlan {
 
 impl RunningPlan {
     /// The first live column will be the one at `time`, or the last that `now` allows.
-    pub(super) fn new(plan: Plan, time: u64, now: u64) -> Self {
+    pub(super) fn new(
+        plan: &Arc<Plan>,
+        format: Format,
+        has_peaks: bool,
+        time: u64,
+        now: u64,
+    ) -> Self {
         let mix = plan.layout.choice.channel_mix();
-        let mut stream = Self {
-            order: plan.order,
-            layout: plan.layout,
-            live: EngineRun::new(plan.live, mix),
-            peaks: plan.peaks.map(|finder| EngineRun::new(finder, mix)),
-            redraw: EngineRun::new(plan.redraw, mix),
+        let columns = plan.columns.for_channels(mix.channels(format));
+        let peaks = plan.peaks.as_ref().filter(|_| has_peaks);
+        let mut running = Self {
+            plan: plan.clone(),
+            layout: plan.layout.clone(),
+            live: EngineRun::new(columns.clone().with_edge(), mix),
+            peaks: peaks.map(|finder| EngineRun::new(finder.clone(), mix)),
+            redraw: EngineRun::new(columns, mix),
             chunk_end: None,
             live_from: 0,
             warm_up_s: 0.0,
         };
-        stream.seek(time, now);
-        stream
+        running.seek(time, now);
+        running
     }
 
     fn seek(&mut self, time: u64, now: u64) {
@@ -106,8 +115,8 @@ impl RunningPlan {
         history: &History,
         now: u64,
         budget: &Budget,
-    ) -> Option<Event> {
-        run(&mut self.live, &self.layout, history, now, budget, true)
+    ) -> Option<Columns> {
+        columns_of(&mut self.live, &self.layout, history, now, budget, true)
     }
 
     /// The newest peaks that audio up to `now` gives. With `wait_for_audio` false, one frame is
@@ -118,16 +127,17 @@ impl RunningPlan {
         now: u64,
         wait_for_audio: bool,
     ) -> Option<Event> {
-        let pass = self.peaks.as_mut()?;
-        let limit = if wait_for_audio { now } else { pass.due(now) };
+        let run = self.peaks.as_mut()?;
+        let limit = if wait_for_audio { now } else { run.due(now) };
         let mut newest = None;
-        while pass.advance(history, limit, |_, peaks| newest = Some(peaks.to_vec())) {}
+        while run.advance(history, limit, |_, peaks| newest = Some(peaks.to_vec())) {}
         let peaks = strongest(newest?);
-        Some(Event::Peaks { time_s: history.format().seconds(pass.last_time()), peaks })
+        Some(Event::Peaks { time_s: history.format().seconds(run.last_time()), peaks })
     }
 
-    pub(super) fn is_redrawing(&self) -> bool {
-        self.chunk_end.is_some()
+    /// The end of the chunk of the past that it is in.
+    pub(super) fn redrawing_until(&self) -> Option<u64> {
+        self.chunk_end
     }
 
     /// Hands the rest of the current chunk back.
@@ -142,7 +152,7 @@ impl RunningPlan {
         history: &History,
         backlog: &mut Backlog,
         budget: &Budget,
-    ) -> Option<Event> {
+    ) -> Option<Columns> {
         if self.chunk_end.is_none() {
             let least = 2 * self.layout.longest_window_samples() + 4 * self.layout.settling_samples;
             let least = history.format().samples(MIN_CHUNK_S).max(least as u64);
@@ -152,7 +162,7 @@ impl RunningPlan {
         }
         // Column 0 may need no audio at all, but comes out only when some is pushed.
         let limit = self.redraw.due(self.chunk_end? - 1).max(1);
-        let columns = run(&mut self.redraw, &self.layout, history, limit, budget, false);
+        let columns = columns_of(&mut self.redraw, &self.layout, history, limit, budget, false);
         if self.redraw.position() >= limit {
             self.chunk_end = None;
         }
@@ -166,28 +176,26 @@ impl RunningPlan {
     }
 }
 
-fn run(
-    pass: &mut EngineRun<ColumnSource>,
+fn columns_of(
+    run: &mut EngineRun<ColumnSource>,
     layout: &Arc<Layout>,
     history: &History,
     limit: u64,
     budget: &Budget,
     is_live: bool,
-) -> Option<Event> {
-    let (first_index, mut powers) = (pass.next_index(), Vec::new());
-    while pass.advance(history, limit, |_, column| powers.extend_from_slice(column))
+) -> Option<Columns> {
+    let (first_index, mut powers) = (run.next_index(), Vec::new());
+    while run.advance(history, limit, |_, column| powers.extend_from_slice(column))
         && budget.is_left()
     {}
-    (!powers.is_empty()).then(|| {
-        Event::Columns(Columns {
-            layout: layout.clone(),
-            first_index,
-            powers,
-            mean_powers: take(&mut pass.engine.mean_powers),
-            stereo_powers: take(&mut pass.engine.stereo_powers),
-            is_live,
-            picture: pass.engine.take_picture(),
-        })
+    (!powers.is_empty()).then(|| Columns {
+        layout: layout.clone(),
+        first_index,
+        powers,
+        mean_powers: take(&mut run.engine.mean_powers),
+        stereo_powers: take(&mut run.engine.stereo_powers),
+        is_live,
+        picture: run.engine.take_picture(),
     })
 }
 

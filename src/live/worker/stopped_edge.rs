@@ -6,12 +6,12 @@ use super::engine_run::EngineRun;
 use super::history::History;
 use super::pace::Budget;
 use crate::live::planner::column_source::ColumnSource;
-use crate::live::{Columns, Event, Layout};
+use crate::live::{Columns, Layout};
 
 pub(super) struct StoppedEdge {
     /// Where the picture ends.
     pub(super) end: u64,
-    pass: EngineRun<ColumnSource>,
+    run: EngineRun<ColumnSource>,
     layout: Arc<Layout>,
     /// Whether the edge on screen is of another plan, and so cannot wait for more audio.
     is_stale: bool,
@@ -19,40 +19,40 @@ pub(super) struct StoppedEdge {
 }
 
 impl StoppedEdge {
-    /// `pass` must draw an edge.
+    /// `run` must draw an edge.
     pub(super) fn new(
-        mut pass: EngineRun<ColumnSource>,
+        mut run: EngineRun<ColumnSource>,
         layout: Arc<Layout>,
         end: u64,
         is_stale: bool,
     ) -> Self {
-        pass.seek(end.saturating_sub(1));
-        Self { end, pass, layout, is_stale, is_settled: false }
+        run.seek(end.saturating_sub(1));
+        Self { end, run, layout, is_stale, is_settled: false }
     }
 
     /// How far to read before there is something to send. `None` if that must wait, or is done.
     fn limit(&self, history: &History) -> Option<u64> {
         let last = self.end.saturating_sub(1);
-        let settled_by = self.pass.due(last + self.layout.settling_samples as u64);
+        let settled_by = self.run.due(last + self.layout.settling_samples as u64);
         let is_due = self.is_stale || history.end() >= settled_by;
-        (is_due && !self.is_settled).then(|| history.end().clamp(self.pass.due(last), settled_by))
+        (is_due && !self.is_settled).then(|| history.end().clamp(self.run.due(last), settled_by))
     }
 
     pub(super) fn has_work(&self, history: &History) -> bool {
         self.limit(history).is_some()
     }
 
-    pub(super) fn columns(&mut self, history: &History, budget: &Budget) -> Option<Event> {
+    pub(super) fn columns(&mut self, history: &History, budget: &Budget) -> Option<Columns> {
         let limit = self.limit(history)?;
-        while self.pass.advance(history, limit, |_, _| ()) && budget.is_left() {}
-        if self.pass.position() < limit {
+        while self.run.advance(history, limit, |_, _| ()) && budget.is_left() {}
+        if self.run.position() < limit {
             return None;
         }
         self.is_stale = false;
-        self.is_settled = self.pass.next_time() >= self.end + self.layout.settling_samples as u64;
-        let mut picture = self.pass.engine.take_picture();
+        self.is_settled = self.run.next_time() >= self.end + self.layout.settling_samples as u64;
+        let mut picture = self.run.engine.take_picture();
         picture.retain(|column| column.index * (self.layout.hop_samples as u64) < self.end);
-        Some(Event::Columns(Columns {
+        Some(Columns {
             layout: self.layout.clone(),
             first_index: 0,
             powers: Vec::new(),
@@ -60,6 +60,6 @@ impl StoppedEdge {
             stereo_powers: Vec::new(),
             is_live: false,
             picture,
-        }))
+        })
     }
 }

@@ -1,0 +1,252 @@
+//! Finds the audio that one linked track played together with each packet of our own.
+//!
+//! Both tracks count their frames, and the offset between the counts stays for as long as it fits.
+//! While the timeline moves, positions must agree, and a jump that parts them finds a new offset.
+//! While it stands, or if the track is on another one, [`Arrival`] decides.
+
+use super::arrival::Arrival;
+use super::attendance::{Attendance, Part};
+use super::received::{Counted, FRAMES, Received, lost_frames, position};
+use crate::link::{Format, Header, Packet};
+
+/// Hosts round their positions.
+const POSITION_SLACK_FRAMES: f64 = 16.0;
+/// Around a start, stop or jump, tracks differ for as long as one runs ahead of the other. Those
+/// that differ for longer are on different timelines.
+const MAX_LEAD_S: f64 = 1.0;
+
+/// What a track played together with a packet of our own. It is silence if that is not known.
+pub(in crate::live::worker) struct Beside {
+    pub(in crate::live::worker) packet: Packet,
+    /// It does not follow on from the packet before.
+    pub(in crate::live::worker) is_cut: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Match {
+    /// With the offset.
+    ByPosition(i64),
+    ByArrival(i64),
+    /// The track has not got as far.
+    NotYet,
+    /// It is at another place of the timeline, or only one of the two plays.
+    Elsewhere,
+}
+
+#[derive(Default)]
+pub(super) struct Aligner {
+    pub(super) beside: Option<Beside>,
+    received: Received,
+    arrival: Arrival,
+    /// The count after our own newest frame.
+    own_end: i64,
+    /// The track's count less our own.
+    offset: Option<i64>,
+    /// Audio before this count has been matched by position, so a loop must not find it again.
+    matched_until: i64,
+    /// The track's count after the last frame in `beside`, or `None` if that was not its audio.
+    read_until: Option<i64>,
+    /// For how many frames in a row the track has been elsewhere.
+    elsewhere_frames: u64,
+    attendance: Attendance,
+}
+
+impl Aligner {
+    pub(super) fn receive(&mut self, packet: &Packet) {
+        self.received.push(packet);
+    }
+
+    fn is_usable(&self, own: Format) -> bool {
+        self.received.format().is_some_and(|format| format.sample_rate_hz == own.sample_rate_hz)
+    }
+
+    fn has_own_timeline(&self, own: Format) -> bool {
+        own.seconds(self.elsewhere_frames) > MAX_LEAD_S
+    }
+
+    /// Whether a track that is elsewhere may be about to make the jump that we have made.
+    fn may_follow(&self, own: &Header) -> bool {
+        position(own).is_some() && self.attendance.has_played && !self.has_own_timeline(own.format)
+    }
+
+    pub(super) fn is_worth_waiting_for(&self, own: &Header) -> bool {
+        self.is_usable(own.format)
+            && self.attendance.is_trusted()
+            && match self.find(own) {
+                Match::NotYet => true,
+                Match::Elsewhere => self.may_follow(own),
+                Match::ByPosition(_) | Match::ByArrival(_) => false,
+            }
+    }
+
+    fn find(&self, own: &Header) -> Match {
+        let own_first = self.own_end + lost_frames(own);
+        let on_timeline =
+            position(own).and_then(|wanted| self.find_position(own_first, own, wanted));
+        match on_timeline {
+            Some(Match::ByPosition(offset)) if !self.has_reached(own_first + offset) => {
+                Match::NotYet
+            }
+            Some(found) => found,
+            None => self.find_arrival(own_first, own),
+        }
+    }
+
+    fn has_reached(&self, first: i64) -> bool {
+        first + FRAMES <= self.received.end
+    }
+
+    /// `None` if the timeline cannot tell.
+    fn find_position(&self, own_first: i64, own: &Header, wanted: f64) -> Option<Match> {
+        let Received { packets, end } = &self.received;
+        let newest =
+            packets.back().filter(|newest| newest.header.transport.position_s.is_some())?;
+        let frames_to_wanted = |packet: &Counted| Some(wanted - position(&packet.header)?);
+        if let Some(offset) = self.offset {
+            let first = own_first + offset;
+            // A jump may lie within a packet, so either of two can vouch for the frame.
+            let agrees = |packet: &Counted| {
+                let frames = (first - packet.first) as f64;
+                frames_to_wanted(packet)
+                    .is_some_and(|to| (to - frames).abs() <= POSITION_SLACK_FRAMES)
+            };
+            if self.received.around(first).any(agrees) || (first >= *end && agrees(newest)) {
+                return Some(Match::ByPosition(offset));
+            }
+        }
+        // A short loop may have passed here before, so the nearest in time wins.
+        let unmatched = packets
+            .range(packets.partition_point(|old| old.first + FRAMES <= self.matched_until)..);
+        let found = unmatched.filter_map(|packet| {
+            let frames = frames_to_wanted(packet)?.round();
+            let apart_s =
+                packet.header.handover.clock_us.abs_diff(own.handover.clock_us) as f64 / 1e6;
+            (frames.abs() < FRAMES as f64).then(|| (packet.first + frames as i64, apart_s))
+        });
+        let coming = frames_to_wanted(newest)
+            .map(|frames| {
+                (
+                    newest.first.saturating_add(frames.round() as i64),
+                    frames / own.format.sample_rate_hz,
+                )
+            })
+            .filter(|(_, apart_s)| (0.0..MAX_LEAD_S).contains(apart_s));
+        match found.chain(coming).min_by(|a, b| a.1.total_cmp(&b.1)) {
+            Some((first, _)) => Some(Match::ByPosition(first - own_first)),
+            None => (!self.has_own_timeline(own.format)).then_some(Match::Elsewhere),
+        }
+    }
+
+    fn find_arrival(&self, own_first: i64, own: &Header) -> Match {
+        let guess = || self.arrival.guess(own_first, own, &self.received);
+        match self.offset.or_else(guess).filter(|offset| self.has_reached(own_first + offset)) {
+            None => Match::NotYet,
+            Some(offset)
+                if self.differs(own_first + offset, own) && !self.has_own_timeline(own.format) =>
+            {
+                Match::Elsewhere
+            }
+            Some(offset) => Match::ByArrival(offset),
+        }
+    }
+
+    /// Whether, at this count, only one of the two moves along a timeline, or both do. In the
+    /// second case their positions are known to differ.
+    fn differs(&self, first: i64, own: &Header) -> bool {
+        let has_timeline = |header: &Header| header.transport.position_s.is_some();
+        let differs = |Counted { header: track, .. }: &Counted| {
+            has_timeline(own)
+                && has_timeline(track)
+                && (own.transport.is_playing || track.transport.is_playing)
+        };
+        // A stop may lie within a packet.
+        self.received.around(first).map(differs).min() == Some(true)
+    }
+
+    /// Moves on by a packet of our own, and puts the track's part of it in `beside`.
+    pub(super) fn advance(&mut self, own: &Header) {
+        let found = if self.is_usable(own.format) { self.find(own) } else { Match::NotYet };
+        let own_first = self.own_end + lost_frames(own);
+        self.own_end = own_first + FRAMES;
+        let first = match found {
+            Match::ByPosition(offset) | Match::ByArrival(offset) => Some(own_first + offset),
+            Match::NotYet | Match::Elsewhere => None,
+        };
+        let is_read = self.read(first, found == Match::Elsewhere, own.format);
+
+        let differs =
+            found == Match::Elsewhere || first.is_some_and(|first| self.differs(first, own));
+        self.elsewhere_frames += FRAMES as u64;
+        match found {
+            Match::ByPosition(offset) => {
+                (self.offset, self.elsewhere_frames) = (Some(offset), 0);
+                self.matched_until = own_first + offset;
+            }
+            Match::ByArrival(offset) => self.offset = is_read.then_some(offset),
+            Match::NotYet => self.offset = None,
+            Match::Elsewhere => (),
+        }
+        if !differs {
+            self.elsewhere_frames = 0;
+        }
+        let by_arrival = self.offset.filter(|_| matches!(found, Match::ByArrival(_)));
+        let better = self.arrival.vote(own_first, own, &self.received, by_arrival);
+        // A track that runs late must first play what we have played already.
+        let is_free = |offset: &i64| differs || !self.differs(own_first + offset, own);
+        self.offset = better.filter(is_free).or(self.offset);
+
+        // We have waited, so a track that is alive has sent something newer.
+        let newest_us = self.received.packets.back().map(|newest| newest.header.handover.clock_us);
+        let is_stale = self.may_follow(own) && newest_us < Some(own.handover.clock_us);
+        let part = match found {
+            Match::NotYet => Part::Late,
+            Match::Elsewhere if is_stale => Part::Late,
+            Match::Elsewhere => Part::Rest,
+            _ if is_read => Part::Played,
+            _ => Part::Lost,
+        };
+        self.attendance.note(part, self.own_end, self.received.end, own.format);
+    }
+
+    /// Returns whether there was audio.
+    fn read(&mut self, first: Option<i64>, is_rest: bool, own: Format) -> bool {
+        let known = self.beside.as_ref().map(|beside| beside.packet.header.format);
+        let channels = self.received.format().filter(|_| self.is_usable(own)).or(known);
+        let Some(Format { channels, .. }) = channels else { return false };
+        let mut packet = Packet::silent(Format { channels, ..own });
+        let is_read = first.is_some_and(|first| self.received.read(first, &mut packet));
+        let was_silent = self.beside.as_ref().is_none_or(|beside| beside.packet.is_silent());
+        // A fade after true silence would blunt the first attack after a start.
+        let was_missing = self.beside.is_none() || (self.attendance.missing_frames > 0 && !is_rest);
+        let first = first.filter(|_| is_read);
+        let is_cut = first != self.read_until && (!was_silent || was_missing);
+        self.read_until = first.map(|first| first + FRAMES);
+        self.beside = Some(Beside { packet, is_cut });
+        is_read
+    }
+
+    /// `shown_s` is how long a hole stays in the picture.
+    pub(super) fn fault(&self, own: Format, shown_s: f64) -> Option<String> {
+        let khz = |format: Format| format.sample_rate_hz / 1000.0;
+        let is_in_view = |at: i64| own.seconds((self.own_end - at) as u64) < shown_s;
+        Some(match self.received.format() {
+            Some(format) if !self.is_usable(own) => {
+                format!(
+                    "runs at {} kHz and this track at {} kHz, so it is left out",
+                    khz(format),
+                    khz(own)
+                )
+            }
+            _ if own.seconds(self.attendance.missing_frames) > MAX_LEAD_S => {
+                "sends no audio in time".to_owned()
+            }
+            _ if self.has_own_timeline(own) => {
+                "follows another transport, so it is lined up by the clock".to_owned()
+            }
+            _ if self.attendance.missed_at.is_some_and(is_in_view) => {
+                "has a gap in this picture".to_owned()
+            }
+            _ => return None,
+        })
+    }
+}

@@ -1,0 +1,96 @@
+//! Lines linked tracks up with our own, packet by packet.
+//!
+//! Our own audio sets the time. A packet of it waits until every track that is flowing has sent
+//! its part, for at most [`MAX_WAIT_S`]. With no linked track, nothing waits.
+
+mod aligner;
+mod arrival;
+mod attendance;
+mod received;
+
+use std::collections::VecDeque;
+
+use aligner::{Aligner, Beside};
+
+use super::pace::Clock;
+use crate::link::{Format, Inlet, Packet, PacketQueue, TrackId, Tracks};
+use crate::live::Request;
+
+/// A track that our own runs further ahead of than this cannot be shown.
+const MAX_WAIT_S: f64 = 0.6;
+
+struct Link {
+    track: TrackId,
+    inlet: Box<dyn Inlet>,
+    /// The inlet's, as of this turn.
+    fault: Option<String>,
+    aligner: Aligner,
+}
+
+#[derive(Default)]
+pub(super) struct Links {
+    links: Vec<Link>,
+    waiting: PacketQueue,
+    /// For each waiting packet, on the worker's clock.
+    deadlines_s: VecDeque<f64>,
+    own: Packet,
+}
+
+type Take<'a> = &'a mut dyn FnMut(&Packet, &Links);
+
+impl Links {
+    pub(super) fn follow(&mut self, request: &Request, tracks: Option<&dyn Tracks>) {
+        self.links.retain(|link| request.linked.contains(&Some(link.track)));
+        for (track, tracks) in request.linked.into_iter().filter_map(|track| track.zip(tracks)) {
+            if self.links.iter().all(|link| link.track != track) {
+                let (inlet, aligner) = (tracks.watch(track), Aligner::default());
+                self.links.push(Link { track, inlet, fault: None, aligner });
+            }
+        }
+    }
+
+    /// Hands over each packet of our own that need wait no longer.
+    pub(super) fn line_up(&mut self, ring: &mut dyn Inlet, clock: Clock, take: Take) {
+        if self.links.is_empty() && self.deadlines_s.is_empty() {
+            return ring.drain(&mut |packet| take(packet, self));
+        }
+        for Link { inlet, fault, aligner, .. } in &mut self.links {
+            inlet.drain(&mut |packet| aligner.receive(packet));
+            *fault = inlet.fault();
+        }
+        let now_s = clock();
+        ring.drain(&mut |packet| {
+            while !self.waiting.has_room_for(&packet.header) {
+                self.release(take);
+            }
+            self.waiting.push(packet);
+            self.deadlines_s.push_back(now_s + MAX_WAIT_S);
+        });
+        while let Some((own, &deadline_s)) = self.waiting.front().zip(self.deadlines_s.front()) {
+            let mut working = self.links.iter().filter(|link| link.fault.is_none());
+            if now_s < deadline_s && working.any(|link| link.aligner.is_worth_waiting_for(own)) {
+                break;
+            }
+            self.release(take);
+        }
+    }
+
+    fn release(&mut self, take: Take) {
+        self.deadlines_s.pop_front();
+        if self.waiting.pop(&mut self.own) {
+            self.links.iter_mut().for_each(|link| link.aligner.advance(&self.own.header));
+            take(&self.own, self);
+        }
+    }
+
+    /// What each track played with the packet that is being handed over. A track is left out only
+    /// until its first audio.
+    pub(super) fn beside(&self) -> impl Iterator<Item = (TrackId, &Beside)> {
+        self.links.iter().filter_map(|link| Some((link.track, link.aligner.beside.as_ref()?)))
+    }
+
+    pub(super) fn faults(&self, own: Format, shown_s: f64) -> Vec<(TrackId, String)> {
+        let fault = |link: &Link| link.fault.clone().or_else(|| link.aligner.fault(own, shown_s));
+        self.links.iter().filter_map(|link| Some((link.track, fault(link)?))).collect()
+    }
+}
