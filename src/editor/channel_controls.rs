@@ -15,12 +15,17 @@ const CHANNELS: [Item<ChannelMix>; 5] = [
     Item::new(ChannelMix::Left, "Left", "The left channel alone."),
     Item::new(ChannelMix::Right, "Right", "The right channel alone."),
 ];
-const COLOR_MEANINGS: [Item<ColorBy>; 2] = [
+const COLOR_MEANINGS: [Item<ColorBy>; 3] = [
     Item::new(ColorBy::Level, "Level", "Colour tells how loud each point is."),
     Item::new(
         ColorBy::Pan,
         "Pan",
         "Blue is left and orange is right. Striped magenta is out of phase, and vanishes in mono.",
+    ),
+    Item::new(
+        ColorBy::Tracks,
+        "Tracks",
+        "Each linked track has its colour. The loudest one shows.",
     ),
 ];
 const CHANNEL_WIDTH: f32 = 70.0;
@@ -41,7 +46,8 @@ pub(super) fn show(ui: &mut Ui, host: Host, view: &mut ViewSettings, is_compact:
         set_channel(host, mix);
     }
 
-    let shown = if mix == ChannelMix::Stereo { view.color_by } else { ColorBy::Level };
+    let lacks_pan = view.color_by == ColorBy::Pan && mix != ChannelMix::Stereo;
+    let shown = if lacks_pan { ColorBy::Level } else { view.color_by };
     let mut color_by = shown;
     let in_front = if is_compact { 0 } else { COLOR_MEANINGS.len() };
     Choice { name: "Colour", items: &COLOR_MEANINGS, default: ColorBy::Level }.segments(
@@ -53,7 +59,9 @@ pub(super) fn show(ui: &mut Ui, host: Host, view: &mut ViewSettings, is_compact:
     );
     if color_by != shown {
         view.color_by = color_by;
-        set_channel(host, ChannelMix::Stereo);
+        if color_by == ColorBy::Pan {
+            set_channel(host, ChannelMix::Stereo);
+        }
     }
 }
 

@@ -19,6 +19,7 @@ mod plot;
 mod presets;
 mod range_controls;
 mod references;
+mod request;
 mod scene;
 mod settings_panel;
 mod side_panel;
@@ -29,6 +30,7 @@ mod style;
 mod tests;
 mod top_bar;
 mod trace;
+mod tracks;
 mod values;
 mod widgets;
 mod window;
@@ -48,9 +50,9 @@ use side_panel::SidePanel;
 use values::Host;
 pub(crate) use window::{HostLink, HostRequests, Listening, OpenEditor, PluginEditor};
 
-use crate::live::{AnalysisParams, Feed, Request, Status, lock};
+use crate::live::{AnalysisParams, Feed, Status, lock};
 use crate::view::lines::hairline;
-use crate::view::{Panes, ViewSettings, theme};
+use crate::view::{ColorBy, ViewSettings, theme};
 
 const TOP_BAR_HEIGHT: f32 = 42.0;
 const BOTTOM_BAR_HEIGHT: f32 = 36.0;
@@ -121,8 +123,8 @@ impl Editor {
     fn listen_unseen(&mut self) {
         let has_drawn = std::mem::take(&mut self.has_drawn);
         let view = Some(lock(&self.view)).filter(|view| view.keep_listening && !has_drawn);
-        if let Some(view) = view.map(|view| view.clone()) {
-            self.receive(&view);
+        if let Some(mut view) = view.map(|view| view.clone()) {
+            self.receive(&mut view);
         }
     }
 
@@ -135,8 +137,11 @@ impl Editor {
 
         self.take_files(ui.ctx(), &mut view);
         self.has_drawn = true;
-        let (status, is_fitting) = self.receive(&view);
-        self.scene.refresh_curves(&view);
+        let (status, is_fitting) = self.receive(&mut view);
+        self.scene
+            .refresh(&view)
+            .iter()
+            .for_each(|span_s| self.plot.spectrogram.invalidate(span_s));
         if self.scene.scroll(ui.input(|input| input.unstable_dt).into()) || is_fitting {
             ui.ctx().request_repaint();
         }
@@ -152,7 +157,7 @@ impl Editor {
             *shared = view;
             ui.ctx().request_repaint();
         }
-        is_changed
+        is_changed | std::mem::take(&mut self.panel.has_edited_link)
     }
 
     /// Whether a dropped file is played, and not loaded as a reference.
@@ -174,26 +179,26 @@ impl Editor {
     }
 
     /// Also returns whether the range of levels needs another frame to fit.
-    fn receive(&mut self, view: &ViewSettings) -> (Status, bool) {
-        let request = Request {
-            choice: self.params.choice(),
-            calibration: view.calibration(),
-            history_s: view.history_s,
-            column_s: column_s(view.history_s),
-            frozen: self.switches.is_frozen,
-            pause_on_silence: view.pause_on_silence,
-            pause_on_stop: view.pause_on_stop,
-            places: view.needs_places(),
-            loudness_resets: view.show_loudness.then_some(self.scene.loudness_resets),
-            low_hz: view.low_hz,
-            high_hz: view.high_hz,
-            peaks: view.show_peak_labels && view.show_live && view.panes != Panes::Spectrogram,
-        };
+    fn receive(&mut self, view: &mut ViewSettings) -> (Status, bool) {
+        if let Some(tracks) = self.feed.tracks() {
+            let is_in_view = self.switches.shows_settings && self.panel.shows_tracks();
+            self.panel.roster.follow(tracks, view, &self.feed.status(), is_in_view);
+        }
+        if self.scene.show_tracks(self.panel.roster.shown(view)) {
+            self.plot.spectrogram.invalidate(&(f64::NEG_INFINITY..f64::INFINITY));
+        }
+        let request = request::of(
+            view,
+            self.params.choice(),
+            self.switches.is_frozen,
+            self.scene.loudness_resets,
+        );
         for event in self.feed.poll(&request) {
             if let Some(changed_s) = self.scene.take(event, view) {
                 self.plot.spectrogram.invalidate(&changed_s);
             }
         }
+        self.scene.trim_masking(view);
         let status = self.feed.status();
         self.scene.is_paused = status.is_paused;
         let is_fitting = self.scene.follow_range(view, status.is_redrawing);
@@ -225,14 +230,19 @@ impl Editor {
             layout,
         );
         let mut bar = region(ui, "bottom", bottom - Margin::symmetric(10, 0), row);
+        let color_by = view.color_by;
         let export = bottom_bar::show(&mut bar, host, view, &mut self.scene);
+        if view.color_by != color_by && view.color_by == ColorBy::Tracks && !view.shows_tracks() {
+            self.switches.shows_settings = true;
+            self.panel.turn_to_tracks();
+        }
         if let Some(player) = &mut self.player {
             area = player.show(ui, area);
         }
         if self.switches.shows_settings {
             let panel;
             (area, panel) = area.split_left_right_at_x(area.right() - PANEL_WIDTH);
-            self.panel.show(ui, panel, host, view, &self.scene);
+            self.panel.show(ui, panel, host, view, &self.scene, self.feed.tracks());
         }
         if view.show_loudness && area.width() >= LEAST_METERED_WIDTH {
             let strip;
@@ -273,6 +283,7 @@ impl Editor {
         }
         let mut all =
             notices::about(status, self.switches.is_frozen, self.scene.layout().is_some());
+        all.extend(self.panel.roster.notices(view));
         all.extend(self.presets.notice());
         all.extend(self.player.iter().flat_map(PlayerBar::notices));
         all.extend(self.panel.references.loader.notices());
@@ -289,16 +300,6 @@ impl Editor {
         } else if self.asked_size.replace(wanted) != Some(wanted) {
             ui.ctx().send_viewport_cmd(ViewportCommand::InnerSize(wanted));
         }
-    }
-}
-
-/// About 1,000 to 3,000 columns on screen, in few steps, since each change analyses them again.
-fn column_s(history_s: f64) -> f64 {
-    match history_s {
-        ..=4.0 => 0.0025,
-        ..=15.0 => 0.005,
-        ..=30.0 => 0.01,
-        _ => 0.02,
     }
 }
 

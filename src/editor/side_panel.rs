@@ -6,20 +6,24 @@ use egui::{Align, Align2, Context, Layout, Rect, Role, Sense, Ui, WidgetInfo, ve
 
 use super::references::References;
 use super::scene::Scene;
+use super::tracks::{self, Roster};
 use super::values::Host;
 use super::{region, settings_panel};
+use crate::link::Tracks;
 use crate::view::{ViewSettings, theme};
 
 const TAB_HEIGHT: f32 = 30.0;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 enum Tab {
+    Tracks,
     Reference,
     #[default]
     Settings,
 }
 
-const TABS: [(Tab, &str, &str); 2] = [
+const TABS: [(Tab, &str, &str); 3] = [
+    (Tab::Tracks, "Tracks", "See other tracks in the same picture, and what covers what."),
     (Tab::Reference, "Reference", "Compare your mix with other songs, or with a slope."),
     (Tab::Settings, "Settings", "Detail, levels, colours, tuning and more."),
 ];
@@ -28,6 +32,9 @@ const TABS: [(Tab, &str, &str); 2] = [
 pub(super) struct SidePanel {
     tab: Tab,
     pub(super) references: References,
+    pub(super) roster: Roster,
+    /// The user has changed something that the plugin stores outside the view.
+    pub(super) has_edited_link: bool,
 }
 
 impl SidePanel {
@@ -49,6 +56,14 @@ impl SidePanel {
         self.tab == Tab::Reference
     }
 
+    pub(super) fn shows_tracks(&self) -> bool {
+        self.tab == Tab::Tracks
+    }
+
+    pub(super) fn turn_to_tracks(&mut self) {
+        self.tab = Tab::Tracks;
+    }
+
     pub(super) fn show(
         &mut self,
         ui: &mut Ui,
@@ -56,6 +71,7 @@ impl SidePanel {
         host: Host,
         view: &mut ViewSettings,
         scene: &Scene,
+        links: Option<&dyn Tracks>,
     ) {
         let inner = rect.with_min_x(rect.left() + 10.0);
         let ui = &mut region(ui, "panel", inner, Layout::top_down(Align::Min));
@@ -63,6 +79,10 @@ impl SidePanel {
         ui.spacing_mut().item_spacing = vec2(4.0, 4.0);
         tabs(ui, &mut self.tab);
         match self.tab {
+            Tab::Tracks => {
+                self.has_edited_link |=
+                    links.is_some_and(|links| tracks::show(ui, links, &self.roster, view, scene));
+            }
             Tab::Reference => self.references.show(ui, view, scene.curves.as_ref()),
             Tab::Settings => settings_panel::show(ui, host, view, scene.shown(view).level_range()),
         }

@@ -28,6 +28,7 @@ impl CurveKind {
     /// Those that share the scale of levels.
     pub(super) const LEVELS: [Self; 4] =
         [Self::Live, Self::Average, Self::PeakHold, Self::Reference];
+    pub(super) const OF_EACH_TRACK: [Self; 3] = [Self::Live, Self::Average, Self::PeakHold];
 
     pub(super) fn color(self) -> Color32 {
         match self {

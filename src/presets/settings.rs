@@ -9,8 +9,8 @@ use serde_json::{Map, Value};
 use crate::live::{AnalysisParams, Choice};
 use crate::view::ViewSettings;
 
-/// Curves belong to a project. Presets, the default, A/B and undo leave them alone.
-const CURVES: [&str; 3] = ["reference", "reference_files", "target"];
+/// Curves and links belong to a project. Presets, the default, A/B and undo leave them alone.
+const PROJECT_ONLY: [&str; 4] = ["reference", "reference_files", "target", "tracks"];
 /// Only the default holds the window's size.
 const SIZE: [&str; 2] = ["width", "height"];
 /// A parameter's way through the host rounds it by less than this share.
@@ -37,7 +37,8 @@ pub(crate) struct Settings(pub(crate) BTreeMap<Key, Value>);
 
 impl Settings {
     pub(crate) fn of_view(view: &ViewSettings) -> Self {
-        let fields = fields_of(view).into_iter().filter(|(name, _)| !CURVES.contains(&&**name));
+        let fields =
+            fields_of(view).into_iter().filter(|(name, _)| !PROJECT_ONLY.contains(&&**name));
         Self(fields.map(|(name, value)| (Key::View(name), value)).collect())
     }
 
@@ -84,7 +85,7 @@ impl Settings {
 
     fn over_fields(&self, mut fields: Map<String, Value>) -> Option<ViewSettings> {
         for (key, value) in &self.0 {
-            if matches!(key, Key::View(name) if !CURVES.contains(&&**name)) {
+            if matches!(key, Key::View(name) if !PROJECT_ONLY.contains(&&**name)) {
                 fields.insert(key.name().to_owned(), value.clone());
             }
         }

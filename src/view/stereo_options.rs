@@ -10,6 +10,7 @@ use super::{Panes, Smoothing, ViewSettings};
 pub(crate) enum ColorBy {
     Level,
     Pan,
+    Tracks,
 }
 
 impl ViewSettings {
@@ -25,6 +26,6 @@ impl ViewSettings {
     /// Whether anything on show needs pan or correlation.
     pub(crate) fn needs_places(&self) -> bool {
         (self.color_by == ColorBy::Pan && self.panes != Panes::Spectrum)
-            || (self.has_stereo_curve() && self.panes != Panes::Spectrogram)
+            || (self.has_stereo_curve() && self.panes != Panes::Spectrogram && !self.shows_tracks())
     }
 }

@@ -1,5 +1,7 @@
 //! The crosshair, its readout and the harmonic guides.
 
+use std::ops::Range;
+
 use egui::text::LayoutJob;
 use egui::{
     Align2, Color32, Painter, Pos2, Rect, Stroke, StrokeKind, TextFormat, Vec2, pos2, vec2,
@@ -8,6 +10,7 @@ use egui::{
 use super::geometry::{Geometry, TimeAxis};
 use super::resolution::has_too_few_cycles;
 use super::tag::Tag;
+use super::tracks::Levels;
 use crate::analysis::Place;
 use crate::editor::scene::{Curves, Scene};
 use crate::editor::trace::{CurveKind, Trace, nearest_bin};
@@ -19,6 +22,7 @@ use crate::view::{Direction, FrequencyAxis, ViewSettings, format, theme};
 const HIGHEST_HARMONIC: u32 = 16;
 const READOUT_PADDING: Vec2 = vec2(9.0, 7.0);
 const READOUT_OFFSET: f32 = 14.0;
+const SILENT_DB: f32 = -160.0;
 
 /// What lies under the pointer.
 pub(super) struct Cursor<'a> {
@@ -33,6 +37,9 @@ pub(super) struct Cursor<'a> {
     /// Of the adaptive window that won at this point.
     winner_samples: Option<usize>,
     place: Option<Place>,
+    /// The time of its pixel in the spectrogram.
+    pub(super) span_s: Option<Range<f64>>,
+    tracks: Levels,
 }
 
 impl<'a> Cursor<'a> {
@@ -59,19 +66,27 @@ impl<'a> Cursor<'a> {
         // The same rows as the picture's, so the number agrees with the colour.
         let rows = (axis.length() * pixels_per_point).round();
         let row = (axis.direction.fraction(axis.rect, point) * rows).min(rows - 1.0) as usize;
-        let level_db = trace.as_ref().and_then(|trace| {
+        let level_db = |trace: &Trace| {
             let level_db = |floor_db| trace.rows_db(axis.range, rows as usize, floor_db)[row];
             let shown_db = level_db(view.floor_db);
             Some(if shown_db > view.floor_db { shown_db } else { level_db(f32::MIN) })
-                .filter(|db| !db.is_nan())
-        });
+                .filter(|db| *db > SILENT_DB)
+        };
+        let span_s = times.map(|times| times.pixel_at(point));
+        let tracks = Levels::new(scene, view, span_s.as_ref(), level_db);
+        let is_of_tracks =
+            !scene.tracks.is_empty() && (span_s.is_some() || !view.shows_difference());
+        let level_db =
+            if is_of_tracks { tracks.loudest_db() } else { trace.as_ref().and_then(level_db) };
         let layout = layout.map(|layout| &**layout);
         let hz = axis.hz_at(point);
-        let winner_samples = times.zip(layout).and_then(|(times, layout)| {
-            let span_s = times.pixel_at(point);
-            let middle_s = span_s.start.midpoint(span_s.end);
-            scene.history.winning_window_samples(middle_s, nearest_bin(layout, hz))
-        });
+        // Each track has a window of its own.
+        let winner_samples =
+            times.zip(layout).filter(|_| !is_of_tracks).and_then(|(times, layout)| {
+                let span_s = times.pixel_at(point);
+                let middle_s = span_s.start.midpoint(span_s.end);
+                scene.history.winning_window_samples(middle_s, nearest_bin(layout, hz))
+            });
         let mut places = Vec::new();
         if let Some(times) = times {
             scene.history.places(times.pixel_at(point), &mut places);
@@ -79,7 +94,7 @@ impl<'a> Cursor<'a> {
             places = stereo.places(&curves.grid(), view.correlation_smoothing());
         }
         let place = layout.and_then(|layout| places.get(nearest_bin(layout, hz)).copied());
-        Self { point, hz, time_s, trace, level_db, layout, winner_samples, place }
+        Self { point, hz, time_s, trace, level_db, layout, winner_samples, place, span_s, tracks }
     }
 
     /// Returns the readout's place and text.
@@ -100,8 +115,11 @@ impl<'a> Cursor<'a> {
 
         let galley = painter.layout_job(self.readout(view));
         // Widths come in steps, so that the box does not shiver as digits change.
-        let size =
-            vec2((galley.size().x / 24.0).ceil() * 24.0, galley.size().y) + 2.0 * READOUT_PADDING;
+        let text_size = vec2((galley.size().x / 24.0).ceil() * 24.0, galley.size().y);
+        let tracks_size =
+            self.tracks.size(axis.rect.height() - text_size.y - 3.0 * READOUT_PADDING.y);
+        let size = vec2(text_size.x.max(tracks_size.x), text_size.y + tracks_size.y)
+            + 2.0 * READOUT_PADDING;
         // Below and to the left, clear of the harmonics and of the newest sound.
         let beside = |at: f32, length: f32, fits_after: bool| {
             if fits_after { at + READOUT_OFFSET } else { at - READOUT_OFFSET - length }
@@ -119,7 +137,11 @@ impl<'a> Cursor<'a> {
             outline,
             StrokeKind::Inside,
         );
-        let text = galley.text().to_owned();
+        let tracks_rect = Rect::from_min_size(
+            rect.min + READOUT_PADDING + vec2(0.0, text_size.y + 2.0),
+            tracks_size,
+        );
+        let text = galley.text().to_owned() + &self.tracks.paint(&painter, tracks_rect);
         painter.galley(rect.min + READOUT_PADDING, galley, theme::TEXT);
         (rect, text)
     }
@@ -156,16 +178,15 @@ impl<'a> Cursor<'a> {
         let pitch = format!("   {}", format::pitch(self.hz, view.a4_hz));
         write(pitch, theme::strong_font(12.5), theme::ACCENT);
 
-        let is_sounding = self.level_db.is_some_and(|db| db > -160.0);
         let level = match self.level_db {
-            Some(db) if is_sounding => format!("\n{} dB", format::number(db.into(), 1)),
-            _ => "\nSilent".to_owned(),
+            Some(db) => format!("\n{} dB", format::number(db.into(), 1)),
+            None => "\nSilent".to_owned(),
         };
         write(level, theme::font(12.0), theme::TEXT);
         if let Some(time_s) = self.time_s {
             write(format!("   {} s", format::number(time_s, 2)), theme::font(12.0), theme::TEXT);
         }
-        if let Some(Place { pan, correlation }) = self.place.filter(|_| is_sounding) {
+        if let Some(Place { pan, correlation }) = self.level_db.and(self.place) {
             let text = format!(
                 "\n{}   Correlation {}",
                 format::pan(pan),

@@ -12,6 +12,7 @@ mod spectrogram;
 mod spectrum;
 pub(super) mod stereo;
 mod tag;
+pub(super) mod tracks;
 
 use egui::{Painter, Pos2, Rect};
 
@@ -65,12 +66,15 @@ impl Plot {
             // Over a still picture, the pointer picks the moment that the live curve shows.
             let picking =
                 cursor.as_mut().filter(|cursor| scene.is_paused && cursor.time_s.is_some());
+            let moment_s = picking.as_ref().and_then(|cursor| cursor.span_s.clone());
             let moment = picking.and_then(|cursor| cursor.trace.take());
-            // Labels keep off the live curve, but would cover the stereo ones.
-            let is_busy = view.has_stereo_curve() && scene.layout().is_some_and(|it| it.has_places);
+            // Labels keep off the live curve, but would cover those of stereo or of tracks.
+            let is_busy = view.shows_tracks()
+                || (view.has_stereo_curve() && scene.layout().is_some_and(|it| it.has_places));
             let shows_labels =
                 view.show_peak_labels && view.show_live && moment.is_none() && !is_busy;
             self.spectrum.paint(painter, pane, scene, view, moment);
+            tracks::paint_curves(painter, pane, scene, view, moment_s.as_ref());
             scene
                 .curves
                 .iter()
@@ -81,6 +85,11 @@ impl Plot {
                 readouts = peaks::paint(painter, pane, scene, &exact);
             }
         }
+        readouts.extend(tracks::paint_key(
+            painter,
+            geometry.spectrogram.unwrap_or(geometry.axis).rect,
+            scene,
+        ));
         match view.shows_difference() {
             true => geometry.legend.paint(painter),
             false => geometry.legend.paint_legend(painter, view.color_map),

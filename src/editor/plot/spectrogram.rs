@@ -12,7 +12,7 @@ use egui::{
 
 use super::brush::{Brush, Look};
 use super::geometry::TimeAxis;
-use crate::editor::scene::{History, Scene};
+use crate::editor::scene::Scene;
 use crate::view::{PanPalette, ViewSettings};
 
 const OPTIONS: TextureOptions = TextureOptions::LINEAR_REPEAT;
@@ -68,8 +68,8 @@ impl Spectrogram {
         let visible = first..(right + shift - 1e-6).ceil() as i64;
 
         let ring = match self.0.take_if(|ring| ring.look == look) {
-            Some(ring) => ring.updated(visible, &scene.history, view),
-            None => Ring::new(painter.ctx(), look, visible, &scene.history, view),
+            Some(ring) => ring.updated(visible, scene, view),
+            None => Ring::new(painter.ctx(), look, visible, scene, view),
         };
         let turn_start = (first - first.rem_euclid(look.slots as i64)) as f64;
         let [left, right] = [left, right].map(|at| ((at - turn_start) / look.slots as f64) as f32);
@@ -102,7 +102,7 @@ impl Ring {
         context: &Context,
         look: Look,
         visible: Range<i64>,
-        history: &History,
+        scene: &Scene,
         view: &ViewSettings,
     ) -> Self {
         let mut brush = Brush::new(look);
@@ -110,13 +110,13 @@ impl Ring {
         let mut image = ColorImage::filled([look.rows, look.slots], brush.palette.color(0.0));
         for slice in visible {
             let slot = slice.rem_euclid(look.slots as i64) as usize;
-            brush.paint(slice, history, view, &mut image.pixels[slot * look.rows..][..look.rows]);
+            brush.paint(slice, scene, view, &mut image.pixels[slot * look.rows..][..look.rows]);
             held[slot] = Some(slice);
         }
         Self { look, texture: context.load_texture("spectrogram", image, OPTIONS), held, brush }
     }
 
-    fn updated(mut self, visible: Range<i64>, history: &History, view: &ViewSettings) -> Self {
+    fn updated(mut self, visible: Range<i64>, scene: &Scene, view: &ViewSettings) -> Self {
         let Look { slots, rows, .. } = self.look;
         let slot = |slice: i64| slice.rem_euclid(slots as i64) as usize;
         let stale: Vec<i64> =
@@ -124,7 +124,7 @@ impl Ring {
         for run in stale.chunk_by(|&a, &b| slot(a) + 1 == slot(b)) {
             let mut patch = ColorImage::filled([rows, run.len()], Color32::BLACK);
             for (&slice, pixels) in run.iter().zip(patch.pixels.chunks_exact_mut(rows)) {
-                self.brush.paint(slice, history, view, pixels);
+                self.brush.paint(slice, scene, view, pixels);
                 self.held[slot(slice)] = Some(slice);
             }
             self.texture.set_partial([0, slot(run[0])], patch, OPTIONS);

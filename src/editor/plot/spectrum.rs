@@ -31,7 +31,11 @@ impl Spectrum {
         let direction = axis.direction.other();
         LevelScale { range: view.level_range(), rect: axis.rect, direction }.paint_grid(&painter);
 
-        for kind in CurveKind::LEVELS.into_iter().filter(|kind| kind.is_shown(view)) {
+        let is_of_tracks =
+            |kind: &CurveKind| !scene.tracks.is_empty() && CurveKind::OF_EACH_TRACK.contains(kind);
+        for kind in
+            CurveKind::LEVELS.into_iter().filter(|kind| kind.is_shown(view) && !is_of_tracks(kind))
+        {
             let moment = moment.take_if(|_| kind == CurveKind::Live);
             let Some(trace) = moment.or_else(|| kind.trace(scene.curves.as_ref(), view)) else {
                 continue;

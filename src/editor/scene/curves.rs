@@ -61,6 +61,13 @@ impl Curves {
         }
     }
 
+    /// Adds a batch to curves that may be of another layout, or may not be there yet.
+    pub(super) fn take(curves: &mut Option<Self>, batch: &Columns, view: &ViewSettings) {
+        let curves = curves.get_or_insert_with(|| Self::new(&batch.layout));
+        curves.adopt(&batch.layout);
+        curves.add(batch, view.release_db_per_s);
+    }
+
     /// All curves go on through a layout that differs only in its hop, and the average through
     /// any other of the same channel.
     pub(super) fn adopt(&mut self, layout: &Arc<Layout>) {
@@ -125,6 +132,12 @@ impl Curves {
         self.comparison.refresh(view, filters, &parts, self.average.as_deref());
         let stereo_sums = Some(&self.stereo_sums).filter(|_| self.layout.has_places);
         self.stereo = stereo_sums.and_then(|sums| sums.curves(&self.filters[0], seconds));
+    }
+
+    /// Likewise for a linked track, which is held against no reference.
+    pub(super) fn refresh_average(&mut self, view: &ViewSettings) {
+        let parts = self.sums[self.in_use].parts(view.average_time.seconds());
+        self.average = blend(&parts, &self.filters[self.in_use], Part::mean_powers);
     }
 
     /// The bins, for drawing a curve.

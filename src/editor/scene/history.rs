@@ -87,9 +87,10 @@ impl History {
     }
 
     /// Drops what no history length could show, and what is off the screen if memory is short.
-    pub(super) fn trim(&mut self, end_s: f64, shown_s: f64) {
+    pub(super) fn trim(&mut self, end_s: f64, shown_s: f64, has_spare_memory: bool) {
         while let Some(oldest) = self.columns.first_entry() {
-            let kept_s = if self.values > MOST_VALUES { shown_s } else { *HISTORY_S.end() };
+            let keeps_all = has_spare_memory && self.values <= MOST_VALUES;
+            let kept_s = if keeps_all { *HISTORY_S.end() } else { shown_s };
             if *oldest.key() >= time(end_s - kept_s - 1.0) {
                 break;
             }

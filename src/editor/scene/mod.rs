@@ -5,20 +5,26 @@ mod comparison;
 mod curves;
 mod follower;
 mod history;
+mod masking;
 mod peaks;
 mod playhead;
 mod range;
 mod stereo;
+mod tracks;
 
+use std::mem::take;
 use std::ops::Range;
 use std::sync::Arc;
 
 pub(super) use comparison::reference_alone;
 pub(super) use curves::Curves;
 pub(super) use history::History;
+pub(super) use masking::MaskingScene;
 use peaks::Peaks;
 use playhead::Playhead;
 use range::AutoRange;
+use tracks::LinkedScenes;
+pub(super) use tracks::{Layer, ShownTrack};
 
 use crate::analysis::Peak;
 use crate::live::{Columns, Event, Layout};
@@ -41,6 +47,10 @@ pub(super) enum Mark {
 pub(super) struct Scene {
     pub(super) history: History,
     pub(super) curves: Option<Curves>,
+    /// Our own and then the linked ones, while colour tells the track. Otherwise it is empty.
+    pub(super) tracks: Vec<ShownTrack>,
+    linked: LinkedScenes,
+    pub(super) masking: MaskingScene,
     pub(super) marks: Vec<(f64, Mark)>,
     pub(super) playhead: Playhead,
     pub(super) is_paused: bool,
@@ -57,10 +67,13 @@ impl Scene {
     pub(super) fn take(&mut self, event: Event, view: &ViewSettings) -> Option<Range<f64>> {
         match event {
             Event::Restart => {
-                *self = Self { loudness_resets: self.loudness_resets, ..Self::default() };
+                let (loudness_resets, tracks) = (self.loudness_resets, take(&mut self.tracks));
+                *self = Self { loudness_resets, tracks, ..Self::default() };
                 return Some(f64::NEG_INFINITY..f64::INFINITY);
             }
             Event::Columns(batch) => return Some(self.take_columns(&batch, view)),
+            Event::TrackColumns(track, batch) => return self.take_linked(track, &batch, view),
+            Event::EarColumns(track, batch) => self.masking.take(track, &batch),
             Event::Gap { time_s, lost_s } => {
                 self.mark(time_s, lost_s.map_or(Mark::Seam, |lost_s| Mark::Gap { lost_s }));
             }
@@ -77,10 +90,8 @@ impl Scene {
         if let Some(time_s) = batch.end_s() {
             self.end_s = if batch.is_live { time_s } else { self.end_s.max(time_s) };
         }
-        self.history.trim(self.end_s, view.history_s);
-        let curves = self.curves.get_or_insert_with(|| Curves::new(&batch.layout));
-        curves.adopt(&batch.layout);
-        curves.add(batch, view.release_db_per_s);
+        self.history.trim(self.end_s, view.history_s, true);
+        Curves::take(&mut self.curves, batch, view);
         changed_s
     }
 
@@ -103,7 +114,11 @@ impl Scene {
             self.auto_range = AutoRange::default();
             return false;
         };
-        self.auto_range.follow(&self.history, self.end_s, choice, view, is_redrawing)
+        let mut auto_range = take(&mut self.auto_range);
+        let needs_frame =
+            auto_range.follow(&self.levelled(), self.end_s, choice, view, is_redrawing);
+        self.auto_range = auto_range;
+        needs_frame
     }
 
     /// `view` with the range of levels and the colours that are on show.
@@ -116,18 +131,28 @@ impl Scene {
             ColorBy::Pan if has_places && view.panes != Panes::Spectrum => {
                 (ColorBy::Pan, ColorMap::Grey)
             }
+            ColorBy::Tracks if view.shows_tracks() => (ColorBy::Tracks, ColorMap::Grey),
             _ => (ColorBy::Level, view.color_map),
         };
         ViewSettings { floor_db, ceiling_db, color_by, color_map, ..view.clone() }
     }
 
-    /// Call it once a frame, after the events.
-    pub(super) fn refresh_curves(&mut self, view: &ViewSettings) {
+    /// Call it once a frame, after the events. Returns the times whose marks of masking have changed.
+    pub(super) fn refresh(&mut self, view: &ViewSettings) -> Vec<Range<f64>> {
         self.curves.iter_mut().for_each(|curves| curves.refresh(view));
+        if view.show_average && view.panes != Panes::Spectrogram {
+            self.linked.curves().for_each(|curves| curves.refresh_average(view));
+        }
+        self.masking.refresh(&self.tracks, view, self.end_s, self.is_paused)
+    }
+
+    /// Call it after the events, even while nothing is drawn.
+    pub(super) fn trim_masking(&mut self, view: &ViewSettings) {
+        self.masking.trim(&self.tracks, view, self.end_s);
     }
 
     pub(super) fn reset_curves(&mut self) {
-        self.curves.iter_mut().for_each(Curves::reset);
+        self.curves.iter_mut().chain(self.linked.curves()).for_each(Curves::reset);
     }
 
     pub(super) fn reset_loudness(&mut self) {

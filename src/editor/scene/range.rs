@@ -16,9 +16,12 @@ const FIT_BLOCKS: i64 = 120;
 const HEARD_HZ: std::ops::RangeInclusive<f64> = 20.0..=20_000.0;
 /// The worker may tell of a redraw one frame after the first columns of its new layout.
 const CALM_FRAMES: u8 = 2;
+const SILENCE: Top = Top { shown_db: f32::MIN, tone_db: f32::MIN };
 
 /// All that the levels in the picture depend on, besides the sound.
-type Look = (Choice, Levels, f64);
+type Look = (Choice, Levels, f64, bool);
+/// A track's columns, and its trim in decibels.
+pub(super) type Levelled<'a> = (&'a History, f32);
 
 #[derive(Clone, Default)]
 pub(super) struct AutoRange {
@@ -41,7 +44,7 @@ impl AutoRange {
     /// Call it once a frame. Returns true if it needs another frame even without new columns.
     pub(super) fn follow(
         &mut self,
-        history: &History,
+        tracks: &[Levelled],
         end_s: f64,
         choice: Choice,
         view: &ViewSettings,
@@ -52,9 +55,9 @@ impl AutoRange {
             _ => 0,
         };
         self.calm = Some((choice, calm_frames));
-        let look = Some((choice, view.levels, view.tilt_db_per_octave));
+        let look = Some((choice, view.levels, view.tilt_db_per_octave, view.shows_tracks()));
         let end_block = (end_s / BLOCK_S) as i64;
-        let tops_from = |first: i64| (first..end_block).map(|at| top(history, at, choice, view));
+        let tops_from = |first: i64| (first..end_block).map(|at| top(tracks, at, choice, view));
         if self.look == look {
             tops_from(self.next_block).for_each(|top| self.follower.hear(top));
         } else if calm_frames >= CALM_FRAMES {
@@ -70,8 +73,15 @@ impl AutoRange {
     }
 }
 
+fn top(tracks: &[Levelled], block: i64, choice: Choice, view: &ViewSettings) -> Top {
+    tracks.iter().fold(SILENCE, |top, &(history, trim_db)| {
+        let Top { shown_db, tone_db } = track_top(history, block, choice, view);
+        Top { shown_db: top.shown_db.max(shown_db + trim_db), tone_db: top.tone_db.max(tone_db) }
+    })
+}
+
 /// Columns of another analysis count as silence.
-fn top(history: &History, block: i64, choice: Choice, view: &ViewSettings) -> Top {
+fn track_top(history: &History, block: i64, choice: Choice, view: &ViewSettings) -> Top {
     let slice_s = BLOCK_S / SLICES_PER_BLOCK as f64;
     let (mut means, mut highest, mut first_layout) = (Vec::new(), Vec::new(), None);
     for slice in block * SLICES_PER_BLOCK..(block + 1) * SLICES_PER_BLOCK {
@@ -83,7 +93,7 @@ fn top(history: &History, block: i64, choice: Choice, view: &ViewSettings) -> To
             highest.iter_mut().zip(&means).for_each(|(high, mean)| *high = high.max(*mean));
         }
     }
-    let mut top = Top { shown_db: f32::MIN, tone_db: f32::MIN };
+    let mut top = SILENCE;
     let Some(layout) = first_layout else { return top };
     for ((bin, gain_db), power) in layout.bins.iter().zip(gains_db(layout, view)).zip(highest) {
         if HEARD_HZ.contains(&bin.frequency_hz) {

@@ -16,3 +16,4 @@ mod references;
 mod reports;
 mod stage;
 mod stereo;
+mod tracks;

@@ -13,6 +13,7 @@ pub(in crate::editor) enum Icon {
     Reset,
     Save,
     Delete,
+    Eye,
     Spectrogram,
     Both,
     Spectrum,
@@ -62,6 +63,11 @@ impl Icon {
             Self::Delete => {
                 path(&[(-4.0, -4.0), (4.0, 4.0)]);
                 path(&[(-4.0, 4.0), (4.0, -4.0)]);
+            }
+            Self::Eye => {
+                let lid = [(-6.0, 0.0), (-3.5, 2.8), (0.0, 3.8), (3.5, 2.8), (6.0, 0.0)];
+                [lid, lid.map(|(x, y)| (x, -y))].iter().for_each(|lid| path(lid));
+                painter.circle_filled(centre, 1.8, color);
             }
             Self::Spectrogram => {
                 let dashes = [(-7.0, -1.0, -4.5), (2.0, 7.0, -4.5), (-4.0, 4.0, -0.5)];

@@ -32,15 +32,21 @@ pub(in crate::editor) struct Slider<'a> {
     color: Color32,
     /// The position from which the bar is filled.
     origin: f32,
+    has_caption: bool,
 }
 
 impl<'a> Slider<'a> {
     pub(in crate::editor) fn new(name: &'a str, tip: &'a str) -> Self {
-        Self { name, tip, color: theme::ACCENT, origin: 0.0 }
+        Self { name, tip, color: theme::ACCENT, origin: 0.0, has_caption: true }
     }
 
     pub(in crate::editor) fn color(self, color: Color32) -> Self {
         Self { color, ..self }
+    }
+
+    /// Shows the value alone.
+    pub(in crate::editor) fn without_caption(self) -> Self {
+        Self { has_caption: false, ..self }
     }
 
     /// Fills from the middle.
@@ -97,7 +103,15 @@ impl<'a> Slider<'a> {
         let has_room = text_width(ui, self.name) + text_width(ui, text) + 6.0 <= inner.width();
         let name =
             if has_room { self.name } else { self.name.rsplit(' ').next().unwrap_or_default() };
-        painter.text(inner.left_center(), Align2::LEFT_CENTER, name, font.clone(), theme::TEXT_DIM);
+        if self.has_caption {
+            painter.text(
+                inner.left_center(),
+                Align2::LEFT_CENTER,
+                name,
+                font.clone(),
+                theme::TEXT_DIM,
+            );
+        }
         painter.text(inner.right_center(), Align2::RIGHT_CENTER, text, font, theme::TEXT);
     }
 }

@@ -7,6 +7,8 @@ use std::ops::RangeInclusive;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Value;
 
+use tracks::TrackSettings;
+
 use super::reference::readable_files;
 use super::scales::FrequencyScale;
 use super::{
@@ -105,6 +107,7 @@ pub(crate) struct ViewSettings {
     pub(crate) show_loudness: bool,
     /// Whether the analysis goes on while the window is closed.
     pub(crate) keep_listening: bool,
+    pub(crate) tracks: TrackSettings,
 }
 
 impl Default for ViewSettings {
@@ -148,6 +151,7 @@ impl Default for ViewSettings {
             show_correlation: false,
             show_loudness: true,
             keep_listening: false,
+            tracks: TrackSettings::default(),
         }
     }
 }
@@ -197,6 +201,7 @@ impl ViewSettings {
         self.reference.take_if(|reference| !reference.is_usable());
         self.reference_files.truncate(REFERENCE_FILES);
         self.mend_target();
+        self.tracks.sanitise();
     }
 }
 

@@ -1,0 +1,1 @@
+//! Linked tracks in one picture, and masking.
