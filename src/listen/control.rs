@@ -1,0 +1,103 @@
+//! The editor's half. Any thread but the audio thread may use it.
+
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::{Arc, MutexGuard, PoisonError};
+use std::thread;
+use std::time::Duration;
+
+use super::switch::{Switch, Wish};
+use super::{Band, Clip};
+
+/// Why a gesture no longer sounds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Ended {
+    /// It was ended, or not renewed in time.
+    Stopped,
+    /// No audio is being asked for.
+    NoAudio,
+    Offline,
+}
+
+#[derive(Clone)]
+pub(crate) struct Control {
+    switch: Arc<Switch>,
+}
+
+impl Control {
+    pub(super) fn new(switch: Arc<Switch>) -> Self {
+        Self { switch }
+    }
+
+    /// Begins a gesture. It lasts while [`Self::renew`] is called.
+    pub(crate) fn solo(&self, band: Band) {
+        self.switch.begin(Wish::Band(band.within_limits()));
+    }
+
+    /// Moves the band of a gesture that still lasts.
+    pub(crate) fn steer(&self, band: Band) {
+        self.switch.change(Wish::Band(band.within_limits()));
+    }
+
+    /// Begins a gesture that loops `clip`.
+    pub(crate) fn play(&self, clip: Arc<Clip>) {
+        static CLIPS: AtomicU32 = AtomicU32::new(0);
+        let mut lent = self.lent_clips();
+        if !lent.iter().any(|other| Arc::ptr_eq(other, &clip)) {
+            lent.push(clip.clone());
+        }
+        self.switch.next_clip.store(Some(clip));
+        self.switch.begin(Wish::Clip(CLIPS.fetch_add(1, Relaxed)));
+    }
+
+    /// Keeps the gesture going for another second. Call it in every frame.
+    pub(crate) fn renew(&self) -> Result<(), Ended> {
+        let (switch, now) = (&self.switch, self.switch.now());
+        let ended = if switch.frames.has_run_out(now) {
+            Ended::Stopped
+        } else if switch.is_offline.load(Relaxed) {
+            Ended::Offline
+        } else if switch.blocks.has_run_out(now) {
+            Ended::NoAudio
+        } else if switch.wish().is_none() {
+            Ended::Stopped
+        } else {
+            switch.frames.renew(now);
+            return Ok(());
+        };
+        self.end();
+        Err(ended)
+    }
+
+    pub(crate) fn end(&self) {
+        self.switch.end();
+        self.switch.next_clip.store(None);
+    }
+
+    /// Frees the clips that nobody holds any more. Returns true if none is left.
+    pub(crate) fn free_clips(&self) -> bool {
+        let mut lent = self.lent_clips();
+        lent.retain(|clip| Arc::strong_count(clip) > 1);
+        lent.is_empty()
+    }
+
+    /// For a window that closes: gives a clip up to 0.1 s to fade and come back. One that takes
+    /// longer is freed by the next window, or with the plugin.
+    pub(crate) fn end_and_free(&self) {
+        self.end();
+        for _ in 0..10 {
+            if self.free_clips() {
+                break;
+            }
+            thread::sleep(Duration::from_millis(10));
+        }
+    }
+
+    fn lent_clips(&self) -> MutexGuard<'_, Vec<Arc<Clip>>> {
+        self.switch.lent_clips.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    #[cfg(test)]
+    pub(crate) fn pass_time(&self, seconds: f64) {
+        *self.switch.clock.lock().unwrap() += Duration::from_secs_f64(seconds);
+    }
+}

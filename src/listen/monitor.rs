@@ -1,0 +1,157 @@
+//! The audio thread's half.
+//!
+//! Nothing here allocates, frees, locks or waits. While nobody listens, a block costs one atomic
+//! load and no sample is written.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::Duration;
+
+use super::band::Solo;
+use super::switch::{LEASE, Switch, Wish};
+use super::{Clip, FADE_S, ease, step_fade};
+
+enum Voice {
+    Band,
+    Clip { number: u32, clip: Arc<Clip>, frame: usize },
+}
+
+pub(crate) struct Monitor {
+    switch: Arc<Switch>,
+    sample_rate_hz: f64,
+    is_offline: bool,
+    solo: Solo,
+    voice: Option<Voice>,
+    /// From 0, the input, to 1, the voice.
+    fade: f64,
+    /// A block that comes after this follows a break in the audio, so it has nothing to fade from.
+    next_block_by: Duration,
+}
+
+impl Monitor {
+    pub(super) fn new(switch: Arc<Switch>) -> Self {
+        Self {
+            switch,
+            sample_rate_hz: 0.0,
+            is_offline: false,
+            solo: Solo::new(),
+            voice: None,
+            fade: 0.0,
+            next_block_by: Duration::ZERO,
+        }
+    }
+
+    /// For each start of the audio. It ends any gesture at once. Nothing sounds before the first
+    /// call. Give it the rate of the audio that is analysed, since a clip plays at no other.
+    pub(crate) fn set_sample_rate(&mut self, sample_rate_hz: f64) {
+        self.sample_rate_hz = sample_rate_hz;
+        self.switch.end();
+        self.cut();
+    }
+
+    /// In an offline render nothing sounds, not even the end of a fade.
+    pub(crate) fn set_offline(&mut self, is_offline: bool) {
+        if is_offline != self.is_offline {
+            self.is_offline = is_offline;
+            self.switch.is_offline.store(is_offline, Relaxed);
+            self.switch.end();
+            self.cut();
+        }
+    }
+
+    /// Whether the output may differ from the input, so that the host must keep calling.
+    pub(crate) fn is_sounding(&self) -> bool {
+        self.voice.is_some()
+    }
+
+    /// Replaces the input with what is listened to, if anything is.
+    pub(crate) fn process(&mut self, channels: &mut [&mut [f32]]) {
+        let wish = self.switch.wish();
+        if wish.is_none() && self.voice.is_none() {
+            return;
+        }
+        if self.is_offline || !(1.0..=1e7).contains(&self.sample_rate_hz) {
+            return self.switch.end();
+        }
+        let frames = channels.iter().map(|channel| channel.len()).min().unwrap_or(0);
+        let wish = self.check_leases(wish, frames);
+        let fade_step = 1.0 / (FADE_S * self.sample_rate_hz);
+        for frame in 0..frames {
+            if self.voice.is_none() {
+                self.voice = wish.and_then(|wish| self.voice_for(wish));
+            }
+            let Some(voice) = &mut self.voice else { break };
+            let is_wanted = match (&*voice, wish) {
+                (Voice::Band, Some(Wish::Band(band))) => {
+                    self.solo.aim(band);
+                    true
+                }
+                (Voice::Clip { number, .. }, Some(Wish::Clip(wanted))) => *number == wanted,
+                _ => false,
+            };
+            step_fade(&mut self.fade, is_wanted, fade_step);
+            let (share, count) = (ease(self.fade), channels.len());
+            for (index, channel) in channels.iter_mut().enumerate() {
+                let input = finite(channel[frame]);
+                let heard = match voice {
+                    Voice::Band => self.solo.filter(index, input),
+                    Voice::Clip { clip, frame, .. } => clip.heard(index, count, *frame),
+                };
+                channel[frame] = ((1.0 - share) * input + share * heard) as f32;
+            }
+            match voice {
+                _ if self.fade == 0.0 => self.cut(),
+                Voice::Band => self.solo.advance(),
+                Voice::Clip { clip, frame, .. } => *frame = (*frame + 1) % clip.frames(),
+            }
+        }
+        match &self.voice {
+            Some(Voice::Band) => self.solo.flush(channels.len()),
+            Some(Voice::Clip { clip, frame, .. }) => clip.mark_played(*frame),
+            None => (),
+        }
+    }
+
+    fn check_leases(&mut self, wish: Option<Wish>, frames: usize) -> Option<Wish> {
+        let now = self.switch.now();
+        let block_end = now + Duration::from_secs_f64(frames as f64 / self.sample_rate_hz);
+        if now > std::mem::replace(&mut self.next_block_by, block_end + LEASE) {
+            self.cut();
+        }
+        let has_run_out =
+            self.switch.frames.has_run_out(now) || self.switch.blocks.has_run_out(now);
+        if wish.is_some() && has_run_out {
+            self.switch.end();
+            return None;
+        }
+        self.switch.blocks.renew(block_end);
+        wish
+    }
+
+    fn voice_for(&mut self, wish: Wish) -> Option<Voice> {
+        match wish {
+            Wish::Band(band) => {
+                self.solo.start(band, self.sample_rate_hz);
+                Some(Voice::Band)
+            }
+            Wish::Clip(number) => {
+                let clip = self.switch.next_clip.take();
+                // At another rate it would play out of tune.
+                let clip = clip.filter(|clip| clip.sample_rate_hz == self.sample_rate_hz);
+                if clip.is_none() {
+                    self.switch.end();
+                }
+                Some(Voice::Clip { number, clip: clip?, frame: 0 })
+            }
+        }
+    }
+
+    fn cut(&mut self) {
+        (self.voice, self.fade) = (None, 0.0);
+    }
+}
+
+/// Zero in place of NaN and of huge values, which would stay in a filter.
+fn finite(sample: f32) -> f64 {
+    if sample.abs() <= 1e9 { sample.into() } else { 0.0 }
+}
