@@ -1,23 +1,30 @@
 //! The audio callback.
 
-use nice_plug::prelude::{AudioIOLayout, Buffer, BufferConfig, ProcessStatus, Transport};
+use nice_plug::prelude::{
+    AudioIOLayout, Buffer, BufferConfig, ProcessMode, ProcessStatus, Transport,
+};
 
+use crate::listen::{self, Monitor};
 use crate::live::{self, Live, Meter, Tap};
 
 pub(super) struct AudioPath {
     tap: Tap,
+    monitor: Monitor,
     is_mono_to_stereo: bool,
 }
 
 impl AudioPath {
     pub(super) fn new() -> (Self, Live) {
         let (tap, live) = Live::new();
-        (Self { tap, is_mono_to_stereo: false }, live)
+        let (monitor, _) = listen::pair();
+        (Self { tap, monitor, is_mono_to_stereo: false }, live)
     }
 
     pub(super) fn activate(&mut self, layout: &AudioIOLayout, config: &BufferConfig) {
         self.is_mono_to_stereo = layout.main_input_channels != layout.main_output_channels;
         self.tap.set_sample_rate(config.sample_rate.into());
+        self.monitor.set_sample_rate(config.sample_rate.into());
+        self.monitor.set_offline(config.process_mode == ProcessMode::Offline);
     }
 
     pub(super) fn process(&mut self, buffer: &mut Buffer, transport: &Transport) -> ProcessStatus {
@@ -30,8 +37,11 @@ impl AudioPath {
             }
             channels => self.tap.push(channels, &transport),
         }
+        // After the tap, so that the picture goes on showing the input.
+        self.monitor.process(buffer.as_slice());
         // CLAP hosts put a plugin to sleep on silence, which would stop the picture with a sound in it.
-        if self.tap.is_heard() { ProcessStatus::KeepAlive } else { ProcessStatus::Normal }
+        let is_busy = self.tap.is_heard() || self.monitor.is_sounding();
+        if is_busy { ProcessStatus::KeepAlive } else { ProcessStatus::Normal }
     }
 }
 
