@@ -1,6 +1,7 @@
-//! Users' presets and their default, and the file that all instances share.
+//! Users' presets and their default, and the settings folder that all instances share.
 
 mod contents;
+pub(crate) mod document;
 mod settings;
 mod store;
 #[cfg(test)]

@@ -42,7 +42,7 @@ impl Settings {
         Self(fields.map(|(name, value)| (Key::View(name), value)).collect())
     }
 
-    pub(crate) fn with_params(mut self, params: &AnalysisParams) -> Self {
+    pub(crate) fn with_params(mut self, params: &impl Params) -> Self {
         for (id, param, _) in params.param_map() {
             // SAFETY: `params` outlives the pointer.
             self.0.insert(Key::Param(id), unsafe { stored_value(param) });

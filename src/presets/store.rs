@@ -1,6 +1,6 @@
-//! The preset file on disk.
+//! The files of the settings folder.
 //!
-//! - It is replaced whole, so a reader needs no lock and never sees half of it.
+//! - Each is replaced whole, so a reader needs no lock and never sees half of it.
 //! - A writer locks a file beside it, and only then reads it, so no one's change is lost.
 //! - Reading creates and changes nothing. A damaged file gets another name before a write.
 
@@ -13,12 +13,11 @@ use std::{env, thread};
 use tempfile::NamedTempFile;
 
 use super::contents::Contents;
+use super::document::Document;
 use super::{Change, Library};
 
 /// Names a folder to use in place of the system's.
 const FOLDER_VARIABLE: &str = "BASILAR_SETTINGS";
-const FILE: &str = "presets.json";
-const LOCK_FILE: &str = "presets.lock";
 /// Thousands of presets. It bounds the time for which a host waits for a new instance.
 const MOST_BYTES: u64 = 4 << 20;
 const READING_PATIENCE: Duration = Duration::from_millis(50);
@@ -58,33 +57,45 @@ impl Store {
         Self { folder: Some(folder.to_owned()) }
     }
 
-    /// Empty if there is no file. It waits for no writer.
     pub(crate) fn read(&self) -> Result<Library, StoreError> {
-        let Some(folder) = &self.folder else { return Ok(Library::default()) };
-        Ok(read(&folder.join(FILE))?.library())
+        Ok(self.read_document::<Contents>()?.library())
     }
 
-    /// Waits for other writers until `deadline`. Returns where a damaged file is now kept.
     pub(crate) fn write(
         &self,
         change: &Change,
         deadline: Instant,
     ) -> Result<Option<PathBuf>, StoreError> {
+        self.edit_document(deadline, |contents: &mut Contents| {
+            contents.change(change).then_some(()).ok_or(StoreError::NameTaken)
+        })
+    }
+
+    /// Empty if there is no file. It waits for no writer.
+    pub(crate) fn read_document<D: Document>(&self) -> Result<D, StoreError> {
+        let Some(folder) = &self.folder else { return Ok(D::empty()) };
+        read(&folder.join(D::NAME).with_extension("json"))
+    }
+
+    /// Waits for other writers until `deadline`. Returns where a damaged file is now kept.
+    pub(crate) fn edit_document<D: Document>(
+        &self,
+        deadline: Instant,
+        edit: impl FnOnce(&mut D) -> Result<(), StoreError>,
+    ) -> Result<Option<PathBuf>, StoreError> {
         let folder = self.folder.as_ref().ok_or(StoreError::NoFolder)?;
         fs::create_dir_all(folder).map_err(at(folder))?;
-        let _lock = lock(&folder.join(LOCK_FILE), deadline)?;
-        let path = folder.join(FILE);
-        let (mut contents, is_damaged) = match read(&path) {
-            Err(StoreError::Damaged { .. }) => (Contents::default(), true),
-            contents => (contents?, false),
+        let path = folder.join(D::NAME).with_extension("json");
+        let _lock = lock(&path.with_extension("lock"), deadline)?;
+        let (mut document, is_damaged) = match read(&path) {
+            Err(StoreError::Damaged { .. }) => (D::empty(), true),
+            document => (document?, false),
         };
-        if contents.is_from_later_format() {
+        if document.is_from_later_format() {
             return Err(StoreError::LaterFormat(path));
         }
-        if !contents.change(change) {
-            return Err(StoreError::NameTaken);
-        }
-        replace(&path, &contents.to_text(), is_damaged, deadline).map_err(at(&path))
+        edit(&mut document)?;
+        replace(&path, &document, is_damaged, deadline).map_err(at(&path))
     }
 }
 
@@ -92,7 +103,7 @@ fn at(path: &Path) -> impl FnOnce(io::Error) -> StoreError {
     move |cause| StoreError::Io { path: path.to_owned(), cause }
 }
 
-fn read(path: &Path) -> Result<Contents, StoreError> {
+fn read<D: Document>(path: &Path) -> Result<D, StoreError> {
     let attempt = || match fs::metadata(path)? {
         // Opening a pipe would wait for ever.
         about if !about.is_file() => Err(io::Error::other("it is not a file")),
@@ -100,8 +111,8 @@ fn read(path: &Path) -> Result<Contents, StoreError> {
         _ => fs::read(path),
     };
     match retry(Instant::now() + READING_PATIENCE, is_in_use, attempt) {
-        Err(error) if error.kind() == ErrorKind::NotFound => Ok(Contents::default()),
-        bytes => Contents::parse(&bytes.map_err(at(path))?)
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(D::empty()),
+        bytes => D::parse(&bytes.map_err(at(path))?)
             .map_err(|cause| StoreError::Damaged { path: path.to_owned(), cause }),
     }
 }
@@ -118,12 +129,13 @@ fn lock(path: &Path, deadline: Instant) -> Result<File, StoreError> {
 }
 
 /// Returns where the old file went, if it `keeps_old`.
-fn replace(
+fn replace<D: Document>(
     path: &Path,
-    text: &str,
+    document: &D,
     keeps_old: bool,
     deadline: Instant,
 ) -> io::Result<Option<PathBuf>> {
+    let text = document.to_text();
     if text.len() as u64 > MOST_BYTES {
         return Err(ErrorKind::FileTooLarge.into());
     }
@@ -140,7 +152,8 @@ fn replace(
     new.write_all(text.as_bytes())?;
     new.as_file().sync_all()?;
 
-    let mut names = (1..).map(|n: u32| path.with_file_name(format!("presets-damaged-{n}.json")));
+    let mut names =
+        (1..).map(|n: u32| path.with_file_name(format!("{}-damaged-{n}.json", D::NAME)));
     let kept = keeps_old.then(|| names.find(|name| name.symlink_metadata().is_err())).flatten();
     if let Some(kept) = &kept {
         retry(deadline, is_in_use, || fs::rename(&path, kept))?;

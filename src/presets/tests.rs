@@ -11,6 +11,7 @@ use serde_json::{Value, json};
 use tempfile::{TempDir, tempdir};
 
 use super::contents::Contents;
+use super::document::Document;
 use super::*;
 use crate::live::{AlignmentChoice, AnalysisParams, Channel, ModeChoice, WindowChoice};
 use crate::testing::seeded_cases;
