@@ -1,4 +1,4 @@
-//! Picks files inside the panel.
+//! Picks files inside the window.
 //!
 //! The system's dialog would stall the host's main thread or outlive the window, and on Linux it
 //! may not exist. Folders are read in the background, because a disk may take its time.
@@ -8,12 +8,12 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context as _, Result};
 use egui::{Key, Margin, ScrollArea, TextEdit, Ui, vec2};
 
-use super::loader::{Loader, name_of};
+use super::loader::name_of;
 use super::row::Row;
 use super::task::{Progress, Task};
 use crate::editor::settings_panel::share;
 use crate::editor::widgets::{Button, HEIGHT, menu, menu_row};
-use crate::view::{ViewSettings, theme};
+use crate::view::theme;
 
 /// Only for the list. A file that is typed or dropped may have any name.
 const EXTENSIONS: [&str; 21] = [
@@ -37,17 +37,36 @@ struct Listing {
     picked: Option<PathBuf>,
 }
 
+/// What the files are picked for.
+pub(in crate::editor) struct Purpose<'a> {
+    pub(in crate::editor) hint: &'a str,
+    pub(in crate::editor) file_tip: &'a str,
+    /// The name and the tip of the button that ends the picking.
+    pub(in crate::editor) exit: (&'a str, &'a str),
+    pub(in crate::editor) is_chosen: &'a dyn Fn(&Path) -> bool,
+}
+
+pub(in crate::editor) enum Picked {
+    Clicked(PathBuf),
+    /// The first of the two clicks has been reported already.
+    DoubleClicked(PathBuf),
+    Typed(PathBuf),
+    Exit,
+}
+
 #[derive(Default)]
-pub(super) struct Browser {
+pub(in crate::editor) struct Browser {
     listing: Listing,
     reading: Option<Task<Listing>>,
     typed: String,
     error: Option<String>,
+    /// The last row that a single click hit.
+    clicked: PathBuf,
 }
 
 impl Browser {
     /// Without a folder, it starts in the user's music.
-    pub(super) fn open(folder: Option<PathBuf>) -> Self {
+    pub(in crate::editor) fn open(folder: Option<PathBuf>) -> Self {
         let reading = Task::start(move |progress| {
             let mut starts = folder.into_iter().chain(places().into_iter().map(|place| place.1));
             list(&starts.find(|folder| folder.is_dir()).unwrap_or_default(), progress)
@@ -55,14 +74,12 @@ impl Browser {
         Self { reading: Some(reading), ..Self::default() }
     }
 
-    pub(super) fn folder(&self) -> &Path {
+    pub(in crate::editor) fn folder(&self) -> &Path {
         &self.listing.folder
     }
 
-    /// Returns true when the user is done.
-    pub(super) fn show(&mut self, ui: &mut Ui, loader: &mut Loader, view: &ViewSettings) -> bool {
-        self.poll(ui, loader);
-        let (mut wanted, mut is_done) = (None, false);
+    pub(in crate::editor) fn show(&mut self, ui: &mut Ui, purpose: &Purpose) -> Option<Picked> {
+        let (mut wanted, mut picked) = (None, self.poll(ui).map(Picked::Typed));
         ui.horizontal(|ui| {
             let width = share(ui, 3);
             if Button::new("Up", "Goes to the folder above.").width(width).push(ui).clicked() {
@@ -76,8 +93,9 @@ impl Browser {
                     }
                 }
             });
-            let done = Button::new("Done", "Goes back to your references.");
-            is_done = done.width(width).push(ui).clicked();
+            if Button::new(purpose.exit.0, purpose.exit.1).width(width).push(ui).clicked() {
+                picked = Some(Picked::Exit);
+            }
         });
         wanted = self.path_field(ui).or(wanted);
         match (&self.error, &self.reading) {
@@ -86,33 +104,32 @@ impl Browser {
             _ if self.listing.entries.is_empty() => {
                 ui.colored_label(theme::TEXT_DIM, "No audio here.")
             }
-            _ => ui.colored_label(theme::TEXT_DIM, "Click each file that you want."),
+            _ => ui.colored_label(theme::TEXT_DIM, purpose.hint),
         };
-        wanted = self.rows(ui, loader, view).or(wanted);
+        wanted = self.rows(ui, purpose, &mut picked).or(wanted);
         // Replacing a task would wait for it.
         if let Some(path) = wanted.filter(|_| self.reading.is_none()) {
             self.reading = Some(Task::start(move |progress| list(&path, progress)));
             self.error = None;
             ui.ctx().request_repaint();
         }
-        is_done
+        picked
     }
 
-    fn poll(&mut self, ui: &Ui, loader: &mut Loader) {
-        let Some(reading) = &mut self.reading else { return };
+    /// Returns a file whose path was typed.
+    fn poll(&mut self, ui: &Ui) -> Option<PathBuf> {
+        let reading = self.reading.as_mut()?;
         ui.ctx().request_repaint_after_secs(0.02);
-        let Some(result) = reading.poll() else { return };
+        let result = reading.poll()?;
         self.reading = None;
         match result {
-            Ok(mut listing) => {
-                if let Some(path) = listing.picked.take() {
-                    loader.add(path);
-                }
+            Ok(listing) => {
                 self.typed = listing.folder.display().to_string();
                 self.listing = listing;
             }
             Err(error) => self.error = Some(format!("{error:#}")),
         }
+        self.listing.picked.take()
     }
 
     fn path_field(&mut self, ui: &mut Ui) -> Option<PathBuf> {
@@ -132,22 +149,32 @@ impl Browser {
     }
 
     /// Returns a folder that was clicked.
-    fn rows(&self, ui: &mut Ui, loader: &mut Loader, view: &ViewSettings) -> Option<PathBuf> {
+    fn rows(
+        &mut self,
+        ui: &mut Ui,
+        purpose: &Purpose,
+        picked: &mut Option<Picked>,
+    ) -> Option<PathBuf> {
         let (entries, mut wanted) = (&self.listing.entries, None);
         ui.spacing_mut().item_spacing.y = 1.0;
         let area = ScrollArea::vertical().id_salt(&self.listing.folder).auto_shrink(false);
         area.show_rows(ui, HEIGHT, entries.len(), |ui, shown| {
             for Entry { is_file, name, path } in &entries[shown] {
-                let is_chosen =
-                    *is_file && view.reference_files.iter().any(|file| file.name == *name);
-                let tip = if *is_file { "Loads it as a reference." } else { "Opens this folder." };
+                let is_chosen = *is_file && (purpose.is_chosen)(path);
+                let tip = if *is_file { purpose.file_tip } else { "Opens this folder." };
                 let row = Row { name, tip, is_chosen, is_folder: !is_file };
                 let response = row.show(ui, ui.available_width());
                 // The second click of a habitual two would land on a row of the new folder.
-                match (response.clicked() && !response.double_clicked(), is_file) {
-                    (true, true) => loader.add(path.clone()),
-                    (true, false) => wanted = Some(path.clone()),
-                    (false, _) => {}
+                if response.double_clicked() {
+                    if *is_file && self.clicked == *path {
+                        *picked = Some(Picked::DoubleClicked(path.clone()));
+                    }
+                } else if response.clicked() {
+                    self.clicked.clone_from(path);
+                    match is_file {
+                        true => *picked = Some(Picked::Clicked(path.clone())),
+                        false => wanted = Some(path.clone()),
+                    }
                 }
             }
         });

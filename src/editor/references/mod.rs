@@ -1,17 +1,17 @@
 //! The Reference tab: what the mix is compared with, and how.
 
-mod browser;
+pub(super) mod browser;
 mod loader;
 mod measure;
 mod row;
-mod task;
+pub(super) mod task;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use egui::{ScrollArea, Ui};
 
-use browser::Browser;
-use loader::Loader;
+use browser::{Browser, Picked, Purpose};
+use loader::{Loader, name_of};
 use row::Row;
 
 use super::scene::Curves;
@@ -67,8 +67,18 @@ impl References {
         if let Some(browser) = &mut self.browser {
             ui.set_width(ui.available_width() - 10.0);
             ui.add_space(4.0);
-            if browser.show(ui, &mut self.loader, view) {
-                self.close_browser();
+            let is_loaded =
+                |path: &Path| view.reference_files.iter().any(|file| file.name == name_of(path));
+            let purpose = Purpose {
+                hint: "Click each file that you want.",
+                file_tip: "Loads it as a reference.",
+                exit: ("Done", "Goes back to your references."),
+                is_chosen: &is_loaded,
+            };
+            match browser.show(ui, &purpose) {
+                Some(Picked::Clicked(path) | Picked::Typed(path)) => self.loader.add(path),
+                Some(Picked::Exit) => self.close_browser(),
+                Some(Picked::DoubleClicked(_)) | None => {}
             }
             return;
         }
