@@ -1,51 +1,80 @@
-//! The editor as a program of its own, on the demo, a file or an audio input.
+//! The editor as a program of its own: a player for the demo, files or an audio input.
+//!
+//! ```text
+//! bar ──Remote──▶ player's thread ──▶ Loader, devices
+//!         └──Controls──▶ Engine, run by the output's callback or by the clock
+//! ```
 
-mod clip;
-mod input;
+mod audio;
+mod devices;
+mod load;
+mod loader;
 mod player;
-mod sound;
+mod remote;
+mod settings;
+mod speakers;
+#[cfg(test)]
+mod tests;
 mod window;
 
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use anyhow::Result;
 use clap::Parser;
-use cpal::ErrorKind;
 
+use crate::editor::player_bar::Progress;
+use crate::editor::player_bar::player::DeviceChoice;
+use crate::link::LocalTracks;
+use crate::listen;
 use crate::live::Live;
-use clip::Clip;
+use crate::presets::Store;
+use devices::Direction;
+use player::{FirstOutput, FirstSource, Wiring};
+use settings::Keeper;
 
 /// Basilar's analyzer in a window of its own. With no arguments it plays a built-in demo.
 #[derive(Parser)]
 #[command(name = "basilar-standalone", version, after_help = EXAMPLES)]
 struct Args {
-    /// An audio file to play in a loop
-    file: Option<PathBuf>,
+    /// An audio file to play, or up to 16 to play together as linked tracks
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
 
     /// Listen to an audio input: the default one, or the one named DEVICE
-    #[arg(long, value_name = "DEVICE", conflicts_with_all = ["file", "mute"])]
+    #[arg(long, value_name = "DEVICE", conflicts_with_all = ["files", "mute"])]
     input: Option<Option<String>>,
+
+    /// Play through the output named DEVICE, for this run
+    #[arg(long, value_name = "DEVICE", conflicts_with = "mute")]
+    output: Option<String>,
 
     /// List the audio inputs and exit
     #[arg(long, exclusive = true)]
     list_inputs: bool,
 
-    /// Show the demo or the file without sounding it
+    /// List the audio outputs and exit
+    #[arg(long, exclusive = true)]
+    list_outputs: bool,
+
+    /// Show the demo or the files without sounding them
     #[arg(long)]
     mute: bool,
 }
 
 const EXAMPLES: &str = "Examples:
-  basilar-standalone                  the demo
-  basilar-standalone mix.flac         a file
-  basilar-standalone --input          the default microphone or line input";
+  basilar-standalone                      the demo
+  basilar-standalone mix.flac             a file
+  basilar-standalone kick.wav bass.wav    stems, each in its own colour
+  basilar-standalone --input              the default microphone or line input";
 
 /// Runs the `basilar-standalone` program.
 pub fn main() -> ExitCode {
-    match run(Args::parse()) {
+    // Windows leaves `*.wav` to the program.
+    match run(Args::parse_from(wild::args_os())) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("error: {error:#}");
@@ -56,30 +85,34 @@ pub fn main() -> ExitCode {
 
 fn run(args: Args) -> Result<()> {
     if args.list_inputs {
-        return input::list();
+        return Direction::Input.print_list();
     }
-    let (tap, live) = Live::new();
-    if let Some(device) = args.input {
-        let _stream = input::listen(device.as_deref(), tap)?;
-        return window::run(live);
+    if args.list_outputs {
+        return Direction::Output.print_list();
     }
-    let clip = args.file.as_deref().map_or_else(|| Ok(Clip::demo()), Clip::read)?;
-    player::play(clip, tap, args.mute)?;
-    window::run(live)
+    let output = match &args.output {
+        Some(name) => FirstOutput::Named(Direction::Output.find(name)?),
+        None if args.mute => FirstOutput::Muted,
+        None => FirstOutput::Remembered,
+    };
+    let source = match (&args.input, &args.files[..]) {
+        (Some(Some(name)), _) => FirstSource::Input(Direction::Input.find(name)?),
+        (Some(None), _) => FirstSource::Input(DeviceChoice::Default),
+        (None, []) => FirstSource::Clip(load::demo()),
+        (None, paths) => {
+            FirstSource::Clip(load::files(paths, load::MOST_SAMPLES, &Progress::default())?)
+        }
+    };
+
+    let keeper = Keeper::recall(Store::of_user(), &args.files);
+    let ((tap, live), tracks) = (Live::new(), Arc::new(LocalTracks::parts_of_a_mix()));
+    live.link(tracks.clone());
+    let wiring = Wiring { shared: keeper.shared.clone(), tap, tracks, monitor: listen::pair().0 };
+    let player = player::start(wiring, source, output)?;
+    window::run(keeper, live, player)
 }
 
 /// Unlike `eprintln!`, this does not panic when standard error is closed.
 fn warn(message: impl Display) {
     let _ = writeln!(io::stderr(), "warning: {message}");
-}
-
-/// Warns of a stream's first error. A failed device can report thousands a second.
-fn report_once(stream: &'static str) -> impl FnMut(cpal::Error) + Send {
-    let mut has_reported = false;
-    move |error| {
-        let is_passing = matches!(error.kind(), ErrorKind::Xrun | ErrorKind::RealtimeDenied);
-        if !is_passing && !std::mem::replace(&mut has_reported, true) {
-            warn(format_args!("the audio {stream} reports: {error}"));
-        }
-    }
 }

@@ -1,112 +1,224 @@
-//! Plays a clip into the analysis, and through the default output if there is one.
-//!
-//! One thread feeds the tap. It follows the sound card while that plays and the clock otherwise,
-//! so the picture goes on without a card, and when one is unplugged.
+//! The player's own thread. It changes what plays, and does all that a callback may not.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result};
-use cpal::traits::{DeviceTrait, HostTrait, StreamTrait};
+use anyhow::{Context, Result, anyhow};
+use crossbeam::channel::{Receiver, RecvTimeoutError, bounded, unbounded};
 
-use super::clip::Clip;
-use super::sound::Sound;
-use super::warn;
-use crate::live::Tap;
+use super::audio::{Baton, Clip, Deck, Engine};
+use super::devices::{Direction, Input};
+use super::load::Loaded;
+use super::loader::{Job, Loader};
+use super::remote::{Remote, Shared};
+use super::speakers::Speakers;
+use crate::editor::player_bar::player::{Command, DeviceChoice, Source};
+use crate::link::{Label, LocalTracks};
+use crate::listen::Monitor;
+use crate::live::{Live, Tap, lock};
 
 const TICK: Duration = Duration::from_millis(4);
-/// A card that has asked for no audio for this long is taken to be gone.
-const PATIENCE: Duration = Duration::from_millis(500);
+/// For a card with a long buffer to ask for the end of a fade.
+const CLOSING_PATIENCE: Duration = Duration::from_millis(700);
+/// Until the first source is there.
+const IDLE_RATE_HZ: u32 = 48_000;
 
-/// Plays until the program ends.
-pub(super) fn play(clip: Clip, mut tap: Tap, mute: bool) -> Result<()> {
-    let clip = Arc::new(clip);
-    tap.set_sample_rate(clip.sample_rate_hz.into());
-    let player = move || {
-        let sounded_frames = Arc::<AtomicU64>::default();
-        let _stream = (!mute).then(|| {
-            open_output(clip.clone(), sounded_frames.clone())
-                .inspect_err(|error| warn(format_args!("showing without sound: {error:#}")))
-        });
-        let mut position = Position::new(clip.sample_rate_hz, Instant::now());
-        let mut fed_frames = 0;
+pub(super) enum FirstSource {
+    Clip(Loaded),
+    Input(DeviceChoice),
+}
+
+pub(super) enum FirstOutput {
+    Muted,
+    Remembered,
+    /// The command line has named it, so no other will do.
+    Named(DeviceChoice),
+}
+
+/// The player's connections to the window.
+pub(super) struct Wiring {
+    pub(super) shared: Arc<Shared>,
+    pub(super) tap: Tap,
+    pub(super) tracks: Arc<LocalTracks>,
+    pub(super) monitor: Monitor,
+}
+
+/// Returns once the first source plays.
+pub(super) fn start(wiring: Wiring, source: FirstSource, output: FirstOutput) -> Result<Remote> {
+    let ((commands, waiting), (report, outcome)) = (unbounded(), bounded(1));
+    let remote = Remote { shared: wiring.shared.clone(), commands };
+    thread::Builder::new().name("basilar-play".into()).spawn(move || {
+        let mut player = Player::new(wiring);
+        _ = report.send(player.begin(source, output));
+        player.run(&waiting);
+    })?;
+    outcome.recv().context("the player could not start")?.map(|()| remote)
+}
+
+struct Player {
+    shared: Arc<Shared>,
+    tap: Baton<Tap>,
+    tracks: Arc<LocalTracks>,
+    speakers: Speakers,
+    input: Option<Input>,
+    loader: Loader,
+}
+
+impl Player {
+    fn new(Wiring { shared, tap, tracks, monitor }: Wiring) -> Self {
+        let tap = Baton::new(tap);
+        let deck = Deck::new(Clip::empty(IDLE_RATE_HZ, 2), tap.clone(), Vec::new());
+        let engine = Engine::new(deck, monitor, shared.controls.clone());
+        let speakers = Speakers::new(shared.clone(), engine, IDLE_RATE_HZ);
+        Self { shared, tap, tracks, speakers, input: None, loader: Loader::default() }
+    }
+
+    fn begin(&mut self, source: FirstSource, output: FirstOutput) -> Result<()> {
+        let remembered = lock(&self.shared.habits).output.clone();
+        match (output, &source) {
+            (FirstOutput::Muted, _) => {}
+            (FirstOutput::Named(choice), _) => self.speakers.insist_on(choice)?,
+            // Only Listen would sound, so a missing output is not worth a word.
+            (_, FirstSource::Input(_)) => _ = self.speakers.insist_on(remembered),
+            (_, FirstSource::Clip(_)) => self.speakers.choose(Some(remembered)),
+        }
+        match source {
+            FirstSource::Clip(loaded) => self.play(loaded),
+            FirstSource::Input(choice) => self
+                .show_input(choice)
+                .map_err(|error| anyhow!("{error:#} (--list-inputs shows the inputs)"))?,
+        }
+        self.publish();
+        Ok(())
+    }
+
+    fn run(&mut self, commands: &Receiver<Command>) {
         loop {
-            let due_frames = position.frames(sounded_frames.load(Relaxed), Instant::now());
-            // After a suspend, the picture goes on from the present.
-            fed_frames = fed_frames.max(due_frames.saturating_sub(clip.sample_rate_hz.into()));
-            while fed_frames < due_frames {
-                fed_frames += feed(&clip, fed_frames, due_frames, &mut tap);
+            match commands.recv_timeout(TICK) {
+                Ok(command) => self.obey(command),
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => return,
             }
+            match self.loader.poll() {
+                Some(Ok(loaded)) => {
+                    self.play(loaded);
+                    self.speakers.try_again();
+                }
+                Some(Err(error)) => self.shared.complain(format_args!("{error:#}")),
+                None => {}
+            }
+            self.speakers.tick();
+            self.watch_input();
+            self.publish();
+        }
+    }
+
+    fn publish(&self) {
+        let mut state = lock(&self.shared.state);
+        state.loading = self.loader.progress();
+        state.output = self.speakers.output().map(|output| output.choice.clone());
+    }
+
+    fn obey(&mut self, command: Command) {
+        match command {
+            Command::Open(paths) => self.loader.start(Job::Files(paths)),
+            Command::Demo => self.loader.start(Job::Demo),
+            Command::Input(choice) => {
+                let choice = choice.unwrap_or_else(|| lock(&self.shared.habits).input.clone());
+                match self.show_input(choice.clone()) {
+                    Ok(()) => lock(&self.shared.habits).input = choice,
+                    Err(error) => self.shared.complain(format_args!("{error:#}")),
+                }
+            }
+            Command::Output(choice) => {
+                self.speakers.choose(choice.clone());
+                let opened = self.speakers.output().map(|output| &output.choice);
+                // No sound is not remembered: the next start would seem broken.
+                if let Some(choice) = choice.filter(|choice| Some(choice) == opened) {
+                    lock(&self.shared.habits).output = choice;
+                }
+            }
+            Command::ListDevices => {
+                let lists = (Direction::Input.for_menu(), Direction::Output.for_menu());
+                let mut state = lock(&self.shared.state);
+                (state.inputs, state.outputs) = lists;
+            }
+            Command::SetPlaying(true) => self.find_lost_devices(),
+            _ => {}
+        }
+    }
+
+    fn find_lost_devices(&mut self) {
+        self.speakers.try_again();
+        let source = lock(&self.shared.state).source.clone();
+        if let (Source::Input(choice), None) = (source, &self.input)
+            && let Err(error) = self.show_input(choice)
+        {
+            self.shared.controls.is_playing.store(false, Relaxed);
+            self.shared.complain(format_args!("{error:#}"));
+        }
+    }
+
+    /// No other input takes a lost one's place, because nobody has asked for that microphone.
+    fn watch_input(&mut self) {
+        if let Some(lost) = self.input.take_if(|input| input.health.is_lost(Instant::now())) {
+            self.shared.controls.is_playing.store(false, Relaxed);
+            let name = Direction::Input.name(&lost.choice);
+            self.shared.complain(format_args!("{name} has stopped; Play tries it again"));
+        }
+    }
+
+    /// If it fails, what was playing goes on.
+    fn show_input(&mut self, choice: DeviceChoice) -> Result<()> {
+        if self.input.as_ref().is_some_and(|input| input.choice == choice) {
+            self.loader.cancel();
+            return Ok(());
+        }
+        let name = Direction::Input.name(&choice);
+        let input = Input::open(&choice, self.tap.clone(), self.shared.controls.clone())
+            .with_context(|| format!("cannot listen to {name}"))?;
+        self.loader.cancel();
+        let clip = Clip::empty(input.format.sample_rate_hz, input.format.channels);
+        let name = format!("Showing {name}");
+        self.play(Loaded { clip, source: Source::Input(choice), name, warnings: Vec::new() });
+        self.input.insert(input).connect();
+        Ok(())
+    }
+
+    fn play(&mut self, Loaded { clip, source, name, warnings }: Loaded) {
+        self.fade_out();
+        self.input = None;
+        self.tracks.clear();
+        let linked_parts = if clip.parts.len() > 1 { &clip.parts[..] } else { &[] };
+        let link = |name: &str| {
+            let (tap, live) = Live::new();
+            self.tracks.add(Label { name: Some(name.to_owned()), color: None }, live.audio());
+            tap
+        };
+        let part_taps = linked_parts.iter().map(|part| link(&part.name)).collect();
+        let (rate_hz, channels) = (clip.sample_rate_hz, clip.channels);
+        let duration_s = clip.seconds(clip.frames);
+        self.speakers.change_deck(Deck::new(clip, self.tap.clone(), part_taps), rate_hz);
+
+        warnings.into_iter().for_each(|warning| self.shared.complain(warning));
+        let heard = self.speakers.output().map(|output| output.format.channels.max(2));
+        if let Some(heard) = heard.filter(|&heard| heard < channels) {
+            let text = format!("the output plays the first {heard} of these {channels} channels");
+            self.shared.complain(text);
+        }
+        let mut state = lock(&self.shared.state);
+        (state.source, state.name, state.duration_s) = (source, name, duration_s);
+        state.source_number += 1;
+    }
+
+    fn fade_out(&mut self) {
+        let deadline = Instant::now() + CLOSING_PATIENCE;
+        self.shared.controls.is_closing.store(true, Relaxed);
+        while !self.shared.controls.is_closed.load(Relaxed) && Instant::now() < deadline {
             thread::sleep(TICK);
+            self.speakers.tick();
         }
-    };
-    thread::Builder::new().name("basilar-play".into()).spawn(player)?;
-    Ok(())
-}
-
-/// Feeds frames of the endless loop, up to `end` or the clip's end. Returns how many.
-fn feed(clip: &Clip, start: u64, end: u64, tap: &mut Tap) -> u64 {
-    let offset = (start % clip.frames() as u64) as usize;
-    let count = ((end - start) as usize).min(clip.frames() - offset);
-    let block: Vec<_> = clip.channels.iter().map(|channel| &channel[offset..][..count]).collect();
-    tap.push(&block, &clip.transport.after(offset as f64 / f64::from(clip.sample_rate_hz)));
-    count as u64
-}
-
-/// How far playing has got.
-struct Position {
-    sample_rate_hz: f64,
-    sounded_frames: u64,
-    sounded_at: Instant,
-}
-
-impl Position {
-    fn new(sample_rate_hz: u32, now: Instant) -> Self {
-        Self { sample_rate_hz: sample_rate_hz.into(), sounded_frames: 0, sounded_at: now }
-    }
-
-    fn frames(&mut self, sounded_frames: u64, now: Instant) -> u64 {
-        if sounded_frames != self.sounded_frames {
-            (self.sounded_frames, self.sounded_at) = (sounded_frames, now);
-        }
-        let unsounded = (now - self.sounded_at).saturating_sub(PATIENCE);
-        self.sounded_frames + (unsounded.as_secs_f64() * self.sample_rate_hz) as u64
-    }
-}
-
-/// `sounded_frames` counts at the clip's rate.
-fn open_output(clip: Arc<Clip>, sounded_frames: Arc<AtomicU64>) -> Result<cpal::Stream> {
-    let device =
-        cpal::default_host().default_output_device().context("there is no audio output")?;
-    let config = device.default_output_config().ok().context("there is no audio output")?.config();
-    let (clip_hz, channels) = (u64::from(clip.sample_rate_hz), usize::from(config.channels));
-    let mut sound = Sound::new(clip, config.sample_rate, channels)?;
-    let mut card_frames = 0;
-    let fill = move |output: &mut [f32], _: &_| {
-        sound.fill(output);
-        card_frames += (output.len() / channels) as u64;
-        sounded_frames.store(card_frames * clip_hz / u64::from(config.sample_rate), Relaxed);
-    };
-    let stream = device
-        .build_output_stream(config, fill, super::report_once("output"), None)
-        .context("the audio output could not be opened")?;
-    stream.play()?;
-    Ok(stream)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_picture_follows_the_card_and_then_the_clock_when_the_card_stops() {
-        let start = Instant::now();
-        let mut position = Position::new(1000, start);
-        let mut at =
-            |frames, time_ms| position.frames(frames, start + Duration::from_millis(time_ms));
-        assert_eq!([at(256, 100), at(256, 300), at(512, 400)], [256, 256, 512]);
-        assert_eq!(at(512, 2900), 2512);
     }
 }

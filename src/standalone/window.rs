@@ -1,27 +1,41 @@
 //! The window. nice-plug's standalone wrapper hosts the editor and its parameters; audio goes
 //! round it, because its backends cannot listen without also playing, nor run at a file's rate.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
+use std::thread;
 
 use anyhow::{Result, ensure};
 use nice_plug::prelude::*;
 
-use crate::editor::HostLink;
-use crate::live::Live;
+use super::remote::Remote;
+use super::settings::Keeper;
+use crate::editor::{HostLink, PlayerBar, PluginEditor};
+use crate::live::{Live, lock};
 use crate::plugin::{Basilar, Saved};
 
-/// The wrapper builds its plugin with `Default`, so it cannot be handed over as an argument.
-static LIVE: OnceLock<Live> = OnceLock::new();
+/// The wrapper builds its plugin with `Default`, so these cannot be handed over as arguments.
+static KEEPER: OnceLock<Keeper> = OnceLock::new();
+static EDITOR: Mutex<Option<PluginEditor>> = Mutex::new(None);
 
 const EXIT_INTERRUPTED: i32 = 130;
 
 /// Returns when the window is closed.
-pub(super) fn run(live: Live) -> Result<()> {
-    LIVE.get_or_init(|| live);
+pub(super) fn run(keeper: Keeper, live: Live, player: Remote) -> Result<()> {
+    let keeper = KEEPER.get_or_init(|| keeper);
+    let editor = keeper.saved.editor(live, Arc::new(HostLink::without_host(fail)));
+    editor.add_player(PlayerBar::new(player));
+    *lock(&EDITOR) = Some(editor);
+
+    thread::Builder::new().name("basilar-keep".into()).spawn(|| keeper.keep_saving())?;
     // The wrapper's own handler would swallow Ctrl-C, and only the first one set counts.
-    ctrlc::set_handler(|| std::process::exit(EXIT_INTERRUPTED))?;
+    ctrlc::set_handler(|| {
+        keeper.save_at_exit();
+        std::process::exit(EXIT_INTERRUPTED);
+    })?;
     let args = ["basilar-standalone", "--backend", "dummy"].map(String::from);
-    ensure!(nice_export_standalone_with_args::<Shell, _>(args), "the window failed");
+    let has_run = nice_export_standalone_with_args::<Shell, _>(args);
+    keeper.save_at_exit();
+    ensure!(has_run, "the window failed");
     Ok(())
 }
 
@@ -45,7 +59,7 @@ struct Shell(Arc<Saved>);
 
 impl Default for Shell {
     fn default() -> Self {
-        Self(Arc::new(Saved::for_new_instance()))
+        Self(KEEPER.get().map(|keeper| keeper.saved.clone()).unwrap_or_default())
     }
 }
 
@@ -71,7 +85,7 @@ impl Plugin for Shell {
     }
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        Some(self.0.editor(LIVE.get()?.clone(), Arc::new(HostLink::without_host(fail))))
+        lock(&EDITOR).take()
     }
 
     fn process(

@@ -8,14 +8,14 @@ use std::thread::{self, JoinHandle};
 use anyhow::{Result, anyhow, ensure};
 
 #[derive(Default)]
-pub(super) struct Progress {
+pub(crate) struct Progress {
     is_cancelled: AtomicBool,
     percent: AtomicU8,
 }
 
 impl Progress {
     /// Fails once the work is no longer wanted. Call it often, because the window waits for that.
-    pub(super) fn report(&self, fraction: f64) -> Result<()> {
+    pub(crate) fn report(&self, fraction: f64) -> Result<()> {
         self.percent.store((100.0 * fraction).min(99.0) as u8, Relaxed);
         ensure!(!self.is_cancelled.load(Relaxed), "cancelled");
         Ok(())
@@ -23,25 +23,31 @@ impl Progress {
 }
 
 /// Dropping it cancels the work and joins the thread.
-pub(super) struct Task<T> {
+pub(crate) struct Task<T> {
     progress: Arc<Progress>,
     thread: Option<std::io::Result<JoinHandle<Result<T>>>>,
 }
 
 impl<T: Send + 'static> Task<T> {
-    pub(super) fn start(work: impl FnOnce(&Progress) -> Result<T> + Send + 'static) -> Self {
+    pub(crate) fn start(work: impl FnOnce(&Progress) -> Result<T> + Send + 'static) -> Self {
         let progress = Arc::<Progress>::default();
         let shared = progress.clone();
         let thread = thread::Builder::new().name("basilar-files".to_owned());
         Self { progress, thread: Some(thread.spawn(move || work(&shared))) }
     }
 
-    pub(super) fn percent(&self) -> u8 {
+    pub(crate) fn percent(&self) -> u8 {
         self.progress.percent.load(Relaxed)
     }
 
+    /// Unlike a drop, it does not wait for the work to end.
+    #[cfg(feature = "standalone")]
+    pub(crate) fn cancel(&self) {
+        self.progress.is_cancelled.store(true, Relaxed);
+    }
+
     /// The result, once. It never waits.
-    pub(super) fn poll(&mut self) -> Option<Result<T>> {
+    pub(crate) fn poll(&mut self) -> Option<Result<T>> {
         let thread = self.thread.take_if(|thread| !thread.as_ref().is_ok_and(|t| !t.is_finished()));
         Some(match thread? {
             Ok(thread) => thread.join().unwrap_or_else(|_| Err(anyhow!("an internal fault"))),

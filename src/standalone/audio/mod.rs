@@ -1,0 +1,21 @@
+//! What a sound card's callback runs. Nothing in it allocates, frees, locks or waits.
+//!
+//! ```text
+//! Clip ──▶ Deck ──▶ Monitor ──▶ Sound ──▶ card
+//!           └──▶ a tap for each part, then the sum's
+//! ```
+
+mod baton;
+mod clip;
+mod controls;
+mod deck;
+mod engine;
+mod fade;
+mod sound;
+
+pub(super) use baton::Baton;
+pub(super) use clip::{Clip, Part};
+pub(super) use controls::Controls;
+pub(super) use deck::Deck;
+pub(super) use engine::Engine;
+pub(super) use sound::{CardFormat, Sound};

@@ -1,0 +1,107 @@
+//! The window's end of the player.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use crossbeam::channel::Sender;
+
+use super::audio::Controls;
+use super::settings::Habits;
+use super::warn;
+use crate::editor::player_bar::player::{Command, Player, PlayerState};
+use crate::live::lock;
+
+const COMPLAINT_LIFE: Duration = Duration::from_secs(12);
+const MOST_COMPLAINTS: usize = 4;
+
+/// No callback touches its locks, and nobody holds one across a call to a device.
+pub(super) struct Shared {
+    pub(super) controls: Arc<Controls>,
+    pub(super) habits: Mutex<Habits>,
+    /// But for what the other fields hold.
+    pub(super) state: Mutex<PlayerState>,
+    complaints: Mutex<Vec<(String, Instant)>>,
+}
+
+impl Shared {
+    pub(super) fn new(habits: Habits) -> Self {
+        Self {
+            controls: Arc::new(Controls::new(habits.is_looping)),
+            habits: Mutex::new(habits),
+            state: Mutex::default(),
+            complaints: Mutex::default(),
+        }
+    }
+
+    /// In the terminal and in the window.
+    pub(super) fn complain(&self, text: impl ToString) {
+        let mut text = text.to_string();
+        warn(&text);
+        // Other words may be a file's name.
+        if ["at ", "cannot ", "showing ", "the "].iter().any(|word| text.starts_with(word)) {
+            text[..1].make_ascii_uppercase();
+        }
+        let mut complaints = lock(&self.complaints);
+        complaints.retain(|(old, _)| *old != text);
+        if complaints.len() == MOST_COMPLAINTS {
+            complaints.remove(0);
+        }
+        complaints.push((text, Instant::now() + COMPLAINT_LIFE));
+    }
+
+    pub(super) fn complaints(&self) -> Vec<String> {
+        let complaints = lock(&self.complaints);
+        let recent = complaints.iter().filter(|(_, until)| *until > Instant::now());
+        recent.map(|(text, _)| text.clone()).collect()
+    }
+
+    /// For a new attempt, which they would seem to be about.
+    fn forget_complaints(&self) {
+        lock(&self.complaints).clear();
+    }
+}
+
+/// The player's thread ends when the last of these is dropped.
+pub(super) struct Remote {
+    pub(super) shared: Arc<Shared>,
+    pub(super) commands: Sender<Command>,
+}
+
+impl Player for Remote {
+    fn state(&self) -> PlayerState {
+        let Shared { controls, habits, state, .. } = &*self.shared;
+        let mut state = lock(state).clone();
+        state.is_playing = controls.is_playing.load(Relaxed);
+        state.is_looping = controls.is_looping.load(Relaxed);
+        state.position_s = controls.position_s();
+        state.folder.clone_from(&lock(habits).folder);
+        state.complaints = self.shared.complaints();
+        state
+    }
+
+    /// What needs no device takes effect here, so a device that hangs cannot delay it.
+    fn obey(&self, command: Command) {
+        let Shared { controls, habits, .. } = &*self.shared;
+        match &command {
+            Command::SetPlaying(is_playing) => controls.is_playing.store(*is_playing, Relaxed),
+            Command::Seek { position_s } => controls.seek(*position_s),
+            Command::SetLooping(is_looping) => {
+                controls.is_looping.store(*is_looping, Relaxed);
+                lock(habits).is_looping = *is_looping;
+            }
+            Command::RememberFolder(folder) => lock(habits).folder = Some(folder.clone()),
+            Command::Open(paths) => {
+                lock(habits).remember_folder_of(paths);
+                self.shared.forget_complaints();
+            }
+            Command::Demo | Command::Input(_) | Command::Output(_) => {
+                self.shared.forget_complaints()
+            }
+            Command::ListDevices => {}
+        }
+        if self.commands.send(command).is_err() {
+            self.shared.complain("the player has stopped after an internal fault");
+        }
+    }
+}

@@ -1,0 +1,97 @@
+//! What `standalone.json` holds. `samples/` has one file of each format.
+
+use std::path::PathBuf;
+
+use serde::Deserialize;
+use serde_json::{Map, Value, json};
+
+use crate::editor::player_bar::player::{Device, DeviceChoice};
+use crate::presets::Settings;
+use crate::presets::document::{Document, Entry};
+
+/// The player's own settings.
+#[derive(Clone, Debug, PartialEq)]
+pub(in crate::standalone) struct Habits {
+    pub(in crate::standalone) is_looping: bool,
+    /// What the Input button shows. No start opens it.
+    pub(in crate::standalone) input: DeviceChoice,
+    pub(in crate::standalone) output: DeviceChoice,
+    pub(in crate::standalone) folder: Option<PathBuf>,
+}
+
+impl Habits {
+    pub(in crate::standalone) fn remember_folder_of(&mut self, files: &[PathBuf]) {
+        let file = files.first().filter(|file| !crate::files::input::is_dash(file));
+        let folder = file.and_then(|file| Some(std::path::absolute(file).ok()?.parent()?.into()));
+        self.folder = folder.or(self.folder.take());
+    }
+}
+
+/// For an error that names the line.
+#[derive(Deserialize)]
+#[serde(expecting = "an object with a format")]
+#[expect(dead_code, reason = "only checked")]
+struct Shape {
+    #[serde(default)]
+    params: Map<String, Value>,
+    #[serde(default)]
+    view: Map<String, Value>,
+    r#loop: Option<bool>,
+    input: Option<Device>,
+    output: Option<Device>,
+    folder: Option<String>,
+}
+
+pub(super) struct SettingsFile(Value);
+
+impl From<Value> for SettingsFile {
+    fn from(json: Value) -> Self {
+        Self(json)
+    }
+}
+
+impl Document for SettingsFile {
+    const NAME: &str = "standalone";
+    const FORMAT: u64 = 1;
+
+    fn json(&self) -> &Value {
+        &self.0
+    }
+
+    fn check(&self, text: &str) -> Result<(), String> {
+        serde_json::from_str::<Shape>(text).map(drop).map_err(|error| error.to_string())
+    }
+}
+
+impl SettingsFile {
+    /// `None` if it holds neither parameters nor a view.
+    pub(super) fn settings(&self) -> Option<Settings> {
+        let part = |name| self.0[name].as_object().cloned().unwrap_or_default();
+        let entry = Entry::deserialize(json!({ "params": part("params"), "view": part("view") }));
+        entry.ok().map(Settings::from).filter(|settings| !settings.0.is_empty())
+    }
+
+    pub(super) fn habits(&self) -> Habits {
+        let device = |name| Device::deserialize(&self.0[name]).map(DeviceChoice::Named);
+        Habits {
+            is_looping: self.0["loop"].as_bool().unwrap_or(true),
+            input: device("input").unwrap_or_default(),
+            output: device("output").unwrap_or_default(),
+            folder: self.0["folder"].as_str().map(PathBuf::from),
+        }
+    }
+
+    /// Not for a later format.
+    pub(super) fn set(&mut self, settings: &Settings, habits: &Habits) {
+        Entry::write(&mut self.0, settings);
+        self.0["loop"] = habits.is_looping.into();
+        for (name, choice) in [("input", &habits.input), ("output", &habits.output)] {
+            self.0[name] = match choice {
+                DeviceChoice::Default => Value::Null,
+                DeviceChoice::Named(device) => json!(device),
+            };
+        }
+        // JSON cannot hold a path that is not Unicode.
+        self.0["folder"] = habits.folder.as_ref().and_then(|folder| folder.to_str()).into();
+    }
+}

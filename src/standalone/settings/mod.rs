@@ -1,0 +1,147 @@
+//! What the standalone remembers between runs. It writes only after a change.
+
+mod file;
+#[cfg(test)]
+mod tests;
+
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use nice_plug::prelude::Params;
+
+pub(super) use file::Habits;
+use file::SettingsFile;
+
+use super::remote::Shared;
+use crate::live::lock;
+use crate::plugin::Saved;
+use crate::presets::document::Document;
+use crate::presets::{Key, Settings, Store};
+use crate::view::{ColorBy, ViewSettings};
+
+/// Tracks belong to the files of one run.
+const TRACKS_FIELD: &str = "tracks";
+const VIEW_FIELD: &str = "view";
+/// A program that is killed, or quits with the system, has no last word.
+const LOOK_EVERY: Duration = Duration::from_secs(1);
+const WRITING_PATIENCE: Duration = Duration::from_secs(1);
+
+type Snapshot = (Settings, Habits);
+
+pub(super) struct Keeper {
+    store: Store,
+    pub(super) saved: Arc<Saved>,
+    pub(super) shared: Arc<Shared>,
+    /// Held during a write, so that the program does not end in the middle of one.
+    written: Mutex<Written>,
+}
+
+struct Written {
+    snapshot: Snapshot,
+    /// The last one, which is not reported twice.
+    failure: Option<String>,
+}
+
+impl Keeper {
+    /// Puts what is remembered in the place of a new instance's settings. The picker starts
+    /// beside `files`, if there are any.
+    pub(super) fn recall(store: Store, files: &[PathBuf]) -> Self {
+        let (file, failure) = match store.read_document::<SettingsFile>() {
+            Ok(file) => (file, None),
+            Err(error) => (SettingsFile::empty(), Some(error.to_string())),
+        };
+        let mut habits = file.habits();
+        habits.remember_folder_of(files);
+        let (saved, shared) = (Saved::for_new_instance(), Shared::new(habits));
+        if let Some(error) = failure {
+            shared.complain(format_args!("cannot use the last run's settings: {error}"));
+        }
+        if let Some(stored) = file.settings().map(without_tracks) {
+            let usable = without_tracks(stored.completed());
+            let unusable = stored.not_in(&usable).filter(|key| usable.0.contains_key(key));
+            let names = unusable.map(Key::name).collect::<Vec<_>>().join(", ");
+            if !names.is_empty() {
+                shared.complain(format_args!("cannot use the last run's value for {names}"));
+            }
+            restore(&saved, &usable);
+        }
+        let written = Mutex::new(Written { snapshot: snapshot(&saved, &shared), failure: None });
+        Self { store, saved: Arc::new(saved), shared: Arc::new(shared), written }
+    }
+
+    /// Never returns. It saves each change once that has come to rest.
+    pub(super) fn keep_saving(&self) {
+        let mut before = None;
+        loop {
+            std::thread::sleep(LOOK_EVERY);
+            let now = Some(snapshot(&self.saved, &self.shared));
+            if std::mem::replace(&mut before, now) == before {
+                self.save();
+            }
+        }
+    }
+
+    pub(super) fn save(&self) {
+        self.write(&mut lock(&self.written));
+    }
+
+    /// No other write starts after this one.
+    pub(super) fn save_at_exit(&self) {
+        let mut written = lock(&self.written);
+        self.write(&mut written);
+        std::mem::forget(written);
+    }
+
+    fn write(&self, written: &mut Written) {
+        let now = snapshot(&self.saved, &self.shared);
+        if now == written.snapshot {
+            return;
+        }
+        let deadline = Instant::now() + WRITING_PATIENCE;
+        let outcome = self.store.edit_document(deadline, |file: &mut SettingsFile| {
+            file.set(&now.0, &now.1);
+            Ok(())
+        });
+        match outcome {
+            Ok(damaged) => {
+                *written = Written { snapshot: now, failure: None };
+                if let Some(path) = damaged {
+                    self.shared
+                        .complain(format!("the damaged settings are kept as {}", path.display()));
+                }
+            }
+            Err(error) if written.failure == Some(error.to_string()) => {}
+            Err(error) => {
+                self.shared.complain(format_args!("cannot remember the settings: {error}"));
+                written.failure = Some(error.to_string());
+            }
+        }
+    }
+}
+
+fn without_tracks(mut settings: Settings) -> Settings {
+    settings.0.remove(&Key::View(TRACKS_FIELD.to_owned()));
+    settings
+}
+
+fn view_of(saved: &Saved) -> ViewSettings {
+    let fields = saved.serialize_fields();
+    fields.get(VIEW_FIELD).and_then(|json| serde_json::from_str(json).ok()).unwrap_or_default()
+}
+
+fn snapshot(saved: &Saved, shared: &Shared) -> Snapshot {
+    let mut view = view_of(saved);
+    // Several files choose that colour by themselves, so it is no change of the user's.
+    if view.color_by == ColorBy::Tracks {
+        view.color_by = ColorBy::Level;
+    }
+    let settings = without_tracks(Settings::of_view(&view).with_params(saved));
+    (settings, lock(&shared.habits).clone())
+}
+
+fn restore(saved: &Saved, settings: &Settings) {
+    settings.put_into(saved);
+    let view = serde_json::to_string(&settings.over(&view_of(saved))).unwrap_or_default();
+    saved.deserialize_fields(&[(VIEW_FIELD.to_owned(), view)].into());
+}

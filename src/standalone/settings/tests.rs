@@ -1,0 +1,106 @@
+use std::fs;
+
+use serde_json::{Value, json};
+use tempfile::{TempDir, tempdir};
+
+use super::*;
+use crate::editor::player_bar::player::{Device, DeviceChoice};
+use crate::view::Panes;
+
+const SAMPLE: &str = include_str!("samples/format-1.json");
+const FILE: &str = "standalone.json";
+
+fn folder_with(text: &str) -> TempDir {
+    let folder = tempdir().unwrap();
+    fs::write(folder.path().join(FILE), text).unwrap();
+    folder
+}
+
+fn recall(folder: &TempDir) -> Keeper {
+    Keeper::recall(Store::in_folder(folder.path()), &[])
+}
+
+fn text_of(folder: &TempDir, name: &str) -> String {
+    fs::read_to_string(folder.path().join(name)).unwrap()
+}
+
+fn change_and_save(keeper: &Keeper) {
+    lock(&keeper.shared.habits).is_looping ^= true;
+    keeper.save();
+}
+
+#[test]
+fn the_sample_of_format_1_opens_as_it_was_saved() {
+    let keeper = recall(&folder_with(SAMPLE));
+    let device =
+        |id: &str, name: &str| DeviceChoice::Named(Device { id: id.into(), name: name.into() });
+    let habits = Habits {
+        is_looping: false,
+        input: device("alsa:plughw:CARD=USB,DEV=0", "Line in"),
+        output: device("alsa:pipewire", "PipeWire"),
+        folder: Some("/music/Flûte 低音".into()),
+    };
+    let (settings, recalled) = snapshot(&keeper.saved, &keeper.shared);
+    assert_eq!(recalled, habits);
+    for (id, value) in [("mode", json!("hybrid")), ("max_window", json!(1500.0))] {
+        assert_eq!(settings.0[&Key::Param(id.into())], value);
+    }
+    let view = view_of(&keeper.saved);
+    assert_eq!((view.width, view.height, view.a4_hz), (900.0, 500.0, 432.0));
+    assert_eq!(view.panes, Panes::Spectrum);
+    assert!(keeper.shared.complaints().is_empty());
+}
+
+#[test]
+fn only_a_change_is_written_and_it_comes_back_without_the_tracks() {
+    let folder = tempdir().unwrap();
+    let keeper = recall(&folder);
+    keeper.save();
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 0);
+
+    let view = json!({ "width": 700.0, "tracks": { "linked": [{ "id": 7 }] } });
+    keeper.saved.deserialize_fields(&[(VIEW_FIELD.to_owned(), view.to_string())].into());
+    assert_ne!(view_of(&keeper.saved).tracks, ViewSettings::default().tracks);
+    change_and_save(&keeper);
+    let next = recall(&folder);
+    assert_eq!(snapshot(&next.saved, &next.shared), snapshot(&keeper.saved, &keeper.shared));
+    assert_eq!(view_of(&next.saved).width, 700.0);
+    assert_eq!(view_of(&next.saved).tracks, ViewSettings::default().tracks);
+    assert!(!text_of(&folder, FILE).contains("linked"));
+}
+
+#[test]
+fn unknown_fields_survive_and_unusable_values_are_named() {
+    let stored = json!({ "format": 1, "volume": 3, "view": { "width": "wide", "glow": true } });
+    let folder = folder_with(&stored.to_string());
+    let keeper = recall(&folder);
+    assert_eq!(keeper.shared.complaints(), ["Cannot use the last run's value for width"]);
+    change_and_save(&keeper);
+    let written: Value = serde_json::from_str(&text_of(&folder, FILE)).unwrap();
+    assert_eq!((&written["volume"], &written["view"]["glow"]), (&json!(3), &json!(true)));
+}
+
+#[test]
+fn a_damaged_file_is_kept_under_another_name() {
+    for damaged in
+        [&SAMPLE[..100], "[1]", r#"{"format": 1, "view": []}"#, r#"{"format": 1, "loop": 2}"#]
+    {
+        let folder = folder_with(damaged);
+        let keeper = recall(&folder);
+        assert!(keeper.shared.complaints()[0].contains("standalone.json is damaged"), "{damaged}");
+        change_and_save(&keeper);
+        assert_eq!(text_of(&folder, "standalone-damaged-1.json"), damaged);
+        assert!(!lock(&recall(&folder).shared.habits).is_looping);
+    }
+}
+
+#[test]
+fn a_later_format_is_read_as_far_as_it_is_understood_and_never_written() {
+    let later = r#"{"format": 2, "loop": {"bars": 4}, "params": [], "view": {"width": 800}}"#;
+    let folder = folder_with(later);
+    let keeper = recall(&folder);
+    assert_eq!(view_of(&keeper.saved).width, 800.0);
+    change_and_save(&keeper);
+    assert_eq!(text_of(&folder, FILE), later);
+    assert!(keeper.shared.complaints()[0].contains("belongs to a later release"));
+}
