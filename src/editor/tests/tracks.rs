@@ -1,1 +1,245 @@
 //! Linked tracks in one picture, and masking.
+
+use egui::ecolor::HsvaGamma;
+use egui::{Color32, Key};
+
+use super::stage::{RATE_HZ, Stage, tones};
+use crate::link::Label;
+use crate::live::Choice;
+use crate::testing::noise;
+use crate::view::{ColorBy, ViewSettings};
+
+const RED: [u8; 3] = [200, 90, 90];
+const GREEN: [u8; 3] = [90, 200, 90];
+const BLUE: [u8; 3] = [90, 90, 200];
+
+fn label(name: &str, color: Option<[u8; 3]>) -> Label {
+    Label { name: Some(name.to_owned()), color }
+}
+
+/// With the Tracks tab open, and a red Kick and a blue Bass ticked. Our own track is green.
+fn linked(choice: Choice) -> Stage {
+    let mut view = ViewSettings { show_beats: false, ..Stage::plain_view() };
+    view.tracks.own_color = Some(GREEN);
+    let mut stage = Stage::starting_at(choice, RATE_HZ, 1.0, view);
+    stage.rig.add_track(label("Kick", Some(RED)));
+    stage.rig.add_track(label("Bass", Some(BLUE)));
+    for name in ["Tracks", "Link Kick", "Link Bass"] {
+        stage.click(name);
+    }
+    stage
+}
+
+/// Our own track and Bass are stereo, and Kick is mono.
+fn play(stage: &mut Stage, own: &[f32], kick: &[f32], bass: &[f32]) {
+    stage.rig.play_tracks(&[&[own, own], &[kick], &[bass, bass]]);
+    stage.settle();
+}
+
+fn three_tones(choice: Choice) -> Stage {
+    let mut stage = linked(choice);
+    let [own, kick, bass] =
+        [(3520.0, -12.0), (880.0, -18.0), (220.0, -24.0)].map(|(hz, db)| tones(&[hz], db, 2.5));
+    play(&mut stage, &own, &kick, &bass);
+    stage
+}
+
+fn pixel(stage: &Stage, hz: f64, across: f32) -> Color32 {
+    let at = stage.point(hz, across);
+    stage.screenshot()[(at.x as usize, at.y as usize)]
+}
+
+/// Which of our three colours it is, if it is lit.
+fn hue(color: Color32) -> Option<[u8; 3]> {
+    let HsvaGamma { h, v, .. } = color.into();
+    (v > 0.3).then(|| [RED, GREEN, BLUE, RED][(h * 3.0).round() as usize])
+}
+
+fn hues(stage: &Stage) -> [Option<[u8; 3]>; 3] {
+    [3520.0, 880.0, 220.0].map(|hz| hue(pixel(stage, hz, 0.45)))
+}
+
+fn level_of(stage: &mut Stage, name: &str, hz: f64) -> f32 {
+    let readout = stage.readout_at(stage.point(hz, 0.45));
+    let level = readout.lines().find_map(|line| line.strip_prefix(name)).unwrap();
+    level.trim_end_matches("dB").trim().replace('−', "-").parse().unwrap_or(f32::NEG_INFINITY)
+}
+
+#[test]
+fn hue_tells_the_track_and_the_cursor_gives_each_level_in_every_view() {
+    let sharpened = Choice { sharpen: true, ..Choice::default() };
+    for choice in [Choice::default(), Choice::factory(), sharpened] {
+        let mut stage = three_tones(choice);
+        assert_eq!(hues(&stage), [Some(GREEN), Some(RED), Some(BLUE)], "{choice:?}");
+        for (name, hz, db) in
+            [("This track", 3520.0, -12.0), ("Kick", 880.0, -18.0), ("Bass", 220.0, -24.0)]
+        {
+            let level_db = level_of(&mut stage, name, hz);
+            assert!((level_db - db).abs() < 0.3, "{name} reads {level_db} in {choice:?}");
+        }
+        assert!(level_of(&mut stage, "Kick", 220.0) < -70.0);
+    }
+}
+
+#[test]
+fn the_spectrum_has_a_curve_in_each_colour() {
+    let stage = three_tones(Choice::default());
+    let (image, pane) = (stage.screenshot(), stage.geometry().spectrum.unwrap());
+    for (hz, db, color) in [(3520.0, -12.0, GREEN), (880.0, -18.0, RED), (220.0, -24.0, BLUE)] {
+        let hue_at = |db| {
+            let at = pane.point(hz, stage.shown().level_range().fraction(db));
+            hue(image[(at.x as usize, at.y as usize)])
+        };
+        assert_eq!([hue_at(db - 3.0), hue_at(db + 3.0)], [Some(color), None]);
+    }
+}
+
+#[test]
+fn show_solo_and_trim_change_the_past_too() {
+    let mut stage = three_tones(Choice::default());
+    stage.click("Show Kick");
+    assert_eq!(hues(&stage), [Some(GREEN), None, Some(BLUE)]);
+    stage.click("Solo Bass");
+    assert_eq!(hues(&stage), [None, None, Some(BLUE)]);
+    let before = pixel(&stage, 220.0, 0.45);
+    stage.enter("Trim Bass", "12");
+    assert!((level_of(&mut stage, "Bass", 220.0) + 12.0).abs() < 0.3);
+    assert!(pixel(&stage, 220.0, 0.45).intensity() > before.intensity() + 0.05);
+}
+
+#[test]
+fn a_frozen_picture_of_all_tracks_is_analysed_again_and_survives_a_look_at_level() {
+    let mut stage = linked(Choice::default());
+    stage.enter("Window cap", "40");
+    let (silence, pair) = (vec![0.0; 144_000], tones(&[55.0, 65.4], -12.0, 3.0));
+    play(&mut stage, &silence, &silence, &pair);
+    stage.click("Freeze");
+    play(&mut stage, &silence[..48_000], &tones(&[880.0], -12.0, 1.0), &pair[..48_000]);
+    let dip_db = |stage: &mut Stage| level_of(stage, "Bass", 55.0) - level_of(stage, "Bass", 60.0);
+    assert!(dip_db(&mut stage) < 3.0);
+    stage.enter("Window cap", "800");
+    assert!(dip_db(&mut stage) > 15.0);
+    assert_eq!(hue(pixel(&stage, 880.0, 0.99)), None);
+
+    let before = stage.screenshot();
+    stage.click("Level");
+    assert!(stage.level_at(stage.point(55.0, 0.45)) < -100.0);
+    stage.click("Tracks");
+    let rect = stage.geometry().spectrogram.unwrap().rect;
+    let [old, new] = [before, stage.screenshot()].map(|image| image.region(&rect, None));
+    let differing = old.pixels.iter().zip(&new.pixels).filter(|(a, b)| a.b().abs_diff(b.b()) > 4);
+    assert_eq!(differing.count(), 0);
+}
+
+#[test]
+fn silence_on_our_own_track_does_not_pause_the_others() {
+    let mut stage = linked(Choice::default());
+    stage.view().pause_on_silence = true;
+    stage.settle();
+    let silence = vec![0.0; 96_000];
+    play(&mut stage, &silence, &tones(&[880.0], -12.0, 2.0), &silence);
+    assert_eq!(stage.text_with("Paused"), None);
+    play(&mut stage, &silence, &silence, &silence);
+    assert!(stage.text_with("Paused").is_some());
+}
+
+#[test]
+fn sixteen_can_be_ticked_and_no_two_get_one_colour_even_if_the_host_gives_all_the_same() {
+    let mut stage =
+        Stage::with(RATE_HZ, 1.0, ViewSettings { height: 1000.0, ..Stage::plain_view() });
+    (1..=17)
+        .for_each(|number| _ = stage.rig.add_track(label(&format!("Part {number}"), Some(RED))));
+    stage.click("Tracks");
+    assert!(stage.text_with("Tick other tracks").is_some());
+    (1..=17).for_each(|number| stage.click(&format!("Link Part {number}")));
+    assert_eq!(stage.view().tracks.linked.len(), 16);
+    let mut colors: Vec<_> =
+        stage.harness.state().scene.tracks.iter().map(|track| track.color.to_array()).collect();
+    colors.sort_unstable();
+    colors.dedup();
+    assert_eq!(colors.len(), 17);
+    (1..=16).for_each(|number| stage.click(&format!("Link Part {number}")));
+    assert_eq!(stage.view().color_by, ColorBy::Level);
+}
+
+#[test]
+fn a_project_keeps_its_choice_and_names_a_track_that_is_gone() {
+    let mut stage = three_tones(Choice::default());
+    stage.click("Name of Kick");
+    stage.type_text("=Бочка", Key::Enter);
+    stage.pick("Colour of Bass", "Colour 4");
+    stage.enter("Trim Bass", "-6");
+    let saved = serde_json::to_string(&*stage.view()).unwrap();
+
+    let mut reloaded = Stage::with(RATE_HZ, 1.0, serde_json::from_str(&saved).unwrap());
+    reloaded.play_tones(&[3520.0], -12.0, 2.5);
+    assert_eq!(reloaded.view().tracks, stage.view().tracks);
+    assert!(reloaded.text_with("=Бочка is not there").is_some());
+    assert!(reloaded.text_with("Bass is not there").is_some());
+    assert_eq!(hues(&reloaded), [Some(GREEN), None, None]);
+}
+
+#[test]
+fn a_damaged_entry_costs_no_other_track() {
+    let json = r#"{"tracks": {"spl_db": 1e9, "linked": [{"id": 1, "shows_masking": true}, {"id": "x"},
+        {"id": 1}, {"id": 2, "trim_db": -999, "shows_masking": true}]}}"#;
+    let tracks = serde_json::from_str::<ViewSettings>(json).unwrap().tracks;
+    let linked = tracks
+        .linked
+        .iter()
+        .map(|track| (track.id, track.strip.trim_db, track.strip.shows_masking));
+    assert_eq!(Vec::from_iter(linked), [(1, 0.0, true), (2, -36.0, false)]);
+    assert_eq!(tracks.spl_db, 130.0);
+}
+
+/// Stripes make a steady tone's row uneven.
+fn is_striped(stage: &Stage, hz: f64, across: f32) -> bool {
+    let (image, at) = (stage.screenshot(), stage.point(hz, across));
+    let row = (0..14).map(|step| image[(at.x as usize + step, at.y as usize)]);
+    row.filter(|color| color.r().min(color.g()).min(color.b()) > 200).count() >= 3
+}
+
+#[test]
+fn masking_is_marked_and_listed_where_and_when_it_happens_and_follows_a_trim() {
+    let mut stage = linked(Choice::default());
+    let bass = tones(&[880.0], -46.0, 3.0);
+    // In its band, the noise is 12 dB stronger than the tone.
+    let mut kick: Vec<f32> = noise(1, bass.len()).iter().map(|x| 0.35 * x).collect();
+    kick[..96_000].fill(0.0);
+    play(&mut stage, &vec![0.0; bass.len()], &kick, &bass);
+    stage.click("Freeze");
+    assert!(!is_striped(&stage, 880.0, 0.75));
+
+    stage.pick("Masking", "What covers Bass");
+    let marks = |stage: &Stage| {
+        [(880.0, 0.25), (880.0, 0.75), (3520.0, 0.75)].map(|(hz, at)| is_striped(stage, hz, at))
+    };
+    assert_eq!(marks(&stage), [false, true, false]);
+    let place = stage.text_with("Bass under Kick").unwrap();
+    assert!(["45 %", "50 %"].iter().any(|share| place.contains(share)), "{place}");
+
+    stage.click("Solo Bass");
+    assert_eq!(marks(&stage), [false, true, false]);
+    stage.enter("Trim Kick", "-30");
+    assert_eq!(marks(&stage), [false; 3]);
+    assert!(stage.text_with("Little or nothing covers Bass").is_some());
+}
+
+#[test]
+fn a_scrolled_picture_of_tracks_and_marks_equals_one_coloured_in_one_go() {
+    let mut stage = linked(Choice::factory());
+    stage.pick("Masking", "What covers Bass");
+    let bass = tones(&[110.0, 880.0], -46.0, 3.0);
+    let kick = noise(1, bass.len()).into_iter().enumerate();
+    let kick: Vec<f32> =
+        kick.map(|(at, x)| if at % 24_000 < 9000 { 0.35 * x } else { 0.0 }).collect();
+    for (kick, bass) in kick.chunks(3111).zip(bass.chunks(3111)) {
+        stage.rig.play_tracks(&[&[bass], &[kick], &[bass, bass]]);
+        stage.harness.step();
+    }
+    stage.settle();
+    let scrolled = stage.screenshot();
+    stage.harness.state_mut().plot = Default::default();
+    stage.settle();
+    assert!(stage.screenshot() == scrolled);
+}

@@ -102,7 +102,8 @@ impl Aligner {
         let newest =
             packets.back().filter(|newest| newest.header.transport.position_s.is_some())?;
         let frames_to_wanted = |packet: &Counted| Some(wanted - position(&packet.header)?);
-        if let Some(offset) = self.offset {
+        let follows_on = |offset: &i64| own_first + offset == self.matched_until + FRAMES;
+        if let Some(offset) = self.offset.filter(follows_on) {
             let first = own_first + offset;
             // A jump may lie within a packet, so either of two can vouch for the frame.
             let agrees = |packet: &Counted| {
@@ -114,7 +115,6 @@ impl Aligner {
                 return Some(Match::ByPosition(offset));
             }
         }
-        // A short loop may have passed here before, so the nearest in time wins.
         let unmatched = packets
             .range(packets.partition_point(|old| old.first + FRAMES <= self.matched_until)..);
         let found = unmatched.filter_map(|packet| {
@@ -131,7 +131,10 @@ impl Aligner {
                 )
             })
             .filter(|(_, apart_s)| (0.0..MAX_LEAD_S).contains(apart_s));
-        match found.chain(coming).min_by(|a, b| a.1.total_cmp(&b.1)) {
+        // A short loop may pass here several times. The first is next, unless we have lost count.
+        let is_in_step = self.attendance.has_played && self.attendance.missing_frames == 0;
+        let mut passes = found.chain(coming);
+        match if is_in_step { passes.next() } else { passes.min_by(|a, b| a.1.total_cmp(&b.1)) } {
             Some((first, _)) => Some(Match::ByPosition(first - own_first)),
             None => (!self.has_own_timeline(own.format)).then_some(Match::Elsewhere),
         }
@@ -165,7 +168,12 @@ impl Aligner {
 
     /// Moves on by a packet of our own, and puts the track's part of it in `beside`.
     pub(super) fn advance(&mut self, own: &Header) {
-        let found = if self.is_usable(own.format) { self.find(own) } else { Match::NotYet };
+        // We have waited, so a track that is alive has sent something newer.
+        let newest_us = self.received.packets.back().map(|newest| newest.header.handover.clock_us);
+        let is_stale = self.may_follow(own) && newest_us < Some(own.handover.clock_us);
+        let found = self.is_usable(own.format).then(|| self.find(own));
+        let found =
+            found.filter(|found| *found != Match::Elsewhere || !is_stale).unwrap_or(Match::NotYet);
         let own_first = self.own_end + lost_frames(own);
         self.own_end = own_first + FRAMES;
         let first = match found {
@@ -195,12 +203,8 @@ impl Aligner {
         let is_free = |offset: &i64| differs || !self.differs(own_first + offset, own);
         self.offset = better.filter(is_free).or(self.offset);
 
-        // We have waited, so a track that is alive has sent something newer.
-        let newest_us = self.received.packets.back().map(|newest| newest.header.handover.clock_us);
-        let is_stale = self.may_follow(own) && newest_us < Some(own.handover.clock_us);
         let part = match found {
             Match::NotYet => Part::Late,
-            Match::Elsewhere if is_stale => Part::Late,
             Match::Elsewhere => Part::Rest,
             _ if is_read => Part::Played,
             _ => Part::Lost,

@@ -7,6 +7,8 @@ mod aligner;
 mod arrival;
 mod attendance;
 mod received;
+#[cfg(test)]
+mod tests;
 
 use std::collections::VecDeque;
 
