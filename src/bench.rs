@@ -3,7 +3,7 @@
 use std::hint::black_box;
 use std::time::Instant;
 
-pub use crate::editor::bench::{FrameCost, editor_frame_cost};
+pub use crate::editor::bench::{FrameCost, TracksCost, editor_frame_cost, tracks_cost};
 use crate::live::{
     AlignmentChoice, Choice, Event, Feed, Live, ModeChoice, Request, SteppedLive, Transport,
     WindowChoice,

@@ -1,4 +1,4 @@
-//! `cargo xtask bench [engine|growth|views|live]`: Basilar beside its peers, in one run on one thread.
+//! `cargo xtask bench [engine|growth|views|live|tracks]`: Basilar beside its peers, in one run on one thread.
 //! `docs/performance.md` explains the method.
 
 mod accuracy;
@@ -9,15 +9,17 @@ mod engine;
 mod growth;
 mod live;
 mod timing;
+mod tracks;
 mod views;
 
 use std::process::ExitCode;
 
-const SECTIONS: [(&str, fn()); 4] = [
+const SECTIONS: [(&str, fn()); 5] = [
     ("engine", engine::report),
     ("growth", growth::report),
     ("views", views::report),
     ("live", live::report),
+    ("tracks", tracks::report),
 ];
 
 fn main() -> ExitCode {
@@ -25,7 +27,7 @@ fn main() -> ExitCode {
     if let Some(unknown) = wanted.iter().find(|word| SECTIONS.iter().all(|(name, _)| name != word))
     {
         eprintln!(
-            "error: there is no section {unknown:?}; choose from engine, growth, views and live"
+            "error: there is no section {unknown:?}; choose from engine, growth, views, live and tracks"
         );
         return ExitCode::FAILURE;
     }

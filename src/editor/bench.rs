@@ -8,8 +8,9 @@ use nice_plug::prelude::ParamSetter;
 
 use super::stand_in::StandInHost;
 use super::{Editor, style};
+use crate::link::Label;
 use crate::live::{SteppedLive, lock};
-use crate::view::ViewSettings;
+use crate::view::{ColorBy, ViewSettings};
 
 const SAMPLE_RATE_HZ: f64 = 48_000.0;
 const FRAME_SAMPLES: usize = 800;
@@ -27,48 +28,111 @@ pub struct FrameCost {
     pub recolouring_bytes: usize,
 }
 
-/// Plays the demo through the editor with its default settings, in a window of this many pixels.
-pub fn editor_frame_cost(width_px: f32, height_px: f32) -> FrameCost {
-    let settings = ViewSettings { width: width_px, height: height_px, ..ViewSettings::default() };
-    let filling_frames = (settings.history_s * 60.0) as usize;
-    let view = Arc::new(Mutex::new(settings));
-    let (mut rig, feed) = SteppedLive::new(SAMPLE_RATE_HZ);
-    let mut editor = Editor::new(Arc::default(), view.clone(), feed);
-    let (context, host) = (Context::default(), StandInHost::default());
-    style::install(&context);
+/// An editor without a window, and the live path behind it.
+struct Bench {
+    live: SteppedLive,
+    editor: Editor,
+    context: Context,
+}
 
-    let mut frame = || {
-        let screen_rect = Some(Rect::from_min_size(Pos2::ZERO, vec2(width_px, height_px)));
+impl Bench {
+    /// Our own track and the linked ones make `tracks`. With several, one shows its masking.
+    fn new(mut view: ViewSettings, tracks: usize) -> Self {
+        let (mut live, feed) = SteppedLive::new(SAMPLE_RATE_HZ);
+        (1..tracks).for_each(|_| view.tracks.link(live.add_track(Label::default()).0));
+        if tracks > 1 {
+            (view.color_by, view.tracks.own.shows_masking) = (ColorBy::Tracks, true);
+        }
+        let editor = Editor::new(Arc::default(), Arc::new(Mutex::new(view)), feed);
+        let mut bench = Self { live, editor, context: Context::default() };
+        style::install(&bench.context);
+        bench.frame();
+        bench
+    }
+
+    /// Returns its time and the bytes that it uploads.
+    fn frame(&mut self) -> (f64, usize) {
+        let ViewSettings { width, height, .. } = *lock(&self.editor.view);
+        let screen_rect = Some(Rect::from_min_size(Pos2::ZERO, vec2(width, height)));
         let input = RawInput { screen_rect, max_texture_side: Some(16_384), ..RawInput::default() };
-        let start = Instant::now();
-        let mut output = context.run_ui(input, |ui| _ = editor.ui(ui, &ParamSetter::new(&host)));
-        std::hint::black_box(context.tessellate(std::mem::take(&mut output.shapes), 1.0));
+        let (host, start) = (StandInHost::default(), Instant::now());
+        let mut output =
+            self.context.run_ui(input, |ui| _ = self.editor.ui(ui, &ParamSetter::new(&host)));
+        std::hint::black_box(self.context.tessellate(std::mem::take(&mut output.shapes), 1.0));
         let seconds = start.elapsed().as_secs_f64();
         let uploads = output.textures_delta.set.drain().flat_map(|(_, deltas)| deltas);
         let bytes: usize =
             uploads.map(|delta| 4 * delta.image.width() * delta.image.height()).sum();
         output.drop_without_applying_deltas();
         (seconds, bytes)
-    };
-    frame();
-    let [left, right] = crate::demo::stereo(SAMPLE_RATE_HZ);
-    let blocks = left.chunks(FRAME_SAMPLES).zip(right.chunks(FRAME_SAMPLES));
-    let frames: Vec<_> = blocks
-        .map(|(left, right)| {
-            rig.play(&[left, right]);
-            frame()
+    }
+
+    /// Each track plays `music` in a loop, from a place of its own. Returns the worker's time.
+    fn play(&mut self, music: &[Vec<f32>; 2], tracks: usize, frame: usize) -> f64 {
+        let start =
+            |track: usize| (frame + 37 * track) % (music[0].len() / FRAME_SAMPLES) * FRAME_SAMPLES;
+        let blocks = (0..tracks)
+            .map(|track| music.each_ref().map(|channel| &channel[start(track)..][..FRAME_SAMPLES]));
+        let blocks: Vec<_> = blocks.collect();
+        let started = Instant::now();
+        self.live.play_tracks(&Vec::from_iter(blocks.iter().map(|block| &block[..])));
+        started.elapsed().as_secs_f64()
+    }
+}
+
+/// Plays the demo through the editor with its default settings, in a window of this many pixels.
+pub fn editor_frame_cost(width_px: f32, height_px: f32) -> FrameCost {
+    let settings = ViewSettings { width: width_px, height: height_px, ..ViewSettings::default() };
+    let filling_frames = (settings.history_s * 60.0) as usize;
+    let (mut bench, music) = (Bench::new(settings, 1), crate::demo::stereo(SAMPLE_RATE_HZ));
+    let frames: Vec<_> = (0..music[0].len() / FRAME_SAMPLES)
+        .map(|frame| {
+            bench.play(&music, 1, frame);
+            bench.frame()
         })
         .collect();
     let (scrolling_s, uploaded_bytes) = summary(&frames[filling_frames..]);
-    lock(&view).auto_range = false;
+    lock(&bench.editor.view).auto_range = false;
     let frames: Vec<_> = (0..21)
         .map(|_| {
-            lock(&view).floor_db += 1.0;
-            frame()
+            lock(&bench.editor.view).floor_db += 1.0;
+            bench.frame()
         })
         .collect();
     let (recolouring_s, recolouring_bytes) = summary(&frames);
     FrameCost { scrolling_s, uploaded_bytes, recolouring_s, recolouring_bytes }
+}
+
+/// What an open editor takes with several stereo tracks, once its screen is full.
+pub struct TracksCost {
+    /// Of one core.
+    pub worker_share: f64,
+    /// Likewise, at 60 frames a second.
+    pub editor_share: f64,
+    /// On the heap, without the other instances' own rings.
+    pub bytes: usize,
+}
+
+/// With the default settings, and masking if there are several. `heap_bytes` tells what is allocated.
+pub fn tracks_cost(
+    tracks: usize,
+    history_s: f64,
+    played_s: f64,
+    heap_bytes: fn() -> usize,
+) -> TracksCost {
+    let music = crate::demo::stereo(SAMPLE_RATE_HZ);
+    let mut bench = Bench::new(ViewSettings { history_s, ..ViewSettings::default() }, tracks);
+    let (before_bytes, mut cost) =
+        (heap_bytes(), TracksCost { worker_share: 0.0, editor_share: 0.0, bytes: 0 });
+    for frame in 0..(played_s * 60.0) as usize {
+        let (worker_s, (editor_s, _)) = (bench.play(&music, tracks, frame), bench.frame());
+        if frame as f64 >= history_s * 60.0 {
+            cost.worker_share += worker_s / (played_s - history_s);
+            cost.editor_share += editor_s / (played_s - history_s);
+        }
+        cost.bytes = cost.bytes.max(heap_bytes().saturating_sub(before_bytes));
+    }
+    cost
 }
 
 /// The median time and the mean size.
