@@ -6,14 +6,9 @@
 
 use super::arrival::Arrival;
 use super::attendance::{Attendance, Part};
-use super::received::{Counted, FRAMES, Received, lost_frames, position};
+use super::received::{Counted, FRAMES, Received, lost_frames};
+use super::timeline::{self, MAX_LEAD_S, position};
 use crate::link::{Format, Header, Packet};
-
-/// Hosts round their positions.
-const POSITION_SLACK_FRAMES: f64 = 16.0;
-/// Around a start, stop or jump, tracks differ for as long as one runs ahead of the other. Those
-/// that differ for longer are on different timelines.
-const MAX_LEAD_S: f64 = 1.0;
 
 /// What a track played together with a packet of our own. It is silence if that is not known.
 pub(in crate::live::worker) struct Beside {
@@ -98,46 +93,24 @@ impl Aligner {
 
     /// `None` if the timeline cannot tell.
     fn find_position(&self, own_first: i64, own: &Header, wanted: f64) -> Option<Match> {
-        let Received { packets, end } = &self.received;
-        let newest =
-            packets.back().filter(|newest| newest.header.transport.position_s.is_some())?;
-        let frames_to_wanted = |packet: &Counted| Some(wanted - position(&packet.header)?);
-        let follows_on = |offset: &i64| own_first + offset == self.matched_until + FRAMES;
-        if let Some(offset) = self.offset.filter(follows_on) {
+        self.received.packets.back()?.header.transport.position_s?;
+        let kept = self.offset.filter(|offset| {
             let first = own_first + offset;
-            // A jump may lie within a packet, so either of two can vouch for the frame.
-            let agrees = |packet: &Counted| {
-                let frames = (first - packet.first) as f64;
-                frames_to_wanted(packet)
-                    .is_some_and(|to| (to - frames).abs() <= POSITION_SLACK_FRAMES)
-            };
-            if self.received.around(first).any(agrees) || (first >= *end && agrees(newest)) {
-                return Some(Match::ByPosition(offset));
-            }
-        }
-        let unmatched = packets
-            .range(packets.partition_point(|old| old.first + FRAMES <= self.matched_until)..);
-        let found = unmatched.filter_map(|packet| {
-            let frames = frames_to_wanted(packet)?.round();
-            let apart_s =
-                packet.header.handover.clock_us.abs_diff(own.handover.clock_us) as f64 / 1e6;
-            (frames.abs() < FRAMES as f64).then(|| (packet.first + frames as i64, apart_s))
+            first == self.matched_until + FRAMES && timeline::plays(&self.received, first, wanted)
         });
-        let coming = frames_to_wanted(newest)
-            .map(|frames| {
-                (
-                    newest.first.saturating_add(frames.round() as i64),
-                    frames / own.format.sample_rate_hz,
-                )
-            })
-            .filter(|(_, apart_s)| (0.0..MAX_LEAD_S).contains(apart_s));
-        // A short loop may pass here several times. The first is next, unless we have lost count.
-        let is_in_step = self.attendance.has_played && self.attendance.missing_frames == 0;
-        let mut passes = found.chain(coming);
-        match if is_in_step { passes.next() } else { passes.min_by(|a, b| a.1.total_cmp(&b.1)) } {
-            Some((first, _)) => Some(Match::ByPosition(first - own_first)),
-            None => (!self.has_own_timeline(own.format)).then_some(Match::Elsewhere),
-        }
+        let found = kept.or_else(|| {
+            let mut passes = timeline::passes(&self.received, self.matched_until, wanted, own);
+            // A short loop may pass here several times. The first is next, unless we have lost count.
+            let is_in_step = self.attendance.has_played && self.attendance.missing_frames == 0;
+            let pass = if is_in_step {
+                passes.next()
+            } else {
+                passes.min_by(|a, b| a.apart_s.total_cmp(&b.apart_s))
+            };
+            Some(pass?.first - own_first)
+        });
+        let elsewhere = (!self.has_own_timeline(own.format)).then_some(Match::Elsewhere);
+        found.map(Match::ByPosition).or(elsewhere)
     }
 
     fn find_arrival(&self, own_first: i64, own: &Header) -> Match {
@@ -182,20 +155,18 @@ impl Aligner {
         };
         let is_read = self.read(first, found == Match::Elsewhere, own.format);
 
-        let differs =
-            found == Match::Elsewhere || first.is_some_and(|first| self.differs(first, own));
-        self.elsewhere_frames += FRAMES as u64;
+        let differs = match found {
+            Match::ByArrival(offset) => self.differs(own_first + offset, own),
+            found => found == Match::Elsewhere,
+        };
+        self.elsewhere_frames = if differs { self.elsewhere_frames + FRAMES as u64 } else { 0 };
         match found {
             Match::ByPosition(offset) => {
-                (self.offset, self.elsewhere_frames) = (Some(offset), 0);
-                self.matched_until = own_first + offset;
+                (self.offset, self.matched_until) = (Some(offset), own_first + offset);
             }
             Match::ByArrival(offset) => self.offset = is_read.then_some(offset),
             Match::NotYet => self.offset = None,
             Match::Elsewhere => (),
-        }
-        if !differs {
-            self.elsewhere_frames = 0;
         }
         let by_arrival = self.offset.filter(|_| matches!(found, Match::ByArrival(_)));
         let better = self.arrival.vote(own_first, own, &self.received, by_arrival);

@@ -9,6 +9,7 @@ mod attendance;
 mod received;
 #[cfg(test)]
 mod tests;
+mod timeline;
 
 use std::collections::VecDeque;
 

@@ -16,12 +16,6 @@ pub(super) fn lost_frames(header: &Header) -> i64 {
     header.lost_frames.min(MAX_LOST_FRAMES) as i64
 }
 
-/// Where a packet starts on the host's timeline, if that is moving.
-pub(super) fn position(header: &Header) -> Option<f64> {
-    let position_s = header.transport.position_s.filter(|_| header.transport.is_playing)?;
-    Some(position_s * header.format.sample_rate_hz)
-}
-
 pub(super) struct Counted {
     /// The count of its first frame.
     pub(super) first: i64,
