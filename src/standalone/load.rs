@@ -42,9 +42,10 @@ pub(super) fn demo() -> Loaded {
 
 /// What the bar calls these files.
 pub(super) fn title(paths: &[PathBuf]) -> String {
-    let first = paths.first().map(|path| path.file_name().unwrap_or(path.as_os_str()));
-    let first = first.unwrap_or_default().to_string_lossy();
-    if paths.len() > 1 { format!("{first} + {} more", paths.len() - 1) } else { first.into_owned() }
+    match paths {
+        [path] => path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned(),
+        _ => paths.iter().map(|path| track_name(path)).collect::<Vec<_>>().join(" + "),
+    }
 }
 
 /// All at the highest of their rates, or none.

@@ -107,11 +107,15 @@ impl Direction {
 }
 
 /// `default_host` would panic where ALSA's own settings are damaged.
+#[cfg(target_os = "linux")]
 fn host() -> Result<cpal::Host> {
-    #[cfg(target_os = "linux")]
     quiet::silence_libraries();
-    let id = cpal::available_hosts().pop().context("there is no sound system")?;
-    Ok(cpal::host_from_id(id)?)
+    Ok(cpal::host_from_id(cpal::HostId::Alsa)?)
+}
+
+#[cfg(not(target_os = "linux"))]
+fn host() -> Result<cpal::Host> {
+    Ok(cpal::default_host())
 }
 
 /// In a user's words, where the kind of error has some.
@@ -120,7 +124,12 @@ fn reason(error: cpal::Error) -> anyhow::Error {
         ErrorKind::DeviceNotAvailable => anyhow!("no sound card answers"),
         ErrorKind::DeviceBusy => anyhow!("another program is using it"),
         ErrorKind::PermissionDenied => anyhow!("the system does not allow Basilar to use it"),
-        _ => anyhow!("{}", error.to_string().trim_end_matches('.')),
+        _ => {
+            let text = error.to_string();
+            // ALSA's starts with the name of its function.
+            let cause = text.rsplit("failed with error ").next().unwrap_or_default();
+            anyhow!("{}", cause.trim_matches(['\'', '.']))
+        }
     }
 }
 

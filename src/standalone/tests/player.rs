@@ -71,7 +71,7 @@ impl Running {
 fn several_files_are_tracks_and_one_is_none_and_the_last_load_wins() {
     let mut running = Running::new();
     running.open(&["kick.wav", "bass.wav"]);
-    running.wait_for(|_, state| state.name == "kick.wav + 1 more");
+    running.wait_for(|_, state| state.name == "kick + bass");
     assert_eq!(running.track_names(), ["kick", "bass"]);
     let mut bass = running.tracks.watch(running.tracks.others()[1].id);
     running.wait_for(|_, _| !packets(&mut *bass).is_empty());
