@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use egui::emath::GuiRounding;
-use egui::{Align2, Color32, ColorImage, Pos2, Rect, TextureOptions, pos2, vec2};
+use egui::{Align2, Color32, ColorImage, Painter, Pos2, Rect, TextureOptions, pos2, vec2};
 
 use super::names::lay_out_name;
 use super::scales::{self, FrequencyScale, LABEL_ROW_HEIGHT, LevelScale};
@@ -19,6 +19,7 @@ const AUTOMATIC_RANGE_DB: f32 = 66.0;
 const TREBLE_DEPTH_DB: f32 = 36.0;
 const WIDEST_RANGE_DB: f32 = 102.0;
 const TITLE_HEIGHT: f32 = 34.0;
+pub(super) const CAPTION_HEIGHT: f32 = 18.0;
 const LEAST_SUBTITLE_WIDTH: f32 = 64.0;
 const LEGEND_ROOM: f32 = 74.0;
 const MARGIN: f32 = 12.0;
@@ -103,6 +104,21 @@ impl Figure {
         Self { options, pixels_per_point, scale, axis }
     }
 
+    /// Frees up to `rows` lines between the title and the plot, and returns how many. The plot keeps
+    /// half of its height.
+    pub(super) fn make_room_for_captions(&mut self, rows: usize) -> usize {
+        let rect = &mut self.axis.rect;
+        let rows = rows.min((rect.height() / 2.0 / CAPTION_HEIGHT) as usize);
+        rect.min.y += rows as f32 * CAPTION_HEIGHT;
+        *rect = rect.round_to_pixels(self.pixels_per_point);
+        rows
+    }
+
+    /// Between the title and the plot, in points.
+    pub(super) fn captions(&self) -> Rect {
+        Rect::from_x_y_ranges(self.axis.rect.x_range(), TITLE_HEIGHT..=self.axis.rect.top())
+    }
+
     /// 0 at the plot's bottom and 1 at its top.
     pub(super) fn fraction(&self, hz: f64) -> f64 {
         let range = self.axis.range;
@@ -135,6 +151,19 @@ impl Figure {
 
     /// Frames `plot`, which has the size that [`Self::plot_size_px`] gives.
     pub(super) fn draw(&self, plot: ColorImage, levels: LevelRange, duration_s: f64) -> Picture {
+        self.draw_with(plot, levels, duration_s, |painter, legend| {
+            legend.paint_legend(painter, self.options.color_map);
+        })
+    }
+
+    /// As [`Self::draw`], but `explain` paints the legend and any captions.
+    pub(super) fn draw_with(
+        &self,
+        plot: ColorImage,
+        levels: LevelRange,
+        duration_s: f64,
+        explain: impl FnOnce(&Painter, LevelScale),
+    ) -> Picture {
         let size_px = [self.options.width_px, self.options.height_px];
         Picture::draw(size_px, self.pixels_per_point, |painter| {
             let (page, rect) = (painter.clip_rect(), self.axis.rect);
@@ -152,21 +181,22 @@ impl Figure {
             scales::paint_time_scale(painter, rect, start_s, start_s + duration_s);
             let right = page.right() - MARGIN;
             let legend = Rect::from_x_y_ranges(right - 10.0..=right, rect.y_range());
-            LevelScale { range: levels, rect: legend, direction: Direction::Up }
-                .paint_legend(painter, self.options.color_map);
+            explain(painter, LevelScale { range: levels, rect: legend, direction: Direction::Up });
 
-            let write = |x, text: &str, font, color| {
-                painter.text(pos2(x, TITLE_HEIGHT / 2.0), Align2::LEFT_CENTER, text, font, color)
+            let write = |at, text: &str, font, color| {
+                painter.text(at, Align2::LEFT_CENTER, text, font, color)
             };
             let unit = if self.scale.shows_notes { "" } else { "Hz" };
-            write(rect.left() - 21.0, unit, theme::font(10.5), theme::TEXT_FAINT);
+            let above_labels = rect.min - vec2(21.0, TITLE_HEIGHT / 2.0);
+            write(above_labels, unit, theme::font(10.5), theme::TEXT_FAINT);
             // A long title may push the settings out, but not the rate, which comes first.
             let room = right - rect.left() - MARGIN - LEAST_SUBTITLE_WIDTH;
             let title = lay_out_name(painter, &self.options.title, 14.0, theme::TEXT, room);
             let size = title.size();
             painter.galley(pos2(rect.left(), (TITLE_HEIGHT - size.y) / 2.0), title, theme::TEXT);
             let after_title = rect.left() + size.x + if size.x > 0.0 { MARGIN } else { 0.0 };
-            write(after_title, &self.options.subtitle, theme::font(11.5), theme::TEXT_DIM);
+            let at = pos2(after_title, TITLE_HEIGHT / 2.0);
+            write(at, &self.options.subtitle, theme::font(11.5), theme::TEXT_DIM);
             texture
         })
     }

@@ -11,6 +11,7 @@ pub(crate) mod format;
 mod hues;
 mod keyboard;
 pub(crate) mod lines;
+mod marks;
 pub(crate) mod names;
 mod overview;
 mod pan_colors;
@@ -27,11 +28,13 @@ pub(crate) mod theme;
 mod ticks;
 mod tiles;
 mod track_colors;
+mod track_overview;
 
 pub(crate) use axis::{Direction, FrequencyAxis, FrequencyRange, LevelRange};
 pub(crate) use colors::{ColorMap, Palette};
 pub(crate) use curve_options::{AverageTime, Smoothing};
 pub(crate) use figure::{PICTURE_HEIGHT_PX, PICTURE_WIDTH_PX, PictureAxis, PictureOptions};
+pub(crate) use marks::Marks;
 pub(crate) use overview::Overview;
 pub(crate) use pan_colors::PanPalette;
 pub(crate) use picture::Picture;
@@ -43,5 +46,6 @@ pub(crate) use stereo_options::ColorBy;
 pub(crate) use target::Target;
 pub(crate) use tiles::{TileRow, draw_tiles};
 pub(crate) use track_colors::{Owner, TrackPalette, track_color};
+pub(crate) use track_overview::TrackOverview;
 
 pub(crate) use crate::analysis::decibels::fast_db;

@@ -1,14 +1,15 @@
 //! Colours whose hue tells the loudest track and whose lightness tells level.
 
-use egui::Color32;
-use egui::ecolor::{HsvaGamma, Rgba};
+use egui::ecolor::rgb_from_hsv;
+use egui::{Color32, Rgba};
 
+use super::ColorMap;
 use super::hues::{Shades, lit};
 
 /// In degrees. At equal lightness, the first four are as far apart as four hues get in every kind
 /// of colour blindness. The rest fill the widest gaps.
 const HUES: [u16; 17] =
-    [36, 222, 168, 315, 96, 0, 192, 276, 60, 18, 138, 336, 207, 294, 78, 249, 153];
+    [36, 222, 168, 315, 120, 66, 192, 12, 147, 285, 300, 48, 201, 87, 330, 180, 27];
 /// Hues stay vivid up to here.
 const TOP_LIGHTNESS: f32 = 0.8;
 const LINE_LIGHTNESS: f32 = 0.68;
@@ -22,7 +23,9 @@ const STRIPE_PERIOD_PIXELS: i64 = 7;
 
 /// For a track that has no colour of its own.
 pub(crate) fn track_color(index: usize) -> Color32 {
-    HsvaGamma { h: f32::from(HUES[index % HUES.len()]) / 360.0, s: 1.0, v: 1.0, a: 1.0 }.into()
+    let hue = f32::from(HUES[index % HUES.len()]) / 360.0;
+    let [red, green, blue] = rgb_from_hsv((hue, 0.9, 1.0)).map(|part| (part * 255.0) as u8);
+    Color32::from_rgb(red, green, blue)
 }
 
 /// The two loudest tracks in one pixel, each with its shade.
@@ -83,9 +86,14 @@ impl TrackPalette {
     }
 }
 
+/// The lightness that any track has at this shade.
+pub(super) fn grey(shade: f32) -> Color32 {
+    ColorMap::Grey.color(shade * TOP_LIGHTNESS)
+}
+
 /// A light line with a dark edge shows on any colour.
 #[inline]
-fn striped(color: Color32, diagonal: i64) -> Color32 {
+pub(super) fn striped(color: Color32, diagonal: i64) -> Color32 {
     match diagonal.rem_euclid(STRIPE_PERIOD_PIXELS) {
         0 | 1 => color.lerp_to_gamma(Color32::WHITE, 0.8),
         2 => color.lerp_to_gamma(Color32::BLACK, 0.6),
@@ -104,4 +112,78 @@ fn vivid(color: Color32) -> Option<[f32; 3]> {
     });
     let light = Rgba::from(Color32::from_rgb(red, green, blue));
     Some([light.r(), light.g(), light.b()])
+}
+
+#[cfg(test)]
+mod tests {
+    use egui::ecolor::Hsva;
+
+    use super::*;
+    use crate::view::hues::eyes::{EYES, seen};
+
+    fn usual() -> TrackPalette {
+        TrackPalette::new(&(0..HUES.len()).map(track_color).collect::<Vec<_>>())
+    }
+
+    fn pixel(palette: &TrackPalette, shades: &[(usize, f32)], stripe: Option<i64>) -> Color32 {
+        let mut owner = Owner::default();
+        shades.iter().for_each(|&(track, shade)| owner.add(track, shade));
+        palette.color(owner, stripe.is_some(), stripe.unwrap_or(0))
+    }
+
+    /// The least distance in hue and chroma among the first tracks.
+    fn least_apart(tracks: usize, eyes: &[[[f32; 3]; 3]]) -> f32 {
+        let (palette, mut least) = (usual(), f32::MAX);
+        for (eye, shade) in eyes.iter().flat_map(|&eye| [0.5, 0.75, 1.0].map(|at| (eye, at))) {
+            let look = |track| seen(pixel(&palette, &[(track, shade)], None), eye);
+            for (a, b) in (0..tracks).flat_map(|a| (0..a).map(move |b| (a, b))) {
+                let (a, b) = (look(a), look(b));
+                least = least.min((a[1] - b[1]).hypot(a[2] - b[2]));
+            }
+        }
+        least
+    }
+
+    #[test]
+    fn every_eye_tells_the_first_tracks_apart_and_full_colour_vision_all() {
+        let apart = [2, 3, 4].map(|tracks| least_apart(tracks, &EYES));
+        assert!(apart[0] > 30.0 && apart[1] > 15.0 && apart[2] > 8.0, "{apart:?}");
+        let apart = [8, 17].map(|tracks| least_apart(tracks, &EYES[3..]));
+        assert!(apart[0] > 15.0 && apart[1] > 5.0, "{apart:?}");
+    }
+
+    #[test]
+    fn lightness_tells_level_alone_and_every_eye_sees_the_stripes() {
+        let palette = usual();
+        for (track, shade) in (0..17).flat_map(|track| [0.2, 0.6, 1.0].map(|at| (track, at))) {
+            let plain = pixel(&palette, &[(track, shade)], None);
+            assert!((seen(plain, EYES[3])[0] - seen(grey(shade), EYES[3])[0]).abs() < 1.0);
+            let marked: Vec<_> =
+                (-7..0).map(|at| pixel(&palette, &[(track, shade)], Some(at))).collect();
+            assert!(marked.iter().filter(|&&color| color == plain).count() >= 4);
+            assert!(
+                EYES.iter().all(|&eye| seen(marked[0], eye)[0] - seen(marked[2], eye)[0] > 40.0)
+            );
+        }
+    }
+
+    #[test]
+    fn the_loudest_track_owns_a_pixel_and_a_tie_does_not_flicker() {
+        let palette = usual();
+        let color = |shades: &[(usize, f32)]| pixel(&palette, shades, None);
+        assert_eq!(color(&[(0, 0.3), (1, 0.7), (2, 0.6), (3, f32::NAN)]), color(&[(1, 0.7)]));
+        let [a, b] = [0.6999, 0.7001].map(|at| seen(color(&[(0, 0.7), (1, at)]), EYES[3]));
+        assert!(a.iter().zip(b).all(|(a, b)| (a - b).abs() < 2.0), "{a:?} and {b:?}");
+        assert_eq!([color(&[]), color(&[(0, -1.0)]), color(&[(99, 1.0)])], [Color32::BLACK; 3]);
+    }
+
+    #[test]
+    fn pale_and_dark_colours_keep_their_hue_and_greys_get_one() {
+        let [pale, dark] =
+            [[200, 230, 200], [0, 30, 0]].map(|[r, g, b]| Color32::from_rgb(r, g, b));
+        let palette = TrackPalette::new(&[pale, dark, Color32::from_rgb(128, 128, 131)]);
+        let green = Hsva::from(palette.line(0));
+        assert!((green.h - 1.0 / 3.0).abs() < 0.01 && green.s > 0.9, "{green:?}");
+        assert_eq!([palette.line(1), palette.line(2)], [palette.line(0), usual().line(2)]);
+    }
 }

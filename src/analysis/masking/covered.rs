@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Ear;
+use super::ear::{Ear, EarBand};
 use super::verdict::BandVerdict;
 
 /// A band is worth naming if one masker covers it for this share of its time, and for a tenth of a
@@ -48,23 +48,25 @@ fn rounded(hz: f64, round: fn(f64) -> f64) -> f64 {
     round(hz / step_hz) * step_hz
 }
 
-/// Places weigh by their width, by the time that they are covered, and by the track's level there.
+/// Places weigh by their width, by the time that they are covered, and by how loud the track is there.
 pub(super) fn worst(ear: &Ear, bands: &[BandVerdict], count: usize) -> Vec<Covered> {
     let maskers = bands.iter().map(|band| band.sums.covered.len()).max().unwrap_or(0);
     let mut places = Vec::new();
     for masker in 0..maskers {
         let covered = |band: &BandVerdict| band.sums.covered.get(masker).copied().unwrap_or(0);
-        let weight = |band: &BandVerdict| {
+        let weight = |(band, filter): (&BandVerdict, &EarBand)| {
             let (covered, columns) = (covered(band), f64::from(band.sums.columns));
-            if covered < LEAST_COLUMNS || f64::from(covered) < LEAST_SHARE * columns {
+            let is_rare = f64::from(covered) < LEAST_SHARE * band.sounding();
+            if is_rare || covered < LEAST_COLUMNS || !band.is_contested() {
                 return 0.0;
             }
-            f64::from(covered) * (band.sums.excitation / columns).powf(LOUDNESS_EXPONENT)
+            let over_quiet = band.sums.excitation / columns / f64::from(filter.quiet);
+            f64::from(covered) * over_quiet.powf(LOUDNESS_EXPONENT)
         };
-        let weights: Vec<f64> = bands.iter().map(weight).collect();
+        let weights: Vec<f64> = bands.iter().zip(&*ear.bands).map(weight).collect();
         for run in runs(&weights) {
             let sounding = bands[run.clone()].iter().filter(|band| band.sounds);
-            let columns: f64 = sounding.clone().map(|band| f64::from(band.sums.columns)).sum();
+            let columns: f64 = sounding.clone().map(BandVerdict::sounding).sum();
             let place = Covered {
                 masker,
                 low_hz: ear.bands[run.start].edges_hz[0],

@@ -41,7 +41,7 @@ pub(super) struct EarBand {
     /// From a column's value to the power between the edges.
     gain: f32,
     k: f32,
-    quiet: f32,
+    pub(super) quiet: f32,
 }
 
 /// One column of one track among the others.

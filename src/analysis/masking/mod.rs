@@ -9,6 +9,8 @@ mod ear;
 mod filters;
 mod handover;
 mod tally;
+#[cfg(test)]
+mod tests;
 mod verdict;
 
 use std::ops::RangeInclusive;

@@ -14,7 +14,7 @@ use crate::analysis::decibels::fast_db;
 /// What lies further under the most that a band reaches is a tail or a rest.
 const BAND_RANGE_DB: i32 = 20;
 /// What lies further under the most that any band reaches is a floor.
-const TRACK_RANGE_DB: i32 = 30;
+const TRACK_RANGE_DB: i32 = 36;
 
 #[derive(Clone, Default)]
 pub(super) struct Sums {
@@ -23,7 +23,7 @@ pub(super) struct Sums {
     pub(super) threshold: f64,
     /// The columns under the threshold, by masker.
     pub(super) covered: Vec<u32>,
-    /// Columns that are left out, as they are under the threshold only at a change of turns.
+    /// Columns that are under the threshold only at a handover. They are in no other sum.
     pub(super) excused: u32,
 }
 

@@ -48,7 +48,7 @@ impl Masking {
     pub(crate) fn depths_db(&self, moment: &Moment) -> impl Iterator<Item = f32> {
         self.bands.iter().zip(&moment.0).map(|(band, heard)| {
             // One moment does not show a handover, so a band that has little else gets no marks.
-            if !heard.is_present || !heard.is_under() || 2 * band.covered() <= band.sums.excused {
+            if !heard.is_present || !heard.is_under() || !band.is_contested() {
                 return 0.0;
             }
             let level_db = fast_db(heard.excitation);
@@ -62,6 +62,11 @@ impl Masking {
         covered::worst(&self.ear, &self.bands, count)
     }
 
+    /// Whether the track would be heard at all if it played alone.
+    pub(crate) fn has_sound(&self) -> bool {
+        self.bands.iter().any(|band| band.sounds)
+    }
+
     /// For each centre.
     pub(crate) fn figures(&self) -> impl Iterator<Item = BandFigures> {
         self.bands.iter().map(|band| {
@@ -72,13 +77,23 @@ impl Masking {
             BandFigures {
                 level_db: db(excitation / columns, self.ear.full_scale_db_spl),
                 margin_db: db(excitation / threshold, 0.0),
-                masked_share: f64::from(band.covered()) / columns,
+                masked_share: f64::from(band.covered()) / band.sounding().max(1.0),
             }
         })
     }
 }
 
 impl BandVerdict {
+    /// Whether it is covered more than the odd missed handover explains.
+    pub(super) fn is_contested(&self) -> bool {
+        2 * self.covered() > self.sums.excused
+    }
+
+    /// The columns that a share is of.
+    pub(super) fn sounding(&self) -> f64 {
+        f64::from(self.sums.columns + self.sums.excused)
+    }
+
     fn covered(&self) -> u32 {
         self.sums.covered.iter().sum()
     }

@@ -3,7 +3,9 @@
 use egui::{Color32, ColorImage};
 
 use super::figure::Figure;
-use super::{FrequencyRange, Palette, Picture, PictureAxis, PictureOptions, RowMap, fast_db};
+use super::{
+    FrequencyRange, LevelRange, Palette, Picture, PictureAxis, PictureOptions, RowMap, fast_db,
+};
 use crate::transform::Bin;
 
 /// Past this many bins, those that share a fraction of a pixel row are joined as they arrive.
@@ -14,7 +16,7 @@ const MOST_SEPARATE_BINS: usize = 4096;
 /// Columns are summed into slices of equal length. When there are too many slices, neighbours
 /// merge, which always leaves at least one slice for each pixel.
 pub(crate) struct Overview {
-    figure: Figure,
+    pub(super) figure: Figure,
     hop_s: f64,
     /// For each bin, the cell of a slice that it goes to.
     cell_of_bin: Vec<usize>,
@@ -108,7 +110,7 @@ impl Overview {
     }
 
     /// The whole file's mean level halfway up a linear axis.
-    fn treble_db(&self) -> Option<f32> {
+    pub(super) fn treble_db(&self) -> Option<f32> {
         if self.figure.options.axis != PictureAxis::Linear {
             return None;
         }
@@ -118,39 +120,58 @@ impl Overview {
         means.get(middle).copied().map(fast_db)
     }
 
-    pub(crate) fn finish(self) -> Picture {
-        let [width, height] = self.figure.plot_size_px();
-        let columns_per_pixel = self.columns.max(1) as f64 / width as f64;
+    pub(super) fn duration_s(&self) -> f64 {
+        self.columns.max(1) as f64 * self.hop_s
+    }
+
+    /// The time of the sound that a column of pixels shows.
+    pub(super) fn time_s(&self, x: usize) -> f64 {
+        let progress = (x as f64 + 0.5) / self.figure.plot_size_px()[0] as f64;
+        self.figure.options.start_s + progress * self.duration_s() - self.hop_s / 2.0
+    }
+
+    /// The mean power of each cell in a column of pixels.
+    fn pixel_means(&self, x: usize) -> Vec<f32> {
+        let columns_per_pixel = self.columns.max(1) as f64 / self.figure.plot_size_px()[0] as f64;
         // A pixel narrower than a column blends its neighbours in, so short files show no steps.
         let reach = columns_per_pixel.max(1.0) / 2.0;
-        let pixel_means = |x: usize, means: &mut [f32]| {
-            let centre = (x as f64 + 0.5) * columns_per_pixel;
-            let end = (centre + reach).min(self.columns.max(1) as f64);
-            self.mean((centre - reach).max(0.0), end, means);
-        };
-        let mut values = vec![0.0; self.cells.len()];
-        let loudest = (0..width).fold(0.0, |loudest: f32, x| {
-            pixel_means(x, &mut values);
-            values.iter().fold(loudest, |a, &b| a.max(b))
-        });
-        let levels = self.figure.levels(fast_db(loudest), self.treble_db());
+        let centre = (x as f64 + 0.5) * columns_per_pixel;
+        let end = (centre + reach).min(self.columns.max(1) as f64);
+        let mut means = vec![0.0; self.cells.len()];
+        self.mean((centre - reach).max(0.0), end, &mut means);
+        means
+    }
 
-        // The highest cell stands at the top too. A dark strip there would pass for a cut-off.
+    pub(super) fn loudest_db(&self) -> f32 {
+        let means = (0..self.figure.plot_size_px()[0]).flat_map(|x| self.pixel_means(x));
+        fast_db(means.fold(0.0, f32::max))
+    }
+
+    /// The highest cell stands at the top too. A dark strip there would pass for a cut-off.
+    pub(super) fn row_map(&self) -> RowMap {
         let centres_hz = self.cell_centres_hz.iter().copied().chain(self.figure.options.top_hz);
-        let rows = RowMap::from_fractions(centres_hz.map(|hz| self.figure.fraction(hz)), height);
-        let mut shades = Vec::new();
-        let palette = Palette::new(self.figure.options.color_map);
+        let height = self.figure.plot_size_px()[1];
+        RowMap::from_fractions(centres_hz.map(|hz| self.figure.fraction(hz)), height)
+    }
+
+    /// What [`Self::row_map`] takes for a column of pixels: 0 at the floor and 1 at the ceiling.
+    pub(super) fn shades(&self, x: usize, levels: LevelRange) -> Vec<f32> {
+        let means = self.pixel_means(x);
+        let shade = |mean: &f32| levels.fraction(fast_db(*mean)).max(0.0);
+        means.iter().chain(means.last()).map(shade).collect()
+    }
+
+    pub(crate) fn finish(self) -> Picture {
+        let [width, height] = self.figure.plot_size_px();
+        let levels = self.figure.levels(self.loudest_db(), self.treble_db());
+        let (rows, palette) = (self.row_map(), Palette::new(self.figure.options.color_map));
         let mut plot = ColorImage::filled([width, height], Color32::BLACK);
         for x in 0..width {
-            pixel_means(x, &mut values);
-            let shade = |value: &f32| levels.fraction(fast_db(*value)).max(0.0);
-            shades.clear();
-            shades.extend(values.iter().chain(values.last()).map(shade));
-            for (row, shade) in rows.rows(&shades, 0.0).enumerate() {
+            for (row, shade) in rows.rows(&self.shades(x, levels), 0.0).enumerate() {
                 plot[(x, height - 1 - row)] = palette.color(shade);
             }
         }
-        self.figure.draw(plot, levels, self.columns.max(1) as f64 * self.hop_s)
+        self.figure.draw(plot, levels, self.duration_s())
     }
 }
 
@@ -175,66 +196,4 @@ fn range_of(bins: &[Bin], options: &PictureOptions) -> FrequencyRange {
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::transform::{Mode, Settings, Span};
-    use crate::view::ColorMap;
-
-    fn overview(settings: &Settings) -> (Overview, Vec<Bin>) {
-        let bins = settings.bins(48_000.0).unwrap();
-        let options = PictureOptions {
-            width_px: 400,
-            height_px: 260,
-            floor_db: Some(-60.0),
-            ceiling_db: Some(0.0),
-            ..PictureOptions::default()
-        };
-        (Overview::new(&options, &bins, 48_000.0, 240), bins)
-    }
-
-    /// The colour drawn at `hz`, a fraction of the way through the file.
-    fn color_at(overview: Overview, hz: f64, progress: [f32; 2]) -> [Color32; 2] {
-        let plot = overview.figure.plot_px();
-        let y = (plot.bottom() - overview.figure.fraction(hz) as f32 * plot.height()) as usize;
-        let picture = overview.finish();
-        progress.map(|part| picture.0[((plot.left() + part * plot.width()) as usize, y)])
-    }
-
-    #[test]
-    fn a_long_file_takes_no_more_memory_and_keeps_its_mean_power_in_place() {
-        let (mut overview, bins) =
-            overview(&Settings { bins_per_octave: 6, ..Settings::default() });
-        let mut column = vec![0.0; bins.len()];
-        let mut most_values = Vec::new();
-        for index in 0..400_000 {
-            column[30] = if index >= 300_000 && index % 2 == 0 { 0.02 } else { 0.0 };
-            overview.push(&column);
-            if index == 10_000 || index == 399_999 {
-                most_values.push(overview.sums.capacity());
-            }
-        }
-        assert_eq!(most_values[0], most_values[1]);
-        let palette = Palette::new(ColorMap::default());
-        let expected = [palette.color(0.0), palette.color(40.0 / 60.0)];
-        assert_eq!(color_at(overview, bins[30].frequency_hz, [0.74, 0.76]), expected);
-    }
-
-    #[test]
-    fn one_loud_bin_among_thousands_keeps_its_level() {
-        let mut settings = Settings::for_mode(Mode::Stft);
-        (settings.min_hz, settings.max_window) = (0.0, Some(Span::Seconds(1.0)));
-        let (mut overview, bins) = overview(&settings);
-        let mut column = vec![0.0; bins.len()];
-        column[15_000] = 1.0;
-        overview.push(&column);
-        let ceiling = ColorMap::default().color(1.0);
-        assert_eq!(color_at(overview, 15_000.0, [0.01, 0.99]), [ceiling; 2]);
-    }
-
-    #[test]
-    fn a_file_without_columns_still_gives_a_picture() {
-        let (overview, _) = overview(&Settings::default());
-        let floor = ColorMap::default().color(0.0);
-        assert_eq!(color_at(overview, 1000.0, [0.01, 0.99]), [floor; 2]);
-    }
-}
+mod tests;
