@@ -4,6 +4,7 @@ mod analyze;
 mod batches;
 mod bins;
 mod channel;
+mod compare;
 mod demo;
 mod energy;
 mod format;
@@ -40,6 +41,7 @@ Examples:
   basilar analyze *.flac --axis linear -o pictures/
   basilar peaks trumpet.wav --hop 10ms -o peaks.csv
   basilar loudness *.flac
+  basilar compare kick.wav bass.wav --pick bass -o mix.png
   basilar bins --fmin A1 --bins-per-octave 12 --sample-rate 48000
 
 `basilar COMMAND --help` explains a command and has more examples.";
@@ -57,6 +59,7 @@ enum Command {
     Analyze(analyze::AnalyzeArgs),
     Peaks(peaks::PeaksArgs),
     Loudness(loudness::LoudnessArgs),
+    Compare(compare::CompareArgs),
     Bins(bins::BinsArgs),
     Demo(demo::DemoArgs),
     /// Rebuild audio from complex coefficients
@@ -93,6 +96,7 @@ fn run(command: Command) -> Result<()> {
         Command::Analyze(args) => analyze::run(&args),
         Command::Peaks(args) => peaks::run(&args),
         Command::Loudness(args) => loudness::run(&args),
+        Command::Compare(args) => compare::run(&args),
         Command::Bins(args) => bins::run(&args),
         Command::Demo(args) => demo::run(&args),
         Command::Invert(args) => invert::run(&args),

@@ -57,6 +57,10 @@ pub(crate) struct PictureArgs {
 }
 
 impl PictureArgs {
+    pub(super) fn has_color_map(&self) -> bool {
+        self.colors.is_some()
+    }
+
     pub(crate) fn options(
         &self,
         title: String,

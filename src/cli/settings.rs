@@ -131,6 +131,15 @@ impl AnalysisArgs {
         })
     }
 
+    /// With centred windows, unless `--align` says otherwise.
+    pub(super) fn centred_settings(&self) -> Result<AnalysisSettings> {
+        let mut settings = self.settings()?;
+        if self.align.is_none() {
+            settings.transform.alignment = Alignment::Center;
+        }
+        Ok(settings)
+    }
+
     pub(super) fn channel(&self) -> Channel {
         self.channel.unwrap_or(Channel::Mid)
     }

@@ -30,6 +30,7 @@ pub(super) struct Signal<'a> {
     /// In the file, like `file_length`.
     buffer_start: u64,
     file_length: Option<u64>,
+    may_end_before_stretch: bool,
 }
 
 impl<'a> Signal<'a> {
@@ -51,7 +52,22 @@ impl<'a> Signal<'a> {
             buffer: Vec::new(),
             buffer_start: 0,
             file_length: None,
+            may_end_before_stretch: false,
         })
+    }
+
+    /// For one of several files, which is silent if it ends before the stretch.
+    pub(super) fn among_others(self) -> Self {
+        Self { may_end_before_stretch: true, ..self }
+    }
+
+    pub(super) fn stretch(&self) -> Range<u64> {
+        self.stretch.clone()
+    }
+
+    /// The file's length, once a read has met its end.
+    pub(super) fn length(&self) -> Option<u64> {
+        self.file_length
     }
 
     pub(super) fn name(&self) -> &str {
@@ -146,7 +162,7 @@ impl<'a> Signal<'a> {
     }
 
     fn end_at(&mut self, length: u64) -> Result<()> {
-        if self.stretch.start >= length.max(1) {
+        if self.stretch.start >= length.max(1) && !self.may_end_before_stretch {
             let seconds = |samples: u64| samples as f64 / self.sample_rate_hz();
             let stated =
                 self.reader.expected_frames().filter(|&stated| stated <= self.stretch.start);

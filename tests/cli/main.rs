@@ -2,6 +2,7 @@
 
 mod analyze;
 mod bins;
+mod compare;
 mod defaults;
 mod files;
 mod folders;

@@ -44,11 +44,17 @@ impl Folder {
 
     /// The width of a PNG file in grey, and its pixels from the top left.
     pub fn picture(&self, name: &str) -> (usize, Vec<u8>) {
+        let (width, pixels) = self.colors(name);
+        (width, pixels.into_iter().map(|[red, ..]| red).collect())
+    }
+
+    /// As [`Self::picture`], in red, green and blue.
+    pub fn colors(&self, name: &str) -> (usize, Vec<[u8; 3]>) {
         let file = std::io::BufReader::new(fs::File::open(self.path(name)).unwrap());
         let mut reader = png::Decoder::new(file).read_info().unwrap();
         let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
         let width = reader.next_frame(&mut pixels).unwrap().width as usize;
-        (width, pixels.into_iter().step_by(3).collect())
+        (width, pixels.as_chunks().0.to_vec())
     }
 
     /// The program with `arguments`, which are split at spaces.
