@@ -184,11 +184,9 @@ fn recorded_stems_show_the_bass_under_the_kick() {
     let words = String::from_utf8(output.stdout).unwrap();
     let worst = |track: &str| words.lines().find(|line| line.starts_with(track)).unwrap();
     assert!(worst("bass").starts_with("bass.flac under kick.flac, "), "{words}");
-    assert!(
-        worst("stabs").contains("under hats.flac") && worst("stabs").contains("kHz"),
-        "{words}"
-    );
-    assert!(!words.contains("kick.flac under hats") && !words.contains("hats.flac under bass"));
+    assert!(worst("stabs.flac under hats.flac").contains(" kHz, "), "{words}");
+    assert!(!words.contains("bass.flac under hats") && !words.contains("hats.flac under bass"));
+    assert!(!worst("kick.flac under bass.flac").contains("kHz"), "{words}");
 
     // The bass plays two notes, at the start and in the middle. The kick never stops.
     let bass = places_of(&folder, is_second_track);

@@ -24,6 +24,8 @@ const LEAST_POWER: f32 = 1e-12;
 const MOST_POWER: f32 = 1e25;
 /// A band whose own ERB gives less than this of its excitation only hears a skirt.
 const LEAST_OWN_SHARE: f32 = 0.5;
+/// A bin with less than this of its neighbour's power is on the shoulder of a tone.
+const SHOULDER: f32 = 0.25;
 
 #[derive(Clone)]
 pub(crate) struct Ear {
@@ -143,7 +145,17 @@ impl Excitations<'_> {
             is_present: excitation > band.quiet
                 && power_in_erb(powers, index) >= LEAST_OWN_SHARE * excitation,
         });
-        Moment(heard.collect())
+        let mut heard: Box<[Heard]> = heard.collect();
+        // A tone that is heard in its own band is not masked in the next.
+        for above in 1..heard.len() {
+            for (side, top) in [(above - 1, above), (above, above - 1)] {
+                let is_shoulder = powers[side] < SHOULDER * powers[top];
+                if is_shoulder && heard[side].is_under() && !heard[top].is_under() {
+                    heard[side].is_present = false;
+                }
+            }
+        }
+        Moment(heard)
     }
 }
 

@@ -68,6 +68,16 @@ fn a_noise_floor_and_the_skirts_of_a_clear_tone_do_not_count() {
 }
 
 #[test]
+fn a_tone_that_is_just_heard_is_not_masked_beside_its_band() {
+    let steady = |level_db| vec![columns(&tone(1000.0, level_db, 1)).swap_remove(25); 20];
+    let flat = [vec![vec![1e-4; steady(0.0)[0].len()]; 20]];
+    let hear = |level_db| Hearing::of_columns(&steady(level_db), &flat, DEFAULT_SPL_DB);
+    let threshold_db = -40.0 - hear(-40.0).figures(1000.0).margin_db;
+    assert_eq!(hear(threshold_db + 0.5).marks(), 0);
+    assert!(hear(threshold_db - 0.5).marks() >= 20);
+}
+
+#[test]
 fn a_tail_does_not_count_and_nor_does_what_is_too_quiet_to_hear() {
     let other = noise(2, -30.0, 4);
     let ringing = sum(&gated(tone(1000.0, -20.0, 4), 0.0, 0.5, 1.0), &tone(1000.0, -45.0, 4));
