@@ -152,8 +152,8 @@ fn is_first_track([red, _, blue]: [i32; 3]) -> bool {
     red > blue + 80
 }
 
-fn is_second_track([red, _, blue]: [i32; 3]) -> bool {
-    blue > red + 80
+fn is_second_track([red, green, blue]: [i32; 3]) -> bool {
+    blue > red.max(green) + 80
 }
 
 #[test]
