@@ -35,7 +35,7 @@ jobs:
     steps:
       - uses: actions/checkout@v7
       - run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95
-      - run: cargo test --locked --features standalone --lib --test cli
+      - run: cargo test --locked --features standalone --lib --test cli --test standalone
       # The runner has no OpenGL 2, so the editor can only say so.
       - run: >
           cargo test --locked --features standalone --test host --
@@ -52,7 +52,7 @@ jobs:
     steps:
       - uses: actions/checkout@v7
       - run: rustup toolchain install 1.95 --profile minimal --target x86_64-apple-darwin && rustup default 1.95
-      - run: cargo test --locked --features standalone --lib --test cli
+      - run: cargo test --locked --features standalone --lib --test cli --test standalone
       - run: cargo xtask dist --target universal-apple-darwin
       # tests/host does not run on a Mac, so pedalboard is the host here.
       - run: |

@@ -10,6 +10,7 @@ use super::sound::TrackArgs;
 use super::{jobs, note, progress, warn};
 use crate::analysis::loudness::speakers::speakers;
 use crate::analysis::loudness::{Loudness, LoudnessMeter};
+use crate::files::csv::text_cell;
 use crate::files::input;
 
 const EXAMPLES: &str = "\
@@ -108,14 +109,4 @@ fn row(name: &str, loudness: &Loudness) -> String {
     ];
     let cells = figures.map(|(figure, digits)| figure.map(|it| format!("{it:.digits$}")));
     format!("{},{}", text_cell(name), cells.map(Option::unwrap_or_default).join(","))
-}
-
-/// A CSV cell that a spreadsheet does not run as a formula, and does not split.
-pub(super) fn text_cell(text: &str) -> String {
-    let is_formula =
-        text.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r', '\n']);
-    let text = if is_formula { format!("'{text}") } else { text.to_owned() };
-    // Some spreadsheets split at semicolons or tabs too.
-    let needs_quotes = text.contains([',', ';', '"', '\t', '\r', '\n']);
-    if needs_quotes { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
 }

@@ -6,6 +6,7 @@
 #![cfg_attr(not(all(feature = "cli", feature = "plugin")), allow(dead_code, unused_imports))]
 
 pub(crate) mod audio;
+pub(crate) mod csv;
 pub(crate) mod input;
 mod output;
 

@@ -5,9 +5,9 @@ use std::io::{self, Write};
 use anyhow::Result;
 
 use crate::analysis::masking::{Ear, Masking};
-use crate::cli::loudness::text_cell;
 use crate::cli::note;
 use crate::files::Output;
+use crate::files::csv::text_cell;
 
 pub(super) const PICKED_PLACES: usize = 4;
 const PLACES_OF_EACH: usize = 2;

@@ -128,9 +128,10 @@ impl MaskingScene {
         Some((answer.ear.centres_hz(), &**marks)).filter(|_| marks.iter().any(|mark| *mark > 0.0))
     }
 
-    /// The worst places in plain words. `None` until there is something to judge.
+    /// The worst places in plain words. `None` while the picked track is silent.
     pub(in crate::editor) fn worst(&self, tracks: &[ShownTrack]) -> Option<Vec<String>> {
-        let answer = self.answer.as_ref().filter(|answer| !answer.moments.is_empty())?;
+        let answer = self.answer.as_ref()?;
+        answer.masking.as_ref().filter(|masking| masking.has_sound())?;
         let name = |index: usize| {
             let (id, _) = answer.question.tracks[index];
             tracks.iter().find(|track| track.id == id).map_or("", |track| &track.name)

@@ -117,7 +117,7 @@ fn masking(ui: &mut Ui, roster: &Roster, view: &mut ViewSettings, scene: &Scene)
         _ if !view.shows_tracks() => {
             hint(ui, "Set the colour to Tracks to see it.", theme::TEXT_DIM)
         }
-        None => hint(ui, "Waiting for audio.", theme::TEXT_DIM),
+        None => hint(ui, &format!("{} is silent here.", picked.name), theme::TEXT_DIM),
         Some(places) if places.is_empty() => {
             hint(ui, &format!("Little or nothing covers {} here.", picked.name), theme::TEXT_DIM);
         }

@@ -1,0 +1,11 @@
+//! Users' text in a CSV.
+
+/// A CSV cell that a spreadsheet does not run as a formula, and does not split.
+pub(crate) fn text_cell(text: &str) -> String {
+    let is_formula =
+        text.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r', '\n']);
+    let text = if is_formula { format!("'{text}") } else { text.to_owned() };
+    // Some spreadsheets split at semicolons or tabs too.
+    let needs_quotes = text.contains([',', ';', '"', '\t', '\r', '\n']);
+    if needs_quotes { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
+}
