@@ -26,6 +26,23 @@ fn any_bits_pass_unchanged_on_every_kind_of_track_as_tracks_and_rates_switch() {
 }
 
 #[test]
+fn audio_passes_unchanged_through_loops_and_in_a_bounce() {
+    for format in Format::ALL {
+        let mut plugin = Plugin::new(format);
+        for is_offline in [false, true] {
+            plugin.instance.set_offline(is_offline);
+            let mut engine = plugin.activate(48e3, Track::STEREO);
+            engine.signal = Signal::Own(|time_s| time_s as f32);
+            let looping = Transport { loop_frames: Some([100, 400]), ..Transport::playing_from(0) };
+            engine.transport = Some(looping);
+            engine.run(|engine| _ = engine.play(750));
+            assert_eq!(engine.transport.unwrap().position_frames, 150);
+            plugin.deactivate(engine);
+        }
+    }
+}
+
+#[test]
 fn the_vst3_asks_not_to_be_suspended_on_silence_whenever_a_host_asks() {
     let mut plugin = Plugin::new(Format::Vst3);
     assert_eq!(plugin.vst3().unwrap().tail_samples(), u32::MAX);

@@ -1,14 +1,10 @@
 //! The host's audio thread. Every block is checked: bit-exact, and without allocation.
 
 use std::any::Any;
-use std::env;
 use std::f64::consts::TAU;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, mpsc};
-use std::thread::{self, JoinHandle};
-use std::time::Duration;
+use std::{env, thread};
 
-use super::{Change, MAX_BLOCK, Track, count_allocations};
+use super::{Change, MAX_BLOCK, Track, Transport, count_allocations};
 
 const IS_MINGW: bool = cfg!(all(windows, target_env = "gnu"));
 
@@ -22,6 +18,8 @@ pub enum Signal {
     Roar,
     /// Any bits at all: NaN, infinities and denormals too.
     Garbage,
+    /// The sample at a time in seconds: on the timeline while it plays, or else since the start.
+    Own(fn(f64) -> f32),
 }
 
 /// A plugin format's side of the audio thread.
@@ -32,6 +30,8 @@ pub trait Processor: Any + Send {
         input: &mut [Vec<f32>],
         output: &mut [Vec<f32>],
         changes: &[Change],
+        transport: Option<Transport>,
+        sample_rate_hz: f64,
     ) -> u64;
     fn reset(&mut self);
 }
@@ -42,7 +42,9 @@ pub struct Engine {
     /// Sent with the next block.
     pub changes: Vec<Change>,
     pub random: fastrand::Rng,
-    sample_rate_hz: f64,
+    /// `None` for a host that has no timeline.
+    pub transport: Option<Transport>,
+    pub(super) sample_rate_hz: f64,
     track: Track,
     position: u64,
 }
@@ -50,7 +52,8 @@ pub struct Engine {
 impl Engine {
     pub(super) fn new(processor: Box<dyn Processor>, sample_rate_hz: f64, track: Track) -> Self {
         let (signal, random) = (Signal::Tone(1000.0), fastrand::Rng::with_seed(1));
-        Self { processor, signal, changes: Vec::new(), random, sample_rate_hz, track, position: 0 }
+        let (changes, transport) = Default::default();
+        Self { processor, signal, changes, random, transport, sample_rate_hz, track, position: 0 }
     }
 
     /// Runs `job` on an audio thread and waits for it.
@@ -60,7 +63,7 @@ impl Engine {
 
     /// The first use of a library's thread-local storage allocates it. The framework's allocation
     /// check in debug builds uses some, and so does this host's thread check.
-    fn enter_thread(&mut self) -> &mut Self {
+    pub(super) fn enter_thread(&mut self) -> &mut Self {
         let _ = thread::current();
         self.processor.reset();
         // With MinGW each variable is allocated apart, and a reset does not use them all.
@@ -82,7 +85,11 @@ impl Engine {
 
     /// Plays `frames` of the signal. Returns their length in seconds.
     pub fn play(&mut self, frames: usize) -> f64 {
-        let channel: Vec<_> = (0..frames).map(|_| self.next_sample()).collect();
+        let jump = self.transport.and_then(|transport| transport.frames_to_jump());
+        if let Some(before) = jump.filter(|&before| before < frames) {
+            return self.play(before) + self.play(frames - before);
+        }
+        let channel: Vec<_> = (0..frames).map(|offset| self.next_sample(offset)).collect();
         let mut input = vec![channel; self.track.channels()[0]];
         if matches!(self.signal, Signal::Garbage) {
             // Channels must differ, or a swap would go unseen.
@@ -94,9 +101,28 @@ impl Engine {
         if matches!(self.signal, Signal::OutOfPhase(_)) {
             input[1].iter_mut().for_each(|sample| *sample = -*sample);
         }
+        let output = self.pass(&input);
+        // Mono goes to both sides of a stereo output.
+        for (sent, received) in input.iter().cycle().zip(&output) {
+            let is_exact = sent.iter().zip(received).all(|(a, b)| a.to_bits() == b.to_bits());
+            assert!(is_exact, "the audio was changed on {:?}", self.track);
+        }
+        frames as f64 / self.sample_rate_hz
+    }
+
+    /// Plays one block of the caller's channels and returns the output, which may differ.
+    pub fn pass(&mut self, input: &[Vec<f32>]) -> Vec<Vec<f32>> {
+        let frames = input[0].len();
         let mut output = vec![vec![0.25; frames]; self.track.channels()[1]];
         let changes = std::mem::take(&mut self.changes);
-        let allocations = self.processor.process(&mut input.clone(), &mut output, &changes);
+        let allocations = self.processor.process(
+            &mut input.to_vec(),
+            &mut output,
+            &changes,
+            self.transport,
+            self.sample_rate_hz,
+        );
+        self.transport.iter_mut().for_each(|transport| transport.advance(frames));
         // While any thread panics, the framework's uncontended mutex reads one more thread-local
         // variable, and MinGW allocates it.
         let is_excused =
@@ -106,15 +132,10 @@ impl Engine {
             allocations == 0 || frames == 0 || is_excused,
             "process allocated {allocations} times"
         );
-        // Mono goes to both sides of a stereo output.
-        for (sent, received) in input.iter().cycle().zip(&output) {
-            let is_exact = sent.iter().zip(received).all(|(a, b)| a.to_bits() == b.to_bits());
-            assert!(is_exact, "the audio was changed on {:?}", self.track);
-        }
-        frames as f64 / self.sample_rate_hz
+        output
     }
 
-    fn next_sample(&mut self) -> f32 {
+    fn next_sample(&mut self, offset: usize) -> f32 {
         self.position += 1;
         match self.signal {
             Signal::Tone(hz) | Signal::OutOfPhase(hz) => {
@@ -122,67 +143,13 @@ impl Engine {
             }
             Signal::Roar => (self.random.f32() - 0.5) * 1e6,
             Signal::Garbage => f32::from_bits(self.random.u32(..)),
-        }
-    }
-
-    /// Plays on in blocks of 10 ms, a little slower than real time.
-    pub fn start(self) -> Player {
-        self.start_with(|engine| {
-            thread::sleep(Duration::from_millis(10));
-            engine.play(engine.sample_rate_hz as usize / 100)
-        })
-    }
-
-    /// Calls `block`, which returns the seconds it played, again and again on an audio thread.
-    pub fn start_with(
-        mut self,
-        mut block: impl FnMut(&mut Self) -> f64 + Send + 'static,
-    ) -> Player {
-        let (orders, waiting) = mpsc::channel::<Order>();
-        let progress = Arc::<Progress>::default();
-        let shared = progress.clone();
-        let thread = thread::spawn(move || {
-            self.enter_thread();
-            while !shared.stop.load(Relaxed) {
-                waiting.try_iter().for_each(|order| order(&mut self));
-                shared.played_us.fetch_add((block(&mut self) * 1e6) as u64, Relaxed);
+            Signal::Own(sample_at) => {
+                let frame = match self.transport.filter(|transport| transport.is_playing) {
+                    Some(transport) => transport.position_frames + offset as i64,
+                    None => self.position as i64 - 1,
+                };
+                sample_at(frame as f64 / self.sample_rate_hz)
             }
-            self
-        });
-        Player { orders, progress, thread }
-    }
-}
-
-type Order = Box<dyn FnOnce(&mut Engine) + Send>;
-
-#[derive(Default)]
-struct Progress {
-    stop: AtomicBool,
-    played_us: AtomicU64,
-}
-
-pub struct Player {
-    orders: mpsc::Sender<Order>,
-    progress: Arc<Progress>,
-    thread: JoinHandle<Engine>,
-}
-
-impl Player {
-    pub fn play(&self, signal: Signal) {
-        self.orders.send(Box::new(move |engine| engine.signal = signal)).unwrap();
-    }
-
-    pub fn automate(&self, change: Change) {
-        self.orders.send(Box::new(move |engine| engine.changes.push(change))).unwrap();
-    }
-
-    pub fn played_s(&self) -> f64 {
-        assert!(!self.thread.is_finished(), "the audio thread failed");
-        self.progress.played_us.load(Relaxed) as f64 / 1e6
-    }
-
-    pub fn stop(self) -> Engine {
-        self.progress.stop.store(true, Relaxed);
-        self.thread.join().unwrap()
+        }
     }
 }

@@ -9,8 +9,10 @@ mod keys;
 #[cfg(target_os = "linux")]
 mod linux;
 mod picture;
+mod player;
 mod plugin;
 mod track;
+mod transport;
 mod vst3;
 mod window;
 #[cfg(windows)]
@@ -19,14 +21,16 @@ mod windows;
 use std::cell::Cell;
 use std::time::{Duration, Instant};
 
-pub use engine::{Engine, Player, Signal};
+pub use engine::{Engine, Signal};
 pub use isolation::{Display, alone, alone_with};
 pub use keys::Key;
 #[cfg(target_os = "linux")]
 pub use linux::*;
 pub use picture::{Picture, view};
+pub use player::Player;
 pub use plugin::{Change, Format, Plugin, Size};
 pub use track::Track;
+pub use transport::Transport;
 pub use window::{Control, Window, with_tone};
 #[cfg(windows)]
 pub use windows::*;

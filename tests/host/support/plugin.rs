@@ -54,6 +54,9 @@ impl Format {
 pub trait Instance: Any {
     fn activate(&mut self, sample_rate_hz: f64, track: Track) -> Box<dyn Processor>;
     fn deactivate(&mut self, processor: Box<dyn Processor>);
+    /// For a bounce. It holds from the next activation.
+    fn set_offline(&mut self, is_offline: bool);
+    fn announce_label(&mut self);
     fn latency(&mut self) -> u32;
     /// Each parameter's name, ID and largest value.
     fn params(&mut self) -> Vec<(String, u32, f64)>;
@@ -73,10 +76,17 @@ pub trait Instance: Any {
     fn serve(&mut self);
 }
 
-/// What the plugin has asked of the host.
+#[derive(Clone, Copy, Default)]
+pub struct TrackLabel {
+    pub(super) name: Option<&'static str>,
+    pub(super) color: Option<[u8; 3]>,
+}
+
+/// What the plugin has asked of the host, or may ask for.
 pub struct Requests {
     pub(super) main_thread: ThreadId,
     pub(super) size: Mutex<Option<Size>>,
+    pub(super) label: Mutex<TrackLabel>,
     refuses_sizes: AtomicBool,
     changes: AtomicUsize,
 }
@@ -129,6 +139,7 @@ impl Plugin {
         let requests = Arc::new(Requests {
             main_thread: thread::current().id(),
             size: Mutex::default(),
+            label: Mutex::default(),
             refuses_sizes: AtomicBool::default(),
             changes: AtomicUsize::default(),
         });
@@ -157,6 +168,12 @@ impl Plugin {
 
     pub fn deactivate(&mut self, engine: Engine) {
         self.instance.deactivate(engine.processor);
+    }
+
+    /// Names and colours the host's track.
+    pub fn set_label(&mut self, name: &'static str, color: Option<[u8; 3]>) {
+        *self.requests.label.lock().unwrap() = TrackLabel { name: Some(name), color };
+        self.instance.announce_label();
     }
 
     /// The change that typing `text` into the named parameter asks for.

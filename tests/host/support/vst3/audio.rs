@@ -10,11 +10,14 @@ use vst3::{Class, ComPtr, ComWrapper};
 
 use super::succeed;
 use crate::support::engine::Processor;
-use crate::support::{Change, count_allocations};
+use crate::support::{Change, Transport, count_allocations};
+
+const PLAYING: uint32 = ProcessContext_::StatesAndFlags_::kPlaying as _;
 
 pub(super) struct Audio {
     pub(super) processor: ComPtr<IAudioProcessor>,
     pub(super) edits: Arc<Mutex<Vec<Change>>>,
+    pub(super) processMode: int32,
 }
 
 impl Processor for Audio {
@@ -23,6 +26,8 @@ impl Processor for Audio {
         input: &mut [Vec<f32>],
         output: &mut [Vec<f32>],
         changes: &[Change],
+        transport: Option<Transport>,
+        sampleRate: f64,
     ) -> u64 {
         let numSamples = input[0].len() as i32;
         let mut pointers = [input, output].map(|channels| {
@@ -36,7 +41,15 @@ impl Processor for Audio {
         let edits = std::mem::take(&mut *self.edits.lock().unwrap());
         let queues = edits.iter().chain(changes).map(|&change| ComWrapper::new(Queue(change)));
         let changes = ComWrapper::new(Changes(queues.collect()));
+        let mut context = transport.map(|transport| ProcessContext {
+            state: if transport.is_playing { PLAYING } else { 0 },
+            sampleRate,
+            projectTimeSamples: transport.position_frames,
+            ..unsafe { zeroed() }
+        });
         let mut data = ProcessData {
+            processMode: self.processMode,
+            processContext: context.as_mut().map_or(null_mut(), std::ptr::from_mut),
             numSamples,
             numInputs: 1,
             numOutputs: 1,

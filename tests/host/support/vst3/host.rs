@@ -12,7 +12,7 @@ use crate::support::plugin::Requests;
 use crate::support::{Change, Size};
 
 pub(super) struct Host {
-    requests: Arc<Requests>,
+    pub(super) requests: Arc<Requests>,
     /// They go back to the plugin with the next block, as in a DAW.
     pub(super) edits: Arc<Mutex<Vec<Change>>>,
     view: Cell<*mut IPlugView>,

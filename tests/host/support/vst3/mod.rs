@@ -5,6 +5,7 @@
     reason = "every VST3 call is unsafe, and all here are on live objects, in the order that it sets"
 )]
 
+mod attributes;
 mod audio;
 mod host;
 mod stream;
@@ -15,6 +16,7 @@ use std::ptr::null_mut;
 use std::sync::Arc;
 
 use libloading::Library;
+use vst3::Steinberg::Vst::ChannelContext::{IInfoListener, IInfoListenerTrait};
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{ComPtr, ComWrapper, Interface};
@@ -22,6 +24,7 @@ use vst3::{ComPtr, ComWrapper, Interface};
 use super::engine::Processor;
 use super::plugin::{Instance, Requests};
 use super::{Change, MAX_BLOCK, Size, Track};
+use attributes::Attributes;
 use host::Host;
 use stream::Stream;
 
@@ -34,6 +37,7 @@ pub struct Vst3 {
     controller: ComPtr<IEditController>,
     processor: ComPtr<IAudioProcessor>,
     host: ComWrapper<Host>,
+    is_offline: bool,
 }
 
 #[track_caller]
@@ -69,7 +73,8 @@ impl Vst3 {
             succeed(component.initialize(null_mut()));
             let controller = component.cast::<IEditController>().unwrap();
             succeed(controller.setComponentHandler(host.as_com_ref().unwrap().as_ptr()));
-            Self { view: None, processor: component.cast().unwrap(), component, controller, host }
+            let processor = component.cast().unwrap();
+            Self { view: None, processor, component, controller, host, is_offline: false }
         }
     }
 
@@ -103,6 +108,8 @@ impl Vst3 {
 impl Instance for Vst3 {
     fn activate(&mut self, sampleRate: f64, track: Track) -> Box<dyn Processor> {
         let [mut input, mut output] = track.0;
+        let processMode =
+            if self.is_offline { ProcessModes_::kOffline } else { ProcessModes_::kRealtime } as _;
         unsafe {
             succeed(self.processor.setBusArrangements(&mut input, 1, &mut output, 1));
             // Hosts read the answer back, and refuse a plugin that names other speakers.
@@ -114,17 +121,29 @@ impl Instance for Vst3 {
                 assert_eq!(self.component.getBusCount(0, direction), 1, "a sidechain");
             }
             let maxSamplesPerBlock = MAX_BLOCK as i32;
-            let mut setup = ProcessSetup { sampleRate, maxSamplesPerBlock, ..zeroed() };
+            let mut setup =
+                ProcessSetup { processMode, sampleRate, maxSamplesPerBlock, ..zeroed() };
             succeed(self.processor.setupProcessing(&mut setup));
             succeed(self.component.setActive(1));
             succeed(self.processor.setProcessing(1));
         }
-        Box::new(audio::Audio { processor: self.processor.clone(), edits: self.host.edits.clone() })
+        let (processor, edits) = (self.processor.clone(), self.host.edits.clone());
+        Box::new(audio::Audio { processor, edits, processMode })
     }
 
     fn deactivate(&mut self, _: Box<dyn Processor>) {
         succeed(unsafe { self.processor.setProcessing(0) });
         succeed(unsafe { self.component.setActive(0) });
+    }
+
+    fn set_offline(&mut self, is_offline: bool) {
+        self.is_offline = is_offline;
+    }
+
+    fn announce_label(&mut self) {
+        let listener = self.controller.cast::<IInfoListener>().unwrap();
+        let list = ComWrapper::new(Attributes(*self.host.requests.label.lock().unwrap()));
+        succeed(unsafe { listener.setChannelContextInfos(list.as_com_ref().unwrap().as_ptr()) });
     }
 
     fn latency(&mut self) -> u32 {

@@ -1,5 +1,8 @@
 //! The CLAP, in clack-host.
 
+mod audio;
+mod host;
+
 use std::any::Any;
 use std::ffi::CString;
 use std::path::Path;
@@ -7,75 +10,20 @@ use std::sync::Arc;
 use std::thread;
 
 use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
-use clack_extensions::gui::{
-    self, GuiApiType, GuiConfiguration, GuiSize, HostGui, HostGuiImpl, PluginGui,
-};
+use clack_extensions::gui::{self, GuiApiType, GuiConfiguration, GuiSize, PluginGui};
 use clack_extensions::latency::PluginLatency;
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
-use clack_extensions::state::{HostState, HostStateImpl, PluginState};
-use clack_extensions::thread_check::{HostThreadCheck, HostThreadCheckImpl};
-use clack_host::events::event_types::ParamValueEvent;
+use clack_extensions::render::{PluginRender, RenderMode};
+use clack_extensions::state::PluginState;
+use clack_extensions::track_info::PluginTrackInfo;
 use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
 use clack_host::process::StartedPluginAudioProcessor;
 
 use super::engine::Processor;
 use super::plugin::{Instance, Requests};
-use super::{Change, MAX_BLOCK, Size, Track, count_allocations};
-
-struct Host(Arc<Requests>);
-
-impl HostHandlers for Host {
-    type Shared<'a> = Self;
-    type MainThread<'a> = Self;
-    type AudioProcessor<'a> = ();
-
-    fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Self) {
-        builder.register::<HostGui>().register::<HostState>().register::<HostThreadCheck>();
-    }
-}
-
-impl SharedHandler<'_> for Host {
-    fn request_restart(&self) {}
-    fn request_process(&self) {}
-    fn request_callback(&self) {}
-}
-
-impl MainThreadHandler<'_> for Host {}
-
-impl HostStateImpl for Host {
-    fn mark_dirty(&self) {
-        self.0.mark_changed();
-    }
-}
-
-impl HostThreadCheckImpl for Host {
-    fn is_main_thread(&self) -> bool {
-        thread::current().id() == self.0.main_thread
-    }
-
-    fn is_audio_thread(&self) -> bool {
-        !self.is_main_thread()
-    }
-}
-
-impl HostGuiImpl for Host {
-    fn resize_hints_changed(&self) {}
-
-    fn request_resize(&self, size: GuiSize) -> Result<(), HostError> {
-        self.0.resize([size.width, size.height]).then_some(()).ok_or(HostError::Message("refused"))
-    }
-
-    fn request_show(&self) -> Result<(), HostError> {
-        Ok(())
-    }
-
-    fn request_hide(&self) -> Result<(), HostError> {
-        Ok(())
-    }
-
-    fn closed(&self, _: bool) {}
-}
+use super::{MAX_BLOCK, Size, Track};
+use host::Host;
 
 pub(super) struct Clap(PluginInstance<Host>);
 
@@ -117,6 +65,17 @@ impl Instance for Clap {
     fn deactivate(&mut self, processor: Box<dyn Processor>) {
         let processor = (processor as Box<dyn Any>).downcast::<StartedPluginAudioProcessor<Host>>();
         self.0.deactivate(processor.unwrap().stop_processing());
+    }
+
+    fn set_offline(&mut self, is_offline: bool) {
+        let (render, handle) = self.extension::<PluginRender>();
+        let mode = if is_offline { RenderMode::Offline } else { RenderMode::Realtime };
+        render.set(&handle, mode).unwrap();
+    }
+
+    fn announce_label(&mut self) {
+        let (track_info, handle) = self.extension::<PluginTrackInfo>();
+        track_info.changed(&handle);
     }
 
     fn latency(&mut self) -> u32 {
@@ -204,45 +163,5 @@ impl Instance for Clap {
 
     fn serve(&mut self) {
         self.0.call_on_main_thread_callback();
-    }
-}
-
-impl Processor for StartedPluginAudioProcessor<Host> {
-    fn process(
-        &mut self,
-        input: &mut [Vec<f32>],
-        output: &mut [Vec<f32>],
-        changes: &[Change],
-    ) -> u64 {
-        let [mut inputs, mut outputs] =
-            [input.len(), output.len()].map(|channels| AudioPorts::with_capacity(channels, 1));
-        let channels =
-            AudioPortBufferType::f32_input_only(input.iter_mut().map(InputChannel::variable));
-        let inputs = inputs.with_input_buffers([AudioPortBuffer { latency: 0, channels }]);
-        let channels =
-            AudioPortBufferType::f32_output_only(output.iter_mut().map(Vec::as_mut_slice));
-        let mut outputs = outputs.with_output_buffers([AudioPortBuffer { latency: 0, channels }]);
-        let event =
-            |&(id, value)| ParamValueEvent::new(0, ClapId::new(id), Pckn::match_all(), value);
-        let events: Vec<_> = changes.iter().map(event).collect();
-        let events = InputEvents::from_buffer(&events);
-
-        let (allocations, status) = count_allocations(|| {
-            Self::process(
-                self,
-                &inputs,
-                &mut outputs,
-                &events,
-                &mut OutputEvents::void(),
-                None,
-                None,
-            )
-        });
-        status.unwrap();
-        allocations
-    }
-
-    fn reset(&mut self) {
-        Self::reset(self);
     }
 }
