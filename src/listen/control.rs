@@ -38,7 +38,13 @@ impl Control {
         self.switch.change(Wish::Band(band.within_limits()));
     }
 
-    /// Begins a gesture that loops `clip`.
+    /// Begins a gesture that leaves the input alone until [`Self::play`]. So whatever ends a
+    /// gesture also keeps a box that is not ready yet from starting.
+    pub(crate) fn await_clip(&self) {
+        self.switch.begin(Wish::Wait);
+    }
+
+    /// Loops `clip`, if the gesture still lasts.
     pub(crate) fn play(&self, clip: Arc<Clip>) {
         static CLIPS: AtomicU32 = AtomicU32::new(0);
         let mut lent = self.lent_clips();
@@ -46,7 +52,7 @@ impl Control {
             lent.push(clip.clone());
         }
         self.switch.next_clip.store(Some(clip));
-        self.switch.begin(Wish::Clip(CLIPS.fetch_add(1, Relaxed)));
+        self.switch.change(Wish::Clip(CLIPS.fetch_add(1, Relaxed)));
     }
 
     /// Keeps the gesture going for another second. Call it in every frame.

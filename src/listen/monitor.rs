@@ -143,6 +143,7 @@ impl Monitor {
                 }
                 Some(Voice::Clip { number, clip: clip?, frame: 0 })
             }
+            Wish::Wait => None,
         }
     }
 

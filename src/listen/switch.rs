@@ -24,6 +24,8 @@ pub(super) enum Wish {
     Band(Band),
     /// The number tells one clip from the next.
     Clip(u32),
+    /// The input, while a box is drawn and cut.
+    Wait,
 }
 
 impl Wish {
@@ -35,6 +37,7 @@ impl Wish {
                 (1 + u64::from(has_harmonics), width, (centre_hz as f32).to_bits())
             }
             Self::Clip(number) => (3, 0, number),
+            Self::Wait => (4, 0, 0),
         };
         kind << 48 | u64::from(width) << 32 | u64::from(value)
     }
@@ -43,6 +46,7 @@ impl Wish {
         match word >> 48 {
             0 => None,
             3 => Some(Self::Clip(word as u32)),
+            4 => Some(Self::Wait),
             kind => Some(Self::Band(Band {
                 centre_hz: f32::from_bits(word as u32).into(),
                 width_octaves: f64::from((word >> 32) as u16) / STEPS_PER_OCTAVE,

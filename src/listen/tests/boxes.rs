@@ -59,7 +59,7 @@ fn a_box_loops_in_place_of_the_input_without_a_click() {
     let (mut monitor, control) = started(RATE_HZ);
     let (clip, input) = (short_clip(), sine(90.0, RATE_HZ, 48_000));
     let mut channels = [input.clone(), input.clone(), input];
-    control.play(clip.clone());
+    play(&control, clip.clone());
     monitor.process(&mut channels.each_mut().map(|channel| &mut channel[..]));
     let laps: Vec<_> = clip.channels[0].iter().copied().cycle().take(48_000).collect();
     assert!(clip.frames() < 16_000 && peak(&laps) > 0.99);
@@ -80,7 +80,7 @@ fn a_box_whose_peaks_the_cut_has_raised_is_played_lower() {
     let (clip, _) = cut(patch, RATE_HZ, &[&notched]).unwrap();
     assert!(peak(&clip.channels[0]) > 1.6);
     let (mut monitor, control) = started(RATE_HZ);
-    control.play(Arc::new(clip));
+    play(&control, Arc::new(clip));
     assert!((1.4..1.4125).contains(&peak(&through(&mut monitor, &square))));
 }
 

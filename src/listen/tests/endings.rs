@@ -16,7 +16,7 @@ fn while_sounding(check: impl Fn(&mut Monitor, &Control)) {
         let (mut monitor, control) = started(RATE_HZ);
         assert!(is_untouched(&mut monitor) && !monitor.is_sounding());
         if is_clip {
-            control.play(short_clip())
+            play(&control, short_clip())
         } else {
             control.solo(third(3000.0))
         }
@@ -27,6 +27,7 @@ fn while_sounding(check: impl Fn(&mut Monitor, &Control)) {
 
 fn stays_off(monitor: &mut Monitor, control: &Control) {
     control.steer(third(500.0));
+    control.play(short_clip());
     assert!(control.renew().is_err());
     assert!(is_untouched(monitor) && !monitor.is_sounding());
     control.solo(third(500.0));
@@ -119,7 +120,7 @@ fn a_new_start_of_the_audio_ends_it_at_once() {
 fn nothing_sounds_without_a_sample_rate_nor_a_clip_at_another() {
     for rate_hz in [0.0, f64::NAN, 44_100.0] {
         let (mut monitor, control) = started(rate_hz);
-        control.play(short_clip());
+        play(&control, short_clip());
         assert!(is_untouched(&mut monitor) && control.renew().is_err());
     }
 }
@@ -130,7 +131,7 @@ fn the_audio_thread_never_drops_the_last_reference_to_a_clip() {
     let clips = [(); 3].map(|()| {
         let clip = short_clip();
         let watched = Arc::downgrade(&clip);
-        control.play(clip);
+        play(&control, clip);
         through(&mut monitor, &[0.0; 4800]);
         watched
     });

@@ -15,6 +15,11 @@ fn started(sample_rate_hz: f64) -> (Monitor, Control) {
     (monitor, control)
 }
 
+fn play(control: &Control, clip: Arc<Clip>) {
+    control.await_clip();
+    control.play(clip);
+}
+
 fn third(centre_hz: f64) -> Band {
     Band { centre_hz, width_octaves: 1.0 / 3.0, has_harmonics: false }
 }
