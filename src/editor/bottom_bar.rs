@@ -1,5 +1,7 @@
 //! Views, channels, curves and saving.
 
+use std::sync::Arc;
+
 use egui::{Align, Layout, Ui};
 
 use super::curve_switches::{self, Room};
@@ -8,6 +10,7 @@ use super::scene::Scene;
 use super::values::Host;
 use super::widgets::{Button, Choice, Icon, Item, menu, menu_row};
 use super::{channel_controls, is_compact};
+use crate::listen::Clip;
 use crate::view::{Panes, Target, ViewSettings};
 
 const PANES: [Item<Panes>; 3] = [
@@ -32,6 +35,7 @@ pub(super) fn show(
     host: Host,
     view: &mut ViewSettings,
     scene: &mut Scene,
+    clip: Option<&Arc<Clip>>,
 ) -> Option<Export> {
     let width = ui.ctx().viewport_rect().width();
     let (is_compact, default) = (is_compact(ui), ViewSettings::default());
@@ -54,7 +58,7 @@ pub(super) fn show(
 
     let right_to_left = ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
         ui.add_space(8.0);
-        let export = save_menu(ui, is_compact);
+        let export = save_menu(ui, is_compact, clip);
         if view.panes != Panes::Spectrogram {
             ui.spacing_mut().item_spacing.x = 3.0;
             curve_buttons(ui, view, scene, is_compact);
@@ -70,7 +74,7 @@ pub(super) fn show(
     right_to_left.inner
 }
 
-fn save_menu(ui: &mut Ui, is_compact: bool) -> Option<Export> {
+fn save_menu(ui: &mut Ui, is_compact: bool, clip: Option<&Arc<Clip>>) -> Option<Export> {
     let button = Button::new("Save", "Saves the picture or the curves in your Basilar folder.")
         .icon(Icon::Save)
         .caption(if is_compact { "" } else { "Save" });
@@ -82,6 +86,11 @@ fn save_menu(ui: &mut Ui, is_compact: bool) -> Option<Export> {
         if menu_row(ui, "Curves as CSV", "The levels of all four curves, for a spreadsheet.", false)
         {
             export = Some(Export::Curves);
+        }
+        if let Some(clip) = clip
+            && menu_row(ui, "Box as WAV", "The sound of the box on the frozen picture.", false)
+        {
+            export = Some(Export::Box(clip.clone()));
         }
     });
     export

@@ -1,7 +1,8 @@
-//! Saves the picture and the curves on a thread of their own, never over an existing file.
+//! Saves the picture, the curves and a box's sound on a thread of their own, never over an existing file.
 
 use std::fmt::Write as _;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 use std::{fs, io};
 
@@ -11,15 +12,17 @@ use super::notices::Notice;
 use super::plot::{Geometry, Plot};
 use super::scene::Scene;
 use super::trace::CurveKind;
+use crate::files::audio::write_wav;
 use crate::files::write_new;
+use crate::listen::Clip;
 use crate::view::{Picture, ViewSettings, theme};
 
 const NOTICE_S: f64 = 8.0;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Export {
     Picture,
     Curves,
+    Box(Arc<Clip>),
 }
 
 /// Dropping it waits for the files, so no thread outlives the plugin.
@@ -60,6 +63,7 @@ impl Exporter {
                     save(&folder, "picture", "png", &png(&scene, &view, size, pixels_per_point)?)
                 }
                 Export::Curves => save(&folder, "curves", "csv", csv(&scene, &view)?.as_bytes()),
+                Export::Box(clip) => save(&folder, "box", "wav", &wav(&clip)?),
             });
         match job {
             Ok(job) => self.jobs.push(job),
@@ -143,6 +147,12 @@ fn csv(scene: &Scene, view: &ViewSettings) -> io::Result<String> {
         text.push('\n');
     }
     Ok(text)
+}
+
+fn wav(clip: &Clip) -> io::Result<Vec<u8>> {
+    let (mut bytes, rate_hz) = (Vec::new(), clip.sample_rate_hz.round() as u32);
+    write_wav(&mut bytes, rate_hz, &clip.channels).map_err(io::Error::other)?;
+    Ok(bytes)
 }
 
 /// Writes the first free one of `stem-001`, `stem-002` and so on.

@@ -12,10 +12,12 @@ mod bottom_bar;
 mod channel_controls;
 mod curve_switches;
 mod export;
+mod listen;
 mod loudness_strip;
 mod notices;
 pub(crate) mod player_bar;
 mod plot;
+mod plot_area;
 mod presets;
 mod range_controls;
 mod references;
@@ -42,15 +44,16 @@ use egui::{Align, Context, Layout, Margin, Rect, Ui, UiBuilder, Vec2, ViewportCo
 use nice_plug::prelude::ParamSetter;
 
 use export::Exporter;
+use listen::Listen;
 pub(crate) use player_bar::PlayerBar;
-use plot::{Geometry, Plot};
+use plot::Plot;
 use presets::Presets;
 use scene::Scene;
 use side_panel::SidePanel;
 use values::Host;
 pub(crate) use window::{HostLink, HostRequests, Listening, OpenEditor, PluginEditor};
 
-use crate::live::{AnalysisParams, Feed, Status, lock};
+use crate::live::{AnalysisParams, Event, Feed, Status, lock};
 use crate::view::lines::hairline;
 use crate::view::{ColorBy, ViewSettings, theme};
 
@@ -77,6 +80,7 @@ struct Editor {
     scene: Scene,
     plot: Plot,
     switches: Switches,
+    listen: Listen,
     presets: Presets,
     exporter: Exporter,
     panel: SidePanel,
@@ -93,6 +97,7 @@ impl Editor {
         Self {
             params,
             view,
+            listen: Listen::new(feed.listen()),
             feed,
             scene: Scene::default(),
             plot: Plot::default(),
@@ -110,6 +115,7 @@ impl Editor {
     fn clear(&mut self) {
         self.plot = Plot::default();
         self.switches = Switches::default();
+        self.listen.close();
         self.panel.references.close();
         self.asked_size = None;
     }
@@ -194,6 +200,9 @@ impl Editor {
             self.scene.loudness_resets,
         );
         for event in self.feed.poll(&request) {
+            if matches!(event, Event::Restart) {
+                self.listen.dismiss_box();
+            }
             if let Some(changed_s) = self.scene.take(event, view) {
                 self.plot.spectrogram.invalidate(&changed_s);
             }
@@ -226,12 +235,13 @@ impl Editor {
             host,
             view,
             &mut self.switches,
+            &mut self.listen,
             &mut self.presets,
             layout,
         );
         let mut bar = region(ui, "bottom", bottom - Margin::symmetric(10, 0), row);
         let color_by = view.color_by;
-        let export = bottom_bar::show(&mut bar, host, view, &mut self.scene);
+        let export = bottom_bar::show(&mut bar, host, view, &mut self.scene, self.listen.clip());
         if view.color_by != color_by && view.color_by == ColorBy::Tracks && !view.shows_tracks() {
             self.switches.shows_settings = true;
             self.panel.turn_to_tracks();
@@ -268,28 +278,6 @@ impl Editor {
         if let Some(size) = widgets::resize_grip(ui, window, vec2(default.width, default.height)) {
             (view.width, view.height) = (size.x, size.y);
         }
-    }
-
-    fn show_plots(&mut self, ui: &Ui, area: Rect, view: &mut ViewSettings, status: &Status) {
-        ui.painter().rect_filled(area, 0.0, theme::BACKGROUND);
-        // The geometry belongs to the view as it was. What the pointer changes shows next frame.
-        let shown = self.scene.shown(view);
-        let geometry = Geometry::new(area, &shown, ui.pixels_per_point());
-        let nyquist_hz = self.scene.layout().map_or(0.0, |layout| layout.sample_rate_hz / 2.0);
-        let pointer = plot::steer(ui, &geometry, view, nyquist_hz);
-        let readouts = self.plot.paint(ui.painter(), &geometry, &self.scene, &shown, pointer);
-        for (index, (rect, text)) in readouts.iter().enumerate() {
-            notices::announce(ui, ("readout", index), *rect, text);
-        }
-        let mut all =
-            notices::about(status, self.switches.is_frozen, self.scene.layout().is_some());
-        all.extend(self.panel.roster.notices(view));
-        all.extend(self.presets.notice());
-        all.extend(self.player.iter().flat_map(PlayerBar::notices));
-        all.extend(self.panel.references.loader.notices());
-        all.extend(notices::about_drop(ui.ctx(), self.plays_drops()));
-        all.extend(self.exporter.notice(ui.ctx()));
-        notices::show(ui, geometry.spectrogram.unwrap_or(geometry.axis).rect, &all);
     }
 
     /// Asks for the size in the settings, which the grip or a loaded project may have changed.

@@ -3,6 +3,7 @@
 use egui::{Align2, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 use nice_plug::prelude::Param;
 
+use super::listen::Listen;
 use super::presets::Presets;
 use super::values::Host;
 use super::widgets::{Button, Choice, HEIGHT, Icon, Item, Slider};
@@ -57,6 +58,13 @@ const DETAILS: [Item<Detail>; 3] = [
         "Pulls each note into a hairline and each hit into a thin upright. It adds some delay.",
     ),
 ];
+const LISTEN_TIP: &str = if cfg!(target_os = "macos") {
+    "Press on the picture to hear only that band, and turn the wheel for its width. Cmd-drag does \
+     the same at any time. On a frozen picture, drag a box to loop it."
+} else {
+    "Press on the picture to hear only that band, and turn the wheel for its width. Ctrl-drag does \
+     the same at any time. On a frozen picture, drag a box to loop it."
+};
 const DELAY_WIDTH: f32 = 50.0;
 const DETAIL_SEGMENTS_WIDTH: f32 = 196.0;
 /// Of the window.
@@ -68,6 +76,7 @@ pub(super) fn show(
     host: Host,
     view: &mut ViewSettings,
     switches: &mut Switches,
+    listen: &mut Listen,
     presets: &mut Presets,
     layout: Option<&Layout>,
 ) {
@@ -89,16 +98,20 @@ pub(super) fn show(
     let caption = |name| if is_compact { "" } else { name };
     let freeze = Button::new(
         "Freeze",
-        "Holds the picture. Change the mode or the cap, and what you see is analysed again.",
+        "Holds the picture. Change the mode or the cap, and what you see is analysed again. Drag a \
+         box to hear it, or Shift-drag to move the picture.",
     )
     .icon(Icon::Freeze)
     .caption(caption("Freeze"));
+    let listen_button = Button::new("Listen", LISTEN_TIP).icon(Icon::Listen).caption("");
     let settings = Button::new("Settings", "Detail, levels, colours, tuning and more.")
         .icon(Icon::Settings)
         .caption(caption("Settings"));
     let gap = ui.spacing().item_spacing.x;
-    let buttons: f32 =
-        [&freeze, &settings].map(|button| button.natural_width(ui) + gap).iter().sum();
+    let buttons: f32 = [&listen_button, &freeze, &settings]
+        .map(|button| button.natural_width(ui) + gap)
+        .iter()
+        .sum();
     let (details_in_front, detail_width) = match ui.ctx().viewport_rect().width() {
         ..DETAIL_SEGMENTS_FROM_WIDTH => (0, DETAIL_MENU_WIDTH),
         _ => (DETAILS.len(), DETAIL_SEGMENTS_WIDTH),
@@ -116,6 +129,11 @@ pub(super) fn show(
     delay(ui, layout);
     ui.add_space((room - width).max(0.0));
     detail(ui, host, details_in_front, detail_width);
+    let mut is_listening = listen.is_on();
+    listen_button.switch(ui, &mut is_listening, false);
+    if is_listening != listen.is_on() {
+        listen.switch(is_listening);
+    }
     freeze.switch(ui, &mut switches.is_frozen, false);
     settings.switch(ui, &mut switches.shows_settings, false);
 }

@@ -1,6 +1,5 @@
 //! The sound of a box, ready to loop.
 
-use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// It begins and ends in silence.
@@ -27,7 +26,8 @@ impl Clip {
     }
 
     /// With its fades.
-    pub(crate) fn span_s(&self) -> Range<f64> {
+    #[cfg(test)]
+    pub(super) fn span_s(&self) -> std::ops::Range<f64> {
         self.time_s(0)..self.time_s(self.frames())
     }
 

@@ -28,6 +28,7 @@ pub(crate) use audio::tap::Tap;
 pub(crate) use choice::{
     AlignmentChoice, Channel, ChannelMix, Choice, Detail, ModeChoice, WindowChoice,
 };
+pub(crate) use messages::cutting::Cutting;
 pub(crate) use messages::event::{Columns, Event, Layout, PackedPlace, PictureColumn, Status};
 pub(crate) use messages::feed::Feed;
 pub(crate) use messages::request::{MAX_LINKED_TRACKS, Request};

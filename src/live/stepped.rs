@@ -112,6 +112,12 @@ impl SteppedLive {
         self.tap.set_sample_rate(sample_rate_hz);
     }
 
+    pub(crate) fn take_monitor(&self) -> crate::listen::Monitor {
+        let mut monitor = self.live.take_monitor().unwrap();
+        monitor.set_sample_rate(self.sample_rate_hz);
+        monitor
+    }
+
     /// As if the ring had been full for this long before the next audio.
     pub(crate) fn lose(&mut self, frames: u64) {
         self.tap.lose(frames);

@@ -2,8 +2,8 @@
 
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
@@ -13,8 +13,9 @@ use super::audio::splitter::Splitter;
 use super::messages::feed::Mailbox;
 use super::planner::{Order, Plan};
 use super::worker::{Planned, Worker};
-use super::{Feed, Status, Tap};
+use super::{Feed, Status, Tap, lock};
 use crate::link::{AudioSource, Inlet, Tracks};
+use crate::listen::{self, Control, Monitor};
 
 /// The audio thread may wake nobody, so the worker looks for audio this often.
 const IDLE: Duration = Duration::from_millis(3);
@@ -24,12 +25,22 @@ const IDLE: Duration = Duration::from_millis(3);
 pub(crate) struct Live {
     pub(super) mailbox: Arc<Mailbox>,
     splitter: Splitter,
+    listen: Control,
+    /// Until the audio thread's owner takes it.
+    monitor: Arc<Mutex<Option<Monitor>>>,
 }
 
 impl Live {
     pub(crate) fn new() -> (Tap, Self) {
         let (tap, splitter) = Splitter::new();
-        (tap, Self { mailbox: Arc::default(), splitter })
+        let (monitor, listen) = listen::pair();
+        let monitor = Arc::new(Mutex::new(Some(monitor)));
+        (tap, Self { mailbox: Arc::default(), splitter, listen, monitor })
+    }
+
+    /// What the audio goes through after the tap, for Listen. Only the first call gets it.
+    pub(crate) fn take_monitor(&self) -> Option<Monitor> {
+        lock(&self.monitor).take()
     }
 
     /// What reaches the tap, for other instances to watch.
@@ -43,7 +54,7 @@ impl Live {
     }
 
     pub(crate) fn feed(&self) -> Feed {
-        Feed(self.mailbox.clone())
+        Feed { mailbox: self.mailbox.clone(), listen: self.listen.clone() }
     }
 
     /// If the system has no threads to give, the feed's status says so.

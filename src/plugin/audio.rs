@@ -4,7 +4,7 @@ use nice_plug::prelude::{
     AudioIOLayout, Buffer, BufferConfig, ProcessMode, ProcessStatus, Transport,
 };
 
-use crate::listen::{self, Monitor};
+use crate::listen::Monitor;
 use crate::live::{self, Live, Meter, Tap};
 
 pub(super) struct AudioPath {
@@ -16,7 +16,7 @@ pub(super) struct AudioPath {
 impl AudioPath {
     pub(super) fn new() -> (Self, Live) {
         let (tap, live) = Live::new();
-        let (monitor, _) = listen::pair();
+        let monitor = live.take_monitor().expect("a new live path has its monitor");
         (Self { tap, monitor, is_mono_to_stereo: false }, live)
     }
 

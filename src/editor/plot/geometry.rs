@@ -93,6 +93,12 @@ impl TimeAxis {
         lerp(self.rect.x_range(), ((time_s - self.start_s) / (self.end_s - self.start_s)) as f32)
     }
 
+    /// At most as far as the edges.
+    pub(in crate::editor) fn time_at(self, point: Pos2) -> f64 {
+        let fraction = Direction::Right.fraction(self.rect, point).clamp(0.0, 1.0);
+        lerp(self.start_s..=self.end_s, f64::from(fraction))
+    }
+
     /// The time that the pixel under `point` covers.
     pub(super) fn pixel_at(self, point: Pos2) -> Range<f64> {
         let fraction = Direction::Right.fraction(self.rect, point).clamp(0.0, 0.99999);

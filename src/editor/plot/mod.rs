@@ -18,7 +18,7 @@ use egui::{Painter, Pos2, Rect};
 
 use cursor::Cursor;
 pub(super) use geometry::{Geometry, TimeAxis};
-pub(super) use navigation::steer;
+pub(super) use navigation::{Free, sense, steer};
 use spectrogram::Spectrogram;
 use spectrum::Spectrum;
 

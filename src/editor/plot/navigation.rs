@@ -1,6 +1,6 @@
 //! Zooming and dragging the plots, and the divider between them.
 
-use egui::{CursorIcon, Pos2, Rect, Role, Sense, Ui, WidgetInfo, vec2};
+use egui::{CursorIcon, Pos2, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
 
 use super::geometry::Geometry;
 use crate::view::limits::{FREQUENCY_HZ, LEAST_OCTAVES};
@@ -9,20 +9,35 @@ use crate::view::{Direction, FrequencyAxis, ViewSettings, theme};
 /// The points of scrolling that halve or double a range.
 const SCROLL_PER_DOUBLING: f32 = 200.0;
 
+/// What is left for moving the picture, and not in use for listening.
+#[derive(Clone, Copy)]
+pub(in crate::editor) struct Free {
+    pub(in crate::editor) pointer: bool,
+    pub(in crate::editor) wheel: bool,
+}
+
+pub(in crate::editor) fn sense(ui: &Ui, geometry: &Geometry) -> Response {
+    let response =
+        ui.interact(geometry.area, ui.make_persistent_id("plot"), Sense::CLICK | Sense::DRAG);
+    response.widget_info(|| WidgetInfo::labeled(Role::Image, true, "Plot"));
+    response
+}
+
 /// Applies the pointer to `view`, and returns where it hovers over the plots.
 pub(in crate::editor) fn steer(
     ui: &Ui,
+    response: Response,
+    free: Free,
     geometry: &Geometry,
     view: &mut ViewSettings,
     nyquist_hz: f64,
 ) -> Option<Pos2> {
     let axis = geometry.axis;
-    let response =
-        ui.interact(geometry.area, ui.make_persistent_id("plot"), Sense::CLICK | Sense::DRAG);
-    response.widget_info(|| WidgetInfo::labeled(Role::Image, true, "Plot"));
     let is_on_divider = divider(ui, geometry, view);
 
-    if response.double_clicked() {
+    if !free.pointer {
+        return None;
+    } else if response.double_clicked() {
         let ViewSettings { low_hz, high_hz, .. } = ViewSettings::default();
         (view.low_hz, view.high_hz) = (low_hz, high_hz);
     } else if response.dragged() {
@@ -34,17 +49,18 @@ pub(in crate::editor) fn steer(
     }
     let pointer = response.hover_pos().filter(|_| !is_on_divider)?;
     let (scroll, pinch) = ui.input(|input| (input.smooth_scroll_delta, input.zoom_delta()));
-    if scroll.y != 0.0 || pinch != 1.0 {
+    if free.wheel && (scroll.y != 0.0 || pinch != 1.0) {
         let under_pointer = axis.direction.fraction(axis.rect, pointer).clamp(0.0, 1.0);
         let factor = (-scroll.y / SCROLL_PER_DOUBLING).exp2() / pinch;
         show(view, axis, nyquist_hz, under_pointer, under_pointer, factor);
     }
     view.history_s *= f64::from(-scroll.x / SCROLL_PER_DOUBLING).exp2();
     if !axis.rect.contains(pointer) {
-        response.on_hover_text_at_pointer(
-            "Scroll to zoom in or out in pitch, and drag to move it. \
+        let keys = if view.note_axis { "Hold a key to hear its note. " } else { "" };
+        response.on_hover_text_at_pointer(format!(
+            "{keys}Scroll to zoom in or out in pitch, and drag to move it. \
              Shift-scroll shows more or less of the past. Double-click for 20 Hz to 20 kHz.",
-        );
+        ));
         return None;
     }
     Some(pointer)

@@ -8,6 +8,7 @@ mod curves;
 mod files;
 mod habits;
 mod labels;
+mod listen;
 mod loudness;
 mod picture;
 mod pitch_range;

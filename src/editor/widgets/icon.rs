@@ -8,6 +8,7 @@ use egui::{Color32, Painter, Pos2, Rect, Stroke, StrokeKind, Vec2, vec2};
 pub(in crate::editor) enum Icon {
     Chevron,
     List,
+    Listen,
     Freeze,
     Settings,
     Reset,
@@ -35,6 +36,14 @@ impl Icon {
         match self {
             Self::Chevron => path(&[(-3.5, -1.5), (0.0, 2.0), (3.5, -1.5)]),
             Self::List => [-4.5, -0.5, 3.5].into_iter().for_each(|y| bar(-6.0, 6.0, y)),
+            Self::Listen => {
+                let on_band = |step: u8| Vec2::angled(PI + PI * f32::from(step) / 12.0);
+                painter.line((0..=12).map(|step| centre + 5.5 * on_band(step)).collect(), stroke);
+                for x in [-4.5, 4.5] {
+                    let rect = Rect::from_center_size(centre + vec2(x, 3.0), vec2(3.0, 6.0));
+                    painter.rect_filled(rect, 1.0, color);
+                }
+            }
             Self::Freeze => {
                 for x in [-2.5, 2.5] {
                     let rect = Rect::from_center_size(centre + vec2(x, 0.0), vec2(3.0, 10.0));

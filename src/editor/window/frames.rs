@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use baseview::{
     DamageArea, DropEffect, Event, EventStatus, HandlerError, MouseEvent, TimerHandle,
-    WindowContext, WindowHandler, WindowSize,
+    WindowContext, WindowEvent, WindowHandler, WindowSize,
 };
 use egui::{Context, CursorIcon, FullOutput, OutputCommand, ViewportCommand, ViewportId};
 use nice_plug::context::gui::GuiContext;
@@ -30,6 +30,8 @@ const TICK: Duration = Duration::from_millis(15);
 const VISIBILITY_CHECK: Duration = Duration::from_millis(500);
 /// A size is asked for once more after this, because Ardour lowers its minimum only some time later.
 const RESIZE_ECHO: Duration = Duration::from_millis(250);
+/// X11 reports a loss of the focus just before it gives the focus to the window under the pointer.
+const FOCUS_FLICKER: Duration = Duration::from_millis(50);
 
 pub(super) struct Frames {
     window: WindowContext,
@@ -45,6 +47,7 @@ pub(super) struct Frames {
     next_frame: Cell<Option<Instant>>,
     next_visibility_check: Cell<Instant>,
     is_hidden: Cell<bool>,
+    focus_lost_at: Cell<Option<Instant>>,
     resize_echo: Cell<Option<(LogicalSize<f32>, Instant)>>,
     /// The host hears of a drag once, at its end.
     has_unreported_change: Cell<bool>,
@@ -79,6 +82,7 @@ impl Frames {
             next_frame: Cell::new(Some(Instant::now())),
             next_visibility_check: Cell::new(Instant::now() + VISIBILITY_CHECK),
             is_hidden: Cell::default(),
+            focus_lost_at: Cell::default(),
             resize_echo: Cell::default(),
             has_unreported_change: Cell::default(),
             has_failed: Cell::default(),
@@ -93,6 +97,7 @@ impl Frames {
         let outcome = catch_panic(job).map_err(|message| format!("An internal fault: {message}"));
         let outcome = outcome.flatten().map_err(|reason| {
             self.has_failed.set(true);
+            self.shared.listen.end();
             match self.shared.link.requests {
                 Some(_) => self.errands.add(|errands| errands.fault = Some(reason)),
                 None => (self.shared.link.on_failure)(&reason),
@@ -107,6 +112,7 @@ impl Frames {
             self.next_visibility_check.set(now + VISIBILITY_CHECK);
             self.is_hidden.set(self.system.is_hidden()?);
         }
+        self.watch_for_absence(now);
         if let Some((size, _)) = self.resize_echo.get().filter(|(_, due)| now >= *due) {
             self.resize_echo.set(None);
             self.errands.add(|errands| errands.size = Some(size));
@@ -117,6 +123,22 @@ impl Frames {
             self.window.request_redraw();
         }
         Ok(())
+    }
+
+    /// A button that is let go while the user is elsewhere may never be reported.
+    fn watch_for_absence(&self, now: Instant) {
+        let has_lost_focus = self.focus_lost_at.get().is_some_and(|at| now >= at + FOCUS_FLICKER);
+        if has_lost_focus {
+            self.focus_lost_at.set(None);
+        }
+        let is_away = has_lost_focus || self.is_hidden.get() || self.system.has_lost_pointer();
+        let has_let_go = is_away && self.input.borrow_mut().let_go();
+        if has_let_go || self.is_hidden.get() {
+            self.shared.listen.end();
+        }
+        if has_let_go {
+            self.shared.link.request_frame();
+        }
     }
 
     fn frame(&self) -> Result<(), String> {
@@ -211,6 +233,12 @@ impl Frames {
                 self.input.borrow_mut().add_key(&event, is_used);
                 self.window.request_redraw();
                 is_used
+            }
+            Event::Window(event @ (WindowEvent::Focused | WindowEvent::Unfocused)) => {
+                // Without keys to use, the editor has given the focus back itself.
+                let is_lost = matches!(event, WindowEvent::Unfocused) && keys != UsedKeys::None;
+                self.focus_lost_at.set(is_lost.then(Instant::now));
+                false
             }
             _ => false,
         };

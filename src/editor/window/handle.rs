@@ -135,6 +135,7 @@ impl Window {
 
     /// On X11, baseview raises a panic of its own thread again in the thread that closes it.
     fn close(&self) {
+        self.shared.listen.end();
         if let Err(message) = catch_panic(|| drop(self.contents.take())) {
             nice_error!("the window had failed: {message}");
         }
@@ -225,6 +226,7 @@ impl EditorHandle for Handle {
     }
 
     fn hide(&self, window: &Window) -> Result<(), WindowError> {
+        window.shared.listen.end();
         window.with_editor(baseview::Window::hide)
     }
 

@@ -17,6 +17,7 @@ pub(super) struct Input {
     events: Vec<Event>,
     pointer: Pos2,
     is_dragging: bool,
+    is_primary_down: bool,
     modifiers: Modifiers,
     max_texture_side: usize,
     opened: Instant,
@@ -31,6 +32,7 @@ impl Input {
             events: Vec::new(),
             pointer: Pos2::ZERO,
             is_dragging: false,
+            is_primary_down: false,
             modifiers: Modifiers::NONE,
             max_texture_side,
             opened: Instant::now(),
@@ -77,6 +79,9 @@ impl Input {
                 };
                 let pressed = matches!(event, MouseEvent::ButtonPressed { .. });
                 self.is_dragging = pressed;
+                if button == PointerButton::Primary {
+                    self.is_primary_down = pressed;
+                }
                 let modifiers = self.hold(modifiers);
                 Event::PointerButton { pos: self.pointer, button, pressed, modifiers }
             }
@@ -95,6 +100,17 @@ impl Input {
         };
         self.events.push(event);
         true
+    }
+
+    /// Ends a drag where it is. Returns whether there was one.
+    pub(super) fn let_go(&mut self) -> bool {
+        let was_down = std::mem::take(&mut self.is_primary_down);
+        if was_down {
+            let (pos, button, modifiers) = (self.pointer, PointerButton::Primary, self.modifiers);
+            self.events.push(Event::PointerButton { pos, button, pressed: false, modifiers });
+            self.is_dragging = false;
+        }
+        was_down
     }
 
     /// Of a key that is the host's, only the modifiers count, and its release.

@@ -35,8 +35,10 @@ impl Listening {
         Self { live, editor, view, state: Mutex::default() }
     }
 
-    /// Starts or stops the analysis as the settings now ask. Not for the audio thread.
+    /// Starts or stops the analysis as the settings now ask, and ends Listen. Not for the audio
+    /// thread.
     pub(crate) fn follow_settings(&self) {
+        self.live.feed().listen().end();
         self.change(|_| ());
     }
 
@@ -67,6 +69,7 @@ impl ForWindow {
 impl Drop for ForWindow {
     fn drop(&mut self) {
         self.0.change(|state| state.windows -= 1);
+        self.0.live.feed().listen().end_and_free();
     }
 }
 

@@ -33,6 +33,7 @@ pub(crate) use listening::Listening;
 use size::Size;
 
 use super::Editor;
+use crate::listen::Control;
 use crate::live::{AnalysisParams, Live};
 use crate::view::ViewSettings;
 
@@ -41,6 +42,8 @@ struct Shared {
     editor: Arc<Mutex<Editor>>,
     size: Size,
     link: Arc<HostLink>,
+    /// Ends Listen without waiting for a frame.
+    listen: Control,
 }
 
 pub(crate) type OpenEditor = SpawnedEditor<Handle>;
@@ -60,10 +63,11 @@ impl PluginEditor {
     ) -> Self {
         let (feed, waker) = (live.feed(), link.clone());
         feed.set_waker(move || waker.request_frame());
+        let listen = feed.listen();
         let size = Size::new(view.clone(), link.clone());
         let editor = Arc::new(Mutex::new(Editor::new(params, view.clone(), feed)));
         let listening = Arc::new(Listening::new(live, editor.clone(), view));
-        Self { shared: Arc::new(Shared { editor, size, link }), listening }
+        Self { shared: Arc::new(Shared { editor, size, link, listen }), listening }
     }
 
     #[cfg(feature = "standalone")]

@@ -5,7 +5,9 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use crossbeam::queue::SegQueue;
 
+use super::cutting::{CutOrder, Cutting};
 use crate::link::Tracks;
+use crate::listen::{Control, Patch};
 use crate::live::{Event, Request, Status, lock};
 
 /// About a second of live columns. An editor that leaves this many is hidden or stalled.
@@ -18,6 +20,7 @@ pub(in crate::live) struct Mailbox {
     pub(in crate::live) tracks: OnceLock<Arc<dyn Tracks>>,
     request: Mutex<Option<Request>>,
     status: Mutex<Status>,
+    cut_order: Mutex<Option<CutOrder>>,
     events: SegQueue<Event>,
     /// The waiting events, with large ones counted several times.
     weight: AtomicUsize,
@@ -27,6 +30,10 @@ pub(in crate::live) struct Mailbox {
 impl Mailbox {
     pub(in crate::live) fn request(&self) -> Option<Request> {
         *lock(&self.request)
+    }
+
+    pub(in crate::live) fn take_cut_order(&self) -> Option<CutOrder> {
+        lock(&self.cut_order).take()
     }
 
     pub(in crate::live) fn waiting_events(&self) -> usize {
@@ -77,7 +84,10 @@ fn weight(event: &Event) -> usize {
 }
 
 /// The editor's end of the live path.
-pub(crate) struct Feed(pub(in crate::live) Arc<Mailbox>);
+pub(crate) struct Feed {
+    pub(in crate::live) mailbox: Arc<Mailbox>,
+    pub(in crate::live) listen: Control,
+}
 
 impl Feed {
     /// Passes on the editor's wishes and returns what has happened since the last call.
@@ -85,20 +95,32 @@ impl Feed {
     /// If calls stop, transforms stop about a second later. The audio is still kept, and the
     /// columns that were missed are redrawn when calls resume.
     pub(crate) fn poll(&self, request: &Request) -> Vec<Event> {
-        *lock(&self.0.request) = Some(*request);
-        self.0.take_events()
+        *lock(&self.mailbox.request) = Some(*request);
+        self.mailbox.take_events()
     }
 
     pub(crate) fn tracks(&self) -> Option<&dyn Tracks> {
-        self.0.tracks.get().map(|tracks| &**tracks)
+        self.mailbox.tracks.get().map(|tracks| &**tracks)
+    }
+
+    /// What lets the user hear a part of the audio.
+    pub(crate) fn listen(&self) -> Control {
+        self.listen.clone()
+    }
+
+    /// Has the worker cut a box from our own track, in place of any earlier one.
+    pub(crate) fn cut(&self, patch: Patch) -> Cutting {
+        let (cutting, order) = Cutting::new(patch);
+        *lock(&self.mailbox.cut_order) = Some(order);
+        cutting
     }
 
     pub(crate) fn status(&self) -> Status {
-        lock(&self.0.status).clone()
+        lock(&self.mailbox.status).clone()
     }
 
     /// `waker` is called on the worker's thread when there is an event or a new status.
     pub(crate) fn set_waker(&self, waker: impl Fn() + Send + 'static) {
-        *lock(&self.0.waker) = Some(Box::new(waker));
+        *lock(&self.mailbox.waker) = Some(Box::new(waker));
     }
 }

@@ -1,5 +1,6 @@
 //! What the editor and the worker say to each other.
 
+pub(super) mod cutting;
 pub(super) mod event;
 pub(super) mod feed;
 pub(super) mod request;

@@ -99,8 +99,23 @@ impl History {
     /// Fills `samples` from `position` on, with zeros where nothing is kept. Stereo has all planes,
     /// interleaved.
     pub(super) fn read(&self, mix: ChannelMix, position: u64, samples: &mut [f32]) {
+        self.read_with(self.gains(mix), mix.channels(self.format), position, samples);
+    }
+
+    /// As [`Self::read`], of one plane as it came in.
+    pub(super) fn read_plane(&self, plane: usize, position: u64, samples: &mut [f32]) {
+        let gains = std::array::from_fn(|other| f32::from(other == plane));
+        self.read_with(gains, 1, position, samples);
+    }
+
+    fn read_with(
+        &self,
+        gains: [f32; MAX_PLANES],
+        width: usize,
+        position: u64,
+        samples: &mut [f32],
+    ) {
         samples.fill(0.0);
-        let width = mix.channels(self.format);
         let first = position.max(self.start());
         let last = (position + (samples.len() / width) as u64).min(self.end);
         if first >= last {
@@ -108,7 +123,7 @@ impl History {
         }
         let kept = (first - self.start()) as usize..(last - self.start()) as usize;
         let samples = &mut samples[(first - position) as usize * width..];
-        for (index, (plane, gain)) in self.planes.iter().zip(self.gains(mix)).enumerate() {
+        for (index, (plane, gain)) in self.planes.iter().zip(gains).enumerate() {
             let mut samples = &mut *samples;
             for run in runs(plane, &kept) {
                 let now;

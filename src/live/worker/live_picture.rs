@@ -66,7 +66,11 @@ impl LivePicture {
     }
 
     pub(super) fn format(&self) -> Format {
-        self.sources[0].history.format()
+        self.own_history().format()
+    }
+
+    pub(super) fn own_history(&self) -> &History {
+        &self.sources[0].history
     }
 
     pub(super) fn analysis_count(&self) -> usize {

@@ -3,6 +3,7 @@
 mod analysis;
 mod backlog;
 mod beats;
+mod box_job;
 mod engine_run;
 pub(super) mod history;
 mod links;
@@ -20,6 +21,7 @@ use crate::link::Inlet;
 use crate::live::messages::feed::{MAX_WAITING_EVENTS, Mailbox};
 use crate::live::planner::{Order, Plan};
 use crate::live::{Request, Status};
+use box_job::BoxJob;
 use links::Links;
 use live_picture::LivePicture;
 use pace::Clock;
@@ -37,6 +39,7 @@ pub(in crate::live) struct Worker {
     /// `None` until audio comes.
     picture: Option<LivePicture>,
     links: Links,
+    box_job: Option<BoxJob>,
     /// With this many events unread for each analysis, no transform runs.
     pub(in crate::live) max_waiting_events: usize,
 }
@@ -50,6 +53,7 @@ impl Worker {
             failure: None,
             picture: None,
             links: Links::default(),
+            box_job: None,
             max_waiting_events: MAX_WAITING_EVENTS,
         }
     }
@@ -63,9 +67,10 @@ impl Worker {
     ) -> bool {
         let Some(request) = mailbox.request() else { return false };
         self.record(ring, mailbox, &request, clock);
+        let is_cutting = self.cut_box(mailbox);
         let analyses = self.picture.as_ref().map_or(1, LivePicture::analysis_count);
         if mailbox.waiting_events() >= self.max_waiting_events.saturating_mul(analyses) {
-            return false;
+            return is_cutting;
         }
         self.plan(&request);
         let Some(picture) = &mut self.picture else { return false };
@@ -80,7 +85,20 @@ impl Worker {
         let fault = self.failure.as_ref().map(|(_, reason)| reason.clone());
         let track_faults = self.links.faults(picture.format(), request.history_s);
         mailbox.set_status(Status { fault, track_faults, ..picture.status() });
-        is_late || is_swapping || is_redrawing
+        is_late || is_swapping || is_redrawing || is_cutting
+    }
+
+    /// Returns true if there is more to cut.
+    fn cut_box(&mut self, mailbox: &Mailbox) -> bool {
+        let order = mailbox.take_cut_order();
+        let Some(history) = self.picture.as_ref().map(LivePicture::own_history) else {
+            return false;
+        };
+        self.box_job = match order {
+            Some(order) => BoxJob::new(order, history),
+            None => self.box_job.take().and_then(|job| job.run(history)),
+        };
+        self.box_job.is_some()
     }
 
     fn record(&mut self, ring: &mut dyn Inlet, mailbox: &Mailbox, request: &Request, clock: Clock) {
@@ -90,6 +108,7 @@ impl Worker {
             self.picture.take_if(|picture| picture.format() != packet.header.format);
             let picture = self.picture.get_or_insert_with(|| {
                 mailbox.restart();
+                self.box_job = None;
                 LivePicture::new(packet.header.format, request)
             });
             picture.record(packet, links, request);

@@ -34,6 +34,11 @@ impl SystemWindow {
         Ok(false)
     }
 
+    /// A view that got a press always gets the release.
+    pub(crate) fn has_lost_pointer(&self) -> bool {
+        false
+    }
+
     pub(in crate::editor::window) fn use_keys(&self, window: &WindowContext, keys: UsedKeys) {
         if keys != UsedKeys::None {
             // A view that is closing cannot take the focus, and needs none.

@@ -9,6 +9,7 @@ use nice_plug::editor::ParentWindowHandle;
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use windows_sys::Win32::Foundation::HWND;
 use windows_sys::Win32::UI::HiDpi::{GetDpiForSystem, GetDpiForWindow};
+use windows_sys::Win32::UI::Input::KeyboardAndMouse::GetCapture;
 use windows_sys::Win32::UI::WindowsAndMessaging::USER_DEFAULT_SCREEN_DPI;
 
 use keyboard::SharedKeyboard;
@@ -53,6 +54,12 @@ impl SystemWindow {
     /// Windows asks a hidden window for no frames.
     pub(crate) fn is_hidden(&self) -> Result<bool, String> {
         Ok(false)
+    }
+
+    /// Another program can take the pointer during a drag, and baseview then reports no release.
+    pub(crate) fn has_lost_pointer(&self) -> bool {
+        // SAFETY: it has no conditions.
+        unsafe { GetCapture() }.is_null()
     }
 
     pub(in crate::editor::window) fn use_keys(&self, _: &WindowContext, keys: UsedKeys) {

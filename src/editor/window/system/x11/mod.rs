@@ -56,6 +56,11 @@ impl SystemWindow {
         Ok(attributes.map_state != MapState::VIEWABLE)
     }
 
+    /// A press holds the pointer for as long as the window is on show.
+    pub(crate) fn has_lost_pointer(&self) -> bool {
+        false
+    }
+
     pub(in crate::editor::window) fn use_keys(&self, _: &WindowContext, keys: UsedKeys) {
         // A window that is closing has no focus to take or give.
         _ = self.hosted().map(|window| match keys {

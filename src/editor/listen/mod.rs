@@ -1,0 +1,151 @@
+//! Listen, as the user works it: the gestures in [`pointer`], and their look in [`sign`].
+//!
+//! None of this is saved. The sound lasts only while [`Listen::keep_going`] runs in every frame.
+
+mod pointer;
+mod sign;
+
+use std::sync::Arc;
+
+use egui::{Context, Key, Rect};
+
+pub(super) use pointer::Surface;
+
+use super::window::keys::UsedKeys;
+use crate::listen::{Band, Clip, Control, Ended, Patch};
+use crate::live::Cutting;
+
+const FIRST_WIDTH_OCTAVES: f64 = 1.0 / 3.0;
+/// Moves the line that runs through a box, and renews the gesture in good time.
+const FRAME_S: f32 = 0.03;
+
+#[derive(Default)]
+enum Gesture {
+    #[default]
+    None,
+    Band(Band),
+    Note(Band),
+    /// From the corner where the button went down.
+    Drawing {
+        time_s: f64,
+        hz: f64,
+        patch: Patch,
+    },
+    Cutting(Patch, Cutting),
+    /// The clip is `None` if there was no audio in the box.
+    Box(Patch, Option<Arc<Clip>>),
+    /// It has ended, but the button is still down.
+    Spent,
+}
+
+pub(super) struct Listen {
+    control: Control,
+    /// The Listen button: a plain drag listens. That alone changes no audio.
+    is_armed: bool,
+    width_octaves: f64,
+    gesture: Gesture,
+    /// Why the gesture on show makes no sound. A box can still be saved.
+    obstacle: Option<Ended>,
+    /// The wheel runs on for a moment after a gesture, and must not zoom the picture then.
+    has_wheel: bool,
+    /// Where those of a box were last drawn.
+    buttons: Rect,
+}
+
+impl Listen {
+    pub(super) fn new(control: Control) -> Self {
+        Self {
+            control,
+            is_armed: false,
+            width_octaves: FIRST_WIDTH_OCTAVES,
+            gesture: Gesture::None,
+            obstacle: None,
+            has_wheel: false,
+            buttons: Rect::NOTHING,
+        }
+    }
+
+    /// Whether the Listen button is lit.
+    pub(super) fn is_on(&self) -> bool {
+        self.is_armed || !matches!(self.gesture, Gesture::None | Gesture::Spent)
+    }
+
+    pub(super) fn switch(&mut self, is_on: bool) {
+        self.stop();
+        self.is_armed = is_on;
+    }
+
+    /// Lets go of all that belonged to a window.
+    pub(super) fn close(&mut self) {
+        self.switch(false);
+        self.gesture = Gesture::None;
+    }
+
+    /// The sound of the box on show.
+    pub(super) fn clip(&self) -> Option<&Arc<Clip>> {
+        match &self.gesture {
+            Gesture::Box(_, clip) => clip.as_ref(),
+            _ => None,
+        }
+    }
+
+    fn patch(&self) -> Option<Patch> {
+        match self.gesture {
+            Gesture::Drawing { patch, .. }
+            | Gesture::Cutting(patch, _)
+            | Gesture::Box(patch, _) => Some(patch),
+            _ => None,
+        }
+    }
+
+    pub(super) fn dismiss_box(&mut self) {
+        if self.patch().is_some() {
+            self.stop();
+        }
+    }
+
+    fn is_held(&self) -> bool {
+        !matches!(self.gesture, Gesture::None | Gesture::Cutting(..) | Gesture::Box(..))
+    }
+
+    fn stop(&mut self) {
+        self.control.end();
+        self.gesture = if self.is_held() { Gesture::Spent } else { Gesture::None };
+        self.obstacle = None;
+    }
+
+    /// Renews the gesture, or learns that it has ended.
+    pub(super) fn keep_going(&mut self, context: &Context, is_frozen: bool) {
+        if !is_frozen {
+            self.dismiss_box();
+        }
+        if context.input(|input| input.key_pressed(Key::Escape)) {
+            self.stop();
+        }
+        if matches!(self.gesture, Gesture::None | Gesture::Spent) {
+            if !self.control.free_clips() {
+                context.request_repaint_after_secs(0.5);
+            }
+            return;
+        }
+        // This also takes the focus, so the window learns when another one comes to the front.
+        UsedKeys::Escape.claim(context);
+        context.request_repaint_after_secs(FRAME_S);
+        self.control.free_clips();
+        if self.obstacle.is_none() {
+            match self.control.renew() {
+                Ok(()) => (),
+                Err(Ended::Stopped) => self.stop(),
+                Err(obstacle) => self.obstacle = Some(obstacle),
+            }
+        }
+        if let Gesture::Cutting(patch, cutting) = &self.gesture
+            && let Some(clip) = cutting.result()
+        {
+            if let Some(clip) = clip.clone().filter(|_| self.obstacle.is_none()) {
+                self.control.play(clip);
+            }
+            self.gesture = Gesture::Box(*patch, clip);
+        }
+    }
+}

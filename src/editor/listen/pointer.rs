@@ -1,0 +1,187 @@
+//! What a press on the plots listens to.
+//!
+//! | Pressed | With | Gives |
+//! |---|---|---|
+//! | a key of the piano axis | | its note |
+//! | the frozen spectrogram | anything but Shift | a box |
+//! | a plot | Ctrl or Cmd, or the Listen button | a band |
+
+use egui::{CursorIcon, Modifiers, Pos2, Rect, Response};
+
+use super::{Gesture, Listen};
+use crate::analysis::Note;
+use crate::editor::plot::{Geometry, TimeAxis};
+use crate::listen::{Band, Patch};
+use crate::live::Feed;
+use crate::view::scales::FrequencyScale;
+use crate::view::{Direction, FrequencyAxis, ViewSettings};
+
+/// The points of scrolling that halve or double the width.
+const SCROLL_PER_DOUBLING: f32 = 140.0;
+/// A box with a shorter side, in points, was a click.
+const LEAST_BOX_SIDE: f32 = 4.0;
+/// The share of the keyboard's depth, at its right or lower edge, where all keys are white.
+const WHITE_FRONT: f32 = 0.38;
+
+/// The plots as they are on show.
+#[derive(Clone, Copy)]
+pub(in crate::editor) struct Surface<'a> {
+    pub(in crate::editor) geometry: &'a Geometry,
+    pub(in crate::editor) view: &'a ViewSettings,
+    /// Of the spectrogram, while it is frozen.
+    pub(in crate::editor) frozen_times: Option<TimeAxis>,
+}
+
+impl Surface<'_> {
+    fn keyboard_depth(self) -> f32 {
+        let (scale, direction) = (self.view.frequency_scale(), self.geometry.axis.direction);
+        scale.depth(direction) - FrequencyScale { shows_notes: false, ..scale }.depth(direction)
+    }
+
+    pub(super) fn keyboard(self) -> Option<FrequencyAxis> {
+        self.view.note_axis.then(|| self.geometry.axis.margin(0.0, self.keyboard_depth()))
+    }
+
+    fn hz_at(self, point: Pos2) -> f64 {
+        let axis = self.geometry.axis;
+        axis.hz_at(axis.rect.clamp(point))
+    }
+
+    fn note_at(self, point: Pos2) -> Band {
+        let (note, cents) = Note::nearest(self.hz_at(point), self.view.a4_hz);
+        let (axis, depth) = (self.geometry.axis, self.keyboard_depth());
+        let front = match axis.direction {
+            Direction::Up => axis.margin(0.0, WHITE_FRONT * depth),
+            Direction::Right => axis.margin((1.0 - WHITE_FRONT) * depth, depth),
+        };
+        let is_black = matches!(note.midi().rem_euclid(12), 1 | 3 | 6 | 8 | 10);
+        let step = if is_black && front.rect.contains(point) { cents.signum() as i16 } else { 0 };
+        let hz = Note::from_midi(note.midi() + step).frequency_hz(self.view.a4_hz);
+        Band::note(hz, self.view.show_harmonics)
+    }
+
+    /// The time at `point`, if a box can begin there.
+    fn box_time_at(self, point: Pos2) -> Option<f64> {
+        let is_inside = self.geometry.spectrogram?.rect.contains(point);
+        Some(self.frozen_times.filter(|_| is_inside)?.time_at(point))
+    }
+
+    fn is_a_box(self, patch: Patch) -> bool {
+        self.box_rect(patch)
+            .is_some_and(|rect| rect.width() >= LEAST_BOX_SIDE && rect.height() >= LEAST_BOX_SIDE)
+    }
+
+    pub(super) fn box_rect(self, patch: Patch) -> Option<Rect> {
+        let (pane, times) = self.geometry.spectrogram.zip(self.frozen_times)?;
+        let band = pane.band(patch.low_hz, patch.high_hz);
+        let rect = band.with_min_x(times.x(patch.start_s)).with_max_x(times.x(patch.end_s));
+        Some(rect.intersect(pane.rect))
+    }
+}
+
+impl Listen {
+    /// Returns true if the pointer is Listen's in this frame, and must not move the picture.
+    pub(in crate::editor) fn follow_pointer(
+        &mut self,
+        plots: &Response,
+        surface: Surface,
+        feed: &Feed,
+    ) -> bool {
+        let (pointer, modifiers) = plots.ctx.input(|it| (it.pointer.clone(), it.modifiers));
+        let is_pressed = pointer.primary_pressed() && plots.is_pointer_button_down_on();
+        // egui offers a press on a button to the plot under it too, as it may become a drag.
+        let origin = pointer.press_origin().filter(|&point| !self.buttons.contains(point));
+        if let Some(point) = origin.filter(|_| is_pressed) {
+            self.press(point, modifiers, surface);
+        }
+        if !self.is_held() {
+            return false;
+        }
+        plots.ctx.set_cursor_icon(CursorIcon::PointingHand);
+        plots.ctx.request_repaint_after_secs(super::FRAME_S);
+        if let Some(point) = pointer.latest_pos() {
+            self.drag(point, surface);
+        }
+        pointer.primary_down() || self.release(surface, feed)
+    }
+
+    /// Returns true if the wheel is Listen's in this frame, and must not zoom the picture.
+    pub(in crate::editor) fn follow_wheel(&mut self, plots: &Response, surface: Surface) -> bool {
+        // With Ctrl held, egui reports the wheel as a pinch.
+        let (scroll, pinch) = plots.ctx.input(|it| (it.smooth_scroll_delta.y, it.zoom_delta()));
+        let factor = (-scroll / SCROLL_PER_DOUBLING).exp2() / pinch;
+        let is_ours = matches!(self.gesture, Gesture::Band(_)) || self.is_aiming(plots, surface);
+        self.has_wheel = is_ours || (self.has_wheel && factor != 1.0);
+        if self.has_wheel {
+            let (least, most) = Band::WIDTH_OCTAVES.into_inner();
+            self.width_octaves = (self.width_octaves * f64::from(factor)).clamp(least, most);
+        }
+        self.has_wheel
+    }
+
+    /// Whether a plain press would now give a band.
+    fn is_aiming(&self, plots: &Response, surface: Surface) -> bool {
+        let is_over_band = |point| {
+            surface.geometry.axis.rect.contains(point) && surface.box_time_at(point).is_none()
+        };
+        self.is_armed && plots.hover_pos().is_some_and(is_over_band)
+    }
+
+    fn band_at(&self, point: Pos2, surface: Surface) -> Band {
+        let (centre_hz, width_octaves) = (surface.hz_at(point), self.width_octaves);
+        Band { centre_hz, width_octaves, has_harmonics: false }
+    }
+
+    fn press(&mut self, point: Pos2, modifiers: Modifiers, surface: Surface) {
+        let gesture = if surface.keyboard().is_some_and(|keys| keys.rect.contains(point)) {
+            Gesture::Note(surface.note_at(point))
+        } else if modifiers.shift || !surface.geometry.axis.rect.contains(point) {
+            // It moves the picture, and a box stays.
+            return;
+        } else if let Some(time_s) = surface.box_time_at(point) {
+            let hz = surface.hz_at(point);
+            let patch = Patch { start_s: time_s, end_s: time_s, low_hz: hz, high_hz: hz };
+            Gesture::Drawing { time_s, hz, patch }
+        } else if modifiers.command || self.is_armed {
+            Gesture::Band(self.band_at(point, surface))
+        } else {
+            return self.dismiss_box();
+        };
+        self.stop();
+        match gesture {
+            Gesture::Band(band) | Gesture::Note(band) => self.control.solo(band),
+            _ => self.control.await_clip(),
+        }
+        self.gesture = gesture;
+    }
+
+    fn drag(&mut self, point: Pos2, surface: Surface) {
+        let band_here = self.band_at(point, surface);
+        match &mut self.gesture {
+            Gesture::Band(band) => *band = band_here,
+            Gesture::Note(note) => *note = surface.note_at(point),
+            Gesture::Drawing { time_s, hz, patch } => {
+                let to_s = surface.frozen_times.map_or(*time_s, |times| times.time_at(point));
+                let to_hz = surface.hz_at(point);
+                (patch.start_s, patch.end_s) = (time_s.min(to_s), time_s.max(to_s));
+                (patch.low_hz, patch.high_hz) = (hz.min(to_hz), hz.max(to_hz));
+            }
+            _ => (),
+        }
+        if let Gesture::Band(band) | Gesture::Note(band) = self.gesture {
+            self.control.steer(band);
+        }
+    }
+
+    /// Returns false after a mere click on the frozen picture, which may be half of a double-click.
+    fn release(&mut self, surface: Surface, feed: &Feed) -> bool {
+        let drawn = self.patch();
+        if let Some(patch) = drawn.filter(|&patch| surface.is_a_box(patch)) {
+            self.gesture = Gesture::Cutting(patch, feed.cut(patch));
+            return true;
+        }
+        self.gesture = Gesture::None;
+        self.stop();
+        drawn.is_none()
+    }
+}

@@ -1,0 +1,34 @@
+//! Cuts the box that the editor has ordered, one block a turn.
+
+use super::history::History;
+use crate::link::MAX_PLANES;
+use crate::listen::Cutter;
+use crate::live::messages::cutting::CutOrder;
+
+pub(super) struct BoxJob {
+    order: CutOrder,
+    cutter: Cutter,
+}
+
+impl BoxJob {
+    pub(super) fn new(order: CutOrder, history: &History) -> Option<Self> {
+        let format = history.format();
+        // The last plane of a larger track is a sum, which belongs to no speaker.
+        let channels = format.planes() - usize::from(format.channels > MAX_PLANES);
+        let kept = history.start()..history.end();
+        let cutter = Cutter::new(order.patch, format.sample_rate_hz, channels, kept)?;
+        Some(Self { order, cutter })
+    }
+
+    /// Returns itself if there is more to do.
+    pub(super) fn run(mut self, history: &History) -> Option<Self> {
+        if !self.order.is_wanted() {
+            return None;
+        }
+        match self.cutter.step(|plane, at, block| history.read_plane(plane, at, block)) {
+            Some(clip) => self.order.answer(Some(clip)),
+            None => return Some(self),
+        }
+        None
+    }
+}
