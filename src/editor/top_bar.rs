@@ -68,7 +68,8 @@ const LISTEN_TIP: &str = if cfg!(target_os = "macos") {
 const DELAY_WIDTH: f32 = 50.0;
 const DETAIL_SEGMENTS_WIDTH: f32 = 196.0;
 /// Of the window.
-const DETAIL_SEGMENTS_FROM_WIDTH: f32 = 1040.0;
+const DETAIL_SEGMENTS_FROM_WIDTH: f32 = 1060.0;
+const CAPTIONS_FROM_WIDTH: f32 = 960.0;
 const DETAIL_MENU_WIDTH: f32 = 94.0;
 
 pub(super) fn show(
@@ -95,7 +96,8 @@ pub(super) fn show(
         );
     });
 
-    let caption = |name| if is_compact { "" } else { name };
+    let window_width = ui.ctx().viewport_rect().width();
+    let caption = |name| if window_width < CAPTIONS_FROM_WIDTH { "" } else { name };
     let freeze = Button::new(
         "Freeze",
         "Holds the picture. Change the mode or the cap, and what you see is analysed again. Drag a \
@@ -112,7 +114,7 @@ pub(super) fn show(
         .map(|button| button.natural_width(ui) + gap)
         .iter()
         .sum();
-    let (details_in_front, detail_width) = match ui.ctx().viewport_rect().width() {
+    let (details_in_front, detail_width) = match window_width {
         ..DETAIL_SEGMENTS_FROM_WIDTH => (0, DETAIL_MENU_WIDTH),
         _ => (DETAILS.len(), DETAIL_SEGMENTS_WIDTH),
     };

@@ -164,7 +164,7 @@ fn check_tooltips(stage: &mut Stage) {
 
 #[test]
 fn at_every_width_the_controls_fit_and_keep_apart() {
-    for width in [600.0, 780.0, 919.0, 920.0, 1000.0, 1040.0, 1200.0, 5120.0] {
+    for width in [600.0, 780.0, 919.0, 920.0, 960.0, 1000.0, 1060.0, 1200.0, 5120.0] {
         let mut stage =
             Stage::with(RATE_HZ, 1.0, ViewSettings { width, height: 360.0, ..Stage::plain_view() });
         stage.click("Other modes");

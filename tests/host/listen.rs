@@ -1,1 +1,0 @@
-//! Listen, the one time that the audio is changed.

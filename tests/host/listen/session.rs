@@ -1,0 +1,250 @@
+//! An open editor, and a tape of all that goes into the plugin and comes out.
+
+use std::f64::consts::TAU;
+use std::ops::Range;
+use std::sync::{Arc, Mutex, MutexGuard};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use crate::support::*;
+
+pub const RATE_HZ: f64 = 48e3;
+pub const BLOCK: usize = 480;
+/// A whole number of periods of every tone.
+pub const STRETCH: usize = 10 * BLOCK;
+/// The middle of the axis, and an octave to each side.
+pub const TONES_HZ: [f64; 3] = [400.0, 800.0, 1600.0];
+pub const AMPLITUDE: f64 = 0.25;
+
+/// The spectrogram's rows, and a place on the middle tone.
+const ROWS: Range<usize> = 42..302;
+pub const MIDDLE: [usize; 2] = [300, 172];
+pub const FREEZE: [usize; 2] = [542, 21];
+
+const ACCENT: [u8; 3] = [255, 170, 92];
+
+pub fn row_of(hz: f64) -> usize {
+    Picture::height_of(hz, &ROWS).round() as usize
+}
+
+/// The right channel is the left one inverted and halved.
+pub fn chord(frame: usize) -> f32 {
+    let tone = |hz: &f64| AMPLITUDE * (TAU * hz * frame as f64 / RATE_HZ).sin();
+    TONES_HZ.iter().map(tone).sum::<f64>() as f32
+}
+
+/// Against a tone of the chord.
+pub fn tone_db(samples: &[f32], hz: f64) -> f64 {
+    let part = |wave: fn(f64) -> f64| -> f64 {
+        let phases = (0..).map(|frame| TAU * hz * f64::from(frame) / RATE_HZ);
+        samples.iter().zip(phases).map(|(&sample, phase)| f64::from(sample) * wave(phase)).sum()
+    };
+    20.0 * (2.0 * part(f64::sin).hypot(part(f64::cos)) / samples.len() as f64 / AMPLITUDE).log10()
+}
+
+pub fn peak(samples: &[f32]) -> f32 {
+    samples.iter().fold(0.0, |peak, sample| sample.abs().max(peak))
+}
+
+/// Whether the frame of Listen is drawn round the plots.
+pub fn has_sign(picture: &Picture) -> bool {
+    (100..200).all(|y| picture.rgb(0, y) == ACCENT)
+}
+
+pub struct Tape {
+    /// The left channel's sample at a frame.
+    pub source: fn(usize) -> f32,
+    pub input: [Vec<f32>; 2],
+    pub output: [Vec<f32>; 2],
+}
+
+impl Tape {
+    pub fn len(&self) -> usize {
+        self.input[0].len()
+    }
+
+    pub fn newest(&self) -> Range<usize> {
+        self.len().saturating_sub(STRETCH)..self.len()
+    }
+
+    pub fn is_exact(&self, frames: Range<usize>) -> bool {
+        self.input.iter().zip(&self.output).all(|(input, output)| {
+            frames.clone().all(|frame| input[frame].to_bits() == output[frame].to_bits())
+        })
+    }
+
+    pub fn record(&mut self, engine: &mut Engine) {
+        let left: Vec<_> = (self.len()..self.len() + BLOCK).map(self.source).collect();
+        let right = left.iter().map(|sample| -0.5 * sample).collect();
+        let input = [left, right];
+        for (channel, output) in engine.pass(&input).into_iter().enumerate() {
+            self.input[channel].extend(&input[channel]);
+            self.output[channel].extend(output);
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Way {
+    Band,
+    Box,
+}
+
+pub struct Session {
+    pub plugin: Plugin,
+    window: Option<Window>,
+    player: Option<Player>,
+    tape: Arc<Mutex<Tape>>,
+}
+
+impl Session {
+    /// Runs `test` [`alone`], once the chord has filled the picture.
+    pub fn run(test: impl FnOnce(&mut Self)) {
+        alone(|format| {
+            let mut plugin = Plugin::with_view(format, &view());
+            let engine = plugin.activate(RATE_HZ, Track::STEREO);
+            let tape = Tape { source: chord, input: [vec![], vec![]], output: [vec![], vec![]] };
+            let tape = Arc::new(Mutex::new(tape));
+            let mut session = Self { plugin, window: None, player: None, tape };
+            session.start(engine);
+            session.open();
+            test(&mut session);
+            session.close();
+            let engine = session.stop();
+            session.plugin.deactivate(engine);
+        });
+    }
+
+    pub fn window(&self) -> &Window {
+        self.window.as_ref().unwrap()
+    }
+
+    pub fn tape(&self) -> MutexGuard<'_, Tape> {
+        self.tape.lock().unwrap()
+    }
+
+    pub fn open(&mut self) {
+        self.window = Some(Window::open(&mut self.plugin, 0));
+        self.see("the chord", |picture| picture.line(row_of(1100.0)..row_of(560.0), 140).is_some());
+    }
+
+    pub fn close(&mut self) {
+        self.window.take().into_iter().for_each(|window| window.close(&mut self.plugin));
+    }
+
+    pub fn start(&mut self, engine: Engine) {
+        let tape = self.tape.clone();
+        self.player = Some(engine.start_with(move |engine| {
+            thread::sleep(Duration::from_millis(10));
+            tape.lock().unwrap().record(engine);
+            BLOCK as f64 / RATE_HZ
+        }));
+    }
+
+    pub fn stop(&mut self) -> Engine {
+        self.player.take().unwrap().stop()
+    }
+
+    #[track_caller]
+    pub fn until(&mut self, what: &str, mut is_so: impl FnMut(&Self) -> bool) {
+        wait_for(what, || {
+            self.window.iter().for_each(|window| window.serve(&mut self.plugin));
+            self.player.iter().for_each(|player| _ = player.played_s());
+            is_so(self).then_some(())
+        });
+    }
+
+    #[track_caller]
+    pub fn see(&mut self, what: &str, look: impl Fn(&Picture) -> bool) {
+        self.until(what, |session| look(&session.window().picture()));
+    }
+
+    /// Waits until the newest stretch of the left output is as `listen` wants it.
+    #[track_caller]
+    pub fn hear(&mut self, what: &str, listen: impl Fn(&[f32]) -> bool) {
+        self.until(what, |session| {
+            let newest = Some(session.tape()).map(|tape| tape.output[0][tape.newest()].to_vec());
+            newest.is_some_and(|newest| listen(&newest))
+        });
+    }
+
+    #[track_caller]
+    pub fn hear_only(&mut self, wanted_hz: f64, others_db: f64) {
+        self.hear(&format!("{wanted_hz} Hz alone"), |heard| {
+            TONES_HZ.into_iter().all(|hz| match hz == wanted_hz {
+                true => tone_db(heard, hz).abs() < 0.5,
+                false => tone_db(heard, hz) < others_db,
+            })
+        });
+    }
+
+    /// Returns the frames that were played.
+    pub fn play_on(&mut self, frames: usize) -> Range<usize> {
+        let start = self.tape().len();
+        self.until("more audio", |session| session.tape().len() >= start + frames);
+        start..self.tape().len()
+    }
+
+    /// For when no messages may be taken.
+    pub fn sleep_until_exact(&self) {
+        let deadline = Instant::now() + Duration::from_secs(120);
+        while !Some(self.tape()).is_some_and(|tape| tape.is_exact(tape.newest())) {
+            assert!(Instant::now() < deadline, "it never ended");
+            thread::sleep(Duration::from_millis(50));
+        }
+    }
+
+    /// Waits for the end, and sees that it is one: the sign goes, and any bits pass.
+    #[track_caller]
+    pub fn expect_end(&mut self) {
+        self.until("the input", |it| Some(it.tape()).is_some_and(|it| it.is_exact(it.newest())));
+        let start = self.tape().newest().start;
+        if self.window.is_some() {
+            self.see("the sign to go", |picture| !has_sign(picture));
+            self.window().point_at([320, 150]);
+        }
+        let end = self.play_on(3 * STRETCH).end;
+        assert!(self.tape().is_exact(start..end), "it came back");
+    }
+
+    pub fn click(&self, place: [usize; 2]) {
+        self.drag(place, place);
+    }
+
+    pub fn drag(&self, from: [usize; 2], to: [usize; 2]) {
+        for (place, is_down) in [(from, true), (to, false)] {
+            self.window().point_at(place);
+            self.window().use_button(is_down);
+        }
+    }
+
+    pub fn set_frozen(&mut self, is_frozen: bool) {
+        let is_lit = |picture: &Picture| picture.rgb(FREEZE[0] - 3, FREEZE[1]) == ACCENT;
+        if is_lit(&self.window().picture()) != is_frozen {
+            self.click(FREEZE);
+            self.see("the Freeze button", |picture| is_lit(picture) == is_frozen);
+        }
+    }
+
+    /// Leaves the button down on the middle tone, or a box round it, and waits for the sign.
+    pub fn begin(&mut self, way: Way) {
+        self.window().use_button(false);
+        self.set_frozen(way == Way::Box);
+        let window = self.window();
+        if way == Way::Band {
+            window.point_at(MIDDLE);
+            window.use_key(Key::Control, true);
+            window.use_button(true);
+            window.use_key(Key::Control, false);
+        } else {
+            self.drag([150, row_of(1000.0)], [450, row_of(640.0)]);
+        }
+        self.see("the sign", has_sign);
+    }
+
+    /// As [`Self::begin`], and waits for the sound.
+    pub fn listen(&mut self, way: Way) {
+        self.begin(way);
+        self.hear_only(800.0, if way == Way::Band { -40.0 } else { -60.0 });
+    }
+}

@@ -1,0 +1,139 @@
+//! What Listen sounds like.
+
+use super::session::*;
+use crate::support::*;
+
+const KEY: [usize; 2] = [50, MIDDLE[1]];
+
+/// In a tuning in which G5 is 800 Hz.
+fn with_keyboard(has_harmonics: bool) -> serde_json::Value {
+    let mut view = view();
+    (view["note_axis"], view["a4_hz"]) = (true.into(), 448.98.into());
+    view["show_harmonics"] = has_harmonics.into();
+    view
+}
+
+fn has_keyboard(picture: &Picture) -> bool {
+    (100..200).filter(|&y| picture.brightness(55, y) > 150).count() > 50
+}
+
+/// The highest peak of the sixth difference, which leaves nothing of the chord and all of a click.
+fn click_db(samples: &[f32]) -> f32 {
+    let mut rest = samples.to_vec();
+    for _ in 0..6 {
+        rest = rest.windows(2).map(|pair| pair[1] - pair[0]).collect();
+    }
+    // A step of 1 would leave 10.
+    20.0 * (peak(&rest) / 10.0).log10()
+}
+
+#[test]
+fn a_band_follows_the_pointer_and_the_wheel_without_a_click_and_the_picture_shows_the_input() {
+    Session::run(|session| {
+        let view = session.plugin.view();
+        session.listen(Way::Band);
+        session.window().point_at([300, row_of(1600.0)]);
+        session.hear_only(1600.0, -40.0);
+        // Long enough to reach the newest columns. Outside the band, the picture is shaded.
+        session.play_on(10 * STRETCH);
+        session.see("the tones that are not heard", |picture| {
+            let brightness = |hz| picture.brightness(picture.newest_x(), row_of(hz));
+            [400.0, 800.0].into_iter().all(|hz| brightness(hz) > brightness(1.2 * hz) + 30)
+        });
+        session.window().point_at([300, row_of(880.0)]);
+        session.hear("a tone at the edge", |heard| tone_db(heard, 800.0).abs() < 3.0);
+        (0..10).for_each(|_| session.window().turn_wheel());
+        session.hear("a narrower band", |heard| tone_db(heard, 800.0) < -30.0);
+        session.window().use_button(false);
+        session.expect_end();
+
+        assert!(click_db(&session.tape().output[0]) < -80.0);
+        assert_eq!((session.plugin.instance.latency(), session.plugin.view()), (0, view));
+    });
+}
+
+#[test]
+fn a_key_of_the_piano_solos_its_note_with_or_without_harmonics() {
+    Session::run(|session| {
+        for has_harmonics in [false, true] {
+            session.plugin.set_view(&with_keyboard(has_harmonics));
+            session.see("the keyboard", has_keyboard);
+            session.window().point_at(KEY);
+            session.window().use_button(true);
+            session.hear("the note", |heard| {
+                let [below, note, above] = TONES_HZ.map(|hz| tone_db(heard, hz));
+                let is_above_right = if has_harmonics { above.abs() < 0.5 } else { above < -60.0 };
+                below < -60.0 && note.abs() < 0.5 && is_above_right
+            });
+            session.see("the sign", has_sign);
+            session.window().use_button(false);
+            session.expect_end();
+        }
+    });
+}
+
+#[test]
+fn a_box_loops_in_stereo_in_place_of_the_input_without_a_click() {
+    Session::run(|session| {
+        session.listen(Way::Box);
+        // The box lasts 1.3 s.
+        let laps = session.play_on(30 * STRETCH);
+        session.window().press(&[Key::Escape]);
+        session.expect_end();
+
+        let tape = session.tape();
+        let [left, right] = tape.output.each_ref().map(|channel| &channel[laps.clone()]);
+        let whole = left.chunks_exact(STRETCH).filter(|run| tone_db(run, 800.0).abs() < 0.01);
+        assert!((20..laps.len() / STRETCH).contains(&whole.clone().count()));
+        for run in whole {
+            let power = run.iter().map(|&it| f64::from(it).powi(2)).sum::<f64>() / STRETCH as f64;
+            let tone = AMPLITUDE.powi(2) / 2.0 * 10_f64.powf(tone_db(run, 800.0) / 10.0);
+            assert!(power - tone < 1e-3 * tone);
+        }
+        assert!(left.iter().zip(right).all(|(left, right)| (0.5 * left + right).abs() < 1e-5));
+        assert!(click_db(&tape.output[0]) < -80.0);
+    });
+}
+
+#[test]
+fn neither_a_note_nor_a_box_is_3_db_louder_than_the_pulses_that_it_is_taken_from() {
+    Session::run(|session| {
+        // At 200 Hz. Without their offset, they would peak over 5 dB higher.
+        session.tape().source = |frame| if frame % 240 < 20 { -1.0 } else { 1.0 };
+        let filled = session.tape().len() + 25 * STRETCH;
+        let mut view = with_keyboard(true);
+        (view["low_hz"], view["high_hz"]) = (10.into(), 4000.into());
+        session.plugin.set_view(&view);
+        session.see("the keyboard", has_keyboard);
+        let is_loud = |heard: &[f32]| peak(heard) > 1.1;
+        session.window().point_at(KEY);
+        session.window().use_button(true);
+        session.hear("the note", is_loud);
+        session.play_on(5 * STRETCH);
+        session.window().use_button(false);
+        session.expect_end();
+
+        session.until("a picture of pulses", |session| session.tape().len() > filled);
+        session.set_frozen(true);
+        session.drag([300, 46], [450, 220]);
+        session.hear("the box", is_loud);
+        session.play_on(10 * STRETCH);
+        assert!(peak(&session.tape().output[0]) < 10_f32.powf(3.0 / 20.0));
+    });
+}
+
+#[test]
+fn afterwards_any_bits_pass_unchanged() {
+    Session::run(|session| {
+        for way in [Way::Band, Way::Box] {
+            session.listen(way);
+            session.tape().source =
+                |frame| f32::from_bits(fastrand::Rng::with_seed(frame as u64).u32(..));
+            session.play_on(STRETCH);
+            session.window().press(&[Key::Escape]);
+            session.expect_end();
+            session.tape().source = chord;
+            session.play_on(25 * STRETCH);
+        }
+    });
+}
