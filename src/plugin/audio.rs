@@ -1,5 +1,7 @@
 //! The audio callback.
 
+use std::sync::{Arc, OnceLock};
+
 use nice_plug::prelude::{
     AudioIOLayout, Buffer, BufferConfig, ProcessMode, ProcessStatus, Transport,
 };
@@ -7,7 +9,12 @@ use nice_plug::prelude::{
 use crate::listen::Monitor;
 use crate::live::{self, Live, Meter, Tap};
 
+/// Tells the audio thread whether this block is of an offline render. Each entry point sets one,
+/// since the framework tells only at activation, and in VST3 then gives the mode before last.
+pub(super) type OfflineProbe = Arc<OnceLock<Box<dyn Fn() -> bool + Send + Sync>>>;
+
 pub(super) struct AudioPath {
+    pub(super) offline_probe: OfflineProbe,
     tap: Tap,
     monitor: Monitor,
     is_mono_to_stereo: bool,
@@ -17,7 +24,7 @@ impl AudioPath {
     pub(super) fn new() -> (Self, Live) {
         let (tap, live) = Live::new();
         let monitor = live.take_monitor().expect("a new live path has its monitor");
-        (Self { tap, monitor, is_mono_to_stereo: false }, live)
+        (Self { offline_probe: Arc::default(), tap, monitor, is_mono_to_stereo: false }, live)
     }
 
     pub(super) fn activate(&mut self, layout: &AudioIOLayout, config: &BufferConfig) {
@@ -36,6 +43,9 @@ impl AudioPath {
                 self.tap.push(&[mono], &transport);
             }
             channels => self.tap.push(channels, &transport),
+        }
+        if let Some(is_offline) = self.offline_probe.get() {
+            self.monitor.set_offline(is_offline());
         }
         // After the tap, so that the picture goes on showing the input.
         self.monitor.process(buffer.as_slice());
