@@ -7,6 +7,9 @@ mod aligner;
 mod arrival;
 mod attendance;
 mod received;
+#[cfg(test)]
+mod tests;
+mod timeline;
 
 use std::collections::VecDeque;
 
