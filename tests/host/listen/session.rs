@@ -21,7 +21,7 @@ const ROWS: Range<usize> = 42..302;
 pub const MIDDLE: [usize; 2] = [300, 172];
 pub const FREEZE: [usize; 2] = [542, 21];
 
-const ACCENT: [u8; 3] = [255, 170, 92];
+pub const ACCENT: [u8; 3] = [255, 170, 92];
 
 pub fn row_of(hz: f64) -> usize {
     Picture::height_of(hz, &ROWS).round() as usize
@@ -226,16 +226,20 @@ impl Session {
         }
     }
 
+    pub fn press_on_band(&self) {
+        let window = self.window();
+        window.point_at(MIDDLE);
+        window.use_key(Key::Control, true);
+        window.use_button(true);
+        window.use_key(Key::Control, false);
+    }
+
     /// Leaves the button down on the middle tone, or a box round it, and waits for the sign.
     pub fn begin(&mut self, way: Way) {
         self.window().use_button(false);
         self.set_frozen(way == Way::Box);
-        let window = self.window();
         if way == Way::Band {
-            window.point_at(MIDDLE);
-            window.use_key(Key::Control, true);
-            window.use_button(true);
-            window.use_key(Key::Control, false);
+            self.press_on_band();
         } else {
             self.drag([150, row_of(1000.0)], [450, row_of(640.0)]);
         }
