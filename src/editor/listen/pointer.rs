@@ -88,7 +88,14 @@ impl Listen {
         feed: &Feed,
     ) -> bool {
         let (pointer, modifiers) = plots.ctx.input(|it| (it.pointer.clone(), it.modifiers));
-        let is_pressed = pointer.primary_pressed() && plots.is_pointer_button_down_on();
+        // A slow frame can hold a release and the next press. egui then gives the press to nobody.
+        let is_pressed_anew = pointer.primary_released() && pointer.primary_down();
+        if is_pressed_anew && self.is_held() {
+            self.release(surface, feed);
+        }
+        let is_on_plots =
+            plots.is_pointer_button_down_on() || (is_pressed_anew && plots.contains_pointer());
+        let is_pressed = pointer.primary_pressed() && is_on_plots;
         // egui offers a press on a button to the plot under it too, as it may become a drag.
         let origin = pointer.press_origin().filter(|&point| !self.buttons.contains(point));
         if let Some(point) = origin.filter(|_| is_pressed) {

@@ -143,6 +143,26 @@ fn with_the_listen_button_a_plain_press_listens_and_only_while_it_lasts() {
 }
 
 #[test]
+fn a_release_and_a_press_in_one_frame_both_count() {
+    let mut ears = Ears::new(Stage::plain_view());
+    let (pos, button) = (ears.stage.point(440.0, 0.5), PointerButton::Primary);
+    ears.button(pos, true, Modifiers::NONE);
+    for (modifiers, heard_hz) in [(Modifiers::COMMAND, &[440.0][..]), (Modifiers::NONE, &CHORD_HZ)]
+    {
+        let events = &mut ears.stage.harness.input_mut().events;
+        events.push(Event::ModifiersChanged(modifiers));
+        events.extend([false, true].map(|pressed| Event::PointerButton {
+            pos,
+            button,
+            pressed,
+            modifiers,
+        }));
+        ears.stage.harness.run_steps(2);
+        assert_eq!(ears.heard_hz(), heard_hz);
+    }
+}
+
+#[test]
 fn a_key_solos_the_note_that_is_drawn_there() {
     for (panes, front) in [(Panes::Both, 4.0), (Panes::Spectrum, 15.0)] {
         let zoomed = ViewSettings { low_hz: 200.0, high_hz: 1000.0, ..Stage::plain_view() };

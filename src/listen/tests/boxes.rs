@@ -35,6 +35,40 @@ fn up_to_its_very_edges_a_box_holds_what_was_inside_and_nothing_from_outside() {
 }
 
 #[test]
+#[ignore = "needs BASILAR_DATA"]
+fn a_box_of_a_recorded_mix_has_its_spectrum_inside_and_little_outside() {
+    let (audio, rate_hz) = crate::testing::recording("mix_bass_vibe_ace");
+    let (first, length) = (rate_hz as usize, 2 * rate_hz as usize);
+    let spectrum = |samples: &[f32]| {
+        let hann = |at: usize| (std::f64::consts::PI * at as f64 / length as f64).sin().powi(2);
+        let mut windowed: Vec<_> =
+            (0..length).map(|at| hann(at) * f64::from(samples[at])).collect();
+        let fft = realfft::RealFftPlanner::new().plan_fft_forward(length);
+        let mut bins = fft.make_output_vec();
+        fft.process(&mut windowed, &mut bins).unwrap();
+        bins
+    };
+    let original = spectrum(&audio[first..]);
+    for (low_hz, high_hz) in [(50.0, 120.0), (400.0, 500.0), (2000.0, 6000.0)] {
+        let patch = Patch { start_s: 1.0, end_s: 3.0, low_hz, high_hz };
+        let (clip, _) = cut(patch, rate_hz, &[&audio]).unwrap();
+        let heard = spectrum(&clip.channels[0][(clip.frames() - length) / 2..]);
+        let (mut inside, mut outside) = ([0.0; 2], [0.0; 2]);
+        for (bin, (heard, original)) in heard.iter().zip(&original).enumerate() {
+            let (sums, wrong) = match bin as f64 / 2.0 {
+                hz if (low_hz..=high_hz).contains(&hz) => (&mut inside, heard - original),
+                hz if hz < low_hz / 1.5 || hz > high_hz * 1.5 => (&mut outside, *heard),
+                _ => continue,
+            };
+            *sums = [sums[0] + wrong.norm_sqr(), sums[1] + original.norm_sqr()];
+        }
+        let [inside_db, outside_db] = [inside, outside].map(|[a, b]| 10.0 * (a / b).log10());
+        println!("from {low_hz} Hz: error {inside_db:.1} dB, outside {outside_db:.1} dB");
+        assert!(inside_db < -40.0 && outside_db < -60.0);
+    }
+}
+
+#[test]
 fn sound_before_and_after_a_box_is_60_db_down() {
     for (low_hz, high_hz, gap_s) in [(40.0, 80.0, 0.25), (500.0, 2000.0, 0.1)] {
         let mut audio = sine(1.05 * low_hz, RATE_HZ, 144_000);
