@@ -13,6 +13,8 @@ use crate::view::{Direction, format, theme};
 /// Over what is not heard.
 const SHADE: Color32 = Color32::from_black_alpha(130);
 const MARGIN: f32 = 8.0;
+/// For the longest words, or those of a box with its buttons.
+const LEAST_ROW_WIDTH: f32 = 320.0;
 const PADDING: f32 = 9.0;
 
 impl Listen {
@@ -36,7 +38,8 @@ impl Listen {
             painter.rect_stroke(area, 0.0, Stroke::new(2.0, theme::ACCENT), StrokeKind::Inside);
         }
 
-        let row = Rect::from_min_size(area.min, vec2(plots.right() - area.left(), HEIGHT));
+        let row_width = (plots.right() - area.left()).max(LEAST_ROW_WIDTH).min(area.width());
+        let row = Rect::from_min_size(area.min, vec2(row_width, HEIGHT));
         let row = row.shrink2(vec2(10.0, 0.0)).translate(vec2(0.0, MARGIN));
         let layout = Layout::right_to_left(Align::Center);
         let ui = &mut ui.new_child(UiBuilder::new().id_salt("listen").max_rect(row).layout(layout));
