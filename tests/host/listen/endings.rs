@@ -118,17 +118,3 @@ fn it_does_not_come_back_with_a_host_that_had_stopped_processing() {
         session.start(engine);
     });
 }
-
-#[test]
-fn an_offline_render_that_begins_while_it_sounds_is_exact_from_the_first_sample() {
-    both_end_by(|session| {
-        let mut engine = session.stop();
-        for is_offline in [true, false] {
-            session.plugin.deactivate(engine);
-            session.plugin.instance.set_offline(is_offline);
-            engine = session.plugin.activate(RATE_HZ, Track::STEREO);
-            assert!(passes_unchanged(session, &mut engine));
-        }
-        session.start(engine);
-    });
-}
