@@ -3,6 +3,7 @@
 mod local;
 mod packet;
 mod queue;
+mod sockets;
 mod tracks;
 
 pub(crate) use local::LocalTracks;
@@ -10,4 +11,5 @@ pub(crate) use packet::{
     Format, Handover, Header, MAX_PLANES, Meter, PACKET_FRAMES, Packet, Plane, Transport,
 };
 pub(crate) use queue::PacketQueue;
+pub(crate) use sockets::{Links, SocketTracks};
 pub(crate) use tracks::{AudioSource, Inlet, Label, Track, TrackId, Tracks};

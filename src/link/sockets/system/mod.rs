@@ -1,0 +1,20 @@
+//! Locks and local sockets, as each system has them. Both modules give the same items.
+//!
+//! A stream's `read` and `write` return 0 when they would have to wait, and an error once the other
+//! end has gone. No child process inherits anything.
+//!
+//! The `interprocess` crate does not suit a plugin. On Windows it closes pipes on a thread that
+//! never ends, and so would outlive the library, and its listeners cannot wait for a limited time.
+
+#[cfg(unix)]
+mod unix;
+#[cfg(windows)]
+mod windows;
+
+#[cfg(unix)]
+pub(super) use unix::*;
+#[cfg(windows)]
+pub(super) use windows::*;
+
+/// Enough for half a second of stereo at 48 kHz. macOS would give 8 kB.
+const BUFFER_BYTES: usize = 256 << 10;

@@ -1,0 +1,81 @@
+//! An access list with one entry. Without it, everyone could read a pipe.
+
+use std::io;
+use std::os::windows::io::AsRawHandle;
+use std::ptr::null_mut;
+
+use windows_sys::Win32::Foundation::LocalFree;
+use windows_sys::Win32::Security::Authorization::{
+    ConvertSidToStringSidW, ConvertStringSecurityDescriptorToSecurityDescriptorW, SDDL_REVISION_1,
+};
+use windows_sys::Win32::Security::{
+    GetTokenInformation, PSECURITY_DESCRIPTOR, SECURITY_ATTRIBUTES, TOKEN_QUERY, TOKEN_USER,
+    TokenUser,
+};
+use windows_sys::Win32::System::Threading::{GetCurrentProcess, OpenProcessToken};
+
+use super::{owned, wide};
+
+pub(super) struct OnlyThisUser(PSECURITY_DESCRIPTOR);
+
+// SAFETY: the descriptor is plain memory that nothing else points to.
+unsafe impl Send for OnlyThisUser {}
+
+fn check(result: i32) -> io::Result<()> {
+    if result == 0 { Err(io::Error::last_os_error()) } else { Ok(()) }
+}
+
+impl OnlyThisUser {
+    pub(super) fn new() -> io::Result<Self> {
+        // Nothing is inherited, and the user may do all.
+        let (text, mut descriptor) = (wide(&format!("D:P(A;;GA;;;{})", user_sid()?)), null_mut());
+        // SAFETY: the text ends in a zero, and the size is not asked for.
+        check(unsafe {
+            ConvertStringSecurityDescriptorToSecurityDescriptorW(
+                text.as_ptr(),
+                SDDL_REVISION_1,
+                &mut descriptor,
+                null_mut(),
+            )
+        })?;
+        Ok(Self(descriptor))
+    }
+
+    /// They point into `self`.
+    pub(super) fn attributes(&self) -> SECURITY_ATTRIBUTES {
+        SECURITY_ATTRIBUTES {
+            nLength: size_of::<SECURITY_ATTRIBUTES>() as u32,
+            lpSecurityDescriptor: self.0,
+            bInheritHandle: 0,
+        }
+    }
+}
+
+impl Drop for OnlyThisUser {
+    fn drop(&mut self) {
+        // SAFETY: the system has allocated it for us in this way.
+        unsafe { LocalFree(self.0) };
+    }
+}
+
+fn user_sid() -> io::Result<String> {
+    // Aligned for `TOKEN_USER`, with room for the longest SID behind it.
+    let mut user = [0_u64; 16];
+    let (mut token, mut text, mut length) = (null_mut(), null_mut(), 0);
+    // SAFETY: each call gets places for its answers, which are read only after it has succeeded.
+    unsafe {
+        check(OpenProcessToken(GetCurrentProcess(), TOKEN_QUERY, &mut token))?;
+        let (token, room, user) = (owned(token)?, size_of_val(&user) as u32, user.as_mut_ptr());
+        check(GetTokenInformation(
+            token.as_raw_handle(),
+            TokenUser,
+            user.cast(),
+            room,
+            &mut length,
+        ))?;
+        check(ConvertSidToStringSidW((*user.cast::<TOKEN_USER>()).User.Sid, &mut text))?;
+        let units: Vec<_> = (0..).map(|at| *text.add(at)).take_while(|&unit| unit != 0).collect();
+        LocalFree(text.cast());
+        Ok(String::from_utf16_lossy(&units))
+    }
+}

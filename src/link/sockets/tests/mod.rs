@@ -1,0 +1,176 @@
+//! Instances in one process, on real sockets, each test in a meeting place of its own.
+
+mod audio;
+mod folder;
+mod formats;
+mod identities;
+mod listing;
+mod peers;
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+use std::{fs, thread};
+
+use tempfile::TempDir;
+
+use super::{Links, Place, lock};
+use crate::link::{AudioSource, Format, Inlet, Label, Packet, TrackId, Tracks};
+
+const ABSENT: &str = "is not running, or is private";
+
+/// The time-out only ends a test that has hung.
+#[track_caller]
+fn wait_until(what: &str, mut is_so: impl FnMut() -> bool) {
+    let deadline = Instant::now() + Duration::from_secs(60);
+    while !is_so() {
+        assert!(Instant::now() < deadline, "waited in vain for {what}");
+        thread::sleep(Duration::from_millis(3));
+    }
+}
+
+/// What waits for each open inlet.
+#[derive(Clone, Default)]
+struct Source(Arc<Mutex<BTreeMap<usize, Vec<Packet>>>>);
+
+struct Reader(Source, usize);
+
+impl AudioSource for Source {
+    fn open(&self) -> Box<dyn Inlet> {
+        let mut inlets = lock(&self.0);
+        let key = inlets.last_key_value().map_or(0, |(key, _)| key + 1);
+        inlets.insert(key, Vec::new());
+        Box::new(Reader(self.clone(), key))
+    }
+}
+
+impl Inlet for Reader {
+    fn drain(&mut self, take: &mut dyn FnMut(&Packet)) {
+        let packets = std::mem::take(lock(&self.0.0).get_mut(&self.1).unwrap());
+        packets.iter().for_each(take);
+    }
+}
+
+impl Drop for Reader {
+    fn drop(&mut self) {
+        lock(&self.0.0).remove(&self.1);
+    }
+}
+
+/// Each sample tells the packet's number.
+fn numbered(number: usize) -> Packet {
+    let mut packet = Packet::silent(Format { sample_rate_hz: 48e3, channels: 2 });
+    packet.room.as_flattened_mut().fill(number as f32);
+    packet
+}
+
+fn number_of(packet: &Packet) -> usize {
+    packet.room[1][127] as usize
+}
+
+fn drained(inlet: &mut dyn Inlet) -> Vec<Packet> {
+    let mut packets = Vec::new();
+    inlet.drain(&mut |packet| packets.push(packet.clone()));
+    packets
+}
+
+#[track_caller]
+fn wait_for_fault(inlet: &mut dyn Inlet, fault: &str) {
+    wait_until(fault, || {
+        drained(inlet);
+        inlet.fault().as_deref() == Some(fault)
+    });
+}
+
+struct Studio {
+    parent: TempDir,
+    place: Place,
+}
+
+struct Instance {
+    links: Links,
+    source: Source,
+    news: Arc<AtomicUsize>,
+}
+
+impl Studio {
+    fn new() -> Self {
+        let parent = tempfile::tempdir().unwrap();
+        Self { place: Place::within(parent.path()), parent }
+    }
+
+    fn inactive(&self, name: &str) -> Instance {
+        let source = Source::default();
+        let links = Links::at(self.place.clone(), Arc::new(source.clone()));
+        links.follow_host(Label { name: Some(name.to_owned()), color: None });
+        Instance { links, source, news: Arc::default() }
+    }
+
+    fn active(&self, name: &str) -> Instance {
+        self.loaded(name, None)
+    }
+
+    fn loaded(&self, name: &str, state: Option<&str>) -> Instance {
+        let instance = self.inactive(name);
+        instance.links.load(state);
+        instance.activate();
+        instance
+    }
+
+    fn files(&self) -> usize {
+        fs::read_dir(self.place.folder().unwrap()).map_or(0, Iterator::count)
+    }
+}
+
+impl Instance {
+    fn activate(&self) {
+        let news = self.news.clone();
+        self.links.activate(move || _ = news.fetch_add(1, Relaxed));
+    }
+
+    fn id(&self) -> TrackId {
+        let id = || lock(&self.links.state).identity.id();
+        wait_until("an ID", || id().is_some());
+        id().unwrap()
+    }
+
+    fn inlets(&self) -> usize {
+        lock(&self.source.0).len()
+    }
+
+    fn play(&self, packet: &Packet) {
+        lock(&self.source.0).values_mut().for_each(|waiting| waiting.push(packet.clone()));
+    }
+
+    #[track_caller]
+    fn wait_to_list(&self, names: &[&str]) {
+        wait_until(&format!("a list of {names:?}"), || {
+            let others = self.links.others().into_iter();
+            let mut listed: Vec<_> = others.map(|it| it.label.name.unwrap_or_default()).collect();
+            listed.sort();
+            listed == names
+        });
+    }
+
+    /// Plays until `inlet` has had all that was sent to it. Returns the first packet.
+    #[track_caller]
+    fn wait_to_reach(&self, inlet: &mut dyn Inlet) -> Packet {
+        let mut packets = Vec::new();
+        wait_until("audio", || {
+            self.play(&numbered(0));
+            packets.extend(drained(inlet));
+            !packets.is_empty()
+        });
+        self.play(&numbered(1));
+        wait_until("the rest", || drained(inlet).last().map(number_of) == Some(1));
+        packets.swap_remove(0)
+    }
+
+    #[track_caller]
+    fn watch(&self, other: &Self) -> Box<dyn Inlet> {
+        let mut inlet = self.links.watch(other.id());
+        other.wait_to_reach(&mut *inlet);
+        inlet
+    }
+}

@@ -1,0 +1,147 @@
+//! Peers that misbehave, played by the test itself.
+
+use super::super::card::Card;
+use super::super::identity::random_number;
+use super::super::inlet::MAX_DRAIN_BYTES;
+use super::super::place::Claim;
+use super::super::system::{Listener, Stream};
+use super::super::wire;
+use super::*;
+
+const ID: TrackId = TrackId(7);
+
+struct Fake {
+    listener: Listener,
+    claim: Claim,
+}
+
+impl Fake {
+    fn new(studio: &Studio) -> Self {
+        let (claim, key) = (studio.place.claim(ID).unwrap().unwrap(), random_number());
+        let listener = Listener::bind(&studio.place.address(ID, key).unwrap()).unwrap();
+        claim.show(&Card::text(&Label::default(), 0, key)).unwrap();
+        Self { listener, claim }
+    }
+
+    fn answer(&mut self, inlet: &mut dyn Inlet, bytes: &[u8]) -> Stream {
+        let mut stream = None;
+        wait_until("a caller", || {
+            drained(inlet);
+            stream = self.listener.accept().ok().flatten();
+            stream.as_mut().is_some_and(|it| it.write(bytes).is_ok_and(|sent| sent == bytes.len()))
+        });
+        stream.unwrap()
+    }
+}
+
+#[test]
+fn a_later_version_is_listed_by_name_and_refused() {
+    let studio = Studio::new();
+    let (fake, viewer) = (Fake::new(&studio), studio.active("Viewer"));
+    fake.claim.show(r#"{"version": 2, "name": "Future", "key": {"new": []}}"#).unwrap();
+    viewer.wait_to_list(&["Future"]);
+    let refusal = viewer.links.others()[0].refusal.clone().unwrap();
+    assert_eq!(refusal, "runs a later version of Basilar");
+    wait_for_fault(&mut *viewer.links.watch(ID), &refusal);
+}
+
+#[test]
+fn a_peer_that_sends_rubbish_or_stalls_costs_only_its_own_track() {
+    let studio = Studio::new();
+    let (mut fake, viewer, good) = (Fake::new(&studio), studio.active(""), studio.active(""));
+    let mut sound = viewer.watch(&good);
+    let mut audio = wire::greeting().to_vec();
+    wire::encode(&numbered(1), &mut audio);
+    let cases = [
+        (&b"GET / HTTP/1.1"[..], "sends data that Basilar cannot read"),
+        (b"BSLR\x02\0\0\0", "runs a later version of Basilar"),
+        (&audio[..100], "does not answer"),
+    ];
+    for (bytes, fault) in cases {
+        let mut inlet = viewer.links.watch(ID);
+        let _streams: Vec<_> = {
+            let mut streams = vec![fake.answer(&mut *inlet, bytes)];
+            wait_until(fault, || {
+                assert!(drained(&mut *inlet).is_empty());
+                if let Ok(Some(mut stream)) = fake.listener.accept() {
+                    _ = stream.write(bytes);
+                    streams.push(stream);
+                }
+                inlet.fault().as_deref() == Some(fault)
+            });
+            streams
+        };
+        assert_eq!(good.wait_to_reach(&mut *sound).header.lost_frames, 0);
+    }
+}
+
+#[test]
+fn a_drain_ends_though_the_peer_never_stops() {
+    let studio = Studio::new();
+    let (mut fake, viewer) = (Fake::new(&studio), studio.active(""));
+    let mut inlet = viewer.links.watch(ID);
+    let mut stream = fake.answer(&mut *inlet, &wire::greeting());
+    let mut audio = Vec::new();
+    wire::encode(&numbered(1), &mut audio);
+    // Two more for each that is taken, while there is room.
+    let mut unsent = Vec::new();
+    let mut flood = || {
+        if unsent.len() < audio.len() {
+            unsent.extend(audio.repeat(2));
+        }
+        unsent.drain(..stream.write(&unsent).unwrap());
+    };
+    flood();
+    let mut packets = 0;
+    inlet.drain(&mut |_| {
+        packets += 1;
+        assert!(packets * audio.len() <= MAX_DRAIN_BYTES);
+        flood();
+    });
+    assert!(packets > 100, "{packets}");
+}
+
+#[test]
+fn callers_that_are_mute_send_rubbish_or_flood_disturb_no_watcher() {
+    let studio = Studio::new();
+    let (track, viewer) = (studio.active("Track"), studio.active("Viewer"));
+    viewer.wait_to_list(&["Track"]);
+    wait_until("its address", || lock(&track.links.state).address.is_some());
+    let address = lock(&track.links.state).address.clone().unwrap();
+    let call = |words: &[u8]| {
+        let mut stream = None;
+        wait_until("a connection", || {
+            stream = Stream::connect(&address).ok();
+            stream.as_mut().is_some_and(|stream| words.is_empty() || stream.write(words).is_ok())
+        });
+        stream.unwrap()
+    };
+    let mut callers: Vec<_> = (0..40).flat_map(|_| [call(b""), call(b"rubbish!")]).collect();
+    wait_until("an end to all calls", || {
+        callers.retain_mut(|caller| caller.read(&mut [0]).inspect(|&n| assert_eq!(n, 0)).is_ok());
+        callers.is_empty()
+    });
+    assert_eq!((track.inlets(), track.links.save()), (0, None));
+
+    let mut flooder = call(&wire::greeting());
+    wait_until("a full socket", || (0..100).any(|_| flooder.write(&[7; 1024]).unwrap() == 0));
+    viewer.watch(&track);
+}
+
+/// Rust ignores SIGPIPE in its own programs, but a host may not. Blocked, it stays pending.
+#[test]
+#[cfg(target_os = "linux")]
+fn writing_to_a_peer_that_has_gone_raises_no_signal() {
+    let studio = Studio::new();
+    let (mut fake, viewer) = (Fake::new(&studio), studio.active(""));
+    let mut stream = fake.answer(&mut *viewer.links.watch(ID), b"");
+    // SAFETY: the set is valid, and only this thread's mask changes.
+    unsafe {
+        let mut signals = std::mem::zeroed();
+        libc::sigaddset(&mut signals, libc::SIGPIPE);
+        libc::pthread_sigmask(libc::SIG_BLOCK, &signals, std::ptr::null_mut());
+        wait_until("an error", || stream.write(b"?").is_err());
+        libc::sigpending(&mut signals);
+        assert_eq!(libc::sigismember(&signals, libc::SIGPIPE), 0);
+    }
+}

@@ -1,0 +1,22 @@
+//! Why a track gives no audio.
+
+/// Each reads as the end of a sentence that starts with the track's name.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub(super) enum Trouble {
+    #[error("is not running, or is private")]
+    Absent,
+    #[error("is this track itself")]
+    Itself,
+    #[error("runs a later version of Basilar")]
+    LaterVersion,
+    #[error("sends data that Basilar cannot read")]
+    Rubbish,
+    #[error("runs at a sample rate that Basilar cannot analyse")]
+    SampleRate,
+    #[error("is watched by too many others")]
+    Crowded,
+    #[error("does not answer")]
+    Mute,
+    #[error("cannot be reached: {0}")]
+    Unreachable(String),
+}
