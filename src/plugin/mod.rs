@@ -15,7 +15,8 @@ use std::sync::Arc;
 
 use nice_plug::prelude::*;
 
-use crate::editor::{HostLink, PluginEditor};
+use crate::editor::{HostLink, HostRequests, PluginEditor};
+use crate::link::{Links, SocketTracks};
 use audio::AudioPath;
 pub(crate) use state::Saved;
 
@@ -24,15 +25,26 @@ pub(crate) struct Basilar {
     /// Until whoever shows it takes it.
     editor: Option<PluginEditor>,
     audio: AudioPath,
+    links: Links,
+    /// To be marked as changed when the links have something to store. The framework takes it.
+    project: Option<Box<dyn HostRequests>>,
+    main_thread: Option<AsyncExecutor<Self>>,
 }
+
+/// The one task for the host's main thread.
+pub(crate) struct MarkChanged;
 
 // The wrappers build their plugin with `Default`, so it cannot be passed as an argument.
 thread_local!(static HANDED_OVER: Cell<Option<Box<Basilar>>> = const { Cell::new(None) });
 
 impl Basilar {
-    fn new(link: Arc<HostLink>) -> Self {
+    fn new(link: Arc<HostLink>, project: Option<Box<dyn HostRequests>>) -> Self {
         let (saved, (audio, live)) = (Arc::new(Saved::for_new_instance()), AudioPath::new());
-        Self { editor: Some(saved.editor(live, link)), saved, audio }
+        let links = Links::new(live.audio());
+        live.link(Arc::<SocketTracks>::clone(&links));
+        saved.include(links.clone());
+        let editor = Some(saved.editor(live, link));
+        Self { saved, editor, audio, links, project, main_thread: None }
     }
 
     /// The wrapper that `wrap` builds gets this plugin.
@@ -44,7 +56,7 @@ impl Basilar {
 
 impl Default for Basilar {
     fn default() -> Self {
-        let without_host = || Self::new(Arc::new(HostLink::without_host(|_| ())));
+        let without_host = || Self::new(Arc::new(HostLink::without_host(|_| ())), None);
         HANDED_OVER.take().map_or_else(without_host, |plugin| *plugin)
     }
 }
@@ -59,13 +71,19 @@ impl Plugin for Basilar {
 
     type Editor = PluginEditor;
     type SysExMessage = ();
-    type BackgroundTask = ();
+    type BackgroundTask = MarkChanged;
 
     fn params(&self) -> Arc<dyn Params> {
         self.saved.clone()
     }
 
-    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
+    fn task_executor(&mut self) -> TaskExecutor<Self> {
+        let project = self.project.take();
+        Box::new(move |MarkChanged| project.iter().for_each(|project| project.mark_changed()))
+    }
+
+    fn editor(&mut self, main_thread: AsyncExecutor<Self>) -> Option<Self::Editor> {
+        self.main_thread = Some(main_thread);
         self.editor.take()
     }
 
@@ -82,7 +100,13 @@ impl Plugin for Basilar {
         self.audio.activate(layout, config);
         // The user's default may ask for it. A host that only scans never gets here.
         self.saved.follow_listening();
+        let main_thread = self.main_thread.clone();
+        self.links.activate(move || main_thread.iter().for_each(|it| it.execute_gui(MarkChanged)));
         true
+    }
+
+    fn deactivate(&mut self) {
+        self.links.deactivate();
     }
 
     fn process(

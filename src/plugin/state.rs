@@ -1,4 +1,4 @@
-//! What a project stores: the parameters, the view's settings and a format number.
+//! What a project stores: the parameters, the view's settings, the links and a format number.
 //!
 //! The framework refuses anything that is not its JSON, and the settings then stay. Within that
 //! JSON it trusts every value, and an enum index out of range would abort the host, so [`repair`]
@@ -13,6 +13,7 @@ use nice_plug::prelude::{
 };
 
 use crate::editor::{HostLink, Listening, PluginEditor};
+use crate::link::SocketTracks;
 use crate::live::{AnalysisParams, Choice, Live, lock};
 use crate::view::ViewSettings;
 
@@ -21,6 +22,8 @@ use crate::view::ViewSettings;
 const FORMAT: u32 = 1;
 const FORMAT_FIELD: &str = "format";
 const VIEW_FIELD: &str = "view";
+/// Left out until there is something to store.
+const LINK_FIELD: &str = "link";
 
 #[derive(Default)]
 pub(crate) struct Saved {
@@ -28,6 +31,8 @@ pub(crate) struct Saved {
     view: Arc<Mutex<ViewSettings>>,
     /// The editor owns it.
     listening: OnceLock<Weak<Listening>>,
+    /// The standalone has none.
+    tracks: OnceLock<Arc<SocketTracks>>,
 }
 
 impl Saved {
@@ -36,6 +41,11 @@ impl Saved {
         let editor = PluginEditor::new(self.analysis.clone(), self.view.clone(), live, link);
         self.listening.get_or_init(|| Arc::downgrade(&editor.listening));
         editor
+    }
+
+    /// Stores the instance's identity among these tracks too.
+    pub(super) fn include(&self, tracks: Arc<SocketTracks>) {
+        self.tracks.get_or_init(|| tracks);
     }
 
     /// Starts or stops listening without a window. Not for the audio thread.
@@ -55,12 +65,21 @@ unsafe impl Params for Saved {
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
         let view = serde_json::to_string(&*lock(&self.view)).unwrap_or_default();
-        BTreeMap::from([(FORMAT_FIELD.into(), FORMAT.to_string()), (VIEW_FIELD.into(), view)])
+        let link = self.tracks.get().and_then(|tracks| tracks.save());
+        let fields = [
+            (FORMAT_FIELD, Some(FORMAT.to_string())),
+            (VIEW_FIELD, Some(view)),
+            (LINK_FIELD, link),
+        ];
+        fields.into_iter().filter_map(|(name, text)| Some((name.to_owned(), text?))).collect()
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
         if let Some(Ok(view)) = fields.get(VIEW_FIELD).map(|json| serde_json::from_str(json)) {
             *lock(&self.view) = view;
+        }
+        if let Some(tracks) = self.tracks.get() {
+            tracks.load(fields.get(LINK_FIELD).map(String::as_str));
         }
         self.follow_listening();
     }

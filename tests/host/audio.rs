@@ -64,8 +64,6 @@ fn the_allocation_counter_sees_into_the_plugin() {
 #[test]
 fn analysis_threads_exist_only_while_the_editor_is_open() {
     alone(|format| {
-        let analysis_threads =
-            || threads().iter().filter(|name| name.starts_with("basilar")).count();
         let mut plugin = Plugin::with_view(format, &view());
         let player = plugin.activate(48e3, Track::STEREO).start();
         wait_for("audio", || (player.played_s() > 0.2).then_some(()));

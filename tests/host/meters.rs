@@ -12,10 +12,6 @@ fn view_with(changes: Value) -> Value {
     view
 }
 
-fn analysis_threads() -> usize {
-    threads().iter().filter(|name| name.starts_with("basilar")).count()
-}
-
 /// Whether the strip's lower half has a warning in it.
 fn warns_in_strip(picture: &Picture) -> bool {
     picture.warnings().skip(picture.width - 60).filter(|&rows| rows > 0).count() > 10

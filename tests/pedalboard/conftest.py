@@ -10,9 +10,10 @@ import pytest
 
 @pytest.fixture(scope="session", autouse=True)
 def settings_folder(tmp_path_factory):
-    """Keeps the plugin away from the user's presets and default."""
+    """Keeps the plugin away from the user's presets and default, and from their instances."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("BASILAR_SETTINGS", str(tmp_path_factory.mktemp("settings")))
+        patch.setenv("BASILAR_LINKS", str(tmp_path_factory.mktemp("links")))
         yield
 
 

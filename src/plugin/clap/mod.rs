@@ -1,5 +1,7 @@
 //! The CLAP entry point. It keeps the host's address, so that the window can make its own requests.
 
+mod instance;
+
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr::null;
 use std::sync::{Arc, LazyLock};
@@ -17,6 +19,7 @@ use nice_plug::wrapper::setup_logger;
 
 use super::Basilar;
 use crate::editor::{HostLink, HostRequests};
+use instance::Instance;
 
 #[unsafe(export_name = "clap_entry")]
 static ENTRY: clap_plugin_entry = clap_plugin_entry {
@@ -68,13 +71,14 @@ unsafe extern "C" fn create(
     if host.is_null() || id.is_null() || unsafe { CStr::from_ptr(id) } != DESCRIPTOR.clap_id() {
         return null();
     }
-    let basilar = Basilar::new(Arc::new(HostLink::new(Host(host))));
+    let basilar = Basilar::new(Arc::new(HostLink::new(Host(host))), Some(Box::new(Host(host))));
+    let tracks = basilar.links.clone();
     // SAFETY: a CLAP host outlives its plugins.
     let wrapper = basilar.hand_over(|| unsafe { Wrapper::<Basilar>::new(host) });
-    let plugin = wrapper.clap_plugin.as_ptr();
+    let plugin = *wrapper.clap_plugin.borrow();
     // The plugin's `destroy` takes this reference back.
     _ = Arc::into_raw(wrapper);
-    plugin
+    Instance::wrap(plugin, Host(host), tracks)
 }
 
 struct Host(*const clap_host);

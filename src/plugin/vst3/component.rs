@@ -7,19 +7,23 @@
 //! | a parameter's default | the factory's, which Ardour takes for the first value | the first value |
 //! | a parameter set by the host | ignored until the next block, which in bypass never comes | applied |
 //! | a parameter in a block | allocates, locks and writes to a socket on the audio thread | stored |
+//! | the track's name and colour | for its own editor alone | for the links |
 
 use std::ptr::null_mut;
 use std::sync::{Arc, Mutex};
 
 use nice_plug::wrapper::vst3::Wrapper;
+use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::ChannelContext::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::*;
 use nice_plug::wrapper::vst3::vst3::{Class, ComRef};
 
+use super::channel;
 use super::host::Host;
 use super::params::Parameters;
 use super::view::{Parts, View};
 use crate::editor::HostLink;
+use crate::link::SocketTracks;
 use crate::live::lock;
 use crate::plugin::Basilar;
 
@@ -38,25 +42,30 @@ macro_rules! pass_on {
 pub(super) struct Component {
     inner: Wrapper<Basilar>,
     parts: Parts,
+    tracks: Arc<SocketTracks>,
     /// Of the input and the output, once the host has chosen them.
     arrangements: Mutex<Option<[SpeakerArrangement; 2]>>,
 }
 
-// The framework's other interfaces are for notes, groups of parameters and the track's name.
+// The framework's other interfaces are for notes and groups of parameters.
 impl Class for Component {
-    type Interfaces = (IComponent, IEditController, IAudioProcessor, IProcessContextRequirements);
+    type Interfaces =
+        (IComponent, IEditController, IAudioProcessor, IProcessContextRequirements, IInfoListener);
 }
 
 impl Component {
     pub(super) fn new() -> Option<Self> {
         let host = Arc::<Host>::default();
         let link = Arc::new(HostLink::new(host.clone()));
-        let mut basilar = Basilar::new(link.clone());
+        // On Linux the framework has no way to the host's main thread.
+        let project = (!cfg!(target_os = "linux")).then(|| Box::new(host.clone()) as _);
+        let mut basilar = Basilar::new(link.clone(), project);
+        let tracks = basilar.links.clone();
         let (saved, editor) = (basilar.saved.clone(), Arc::new(basilar.editor.take()?));
         let inner = basilar.hand_over(Wrapper::new);
         let params = Arc::new(Parameters::new(saved, &inner, link.clone(), host.clone()));
         let parts = Parts { editor, params, link, host };
-        Some(Self { inner, parts, arrangements: Mutex::default() })
+        Some(Self { inner, parts, tracks, arrangements: Mutex::default() })
     }
 }
 
@@ -192,6 +201,15 @@ impl IAudioProcessorTrait for Component {
     /// Hosts ask once, so it cannot depend on whether the editor is open.
     unsafe fn getTailSamples(&self) -> uint32 {
         INFINITE_TAIL
+    }
+}
+
+impl IInfoListenerTrait for Component {
+    unsafe fn setChannelContextInfos(&self, list: *mut IAttributeList) -> tresult {
+        // SAFETY: the host passes its list or null.
+        let Some(list) = (unsafe { ComRef::from_raw(list) }) else { return kInvalidArgument };
+        self.tracks.follow_host(channel::label_in(list));
+        kResultOk
     }
 }
 

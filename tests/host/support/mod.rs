@@ -22,7 +22,7 @@ use std::cell::Cell;
 use std::time::{Duration, Instant};
 
 pub use engine::{Engine, Signal};
-pub use isolation::{Display, alone, alone_with};
+pub use isolation::{Display, alone, alone_with, meeting_place};
 pub use keys::Key;
 #[cfg(target_os = "linux")]
 pub use linux::*;
@@ -48,6 +48,12 @@ pub fn wait_for<T>(what: &str, mut attempt: impl FnMut() -> Option<T>) -> T {
         assert!(Instant::now() < deadline, "waited in vain for {what}");
         idle(Duration::from_millis(50));
     }
+}
+
+/// How many threads the analysis has. Those of the links last as long as their instance.
+pub fn analysis_threads() -> usize {
+    let is_for_links = |name: &str| ["basilar-link", "basilar-find"].contains(&name);
+    threads().iter().filter(|name| name.starts_with("basilar") && !is_for_links(name)).count()
 }
 
 thread_local!(static ALLOCATIONS: Cell<u64> = const { Cell::new(0) });
