@@ -1,9 +1,10 @@
-//! Eight instances under everything that a host may do, in a seeded order.
+//! Eight linked instances under everything that a host may do, in a seeded order.
 
 use std::thread;
 use std::time::Duration;
 
 use fastrand::Rng;
+use serde_json::json;
 
 use crate::support::*;
 
@@ -31,7 +32,28 @@ struct Strip {
     openings: usize,
 }
 
+/// Track `index`, as from a project in which it has linked the next two.
+fn linked_plugin(format: Format, index: i16) -> Plugin {
+    let [id, links @ ..] = [0, 1, 2].map(|step| ((index + step) % INSTANCES) as u64);
+    let mut plugin = Plugin::with_link_id(format, id);
+    plugin.set_view(&view_of(&links));
+    plugin
+}
+
 impl Strip {
+    /// Deletes the track and undoes that, or builds it again before it deletes it.
+    fn rebuild(&mut self, random: &mut Rng) {
+        self.close();
+        self.stop();
+        let state = self.plugin.save();
+        let new = Plugin::new(self.plugin.format);
+        let old = std::mem::replace(&mut self.plugin, new);
+        let old = random.bool().then_some(old);
+        assert!(self.plugin.restore(&state));
+        self.restart(random);
+        drop(old);
+    }
+
     fn restart(&mut self, random: &mut Rng) {
         self.stop();
         let params = self.plugin.instance.params();
@@ -72,18 +94,26 @@ impl Strip {
         self.window.take().into_iter().for_each(|window| window.close(&mut self.plugin));
     }
 
+    fn set_private(&mut self, is_private: bool) {
+        let id = self.plugin.link_id();
+        self.plugin.set_link(&json!({"id": id, "private": is_private}));
+    }
+
     fn played_s(&self) -> f64 {
         self.played_s + self.player.as_ref().map_or(0.0, Player::played_s)
     }
 
     fn disturb(&mut self, random: &mut Rng, state: &mut Vec<u8>) {
-        match random.u32(..10) {
-            0 => self.restart(random),
-            1 => *state = self.plugin.save(),
-            2 => assert!(self.plugin.restore(state)),
-            3 => assert!(!self.plugin.restore(&state[..random.usize(..state.len())])),
-            4 | 5 => self.close(),
-            6 | 7 if self.window.is_none() => self.open(),
+        match random.u32(..40) {
+            0..4 => self.restart(random),
+            4..8 => *state = self.plugin.save(),
+            8..12 => assert!(self.plugin.restore(state)),
+            12..16 => assert!(!self.plugin.restore(&state[..random.usize(..state.len())])),
+            16..24 => self.close(),
+            24..32 if self.window.is_none() => self.open(),
+            32 => self.rebuild(random),
+            33..36 => self.set_private(random.u32(..3) == 0),
+            36 => self.plugin.set_label("Renamed", Some([random.u8(..), 0, 0])),
             _ => (),
         }
     }
@@ -107,6 +137,33 @@ fn round(strips: &mut [Strip], random: &mut Rng, until_s: f64) {
         strip.close();
         strip.stop();
     }
+    // With its card, an inactive instance gives up its watchers' queues.
+    let has_withdrawn = || link_files().iter().all(|name| name.ends_with(".lock"));
+    wait_for("all to withdraw", || has_withdrawn().then_some(()));
+}
+
+/// No two have become the same track, and audio still gets from one to another.
+fn assert_links_hold(strips: &mut [Strip]) {
+    let mut ids: Vec<_> = strips.iter_mut().map(|strip| strip.plugin.link_id().unwrap()).collect();
+    let [viewer, other, ..] = strips else { unreachable!("there are eight") };
+    assert!(viewer.plugin.restore(&Plugin::new(viewer.plugin.format).save()));
+    viewer.plugin.set_view(&view_of(&[ids[1]]));
+    other.set_private(false);
+    for (strip, hue, hz) in [(&mut *viewer, Hue::Green, 330.0), (other, Hue::Blue, 900.0)] {
+        strip.plugin.set_label("Track", Some(hue.rgb()));
+        let mut engine = strip.plugin.activate(48e3, Track::STEREO);
+        engine.signal = Signal::Tone(hz);
+        strip.player = Some(engine.start());
+    }
+    let window = Window::open(&mut viewer.plugin, 0);
+    window.wait_for(&mut viewer.plugin, "both tones", |picture| {
+        (picture.hues_of_lines() == [Hue::Green, Hue::Blue]).then_some(())
+    });
+    window.close(&mut viewer.plugin);
+    strips.iter_mut().for_each(Strip::stop);
+    ids.sort();
+    ids.dedup();
+    assert_eq!(ids.len(), strips.len());
 }
 
 /// What opening and closing alone leave on the heap. The run below makes both kinds of opening.
@@ -133,16 +190,18 @@ fn stress(format: Format, seconds: f64) {
     let threads_before = threads().len();
     let mut random = Rng::with_seed(1);
     let strip = |index| {
-        let plugin = Plugin::with_view(format, &view());
+        let plugin = linked_plugin(format, index);
         Strip { plugin, player: None, window: None, index, played_s: 0.0, openings: 0 }
     };
     let mut strips: Vec<_> = (0..INSTANCES).map(strip).collect();
+    strips[0].plugin.set_view(&view());
     let mut leaks = [true, false].map(|draws| bytes_per_opening(&mut strips[0], draws));
     leaks.sort();
     // Only the lesser is taken off below, so that openings excuse no other growth.
     let [per_opening, most] = leaks;
     println!("{format:?}: each opening leaves {} to {} kB", per_opening / 1000, most / 1000);
     assert!(most <= MAX_BYTES_PER_OPENING);
+    strips[0].plugin.set_view(&view_of(&[1, 2]));
     let heap: Vec<_> = (1..=ROUNDS)
         .map(|index| {
             strips.iter_mut().for_each(|strip| strip.played_s = 0.0);
@@ -157,7 +216,9 @@ fn stress(format: Format, seconds: f64) {
         })
         .collect();
 
+    assert_links_hold(&mut strips);
     drop(strips);
+    assert_eq!(link_files(), Vec::<String>::new());
     let left = threads();
     // A joined thread can stay listed for a moment.
     wait_for(&format!("an end to {left:?}"), || (threads().len() == threads_before).then_some(()));

@@ -22,9 +22,14 @@ pub enum Signal {
     Own(fn(f64) -> f32),
 }
 
+pub struct Outcome {
+    /// How often the plugin allocated or freed.
+    pub allocations: u64,
+    pub stays_awake: bool,
+}
+
 /// A plugin format's side of the audio thread.
 pub trait Processor: Any + Send {
-    /// Returns how often the plugin allocated or freed.
     fn process(
         &mut self,
         input: &mut [Vec<f32>],
@@ -32,7 +37,7 @@ pub trait Processor: Any + Send {
         changes: &[Change],
         transport: Option<Transport>,
         sample_rate_hz: f64,
-    ) -> u64;
+    ) -> Outcome;
     fn reset(&mut self);
 }
 
@@ -44,6 +49,8 @@ pub struct Engine {
     pub random: fastrand::Rng,
     /// `None` for a host that has no timeline.
     pub transport: Option<Transport>,
+    /// Whether the last block asked the host not to suspend the plugin on silence.
+    pub stays_awake: bool,
     pub(super) sample_rate_hz: f64,
     track: Track,
     position: u64,
@@ -52,8 +59,18 @@ pub struct Engine {
 impl Engine {
     pub(super) fn new(processor: Box<dyn Processor>, sample_rate_hz: f64, track: Track) -> Self {
         let (signal, random) = (Signal::Tone(1000.0), fastrand::Rng::with_seed(1));
-        let (changes, transport) = Default::default();
-        Self { processor, signal, changes, random, transport, sample_rate_hz, track, position: 0 }
+        let (changes, transport, stays_awake) = Default::default();
+        Self {
+            processor,
+            signal,
+            changes,
+            random,
+            transport,
+            stays_awake,
+            sample_rate_hz,
+            track,
+            position: 0,
+        }
     }
 
     /// Runs `job` on an audio thread and waits for it.
@@ -115,13 +132,14 @@ impl Engine {
         let frames = input[0].len();
         let mut output = vec![vec![0.25; frames]; self.track.channels()[1]];
         let changes = std::mem::take(&mut self.changes);
-        let allocations = self.processor.process(
+        let Outcome { allocations, stays_awake } = self.processor.process(
             &mut input.to_vec(),
             &mut output,
             &changes,
             self.transport,
             self.sample_rate_hz,
         );
+        self.stays_awake = stays_awake;
         self.transport.iter_mut().for_each(|transport| transport.advance(frames));
         // While any thread panics, the framework's uncontended mutex reads one more thread-local
         // variable, and MinGW allocates it.

@@ -52,6 +52,13 @@ pub enum Display {
     WithoutOpenGl,
 }
 
+pub(super) fn this_test_again() -> Command {
+    let mut command = Command::new(env::current_exe().unwrap());
+    command.arg(thread::current().name().unwrap());
+    command.args(["--exact", "--include-ignored", "--nocapture"]);
+    command
+}
+
 pub fn alone(test: impl FnOnce(Format)) {
     alone_with(Display::WithOpenGl, &[], test);
 }
@@ -66,9 +73,7 @@ pub fn alone_with(display: Display, variables: &[(&str, &str)], test: impl FnOnc
     }
     let _turn = ONE_AT_A_TIME.lock();
     for format in Format::ALL {
-        let mut child = Command::new(env::current_exe().unwrap());
-        child.arg(thread::current().name().unwrap());
-        child.args(["--exact", "--include-ignored", "--nocapture"]);
+        let mut child = this_test_again();
         child.env(FORMAT, format!("{format:?}")).envs(variables.iter().copied());
         let [settings, links] = [(); 2].map(|()| tempfile::tempdir().unwrap());
         child.env(SETTINGS, settings.path()).env(LINKS, links.path());

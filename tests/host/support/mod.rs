@@ -6,8 +6,10 @@ mod clap;
 mod engine;
 mod isolation;
 mod keys;
+mod links;
 #[cfg(target_os = "linux")]
 mod linux;
+mod peer;
 mod picture;
 mod player;
 mod plugin;
@@ -24,8 +26,10 @@ use std::time::{Duration, Instant};
 pub use engine::{Engine, Signal};
 pub use isolation::{Display, alone, alone_with, meeting_place};
 pub use keys::Key;
+pub use links::{Hue, link_files, view_of};
 #[cfg(target_os = "linux")]
 pub use linux::*;
+pub use peer::{Peer, alone_with_peer};
 pub use picture::{Picture, view};
 pub use player::Player;
 pub use plugin::{Change, Format, Plugin, Size};

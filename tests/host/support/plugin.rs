@@ -2,7 +2,7 @@
 
 use std::any::Any;
 use std::env::consts::{ARCH, DLL_PREFIX, DLL_SUFFIX};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::thread::{self, ThreadId};
@@ -117,7 +117,7 @@ impl Requests {
 pub struct Plugin {
     pub instance: Box<dyn Instance>,
     pub requests: Arc<Requests>,
-    format: Format,
+    pub format: Format,
     /// Last, so that it is unloaded last.
     _library: Library,
 }
@@ -130,6 +130,15 @@ impl Plugin {
     /// Only a debug build can be told to panic.
     pub fn from_debug_build(format: Format) -> Self {
         Self::load(format, debug_library())
+    }
+
+    /// From a copy of the library in `folder`, which the system loads apart from the original.
+    pub fn from_a_copy(format: Format, folder: &Path) -> Self {
+        let copy = folder.join(format!("copy{DLL_SUFFIX}"));
+        if !copy.exists() {
+            std::fs::copy(format.library(), &copy).unwrap();
+        }
+        Self::load(format, copy)
     }
 
     fn load(format: Format, path: PathBuf) -> Self {
@@ -205,8 +214,12 @@ impl Plugin {
     }
 
     pub fn set_view(&mut self, view: &Value) {
+        self.set_field("view", view);
+    }
+
+    pub(super) fn set_field(&mut self, name: &str, value: &Value) {
         let mut state = self.state();
-        state["fields"]["view"] = json!(view.to_string());
+        state["fields"][name] = json!(value.to_string());
         assert!(self.restore(&self.format.frame_state(&state.to_string())));
     }
 }

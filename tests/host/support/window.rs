@@ -16,12 +16,14 @@ impl Control {
     pub const CAPTURE: Self = Self([510, 342]);
     pub const LOUDNESS: Self = Self([568, 205]);
     pub const GRIP: Self = Self([592, 352]);
+    pub const PANEL: Self = Self([575, 21]);
+    pub const TRACKS_TAB: Self = Self([380, 57]);
+    pub const FIRST_OTHER_TRACK: Self = Self([390, 142]);
 }
 
 #[cfg(target_os = "linux")]
 impl Control {
-    pub const PANEL: Self = Self([575, 21]);
-    pub const REFERENCE_TAB: Self = Self([400, 57]);
+    pub const REFERENCE_TAB: Self = Self([465, 57]);
     pub const LOAD_FILES: Self = Self([465, 114]);
     pub const PATH: Self = Self([540, 119]);
     pub const SECOND_FILE: Self = Self([460, 192]);

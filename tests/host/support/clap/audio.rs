@@ -7,7 +7,7 @@ use clack_host::process::StartedPluginAudioProcessor;
 use clack_host::utils::{BeatTime, SecondsTime};
 
 use super::host::Host;
-use crate::support::engine::Processor;
+use crate::support::engine::{Outcome, Processor};
 use crate::support::{Change, Transport, count_allocations};
 
 impl Processor for StartedPluginAudioProcessor<Host> {
@@ -18,7 +18,7 @@ impl Processor for StartedPluginAudioProcessor<Host> {
         changes: &[Change],
         transport: Option<Transport>,
         sample_rate_hz: f64,
-    ) -> u64 {
+    ) -> Outcome {
         let [mut inputs, mut outputs] =
             [input.len(), output.len()].map(|channels| AudioPorts::with_capacity(channels, 1));
         let channels =
@@ -44,8 +44,7 @@ impl Processor for StartedPluginAudioProcessor<Host> {
                 transport.as_ref(),
             )
         });
-        status.unwrap();
-        allocations
+        Outcome { allocations, stays_awake: status.unwrap() == ProcessStatus::Continue }
     }
 
     fn reset(&mut self) {

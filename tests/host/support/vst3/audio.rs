@@ -9,7 +9,7 @@ use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComWrapper};
 
 use super::succeed;
-use crate::support::engine::Processor;
+use crate::support::engine::{Outcome, Processor};
 use crate::support::{Change, Transport, count_allocations};
 
 const PLAYING: uint32 = ProcessContext_::StatesAndFlags_::kPlaying as _;
@@ -28,7 +28,7 @@ impl Processor for Audio {
         changes: &[Change],
         transport: Option<Transport>,
         sampleRate: f64,
-    ) -> u64 {
+    ) -> Outcome {
         let numSamples = input[0].len() as i32;
         let mut pointers = [input, output].map(|channels| {
             channels.iter_mut().map(|channel| channel.as_mut_ptr()).collect::<Vec<_>>()
@@ -61,7 +61,7 @@ impl Processor for Audio {
         let (allocations, result) =
             count_allocations(|| unsafe { self.processor.process(&mut data) });
         succeed(result);
-        allocations
+        Outcome { allocations, stays_awake: unsafe { self.processor.getTailSamples() } == u32::MAX }
     }
 
     fn reset(&mut self) {

@@ -1,1 +1,0 @@
-//! Instances that watch each other.
