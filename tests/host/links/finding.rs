@@ -12,17 +12,18 @@ fn a_track_of_the_other_format_is_ticked_by_its_name_and_is_there_after_a_reload
         let mut viewer = Viewer::of(format, &[]);
         let Viewer { window, strip: Strip { plugin, .. } } = &mut viewer;
         window.wait_for_tone(plugin);
-        // Each click lights up its tab's name, and then the other track's row comes.
-        let wait_for_text = |plugin: &mut Plugin, [x, y]: [usize; 2], brightness| {
-            window.wait_for(plugin, "the panel", |picture| {
-                (x - 10..x + 10).any(|x| picture.brightness(x, y) > brightness).then_some(())
-            });
-        };
-        for (control, tab) in [(Control::PANEL, [548, 57]), (Control::TRACKS_TAB, [380, 57])] {
+        for (control, tab_x) in [(Control::PANEL, 548), (Control::TRACKS_TAB, 380)] {
             window.click(control);
-            wait_for_text(plugin, tab, 200);
+            window.wait_for(plugin, "the line under the tab", |picture| {
+                let is_orange = |[red, _, blue]: [u8; 3]| red > blue.saturating_add(100);
+                (66..76).any(|y| is_orange(picture.rgb(tab_x, y))).then_some(())
+            });
         }
-        wait_for_text(plugin, [390, 142], 100);
+        window.wait_for(plugin, "the other track's row", |picture| {
+            // Only its tick box has an upright edge this long.
+            let is_edge = |x| (138..147).all(|y| picture.brightness(x, y) > 60);
+            (338..346).any(is_edge).then_some(())
+        });
         assert_eq!(kick.plugin.link_id(), None, "it was only listed");
         window.click(Control::FIRST_OTHER_TRACK);
         let mut wait_for_name = |name| {

@@ -24,10 +24,10 @@ fn clicks_line_up_through_a_loop_when_either_track_runs_200_ms_ahead() {
     alone(|format| {
         for [own_lead_s, lead_s] in [[0.0, 0.2], [0.2, 0.0]] {
             let other = Plugin::with_link_id(the_other(format), 7);
-            let other = clicking(other, Hue::Blue, Signal::Own(click::<900>), lead_s);
+            let other = clicking(other, Hue::Blue, Signal::Own(click::<700>), lead_s);
             let own = Plugin::with_view(format, &view_of(&[7]));
             let mut viewer =
-                Viewer::open(clicking(own, Hue::Green, Signal::Own(click::<450>), own_lead_s));
+                Viewer::open(clicking(own, Hue::Green, Signal::Own(click::<400>), own_lead_s));
             // More than one time round the loop. A pixel is 4 ms.
             viewer.window.wait_for(&mut viewer.strip.plugin, "four pairs of clicks", |picture| {
                 let [own, other] = [Hue::Green, Hue::Blue].map(|hue| picture.middles_of_spots(hue));

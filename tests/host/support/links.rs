@@ -81,9 +81,9 @@ impl Picture {
         hues
     }
 
-    /// Where short sounds of this hue are across the picture, left of the legend.
+    /// Where short sounds of this hue are in the lower half of the picture, left of the legend.
     pub fn middles_of_spots(&self, hue: Hue) -> Vec<f64> {
-        let rows = self.height / 4..self.height * 3 / 4;
+        let rows = self.height / 2..self.height * 3 / 4;
         let is_lit = |&x: &usize| rows.clone().any(|y| Hue::of(self.rgb(x, y)) == Some(hue));
         let lit: Vec<_> = (0..self.newest_x()).filter(is_lit).collect();
         let middle = |spot: &[usize]| (spot[0] + spot[spot.len() - 1]) as f64 / 2.0;
