@@ -5,7 +5,7 @@
 mod security;
 
 use std::fs::{self, File};
-use std::io::{self, ErrorKind, Read, Write};
+use std::io::{self, ErrorKind, Write};
 use std::os::windows::fs::OpenOptionsExt;
 use std::os::windows::io::{AsRawHandle, FromRawHandle, OwnedHandle};
 use std::path::{Path, PathBuf};
@@ -18,7 +18,7 @@ use windows_sys::Win32::Foundation::{
     INVALID_HANDLE_VALUE, WIN32_ERROR,
 };
 use windows_sys::Win32::Storage::FileSystem::{
-    FILE_FLAG_DELETE_ON_CLOSE, FILE_FLAG_FIRST_PIPE_INSTANCE, PIPE_ACCESS_DUPLEX,
+    FILE_FLAG_DELETE_ON_CLOSE, FILE_FLAG_FIRST_PIPE_INSTANCE, PIPE_ACCESS_DUPLEX, ReadFile,
     SECURITY_IDENTIFICATION,
 };
 use windows_sys::Win32::System::Pipes::{
@@ -188,12 +188,17 @@ impl Stream {
         Ok(Self(pipe))
     }
 
+    /// Not through `File`, which gives the same answer for an empty pipe as for a closed one.
     pub(crate) fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
-        match self.0.read(room) {
-            Err(error) if is(&error, ERROR_NO_DATA) => Ok(0),
-            Err(error) if is(&error, ERROR_PIPE_NOT_CONNECTED) => Err(ErrorKind::BrokenPipe.into()),
-            Ok(0) => Err(ErrorKind::BrokenPipe.into()),
-            outcome => outcome,
+        let (pipe, most, mut count) = (self.0.as_raw_handle(), room.len() as u32, 0);
+        // SAFETY: the handle is ours and not for overlapped use, and there is room for `most`.
+        if unsafe { ReadFile(pipe, room.as_mut_ptr(), most, &mut count, null_mut()) } != 0 {
+            return Ok(count as usize);
+        }
+        match io::Error::last_os_error() {
+            error if is(&error, ERROR_NO_DATA) => Ok(0),
+            error if is(&error, ERROR_PIPE_NOT_CONNECTED) => Err(ErrorKind::BrokenPipe.into()),
+            error => Err(error),
         }
     }
 

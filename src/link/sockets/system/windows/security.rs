@@ -79,3 +79,39 @@ fn user_sid() -> io::Result<String> {
         Ok(String::from_utf16_lossy(&units))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use windows_sys::Win32::Security::Authorization::*;
+    use windows_sys::Win32::Security::*;
+
+    use super::super::{Address, Listener};
+    use super::*;
+
+    #[test]
+    fn a_pipe_admits_this_user_and_nobody_else() {
+        let address = Address(crate::link::sockets::identity::random_number());
+        let listener = Listener::bind(&address).unwrap();
+        let (mut list, mut descriptor, mut entry, mut user) = Default::default();
+        // SAFETY: each call gets places for its answers, and the little they allocate is left.
+        unsafe {
+            let (pipe, none) = (listener.pipe.as_raw_handle(), null_mut());
+            let (kind, part) = (SE_KERNEL_OBJECT, DACL_SECURITY_INFORMATION);
+            let error = GetSecurityInfo(
+                pipe,
+                kind,
+                part,
+                none,
+                none,
+                &mut list,
+                null_mut(),
+                &mut descriptor,
+            );
+            assert_eq!((error, (*list).AceCount), (0, 1));
+            check(GetAce(list, 0, &mut entry)).unwrap();
+            check(ConvertStringSidToSidW(wide(&user_sid().unwrap()).as_ptr(), &mut user)).unwrap();
+            let admitted = &raw mut (*entry.cast::<ACCESS_ALLOWED_ACE>()).SidStart;
+            assert_ne!(EqualSid(admitted.cast(), user), 0);
+        }
+    }
+}
