@@ -6,8 +6,10 @@ mod clap;
 mod engine;
 mod isolation;
 mod keys;
+mod links;
 #[cfg(target_os = "linux")]
 mod linux;
+mod peer;
 mod picture;
 mod player;
 mod plugin;
@@ -22,10 +24,12 @@ use std::cell::Cell;
 use std::time::{Duration, Instant};
 
 pub use engine::{Engine, Signal};
-pub use isolation::{Display, alone, alone_with};
+pub use isolation::{Display, alone, alone_with, meeting_place};
 pub use keys::Key;
+pub use links::{Hue, link_files, view_of};
 #[cfg(target_os = "linux")]
 pub use linux::*;
+pub use peer::{Peer, alone_with_peer};
 pub use picture::{Picture, view};
 pub use player::Player;
 pub use plugin::{Change, Format, Plugin, Size};
@@ -48,6 +52,12 @@ pub fn wait_for<T>(what: &str, mut attempt: impl FnMut() -> Option<T>) -> T {
         assert!(Instant::now() < deadline, "waited in vain for {what}");
         idle(Duration::from_millis(50));
     }
+}
+
+/// How many threads the analysis has. Those of the links last as long as their instance.
+pub fn analysis_threads() -> usize {
+    let is_for_links = |name: &str| ["basilar-link", "basilar-find"].contains(&name);
+    threads().iter().filter(|name| name.starts_with("basilar") && !is_for_links(name)).count()
 }
 
 thread_local!(static ALLOCATIONS: Cell<u64> = const { Cell::new(0) });
