@@ -29,7 +29,16 @@ impl RowMap {
     /// As [`Self::new`], from the centres' places on an axis that runs from 0 to 1.
     pub(super) fn from_fractions(fractions: impl Iterator<Item = f64>, rows: usize) -> Self {
         let positions: Vec<f64> = fractions.map(|fraction| fraction * rows as f64).collect();
-        Self((0..rows).map(|row| source(&positions, row as f64)).collect())
+        let from = |first: usize, edge: f64| {
+            first + positions[first..].iter().take_while(|&&position| position < edge).count()
+        };
+        let mut end = from(0, 0.0);
+        let row_source = |row: usize| {
+            let first = end;
+            end = from(first, row as f64 + 1.0);
+            source(&positions, first, end, row as f64)
+        };
+        Self((0..rows).map(row_source).collect())
     }
 
     /// One value per row from one per bin, with `outside` where the layout does not reach.
@@ -59,9 +68,8 @@ impl RowMap {
     }
 }
 
-fn source(positions: &[f64], row: f64) -> Source {
-    let first = positions.partition_point(|&position| position < row);
-    let end = positions.partition_point(|&position| position < row + 1.0);
+/// The bins from `first` to `end` lie in the row.
+fn source(positions: &[f64], first: usize, end: usize, row: f64) -> Source {
     let only = |bin: usize| Source::Loudest { first: bin as u32, end: bin as u32 + 1 };
     let centre = row + 0.5;
     if first < end {

@@ -16,6 +16,7 @@ use crate::view::{ReferenceCurve, ViewSettings, fast_db, limits};
 
 /// −200 dB. Decay stops here, well before numbers turn denormal.
 const LEAST_POWER: f32 = 1e-20;
+const LINKED_AVERAGE_STEP_S: f64 = 0.1;
 
 /// Tone-calibrated power for each bin of one layout.
 #[derive(Clone)]
@@ -37,6 +38,8 @@ pub(in crate::editor) struct Curves {
     comparison: Comparison,
     /// The time of the live curve.
     newest_s: f64,
+    /// What that was when the average was last worked out.
+    averaged_s: f64,
     /// The average and the peak hold take nothing from before their last reset.
     reset_s: f64,
 }
@@ -57,6 +60,7 @@ impl Curves {
             stereo_sums: StereoAverage::default(),
             comparison: Comparison::default(),
             newest_s: 0.0,
+            averaged_s: 0.0,
             reset_s: f64::NEG_INFINITY,
         }
     }
@@ -134,8 +138,15 @@ impl Curves {
         self.stereo = stereo_sums.and_then(|sums| sums.curves(&self.filters[0], seconds));
     }
 
-    /// Likewise for a linked track, which is held against no reference.
-    pub(super) fn refresh_average(&mut self, view: &ViewSettings) {
+    /// Likewise for a linked track, which is held against no reference. It is dear, and there may be
+    /// sixteen, so while the music runs it is done only in steps.
+    pub(super) fn refresh_average(&mut self, view: &ViewSettings, is_paused: bool) {
+        let moved_s = self.newest_s - self.averaged_s;
+        if !is_paused && self.average.is_some() && moved_s > 0.0 && moved_s < LINKED_AVERAGE_STEP_S
+        {
+            return;
+        }
+        self.averaged_s = self.newest_s;
         let parts = self.sums[self.in_use].parts(view.average_time.seconds());
         self.average = blend(&parts, &self.filters[self.in_use], Part::mean_powers);
     }
