@@ -67,7 +67,7 @@ fn a_file_is_loaded_in_the_editor_and_a_bad_one_costs_only_a_notice() {
 
         // Each of these puts text where the panel had none.
         for (control, [x, y]) in [
-            (Control::PANEL, [548, 57]),
+            (Control::PANEL, [535, 57]),
             (Control::REFERENCE_TAB, [460, 114]),
             (Control::LOAD_FILES, [545, 91]),
         ] {
