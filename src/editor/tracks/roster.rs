@@ -64,11 +64,11 @@ impl Roster {
         let label_of =
             |id: u64| others.iter().find(|other| other.id.0 == id).map(|other| &other.label);
         for track in &mut settings.linked {
-            label_of(track.id)
-                .into_iter()
-                .for_each(|label| track.last_name.clone_from(&label.name));
+            if let Some(label) = label_of(track.id) {
+                (track.last_name, track.last_color) = (label.name.clone(), label.color);
+            }
         }
-        self.choose_colors(settings, &own, |id| label_of(id)?.color);
+        self.choose_colors(settings, &own);
 
         let name = own.name.unwrap_or_else(|| "This track".to_owned());
         let (strip, color) = (Some(settings.own), self.colors.1[0]);
@@ -97,12 +97,7 @@ impl Roster {
         }
     }
 
-    fn choose_colors(
-        &mut self,
-        settings: &TrackSettings,
-        own: &Label,
-        of_host: impl Fn(u64) -> Option<[u8; 3]>,
-    ) {
+    fn choose_colors(&mut self, settings: &TrackSettings, own: &Label) {
         let own = Wish {
             of_user: settings.own_color,
             of_host: own.color,
@@ -110,7 +105,7 @@ impl Roster {
         };
         let linked = settings.linked.iter().map(|track| Wish {
             of_user: track.color,
-            of_host: of_host(track.id),
+            of_host: track.last_color,
             index: track.strip.color_index,
         });
         let wishes: Vec<_> = [own].into_iter().chain(linked).collect();

@@ -27,9 +27,11 @@ pub(crate) struct TrackSettings {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct LinkedTrack {
     pub(crate) id: u64,
-    /// To tell the user which track is gone.
+    /// As the track last gave them, so that one that is gone is still known.
     #[serde(default)]
     pub(crate) last_name: Option<String>,
+    #[serde(default)]
+    pub(crate) last_color: Option<[u8; 3]>,
     /// The user's, in place of the track's own.
     #[serde(default)]
     pub(crate) name: Option<String>,
@@ -86,7 +88,14 @@ impl TrackSettings {
             color_index: (0..MAX_LINKED).find(is_free).unwrap_or(MAX_LINKED),
             ..Strip::default()
         };
-        self.linked.push(LinkedTrack { id, last_name: None, name: None, color: None, strip });
+        self.linked.push(LinkedTrack {
+            id,
+            last_name: None,
+            last_color: None,
+            name: None,
+            color: None,
+            strip,
+        });
     }
 
     pub(super) fn sanitise(&mut self) {
