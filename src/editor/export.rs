@@ -121,7 +121,14 @@ fn png(
         Picture::draw([size_px.x as usize, size_px.y as usize], pixels_per_point, |painter| {
             let (area, mut plot) = (painter.clip_rect(), Plot::default());
             painter.rect_filled(area.expand(1.0), 0.0, theme::BACKGROUND);
-            plot.paint(painter, &Geometry::new(area, view, pixels_per_point), scene, view, None);
+            plot.paint(
+                painter,
+                &Geometry::new(area, view, pixels_per_point),
+                scene,
+                view,
+                None,
+                |_| (),
+            );
             plot
         });
     let mut bytes = Vec::new();

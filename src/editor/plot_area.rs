@@ -33,7 +33,9 @@ impl Editor {
         self.listen.keep_going(ui.ctx(), self.switches.is_frozen);
         let nyquist_hz = self.scene.layout().map_or(0.0, |layout| layout.sample_rate_hz / 2.0);
         let pointer = plot::steer(ui, plots, free, &geometry, view, nyquist_hz);
-        let readouts = self.plot.paint(ui.painter(), &geometry, &self.scene, &shown, pointer);
+        let heard = |painter: &_| self.listen.paint_heard(painter, surface);
+        let readouts =
+            self.plot.paint(ui.painter(), &geometry, &self.scene, &shown, pointer, heard);
         for (index, (rect, text)) in readouts.iter().enumerate() {
             notices::announce(ui, ("readout", index), *rect, text);
         }

@@ -23,14 +23,18 @@ impl Listen {
         if self.words(0.0).is_some() { HEIGHT + 4.0 } else { 0.0 }
     }
 
+    /// Outlines the band or the box, and shades the rest.
+    pub(in crate::editor) fn paint_heard(&self, painter: &Painter, surface: Surface) {
+        match self.gesture {
+            Gesture::Band(band) | Gesture::Note(band) => paint_band(painter, surface, band),
+            _ => self.paint_box(painter, surface),
+        }
+    }
+
     /// Returns what the user wants saved.
     pub(in crate::editor) fn show(&mut self, ui: &mut Ui, surface: Surface) -> Option<Export> {
         let (area, plots) = (surface.geometry.area, surface.geometry.axis.rect);
         let painter = ui.painter().with_clip_rect(area);
-        match self.gesture {
-            Gesture::Band(band) | Gesture::Note(band) => paint_band(&painter, surface, band),
-            _ => self.paint_box(&painter, surface),
-        }
         self.buttons = Rect::NOTHING;
         let words = self.words(surface.view.a4_hz)?;
         let is_sounding = self.is_sounding();

@@ -34,6 +34,7 @@ pub(super) struct Plot {
 
 impl Plot {
     /// Returns the readouts that were drawn, with their places, for assistive technology.
+    /// `overlay` paints over the plots, and under the pointer's readout.
     pub(super) fn paint(
         &mut self,
         painter: &Painter,
@@ -41,6 +42,7 @@ impl Plot {
         scene: &Scene,
         view: &ViewSettings,
         pointer: Option<Pos2>,
+        overlay: impl FnOnce(&Painter),
     ) -> Vec<(Rect, String)> {
         let painter = &painter.with_clip_rect(geometry.area);
         let (scale, pixels_per_point) = (view.frequency_scale(), painter.pixels_per_point());
@@ -98,6 +100,7 @@ impl Plot {
         if let Some(layout) = scene.layout() {
             resolution::paint(painter, geometry.axis, scale.depth(geometry.axis.direction), layout);
         }
+        overlay(painter);
         readouts.extend(cursor.map(|cursor| cursor.paint(painter, geometry.axis, view)));
         readouts
     }
