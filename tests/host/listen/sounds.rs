@@ -100,7 +100,6 @@ fn neither_a_note_nor_a_box_is_3_db_louder_than_the_pulses_that_it_is_taken_from
     Session::run(|session| {
         // At 200 Hz. Without their offset, they would peak over 5 dB higher.
         session.tape().source = |frame| if frame % 240 < 20 { -1.0 } else { 1.0 };
-        let filled = session.tape().len() + 25 * STRETCH;
         let mut view = with_keyboard(true);
         (view["low_hz"], view["high_hz"]) = (10.into(), 4000.into());
         session.plugin.set_view(&view);
@@ -113,7 +112,10 @@ fn neither_a_note_nor_a_box_is_3_db_louder_than_the_pulses_that_it_is_taken_from
         session.window().use_button(false);
         session.expect_end();
 
-        session.until("a picture of pulses", |session| session.tape().len() > filled);
+        // On a slow machine the picture trails the audio.
+        session.see("a picture of pulses", |picture| {
+            (280..450).all(|x| (170..175).any(|y| picture.brightness(x, y) > 100))
+        });
         session.set_frozen(true);
         session.drag([300, 46], [450, 220]);
         session.hear("the box", is_loud);
