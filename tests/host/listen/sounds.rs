@@ -112,7 +112,8 @@ fn neither_a_note_nor_a_box_is_3_db_louder_than_the_pulses_that_it_is_taken_from
         session.window().use_button(false);
         session.expect_end();
 
-        // On a slow machine the picture trails the audio.
+        // On a slow machine the picture trails the audio. The readout would cover it.
+        session.window().point_at([800, 0]);
         session.see("a picture of pulses", |picture| {
             (280..450).all(|x| (170..175).any(|y| picture.brightness(x, y) > 100))
         });
