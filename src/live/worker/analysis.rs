@@ -12,6 +12,8 @@ use crate::live::messages::feed::Mailbox;
 use crate::live::planner::Plan;
 use crate::live::{Columns, Event};
 
+/// The longest turn for all live columns before the ring is emptied again.
+const LIVE_TURN_S: f64 = 0.02;
 /// The longest turn for other work before live columns come again.
 const SPARE_TURN_S: f64 = 0.004;
 
@@ -29,6 +31,8 @@ pub(super) struct Turn<'a> {
     /// The present in picture time.
     pub(super) now: u64,
     pub(super) is_paused: bool,
+    /// How many analyses share the worker.
+    pub(super) sharers: usize,
     pub(super) mailbox: &'a Mailbox,
     pub(super) clock: Clock<'a>,
 }
@@ -78,8 +82,9 @@ impl Analysis {
         });
     }
 
-    /// Sends live columns and peaks, for at most about `length_s`.
-    pub(super) fn run_live(&mut self, history: &History, turn: Turn, length_s: f64) -> LiveWork {
+    /// Sends live columns and peaks, for a bounded time.
+    pub(super) fn run_live(&mut self, history: &History, turn: Turn) -> LiveWork {
+        let length_s = LIVE_TURN_S / turn.sharers as f64;
         let (Turn { now, mailbox, clock, .. }, mut work) = (turn, LiveWork::default());
         self.is_held &= turn.is_paused;
         self.stopped_edge.take_if(|_| !turn.is_paused);
@@ -89,7 +94,7 @@ impl Analysis {
             peaks.into_iter().for_each(|peaks| mailbox.send(peaks));
             return work;
         }
-        if let Some(skipped) = running.skip_if_late(history, now) {
+        if let Some(skipped) = running.skip_if_late(history, now, turn.sharers) {
             self.backlog.add(skipped);
             work.has_skipped = true;
         }

@@ -15,9 +15,6 @@ use crate::live::messages::request::MAX_HISTORY_S;
 use crate::live::planner::{Order, Plan};
 use crate::live::{Request, Status};
 
-/// The longest turn for live columns before the ring is emptied again.
-const LIVE_TURN_S: f64 = 0.02;
-
 pub(super) struct LivePicture {
     recorder: Recorder,
     metering: Option<Metering>,
@@ -86,7 +83,13 @@ impl LivePicture {
     }
 
     fn turn<'a>(&self, mailbox: &'a Mailbox, clock: Clock<'a>) -> Turn<'a> {
-        Turn { now: self.recorder.now(), is_paused: self.recorder.is_paused(), mailbox, clock }
+        Turn {
+            now: self.recorder.now(),
+            is_paused: self.recorder.is_paused(),
+            sharers: self.analysis_count(),
+            mailbox,
+            clock,
+        }
     }
 
     pub(super) fn follow(&mut self, request: &Request) {
@@ -149,11 +152,10 @@ impl LivePicture {
     /// Sends marks, live columns and peaks. Returns true if it has not reached the present.
     pub(super) fn run_live(&mut self, mailbox: &Mailbox, clock: Clock) -> bool {
         self.recorder.marks.drain(..).for_each(|mark| mailbox.send(mark));
-        let (turn, length_s) =
-            (self.turn(mailbox, clock), LIVE_TURN_S / self.analysis_count() as f64);
+        let turn = self.turn(mailbox, clock);
         let (mut is_late, mut busy_s, mut read_samples) = (false, 0.0, 0);
         for (history, analysis) in analyses(&mut self.sources) {
-            let work = analysis.run_live(history, turn, length_s);
+            let work = analysis.run_live(history, turn);
             if work.has_skipped {
                 self.pace.note_skip();
             }

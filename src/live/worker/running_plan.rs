@@ -97,17 +97,22 @@ impl RunningPlan {
     }
 
     /// Jumps to the present if that is quicker than catching up, and returns what it left out.
-    pub(super) fn skip_if_late(&mut self, history: &History, now: u64) -> Option<Range<u64>> {
+    pub(super) fn skip_if_late(
+        &mut self,
+        history: &History,
+        now: u64,
+        sharers: usize,
+    ) -> Option<Range<u64>> {
+        // The other analyses will be warming up in the same time.
+        let jump_s = self.warm_up_s * sharers as f64;
         let from = self.next_time();
         let unread_s = history.format().seconds(now.saturating_sub(self.position()));
         // Some columns must come out between jumps, or a very slow machine would show none.
         let may_skip = from > self.live_from || self.position() < history.start();
-        (may_skip && unread_s > MAX_BACKLOG_S + self.layout.hop_s() + 2.0 * self.warm_up_s).then(
-            || {
-                self.seek(now, now);
-                from..self.next_time()
-            },
-        )
+        (may_skip && unread_s > MAX_BACKLOG_S + self.layout.hop_s() + 2.0 * jump_s).then(|| {
+            self.seek(now, now);
+            from..self.next_time()
+        })
     }
 
     pub(super) fn live_columns(
