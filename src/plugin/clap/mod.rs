@@ -14,6 +14,7 @@ use clap_sys::host::clap_host;
 use clap_sys::plugin::{clap_plugin, clap_plugin_descriptor};
 use clap_sys::version::CLAP_VERSION;
 use nice_plug::editor::dpi::NativeSize;
+use nice_plug::prelude::ProcessMode;
 use nice_plug::wrapper::clap::{PluginDescriptor, Wrapper};
 use nice_plug::wrapper::setup_logger;
 
@@ -73,8 +74,14 @@ unsafe extern "C" fn create(
     }
     let basilar = Basilar::new(Arc::new(HostLink::new(Host(host))), Some(Box::new(Host(host))));
     let tracks = basilar.links.clone();
+    let offline_probe = basilar.audio.offline_probe.clone();
     // SAFETY: a CLAP host outlives its plugins.
     let wrapper = basilar.hand_over(|| unsafe { Wrapper::<Basilar>::new(host) });
+    // A host may begin a render without the restart that the framework then asks for.
+    let weak = Arc::downgrade(&wrapper);
+    _ = offline_probe.set(Box::new(move || {
+        weak.upgrade().is_some_and(|it| it.current_process_mode.load() == ProcessMode::Offline)
+    }));
     let plugin = *wrapper.clap_plugin.borrow();
     // The plugin's `destroy` takes this reference back.
     _ = Arc::into_raw(wrapper);

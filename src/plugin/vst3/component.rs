@@ -6,10 +6,12 @@
 //! | tail | none until the first block, so hosts suspend on silence | endless |
 //! | a parameter's default | the factory's, which Ardour takes for the first value | the first value |
 //! | a parameter set by the host | ignored until the next block, which in bypass never comes | applied |
+//! | an offline render | tells the mode before last, and not a block's own | both are read |
 //! | a parameter in a block | allocates, locks and writes to a socket on the audio thread | stored |
 //! | the track's name and colour | for its own editor alone | for the links |
 
 use std::ptr::null_mut;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
 use nice_plug::wrapper::vst3::Wrapper;
@@ -28,6 +30,7 @@ use crate::live::lock;
 use crate::plugin::Basilar;
 
 const INFINITE_TAIL: uint32 = uint32::MAX;
+const OFFLINE: int32 = ProcessModes_::kOffline as _;
 
 /// Writes methods that pass their call on to the framework.
 macro_rules! pass_on {
@@ -42,6 +45,8 @@ macro_rules! pass_on {
 pub(super) struct Component {
     inner: Wrapper<Basilar>,
     parts: Parts,
+    is_set_up_offline: AtomicBool,
+    is_block_offline: Arc<AtomicBool>,
     tracks: Arc<SocketTracks>,
     /// Of the input and the output, once the host has chosen them.
     arrangements: Mutex<Option<[SpeakerArrangement; 2]>>,
@@ -62,10 +67,20 @@ impl Component {
         let mut basilar = Basilar::new(link.clone(), project);
         let tracks = basilar.links.clone();
         let (saved, editor) = (basilar.saved.clone(), Arc::new(basilar.editor.take()?));
+        let is_block_offline = Arc::<AtomicBool>::default();
+        let is_offline = is_block_offline.clone();
+        _ = basilar.audio.offline_probe.set(Box::new(move || is_offline.load(Relaxed)));
         let inner = basilar.hand_over(Wrapper::new);
         let params = Arc::new(Parameters::new(saved, &inner, link.clone(), host.clone()));
         let parts = Parts { editor, params, link, host };
-        Some(Self { inner, parts, tracks, arrangements: Mutex::default() })
+        Some(Self {
+            inner,
+            parts,
+            is_set_up_offline: AtomicBool::default(),
+            is_block_offline,
+            tracks,
+            arrangements: Mutex::default(),
+        })
     }
 }
 
@@ -147,14 +162,24 @@ impl IAudioProcessorTrait for Component {
     pass_on! { IAudioProcessorTrait:
         fn canProcessSampleSize(size: int32) -> tresult;
         fn getLatencySamples() -> uint32;
-        fn setupProcessing(setup: *mut ProcessSetup) -> tresult;
         fn setProcessing(state: TBool) -> tresult;
+    }
+
+    unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
+        // SAFETY: the host passes its setup or null, which the framework refuses.
+        unsafe {
+            let is_offline = setup.as_ref().is_some_and(|setup| setup.processMode == OFFLINE);
+            self.is_set_up_offline.store(is_offline, Relaxed);
+            self.inner.setupProcessing(setup)
+        }
     }
 
     unsafe fn process(&self, data: *mut ProcessData) -> tresult {
         // SAFETY: the host's block and its changes last for this call.
         unsafe {
             let Some(&block) = data.as_ref() else { return kInvalidArgument };
+            let is_offline = block.processMode == OFFLINE || self.is_set_up_offline.load(Relaxed);
+            self.is_block_offline.store(is_offline, Relaxed);
             if let Some(changes) = ComRef::from_raw(block.inputParameterChanges) {
                 self.parts.params.follow(changes);
             }

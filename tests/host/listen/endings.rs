@@ -118,3 +118,50 @@ fn it_does_not_come_back_with_a_host_that_had_stopped_processing() {
         session.start(engine);
     });
 }
+
+#[test]
+fn an_offline_render_that_begins_while_it_sounds_is_exact_from_the_first_sample() {
+    both_end_by(|session| {
+        let mut engine = session.stop();
+        for is_offline in [true, false] {
+            session.plugin.deactivate(engine);
+            session.plugin.instance.set_offline(is_offline);
+            engine = session.plugin.activate(RATE_HZ, Track::STEREO);
+            assert!(passes_unchanged(session, &mut engine));
+        }
+        session.start(engine);
+    });
+}
+
+#[test]
+fn an_offline_render_without_a_new_activation_is_exact_from_the_first_sample() {
+    both_end_by(|session| {
+        let mut engine = session.stop();
+        for is_offline in [true, false] {
+            session.plugin.instance.set_offline(is_offline);
+            assert!(passes_unchanged(session, &mut engine));
+        }
+        session.start(engine);
+    });
+}
+
+#[test]
+fn a_gesture_during_an_offline_render_changes_nothing_and_one_after_it_sounds() {
+    Session::run(|session| {
+        let reactivate = |session: &mut Session, is_offline| {
+            let engine = session.stop();
+            session.plugin.deactivate(engine);
+            session.plugin.instance.set_offline(is_offline);
+            let engine = session.plugin.activate(RATE_HZ, Track::STEREO);
+            session.start(engine);
+        };
+        reactivate(session, true);
+        session.press_on_band();
+        session.see("the band", |picture| (100..200).any(|y| picture.rgb(200, y) == ACCENT));
+        let end = session.play_on(5 * STRETCH).end;
+        assert!(session.tape().is_exact(0..end) && !has_sign(&session.window().picture()));
+        reactivate(session, false);
+        session.expect_end();
+        session.listen(Way::Band);
+    });
+}

@@ -54,7 +54,7 @@ impl Format {
 pub trait Instance: Any {
     fn activate(&mut self, sample_rate_hz: f64, track: Track) -> Box<dyn Processor>;
     fn deactivate(&mut self, processor: Box<dyn Processor>);
-    /// For a bounce. It holds from the next activation.
+    /// For a bounce. It holds at once, and for later activations.
     fn set_offline(&mut self, is_offline: bool);
     fn announce_label(&mut self);
     fn latency(&mut self) -> u32;

@@ -2,6 +2,7 @@
 
 use std::mem::zeroed;
 use std::ptr::null_mut;
+use std::sync::atomic::{AtomicI32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
 use vst3::Steinberg::Vst::*;
@@ -17,7 +18,7 @@ const PLAYING: uint32 = ProcessContext_::StatesAndFlags_::kPlaying as _;
 pub(super) struct Audio {
     pub(super) processor: ComPtr<IAudioProcessor>,
     pub(super) edits: Arc<Mutex<Vec<Change>>>,
-    pub(super) processMode: int32,
+    pub(super) processMode: Arc<AtomicI32>,
 }
 
 impl Processor for Audio {
@@ -48,7 +49,7 @@ impl Processor for Audio {
             ..unsafe { zeroed() }
         });
         let mut data = ProcessData {
-            processMode: self.processMode,
+            processMode: self.processMode.load(Relaxed),
             processContext: context.as_mut().map_or(null_mut(), std::ptr::from_mut),
             numSamples,
             numInputs: 1,

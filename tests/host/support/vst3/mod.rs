@@ -14,6 +14,7 @@ use std::ffi::c_void;
 use std::mem::zeroed;
 use std::ptr::null_mut;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicI32, Ordering::Relaxed};
 
 use libloading::Library;
 use vst3::Steinberg::Vst::ChannelContext::{IInfoListener, IInfoListenerTrait};
@@ -37,7 +38,7 @@ pub struct Vst3 {
     controller: ComPtr<IEditController>,
     processor: ComPtr<IAudioProcessor>,
     host: ComWrapper<Host>,
-    is_offline: bool,
+    processMode: Arc<AtomicI32>,
 }
 
 #[track_caller]
@@ -74,7 +75,7 @@ impl Vst3 {
             let controller = component.cast::<IEditController>().unwrap();
             succeed(controller.setComponentHandler(host.as_com_ref().unwrap().as_ptr()));
             let processor = component.cast().unwrap();
-            Self { view: None, processor, component, controller, host, is_offline: false }
+            Self { view: None, processor, component, controller, host, processMode: Arc::default() }
         }
     }
 
@@ -108,8 +109,7 @@ impl Vst3 {
 impl Instance for Vst3 {
     fn activate(&mut self, sampleRate: f64, track: Track) -> Box<dyn Processor> {
         let [mut input, mut output] = track.0;
-        let processMode =
-            if self.is_offline { ProcessModes_::kOffline } else { ProcessModes_::kRealtime } as _;
+        let processMode = self.processMode.load(Relaxed);
         unsafe {
             succeed(self.processor.setBusArrangements(&mut input, 1, &mut output, 1));
             // Hosts read the answer back, and refuse a plugin that names other speakers.
@@ -128,7 +128,7 @@ impl Instance for Vst3 {
             succeed(self.processor.setProcessing(1));
         }
         let (processor, edits) = (self.processor.clone(), self.host.edits.clone());
-        Box::new(audio::Audio { processor, edits, processMode })
+        Box::new(audio::Audio { processor, edits, processMode: self.processMode.clone() })
     }
 
     fn deactivate(&mut self, _: Box<dyn Processor>) {
@@ -137,7 +137,8 @@ impl Instance for Vst3 {
     }
 
     fn set_offline(&mut self, is_offline: bool) {
-        self.is_offline = is_offline;
+        let mode = if is_offline { ProcessModes_::kOffline } else { ProcessModes_::kRealtime };
+        self.processMode.store(mode as _, Relaxed);
     }
 
     fn announce_label(&mut self) {
