@@ -248,6 +248,10 @@ impl Editor {
         }
         if let Some(player) = &mut self.player {
             area = player.show(ui, area);
+            if player.take_new_source() {
+                self.scene.reset_curves();
+                self.scene.reset_loudness();
+            }
         }
         if self.switches.shows_settings {
             let panel;

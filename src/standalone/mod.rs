@@ -29,7 +29,6 @@ use clap::Parser;
 use crate::editor::player_bar::Progress;
 use crate::editor::player_bar::player::DeviceChoice;
 use crate::link::LocalTracks;
-use crate::listen;
 use crate::live::Live;
 use crate::presets::Store;
 use devices::Direction;
@@ -107,7 +106,12 @@ fn run(args: Args) -> Result<()> {
     let keeper = Keeper::recall(Store::of_user(), &args.files);
     let ((tap, live), tracks) = (Live::new(), Arc::new(LocalTracks::parts_of_a_mix()));
     live.link(tracks.clone());
-    let wiring = Wiring { shared: keeper.shared.clone(), tap, tracks, monitor: listen::pair().0 };
+    let wiring = Wiring {
+        shared: keeper.shared.clone(),
+        tap,
+        tracks,
+        monitor: live.take_monitor().expect("a new live path has its monitor"),
+    };
     let player = player::start(wiring, source, output)?;
     window::run(keeper, live, player)
 }
