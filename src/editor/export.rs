@@ -1,6 +1,5 @@
 //! Saves the picture, the curves and a box's sound on a thread of their own, never over an existing file.
 
-use std::fmt::Write as _;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::thread::{self, JoinHandle};
@@ -8,10 +7,10 @@ use std::{fs, io};
 
 use egui::{Context, Vec2};
 
+use super::curve_table;
 use super::notices::Notice;
 use super::plot::{Geometry, Plot};
 use super::scene::Scene;
-use super::trace::CurveKind;
 use crate::files::audio::write_wav;
 use crate::files::write_new;
 use crate::listen::Clip;
@@ -62,7 +61,9 @@ impl Exporter {
                 Export::Picture => {
                     save(&folder, "picture", "png", &png(&scene, &view, size, pixels_per_point)?)
                 }
-                Export::Curves => save(&folder, "curves", "csv", csv(&scene, &view)?.as_bytes()),
+                Export::Curves => {
+                    save(&folder, "curves", "csv", curve_table::csv(&scene, &view)?.as_bytes())
+                }
                 Export::Box(clip) => save(&folder, "box", "wav", &wav(&clip)?),
             });
         match job {
@@ -134,26 +135,6 @@ fn png(
     let mut bytes = Vec::new();
     picture.write_png(&mut bytes)?;
     Ok(bytes)
-}
-
-/// One row for each bin, with levels as shown. A curve that has no value there leaves it empty.
-fn csv(scene: &Scene, view: &ViewSettings) -> io::Result<String> {
-    let traces = CurveKind::LEVELS.map(|kind| kind.trace(scene.curves.as_ref(), view));
-    let first = traces.iter().flatten().next();
-    let first =
-        first.ok_or_else(|| io::Error::other("there are no curves before audio has played"))?;
-    let mut text = String::from("frequency_hz,live_db,average_db,peak_hold_db,reference_db\n");
-    for &hz in &first.frequencies_hz {
-        _ = write!(text, "{hz:.3}");
-        for trace in &traces {
-            text.push(',');
-            if let Some(db) = trace.as_ref().and_then(|trace| trace.level_at(hz)) {
-                _ = write!(text, "{db:.2}");
-            }
-        }
-        text.push('\n');
-    }
-    Ok(text)
 }
 
 fn wav(clip: &Clip) -> io::Result<Vec<u8>> {

@@ -11,6 +11,7 @@ pub(crate) mod bench;
 mod bottom_bar;
 mod channel_controls;
 mod curve_switches;
+mod curve_table;
 mod export;
 mod listen;
 mod loudness_strip;

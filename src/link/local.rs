@@ -18,6 +18,7 @@ struct State {
 
 impl LocalTracks {
     /// For an instance that plays the sum of these tracks.
+    #[cfg(feature = "standalone")]
     pub(crate) fn parts_of_a_mix() -> Self {
         Self { is_their_mix: true, ..Self::default() }
     }
@@ -30,6 +31,7 @@ impl LocalTracks {
         id
     }
 
+    #[cfg(feature = "standalone")]
     pub(crate) fn clear(&self) {
         self.state().tracks.clear();
     }

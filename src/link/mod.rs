@@ -1,11 +1,13 @@
 //! Finds other instances, and carries their audio.
 
+#[cfg(any(test, feature = "bench", feature = "standalone"))]
 mod local;
 mod packet;
 mod queue;
 mod sockets;
 mod tracks;
 
+#[cfg(any(test, feature = "bench", feature = "standalone"))]
 pub(crate) use local::LocalTracks;
 pub(crate) use packet::{
     Format, Handover, Header, MAX_PLANES, Meter, PACKET_FRAMES, Packet, Plane, Transport,

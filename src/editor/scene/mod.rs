@@ -140,9 +140,7 @@ impl Scene {
     /// Call it once a frame, after the events. Returns the times whose marks of masking have changed.
     pub(super) fn refresh(&mut self, view: &ViewSettings) -> Vec<Range<f64>> {
         self.curves.iter_mut().for_each(|curves| curves.refresh(view));
-        if view.show_average && view.panes != Panes::Spectrogram {
-            self.linked.curves().for_each(|curves| curves.refresh_average(view, self.is_paused));
-        }
+        self.linked.curves().for_each(|curves| curves.refresh_average(view, self.is_paused));
         self.masking.refresh(&self.tracks, view, self.end_s, self.is_paused)
     }
 

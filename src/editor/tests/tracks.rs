@@ -4,6 +4,7 @@ use egui::ecolor::HsvaGamma;
 use egui::{Color32, Key};
 
 use super::stage::{RATE_HZ, Stage, tones};
+use crate::editor::curve_table;
 use crate::link::Label;
 use crate::live::Choice;
 use crate::testing::noise;
@@ -177,6 +178,25 @@ fn a_project_keeps_its_choice_and_names_a_track_that_is_gone() {
     assert!(reloaded.text_with("=Бочка is not there").is_some());
     assert!(reloaded.text_with("Bass is not there").is_some());
     assert_eq!(hues(&reloaded), [Some(GREEN), None, None]);
+}
+
+#[test]
+fn the_saved_curves_are_those_of_each_track_with_its_trim_and_its_name_as_text() {
+    let mut stage = three_tones(Choice::default());
+    stage.click("Name of Bass");
+    stage.type_text("=Bass, low", Key::Enter);
+    stage.enter("Trim Kick", "-6");
+    let csv = curve_table::csv(&stage.harness.state().scene, &stage.shown()).unwrap();
+    assert!(csv.starts_with("frequency_hz,live_db,average_db,peak_hold_db,reference_db,track\n"));
+    for (hz, name, db) in [
+        ("3520.000", ",This track", -12.0),
+        ("880.000", ",Kick", -24.0),
+        ("220.000", ",\"'=Bass, low\"", -24.0),
+    ] {
+        let row = csv.lines().find(|row| row.starts_with(hz) && row.ends_with(name)).unwrap();
+        let mut levels_db = row.split(',').skip(1).take(3).map(|cell| cell.parse::<f32>().unwrap());
+        assert!(levels_db.all(|level_db| (level_db - db).abs() < 0.5), "{row}");
+    }
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::analysis::{Analysis, Purpose, Turn};
 use super::history::History;
-use super::links::Links;
+use super::links::LinkedAudio;
 use super::metering::Metering;
 use super::pace::{Clock, Pace};
 use super::recorder::{Recorder, Step};
@@ -107,7 +107,7 @@ impl LivePicture {
     }
 
     /// Takes a packet of our own, and what the linked tracks played with it.
-    pub(super) fn record(&mut self, own: &Packet, links: &Links, request: &Request) {
+    pub(super) fn record(&mut self, own: &Packet, links: &LinkedAudio, request: &Request) {
         self.metering.iter_mut().for_each(|metering| metering.push(own));
         for (track, beside) in links.beside() {
             let format = beside.packet.header.format;

@@ -22,7 +22,7 @@ use crate::live::messages::feed::{MAX_WAITING_EVENTS, Mailbox};
 use crate::live::planner::{Order, Plan};
 use crate::live::{Request, Status};
 use box_job::BoxJob;
-use links::Links;
+use links::LinkedAudio;
 use live_picture::LivePicture;
 use pace::Clock;
 
@@ -38,7 +38,7 @@ pub(in crate::live) struct Worker {
     failure: Option<(Order, String)>,
     /// `None` until audio comes.
     picture: Option<LivePicture>,
-    links: Links,
+    links: LinkedAudio,
     box_job: Option<BoxJob>,
     /// With this many events unread for each analysis, no transform runs.
     pub(in crate::live) max_waiting_events: usize,
@@ -52,7 +52,7 @@ impl Worker {
             is_planning: false,
             failure: None,
             picture: None,
-            links: Links::default(),
+            links: LinkedAudio::default(),
             box_job: None,
             max_waiting_events: MAX_WAITING_EVENTS,
         }

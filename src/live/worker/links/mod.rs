@@ -31,7 +31,7 @@ struct Link {
 }
 
 #[derive(Default)]
-pub(super) struct Links {
+pub(super) struct LinkedAudio {
     links: Vec<Link>,
     waiting: PacketQueue,
     /// For each waiting packet, on the worker's clock.
@@ -39,9 +39,9 @@ pub(super) struct Links {
     own: Packet,
 }
 
-type Take<'a> = &'a mut dyn FnMut(&Packet, &Links);
+type Take<'a> = &'a mut dyn FnMut(&Packet, &LinkedAudio);
 
-impl Links {
+impl LinkedAudio {
     pub(super) fn follow(&mut self, request: &Request, tracks: Option<&dyn Tracks>) {
         self.links.retain(|link| request.linked.contains(&Some(link.track)));
         for (track, tracks) in request.linked.into_iter().filter_map(|track| track.zip(tracks)) {

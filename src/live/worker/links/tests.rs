@@ -73,7 +73,7 @@ struct Host {
     own: Track,
     other: Track,
     ring: Box<dyn Inlet>,
-    links: Links,
+    links: LinkedAudio,
     now: i64,
     /// Our own sample and the other's beside it, which is 0 where there is none.
     pairs: Vec<(f32, f32)>,
@@ -85,7 +85,7 @@ impl Host {
         let [(own_tap, own), (other_tap, other)] = [Live::new(), Live::new()];
         let (tracks, mut request) = (Arc::<LocalTracks>::default(), Request::default());
         request.linked[0] = Some(tracks.add(Label::default(), other.audio()));
-        let mut links = Links::default();
+        let mut links = LinkedAudio::default();
         links.follow(&request, Some(&*tracks));
         let ring = own.audio().open();
         let (own, mut other) = (Track::new(own_tap, &script), Track::new(other_tap, &script));
