@@ -76,10 +76,7 @@ impl CurveKind {
             Self::Reference => of(&reading()?.powers, reading()?.bins.clone(), view.smoothing),
             Self::Difference => {
                 // Band by band, two songs differ mostly in their notes.
-                let smoothing = match view.smoothing {
-                    Smoothing::Off => Smoothing::SixthOctave,
-                    chosen => chosen,
-                };
+                let smoothing = view.broad_smoothing();
                 let of = |powers| of(powers, reading()?.bins.clone(), smoothing);
                 let (mut mix, reference) =
                     (of(curves?.average.as_ref()?)?, of(&reading()?.powers)?);

@@ -14,8 +14,8 @@ pub(crate) enum ColorBy {
 }
 
 impl ViewSettings {
-    /// Band by band, correlation mostly follows single partials.
-    pub(crate) fn correlation_smoothing(&self) -> Smoothing {
+    /// For curves that would mostly follow single partials, such as correlation.
+    pub(crate) fn broad_smoothing(&self) -> Smoothing {
         if self.smoothing == Smoothing::Off { Smoothing::SixthOctave } else { self.smoothing }
     }
 

@@ -91,7 +91,7 @@ impl<'a> Cursor<'a> {
         if let Some(times) = times {
             scene.history.places(times.pixel_at(point), &mut places);
         } else if let Some(curves @ Curves { stereo: Some(stereo), .. }) = &scene.curves {
-            places = stereo.places(&curves.grid(), view.correlation_smoothing());
+            places = stereo.places(&curves.grid(), view.broad_smoothing());
         }
         let place = layout.and_then(|layout| places.get(nearest_bin(layout, hz)).copied());
         Self { point, hz, time_s, trace, level_db, layout, winner_samples, place, span_s, tracks }

@@ -47,7 +47,7 @@ pub(super) fn paint_curves(
         names.extend([("Mid", MID), ("Side", SIDE)]);
     }
     if view.show_correlation {
-        let places = stereo.places(&curves.grid(), view.correlation_smoothing());
+        let places = stereo.places(&curves.grid(), view.broad_smoothing());
         let places = places.into_iter().zip(&total);
         let known = |(place, &power): (Place, &f32)| {
             if power > FAINTEST_POWER { place.correlation } else { f32::NAN }

@@ -45,9 +45,12 @@ pub(super) fn paint_curves(
     moment_s: Option<&Range<f64>>,
 ) {
     let painter = &painter.with_clip_rect(axis.rect);
+    // Note by note, the lines of several tracks are a thicket.
+    let calm = ViewSettings { smoothing: view.broad_smoothing(), ..view.clone() };
     for kind in CurveKind::OF_EACH_TRACK.into_iter().filter(|kind| kind.is_shown(view)) {
+        let shape = if kind == CurveKind::Live { view } else { &calm };
         for layer in scene.layers() {
-            let Some(trace) = trace(&layer, kind, moment_s, view) else { continue };
+            let Some(trace) = trace(&layer, kind, moment_s, shape) else { continue };
             let (outline, color) =
                 (outline(&trace, axis, view, painter.pixels_per_point()), layer.track.color);
             let stroke = match kind {

@@ -20,7 +20,11 @@ use super::widgets::{Button, Choice, HEIGHT, Item};
 use crate::view::{AverageTime, Smoothing, Target, ViewSettings, fast_db, format, theme};
 
 const SMOOTHINGS: [Item<Smoothing>; 5] = [
-    Item::new(Smoothing::Off, "Off", "Every band as it is. Difference still takes 1/6 octave."),
+    Item::new(
+        Smoothing::Off,
+        "Off",
+        "Every band as it is. Difference and the lines of tracks still take 1/6 octave.",
+    ),
     Item::new(Smoothing::TwelfthOctave, "1/12 octave", "Single notes still show."),
     Item::new(Smoothing::SixthOctave, "1/6 octave", "Resonances show, and notes do not."),
     Item::new(

@@ -64,11 +64,7 @@ fn a_scrolled_picture_has_no_stale_edge_left_in_it() {
         stage.rig.play(&[block, block]);
         stage.harness.step();
     }
-    stage.settle();
-    let scrolled = stage.screenshot();
-    stage.harness.state_mut().plot = Default::default();
-    stage.settle();
-    assert!(stage.screenshot() == scrolled);
+    assert!(stage.looks_as_if_coloured_in_one_go());
 }
 
 #[test]

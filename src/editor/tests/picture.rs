@@ -53,11 +53,7 @@ fn a_scrolled_picture_equals_one_coloured_in_one_go() {
             stage.rig.play(&[block, block]);
             stage.harness.step();
         }
-        stage.settle();
-        let scrolled = stage.screenshot();
-        stage.harness.state_mut().plot = Default::default();
-        stage.settle();
-        assert!(stage.screenshot() == scrolled, "{history_s} s");
+        assert!(stage.looks_as_if_coloured_in_one_go(), "{history_s} s");
     }
 }
 

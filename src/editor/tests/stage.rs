@@ -237,6 +237,14 @@ impl Stage {
         self.screen.borrow().renderer.render(&self.harness.ctx, shapes).0
     }
 
+    pub(super) fn looks_as_if_coloured_in_one_go(&mut self) -> bool {
+        self.settle();
+        let scrolled = self.screenshot();
+        self.harness.state_mut().plot = Default::default();
+        self.settle();
+        self.screenshot() == scrolled
+    }
+
     /// One column of the spectrogram, from low to high, with its colours read back as levels.
     pub(super) fn column(&self, across: f32) -> Vec<Sample> {
         self.columns(&[across]).remove(0)

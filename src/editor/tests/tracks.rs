@@ -257,9 +257,5 @@ fn a_scrolled_picture_of_tracks_and_marks_equals_one_coloured_in_one_go() {
         stage.rig.play_tracks(&[&[bass], &[kick], &[bass, bass]]);
         stage.harness.step();
     }
-    stage.settle();
-    let scrolled = stage.screenshot();
-    stage.harness.state_mut().plot = Default::default();
-    stage.settle();
-    assert!(stage.screenshot() == scrolled);
+    assert!(stage.looks_as_if_coloured_in_one_go());
 }
