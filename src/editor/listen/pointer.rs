@@ -6,7 +6,7 @@
 //! | the frozen spectrogram | anything but Shift | a box |
 //! | a plot | Ctrl or Cmd, or the Listen button | a band |
 
-use egui::{CursorIcon, Modifiers, Pos2, Rect, Response};
+use egui::{CursorIcon, Event, Modifiers, PointerButton, Pos2, Rect, Response};
 
 use super::{Gesture, Listen};
 use crate::analysis::Note;
@@ -79,6 +79,15 @@ impl Surface<'_> {
     }
 }
 
+fn place_of_release(event: &Event) -> Option<Pos2> {
+    match *event {
+        Event::PointerButton { pos, button: PointerButton::Primary, pressed: false, .. } => {
+            Some(pos)
+        }
+        _ => None,
+    }
+}
+
 impl Listen {
     /// Returns true if the pointer is Listen's in this frame, and must not move the picture.
     pub(in crate::editor) fn follow_pointer(
@@ -90,7 +99,10 @@ impl Listen {
         let (pointer, modifiers) = plots.ctx.input(|it| (it.pointer.clone(), it.modifiers));
         // A slow frame can hold a release and the next press. egui then gives the press to nobody.
         let is_pressed_anew = pointer.primary_released() && pointer.primary_down();
+        // The pointer may have moved on since, within the same frame.
+        let released_at = plots.ctx.input(|it| it.events.iter().find_map(place_of_release));
         if is_pressed_anew && self.is_held() {
+            released_at.into_iter().for_each(|point| self.drag(point, surface));
             self.release(surface, feed);
         }
         let is_on_plots =
@@ -106,7 +118,7 @@ impl Listen {
         }
         plots.ctx.set_cursor_icon(CursorIcon::PointingHand);
         plots.ctx.request_repaint_after_secs(super::FRAME_S);
-        if let Some(point) = pointer.latest_pos() {
+        if let Some(point) = released_at.filter(|_| !is_pressed_anew).or(pointer.latest_pos()) {
             self.drag(point, surface);
         }
         pointer.primary_down() || self.release(surface, feed)

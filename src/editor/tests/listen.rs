@@ -163,6 +163,20 @@ fn a_release_and_a_press_in_one_frame_both_count() {
 }
 
 #[test]
+fn a_box_ends_where_the_button_was_released_though_the_pointer_flies_on() {
+    let mut ears = Ears::frozen();
+    let [from, pos, beyond] =
+        [(600.0, 0.2), (330.0, 0.7), (100.0, 0.9)].map(|(hz, across)| ears.stage.point(hz, across));
+    ears.button(from, true, Modifiers::NONE);
+    ears.stage.hover(pos);
+    let (button, modifiers) = (PointerButton::Primary, Modifiers::NONE);
+    let release = Event::PointerButton { pos, button, pressed: false, modifiers };
+    ears.stage.harness.input_mut().events.extend([release, Event::PointerMoved(beyond)]);
+    ears.stage.settle();
+    assert_eq!(ears.heard_hz(), [440.0]);
+}
+
+#[test]
 fn a_key_solos_the_note_that_is_drawn_there() {
     for (panes, front) in [(Panes::Both, 4.0), (Panes::Spectrum, 15.0)] {
         let zoomed = ViewSettings { low_hz: 200.0, high_hz: 1000.0, ..Stage::plain_view() };
