@@ -211,6 +211,7 @@ impl Editor {
         self.scene.trim_masking(view);
         let status = self.feed.status();
         self.scene.is_paused = status.is_paused;
+        self.scene.masking.is_pending = status.is_masking_pending;
         let is_fitting = self.scene.follow_range(view, status.is_redrawing);
         (status, is_fitting)
     }

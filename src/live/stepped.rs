@@ -98,7 +98,7 @@ impl SteppedLive {
     }
 
     /// One turn of the worker, then of the planner. Returns true if more is waiting.
-    pub(super) fn turn(&mut self, clock: Clock) -> bool {
+    pub(crate) fn turn(&mut self, clock: Clock) -> bool {
         let is_busy = self.worker.turn(&mut *self.ring, &self.live.mailbox, clock);
         let order = self.orders.try_recv();
         order.is_ok_and(|order| self.plans.send(plan(order)).is_ok()) || is_busy

@@ -43,6 +43,8 @@ struct Answer {
 
 #[derive(Clone, Default)]
 pub(in crate::editor) struct MaskingScene {
+    /// Nothing is judged meanwhile, since a track that is missing would count as silent.
+    pub(in crate::editor) is_pending: bool,
     layout: Option<Arc<Layout>>,
     spectra: BTreeMap<Track, BTreeMap<u64, Arc<[f32]>>>,
     /// Columns that have come since the last refresh.
@@ -94,6 +96,9 @@ impl MaskingScene {
             self.answer = None;
             return Vec::new();
         };
+        if self.is_pending {
+            return Vec::new();
+        }
         let mut changed_s = Vec::new();
         self.answer.take_if(|answer| answer.question != question);
         let answer = self.answer.get_or_insert_with(|| {

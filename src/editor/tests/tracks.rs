@@ -83,15 +83,26 @@ fn hue_tells_the_track_and_the_cursor_gives_each_level_in_every_view() {
 }
 
 #[test]
-fn the_spectrum_has_a_curve_in_each_colour() {
-    let stage = three_tones(Choice::default());
-    let (image, pane) = (stage.screenshot(), stage.geometry().spectrum.unwrap());
+fn the_spectrum_has_an_area_up_to_each_tone_and_a_line_in_its_colour() {
+    let mut stage = three_tones(Choice::default());
+    let pane = stage.geometry().spectrum.unwrap();
+    let both = stage.screenshot();
+    stage.click("Live");
+    let lines = stage.screenshot();
     for (hz, db, color) in [(3520.0, -12.0, GREEN), (880.0, -18.0, RED), (220.0, -24.0, BLUE)] {
-        let hue_at = |db| {
+        let place = |db| {
             let at = pane.point(hz, stage.shown().level_range().fraction(db));
-            hue(image[(at.x as usize, at.y as usize)])
+            (at.x as usize, at.y as usize)
         };
-        assert_eq!([hue_at(db - 3.0), hue_at(db + 3.0)], [Some(color), None]);
+        // An area lets most of the dark through.
+        let area_hue = |db| {
+            let [red, green, blue, _] =
+                both[place(db)].to_array().map(|part| part.saturating_mul(2));
+            hue(Color32::from_rgb(red, green, blue))
+        };
+        assert_eq!([area_hue(db - 1.5), area_hue(db + 3.0)], [Some(color), None]);
+        let mut below = (0..48).map(|step| hue(lines[place(db - step as f32 / 4.0)]));
+        assert!(below.any(|hue| hue == Some(color)), "{hz} Hz");
     }
 }
 
@@ -243,6 +254,26 @@ fn masking_is_marked_and_listed_where_and_when_it_happens_and_follows_a_trim() {
     stage.enter("Trim Kick", "-30");
     assert_eq!(marks(&stage), [false; 3]);
     assert!(stage.text_with("Little or nothing covers Bass").is_some());
+}
+
+#[test]
+fn no_verdict_is_given_while_a_track_is_still_being_analysed() {
+    let mut stage = linked(Choice::default());
+    let bass = tones(&[880.0], -46.0, 3.0);
+    let kick: Vec<f32> = noise(1, bass.len()).iter().map(|x| 0.35 * x).collect();
+    play(&mut stage, &vec![0.0; bass.len()], &kick, &bass);
+    stage.click("Freeze");
+    stage.view().tracks.linked[1].strip.shows_masking = true;
+    stage.harness.step();
+    let mut waiting_turns = 0;
+    while stage.rig.turn(&|| 0.0) {
+        stage.harness.step();
+        waiting_turns += usize::from(stage.text_with("Analysing").is_some());
+        assert_eq!(stage.text_with("nothing covers"), None);
+        assert!(stage.text_with("Bass under").is_none_or(|place| place.contains("100 %")));
+    }
+    stage.settle();
+    assert!(waiting_turns > 3 && stage.text_with("Bass under Kick").is_some());
 }
 
 #[test]

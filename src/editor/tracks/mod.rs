@@ -117,6 +117,7 @@ fn masking(ui: &mut Ui, roster: &Roster, view: &mut ViewSettings, scene: &Scene)
         _ if !view.shows_tracks() => {
             hint(ui, "Set the colour to Tracks to see it.", theme::TEXT_DIM)
         }
+        _ if scene.masking.is_pending => hint(ui, "Analysing…", theme::TEXT_DIM),
         None => hint(ui, &format!("{} is silent here.", picked.name), theme::TEXT_DIM),
         Some(places) if places.is_empty() => {
             hint(ui, &format!("Little or nothing covers {} here.", picked.name), theme::TEXT_DIM);

@@ -151,6 +151,8 @@ pub(crate) struct Status {
     /// The machine cannot keep up, so columns are wider or were skipped.
     pub(crate) is_behind: bool,
     pub(crate) is_redrawing: bool,
+    /// Some track still lacks [`Event::EarColumns`] for a part of the screen.
+    pub(crate) is_masking_pending: bool,
     pub(crate) tempo_bpm: Option<f64>,
     /// `None` unless it is asked for and audio has come. An error says why it cannot be measured.
     pub(crate) loudness: Option<Result<Metered, String>>,

@@ -197,10 +197,16 @@ impl LivePicture {
     }
 
     pub(super) fn status(&self) -> Status {
+        let is_pending = |analysis: &Analysis| {
+            let has_started = self.plans.ear.as_ref().is_some_and(|plan| analysis.runs(plan));
+            matches!(analysis.purpose, Purpose::Masking(_))
+                && (!has_started || analysis.stale_until().is_some())
+        };
         Status {
             is_paused: self.recorder.is_paused(),
             is_behind: self.pace.is_behind() && !self.recorder.is_paused(),
             is_redrawing: self.all_analyses().any(|analysis| analysis.stale_until().is_some()),
+            is_masking_pending: self.all_analyses().any(is_pending),
             tempo_bpm: self.recorder.tempo_bpm,
             loudness: self.metering.as_ref().map(Metering::latest),
             ..Status::default()
