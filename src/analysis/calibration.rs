@@ -41,3 +41,37 @@ impl Calibration {
 pub fn power_to_db(power: f32) -> f32 {
     10.0 * power.max(SILENT_POWER).log10()
 }
+
+/// [`power_to_db`] to within rounding, in a form that vectorises.
+#[cfg(feature = "cli")]
+#[inline(always)]
+pub(crate) fn stored_db(power: f32) -> f32 {
+    use std::f32::consts::{FRAC_1_SQRT_2, LOG10_2, LOG10_E};
+    let from_middle = power.to_bits().wrapping_sub(FRAC_1_SQRT_2.to_bits());
+    let doublings = from_middle as i32 >> 23;
+    let mantissa = f32::from_bits((from_middle & 0x007f_ffff) + FRAC_1_SQRT_2.to_bits());
+    // ln m = 2·atanh((m − 1) / (m + 1))
+    let ratio = (mantissa - 1.0) / (mantissa + 1.0);
+    let square = ratio * ratio;
+    let tail = square * (1.0 / 3.0 + square * (0.2 + square * (1.0 / 7.0 + square / 9.0)));
+    let db = doublings as f32 * (10.0 * LOG10_2) + (ratio + ratio * tail) * (20.0 * LOG10_E);
+    let db = if power == f32::INFINITY { power } else { db };
+    if power > SILENT_POWER { db } else { -200.0 }
+}
+
+#[cfg(all(test, feature = "cli"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn stored_levels_match_the_logarithm() {
+        for step in -27_000..50_000 {
+            let power = 1.001_7_f32.powi(step);
+            let db = 10.0 * f64::from(power).log10();
+            let error_db = (f64::from(stored_db(power)) - db).abs();
+            assert!(error_db < 2.0 * f64::from(f32::EPSILON) * db.abs().max(2.0), "{power}");
+        }
+        let ends = [0.0, 1e-30, f32::NAN, 1.0, f32::INFINITY];
+        assert_eq!(ends.map(stored_db), ends.map(power_to_db));
+    }
+}

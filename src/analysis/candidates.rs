@@ -2,16 +2,17 @@
 
 use std::ops::Range;
 
-use super::probes::{Reading, dft_bin_hz};
+use fearless_simd::prelude::*;
+
+use super::probe_table::ProbeTable;
+use super::readings::{Readings, strongest};
 use super::tone::{MAX_DETUNING_DFT_BINS, disagreement};
-use crate::transform::Spec;
+use crate::transform::simd::{LANES, load};
 
 /// Neighbouring probes agree on a tone's frequency (0), but each finds its own in a click (1).
 const DISAGREEMENTS: Range<f64> = -2.0..0.9;
 /// Sound that lies nearer to an end of the window than to its middle belongs to another frame.
 const MAX_LATENESS_WINDOWS: f32 = 0.25;
-/// No probe this near to a tone has twice the power of the tone's own.
-const SHADOW_DFT_BINS: f64 = 1.2;
 
 /// Two neighbouring probes that point at each other.
 ///
@@ -30,49 +31,56 @@ pub(super) struct Candidate {
 }
 
 impl Candidate {
-    /// All whose power reaches `floor`, from low to high.
-    pub(super) fn all<'a>(
-        spec: &'a Spec,
-        readings: &'a [Reading],
+    /// Writes all whose power reaches `floor`, from low to high, and returns how many there are.
+    #[inline(always)]
+    pub(super) fn find_all<S: Simd>(
+        simd: S,
+        table: &ProbeTable,
+        readings: &Readings,
         floor: f32,
-    ) -> impl Iterator<Item = Self> + 'a {
-        let pairs = readings.windows(2).enumerate();
-        pairs
-            .filter(move |(_, pair)| !pair.iter().all(|reading| reading.power() < floor))
-            .filter_map(|(low, _)| Self::above(spec, readings, low))
+        found: &mut [Self],
+    ) -> usize {
+        let Readings { powers, detunings_dft_bins: detunings, .. } = readings;
+        let (pairs, mut count) = (readings.probe_count().saturating_sub(1), 0);
+        for first in (0..pairs).step_by(LANES) {
+            let stronger = load(simd, powers, first).max(load(simd, powers, first + 1));
+            let points_up = load(simd, detunings, first).simd_gt(0.0) & stronger.simd_ge(floor);
+            let next_points_down = load(simd, detunings, first + 1).simd_le(0.0).to_bitmask();
+            // Nothing lies above the last probe to point back down.
+            let last = 1 << (pairs - 1 - first).min(LANES);
+            let mut lanes = points_up.to_bitmask() & (next_points_down | last) & (2 * last - 1);
+            while lanes != 0 {
+                let low = first + lanes.trailing_zeros() as usize;
+                lanes &= lanes - 1;
+                if let Some(candidate) = Self::above(table, readings, low) {
+                    found[count] = candidate;
+                    count += 1;
+                }
+            }
+        }
+        count
     }
 
-    /// If the probe at `low` hears sound above itself and the next does not.
-    fn above(spec: &Spec, readings: &[Reading], low: usize) -> Option<Self> {
+    /// The probe at `low` hears sound above itself, and the next does not.
+    #[inline(always)]
+    fn above(table: &ProbeTable, readings: &Readings, low: usize) -> Option<Self> {
         let high = low + 1;
-        let [up, down] = [low, high].map(|probe| readings[probe].detuning_dft_bins());
-        // Nothing lies above the last probe to point back down.
-        if !(up > 0.0 && (down <= 0.0 || high + 1 == readings.len())) {
-            return None;
-        }
+        let [up, down] = [low, high].map(|probe| readings.detunings_dft_bins[probe]);
         let (probe, partner, detuning) =
             if up < -down { (low, high, up) } else { (high, low, down) };
-        let disagreement = disagreement(spec, [low, high], [up.into(), down.into()]);
-        let is_candidate = detuning.abs() < MAX_DETUNING_DFT_BINS
-            && readings[probe].lateness_windows().abs() < MAX_LATENESS_WINDOWS
-            && DISAGREEMENTS.contains(&disagreement)
-            && !is_overshadowed(spec, readings, probe);
+        let disagreement = disagreement(table, [low, high], [up.into(), down.into()]);
+        // In a dip, leaks cancel and point anywhere.
+        let is_overshadowed = || {
+            strongest(&readings.powers[table[probe].near.clone()]) > 2.0 * readings.powers[probe]
+        };
+        let is_candidate = (detuning.abs() < MAX_DETUNING_DFT_BINS)
+            & (readings.latenesses_windows[probe].abs() < MAX_LATENESS_WINDOWS)
+            & DISAGREEMENTS.contains(&disagreement)
+            && !is_overshadowed();
         is_candidate.then(|| {
-            let bin = &spec.bins[probe];
             let frequency_hz =
-                bin.frequency_hz + f64::from(detuning) * dft_bin_hz(bin, spec.sample_rate_hz);
+                table[probe].frequency_hz + f64::from(detuning) * table[probe].dft_bin_hz;
             Self { probe, partner, frequency_hz, disagreement, is_tone: true }
         })
     }
-}
-
-/// Whether the probe lies in a dip, where leaks cancel and point anywhere.
-fn is_overshadowed(spec: &Spec, readings: &[Reading], probe: usize) -> bool {
-    let bin = &spec.bins[probe];
-    let reach_hz = SHADOW_DFT_BINS * dft_bin_hz(bin, spec.sample_rate_hz);
-    let is_near =
-        |other: &usize| (spec.bins[*other].frequency_hz - bin.frequency_hz).abs() < reach_hz;
-    let mut near =
-        (0..probe).rev().take_while(is_near).chain((probe..readings.len()).take_while(is_near));
-    near.any(|other| readings[other].power() > 2.0 * readings[probe].power())
 }

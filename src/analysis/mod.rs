@@ -17,7 +17,9 @@ pub(crate) mod loudness;
 pub(crate) mod masking;
 mod note;
 mod peaks;
+mod probe_table;
 mod probes;
+mod readings;
 mod ring;
 mod settings;
 mod sharpen;
@@ -29,8 +31,11 @@ mod surroundings;
 #[cfg(test)]
 mod tests;
 mod tone;
+mod turns;
 
 pub use analyzer::Analyzer;
+#[cfg(feature = "cli")]
+pub(crate) use calibration::stored_db;
 pub use calibration::{Calibration, power_to_db};
 #[cfg(any(feature = "cli", feature = "plugin"))]
 pub(crate) use channel_peaks::ChannelPeaks;

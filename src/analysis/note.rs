@@ -33,12 +33,16 @@ impl Note {
         let midi = f64::from(A4_MIDI) + 12.0 * (frequency_hz / a4_hz).log2();
         (Self(midi.round() as i16), 100.0 * (midi - midi.round()))
     }
+
+    pub(crate) fn name_and_octave(self) -> (&'static str, i16) {
+        (NAMES[self.0.rem_euclid(12) as usize], self.0.div_euclid(12) - 1)
+    }
 }
 
 impl fmt::Display for Note {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let name = NAMES[self.0.rem_euclid(12) as usize];
-        formatter.pad(&format!("{name}{}", self.0.div_euclid(12) - 1))
+        let (name, octave) = self.name_and_octave();
+        formatter.pad(&format!("{name}{octave}"))
     }
 }
 

@@ -2,14 +2,18 @@
 
 use std::sync::Arc;
 
+use fearless_simd::{Level, dispatch};
+
 use super::AnalysisSettings;
 use super::candidates::Candidate;
 use super::catchments::Catchments;
-use super::probes::{MeasuringLayout, Reading};
+use super::probe_table::ProbeTable;
+use super::probes::MeasuringLayout;
+use super::readings::Readings;
 use super::sieve;
 use super::surroundings::Surroundings;
 use super::tone::Tone;
-use crate::transform::{Engine, SettingsError, Spec};
+use crate::transform::{Engine, SettingsError};
 
 /// −80 dB: further below the strongest probe, a bump may be the transform's own error.
 const MIN_RELATIVE_POWER: f32 = 1e-8;
@@ -55,8 +59,8 @@ struct Search {
     catchments: Arc<Catchments>,
     /// `None` where all peaks are wanted.
     surroundings: Option<Surroundings>,
-    /// One for each probe.
-    readings: Vec<Reading>,
+    table: Arc<ProbeTable>,
+    readings: Readings,
     /// Room for one at each probe.
     candidates: Vec<Candidate>,
     /// Likewise.
@@ -85,7 +89,8 @@ impl PeakFinder {
         let search = Search {
             catchments: Arc::new(Catchments::new(&layout.bins, sample_rate_hz)),
             surroundings: Some(Surroundings::new(engine.spec())),
-            readings: vec![Reading::default(); probe_count],
+            table: Arc::new(ProbeTable::new(engine.spec())),
+            readings: Readings::new(probe_count),
             candidates: vec![Candidate::default(); probe_count],
             tones: vec![Tone::at_probes(0, 0); probe_count],
             peaks: vec![blank; probe_count],
@@ -130,32 +135,27 @@ impl PeakFinder {
 
 impl Search {
     fn run(&mut self, engine: &mut Engine) -> &[Peak] {
-        engine.evaluate(|evaluation| {
-            for (probe, reading) in Reading::all(&evaluation) {
-                self.readings[probe] = reading;
-            }
-        });
-        let spec = engine.spec();
-        let strongest = self.readings.iter().map(Reading::power).fold(0.0, f32::max);
-        let floor = (strongest * MIN_RELATIVE_POWER).max(MIN_POWER);
+        self.readings.take(engine);
+        let floor = (self.readings.strongest_power() * MIN_RELATIVE_POWER).max(MIN_POWER);
 
-        let mut count = self.find_tones(spec, floor);
+        let mut count = self.find_tones(engine.instruction_set(), floor);
+        let table = &*self.table;
         for _ in 0..REFIT_ROUNDS {
-            count = refit(spec, &self.readings, &mut self.tones[..count], floor);
+            count = refit(table, &self.readings, &mut self.tones[..count], floor);
         }
 
         let tones = &self.tones[..count];
         let peaks = tones.iter().enumerate().filter_map(|(index, tone)| {
             let nearby = nearby(&tones[..index], &tones[index + 1..]);
-            let disagreement = tone.disagreement(spec, &self.readings, nearby);
+            let disagreement = tone.disagreement(table, &self.readings, nearby);
             let is_wanted =
-                self.surroundings.is_none() || sieve::has_known_pitch(spec, tone, disagreement);
+                self.surroundings.is_none() || sieve::has_known_pitch(table, tone, disagreement);
             is_wanted.then(|| Peak {
-                frequency_hz: tone.cycles_per_sample * spec.sample_rate_hz,
+                frequency_hz: tone.cycles_per_sample * table.sample_rate_hz,
                 level_db: tone.level_db(disagreement),
                 phase_rad: tone.amplitude.arg(),
                 unsteadiness: disagreement,
-                window_s: spec.bins[tone.probe].window_samples as f64 / spec.sample_rate_hz,
+                window_s: table[tone.probe].window_samples / table.sample_rate_hz,
             })
         });
         let inside =
@@ -166,25 +166,24 @@ impl Search {
     }
 
     /// Fills `tones` with first estimates, and returns how many there are.
-    fn find_tones(&mut self, spec: &Spec, floor: f32) -> usize {
-        let slots = self.candidates.iter_mut().zip(Candidate::all(spec, &self.readings, floor));
-        let found = slots.map(|(slot, candidate)| *slot = candidate).count();
+    fn find_tones(&mut self, isa: Level, floor: f32) -> usize {
+        let (table, readings, room) = (&*self.table, &self.readings, &mut self.candidates[..]);
+        let found = dispatch!(isa, simd => Candidate::find_all(simd, table, readings, floor, room));
         let candidates = &mut self.candidates[..found];
         if let Some(surroundings) = &mut self.surroundings {
-            sieve::sift(spec, &self.readings, surroundings, candidates);
+            sieve::sift(table, readings, surroundings, candidates);
         }
 
         let mut count: usize = 0;
         for &Candidate { probe, partner, .. } in candidates.iter().filter(|it| it.is_tone) {
-            let reading = &self.readings[probe];
-            let tone = Tone::at_probes(probe, partner).refit(spec, reading, [].iter());
+            let tone = Tone::at_probes(probe, partner).refit(table, readings, [].iter());
             // Where probes crowd, ripple can give one main lobe two tops.
             let twin = self.tones[..count].last_mut().filter(|last| {
                 let apart = (tone.cycles_per_sample - last.cycles_per_sample).abs();
-                apart * (spec.bins[probe].window_samples as f64) < 0.5
+                apart * table[probe].window_samples < 0.5
             });
             match twin {
-                Some(twin) if self.readings[twin.probe].power() < reading.power() => *twin = tone,
+                Some(twin) if readings.powers[twin.probe] < readings.powers[probe] => *twin = tone,
                 Some(_) => {}
                 None => {
                     self.tones[count] = tone;
@@ -197,11 +196,11 @@ impl Search {
 }
 
 /// Improves every tone, moves those that still stand to the front, and returns their number.
-fn refit(spec: &Spec, readings: &[Reading], tones: &mut [Tone], floor: f32) -> usize {
+fn refit(table: &ProbeTable, readings: &Readings, tones: &mut [Tone], floor: f32) -> usize {
     let mut kept: usize = 0;
     for index in 0..tones.len() {
         let nearby = nearby(&tones[..kept], &tones[index + 1..]);
-        let tone = tones[index].refit(spec, &readings[tones[index].probe], nearby);
+        let tone = tones[index].refit(table, readings, nearby);
         if tone.amplitude.norm_sqr() >= floor.into() {
             tones[kept] = tone;
             kept += 1;

@@ -5,8 +5,7 @@
 
 use crate::transform::error::MAX_BINS;
 use crate::transform::{
-    Alignment, Bin, Complex32, Engine, Evaluation, Mode, Settings, SettingsError, Spec, Weighting,
-    Window,
+    Alignment, Bin, Engine, Mode, Settings, SettingsError, Spec, Weighting, Window,
 };
 
 /// Up to this spacing, in DFT bins, the probes' powers add up to a tone's within 0.02 dB.
@@ -105,40 +104,4 @@ fn between(low: &Bin, high: &Bin, sample_rate_hz: f64) -> impl Iterator<Item = B
         let window_samples = (sample_rate_hz / width_hz).round() as usize + 1;
         Bin { frequency_hz: low.frequency_hz + part * gap_hz, window_samples, ..low }
     })
-}
-
-/// What one probe heard at one instant.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Reading {
-    pub(super) plain: Complex32,
-    pub(super) slope: Complex32,
-    pub(super) ramp: Complex32,
-}
-
-impl Reading {
-    /// Each probe of the evaluated group, by its index among all probes.
-    #[inline]
-    pub(super) fn all<'a>(evaluation: &'a Evaluation) -> impl Iterator<Item = (usize, Self)> + 'a {
-        evaluation.bins.clone().enumerate().map(|(offset, probe)| {
-            let value = |weighting: usize| evaluation.values[weighting].get(offset);
-            (probe, Self { plain: value(0), slope: value(1), ramp: value(2) })
-        })
-    }
-
-    #[inline]
-    pub(super) fn power(&self) -> f32 {
-        self.plain.norm_sqr()
-    }
-
-    /// How far above the probe's centre the sound lies.
-    #[inline]
-    pub(super) fn detuning_dft_bins(&self) -> f32 {
-        -(self.slope * self.plain.conj()).im / self.power()
-    }
-
-    /// How far after the window's middle the sound lies, in window lengths.
-    #[inline]
-    pub(super) fn lateness_windows(&self) -> f32 {
-        (self.ramp * self.plain.conj()).re / self.power()
-    }
 }

@@ -6,9 +6,13 @@
 
 use std::sync::Arc;
 
+use fearless_simd::{dispatch, f32x16, i32x16, prelude::*};
+
 use super::catchments::Catchments;
 use super::probes::{MeasuringLayout, dft_bin_hz};
+use super::readings::Heard;
 use crate::transform::error::MAX_KERNEL_BYTES;
+use crate::transform::simd::{LANES, load};
 use crate::transform::{
     Alignment, Bandwidth, Bin, Engine, Evaluation, Settings, SettingsError, Spec, SplitComplex,
 };
@@ -16,17 +20,20 @@ use crate::transform::{
 /// Below −240 dB the ratios that locate a sound would underflow.
 const SILENT_POWER: f32 = 1e-24;
 
-struct Probe {
-    frequency_hz: f32,
-    dft_bin_hz: f32,
+/// One value for each probe, then room for a vector to overshoot.
+struct Probes {
+    frequencies_hz: Vec<f32>,
+    dft_bins_hz: Vec<f32>,
     /// The probe's spacing over its noise bandwidth.
-    weight: f32,
-    window_hops: f32,
+    weights: Vec<f32>,
+    windows_hops: Vec<f32>,
+    /// From the window's last sample to the instant of its evaluation.
+    ends_hops: Vec<f32>,
 }
 
 #[derive(Clone)]
 pub(super) struct Sharpener {
-    probes: Arc<[Probe]>,
+    probes: Arc<Probes>,
     catchments: Arc<Catchments>,
     /// For each bin, the reciprocal of what a full-scale tone on it would collect.
     level_corrections: Arc<[f32]>,
@@ -55,10 +62,10 @@ impl Sharpener {
         if ring_values * size_of::<f32>() > MAX_KERNEL_BYTES {
             return Err(SettingsError::KernelsTooLarge { bytes: ring_values * size_of::<f32>() });
         }
-        let probes = probes(engine.spec());
+        let probes = Probes::new(&engine);
         let sharpener = Self {
             level_corrections: level_corrections(bins, &probes, engine.spec()),
-            probes,
+            probes: Arc::new(probes),
             catchments: Arc::new(Catchments::new(bins, sample_rate_hz)),
             lag_frames,
             open_columns: vec![0.0; ring_values],
@@ -103,13 +110,14 @@ impl Sharpener {
         let (frame, hop_samples) = (engine.frame(), engine.spec().hop_samples as f32);
         // The ring's slot for column frame − lag, which this frame completes.
         let oldest = (frame % (self.lag_frames as u64 + 2)) as usize;
-        engine.evaluate(|evaluation| match evaluation.values.as_chunks().0 {
-            // A known count lets the loop over the channels unroll.
-            [only] => self.spread(&evaluation, std::slice::from_ref(only), oldest, hop_samples),
-            channels => self.spread(&evaluation, channels, oldest, hop_samples),
+        let isa = engine.instruction_set();
+        engine.evaluate(|evaluation| {
+            let instant = self.lag_frames as f32 - evaluation.samples_ago as f32 / hop_samples;
+            dispatch!(isa, simd => self.spread(simd, &evaluation, instant, oldest));
         });
 
-        let completed = self.slot(oldest)..self.slot(oldest) + self.level_corrections.len();
+        let completed =
+            oldest * self.level_corrections.len()..(oldest + 1) * self.level_corrections.len();
         let gains =
             gains.iter().zip(&*self.level_corrections).map(|(gain, correction)| gain * correction);
         let energies = &mut self.open_columns[completed.clone()];
@@ -124,55 +132,55 @@ impl Sharpener {
         frame.checked_sub(self.lag_frames()).filter(|&column| column >= self.first_column)
     }
 
-    /// Where a column starts in the rings. It lies less than two turns from their start.
+    /// `instant` is the evaluation's time, in columns after the one in the ring's slot `oldest`.
     #[inline(always)]
-    fn slot(&self, column: usize) -> usize {
-        let ring_columns = self.lag_frames + 2;
-        self.level_corrections.len()
-            * if column >= ring_columns { column - ring_columns } else { column }
-    }
-
-    #[inline(always)]
-    fn spread(
-        &mut self,
-        evaluation: &Evaluation,
-        channels: &[[SplitComplex; 3]],
-        oldest: usize,
-        hop_samples: f32,
-    ) {
-        let window_end = self.lag_frames as f32 - evaluation.samples_ago as f32 / hop_samples;
+    fn spread<S: Simd>(&mut self, simd: S, evaluation: &Evaluation, instant: f32, oldest: usize) {
+        let Self { probes, catchments, open_columns, open_stereo, .. } = self;
+        let (open_columns, catchments) = (&mut open_columns[..], &**catchments);
+        let (ring_values, bin_count) = (open_columns.len(), self.level_corrections.len());
+        let (bins, channels) = (&evaluation.bins, evaluation.values.as_chunks().0);
         let share = evaluation.share / channels.len() as f32;
-        for (offset, index) in evaluation.bins.clone().enumerate() {
-            let (mut power, mut detuning_dft_bins, mut lateness_windows) = (0.0, 0.0, 0.0);
-            for [plain, slope, ramp] in channels {
-                let plain = plain.get(offset);
-                power += plain.norm_sqr();
-                detuning_dft_bins -= (slope.get(offset) * plain.conj()).im;
-                lateness_windows += (ramp.get(offset) * plain.conj()).re;
-            }
-            if power < SILENT_POWER {
-                continue;
-            }
-            let probe = &self.probes[index];
-            let frequency_hz = probe.frequency_hz + detuning_dft_bins / power * probe.dft_bin_hz;
-            let Some(bin) = self.catchments.bin_at(frequency_hz) else { continue };
-            let windows_ago = 0.5 - (lateness_windows / power).clamp(-0.5, 0.5);
-            let column =
-                (window_end - 1.0 / hop_samples - windows_ago * probe.window_hops).max(0.0);
+        for first in bins.clone().step_by(LANES) {
+            let Heard { power, detuning_dft_bins, lateness_windows } =
+                Heard::at(simd, channels, first - bins.start);
+            let frequency_hz = detuning_dft_bins * load(simd, &probes.dft_bins_hz, first)
+                + load(simd, &probes.frequencies_hz, first);
+            let windows_ago = -lateness_windows.clamp(-0.5, 0.5) + 0.5;
+            let hops_ago = windows_ago * load(simd, &probes.windows_hops, first)
+                + load(simd, &probes.ends_hops, first);
+            let column = (-hops_ago + instant).max(0.0);
             // Sharing between two columns keeps a steady tone from flickering.
-            let (weight, earlier) = (probe.weight * share, column as usize);
-            let later_weight = weight * (column - earlier as f32);
-            for (column, weight) in [(earlier, weight - later_weight), (earlier + 1, later_weight)]
-            {
-                let cell = self.slot(oldest + column) + bin;
-                self.open_columns[cell] += power * weight;
-                if let Some(sums) = self.open_stereo.get_mut(cell) {
-                    let parts = stereo_parts(channels, offset, power);
-                    sums.iter_mut().zip(parts).for_each(|(sum, part)| *sum += part * weight);
+            let earlier: i32x16<S> = column.to_int();
+            let weight = load(simd, &probes.weights, first) * share;
+            let later_weight = weight * (column - earlier.to_float::<f32x16<S>>());
+            let weights = [(weight - later_weight).to_array(), later_weight.to_array()];
+            let start = (earlier + oldest as i32) * bin_count as i32;
+            let starts = [start, start + bin_count as i32];
+            let starts = [wrapped(starts[0], ring_values), wrapped(starts[1], ring_values)];
+
+            let (powers, frequencies_hz) = (power.to_array(), frequency_hz.to_array());
+            for lane in 0..LANES.min(bins.end - first) {
+                let bin = catchments.bin_at(frequencies_hz[lane]);
+                let Some(bin) = bin.filter(|_| powers[lane] >= SILENT_POWER) else { continue };
+                for (starts, weights) in starts.iter().zip(&weights) {
+                    let cell = starts[lane] as usize + bin;
+                    open_columns[cell] += powers[lane] * weights[lane];
+                    if let Some(sums) = open_stereo.get_mut(cell) {
+                        let parts = stereo_parts(channels, first - bins.start + lane, powers[lane]);
+                        let sums = sums.iter_mut().zip(parts);
+                        sums.for_each(|(sum, part)| *sum += part * weights[lane]);
+                    }
                 }
             }
         }
     }
+}
+
+/// Places that lie less than two turns from the start of a ring.
+#[inline(always)]
+fn wrapped<S: Simd>(places: i32x16<S>, ring_length: usize) -> [i32; LANES] {
+    let length = ring_length as i32;
+    places.simd_ge(length).select(places - length, places).to_array()
 }
 
 /// Left, right and twice Re(L·R*). What the first two channels leave of `power` is in the centre.
@@ -186,37 +194,43 @@ fn stereo_parts(channels: &[[SplitComplex; 3]], offset: usize, power: f32) -> [f
     [left.norm_sqr() + centre / 2.0, right.norm_sqr() + centre / 2.0, cross + centre]
 }
 
-fn probes(spec: &Spec) -> Arc<[Probe]> {
-    let bins = &spec.bins;
-    let probe = |(index, bin): (usize, &Bin)| {
-        let dft_bin_hz = dft_bin_hz(bin, spec.sample_rate_hz);
-        // Flanks end in gaps that no probe covers.
-        let gap_hz = |neighbour: Option<usize>| {
-            let neighbour = neighbour.and_then(|index| bins.get(index));
-            let gap_hz = neighbour.map(|other| (other.frequency_hz - bin.frequency_hz).abs());
-            gap_hz.filter(|&gap_hz| gap_hz < 2.0 * dft_bin_hz).unwrap_or(dft_bin_hz)
+impl Probes {
+    fn new(engine: &Engine) -> Self {
+        let Spec { bins, window, sample_rate_hz, hop_samples, .. } = engine.spec();
+        let each = |value: &dyn Fn(usize, &Bin) -> f64| {
+            let values = bins.iter().enumerate().map(|(index, bin)| value(index, bin) as f32);
+            values.chain([0.0; LANES]).collect()
         };
-        let spacing_hz = (gap_hz(index.checked_sub(1)) + gap_hz(Some(index + 1))) / 2.0;
-        let noise_bandwidth_hz =
-            spec.window.noise_bandwidth(bin.window_samples) * spec.sample_rate_hz;
-        Probe {
-            frequency_hz: bin.frequency_hz as f32,
-            dft_bin_hz: dft_bin_hz as f32,
-            weight: (spacing_hz / noise_bandwidth_hz) as f32,
-            window_hops: (bin.window_samples - 1) as f32 / spec.hop_samples as f32,
+        let weight = |index: usize, bin: &Bin| {
+            let dft_bin_hz = dft_bin_hz(bin, *sample_rate_hz);
+            // Flanks end in gaps that no probe covers.
+            let gap_hz = |neighbour: Option<usize>| {
+                let neighbour = neighbour.and_then(|index| bins.get(index));
+                let gap_hz = neighbour.map(|other| (other.frequency_hz - bin.frequency_hz).abs());
+                gap_hz.filter(|&gap_hz| gap_hz < 2.0 * dft_bin_hz).unwrap_or(dft_bin_hz)
+            };
+            let spacing_hz = (gap_hz(index.checked_sub(1)) + gap_hz(Some(index + 1))) / 2.0;
+            spacing_hz / (window.noise_bandwidth(bin.window_samples) * sample_rate_hz)
+        };
+        let hop = *hop_samples as f64;
+        Self {
+            frequencies_hz: each(&|_, bin| bin.frequency_hz),
+            dft_bins_hz: each(&|_, bin| dft_bin_hz(bin, *sample_rate_hz)),
+            weights: each(&weight),
+            windows_hops: each(&|_, bin| (bin.window_samples - 1) as f64 / hop),
+            ends_hops: each(&|index, _| (1.0 + engine.shifts_samples()[index]) / hop),
         }
-    };
-    bins.iter().enumerate().map(probe).collect()
+    }
 }
 
 /// The weights alone keep a tone's level only where the probes' spacing and width change smoothly.
-fn level_corrections(bins: &[Bin], probes: &[Probe], spec: &Spec) -> Arc<[f32]> {
+fn level_corrections(bins: &[Bin], probes: &Probes, spec: &Spec) -> Arc<[f32]> {
     let spectrum = spec.window.plain().spectrum();
     let top = spectrum.at(0.0).norm_sqr();
     let lobe_dft_bins = spec.window.width_dft_bins(Bandwidth::MainLobe) / 2.0;
     let mut collected = vec![0.0; bins.len()];
-    for (probe, probe_bin) in probes.iter().zip(&spec.bins) {
-        let dft_bin_hz = f64::from(probe.dft_bin_hz);
+    for (&weight, probe_bin) in probes.weights.iter().zip(&spec.bins) {
+        let dft_bin_hz = dft_bin_hz(probe_bin, spec.sample_rate_hz);
         // A probe near either end of the spectrum hears a tone's mirror image too.
         let frequency_hz = probe_bin.frequency_hz;
         for centre_hz in [frequency_hz, -frequency_hz, spec.sample_rate_hz - frequency_hz] {
@@ -225,7 +239,7 @@ fn level_corrections(bins: &[Bin], probes: &[Probe], spec: &Spec) -> Arc<[f32]> 
             let heard =
                 bins[first..].iter().map(detuning).take_while(|&offset| offset < lobe_dft_bins);
             for (sum, offset) in collected[first..].iter_mut().zip(heard) {
-                *sum += f64::from(probe.weight) * spectrum.at(offset).norm_sqr() / top;
+                *sum += f64::from(weight) * spectrum.at(offset).norm_sqr() / top;
             }
         }
     }

@@ -7,7 +7,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::probes::{Reading, dft_bin_hz};
+use super::probes::dft_bin_hz;
+use super::readings::strongest;
 use crate::transform::{Bandwidth, Spec, Window};
 
 const MIN_POST_SPACING_WIDTHS: f64 = 0.7;
@@ -112,9 +113,9 @@ impl Surroundings {
     }
 
     /// Takes in a frame, which the other methods then tell of.
-    pub(super) fn take(&mut self, readings: &[Reading]) {
+    pub(super) fn take(&mut self, probe_powers: &[f32]) {
         for (post, &probe) in self.posts.iter().enumerate() {
-            let power = readings[probe].power();
+            let power = probe_powers[probe];
             self.powers[post] = power;
             for (densities, scale) in self.densities.iter_mut().zip(self.places[probe].to_density) {
                 densities[post] = power * scale;
@@ -143,8 +144,9 @@ impl Surroundings {
     pub(super) fn slopes_up_to(&self, probe: usize, power: f32) -> impl Iterator<Item = usize> {
         let [below, above] = &self.places[probe].sides;
         let top = |side: &Range<usize>| {
-            let top = side.clone().max_by(|&a, &b| self.powers[a].total_cmp(&self.powers[b]));
-            top.filter(|&top| self.powers[top] > MUCH_STRONGER_POWER * power)
+            let powers = &self.powers[side.clone()];
+            let most = Some(strongest(powers)).filter(|&it| it > MUCH_STRONGER_POWER * power)?;
+            powers.iter().rposition(|&it| it == most).map(|top| side.start + top)
         };
         let ways = [
             top(below).map(|top| (top, top..below.end)),

@@ -88,6 +88,15 @@ impl Engine {
         &self.plan.spec
     }
 
+    pub(crate) fn instruction_set(&self) -> Level {
+        self.isa
+    }
+
+    /// For each bin, how long before an evaluation's instant it is really evaluated.
+    pub(crate) fn shifts_samples(&self) -> &[f64] {
+        &self.plan.shifts_samples
+    }
+
     pub(crate) fn lookahead_samples(&self) -> usize {
         self.plan.lookahead_samples
     }

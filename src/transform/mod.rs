@@ -22,7 +22,7 @@ mod route;
 mod segment;
 mod settings;
 mod shape;
-mod simd;
+pub(crate) mod simd;
 mod stream;
 mod table;
 #[cfg(test)]
@@ -39,7 +39,7 @@ pub(crate) use layout::relative_step;
 pub(crate) use plan::Spec;
 pub use rustfft::num_complex::Complex32;
 pub use settings::{Alignment, Band, Mode, Settings, Span};
-pub(crate) use shape::Weighting;
+pub(crate) use shape::{ShapeSpectrum, Weighting};
 pub(crate) use simd::SplitComplex;
 pub use stream::Transform;
 pub use window::{Bandwidth, Window};

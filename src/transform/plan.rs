@@ -8,7 +8,7 @@ use super::error::{MAX_KERNEL_BYTES, MAX_WINDOW_SAMPLES};
 use super::planner::{Choice, Planner, Route};
 use super::pyramid::{FILTER_REACH, Pyramid};
 use super::route::Job;
-use super::route::centred::Centred;
+use super::route::centred::{self, Centred};
 use super::route::direct::Direct;
 use super::route::shared::Shared;
 use super::route::sliding::Sliding;
@@ -22,14 +22,14 @@ pub(crate) struct Spec {
     /// From low to high.
     pub(crate) bins: Vec<Bin>,
     pub(crate) window: Window,
-    /// Each evaluation gives one value per bin for each of these. Windows that jump allow only
-    /// `Plain`.
+    /// Each evaluation gives one value per bin for each of these. `Plain` comes first, and windows
+    /// that jump allow no other.
     pub(crate) weightings: &'static [Weighting],
     pub(crate) alignment: Alignment,
     pub(crate) sample_rate_hz: f64,
     pub(crate) hop_samples: usize,
-    /// Whether short windows are evaluated between frames too, so that no sample is missed. With
-    /// one weighting, only the power of such evaluations is meaningful.
+    /// Whether short windows are evaluated between frames too, so that no sample is missed. A
+    /// bin's instants may then move, and its phase holds only between its weightings and channels.
     pub(crate) covers_hop: bool,
 }
 
@@ -112,6 +112,8 @@ pub(super) struct Group {
 pub(super) struct Plan {
     pub(super) spec: Spec,
     pub(super) groups: Vec<Group>,
+    /// For each bin, how long before an evaluation's instant it is really evaluated.
+    pub(super) shifts_samples: Vec<f64>,
     /// How far the longest window reaches past a frame's time.
     pub(super) lookahead_samples: usize,
     /// How far before a frame's time a sample can still affect it.
@@ -127,8 +129,9 @@ impl Plan {
             return Err(SettingsError::HopOutOfRange { samples: hop_samples });
         }
         let job = Job { bins: &spec.bins, shape: window.plain(), alignment, sample_rate_hz };
-        let needs_phase = !covers_hop || spec.weightings.len() > 1;
-        let choices = Planner { job, hop_samples, covers_hop, needs_phase }.choose();
+        let weightings = spec.weightings.len();
+        let choices = Planner { job, hop_samples, covers_hop, weightings }.choose();
+        let shifts_samples = choices.iter().flat_map(|it| shifts_samples(it, job)).collect();
 
         let lookahead_samples = alignment.samples_after(job.longest_samples());
         let pre_roll = |choice: &Choice| {
@@ -139,7 +142,7 @@ impl Plan {
         let histories = histories(&choices, hop_samples, lookahead_samples, pre_roll_samples);
 
         let kernel_bytes = choices.iter().map(|choice| choice.bytes).sum::<f64>() as usize;
-        let bytes = kernel_bytes * spec.weightings.len() + Pyramid::bytes(&histories);
+        let bytes = kernel_bytes * weightings + Pyramid::bytes(&histories);
         if bytes > MAX_KERNEL_BYTES {
             return Err(SettingsError::KernelsTooLarge { bytes });
         }
@@ -153,7 +156,7 @@ impl Plan {
             Group { bins: choice.bins, evaluations_per_hop: choice.evaluations_per_hop, kernels }
         };
         let groups = choices.into_iter().map(&mut group).collect();
-        Ok(Self { spec, groups, lookahead_samples, pre_roll_samples, histories })
+        Ok(Self { spec, groups, shifts_samples, lookahead_samples, pre_roll_samples, histories })
     }
 
     pub(super) fn kernels(&self) -> impl Iterator<Item = &Kernel> + Clone {
@@ -162,6 +165,16 @@ impl Plan {
 
     pub(super) fn kernel_bytes(&self) -> usize {
         self.kernels().map(Kernel::bytes).sum()
+    }
+}
+
+fn shifts_samples(choice: &Choice, job: Job) -> Vec<f64> {
+    let job = job.part(choice.bins.clone());
+    match &choice.route {
+        Route::Sparse { blocks, is_centred: true, .. } => {
+            blocks.iter().flat_map(|bins| centred::shifts_samples(job.part(bins.clone()))).collect()
+        }
+        _ => vec![0.0; job.bins.len()],
     }
 }
 

@@ -4,7 +4,7 @@
 //! |---|---|---|
 //! | shared | 16 or more neighbours with one window length | nearly always: 8 taps a bin |
 //! | sparse | windows that end smoothly | a window is longer than its spectrum is wide |
-//! | centred | sparse bins of which only the power over a hop is wanted | always: its taps are real |
+//! | centred | sparse bins whose instants may move a little | always: its taps are real |
 //! | sliding | windows that jump at their ends | the window is several hops long |
 //! | direct | any short window | nothing else is cheaper |
 //!
@@ -62,8 +62,8 @@ pub(super) struct Planner<'a> {
     pub(super) hop_samples: usize,
     /// Whether short windows are evaluated between frames too.
     pub(super) covers_hop: bool,
-    /// Whether phases, and the exact instants between frames, matter.
-    pub(super) needs_phase: bool,
+    /// How many there are. Only the sparse routes have one FFT for all of them.
+    pub(super) weightings: usize,
 }
 
 impl Planner<'_> {
@@ -175,7 +175,8 @@ impl Planner<'_> {
         let length = fft_length(segment.length);
         let is_centred = self.may_centre(blocks, self.evaluations_per_hop(job));
         let row_ns = if is_centred { REAL_ROW_NS } else { COMPLEX_ROW_NS };
-        let cost_ns = fft_ns(length) + rows * row_ns + blocks.len() as f64 * BLOCK_NS;
+        let fft_share_ns = fft_ns(length) / self.weightings as f64;
+        let cost_ns = fft_share_ns + rows * row_ns + blocks.len() as f64 * BLOCK_NS;
         let bytes = rows * size_of::<ComplexLanes>() as f64 + fft_bytes(length);
         let blocks =
             blocks.iter().map(|block| block.start - bins.start..block.end - bins.start).collect();
@@ -188,14 +189,15 @@ impl Planner<'_> {
         ))
     }
 
-    /// Centring moves a bin's instants back in time, and they must all stay inside the hop.
+    /// Centring moves a bin's instants back in time. For a plain column they must all stay inside
+    /// the hop. With more weightings, the caller finds the time of what each instant hears.
     fn may_centre(&self, blocks: &[Range<usize>], evaluations_per_hop: usize) -> bool {
         let allowed = -0.5..(self.hop_samples / evaluations_per_hop) as f64;
-        let shift_samples =
-            |block: &Range<usize>| centred::shift_samples(self.job.part(block.clone()));
-        !self.needs_phase
-            && evaluations_per_hop > 1
-            && blocks.iter().all(|block| allowed.contains(&shift_samples(block)))
+        let stays_inside = |block: &Range<usize>| {
+            centred::shifts_samples(self.job.part(block.clone())).all(|it| allowed.contains(&it))
+        };
+        self.covers_hop
+            && (self.weightings > 1 || evaluations_per_hop > 1 && blocks.iter().all(stays_inside))
     }
 
     fn evaluations_per_hop(&self, job: Job) -> usize {

@@ -146,6 +146,14 @@ impl BandFft {
         room
     }
 
+    /// Transforms a segment as it is, with no window.
+    #[inline(always)]
+    pub(super) fn run_on<S: Simd>(&self, simd: S, read: (&[f32], f32), buffers: &mut FftBuffers) {
+        let (samples, lag) = read;
+        self.input(buffers, samples.len()).copy_from_slice(samples);
+        self.run(simd, buffers, lag);
+    }
+
     /// Transforms the input, after delaying it by `delay`, a fraction of a sample.
     #[inline(always)]
     pub(super) fn run<S: Simd>(&self, simd: S, buffers: &mut FftBuffers, delay: f32) {

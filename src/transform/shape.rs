@@ -95,8 +95,15 @@ impl ShapeSpectrum {
 
     #[inline]
     pub(crate) fn at(&self, dft_bins: f64) -> Complex64 {
+        let part = self.part_at(dft_bins);
+        if self.is_odd { Complex64::new(0.0, part) } else { part.into() }
+    }
+
+    /// Whichever of the real and the imaginary part is not zero.
+    #[inline]
+    pub(crate) fn part_at(&self, dft_bins: f64) -> f64 {
         let value = self.table.at(dft_bins.abs() * OVERSAMPLING as f64);
-        if self.is_odd { Complex64::new(0.0, value * dft_bins.signum()) } else { value.into() }
+        if self.is_odd { value * dft_bins.signum() } else { value }
     }
 }
 

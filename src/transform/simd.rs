@@ -7,7 +7,7 @@ use fearless_simd::{f32x16, prelude::*};
 use rustfft::num_complex::{Complex32, Complex64};
 
 /// Bins that are evaluated together.
-pub(super) const LANES: usize = 16;
+pub(crate) const LANES: usize = 16;
 
 /// One value for each bin of a block, on one cache line.
 #[derive(Clone, Copy, Default)]
@@ -41,9 +41,9 @@ impl ComplexLanes {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct ComplexVector<S: Simd> {
-    pub(super) re: f32x16<S>,
-    pub(super) im: f32x16<S>,
+pub(crate) struct ComplexVector<S: Simd> {
+    pub(crate) re: f32x16<S>,
+    pub(crate) im: f32x16<S>,
 }
 
 impl<S: Simd> ComplexVector<S> {
@@ -107,7 +107,7 @@ pub(crate) struct SplitComplex {
 }
 
 impl SplitComplex {
-    pub(super) fn new(length: usize) -> Self {
+    pub(crate) fn new(length: usize) -> Self {
         Self { re: vec![0.0; length + LANES], im: vec![0.0; length + LANES] }
     }
 
@@ -122,7 +122,7 @@ impl SplitComplex {
     }
 
     #[inline(always)]
-    pub(super) fn load<S: Simd>(&self, simd: S, index: usize) -> ComplexVector<S> {
+    pub(crate) fn load<S: Simd>(&self, simd: S, index: usize) -> ComplexVector<S> {
         ComplexVector { re: load(simd, &self.re, index), im: load(simd, &self.im, index) }
     }
 
@@ -136,19 +136,19 @@ impl SplitComplex {
 
     /// Writes all 16 lanes, so blocks with fewer bins must be stored from low to high.
     #[inline(always)]
-    pub(super) fn store<S: Simd>(&mut self, index: usize, vector: ComplexVector<S>) {
+    pub(crate) fn store<S: Simd>(&mut self, index: usize, vector: ComplexVector<S>) {
         store(vector.re, &mut self.re, index);
         store(vector.im, &mut self.im, index);
     }
 }
 
 #[inline(always)]
-pub(super) fn load<S: Simd>(simd: S, values: &[f32], index: usize) -> f32x16<S> {
+pub(crate) fn load<S: Simd>(simd: S, values: &[f32], index: usize) -> f32x16<S> {
     f32x16::from_slice(simd, &values[index..][..LANES])
 }
 
 #[inline(always)]
-pub(super) fn store<S: Simd>(vector: f32x16<S>, values: &mut [f32], index: usize) {
+pub(crate) fn store<S: Simd>(vector: f32x16<S>, values: &mut [f32], index: usize) {
     vector.store_slice(&mut values[index..][..LANES]);
 }
 

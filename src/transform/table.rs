@@ -14,11 +14,13 @@ impl Table {
     /// The function at a position that is not negative; 0 beyond the table.
     #[inline]
     pub(super) fn at(&self, position: f64) -> f64 {
-        let index = position as usize;
+        // Most processors convert to and from `u32` in one step, but not `usize`.
+        let whole = position as u32;
+        let index = whole as usize;
         let Some(&[a, b, c, d]) = self.points.get(index..index.saturating_add(4)) else {
             return 0.0;
         };
-        let x = position - index as f64;
+        let x = position - f64::from(whole);
         let outer = (d * (x + 1.0) - a * (x - 2.0)) * x * (x - 1.0) * (1.0 / 6.0);
         let inner = (b * (x - 1.0) - c * x) * (x + 1.0) * (x - 2.0) * 0.5;
         outer + inner

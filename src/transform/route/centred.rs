@@ -1,8 +1,9 @@
-//! The sparse route at half the cost, for the short windows of a displayed column.
+//! The sparse route at half the cost, where a bin's instants are free to move.
 //!
-//! A column needs only the power at a few evenly spread instants of its hop, and which instants is
-//! free. So each bin takes the instants that put its window's middle on that of the longest in its
-//! block. About a shared middle the taps are real. The phases that come out mean nothing.
+//! A column needs only the power at a few evenly spread instants of its hop, and sharpening finds
+//! each sound's time for itself. So each bin takes the instants that put its window's middle on
+//! that of the longest in its block. About a shared middle the taps are real, or for an odd
+//! weighting imaginary. Phases mean something only between the weightings and channels of one bin.
 
 use std::f64::consts::TAU;
 use std::ops::Range;
@@ -15,19 +16,23 @@ use super::sparse::{lines_in_reach, period_samples};
 use super::{Block, Job, union};
 use crate::transform::pyramid::Pyramid;
 use crate::transform::segment::{BandFft, FftBuffers, Segment, fft_length};
-use crate::transform::simd::{ComplexLanes, LANES, Lanes, SplitComplex};
+use crate::transform::shape::Weighting;
+use crate::transform::simd::{ComplexLanes, ComplexVector, LANES, Lanes, SplitComplex};
 
 pub(in crate::transform) struct Centred {
     segment: Segment,
+    /// The other weightings follow the plain one, and read the lines that it has left.
+    weighting: Weighting,
     pub(in crate::transform) fft: BandFft,
     /// With the turns that refer the block's lines to its middle, 16 lines to a vector.
     blocks: Vec<(Block<Lanes>, Vec<ComplexLanes>)>,
 }
 
-/// By how many samples the shared middle moves a block's shortest window back in time.
-pub(in crate::transform) fn shift_samples(block: Job) -> f64 {
-    let middle = |length| block.alignment.middle_samples(length);
-    middle(block.shortest_samples()) - middle(block.longest_samples())
+/// By how many samples the shared middle moves each of a block's windows back in time.
+pub(in crate::transform) fn shifts_samples(block: Job) -> impl Iterator<Item = f64> {
+    let middle = move |length| block.alignment.middle_samples(length);
+    let shared = middle(block.longest_samples());
+    block.bins.iter().map(move |bin| middle(bin.window_samples) - shared)
 }
 
 impl Centred {
@@ -48,7 +53,7 @@ impl Centred {
             (block, turns(job, segment, lines))
         };
         let blocks = blocks.iter().zip(lines).map(block).collect();
-        Self { segment, fft, blocks }
+        Self { segment, weighting: job.shape.weighting, fft, blocks }
     }
 
     pub(in crate::transform) fn bytes(&self) -> usize {
@@ -68,17 +73,19 @@ impl Centred {
         buffers: &mut FftBuffers,
         out: &mut SplitComplex,
     ) {
-        let (samples, lag) = self.segment.read(pyramid, time);
-        self.fft.input(buffers, samples.len()).copy_from_slice(samples);
-        self.fft.run(simd, buffers, lag);
-
+        if self.weighting == Weighting::Plain {
+            self.fft.run_on(simd, self.segment.read(pyramid, time), buffers);
+        }
         let FftBuffers { lines, turned_lines, .. } = buffers;
         for (block, turns) in &self.blocks {
             for (index, turn) in turns.iter().enumerate() {
                 let line = block.first_line + index * LANES;
                 turned_lines.store(line, lines.load(simd, line).times(turn.load(simd)));
             }
-            out.store(block.first_bin, block.weighted_sum(simd, turned_lines));
+            let sum = block.weighted_sum(simd, turned_lines);
+            let times_j = ComplexVector { re: -sum.im, im: sum.re };
+            let is_even = self.weighting == Weighting::Plain;
+            out.store(block.first_bin, if is_even { sum } else { times_j });
         }
     }
 }
@@ -102,7 +109,7 @@ fn taps(job: Job, segment: Segment, lines: Range<i64>) -> Vec<Lanes> {
         let gain = job.scale(bin) * periods / fft_length(segment.length) as f64;
         for (row, line) in rows.iter_mut().zip(lines.clone()) {
             let detuning = line as f64 * line_spacing - job.cycles_per_sample(bin);
-            row.0[lane] = (gain * spectrum.at(detuning * periods).re) as f32;
+            row.0[lane] = (gain * spectrum.part_at(detuning * periods)) as f32;
         }
     }
     rows

@@ -13,7 +13,7 @@ use std::ops::Range;
 use fearless_simd::{f32x16, prelude::*};
 
 use super::shape::Shape;
-use super::simd::{ComplexVector, Lanes, SplitComplex};
+use super::simd::{ComplexVector, LANES, Lanes, SplitComplex};
 use super::{Alignment, Bin};
 
 /// What a route needs to build its kernels.
@@ -72,20 +72,37 @@ impl Block<Lanes> {
     /// For each bin, the sum of its real taps times their lines.
     #[inline(always)]
     fn weighted_sum<S: Simd>(&self, simd: S, lines: &SplitComplex) -> ComplexVector<S> {
-        let (row_pairs, last_row) = self.rows.as_chunks::<2>();
-        let (re_pairs, last_re) = lines.re[self.first_line..][..self.rows.len()].as_chunks::<2>();
-        let (im_pairs, last_im) = lines.im[self.first_line..][..self.rows.len()].as_chunks::<2>();
-        // Two sums hide the latency of the multiply-adds.
+        // Several sums hide the latency of the multiply-adds. Narrow vectors are several each.
+        match S::f32s::LEN {
+            LANES => self.summed_in::<4, S>(simd, lines),
+            _ => self.summed_in::<2, S>(simd, lines),
+        }
+    }
+
+    #[inline(always)]
+    fn summed_in<const SUMS: usize, S: Simd>(
+        &self,
+        simd: S,
+        lines: &SplitComplex,
+    ) -> ComplexVector<S> {
+        let (rows, last_rows) = self.rows.as_chunks::<SUMS>();
+        let (re, last_re) = lines.re[self.first_line..][..self.rows.len()].as_chunks::<SUMS>();
+        let (im, last_im) = lines.im[self.first_line..][..self.rows.len()].as_chunks::<SUMS>();
         let zero = f32x16::splat(simd, 0.0);
-        let mut sums = [ComplexVector { re: zero, im: zero }; 2];
-        for ((rows, re), im) in row_pairs.iter().zip(re_pairs).zip(im_pairs) {
-            sums[0] = sums[0].plus_weighted(rows[0].load(simd), re[0], im[0]);
-            sums[1] = sums[1].plus_weighted(rows[1].load(simd), re[1], im[1]);
+        let mut sums = [ComplexVector { re: zero, im: zero }; SUMS];
+        for ((rows, re), im) in rows.iter().zip(re).zip(im) {
+            for at in 0..SUMS {
+                sums[at] = sums[at].plus_weighted(rows[at].load(simd), re[at], im[at]);
+            }
         }
-        if let ([row], &[re], &[im]) = (last_row, last_re, last_im) {
-            sums[0] = sums[0].plus_weighted(row.load(simd), re, im);
+        let mut total = sums[0];
+        for ((row, &re), &im) in last_rows.iter().zip(last_re).zip(last_im) {
+            total = total.plus_weighted(row.load(simd), re, im);
         }
-        sums[0].plus(sums[1])
+        for &sum in &sums[1..] {
+            total = total.plus(sum);
+        }
+        total
     }
 }
 

@@ -13,10 +13,13 @@ use rustfft::num_complex::Complex64;
 use super::{Block, Job, union};
 use crate::transform::pyramid::Pyramid;
 use crate::transform::segment::{BandFft, FftBuffers, Segment, fft_length};
-use crate::transform::simd::{ComplexLanes, ComplexVector, SplitComplex};
+use crate::transform::shape::Weighting;
+use crate::transform::simd::{ComplexLanes, ComplexVector, LANES, SplitComplex};
 
 pub(in crate::transform) struct Sparse {
     segment: Segment,
+    /// The other weightings follow the plain one, and read the lines that it has left.
+    weighting: Weighting,
     pub(in crate::transform) fft: BandFft,
     blocks: Vec<Block<ComplexLanes>>,
 }
@@ -60,7 +63,7 @@ impl Sparse {
                 rows: taps(job.part(bins.clone()), segment, lines),
             })
             .collect();
-        Self { segment, fft, blocks }
+        Self { segment, weighting: job.shape.weighting, fft, blocks }
     }
 
     pub(in crate::transform) fn bytes(&self) -> usize {
@@ -77,23 +80,48 @@ impl Sparse {
         buffers: &mut FftBuffers,
         out: &mut SplitComplex,
     ) {
-        let (samples, lag) = self.segment.read(pyramid, time);
-        self.fft.input(buffers, samples.len()).copy_from_slice(samples);
-        self.fft.run(simd, buffers, lag);
-
+        if self.weighting == Weighting::Plain {
+            self.fft.run_on(simd, self.segment.read(pyramid, time), buffers);
+        }
         for block in &self.blocks {
-            let lines_re = &buffers.lines.re[block.first_line..][..block.rows.len()];
-            let lines_im = &buffers.lines.im[block.first_line..][..block.rows.len()];
-            let zero = f32x16::splat(simd, 0.0);
-            let [mut by_re, mut by_im] = [ComplexVector { re: zero, im: zero }; 2];
-            for ((row, &line_re), &line_im) in block.rows.iter().zip(lines_re).zip(lines_im) {
-                let taps = row.load(simd);
-                by_re = taps.scaled_plus(line_re, by_re);
-                by_im = taps.scaled_plus(line_im, by_im);
-            }
-            let sum = ComplexVector { re: by_re.re - by_im.im, im: by_re.im + by_im.re };
+            // As for real taps, wide vectors need more sums to hide the latency.
+            let sum = match S::f32s::LEN {
+                LANES => block.complex_sum::<2, S>(simd, &buffers.lines),
+                _ => block.complex_sum::<1, S>(simd, &buffers.lines),
+            };
             out.store(block.first_bin, sum);
         }
+    }
+}
+
+impl Block<ComplexLanes> {
+    /// For each bin, the sum of its taps times their lines.
+    #[inline(always)]
+    fn complex_sum<const SUMS: usize, S: Simd>(
+        &self,
+        simd: S,
+        lines: &SplitComplex,
+    ) -> ComplexVector<S> {
+        let (rows, last_rows) = self.rows.as_chunks::<SUMS>();
+        let (re, last_re) = lines.re[self.first_line..][..self.rows.len()].as_chunks::<SUMS>();
+        let (im, last_im) = lines.im[self.first_line..][..self.rows.len()].as_chunks::<SUMS>();
+        let zero = f32x16::splat(simd, 0.0);
+        let [mut by_re, mut by_im] = [[ComplexVector { re: zero, im: zero }; SUMS]; 2];
+        for ((rows, re), im) in rows.iter().zip(re).zip(im) {
+            for at in 0..SUMS {
+                by_re[at] = rows[at].load(simd).scaled_plus(re[at], by_re[at]);
+                by_im[at] = rows[at].load(simd).scaled_plus(im[at], by_im[at]);
+            }
+        }
+        let (mut all_by_re, mut all_by_im) = (by_re[0], by_im[0]);
+        for ((row, &re), &im) in last_rows.iter().zip(last_re).zip(last_im) {
+            all_by_re = row.load(simd).scaled_plus(re, all_by_re);
+            all_by_im = row.load(simd).scaled_plus(im, all_by_im);
+        }
+        for at in 1..SUMS {
+            (all_by_re, all_by_im) = (all_by_re.plus(by_re[at]), all_by_im.plus(by_im[at]));
+        }
+        ComplexVector { re: all_by_re.re - all_by_im.im, im: all_by_re.im + all_by_im.re }
     }
 }
 
