@@ -18,7 +18,7 @@ use super::{batches, warn};
 use crate::analysis::{AnalysisSettings, Analyzer};
 use crate::files::Output;
 use crate::synthesis::FilterBank;
-use crate::transform::{Bin, Transform};
+use crate::transform::{Bin, Span, Transform};
 use crate::view::{Overview, PictureOptions};
 
 const EXAMPLES: &str = "\
@@ -31,6 +31,12 @@ Examples:
   basilar analyze speech.wav --mode erb --values complex --complete -o speech.npz
   basilar analyze film.mkv --track 2 --from 16:30 --to 16:50 -o scene.png
   basilar analyze *.flac --axis linear -o pictures/";
+
+/// A column is the mean over its hop, and a pixel the mean of its columns. So a long file's picture
+/// is the same with fewer columns, as long as some are left for each pixel.
+const LEAST_COLUMNS_PER_PIXEL: usize = 4;
+/// Beyond this there is little to gain, since short windows are evaluated between columns.
+const MOST_HOP_STRETCH: usize = 4;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Values {
@@ -189,15 +195,20 @@ fn draw(
     let sample_rate_hz = signal.sample_rate_hz();
     let top_hz = args.analysis.is_open_ended().then_some(sample_rate_hz / 2.0);
     settings.transform.max_hz = top_hz.unwrap_or(settings.transform.max_hz);
+    let subtitle = picture::subtitle(&settings, sample_rate_hz);
+    let options = args.picture.options(picture::title(input), subtitle, args.analysis.a4)?;
+    // Adaptive weighs its windows column by column, so it keeps them all.
+    if args.analysis.hop.is_none() && !settings.adaptive {
+        let pixel_samples = signal.expected_samples().unwrap_or(0) / options.width_px as u64;
+        let usual = settings.hop.samples(sample_rate_hz);
+        let stretch = pixel_samples as usize / (LEAST_COLUMNS_PER_PIXEL * usual).max(1);
+        settings.hop = Span::Samples(usual * stretch.clamp(1, MOST_HOP_STRETCH));
+    }
     let analyzer = plan_columns(args, &settings, signal)?;
     let (bins, hop) = (analyzer.bins(), analyzer.hop_samples());
 
-    let subtitle = picture::subtitle(&settings, sample_rate_hz);
-    let options = PictureOptions {
-        top_hz,
-        start_s: (signal.frames(hop)?.start * hop as u64) as f64 / sample_rate_hz,
-        ..args.picture.options(picture::title(input), subtitle, args.analysis.a4)?
-    };
+    let start_s = (signal.frames(hop)?.start * hop as u64) as f64 / sample_rate_hz;
+    let options = PictureOptions { top_hz, start_s, ..options };
     let mut overview = Overview::new(&options, bins, sample_rate_hz, hop);
     let collect = |_, column: &[f32], columns: &mut Vec<f32>| columns.extend(column);
     batches::run(signal, (&analyzer, bins), collect, |columns| {

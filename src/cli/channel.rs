@@ -47,6 +47,10 @@ impl Channel {
         let (frames, right) = (block.chunks_exact(channels), 1.min(channels - 1));
         match self {
             Self::Stereo => mixed.extend_from_slice(block),
+            // A fixed width lets the usual case vectorise.
+            Self::Mid if channels == 2 => {
+                mixed.extend(block.as_chunks().0.iter().map(|[left, right]| (left + right) / 2.0));
+            }
             Self::Mid => mixed.extend(frames.map(|all| all.iter().sum::<f32>() / channels as f32)),
             Self::Side => mixed.extend(frames.map(|frame| (frame[0] - frame[right]) / 2.0)),
             Self::Right => mixed.extend(frames.map(|frame| frame[right])),

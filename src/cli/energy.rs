@@ -3,7 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use realfft::{RealFftPlanner, RealToComplex};
+use fearless_simd::{Level, dispatch};
+use rustfft::{Fft, FftPlanner};
 
 use crate::transform::{Bin, Complex32};
 
@@ -23,12 +24,15 @@ pub(super) enum Outside {
 
 pub(super) struct EnergyMeter {
     sample_rate_hz: f64,
-    fft: Arc<dyn RealToComplex<f32>>,
+    fft: Arc<dyn Fft<f32>>,
     /// One for each channel that is analysed.
     blocks: Vec<Vec<f32>>,
-    coefficients: Vec<Complex32>,
+    /// Two blocks share an FFT, as its real and its imaginary part. Their energies at a frequency
+    /// add up to those of a line and its mirror image, so they need never be taken apart.
+    packed: Vec<Complex32>,
+    is_half_packed: bool,
     scratch: Vec<Complex32>,
-    /// Summed over the blocks, from 0 Hz to half the sample rate.
+    /// Summed over the blocks, from 0 Hz to the sample rate.
     spectrum: Vec<f64>,
     mixed_energy: f64,
     channels_energy: f64,
@@ -37,14 +41,15 @@ pub(super) struct EnergyMeter {
 impl EnergyMeter {
     pub(super) fn new(sample_rate_hz: f64, channels: usize) -> Self {
         let length = ((BLOCK_S * sample_rate_hz) as usize).next_power_of_two();
-        let fft = RealFftPlanner::new()
-            .plan_fft_forward(length.clamp(BLOCK_SAMPLES.start, BLOCK_SAMPLES.end));
+        let length = length.clamp(BLOCK_SAMPLES.start, BLOCK_SAMPLES.end);
+        let fft = FftPlanner::new().plan_fft_forward(length);
         Self {
             sample_rate_hz,
             blocks: vec![Vec::new(); channels],
-            coefficients: fft.make_output_vec(),
-            scratch: fft.make_scratch_vec(),
-            spectrum: vec![0.0; fft.complex_len()],
+            packed: vec![Complex32::ZERO; length],
+            is_half_packed: false,
+            scratch: vec![Complex32::ZERO; fft.get_inplace_scratch_len()],
+            spectrum: vec![0.0; length],
             mixed_energy: 0.0,
             channels_energy: 0.0,
             fft,
@@ -52,15 +57,23 @@ impl EnergyMeter {
     }
 
     /// Takes interleaved frames and the channels that were made of them.
-    pub(super) fn push(&mut self, frames: &[f32], mut mixed: &[f32]) {
-        self.channels_energy += energy(frames);
-        self.mixed_energy += energy(mixed);
+    pub(super) fn push(&mut self, frames: &[f32], mixed: &[f32]) {
+        dispatch!(Level::new(), _simd => self.take(frames, mixed));
+    }
+
+    #[inline(always)]
+    fn take(&mut self, frames: &[f32], mut mixed: &[f32]) {
+        self.channels_energy += sum_of(frames, |sample| sample * sample);
+        self.mixed_energy += sum_of(mixed, |sample| sample * sample);
         let channels = self.blocks.len();
         while !mixed.is_empty() {
             let room = (self.fft.len() - self.blocks[0].len()) * channels;
             let (now, later) = mixed.split_at(mixed.len().min(room));
             for (channel, block) in self.blocks.iter_mut().enumerate() {
-                block.extend(now.chunks_exact(channels).map(|frame| finite(frame[channel])));
+                match channels {
+                    1 => block.extend_from_slice(now),
+                    _ => block.extend(now.chunks_exact(channels).map(|frame| frame[channel])),
+                }
             }
             if now.len() == room {
                 self.add_blocks();
@@ -70,20 +83,35 @@ impl EnergyMeter {
     }
 
     /// With no window every sample counts alike. An offset is no sound, and is taken out.
+    #[inline(always)]
     fn add_blocks(&mut self) {
-        for block in &mut self.blocks {
-            let sum: f64 = block.iter().copied().map(f64::from).sum();
-            let offset = (sum / block.len().max(1) as f64) as f32;
-            block.iter_mut().for_each(|sample| *sample -= offset);
-            block.resize(self.fft.len(), 0.0);
-            self.fft
-                .process_with_scratch(block, &mut self.coefficients, &mut self.scratch)
-                .expect("the plan made the buffers");
-            for (energy, value) in self.spectrum.iter_mut().zip(&self.coefficients) {
-                *energy += f64::from(value.re).powi(2) + f64::from(value.im).powi(2);
+        for channel in 0..self.blocks.len() {
+            let block = &mut self.blocks[channel];
+            let offset = (sum_of(block, |sample| sample) / block.len().max(1) as f64) as f32;
+            // What a short block leaves of `packed` is zero already.
+            for (slot, &sample) in self.packed.iter_mut().zip(&*block) {
+                let sample = finite(sample) - offset;
+                *slot = match self.is_half_packed {
+                    true => Complex32::new(slot.re, sample),
+                    false => Complex32::new(sample, 0.0),
+                };
             }
             block.clear();
+            match self.is_half_packed {
+                true => self.add_packed(),
+                false => self.is_half_packed = true,
+            }
         }
+    }
+
+    #[inline(always)]
+    fn add_packed(&mut self) {
+        self.fft.process_with_scratch(&mut self.packed, &mut self.scratch);
+        for (energy, value) in self.spectrum.iter_mut().zip(&mut self.packed) {
+            *energy += f64::from(value.re).powi(2) + f64::from(value.im).powi(2);
+            *value = Complex32::ZERO;
+        }
+        self.is_half_packed = false;
     }
 
     /// For a mixed channel that is the mean of all `channels`.
@@ -94,31 +122,37 @@ impl EnergyMeter {
 
     pub(super) fn outside(&mut self, bins: &[Bin]) -> Option<Outside> {
         self.add_blocks();
+        self.add_packed();
+        let mirrored = self.spectrum[..1].iter().chain(self.spectrum.iter().rev());
+        let folded = self.spectrum[..=self.fft.len() / 2].iter().zip(mirrored);
+        let spectrum: Vec<f64> = folded.map(|(own, mirrored)| own + mirrored).collect();
         let step_hz = self.sample_rate_hz / self.fft.len() as f64;
         let reach_hz = |bin: &Bin| {
             step_hz + bin.bandwidth_hz.max(self.sample_rate_hz / bin.window_samples as f64)
         };
         let low_hz = bins.iter().map(|bin| bin.frequency_hz - reach_hz(bin)).reduce(f64::min)?;
         let high_hz = bins.iter().map(|bin| bin.frequency_hz + reach_hz(bin)).reduce(f64::max)?;
-        let index = |hz: f64| ((hz / step_hz).ceil() as usize).min(self.spectrum.len());
+        let index = |hz: f64| ((hz / step_hz).ceil() as usize).min(spectrum.len());
         let sum = |energies: &[f64]| energies.iter().sum::<f64>();
-        let (below, above) =
-            (sum(&self.spectrum[..index(low_hz)]), sum(&self.spectrum[index(high_hz)..]));
+        let (below, above) = (sum(&spectrum[..index(low_hz)]), sum(&spectrum[index(high_hz)..]));
         let side = if below > above { Outside::Below } else { Outside::Above };
-        (below + above > sum(&self.spectrum) / 2.0).then_some(side)
+        (below + above > sum(&spectrum) / 2.0).then_some(side)
     }
 }
 
+#[inline(always)]
 fn finite(sample: f32) -> f32 {
     if sample.is_finite() { sample } else { 0.0 }
 }
 
-fn energy(samples: &[f32]) -> f64 {
-    let square = |sample: f32| f64::from(finite(sample)).powi(2);
+#[inline(always)]
+fn sum_of(samples: &[f32], term: impl Fn(f64) -> f64) -> f64 {
     // Separate sums let the additions run side by side.
-    let (groups, rest) = samples.as_chunks::<8>();
-    let sums = groups
-        .iter()
-        .fold([0.0; 8], |sums, group| std::array::from_fn(|lane| sums[lane] + square(group[lane])));
-    sums.into_iter().chain(rest.iter().copied().map(square)).sum()
+    let (mut sums, (groups, rest)) = ([0.0; 16], samples.as_chunks::<16>());
+    for group in groups {
+        for (sum, &sample) in sums.iter_mut().zip(group) {
+            *sum += term(finite(sample).into());
+        }
+    }
+    sums.into_iter().chain(rest.iter().map(|&sample| term(finite(sample).into()))).sum()
 }

@@ -5,6 +5,7 @@ mod batches;
 mod bins;
 mod channel;
 mod compare;
+mod decimal;
 mod demo;
 mod energy;
 mod format;

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use clap::Args;
 
+use super::decimal::push_field;
 use super::format::Format;
 use super::jobs::Jobs;
 use super::settings::AnalysisArgs;
@@ -93,11 +94,17 @@ fn list(
     let hop = finder.hop_samples() as f64;
     let finder = ChannelPeaks::new(finder, signal.channels());
     let encode = |frame: u64, peaks: &[Peak], text: &mut Vec<u8>| {
-        let time_s = frame as f64 * hop / sample_rate_hz;
+        let time_s = (frame as f64 * hop / sample_rate_hz).to_string();
         for Peak { frequency_hz, level_db, .. } in args.wanted(peaks) {
             let (note, cents) = Note::nearest(frequency_hz, args.analysis.a4);
+            let (name, octave) = note.name_and_octave();
+            text.extend_from_slice(time_s.as_bytes());
+            push_field::<4>(text, frequency_hz);
+            push_field::<3>(text, level_db);
             // Writing to a `Vec` cannot fail.
-            let _ = writeln!(text, "{time_s},{frequency_hz:.4},{level_db:.3},{note},{cents:.2}");
+            let _ = write!(text, ",{name}{octave}");
+            push_field::<2>(text, cents);
+            text.push(b'\n');
         }
     };
     writeln!(output, "time_s,frequency_hz,level_db,note,cents")?;

@@ -1,7 +1,6 @@
 //! Pan and correlation as the cells of a table.
 
-use std::io::Write;
-
+use super::decimal::push_field;
 use super::npz::Matrix;
 use super::table::Cell;
 use crate::analysis::{Analyzer, Place, Streaming};
@@ -22,11 +21,11 @@ macro_rules! place_cell {
             const SUFFIXES: &[&str] = &[""];
 
             fn write_text(self, row: &mut Vec<u8>) {
-                let _ = write!(row, ",{:.4}", self.0);
+                push_field::<4>(row, self.0.into());
             }
 
-            fn write_bytes(self, row: &mut Vec<u8>) {
-                row.extend(self.0.to_le_bytes());
+            fn write_bytes(cells: &[Self], row: &mut Vec<u8>) {
+                row.extend(cells.iter().flat_map(|cell| cell.0.to_le_bytes()));
             }
         }
     };

@@ -74,7 +74,8 @@ pub(super) struct AnalysisArgs {
     #[arg(long, value_parser = Alignment::parser(), ignore_case = true)]
     align: Option<Alignment>,
 
-    /// From one frame to the next: samples (256) or a time (5ms) [default: 5ms]
+    /// From one frame to the next: samples (256) or a time (5ms) [default: 5ms, or up to 20ms for
+    /// a picture whose pixels are far longer]
     #[arg(long, value_name = "SPAN", value_parser = parse::span, allow_hyphen_values = true)]
     pub(super) hop: Option<Span>,
 

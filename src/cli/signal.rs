@@ -128,9 +128,12 @@ impl<'a> Signal<'a> {
     pub(super) fn read(&mut self, range: Range<u64>) -> Result<Vec<f32>> {
         let in_file = |sample: u64| sample.saturating_sub(self.padding.0);
         self.fill(in_file(range.start)..in_file(range.end))?;
-        let mut samples = vec![0.0; (range.end - range.start) as usize * self.channels()];
+        let length = (range.end - range.start) as usize * self.channels();
         let silence = self.padding.0.saturating_sub(range.start) as usize * self.channels();
-        samples.iter_mut().skip(silence).zip(&self.buffer).for_each(|(to, from)| *to = *from);
+        let mut samples = Vec::with_capacity(length);
+        samples.resize(silence.min(length), 0.0);
+        samples.extend_from_slice(&self.buffer[..self.buffer.len().min(length - samples.len())]);
+        samples.resize(length, 0.0);
         Ok(samples)
     }
 

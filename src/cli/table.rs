@@ -5,12 +5,14 @@
 use std::io::Write;
 
 use anyhow::Result;
+use fearless_simd::{Level, dispatch};
 
 use super::batches;
+use super::decimal::push_field;
 use super::format::Format;
 use super::npz::{Description, Matrix, NpzWriter};
 use super::signal::Signal;
-use crate::analysis::{AnalysisSettings, Streaming, power_to_db};
+use crate::analysis::{AnalysisSettings, Streaming, stored_db};
 use crate::files::Output;
 use crate::transform::{Bin, Complex32};
 
@@ -21,7 +23,7 @@ pub(super) trait Cell: Copy {
     const SUFFIXES: &[&str];
 
     fn write_text(self, row: &mut Vec<u8>);
-    fn write_bytes(self, row: &mut Vec<u8>);
+    fn write_bytes(cells: &[Self], row: &mut Vec<u8>);
 }
 
 /// A power.
@@ -30,11 +32,18 @@ impl Cell for f32 {
     const SUFFIXES: &[&str] = &[""];
 
     fn write_text(self, row: &mut Vec<u8>) {
-        let _ = write!(row, ",{:.3}", power_to_db(self));
+        push_field::<3>(row, stored_db(self).into());
     }
 
-    fn write_bytes(self, row: &mut Vec<u8>) {
-        row.extend(power_to_db(self).to_le_bytes());
+    fn write_bytes(cells: &[Self], row: &mut Vec<u8>) {
+        let start = row.len();
+        row.resize(start + size_of_val(cells), 0);
+        let slots = row[start..].as_chunks_mut().0;
+        dispatch!(Level::new(), _simd => {
+            for (slot, &power) in slots.iter_mut().zip(cells) {
+                *slot = stored_db(power).to_le_bytes();
+            }
+        });
     }
 }
 
@@ -46,9 +55,8 @@ impl Cell for Complex32 {
         let _ = write!(row, ",{:e},{:e}", self.re, self.im);
     }
 
-    fn write_bytes(self, row: &mut Vec<u8>) {
-        row.extend(self.re.to_le_bytes());
-        row.extend(self.im.to_le_bytes());
+    fn write_bytes(cells: &[Self], row: &mut Vec<u8>) {
+        row.extend(cells.iter().flat_map(|cell| [cell.re, cell.im]).flat_map(f32::to_le_bytes));
     }
 }
 
@@ -134,9 +142,7 @@ impl Table {
         let about = Description { signal_samples: signal.find_end()?, ..self.about.clone() };
         let rows = signal.frames(about.hop_samples)?.end - self.first_row;
         let mut npz = NpzWriter::new(output, &about, A::Value::MATRIX, rows)?;
-        let encode = |_, cells: &[A::Value], bytes: &mut Vec<u8>| {
-            cells.iter().for_each(|cell| cell.write_bytes(bytes));
-        };
+        let encode = |_, cells: &[A::Value], bytes: &mut Vec<u8>| Cell::write_bytes(cells, bytes);
         batches::run(signal, (analysis, &self.about.bins), encode, |bytes| npz.write(bytes))?;
         npz.finish().map(drop)
     }

@@ -41,6 +41,7 @@ impl Picture {
     pub(crate) fn write_png(&self, writer: impl Write) -> io::Result<()> {
         let mut encoder = png::Encoder::new(writer, self.0.width() as u32, self.0.height() as u32);
         encoder.set_color(png::ColorType::Rgb);
+        encoder.set_deflate_compression(png::DeflateCompression::Level(2));
         let rgb: Vec<u8> =
             self.0.pixels.iter().flat_map(|pixel| [pixel.r(), pixel.g(), pixel.b()]).collect();
         let written = encoder.write_header().and_then(|mut writer| {

@@ -72,21 +72,31 @@ struct Texture {
 }
 
 impl Texture {
-    fn texel(&self, x: f32, y: f32) -> Channels {
+    /// The one that holds the point, which is counted in texels.
+    fn texel(&self, x: f32, y: f32) -> Color32 {
         let wrap = |at: f32, length: usize| match self.options.wrap_mode {
-            TextureWrapMode::Repeat => (at as isize).rem_euclid(length as isize) as usize,
-            _ => (at as usize).min(length - 1),
+            TextureWrapMode::Repeat => (at.floor() as isize).rem_euclid(length as isize) as usize,
+            _ => (at as u32 as usize).min(length - 1),
         };
-        channels(self.image[(wrap(x, self.image.width()), wrap(y, self.image.height()))])
+        self.image[(wrap(x, self.image.width()), wrap(y, self.image.height()))]
+    }
+
+    fn is_nearest(&self) -> bool {
+        self.options.magnification == TextureFilter::Nearest
+    }
+
+    fn nearest(&self, uv: Pos2) -> Color32 {
+        self.texel(uv.x * self.image.width() as f32, uv.y * self.image.height() as f32)
     }
 
     fn sample(&self, uv: Pos2) -> Channels {
-        let (x, y) = (uv.x * self.image.width() as f32, uv.y * self.image.height() as f32);
-        if self.options.magnification == TextureFilter::Nearest {
-            return self.texel(x.floor(), y.floor());
+        if self.is_nearest() {
+            return channels(self.nearest(uv));
         }
+        let (x, y) = (uv.x * self.image.width() as f32, uv.y * self.image.height() as f32);
         let (left, top) = ((x - 0.5).floor(), (y - 0.5).floor());
-        let row = |y| mix(self.texel(left, y), self.texel(left + 1.0, y), x - 0.5 - left);
+        let texel = |x, y| channels(self.texel(x, y));
+        let row = |y| mix(texel(left, y), texel(left + 1.0, y), x - 0.5 - left);
         mix(row(top), row(top + 1.0), y - 0.5 - top)
     }
 }
@@ -119,18 +129,40 @@ fn fill_triangle(target: &mut ColorImage, clip: Rect, mut corners: [Vertex; 3], 
     corners.sort_by(|a, b| a.pos.y.total_cmp(&b.pos.y));
     let [top, middle, bottom] = corners;
     let flat_texel = (top.uv == middle.uv && top.uv == bottom.uv).then(|| texture.sample(top.uv));
+    let tint = Some(top.color).filter(|&color| color == middle.color && color == bottom.color);
+    let solid = flat_texel.zip(tint).and_then(|(texel, tint)| opaque(channels(tint), texel));
+    let copies = tint == Some(Color32::WHITE) && texture.is_nearest();
     for row in covered(top.pos.y.max(clip.top()), bottom.pos.y.min(clip.bottom())) {
         let y = row as f32 + 0.5;
         let long = crossing(top, bottom, y);
         let short =
             if y < middle.pos.y { crossing(top, middle, y) } else { crossing(middle, bottom, y) };
         let (left, right) = if long.0 < short.0 { (long, short) } else { (short, long) };
-        for column in covered(left.0.max(clip.left()), right.0.min(clip.right())) {
+        let columns = covered(left.0.max(clip.left()), right.0.min(clip.right()));
+        // Most of a picture is its background and its plot, and those need no blending.
+        if let Some(color) = solid {
+            columns.for_each(|column| target[(column, row)] = color);
+            continue;
+        }
+        for column in columns {
             let amount = (column as f32 + 0.5 - left.0) / (right.0 - left.0);
-            let texel = flat_texel.unwrap_or_else(|| texture.sample(left.1.lerp(right.1, amount)));
-            blend(&mut target[(column, row)], mix(left.2, right.2, amount), texel);
+            let uv = left.1.lerp(right.1, amount);
+            match copies.then(|| texture.nearest(uv)).filter(Color32::is_opaque) {
+                Some(color) => target[(column, row)] = color,
+                None => {
+                    let texel = flat_texel.unwrap_or_else(|| texture.sample(uv));
+                    blend(&mut target[(column, row)], mix(left.2, right.2, amount), texel);
+                }
+            }
         }
     }
+}
+
+/// The colour that they give on any ground, if they cover it.
+fn opaque(tint: Channels, texel: Channels) -> Option<Color32> {
+    let mut color = Color32::BLACK;
+    blend(&mut color, tint, texel);
+    (tint[3] == 255.0 && texel[3] == 255.0).then_some(color)
 }
 
 #[inline]

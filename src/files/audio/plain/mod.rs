@@ -145,6 +145,16 @@ impl PlainDecoder {
         let SampleFormat { encoding, order, .. } = self.stream.format;
         let words = self.bytes.as_chunks::<BYTES>().0.iter().map(|sample| order.number(sample));
         match encoding {
+            // The usual files. With one byte order and 32 bits, the loop vectorises.
+            Encoding::Signed if BYTES <= 4 && matches!(order, ByteOrder::Little) => {
+                let (samples, shift) = (self.bytes.as_chunks::<BYTES>().0, self.shift - 32);
+                block.extend(samples.iter().map(|sample| {
+                    let mut word = [0; 8];
+                    word[..BYTES].copy_from_slice(sample);
+                    ((u64::from_le_bytes(word) as u32) << shift) as i32 as f32
+                        / (1_u32 << 31) as f32
+                }));
+            }
             Encoding::Signed => {
                 block.extend(words.map(|word| (word << self.shift) as i64 as f32 / FULL_SCALE));
             }
