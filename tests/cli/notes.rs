@@ -1,3 +1,4 @@
+use std::collections::BTreeSet;
 use std::f64::consts::TAU;
 use std::fs;
 
@@ -83,12 +84,9 @@ fn the_picture_shows_the_changes() {
     folder.write_wav("in.wav", RATE_HZ, &[&chord(&[A3_HZ, A4_HZ])]);
     let brightness = |flags: &str| {
         folder.run(&format!("notes in.wav {flags} --ceiling 0 --width 500 --height 400 -o t.png"));
-        let file = std::io::Cursor::new(fs::read(folder.path("t.png")).unwrap());
-        let mut reader = png::Decoder::new(file).read_info().unwrap();
-        assert_eq!(reader.info().size(), (500, 400));
-        let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
-        reader.next_frame(&mut pixels).unwrap();
-        pixels.iter().map(|&value| u64::from(value)).sum::<u64>()
+        let (width, pixels) = folder.colors("t.png");
+        assert_eq!((width, pixels.len()), (500, 500 * 400));
+        pixels.as_flattened().iter().map(|&value| u64::from(value)).sum::<u64>()
     };
     let [both, one, none] = ["", "--mute A4", "--mute A3,A4"].map(brightness);
     assert!(both > one + 50_000 && one > none + 50_000, "{both} {one} {none}");
@@ -124,16 +122,82 @@ fn mistakes_are_refused_with_their_cause() {
     folder.refusal("notes in.wav -o in.wav");
 }
 
+/// At this rate a block is 65.5 s long, and blocks meet at 61.44 and 118.78 s.
+const LONG_SAMPLES: usize = 150 * RATE_HZ as usize + 1;
+const SEAMS_S: [f64; 2] = [61.44, 118.784];
+
+fn long_tone(frequency_hz: f64) -> Vec<f32> {
+    sine(frequency_hz, 0.25, RATE_HZ, LONG_SAMPLES)
+}
+
+/// The largest difference, under a tone's amplitude, away from the file's ends.
+fn worst_db(samples: &[f32], wanted: impl Fn(usize) -> f32) -> f32 {
+    let inner = 10 * RATE_HZ as usize..LONG_SAMPLES - 10 * RATE_HZ as usize;
+    20.0 * (inner.map(|n| (samples[n] - wanted(n)).abs()).fold(0.0, f32::max) / 0.25).log10()
+}
+
 #[test]
-fn a_file_past_the_limit_is_refused_before_it_is_read() {
-    let folder = Folder::new();
-    folder.write_wav("long.wav", 48_000, &[&[]]);
-    let mut header = fs::read(folder.path("long.wav")).unwrap();
-    let bytes = 4 * 150_000_001_u32;
-    header[4..8].copy_from_slice(&(bytes + 36).to_le_bytes());
-    header[40..44].copy_from_slice(&bytes.to_le_bytes());
-    fs::write(folder.path("long.wav"), header).unwrap();
-    let file = fs::File::options().write(true).open(folder.path("long.wav")).unwrap();
-    file.set_len(u64::from(bytes) + 44).unwrap();
-    assert!(folder.refusal("notes long.wav -o out.wav").contains("52.1 minutes"));
+fn a_long_file_comes_back_at_120_db_whatever_its_last_block_holds() {
+    let mut random = fastrand::Rng::with_seed(2);
+    for length in [1 << 19, (1 << 19) + 1, 15 << 16, (15 << 16) + 1, LONG_SAMPLES] {
+        let input = [(); 2].map(|()| (0..length).map(|_| random.f32() - 0.5).collect::<Vec<_>>());
+        for (before, after) in input.iter().zip(edited(&[&input[0], &input[1]], "")) {
+            assert!(snr_db(before, &after) >= 120.0, "{length}");
+        }
+    }
+}
+
+#[test]
+fn a_muted_note_stays_120_db_down_through_the_seams_and_its_neighbour_whole() {
+    let tones = [A4_HZ, A_SHARP_4_HZ, A4_HZ * 1.005_793].map(long_tone);
+    let output = edited(&[&tones[0], &tones[1], &tones[2]], "--mute A4");
+    assert!(worst_db(&output[0], |_| 0.0) < -120.0);
+    assert!(worst_db(&output[1], |n| tones[1][n]) < -120.0);
+    for time_s in SEAMS_S {
+        assert!(change_db(&output[2], A4_HZ * 1.005_793, time_s) < -54.0, "ten cents sharp");
+    }
+}
+
+/// What is left of a tone on a band's edge depends on where the tiles lie, so a seam between
+/// blocks that disagree would click. A click shows in a sinusoid's recurrence.
+#[test]
+fn a_tone_between_two_notes_passes_the_seams_without_a_click() {
+    let frequency_hz = A4_HZ * 1.026;
+    let output = &edited(&[&long_tone(frequency_hz)], "--mute A4")[0];
+    let twice_cosine = 2.0 * (TAU * frequency_hz / f64::from(RATE_HZ)).cos() as f32;
+    let roughness = |time_s: f64| {
+        let around = &output[((time_s - 1.0) * f64::from(RATE_HZ)) as usize..][..16_000];
+        let misses = around.array_windows().map(|[a, b, c]| (a + c - twice_cosine * b).abs());
+        misses.fold(0.0, f32::max)
+    };
+    assert!(SEAMS_S.iter().all(|&time_s| roughness(time_s) < 1.01 * roughness(30.0)));
+}
+
+#[test]
+fn a_span_may_cross_a_seam_and_leaves_other_blocks_alone() {
+    let tone = long_tone(A4_HZ);
+    let output = &edited(&[&tone], "--mute A4 --from 1:57 --to 2:01")[0];
+    let [before, during, after] = [116.0, SEAMS_S[1], 122.0].map(|s| change_db(output, A4_HZ, s));
+    assert!(before.abs() < 0.1 && during < -60.0 && after.abs() < 0.1, "{before} {during} {after}");
+    assert!(output[..480_000] == tone[..480_000]);
+}
+
+#[test]
+fn the_picture_of_a_long_file_shows_a_note_at_its_time() {
+    let (folder, mut tone) = (Folder::new(), long_tone(2093.0));
+    tone[..50 * RATE_HZ as usize].fill(0.0);
+    folder.write_wav("in.wav", RATE_HZ, &[&tone]);
+    let pixels = |flags: &str| {
+        folder.run(&format!("notes in.wav {flags} --floor -20 --ceiling 0 --width 700 -o t.png"));
+        folder.colors("t.png").1
+    };
+    let silent = pixels("--mute C7");
+    let lit_columns = |pixels: Vec<[u8; 3]>| {
+        let lit = (0..pixels.len()).filter(|&at| pixels[at] != silent[at]);
+        BTreeSet::from_iter(lit.map(|at| at % 700))
+    };
+    let (all, early) = (lit_columns(pixels("")), lit_columns(pixels("--mute C7 --from 125")));
+    assert_eq!(all.len(), all.last().unwrap() - all.first().unwrap() + 1, "no gap at a seam");
+    assert_eq!(early.first(), all.first());
+    assert!((early.len() as f64 / all.len() as f64 - 0.75).abs() < 0.01);
 }

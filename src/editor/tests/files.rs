@@ -30,7 +30,7 @@ pub(super) fn write_wav(path: &Path, channels: &[&[f32]], sample_rate_hz: f64) -
 pub(super) fn shared(name: &str) -> (PathBuf, Vec<Vec<f32>>, f64) {
     let path = Path::new(&std::env::var("BASILAR_DATA").unwrap()).join(name);
     let mut reader = AudioReader::open(&path, None).unwrap();
-    let channels = reader.read_planar(usize::MAX).unwrap().unwrap();
+    let channels = reader.read_planar().unwrap();
     (path, channels, reader.sample_rate_hz().into())
 }
 

@@ -130,7 +130,7 @@ fn labels_keep_off_the_curve_and_the_bass_has_one() {
 fn recorded_kicks_get_no_label() {
     let path = std::env::var("BASILAR_DATA").unwrap() + "/stems/sodium/kick.flac";
     let mut reader = crate::files::audio::AudioReader::open(path.as_ref(), None).unwrap();
-    let planes = reader.read_planar(1 << 20).unwrap().unwrap();
+    let planes = reader.read_planar().unwrap();
     let mid: Vec<f32> = planes[0].iter().zip(&planes[1]).map(|(a, b)| (a + b) / 2.0).collect();
     let mut labelled = Vec::new();
     for cap_s in CAPS_S {

@@ -24,7 +24,7 @@ use anyhow::Result;
 
 pub(crate) use reader::AudioReader;
 pub(crate) use track::{NoSuchTrack, TrackChoice};
-pub(crate) use writer::write_wav;
+pub(crate) use writer::{wav_header, write_wav, write_wav_frames};
 
 /// What a decoder knows once it has read the header.
 #[derive(Clone, Copy)]

@@ -159,23 +159,17 @@ impl AudioReader {
         Ok(None)
     }
 
-    /// All that is left, channel by channel, or `None` if that is more than `max_frames`.
-    pub(crate) fn read_planar(&mut self, max_frames: usize) -> Result<Option<Vec<Vec<f32>>>> {
-        let left = self.decoder.exact_frames().map_or(0, |frames| frames - self.position);
-        if left > max_frames as u64 {
-            return Ok(None);
-        }
+    /// All that is left, channel by channel.
+    #[cfg(test)]
+    pub(crate) fn read_planar(&mut self) -> Result<Vec<Vec<f32>>> {
         let channels = self.channels();
-        let mut planes: Vec<_> = (0..channels).map(|_| Vec::with_capacity(left as usize)).collect();
+        let mut planes = vec![Vec::new(); channels];
         while let Some(block) = self.read()? {
-            if planes[0].len() + block.len() / channels > max_frames {
-                return Ok(None);
-            }
             for (channel, plane) in planes.iter_mut().enumerate() {
                 plane.extend(block.iter().skip(channel).step_by(channels));
             }
         }
-        Ok(Some(planes))
+        Ok(planes)
     }
 
     /// What is not wrong with the file, but bears on how to read the result.

@@ -12,21 +12,31 @@ pub(crate) fn write_wav(
     sample_rate_hz: u32,
     channels: &[impl AsRef<[f32]>],
 ) -> Result<()> {
+    let frames = channels.first().map_or(0, |channel| channel.as_ref().len());
+    out.write_all(&wav_header(sample_rate_hz, channels.len(), frames as u64)?)?;
+    write_wav_frames(out, channels)
+}
+
+/// Appends channels of equal length to a header.
+pub(crate) fn write_wav_frames(mut out: impl Write, channels: &[impl AsRef<[f32]>]) -> Result<()> {
     const BLOCK_FRAMES: usize = 4096;
     let frames = channels.first().map_or(0, |channel| channel.as_ref().len());
-    out.write_all(&header(sample_rate_hz, channels.len(), frames as u64)?)?;
     let mut bytes = Vec::new();
     for start in (0..frames).step_by(BLOCK_FRAMES) {
-        bytes.clear();
-        for frame in start..frames.min(start + BLOCK_FRAMES) {
-            bytes.extend(channels.iter().flat_map(|channel| channel.as_ref()[frame].to_le_bytes()));
+        let block = start..frames.min(start + BLOCK_FRAMES);
+        bytes.resize(block.len() * channels.len(), [0; SAMPLE_BYTES]);
+        for (index, channel) in channels.iter().enumerate() {
+            let slots = bytes.chunks_exact_mut(channels.len());
+            for (frame, sample) in slots.zip(&channel.as_ref()[block.clone()]) {
+                frame[index] = sample.to_le_bytes();
+            }
         }
-        out.write_all(&bytes)?;
+        out.write_all(bytes.as_flattened())?;
     }
     Ok(())
 }
 
-pub(super) fn header(sample_rate_hz: u32, channels: usize, frames: u64) -> Result<Vec<u8>> {
+pub(crate) fn wav_header(sample_rate_hz: u32, channels: usize, frames: u64) -> Result<Vec<u8>> {
     const FLOAT: u16 = 3;
     let frame_bytes = u16::try_from(channels * SAMPLE_BYTES)
         .ok()

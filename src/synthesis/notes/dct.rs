@@ -1,7 +1,7 @@
 //! The orthonormal DCT-IV, which is its own inverse, in O(n log n) for any length.
 //!
 //! It runs on one in-place complex FFT and keeps no table of its own. rustdct needs half as much
-//! memory again, and memory is what limits the length of a song here.
+//! memory again.
 
 use std::f64::consts::PI;
 

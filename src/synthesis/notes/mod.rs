@@ -78,12 +78,30 @@ pub enum NoteBasisError {
     EmptyRange { lowest: Note, highest: Note },
 }
 
+/// The gain of all of a band's tiles, or of some.
+enum Change {
+    Whole(f64),
+    Part(f64, Range<usize>),
+}
+
 impl NoteBasis {
     /// The basis for signals of `length` samples, with `notes` tuned to `a4_hz`.
     ///
     /// # Errors
     /// When the rate or the tuning is not a positive number, or `notes` is empty.
     pub fn new(
+        length: usize,
+        sample_rate_hz: f64,
+        notes: RangeInclusive<Note>,
+        a4_hz: f64,
+    ) -> Result<Self, NoteBasisError> {
+        Self::with_edges_every(1, length, sample_rate_hz, notes, a4_hz)
+    }
+
+    /// As `new`, with each band starting at a multiple of `grid`, which divides `length`. Away from
+    /// the signal's ends, a shift by `length / grid` samples then leaves the tiles as they were.
+    pub(crate) fn with_edges_every(
+        grid: usize,
         length: usize,
         sample_rate_hz: f64,
         notes: RangeInclusive<Note>,
@@ -103,7 +121,7 @@ impl NoteBasis {
         let step_hz = sample_rate_hz / (2 * length.max(1)) as f64;
         let edge = |note: Note, semitones: f64| {
             let edge_hz = note.frequency_hz(a4_hz) * (semitones / 12.0).exp2();
-            ((edge_hz / step_hz).round() as usize).min(length)
+            ((edge_hz / step_hz / grid as f64).round() as usize).min(length / grid) * grid
         };
         let notes = (lowest.midi()..=highest.midi()).map(Note::from_midi);
         let upper_edges = [(None, edge(lowest, -0.5))]
@@ -143,7 +161,7 @@ impl NoteBasis {
     /// # Panics
     /// When `values` has another length than the basis.
     pub fn forward(&self, values: &mut [f64]) {
-        self.split(values);
+        self.split(values, |_| true);
         self.bands.iter().for_each(|band| dct4(&mut values[band.coefficients.clone()]));
     }
 
@@ -153,7 +171,7 @@ impl NoteBasis {
     /// As [`Self::forward`].
     pub fn inverse(&self, values: &mut [f64]) {
         self.bands.iter().for_each(|band| dct4(&mut values[band.coefficients.clone()]));
-        self.join(values);
+        self.join(values, |_| true);
     }
 
     /// Multiplies by `gain` of their band the tiles whose middles lie in `span_s`.
@@ -169,39 +187,52 @@ impl NoteBasis {
         span_s: Range<f64>,
         gain: impl Fn(&NoteBand) -> f64,
     ) {
-        self.split(samples);
-        for band in &self.bands {
-            let (gain, tiles) = (gain(band), band.tiles_in(&span_s));
+        let change = |band: &NoteBand| match (gain(band), band.tiles_in(&span_s)) {
+            (gain, tiles) if gain == 1.0 || tiles.is_empty() => Change::Whole(1.0),
+            (gain, tiles) if tiles.len() == band.coefficients.len() => Change::Whole(gain),
+            (gain, tiles) => Change::Part(gain, tiles),
+        };
+        let changes: Vec<_> = self.bands.iter().map(change).collect();
+        // Between bands that are scaled alike, the fold would only be undone again.
+        let needs_fold = |below: usize| match &changes[below..] {
+            [Change::Whole(below), Change::Whole(above), ..] => below != above,
+            _ => true,
+        };
+        self.split(samples, needs_fold);
+        for (band, change) in self.bands.iter().zip(&changes) {
             let values = &mut samples[band.coefficients.clone()];
-            if tiles.len() == values.len() {
-                values.iter_mut().for_each(|value| *value *= gain);
-            } else if gain != 1.0 {
-                dct4(values);
-                values[tiles].iter_mut().for_each(|value| *value *= gain);
-                dct4(values);
+            match change {
+                Change::Whole(gain) => values.iter_mut().for_each(|value| *value *= gain),
+                Change::Part(gain, tiles) => {
+                    dct4(values);
+                    values[tiles.clone()].iter_mut().for_each(|value| *value *= gain);
+                    dct4(values);
+                }
             }
         }
-        self.join(samples);
+        self.join(samples, needs_fold);
     }
 
-    /// From samples to a spectrum whose bands are orthogonal to each other.
-    fn split(&self, values: &mut [f64]) {
+    /// From samples to a spectrum whose bands are orthogonal to each other. `folds` is asked of
+    /// each edge, with the index of the band below it.
+    fn split(&self, values: &mut [f64], folds: impl Fn(usize) -> bool) {
         assert_eq!(values.len(), self.length, "the basis was made for another length");
         dct4(values);
-        self.rotate_edges(values, 1.0);
+        self.rotate_edges(values, 1.0, folds);
     }
 
-    fn join(&self, values: &mut [f64]) {
+    fn join(&self, values: &mut [f64], folds: impl Fn(usize) -> bool) {
         assert_eq!(values.len(), self.length, "the basis was made for another length");
-        self.rotate_edges(values, -1.0);
+        self.rotate_edges(values, -1.0, folds);
         dct4(values);
     }
 
     /// Folds the spectrum at each edge: even into the band above, odd into the band below, as
     /// their DCT-IV expects. A fold reaches half-way into the narrower band, so that it touches
     /// neither another fold nor a note's centre.
-    fn rotate_edges(&self, spectrum: &mut [f64], direction: f64) {
-        for [below, above] in self.bands.array_windows() {
+    fn rotate_edges(&self, spectrum: &mut [f64], direction: f64, folds: impl Fn(usize) -> bool) {
+        let edges = self.bands.array_windows().enumerate();
+        for (_, [below, above]) in edges.filter(|&(index, _)| folds(index)) {
             let reach = below.coefficients.len().min(above.coefficients.len()) / 2;
             let (lower, upper) = spectrum.split_at_mut(above.coefficients.start);
             for (index, (low, high)) in lower.iter_mut().rev().zip(upper).take(reach).enumerate() {

@@ -141,7 +141,7 @@ fn a_stretch_is_read_from_any_frame() {
         assert_eq!(reader.find_end(start..55_000).unwrap(), 50_000);
         reader.skip_to(start).unwrap();
         let rest = samples.get(start as usize..).unwrap_or_default();
-        assert_eq!(reader.read_planar(50_000).unwrap().unwrap(), [rest]);
+        assert_eq!(reader.read_planar().unwrap(), [rest]);
     }
 }
 
@@ -152,8 +152,7 @@ fn a_written_file_reads_back_exactly() {
     write_wav(&mut file, 96_000, &channels).unwrap();
     let mut reader = AudioReader::open(file.path(), None).unwrap();
     assert_eq!(reader.sample_rate_hz(), 96_000);
-    assert_eq!(reader.read_planar(4999).unwrap(), None);
-    assert_eq!(reader.read_planar(5000).unwrap(), Some(channels.to_vec()));
+    assert_eq!(reader.read_planar().unwrap(), channels);
 }
 
 #[cfg(unix)] // The file is sparse there, so it takes no room.
@@ -162,7 +161,7 @@ fn past_four_gibibytes_the_header_is_rf64() {
     use crate::files::audio::{recognise::built_in_decoder, section::Section};
 
     let frames = 600_000_000;
-    let header = writer::header(48_000, 2, frames).unwrap();
+    let header = writer::wav_header(48_000, 2, frames).unwrap();
     let mut file = tempfile::tempfile().unwrap();
     let length = header.len() as u64 + 8 * frames;
     std::io::Write::write_all(&mut file, &header).and_then(|()| file.set_len(length)).unwrap();
@@ -195,7 +194,7 @@ proptest! {
 
     #[test]
     fn a_damaged_header_gives_whole_frames_or_an_error(kind in 0..=CONTAINERS, edits in edits()) {
-        let long = [&writer::header(8000, 1, 1 << 31).unwrap(), DATA].concat();
+        let long = [&writer::wav_header(8000, 1, 1 << 31).unwrap(), DATA].concat();
         let file = damaged(if kind == CONTAINERS { long } else { file(kind, 1, 2, DATA) }, edits);
         if let Ok(decoded) = decode(&file) {
             prop_assert_eq!(decoded.samples.len() % decoded.channels, 0);
