@@ -3,7 +3,9 @@
 use std::hint::black_box;
 use std::time::Instant;
 
-pub use crate::editor::bench::{FrameCost, TracksCost, editor_frame_cost, tracks_cost};
+pub use crate::editor::bench::{
+    Coloring, FrameCost, RedrawCost, TracksCost, editor_frame_cost, redraw_cost, tracks_cost,
+};
 use crate::live::{
     AlignmentChoice, Choice, Event, Feed, Live, ModeChoice, Request, SteppedLive, Transport,
     WindowChoice,
@@ -73,19 +75,24 @@ pub enum View {
     Sharpened,
 }
 
+impl View {
+    pub(crate) fn applied_to(self, choice: Choice) -> Choice {
+        let alignment =
+            if self == Self::LinedUp { AlignmentChoice::Center } else { AlignmentChoice::Right };
+        Choice {
+            alignment,
+            adaptive: self == Self::Adaptive,
+            sharpen: self == Self::Sharpened,
+            ..choice
+        }
+    }
+}
+
 impl Setting {
     /// In CQT, without peak labels.
     pub fn of_view(view: View, bins_per_octave: u32, max_window_ms: f32) -> Self {
-        let alignment =
-            if view == View::LinedUp { AlignmentChoice::Center } else { AlignmentChoice::Right };
-        let choice = Choice {
-            bins_per_octave,
-            max_window_ms,
-            alignment,
-            adaptive: view == View::Adaptive,
-            sharpen: view == View::Sharpened,
-            ..Choice::default()
-        };
+        let choice =
+            view.applied_to(Choice { bins_per_octave, max_window_ms, ..Choice::default() });
         Self(Request { choice, ..Request::default() })
     }
 

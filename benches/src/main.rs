@@ -1,4 +1,4 @@
-//! `cargo xtask bench [engine|growth|views|live|tracks]`: Basilar beside its peers, in one run on one thread.
+//! `cargo xtask bench [SECTION]...`: Basilar beside its peers, in one run on one thread.
 //! `docs/performance.md` explains the method.
 
 mod accuracy;
@@ -6,29 +6,36 @@ mod case;
 mod contenders;
 mod dense;
 mod engine;
+mod files;
 mod growth;
 mod live;
+mod redraw;
 mod timing;
 mod tracks;
 mod views;
 
 use std::process::ExitCode;
 
-const SECTIONS: [(&str, fn()); 5] = [
+const SECTIONS: [(&str, fn()); 7] = [
+    // First, while this process is small: a child's peak memory starts at its parent's.
+    ("files", files::report),
     ("engine", engine::report),
     ("growth", growth::report),
     ("views", views::report),
     ("live", live::report),
     ("tracks", tracks::report),
+    ("redraw", redraw::report),
 ];
 
 fn main() -> ExitCode {
+    if std::env::var_os(files::AS_PROGRAM).is_some() {
+        return basilar::cli::main();
+    }
     let wanted: Vec<String> = std::env::args().skip(1).collect();
     if let Some(unknown) = wanted.iter().find(|word| SECTIONS.iter().all(|(name, _)| name != word))
     {
-        eprintln!(
-            "error: there is no section {unknown:?}; choose from engine, growth, views, live and tracks"
-        );
+        let names = SECTIONS.map(|(name, _)| name).join(", ");
+        eprintln!("error: there is no section {unknown:?}; choose from {names}");
         return ExitCode::FAILURE;
     }
     for (name, report) in SECTIONS {

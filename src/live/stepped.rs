@@ -1,5 +1,6 @@
 //! The whole live path on the caller's thread, for tests and benchmarks.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use crossbeam::channel::{Receiver, Sender, unbounded};
@@ -78,18 +79,27 @@ impl SteppedLive {
         let (block_frames, length) =
             ((BLOCK_S * self.sample_rate_hz).ceil() as usize, tracks[0][0].len());
         for start in (0..length).step_by(block_frames) {
-            let frames = block_frames.min(length - start);
-            let clock_us = (self.played_frames as f64 * 1e6 / self.sample_rate_hz) as u64;
-            let taps = [&mut self.tap].into_iter().chain(&mut self.other_taps);
-            for (tap, channels) in taps.zip(tracks).filter(|(tap, _)| tap.is_heard()) {
-                let block: Vec<_> =
-                    channels.iter().map(|channel| &channel[start..][..frames]).collect();
-                tap.push_at(&block, &self.transport, clock_us);
-            }
-            self.played_frames += frames as u64;
-            self.transport = self.transport.after(frames as f64 / self.sample_rate_hz);
+            self.push_tracks(tracks, start..length.min(start + block_frames));
             self.settle();
         }
+    }
+
+    /// Only the audio threads' part of playing these frames.
+    pub(crate) fn push_tracks(&mut self, tracks: &[&[&[f32]]], frames: Range<usize>) {
+        let clock_us = (self.played_frames as f64 * 1e6 / self.sample_rate_hz) as u64;
+        let taps = [&mut self.tap].into_iter().chain(&mut self.other_taps);
+        for (tap, channels) in taps.zip(tracks).filter(|(tap, _)| tap.is_heard()) {
+            let block: Vec<_> = channels.iter().map(|channel| &channel[frames.clone()]).collect();
+            tap.push_at(&block, &self.transport, clock_us);
+        }
+        self.played_frames += frames.len() as u64;
+        self.transport = self.transport.after(frames.len() as f64 / self.sample_rate_hz);
+    }
+
+    /// From now on the worker waits for the editor to take its events, as the real one does.
+    #[cfg(feature = "bench")]
+    pub(crate) fn bound_queue(&mut self) {
+        self.worker.max_waiting_events = super::messages::feed::MAX_WAITING_EVENTS;
     }
 
     /// Works until the latest request is met and the past is redrawn.

@@ -1,15 +1,19 @@
 //! Times the editor's frames.
 
+mod redraw;
+
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
 use egui::{Context, Pos2, RawInput, Rect, vec2};
 use nice_plug::prelude::ParamSetter;
 
+pub use redraw::{Coloring, RedrawCost, redraw_cost};
+
 use super::stand_in::StandInHost;
 use super::{Editor, style};
 use crate::link::Label;
-use crate::live::{SteppedLive, lock};
+use crate::live::{AnalysisParams, SteppedLive, lock};
 use crate::view::{ColorBy, ViewSettings};
 
 const SAMPLE_RATE_HZ: f64 = 48_000.0;
@@ -36,14 +40,14 @@ struct Bench {
 }
 
 impl Bench {
-    /// Our own track and the linked ones make `tracks`. With several, one shows its masking.
-    fn new(mut view: ViewSettings, tracks: usize) -> Self {
+    /// Our own track and the linked ones make `tracks`.
+    fn new(params: AnalysisParams, mut view: ViewSettings, tracks: usize) -> Self {
         let (mut live, feed) = SteppedLive::new(SAMPLE_RATE_HZ);
         (1..tracks).for_each(|_| view.tracks.link(live.add_track(Label::default()).0));
         if tracks > 1 {
-            (view.color_by, view.tracks.own.shows_masking) = (ColorBy::Tracks, true);
+            view.color_by = ColorBy::Tracks;
         }
-        let editor = Editor::new(Arc::default(), Arc::new(Mutex::new(view)), feed);
+        let editor = Editor::new(Arc::new(params), Arc::new(Mutex::new(view)), feed);
         let mut bench = Self { live, editor, context: Context::default() };
         style::install(&bench.context);
         bench.frame();
@@ -67,16 +71,23 @@ impl Bench {
         (seconds, bytes)
     }
 
-    /// Each track plays `music` in a loop, from a place of its own. Returns the worker's time.
+    /// Returns the worker's time.
     fn play(&mut self, music: &[Vec<f32>; 2], tracks: usize, frame: usize) -> f64 {
+        self.push(music, tracks, frame);
+        let started = Instant::now();
+        self.live.settle();
+        started.elapsed().as_secs_f64()
+    }
+
+    /// Each track plays `music` in a loop, from a place of its own.
+    fn push(&mut self, music: &[Vec<f32>; 2], tracks: usize, frame: usize) {
         let start =
             |track: usize| (frame + 37 * track) % (music[0].len() / FRAME_SAMPLES) * FRAME_SAMPLES;
         let blocks = (0..tracks)
             .map(|track| music.each_ref().map(|channel| &channel[start(track)..][..FRAME_SAMPLES]));
         let blocks: Vec<_> = blocks.collect();
-        let started = Instant::now();
-        self.live.play_tracks(&Vec::from_iter(blocks.iter().map(|block| &block[..])));
-        started.elapsed().as_secs_f64()
+        let blocks: Vec<_> = blocks.iter().map(|block| &block[..]).collect();
+        self.live.push_tracks(&blocks, 0..FRAME_SAMPLES);
     }
 }
 
@@ -84,7 +95,8 @@ impl Bench {
 pub fn editor_frame_cost(width_px: f32, height_px: f32) -> FrameCost {
     let settings = ViewSettings { width: width_px, height: height_px, ..ViewSettings::default() };
     let filling_frames = (settings.history_s * 60.0) as usize;
-    let (mut bench, music) = (Bench::new(settings, 1), crate::demo::stereo(SAMPLE_RATE_HZ));
+    let mut bench = Bench::new(AnalysisParams::default(), settings, 1);
+    let music = crate::demo::stereo(SAMPLE_RATE_HZ);
     let frames: Vec<_> = (0..music[0].len() / FRAME_SAMPLES)
         .map(|frame| {
             bench.play(&music, 1, frame);
@@ -121,7 +133,9 @@ pub fn tracks_cost(
     heap_bytes: fn() -> usize,
 ) -> TracksCost {
     let music = crate::demo::stereo(SAMPLE_RATE_HZ);
-    let mut bench = Bench::new(ViewSettings { history_s, ..ViewSettings::default() }, tracks);
+    let mut view = ViewSettings { history_s, ..ViewSettings::default() };
+    view.tracks.own.shows_masking = tracks > 1;
+    let mut bench = Bench::new(AnalysisParams::default(), view, tracks);
     let (before_bytes, mut cost) =
         (heap_bytes(), TracksCost { worker_share: 0.0, editor_share: 0.0, bytes: 0 });
     for frame in 0..(played_s * 60.0) as usize {
