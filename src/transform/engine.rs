@@ -40,6 +40,7 @@ pub(crate) struct Engine {
     /// Room for two channels of the samples that are pushed.
     deinterleaved: [Vec<f32>; 2],
     buffers: FftBuffers,
+    /// For one instant, or for all of a folded group's, one after another.
     values: Vec<SplitComplex>,
     /// The frame that is due next, or that is being handed out.
     frame: u64,
@@ -60,7 +61,7 @@ impl Engine {
             }],
             deinterleaved: Default::default(),
             buffers: FftBuffers::new(plan.kernels().filter_map(Kernel::fft)),
-            values: vec![SplitComplex::new(widest_group); plan.spec.weightings.len()],
+            values: vec![SplitComplex::new(widest_group); plan.values_per_channel()],
             frame: 0,
             signal_end: None,
             plan: Arc::new(plan),
@@ -72,7 +73,7 @@ impl Engine {
     /// Makes a new engine take interleaved samples. Positions still count those of one channel.
     pub(crate) fn set_channels(&mut self, count: usize) {
         self.channels.resize(count, self.channels[0].clone());
-        self.values.resize(count * self.plan.spec.weightings.len(), self.values[0].clone());
+        self.values.resize(count * self.plan.values_per_channel(), self.values[0].clone());
         self.deinterleaved.fill(vec![0.0; if count > 1 { MAX_APPEND_SAMPLES } else { 0 }]);
     }
 
@@ -191,7 +192,22 @@ impl Engine {
         let Self { plan, isa, channels, buffers, values, .. } = self;
         let hop_samples = plan.spec.hop_samples;
         let mut sliding_groups = 0;
+        let per_instant = channels.len() * plan.spec.weightings.len();
         for group in &plan.groups {
+            if let [Kernel::Folded(route)] = &group.kernels[..] {
+                for (index, Channel { pyramid, .. }) in channels.iter().enumerate() {
+                    let outs = (&mut values[index..], per_instant);
+                    dispatch!(*isa, simd => route.evaluate(simd, pyramid, frame_time, buffers, outs));
+                }
+                for ((samples_ago, share), index) in
+                    route.comb.instants().zip((0..route.comb.count).rev())
+                {
+                    let values = &values[index * per_instant..][..per_instant];
+                    visit(Evaluation { bins: group.bins.clone(), samples_ago, share, values });
+                }
+                continue;
+            }
+            let values = &mut values[..per_instant];
             let is_sliding = matches!(group.kernels[0], Kernel::Sliding(_));
             for (samples_ago, share) in instants(hop_samples, group.evaluations_per_hop) {
                 let time = frame_time - samples_ago as i64;
@@ -268,6 +284,7 @@ impl Kernel {
                 dispatch!(isa, simd => route.evaluate(simd, pyramid, time, buffers, out))
             }
             Self::Direct(route) => dispatch!(isa, simd => route.evaluate(simd, pyramid, time, out)),
+            Self::Folded(_) => unreachable!("it gives all instants at once"),
             Self::Shared(route) => {
                 dispatch!(isa, simd => route.evaluate(simd, pyramid, time, buffers, out))
             }

@@ -5,11 +5,12 @@ use std::ops::Range;
 use rustfft::FftPlanner;
 
 use super::error::{MAX_KERNEL_BYTES, MAX_WINDOW_SAMPLES};
-use super::planner::{Choice, Planner, Route};
+use super::planner::{Choice, Instants, Planner, Route};
 use super::pyramid::{FILTER_REACH, Pyramid};
 use super::route::Job;
 use super::route::centred::{self, Centred};
 use super::route::direct::Direct;
+use super::route::folded::{Comb, Folded};
 use super::route::shared::Shared;
 use super::route::sliding::Sliding;
 use super::route::sparse::Sparse;
@@ -61,6 +62,7 @@ impl Spec {
 pub(super) enum Kernel {
     Centred(Centred),
     Direct(Direct),
+    Folded(Folded),
     Shared(Shared),
     Sliding(Sliding),
     Sparse(Sparse),
@@ -72,18 +74,25 @@ impl Kernel {
             Route::Direct => Self::Direct(Direct::new(job, choice.segment)),
             Route::Shared => Self::Shared(Shared::new(job, choice.segment, ffts)),
             Route::Sliding => Self::Sliding(Sliding::new(job)),
-            Route::Sparse { blocks, reach_dft_bins, is_centred: true } => {
-                Self::Centred(Centred::new(job, choice.segment, blocks, *reach_dft_bins, ffts))
-            }
-            Route::Sparse { blocks, reach_dft_bins, is_centred: false } => {
-                Self::Sparse(Sparse::new(job, choice.segment, blocks, *reach_dft_bins, ffts))
+            Route::Sparse { blocks, reach_dft_bins, instants } => {
+                let (segment, reach) = (choice.segment, *reach_dft_bins);
+                match *instants {
+                    Instants::Exact => Self::Sparse(Sparse::new(job, segment, blocks, reach, ffts)),
+                    Instants::Centred => {
+                        Self::Centred(Centred::new(job, segment, blocks, reach, ffts))
+                    }
+                    Instants::Folded { comb, folds } => {
+                        let centred = Centred::new(job, segment, blocks, reach, ffts);
+                        Self::Folded(Folded::new(centred, comb, folds))
+                    }
+                }
             }
         }
     }
 
     pub(super) fn fft(&self) -> Option<&BandFft> {
         match self {
-            Self::Centred(route) => Some(&route.fft),
+            Self::Centred(route) | Self::Folded(Folded { centred: route, .. }) => Some(&route.fft),
             Self::Shared(route) => Some(&route.fft),
             Self::Sparse(route) => Some(&route.fft),
             Self::Direct(_) | Self::Sliding(_) => None,
@@ -92,7 +101,7 @@ impl Kernel {
 
     fn bytes(&self) -> usize {
         match self {
-            Self::Centred(route) => route.bytes(),
+            Self::Centred(route) | Self::Folded(Folded { centred: route, .. }) => route.bytes(),
             Self::Direct(route) => route.bytes(),
             Self::Shared(route) => route.bytes(),
             Self::Sliding(route) => route.bytes(),
@@ -130,7 +139,9 @@ impl Plan {
         }
         let job = Job { bins: &spec.bins, shape: window.plain(), alignment, sample_rate_hz };
         let weightings = spec.weightings.len();
-        let choices = Planner { job, hop_samples, covers_hop, weightings }.choose();
+        let combs =
+            if covers_hop && weightings == 1 { Comb::all_for(hop_samples) } else { Vec::new() };
+        let choices = Planner { job, hop_samples, covers_hop, weightings, combs }.choose();
         let shifts_samples = choices.iter().flat_map(|it| shifts_samples(it, job)).collect();
 
         let lookahead_samples = alignment.samples_after(job.longest_samples());
@@ -163,6 +174,15 @@ impl Plan {
         self.groups.iter().flat_map(|group| &group.kernels)
     }
 
+    /// How many sets of a group's values one channel has at a time.
+    pub(super) fn values_per_channel(&self) -> usize {
+        let at_once = |kernel: &Kernel| match kernel {
+            Kernel::Folded(route) => route.comb.count,
+            _ => 1,
+        };
+        self.kernels().map(at_once).fold(self.spec.weightings.len(), usize::max)
+    }
+
     pub(super) fn kernel_bytes(&self) -> usize {
         self.kernels().map(Kernel::bytes).sum()
     }
@@ -171,7 +191,7 @@ impl Plan {
 fn shifts_samples(choice: &Choice, job: Job) -> Vec<f64> {
     let job = job.part(choice.bins.clone());
     match &choice.route {
-        Route::Sparse { blocks, is_centred: true, .. } => {
+        Route::Sparse { blocks, instants: Instants::Centred | Instants::Folded { .. }, .. } => {
             blocks.iter().flat_map(|bins| centred::shifts_samples(job.part(bins.clone()))).collect()
         }
         _ => vec![0.0; job.bins.len()],
@@ -179,7 +199,8 @@ fn shifts_samples(choice: &Choice, job: Job) -> Vec<f64> {
 }
 
 fn samples_read_before_frame(choice: &Choice, hop_samples: usize) -> usize {
-    let between_frames = if choice.evaluations_per_hop > 1 { hop_samples } else { 0 };
+    let is_folded = matches!(choice.route, Route::Sparse { instants: Instants::Folded { .. }, .. });
+    let between_frames = if choice.evaluations_per_hop > 1 && !is_folded { hop_samples } else { 0 };
     choice.segment.lead_samples + between_frames
 }
 

@@ -5,6 +5,7 @@
 //! | shared | 16 or more neighbours with one window length | nearly always: 8 taps a bin |
 //! | sparse | windows that end smoothly | a window is longer than its spectrum is wide |
 //! | centred | sparse bins whose instants may move a little | always: its taps are real |
+//! | folded | centred bins of plain columns | a hop has several instants |
 //! | sliding | windows that jump at their ends | the window is several hops long |
 //! | direct | any short window | nothing else is cheaper |
 //!
@@ -15,8 +16,9 @@
 use std::ops::Range;
 
 use super::pyramid::PASSBAND;
+use super::route::folded::{Comb, LEAST_FOLDS, MOST_FOLDS};
 use super::route::{Job, centred, shared, sparse};
-use super::segment::{Segment, fft_length};
+use super::segment::Segment;
 use super::simd::{ComplexLanes, LANES, Lanes};
 
 // Costs in nanoseconds with wide vectors. Only their ratios matter.
@@ -25,6 +27,7 @@ const DIRECT_ROW_NS: f64 = 1.1;
 const REAL_ROW_NS: f64 = 0.75;
 const SLIDING_STEP_NS: f64 = 10.0;
 const BLOCK_NS: f64 = 8.0;
+const BUTTERFLY_NS: f64 = 2.0;
 
 /// Longer direct kernels are slow to build and fall out of the cache.
 const MAX_DIRECT_SAMPLES: usize = 2048;
@@ -32,6 +35,8 @@ const MAX_DIRECT_SAMPLES: usize = 2048;
 const MIN_SHARED_SAMPLES: usize = 96;
 /// Larger groups never won.
 const MAX_BLOCKS_PER_GROUP: usize = 16;
+/// Narrower combs than the widest that will do may fit their FFT better.
+const COMBS_TRIED: usize = 3;
 /// A block ends early rather than cover a band this many times wider than one of its bins.
 const MAX_BLOCK_SPREAD: f64 = 4.0;
 
@@ -43,8 +48,16 @@ pub(super) enum Route {
     Sparse {
         blocks: Vec<Range<usize>>,
         reach_dft_bins: f64,
-        is_centred: bool,
+        instants: Instants,
     },
+}
+
+/// Which of the three sparse routes it is.
+#[derive(Clone, Copy)]
+pub(super) enum Instants {
+    Exact,
+    Centred,
+    Folded { comb: Comb, folds: usize },
 }
 
 pub(super) struct Choice {
@@ -64,6 +77,8 @@ pub(super) struct Planner<'a> {
     pub(super) covers_hop: bool,
     /// How many there are. Only the sparse routes have one FFT for all of them.
     pub(super) weightings: usize,
+    /// What the folded route may choose from.
+    pub(super) combs: Vec<Comb>,
 }
 
 impl Planner<'_> {
@@ -167,42 +182,57 @@ impl Planner<'_> {
             // The spectrum is wider than its own mirror images, so it is not sparse.
             return None;
         }
-        let segment =
-            Segment::covering(job.longest_samples(), job.alignment, slowest_level(band.end));
-        let widths = blocks.iter().map(|block| self.job.part(block.clone()).band(reach_dft_bins));
-        let rows =
-            widths.map(|band| band.end - band.start).sum::<f64>() * sparse::period_samples(segment);
-        let length = fft_length(segment.length);
-        let is_centred = self.may_centre(blocks, self.evaluations_per_hop(job));
-        let row_ns = if is_centred { REAL_ROW_NS } else { COMPLEX_ROW_NS };
-        let fft_share_ns = fft_ns(length) / self.weightings as f64;
-        let cost_ns = fft_share_ns + rows * row_ns + blocks.len() as f64 * BLOCK_NS;
-        let bytes = rows * size_of::<ComplexLanes>() as f64 + fft_bytes(length);
+        let level = slowest_level(band.end);
+        let parts = || blocks.iter().map(|block| self.job.part(block.clone()));
+        let widths = parts().map(|block| block.band(reach_dft_bins));
+        let width: f64 = widths.map(|band| band.end - band.start).sum();
+        let evaluation_ns = |segment: Segment, row_ns: f64| {
+            let fft_share_ns = fft_ns(segment.fft_length) / self.weightings as f64;
+            let rows = width * sparse::period_samples(segment);
+            fft_share_ns + rows * row_ns + blocks.len() as f64 * BLOCK_NS
+        };
+
+        // Centring moves a bin's instants back in time. For a plain column they must all stay inside
+        // the hop. With more weightings, the caller finds the time of what each instant hears.
+        let count = self.evaluations_per_hop(job);
+        let (least_shift, most_shift) = (parts().filter(|_| count > 1))
+            .flat_map(centred::shifts_samples)
+            .fold((0.0_f64, 0.0_f64), |(least, most), it| (least.min(it), most.max(it)));
+        let stays_inside = |gap: usize| count > 1 && least_shift >= -0.5 && most_shift < gap as f64;
+        let may_centre =
+            self.covers_hop && (self.weightings > 1 || stays_inside(self.hop_samples / count));
+        let (instants, row_ns) = match may_centre {
+            true => (Instants::Centred, REAL_ROW_NS),
+            false => (Instants::Exact, COMPLEX_ROW_NS),
+        };
+        let segment = Segment::covering(job.longest_samples(), job.alignment, level);
+        let one_by_one = (evaluation_ns(segment, row_ns) * count as f64, instants, segment, count);
+
+        let combs = self.combs.iter().filter(|comb| {
+            comb.spacing_samples <= widest_spacing_samples(job)
+                && stays_inside(comb.spacing_samples.min(comb.first_gap_samples))
+        });
+        let folded = combs.take(COMBS_TRIED).filter_map(|&comb| {
+            let (segment, folds) = folded_segment(job, comb, level)?;
+            let butterflies = blocks.len() * folds / 2 * folds.ilog2() as usize;
+            let cost_ns = evaluation_ns(segment, REAL_ROW_NS)
+                + butterflies as f64 * BUTTERFLY_NS
+                + comb.count as f64 * BLOCK_NS;
+            Some((cost_ns, Instants::Folded { comb, folds }, segment, comb.count))
+        });
+        let (cost_ns, instants, segment, evaluations_per_hop) =
+            folded.fold(one_by_one, |a, b| if b.0 < a.0 { b } else { a });
+
+        let rows = width * sparse::period_samples(segment);
+        let bytes = rows * size_of::<ComplexLanes>() as f64 + fft_bytes(segment.fft_length);
         let blocks =
             blocks.iter().map(|block| block.start - bins.start..block.end - bins.start).collect();
-        Some(self.choice(
-            bins,
-            Route::Sparse { blocks, reach_dft_bins, is_centred },
-            segment,
-            cost_ns,
-            bytes,
-        ))
-    }
-
-    /// Centring moves a bin's instants back in time. For a plain column they must all stay inside
-    /// the hop. With more weightings, the caller finds the time of what each instant hears.
-    fn may_centre(&self, blocks: &[Range<usize>], evaluations_per_hop: usize) -> bool {
-        let allowed = -0.5..(self.hop_samples / evaluations_per_hop) as f64;
-        let stays_inside = |block: &Range<usize>| {
-            centred::shifts_samples(self.job.part(block.clone())).all(|it| allowed.contains(&it))
-        };
-        self.covers_hop
-            && (self.weightings > 1 || evaluations_per_hop > 1 && blocks.iter().all(stays_inside))
+        let route = Route::Sparse { blocks, reach_dft_bins, instants };
+        Some(Choice { bins, route, segment, evaluations_per_hop, bytes, cost_ns })
     }
 
     fn evaluations_per_hop(&self, job: Job) -> usize {
-        let spacing = job.shortest_samples() / job.shape.window.evaluations_per_window();
-        if self.covers_hop { self.hop_samples.div_ceil(spacing.max(1)) } else { 1 }
+        if self.covers_hop { self.hop_samples.div_ceil(widest_spacing_samples(job)) } else { 1 }
     }
 
     fn shared(&self, bins: Range<usize>) -> Choice {
@@ -234,6 +264,23 @@ impl Planner<'_> {
         let cost_ns = evaluation_ns * evaluations_per_hop as f64;
         Choice { bins, route, segment, evaluations_per_hop, bytes, cost_ns }
     }
+}
+
+/// Between two instants, if no sample is to be missed.
+fn widest_spacing_samples(job: Job) -> usize {
+    (job.shortest_samples() / job.shape.window.evaluations_per_window()).max(1)
+}
+
+/// A segment for all instants of `comb`, and the number of spacings in its period.
+fn folded_segment(job: Job, comb: Comb, level: usize) -> Option<(Segment, usize)> {
+    let segment =
+        Segment::covering_since(comb.span_samples(), job.longest_samples(), job.alignment, level);
+    let least_samples = segment.length.max(2 * LANES) << level;
+    let folds = least_samples.div_ceil(comb.spacing_samples).next_power_of_two().max(LEAST_FOLDS);
+    let period_samples = folds * comb.spacing_samples;
+    // A real FFT needs an even length.
+    (folds <= MOST_FOLDS && period_samples.is_multiple_of(2 << level))
+        .then_some((Segment { fft_length: period_samples >> level, ..segment }, folds))
 }
 
 /// The most decimated level whose passband holds `cycles_per_sample`.

@@ -10,6 +10,7 @@ use rustfft::{Fft, FftPlanner};
 
 use super::Alignment;
 use super::pyramid::Pyramid;
+use super::route::folded::MOST_FOLDS;
 use super::simd::{ComplexLanes, ComplexVector, LANES, SplitComplex, as_floats_mut};
 
 /// The samples that a group's windows cover.
@@ -22,13 +23,26 @@ pub(super) struct Segment {
     pub(super) lead_samples: usize,
     /// In samples of the level.
     pub(super) length: usize,
+    /// That with the zeros that a sparse route adds.
+    pub(super) fft_length: usize,
 }
 
 impl Segment {
     pub(super) fn covering(window_samples: usize, alignment: Alignment, level: usize) -> Self {
-        let lead_samples = alignment.samples_before(window_samples).next_multiple_of(1 << level);
-        let extent_samples = lead_samples + alignment.samples_after(window_samples);
-        Self { level, lead_samples, length: extent_samples.div_ceil(1 << level) }
+        Self::covering_since(0, window_samples, alignment, level)
+    }
+
+    /// For all instants from `samples_ago` up to the frame's time.
+    pub(super) fn covering_since(
+        samples_ago: usize,
+        window_samples: usize,
+        alignment: Alignment,
+        level: usize,
+    ) -> Self {
+        let lead_samples =
+            (samples_ago + alignment.samples_before(window_samples)).next_multiple_of(1 << level);
+        let length = (lead_samples + alignment.samples_after(window_samples)).div_ceil(1 << level);
+        Self { level, lead_samples, length, fft_length: fft_length(length) }
     }
 
     /// Input samples per sample of the level.
@@ -72,6 +86,8 @@ pub(super) struct FftBuffers {
     pub(super) lines: SplitComplex,
     /// As long as `lines`, for a route's own use.
     pub(super) turned_lines: SplitComplex,
+    /// For the folded route.
+    pub(super) folds: Vec<ComplexLanes>,
 }
 
 impl FftBuffers {
@@ -83,6 +99,7 @@ impl FftBuffers {
             scratch: vec![Complex32::ZERO; most(|band| band.fft.get_inplace_scratch_len())],
             turned_lines: lines.clone(),
             lines,
+            folds: vec![ComplexLanes::default(); MOST_FOLDS],
         }
     }
 }

@@ -38,6 +38,12 @@ impl ComplexLanes {
     pub(super) fn load<S: Simd>(&self, simd: S) -> ComplexVector<S> {
         ComplexVector { re: self.re.load(simd), im: self.im.load(simd) }
     }
+
+    #[inline(always)]
+    pub(super) fn store<S: Simd>(&mut self, vector: ComplexVector<S>) {
+        vector.re.store_slice(&mut self.re.0);
+        vector.im.store_slice(&mut self.im.0);
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -76,6 +82,11 @@ impl<S: Simd> ComplexVector<S> {
     #[inline(always)]
     pub(super) fn plus(self, other: Self) -> Self {
         Self { re: self.re + other.re, im: self.im + other.im }
+    }
+
+    #[inline(always)]
+    pub(super) fn minus(self, other: Self) -> Self {
+        Self { re: self.re - other.re, im: self.im - other.im }
     }
 
     /// self + weights · (re + j·im).

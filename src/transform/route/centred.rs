@@ -15,17 +15,17 @@ use rustfft::num_complex::Complex64;
 use super::sparse::{lines_in_reach, period_samples};
 use super::{Block, Job, union};
 use crate::transform::pyramid::Pyramid;
-use crate::transform::segment::{BandFft, FftBuffers, Segment, fft_length};
+use crate::transform::segment::{BandFft, FftBuffers, Segment};
 use crate::transform::shape::Weighting;
 use crate::transform::simd::{ComplexLanes, ComplexVector, LANES, Lanes, SplitComplex};
 
 pub(in crate::transform) struct Centred {
-    segment: Segment,
+    pub(super) segment: Segment,
     /// The other weightings follow the plain one, and read the lines that it has left.
     weighting: Weighting,
     pub(in crate::transform) fft: BandFft,
     /// With the turns that refer the block's lines to its middle, 16 lines to a vector.
-    blocks: Vec<(Block<Lanes>, Vec<ComplexLanes>)>,
+    pub(super) blocks: Vec<(Block<Lanes>, Vec<ComplexLanes>)>,
 }
 
 /// By how many samples the shared middle moves each of a block's windows back in time.
@@ -44,7 +44,7 @@ impl Centred {
         planner: &mut FftPlanner<f32>,
     ) -> Self {
         let lines = lines_in_reach(job, segment, blocks, reach_dft_bins);
-        let fft = BandFft::new(planner, fft_length(segment.length), union(&lines), 0);
+        let fft = BandFft::new(planner, segment.fft_length, union(&lines), 0);
         let block = |(bins, lines): (&Range<usize>, Range<i64>)| {
             let job = job.part(bins.clone());
             let rows = taps(job, segment, lines.clone());
@@ -78,14 +78,27 @@ impl Centred {
         }
         let FftBuffers { lines, turned_lines, .. } = buffers;
         for (block, turns) in &self.blocks {
-            for (index, turn) in turns.iter().enumerate() {
-                let line = block.first_line + index * LANES;
-                turned_lines.store(line, lines.load(simd, line).times(turn.load(simd)));
-            }
+            block.turn_lines(simd, turns, lines, turned_lines);
             let sum = block.weighted_sum(simd, turned_lines);
             let times_j = ComplexVector { re: -sum.im, im: sum.re };
             let is_even = self.weighting == Weighting::Plain;
             out.store(block.first_bin, if is_even { sum } else { times_j });
+        }
+    }
+}
+
+impl Block<Lanes> {
+    #[inline(always)]
+    pub(super) fn turn_lines<S: Simd>(
+        &self,
+        simd: S,
+        turns: &[ComplexLanes],
+        lines: &SplitComplex,
+        turned_lines: &mut SplitComplex,
+    ) {
+        for (index, turn) in turns.iter().enumerate() {
+            let line = self.first_line + index * LANES;
+            turned_lines.store(line, lines.load(simd, line).times(turn.load(simd)));
         }
     }
 }
@@ -106,7 +119,7 @@ fn taps(job: Job, segment: Segment, lines: Range<i64>) -> Vec<Lanes> {
     let mut rows = vec![Lanes::default(); lines.clone().count()];
     for (lane, bin) in job.bins.iter().enumerate() {
         let periods = (bin.window_samples - 1) as f64;
-        let gain = job.scale(bin) * periods / fft_length(segment.length) as f64;
+        let gain = job.scale(bin) * periods / segment.fft_length as f64;
         for (row, line) in rows.iter_mut().zip(lines.clone()) {
             let detuning = line as f64 * line_spacing - job.cycles_per_sample(bin);
             row.0[lane] = (gain * spectrum.part_at(detuning * periods)) as f32;

@@ -1,9 +1,10 @@
-//! Five ways to compute a group of neighbouring bins. The planner says when each is used.
+//! Six ways to compute a group of neighbouring bins. The planner says when each is used.
 //!
 //! All work on blocks of up to 16 bins, one bin to a vector lane.
 
 pub(super) mod centred;
 pub(super) mod direct;
+pub(super) mod folded;
 pub(super) mod shared;
 pub(super) mod sliding;
 pub(super) mod sparse;

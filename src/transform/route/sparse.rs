@@ -12,7 +12,7 @@ use rustfft::num_complex::Complex64;
 
 use super::{Block, Job, union};
 use crate::transform::pyramid::Pyramid;
-use crate::transform::segment::{BandFft, FftBuffers, Segment, fft_length};
+use crate::transform::segment::{BandFft, FftBuffers, Segment};
 use crate::transform::shape::Weighting;
 use crate::transform::simd::{ComplexLanes, ComplexVector, LANES, SplitComplex};
 
@@ -26,7 +26,7 @@ pub(in crate::transform) struct Sparse {
 
 /// Input samples in one period of the segment's FFT.
 pub(in crate::transform) fn period_samples(segment: Segment) -> f64 {
-    fft_length(segment.length) as f64 * segment.stride()
+    segment.fft_length as f64 * segment.stride()
 }
 
 /// For each block, the lines that its filters pass.
@@ -53,7 +53,7 @@ impl Sparse {
         planner: &mut FftPlanner<f32>,
     ) -> Self {
         let lines = lines_in_reach(job, segment, blocks, reach_dft_bins);
-        let fft = BandFft::new(planner, fft_length(segment.length), union(&lines), 0);
+        let fft = BandFft::new(planner, segment.fft_length, union(&lines), 0);
         let blocks = blocks
             .iter()
             .zip(lines)
@@ -135,7 +135,7 @@ fn taps(job: Job, segment: Segment, lines: Range<i64>) -> Vec<ComplexLanes> {
         let periods = (bin.window_samples - 1) as f64;
         let centre = segment.lead_samples as f64 + job.alignment.middle_samples(bin.window_samples);
         let frequency = job.cycles_per_sample(bin);
-        let gain = job.scale(bin) * periods / fft_length(segment.length) as f64;
+        let gain = job.scale(bin) * periods / segment.fft_length as f64;
         let step = Complex64::cis(TAU * line_spacing * centre);
         let mut carrier =
             Complex64::from_polar(gain, TAU * first_frequency * centre - PI * frequency * periods);

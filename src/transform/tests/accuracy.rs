@@ -7,7 +7,8 @@ use super::definition::Kernel;
 use super::frames;
 use crate::testing::{WINDOWS, noise, recording, sine};
 use crate::transform::{
-    Alignment, Band, Bandwidth, Engine, Mode, Settings, Span, Spec, Transform, Weighting, Window,
+    Alignment, Band, Bandwidth, Engine, Evaluation, Mode, Settings, Span, Spec, Transform,
+    Weighting, Window,
 };
 
 const BOUND_DB: f64 = -90.0;
@@ -188,6 +189,60 @@ fn every_instruction_set_matches_the_definition_on_every_route() {
                 assert!(error_db < BOUND_DB, "{error_db} dB with {isa:?}: {settings:?}");
             }
         }
+    }
+}
+
+/// The instants are the engine's choice, so the definition is taken at those that it names.
+#[test]
+fn every_instant_of_a_column_matches_the_definition_with_every_instruction_set() {
+    let mut random = fastrand::Rng::with_seed(12);
+    // Prime, usual and long hops take different routes.
+    let hops = [499, 221, 240, 884, 960, 3000];
+    for (isa, hop_samples) in
+        instruction_sets().into_iter().flat_map(|isa| hops.map(|it| (isa, it)))
+    {
+        let mut settings = Settings { min_hz: 500.0, max_hz: 24e3, ..Settings::default() };
+        let alignments = [Alignment::Right, Alignment::Center, Alignment::Left];
+        settings.alignment = random.choice(alignments).unwrap();
+        settings.window = random.choice([Window::Hann, Window::Hann, Window::Blackman]).unwrap();
+        let mut engine =
+            Engine::new(Spec::for_columns(&settings, 48e3, hop_samples).unwrap()).unwrap();
+        engine.use_instruction_set(isa);
+        engine.set_channels(2);
+        let (bins, shifts) = (engine.spec().bins.clone(), engine.shifts_samples().to_vec());
+        let signals = [noise(4, 16_000), sine(random.f64() * 23e3, 48e3, 16_000)];
+        let both = Vec::from_iter((0..32_000).map(|at| signals[at % 2][at / 2]));
+
+        let (frame, mut shares) = (8000 / hop_samples, vec![0.0; bins.len()]);
+        let mut check = |evaluation: Evaluation| {
+            for bin in evaluation.bins.clone() {
+                shares[bin] += evaluation.share;
+                let samples_ago = evaluation.samples_ago as f64 + shifts[bin];
+                assert!((-0.5..hop_samples as f64).contains(&samples_ago));
+                // The definition has no instants between samples.
+                if samples_ago.fract() != 0.0 || bin % 3 != 0 {
+                    continue;
+                }
+                let kernel = Kernel::new(&bins[bin], settings.window, settings.alignment, 48e3);
+                let time = frame * hop_samples - samples_ago as usize;
+                let [left, right] = signals.each_ref().map(|signal| kernel.at(signal, time));
+                let [our_left, our_right] = [0, 1].map(|channel| {
+                    let value = evaluation.values[channel].get(bin - evaluation.bins.start);
+                    Complex64::new(value.re.into(), value.im.into())
+                });
+                // Only the phase between the channels has a meaning.
+                let error = (our_left.norm() - left.norm()).abs();
+                let cross_error = (our_left * our_right.conj() - left * right.conj()).norm();
+                let level_error = (our_right.norm() - right.norm()).abs();
+                let error_db = 20.0 * error.max(cross_error).max(level_error).log10();
+                assert!(error_db < BOUND_DB, "{error_db} dB at {bin}, hop {hop_samples}, {isa:?}");
+            }
+        };
+        engine.push(&both, |engine| match engine.frame() == frame as u64 {
+            true => engine.evaluate(&mut check),
+            false => engine.evaluate(|_| ()),
+        });
+        assert!(shares.iter().all(|share| (share - 1.0).abs() < 1e-5), "{shares:?}");
     }
 }
 
