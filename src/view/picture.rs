@@ -41,7 +41,8 @@ impl Picture {
     pub(crate) fn write_png(&self, writer: impl Write) -> io::Result<()> {
         let mut encoder = png::Encoder::new(writer, self.0.width() as u32, self.0.height() as u32);
         encoder.set_color(png::ColorType::Rgb);
-        encoder.set_deflate_compression(png::DeflateCompression::Level(2));
+        // It saves an eighth of the time for a song, and its files are within a tenth in size.
+        encoder.set_compression(png::Compression::Fast);
         let rgb: Vec<u8> =
             self.0.pixels.iter().flat_map(|pixel| [pixel.r(), pixel.g(), pixel.b()]).collect();
         let written = encoder.write_header().and_then(|mut writer| {

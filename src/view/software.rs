@@ -146,7 +146,7 @@ fn fill_triangle(target: &mut ColorImage, clip: Rect, mut corners: [Vertex; 3], 
         }
         for column in columns {
             let amount = (column as f32 + 0.5 - left.0) / (right.0 - left.0);
-            let uv = left.1.lerp(right.1, amount);
+            let uv = left.1 + (right.1 - left.1) * amount;
             match copies.then(|| texture.nearest(uv)).filter(Color32::is_opaque) {
                 Some(color) => target[(column, row)] = color,
                 None => {

@@ -1,6 +1,5 @@
 use std::collections::BTreeSet;
 use std::f64::consts::TAU;
-use std::fs;
 
 use crate::invert::{read_wav, snr_db};
 use crate::support::{Folder, sine};
