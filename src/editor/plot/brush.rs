@@ -90,6 +90,10 @@ impl Brush {
         }
     }
 
+    pub(super) fn set_levels(&mut self, levels: LevelRange) {
+        self.shader.look.levels = levels;
+    }
+
     pub(super) fn paint(
         &mut self,
         slice: i64,

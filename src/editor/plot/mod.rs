@@ -8,6 +8,7 @@ mod marks;
 mod navigation;
 mod peaks;
 mod resolution;
+mod slots;
 mod spectrogram;
 mod spectrum;
 pub(super) mod stereo;

@@ -12,8 +12,9 @@ use egui::{
 
 use super::brush::{Brush, Look};
 use super::geometry::TimeAxis;
+use super::slots::Slots;
 use crate::editor::scene::Scene;
-use crate::view::{PanPalette, ViewSettings};
+use crate::view::{LevelRange, PanPalette, ViewSettings};
 
 const OPTIONS: TextureOptions = TextureOptions::LINEAR_REPEAT;
 /// Slices beyond the two ends of the screen, which filtering can touch.
@@ -25,11 +26,13 @@ pub(in crate::editor) struct Spectrogram(Option<Ring>);
 impl Spectrogram {
     /// Marks the slices that overlap `span_s` for colouring.
     pub(in crate::editor) fn invalidate(&mut self, span_s: &Range<f64>) {
-        let Some(Ring { look, held, .. }) = &mut self.0 else { return };
+        let Some(Ring { look, slots, .. }) = &mut self.0 else { return };
         let first = (span_s.start / look.slice_s + 1e-6).floor() as i64;
         let last = (span_s.end / look.slice_s).floor() as i64;
-        for slot in held {
-            slot.take_if(|slice| (first..=last).contains(slice));
+        // The live edge cannot wait for its turn.
+        match span_s.start.is_finite() && span_s.end.is_infinite() {
+            true => slots.clear(first..=last),
+            false => slots.outdate(first..=last),
         }
     }
 
@@ -67,8 +70,8 @@ impl Spectrogram {
         let first = left.floor() as i64 - 1;
         let visible = first..(right + shift - 1e-6).ceil() as i64;
 
-        let ring = match self.0.take_if(|ring| ring.look == look) {
-            Some(ring) => ring.updated(visible, scene, view),
+        let ring = match self.0.take_if(|ring| Look { levels: look.levels, ..ring.look } == look) {
+            Some(ring) => ring.updated(painter.ctx(), look.levels, visible, scene, view),
             None => Ring::new(painter.ctx(), look, visible, scene, view),
         };
         let turn_start = (first - first.rem_euclid(look.slots as i64)) as f64;
@@ -92,8 +95,7 @@ impl Spectrogram {
 struct Ring {
     look: Look,
     texture: TextureHandle,
-    /// The slice that each row of the texture holds. Slice j starts at j · `slice_s`.
-    held: Vec<Option<i64>>,
+    slots: Slots,
     brush: Brush,
 }
 
@@ -105,29 +107,41 @@ impl Ring {
         scene: &Scene,
         view: &ViewSettings,
     ) -> Self {
-        let mut brush = Brush::new(look);
-        let mut held = vec![None; look.slots];
+        let (mut brush, mut slots) = (Brush::new(look), Slots::new(look.slots));
         let mut image = ColorImage::filled([look.rows, look.slots], brush.palette.color(0.0));
-        for slice in visible {
-            let slot = slice.rem_euclid(look.slots as i64) as usize;
-            brush.paint(slice, scene, view, &mut image.pixels[slot * look.rows..][..look.rows]);
-            held[slot] = Some(slice);
+        for slice in slots.take_due(visible, 0).0 {
+            let pixels = &mut image.pixels[slots.of(slice) * look.rows..][..look.rows];
+            brush.paint(slice, scene, view, pixels);
         }
-        Self { look, texture: context.load_texture("spectrogram", image, OPTIONS), held, brush }
+        Self { look, texture: context.load_texture("spectrogram", image, OPTIONS), slots, brush }
     }
 
-    fn updated(mut self, visible: Range<i64>, scene: &Scene, view: &ViewSettings) -> Self {
-        let Look { slots, rows, .. } = self.look;
-        let slot = |slice: i64| slice.rem_euclid(slots as i64) as usize;
-        let stale: Vec<i64> =
-            visible.filter(|&slice| self.held[slot(slice)] != Some(slice)).collect();
-        for run in stale.chunk_by(|&a, &b| slot(a) + 1 == slot(b)) {
-            let mut patch = ColorImage::filled([rows, run.len()], Color32::BLACK);
-            for (&slice, pixels) in run.iter().zip(patch.pixels.chunks_exact_mut(rows)) {
-                self.brush.paint(slice, scene, view, pixels);
-                self.held[slot(slice)] = Some(slice);
+    fn updated(
+        mut self,
+        context: &Context,
+        levels: LevelRange,
+        visible: Range<i64>,
+        scene: &Scene,
+        view: &ViewSettings,
+    ) -> Self {
+        let Self { look, texture, slots, brush } = &mut self;
+        if levels != look.levels {
+            look.levels = levels;
+            brush.set_levels(levels);
+            slots.outdate(i64::MIN..=i64::MAX);
+        }
+        // A frame colours a screen of one track. More tracks take more frames, not longer ones.
+        let most_outdated = look.slots.div_ceil(scene.layers().count().max(1));
+        let (due, has_more) = slots.take_due(visible, most_outdated);
+        if has_more {
+            context.request_repaint();
+        }
+        for run in due.chunk_by(|&a, &b| slots.of(a) + 1 == slots.of(b)) {
+            let mut patch = ColorImage::filled([look.rows, run.len()], Color32::BLACK);
+            for (&slice, pixels) in run.iter().zip(patch.pixels.chunks_exact_mut(look.rows)) {
+                brush.paint(slice, scene, view, pixels);
             }
-            self.texture.set_partial([0, slot(run[0])], patch, OPTIONS);
+            texture.set_partial([0, slots.of(run[0])], patch, OPTIONS);
         }
         self
     }

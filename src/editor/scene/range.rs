@@ -23,6 +23,14 @@ type Look = (Choice, Levels, f64, bool);
 /// A track's columns, and its trim in decibels.
 pub(super) type Levelled<'a> = (&'a History, f32);
 
+/// A fresh start. Each track adds a frame to it, so that the window keeps its rate.
+#[derive(Clone)]
+struct Fit {
+    look: Look,
+    next_block: i64,
+    tops: Vec<Top>,
+}
+
 #[derive(Clone, Default)]
 pub(super) struct AutoRange {
     follower: Follower,
@@ -31,6 +39,7 @@ pub(super) struct AutoRange {
     next_block: i64,
     /// The analysis of the newest columns, and for how many frames its picture has been whole.
     calm: Option<(Choice, u8)>,
+    fit: Option<Fit>,
     /// It outlasts a fresh start that finds only silence.
     ceiling_db: Option<f32>,
 }
@@ -55,15 +64,24 @@ impl AutoRange {
             _ => 0,
         };
         self.calm = Some((choice, calm_frames));
-        let look = Some((choice, view.levels, view.tilt_db_per_octave, view.shows_tracks()));
+        let look = (choice, view.levels, view.tilt_db_per_octave, view.shows_tracks());
         let end_block = (end_s / BLOCK_S) as i64;
         let tops_from = |first: i64| (first..end_block).map(|at| top(tracks, at, choice, view));
-        if self.look == look {
+        let fit = self.fit.take().filter(|fit| fit.look == look);
+        if self.look == Some(look) {
             tops_from(self.next_block).for_each(|top| self.follower.hear(top));
         } else if calm_frames >= CALM_FRAMES {
+            let mut fit =
+                fit.unwrap_or(Fit { look, next_block: end_block - FIT_BLOCKS, tops: Vec::new() });
+            let blocks = (FIT_BLOCKS as usize).div_ceil(tracks.len().max(1));
+            fit.tops.extend(tops_from(fit.next_block).take(blocks));
+            fit.next_block += blocks as i64;
+            if fit.next_block < end_block {
+                self.fit = Some(fit);
+                return true;
+            }
             // The whole picture has just changed, so a jump of the range is not seen as one.
-            self.follower = Follower::fitted(&Vec::from_iter(tops_from(end_block - FIT_BLOCKS)));
-            self.look = look;
+            (self.follower, self.look) = (Follower::fitted(&fit.tops), Some(look));
         } else {
             return !is_redrawing;
         }
