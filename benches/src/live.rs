@@ -54,7 +54,7 @@ fn denormals() {
 
 fn redraw() {
     println!("\n| full redraw, default settings | ms | times real time |\n|---|--:|--:|");
-    for (rate_hz, history_s) in [(48e3, 10.0), (48e3, 60.0), (192e3, 60.0)] {
+    for (rate_hz, history_s) in [(48e3, 60.0), (192e3, 60.0)] {
         let tries = (0..3).map(|_| Setting::default().redraw_s(rate_hz, history_s));
         let seconds = tries.fold(f64::INFINITY, f64::min);
         println!(

@@ -128,6 +128,25 @@ fn a_tone_is_a_bright_line_in_the_picture() {
 }
 
 #[test]
+fn a_long_files_picture_keeps_every_level_with_its_longer_hop() {
+    // The two lowest beat, and so do the harmonics of the pulses.
+    let tones = [60.0, 63.0, 440.0, 6000.0].map(|hz| sine(hz, 0.1, RATE, 60 * RATE as usize));
+    let pulse = |at: usize| if at.is_multiple_of(77) { 0.5 } else { 0.0 };
+    let sample = |at: usize| tones.iter().map(|tone| tone[at]).sum::<f32>() + pulse(at);
+    let folder = folder_with(&[&Vec::from_iter((0..tones[0].len()).map(sample))]);
+    let [chosen, longest, dense] = ["", "--hop 20ms", "--hop 13"].map(|hop| {
+        let look = "--width 400 --floor -66 --ceiling -6 --colors grey";
+        folder.run(&format!("analyze in.wav {look} {hop} -o out.png"));
+        let mean =
+            |row: &[u8]| row[100..300].iter().map(|&grey| f32::from(grey)).sum::<f32>() / 200.0;
+        Vec::from_iter(folder.picture("out.png").1.chunks(400).map(mean))
+    });
+    assert_eq!(chosen, longest);
+    // One step of grey is a quarter of a decibel.
+    assert!(chosen.iter().zip(&dense).take(860).all(|(a, b)| (a - b).abs() < 1.0));
+}
+
+#[test]
 fn peaks_name_the_note_under_the_given_tuning() {
     let folder = folder_with(&[&sine(440.0, 0.5, RATE, 16_000)]);
     for (a4_hz, cents) in [(440, 0.0), (432, 31.77)] {

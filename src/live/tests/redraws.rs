@@ -19,6 +19,32 @@ fn a_new_setting_redraws_all_that_is_on_screen_newest_first() {
 }
 
 #[test]
+fn eight_linked_tracks_are_redrawn_together_newest_first() {
+    let (audio, mut screen) = (noise(2.5), Screen::new(Request::default()));
+    let ids = [(); 8].map(|()| Some(screen.rig.add_track(Default::default())));
+    screen.change(|request| {
+        request.linked[..8].copy_from_slice(&ids);
+        (request.shows_tracks, request.history_s) = (true, 2.0);
+    });
+    screen.rig.play_tracks(&[&[&audio[..]][..]; 9]);
+    screen.change(|request| request.choice.max_window_ms = 50.0);
+
+    let redrawn = screen.events.iter().filter_map(|event| match event {
+        Event::Columns(batch) if !batch.is_live => Some((batch.first_index, None)),
+        Event::TrackColumns(id, batch) if !batch.is_live => Some((batch.first_index, Some(*id))),
+        _ => None,
+    });
+    let redrawn: Vec<_> = redrawn.collect();
+    // A track may be redrawn from the moment that it has the new plan.
+    for id in ids.into_iter().chain([None]) {
+        let starts = redrawn.iter().filter(|(_, track)| *track == id).map(|(start, _)| *start);
+        assert!(starts.clone().is_sorted_by(|a, b| a > b) && starts.min() <= Some(101), "{id:?}");
+    }
+    let older_half = &redrawn[redrawn.len() / 2..];
+    assert!(older_half.len() > 30 && older_half.is_sorted_by(|a, b| a.0 >= b.0), "{redrawn:?}");
+}
+
+#[test]
 fn live_columns_keep_coming_while_n_max_is_dragged_and_the_past_redraws() {
     let audio = noise(4.0);
     let (before, during) = audio.split_at(samples(3.0));
