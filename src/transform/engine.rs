@@ -40,7 +40,6 @@ pub(crate) struct Engine {
     /// Room for two channels of the samples that are pushed.
     deinterleaved: [Vec<f32>; 2],
     buffers: FftBuffers,
-    /// For one instant, or for all of a folded group's, one after another.
     values: Vec<SplitComplex>,
     /// The frame that is due next, or that is being handed out.
     frame: u64,
@@ -51,7 +50,6 @@ pub(crate) struct Engine {
 impl Engine {
     pub(crate) fn new(spec: Spec) -> Result<Self, SettingsError> {
         let plan = Plan::new(spec)?;
-        let widest_group = plan.groups.iter().map(|group| group.bins.len()).max().unwrap_or(0);
         let sliding = plan.kernels().filter(|kernel| matches!(kernel, Kernel::Sliding(_)));
         let mut engine = Self {
             isa: Level::new(),
@@ -61,7 +59,7 @@ impl Engine {
             }],
             deinterleaved: Default::default(),
             buffers: FftBuffers::new(plan.kernels().filter_map(Kernel::fft)),
-            values: vec![SplitComplex::new(widest_group); plan.values_per_channel()],
+            values: plan.value_buffers(1),
             frame: 0,
             signal_end: None,
             plan: Arc::new(plan),
@@ -73,7 +71,7 @@ impl Engine {
     /// Makes a new engine take interleaved samples. Positions still count those of one channel.
     pub(crate) fn set_channels(&mut self, count: usize) {
         self.channels.resize(count, self.channels[0].clone());
-        self.values.resize(count * self.plan.values_per_channel(), self.values[0].clone());
+        self.values = self.plan.value_buffers(count);
         self.deinterleaved.fill(vec![0.0; if count > 1 { MAX_APPEND_SAMPLES } else { 0 }]);
     }
 

@@ -16,6 +16,7 @@ use super::route::sliding::Sliding;
 use super::route::sparse::Sparse;
 use super::segment::BandFft;
 use super::shape::{Shape, Weighting};
+use super::simd::SplitComplex;
 use super::{Alignment, Bin, Settings, SettingsError, Window};
 
 /// What to build a plan for.
@@ -174,13 +175,19 @@ impl Plan {
         self.groups.iter().flat_map(|group| &group.kernels)
     }
 
-    /// How many sets of a group's values one channel has at a time.
-    pub(super) fn values_per_channel(&self) -> usize {
-        let at_once = |kernel: &Kernel| match kernel {
-            Kernel::Folded(route) => route.comb.count,
-            _ => 1,
-        };
-        self.kernels().map(at_once).fold(self.spec.weightings.len(), usize::max)
+    /// Room for any group's values at one instant, and for a folded group's at all of them.
+    pub(super) fn value_buffers(&self, channels: usize) -> Vec<SplitComplex> {
+        let mut widths = Vec::new();
+        for group in &self.groups {
+            let per_channel = match &group.kernels[..] {
+                [Kernel::Folded(route)] => route.comb.count,
+                kernels => kernels.len(),
+            };
+            widths.resize(widths.len().max(channels * per_channel), 0);
+            let used = &mut widths[..channels * per_channel];
+            used.iter_mut().for_each(|width| *width = group.bins.len().max(*width));
+        }
+        widths.into_iter().map(SplitComplex::new).collect()
     }
 
     pub(super) fn kernel_bytes(&self) -> usize {

@@ -13,9 +13,9 @@ use super::Block;
 use super::centred::Centred;
 use crate::transform::pyramid::Pyramid;
 use crate::transform::segment::FftBuffers;
-use crate::transform::simd::{ComplexLanes, ComplexVector, Lanes, SplitComplex};
+use crate::transform::simd::{ComplexLanes, ComplexVector, LANES, Lanes, SplitComplex};
 
-/// Sums are made this many at a time.
+/// Sums are made up to this many at a time.
 pub(in crate::transform) const LEAST_FOLDS: usize = 4;
 /// With more, the taps fall out of the cache.
 pub(in crate::transform) const MOST_FOLDS: usize = 64;
@@ -105,10 +105,10 @@ impl Folded {
         let folds = &mut folds[..self.twiddles.len()];
         for (block, turns) in &self.centred.blocks {
             block.turn_lines(simd, turns, lines, turned_lines);
-            // Narrow vectors are several registers each.
+            // As for one instant, wide vectors need more sums to hide the latency.
             match S::f32s::LEN {
-                ..8 => block.fold::<2, S>(simd, turned_lines, folds),
-                _ => block.fold::<LEAST_FOLDS, S>(simd, turned_lines, folds),
+                LANES => block.fold::<LEAST_FOLDS, S>(simd, turned_lines, folds),
+                _ => block.fold::<2, S>(simd, turned_lines, folds),
             }
             self.transform(simd, folds);
             for (index, value) in folds[..self.comb.count].iter().enumerate() {
