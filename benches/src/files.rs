@@ -20,7 +20,7 @@ const JOBS: [&str; 9] = [
     "peaks short.wav -o out.csv",
     "analyze short.wav --adaptive --align center --max-window 800ms -o out.npz",
     "analyze short.wav --channel stereo -o out.png",
-    "analyze short.wav --channel stereo --color pan -o out.png",
+    "analyze short.wav --values pan -o out.npz",
     "analyze short.wav -o out.csv",
     "notes short.wav --mute A4 -o out.wav",
 ];
