@@ -73,6 +73,8 @@ pub enum View {
     Adaptive,
     /// Reassigned.
     Sharpened,
+    /// Fixed, in Log STFT, where the hop follows the cap.
+    Fft,
 }
 
 impl View {
@@ -81,6 +83,7 @@ impl View {
             if self == Self::LinedUp { AlignmentChoice::Center } else { AlignmentChoice::Right };
         Choice {
             alignment,
+            mode: if self == Self::Fft { ModeChoice::LogStft } else { choice.mode },
             adaptive: self == Self::Adaptive,
             sharpen: self == Self::Sharpened,
             ..choice

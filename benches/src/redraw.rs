@@ -3,7 +3,7 @@
 use basilar::bench::{Coloring, RedrawCost, View, redraw_cost};
 
 const ROUNDS: usize = 5;
-const VIEWS: [View; 4] = [View::Fixed, View::LinedUp, View::Adaptive, View::Sharpened];
+const VIEWS: [View; 5] = [View::Fixed, View::LinedUp, View::Adaptive, View::Sharpened, View::Fft];
 
 pub fn report() {
     println!(

@@ -70,9 +70,14 @@ impl Spectrogram {
         let first = left.floor() as i64 - 1;
         let visible = first..(right + shift - 1e-6).ceil() as i64;
 
-        let ring = match self.0.take_if(|ring| Look { levels: look.levels, ..ring.look } == look) {
-            Some(ring) => ring.updated(painter.ctx(), look.levels, visible, scene, view),
-            None => Ring::new(painter.ctx(), look, visible, scene, view),
+        let context = painter.ctx();
+        let ring = match self.0.take() {
+            Some(ring) if Look { levels: look.levels, ..ring.look } == look => {
+                ring.updated(context, look.levels, visible, scene, view)
+            }
+            Some(_) => Ring::new(context, look, visible, frames_per_screen(scene), scene, view),
+            // A saved picture has only this frame.
+            None => Ring::new(context, look, visible, 1, scene, view),
         };
         let turn_start = (first - first.rem_euclid(look.slots as i64)) as f64;
         let [left, right] = [left, right].map(|at| ((at - turn_start) / look.slots as f64) as f32);
@@ -92,6 +97,11 @@ impl Spectrogram {
     }
 }
 
+/// A frame colours a screen of one track. More tracks take more frames, not longer ones.
+fn frames_per_screen(scene: &Scene) -> usize {
+    scene.layers().count().max(1)
+}
+
 struct Ring {
     look: Look,
     texture: TextureHandle,
@@ -100,18 +110,27 @@ struct Ring {
 }
 
 impl Ring {
+    /// Colours one slice in `stride`, which stands in for its neighbours until their turn.
     fn new(
         context: &Context,
         look: Look,
         visible: Range<i64>,
+        stride: usize,
         scene: &Scene,
         view: &ViewSettings,
     ) -> Self {
         let (mut brush, mut slots) = (Brush::new(look), Slots::new(look.slots));
         let mut image = ColorImage::filled([look.rows, look.slots], brush.palette.color(0.0));
-        for slice in slots.take_due(visible, 0).0 {
-            let pixels = &mut image.pixels[slots.of(slice) * look.rows..][..look.rows];
-            brush.paint(slice, scene, view, pixels);
+        let mut pixels = vec![Color32::BLACK; look.rows];
+        for run in slots.take_due(visible, 0).0.rchunks(stride) {
+            brush.paint(run[run.len() / 2], scene, view, &mut pixels);
+            for &slice in run {
+                image.pixels[slots.of(slice) * look.rows..][..look.rows].copy_from_slice(&pixels);
+            }
+        }
+        if stride > 1 {
+            slots.outdate(i64::MIN..=i64::MAX);
+            context.request_repaint();
         }
         Self { look, texture: context.load_texture("spectrogram", image, OPTIONS), slots, brush }
     }
@@ -130,8 +149,7 @@ impl Ring {
             brush.set_levels(levels);
             slots.outdate(i64::MIN..=i64::MAX);
         }
-        // A frame colours a screen of one track. More tracks take more frames, not longer ones.
-        let most_outdated = look.slots.div_ceil(scene.layers().count().max(1));
+        let most_outdated = look.slots.div_ceil(frames_per_screen(scene));
         let (due, has_more) = slots.take_due(visible, most_outdated);
         if has_more {
             context.request_repaint();

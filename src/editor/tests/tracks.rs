@@ -175,6 +175,29 @@ fn sixteen_can_be_ticked_and_no_two_get_one_colour_even_if_the_host_gives_all_th
 }
 
 #[test]
+fn a_zoom_on_many_tracks_shows_at_once_and_is_exact_a_few_frames_later() {
+    let mut stage = linked(Choice::default());
+    for number in 1..=6 {
+        stage.rig.add_track(label(&format!("Part {number}"), None));
+        stage.settle();
+        stage.click(&format!("Link Part {number}"));
+    }
+    let (bass, hiss) = (tones(&[220.0], -12.0, 3.0), noise(1, 144_000));
+    let hiss: Vec<f32> = hiss.iter().map(|sample| 0.03 * sample).collect();
+    let (bass, hiss) = ([&bass[..]], [&hiss[..]]);
+    let mut tracks = [&hiss[..]; 9];
+    tracks[2] = &bass;
+    stage.rig.play_tracks(&tracks);
+    stage.settle();
+
+    stage.view().history_s = 2.0;
+    stage.harness.step();
+    assert_eq!([0.1, 0.5, 0.9].map(|across| hue(pixel(&stage, 220.0, across))), [Some(BLUE); 3]);
+    stage.harness.run_steps(tracks.len());
+    assert!(stage.looks_as_if_coloured_in_one_go());
+}
+
+#[test]
 fn a_project_keeps_its_choice_and_names_a_track_that_is_gone() {
     let mut stage = three_tones(Choice::default());
     stage.click("Name of Kick");
