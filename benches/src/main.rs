@@ -1,4 +1,4 @@
-//! `cargo xtask bench [SECTION]...`: Basilar beside its peers, in one run on one thread.
+//! `cargo xtask bench [SECTION]...`: Basilar beside its peers, in one run.
 //! `docs/performance.md` explains the method.
 
 mod accuracy;
