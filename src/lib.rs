@@ -34,6 +34,8 @@ mod presets;
 #[doc(hidden)]
 pub mod standalone;
 pub mod synthesis;
+#[cfg(feature = "plugin")]
+mod threads;
 pub mod transform;
 #[cfg(any(feature = "cli", feature = "plugin"))]
 mod view;

@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::thread::{self, JoinHandle};
 use std::{fs, io};
 
+use anyhow::{Context as _, Result};
 use egui::{Context, Vec2};
 
 use super::curve_table;
@@ -14,6 +14,7 @@ use super::scene::Scene;
 use crate::files::audio::write_wav;
 use crate::files::write_new;
 use crate::listen::Clip;
+use crate::threads::{GRACE, Task};
 use crate::view::{Picture, ViewSettings, theme};
 
 const NOTICE_S: f64 = 8.0;
@@ -24,27 +25,27 @@ pub(super) enum Export {
     Box(Arc<Clip>),
 }
 
-/// Dropping it waits for the files, so no thread outlives the plugin.
+#[derive(Default)]
 pub(super) struct Exporter {
-    pub(super) folder: PathBuf,
-    jobs: Vec<JoinHandle<io::Result<PathBuf>>>,
+    /// In place of the default.
+    pub(super) folder: Option<PathBuf>,
+    jobs: Vec<Task<PathBuf>>,
     /// The last result, and the time until which it shows.
     notice: Option<(Notice, f64)>,
 }
 
-impl Exporter {
-    /// Files go to `Basilar` in the user's documents, or else in the home folder.
-    pub(super) fn new() -> Self {
-        let documents = dirs::document_dir().filter(|documents| documents.is_dir());
-        let parent = documents.or_else(|| {
-            // A Linux without a desktop's list of folders.
-            let home = std::env::home_dir()?;
-            Some(Some(home.join("Documents")).filter(|folder| folder.is_dir()).unwrap_or(home))
-        });
-        let folder = parent.unwrap_or_else(std::env::temp_dir).join("Basilar");
-        Self { folder, jobs: Vec::new(), notice: None }
-    }
+/// `Basilar` in the user's documents, or else in the home folder. Either may be on a network.
+fn default_folder() -> PathBuf {
+    let documents = dirs::document_dir().filter(|documents| documents.is_dir());
+    let parent = documents.or_else(|| {
+        // A Linux without a desktop's list of folders.
+        let home = std::env::home_dir()?;
+        Some(Some(home.join("Documents")).filter(|folder| folder.is_dir()).unwrap_or(home))
+    });
+    parent.unwrap_or_else(std::env::temp_dir).join("Basilar")
+}
 
+impl Exporter {
     /// `size` is that of the plots with their scales, in points.
     pub(super) fn start(
         &mut self,
@@ -56,30 +57,27 @@ impl Exporter {
     ) {
         let (folder, scene, view) = (self.folder.clone(), scene.clone(), view.clone());
         let pixels_per_point = context.pixels_per_point();
-        let job =
-            thread::Builder::new().name("basilar-save".to_owned()).spawn(move || match export {
-                Export::Picture => {
-                    save(&folder, "picture", "png", &png(&scene, &view, size, pixels_per_point)?)
-                }
-                Export::Curves => {
-                    save(&folder, "curves", "csv", curve_table::csv(&scene, &view)?.as_bytes())
-                }
-                Export::Box(clip) => save(&folder, "box", "wav", &wav(&clip)?),
-            });
-        match job {
-            Ok(job) => self.jobs.push(job),
-            Err(error) => self.report(context, Err(error)),
-        }
+        let write = move |folder: &Path| match export {
+            Export::Picture => {
+                save(folder, "picture", "png", &png(&scene, &view, size, pixels_per_point)?)
+            }
+            Export::Curves => {
+                save(folder, "curves", "csv", curve_table::csv(&scene, &view)?.as_bytes())
+            }
+            Export::Box(clip) => save(folder, "box", "wav", &wav(&clip)?),
+        };
+        self.jobs.push(Task::start(move |_| {
+            let folder = folder.unwrap_or_else(default_folder);
+            write(&folder).with_context(|| format!("in {}", folder.display()))
+        }));
     }
 
     /// What to tell the user just now.
     pub(super) fn notice(&mut self, context: &Context) -> Option<Notice> {
-        if let Some(index) = self.jobs.iter().position(JoinHandle::is_finished) {
-            let result = self.jobs.remove(index).join();
-            self.report(
-                context,
-                result.unwrap_or_else(|_| Err(io::Error::other("an internal fault"))),
-            );
+        let mut jobs = self.jobs.iter_mut().enumerate();
+        if let Some((index, result)) = jobs.find_map(|(index, job)| Some((index, job.poll()?))) {
+            self.jobs.remove(index);
+            self.report(context, result);
         }
         if !self.jobs.is_empty() {
             context.request_repaint_after_secs(0.05);
@@ -93,13 +91,12 @@ impl Exporter {
         Some(notice.clone())
     }
 
-    fn report(&mut self, context: &Context, result: io::Result<PathBuf>) {
+    fn report(&mut self, context: &Context, result: Result<PathBuf>) {
         let notice = match result {
             Ok(path) => Notice { text: format!("Saved {}", path.display()), color: theme::TEXT },
-            Err(error) => Notice {
-                text: format!("Could not save in {}: {error}", self.folder.display()),
-                color: theme::WARNING,
-            },
+            Err(error) => {
+                Notice { text: format!("Could not save {error:#}"), color: theme::WARNING }
+            }
         };
         self.notice = Some((notice, context.input(|input| input.time) + NOTICE_S));
     }
@@ -107,7 +104,8 @@ impl Exporter {
 
 impl Drop for Exporter {
     fn drop(&mut self) {
-        self.jobs.drain(..).for_each(|job| _ = job.join());
+        // The host may be about to end.
+        self.jobs.last_mut().map(|job| job.wait(GRACE));
     }
 }
 
@@ -160,7 +158,7 @@ mod tests {
     #[ignore = "needs a moved Documents folder, which the next test and scripts/cross arrange"]
     fn files_go_to_the_documents_folder_that_the_system_names() {
         let documents = PathBuf::from(std::env::var_os(EXPECTED).unwrap());
-        assert_eq!(Exporter::new().folder, documents.join("Basilar"));
+        assert_eq!(default_folder(), documents.join("Basilar"));
     }
 
     #[test]

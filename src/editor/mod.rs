@@ -13,6 +13,7 @@ mod channel_controls;
 mod curve_switches;
 mod curve_table;
 mod export;
+mod fonts;
 mod listen;
 mod loudness_strip;
 mod notices;
@@ -52,9 +53,11 @@ use presets::Presets;
 use scene::Scene;
 use side_panel::SidePanel;
 use values::Host;
+pub(crate) use window::keys::is_editing_letter;
 pub(crate) use window::{HostLink, HostRequests, Listening, OpenEditor, PluginEditor};
 
-use crate::live::{AnalysisParams, Event, Feed, Status, lock};
+use crate::live::{AnalysisParams, Event, Feed, Status};
+use crate::threads::lock;
 use crate::view::lines::hairline;
 use crate::view::{ColorBy, ViewSettings, theme};
 
@@ -104,7 +107,7 @@ impl Editor {
             plot: Plot::default(),
             switches: Switches::default(),
             presets: Presets::default(),
-            exporter: Exporter::new(),
+            exporter: Exporter::default(),
             panel: SidePanel::default(),
             player: None,
             asked_size: None,

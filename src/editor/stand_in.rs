@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use nice_plug::context::gui::GuiContextInner;
 use nice_plug::prelude::{ParamPtr, PluginApi, PluginState};
 
-use crate::live::lock;
+use crate::threads::lock;
 
 /// Applies each change at once.
 #[derive(Default)]

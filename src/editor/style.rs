@@ -8,6 +8,7 @@ use crate::view::theme;
 
 pub(super) fn install(context: &Context) {
     theme::install_fonts(context);
+    super::fonts::install(context);
     context.set_theme(Theme::Dark);
     context.options_mut(|options| options.zoom_with_keyboard = false);
     context.all_styles_mut(|style| {

@@ -7,8 +7,9 @@ use nice_plug::prelude::{Param, ParamPtr, ParamSetter, Params};
 use serde_json::Value;
 
 use super::widgets::Adjustable;
-use crate::live::{AnalysisParams, lock};
+use crate::live::AnalysisParams;
 use crate::presets::{Key, Settings, is_same, stored_value};
+use crate::threads::lock;
 use crate::view::format;
 
 /// What the controls have done to each parameter, until its editor takes it for the undo history.

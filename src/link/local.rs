@@ -1,8 +1,9 @@
 //! Tracks within this program, such as the files that the standalone plays together.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use super::{AudioSource, Inlet, Label, Packet, Track, TrackId, Tracks};
+use crate::threads::lock;
 
 #[derive(Default)]
 pub(crate) struct LocalTracks {
@@ -37,7 +38,7 @@ impl LocalTracks {
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.state)
     }
 }
 

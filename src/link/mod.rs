@@ -13,5 +13,5 @@ pub(crate) use packet::{
     Format, Handover, Header, MAX_PLANES, Meter, PACKET_FRAMES, Packet, Plane, Transport,
 };
 pub(crate) use queue::PacketQueue;
-pub(crate) use sockets::{Links, SocketTracks};
-pub(crate) use tracks::{AudioSource, Inlet, Label, Track, TrackId, Tracks};
+pub(crate) use sockets::{Links, SocketTracks, has_descriptors_to_spare};
+pub(crate) use tracks::{AudioSource, Inlet, Label, LinkList, Track, TrackId, Tracks};

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Packet;
 
-/// Stays with an instance through saving and loading. A copy gets another.
+/// Stays with an instance through saving and loading. A copy in the same host gets another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(crate) struct TrackId(pub(crate) u64);
 
@@ -41,6 +41,14 @@ pub(crate) trait AudioSource: Send + Sync {
     fn open(&self) -> Box<dyn Inlet>;
 }
 
+/// The tracks that an instance's project has linked.
+pub(crate) trait LinkList: Send + Sync {
+    fn ids(&self) -> Vec<TrackId>;
+
+    /// The link keeps its place, trim and colour.
+    fn replace(&self, old: TrackId, new: TrackId);
+}
+
 /// None of these waits for another instance, so a frame or the worker may call them.
 pub(crate) trait Tracks: Send + Sync {
     /// As last seen, in a steady order. The list is kept fresh only while it is asked for.
@@ -62,7 +70,12 @@ pub(crate) trait Tracks: Send + Sync {
 
     fn set_private(&self, _is_private: bool) {}
 
-    /// Why linking does not work here at all.
+    /// How many others hear this instance now.
+    fn watchers(&self) -> usize {
+        0
+    }
+
+    /// Why some tracks cannot be linked here, as a sentence.
     fn fault(&self) -> Option<String> {
         None
     }

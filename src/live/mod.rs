@@ -22,8 +22,6 @@ mod tests;
 mod threads;
 mod worker;
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
-
 pub(crate) use audio::tap::Tap;
 pub(crate) use choice::{
     AlignmentChoice, Channel, ChannelMix, Choice, Detail, ModeChoice, WindowChoice,
@@ -36,12 +34,9 @@ pub(crate) use params::AnalysisParams;
 pub(crate) use planner::pooling::ROWS_PER_OCTAVE;
 #[cfg(any(test, feature = "bench"))]
 pub(crate) use stepped::SteppedLive;
-pub(crate) use threads::{Live, Running, catch_panic, panic_for_tests};
+pub(crate) use threads::{Live, Running, panic_for_tests};
+#[cfg(test)]
+pub(crate) use worker::budget::Budget;
 pub(crate) use worker::metering::Metered;
 
 pub(crate) use crate::link::{Meter, Transport};
-
-/// Locks even after a panic elsewhere, which must not spread to the host's threads.
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}

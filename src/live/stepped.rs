@@ -7,6 +7,7 @@ use crossbeam::channel::{Receiver, Sender, unbounded};
 
 use super::planner::Order;
 use super::threads::plan;
+use super::worker::budget::{Budget, LINKED_BYTES};
 use super::worker::pace::Clock;
 use super::worker::{Planned, Worker};
 use super::{Feed, Live, Tap, Transport};
@@ -41,6 +42,7 @@ impl SteppedLive {
         let (plans, plan_receiver) = unbounded();
         let mut worker = Worker::new(order_sender, plan_receiver);
         worker.max_waiting_events = usize::MAX;
+        worker.budget = Budget::new(LINKED_BYTES);
         let feed = live.feed();
         let tracks = Arc::<LocalTracks>::default();
         live.link(tracks.clone());
@@ -126,6 +128,11 @@ impl SteppedLive {
         let mut monitor = self.live.take_monitor().unwrap();
         monitor.set_sample_rate(self.sample_rate_hz);
         monitor
+    }
+
+    /// Call it before playing. Other instances may share the same budget.
+    pub(crate) fn share_budget(&mut self, budget: &Budget) {
+        self.worker.budget = budget.clone();
     }
 
     /// As if the ring had been full for this long before the next audio.

@@ -1,7 +1,6 @@
 //! The worker's and the planner's threads. A panic ends in a message, and a drop joins both.
 
 use std::io;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
@@ -13,9 +12,10 @@ use super::audio::splitter::Splitter;
 use super::messages::feed::Mailbox;
 use super::planner::{Order, Plan};
 use super::worker::{Planned, Worker};
-use super::{Feed, Status, Tap, lock};
+use super::{Feed, Status, Tap};
 use crate::link::{AudioSource, Inlet, Tracks};
 use crate::listen::{self, Control, Monitor};
+use crate::threads::{catch_panic, lock};
 
 /// The audio thread may wake nobody, so the worker looks for audio this often.
 const IDLE: Duration = Duration::from_millis(3);
@@ -89,12 +89,13 @@ impl Live {
         stop: &AtomicBool,
     ) {
         let started = Instant::now();
-        let choice = || self.mailbox.request().map(|request| request.choice);
+        let request = || self.mailbox.request();
         while !stop.load(Relaxed) {
             let outcome = catch_panic(|| {
                 let mut worker = Worker::new(orders.clone(), plans.clone());
                 while !stop.load(Relaxed) {
-                    panic_for_tests("worker", choice().map(|choice| choice.sharpen));
+                    panic_for_tests("worker", request().map(|request| request.choice.sharpen));
+                    panic_for_tests("history", request().map(|request| request.history_s >= 60.0));
                     if !worker.turn(&mut *ring, &self.mailbox, &|| started.elapsed().as_secs_f64())
                     {
                         thread::park_timeout(IDLE);
@@ -102,9 +103,9 @@ impl Live {
                 }
             });
             if let Err(message) = outcome {
-                let failed_choice = choice();
+                let failed_request = request();
                 self.report(message);
-                while !stop.load(Relaxed) && choice() == failed_choice {
+                while !stop.load(Relaxed) && request() == failed_request {
                     thread::park_timeout(10 * IDLE);
                 }
                 ring = self.splitter.open();
@@ -152,19 +153,12 @@ impl Drop for Running {
     }
 }
 
-/// Runs `job`, and turns a panic into its message.
-pub(crate) fn catch_panic<T>(job: impl FnOnce() -> T) -> Result<T, String> {
-    catch_unwind(AssertUnwindSafe(job)).map_err(|payload| {
-        let text = payload.downcast_ref::<String>().map(String::as_str);
-        text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("unknown cause").to_owned()
-    })
-}
-
 /// In debug builds only, `BASILAR_TEST_PANIC=worker`, `planner` or `frame` makes that part panic
-/// while Sharpen is on. This is how tests put a fault into the built plugin.
-pub(crate) fn panic_for_tests(part: &str, sharpen: Option<bool>) {
+/// while Sharpen is on, and `history` the worker at the longest history. This is how tests put a
+/// fault into the built plugin.
+pub(crate) fn panic_for_tests(part: &str, is_due: Option<bool>) {
     if cfg!(debug_assertions)
-        && sharpen == Some(true)
+        && is_due == Some(true)
         && std::env::var_os("BASILAR_TEST_PANIC").is_some_and(|name| name == part)
     {
         panic!("BASILAR_TEST_PANIC is set to {part}");

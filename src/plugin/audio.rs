@@ -66,6 +66,7 @@ fn live_transport(host: &Transport) -> live::Transport {
         beat_unit: positive(host.time_sig_denominator),
     });
     let position_s = host.pos_samples().map(|frames| frames as f64 / f64::from(host.sample_rate));
+    let position_s = position_s.filter(|position_s| position_s.is_finite());
     live::Transport { is_playing: host.playing, position_s, meter }
 }
 

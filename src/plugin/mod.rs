@@ -4,6 +4,7 @@
 //! themselves and get some of its questions wrong.
 
 mod audio;
+mod block;
 mod clap;
 mod layouts;
 mod start;
@@ -11,14 +12,19 @@ mod state;
 mod vst3;
 
 use std::cell::Cell;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use nice_plug::prelude::*;
 
 use crate::editor::{HostLink, HostRequests, PluginEditor};
 use crate::link::{Links, SocketTracks};
+use crate::threads::catch_panic;
 use audio::AudioPath;
 pub(crate) use state::Saved;
+
+/// Far beyond any real rate. Validators try over a megahertz.
+const RATES_HZ: RangeInclusive<f32> = 100.0..=4e6;
 
 pub(crate) struct Basilar {
     saved: Arc<Saved>,
@@ -40,7 +46,7 @@ thread_local!(static HANDED_OVER: Cell<Option<Box<Basilar>>> = const { Cell::new
 impl Basilar {
     fn new(link: Arc<HostLink>, project: Option<Box<dyn HostRequests>>) -> Self {
         let (saved, (audio, live)) = (Arc::new(Saved::for_new_instance()), AudioPath::new());
-        let links = Links::new(live.audio());
+        let links = Links::new(live.audio(), saved.link_list());
         live.link(Arc::<SocketTracks>::clone(&links));
         saved.include(links.clone());
         let editor = Some(saved.editor(live, link));
@@ -97,6 +103,9 @@ impl Plugin for Basilar {
         config: &BufferConfig,
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
+        if !RATES_HZ.contains(&config.sample_rate) {
+            return false;
+        }
         self.audio.activate(layout, config);
         // The user's default may ask for it. A host that only scans never gets here.
         self.saved.follow_listening();
@@ -115,7 +124,9 @@ impl Plugin for Basilar {
         _: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
-        self.audio.process(buffer, context.transport())
+        // The entry points have passed the audio through already.
+        catch_panic(|| self.audio.process(buffer, context.transport()))
+            .unwrap_or(ProcessStatus::Normal)
     }
 }
 

@@ -13,8 +13,9 @@ use nice_plug::prelude::{
 };
 
 use crate::editor::{HostLink, Listening, PluginEditor};
-use crate::link::SocketTracks;
-use crate::live::{AnalysisParams, Choice, Live, lock};
+use crate::link::{LinkList, SocketTracks, TrackId};
+use crate::live::{AnalysisParams, Choice, Live};
+use crate::threads::lock;
 use crate::view::ViewSettings;
 
 /// Raise it when a stored value changes its meaning, convert older states in [`repair`], and add
@@ -43,6 +44,10 @@ impl Saved {
         editor
     }
 
+    pub(super) fn link_list(&self) -> Arc<dyn LinkList> {
+        self.view.clone()
+    }
+
     /// Stores the instance's identity among these tracks too.
     pub(super) fn include(&self, tracks: Arc<SocketTracks>) {
         self.tracks.get_or_init(|| tracks);
@@ -56,6 +61,21 @@ impl Saved {
     }
 }
 
+impl LinkList for Mutex<ViewSettings> {
+    fn ids(&self) -> Vec<TrackId> {
+        lock(self).tracks.linked.iter().map(|track| TrackId(track.id)).collect()
+    }
+
+    fn replace(&self, old: TrackId, new: TrackId) {
+        let linked = &mut lock(self).tracks.linked;
+        if linked.iter().all(|track| track.id != new.0)
+            && let Some(track) = linked.iter_mut().find(|track| track.id == old.0)
+        {
+            track.id = new.0;
+        }
+    }
+}
+
 // By hand, because the derived code panics in the host's thread on a poisoned lock.
 // SAFETY: the pointers lead into `analysis`, which lives at least as long as `self`.
 unsafe impl Params for Saved {
@@ -64,8 +84,9 @@ unsafe impl Params for Saved {
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
-        let view = serde_json::to_string(&*lock(&self.view)).unwrap_or_default();
+        // First, so that a link which moves in between is still news to the host.
         let link = self.tracks.get().and_then(|tracks| tracks.save());
+        let view = serde_json::to_string(&*lock(&self.view)).unwrap_or_default();
         let fields = [
             (FORMAT_FIELD, Some(FORMAT.to_string())),
             (VIEW_FIELD, Some(view)),

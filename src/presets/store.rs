@@ -41,15 +41,21 @@ pub(crate) enum StoreError {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Store {
+    /// `None` for the user's. Looking that up can wait for a network, so it is put off until use.
     folder: Option<PathBuf>,
 }
 
 impl Store {
-    /// Unit tests get no folder, so that none can reach the user's.
     pub(crate) fn of_user() -> Self {
+        Self { folder: None }
+    }
+
+    /// Unit tests do not get the user's.
+    fn folder(&self) -> Option<PathBuf> {
         let named = env::var_os(FOLDER_VARIABLE).filter(|name| !name.is_empty());
-        let folder = named.map(PathBuf::from).or_else(|| Some(dirs::config_dir()?.join("Basilar")));
-        Self { folder: folder.filter(|_| !cfg!(test)) }
+        let users =
+            || named.map(PathBuf::from).or_else(|| Some(dirs::config_dir()?.join("Basilar")));
+        self.folder.clone().or_else(|| users().filter(|_| !cfg!(test)))
     }
 
     #[cfg(test)]
@@ -73,7 +79,7 @@ impl Store {
 
     /// Empty if there is no file. It waits for no writer.
     pub(crate) fn read_document<D: Document>(&self) -> Result<D, StoreError> {
-        let Some(folder) = &self.folder else { return Ok(D::empty()) };
+        let Some(folder) = self.folder() else { return Ok(D::empty()) };
         read(&folder.join(D::NAME).with_extension("json"))
     }
 
@@ -83,7 +89,7 @@ impl Store {
         deadline: Instant,
         edit: impl FnOnce(&mut D) -> Result<(), StoreError>,
     ) -> Result<Option<PathBuf>, StoreError> {
-        let folder = self.folder.as_ref().ok_or(StoreError::NoFolder)?;
+        let folder = &self.folder().ok_or(StoreError::NoFolder)?;
         fs::create_dir_all(folder).map_err(at(folder))?;
         let path = folder.join(D::NAME).with_extension("json");
         let _lock = lock(&path.with_extension("lock"), deadline)?;

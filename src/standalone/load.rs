@@ -9,10 +9,10 @@ use rubato::{Fft, FixedSync, Resampler, WindowFunction};
 
 use super::audio::{Clip, Part};
 use crate::demo;
-use crate::editor::player_bar::Progress;
 use crate::editor::player_bar::player::Source;
 use crate::files::audio::AudioReader;
 use crate::live::Meter;
+use crate::threads::Progress;
 
 const DEMO_RATE_HZ: u32 = 48_000;
 const MOST_FILES: usize = 16;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 
 use super::load::{self, Loaded};
-use crate::editor::player_bar::{Progress, Task};
+use crate::threads::{Progress, Task};
 
 pub(super) enum Job {
     Demo,

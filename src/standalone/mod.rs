@@ -22,18 +22,22 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Arc;
+use std::time::Duration;
 
 use anyhow::Result;
 use clap::Parser;
 
-use crate::editor::player_bar::Progress;
 use crate::editor::player_bar::player::DeviceChoice;
 use crate::link::LocalTracks;
 use crate::live::Live;
 use crate::presets::Store;
+use crate::threads::{self, Progress};
 use devices::Direction;
 use player::{FirstOutput, FirstSource, Wiring};
 use settings::Keeper;
+
+/// How long the program's end waits for exports and presets that are still being written.
+const SAVING_TIMEOUT: Duration = Duration::from_secs(5);
 
 /// Basilar's analyzer in a window of its own. With no arguments it plays a built-in demo.
 #[derive(Parser)]
@@ -113,7 +117,9 @@ fn run(args: Args) -> Result<()> {
         monitor: live.take_monitor().expect("a new live path has its monitor"),
     };
     let player = player::start(wiring, source, output)?;
-    window::run(keeper, live, player)
+    let outcome = window::run(keeper, live, player);
+    threads::wait_for_detached(SAVING_TIMEOUT);
+    outcome
 }
 
 /// Unlike `eprintln!`, this does not panic when standard error is closed.

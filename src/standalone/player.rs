@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, anyhow};
 use crossbeam::channel::{Receiver, RecvTimeoutError, bounded, unbounded};
 
-use super::audio::{Baton, Clip, Deck, Engine};
+use super::audio::{Clip, Deck, Engine};
 use super::devices::{Direction, Input};
 use super::load::Loaded;
 use super::loader::{Job, Loader};
@@ -17,7 +17,8 @@ use super::speakers::Speakers;
 use crate::editor::player_bar::player::{Command, DeviceChoice, Source};
 use crate::link::{Label, LocalTracks};
 use crate::listen::Monitor;
-use crate::live::{Live, Tap, lock};
+use crate::live::{Live, Tap};
+use crate::threads::{TryLockCell, lock};
 
 const TICK: Duration = Duration::from_millis(4);
 /// For a card with a long buffer to ask for the end of a fade.
@@ -59,7 +60,7 @@ pub(super) fn start(wiring: Wiring, source: FirstSource, output: FirstOutput) ->
 
 struct Player {
     shared: Arc<Shared>,
-    tap: Baton<Tap>,
+    tap: TryLockCell<Tap>,
     tracks: Arc<LocalTracks>,
     speakers: Speakers,
     input: Option<Input>,
@@ -68,7 +69,7 @@ struct Player {
 
 impl Player {
     fn new(Wiring { shared, tap, tracks, monitor }: Wiring) -> Self {
-        let tap = Baton::new(tap);
+        let tap = TryLockCell::new(tap);
         let deck = Deck::new(Clip::empty(IDLE_RATE_HZ, 2), tap.clone(), Vec::new());
         let engine = Engine::new(deck, monitor, shared.controls.clone());
         let speakers = Speakers::new(shared.clone(), engine, IDLE_RATE_HZ);
@@ -167,6 +168,17 @@ impl Player {
             self.shared.controls.is_playing.store(false, Relaxed);
             let name = Direction::Input.name(&lost.choice);
             self.shared.complain(format_args!("{name} has stopped; Play tries it again"));
+        }
+        // Without permission, macOS gives zeros and no error.
+        if cfg!(target_os = "macos")
+            && let Some(input) = &mut self.input
+            && input.health.take_silence()
+        {
+            let name = Direction::Input.name(&input.choice);
+            self.shared.complain(format_args!(
+                "{name} gives only silence; allow the microphone for your terminal in System \
+                 Settings, under Privacy & Security"
+            ));
         }
     }
 

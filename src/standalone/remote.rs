@@ -10,7 +10,7 @@ use super::audio::Controls;
 use super::settings::Habits;
 use super::warn;
 use crate::editor::player_bar::player::{Command, Player, PlayerState};
-use crate::live::lock;
+use crate::threads::lock;
 
 const COMPLAINT_LIFE: Duration = Duration::from_secs(12);
 const MOST_COMPLAINTS: usize = 4;

@@ -5,10 +5,11 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 
-use super::audio::{Baton, Deck, Engine, Sound};
+use super::audio::{Deck, Engine, Sound};
 use super::devices::{Direction, Output};
 use super::remote::Shared;
 use crate::editor::player_bar::player::DeviceChoice;
+use crate::threads::TryLockCell;
 
 /// When a card has asked for no audio for this long, the clock keeps the picture going.
 const PATIENCE: Duration = Duration::from_millis(500);
@@ -17,7 +18,7 @@ const MOST_CATCHING_UP: Duration = Duration::from_secs(1);
 
 pub(super) struct Speakers {
     shared: Arc<Shared>,
-    engine: Baton<Engine>,
+    engine: TryLockCell<Engine>,
     clip_rate_hz: u32,
     /// `None` for no sound.
     wanted: Option<DeviceChoice>,
@@ -28,7 +29,7 @@ pub(super) struct Speakers {
 
 impl Speakers {
     pub(super) fn new(shared: Arc<Shared>, engine: Engine, clip_rate_hz: u32) -> Self {
-        let (engine, clock) = (Baton::new(engine), Instant::now());
+        let (engine, clock) = (TryLockCell::new(engine), Instant::now());
         Self { shared, engine, clip_rate_hz, wanted: None, output: None, clock }
     }
 
@@ -89,7 +90,7 @@ impl Speakers {
             self.output = None;
             None
         });
-        let old = self.engine.hold().change_deck(deck, sound);
+        let old = self.engine.lock().change_deck(deck, sound);
         drop(old);
         self.clock = Instant::now();
     }
@@ -117,6 +118,6 @@ impl Speakers {
         }
         let frames = (due.as_secs_f64() * f64::from(self.clip_rate_hz)) as usize;
         self.clock += Duration::from_secs_f64(frames as f64 / f64::from(self.clip_rate_hz));
-        self.engine.hold().run(frames);
+        self.engine.lock().run(frames);
     }
 }

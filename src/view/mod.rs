@@ -22,7 +22,7 @@ pub(crate) mod scales;
 mod settings;
 mod software;
 mod stereo_options;
-mod system_fonts;
+pub(crate) mod system_fonts;
 mod target;
 pub(crate) mod theme;
 mod ticks;

@@ -14,11 +14,16 @@ const PLAIN_FAMILIES: [&str; 7] = ["Sans", "UI", "Gothic", "Hei", "PingFang", "A
 
 /// Looks through the font folders when the first letter is missing, and not before.
 #[derive(Default)]
-pub(super) struct SystemFonts(OnceLock<Database>);
+pub(crate) struct SystemFonts(OnceLock<Database>);
 
 impl FontProvider for SystemFonts {
     fn font_for(&self, request: &FallbackRequest<'_>) -> Option<FontInsert> {
-        let letter = request.cluster.chars().next()?;
+        self.find(request.cluster.chars().next()?)
+    }
+}
+
+impl SystemFonts {
+    pub(crate) fn find(&self, letter: char) -> Option<FontInsert> {
         let fonts = self.0.get_or_init(|| {
             let mut fonts = Database::new();
             fonts.load_system_fonts();
@@ -51,7 +56,7 @@ fn oddness(face: &FaceInfo) -> impl Ord + use<> {
 }
 
 /// Some fonts list a letter, but hold it as a bitmap or in a private format.
-fn can_draw(bytes: &[u8], index: u32, letter: char) -> bool {
+pub(crate) fn can_draw(bytes: &[u8], index: u32, letter: char) -> bool {
     let has_outline = || {
         let font = FontRef::from_index(bytes, index).ok()?;
         let outline = font.outline_glyphs().get(font.charmap().map(letter)?)?;

@@ -39,11 +39,30 @@ fn a_bounce_past_a_stalled_editor_never_waits_and_the_picture_marks_the_gap() {
     });
 }
 
+#[test]
+fn after_a_panic_in_the_worker_a_setting_that_is_no_parameter_tries_again() {
+    alone_with(Display::WithOpenGl, &[("BASILAR_TEST_PANIC", "history")], |format| {
+        let mut plugin = Plugin::from_debug_build(format);
+        let mut longest = view();
+        longest["history_s"] = 60.into();
+        plugin.set_view(&longest);
+        let player = plugin.activate(48e3, Track::STEREO).start();
+        let window = Window::open(&mut plugin, 0);
+        window.wait_for(&mut plugin, "the notice", |picture| has_fault(picture).then_some(()));
+        plugin.set_view(&view());
+        window.wait_for_tone(&mut plugin);
+        window.close(&mut plugin);
+        plugin.deactivate(player.stop());
+    });
+}
+
+/// The notice of a slow machine is red too, but much shorter.
+fn has_fault(picture: &Picture) -> bool {
+    picture.warnings().skip(450).any(|rows| rows > 0 && rows < 50)
+}
+
 fn a_panic_is_shown_and_survived(thread: &str) {
     alone_with(Display::WithOpenGl, &[("BASILAR_TEST_PANIC", thread)], |format| {
-        // The notice of a slow machine is red too, but much shorter.
-        let has_fault =
-            |picture: &Picture| picture.warnings().skip(450).any(|rows| rows > 0 && rows < 50);
         let mut plugin = Plugin::from_debug_build(format);
         plugin.set_view(&view());
         let player = plugin.activate(48e3, Track::STEREO).start();

@@ -88,3 +88,22 @@ fn a_value_is_copied_and_pasted() {
         });
     });
 }
+
+#[test]
+fn a_key_that_the_vst3s_host_offers_is_taken_only_while_a_value_is_typed() {
+    use vst3::Steinberg::VirtualKeyCodes_::{KEY_BACK, KEY_RETURN, KEY_SPACE};
+    with_tone(|window, plugin| {
+        let Some(vst3) = plugin.vst3() else { return };
+        assert!(!vst3.offer_key(KEY_SPACE));
+        window.start_typing(plugin, Control::MAX_WINDOW);
+        "357".chars().for_each(|digit| window.press(&[Key::Plain(digit)]));
+        window.settle(plugin);
+        for code in [KEY_SPACE, KEY_BACK, KEY_BACK, KEY_RETURN] {
+            assert!(plugin.vst3().unwrap().offer_key(code));
+        }
+        window.serve_until(plugin, "35 ms", |plugin| {
+            (plugin.shown().contains(", 35 ms,") && window.has_focus()).then_some(())
+        });
+        assert!(!plugin.vst3().unwrap().offer_key(KEY_SPACE));
+    });
+}

@@ -12,6 +12,7 @@ mod keys;
 mod links;
 mod listen;
 mod meters;
+mod odd_calls;
 mod picture;
 mod references;
 mod sizes;

@@ -121,10 +121,10 @@ fn the_clip_mark_comes_with_an_over_and_goes_with_a_click() {
         assert!(!warns_in_strip(&window.picture()));
         player.play(Signal::Roar);
         window.wait_for(&mut plugin, "the mark", |picture| warns_in_strip(picture).then_some(()));
-        player.play(Signal::Tone(1000.0));
         window.wait_for(&mut plugin, "the roar to be seen", |picture| {
             shows_tone(picture).is_none().then_some(())
         });
+        player.play(Signal::Tone(1000.0));
         window.wait_for(&mut plugin, "a tone again", shows_tone);
         assert!(warns_in_strip(&window.picture()));
         window.click(Control::LOUDNESS);

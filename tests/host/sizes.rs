@@ -93,3 +93,54 @@ fn the_editor_stays_whole_in_a_host_that_refuses_to_resize() {
         assert_eq!(window.sizes(), [[600, 360]; 2]);
     });
 }
+
+#[test]
+fn resizing_and_marking_the_project_work_in_a_host_that_never_calls_back() {
+    alone(|format| {
+        let mut plugin = Plugin::with_view(format, &view());
+        plugin.requests.never_call_back();
+        let player = plugin.activate(48e3, Track::STEREO).start();
+        let window = Window::open(&mut plugin, 0);
+        window.wait_for_tone(&mut plugin);
+        window.drag(&mut plugin, Control::GRIP, [792, 492]);
+        window.wait_for_size(&mut plugin, [800, 500]);
+        window.serve_until(&mut plugin, "the mark", |plugin| {
+            (plugin.requests.changes() > 0).then_some(())
+        });
+        window.close(&mut plugin);
+        plugin.deactivate(player.stop());
+    });
+}
+
+/// As on another screen. Only X11's scale can be changed while a program runs here.
+#[test]
+#[cfg(target_os = "linux")]
+fn an_open_editor_follows_the_systems_scale_if_the_host_gives_none() {
+    alone(|format| {
+        let mut plugin = Plugin::with_view(format, &view());
+        let window = Window::open_scaled(&mut plugin, 0, None);
+        for scale in [1.0, 1.5, 1.25] {
+            set_system_scale(scale);
+            assert_is_shown(&window, &mut plugin, [600, 360], scale);
+        }
+        window.close(&mut plugin);
+    });
+}
+
+/// As in Live with "Auto-Scale Plug-In Window". `scripts/cross` runs this at each scale of Windows.
+#[test]
+#[cfg(windows)]
+fn the_first_opening_and_a_resize_fill_a_window_that_windows_scales() {
+    alone(|format| {
+        leave_scaling_to_windows();
+        let mut plugin = Plugin::with_view(format, &view());
+        let window = Window::open_scaled(&mut plugin, 0, None);
+        for size @ [width, height] in [[600, 360], [800, 500]] {
+            window.resize(&mut plugin, size);
+            window.wait_for_size(&mut plugin, size);
+            let view = plugin.view();
+            assert_eq!([&view["width"], &view["height"]], [width, height].map(f64::from));
+        }
+        window.close(&mut plugin);
+    });
+}

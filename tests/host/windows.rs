@@ -130,3 +130,21 @@ fn the_library_can_be_unloaded_and_loaded_again() {
         }
     });
 }
+
+#[test]
+#[cfg(windows)]
+fn frames_on_the_hosts_thread_do_not_wait_for_the_screen() {
+    with_tone(|window, _| assert_eq!(window.swap_interval(), 0));
+}
+
+/// Steinberg's example host quits otherwise.
+#[test]
+#[cfg(target_os = "linux")]
+fn the_window_is_ready_for_embedding_as_soon_as_it_is_attached() {
+    alone(|format| {
+        let mut plugin = Plugin::new(format);
+        let window = Window::open(&mut plugin, 0);
+        assert_eq!(window.xembed_info(), Some(vec![0, 0]));
+        window.close(&mut plugin);
+    });
+}

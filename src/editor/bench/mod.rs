@@ -13,7 +13,8 @@ pub use redraw::{Coloring, RedrawCost, redraw_cost};
 use super::stand_in::StandInHost;
 use super::{Editor, style};
 use crate::link::Label;
-use crate::live::{AnalysisParams, SteppedLive, lock};
+use crate::live::{AnalysisParams, SteppedLive};
+use crate::threads::lock;
 use crate::view::{ColorBy, ViewSettings};
 
 const SAMPLE_RATE_HZ: f64 = 48_000.0;

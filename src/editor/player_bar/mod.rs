@@ -19,8 +19,6 @@ use picker::Picker;
 use player::{Command, Player, PlayerState, Source};
 
 use super::notices::Notice;
-#[cfg(feature = "standalone")]
-pub(crate) use super::references::task::{Progress, Task};
 use super::widgets::{Button, HEIGHT};
 use super::{is_compact, region};
 use crate::view::lines::hairline;

@@ -9,7 +9,7 @@ use egui_kittest::kittest::Queryable;
 use super::player::{Device, DeviceChoice};
 use super::*;
 use crate::editor::style;
-use crate::live::lock;
+use crate::threads::lock;
 
 #[derive(Clone, Default)]
 struct Notes(Arc<Mutex<(PlayerState, Vec<Command>)>>);

@@ -60,6 +60,11 @@ impl Presets {
         }
     }
 
+    #[cfg(test)]
+    pub(super) fn is_reading(&self) -> bool {
+        self.shelf.is_reading()
+    }
+
     /// Call it before any other control of the frame.
     pub(super) fn show(
         &mut self,

@@ -1,46 +1,54 @@
 //! The editor's copy of the preset file, and what the user is told about it.
 
+use std::fmt::Display;
 use std::path::PathBuf;
-use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use egui::{Color32, Context};
 
 use crate::editor::notices::Notice;
 use crate::presets::{Change, Key, Library, Store, StoreError};
+use crate::threads::{GRACE, Task};
 use crate::view::theme;
 
-/// How long a change waits for other writers, and so at most a host that removes the plugin.
+/// How long a change waits for other writers.
 const PATIENCE: Duration = Duration::from_secs(2);
 const MOST_NAMES: usize = 8;
 const NEWS_S: f64 = 3.0;
 const WARNING_S: f64 = 20.0;
+/// A read that takes longer gets a notice.
+const SLOW_READ: Duration = Duration::from_secs(2);
 
-/// Writes on a thread of its own. Dropping it waits for that, so no thread outlives the plugin.
+type Read = Result<Library, StoreError>;
+
+/// Reads and writes in the background, because the settings folder may be on a network.
 pub(super) struct Shelf {
     store: Store,
     pub(super) library: Library,
-    /// The newest change. It waits for the one before it.
-    job: Option<JoinHandle<Notice>>,
+    /// And since when.
+    reading: Option<(Task<Read>, Instant)>,
+    is_first_read: bool,
+    /// The newest change, and the file after it. It waits for the one before it.
+    job: Option<Task<(Notice, Read)>>,
     /// And the time until which it shows.
     notice: Option<(Notice, f64)>,
 }
 
 impl Shelf {
     pub(super) fn new(store: Store) -> Self {
-        Self { store, library: Library::default(), job: None, notice: None }
+        let (library, reading, job, notice) = Default::default();
+        Self { store, library, reading, is_first_read: true, job, notice }
     }
 
     /// A new window starts its clock again.
     pub(super) fn open(&mut self, context: &Context) {
-        self.notice = None;
+        (self.notice, self.is_first_read) = (None, true);
         self.read(context);
-        if let Some(default) = self.library.default.clone() {
-            // A later release's settings would be named in every window.
-            let valid = default.completed();
-            let invalid = default.not_in(&valid).filter(|key| valid.0.contains_key(key));
-            self.warn_of_unused(context, "your default's", invalid);
-        }
+    }
+
+    #[cfg(test)]
+    pub(super) fn is_reading(&self) -> bool {
+        self.reading.is_some()
     }
 
     pub(super) fn warn_of_unused<'a>(
@@ -56,7 +64,14 @@ impl Shelf {
     }
 
     pub(super) fn read(&mut self, context: &Context) {
-        self.library = self.store.read().unwrap_or_else(|error| {
+        let store = self.store.clone();
+        self.reading
+            .get_or_insert_with(|| (Task::start(move |_| Ok(store.read())), Instant::now()));
+        context.request_repaint();
+    }
+
+    fn take(&mut self, context: &Context, read: Read) {
+        self.library = read.unwrap_or_else(|error| {
             let advice = match error {
                 StoreError::Damaged { .. } => " It is kept: mend it, or save to start a new one.",
                 _ => "",
@@ -64,37 +79,51 @@ impl Shelf {
             self.warn(context, format!("Could not read your presets. {error}.{advice}"));
             Library::default()
         });
+        if std::mem::take(&mut self.is_first_read)
+            && let Some(default) = self.library.default.clone()
+        {
+            // A later release's settings would be named in every window.
+            let valid = default.completed();
+            let invalid = default.not_in(&valid).filter(|key| valid.0.contains_key(key));
+            self.warn_of_unused(context, "your default's", invalid);
+        }
     }
 
     pub(super) fn write(&mut self, context: &Context, change: Change) {
         let (store, earlier) = (self.store.clone(), self.job.take());
         let deadline = Instant::now() + PATIENCE;
-        let job = thread::Builder::new().name("basilar-presets".to_owned()).spawn(move || {
-            let earlier = earlier.map(finish).filter(|notice| notice.color == theme::WARNING);
-            let own = describe(&change, store.write(&change, deadline));
-            match earlier {
-                Some(earlier) => {
-                    Notice { text: format!("{}\n{}", earlier.text, own.text), ..earlier }
-                }
-                None => own,
+        self.job = Some(Task::start(move |_| {
+            let earlier = earlier.map(|job| job.join().map_or_else(failure, |(notice, _)| notice));
+            let mut own = describe(&change, store.write(&change, deadline));
+            if let Some(earlier) = earlier.filter(|notice| notice.color == theme::WARNING) {
+                own = Notice { text: format!("{}\n{}", earlier.text, own.text), ..earlier };
             }
-        });
-        match job {
-            Ok(job) => self.job = Some(job),
-            Err(error) => self.warn(context, format!("Your presets were not changed: {error}")),
-        }
+            Ok((own, store.read()))
+        }));
         context.request_repaint();
     }
 
     /// Once a frame.
     pub(super) fn poll(&mut self, context: &Context) {
-        if let Some(job) = self.job.take_if(|job| job.is_finished()) {
-            self.read(context);
-            self.say(context, finish(job));
+        if let Some(result) = self.reading.as_mut().and_then(|(task, _)| task.poll()) {
+            self.reading = None;
+            match result {
+                Ok(read) => self.take(context, read),
+                Err(error) => self.warn(context, format!("Could not read your presets: {error}")),
+            }
+        }
+        if let Some(result) = self.job.as_mut().and_then(Task::poll) {
+            // A read that is still under way may have begun before the change.
+            (self.job, self.reading) = (None, None);
+            let notice = result.map_or_else(failure, |(notice, read)| {
+                self.take(context, read);
+                notice
+            });
+            self.say(context, notice);
         }
         let now_s = context.input(|input| input.time);
         self.notice.take_if(|(_, until_s)| now_s >= *until_s);
-        if self.job.is_some() {
+        if self.job.is_some() || self.reading.is_some() {
             context.request_repaint_after_secs(0.05);
         } else if let Some((_, until_s)) = self.notice {
             context.request_repaint_after_secs((until_s - now_s) as f32);
@@ -102,9 +131,13 @@ impl Shelf {
     }
 
     pub(super) fn notice(&self) -> Option<Notice> {
-        match self.job {
-            Some(_) => Some(notice("Saving…", theme::TEXT_DIM)),
-            None => self.notice.as_ref().map(|(notice, _)| notice.clone()),
+        if self.job.is_some() {
+            Some(notice("Saving…", theme::TEXT_DIM))
+        } else if self.reading.as_ref().is_some_and(|(_, since)| since.elapsed() > SLOW_READ) {
+            let text = "The settings folder does not answer, so your presets may be missing";
+            Some(notice(text, theme::WARNING))
+        } else {
+            self.notice.as_ref().map(|(notice, _)| notice.clone())
         }
     }
 
@@ -120,7 +153,8 @@ impl Shelf {
 
 impl Drop for Shelf {
     fn drop(&mut self) {
-        self.job.take().map(finish);
+        // The host may be about to end.
+        self.job.as_mut().map(|job| job.wait(GRACE));
     }
 }
 
@@ -128,8 +162,8 @@ fn notice(text: impl Into<String>, color: Color32) -> Notice {
     Notice { text: text.into(), color }
 }
 
-fn finish(job: JoinHandle<Notice>) -> Notice {
-    job.join().unwrap_or_else(|_| notice("An internal fault stopped the saving", theme::WARNING))
+fn failure(cause: impl Display) -> Notice {
+    notice(format!("Your presets were not changed: {cause}"), theme::WARNING)
 }
 
 fn describe(change: &Change, result: Result<Option<PathBuf>, StoreError>) -> Notice {
@@ -146,6 +180,6 @@ fn describe(change: &Change, result: Result<Option<PathBuf>, StoreError>) -> Not
             let text = format!("{done}. The damaged file is kept as {}", kept.display());
             notice(text, theme::WARNING)
         }
-        Err(error) => notice(format!("Your presets were not changed: {error}"), theme::WARNING),
+        Err(error) => failure(error),
     }
 }

@@ -10,9 +10,9 @@ use egui::{Key, Margin, ScrollArea, TextEdit, Ui, vec2};
 
 use super::loader::name_of;
 use super::row::Row;
-use super::task::{Progress, Task};
 use crate::editor::settings_panel::share;
 use crate::editor::widgets::{Button, HEIGHT, menu, menu_row};
+use crate::threads::{Progress, Task};
 use crate::view::theme;
 
 /// Only for the list. A file that is typed or dropped may have any name.
@@ -107,8 +107,7 @@ impl Browser {
             _ => ui.colored_label(theme::TEXT_DIM, purpose.hint),
         };
         wanted = self.rows(ui, purpose, &mut picked).or(wanted);
-        // Replacing a task would wait for it.
-        if let Some(path) = wanted.filter(|_| self.reading.is_none()) {
+        if let Some(path) = wanted {
             self.reading = Some(Task::start(move |progress| list(&path, progress)));
             self.error = None;
             ui.ctx().request_repaint();

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use egui::Context;
 
 use super::measure::{Measured, measure};
-use super::task::Task;
 use crate::editor::notices::Notice;
+use crate::threads::Task;
 use crate::view::{ReferenceFile, Target, ViewSettings, limits, theme};
 
 const NOTICE_S: f64 = 12.0;

@@ -11,8 +11,8 @@ use std::sync::Arc;
 use anyhow::{Result, ensure};
 use realfft::{RealFftPlanner, RealToComplex};
 
-use super::task::Progress;
 use crate::files::audio::AudioReader;
+use crate::threads::Progress;
 use crate::transform::Complex32;
 use crate::view::{Densities, ReferenceFile};
 

@@ -4,7 +4,6 @@ pub(super) mod browser;
 mod loader;
 mod measure;
 mod row;
-pub(super) mod task;
 
 use std::path::{Path, PathBuf};
 

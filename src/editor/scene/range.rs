@@ -67,7 +67,10 @@ impl AutoRange {
         let look = (choice, view.levels, view.tilt_db_per_octave, view.shows_tracks());
         let end_block = (end_s / BLOCK_S) as i64;
         let tops_from = |first: i64| (first..end_block).map(|at| top(tracks, at, choice, view));
-        let fit = self.fit.take().filter(|fit| fit.look == look);
+        // A window that was hidden for long starts afresh, and does not walk all that it missed.
+        let is_recent = |block: i64| end_block - block <= 2 * FIT_BLOCKS;
+        self.look.take_if(|_| !is_recent(self.next_block));
+        let fit = self.fit.take().filter(|fit| fit.look == look && is_recent(fit.next_block));
         if self.look == Some(look) {
             tops_from(self.next_block).for_each(|top| self.follower.hear(top));
         } else if calm_frames >= CALM_FRAMES {
@@ -120,4 +123,20 @@ fn track_top(history: &History, block: i64, choice: Choice, view: &ViewSettings)
         }
     }
     top
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Walking these blocks would take weeks.
+    #[test]
+    fn a_window_that_was_hidden_for_ages_looks_only_at_the_last_seconds() {
+        let (mut range, history, view) =
+            (AutoRange::default(), History::default(), ViewSettings::default());
+        for end_s in [10.0, 1e12] {
+            while range.follow(&[(&history, 0.0)], end_s, Choice::default(), &view, false) {}
+            assert_eq!(range.next_block, (end_s / BLOCK_S) as i64);
+        }
+    }
 }

@@ -9,7 +9,8 @@ use egui_kittest::kittest::{NodeT, Queryable};
 use super::stage::{RATE_HZ, Stage, cents, level_near, loudest};
 use crate::editor::presets::PRESETS;
 use crate::editor::window::keys::UsedKeys;
-use crate::live::{AlignmentChoice, Channel, Choice, ModeChoice, WindowChoice, lock};
+use crate::live::{AlignmentChoice, Channel, Choice, ModeChoice, WindowChoice};
+use crate::threads::lock;
 use crate::view::{Panes, ViewSettings};
 
 /// Every control on show that can be worked.

@@ -42,7 +42,7 @@ pub(super) fn drawn_level(stage: &Stage, kind: CurveKind, hz: f64) -> Option<f32
 }
 
 pub(super) fn save(stage: &mut Stage, folder: &Path, row: &str) -> String {
-    stage.harness.state_mut().exporter.folder = folder.to_owned();
+    stage.harness.state_mut().exporter.folder = Some(folder.to_owned());
     stage.click("Save");
     stage.click(row);
     let start = Instant::now();

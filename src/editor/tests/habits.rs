@@ -13,8 +13,9 @@ use tempfile::tempdir;
 
 use super::stage::{RATE_HZ, Stage};
 use crate::editor::presets::Presets;
-use crate::live::{Choice, ModeChoice, lock};
+use crate::live::{Choice, ModeChoice};
 use crate::presets::Store;
+use crate::threads::lock;
 use crate::view::{Panes, ReferenceCurve, ViewSettings};
 
 fn stage_in(folder: &Path, view: ViewSettings) -> Stage {

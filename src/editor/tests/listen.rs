@@ -268,7 +268,7 @@ fn a_frozen_picture_still_moves_with_shift_or_by_its_scale_and_the_box_stays() {
 fn a_saved_box_is_the_stereo_audio_that_was_under_it() {
     let mut ears = Ears::new(Stage::plain_view());
     let folder = tempfile::tempdir().unwrap();
-    ears.stage.harness.state_mut().exporter.folder = folder.path().to_owned();
+    ears.stage.harness.state_mut().exporter.folder = Some(folder.path().to_owned());
     // Only the burst is in the box, with a hiss before it and a tone above it.
     let burst = tones(&[300.0], -12.0, 0.5);
     let audio = [noise(1, 24_000), vec![0.0; 24_000], burst.clone(), vec![0.0; 24_000]].concat();

@@ -1,8 +1,8 @@
 //! The automatic range of levels.
 
 use super::stage::{RATE_HZ, Stage, level_near, tones};
-use crate::live::lock;
 use crate::testing::{noise, recording};
+use crate::threads::lock;
 use crate::view::ViewSettings;
 
 /// Low, because these tests play minutes.

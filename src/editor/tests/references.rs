@@ -136,3 +136,29 @@ fn a_reference_from_a_project_without_matching_stays_at_its_saved_level() {
     stage.play_tones(&[1500.0], -6.0, 1.0);
     assert!((drawn_level(&stage, CurveKind::Reference, 1000.0).unwrap() + 45.0).abs() < 0.3);
 }
+
+/// A lease stands in for a network share that is gone: an open then hangs, for 45 s by default.
+#[test]
+#[cfg(target_os = "linux")]
+fn a_file_that_does_not_answer_holds_up_neither_a_frame_nor_the_closing() {
+    use std::fs::File;
+    use std::os::fd::AsRawFd;
+    use std::os::unix::fs::OpenOptionsExt;
+
+    const F_SETSIG: i32 = 10;
+    let mut stage = Stage::with(RATE_HZ, 1.0, Stage::plain_view());
+    let file = tempfile::NamedTempFile::new().unwrap();
+    // SAFETY: these commands take a number, and the descriptor is open.
+    let control = |command, value: i32| unsafe { libc::fcntl(file.as_raw_fd(), command, value) };
+    // The usual signal to a lease's holder would end the tests.
+    assert_eq!([control(F_SETSIG, libc::SIGURG), control(libc::F_SETLEASE, libc::F_WRLCK)], [0; 2]);
+    stage.drop_files(&[file.path().to_owned()]);
+    while control(libc::F_GETLEASE, 0) == libc::F_WRLCK {
+        stage.harness.step();
+    }
+    stage.settle();
+    assert!(stage.text_with("Analysing").is_some());
+    drop(stage);
+    let still_hangs = File::options().read(true).custom_flags(libc::O_NONBLOCK).open(file.path());
+    assert_eq!(still_hangs.unwrap_err().kind(), std::io::ErrorKind::WouldBlock);
+}

@@ -15,8 +15,9 @@ use nice_plug::prelude::ParamSetter;
 use crate::editor::plot::Geometry;
 use crate::editor::stand_in::StandInHost;
 use crate::editor::{Editor, style};
-use crate::live::{AnalysisParams, Choice, SteppedLive, lock};
+use crate::live::{AnalysisParams, Choice, SteppedLive};
 use crate::testing::sine;
+use crate::threads::lock;
 use crate::view::{Palette, SoftwareRenderer, ViewSettings};
 
 pub(super) const RATE_HZ: f64 = 48_000.0;
@@ -96,6 +97,10 @@ impl Stage {
     /// Lets the editor ask, the worker answer, and the picture come to rest.
     pub(super) fn settle(&mut self) {
         self.harness.run_steps(2);
+        while self.harness.state().presets.is_reading() {
+            std::thread::yield_now();
+            self.harness.step();
+        }
         self.rig.settle();
         self.harness.step();
         while self.harness.state_mut().scene.scroll(1.0) {}

@@ -6,7 +6,7 @@ use egui::{Color32, Key};
 use super::stage::{RATE_HZ, Stage, tones};
 use crate::editor::curve_table;
 use crate::link::Label;
-use crate::live::Choice;
+use crate::live::{Budget, Choice};
 use crate::testing::noise;
 use crate::view::{ColorBy, ViewSettings};
 
@@ -312,4 +312,24 @@ fn a_scrolled_picture_of_tracks_and_marks_equals_one_coloured_in_one_go() {
         stage.harness.step();
     }
     assert!(stage.looks_as_if_coloured_in_one_go());
+}
+
+#[test]
+fn editors_share_one_total_of_memory_and_a_track_that_does_not_fit_is_named_until_it_does() {
+    // Room for three of these tracks.
+    let budget = Budget::new(100 << 20);
+    let [mut first, mut second] = [(); 2].map(|()| linked(Choice::default()));
+    let [own, kick, bass] = [3520.0, 880.0, 220.0].map(|hz| tones(&[hz], -12.0, 2.5));
+    for stage in [&mut first, &mut second] {
+        stage.rig.share_budget(&budget);
+        play(stage, &own, &kick, &bass);
+    }
+    assert_eq!(first.text_with("does not fit in memory"), None);
+    assert!(second.text_with("Bass does not fit in memory").is_some());
+    assert_eq!(hues(&second), [Some(GREEN), Some(RED), None]);
+
+    drop(first);
+    play(&mut second, &own, &kick, &bass);
+    assert_eq!(second.text_with("does not fit in memory"), None);
+    assert_eq!(hues(&second), [Some(GREEN), Some(RED), Some(BLUE)]);
 }

@@ -58,6 +58,13 @@ pub(super) fn show(
             if Some(is_private) != before.1 {
                 tracks.set_private(is_private);
             }
+            match tracks.watchers() {
+                0 => (),
+                1 => hint(ui, "Another instance hears this track now.", theme::TEXT_DIM),
+                count => {
+                    hint(ui, &format!("{count} instances hear this track now."), theme::TEXT_DIM);
+                }
+            }
         }
         ui.add_space(6.0);
     });

@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use nice_plug::editor::HostMainThreadCaller;
 use nice_plug::editor::dpi::LogicalSize;
 
-use crate::live::lock;
+use crate::threads::lock;
 
 #[derive(Default)]
 pub(super) struct Errands {

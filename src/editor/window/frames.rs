@@ -17,13 +17,15 @@ use nice_plug::editor::dpi::LogicalSize;
 
 use super::Shared;
 use super::errands::ErrandList;
+use super::inbox::Inbox;
 use super::input::Input;
 use super::keys::UsedKeys;
 use super::pointer::mouse_cursor;
 use super::renderer::Renderer;
 use super::system::SystemWindow;
 use crate::editor::style;
-use crate::live::{catch_panic, lock, panic_for_tests};
+use crate::live::panic_for_tests;
+use crate::threads::{catch_panic, lock};
 
 const TICK: Duration = Duration::from_millis(15);
 /// How often a window checks that it is still on show. Ardour only hides a closed one.
@@ -38,11 +40,11 @@ pub(super) struct Frames {
     system: SystemWindow,
     shared: Arc<Shared>,
     errands: Arc<ErrandList>,
+    inbox: Arc<Inbox>,
     gui_context: GuiContext,
     egui: Context,
     input: RefCell<Input>,
     renderer: RefCell<Renderer>,
-    used_keys: Cell<UsedKeys>,
     cursor: Cell<CursorIcon>,
     next_frame: Cell<Option<Instant>>,
     next_visibility_check: Cell<Instant>,
@@ -60,24 +62,30 @@ impl Frames {
         window: WindowContext,
         shared: Arc<Shared>,
         errands: Arc<ErrandList>,
+        inbox: Arc<Inbox>,
         gui_context: GuiContext,
     ) -> Result<Self, String> {
         let renderer = Renderer::new(&window)?;
+        let is_hosted = shared.link.requests.is_some();
+        let system = SystemWindow::new(&window, is_hosted);
+        if is_hosted && cfg!(windows) {
+            system.resize(&window, shared.size.native())?;
+        }
         let egui = Context::default();
         style::install(&egui);
         shared.size.record_from_window(window.size());
         lock(&shared.editor).clear();
         Ok(Self {
-            system: SystemWindow::new(&window, shared.link.requests.is_some()),
+            system,
             _ticks: window.create_timer(TICK).map_err(|error| error.to_string())?,
             window,
             shared,
             errands,
+            inbox,
             gui_context,
             egui,
             input: RefCell::new(Input::new(renderer.max_texture_side())),
             renderer: RefCell::new(renderer),
-            used_keys: Cell::default(),
             cursor: Cell::default(),
             next_frame: Cell::new(Some(Instant::now())),
             next_visibility_check: Cell::new(Instant::now() + VISIBILITY_CHECK),
@@ -111,6 +119,12 @@ impl Frames {
         if now >= self.next_visibility_check.get() {
             self.next_visibility_check.set(now + VISIBILITY_CHECK);
             self.is_hidden.set(self.system.is_hidden()?);
+            self.shared.size.follow_system_scale(self.system.scale());
+        }
+        if let Some(hover) = self.system.unreported_hover()
+            && self.input.borrow_mut().place_pointer(hover)
+        {
+            self.shared.link.request_frame();
         }
         self.watch_for_absence(now);
         if let Some((size, _)) = self.resize_echo.get().filter(|(_, due)| now >= *due) {
@@ -174,7 +188,7 @@ impl Frames {
             self.report_change();
         }
         let keys = UsedKeys::of(&self.egui);
-        if self.used_keys.replace(keys) != keys {
+        if self.inbox.used_keys.swap(keys) != keys {
             self.system.use_keys(&self.window, keys);
         }
         let cursor = output.platform_output.cursor_icon;
@@ -212,8 +226,16 @@ impl Frames {
         }
     }
 
+    fn read_inbox(&self) -> Result<(), String> {
+        while let Some(key) = self.inbox.keys.pop() {
+            self.input.borrow_mut().add_key(&key, true);
+            self.window.request_redraw();
+        }
+        self.inbox.size.take().map_or(Ok(()), |size| self.system.resize(&self.window, size))
+    }
+
     fn take_event(&self, event: Event) -> EventStatus {
-        let keys = self.used_keys.get();
+        let keys = self.inbox.used_keys.load();
         let is_used = match event {
             Event::Mouse(event) => {
                 // The host may have taken the keyboard back meanwhile.
@@ -222,13 +244,21 @@ impl Frames {
                 }
                 self.window.request_redraw();
                 let mut input = self.input.borrow_mut();
+                // baseview gives no position with these.
+                if matches!(
+                    event,
+                    MouseEvent::ButtonPressed { .. } | MouseEvent::WheelScrolled { .. }
+                ) && let Some(position) = self.system.pointer()
+                {
+                    input.place_pointer(Some(position));
+                }
                 if input.drops.add(&event) {
                     return EventStatus::AcceptDrop(DropEffect::Copy);
                 }
                 input.add_mouse(&event, self.shared.size.scale() as f32)
             }
             Event::Keyboard(event) => {
-                let is_used = keys.includes(event.key == keyboard_types::NamedKey::Escape.into());
+                let is_used = keys.includes_key(&event.key);
                 self.system.pass_keys_on(keys);
                 self.input.borrow_mut().add_key(&event, is_used);
                 self.window.request_redraw();
@@ -252,6 +282,14 @@ impl WindowHandler for Frames {
         Ok(())
     }
 
+    fn poll(&self) {
+        if self.inbox.is_closing.load() {
+            self.window.request_close();
+        } else {
+            self.guarded(|| self.read_inbox());
+        }
+    }
+
     fn damage(&self, _: DamageArea) {
         self.is_hidden.set(false);
     }
@@ -272,12 +310,20 @@ impl WindowHandler for Frames {
     fn on_timer(&self, _: &TimerHandle) {
         self.guarded(|| self.tick());
         // Last, and after a fault too: the main thread may close this window.
-        _ = catch_panic(|| self.errands.call_main_thread());
+        let (link, errands) = (self.shared.link.clone(), self.errands.clone());
+        // A driver may run the message loop within a frame.
+        if self.renderer.try_borrow().is_ok() {
+            _ = catch_panic(|| {
+                link.requests.iter().for_each(|host| host.after_frame());
+                errands.call_main_thread();
+            });
+        }
     }
 }
 
 impl Drop for Frames {
     fn drop(&mut self) {
+        self.inbox.used_keys.store(UsedKeys::None);
         self.report_change();
         _ = catch_panic(|| lock(&self.shared.editor).clear());
     }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use baseview::WindowSettings;
 use baseview::gl::GlConfig;
+use keyboard_types::KeyboardEvent;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{EditorHandle, HostMainThreadCaller, ParentWindowHandle};
@@ -12,12 +13,16 @@ use nice_plug::prelude::{PluginApi, nice_error};
 
 use super::errands::ErrandList;
 use super::frames::Frames;
+use super::inbox::Inbox;
 use super::listening::ForWindow;
 use super::system::{self, Notice, WindowThread};
 use super::{HostLink, Shared, size};
-use crate::live::catch_panic;
+use crate::link::has_descriptors_to_spare;
+use crate::threads::catch_panic;
 
 const NO_OPENGL: &str = "It needs OpenGL 2 or later. Check the graphics driver";
+const NO_DESCRIPTORS: &str = "The host is short of file descriptors. Close other plugins' windows, \
+    or raise the limit of open files";
 
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
@@ -30,8 +35,9 @@ enum Contents {
     Nothing,
     Editor {
         window: baseview::Window,
+        inbox: Arc<Inbox>,
         /// Dropped after `window`, which tells the thread to end.
-        _thread: WindowThread,
+        thread: WindowThread,
     },
     Notice {
         _window: Notice,
@@ -77,7 +83,8 @@ impl Window {
         guarded(|| self.open_editor(parent)).or_else(|WindowError(reason)| {
             // Windows loses the error of a window that fails while it is made.
             let reason = self.errands.take().fault.unwrap_or(reason);
-            self.show_notice("Basilar could not open its display.", &reason)
+            let reason = if has_descriptors_to_spare() { &reason } else { NO_DESCRIPTORS };
+            self.show_notice("Basilar could not open its display.", reason)
         })
     }
 
@@ -85,6 +92,7 @@ impl Window {
         system::check_version()?;
         let size = &self.shared.size;
         size.read_system_scale(parent);
+        size.set_open(true);
         self.least_size.set(size.native());
         if size.is_news_to_host() {
             self.errands.add(|errands| errands.size = Some(size.logical()));
@@ -92,7 +100,9 @@ impl Window {
         let settings =
             WindowSettings::new().with_title("Basilar").with_gl_config(GlConfig::default());
         let settings = match &parent {
-            Some(parent) => settings.with_parent(parent).with_size(for_baseview(size.native())),
+            Some(parent) => {
+                settings.with_parent(parent).with_size(size::for_baseview(size.native()))
+            }
             None => settings
                 .with_size(size.logical())
                 .with_min_size::<LogicalSize<f32>>(size::SMALLEST)
@@ -101,10 +111,13 @@ impl Window {
 
         let (thread, report_thread) = WindowThread::watch();
         let (shared, errands) = (self.shared.clone(), self.errands.clone());
-        let gui_context = self.gui_context.clone();
+        let (gui_context, inbox) = (self.gui_context.clone(), Arc::<Inbox>::default());
+        let windows_inbox = inbox.clone();
         let window = baseview::Window::create(settings, move |window| {
             report_thread();
-            let frames = catch_panic(|| Frames::new(window, shared, errands.clone(), gui_context));
+            let frames = catch_panic(|| {
+                Frames::new(window, shared, errands.clone(), windows_inbox, gui_context)
+            });
             frames.flatten().map_err(|reason| {
                 errands.add(|errands| errands.fault = Some(format!("{NO_OPENGL} ({reason})")));
                 WindowError(reason).into()
@@ -115,7 +128,7 @@ impl Window {
             true => NO_OPENGL.to_owned(),
             false => format!("{NO_OPENGL} ({error})"),
         })?;
-        self.contents.replace(Contents::Editor { window, _thread: thread });
+        self.contents.replace(Contents::Editor { window, inbox, thread });
         Ok(())
     }
 
@@ -136,7 +149,18 @@ impl Window {
     /// On X11, baseview raises a panic of its own thread again in the thread that closes it.
     fn close(&self) {
         self.shared.listen.end();
-        if let Err(message) = catch_panic(|| drop(self.contents.take())) {
+        self.shared.size.set_open(false);
+        let close = || {
+            // A thread that baseview has to stop there is logged as an error.
+            if let Contents::Editor { window, inbox, thread } = &self.contents.take()
+                && cfg!(target_os = "linux")
+            {
+                inbox.is_closing.store(true);
+                _ = window.request_poll();
+                thread.wait();
+            }
+        };
+        if let Err(message) = catch_panic(close) {
             nice_error!("the window had failed: {message}");
         }
     }
@@ -152,6 +176,24 @@ impl Window {
         })
     }
 
+    /// Does nothing unless the editor is open.
+    fn post(&self, leave: impl FnOnce(&Inbox) -> bool) -> bool {
+        let contents = self.contents.borrow();
+        let Contents::Editor { window, inbox, .. } = &*contents else { return false };
+        leave(inbox) && guarded(|| window.request_poll()).is_ok()
+    }
+
+    /// Returns whether the editor takes this key, which the host would otherwise use itself.
+    pub(crate) fn offer_key(&self, event: KeyboardEvent) -> bool {
+        self.post(|inbox| {
+            let is_used = inbox.used_keys.load().includes_key(&event.key);
+            if is_used {
+                inbox.keys.push(event);
+            }
+            is_used
+        })
+    }
+
     fn do_errands(&self) -> Result<(), WindowError> {
         let errands = self.errands.take();
         if errands.is_changed {
@@ -160,7 +202,10 @@ impl Window {
         if let Some(reason) = errands.fault {
             return self.show_notice("Basilar's display has stopped.", &reason);
         }
-        errands.size.map_or(Ok(()), |size| self.ask_for_size(size))
+        if let Some(size) = errands.size {
+            self.ask_for_size(size);
+        }
+        Ok(())
     }
 
     fn mark_changed(&self) {
@@ -168,8 +213,8 @@ impl Window {
     }
 
     /// The host goes first, because a GTK parent swallows its child's own attempts to resize.
-    fn ask_for_size(&self, size: LogicalSize<f32>) -> Result<(), WindowError> {
-        let Some(host) = self.shared.link.requests.as_deref() else { return Ok(()) };
+    fn ask_for_size(&self, size: LogicalSize<f32>) {
+        let Some(host) = self.shared.link.requests.as_deref() else { return };
         let (wanted, least) = (self.shared.size.to_native(size), self.least_size.get());
         let may_be_ardour =
             cfg!(target_os = "linux") && self.gui_context.plugin_api() == PluginApi::Vst3;
@@ -179,16 +224,18 @@ impl Window {
         }
         self.was_resized_by_host.set(false);
         // A host that agrees need not say so by setting the size.
-        if host.resize(wanted) && !self.was_resized_by_host.get() {
-            self.resize(wanted)?;
+        if self.shared.size.ask(host, wanted) && !self.was_resized_by_host.get() {
+            self.resize(wanted);
         }
-        Ok(())
     }
 
-    fn resize(&self, size: NativeSize<u32>) -> Result<(), WindowError> {
+    fn resize(&self, size: NativeSize<u32>) {
         self.shared.size.record_from_host(size);
         self.shared.link.request_frame();
-        self.with_editor(|window| window.resize(for_baseview(size)))
+        self.post(|inbox| {
+            inbox.size.store(Some(size));
+            true
+        });
     }
 }
 
@@ -209,7 +256,9 @@ impl EditorHandle for Handle {
 
     fn run_until_closed(window: Window) -> Result<(), WindowError> {
         match window.contents.take() {
-            Contents::Editor { window, _thread } => guarded(|| window.run_until_closed()),
+            Contents::Editor { window, thread: _thread, .. } => {
+                guarded(|| window.run_until_closed())
+            }
             _ => Ok(()),
         }
     }
@@ -232,7 +281,12 @@ impl EditorHandle for Handle {
 
     fn set_size(&self, size: NativeSize<u32>, window: &Window) -> Result<(), WindowError> {
         window.was_resized_by_host.set(true);
-        window.resize(size)
+        // A host on Windows may resize for another screen before the window has seen the move.
+        if cfg!(windows) && window.parent.get().is_some() {
+            window.shared.size.read_system_scale(window.parent.get());
+        }
+        window.resize(size);
+        Ok(())
     }
 
     fn adjust_size(&self, size: NativeSize<u32>, window: &Window) -> Option<NativeSize<u32>> {
@@ -244,10 +298,10 @@ impl EditorHandle for Handle {
             return Err(WindowError(format!("a scale of {scale} is not used")));
         }
         let size = &window.shared.size;
-        match window.parent.get().is_some() && size.is_news_to_host() {
-            true => window.ask_for_size(size.logical()),
-            false => Ok(()),
+        if window.parent.get().is_some() && size.is_news_to_host() {
+            window.ask_for_size(size.logical());
         }
+        Ok(())
     }
 
     fn host_main_thread_callback(&self, window: &Window) {
@@ -267,10 +321,6 @@ impl EditorHandle for Handle {
     fn param_modulation_changed(&self, _id: &str, _offset: f32) {
         self.0.request_frame();
     }
-}
-
-fn for_baseview(size: NativeSize<u32>) -> baseview::dpi::NativeSize<u32> {
-    baseview::dpi::NativeSize::new(size.width, size.height)
 }
 
 fn guarded<T, E: ToString>(call: impl FnOnce() -> Result<T, E>) -> Result<T, WindowError> {

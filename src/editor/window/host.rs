@@ -9,12 +9,14 @@ use nice_plug::prelude::nice_error;
 
 const PLAUSIBLE_SCALES: RangeInclusive<f64> = 0.25..=8.0;
 
-/// What the window asks of a host. Only the host's main thread calls these.
+/// What the window asks of a host. Only the host's main thread makes requests.
 pub(crate) trait HostRequests: Send + Sync {
     /// Returns whether the host agreed.
     fn resize(&self, size: NativeSize<u32>) -> bool;
     /// Says that the project has something to save, though no parameter has moved.
     fn mark_changed(&self);
+    /// Called on the window's thread with nothing locked, so the host may close the window in it.
+    fn after_frame(&self) {}
 }
 
 pub(crate) struct HostLink {

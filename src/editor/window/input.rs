@@ -16,6 +16,7 @@ pub(super) struct Input {
     pub(super) drops: Drops,
     events: Vec<Event>,
     pointer: Pos2,
+    has_pointer: bool,
     is_dragging: bool,
     is_primary_down: bool,
     modifiers: Modifiers,
@@ -31,6 +32,7 @@ impl Input {
             drops: Drops::default(),
             events: Vec::new(),
             pointer: Pos2::ZERO,
+            has_pointer: false,
             is_dragging: false,
             is_primary_down: false,
             modifiers: Modifiers::NONE,
@@ -67,6 +69,7 @@ impl Input {
             MouseEvent::CursorMoved { position, modifiers } => {
                 self.hold(modifiers);
                 self.pointer = pos2(position.x as f32, position.y as f32) / scale;
+                self.has_pointer = true;
                 Event::PointerMoved(self.pointer)
             }
             MouseEvent::ButtonPressed { button, modifiers }
@@ -95,11 +98,25 @@ impl Input {
                 Event::MouseWheel { unit, delta, phase, source, modifiers: self.hold(modifiers) }
             }
             // It would end a drag. The system says it again after the release.
-            MouseEvent::CursorLeft if !self.is_dragging => Event::PointerGone,
+            MouseEvent::CursorLeft if !self.is_dragging => {
+                self.has_pointer = false;
+                Event::PointerGone
+            }
             _ => return false,
         };
         self.events.push(event);
         true
+    }
+
+    /// Where the system has the pointer, if it is over the window. Returns whether that is news.
+    pub(super) fn place_pointer(&mut self, position: Option<Pos2>) -> bool {
+        let is_news = !self.is_dragging && position != self.has_pointer.then_some(self.pointer);
+        if is_news {
+            (self.pointer, self.has_pointer) =
+                (position.unwrap_or(self.pointer), position.is_some());
+            self.events.push(position.map_or(Event::PointerGone, Event::PointerMoved));
+        }
+        is_news
     }
 
     /// Ends a drag where it is. Returns whether there was one.
@@ -180,6 +197,21 @@ mod tests {
             _ => None,
         });
         described.collect()
+    }
+
+    #[test]
+    fn a_pointer_that_the_window_does_not_report_hovers_and_clicks_where_it_is() {
+        let (mut input, at) = (Input::new(2048), pos2(30.0, 40.0));
+        let news = [None, Some(at), Some(at), None, None].map(|it| input.place_pointer(it));
+        assert_eq!(news, [false, true, false, true, false]);
+        assert_eq!(input.take([99, 99], 1.0).events, [Event::PointerMoved(at), Event::PointerGone]);
+
+        let (button, modifiers) = (MouseButton::Left, Held::empty());
+        input.place_pointer(Some(pos2(5.0, 6.0)));
+        input.add_mouse(&MouseEvent::ButtonPressed { button, modifiers }, 1.0);
+        assert!(!input.place_pointer(None), "it would end the drag");
+        let press = input.take([99, 99], 1.0).events.pop();
+        assert!(matches!(press, Some(Event::PointerButton { pos, .. }) if pos == pos2(5.0, 6.0)));
     }
 
     #[test]

@@ -36,7 +36,16 @@ impl UsedKeys {
         }
     }
 
+    pub(super) fn includes_key(self, key: &keyboard_types::Key) -> bool {
+        self.includes(*key == keyboard_types::NamedKey::Escape.into())
+    }
+
     pub(super) fn includes(self, is_escape: bool) -> bool {
         self == Self::All || (self == Self::Escape && is_escape)
     }
+}
+
+/// With Ctrl or Command, these select, copy, paste, cut and undo in a text field.
+pub(crate) fn is_editing_letter(letter: char) -> bool {
+    "acvxz".contains(letter.to_ascii_lowercase())
 }

@@ -6,7 +6,8 @@ use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use crate::editor::Editor;
-use crate::live::{Live, Running, catch_panic, lock};
+use crate::live::{Live, Running};
+use crate::threads::{catch_panic, lock};
 use crate::view::ViewSettings;
 
 /// Well within the second after which the worker would stop for want of a reader.

@@ -9,6 +9,7 @@ mod errands;
 mod frames;
 mod handle;
 mod host;
+mod inbox;
 mod input;
 pub(super) mod keys;
 mod listening;
@@ -72,7 +73,11 @@ impl PluginEditor {
 
     #[cfg(feature = "standalone")]
     pub(crate) fn add_player(&self, player: super::PlayerBar) {
-        crate::live::lock(&self.shared.editor).player = Some(player);
+        crate::threads::lock(&self.shared.editor).player = Some(player);
+    }
+
+    pub(crate) fn nearest_allowed_size(&self, size: NativeSize<u32>) -> NativeSize<u32> {
+        self.shared.size.nearest_allowed(size)
     }
 
     /// Starts the analysis. The window opens when it is given a parent.

@@ -8,7 +8,8 @@ use egui::{Context, FullOutput, TexturesDelta};
 use egui_glow::Painter;
 use egui_glow::glow::{self, HasContext};
 
-use crate::live::catch_panic;
+use super::system;
+use crate::threads::catch_panic;
 
 /// A driver may refuse a few frames while a screen changes. This many in a row are a lost context.
 const MAX_FAILED_FRAMES: u32 = 30;
@@ -33,6 +34,7 @@ impl Renderer {
             if major < 2 {
                 return Err(format!("it offers {major}.{minor}"));
             }
+            system::stop_waiting_for_vsync(&context);
             let dithers = true;
             Painter::new(Arc::new(gl), "", None, dithers).map_err(|error| error.to_string())
         })?;

@@ -12,7 +12,7 @@ use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{ParentWindowHandle, ResizeHint};
 
 use super::{HostLink, HostRequests, system};
-use crate::live::lock;
+use crate::threads::lock;
 use crate::view::ViewSettings;
 use crate::view::limits::{HEIGHT, WIDTH};
 
@@ -27,14 +27,17 @@ pub(super) struct Size {
     system_scale: AtomicCell<Option<f64>>,
     /// The size for which the host has made room.
     known_to_host: AtomicCell<Option<NativeSize<u32>>>,
+    is_open: AtomicCell<bool>,
+    is_asking: AtomicCell<bool>,
     /// See [`Size::ask_as_fixed`].
     claims_to_be_fixed: AtomicCell<bool>,
 }
 
 impl Size {
     pub(super) fn new(view: Arc<Mutex<ViewSettings>>, link: Arc<HostLink>) -> Self {
-        let (system_scale, known_to_host) = (None.into(), None.into());
-        Self { view, link, system_scale, known_to_host, claims_to_be_fixed: false.into() }
+        let (system_scale, known_to_host, is_open, is_asking, claims_to_be_fixed) =
+            Default::default();
+        Self { view, link, system_scale, known_to_host, is_open, is_asking, claims_to_be_fixed }
     }
 
     /// Pixels per point.
@@ -47,6 +50,14 @@ impl Size {
         let scale = system::scale(parent);
         self.system_scale.store(Some(scale));
         scale
+    }
+
+    /// For a window that has moved to another screen. It then asks for its size in the new pixels.
+    pub(super) fn follow_system_scale(&self, scale: Option<f64>) {
+        if scale.is_some() && self.link.requests.is_some() && self.system_scale.swap(scale) != scale
+        {
+            self.link.request_frame();
+        }
     }
 
     pub(super) fn logical(&self) -> LogicalSize<f32> {
@@ -62,10 +73,29 @@ impl Size {
         self.to_native(self.logical())
     }
 
+    /// Within a request it is the old size until the host sets the new one, as VST3 demands. A
+    /// host that finds the two equal does nothing.
     pub(super) fn tell_host(&self) -> NativeSize<u32> {
-        let size = self.native();
-        self.known_to_host.store(Some(size));
-        size
+        if !self.is_open.load() {
+            self.known_to_host.store(Some(self.native()));
+        }
+        self.known_to_host.load().filter(|_| self.is_asking.load()).unwrap_or(self.native())
+    }
+
+    /// While the window is open, the host's room changes only when the host sets the size.
+    pub(super) fn set_open(&self, is_open: bool) {
+        if is_open && self.known_to_host.load().is_none() {
+            self.known_to_host.store(Some(self.native()));
+        }
+        self.is_open.store(is_open);
+    }
+
+    /// Returns whether the host agreed.
+    pub(super) fn ask(&self, host: &dyn HostRequests, size: NativeSize<u32>) -> bool {
+        let was_asking = self.is_asking.swap(true);
+        let agrees = host.resize(size);
+        self.is_asking.store(was_asking);
+        agrees
     }
 
     /// So it is when the scale has changed since the host asked.
@@ -108,7 +138,11 @@ impl Size {
     /// window of fixed size moves that limit.
     pub(super) fn ask_as_fixed(&self, host: &dyn HostRequests, size: NativeSize<u32>) {
         self.claims_to_be_fixed.store(true);
-        host.resize(size);
+        self.ask(host, size);
         self.claims_to_be_fixed.store(false);
     }
+}
+
+pub(super) fn for_baseview(size: NativeSize<u32>) -> baseview::dpi::NativeSize<u32> {
+    baseview::dpi::NativeSize::new(size.width, size.height)
 }

@@ -1,40 +1,72 @@
-//! The few lines of JSON by which an instance shows itself. Reading them does not wake it.
+//! The JSON by which a hub shows itself. Reading it does not wake the hub.
 //!
-//! Later versions must keep `version`, `name`, `color` and `born_us`, so that this one can name
-//! the track that it refuses.
+//! The list is for hubs of this version. The card is for all others: each version must keep its
+//! `version`, `name`, `color` and `born_us`, so that they can name the tracks that they refuse.
 
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::trouble::Trouble;
+use super::identity::valid_id;
+use super::peer::{Announcement, Key, Peer, Route};
 use super::wire::{VERSION, check_version};
-use crate::link::Label;
+use crate::link::{Label, TrackId};
 
 pub(super) const MAX_CARD_BYTES: u64 = 4096;
+/// Thousands of instances.
+pub(super) const MAX_LIST_BYTES: u64 = 4 << 20;
 pub(super) const MAX_NAME_CHARS: usize = 100;
 
-#[derive(Debug, PartialEq)]
-pub(super) struct Card {
-    pub(super) label: Label,
-    pub(super) born_us: u64,
-    /// The key of its address, or why it cannot be watched.
-    pub(super) key: Result<u64, Trouble>,
+#[derive(Deserialize)]
+pub(super) struct List {
+    version: u32,
+    process: u32,
+    pub(super) secret: u64,
+    instances: Vec<Announcement>,
 }
 
-impl Card {
-    pub(super) fn text(label: &Label, born_us: u64, key: u64) -> String {
-        let Label { name, color } = label;
-        json!({"version": VERSION, "name": name, "color": color, "born_us": born_us, "key": key})
-            .to_string()
+pub(super) fn list_text(process: u32, secret: u64, instances: &[Announcement]) -> String {
+    json!({"version": VERSION, "process": process, "secret": secret, "instances": instances})
+        .to_string()
+}
+
+impl List {
+    /// `None` unless it is sound, and of this version.
+    pub(super) fn parse(bytes: &[u8]) -> Option<Self> {
+        serde_json::from_slice(bytes).ok().filter(|list: &Self| list.version == VERSION)
     }
 
-    pub(super) fn parse(bytes: &[u8]) -> Self {
-        let fields: Value = serde_json::from_slice(bytes).unwrap_or_default();
-        let key = check_version(fields["version"].as_u64().unwrap_or(0))
-            .and_then(|()| fields["key"].as_u64().ok_or(Trouble::Rubbish));
-        let born_us = fields["born_us"].as_u64().unwrap_or(u64::MAX);
-        Self { label: label_in(&fields), born_us, key }
+    pub(super) fn peers(self, route: &Route) -> Vec<Peer> {
+        let peer = |said: Announcement| Peer {
+            said: Announcement { label: said.label.map(tidied), ..said },
+            process: Some(self.process),
+            route: route.clone(),
+        };
+        self.instances.into_iter().filter(|said| valid_id(said.id.0).is_some()).map(peer).collect()
     }
+}
+
+/// One name for all that are shown. `None` if none is.
+pub(super) fn card_text(instances: &[Announcement]) -> Option<String> {
+    let born_us = instances.iter().find(|instance| instance.label.is_some())?.born_us;
+    let names: Vec<_> = instances.iter().filter_map(|it| it.label.as_ref()?.name.clone()).collect();
+    let Label { name, color } = tidied(Label { name: Some(names.join(", ")), color: None });
+    Some(json!({"version": VERSION, "name": name, "color": color, "born_us": born_us}).to_string())
+}
+
+/// The track of another version, whose files have its ID for a name. `None` if it is this version.
+pub(super) fn refused_peer(id: TrackId, card: &[u8]) -> Option<Peer> {
+    let fields: Value = serde_json::from_slice(card).unwrap_or_default();
+    let trouble = check_version(fields["version"].as_u64().unwrap_or(0)).err()?;
+    let said = Announcement {
+        key: Key(id.0),
+        id,
+        origin: id,
+        born_us: fields["born_us"].as_u64().unwrap_or(u64::MAX),
+        loaded_us: 0,
+        label: Some(label_in(&fields)),
+        links: Vec::new(),
+    };
+    Some(Peer { said, process: None, route: Route::Refused(trouble) })
 }
 
 pub(super) fn label_in(fields: &Value) -> Label {

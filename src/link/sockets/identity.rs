@@ -2,19 +2,17 @@
 //!
 //! | the state names | the instance | as in |
 //! |---|---|---|
-//! | a free ID | takes it | a reload, or undoing a deletion |
-//! | an ID in use | takes a new one | a copy |
+//! | an ID that is free in this host | takes it | a reload, undoing a deletion, or a second host |
+//! | an ID in use in this host | takes a new one | a copy of a track or of [the project](super::relink) |
 //! | an ID that is freed within moments | takes it then | a host that builds before it destroys |
 //! | anything, once the instance has settled | stays who it is | a preset |
 //!
 //! An ID is stored only once it matters, so that all new instances have the same state.
 
 use std::hash::{BuildHasher, RandomState};
-use std::io;
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::place::{Claim, Place};
+use super::peer::Peer;
 use crate::link::TrackId;
 
 /// Hosts that keep a state as JSON may round larger numbers.
@@ -34,32 +32,48 @@ pub(super) fn random_number() -> u64 {
     RandomState::new().hash_one((std::process::id(), Instant::now())) >> (u64::BITS - ID_BITS)
 }
 
-#[derive(Default)]
+/// For a state that has links but no ID, as those of the first release with links can. It is the
+/// same at each loading, so that two copies of such a project know each other.
+pub(super) fn id_from_links(links: &[TrackId]) -> Option<TrackId> {
+    let scrambled = links.iter().map(|id| id.0.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15));
+    scrambled.reduce(|sum, id| sum.rotate_left(7) ^ id).map(|sum| TrackId(sum >> (64 - ID_BITS)))
+}
+
 pub(super) struct Identity {
-    id: Option<TrackId>,
-    claim: Option<Arc<Claim>>,
-    /// An ID that another instance has, and until when to wait for it.
-    awaited: Option<(TrackId, Instant)>,
+    pub(super) id: TrackId,
+    /// As loaded, and when.
+    pub(super) origin: TrackId,
+    pub(super) loaded_us: u64,
+    /// Until then the ID is the origin whenever that is free.
+    undecided_until: Option<Instant>,
     is_stored: bool,
-    /// In the last state that the host has seen, or has been told to fetch.
-    known_to_host: Option<TrackId>,
     settles_at: Option<Instant>,
     has_been_active: bool,
-    is_released: bool,
 }
 
 impl Identity {
-    pub(super) fn id(&self) -> Option<TrackId> {
-        self.id
+    pub(super) fn new(now_us: u64) -> Self {
+        let id = TrackId(random_number());
+        let (undecided_until, is_stored, settles_at, has_been_active) = Default::default();
+        let (origin, loaded_us) = (id, now_us);
+        Self { id, origin, loaded_us, undecided_until, is_stored, settles_at, has_been_active }
     }
 
-    pub(super) fn is_waiting(&self) -> bool {
-        self.awaited.is_some()
+    pub(super) fn stored_id(&self) -> Option<TrackId> {
+        self.is_stored.then_some(self.id)
+    }
+
+    pub(super) fn is_undecided(&self) -> bool {
+        self.undecided_until.is_some()
+    }
+
+    pub(super) fn is_settled(&self, now: Instant) -> bool {
+        self.settles_at.is_some_and(|settled_at| settled_at <= now)
     }
 
     pub(super) fn activate(&mut self, now: Instant) {
         self.has_been_active = true;
-        self.awaited = self.awaited.map(|(id, until)| (id, until.min(now + PATIENCE)));
+        self.undecided_until = self.undecided_until.map(|until| until.min(now + PATIENCE));
         if self.is_stored {
             self.settles_at.get_or_insert(now + SETTLES_AFTER);
         }
@@ -67,77 +81,41 @@ impl Identity {
 
     /// Someone relies on the present ID from now on.
     pub(super) fn keep(&mut self, now: Instant) {
-        self.id.get_or_insert_with(|| TrackId(random_number()));
-        (self.is_stored, self.awaited, self.settles_at) = (true, None, Some(now));
+        (self.is_stored, self.undecided_until, self.settles_at) = (true, None, Some(now));
     }
 
     /// Returns whether the state is this track's own.
-    pub(super) fn load(&mut self, place: &Place, id: Option<TrackId>, now: Instant) -> bool {
-        self.known_to_host = id;
-        if self.settles_at.is_some_and(|settled_at| settled_at <= now) {
-            return id == self.id;
+    pub(super) fn load(&mut self, id: Option<TrackId>, now: Instant, now_us: u64) -> bool {
+        if self.is_settled(now) {
+            return id == Some(self.id);
         }
-        if let Some(id) = id {
+        if let Some(id) = id.filter(|&id| Some(id) != self.stored_id()) {
+            (self.id, self.origin, self.loaded_us) = (id, id, now_us);
             (self.is_stored, self.settles_at) = (true, None);
-            self.awaited = Some((id, now + PATIENCE_UNTIL_ACTIVE));
+            self.undecided_until = Some(now + PATIENCE_UNTIL_ACTIVE);
             if self.has_been_active {
                 self.activate(now);
             }
-            // At once, so that no copy takes the ID of a track that is switched off.
-            _ = self.hold(place, now);
         }
         true
     }
 
-    pub(super) fn save(&mut self, place: &Place, now: Instant) -> Option<TrackId> {
-        if self.is_stored {
-            _ = self.hold(place, now);
+    /// Gives the loaded ID up or takes it back. `own` is this instance among `all`.
+    pub(super) fn decide(&mut self, own: &Peer, all: &[Peer], now: Instant) {
+        self.undecided_until.take_if(|until| now > *until);
+        if !self.is_undecided() {
+            return;
         }
-        self.take_news();
-        self.known_to_host
-    }
-
-    /// Whether a state would now differ from the host's. It says so once.
-    pub(super) fn take_news(&mut self) -> bool {
-        let stored = self.id.filter(|_| self.is_stored);
-        std::mem::replace(&mut self.known_to_host, stored) != stored
-    }
-
-    /// Makes sure that no other instance has this one's ID. After an error the ID is still stored.
-    pub(super) fn hold(
-        &mut self,
-        place: &Place,
-        now: Instant,
-    ) -> io::Result<(TrackId, Arc<Claim>)> {
-        if self.is_released {
-            return Err(io::Error::other("the instance is gone"));
+        let has_origin = self.id == self.origin;
+        let is_taken = all.iter().any(|other| {
+            other.said.id == self.origin
+                && (!has_origin || other.is_older_than(own))
+                && other.shares_host_with(own, all)
+        });
+        if !is_taken {
+            self.id = self.origin;
+        } else if has_origin {
+            self.id = TrackId(random_number());
         }
-        self.claim.take_if(|claim| !claim.is_intact());
-        self.awaited.take_if(|&mut (id, until)| now > until || Some(id) == self.id);
-        if let Some((id, _)) = self.awaited
-            && let Some(outcome) = place.claim(id).transpose()
-        {
-            (self.id, self.awaited, self.claim) = (Some(id), None, None);
-            self.claim = Some(Arc::new(outcome?));
-        }
-        // Someone who clears up may hold even a new ID for a moment.
-        for _ in 0..4 {
-            let id = *self.id.get_or_insert_with(|| TrackId(random_number()));
-            if self.claim.is_none() {
-                self.claim = place.claim(id)?.map(Arc::new);
-            }
-            if let Some(claim) = &self.claim {
-                return Ok((id, claim.clone()));
-            }
-            self.id = None;
-            self.awaited = self.awaited.or(self.is_stored.then_some((id, now + PATIENCE)));
-        }
-        // No file can be made, then, and the ID was in no one's way.
-        self.id = self.awaited.take().map(|(id, _)| id);
-        Err(io::ErrorKind::PermissionDenied.into())
-    }
-
-    pub(super) fn release(&mut self) {
-        (self.claim, self.is_released) = (None, true);
     }
 }

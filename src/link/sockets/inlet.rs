@@ -1,101 +1,134 @@
 //! Reads another instance's audio, and finds that instance again when it comes back.
 
 use std::io::{self, ErrorKind};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::place::Place;
-use super::system::Stream;
-use super::trouble::Trouble;
+use super::hub::Hub;
+use super::peer::{Key, Route};
+use super::system::{self, Address, Stream};
+use super::trouble::{NO_DESCRIPTORS, Trouble};
 use super::wire::{self, Decoder, MAX_LOST_FRAMES};
 use crate::link::{Inlet, PACKET_FRAMES, Packet, TrackId};
 
 const READ_BYTES: usize = 32 << 10;
 /// 1 MB. A peer that floods can make one drain no longer than that.
 pub(super) const MAX_DRAIN_BYTES: usize = 32 * READ_BYTES;
-const RETRY_AFTER: Duration = Duration::from_millis(200);
+/// How often it asks where its link leads.
+const CHECK_EVERY: Duration = Duration::from_millis(200);
+/// A hub on Windows takes one caller at a time, and a viewer calls for all its tracks at once.
+const RETRY_BUSY_AFTER: Duration = Duration::from_millis(10);
 /// Eight of the sender's pulses.
 const MUTE_AFTER: Duration = Duration::from_secs(2);
 /// Until then, a track that is not heard may only be loading a little later than its watcher.
 const FIRST_HEARD_WITHIN: Duration = Duration::from_secs(1);
 
-pub(super) struct SocketInlet {
-    place: Place,
+pub(super) struct TrackInlet {
+    hub: Arc<Hub>,
+    viewer: Key,
     id: TrackId,
-    is_own: Box<dyn Fn() -> bool + Send>,
     connection: Option<Connection>,
-    retry_at: Instant,
+    check_at: Instant,
     trouble: Option<Trouble>,
     tells_trouble_from: Instant,
     last_packet_at: Option<Instant>,
-    room: Vec<u8>,
 }
 
 struct Connection {
-    stream: Stream,
-    decoder: Decoder,
+    key: Key,
+    carrier: Carrier,
     heard_at: Instant,
     has_given_audio: bool,
 }
 
-impl SocketInlet {
-    pub(super) fn new(
-        place: Place,
-        id: TrackId,
-        is_own: impl Fn() -> bool + Send + 'static,
-    ) -> Self {
-        let (connection, trouble, last_packet_at) = Default::default();
-        let (is_own, retry_at, room) = (Box::new(is_own), Instant::now(), vec![0; READ_BYTES]);
-        let tells_trouble_from = retry_at + FIRST_HEARD_WITHIN;
-        Self {
-            place,
-            id,
-            is_own,
-            connection,
-            retry_at,
-            trouble,
-            tells_trouble_from,
-            last_packet_at,
-            room,
-        }
-    }
+enum Carrier {
+    SameHub(Box<dyn Inlet>),
+    Socket { stream: Stream, decoder: Box<Decoder>, room: Vec<u8> },
+}
 
-    fn connect(&self, now: Instant) -> Result<Connection, Trouble> {
-        if (self.is_own)() {
-            return Err(Trouble::Itself);
+impl Carrier {
+    fn connect(address: &Address, key: Key) -> Result<Self, Trouble> {
+        if !system::has_descriptors_to_spare() {
+            return Err(Trouble::Unreachable(NO_DESCRIPTORS.to_owned()));
         }
-        let key = self.place.card(self.id)?.key?;
-        let mut stream = Stream::connect(&self.place.address(self.id, key)?)?;
-        if stream.write(&wire::greeting())? < wire::GREETING_BYTES {
+        let (mut stream, call) = (Stream::connect(address)?, wire::call(key));
+        if stream.write(&call)? < call.len() {
             return Err(Trouble::Mute);
         }
-        Ok(Connection {
-            stream,
-            decoder: Decoder::default(),
-            heard_at: now,
-            has_given_audio: false,
-        })
+        Ok(Self::Socket { stream, decoder: Box::default(), room: vec![0; READ_BYTES] })
+    }
+
+    /// Calls `take` with each packet, and with `None` for any other sign of life.
+    fn read(&mut self, take: &mut dyn FnMut(Option<&Packet>)) -> Result<(), Trouble> {
+        match self {
+            Self::SameHub(inlet) => {
+                take(None);
+                inlet.drain(&mut |packet| take(Some(packet)));
+            }
+            Self::Socket { stream, decoder, room } => {
+                for _ in 0..MAX_DRAIN_BYTES / READ_BYTES {
+                    match stream.read(room)? {
+                        0 => break,
+                        count => decoder.feed(&room[..count], take)?,
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl TrackInlet {
+    pub(super) fn new(hub: Arc<Hub>, viewer: Key, id: TrackId) -> Self {
+        let (connection, trouble, last_packet_at) = Default::default();
+        let check_at = Instant::now();
+        let tells_trouble_from = check_at + FIRST_HEARD_WITHIN;
+        Self { hub, viewer, id, connection, check_at, trouble, tells_trouble_from, last_packet_at }
+    }
+
+    /// Makes sure that the connection is to the instance that the link leads to.
+    fn check(&mut self, now: Instant) -> Result<(), Trouble> {
+        let mut registry = self.hub.look_for(self.viewer);
+        let found = registry.find(self.viewer, self.id);
+        if let Some(Connection { key, carrier, .. }) = &self.connection {
+            let is_right = match (&found, carrier) {
+                (Ok((found, _)), _) => found == key,
+                // A list can be unreadable for a moment, and a socket tells of its own end.
+                (Err(_), Carrier::Socket { .. }) => !registry.is_short_of_descriptors,
+                (Err(_), Carrier::SameHub(_)) => false,
+            };
+            if is_right {
+                return Ok(());
+            }
+        }
+        let (key, route) = found?;
+        let carrier = match route {
+            Route::SameHub => Carrier::SameHub(registry.open(key, now)?),
+            Route::Refused(trouble) => return Err(trouble),
+            Route::Socket(address) => {
+                drop(registry);
+                Carrier::connect(&address, key)?
+            }
+        };
+        self.connection = Some(Connection { key, carrier, heard_at: now, has_given_audio: false });
+        Ok(())
     }
 
     fn read(&mut self, now: Instant, take: &mut dyn FnMut(&Packet)) -> Result<(), Trouble> {
-        if self.connection.is_none() && now >= self.retry_at {
-            self.connection = Some(self.connect(now)?);
+        if now >= self.check_at {
+            self.check_at = now + CHECK_EVERY;
+            self.check(now)?;
         }
         let Some(connection) = &mut self.connection else { return Ok(()) };
-        for _ in 0..MAX_DRAIN_BYTES / READ_BYTES {
-            let count = connection.stream.read(&mut self.room)?;
-            if count == 0 {
-                break;
+        connection.carrier.read(&mut |packet| {
+            (connection.heard_at, self.tells_trouble_from, self.trouble) = (now, now, None);
+            let Some(packet) = packet else { return };
+            let is_first = !std::mem::replace(&mut connection.has_given_audio, true);
+            match self.last_packet_at.replace(now) {
+                Some(before) if is_first => take(&after_gap(packet, now - before)),
+                _ => take(packet),
             }
-            connection.decoder.feed(&self.room[..count], &mut |packet| {
-                (connection.heard_at, self.tells_trouble_from, self.trouble) = (now, now, None);
-                let Some(packet) = packet else { return };
-                let is_first = !std::mem::replace(&mut connection.has_given_audio, true);
-                if let Some(before) = self.last_packet_at.replace(now).filter(|_| is_first) {
-                    mark_gap(packet, now - before);
-                }
-                take(packet);
-            })?;
-        }
+        })?;
         if now > connection.heard_at + MUTE_AFTER {
             self.trouble = Some(Trouble::Mute);
         }
@@ -104,10 +137,12 @@ impl SocketInlet {
 }
 
 /// Nobody has counted what was played between two connections, so the clock must do.
-fn mark_gap(packet: &mut Packet, away: Duration) {
+fn after_gap(packet: &Packet, away: Duration) -> Packet {
+    let mut packet = packet.clone();
     let header = &mut packet.header;
     let frames = header.format.samples(away.as_secs_f64()).max(PACKET_FRAMES as u64);
     header.lost_frames = header.lost_frames.saturating_add(frames).min(MAX_LOST_FRAMES);
+    packet
 }
 
 impl From<io::Error> for Trouble {
@@ -124,12 +159,14 @@ impl From<io::Error> for Trouble {
     }
 }
 
-impl Inlet for SocketInlet {
+impl Inlet for TrackInlet {
     fn drain(&mut self, take: &mut dyn FnMut(&Packet)) {
         let now = Instant::now();
         if let Err(trouble) = self.read(now, take) {
+            if trouble == Trouble::Mute {
+                self.check_at = now + RETRY_BUSY_AFTER;
+            }
             (self.connection, self.trouble) = (None, Some(trouble));
-            self.retry_at = now + RETRY_AFTER;
         }
     }
 

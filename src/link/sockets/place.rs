@@ -1,27 +1,28 @@
-//! The meeting place: a folder of this user's, with a few files for each instance.
+//! The meeting place: a folder of this user's, with a few files for each hub.
 //!
-//! | file | there while |
+//! | file | is |
 //! |---|---|
-//! | `ID.lock` | the instance has that ID. The system lets go of the lock after a crash. |
-//! | `ID.card` | it shows itself. It is replaced whole, through `ID.next`. |
-//! | `ID.sock` | it shows itself, except on Windows, where a pipe is no file. |
+//! | `NAME.lock` | held while the hub runs. The system lets go of the lock after a crash. |
+//! | `NAME.list`, `NAME.card` | its instances. Each is replaced whole, through `NAME.next`. |
+//! | `NAME.sock` | where watchers call, except on Windows, where a pipe is no file. |
 //!
-//! Only the holder of a lock touches the files of that ID. So whoever finds a lock free takes it,
-//! and clears away what a crash has left.
+//! Only the holder of a lock touches the files of that name. So whoever finds a lock free takes
+//! it, and clears away what a crash has left. Version 1 had such files for each instance.
 
 use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
-use super::card::{Card, MAX_CARD_BYTES};
+use super::card::{self, List, MAX_CARD_BYTES, MAX_LIST_BYTES};
 use super::identity::valid_id;
+use super::peer::{Peer, Route};
 use super::system::{self, Address};
 use crate::link::TrackId;
 
 /// Names a folder in which to meet, in place of the system's.
 const FOLDER_VARIABLE: &str = "BASILAR_LINKS";
-/// A thousand instances. It bounds the work of one look.
+/// Hundreds of hubs. It bounds the work of one look.
 const MAX_FILES: usize = 3000;
 
 #[derive(Clone)]
@@ -52,106 +53,100 @@ impl Place {
         format!("the folder for links{} cannot be used: {error}", String::from_iter(folder))
     }
 
-    /// `None` if someone else has that ID.
-    pub(super) fn claim(&self, id: TrackId) -> io::Result<Option<Claim>> {
+    /// `None` if someone else has that name.
+    pub(super) fn claim(&self, name: u64) -> io::Result<Option<Claim>> {
         system::make_folder(self.folder()?)?;
-        let stem = self.stem(id)?;
-        let claim =
-            system::try_lock(&stem.with_extension("lock"))?.map(|lock| Claim { stem, lock });
-        claim.iter().for_each(Claim::withdraw);
-        Ok(claim)
+        let stem = self.stem(name)?;
+        let lock = system::try_lock(&stem.with_extension("lock"))?;
+        Ok(lock.map(|lock| Claim { name, stem, lock }))
     }
 
-    /// The cards of all who live and show themselves.
-    pub(super) fn cards(&self) -> io::Result<Vec<(TrackId, Card)>> {
-        let card = |id| Some((id, self.read_card(id).ok()?));
-        Ok(self.clear_up()?.into_iter().filter_map(card).collect())
-    }
-
-    /// Removes the files of the dead, and returns the living.
-    pub(super) fn clear_up(&self) -> io::Result<BTreeSet<TrackId>> {
+    /// The instances of all living hubs but `own`. It removes the files of the dead.
+    pub(super) fn peers(&self, own: Option<u64>) -> io::Result<Vec<Peer>> {
         let folder = self.folder()?;
         let files = match system::check_folder(folder).and_then(|()| fs::read_dir(folder)) {
-            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(BTreeSet::new()),
+            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Vec::new()),
             files => files?,
         };
-        let mut ids: BTreeSet<_> =
-            files.take(MAX_FILES).filter_map(|file| id_of(&file.ok()?.path())).collect();
-        ids.retain(|&id| self.is_alive(id));
-        Ok(ids)
+        let mut names: BTreeSet<_> =
+            files.take(MAX_FILES).filter_map(|file| name_of(&file.ok()?.path())).collect();
+        names.retain(|&name| Some(name) != own && matches!(self.claim(name), Ok(None)));
+        Ok(names.into_iter().filter_map(|name| self.peers_of(name)).flatten().collect())
     }
 
-    /// The error is `NotFound` unless it lives and shows itself.
-    pub(super) fn card(&self, id: TrackId) -> io::Result<Card> {
-        system::check_folder(self.folder()?)?;
-        // The card first: to try the lock of a track that is away would hinder its return.
-        let card = self.read_card(id)?;
-        self.is_alive(id).then_some(card).ok_or(ErrorKind::NotFound.into())
-    }
-
-    pub(super) fn address(&self, id: TrackId, key: u64) -> io::Result<Address> {
-        Ok(Address::new(self.stem(id)?.with_extension("sock"), key))
-    }
-
-    fn is_alive(&self, id: TrackId) -> bool {
-        matches!(self.claim(id), Ok(None))
-    }
-
-    fn read_card(&self, id: TrackId) -> io::Result<Card> {
-        let (path, mut bytes) = (self.stem(id)?.with_extension("card"), Vec::new());
-        // Opening anything else could block.
-        if fs::symlink_metadata(&path)?.is_file() {
-            File::open(path)?.take(MAX_CARD_BYTES).read_to_end(&mut bytes)?;
+    fn peers_of(&self, name: u64) -> Option<Vec<Peer>> {
+        if let Some(list) = self.read(name, "list", MAX_LIST_BYTES).and_then(|it| List::parse(&it))
+        {
+            let route = Route::Socket(self.address(name, list.secret).ok()?);
+            return Some(list.peers(&route));
         }
-        Ok(Card::parse(&bytes))
+        Some(vec![card::refused_peer(TrackId(name), &self.read(name, "card", MAX_CARD_BYTES)?)?])
     }
 
-    fn stem(&self, id: TrackId) -> io::Result<PathBuf> {
-        Ok(self.folder()?.join(format!("{:014x}", id.0)))
+    pub(super) fn address(&self, name: u64, secret: u64) -> io::Result<Address> {
+        Ok(Address::new(self.stem(name)?.with_extension("sock"), secret))
+    }
+
+    fn read(&self, name: u64, extension: &str, max_bytes: u64) -> Option<Vec<u8>> {
+        let (path, mut bytes) = (self.stem(name).ok()?.with_extension(extension), Vec::new());
+        // Opening anything else could block.
+        if fs::symlink_metadata(&path).ok()?.is_file() {
+            File::open(path).ok()?.take(max_bytes).read_to_end(&mut bytes).ok()?;
+        }
+        Some(bytes)
+    }
+
+    fn stem(&self, name: u64) -> io::Result<PathBuf> {
+        Ok(self.folder()?.join(format!("{name:014x}")))
     }
 }
 
-fn id_of(path: &Path) -> Option<TrackId> {
+fn name_of(path: &Path) -> Option<u64> {
     let digits = path.file_stem()?.to_str().filter(|digits| digits.len() == 14)?;
-    valid_id(u64::from_str_radix(digits, 16).ok()?)
+    Some(valid_id(u64::from_str_radix(digits, 16).ok()?)?.0)
 }
 
-/// The sole right to an ID. Dropping it removes all files of that ID.
+/// The sole right to a name. Dropping it removes all files of that name.
 pub(super) struct Claim {
+    pub(super) name: u64,
     stem: PathBuf,
     lock: File,
 }
 
 impl Claim {
-    /// Systems clear old files out of their temporary folders.
     pub(super) fn is_intact(&self) -> bool {
         system::is_still_at(&self.lock, &self.stem.with_extension("lock"))
     }
 
-    pub(super) fn has_card(&self) -> bool {
-        self.stem.with_extension("card").exists()
+    pub(super) fn has_list(&self) -> bool {
+        self.stem.with_extension("list").exists()
     }
 
-    pub(super) fn show(&self, card: &str) -> io::Result<()> {
-        let next = self.stem.with_extension("next");
-        fs::write(&next, card)?;
-        fs::rename(next, self.stem.with_extension("card"))
-    }
-
-    pub(super) fn withdraw(&self) {
-        self.remove(&["card", "next", "sock"]);
-    }
-
-    fn remove(&self, extensions: &[&str]) {
-        if self.is_intact() {
-            // What cannot be removed is tried again by the next to find the lock free.
-            extensions.iter().for_each(|end| _ = fs::remove_file(self.stem.with_extension(end)));
+    pub(super) fn show(&self, list: &str, card: Option<&str>) -> io::Result<()> {
+        self.write("list", list)?;
+        match card {
+            Some(card) => self.write("card", card)?,
+            None => self.remove("card"),
         }
+        Ok(())
+    }
+
+    pub(super) fn write(&self, extension: &str, text: &str) -> io::Result<()> {
+        let next = self.stem.with_extension("next");
+        fs::write(&next, text)?;
+        fs::rename(next, self.stem.with_extension(extension))
+    }
+
+    /// What cannot be removed is tried again by the next to find the lock free.
+    fn remove(&self, extension: &str) {
+        _ = fs::remove_file(self.stem.with_extension(extension));
     }
 }
 
 impl Drop for Claim {
     fn drop(&mut self) {
-        self.remove(&["card", "next", "sock", "lock"]);
+        if self.is_intact() {
+            ["card", "list", "next", "sock", "lock"].into_iter().for_each(|end| self.remove(end));
+        }
     }
 }

@@ -1,5 +1,7 @@
 //! Why a track gives no audio.
 
+pub(super) const NO_DESCRIPTORS: &str = "the host is short of file descriptors";
+
 /// Each reads as the end of a sentence that starts with the track's name.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub(super) enum Trouble {
@@ -7,6 +9,8 @@ pub(super) enum Trouble {
     Absent,
     #[error("is this track itself")]
     Itself,
+    #[error("runs an older version of Basilar")]
+    OlderVersion,
     #[error("runs a later version of Basilar")]
     LaterVersion,
     #[error("sends data that Basilar cannot read")]
@@ -15,6 +19,8 @@ pub(super) enum Trouble {
     SampleRate,
     #[error("is watched by too many others")]
     Crowded,
+    #[error("runs in a host that is short of file descriptors")]
+    NoDescriptors,
     #[error("does not answer")]
     Mute,
     #[error("cannot be reached: {0}")]

@@ -1,29 +1,33 @@
 //! The bytes between two instances. Numbers are little-endian.
 //!
-//! The watcher greets with `BSLR` and its version as a `u32`, and says no more. The sender greets
-//! in the same way, and goes on with messages, each of which starts with a byte for its kind:
+//! The watcher greets with `BSLR` and its version as a `u32`, names an instance by its key as a
+//! `u64`, and says no more. The sender greets in the same way, and goes on with messages, each of
+//! which starts with a byte for its kind:
 //!
 //! | kind | then |
 //! |---|---|
 //! | [`PULSE`] | nothing |
 //! | [`AUDIO`] | the fields in [`encode`], and 128 `f32` for each channel, up to eight |
-//! | [`CROWDED`] | the end of the connection |
+//! | [`CROWDED`], [`NO_DESCRIPTORS`] | the end of the connection |
 //!
 //! No length is sent, so none can lie. Samples pass as they are, NaN too, as from a host.
 
 use std::ops::RangeInclusive;
 
+use super::peer::Key;
 use super::trouble::Trouble;
 use crate::link::{Format, Handover, Header, Meter, Packet, Plane, Transport};
 
-/// Of the wire and the card. Raise it with any change that this version would misread.
-pub(super) const VERSION: u32 = 1;
+/// Of the wire, the list and the card. Raise it with any change that this version would misread.
+pub(super) const VERSION: u32 = 2;
 const MAGIC: [u8; 4] = *b"BSLR";
 pub(super) const GREETING_BYTES: usize = 8;
+pub(super) const CALL_BYTES: usize = GREETING_BYTES + size_of::<Key>();
 
 pub(super) const PULSE: u8 = 1;
 pub(super) const AUDIO: u8 = 2;
 pub(super) const CROWDED: u8 = 3;
+pub(super) const NO_DESCRIPTORS: u8 = 4;
 
 const IS_PLAYING: u8 = 1;
 const HAS_POSITION: u8 = 2;
@@ -45,13 +49,27 @@ pub(super) fn greeting() -> [u8; GREETING_BYTES] {
     greeting
 }
 
-pub(super) fn version_in(greeting: &[u8; GREETING_BYTES]) -> Option<u32> {
-    Some(u32::from_le_bytes(greeting.strip_prefix(&MAGIC)?.try_into().ok()?))
+/// All that a watcher says.
+pub(super) fn call(key: Key) -> Vec<u8> {
+    [greeting(), key.0.to_le_bytes()].concat()
+}
+
+/// The instance that a watcher asks for, or `None` if these bytes are only the start of a call.
+pub(super) fn key_in(call: &[u8]) -> Result<Option<Key>, Trouble> {
+    let Some((greeting, rest)) = call.split_first_chunk() else { return Ok(None) };
+    check_greeting(greeting)?;
+    Ok(rest.first_chunk().map(|key| Key(u64::from_le_bytes(*key))))
+}
+
+fn check_greeting(greeting: &[u8; GREETING_BYTES]) -> Result<(), Trouble> {
+    let version = greeting.strip_prefix(&MAGIC).and_then(|rest| rest.try_into().ok());
+    check_version(version.map_or(0, u32::from_le_bytes).into())
 }
 
 pub(super) fn check_version(version: u64) -> Result<(), Trouble> {
     match version.cmp(&VERSION.into()) {
-        std::cmp::Ordering::Less => Err(Trouble::Rubbish),
+        _ if version == 0 => Err(Trouble::Rubbish),
+        std::cmp::Ordering::Less => Err(Trouble::OlderVersion),
         std::cmp::Ordering::Equal => Ok(()),
         std::cmp::Ordering::Greater => Err(Trouble::LaterVersion),
     }
@@ -121,7 +139,7 @@ impl Decoder {
     pub(super) fn feed(
         &mut self,
         bytes: &[u8],
-        take: &mut dyn FnMut(Option<&mut Packet>),
+        take: &mut dyn FnMut(Option<&Packet>),
     ) -> Result<(), Trouble> {
         let mut waiting = std::mem::take(&mut self.waiting);
         waiting.extend(bytes);
@@ -142,10 +160,10 @@ impl Decoder {
     fn read_message(
         &mut self,
         bytes: &mut &[u8],
-        take: &mut dyn FnMut(Option<&mut Packet>),
+        take: &mut dyn FnMut(Option<&Packet>),
     ) -> Result<(), Stop> {
         if !self.is_greeted {
-            check_version(version_in(&next(bytes)?).unwrap_or(0).into()).map_err(Stop::Refused)?;
+            check_greeting(&next(bytes)?).map_err(Stop::Refused)?;
             self.is_greeted = true;
             return Ok(());
         }
@@ -158,9 +176,10 @@ impl Decoder {
                     *plane =
                         std::array::from_fn(|at| f32::from_le_bytes(samples.as_chunks().0[at]));
                 }
-                take(Some(&mut self.packet));
+                take(Some(&self.packet));
             }
             [CROWDED] => return Err(Stop::Refused(Trouble::Crowded)),
+            [NO_DESCRIPTORS] => return Err(Stop::Refused(Trouble::NoDescriptors)),
             _ => return Err(Stop::Refused(Trouble::Rubbish)),
         }
         Ok(())

@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex};
 
 use super::tap::{Outlet, Tap};
 use crate::link::{AudioSource, Inlet, Packet, PacketQueue};
-use crate::live::lock;
+use crate::threads::lock;
 
 #[derive(Clone)]
 pub(in crate::live) struct Splitter(Arc<Mutex<Shared>>);

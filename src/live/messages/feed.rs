@@ -8,7 +8,8 @@ use crossbeam::queue::SegQueue;
 use super::cutting::{CutOrder, Cutting};
 use crate::link::Tracks;
 use crate::listen::{Control, Patch};
-use crate::live::{Event, Request, Status, lock};
+use crate::live::{Event, Request, Status};
+use crate::threads::lock;
 
 /// About a second of live columns. An editor that leaves this many is hidden or stalled.
 pub(in crate::live) const MAX_WAITING_EVENTS: usize = 256;

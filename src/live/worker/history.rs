@@ -1,6 +1,6 @@
 //! The audio behind the picture, in bounded memory.
 
-use std::collections::VecDeque;
+use std::collections::{TryReserveError, VecDeque};
 use std::f32::consts::FRAC_PI_2;
 use std::ops::Range;
 
@@ -46,21 +46,29 @@ impl History {
         self.end
     }
 
-    /// Makes room for a picture of this length, and for a longer one as far as `spare_bytes` go.
-    pub(super) fn keep(&mut self, history_s: f64, spare_bytes: f64) {
-        let bytes_per_s =
-            self.format.sample_rate_hz * (self.planes.len() * size_of::<f32>()) as f64;
+    /// The frames for a picture of this length, and for a longer one as far as `spare_bytes` go.
+    pub(super) fn frames_for(&self, history_s: f64, spare_bytes: f64) -> usize {
+        let bytes_per_s = self.format.sample_rate_hz * self.frame_bytes() as f64;
         let needed_s = (history_s / CAPACITY_STEP_S).ceil() * CAPACITY_STEP_S;
         let kept_s = needed_s.max(spare_bytes / bytes_per_s).min(MAX_HISTORY_S) + 2.0 * MARGIN_S;
-        let capacity_frames = self.format.samples(kept_s) as usize + PACKET_FRAMES;
-        if capacity_frames != self.capacity_frames {
-            self.capacity_frames = capacity_frames;
+        self.format.samples(kept_s) as usize + PACKET_FRAMES
+    }
+
+    pub(super) fn frame_bytes(&self) -> usize {
+        self.planes.len() * size_of::<f32>()
+    }
+
+    /// After an error, the history is of no more use.
+    pub(super) fn set_capacity(&mut self, frames: usize) -> Result<(), TryReserveError> {
+        if frames != self.capacity_frames {
+            self.capacity_frames = frames;
             for plane in &mut self.planes {
-                plane.drain(..plane.len().saturating_sub(capacity_frames));
-                plane.shrink_to(capacity_frames);
-                plane.reserve_exact(capacity_frames - plane.len());
+                plane.drain(..plane.len().saturating_sub(frames));
+                plane.shrink_to(frames);
+                plane.try_reserve_exact(frames - plane.len())?;
             }
         }
+        Ok(())
     }
 
     pub(super) fn append(&mut self, packet: &Packet) {
@@ -184,10 +192,16 @@ mod tests {
     use super::*;
 
     #[test]
+    fn memory_that_the_system_refuses_is_an_error_and_no_abort() {
+        let mut history = History::new(Format { sample_rate_hz: 48e3, channels: 2 }, 0);
+        assert!(history.set_capacity(1 << 58).is_err());
+    }
+
+    #[test]
     fn an_hour_of_audio_keeps_the_last_minute_and_no_more_memory() {
         let format = Format { sample_rate_hz: 1000.0, channels: 1 };
         let mut history = History::new(format, 0);
-        history.keep(1e9, 0.0);
+        history.set_capacity(history.frames_for(1e9, 0.0)).unwrap();
         let capacity = history.planes[0].capacity();
         for index in 0..format.samples(3600.0) as usize / PACKET_FRAMES {
             let plane = std::array::from_fn(|frame| (index * PACKET_FRAMES + frame) as f32);

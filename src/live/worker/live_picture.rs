@@ -3,13 +3,14 @@
 use std::sync::Arc;
 
 use super::analysis::{Analysis, Purpose, Turn};
+use super::budget::Budget;
 use super::history::History;
 use super::links::LinkedAudio;
 use super::metering::Metering;
 use super::pace::{Clock, Pace};
 use super::recorder::{Recorder, Step};
 use super::source::Source;
-use crate::link::{Format, Packet};
+use crate::link::{Format, Packet, TrackId};
 use crate::live::messages::feed::Mailbox;
 use crate::live::messages::request::MAX_HISTORY_S;
 use crate::live::planner::{Order, Plan};
@@ -20,6 +21,9 @@ pub(super) struct LivePicture {
     metering: Option<Metering>,
     /// Our own comes first.
     sources: Vec<Source>,
+    budget: Budget,
+    /// The linked tracks that send audio and have no source.
+    without_memory: Vec<TrackId>,
     plans: Plans,
     pace: Pace,
 }
@@ -50,11 +54,13 @@ fn analyses(sources: &mut [Source]) -> impl Iterator<Item = (&History, &mut Anal
 }
 
 impl LivePicture {
-    pub(super) fn new(format: Format, request: &Request) -> Self {
+    pub(super) fn new(format: Format, request: &Request, budget: Budget) -> Self {
         let mut picture = Self {
             recorder: Recorder::new(),
             metering: None,
-            sources: vec![Source::new(None, format, 0)],
+            sources: vec![Source::new(None, format, 0, None)],
+            budget,
+            without_memory: Vec::new(),
             plans: Plans::default(),
             pace: Pace::new(),
         };
@@ -96,7 +102,15 @@ impl LivePicture {
         let shown_until = self.shown_until();
         self.sources
             .retain(|source| source.track.is_none() || request.linked.contains(&source.track));
-        self.sources.iter_mut().for_each(|source| source.follow(request, shown_until));
+        self.sources.retain_mut(|source| {
+            let has_memory = source.follow(request, shown_until);
+            // The editor shows this as it does any fault of the worker's.
+            assert!(
+                has_memory || source.track.is_some(),
+                "there is not enough memory for this history"
+            );
+            has_memory
+        });
         if self.metering.as_ref().map(|metering| metering.resets) != request.loudness_resets {
             self.metering =
                 request.loudness_resets.map(|resets| Metering::new(self.format(), resets));
@@ -109,13 +123,18 @@ impl LivePicture {
     /// Takes a packet of our own, and what the linked tracks played with it.
     pub(super) fn record(&mut self, own: &Packet, links: &LinkedAudio, request: &Request) {
         self.metering.iter_mut().for_each(|metering| metering.push(own));
+        self.without_memory.clear();
         for (track, beside) in links.beside() {
             let format = beside.packet.header.format;
             self.sources.retain(|old| old.track != Some(track) || old.history.format() == format);
             if self.sources.iter().all(|source| source.track != Some(track)) {
-                let mut source = Source::new(Some(track), format, self.recorder.end);
-                source.follow(request, self.shown_until());
-                self.sources.push(source);
+                let reservation = Some(self.budget.reservation());
+                let mut source = Source::new(Some(track), format, self.recorder.end, reservation);
+                if source.follow(request, self.shown_until()) {
+                    self.sources.push(source);
+                } else {
+                    self.without_memory.push(track);
+                }
             }
         }
         let mut shown = links.beside().filter(|_| request.shows_tracks);
@@ -194,6 +213,11 @@ impl LivePicture {
         });
         let newest = due.max_by_key(|(end, ..)| *end);
         newest.map(|(_, history, analysis)| analysis.run_redraw(history, turn)).is_some()
+    }
+
+    pub(super) fn memory_faults(&self) -> Vec<(TrackId, String)> {
+        let fault = "does not fit in memory: shorten the history, or link fewer tracks";
+        self.without_memory.iter().map(|&track| (track, fault.to_owned())).collect()
     }
 
     pub(super) fn status(&self) -> Status {

@@ -4,6 +4,7 @@ mod analysis;
 mod backlog;
 mod beats;
 mod box_job;
+pub(super) mod budget;
 mod engine_run;
 pub(super) mod history;
 mod links;
@@ -22,6 +23,7 @@ use crate::live::messages::feed::{MAX_WAITING_EVENTS, Mailbox};
 use crate::live::planner::{Order, Plan};
 use crate::live::{Request, Status};
 use box_job::BoxJob;
+use budget::Budget;
 use links::LinkedAudio;
 use live_picture::LivePicture;
 use pace::Clock;
@@ -40,6 +42,7 @@ pub(in crate::live) struct Worker {
     picture: Option<LivePicture>,
     links: LinkedAudio,
     box_job: Option<BoxJob>,
+    pub(in crate::live) budget: Budget,
     /// With this many events unread for each analysis, no transform runs.
     pub(in crate::live) max_waiting_events: usize,
 }
@@ -54,6 +57,7 @@ impl Worker {
             picture: None,
             links: LinkedAudio::default(),
             box_job: None,
+            budget: Budget::of_library(),
             max_waiting_events: MAX_WAITING_EVENTS,
         }
     }
@@ -83,7 +87,8 @@ impl Worker {
         let is_redrawing = may_redraw && picture.run_redraw(&request, mailbox, clock);
 
         let fault = self.failure.as_ref().map(|(_, reason)| reason.clone());
-        let track_faults = self.links.faults(picture.format(), request.history_s);
+        let mut track_faults = picture.memory_faults();
+        track_faults.extend(self.links.faults(picture.format(), request.history_s));
         mailbox.set_status(Status { fault, track_faults, ..picture.status() });
         is_late || is_swapping || is_redrawing || is_cutting
     }
@@ -109,7 +114,7 @@ impl Worker {
             let picture = self.picture.get_or_insert_with(|| {
                 mailbox.restart();
                 self.box_job = None;
-                LivePicture::new(packet.header.format, request)
+                LivePicture::new(packet.header.format, request, self.budget.clone())
             });
             picture.record(packet, links, request);
         });

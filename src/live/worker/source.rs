@@ -1,6 +1,7 @@
 //! A source of audio, our own track or a linked one: its history and the analyses that read it.
 
 use super::analysis::{Analysis, Purpose};
+use super::budget::Reservation;
 use super::history::History;
 use super::recorder::Step;
 use crate::link::{Format, Packet, TrackId};
@@ -8,6 +9,8 @@ use crate::live::Request;
 
 /// Our own audio beyond the screen is kept while it fits in this, ready for a longer history.
 const OWN_SPARE_BYTES: f64 = 24e6;
+/// What a linked track takes beside its history: its queues, its analyses and its columns.
+const LINKED_OVERHEAD_BYTES: usize = 24 << 20;
 
 pub(super) struct Source {
     /// `None` is our own.
@@ -15,18 +18,32 @@ pub(super) struct Source {
     pub(super) history: History,
     /// That for the picture comes first.
     pub(super) analyses: Vec<Analysis>,
+    /// Our own needs none.
+    reservation: Option<Reservation>,
 }
 
 impl Source {
     /// Its audio starts at `start` in picture time.
-    pub(super) fn new(track: Option<TrackId>, format: Format, start: u64) -> Self {
-        Self { track, history: History::new(format, start), analyses: Vec::new() }
+    pub(super) fn new(
+        track: Option<TrackId>,
+        format: Format,
+        start: u64,
+        reservation: Option<Reservation>,
+    ) -> Self {
+        Self { track, history: History::new(format, start), analyses: Vec::new(), reservation }
     }
 
-    /// An analysis that is new draws the past up to `shown_until`.
-    pub(super) fn follow(&mut self, request: &Request, shown_until: u64) {
+    /// An analysis that is new draws the past up to `shown_until`. Returns false if there is not
+    /// enough memory, and the source must then be dropped.
+    #[must_use]
+    pub(super) fn follow(&mut self, request: &Request, shown_until: u64) -> bool {
         let spare_bytes = if self.track.is_none() { OWN_SPARE_BYTES } else { 0.0 };
-        self.history.keep(request.history_s, spare_bytes);
+        let frames = self.history.frames_for(request.history_s, spare_bytes);
+        let bytes = frames * self.history.frame_bytes() + LINKED_OVERHEAD_BYTES;
+        let is_allowed = self.reservation.as_mut().is_none_or(|reserved| reserved.resize(bytes));
+        if !is_allowed || self.history.set_capacity(frames).is_err() {
+            return false;
+        }
         let purposes = [Purpose::Picture(self.track), Purpose::Masking(self.track)];
         let wanted = match request.shows_tracks {
             true => 1 + usize::from(request.masking),
@@ -35,6 +52,7 @@ impl Source {
         self.analyses.truncate(wanted);
         let missing = &purposes[self.analyses.len()..wanted];
         self.analyses.extend(missing.iter().map(|&purpose| Analysis::new(purpose, shown_until)));
+        true
     }
 
     pub(super) fn record(&mut self, step: Step, packet: &Packet) {

@@ -1,6 +1,10 @@
 //! The CLAP entry point. It keeps the host's address, so that the window can make its own requests.
 
+mod gui;
 mod instance;
+mod main_thread;
+mod process;
+mod track_info;
 
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr::null;
@@ -85,7 +89,7 @@ unsafe extern "C" fn create(
     let plugin = *wrapper.clap_plugin.borrow();
     // The plugin's `destroy` takes this reference back.
     _ = Arc::into_raw(wrapper);
-    Instance::wrap(plugin, Host(host), tracks)
+    Instance::wrap(plugin, Host(host), tracks).unwrap_or(null())
 }
 
 struct Host(*const clap_host);
@@ -96,6 +100,11 @@ unsafe impl Send for Host {}
 unsafe impl Sync for Host {}
 
 impl Host {
+    fn request_callback(&self) {
+        // SAFETY: the host is alive.
+        unsafe { (*self.0).request_callback.into_iter().for_each(|request| request(self.0)) };
+    }
+
     /// # Safety
     /// `T` is the type that CLAP defines for `id`.
     unsafe fn extension<T>(&self, id: &CStr) -> Option<&T> {

@@ -9,9 +9,10 @@
 //! | an offline render | tells the mode before last, and not a block's own | both are read |
 //! | a parameter in a block | allocates, locks and writes to a socket on the audio thread | stored |
 //! | the track's name and colour | for its own editor alone | for the links |
+//! | a block, an index or a stream that it does not expect | crashes, or loses the state | fitted or refused |
 
 use std::ptr::null_mut;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
 use nice_plug::wrapper::vst3::Wrapper;
@@ -20,16 +21,18 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::*;
 use nice_plug::wrapper::vst3::vst3::{Class, ComRef};
 
-use super::channel;
 use super::host::Host;
 use super::params::Parameters;
 use super::view::{Parts, View};
+use super::{channel, stream};
 use crate::editor::HostLink;
 use crate::link::SocketTracks;
-use crate::live::lock;
 use crate::plugin::Basilar;
+use crate::plugin::block::{self, BlockAdapter, Channels, Fitted};
+use crate::threads::{TryLockCell, lock};
 
 const INFINITE_TAIL: uint32 = uint32::MAX;
+const SAMPLE_32: int32 = SymbolicSampleSizes_::kSample32 as _;
 const OFFLINE: int32 = ProcessModes_::kOffline as _;
 
 /// Writes methods that pass their call on to the framework.
@@ -45,6 +48,8 @@ macro_rules! pass_on {
 pub(super) struct Component {
     inner: Wrapper<Basilar>,
     parts: Parts,
+    blocks: TryLockCell<BlockAdapter>,
+    max_frames: AtomicUsize,
     is_set_up_offline: AtomicBool,
     is_block_offline: Arc<AtomicBool>,
     tracks: Arc<SocketTracks>,
@@ -76,11 +81,35 @@ impl Component {
         Some(Self {
             inner,
             parts,
+            blocks: TryLockCell::new(BlockAdapter::default()),
+            max_frames: AtomicUsize::default(),
             is_set_up_offline: AtomicBool::default(),
             is_block_offline,
             tracks,
             arrangements: Mutex::default(),
         })
+    }
+
+    /// Of the input and the output, in the layout that the host has chosen.
+    fn channel_counts(&self) -> [usize; 2] {
+        // SAFETY: all zeros is a valid description, and the call fills it in.
+        [BusDirections_::kInput, BusDirections_::kOutput].map(|direction| unsafe {
+            let mut bus: BusInfo = std::mem::zeroed();
+            self.inner.getBusInfo(MediaTypes_::kAudio as _, direction as _, 0, &mut bus);
+            bus.channelCount as usize
+        })
+    }
+}
+
+/// Of the first bus.
+///
+/// # Safety
+/// The buses are the host's, as many as it says, and have samples of 32 bits.
+unsafe fn channels_of<'a>(buses: *mut AudioBusBuffers, count: int32) -> Channels<'a> {
+    // SAFETY: the caller's promise.
+    unsafe {
+        let Some(bus) = (if count > 0 { buses.as_ref() } else { None }) else { return &[] };
+        block::channels(bus.__field0.channelBuffers32, bus.numChannels.try_into().unwrap_or(0))
     }
 }
 
@@ -101,16 +130,48 @@ impl IComponentTrait for Component {
         fn getControllerClassId(id: *mut TUID) -> tresult;
         fn setIoMode(mode: IoMode) -> tresult;
         fn getBusCount(media: MediaType, direction: BusDirection) -> int32;
-        fn getBusInfo(media: MediaType, direction: BusDirection, index: int32, bus: *mut BusInfo) -> tresult;
         fn getRoutingInfo(input: *mut RoutingInfo, output: *mut RoutingInfo) -> tresult;
         fn activateBus(media: MediaType, direction: BusDirection, index: int32, state: TBool) -> tresult;
-        fn setActive(state: TBool) -> tresult;
-        fn getState(state: *mut IBStream) -> tresult;
+    }
+
+    unsafe fn getBusInfo(
+        &self,
+        media: MediaType,
+        direction: BusDirection,
+        index: int32,
+        bus: *mut BusInfo,
+    ) -> tresult {
+        if index != 0 {
+            return kInvalidArgument;
+        }
+        // SAFETY: the host's own call.
+        unsafe { self.inner.getBusInfo(media, direction, index, bus) }
+    }
+
+    unsafe fn setActive(&self, state: TBool) -> tresult {
+        let mut blocks = self.blocks.lock();
+        // SAFETY: the host's own call.
+        let result = unsafe { self.inner.setActive(state) };
+        if state != 0 && result == kResultOk {
+            *blocks = BlockAdapter::new(self.channel_counts(), self.max_frames.load(Relaxed));
+        }
+        result
+    }
+
+    unsafe fn getState(&self, state: *mut IBStream) -> tresult {
+        // SAFETY: the host passes its stream or null, and the framework gets a valid one.
+        unsafe {
+            let Some(state) = ComRef::from_raw(state) else { return kInvalidArgument };
+            stream::save(state, |memory| IComponentTrait::getState(&self.inner, memory))
+        }
     }
 
     unsafe fn setState(&self, state: *mut IBStream) -> tresult {
-        // SAFETY: the host's own call.
-        let result = unsafe { IComponentTrait::setState(&self.inner, state) };
+        // SAFETY: the host passes its stream or null, and the framework gets a valid one.
+        let result = unsafe {
+            let Some(state) = ComRef::from_raw(state) else { return kInvalidArgument };
+            stream::load(state, |memory| IComponentTrait::setState(&self.inner, memory))
+        };
         self.parts.link.request_frame();
         result
     }
@@ -125,17 +186,20 @@ impl IEditControllerTrait for Component {
         fn getParamStringByValue(id: ParamID, value: ParamValue, text: *mut String128) -> tresult;
         fn getParamValueByString(id: ParamID, text: *mut TChar, value: *mut ParamValue) -> tresult;
         fn normalizedParamToPlain(id: ParamID, value: ParamValue) -> ParamValue;
-        fn plainParamToNormalized(id: ParamID, value: ParamValue) -> ParamValue;
         fn getParamNormalized(id: ParamID) -> ParamValue;
     }
 
+    unsafe fn plainParamToNormalized(&self, id: ParamID, value: ParamValue) -> ParamValue {
+        // SAFETY: the host's own call, with a value that the framework's integers can hold.
+        unsafe { self.inner.plainParamToNormalized(id, value.clamp(-1e9, 1e9)) }
+    }
+
     unsafe fn getParameterInfo(&self, index: int32, info: *mut ParameterInfo) -> tresult {
+        let Some(first) = self.parts.params.first_value(index) else { return kInvalidArgument };
         // SAFETY: the host gives a place for the answer, and the framework refuses null.
         unsafe {
             let result = self.inner.getParameterInfo(index, info);
-            if let Some(first) =
-                self.parts.params.first_value(index).filter(|_| result == kResultOk)
-            {
+            if result == kResultOk {
                 (*info).defaultNormalizedValue = first;
             }
             result
@@ -166,12 +230,15 @@ impl IAudioProcessorTrait for Component {
     }
 
     unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
-        // SAFETY: the host passes its setup or null, which the framework refuses.
-        unsafe {
-            let is_offline = setup.as_ref().is_some_and(|setup| setup.processMode == OFFLINE);
-            self.is_set_up_offline.store(is_offline, Relaxed);
-            self.inner.setupProcessing(setup)
+        // SAFETY: the host passes its setup or null.
+        let Some(&given) = (unsafe { setup.as_ref() }) else { return kInvalidArgument };
+        if given.symbolicSampleSize != SAMPLE_32 {
+            return kResultFalse;
         }
+        self.is_set_up_offline.store(given.processMode == OFFLINE, Relaxed);
+        self.max_frames.store(given.maxSamplesPerBlock.try_into().unwrap_or(0), Relaxed);
+        // SAFETY: the host's own call.
+        unsafe { self.inner.setupProcessing(setup) }
     }
 
     unsafe fn process(&self, data: *mut ProcessData) -> tresult {
@@ -183,7 +250,37 @@ impl IAudioProcessorTrait for Component {
             if let Some(changes) = ComRef::from_raw(block.inputParameterChanges) {
                 self.parts.params.follow(changes);
             }
-            self.inner.process(&mut ProcessData { inputParameterChanges: null_mut(), ..block })
+            let frames = match (usize::try_from(block.numSamples), block.symbolicSampleSize) {
+                (Ok(0), _) => return kResultOk,
+                (Ok(frames), SAMPLE_32) => frames,
+                _ => return kInvalidArgument,
+            };
+            let inputs = channels_of(block.inputs, block.numInputs);
+            let outputs = channels_of(block.outputs, block.numOutputs);
+            if !outputs.is_empty() {
+                (*block.outputs).silenceFlags = 0;
+            }
+            // It is gone only if the host activates or processes on another thread just now.
+            let Some(mut blocks) = self.blocks.try_lock() else {
+                block::pass_through(inputs, outputs, frames);
+                return kResultOk;
+            };
+            let Some(Fitted { channels, inputs }) = blocks.pass(inputs, outputs, frames) else {
+                return kResultOk;
+            };
+            let [mut input, mut output] = [inputs, channels.len()].map(|count| AudioBusBuffers {
+                numChannels: count as int32,
+                silenceFlags: 0,
+                __field0: AudioBusBuffers__type0 { channelBuffers32: channels.as_mut_ptr() },
+            });
+            self.inner.process(&mut ProcessData {
+                numInputs: 1,
+                numOutputs: 1,
+                inputs: &mut input,
+                outputs: &mut output,
+                inputParameterChanges: null_mut(),
+                ..block
+            })
         }
     }
 
@@ -216,7 +313,7 @@ impl IAudioProcessorTrait for Component {
         unsafe {
             match (chosen, index, arrangement.as_mut()) {
                 (Some(chosen), 0, Some(answer)) => *answer = chosen,
-                (None, ..) => return self.inner.getBusArrangement(direction, index, arrangement),
+                (None, 0, _) => return self.inner.getBusArrangement(direction, index, arrangement),
                 _ => return kInvalidArgument,
             }
         }

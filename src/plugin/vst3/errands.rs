@@ -18,6 +18,7 @@ const TIMER_MS: TimerInterval = 15;
 /// Each call takes a share, so the host can remove the view in the middle of one.
 pub(super) type Slot = RefCell<Option<Rc<OpenEditor>>>;
 
+#[derive(Clone)]
 pub(super) struct Errands {
     pub(super) open: Weak<Slot>,
     pub(super) host: Arc<Host>,
@@ -46,8 +47,10 @@ impl Class for Errands {
 
 impl ITimerHandlerTrait for Errands {
     unsafe fn onTimer(&self) {
-        self.host.send_edits(true);
-        self.run();
+        // A host that removes the view within an edit frees this handler.
+        let errands = self.clone();
+        errands.host.send_edits();
+        errands.run();
     }
 }
 
@@ -55,6 +58,8 @@ impl ITimerHandlerTrait for Errands {
 pub(super) struct Timer {
     run_loop: ComPtr<IRunLoop>,
     handler: ComPtr<ITimerHandler>,
+    #[cfg(target_os = "linux")]
+    _pipe: Option<super::idle_pipe::IdlePipe>,
 }
 
 impl Timer {
@@ -63,7 +68,12 @@ impl Timer {
         // SAFETY: the handler lives until the drop has taken it out again.
         let has_started =
             unsafe { run_loop.registerTimer(handler.as_ptr(), TIMER_MS) } == kResultOk;
-        has_started.then(|| Self { run_loop, handler })
+        has_started.then(|| Self {
+            #[cfg(target_os = "linux")]
+            _pipe: super::idle_pipe::IdlePipe::register(run_loop.clone()),
+            run_loop,
+            handler,
+        })
     }
 }
 

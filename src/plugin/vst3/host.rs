@@ -1,6 +1,8 @@
 //! The host's objects that the editor talks to. No lock is held during a call, because the host
 //! may call back.
 
+use std::collections::VecDeque;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
 use nice_plug::editor::dpi::NativeSize;
@@ -9,15 +11,17 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::*;
 
 use crate::editor::HostRequests;
-use crate::live::lock;
+use crate::threads::lock;
 
 #[derive(Default)]
 pub(super) struct Host {
     pub(super) handler: Mutex<Option<ComPtr<IComponentHandler>>>,
     /// A host may hold several views, but attaches one at a time.
     pub(super) attached: Mutex<Option<AttachedView>>,
-    /// On X11 the editor has a thread of its own, and its edits wait here for the main thread.
-    waiting_edits: Mutex<Option<Vec<(ParamID, Edit)>>>,
+    /// They wait for the end of the frame, because a host may close the window when it gets one.
+    waiting_edits: Mutex<VecDeque<(ParamID, Edit)>>,
+    /// On X11 the window has a thread of its own, so the host's timer sends them.
+    pub(super) has_timer: AtomicBool,
 }
 
 #[derive(Clone)]
@@ -38,17 +42,13 @@ pub(super) enum Edit {
 
 impl Host {
     pub(super) fn edit(&self, id: ParamID, edit: Edit) {
-        if let Some(waiting) = &mut *lock(&self.waiting_edits) {
-            return waiting.push((id, edit));
-        }
-        self.send(id, edit);
+        lock(&self.waiting_edits).push_back((id, edit));
     }
 
-    /// Sends the edits that wait. Later ones wait too if `will_be_called_again`.
-    pub(super) fn send_edits(&self, will_be_called_again: bool) {
-        let next = will_be_called_again.then(Vec::new);
-        let waiting = std::mem::replace(&mut *lock(&self.waiting_edits), next);
-        waiting.into_iter().flatten().for_each(|(id, edit)| self.send(id, edit));
+    /// One by one, so that they keep their order if the host calls back.
+    pub(super) fn send_edits(&self) {
+        let next = || lock(&self.waiting_edits).pop_front();
+        std::iter::from_fn(next).for_each(|(id, edit)| self.send(id, edit));
     }
 
     fn send(&self, id: ParamID, edit: Edit) {
@@ -70,6 +70,12 @@ impl HostRequests for Arc<Host> {
         let Some(AttachedView { address, frame: Some(frame) }) = attached else { return false };
         // SAFETY: the view is alive while it is attached, and this is the main thread.
         unsafe { frame.resizeView(address, &mut rect_of(size)) == kResultOk }
+    }
+
+    fn after_frame(&self) {
+        if !self.has_timer.load(Relaxed) {
+            self.send_edits();
+        }
     }
 
     fn mark_changed(&self) {

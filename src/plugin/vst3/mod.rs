@@ -7,5 +7,9 @@ mod component;
 mod errands;
 mod factory;
 mod host;
+#[cfg(target_os = "linux")]
+mod idle_pipe;
+mod keys;
 mod params;
+mod stream;
 mod view;

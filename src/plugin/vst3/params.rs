@@ -67,7 +67,8 @@ impl Parameters {
             let queues = (0..changes.getParameterCount())
                 .filter_map(|index| ComRef::from_raw(changes.getParameterData(index)));
             for queue in queues {
-                let (last, mut offset, mut value) = (queue.getPointCount() - 1, 0, 0.0);
+                let (last, mut offset, mut value) =
+                    (queue.getPointCount().saturating_sub(1), 0, 0.0);
                 if last >= 0 && queue.getPoint(last, &mut offset, &mut value) == kResultOk {
                     self.set(queue.getParameterId(), value);
                 }

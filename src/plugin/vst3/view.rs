@@ -8,7 +8,9 @@ use std::ffi::{CStr, c_void};
 use std::ptr::{NonNull, null_mut};
 use std::rc::Rc;
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
+use keyboard_types::{KeyState, KeyboardEvent};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::NativeSize;
 use nice_plug::editor::{Editor, EditorHandle, ParentWindowHandle};
@@ -17,9 +19,10 @@ use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComRef, ComWrapper};
 
 use super::errands::{Errands, Slot, Timer};
 use super::host::{AttachedView, Host, rect_of};
+use super::keys;
 use super::params::Parameters;
 use crate::editor::{HostLink, OpenEditor, PluginEditor};
-use crate::live::lock;
+use crate::threads::lock;
 
 /// What a view shares with its component, which a host may release first.
 #[derive(Clone)]
@@ -56,6 +59,10 @@ impl View {
         result_of(open.is_some_and(|open| call(&open)))
     }
 
+    fn offer_key(&self, event: Option<KeyboardEvent>) -> tresult {
+        self.with_editor(|open| event.is_some_and(|event| open.window.offer_key(event)))
+    }
+
     fn errands(&self) -> Errands {
         Errands { open: Rc::downgrade(&self.open), host: self.parts.host.clone() }
     }
@@ -68,7 +75,7 @@ impl View {
             Some(AttachedView { address: self.address.get(), frame });
         self.timer.take();
         let timer = run_loop.and_then(|run_loop| Timer::start(run_loop, self.errands()));
-        self.parts.host.send_edits(timer.is_some());
+        self.parts.host.has_timer.store(timer.is_some(), Relaxed);
         self.timer.set(timer);
     }
 
@@ -76,8 +83,8 @@ impl View {
         let Some(open) = self.open.take() else { return false };
         self.timer.take();
         drop(open);
-        self.parts.host.send_edits(false);
         lock(&self.parts.host.attached).take();
+        self.parts.host.send_edits();
         true
     }
 }
@@ -158,27 +165,24 @@ impl IPlugViewTrait for View {
     unsafe fn checkSizeConstraint(&self, rect: *mut ViewRect) -> tresult {
         // SAFETY: the host passes a rectangle, to be corrected in place.
         let Some(rect) = (unsafe { rect.as_mut() }) else { return kInvalidArgument };
-        self.with_editor(|open| {
-            let allowed =
-                size_of(rect).and_then(|size| open.handle.adjust_size(size, &open.window));
-            let Some(size) = allowed else { return false };
-            rect.right = rect.left.saturating_add_unsigned(size.width);
-            rect.bottom = rect.top.saturating_add_unsigned(size.height);
-            true
-        })
+        let Some(size) = size_of(rect) else { return kResultFalse };
+        let size = self.parts.editor.nearest_allowed_size(size);
+        rect.right = rect.left.saturating_add_unsigned(size.width);
+        rect.bottom = rect.top.saturating_add_unsigned(size.height);
+        kResultTrue
     }
 
-    // The window takes its input from the system. What a host offers here stays the host's.
+    // The window takes the wheel from the system.
     unsafe fn onWheel(&self, _: f32) -> tresult {
         kResultFalse
     }
 
-    unsafe fn onKeyDown(&self, _: char16, _: int16, _: int16) -> tresult {
-        kResultFalse
+    unsafe fn onKeyDown(&self, letter: char16, code: int16, held: int16) -> tresult {
+        self.offer_key(keys::event(KeyState::Down, letter, code, held))
     }
 
-    unsafe fn onKeyUp(&self, _: char16, _: int16, _: int16) -> tresult {
-        kResultFalse
+    unsafe fn onKeyUp(&self, letter: char16, code: int16, held: int16) -> tresult {
+        self.offer_key(keys::event(KeyState::Up, letter, code, held))
     }
 
     unsafe fn onFocus(&self, _: TBool) -> tresult {
@@ -188,9 +192,10 @@ impl IPlugViewTrait for View {
 
 impl IPlugViewContentScaleSupportTrait for View {
     unsafe fn setContentScaleFactor(&self, scale: f32) -> tresult {
-        let scale = scale.into();
+        let (scale, is_used) = (scale.into(), self.parts.link.set_scale(scale.into()));
+        // Last, because the host may release the view when it is asked for another size.
         self.with_editor(|open| open.handle.set_fallback_scale_factor(scale, &open.window).is_ok());
-        result_of(self.parts.link.set_scale(scale))
+        result_of(is_used)
     }
 }
 

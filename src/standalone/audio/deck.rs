@@ -9,8 +9,9 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::fade::{Fade, eased};
-use super::{Baton, Clip, Controls};
+use super::{Clip, Controls};
 use crate::live::Tap;
+use crate::threads::TryLockCell;
 
 pub(super) const BLOCK_FRAMES: usize = 256;
 const FADE_S: f64 = 0.01;
@@ -19,7 +20,7 @@ const END_FADE_S: f64 = 0.004;
 
 pub(in crate::standalone) struct Deck {
     pub(super) clip: Clip,
-    tap: Baton<Tap>,
+    tap: TryLockCell<Tap>,
     /// One for each part, or none.
     part_taps: Vec<Tap>,
     frame: usize,
@@ -35,7 +36,11 @@ pub(in crate::standalone) struct Deck {
 }
 
 impl Deck {
-    pub(in crate::standalone) fn new(clip: Clip, tap: Baton<Tap>, part_taps: Vec<Tap>) -> Self {
+    pub(in crate::standalone) fn new(
+        clip: Clip,
+        tap: TryLockCell<Tap>,
+        part_taps: Vec<Tap>,
+    ) -> Self {
         let fade = || Fade::new(clip.frames_in(FADE_S).max(1));
         let block = || vec![vec![0.0; BLOCK_FRAMES]; clip.channels];
         let (level, cut, part, sum) = (fade(), fade(), block(), block());
@@ -113,7 +118,7 @@ impl Deck {
         controls: &Controls,
     ) -> bool {
         let Self { clip, part_taps, frame: start, level, cut, part: block, sum, .. } = self;
-        let Some(mut tap) = self.tap.try_hold().filter(|tap| tap.is_heard()) else { return false };
+        let Some(mut tap) = self.tap.try_lock().filter(|tap| tap.is_heard()) else { return false };
         let mut gains = [0.0; BLOCK_FRAMES];
         gains[..frames].fill_with(|| cut.step(is_staying));
         let transport = clip.transport.after(clip.seconds(*start));

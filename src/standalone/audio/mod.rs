@@ -5,7 +5,6 @@
 //!           └──▶ a tap for each part, then the sum's
 //! ```
 
-mod baton;
 mod clip;
 mod controls;
 mod deck;
@@ -13,7 +12,6 @@ mod engine;
 mod fade;
 mod sound;
 
-pub(super) use baton::Baton;
 pub(super) use clip::{Clip, Part};
 pub(super) use controls::Controls;
 pub(super) use deck::Deck;

@@ -13,11 +13,17 @@ const PATIENCE: Duration = Duration::from_secs(4);
 pub(super) struct Signs {
     has_called: AtomicBool,
     has_failed: AtomicBool,
+    has_given_sound: AtomicBool,
 }
 
 impl Signs {
     pub(super) fn note_call(&self) {
         self.has_called.store(true, Relaxed);
+    }
+
+    /// Any sample but an exact zero.
+    pub(super) fn note_sound(&self) {
+        self.has_given_sound.store(true, Relaxed);
     }
 }
 
@@ -25,11 +31,12 @@ pub(in crate::standalone) struct Health {
     pub(super) signs: Arc<Signs>,
     opened: Instant,
     last_call: Instant,
+    has_told_of_silence: bool,
 }
 
 impl Health {
     pub(super) fn new(now: Instant) -> Self {
-        Self { signs: Arc::default(), opened: now, last_call: now }
+        Self { signs: Arc::default(), opened: now, last_call: now, has_told_of_silence: false }
     }
 
     pub(super) fn error_callback(&self) -> impl FnMut(cpal::Error) + Send + 'static {
@@ -54,6 +61,12 @@ impl Health {
         self.idle(now) > PATIENCE || self.signs.has_failed.load(Relaxed)
     }
 
+    /// True once, if an input has run for a while and given nothing but zeros.
+    pub(in crate::standalone) fn take_silence(&mut self) -> bool {
+        let is_silent = self.has_worked() && !self.signs.has_given_sound.load(Relaxed);
+        is_silent && !std::mem::replace(&mut self.has_told_of_silence, true)
+    }
+
     /// Whether it has run for long enough to be worth opening again.
     pub(in crate::standalone) fn has_worked(&self) -> bool {
         self.last_call - self.opened > PATIENCE
@@ -63,6 +76,23 @@ impl Health {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn an_input_that_gives_only_zeros_is_reported_once() {
+        let start = Instant::now();
+        for (has_sound, expected) in [(false, [false, true, false]), (true, [false; 3])] {
+            let mut health = Health::new(start);
+            if has_sound {
+                health.signs.note_sound();
+            }
+            let reports = [1, 5, 6].map(|seconds| {
+                health.signs.note_call();
+                health.idle(start + Duration::from_secs(seconds));
+                health.take_silence()
+            });
+            assert_eq!(reports, expected);
+        }
+    }
 
     #[test]
     fn a_device_is_lost_when_it_fails_or_stops_calling_but_not_for_a_dropout() {

@@ -12,7 +12,8 @@ use super::health::Health;
 use super::{Direction, reason};
 use crate::editor::player_bar::player::DeviceChoice;
 use crate::live::{Tap, Transport};
-use crate::standalone::audio::{Baton, CardFormat, Controls};
+use crate::standalone::audio::{CardFormat, Controls};
+use crate::threads::TryLockCell;
 
 const BLOCK_FRAMES: usize = 128;
 /// The other inputs of a large interface are mostly silent, and would only lower the mean.
@@ -29,7 +30,7 @@ pub(in crate::standalone) struct Input {
 
 /// Where the callback puts its audio, and when.
 struct Drain {
-    tap: Baton<Tap>,
+    tap: TryLockCell<Tap>,
     controls: Arc<Controls>,
     is_connected: Arc<AtomicBool>,
 }
@@ -38,7 +39,7 @@ impl Input {
     /// The error is a reason that does not name the device.
     pub(in crate::standalone) fn open(
         choice: &DeviceChoice,
-        tap: Baton<Tap>,
+        tap: TryLockCell<Tap>,
         controls: Arc<Controls>,
     ) -> Result<Self> {
         let device = Direction::Input.device(choice)?;
@@ -78,8 +79,11 @@ where
     let (channels, signs) = (usize::from(config.channels), health.signs.clone());
     let take = move |samples: &[T], _: &_| {
         signs.note_call();
+        if samples.iter().any(|&sample| sample != T::EQUILIBRIUM) {
+            signs.note_sound();
+        }
         let is_wanted = drain.is_connected.load(Relaxed) && drain.controls.is_playing.load(Relaxed);
-        let Some(mut tap) = is_wanted.then(|| drain.tap.try_hold()).flatten() else { return };
+        let Some(mut tap) = is_wanted.then(|| drain.tap.try_lock()).flatten() else { return };
         tap.set_sample_rate(config.sample_rate.into());
         for block in samples.chunks(BLOCK_FRAMES * channels) {
             let planes = deinterleave(block, channels);

@@ -9,7 +9,8 @@ use cpal::{Device, FromSample, SampleFormat, SizedSample, Stream, StreamConfig};
 use super::health::Health;
 use super::{Direction, reason};
 use crate::editor::player_bar::player::DeviceChoice;
-use crate::standalone::audio::{Baton, CardFormat, Engine, Sound};
+use crate::standalone::audio::{CardFormat, Engine, Sound};
+use crate::threads::TryLockCell;
 
 /// It runs the engine until it is dropped.
 pub(in crate::standalone) struct Output {
@@ -23,7 +24,7 @@ impl Output {
     /// No other output may be open. The error is a reason that does not name the device.
     pub(in crate::standalone) fn open(
         choice: &DeviceChoice,
-        engine: &Baton<Engine>,
+        engine: &TryLockCell<Engine>,
         clip_rate_hz: u32,
     ) -> Result<Self> {
         let device = Direction::Output.device(choice)?;
@@ -39,7 +40,7 @@ impl Output {
             other => bail!("it takes {other} samples, which are not supported"),
         };
         let sound = Sound::new(clip_rate_hz, format)?;
-        engine.hold().change_sound(Some(sound));
+        engine.lock().change_sound(Some(sound));
         let health = Health::new(Instant::now());
         let stream = build(&device, config.config(), engine.clone(), &health).map_err(reason)?;
         stream.play().map_err(reason)?;
@@ -50,13 +51,13 @@ impl Output {
 fn build<T: SizedSample + FromSample<f32>>(
     device: &Device,
     config: StreamConfig,
-    engine: Baton<Engine>,
+    engine: TryLockCell<Engine>,
     health: &Health,
 ) -> Result<Stream, cpal::Error> {
     let signs = health.signs.clone();
     let fill = move |buffer: &mut [T], _: &_| {
         signs.note_call();
-        match engine.try_hold() {
+        match engine.try_lock() {
             Some(mut engine) => engine.fill(buffer),
             None => buffer.fill(T::EQUILIBRIUM),
         }

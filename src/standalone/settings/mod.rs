@@ -14,10 +14,10 @@ pub(super) use file::Habits;
 use file::SettingsFile;
 
 use super::remote::Shared;
-use crate::live::lock;
 use crate::plugin::Saved;
 use crate::presets::document::Document;
 use crate::presets::{Key, Settings, Store};
+use crate::threads::lock;
 use crate::view::{ColorBy, ViewSettings};
 
 /// Tracks belong to the files of one run.

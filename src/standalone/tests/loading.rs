@@ -6,8 +6,8 @@ use anyhow::Result;
 use tempfile::tempdir;
 
 use super::{tone, wav};
-use crate::editor::player_bar::Progress;
 use crate::standalone::load::{self, Loaded};
+use crate::threads::Progress;
 
 fn load(paths: &[PathBuf], most_samples: usize) -> Result<Loaded> {
     load::files(paths, most_samples, &Progress::default())

@@ -6,7 +6,6 @@ use std::time::{Duration, Instant};
 use tempfile::{TempDir, tempdir};
 
 use super::{packets, tone, wav};
-use crate::editor::player_bar::Progress;
 use crate::editor::player_bar::player::{Command, Player, PlayerState};
 use crate::link::{Inlet, LocalTracks, Tracks};
 use crate::live::Live;
@@ -15,6 +14,7 @@ use crate::standalone::load;
 use crate::standalone::player::{self, FirstOutput, FirstSource, Wiring};
 use crate::standalone::remote::Remote;
 use crate::standalone::settings::Keeper;
+use crate::threads::Progress;
 
 struct Running {
     folder: TempDir,

@@ -8,8 +8,9 @@ use super::{packets, plane, tone};
 use crate::link::Inlet;
 use crate::listen::{self, Band, Control};
 use crate::live::{Live, Tap};
-use crate::standalone::audio::{Baton, CardFormat, Clip, Controls, Deck, Engine, Part, Sound};
+use crate::standalone::audio::{CardFormat, Clip, Controls, Deck, Engine, Part, Sound};
 use crate::testing::noise;
+use crate::threads::TryLockCell;
 
 const RATE_HZ: u32 = 48_000;
 const CARD: CardFormat = CardFormat { sample_rate_hz: RATE_HZ, channels: 2 };
@@ -18,7 +19,7 @@ struct Rig {
     engine: Engine,
     controls: Arc<Controls>,
     listen: Control,
-    tap: Baton<Tap>,
+    tap: TryLockCell<Tap>,
     sum: Box<dyn Inlet>,
     parts: Vec<Box<dyn Inlet>>,
     card: CardFormat,
@@ -37,7 +38,7 @@ impl Rig {
         };
         let (part_taps, parts) = clip.parts.iter().map(|_| watched()).unzip();
         let ((tap, sum), (monitor, listen)) = (watched(), listen::pair());
-        let (tap, controls) = (Baton::new(tap), Arc::new(Controls::new(true)));
+        let (tap, controls) = (TryLockCell::new(tap), Arc::new(Controls::new(true)));
         let sound = Sound::new(clip.sample_rate_hz, card).unwrap();
         let deck = Deck::new(clip, tap.clone(), part_taps);
         let mut engine = Engine::new(deck, monitor, controls.clone());

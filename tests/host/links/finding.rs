@@ -65,13 +65,28 @@ fn a_track_in_another_process_is_shown_and_killing_it_costs_only_that_track() {
         for _ in 0..2 {
             let peer = Peer::start();
             viewer.wait_to_show(&[Hue::Blue, Hue::Magenta]);
-            assert_ne!(Plugin::with_link_id(format, 7).link_id().unwrap(), 7, "a copy");
+            assert_eq!(Plugin::with_link_id(format, 7).link_id(), Some(7), "it is another host's");
             peer.kill();
             viewer.wait_to_show(&[Hue::Magenta]);
         }
         drop([near.delete(), viewer.delete()]);
         assert_nothing_is_left();
     });
+}
+
+#[test]
+fn a_duplicate_in_a_host_that_runs_each_plugin_apart_is_a_new_track() {
+    alone_with_peer(
+        |format| Strip::with_id(format, 7, Hue::Blue),
+        |format| {
+            let peer = Peer::start();
+            wait_for("the original", || (listed_instances() == 1).then_some(()));
+            let mut duplicate = Strip::with_id(format, 7, Hue::Blue);
+            wait_for("a new ID", || duplicate.plugin.link_id().filter(|&id| id != 7));
+            duplicate.delete();
+            peer.kill();
+        },
+    );
 }
 
 #[test]
@@ -86,7 +101,7 @@ fn a_private_track_leaves_the_picture_at_once_and_still_sees_others() {
         viewer.strip.plugin.set_link(&json!({"id": 8, "private": true}));
         secret.plugin.set_link(&json!({"id": 7, "private": false}));
         viewer.wait_to_show(&[Hue::Blue]);
-        assert_eq!(link_files().iter().filter(|name| name.ends_with(".card")).count(), 1);
+        wait_for("only one to be listed", || (listed_instances() == 1).then_some(()));
         drop([secret.delete(), viewer.delete()]);
     });
 }
@@ -101,10 +116,7 @@ fn a_scan_leaves_no_trace_and_a_hundred_instances_leave_none_behind() {
 
         let activate = |plugin: &mut Plugin| plugin.activate(RATE_HZ, Track::STEREO);
         let engines: Vec<_> = plugins.iter_mut().map(activate).collect();
-        wait_for("all to show themselves", || {
-            (link_files().iter().filter(|name| name.ends_with(".card")).count() == 100)
-                .then_some(())
-        });
+        wait_for("all to show themselves", || (listed_instances() == 100).then_some(()));
         for (mut plugin, engine) in plugins.into_iter().zip(engines) {
             assert_eq!(plugin.save(), fresh_state);
             plugin.deactivate(engine);

@@ -38,6 +38,21 @@ fn a_host_may_build_the_new_instance_before_it_destroys_the_old() {
     });
 }
 
+/// On Linux a closed VST3 has no way to the host's main thread.
+#[test]
+fn a_closed_copy_marks_the_project_as_changed_even_in_a_host_that_never_calls_back() {
+    let original = Plugin::with_link_id(Format::Clap, 1234);
+    let mut copy = Plugin::with_link_id(Format::Clap, 1234);
+    copy.requests.never_call_back();
+    let engine = copy.activate(RATE_HZ, Track::STEREO);
+    wait_for("the mark", || {
+        copy.instance.serve();
+        (copy.requests.changes() == 1).then_some(())
+    });
+    copy.deactivate(engine);
+    drop(original);
+}
+
 #[test]
 fn a_stored_link_loads_with_every_value() {
     alone(|format| {

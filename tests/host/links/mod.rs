@@ -1,8 +1,11 @@
 //! Instances that watch each other. Each plays its own tone, and the host gives each a colour, so
 //! the picture tells whose audio has arrived.
 
+#[cfg(target_os = "linux")]
+mod descriptors;
 mod finding;
 mod identity;
+mod projects;
 mod sending;
 mod timing;
 
@@ -117,7 +120,7 @@ fn the_other(format: Format) -> Format {
 
 #[track_caller]
 fn assert_nothing_is_left() {
-    assert_eq!(link_files(), Vec::<String>::new());
+    wait_for("the files to go", || link_files().is_empty().then_some(()));
     // A joined thread can stay listed for a moment.
     let is_ours = |name: &String| name.starts_with("basilar");
     wait_for("the threads to end", || (!threads().iter().any(is_ours)).then_some(()));

@@ -81,6 +81,7 @@ pub fn alone_with(display: Display, variables: &[(&str, &str)], test: impl FnOnc
 
         let [report, log] =
             [&output.stdout, &output.stderr].map(|text| String::from_utf8_lossy(text));
+        assert!(!log.contains("Error while closing window"), "{format:?}: {log}");
         let log: Vec<_> = log.lines().filter(|line| !line.contains(" WARN ")).collect();
         let log = log[log.len().saturating_sub(60)..].join("\n");
         print!("{report}");

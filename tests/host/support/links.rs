@@ -1,6 +1,7 @@
 //! Linked tracks in a state, in the meeting place and in the picture.
 
 use std::fs;
+use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
@@ -42,11 +43,19 @@ pub fn view_of(ids: &[u64]) -> Value {
     view
 }
 
-/// The names of all files in the meeting place.
-pub fn link_files() -> Vec<String> {
+/// All files in the meeting place.
+pub fn link_files() -> Vec<PathBuf> {
     let folders = fs::read_dir(meeting_place()).unwrap();
     let files = folders.flat_map(|folder| fs::read_dir(folder.unwrap().path()).unwrap());
-    files.map(|file| file.unwrap().file_name().into_string().unwrap()).collect()
+    files.map(|file| file.unwrap().path()).collect()
+}
+
+/// How many instances another program could watch.
+pub fn listed_instances() -> usize {
+    let lists = link_files().into_iter().filter(|path| path.extension().unwrap() == "list");
+    let lists = lists.filter_map(|path| fs::read_to_string(path).ok()?.parse::<Value>().ok());
+    let instances = lists.flat_map(|list| list["instances"].as_array().unwrap().clone());
+    instances.filter(|instance| !instance["label"].is_null()).count()
 }
 
 impl Plugin {

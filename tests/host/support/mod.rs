@@ -9,6 +9,7 @@ mod keys;
 mod links;
 #[cfg(target_os = "linux")]
 mod linux;
+mod odd;
 mod peer;
 mod picture;
 mod player;
@@ -26,9 +27,10 @@ use std::time::{Duration, Instant};
 pub use engine::{Engine, Signal};
 pub use isolation::{Display, alone, alone_with, meeting_place};
 pub use keys::Key;
-pub use links::{Hue, link_files, view_of};
+pub use links::{Hue, link_files, listed_instances, view_of};
 #[cfg(target_os = "linux")]
 pub use linux::*;
+pub use odd::{Bus, OddBlock};
 pub use peer::{Peer, alone_with_peer};
 pub use picture::{Picture, view};
 pub use player::Player;
@@ -54,10 +56,9 @@ pub fn wait_for<T>(what: &str, mut attempt: impl FnMut() -> Option<T>) -> T {
     }
 }
 
-/// How many threads the analysis has. Those of the links last as long as their instance.
+/// How many threads the analysis has. That of the links lasts as long as any instance.
 pub fn analysis_threads() -> usize {
-    let is_for_links = |name: &str| ["basilar-link", "basilar-find"].contains(&name);
-    threads().iter().filter(|name| name.starts_with("basilar") && !is_for_links(name)).count()
+    threads().iter().filter(|name| name.starts_with("basilar") && *name != "basilar-link").count()
 }
 
 thread_local!(static ALLOCATIONS: Cell<u64> = const { Cell::new(0) });

@@ -30,10 +30,23 @@ impl Peer {
         Self(peer.env(PEER, "1").stdin(Stdio::piped()).stdout(Stdio::null()).spawn().unwrap())
     }
 
+    #[cfg(target_os = "linux")]
+    pub fn hang(&self) {
+        // SAFETY: the ID is that of our own child, which has not been waited for.
+        unsafe { libc::kill(self.0.id().cast_signed(), libc::SIGSTOP) };
+    }
+
     /// As in a crash: it can clear nothing up.
     pub fn kill(mut self) {
         assert!(self.0.try_wait().unwrap().is_none(), "the peer has failed");
         self.0.kill().unwrap();
         self.0.wait().unwrap();
+    }
+}
+
+/// One that hangs would outlive a test that fails.
+impl Drop for Peer {
+    fn drop(&mut self) {
+        _ = self.0.kill();
     }
 }

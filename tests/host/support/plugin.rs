@@ -1,6 +1,7 @@
 //! The host's main thread: one plugin instance of either format, its parameters and its state.
 
 use std::any::Any;
+use std::cell::Cell;
 use std::env::consts::{ARCH, DLL_PREFIX, DLL_SUFFIX};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
@@ -11,6 +12,7 @@ use libloading::Library;
 use serde_json::{Value, json};
 
 use super::engine::Processor;
+use super::odd::OddCalls;
 use super::{Engine, Track, clap, vst3, watch_allocations};
 
 /// A parameter's ID and its new value.
@@ -51,7 +53,7 @@ impl Format {
 }
 
 /// What the formats do in their own ways.
-pub trait Instance: Any {
+pub trait Instance: Any + OddCalls {
     fn activate(&mut self, sample_rate_hz: f64, track: Track) -> Box<dyn Processor>;
     fn deactivate(&mut self, processor: Box<dyn Processor>);
     /// For a bounce. It holds at once, and for later activations.
@@ -72,6 +74,8 @@ pub trait Instance: Any {
     /// Returns the nearest size that the plugin allows.
     fn resize_editor(&mut self, size: Size) -> Size;
     fn close_editor(&mut self);
+    /// From within the plugin's next edit or request for a size.
+    fn close_editor_at_next_request(&mut self);
     /// Lets the plugin do its work on the main thread.
     fn serve(&mut self);
 }
@@ -88,12 +92,21 @@ pub struct Requests {
     pub(super) size: Mutex<Option<Size>>,
     pub(super) label: Mutex<TrackLabel>,
     refuses_sizes: AtomicBool,
+    pub(super) never_calls_back: AtomicBool,
     changes: AtomicUsize,
 }
 
+// What the host does within the next request.
+thread_local!(pub(super) static AT_NEXT_REQUEST: Cell<Option<Box<dyn FnOnce()>>> = Cell::default());
+
 impl Requests {
-    pub(super) fn resize(&self, size: Size) -> bool {
+    pub(super) fn note_request(&self) {
         assert_eq!(thread::current().id(), self.main_thread);
+        AT_NEXT_REQUEST.take().into_iter().for_each(|reaction| reaction());
+    }
+
+    pub(super) fn resize(&self, size: Size) -> bool {
+        self.note_request();
         let agrees = !self.refuses_sizes.load(Relaxed);
         *self.size.lock().unwrap() = Some(size).filter(|_| agrees);
         agrees
@@ -106,6 +119,11 @@ impl Requests {
 
     pub fn refuse_sizes(&self) {
         self.refuses_sizes.store(true, Relaxed);
+    }
+
+    /// Like Qtractor, a CLAP host then offers only its timer.
+    pub fn never_call_back(&self) {
+        self.never_calls_back.store(true, Relaxed);
     }
 
     /// How often the project was marked as changed.
@@ -150,6 +168,7 @@ impl Plugin {
             size: Mutex::default(),
             label: Mutex::default(),
             refuses_sizes: AtomicBool::default(),
+            never_calls_back: AtomicBool::default(),
             changes: AtomicUsize::default(),
         });
         let instance: Box<dyn Instance> = match format {

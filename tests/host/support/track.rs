@@ -35,7 +35,7 @@ impl Track {
         Self([speakers; 2])
     }
 
-    pub(super) fn channels(self) -> [usize; 2] {
+    pub fn channels(self) -> [usize; 2] {
         self.0.map(|speakers| speakers.count_ones() as usize)
     }
 }

@@ -6,7 +6,8 @@ use nice_plug::prelude::Param;
 
 use super::{choose, curve, scroll, small};
 use crate::editor::tests::stage::{RATE_HZ, Stage};
-use crate::live::{Choice, ModeChoice, lock};
+use crate::live::{Choice, ModeChoice};
+use crate::threads::lock;
 use crate::view::{Panes, ViewSettings};
 
 /// As a host sets a parameter.

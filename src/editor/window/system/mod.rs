@@ -4,7 +4,8 @@
 //! |---|---|
 //! | `check_version` | says why the editor cannot open on this version of the system |
 //! | `scale` | pixels per point, before the editor's window exists |
-//! | `SystemWindow` | passes unused keys to the host, and tells whether the window is on show |
+//! | `stop_waiting_for_vsync` | where frames are drawn on the host's thread |
+//! | `SystemWindow` | passes unused keys to the host, resizes, and tells what no event reports |
 //! | `Notice` | a few lines of text in the host's window, with no OpenGL |
 //! | `WindowThread` | waits for the end of a closed window's thread |
 
@@ -16,11 +17,13 @@ mod windows;
 mod x11;
 
 #[cfg(target_os = "macos")]
-pub(super) use macos::{Notice, SystemWindow, check_version, scale};
+pub(super) use macos::{Notice, SystemWindow, check_version, scale, stop_waiting_for_vsync};
 #[cfg(windows)]
-pub(super) use windows::{Notice, SystemWindow, check_version, scale};
+pub(super) use windows::{Notice, SystemWindow, check_version, scale, stop_waiting_for_vsync};
 #[cfg(target_os = "linux")]
-pub(super) use x11::{Notice, SystemWindow, WindowThread, check_version, scale};
+pub(super) use x11::{
+    Notice, SystemWindow, WindowThread, check_version, scale, stop_waiting_for_vsync,
+};
 
 /// Windows and macOS run windows on the host's own thread, so there is nothing to wait for.
 #[cfg(not(target_os = "linux"))]
@@ -31,4 +34,6 @@ impl WindowThread {
     pub(super) fn watch() -> (Self, impl FnOnce() + Send) {
         (Self, || ())
     }
+
+    pub(super) fn wait(&self) {}
 }

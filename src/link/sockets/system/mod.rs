@@ -4,7 +4,7 @@
 //! end has gone. No child process inherits anything.
 //!
 //! The `interprocess` crate does not suit a plugin. On Windows it closes pipes on a thread that
-//! never ends, and so would outlive the library, and its listeners cannot wait for a limited time.
+//! never ends, and so would outlive the library.
 
 #[cfg(unix)]
 mod unix;
@@ -18,3 +18,13 @@ pub(super) use windows::*;
 
 /// Enough for half a second of stereo at 48 kHz. macOS would give 8 kB.
 const BUFFER_BYTES: usize = 256 << 10;
+
+/// A host needs some to save a project, so linking takes none of the last 32.
+pub(crate) fn has_descriptors_to_spare() -> bool {
+    has_free_descriptors(32)
+}
+
+/// At a lower count than the above, so that linking does not go off and on.
+pub(super) fn must_give_descriptors_back() -> bool {
+    !has_free_descriptors(16)
+}

@@ -5,16 +5,24 @@ use std::io::{self, ErrorKind, Read};
 use std::os::unix::fs::{DirBuilderExt, MetadataExt};
 use std::os::unix::net::{UnixListener, UnixStream};
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
-use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::net::{self, SendFlags, sockopt};
-use rustix::process::geteuid;
+use rustix::process::{Resource, geteuid, getrlimit};
 
 use super::BUFFER_BYTES;
 
 /// A socket's path has at most 103 bytes on macOS, and ours add up to 39 to their parent's.
 const MAX_PARENT_BYTES: usize = 64;
+
+/// Whether the process could open `count` more files. It opens none to find out.
+pub(super) fn has_free_descriptors(count: usize) -> bool {
+    let limit = getrlimit(Resource::Nofile).current.and_then(|limit| i32::try_from(limit).ok());
+    // SAFETY: this only asks for a descriptor's flags, and fails for a number that is not in use.
+    let is_free = |&number: &i32| unsafe { libc::fcntl(number, libc::F_GETFD) } == -1;
+    // The lowest are given out first, so the top tells enough.
+    let highest = |limit| (0..limit).rev().take(1024);
+    limit.is_none_or(|limit| highest(limit).filter(is_free).take(count).count() == count)
+}
 
 pub(crate) fn usual_parent() -> Option<PathBuf> {
     // On macOS the temporary folder is the user's own.
@@ -74,22 +82,17 @@ pub(crate) fn is_still_at(file: &File, path: &Path) -> bool {
     held.is_some() && held == named
 }
 
-#[derive(Clone)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Address(PathBuf);
 
 impl Address {
-    pub(crate) fn new(path: PathBuf, _key: u64) -> Self {
+    pub(crate) fn new(path: PathBuf, _secret: u64) -> Self {
         Self(path)
     }
 
     pub(crate) fn is_there(&self) -> bool {
         self.0.exists()
     }
-}
-
-/// Ends the listener's wait. If the socket has been removed, the wait runs out by itself.
-pub(crate) fn knock(address: &Address) {
-    _ = Stream::connect(address);
 }
 
 pub(crate) struct Listener(UnixListener);
@@ -109,14 +112,6 @@ impl Listener {
         match self.0.accept() {
             Err(error) if must_wait(&error) => Ok(None),
             accepted => Stream::new(accepted?.0).map(Some),
-        }
-    }
-
-    pub(crate) fn wait(&self, longest: Duration) {
-        let longest = Timespec::try_from(longest).unwrap_or_default();
-        if poll(&mut [PollFd::new(&self.0, PollFlags::IN)], Some(&longest)).is_err() {
-            // So that an error that lasts does not make us spin.
-            std::thread::sleep(Duration::from_millis(10));
         }
     }
 }

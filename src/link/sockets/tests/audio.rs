@@ -1,4 +1,4 @@
-use super::super::sender::MAX_WATCHERS;
+use super::super::registry::MAX_WATCHERS;
 use super::*;
 use crate::link::PACKET_FRAMES;
 
@@ -7,7 +7,7 @@ fn every_watcher_gets_every_packet_and_the_last_to_leave_ends_the_copying() {
     let studio = Studio::new();
     let (track, viewer) = (studio.active("Track"), studio.active("Viewer"));
     let mut inlets = [viewer.watch(&track), viewer.watch(&track)];
-    assert_eq!(track.inlets(), 1);
+    assert_eq!((track.inlets(), track.links.watchers()), (2, 2));
     // More than a socket holds.
     (2..900).for_each(|number| track.play(&numbered(number)));
     for inlet in &mut inlets {
@@ -84,6 +84,22 @@ fn one_watcher_too_many_is_told_so_and_gets_the_next_free_place() {
 }
 
 #[test]
+fn instances_of_one_hub_share_its_files_and_hear_each_other_until_one_is_private() {
+    let studio = Studio::new();
+    let hub = studio.hub(1);
+    let tracks: Vec<_> = (0..200).map(|_| Instance::new(&hub, "Track")).collect();
+    tracks.iter().for_each(Instance::activate);
+    studio.inactive("").wait_to_list(&["Track"; 200]);
+    assert!(studio.files() <= 5, "{}", studio.files());
+
+    let mut inlet = tracks[0].watch(&tracks[1]);
+    assert_eq!(tracks.iter().map(|track| track.links.watchers()).sum::<usize>(), 1);
+    tracks[1].links.set_private(true);
+    wait_for_fault(&mut *inlet, ABSENT);
+    assert_eq!(tracks[1].inlets(), 0);
+}
+
+#[test]
 fn an_instance_does_not_watch_itself() {
     let studio = Studio::new();
     let track = studio.active("Track");
@@ -99,14 +115,15 @@ fn a_panic_while_sending_is_caught_and_told() {
         }
     }
     let studio = Studio::new();
-    let (track, viewer) = (Links::at(studio.place.clone(), Arc::new(Broken)), studio.active(""));
+    let track = Links::in_hub(studio.hub(1), Arc::new(Broken), Arc::<List>::default());
+    let viewer = studio.active("");
     track.load(Some(r#"{"id": 7}"#));
     track.activate(|| ());
     let mut inlet = viewer.links.watch(TrackId(7));
     wait_until("the fault", || {
         drained(&mut *inlet);
-        track.fault().as_deref() == Some("sending this track's audio has failed")
+        track.fault().is_some_and(|fault| fault.ends_with("sending audio has failed"))
     });
     drop((track, viewer));
-    assert_eq!(studio.files(), 0);
+    wait_until("the files to go", || studio.files() == 0);
 }

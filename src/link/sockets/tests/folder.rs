@@ -3,7 +3,7 @@ use super::*;
 #[test]
 fn what_a_crash_has_left_is_not_listed_and_the_next_instance_clears_it_away() {
     let studio = Studio::new();
-    drop(studio.place.claim(TrackId(1)));
+    drop(studio.place.claim(1));
     let folder = studio.place.folder().unwrap();
     for name in ["0000000000000a.lock", "0000000000000a.sock", "0000000000000b.next"] {
         fs::write(folder.join(name), "").unwrap();
@@ -13,11 +13,11 @@ fn what_a_crash_has_left_is_not_listed_and_the_next_instance_clears_it_away() {
     fs::write(folder.join("notes.txt"), "not ours").unwrap();
 
     let living = studio.active("Living");
-    living.id();
+    wait_until("the clearing up", || !folder.join("0000000000000b.next").exists());
     drop(living);
-    assert_eq!(studio.files(), 1);
+    wait_until("its own files to go", || studio.files() == 1);
     fs::write(folder.join("0000000000000a.card"), card).unwrap();
-    assert!(studio.place.cards().unwrap().is_empty());
+    assert!(studio.place.peers(None).unwrap().is_empty());
     assert_eq!(studio.files(), 1);
 }
 
@@ -30,6 +30,13 @@ fn a_place_that_cannot_be_used_is_named_and_the_state_is_kept() {
     wait_until("the fault", || track.links.fault().is_some());
     assert!(track.links.fault().unwrap().contains(&*folder.to_string_lossy()));
     assert!(track.links.save().unwrap().contains(r#""id":7"#));
+    let mut inlet = track.links.watch(TrackId(8));
+    wait_until("the true cause in the picture", || {
+        drained(&mut *inlet);
+        inlet.fault().is_some_and(|fault| fault.contains(&*folder.to_string_lossy()))
+    });
+    let neighbour = Instance::new(&track.links.hub, "Neighbour");
+    neighbour.watch(&track);
 
     fs::remove_file(folder).unwrap();
     wait_until("an end to the fault", || track.links.fault().is_none());
@@ -47,14 +54,14 @@ mod unix {
     fn assert_is_refused(studio: &Studio, reason: &str) {
         let track = studio.active("Track");
         wait_until(reason, || track.links.fault().is_some_and(|fault| fault.ends_with(reason)));
-        assert!(studio.place.cards().is_err());
+        assert!(studio.place.peers(None).is_err());
         assert_eq!(studio.files(), 0);
     }
 
     #[test]
     fn only_a_folder_that_is_ours_alone_is_used() {
         let studio = Studio::new();
-        studio.active("").id();
+        drop(studio.place.claim(1));
         let folder = studio.place.folder().unwrap();
         assert_eq!(fs::metadata(folder).unwrap().mode() & 0o777, 0o700);
 

@@ -5,7 +5,8 @@ use proptest::option::of;
 use proptest::prelude::*;
 use proptest::sample::Index;
 
-use super::super::card::{Card, MAX_CARD_BYTES, MAX_NAME_CHARS, tidied};
+use super::super::card::{self, MAX_CARD_BYTES, MAX_NAME_CHARS, tidied};
+use super::super::peer::{Announcement, Key};
 use super::super::stored::Stored;
 use super::super::trouble::Trouble;
 use super::super::wire::{self, Decoder};
@@ -112,7 +113,7 @@ proptest! {
     }
 
     #[test]
-    fn any_label_comes_back_tidy_from_a_card_and_from_a_state(
+    fn any_label_comes_back_tidy_from_a_list_and_from_a_state(
         name in of("(?s).{0,300}|[\"\\\\\n\0]{0,300}"),
         color in any::<Option<[u8; 3]>>(),
         id in of(0..1_u64 << 53),
@@ -120,10 +121,18 @@ proptest! {
     ) {
         let label = tidied(Label { name, color });
         prop_assert!(is_tidy(&label));
-        let text = Card::text(&label, 5, 6);
-        prop_assert!(text.len() as u64 <= MAX_CARD_BYTES);
-        let card = Card { label: label.clone(), born_us: 5, key: Ok(6) };
-        prop_assert_eq!(Card::parse(text.as_bytes()), card);
+        let said = vec![Announcement {
+            key: Key(1),
+            id: TrackId(2),
+            origin: TrackId(3),
+            born_us: 4,
+            loaded_us: 5,
+            label: Some(label.clone()),
+            links: vec![TrackId(6)],
+        }; 3];
+        prop_assert!(card::card_text(&said).unwrap().len() as u64 <= MAX_CARD_BYTES);
+        let list = card::List::parse(card::list_text(7, 8, &said).as_bytes()).unwrap();
+        prop_assert!(list.peers(&Route::SameHub).into_iter().map(|peer| peer.said).eq(said));
         let stored = Stored { id: id.map(TrackId), is_private, label };
         prop_assert_eq!(Stored::from_json(&stored.to_json().unwrap_or_default()), stored);
     }
@@ -138,14 +147,14 @@ proptest! {
             json.replace_range(at..=at, &text);
         }
         let stored = Stored::from_json(&json);
-        prop_assert!(is_tidy(&stored.label) && is_tidy(&Card::parse(json.as_bytes()).label));
+        prop_assert!(is_tidy(&stored.label) && card::refused_peer(TrackId(1), json.as_bytes()).is_none_or(|peer| is_tidy(&peer.said.label.unwrap())));
         prop_assert!(stored.id.is_none_or(|id| id.0 < 1 << 53));
     }
 }
 
 /// Other releases read these bytes, so they must never be edited.
 #[test]
-fn version_1_has_these_bytes() {
+fn version_2_has_these_bytes() {
     let mut packet = Packet::silent(Format { sample_rate_hz: 48e3, channels: 1 });
     let meter = Meter { tempo_bpm: 2.0, position_quarters: 0.5, beats_per_bar: 6, beat_unit: 8 };
     packet.header.transport =
@@ -153,10 +162,11 @@ fn version_1_has_these_bytes() {
     packet.header.handover = Handover { clock_us: 3, offset_frames: 4 };
     (packet.header.lost_frames, packet.room[0][0]) = (5, 1.0);
     let bytes = stream_of(&[packet]);
-    let start = "42534c52 01000000 02 07 000000000070e740 0100 0300000000000000 04000000 \
+    let start = "42534c52 02000000 02 07 000000000070e740 0100 0300000000000000 04000000 \
         0500000000000000 000000000000f03f 0000000000000040 000000000000e03f 06000000 08000000 0000803f";
     let digits: String = bytes.iter().map(|byte| format!("{byte:02x}")).collect();
     assert_eq!(digits, start.replace(' ', "") + &"00".repeat(127 * 4) + "01");
+    assert_eq!(wire::call(Key(5)), b"BSLR\x02\0\0\0\x05\0\0\0\0\0\0\0");
 }
 
 #[test]

@@ -1,4 +1,6 @@
 use super::super::identity::{Identity, PATIENCE, SETTLES_AFTER};
+use super::super::registry::Registry;
+use super::super::stored::Stored;
 use super::*;
 
 /// An instance that has been watched, and its state.
@@ -33,6 +35,7 @@ fn a_copy_gets_a_new_id_and_says_so_even_beside_a_private_or_inactive_original()
     let state = Some(r#"{"id": 7}"#);
     let original = studio.inactive("Original");
     original.links.load(state);
+    studio.address_of(&original);
     for step in 0..3 {
         match step {
             1 => original.activate(),
@@ -54,6 +57,7 @@ fn an_instance_built_before_the_old_one_is_destroyed_takes_over_its_watchers() {
     let (viewer, id) = (studio.active("Viewer"), old.id());
     let mut inlet = viewer.watch(&old);
     let new = studio.loaded("New", Some(&state));
+    wait_until("its own ID for now", || new.id() != id);
     drop(old);
     assert!(new.wait_to_reach(&mut *inlet).header.lost_frames > 0);
     assert_eq!((new.id(), new.links.save()), (id, Some(state)));
@@ -79,42 +83,45 @@ fn a_preset_leaves_a_linked_track_who_it_is() {
 
 #[test]
 fn a_state_that_comes_after_activation_and_a_default_preset_still_names_the_track() {
-    let (studio, start) = (Studio::new(), Instant::now());
-    let mut identity = Identity::default();
+    let (mut identity, start) = (Identity::new(0), Instant::now());
     identity.activate(start);
-    identity.hold(&studio.place, start).unwrap();
     let later = start + 100 * SETTLES_AFTER;
-    assert!(identity.load(&studio.place, Some(TrackId(1)), later));
-    assert!(identity.load(&studio.place, Some(TrackId(2)), later + SETTLES_AFTER / 2));
-    assert!(!identity.load(&studio.place, Some(TrackId(3)), later + 2 * SETTLES_AFTER));
-    assert_eq!(identity.id(), Some(TrackId(2)));
-    assert!(studio.place.claim(TrackId(1)).unwrap().is_some(), "the preset's ID is still held");
+    assert!(identity.load(Some(TrackId(1)), later, 1));
+    assert!(identity.load(Some(TrackId(2)), later + SETTLES_AFTER / 2, 2));
+    assert!(!identity.load(Some(TrackId(3)), later + 2 * SETTLES_AFTER, 3));
+    assert_eq!(identity.stored_id(), Some(TrackId(2)));
 }
 
 #[test]
 fn a_copy_that_has_played_a_while_or_is_watched_leaves_a_deleted_originals_place_free() {
-    let (studio, start) = (Studio::new(), Instant::now());
     for (is_watched, age, takes_over) in
         [(false, PATIENCE / 2, true), (false, 2 * PATIENCE, false), (true, PATIENCE / 2, false)]
     {
-        let original = studio.place.claim(TrackId(7)).unwrap().unwrap();
-        let mut copy = Identity::default();
-        copy.load(&studio.place, Some(TrackId(7)), start);
-        copy.activate(start);
+        let mut registry = Registry::new(1);
+        let start = Instant::now();
+        let [original, copy] = [1, 2].map(|time_us| {
+            let (key, _) = registry.add(Arc::new(Source::default()), Arc::<List>::default());
+            let instance = registry.instance_mut(key).unwrap();
+            instance.load(Stored { id: Some(TrackId(7)), ..Stored::default() }, start, time_us);
+            instance.activate(start);
+            registry.update(start);
+            key
+        });
         if is_watched {
-            copy.keep(start);
+            registry.open(copy, start).unwrap();
         }
-        drop(original);
-        assert_eq!(copy.save(&studio.place, start + age) == Some(TrackId(7)), takes_over);
+        registry.update(start + age);
+        registry.remove(original);
+        assert_eq!(registry.instance(copy).unwrap().identity.id == TrackId(7), takes_over);
     }
 }
 
 #[test]
-fn of_many_who_want_one_id_never_two_have_it() {
+fn of_many_who_want_one_name_never_two_have_it() {
     let (studio, holders, turns) = (Studio::new(), AtomicUsize::new(0), AtomicUsize::new(0));
     let compete = || {
         for _ in 0..300 {
-            if let Some(_claim) = studio.place.claim(TrackId(7)).unwrap() {
+            if let Some(_claim) = studio.place.claim(7).unwrap() {
                 assert_eq!(holders.fetch_add(1, Relaxed), 0);
                 thread::yield_now();
                 holders.fetch_sub(1, Relaxed);

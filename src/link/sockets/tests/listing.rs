@@ -1,3 +1,5 @@
+use super::super::system::Stream;
+use super::super::wire;
 use super::*;
 
 #[test]
@@ -60,13 +62,19 @@ fn a_private_instance_drops_its_watchers_cannot_be_found_and_still_watches() {
     let (secret, other) = (studio.active("Secret"), studio.active("Other"));
     let mut inlet = other.watch(&secret);
     other.wait_to_list(&["Secret"]);
-    let address = lock(&secret.links.state).address.clone().unwrap();
+    let address = studio.address_of(&secret);
 
     secret.links.set_private(true);
     wait_for_fault(&mut *inlet, ABSENT);
     other.wait_to_list(&[]);
     wait_until("an end to its copying", || secret.inlets() == 0);
-    assert!(super::super::system::Stream::connect(&address).is_err());
+    // Not even for one who has kept its key.
+    let mut stream = None;
+    wait_until("a connection", || Stream::connect(&address).map(|it| stream = Some(it)).is_ok());
+    let mut stream = stream.unwrap();
+    _ = stream.write(&wire::call(secret.links.key));
+    wait_until("the refusal", || stream.read(&mut [0; 64]).is_err());
+    assert_eq!(secret.inlets(), 0);
     secret.wait_to_list(&["Other"]);
     secret.watch(&other);
 
@@ -87,16 +95,15 @@ fn instances_in_different_meeting_places_do_not_meet() {
 fn a_share_that_outlives_its_instance_holds_no_thread_and_no_file() {
     let studio = Studio::new();
     let (track, viewer) = (studio.active("Track"), studio.active("Viewer"));
-    let (inlet, state) = (viewer.watch(&track), track.links.state.clone());
+    let inlet = viewer.watch(&track);
     track.wait_to_list(&["Viewer"]);
     let (share, source) = (track.links.clone(), track.source.clone());
     drop((track, viewer, inlet));
 
     share.set_private(false);
     share.others();
-    assert!(share.save().is_some());
-    // A thread would hold a share of its own.
-    assert_eq!(Arc::strong_count(&share), 1);
-    assert!(lock(&state).keeper.is_none() && lock(&source.0).is_empty());
-    assert_eq!(studio.files(), 0);
+    // A thread would hold a share of the hub.
+    wait_until("the thread to end", || Arc::strong_count(&share.hub) == 1);
+    assert!(lock(&source.0).is_empty());
+    wait_until("the files to go", || studio.files() == 0);
 }

@@ -1,4 +1,5 @@
-//! Instances in one process, on real sockets, each test in a meeting place of its own.
+//! Instances on real sockets, each test in a meeting place of its own. Unless a test names a hub,
+//! each instance has one to itself.
 
 mod audio;
 mod folder;
@@ -6,6 +7,7 @@ mod formats;
 mod identities;
 mod listing;
 mod peers;
+mod projects;
 
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -15,8 +17,11 @@ use std::{fs, thread};
 
 use tempfile::TempDir;
 
-use super::{Links, Place, lock};
-use crate::link::{AudioSource, Format, Inlet, Label, Packet, TrackId, Tracks};
+use super::peer::Route;
+use super::place::Place;
+use super::system::Address;
+use super::{Hub, Links, lock};
+use crate::link::{AudioSource, Format, Inlet, Label, LinkList, Packet, TrackId, Tracks};
 
 const ABSENT: &str = "is not running, or is private";
 
@@ -83,6 +88,19 @@ fn wait_for_fault(inlet: &mut dyn Inlet, fault: &str) {
     });
 }
 
+#[derive(Default)]
+struct List(Mutex<Vec<TrackId>>);
+
+impl LinkList for List {
+    fn ids(&self) -> Vec<TrackId> {
+        lock(&self.0).clone()
+    }
+
+    fn replace(&self, old: TrackId, new: TrackId) {
+        lock(&self.0).iter_mut().filter(|id| **id == old).for_each(|id| *id = new);
+    }
+}
+
 struct Studio {
     parent: TempDir,
     place: Place,
@@ -91,6 +109,7 @@ struct Studio {
 struct Instance {
     links: Links,
     source: Source,
+    list: Arc<List>,
     news: Arc<AtomicUsize>,
 }
 
@@ -100,11 +119,26 @@ impl Studio {
         Self { place: Place::within(parent.path()), parent }
     }
 
+    fn hub(&self, process: u32) -> Arc<Hub> {
+        Hub::new(Some(self.place.clone()), process)
+    }
+
     fn inactive(&self, name: &str) -> Instance {
-        let source = Source::default();
-        let links = Links::at(self.place.clone(), Arc::new(source.clone()));
-        links.follow_host(Label { name: Some(name.to_owned()), color: None });
-        Instance { links, source, news: Arc::default() }
+        Instance::new(&self.hub(1), name)
+    }
+
+    /// Waits until other hubs can see it.
+    fn address_of(&self, instance: &Instance) -> Address {
+        let mut address = None;
+        wait_until("its address", || {
+            let peers = self.place.peers(None).unwrap_or_default();
+            let route = peers.into_iter().find(|peer| peer.said.key == instance.links.key);
+            if let Some(Route::Socket(found)) = route.map(|peer| peer.route) {
+                address = Some(found);
+            }
+            address.is_some()
+        });
+        address.unwrap()
     }
 
     fn active(&self, name: &str) -> Instance {
@@ -124,15 +158,20 @@ impl Studio {
 }
 
 impl Instance {
+    fn new(hub: &Arc<Hub>, name: &str) -> Self {
+        let (source, list) = (Source::default(), Arc::<List>::default());
+        let links = Links::in_hub(hub.clone(), Arc::new(source.clone()), list.clone());
+        links.follow_host(Label { name: Some(name.to_owned()), color: None });
+        Self { links, source, list, news: Arc::default() }
+    }
+
     fn activate(&self) {
         let news = self.news.clone();
         self.links.activate(move || _ = news.fetch_add(1, Relaxed));
     }
 
     fn id(&self) -> TrackId {
-        let id = || lock(&self.links.state).identity.id();
-        wait_until("an ID", || id().is_some());
-        id().unwrap()
+        self.links.hub.registry().instance(self.links.key).unwrap().identity.id
     }
 
     fn inlets(&self) -> usize {

@@ -1,8 +1,9 @@
 //! Peers that misbehave, played by the test itself.
 
-use super::super::card::Card;
+use super::super::card;
 use super::super::identity::random_number;
 use super::super::inlet::MAX_DRAIN_BYTES;
+use super::super::peer::{Announcement, Key};
 use super::super::place::Claim;
 use super::super::system::{Listener, Stream};
 use super::super::wire;
@@ -12,15 +13,25 @@ const ID: TrackId = TrackId(7);
 
 struct Fake {
     listener: Listener,
-    claim: Claim,
+    _claim: Claim,
 }
 
 impl Fake {
     fn new(studio: &Studio) -> Self {
-        let (claim, key) = (studio.place.claim(ID).unwrap().unwrap(), random_number());
-        let listener = Listener::bind(&studio.place.address(ID, key).unwrap()).unwrap();
-        claim.show(&Card::text(&Label::default(), 0, key)).unwrap();
-        Self { listener, claim }
+        let (claim, secret) = (studio.place.claim(1).unwrap().unwrap(), random_number());
+        let listener = Listener::bind(&studio.place.address(1, secret).unwrap()).unwrap();
+        let (label, links) = (Some(Label::default()), Vec::new());
+        let track = Announcement {
+            key: Key(1),
+            id: ID,
+            origin: ID,
+            born_us: 0,
+            loaded_us: 0,
+            label,
+            links,
+        };
+        claim.show(&card::list_text(2, secret, &[track]), None).unwrap();
+        Self { listener, _claim: claim }
     }
 
     fn answer(&mut self, inlet: &mut dyn Inlet, bytes: &[u8]) -> Stream {
@@ -35,14 +46,46 @@ impl Fake {
 }
 
 #[test]
-fn a_later_version_is_listed_by_name_and_refused() {
+fn an_older_or_later_version_is_listed_by_name_and_refused() {
+    let older = r#"{"born_us":5,"color":null,"key":6,"name":"Other","version":1}"#;
+    let later = r#"{"version": 3, "name": "Other", "key": {"new": []}}"#;
+    for (card, refusal) in
+        [(older, "runs an older version of Basilar"), (later, "runs a later version of Basilar")]
+    {
+        let studio = Studio::new();
+        let (claim, viewer) = (studio.place.claim(ID.0).unwrap().unwrap(), studio.active("Viewer"));
+        claim.write("card", card).unwrap();
+        viewer.wait_to_list(&["Other"]);
+        assert_eq!(viewer.links.others()[0].refusal.as_deref(), Some(refusal));
+        let mut inlet = viewer.links.watch(ID);
+        wait_for_fault(&mut *inlet, refusal);
+
+        // As when its host has hung, and the project is opened again after an upgrade.
+        let track = studio.loaded("Track", Some(r#"{"id": 7}"#));
+        track.wait_to_reach(&mut *inlet);
+        assert_eq!(track.id(), ID);
+    }
+}
+
+#[test]
+fn an_older_version_finds_our_names_and_version_on_the_card_and_in_our_answer() {
     let studio = Studio::new();
-    let (fake, viewer) = (Fake::new(&studio), studio.active("Viewer"));
-    fake.claim.show(r#"{"version": 2, "name": "Future", "key": {"new": []}}"#).unwrap();
-    viewer.wait_to_list(&["Future"]);
-    let refusal = viewer.links.others()[0].refusal.clone().unwrap();
-    assert_eq!(refusal, "runs a later version of Basilar");
-    wait_for_fault(&mut *viewer.links.watch(ID), &refusal);
+    let kick = studio.active("Kick");
+    let [bass, secret] = ["Bass", "Secret"].map(|name| Instance::new(&kick.links.hub, name));
+    secret.links.set_private(true);
+    [&bass, &secret].into_iter().for_each(Instance::activate);
+    let address = studio.address_of(&bass);
+    wait_until("the card", || {
+        let files = fs::read_dir(studio.place.folder().unwrap()).unwrap().flatten();
+        let mut cards = files.filter(|file| file.path().extension().unwrap() == "card");
+        let text = cards.next().and_then(|card| fs::read(card.path()).ok()).unwrap_or_default();
+        let card: serde_json::Value = serde_json::from_slice(&text).unwrap_or_default();
+        card["version"] == 2 && card["name"] == "Kick, Bass"
+    });
+    let (mut stream, mut answer) = (Stream::connect(&address).unwrap(), [0; 64]);
+    stream.write(b"BSLR\x01\0\0\0").unwrap();
+    wait_until("the answer", || stream.read(&mut answer).unwrap() == 8);
+    assert_eq!(&answer[..8], b"BSLR\x02\0\0\0");
 }
 
 #[test]
@@ -54,7 +97,8 @@ fn a_peer_that_sends_rubbish_or_stalls_costs_only_its_own_track() {
     wire::encode(&numbered(1), &mut audio);
     let cases = [
         (&b"GET / HTTP/1.1"[..], "sends data that Basilar cannot read"),
-        (b"BSLR\x02\0\0\0", "runs a later version of Basilar"),
+        (b"BSLR\x01\0\0\0", "runs an older version of Basilar"),
+        (b"BSLR\x03\0\0\0", "runs a later version of Basilar"),
         (&audio[..100], "does not answer"),
     ];
     for (bytes, fault) in cases {
@@ -106,8 +150,7 @@ fn callers_that_are_mute_send_rubbish_or_flood_disturb_no_watcher() {
     let studio = Studio::new();
     let (track, viewer) = (studio.active("Track"), studio.active("Viewer"));
     viewer.wait_to_list(&["Track"]);
-    wait_until("its address", || lock(&track.links.state).address.is_some());
-    let address = lock(&track.links.state).address.clone().unwrap();
+    let address = studio.address_of(&track);
     let call = |words: &[u8]| {
         let mut stream = None;
         wait_until("a connection", || {
@@ -123,7 +166,7 @@ fn callers_that_are_mute_send_rubbish_or_flood_disturb_no_watcher() {
     });
     assert_eq!((track.inlets(), track.links.save()), (0, None));
 
-    let mut flooder = call(&wire::greeting());
+    let mut flooder = call(&wire::call(track.links.key));
     wait_until("a full socket", || (0..100).any(|_| flooder.write(&[7; 1024]).unwrap() == 0));
     viewer.watch(&track);
 }

@@ -2,11 +2,13 @@
 
 mod audio;
 mod host;
+mod odd;
 
 use std::any::Any;
 use std::ffi::CString;
 use std::path::Path;
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 use std::thread;
 
 use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
@@ -15,26 +17,31 @@ use clack_extensions::latency::PluginLatency;
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
 use clack_extensions::render::{PluginRender, RenderMode};
 use clack_extensions::state::PluginState;
+use clack_extensions::timer::PluginTimer;
 use clack_extensions::track_info::PluginTrackInfo;
 use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
 use clack_host::process::StartedPluginAudioProcessor;
+use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_plugin_gui};
 
 use super::engine::Processor;
-use super::plugin::{Instance, Requests};
+use super::plugin::{AT_NEXT_REQUEST, Instance, Requests};
 use super::{MAX_BLOCK, Size, Track};
 use host::Host;
 
-pub(super) struct Clap(PluginInstance<Host>);
+pub(super) struct Clap(PluginInstance<Host>, Host);
 
 impl Clap {
     pub(super) fn new(path: &Path, requests: Arc<Requests>) -> Self {
         // SAFETY: the library is this project's own.
         let entry = unsafe { PluginEntry::load(path) }.unwrap();
         let info = HostInfo::new("Basilar's tests", "", "", "1").unwrap();
-        let (shared, main_thread) = (Host(requests.clone()), Host(requests));
+        let host = Host(requests, Arc::default());
         let id = c"basilar.analyzer";
-        Self(PluginInstance::new(|_| shared, |_| main_thread, &entry, id, &info).unwrap())
+        Self(
+            PluginInstance::new(|_| host.clone(), |_| host.clone(), &entry, id, &info).unwrap(),
+            host,
+        )
     }
 
     fn extension<E: Extension<ExtensionSide = PluginExtensionSide>>(
@@ -43,10 +50,8 @@ impl Clap {
         let handle = self.0.plugin_handle();
         (handle.get_extension().unwrap(), handle)
     }
-}
 
-impl Instance for Clap {
-    fn activate(&mut self, sample_rate: f64, track: Track) -> Box<dyn Processor> {
+    fn select(&mut self, track: Track) {
         let (ports, handle) = self.extension::<PluginAudioPortsConfig>();
         let layout = (0..ports.count(&handle)).find_map(|index| {
             let mut buffer = AudioPortsConfigBuffer::new();
@@ -57,6 +62,12 @@ impl Instance for Clap {
             (channels == track.channels()).then_some(layout.id)
         });
         ports.select(&handle, layout.expect("no such layout")).unwrap();
+    }
+}
+
+impl Instance for Clap {
+    fn activate(&mut self, sample_rate: f64, track: Track) -> Box<dyn Processor> {
+        self.select(track);
         let (min_frames_count, max_frames_count) = (1, MAX_BLOCK as u32);
         let config = PluginAudioConfiguration { sample_rate, min_frames_count, max_frames_count };
         Box::new(self.0.activate(|_, _| (), config).unwrap().start_processing().unwrap())
@@ -161,7 +172,21 @@ impl Instance for Clap {
         gui.destroy(&handle);
     }
 
+    fn close_editor_at_next_request(&mut self) {
+        let plugin = std::ptr::from_ref(self.raw());
+        let destroy = self.raw_extension::<clap_plugin_gui>(CLAP_EXT_GUI).destroy.unwrap();
+        // SAFETY: only this plugin, which is alive then, makes a request.
+        AT_NEXT_REQUEST.set(Some(Box::new(move || unsafe { destroy(plugin) })));
+    }
+
     fn serve(&mut self) {
-        self.0.call_on_main_thread_callback();
+        let Host(requests, pending) = self.1.clone();
+        if pending.has_callback.swap(false, Relaxed) && !requests.never_calls_back.load(Relaxed) {
+            self.0.call_on_main_thread_callback();
+            assert!(pending.timers.lock().unwrap().is_empty(), "a timer that is not needed");
+        }
+        let timers = pending.timers.lock().unwrap().clone();
+        let (timer, handle) = self.extension::<PluginTimer>();
+        timers.into_iter().for_each(|id| timer.on_timer(&handle, id));
     }
 }

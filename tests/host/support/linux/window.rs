@@ -76,6 +76,13 @@ impl HostWindow {
         String::from_utf8(property.reply().ok()?.value).ok()
     }
 
+    /// The version and the flags that the child declares for embedding.
+    pub fn xembed_info(&self) -> Option<Vec<u32>> {
+        let name = self.x11.intern_atom(false, b"_XEMBED_INFO").unwrap().reply().unwrap().atom;
+        let property = self.x11.get_property(false, self.child()?, name, name, 0, 2).unwrap();
+        Some(property.reply().ok()?.value32()?.collect())
+    }
+
     /// Holds the X server while `job` runs, which stalls every editor.
     pub fn stall(&self, job: impl FnOnce()) {
         self.x11.grab_server().unwrap().check().unwrap();

@@ -72,7 +72,7 @@ impl Processor for Audio {
     }
 }
 
-struct Changes(Vec<ComWrapper<Queue>>);
+pub(super) struct Changes(pub(super) Vec<ComWrapper<Queue>>);
 
 impl Class for Changes {
     type Interfaces = (IParameterChanges,);
@@ -93,7 +93,7 @@ impl IParameterChangesTrait for Changes {
 }
 
 /// One change, at the start of the block.
-struct Queue(Change);
+pub(super) struct Queue(pub(super) Change);
 
 impl Class for Queue {
     type Interfaces = (IParamValueQueue,);

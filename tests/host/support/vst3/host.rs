@@ -16,7 +16,10 @@ pub(super) struct Host {
     /// They go back to the plugin with the next block, as in a DAW.
     pub(super) edits: Arc<Mutex<Vec<Change>>>,
     view: Cell<*mut IPlugView>,
+    pub(super) has_removed_view: Cell<bool>,
     timers: RefCell<Vec<ComPtr<ITimerHandler>>>,
+    /// Like the SDK's example host, this one runs no timer while the plugin has given it none.
+    descriptors: Cell<usize>,
 }
 
 impl Class for Host {
@@ -29,37 +32,59 @@ pub(super) fn size_of(rect: &ViewRect) -> Size {
 
 impl Host {
     pub(super) fn new(requests: Arc<Requests>) -> Self {
-        Self { requests, edits: Arc::default(), view: Cell::default(), timers: RefCell::default() }
+        let (edits, view, has_removed_view, timers, descriptors) = Default::default();
+        Self { requests, edits, view, has_removed_view, timers, descriptors }
     }
 
     pub(super) fn show(&self, view: *mut IPlugView) {
         assert!(self.timers.borrow().is_empty(), "the last view left a timer behind");
+        assert_eq!(self.descriptors.get(), 0, "the last view left a descriptor behind");
         self.view.set(view);
     }
 
     pub(super) fn call_timers(&self) {
+        if self.descriptors.get() == 0 {
+            return;
+        }
         let timers = self.timers.borrow().clone();
         timers.iter().for_each(|timer| unsafe { timer.onTimer() });
     }
 }
 
 impl IPlugFrameTrait for Host {
+    /// By the letter of the SDK: the view keeps its old size until `onSize`, and a request for the
+    /// size that it has needs nothing done.
     unsafe fn resizeView(&self, view: *mut IPlugView, rect: *mut ViewRect) -> tresult {
         assert_eq!(view, self.view.get(), "a view that the host does not know");
-        match self.requests.resize(size_of(unsafe { &*rect })) {
-            true => unsafe { ComRef::from_raw(view).unwrap().onSize(rect) },
-            false => kResultFalse,
+        let (view, wanted) = unsafe { (ComRef::from_raw(view).unwrap(), size_of(&*rect)) };
+        let has_wanted_size = || {
+            let mut now = unsafe { std::mem::zeroed() };
+            super::succeed(unsafe { view.getSize(&mut now) });
+            size_of(&now) == wanted
+        };
+        if has_wanted_size() {
+            return kResultTrue;
         }
+        if !self.requests.resize(wanted) {
+            return kResultFalse;
+        }
+        if !self.has_removed_view.get() {
+            super::succeed(unsafe { view.onSize(rect) });
+            assert!(has_wanted_size());
+        }
+        kResultTrue
     }
 }
 
 impl IRunLoopTrait for Host {
     unsafe fn registerEventHandler(&self, _: *mut IEventHandler, _: FileDescriptor) -> tresult {
-        kNotImplemented
+        self.descriptors.update(|count| count + 1);
+        kResultOk
     }
 
     unsafe fn unregisterEventHandler(&self, _: *mut IEventHandler) -> tresult {
-        kNotImplemented
+        self.descriptors.update(|count| count - 1);
+        kResultOk
     }
 
     unsafe fn registerTimer(&self, timer: *mut ITimerHandler, _: TimerInterval) -> tresult {
@@ -79,7 +104,7 @@ impl IComponentHandlerTrait for Host {
     }
 
     unsafe fn performEdit(&self, id: ParamID, value: ParamValue) -> tresult {
-        assert_eq!(std::thread::current().id(), self.requests.main_thread);
+        self.requests.note_request();
         self.edits.lock().unwrap().push((id, value));
         kResultOk
     }

@@ -8,6 +8,7 @@
 mod attributes;
 mod audio;
 mod host;
+mod odd;
 mod stream;
 
 use std::ffi::c_void;
@@ -23,7 +24,7 @@ use vst3::Steinberg::*;
 use vst3::{ComPtr, ComWrapper, Interface};
 
 use super::engine::Processor;
-use super::plugin::{Instance, Requests};
+use super::plugin::{AT_NEXT_REQUEST, Instance, Requests};
 use super::{Change, MAX_BLOCK, Size, Track};
 use attributes::Attributes;
 use host::Host;
@@ -91,6 +92,13 @@ impl Vst3 {
     /// What the editor has told the host, and no audio has carried back yet.
     pub fn edits(&self) -> Vec<Change> {
         self.host.edits.lock().unwrap().clone()
+    }
+
+    /// As REAPER does on macOS, before it uses a key itself. Returns whether the editor took it.
+    pub fn offer_key(&self, code: VirtualKeyCodes) -> bool {
+        let is_taken = unsafe { self.view().onKeyDown(0, code as i16, 0) } == kResultTrue;
+        unsafe { self.view().onKeyUp(0, code as i16, 0) };
+        is_taken
     }
 
     fn view(&self) -> &ComPtr<IPlugView> {
@@ -213,10 +221,20 @@ impl Instance for Vst3 {
     }
 
     fn close_editor(&mut self) {
-        succeed(unsafe { self.view().removed() });
+        if !self.host.has_removed_view.take() {
+            succeed(unsafe { self.view().removed() });
+        }
         succeed(unsafe { self.view().setFrame(null_mut()) });
         self.view = None;
         self.host.show(null_mut());
+    }
+
+    fn close_editor_at_next_request(&mut self) {
+        let (view, host) = (self.view().clone(), self.host.clone());
+        AT_NEXT_REQUEST.set(Some(Box::new(move || {
+            succeed(unsafe { view.removed() });
+            host.has_removed_view.set(true);
+        })));
     }
 
     fn serve(&mut self) {

@@ -8,7 +8,12 @@ use std::slice;
 use vst3::Class;
 use vst3::Steinberg::*;
 
-pub(super) struct Stream(RefCell<Cursor<Vec<u8>>>);
+pub(super) struct Stream {
+    cursor: RefCell<Cursor<Vec<u8>>>,
+    /// The most for one call. A stream with such a limit cannot seek either.
+    part_bytes: usize,
+    room_bytes: usize,
+}
 
 impl Class for Stream {
     type Interfaces = (IBStream,);
@@ -16,11 +21,15 @@ impl Class for Stream {
 
 impl Stream {
     pub(super) fn new(bytes: &[u8]) -> Self {
-        Self(RefCell::new(Cursor::new(bytes.to_vec())))
+        Self::in_parts(bytes, usize::MAX, usize::MAX)
+    }
+
+    pub(super) fn in_parts(bytes: &[u8], part_bytes: usize, room_bytes: usize) -> Self {
+        Self { cursor: RefCell::new(Cursor::new(bytes.to_vec())), part_bytes, room_bytes }
     }
 
     pub(super) fn bytes(&self) -> Vec<u8> {
-        self.0.borrow().get_ref().clone()
+        self.cursor.borrow().get_ref().clone()
     }
 }
 
@@ -34,22 +43,30 @@ unsafe fn answer<T>(place: *mut T, value: T) -> tresult {
 
 impl IBStreamTrait for Stream {
     unsafe fn read(&self, buffer: *mut c_void, length: int32, count: *mut int32) -> tresult {
-        let buffer = unsafe { slice::from_raw_parts_mut(buffer.cast(), length as usize) };
-        unsafe { answer(count, self.0.borrow_mut().read(buffer).unwrap() as int32) }
+        let length = self.part_bytes.min(length as usize);
+        let buffer = unsafe { slice::from_raw_parts_mut(buffer.cast(), length) };
+        unsafe { answer(count, self.cursor.borrow_mut().read(buffer).unwrap() as int32) }
     }
 
     unsafe fn write(&self, buffer: *mut c_void, length: int32, count: *mut int32) -> tresult {
-        let buffer = unsafe { slice::from_raw_parts(buffer.cast(), length as usize) };
-        unsafe { answer(count, self.0.borrow_mut().write(buffer).unwrap() as int32) }
+        let room = self.room_bytes - self.cursor.borrow().get_ref().len();
+        let length = self.part_bytes.min(length as usize).min(room);
+        let buffer = unsafe { slice::from_raw_parts(buffer.cast(), length) };
+        unsafe { answer(count, self.cursor.borrow_mut().write(buffer).unwrap() as int32) }
     }
 
     unsafe fn seek(&self, offset: int64, mode: int32, position: *mut int64) -> tresult {
+        if self.part_bytes != usize::MAX {
+            return kNotImplemented;
+        }
         let from =
             [SeekFrom::Start(offset as u64), SeekFrom::Current(offset), SeekFrom::End(offset)];
-        unsafe { answer(position, self.0.borrow_mut().seek(from[mode as usize]).unwrap() as int64) }
+        unsafe {
+            answer(position, self.cursor.borrow_mut().seek(from[mode as usize]).unwrap() as int64)
+        }
     }
 
     unsafe fn tell(&self, position: *mut int64) -> tresult {
-        unsafe { answer(position, self.0.borrow().position() as int64) }
+        unsafe { answer(position, self.cursor.borrow().position() as int64) }
     }
 }

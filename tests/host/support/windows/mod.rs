@@ -13,4 +13,4 @@ mod window;
 pub use allocations::watch_allocations;
 pub use messages::idle;
 pub use process::{is_loaded, run_on, threads, window_count};
-pub use window::{HostWindow, system_scale};
+pub use window::{HostWindow, leave_scaling_to_windows, system_scale};

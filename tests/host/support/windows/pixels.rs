@@ -44,6 +44,21 @@ unsafe fn read_opengl(device: HDC, [width, height]: [i32; 2], rows: &mut [u8]) {
     }
 }
 
+/// The setting belongs to the window, so a context of our own can read it.
+pub(super) fn swap_interval(window: HWND) -> i32 {
+    unsafe {
+        let device = GetDC(window);
+        let context = wglCreateContext(device);
+        assert_ne!(wglMakeCurrent(device, context), 0);
+        let get = wglGetProcAddress(c"wglGetSwapIntervalEXT".as_ptr().cast()).unwrap();
+        let interval = get() as i32;
+        wglMakeCurrent(null_mut(), null_mut());
+        wglDeleteContext(context);
+        ReleaseDC(window, device);
+        interval
+    }
+}
+
 unsafe fn read_plain(device: HDC, [width, height]: [i32; 2], rows: &mut [u8]) {
     let header = BITMAPINFOHEADER {
         biSize: size_of::<BITMAPINFOHEADER>() as u32,

@@ -24,6 +24,12 @@ pub fn system_scale() -> f64 {
     }
 }
 
+/// For this thread's windows alone. The process still scales by itself.
+pub fn leave_scaling_to_windows() {
+    system_scale();
+    unsafe { SetThreadDpiAwarenessContext(DPI_AWARENESS_CONTEXT_UNAWARE) };
+}
+
 pub struct HostWindow(HWND);
 
 impl HostWindow {
@@ -81,6 +87,11 @@ impl HostWindow {
 
     pub fn picture(&self) -> Picture {
         pixels::read(self.child(), self.sizes()[1])
+    }
+
+    /// For how many of the screen's frames a swap in the editor waits.
+    pub fn swap_interval(&self) -> i32 {
+        pixels::swap_interval(self.child())
     }
 
     /// The name of what is in the window. A notice is named by its text.

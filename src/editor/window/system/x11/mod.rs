@@ -7,21 +7,27 @@ use std::cell::Cell;
 use std::error::Error;
 
 use baseview::WindowContext;
+use baseview::gl::GlContext;
+use egui::Pos2;
 use nice_plug::editor::ParentWindowHandle;
+use nice_plug::editor::dpi::NativeSize;
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use x11rb::connection::Connection;
 use x11rb::errors::ReplyError;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
     ChangeWindowAttributesAux, ConnectionExt, EventMask, InputFocus, KeyPressEvent,
-    MAP_NOTIFY_EVENT, MapNotifyEvent, MapState,
+    MAP_NOTIFY_EVENT, MapNotifyEvent, MapState, PropMode,
 };
+use x11rb::resource_manager::{self, Database};
 use x11rb::rust_connection::RustConnection;
+use x11rb::wrapper::ConnectionExt as _;
 
 pub(crate) use notice::Notice;
 pub(crate) use thread::WindowThread;
 
 use crate::editor::window::keys::UsedKeys;
+use crate::editor::window::size::for_baseview;
 
 /// On every keyboard that X11 drives today, and baseview assumes the same.
 const ESCAPE_KEYCODE: u8 = 9;
@@ -33,11 +39,24 @@ pub(crate) fn check_version() -> Result<(), String> {
 }
 
 pub(crate) fn scale(_parent: Option<ParentWindowHandle>) -> f64 {
-    let dpi = || {
-        let resources = x11rb::resource_manager::new_from_default(&x11rb::connect(None).ok()?.0);
-        resources.ok()?.get_value::<f64>("Xft.dpi", "").ok()?
-    };
-    dpi().filter(|dpi| (48.0..=768.0).contains(dpi)).map_or(1.0, |dpi| dpi / 96.0)
+    let read =
+        || scale_in(&resource_manager::new_from_default(&x11rb::connect(None).ok()?.0).ok()?);
+    read().unwrap_or(1.0)
+}
+
+fn scale_in(resources: &Database) -> Option<f64> {
+    let dpi = resources.get_value::<f64>("Xft.dpi", "").ok()??;
+    (48.0..=768.0).contains(&dpi).then_some(dpi / 96.0)
+}
+
+/// Frames have a thread of their own here.
+pub(crate) fn stop_waiting_for_vsync(_: &GlContext) {}
+
+/// Steinberg's example host quits unless its child has this property, with no flag set.
+fn declare_xembed(x11: &RustConnection, window: u32) -> Result<()> {
+    let name = x11.intern_atom(false, b"_XEMBED_INFO")?.reply()?.atom;
+    let (version, flags) = (0, 0);
+    Ok(x11.change_property32(PropMode::REPLACE, window, name, name, &[version, flags])?.check()?)
 }
 
 /// Without a connection, its methods do nothing.
@@ -54,6 +73,28 @@ impl SystemWindow {
         let attributes = asked.and_then(|asked| asked.reply());
         let attributes = attributes.map_err(|_| "The OpenGL context was lost with its window")?;
         Ok(attributes.map_state != MapState::VIEWABLE)
+    }
+
+    /// `None` if the desktop names none.
+    pub(crate) fn scale(&self) -> Option<f64> {
+        scale_in(&resource_manager::new_from_resource_manager(&self.hosted()?.x11).ok()??)
+    }
+
+    pub(crate) fn resize(
+        &self,
+        window: &WindowContext,
+        size: NativeSize<u32>,
+    ) -> Result<(), String> {
+        window.resize(for_baseview(size)).map_err(|error| error.to_string())
+    }
+
+    /// Events tell of every move.
+    pub(crate) fn pointer(&self) -> Option<Pos2> {
+        None
+    }
+
+    pub(crate) fn unreported_hover(&self) -> Option<Option<Pos2>> {
+        None
     }
 
     /// A press holds the pointer for as long as the window is on show.
@@ -104,6 +145,7 @@ impl Connected {
         };
         x11.send_event(false, window, EventMask::NO_EVENT, mapped)?.check()?;
         if is_hosted {
+            declare_xembed(&x11, window)?;
             let keys = EventMask::KEY_PRESS | EventMask::KEY_RELEASE;
             let listen = ChangeWindowAttributesAux::new().event_mask(keys);
             x11.change_window_attributes(window, &listen)?.check()?;

@@ -9,7 +9,7 @@ use x11rb::protocol::xproto::{
 use x11rb::rust_connection::RustConnection;
 use x11rb::wrapper::ConnectionExt as _;
 
-use super::Result;
+use super::{Result, declare_xembed};
 
 const MARGIN_PX: i16 = 24;
 const LINE_PX: usize = 20;
@@ -56,6 +56,7 @@ impl Notice {
         x11.create_window(depth, window, parent, 0, 0, width, height, 0, class, 0, &background)?;
         let (name, kind) = (AtomEnum::WM_NAME, AtomEnum::STRING);
         x11.change_property8(PropMode::REPLACE, window, name, kind, text.as_bytes())?;
+        declare_xembed(&x11, window)?;
         x11.map_window(window)?.check()?;
         Ok(Self { _connection: Box::new(x11) })
     }

@@ -1,6 +1,4 @@
 //! Windows and Wine: named pipes that admit only this user, on this machine.
-//!
-//! A pipe that never blocks cannot be waited for, so a caller sets an event of the same name.
 
 mod security;
 
@@ -10,7 +8,6 @@ use std::os::windows::fs::OpenOptionsExt;
 use std::os::windows::io::{AsRawHandle, FromRawHandle, OwnedHandle};
 use std::path::{Path, PathBuf};
 use std::ptr::{null, null_mut};
-use std::time::Duration;
 
 use windows_sys::Win32::Foundation::{
     ERROR_ACCESS_DENIED, ERROR_NO_DATA, ERROR_PIPE_BUSY, ERROR_PIPE_CONNECTED,
@@ -25,12 +22,14 @@ use windows_sys::Win32::System::Pipes::{
     ConnectNamedPipe, CreateNamedPipeW, PIPE_NOWAIT, PIPE_REJECT_REMOTE_CLIENTS,
     PIPE_UNLIMITED_INSTANCES, SetNamedPipeHandleState,
 };
-use windows_sys::Win32::System::Threading::{
-    CreateEventW, EVENT_MODIFY_STATE, OpenEventW, SetEvent, WaitForSingleObject,
-};
 
 use super::BUFFER_BYTES;
 use security::OnlyThisUser;
+
+/// A process has room for millions of handles.
+pub(super) fn has_free_descriptors(_count: usize) -> bool {
+    true
+}
 
 /// The system keeps other users out of it.
 pub(crate) fn usual_parent() -> Option<PathBuf> {
@@ -86,13 +85,13 @@ unsafe fn owned(handle: HANDLE) -> io::Result<OwnedHandle> {
     Ok(unsafe { OwnedHandle::from_raw_handle(handle) })
 }
 
-/// All users share the names of pipes. A random key keeps others from taking ours first.
-#[derive(Clone)]
+/// All users share the names of pipes. A random number keeps others from taking ours first.
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Address(u64);
 
 impl Address {
-    pub(crate) fn new(_path: PathBuf, key: u64) -> Self {
-        Self(key)
+    pub(crate) fn new(_path: PathBuf, secret: u64) -> Self {
+        Self(secret)
     }
 
     pub(crate) fn is_there(&self) -> bool {
@@ -102,20 +101,6 @@ impl Address {
     fn pipe(&self) -> String {
         format!(r"\\.\pipe\basilar-{:x}", self.0)
     }
-
-    fn event(&self) -> Vec<u16> {
-        wide(&format!(r"Local\basilar-{:x}", self.0))
-    }
-}
-
-/// Ends the listener's wait. From another desktop session it cannot, and the wait runs out.
-pub(crate) fn knock(address: &Address) {
-    // SAFETY: the name ends in a zero, and the handle is ours.
-    unsafe {
-        if let Ok(event) = owned(OpenEventW(EVENT_MODIFY_STATE, 0, address.event().as_ptr())) {
-            SetEvent(event.as_raw_handle());
-        }
-    }
 }
 
 pub(crate) struct Listener {
@@ -123,7 +108,6 @@ pub(crate) struct Listener {
     security: OnlyThisUser,
     /// The pipe that the next caller gets.
     pipe: OwnedHandle,
-    event: OwnedHandle,
 }
 
 fn new_pipe(name: &[u16], security: &OnlyThisUser, flags: u32) -> io::Result<OwnedHandle> {
@@ -139,10 +123,7 @@ impl Listener {
     pub(crate) fn bind(address: &Address) -> io::Result<Self> {
         let (name, security) = (wide(&address.pipe()), OnlyThisUser::new()?);
         let pipe = new_pipe(&name, &security, FILE_FLAG_FIRST_PIPE_INSTANCE)?;
-        // SAFETY: the name ends in a zero, and the attributes outlast the call.
-        let event =
-            unsafe { owned(CreateEventW(&security.attributes(), 0, 0, address.event().as_ptr()))? };
-        Ok(Self { name, security, pipe, event })
+        Ok(Self { name, security, pipe })
     }
 
     pub(crate) fn accept(&mut self) -> io::Result<Option<Stream>> {
@@ -159,11 +140,6 @@ impl Listener {
         let pipe = std::mem::replace(&mut self.pipe, new_pipe(&self.name, &self.security, 0)?);
         if is(&answer, ERROR_PIPE_CONNECTED) { Ok(Some(Stream(pipe.into()))) } else { Err(answer) }
     }
-
-    pub(crate) fn wait(&self, longest: Duration) {
-        // SAFETY: the handle is ours.
-        unsafe { WaitForSingleObject(self.event.as_raw_handle(), longest.as_millis() as u32 + 1) };
-    }
 }
 
 pub(crate) struct Stream(File);
@@ -174,7 +150,6 @@ impl Stream {
         // The other end may learn who we are, but not act as us.
         options.read(true).write(true).security_qos_flags(SECURITY_IDENTIFICATION);
         let opened = options.open(address.pipe());
-        knock(address);
         let pipe = opened.map_err(|error| match is(&error, ERROR_PIPE_BUSY) {
             true => ErrorKind::WouldBlock.into(),
             false => error,

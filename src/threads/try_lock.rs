@@ -8,28 +8,28 @@ use crossbeam::atomic::AtomicCell;
 
 const _: () = assert!(AtomicCell::<Option<Box<u8>>>::is_lock_free());
 
-pub(in crate::standalone) struct Baton<T>(Arc<AtomicCell<Option<Box<T>>>>);
+pub(crate) struct TryLockCell<T>(Arc<AtomicCell<Option<Box<T>>>>);
 
-impl<T> Clone for Baton<T> {
+impl<T> Clone for TryLockCell<T> {
     fn clone(&self) -> Self {
         Self(self.0.clone())
     }
 }
 
-impl<T> Baton<T> {
-    pub(in crate::standalone) fn new(value: T) -> Self {
+impl<T> TryLockCell<T> {
+    pub(crate) fn new(value: T) -> Self {
         Self(Arc::new(AtomicCell::new(Some(Box::new(value)))))
     }
 
     /// One atomic swap.
-    pub(in crate::standalone) fn try_hold(&self) -> Option<Held<'_, T>> {
-        self.0.take().map(|value| Held { baton: self, value: Some(value) })
+    pub(crate) fn try_lock(&self) -> Option<Guard<'_, T>> {
+        self.0.take().map(|value| Guard { cell: self, value: Some(value) })
     }
 
     /// Waits for the end of a callback, so it is not for one.
-    pub(in crate::standalone) fn hold(&self) -> Held<'_, T> {
+    pub(crate) fn lock(&self) -> Guard<'_, T> {
         loop {
-            match self.try_hold() {
+            match self.try_lock() {
                 Some(held) => return held,
                 None => std::thread::sleep(Duration::from_micros(100)),
             }
@@ -38,12 +38,12 @@ impl<T> Baton<T> {
 }
 
 /// Dropping it puts the value back.
-pub(in crate::standalone) struct Held<'a, T> {
-    baton: &'a Baton<T>,
+pub(crate) struct Guard<'a, T> {
+    cell: &'a TryLockCell<T>,
     value: Option<Box<T>>,
 }
 
-impl<T> Deref for Held<'_, T> {
+impl<T> Deref for Guard<'_, T> {
     type Target = T;
 
     fn deref(&self) -> &T {
@@ -51,14 +51,14 @@ impl<T> Deref for Held<'_, T> {
     }
 }
 
-impl<T> DerefMut for Held<'_, T> {
+impl<T> DerefMut for Guard<'_, T> {
     fn deref_mut(&mut self) -> &mut T {
         self.value.as_mut().expect("held until the drop")
     }
 }
 
-impl<T> Drop for Held<'_, T> {
+impl<T> Drop for Guard<'_, T> {
     fn drop(&mut self) {
-        self.baton.0.store(self.value.take());
+        self.cell.0.store(self.value.take());
     }
 }

@@ -1,0 +1,155 @@
+//! A hub's thread. It shows the hub in the meeting place, reads the others, and serves watchers.
+//!
+//! It does all of linking's work with files. When the host runs short of file descriptors, it
+//! gives its own back until there are enough again.
+
+use std::io;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use super::card;
+use super::hub::Hub;
+use super::identity::random_number;
+use super::peer::{Announcement, Peer};
+use super::place::{Claim, Place};
+use super::sender::Sender;
+use super::system::{self, Address, Listener};
+use super::trouble::NO_DESCRIPTORS;
+use crate::threads::{catch_panic, lock};
+
+/// The audio thread may wake nobody, so a watched hub looks for audio this often.
+const SEND_EVERY: Duration = Duration::from_millis(2);
+/// With no watcher, this is how often it looks for one, and for changes.
+const CHECK_EVERY: Duration = Duration::from_millis(100);
+const LOOK_EVERY: Duration = Duration::from_millis(300);
+const RETRY_AFTER_PANIC: Duration = Duration::from_secs(5);
+
+pub(super) fn run(hub: &Hub, stop: &AtomicBool) {
+    let place = hub.place.clone().unwrap_or_else(Place::of_user);
+    let server = || Server { hub, place: &place, shown: None, looked_at: None };
+    while catch_panic(|| server().run(stop)).is_err() {
+        hub.registry().fault = Some("sending audio has failed".to_owned());
+        let retry_at = Instant::now() + RETRY_AFTER_PANIC;
+        while !stop.load(Relaxed) && Instant::now() < retry_at {
+            thread::park_timeout(CHECK_EVERY);
+        }
+    }
+}
+
+struct Server<'a> {
+    hub: &'a Hub,
+    place: &'a Place,
+    shown: Option<Shown>,
+    looked_at: Option<Instant>,
+}
+
+struct Shown {
+    sender: Sender,
+    address: Address,
+    /// The part of the address that the files' names do not give.
+    secret: u64,
+    /// As in the files, once they are written.
+    announcements: Option<Vec<Announcement>>,
+    claim: Claim,
+}
+
+impl Server<'_> {
+    fn run(&mut self, stop: &AtomicBool) {
+        let mut due = Instant::now();
+        while !stop.load(Relaxed) {
+            let now = Instant::now();
+            if now >= due {
+                self.check(now);
+                due = now + CHECK_EVERY;
+            }
+            let is_busy = self.shown.as_mut().is_some_and(|shown| shown.sender.turn(self.hub, now));
+            thread::park_timeout(if is_busy { SEND_EVERY } else { due - now });
+        }
+    }
+
+    fn check(&mut self, now: Instant) {
+        let is_short = match self.shown {
+            Some(_) => system::must_give_descriptors_back(),
+            None => !system::has_descriptors_to_spare(),
+        };
+        let fault = if is_short {
+            Some(NO_DESCRIPTORS.to_owned())
+        } else {
+            // Looking comes first, so that a copy is never shown with its original's ID.
+            let outcome = self.look(now).and_then(|()| self.show(now));
+            outcome.err().map(|error| self.place.explain(&error))
+        };
+        if is_short {
+            self.shown = None;
+        }
+        let mut registry = self.hub.registry();
+        if is_short || self.looked_at.is_none() {
+            registry.set_other_hubs(Vec::new(), now);
+        }
+        (registry.fault, registry.is_short_of_descriptors) = (fault, is_short);
+        drop(registry);
+        self.tell_news();
+    }
+
+    /// The first look also clears away what crashes have left.
+    fn look(&mut self, now: Instant) -> io::Result<()> {
+        if let Some(looked_at) = self.looked_at {
+            let mut registry = self.hub.registry();
+            let is_due = now >= looked_at + LOOK_EVERY;
+            if !(is_due && (std::mem::take(&mut registry.is_asked) || registry.is_loading())) {
+                return Ok(());
+            }
+        }
+        self.looked_at = None;
+        let others: Vec<Peer> = self.place.peers(self.shown.as_ref().map(|it| it.claim.name))?;
+        self.hub.registry().set_other_hubs(others, now);
+        self.looked_at = Some(now);
+        Ok(())
+    }
+
+    fn show(&mut self, now: Instant) -> io::Result<()> {
+        let mut registry = self.hub.registry();
+        registry.update(now);
+        let (announcements, process) = (registry.announcements(), registry.process);
+        drop(registry);
+
+        // Systems clear old files out of their temporary folders.
+        self.shown.take_if(|shown| !(shown.claim.is_intact() && shown.address.is_there()));
+        let shown = match &mut self.shown {
+            Some(shown) => shown,
+            None if announcements.is_empty() => return Ok(()),
+            None => self.shown.insert(Shown::new(self.place)?),
+        };
+        if shown.announcements.as_ref() != Some(&announcements) || !shown.claim.has_list() {
+            let list = card::list_text(process, shown.secret, &announcements);
+            shown.claim.show(&list, card::card_text(&announcements).as_deref())?;
+            shown.announcements = Some(announcements);
+        }
+        Ok(())
+    }
+
+    fn tell_news(&self) {
+        let changed = self.hub.registry().with_news();
+        for (key, on_news) in changed {
+            // Held during the call, so that none is under way once the instance is deactivated.
+            let Some(tell) = &*lock(&on_news) else { continue };
+            if let Some(instance) = self.hub.registry().instance_mut(key) {
+                instance.note_news_told();
+            }
+            tell();
+        }
+    }
+}
+
+impl Shown {
+    fn new(place: &Place) -> io::Result<Self> {
+        // Someone who clears up may hold even a new name for a moment.
+        let claim = (0..4).find_map(|_| place.claim(random_number()).transpose());
+        let claim = claim.ok_or(io::ErrorKind::PermissionDenied)??;
+        let secret = random_number();
+        let address = place.address(claim.name, secret)?;
+        let sender = Sender::new(Listener::bind(&address)?);
+        Ok(Self { sender, address, secret, announcements: None, claim })
+    }
+}
