@@ -59,6 +59,29 @@ fn a_file_of_format_1_loads_with_every_value() {
     assert_eq!((view.panes, view.a4_hz, view.floor_db), (Panes::Spectrogram, 415.0, -96.0));
 }
 
+/// The first release with presets wrote it. It must never be edited.
+#[test]
+fn a_released_file_opens_whole() {
+    let text = include_str!("samples/format-1-as-released.json");
+    let Library { default, presets } = store_with(text).0.read().unwrap();
+    let (default, own) = (default.unwrap(), &presets[0]);
+    assert_eq!((presets.len(), own.name.as_str()), (1, "Pan check"));
+    let cases =
+        [(&default, 46, ModeChoice::Hybrid, 8.0), (&own.settings, 44, ModeChoice::Erb, 3.0)];
+    for (settings, count, mode, history_s) in cases {
+        assert_eq!(
+            (settings.0.len(), settings.not_in(&settings.completed()).next()),
+            (count, None)
+        );
+        let (params, view) = (AnalysisParams::default(), settings.over(&ViewSettings::default()));
+        settings.put_into(&params);
+        assert_eq!(
+            (params.choice().mode, view.history_s, view.show_peak_hold),
+            (mode, history_s, true)
+        );
+    }
+}
+
 #[test]
 fn every_setting_has_a_stored_form_and_unit_tests_have_no_folder() {
     let mut params = Settings::default().with_params(&AnalysisParams::default()).0.into_iter();

@@ -78,3 +78,16 @@ fn levels_and_damaged_or_foreign_files_are_refused() {
         assert!(folder.refusal(&format!("invert {name} -o out.wav")).contains(name));
     }
 }
+
+/// A release wrote it from 50 ms of 440 Hz at −6 dB, in 16 bits. It must never be written again.
+#[test]
+fn a_released_file_gives_its_sound_back() {
+    let folder = Folder::new();
+    fs::write(folder.path("old.npz"), include_bytes!("version-1-as-released.npz")).unwrap();
+    folder.run("invert old.npz -o out.wav");
+    let (rate_hz, channels) = read_wav(&folder, "out.wav");
+    let phase = |index: u16| std::f32::consts::TAU * 440.0 * f32::from(index) / 8000.0;
+    let tone: Vec<_> = (0..400).map(|index| phase(index).sin() / 2.0).collect();
+    assert_eq!((rate_hz, channels.len()), (8000, 1));
+    assert!(snr_db(&tone, &channels[0]) > 80.0);
+}

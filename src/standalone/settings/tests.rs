@@ -51,6 +51,22 @@ fn the_sample_of_format_1_opens_as_it_was_saved() {
     assert!(keeper.shared.complaints().is_empty());
 }
 
+/// The first release with these settings wrote it. It must never be edited.
+#[test]
+fn a_released_file_opens_whole() {
+    let text = include_str!("samples/format-1-as-released.json");
+    let (file, keeper) = (text.parse::<Value>().unwrap(), recall(&folder_with(text)));
+    let (settings, habits) = snapshot(&keeper.saved, &keeper.shared);
+    for (id, value) in file["params"].as_object().unwrap() {
+        assert_eq!(settings.0[&Key::Param(id.clone())], *value, "{id}");
+    }
+    let view = serde_json::to_value(view_of(&keeper.saved)).unwrap();
+    for (name, value) in file["view"].as_object().unwrap() {
+        assert_eq!(view[name], *value, "{name}");
+    }
+    assert!(!habits.is_looping && keeper.shared.complaints().is_empty());
+}
+
 #[test]
 fn only_a_change_is_written_and_it_comes_back_without_the_tracks() {
     let folder = tempdir().unwrap();

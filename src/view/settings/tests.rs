@@ -1,5 +1,7 @@
 //! Saving and loading the view settings.
 
+use serde_json::Value;
+
 use super::*;
 
 fn load(json: &str) -> ViewSettings {
@@ -26,13 +28,34 @@ fn an_unknown_or_damaged_field_costs_only_itself() {
     assert_eq!(loaded, ViewSettings { a4_hz: 432.0, ..load("{}") });
 }
 
+/// New instances may get other defaults, but these values must never be edited.
 #[test]
-fn only_what_a_release_did_not_have_is_off_in_a_project_that_lacks_it() {
+fn a_project_that_lacks_a_field_has_the_released_value() {
+    let released = r#"{
+        "width": 1080.0, "height": 660.0, "panes": "both", "spectrum_share": 0.24,
+        "low_hz": 20.0, "high_hz": 20000.0, "history_s": 8.0,
+        "floor_db": -78.0, "ceiling_db": 0.0, "auto_range": false,
+        "color_map": "magma", "color_by": "level", "levels": "tone", "tilt_db_per_octave": 0.0,
+        "note_axis": false, "a4_hz": 440.0, "release_db_per_s": 60.0,
+        "show_live": true, "show_average": true, "show_peak_hold": false, "show_reference": true,
+        "show_peak_labels": true, "show_harmonics": false, "show_beats": true,
+        "show_difference": false, "show_mid_side": false, "show_mono_loss": false,
+        "show_correlation": false, "show_loudness": false,
+        "pause_on_silence": false, "pause_on_stop": false, "keep_listening": false,
+        "reference": null, "reference_files": [], "target": "captured", "match_loudness": false,
+        "smoothing": "off", "average_time": "since_reset",
+        "tracks": {
+            "own": {
+                "is_shown": true, "is_solo": false, "trim_db": 0.0, "shows_masking": false,
+                "color_index": 0
+            },
+            "own_color": null, "linked": [], "spl_db": 100.0
+        }
+    }"#;
+    let loaded = serde_json::to_string(&load("{}")).unwrap();
+    assert_eq!(loaded.parse::<Value>().unwrap(), released.parse::<Value>().unwrap());
     let new = ViewSettings::default();
     assert_eq!(load(&serde_json::to_string(&new).unwrap()), new);
-    let released =
-        ViewSettings { auto_range: false, match_loudness: false, show_loudness: false, ..new };
-    assert_eq!(load("{}"), released);
 }
 
 #[test]
