@@ -36,10 +36,12 @@ jobs:
       - uses: actions/checkout@v7
       - run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95
       - run: cargo test --locked --features standalone --lib --test cli --test standalone
-      # The runner has no OpenGL 2, so the editor can only say so.
-      - run: >
-          cargo test --locked --features standalone --test host --
-          --include-ignored state:: any_bits the_vst3 the_allocation_counter without_opengl
+      # The runner has no OpenGL 2. `scripts/cross windows` runs this same choice under Wine, with none.
+      - env:
+          WITHOUT_OPENGL: 'state:: audio::any_bits audio::audio_passes audio::the_ odd_calls::any_calls odd_calls::a_state faults::without_opengl'
+        run: |
+          read -ra filters <<<"$WITHOUT_OPENGL"
+          cargo test --locked --features standalone --test host -- --include-ignored "${filters[@]}"
       - run: cargo xtask dist
       - uses: actions/upload-artifact@v7
         with:
@@ -52,7 +54,8 @@ jobs:
     steps:
       - uses: actions/checkout@v7
       - run: rustup toolchain install 1.95 --profile minimal --target x86_64-apple-darwin && rustup default 1.95
-      - run: cargo test --locked --features standalone --lib --test cli --test standalone
+      # The tests of linking run side by side, and a Mac allows 256 open files by default.
+      - run: ulimit -n 4096 && cargo test --locked --features standalone --lib --test cli --test standalone
       - run: cargo xtask dist --target universal-apple-darwin
       # tests/host does not run on a Mac, so pedalboard is the host here.
       - run: |

@@ -51,7 +51,9 @@ done
 step env MESA_GL_VERSION_OVERRIDE=1.1 "${tests[@]}" --test host -- --ignored without_opengl
 stop_wine
 start_wine -extension GLX
-step "${tests[@]}" --test host -- --ignored without_opengl
+# The release workflow's own choice, so that a test which needs OpenGL cannot slip into it.
+read -ra filters < <(sed -n "s/^ *WITHOUT_OPENGL: '\(.*\)'$/\1/p" .github/workflows/build.yml)
+step "${tests[@]}" --test host -- --include-ignored "${filters[@]}"
 stop_wine
 
 lint_for $windows

@@ -5,6 +5,7 @@ mod dist;
 mod files;
 mod install;
 mod licences;
+mod mac;
 mod system;
 
 use std::env;
@@ -41,9 +42,7 @@ fn main() -> ExitCode {
 fn run_task(arguments: &[String]) -> Result<()> {
     nice_plug_xtask::chdir_workspace_root()?;
     match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-        ["bundle" | "bundle-universal", ..] => {
-            nice_plug_xtask::main_with_args("cargo xtask", arguments.to_vec())
-        }
+        ["bundle" | "bundle-universal", ..] => bundle(arguments.to_vec()),
         ["install"] => install::run(),
         ["dist"] => dist::run(&System::new(None)?),
         ["dist", "--target", triple] => dist::run(&System::new(Some(triple))?),
@@ -56,6 +55,11 @@ fn run_task(arguments: &[String]) -> Result<()> {
         }
         _ => bail!("there is no task {:?}\n\n{USAGE}", arguments.join(" ")),
     }
+}
+
+fn bundle(arguments: impl IntoIterator<Item = String>) -> Result<()> {
+    nice_plug_xtask::main_with_args("cargo xtask", arguments)?;
+    mac::finish_bundles()
 }
 
 fn cargo() -> Command {

@@ -43,7 +43,7 @@ impl System {
             false => ("bundle", self.target_options()),
         };
         let arguments = [task, "basilar", "--release", "--locked"].map(String::from);
-        nice_plug_xtask::main_with_args("cargo xtask", arguments.into_iter().chain(options))
+        crate::bundle(arguments.into_iter().chain(options))
     }
 
     pub fn file_name(&self, program: &str) -> String {
