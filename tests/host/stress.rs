@@ -137,9 +137,8 @@ fn round(strips: &mut [Strip], random: &mut Rng, until_s: f64) {
         strip.close();
         strip.stop();
     }
-    // With its card, an inactive instance gives up its watchers' queues.
-    let has_withdrawn = || link_files().iter().all(|name| name.ends_with(".lock"));
-    wait_for("all to withdraw", || has_withdrawn().then_some(()));
+    // An inactive instance that leaves the list gives up its watchers' queues.
+    wait_for("all to withdraw", || (listed_instances() == 0).then_some(()));
 }
 
 /// No two have become the same track, and audio still gets from one to another.
@@ -218,7 +217,7 @@ fn stress(format: Format, seconds: f64) {
 
     assert_links_hold(&mut strips);
     drop(strips);
-    assert_eq!(link_files(), Vec::<String>::new());
+    wait_for("the files to go", || link_files().is_empty().then_some(()));
     let left = threads();
     // A joined thread can stay listed for a moment.
     wait_for(&format!("an end to {left:?}"), || (threads().len() == threads_before).then_some(()));

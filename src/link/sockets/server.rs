@@ -66,6 +66,10 @@ impl Server<'_> {
             let is_busy = self.shown.as_mut().is_some_and(|shown| shown.sender.turn(self.hub, now));
             thread::park_timeout(if is_busy { SEND_EVERY } else { due - now });
         }
+        // A last look clears away the files of a hub that has crashed since the one before.
+        if self.shown.take().is_some() {
+            _ = self.place.peers(None);
+        }
     }
 
     fn check(&mut self, now: Instant) {

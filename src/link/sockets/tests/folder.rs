@@ -14,8 +14,10 @@ fn what_a_crash_has_left_is_not_listed_and_the_next_instance_clears_it_away() {
 
     let living = studio.active("Living");
     wait_until("the clearing up", || !folder.join("0000000000000b.next").exists());
+    studio.inactive("").wait_to_list(&["Living"]);
+    fs::write(folder.join("0000000000000c.lock"), "").unwrap();
     drop(living);
-    wait_until("its own files to go", || studio.files() == 1);
+    wait_until("its own files to go, and those of a later crash", || studio.files() == 1);
     fs::write(folder.join("0000000000000a.card"), card).unwrap();
     assert!(studio.place.peers(None).unwrap().is_empty());
     assert_eq!(studio.files(), 1);
