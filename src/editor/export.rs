@@ -14,7 +14,7 @@ use super::scene::Scene;
 use crate::files::audio::write_wav;
 use crate::files::write_new;
 use crate::listen::Clip;
-use crate::threads::{GRACE, Task};
+use crate::threads::{DISK_TIMEOUT, Task};
 use crate::view::{Picture, ViewSettings, theme};
 
 const NOTICE_S: f64 = 8.0;
@@ -105,7 +105,7 @@ impl Exporter {
 impl Drop for Exporter {
     fn drop(&mut self) {
         // The host may be about to end.
-        self.jobs.last_mut().map(|job| job.wait(GRACE));
+        self.jobs.last_mut().map(|job| job.wait(DISK_TIMEOUT));
     }
 }
 

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::lock;
 
 /// Enough for a healthy disk, and the most that a host waits for a dead one.
-pub(crate) const GRACE: Duration = Duration::from_millis(250);
+pub(crate) const DISK_TIMEOUT: Duration = Duration::from_millis(250);
 
 static DETACHED: Mutex<Vec<JoinHandle<()>>> = Mutex::new(Vec::new());
 
@@ -30,7 +30,7 @@ pub(crate) fn wait_for_detached(longest: Duration) {
 }
 
 /// Returns whether it came to be so.
-pub(super) fn wait_until(longest: Duration, is_so: impl Fn() -> bool) -> bool {
+pub(crate) fn wait_until(longest: Duration, is_so: impl Fn() -> bool) -> bool {
     let deadline = Instant::now() + longest;
     while !is_so() {
         if Instant::now() >= deadline {

@@ -9,7 +9,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 #[cfg(feature = "standalone")]
 pub(crate) use detach::wait_for_detached;
-pub(crate) use detach::{GRACE, join_or_detach, keep_library_loaded};
+pub(crate) use detach::{DISK_TIMEOUT, join_or_detach, keep_library_loaded, wait_until};
 pub(crate) use task::{Progress, Task};
 pub(crate) use try_lock::TryLockCell;
 

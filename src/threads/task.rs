@@ -8,8 +8,7 @@ use std::time::Duration;
 
 use anyhow::{Result, anyhow, ensure};
 
-use super::detach::wait_until;
-use super::{catch_panic, join_or_detach, lock};
+use super::{catch_panic, join_or_detach, lock, wait_until};
 
 #[derive(Default)]
 pub(crate) struct Progress {

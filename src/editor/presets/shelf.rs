@@ -8,7 +8,7 @@ use egui::{Color32, Context};
 
 use crate::editor::notices::Notice;
 use crate::presets::{Change, Key, Library, Store, StoreError};
-use crate::threads::{GRACE, Task};
+use crate::threads::{DISK_TIMEOUT, Task};
 use crate::view::theme;
 
 /// How long a change waits for other writers.
@@ -154,7 +154,7 @@ impl Shelf {
 impl Drop for Shelf {
     fn drop(&mut self) {
         // The host may be about to end.
-        self.job.as_mut().map(|job| job.wait(GRACE));
+        self.job.as_mut().map(|job| job.wait(DISK_TIMEOUT));
     }
 }
 

@@ -119,7 +119,7 @@ impl Frames {
         if now >= self.next_visibility_check.get() {
             self.next_visibility_check.set(now + VISIBILITY_CHECK);
             self.is_hidden.set(self.system.is_hidden()?);
-            self.shared.size.follow_system_scale(self.system.scale());
+            self.shared.size.update_system_scale(self.system.scale());
         }
         if let Some(hover) = self.system.unreported_hover()
             && self.input.borrow_mut().place_pointer(hover)

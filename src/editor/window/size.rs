@@ -53,7 +53,7 @@ impl Size {
     }
 
     /// For a window that has moved to another screen. It then asks for its size in the new pixels.
-    pub(super) fn follow_system_scale(&self, scale: Option<f64>) {
+    pub(super) fn update_system_scale(&self, scale: Option<f64>) {
         if scale.is_some() && self.link.requests.is_some() && self.system_scale.swap(scale) != scale
         {
             self.link.request_frame();

@@ -36,12 +36,16 @@ impl List {
     }
 
     pub(super) fn peers(self, route: &Route) -> Vec<Peer> {
-        let peer = |said: Announcement| Peer {
-            said: Announcement { label: said.label.map(tidied), ..said },
+        let peer = |announcement: Announcement| Peer {
+            announcement: Announcement { label: announcement.label.map(tidied), ..announcement },
             process: Some(self.process),
             route: route.clone(),
         };
-        self.instances.into_iter().filter(|said| valid_id(said.id.0).is_some()).map(peer).collect()
+        self.instances
+            .into_iter()
+            .filter(|announcement| valid_id(announcement.id.0).is_some())
+            .map(peer)
+            .collect()
     }
 }
 
@@ -57,7 +61,7 @@ pub(super) fn card_text(instances: &[Announcement]) -> Option<String> {
 pub(super) fn refused_peer(id: TrackId, card: &[u8]) -> Option<Peer> {
     let fields: Value = serde_json::from_slice(card).unwrap_or_default();
     let trouble = check_version(fields["version"].as_u64().unwrap_or(0)).err()?;
-    let said = Announcement {
+    let announcement = Announcement {
         key: Key(id.0),
         id,
         origin: id,
@@ -66,7 +70,7 @@ pub(super) fn refused_peer(id: TrackId, card: &[u8]) -> Option<Peer> {
         label: Some(label_in(&fields)),
         links: Vec::new(),
     };
-    Some(Peer { said, process: None, route: Route::Refused(trouble) })
+    Some(Peer { announcement, process: None, route: Route::Refused(trouble) })
 }
 
 pub(super) fn label_in(fields: &Value) -> Label {

@@ -10,7 +10,7 @@ use super::peer::Key;
 use super::place::Place;
 use super::registry::Registry;
 use super::server;
-use crate::threads::{GRACE, join_or_detach, lock};
+use crate::threads::{DISK_TIMEOUT, join_or_detach, lock};
 
 pub(super) struct Hub {
     /// `None` for the user's, which only the server may look up, because that reads the disk.
@@ -72,7 +72,7 @@ impl Hub {
         if let Some(ServerThread { thread, stop }) = server {
             stop.store(true, Relaxed);
             thread.thread().unpark();
-            join_or_detach(thread, GRACE);
+            join_or_detach(thread, DISK_TIMEOUT);
         }
     }
 

@@ -20,9 +20,9 @@ const ID_BITS: u32 = 53;
 /// A host may load its default preset first, or activate an instance before it loads the project's.
 pub(super) const SETTLES_AFTER: Duration = Duration::from_secs(2);
 /// For this long an active instance waits for the ID that it has loaded. It is then a copy.
-pub(super) const PATIENCE: Duration = Duration::from_secs(5);
+pub(super) const ID_TIMEOUT: Duration = Duration::from_secs(5);
 /// A whole project may be built before the old one goes.
-const PATIENCE_UNTIL_ACTIVE: Duration = Duration::from_secs(60);
+const INACTIVE_ID_TIMEOUT: Duration = Duration::from_secs(60);
 
 pub(super) fn valid_id(number: u64) -> Option<TrackId> {
     (number >> ID_BITS == 0).then_some(TrackId(number))
@@ -73,7 +73,7 @@ impl Identity {
 
     pub(super) fn activate(&mut self, now: Instant) {
         self.has_been_active = true;
-        self.undecided_until = self.undecided_until.map(|until| until.min(now + PATIENCE));
+        self.undecided_until = self.undecided_until.map(|until| until.min(now + ID_TIMEOUT));
         if self.is_stored {
             self.settles_at.get_or_insert(now + SETTLES_AFTER);
         }
@@ -92,7 +92,7 @@ impl Identity {
         if let Some(id) = id.filter(|&id| Some(id) != self.stored_id()) {
             (self.id, self.origin, self.loaded_us) = (id, id, now_us);
             (self.is_stored, self.settles_at) = (true, None);
-            self.undecided_until = Some(now + PATIENCE_UNTIL_ACTIVE);
+            self.undecided_until = Some(now + INACTIVE_ID_TIMEOUT);
             if self.has_been_active {
                 self.activate(now);
             }
@@ -108,7 +108,7 @@ impl Identity {
         }
         let has_origin = self.id == self.origin;
         let is_taken = all.iter().any(|other| {
-            other.said.id == self.origin
+            other.announcement.id == self.origin
                 && (!has_origin || other.is_older_than(own))
                 && other.shares_host_with(own, all)
         });

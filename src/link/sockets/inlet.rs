@@ -43,7 +43,7 @@ struct Connection {
 
 enum Carrier {
     SameHub(Box<dyn Inlet>),
-    Socket { stream: Stream, decoder: Box<Decoder>, room: Vec<u8> },
+    Socket { stream: Stream, decoder: Box<Decoder>, buffer: Vec<u8> },
 }
 
 impl Carrier {
@@ -55,7 +55,7 @@ impl Carrier {
         if stream.write(&call)? < call.len() {
             return Err(Trouble::Mute);
         }
-        Ok(Self::Socket { stream, decoder: Box::default(), room: vec![0; READ_BYTES] })
+        Ok(Self::Socket { stream, decoder: Box::default(), buffer: vec![0; READ_BYTES] })
     }
 
     /// Calls `take` with each packet, and with `None` for any other sign of life.
@@ -65,11 +65,11 @@ impl Carrier {
                 take(None);
                 inlet.drain(&mut |packet| take(Some(packet)));
             }
-            Self::Socket { stream, decoder, room } => {
+            Self::Socket { stream, decoder, buffer } => {
                 for _ in 0..MAX_DRAIN_BYTES / READ_BYTES {
-                    match stream.read(room)? {
+                    match stream.read(buffer)? {
                         0 => break,
-                        count => decoder.feed(&room[..count], take)?,
+                        count => decoder.feed(&buffer[..count], take)?,
                     }
                 }
             }

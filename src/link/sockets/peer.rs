@@ -38,7 +38,7 @@ pub(super) enum Route {
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Peer {
-    pub(super) said: Announcement,
+    pub(super) announcement: Announcement,
     /// `None` for another version of Basilar.
     pub(super) process: Option<u32>,
     pub(super) route: Route,
@@ -47,18 +47,19 @@ pub(super) struct Peer {
 impl Peer {
     /// Whether the two come from one stored instance.
     pub(super) fn is_twin_of(&self, other: &Self) -> bool {
-        let (own, others) = (&self.said, &other.said);
+        let (own, others) = (&self.announcement, &other.announcement);
         own.key != others.key
             && self.process.and(other.process).is_some()
             && (own.origin == others.origin || own.origin == others.id || own.id == others.origin)
     }
 
     pub(super) fn is_older_than(&self, other: &Self) -> bool {
-        (self.said.loaded_us, self.said.key) < (other.said.loaded_us, other.said.key)
+        (self.announcement.loaded_us, self.announcement.key)
+            < (other.announcement.loaded_us, other.announcement.key)
     }
 
     pub(super) fn loaded_apart_us(&self, other: &Self) -> u64 {
-        self.said.loaded_us.abs_diff(other.said.loaded_us)
+        self.announcement.loaded_us.abs_diff(other.announcement.loaded_us)
     }
 
     /// Two processes with one instance each count as one host, which runs each plugin apart.
@@ -75,7 +76,8 @@ impl Peer {
         let twins = all.iter().filter(|peer| peer.process != self.process && peer.is_twin_of(self));
         let taken: Vec<_> = twins.filter_map(|twin| twin.process).collect();
         all.iter().filter(move |peer| {
-            peer.said.key != self.said.key && peer.process.is_none_or(|it| !taken.contains(&it))
+            peer.announcement.key != self.announcement.key
+                && peer.process.is_none_or(|it| !taken.contains(&it))
         })
     }
 

@@ -79,16 +79,17 @@ impl Registry {
 
     pub(super) fn announcements(&self) -> Vec<Announcement> {
         let own = self.peers.iter().filter(|peer| peer.route == Route::SameHub);
-        own.map(|peer| peer.said.clone()).collect()
+        own.map(|peer| peer.announcement.clone()).collect()
     }
 
     /// Whether an ID or a link may still change with what other hubs load.
     pub(super) fn is_loading(&self) -> bool {
         let since_us = clock_us().saturating_sub(MAX_LOADING_PAUSE_US);
-        let is_viewer = |peer: &Peer| peer.route == Route::SameHub && !peer.said.links.is_empty();
+        let is_viewer =
+            |peer: &Peer| peer.route == Route::SameHub && !peer.announcement.links.is_empty();
         self.instances.iter().any(|instance| instance.identity.is_undecided())
             || self.peers.iter().any(is_viewer)
-                && self.peers.iter().any(|peer| peer.said.loaded_us > since_us)
+                && self.peers.iter().any(|peer| peer.announcement.loaded_us > since_us)
     }
 
     pub(super) fn set_other_hubs(&mut self, others: Vec<Peer>, now: Instant) {
@@ -106,12 +107,12 @@ impl Registry {
         peers.splice(..0, announced.iter().map(|it| as_peer(it, *process, now)));
         for (index, instance) in announced.iter_mut().enumerate() {
             instance.identity.decide(&peers[index], peers, now);
-            peers[index].said.id = instance.identity.id;
+            peers[index].announcement.id = instance.identity.id;
         }
         for (index, instance) in announced.iter_mut().enumerate() {
-            if !peers[index].said.links.is_empty() {
+            if !peers[index].announcement.links.is_empty() {
                 instance.relink(&peers[index], peers);
-                peers[index].said = instance.announcement(now);
+                peers[index].announcement = instance.announcement(now);
             }
         }
     }
@@ -123,17 +124,23 @@ impl Registry {
     /// What `viewer` can link: for each ID, the track that [`Self::find`] gives.
     pub(super) fn others(&self, viewer: Key) -> Vec<Track> {
         let Some(viewer) = self.viewer(viewer) else { return Vec::new() };
-        let mut peers: Vec<_> =
-            viewer.reachable(&self.peers).filter(|peer| peer.said.id != viewer.said.id).collect();
-        peers.sort_by_key(|peer| (peer.said.id, viewer.distance_to(peer)));
-        peers.dedup_by_key(|peer| peer.said.id);
-        peers.sort_by_key(|peer| peer.said.born_us);
+        let mut peers: Vec<_> = viewer
+            .reachable(&self.peers)
+            .filter(|peer| peer.announcement.id != viewer.announcement.id)
+            .collect();
+        peers.sort_by_key(|peer| (peer.announcement.id, viewer.distance_to(peer)));
+        peers.dedup_by_key(|peer| peer.announcement.id);
+        peers.sort_by_key(|peer| peer.announcement.born_us);
         let track = |peer: &Peer| {
             let refusal = match &peer.route {
                 Route::Refused(trouble) => Some(trouble.to_string()),
                 _ => None,
             };
-            Some(Track { id: peer.said.id, label: peer.said.label.clone()?, refusal })
+            Some(Track {
+                id: peer.announcement.id,
+                label: peer.announcement.label.clone()?,
+                refusal,
+            })
         };
         peers.into_iter().filter_map(track).collect()
     }
@@ -141,12 +148,14 @@ impl Registry {
     /// Where `viewer`'s link to `id` leads.
     pub(super) fn find(&self, viewer: Key, id: TrackId) -> Result<(Key, Route), Trouble> {
         let viewer = self.viewer(viewer).ok_or(Trouble::Absent)?;
-        if viewer.said.id == id {
+        if viewer.announcement.id == id {
             return Err(Trouble::Itself);
         }
-        let holders = viewer.reachable(&self.peers).filter(|peer| peer.said.id == id);
+        let holders = viewer.reachable(&self.peers).filter(|peer| peer.announcement.id == id);
         match (holders.min_by_key(|peer| viewer.distance_to(peer)), &self.fault) {
-            (Some(peer), _) if peer.said.label.is_some() => Ok((peer.said.key, peer.route.clone())),
+            (Some(peer), _) if peer.announcement.label.is_some() => {
+                Ok((peer.announcement.key, peer.route.clone()))
+            }
             (None, Some(fault)) => Err(Trouble::Unreachable(fault.clone())),
             _ => Err(Trouble::Absent),
         }
@@ -154,8 +163,8 @@ impl Registry {
 
     /// Whether this instance of ours can be watched.
     pub(super) fn shows(&self, key: Key) -> bool {
-        let is_it = |peer: &&Peer| peer.said.key == key && peer.route == Route::SameHub;
-        self.peers.iter().find(is_it).is_some_and(|peer| peer.said.label.is_some())
+        let is_it = |peer: &&Peer| peer.announcement.key == key && peer.route == Route::SameHub;
+        self.peers.iter().find(is_it).is_some_and(|peer| peer.announcement.label.is_some())
     }
 
     pub(super) fn open(&mut self, key: Key, now: Instant) -> Result<Box<dyn Inlet>, Trouble> {
@@ -169,5 +178,5 @@ impl Registry {
 }
 
 fn as_peer(instance: &Instance, process: u32, now: Instant) -> Peer {
-    Peer { said: instance.announcement(now), process: Some(process), route: Route::SameHub }
+    Peer { announcement: instance.announcement(now), process: Some(process), route: Route::SameHub }
 }

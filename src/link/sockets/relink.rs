@@ -75,12 +75,13 @@ impl Relinker {
         self.had_twin |= !twins.is_empty();
         self.had_twin_in_process |= twins.iter().any(|twin| twin.process == own.process);
         for link in &mut self.links {
-            let is_copy =
-                |peer: &Peer| peer.said.origin == link.loaded && peer.said.id != link.loaded;
+            let is_copy = |peer: &Peer| {
+                peer.announcement.origin == link.loaded && peer.announcement.id != link.loaded
+            };
             if link.copy.is_none() && !all.iter().any(is_copy) {
                 continue;
             }
-            let is_related = |peer: &&Peer| is_copy(peer) || peer.said.id == link.loaded;
+            let is_related = |peer: &&Peer| is_copy(peer) || peer.announcement.id == link.loaded;
             let mut related: Vec<_> = own.reachable(all).filter(is_related).collect();
             let is_in_process = related.iter().any(|peer| peer.process == own.process);
             related.retain(|peer| !is_in_process || peer.process == own.process);
@@ -92,9 +93,11 @@ impl Relinker {
             let copies =
                 related.iter().filter(|peer| is_copy(peer) && were_loaded_together(own, peer, all));
             let choices = copies.map(|copy| Choice {
-                is_shared: twins.iter().any(|twin| twin.said.links.contains(&copy.said.id)),
+                is_shared: twins
+                    .iter()
+                    .any(|twin| twin.announcement.links.contains(&copy.announcement.id)),
                 apart_us: own.loaded_apart_us(copy),
-                key: copy.said.key,
+                key: copy.announcement.key,
             });
             if (had_twin || related.iter().any(is_far_older))
                 && let Some(best) =
@@ -104,22 +107,26 @@ impl Relinker {
                 link.copy = Some(best);
             }
 
-            let is_followed = |peer: &&&Peer| link.copy.is_some_and(|it| it.key == peer.said.key);
+            let is_followed =
+                |peer: &&&Peer| link.copy.is_some_and(|it| it.key == peer.announcement.key);
             if let Some(copy) = related.iter().find(is_followed)
-                && copy.said.id != link.current
+                && copy.announcement.id != link.current
             {
-                list.replace(link.current, copy.said.id);
-                link.current = copy.said.id;
+                list.replace(link.current, copy.announcement.id);
+                link.current = copy.announcement.id;
             }
         }
     }
 }
 
 fn were_loaded_together(one: &Peer, other: &Peer, all: &[Peer]) -> bool {
-    let [one_us, other_us] = [one, other].map(|peer| peer.said.loaded_us);
+    let [one_us, other_us] = [one, other].map(|peer| peer.announcement.loaded_us);
     let between = one_us.min(other_us)..=one_us.max(other_us);
-    let mut times_us: Vec<_> =
-        all.iter().map(|peer| peer.said.loaded_us).filter(|at| between.contains(at)).collect();
+    let mut times_us: Vec<_> = all
+        .iter()
+        .map(|peer| peer.announcement.loaded_us)
+        .filter(|at| between.contains(at))
+        .collect();
     times_us.sort_unstable();
     times_us.windows(2).all(|pair| pair[1] - pair[0] <= MAX_LOADING_PAUSE_US)
 }

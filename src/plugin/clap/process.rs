@@ -48,8 +48,8 @@ pub(super) unsafe extern "C" fn process(
             constant_mask: 0,
         };
         let input = clap_audio_buffer { channel_count: inputs as u32, ..output };
-        let mut room = [null(); MAX_TRANSPORT_EVENTS];
-        let jumps = transport_events(&block, &mut room);
+        let mut buffer = [null(); MAX_TRANSPORT_EVENTS];
+        let jumps = transport_events(&block, &mut buffer);
         let fitted = clap_process {
             audio_inputs: &input,
             audio_outputs: &mut output,
@@ -128,21 +128,21 @@ unsafe fn cast<'a, T>(event: Event, kind: clap_event_type) -> Option<&'a T> {
 }
 
 /// Those that lie within the block, in the order of their times.
-unsafe fn transport_events<'a>(block: &clap_process, room: &'a mut [Event]) -> &'a [Event] {
+unsafe fn transport_events<'a>(block: &clap_process, buffer: &'a mut [Event]) -> &'a [Event] {
     let (mut count, mut earliest) = (0, 0);
     // SAFETY: the list is the host's, and the type belongs to the kind.
     unsafe {
         for event in events(block.in_events) {
             if let Some(transport) = cast::<clap_event_transport>(event, CLAP_EVENT_TRANSPORT)
                 && (earliest..block.frames_count).contains(&transport.header.time)
-                && count < room.len()
+                && count < buffer.len()
             {
-                (room[count], earliest) = (event, transport.header.time);
+                (buffer[count], earliest) = (event, transport.header.time);
                 count += 1;
             }
         }
     }
-    &room[..count]
+    &buffer[..count]
 }
 
 /// It is valid for as long as `events` is.

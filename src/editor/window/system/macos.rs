@@ -17,7 +17,6 @@ use objc2_foundation::{NSPoint, NSPointInRect, NSRect, NSSize, NSString};
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 
 use crate::editor::window::keys::{UsedKeys, is_editing_letter};
-use crate::editor::window::size::for_baseview;
 
 /// baseview calls this method of macOS 14 without asking, and a missing one aborts the host.
 pub(crate) fn check_version() -> Result<(), String> {
@@ -89,14 +88,6 @@ impl SystemWindow {
     /// The window reports it by itself.
     pub(crate) fn scale(&self) -> Option<f64> {
         None
-    }
-
-    pub(crate) fn resize(
-        &self,
-        window: &WindowContext,
-        size: NativeSize<u32>,
-    ) -> Result<(), String> {
-        window.resize(for_baseview(size)).map_err(|error| error.to_string())
     }
 
     /// In points. baseview's view counts from the top, as egui does.

@@ -25,6 +25,18 @@ pub(super) use x11::{
     Notice, SystemWindow, WindowThread, check_version, scale, stop_waiting_for_vsync,
 };
 
+/// Only on Windows does baseview's own resizing fall short.
+#[cfg(not(windows))]
+impl SystemWindow {
+    pub(super) fn resize(
+        &self,
+        window: &baseview::WindowContext,
+        size: nice_plug::editor::dpi::NativeSize<u32>,
+    ) -> Result<(), String> {
+        window.resize(super::size::for_baseview(size)).map_err(|error| error.to_string())
+    }
+}
+
 /// Windows and macOS run windows on the host's own thread, so there is nothing to wait for.
 #[cfg(not(target_os = "linux"))]
 pub(super) struct WindowThread;

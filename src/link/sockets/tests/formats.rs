@@ -121,7 +121,7 @@ proptest! {
     ) {
         let label = tidied(Label { name, color });
         prop_assert!(is_tidy(&label));
-        let said = vec![Announcement {
+        let announcement = vec![Announcement {
             key: Key(1),
             id: TrackId(2),
             origin: TrackId(3),
@@ -130,9 +130,9 @@ proptest! {
             label: Some(label.clone()),
             links: vec![TrackId(6)],
         }; 3];
-        prop_assert!(card::card_text(&said).unwrap().len() as u64 <= MAX_CARD_BYTES);
-        let list = card::List::parse(card::list_text(7, 8, &said).as_bytes()).unwrap();
-        prop_assert!(list.peers(&Route::SameHub).into_iter().map(|peer| peer.said).eq(said));
+        prop_assert!(card::card_text(&announcement).unwrap().len() as u64 <= MAX_CARD_BYTES);
+        let list = card::List::parse(card::list_text(7, 8, &announcement).as_bytes()).unwrap();
+        prop_assert!(list.peers(&Route::SameHub).into_iter().map(|peer| peer.announcement).eq(announcement));
         let stored = Stored { id: id.map(TrackId), is_private, label };
         prop_assert_eq!(Stored::from_json(&stored.to_json().unwrap_or_default()), stored);
     }
@@ -147,7 +147,7 @@ proptest! {
             json.replace_range(at..=at, &text);
         }
         let stored = Stored::from_json(&json);
-        prop_assert!(is_tidy(&stored.label) && card::refused_peer(TrackId(1), json.as_bytes()).is_none_or(|peer| is_tidy(&peer.said.label.unwrap())));
+        prop_assert!(is_tidy(&stored.label) && card::refused_peer(TrackId(1), json.as_bytes()).is_none_or(|peer| is_tidy(&peer.announcement.label.unwrap())));
         prop_assert!(stored.id.is_none_or(|id| id.0 < 1 << 53));
     }
 }

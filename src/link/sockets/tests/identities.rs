@@ -1,4 +1,4 @@
-use super::super::identity::{Identity, PATIENCE, SETTLES_AFTER};
+use super::super::identity::{ID_TIMEOUT, Identity, SETTLES_AFTER};
 use super::super::registry::Registry;
 use super::super::stored::Stored;
 use super::*;
@@ -94,9 +94,11 @@ fn a_state_that_comes_after_activation_and_a_default_preset_still_names_the_trac
 
 #[test]
 fn a_copy_that_has_played_a_while_or_is_watched_leaves_a_deleted_originals_place_free() {
-    for (is_watched, age, takes_over) in
-        [(false, PATIENCE / 2, true), (false, 2 * PATIENCE, false), (true, PATIENCE / 2, false)]
-    {
+    for (is_watched, age, takes_over) in [
+        (false, ID_TIMEOUT / 2, true),
+        (false, 2 * ID_TIMEOUT, false),
+        (true, ID_TIMEOUT / 2, false),
+    ] {
         let mut registry = Registry::new(1);
         let start = Instant::now();
         let [original, copy] = [1, 2].map(|time_us| {

@@ -1,4 +1,3 @@
-use super::super::system::Stream;
 use super::super::wire;
 use super::*;
 
@@ -69,10 +68,7 @@ fn a_private_instance_drops_its_watchers_cannot_be_found_and_still_watches() {
     other.wait_to_list(&[]);
     wait_until("an end to its copying", || secret.inlets() == 0);
     // Not even for one who has kept its key.
-    let mut stream = None;
-    wait_until("a connection", || Stream::connect(&address).map(|it| stream = Some(it)).is_ok());
-    let mut stream = stream.unwrap();
-    _ = stream.write(&wire::call(secret.links.key));
+    let mut stream = connect_and_send(&address, &wire::call(secret.links.key));
     wait_until("the refusal", || stream.read(&mut [0; 64]).is_err());
     assert_eq!(secret.inlets(), 0);
     secret.wait_to_list(&["Other"]);

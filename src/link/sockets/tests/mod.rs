@@ -19,7 +19,7 @@ use tempfile::TempDir;
 
 use super::peer::Route;
 use super::place::Place;
-use super::system::Address;
+use super::system::{Address, Stream};
 use super::{Hub, Links, lock};
 use crate::link::{AudioSource, Format, Inlet, Label, LinkList, Packet, TrackId, Tracks};
 
@@ -88,6 +88,15 @@ fn wait_for_fault(inlet: &mut dyn Inlet, fault: &str) {
     });
 }
 
+fn connect_and_send(address: &Address, bytes: &[u8]) -> Stream {
+    let mut stream = None;
+    wait_until("a connection", || {
+        stream = Stream::connect(address).ok();
+        stream.as_mut().is_some_and(|stream| bytes.is_empty() || stream.write(bytes).is_ok())
+    });
+    stream.unwrap()
+}
+
 #[derive(Default)]
 struct List(Mutex<Vec<TrackId>>);
 
@@ -132,7 +141,7 @@ impl Studio {
         let mut address = None;
         wait_until("its address", || {
             let peers = self.place.peers(None).unwrap_or_default();
-            let route = peers.into_iter().find(|peer| peer.said.key == instance.links.key);
+            let route = peers.into_iter().find(|peer| peer.announcement.key == instance.links.key);
             if let Some(Route::Socket(found)) = route.map(|peer| peer.route) {
                 address = Some(found);
             }

@@ -151,14 +151,7 @@ fn callers_that_are_mute_send_rubbish_or_flood_disturb_no_watcher() {
     let (track, viewer) = (studio.active("Track"), studio.active("Viewer"));
     viewer.wait_to_list(&["Track"]);
     let address = studio.address_of(&track);
-    let call = |words: &[u8]| {
-        let mut stream = None;
-        wait_until("a connection", || {
-            stream = Stream::connect(&address).ok();
-            stream.as_mut().is_some_and(|stream| words.is_empty() || stream.write(words).is_ok())
-        });
-        stream.unwrap()
-    };
+    let call = |words: &[u8]| connect_and_send(&address, words);
     let mut callers: Vec<_> = (0..40).flat_map(|_| [call(b""), call(b"rubbish!")]).collect();
     wait_until("an end to all calls", || {
         callers.retain_mut(|caller| caller.read(&mut [0]).inspect(|&n| assert_eq!(n, 0)).is_ok());

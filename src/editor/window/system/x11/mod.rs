@@ -10,7 +10,6 @@ use baseview::WindowContext;
 use baseview::gl::GlContext;
 use egui::Pos2;
 use nice_plug::editor::ParentWindowHandle;
-use nice_plug::editor::dpi::NativeSize;
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use x11rb::connection::Connection;
 use x11rb::errors::ReplyError;
@@ -27,7 +26,6 @@ pub(crate) use notice::Notice;
 pub(crate) use thread::WindowThread;
 
 use crate::editor::window::keys::UsedKeys;
-use crate::editor::window::size::for_baseview;
 
 /// On every keyboard that X11 drives today, and baseview assumes the same.
 const ESCAPE_KEYCODE: u8 = 9;
@@ -78,14 +76,6 @@ impl SystemWindow {
     /// `None` if the desktop names none.
     pub(crate) fn scale(&self) -> Option<f64> {
         scale_in(&resource_manager::new_from_resource_manager(&self.hosted()?.x11).ok()??)
-    }
-
-    pub(crate) fn resize(
-        &self,
-        window: &WindowContext,
-        size: NativeSize<u32>,
-    ) -> Result<(), String> {
-        window.resize(for_baseview(size)).map_err(|error| error.to_string())
     }
 
     /// Events tell of every move.

@@ -6,13 +6,12 @@
 
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
-use std::thread;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use crate::threads::keep_library_loaded;
+use crate::threads::{keep_library_loaded, wait_until};
 
 /// A hung graphics driver must not hang the host for ever.
-const PATIENCE: Duration = Duration::from_secs(10);
+const EXIT_TIMEOUT: Duration = Duration::from_secs(10);
 
 /// Its drop returns once the thread has ended.
 pub(crate) struct WindowThread(Arc<OnceLock<PathBuf>>);
@@ -28,10 +27,7 @@ impl WindowThread {
     }
 
     pub(crate) fn wait(&self) {
-        let deadline = Instant::now() + PATIENCE;
-        while self.0.get().is_some_and(|task| task.exists()) && Instant::now() < deadline {
-            thread::sleep(Duration::from_millis(1));
-        }
+        wait_until(EXIT_TIMEOUT, || self.0.get().is_none_or(|task| !task.exists()));
     }
 }
 
