@@ -128,6 +128,18 @@ impl Analyzer {
         }
     }
 
+    /// What each clone takes besides them, once it has this many channels.
+    #[cfg(feature = "cli")]
+    pub(crate) fn buffer_bytes(&self, channels: usize) -> usize {
+        match &self.method {
+            Method::Fixed(engine) => engine.buffer_bytes(channels),
+            Method::Sharpened(engine, sharpener) => {
+                engine.buffer_bytes(channels) + sharpener.ring_bytes()
+            }
+            Method::Adaptive(ladder, _) => ladder.buffer_bytes(channels),
+        }
+    }
+
     /// Takes the next samples, and hands over the index and powers of each finished column.
     pub fn push(&mut self, samples: &[f32], mut on_column: impl FnMut(u64, &[f32])) {
         self.push_drawn(samples, &mut |drawn, _| on_column(drawn.index, drawn.powers));

@@ -24,6 +24,9 @@ mod ring;
 mod settings;
 mod sharpen;
 mod sieve;
+#[cfg(any(feature = "cli", feature = "plugin"))]
+#[cfg_attr(not(all(feature = "cli", feature = "plugin")), allow(dead_code))]
+pub(crate) mod speakers;
 mod stereo;
 #[cfg(any(feature = "cli", feature = "plugin"))]
 mod streaming;

@@ -105,6 +105,14 @@ impl PeakFinder {
         self
     }
 
+    /// About what each clone takes besides the kernels.
+    #[cfg(feature = "cli")]
+    pub(crate) fn buffer_bytes(&self) -> usize {
+        // The readings take less than the rest.
+        let per_probe = 2 * size_of::<(Candidate, Tone, Peak)>();
+        self.engine.buffer_bytes(1) + per_probe * self.search.peaks.len()
+    }
+
     /// Samples from one frame to the next.
     pub fn hop_samples(&self) -> usize {
         self.engine.spec().hop_samples

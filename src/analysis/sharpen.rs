@@ -84,6 +84,11 @@ impl Sharpener {
             .map(|(width_hz, correction)| width_hz * correction)
     }
 
+    #[cfg(feature = "cli")]
+    pub(super) fn ring_bytes(&self) -> usize {
+        size_of_val(self.open_columns.as_slice())
+    }
+
     pub(super) fn keep_stereo(&mut self) {
         self.open_stereo = vec![[0.0; 3]; self.open_columns.len()];
     }

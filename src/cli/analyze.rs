@@ -145,13 +145,15 @@ fn plan_columns(
 ) -> Result<Analyzer> {
     let mut analyzer = Analyzer::new(settings, signal.sample_rate_hz())
         .map_err(|error| args.analysis.explain(error))?;
+    let channels = signal.channels();
+    batches::check_memory((&analyzer, analyzer.bins()), channels, analyzer.buffer_bytes(channels))?;
     let measures_places = args.values != Values::Level;
-    analyzer.set_channels(signal.channels(), measures_places);
+    analyzer.set_channels(channels, measures_places);
     if measures_places {
-        match (signal.name(), signal.channels()) {
+        match (signal.name(), channels) {
             (name, 1) => warn(format_args!("{name} is mono, so all of it is in the centre")),
             (name, 3..) => warn(format_args!(
-                "the first two channels of {name} count as left and right, and the rest as centre"
+                "the channels of {name} other than left and right count as centre"
             )),
             _ => (),
         }
@@ -195,7 +197,7 @@ fn draw(
     let sample_rate_hz = signal.sample_rate_hz();
     let top_hz = args.analysis.is_open_ended().then_some(sample_rate_hz / 2.0);
     settings.transform.max_hz = top_hz.unwrap_or(settings.transform.max_hz);
-    let subtitle = picture::subtitle(&settings, sample_rate_hz);
+    let subtitle = picture::subtitle(&settings, sample_rate_hz, args.analysis.channel);
     let options = args.picture.options(picture::title(input), subtitle, args.analysis.a4)?;
     // Adaptive weighs its windows column by column, so it keeps them all.
     if args.analysis.hop.is_none() && !settings.adaptive {

@@ -9,8 +9,8 @@ use std::{panic, thread};
 
 use anyhow::Result;
 
-use super::progress;
 use super::signal::Signal;
+use super::{limit, progress};
 use crate::analysis::Streaming;
 use crate::transform::Bin;
 
@@ -18,8 +18,9 @@ use crate::transform::Bin;
 const BATCH_VALUES: usize = 1 << 19;
 /// A batch may be this many times larger, to spread the cost of filling very long windows.
 const MAX_BATCH_GROWTH: usize = 8;
-/// Each thread has buffers of some multiple of the longest window. This bounds their sum.
-const MAX_WINDOW_SAMPLES_IN_FLIGHT: usize = 1 << 25;
+/// Each channel of a thread has buffers of some multiple of the longest window and the hop. This
+/// bounds their sum.
+const MAX_SAMPLES_IN_FLIGHT: usize = 1 << 25;
 
 /// Analyses the stretch of `signal`. On the threads, `encode` appends each frame to its batch's output.
 /// On this thread, `deliver` gets those outputs in order.
@@ -30,7 +31,7 @@ pub(super) fn run<A: Streaming, T: Send>(
     mut deliver: impl FnMut(&[T]) -> Result<()>,
 ) -> Result<()> {
     let (hop, lookahead) = (analysis.hop_samples() as u64, analysis.lookahead_samples() as u64);
-    let (batch_frames, max_running) = batch_plan(analysis, bins);
+    let (batch_frames, max_running) = batch_plan(analysis, bins, signal.channels());
     let wanted = signal.frames(analysis.hop_samples())?;
     let bar = progress::bar("Analysing", signal.expected_samples());
 
@@ -73,15 +74,35 @@ pub(super) fn run<A: Streaming, T: Send>(
     })
 }
 
-/// The frames in a batch, and how many batches run at once.
-fn batch_plan(analysis: &impl Streaming, bins: &[Bin]) -> (u64, usize) {
-    let hop = analysis.hop_samples();
-    let longest_window = bins.iter().map(|bin| bin.window_samples).max().unwrap_or(0);
-    let overlap = longest_window + analysis.lookahead_samples();
+/// Refuses more channels than there is memory for. `buffer_bytes` is what an analysis of all of
+/// them would take. One channel is within the limits that the analysis sets itself.
+pub(super) fn check_memory(
+    (analysis, bins): (&impl Streaming, &[Bin]),
+    channels: usize,
+    buffer_bytes: usize,
+) -> Result<()> {
+    if channels == 1 {
+        return Ok(());
+    }
+    let (frames, _) = batch_plan(analysis, bins, channels);
+    let samples = frames as usize * analysis.hop_samples() + overlap_samples(analysis, bins);
+    // A batch has a copy of the analysis, and of the signal's buffer.
+    let bytes = 2 * (buffer_bytes + samples * channels * size_of::<f32>());
+    limit::check(bytes, &format!("{channels} channels"), "take one --channel")
+}
 
-    let usual_frames = BATCH_VALUES.div_ceil(bins.len().max(hop));
+fn overlap_samples(analysis: &impl Streaming, bins: &[Bin]) -> usize {
+    let longest_window = bins.iter().map(|bin| bin.window_samples).max().unwrap_or(0);
+    longest_window + analysis.lookahead_samples()
+}
+
+/// The frames in a batch, and how many batches run at once.
+fn batch_plan(analysis: &impl Streaming, bins: &[Bin], channels: usize) -> (u64, usize) {
+    let (hop, overlap) = (analysis.hop_samples(), overlap_samples(analysis, bins));
+    let usual_frames = BATCH_VALUES.div_ceil(bins.len().max(hop * channels.div_ceil(2)));
     let frames = (4 * overlap / hop).clamp(usual_frames, MAX_BATCH_GROWTH * usual_frames);
     // One batch more than there are cores keeps them busy while this thread reads and writes.
     let wanted = thread::available_parallelism().map_or(1, usize::from) + 1;
-    (frames as u64, wanted.min(MAX_WINDOW_SAMPLES_IN_FLIGHT.div_ceil(overlap.max(1))))
+    let fitting = MAX_SAMPLES_IN_FLIGHT.div_ceil((overlap + hop) * channels);
+    (frames as u64, wanted.min(fitting))
 }

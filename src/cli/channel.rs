@@ -1,5 +1,6 @@
 //! What is analysed of a file's channels.
 
+use std::fmt;
 use std::str::FromStr;
 
 /// The value of `--channel`.
@@ -9,9 +10,9 @@ pub(super) enum Channel {
     Stereo,
     /// The mean of all channels.
     Mid,
-    /// Half of the first channel minus the second.
+    /// Half of left minus right.
     Side,
-    /// The second channel, or the only one.
+    Left,
     Right,
     /// Counted from 0.
     Index(usize),
@@ -25,7 +26,7 @@ impl FromStr for Channel {
             "stereo" => Self::Stereo,
             "mid" => Self::Mid,
             "side" => Self::Side,
-            "left" => Self::Index(0),
+            "left" => Self::Left,
             "right" => Self::Right,
             number => {
                 let index = number.parse::<usize>().ok().and_then(|number| number.checked_sub(1));
@@ -37,22 +38,50 @@ impl FromStr for Channel {
     }
 }
 
+impl fmt::Display for Channel {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Stereo => out.write_str("stereo"),
+            Self::Mid => out.write_str("mid"),
+            Self::Side => out.write_str("side"),
+            Self::Left => out.write_str("left"),
+            Self::Right => out.write_str("right"),
+            Self::Index(index) => write!(out, "channel {}", index + 1),
+        }
+    }
+}
+
 impl Channel {
     /// How many channels [`Self::mix`] makes of a file's.
     pub(super) fn count(self, channels: usize) -> usize {
         if self == Self::Stereo { channels } else { 1 }
     }
 
-    pub(super) fn mix(self, block: &[f32], channels: usize, mixed: &mut Vec<f32>) {
-        let (frames, right) = (block.chunks_exact(channels), 1.min(channels - 1));
+    /// `left` and `right` are channels of the file. Of all channels, those two come first.
+    pub(super) fn mix(
+        self,
+        block: &[f32],
+        channels: usize,
+        [left, right]: [usize; 2],
+        mixed: &mut Vec<f32>,
+    ) {
+        let frames = block.chunks_exact(channels);
         match self {
-            Self::Stereo => mixed.extend_from_slice(block),
+            Self::Stereo if [left, right] == [0, 1] || channels == 1 => {
+                mixed.extend_from_slice(block)
+            }
+            Self::Stereo => {
+                let others = (0..channels).filter(|&channel| channel != left && channel != right);
+                let order: Vec<_> = [left, right].into_iter().chain(others).collect();
+                mixed.extend(frames.flat_map(|frame| order.iter().map(|&channel| frame[channel])));
+            }
             // A fixed width lets the usual case vectorise.
             Self::Mid if channels == 2 => {
                 mixed.extend(block.as_chunks().0.iter().map(|[left, right]| (left + right) / 2.0));
             }
             Self::Mid => mixed.extend(frames.map(|all| all.iter().sum::<f32>() / channels as f32)),
-            Self::Side => mixed.extend(frames.map(|frame| (frame[0] - frame[right]) / 2.0)),
+            Self::Side => mixed.extend(frames.map(|frame| (frame[left] - frame[right]) / 2.0)),
+            Self::Left => mixed.extend(frames.map(|frame| frame[left])),
             Self::Right => mixed.extend(frames.map(|frame| frame[right])),
             Self::Index(index) => mixed.extend(frames.map(|frame| frame[index])),
         }

@@ -43,7 +43,7 @@ pub(super) fn run(args: &DemoArgs) -> Result<()> {
 
     let mut settings = AnalysisSettings::default();
     settings.transform.max_hz = sample_rate_hz / 2.0;
-    let subtitle = picture::subtitle(&settings, sample_rate_hz);
+    let subtitle = picture::subtitle(&settings, sample_rate_hz, None);
     let mut options = args.picture.options("Basilar's demo".to_owned(), subtitle, 440.0)?;
     options.top_hz = Some(settings.transform.max_hz);
     let mut analyzer = Analyzer::new(&settings, sample_rate_hz)?;

@@ -90,7 +90,7 @@ impl EnergyMeter {
             let offset = (sum_of(block, |sample| sample) / block.len().max(1) as f64) as f32;
             // What a short block leaves of `packed` is zero already.
             for (slot, &sample) in self.packed.iter_mut().zip(&*block) {
-                let sample = finite(sample) - offset;
+                let sample = sample - offset;
                 *slot = match self.is_half_packed {
                     true => Complex32::new(slot.re, sample),
                     false => Complex32::new(sample, 0.0),
@@ -141,18 +141,13 @@ impl EnergyMeter {
 }
 
 #[inline(always)]
-fn finite(sample: f32) -> f32 {
-    if sample.is_finite() { sample } else { 0.0 }
-}
-
-#[inline(always)]
 fn sum_of(samples: &[f32], term: impl Fn(f64) -> f64) -> f64 {
     // Separate sums let the additions run side by side.
     let (mut sums, (groups, rest)) = ([0.0; 16], samples.as_chunks::<16>());
     for group in groups {
         for (sum, &sample) in sums.iter_mut().zip(group) {
-            *sum += term(finite(sample).into());
+            *sum += term(sample.into());
         }
     }
-    sums.into_iter().chain(rest.iter().map(|&sample| term(finite(sample).into()))).sum()
+    sums.into_iter().chain(rest.iter().map(|&sample| term(sample.into()))).sum()
 }

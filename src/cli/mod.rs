@@ -12,6 +12,7 @@ mod format;
 mod invert;
 mod jobs;
 mod layout;
+mod limit;
 mod loudness;
 mod names;
 mod notes;
@@ -33,6 +34,8 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::files::terminal;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -148,6 +151,7 @@ fn warn(message: impl Display) {
 
 /// Unlike `eprintln!`, this does not panic when standard error is closed.
 fn say(label: &str, message: impl Display) {
+    let message = terminal::printable(&message.to_string());
     progress::hidden(|| {
         let _ = writeln!(io::stderr(), "{label}: {message}");
     });

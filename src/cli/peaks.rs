@@ -92,7 +92,9 @@ fn list(
     let finder = PeakFinder::new(&settings, sample_rate_hz).map_err(explain)?;
     let finder = if args.all { finder.with_all_peaks() } else { finder };
     let hop = finder.hop_samples() as f64;
-    let finder = ChannelPeaks::new(finder, signal.channels());
+    let channels = signal.channels();
+    batches::check_memory((&finder, &bins), channels, channels * finder.buffer_bytes())?;
+    let finder = ChannelPeaks::new(finder, channels);
     let encode = |frame: u64, peaks: &[Peak], text: &mut Vec<u8>| {
         let time_s = (frame as f64 * hop / sample_rate_hz).to_string();
         for Peak { frequency_hz, level_db, .. } in args.wanted(peaks) {

@@ -8,6 +8,7 @@ use anyhow::{Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 
+use super::channel::Channel;
 use super::names::Named;
 use super::parse;
 use crate::analysis::AnalysisSettings;
@@ -98,14 +99,20 @@ pub(super) fn rate(sample_rate_hz: f64) -> String {
 }
 
 /// The file's rate, and the settings that someone needs to read the picture.
-pub(super) fn subtitle(settings: &AnalysisSettings, sample_rate_hz: f64) -> String {
+pub(super) fn subtitle(
+    settings: &AnalysisSettings,
+    sample_rate_hz: f64,
+    channel: Option<Channel>,
+) -> String {
     let transform = &settings.transform;
     let cap = transform.max_window.map_or("no cap".to_owned(), |span| {
         let cap_ms = 1e3 * span.samples(sample_rate_hz) as f64 / sample_rate_hz;
         format!("cap {} ms", (cap_ms * 10.0).round() / 10.0)
     });
     let (mode, window) = (transform.mode.name().to_owned(), transform.window.name().to_owned());
-    let mut parts = vec![rate(sample_rate_hz), mode, window, cap];
+    let mut parts = vec![rate(sample_rate_hz)];
+    parts.extend(channel.map(|channel| channel.to_string()));
+    parts.extend([mode, window, cap]);
     parts.push(format!("{} calibration", settings.calibration.name()));
     let tilt = settings.tilt_db_per_octave;
     parts.extend((tilt != 0.0).then(|| format!("tilt {tilt:+} dB/oct")));

@@ -181,6 +181,17 @@ impl AnalysisArgs {
         is_picture: bool,
     ) {
         signal.report();
+        self.report_range(settings, signal, bins, is_picture);
+    }
+
+    /// The part of [`Self::report`] that is about the windows and the bins.
+    pub(super) fn report_range(
+        &self,
+        settings: &AnalysisSettings,
+        signal: &mut Signal,
+        bins: &[Bin],
+        is_picture: bool,
+    ) {
         let (outside, name) = (signal.energy_outside(bins), signal.name());
         if let (None, Some(Span::Samples(samples))) =
             (self.max_window, settings.transform.max_window)
@@ -318,6 +329,9 @@ impl AnalysisArgs {
             SettingsError::TooManyBins => fewer_bins,
             SettingsError::WindowTooLong { .. } => "lower --max-window",
             SettingsError::HopOutOfRange { .. } => "change --hop",
+            SettingsError::KernelsTooLarge { .. } if fewer_bins.contains("--max-window") => {
+                fewer_bins
+            }
             SettingsError::KernelsTooLarge { .. } => {
                 &format!("lower --max-window, or {fewer_bins}")
             }

@@ -9,6 +9,7 @@ use super::channel::Channel;
 use super::energy::{EnergyMeter, Outside};
 use super::sound::SoundArgs;
 use super::warn;
+use crate::analysis::speakers::Speakers;
 use crate::files::audio::AudioReader;
 use crate::transform::Bin;
 
@@ -21,7 +22,8 @@ pub(super) struct Signal<'a> {
     args: &'a SoundArgs,
     reader: AudioReader,
     channel: Channel,
-    /// The file's samples from `--from` up to and with `--to`. Windows reach past both.
+    left_and_right: [usize; 2],
+    /// The samples from `--from` up to and with `--to`. Windows reach past both.
     stretch: Range<u64>,
     meter: EnergyMeter,
     /// Silence that is counted as part of the signal, before and after the file.
@@ -35,15 +37,20 @@ pub(super) struct Signal<'a> {
 
 impl<'a> Signal<'a> {
     pub(super) fn open(path: &Path, args: &'a SoundArgs, channel: Channel) -> Result<Self> {
-        let reader = args.track.open(path)?;
+        Self::new(args.track.open(path)?, args, channel)
+    }
+
+    pub(super) fn new(reader: AudioReader, args: &'a SoundArgs, channel: Channel) -> Result<Self> {
         let (name, channels) = (reader.name(), reader.channels());
         if let Channel::Index(index) = channel {
             ensure!(index < channels, "{name} has {channels} channel(s); lower --channel");
         }
         let (stretch_s, sample_rate_hz) = (args.stretch_s()?, f64::from(reader.sample_rate_hz()));
         let sample = |seconds: f64| FARTHEST_SAMPLE.min((seconds * sample_rate_hz).round() as u64);
+        let (speakers, _) = Speakers::stated_or_guessed(&reader.speakers(), channels);
         Ok(Self {
             args,
+            left_and_right: speakers.left_and_right(),
             reader,
             channel,
             stretch: sample(stretch_s.start)..sample(stretch_s.end) + 1,
@@ -56,18 +63,32 @@ impl<'a> Signal<'a> {
         })
     }
 
-    /// For one of several files, which is silent if it ends before the stretch.
-    pub(super) fn among_others(self) -> Self {
-        Self { may_end_before_stretch: true, ..self }
+    /// For one of several files, which begins at `start` and is silent if it ends before the stretch.
+    pub(super) fn among_others(self, start: u64) -> Self {
+        Self { may_end_before_stretch: true, padding: (start, 0), ..self }
+    }
+
+    /// Leaves all channels where they are, even if left and right are not the first.
+    pub(super) fn in_file_order(self) -> Self {
+        Self { left_and_right: [0, 1], ..self }
     }
 
     pub(super) fn stretch(&self) -> Range<u64> {
         self.stretch.clone()
     }
 
-    /// The file's length, once a read has met its end.
-    pub(super) fn length(&self) -> Option<u64> {
-        self.file_length
+    /// Where the file begins.
+    pub(super) fn start(&self) -> u64 {
+        self.padding.0
+    }
+
+    /// Where the file ends, once a read has got there.
+    pub(super) fn end(&self) -> Option<u64> {
+        self.file_length.map(|length| self.start() + length)
+    }
+
+    pub(super) fn reader(&self) -> &AudioReader {
+        &self.reader
     }
 
     pub(super) fn name(&self) -> &str {
@@ -85,7 +106,9 @@ impl<'a> Signal<'a> {
     /// The stretch's length, as far as the flags and the header tell.
     pub(super) fn expected_samples(&self) -> Option<u64> {
         let asked = Some(self.stretch.end).filter(|&end| end < FARTHEST_SAMPLE);
-        let end = self.reader.expected_frames().into_iter().chain(asked).min()?;
+        let stated =
+            self.reader.expected_frames().map(|frames| frames.saturating_add(self.start()));
+        let end = stated.into_iter().chain(asked).min()?;
         Some(end.saturating_sub(self.stretch.start))
     }
 
@@ -141,8 +164,10 @@ impl<'a> Signal<'a> {
     fn fill(&mut self, range: Range<u64>) -> Result<()> {
         let (channels, width) = (self.reader.channels(), self.channels());
         let length = |samples: &[f32]| (samples.len() / width) as u64;
+        let stretch =
+            [self.stretch.start, self.stretch.end].map(|at| at.saturating_sub(self.start()));
         if self.buffer_start == 0 && self.buffer.is_empty() {
-            self.buffer_start = range.start.min(self.stretch.start);
+            self.buffer_start = range.start.min(stretch[0]);
             self.reader.skip_to(self.buffer_start)?;
         }
         loop {
@@ -155,10 +180,10 @@ impl<'a> Signal<'a> {
             }
             let Some(block) = self.reader.read()? else { return self.end_at(buffer_end) };
             let kept = self.buffer.len();
-            self.channel.mix(block, channels, &mut self.buffer);
+            self.channel.mix(block, channels, self.left_and_right, &mut self.buffer);
             let mixed = &self.buffer[kept..];
             let index = |at: u64| at.saturating_sub(buffer_end).min(length(mixed)) as usize;
-            let (first, end) = (index(self.stretch.start), index(self.stretch.end));
+            let [first, end] = stretch.map(index);
             self.meter
                 .push(&block[first * channels..end * channels], &mixed[first * width..end * width]);
         }
@@ -183,6 +208,10 @@ impl<'a> Signal<'a> {
     /// Prints all that there is to say about the file and the channel, once they have been read.
     pub(super) fn report(&self) {
         self.args.track.report(&self.reader);
+        self.report_channel();
+    }
+
+    pub(super) fn report_channel(&self) {
         let (name, channels) = (self.name(), self.reader.channels());
         if self.channel == Channel::Side && channels == 1 {
             warn(format_args!("{name} is mono, so its side channel is silent"));

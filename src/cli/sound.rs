@@ -1,5 +1,6 @@
 //! The flags that say which of a file's sound is read, and what the user is told about it.
 
+use std::collections::HashSet;
 use std::ops::Range;
 use std::path::Path;
 
@@ -23,6 +24,10 @@ impl TrackArgs {
         })
     }
 
+    pub(super) fn is_given(&self) -> bool {
+        self.track.is_some()
+    }
+
     /// Prints all that there is to say about a file that has been read.
     pub(super) fn report(&self, reader: &AudioReader) {
         let TrackChoice { index, count } = reader.track();
@@ -33,8 +38,16 @@ impl TrackArgs {
                  --track picks another"
             ));
         }
-        reader.notes().for_each(note);
-        reader.warning().into_iter().for_each(warn);
+        report_once([reader]);
+    }
+}
+
+/// Prints the notes and warnings of sound that has been read. A file's tracks often share theirs.
+pub(super) fn report_once<'a>(readers: impl IntoIterator<Item = &'a AudioReader>) {
+    let mut said = HashSet::new();
+    for reader in readers {
+        reader.notes().filter(|text| said.insert(text.clone())).for_each(note);
+        reader.warning().into_iter().filter(|text| said.insert(text.clone())).for_each(warn);
     }
 }
 

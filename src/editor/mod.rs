@@ -190,19 +190,16 @@ impl Editor {
 
     /// Also returns whether the range of levels needs another frame to fit.
     fn receive(&mut self, view: &mut ViewSettings) -> (Status, bool) {
+        let (status, choice) = (self.feed.status(), self.params.choice());
         if let Some(tracks) = self.feed.tracks() {
             let is_in_view = self.switches.shows_settings && self.panel.shows_tracks();
-            self.panel.roster.follow(tracks, view, &self.feed.status(), is_in_view);
+            self.panel.roster.follow(tracks, view, &status, is_in_view);
         }
-        if self.scene.show_tracks(self.panel.roster.shown(view)) {
+        if self.scene.show_tracks(self.panel.roster.shown(view, &status, choice.channel_mix())) {
             self.plot.spectrogram.invalidate(&(f64::NEG_INFINITY..f64::INFINITY));
         }
-        let request = request::of(
-            view,
-            self.params.choice(),
-            self.switches.is_frozen,
-            self.scene.loudness_resets,
-        );
+        let request =
+            request::of(view, choice, self.switches.is_frozen, self.scene.loudness_resets);
         for event in self.feed.poll(&request) {
             if matches!(event, Event::Restart) {
                 self.listen.dismiss_box();
@@ -256,6 +253,7 @@ impl Editor {
             if player.take_new_source() {
                 self.scene.reset_curves();
                 self.scene.reset_loudness();
+                view.speakers = None;
             }
         }
         if self.switches.shows_settings {
@@ -266,7 +264,7 @@ impl Editor {
         if view.show_loudness && area.width() >= LEAST_METERED_WIDTH {
             let strip;
             (area, strip) = area.split_left_right_at_x(area.right() - loudness_strip::WIDTH);
-            if loudness_strip::show(ui, strip, status.loudness.as_ref()) {
+            if loudness_strip::show(ui, strip, status, &mut view.speakers) {
                 self.scene.reset_loudness();
             }
         }

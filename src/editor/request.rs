@@ -1,5 +1,6 @@
 //! What the settings ask of the worker.
 
+use crate::analysis::speakers::NamedLayout;
 use crate::link::TrackId;
 use crate::live::{Choice, MAX_LINKED_TRACKS, Request};
 use crate::view::tracks::MAX_LINKED;
@@ -24,6 +25,7 @@ pub(super) fn of(
         pause_on_stop: view.pause_on_stop,
         places: view.needs_places(),
         loudness_resets: view.show_loudness.then_some(loudness_resets),
+        speakers: view.speakers.as_deref().and_then(NamedLayout::named),
         low_hz: view.low_hz,
         high_hz: view.high_hz,
         peaks: has_labels && !view.shows_tracks(),

@@ -7,6 +7,7 @@ use nice_plug::prelude::{Param, ParamPtr, ParamSetter, Params};
 use serde_json::Value;
 
 use super::widgets::Adjustable;
+use crate::files::number::read_typed;
 use crate::live::AnalysisParams;
 use crate::presets::{Key, Settings, is_same, stored_value};
 use crate::threads::lock;
@@ -186,9 +187,9 @@ impl Adjustable for Quantity<'_> {
 
     /// Takes a decimal comma and either minus sign, and the unit or its start.
     fn parse(&self, text: &str) -> Option<f32> {
-        let text = text.to_lowercase().replace('−', "-").replace(',', ".").replace(' ', "");
+        let text = text.to_lowercase().replace(' ', "");
         let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
-        let value = number.parse::<f64>().ok()?;
+        let value = read_typed(number, 1.0, self.range.clone())?;
         self.unit.to_lowercase().starts_with(unit).then(|| self.position_of(value))
     }
 
@@ -222,7 +223,7 @@ mod tests {
 
     #[test]
     fn numbers_are_read_as_people_type_them() {
-        for text in ["-60.5", "−60,5 dB", " - 60.5DB "] {
+        for text in ["-60.5", "−60,5 dB", " - 60.5DB ", "-60,500"] {
             assert_eq!(typed(text), Some(-60.5), "{text}");
         }
         assert_eq!(typed("-500"), Some(-120.0));

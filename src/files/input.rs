@@ -2,13 +2,19 @@
 
 use std::fs::File;
 use std::io::{self, IsTerminal, Read, Seek};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 
 /// Whether `path` is the dash that stands for standard input or output.
 pub(crate) fn is_dash(path: &Path) -> bool {
     path.as_os_str() == "-"
+}
+
+pub(crate) fn ensure_one_dash(paths: &[PathBuf]) -> Result<()> {
+    let dashes = paths.iter().filter(|path| is_dash(path)).count();
+    ensure!(dashes <= 1, "standard input can be only one of the inputs");
+    Ok(())
 }
 
 /// What messages call this input.

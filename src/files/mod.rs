@@ -8,6 +8,9 @@
 pub(crate) mod audio;
 pub(crate) mod csv;
 pub(crate) mod input;
+pub(crate) mod memory;
+pub(crate) mod number;
 mod output;
+pub(crate) mod terminal;
 
 pub(crate) use output::{Output, write_new};

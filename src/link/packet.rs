@@ -1,8 +1,8 @@
 //! Audio as it leaves the audio thread: packets of one size, stamped with when they were played.
 
 pub(crate) const PACKET_FRAMES: usize = 128;
-/// Enough for 7.1. The last is the sum of any further channels too.
-pub(crate) const MAX_PLANES: usize = 8;
+/// Enough for 9.1.6. The last is the sum of any further channels too.
+pub(crate) const MAX_PLANES: usize = 16;
 /// −90 dBFS, just above the dither of 16-bit audio.
 const SILENCE: f32 = 3.2e-5;
 

@@ -8,6 +8,7 @@ use nice_plug::prelude::{
 };
 
 use super::{AlignmentChoice, Channel, Choice, ModeChoice, WindowChoice};
+use crate::files::number::read_typed;
 
 pub(super) const MAX_WINDOW_MS: RangeInclusive<f32> = 5.0..=4000.0;
 const BINS_PER_SEMITONE: RangeInclusive<i32> = 1..=8;
@@ -104,11 +105,13 @@ fn resolution(bins_per_octave: u32) -> IntParam {
     const UNITS: &[(&str, f32)] = &[("/oct", 1.0), ("/octave", 1.0), ("bins/oct", 1.0)];
     let (min, max) = BINS_PER_SEMITONE.into_inner();
     let default = bins_per_octave as i32 / SEMITONES_PER_OCTAVE;
+    let per_octave = (min * SEMITONES_PER_OCTAVE) as f32..=(max * SEMITONES_PER_OCTAVE) as f32;
     IntParam::new("Resolution", default, IntRange::Linear { min, max })
         .with_unit(" /oct")
         .with_value_to_string(Arc::new(|value| (value * SEMITONES_PER_OCTAVE).to_string()))
         .with_string_to_value(Arc::new(move |text| {
-            let per_semitone = parse_quantity(text, UNITS)? / SEMITONES_PER_OCTAVE as f32;
+            let per_semitone =
+                parse_quantity(text, UNITS, per_octave.clone())? / SEMITONES_PER_OCTAVE as f32;
             Some((per_semitone.round() as i32).clamp(min, max))
         }))
 }
@@ -124,24 +127,26 @@ fn quantity(
     let (min, max) = range.into_inner();
     FloatParam::new(name, default, FloatRange::Skewed { min, max, factor: skew })
         .with_value_to_string(Arc::new(three_digits))
-        .with_string_to_value(Arc::new(move |text| parse_quantity(text, units)))
+        .with_string_to_value(Arc::new(move |text| parse_quantity(text, units, min..=max)))
 }
 
 fn three_digits(value: f32) -> String {
     format!("{value:.2e}").parse().unwrap_or(value).to_string()
 }
 
-/// A number, with a point or a comma, times the factor of its optional unit.
-fn parse_quantity(text: &str, units: &[(&str, f32)]) -> Option<f32> {
+/// A number times the factor of its optional unit.
+fn parse_quantity(text: &str, units: &[(&str, f32)], range: RangeInclusive<f32>) -> Option<f32> {
     let text: String = text.to_lowercase().split_whitespace().collect();
-    let is_numeric = |symbol: char| symbol.is_ascii_digit() || matches!(symbol, '.' | ',');
+    let is_numeric =
+        |symbol: char| symbol.is_ascii_digit() || matches!(symbol, '.' | ',' | '\'' | '’');
     let (number, unit) =
         text.split_at(text.find(|symbol| !is_numeric(symbol)).unwrap_or(text.len()));
     let factor = match unit {
         "" => 1.0,
         _ => units.iter().find(|(name, _)| *name == unit)?.1,
     };
-    let value = number.replace(',', ".").parse::<f32>().ok()? * factor;
+    let range = f64::from(*range.start())..=f64::from(*range.end());
+    let value = read_typed(number, factor.into(), range)? as f32;
     value.is_finite().then_some(value)
 }
 
@@ -164,6 +169,12 @@ mod tests {
         {
             assert_eq!(retyped(&params.max_window, text).unwrap(), shown);
         }
+        for text in ["1,000 ms", "1.000 ms", "1 000", "1'000ms", "1,000.0", "1.000,0", "1,000 s"] {
+            assert_eq!(retyped(&params.max_window, text).unwrap(), "1000 ms", "{text}");
+        }
+        assert_eq!(retyped(&params.max_window, "0,125 s").unwrap(), "125 ms");
+        assert_eq!(retyped(&params.max_window, "5,000 ms").unwrap(), "5 ms");
+        assert_eq!(retyped(&params.crossover, "1,250 kHz").unwrap(), "1250 Hz");
         assert_eq!(retyped(&params.crossover, "1.2k").unwrap(), "1200 Hz");
         assert_eq!(retyped(&params.resolution, "35").unwrap(), "36 /oct");
         assert_eq!(retyped(&params.width, "2×").unwrap(), "2x");

@@ -13,6 +13,7 @@ use super::messages::feed::Mailbox;
 use super::planner::{Order, Plan};
 use super::worker::{Planned, Worker};
 use super::{Feed, Status, Tap};
+use crate::analysis::speakers::Speaker;
 use crate::link::{AudioSource, Inlet, Tracks};
 use crate::listen::{self, Control, Monitor};
 use crate::threads::{catch_panic, lock};
@@ -51,6 +52,11 @@ impl Live {
     /// Lets the editor and the worker see other tracks. Only the first call counts.
     pub(crate) fn link(&self, tracks: Arc<dyn Tracks>) {
         self.mailbox.tracks.get_or_init(|| tracks);
+    }
+
+    /// What the host or the file says that the channels feed. Empty if it says nothing.
+    pub(crate) fn set_speakers(&self, stated: &[Speaker]) {
+        *lock(&self.mailbox.stated_speakers) = stated.into();
     }
 
     pub(crate) fn feed(&self) -> Feed {

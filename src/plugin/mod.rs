@@ -19,6 +19,7 @@ use nice_plug::prelude::*;
 
 use crate::editor::{HostLink, HostRequests, PluginEditor};
 use crate::link::{Links, SocketTracks};
+use crate::live::Live;
 use crate::threads::catch_panic;
 use audio::AudioPath;
 pub(crate) use state::Saved;
@@ -31,6 +32,7 @@ pub(crate) struct Basilar {
     /// Until whoever shows it takes it.
     editor: Option<PluginEditor>,
     audio: AudioPath,
+    live: Live,
     links: Links,
     /// To be marked as changed when the links have something to store. The framework takes it.
     project: Option<Box<dyn HostRequests>>,
@@ -49,8 +51,8 @@ impl Basilar {
         let links = Links::new(live.audio(), saved.link_list());
         live.link(Arc::<SocketTracks>::clone(&links));
         saved.include(links.clone());
-        let editor = Some(saved.editor(live, link));
-        Self { saved, editor, audio, links, project, main_thread: None }
+        let editor = Some(saved.editor(live.clone(), link));
+        Self { saved, editor, audio, live, links, project, main_thread: None }
     }
 
     /// The wrapper that `wrap` builds gets this plugin.

@@ -9,8 +9,8 @@ use serde_json::{Map, Value};
 use crate::live::{AnalysisParams, Choice};
 use crate::view::ViewSettings;
 
-/// Curves and links belong to a project. Presets, the default, A/B and undo leave them alone.
-const PROJECT_ONLY: [&str; 4] = ["reference", "reference_files", "target", "tracks"];
+/// These belong to a project. Presets, the default, A/B and undo leave them alone.
+const PROJECT_ONLY: [&str; 5] = ["reference", "reference_files", "speakers", "target", "tracks"];
 /// Only the default holds the window's size.
 const SIZE: [&str; 2] = ["width", "height"];
 /// A parameter's way through the host rounds it by less than this share.

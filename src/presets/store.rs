@@ -10,8 +10,6 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 use std::{env, thread};
 
-use tempfile::NamedTempFile;
-
 use super::contents::Contents;
 use super::document::Document;
 use super::{Change, Library};
@@ -21,6 +19,8 @@ const FOLDER_VARIABLE: &str = "BASILAR_SETTINGS";
 /// Thousands of presets. It bounds the time for which a host waits for a new instance.
 const MOST_BYTES: u64 = 4 << 20;
 const READING_PATIENCE: Duration = Duration::from_millis(50);
+const DRAFT_SUFFIX: &str = ".tmp";
+const STALE_AGE: Duration = Duration::from_secs(60);
 const PAUSE: Duration = Duration::from_millis(2);
 
 #[derive(Debug, thiserror::Error)]
@@ -147,7 +147,10 @@ fn replace<D: Document>(
     }
     // A link, as to a folder that is synchronised, stays a link.
     let path = if path.is_symlink() { fs::canonicalize(path)? } else { path.to_owned() };
-    let mut new = NamedTempFile::new_in(path.parent().ok_or(ErrorKind::NotFound)?)?;
+    let (folder, prefix) = (path.parent().ok_or(ErrorKind::NotFound)?, format!(".{}-", D::NAME));
+    remove_drafts::<D>(folder, &prefix);
+    let mut new =
+        tempfile::Builder::new().prefix(&prefix).suffix(DRAFT_SUFFIX).tempfile_in(folder)?;
     if let Ok(old) = fs::metadata(&path) {
         if old.permissions().readonly() {
             return Err(io::Error::other("it is read-only"));
@@ -170,6 +173,27 @@ fn replace<D: Document>(
         _ = kept.as_ref().map(|kept| fs::rename(kept, &path));
     })?;
     Ok(kept)
+}
+
+/// Clears what a writer left when it was killed. The caller has the lock, so none is at work.
+fn remove_drafts<D: Document>(folder: &Path, prefix: &str) {
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        let name = entry.file_name();
+        let random_part = |prefix: &str, suffix: &str| {
+            let part = name.to_str()?.strip_prefix(prefix)?.strip_suffix(suffix)?;
+            (part.len() == 6 && part.bytes().all(|byte| byte.is_ascii_alphanumeric())).then_some(())
+        };
+        // Earlier releases named their drafts as any program may, whichever lock they had.
+        let is_stale_and_ours = || {
+            let age = entry.metadata().and_then(|about| about.modified()).map(|at| at.elapsed());
+            matches!(age, Ok(Ok(age)) if age > STALE_AGE) && read::<D>(&entry.path()).is_ok()
+        };
+        if random_part(prefix, DRAFT_SUFFIX).is_some()
+            || random_part(".tmp", "").is_some() && is_stale_and_ours()
+        {
+            _ = fs::remove_file(entry.path());
+        }
+    }
 }
 
 /// Windows refuses for a moment while a file is being replaced, or a virus scanner has it open.

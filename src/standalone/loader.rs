@@ -1,33 +1,31 @@
 //! Loads in the background, one job at a time, so that memory holds two clips at most.
 
-use std::path::PathBuf;
-
 use anyhow::{Result, ensure};
 
-use super::load::{self, Loaded};
+use super::load::{self, Files, Loaded};
 use crate::threads::{Progress, Task};
 
 pub(super) enum Job {
     Demo,
-    Files(Vec<PathBuf>),
+    Files(Files),
 }
 
 impl Job {
     fn name(&self) -> String {
         match self {
             Self::Demo => "the demo".to_owned(),
-            Self::Files(paths) => load::title(paths),
+            Self::Files(files) => load::title(&files.paths),
         }
     }
 
     fn run(self, progress: &Progress) -> Result<Loaded> {
-        let Self::Files(paths) = self else { return Ok(load::demo()) };
-        for path in &paths {
+        let Self::Files(files) = self else { return Ok(load::demo()) };
+        for path in &files.paths {
             // A pipe might wait for ever, and hold up every later job.
             let is_special = path.metadata().is_ok_and(|kind| !kind.is_file() && !kind.is_dir());
             ensure!(!is_special, "cannot read {}: it is not an ordinary file", path.display());
         }
-        load::files(&paths, load::MOST_SAMPLES, progress)
+        load::files(&files, load::MOST_SAMPLES, progress)
     }
 }
 

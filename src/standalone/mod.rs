@@ -6,6 +6,7 @@
 //! ```
 
 mod audio;
+mod channel_map;
 mod devices;
 mod load;
 mod loader;
@@ -28,11 +29,13 @@ use anyhow::Result;
 use clap::Parser;
 
 use crate::editor::player_bar::player::DeviceChoice;
+use crate::files::terminal::printable;
 use crate::link::LocalTracks;
 use crate::live::Live;
 use crate::presets::Store;
 use crate::threads::{self, Progress};
 use devices::Direction;
+use load::Files;
 use player::{FirstOutput, FirstSource, Wiring};
 use settings::Keeper;
 
@@ -66,6 +69,10 @@ struct Args {
     /// Show the demo or the files without sounding them
     #[arg(long)]
     mute: bool,
+
+    /// Place the files by their BWF time stamps
+    #[arg(long)]
+    timecode: bool,
 }
 
 const EXAMPLES: &str = "Examples:
@@ -80,7 +87,7 @@ pub fn main() -> ExitCode {
     match run(Args::parse_from(wild::args_os())) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("error: {error:#}");
+            eprintln!("error: {}", printable(&format!("{error:#}")));
             ExitCode::FAILURE
         }
     }
@@ -103,19 +110,15 @@ fn run(args: Args) -> Result<()> {
         (Some(None), _) => FirstSource::Input(DeviceChoice::Default),
         (None, []) => FirstSource::Clip(load::demo()),
         (None, paths) => {
-            FirstSource::Clip(load::files(paths, load::MOST_SAMPLES, &Progress::default())?)
+            let files = Files { paths: paths.to_vec(), uses_timecode: args.timecode };
+            FirstSource::Clip(load::files(&files, load::MOST_SAMPLES, &Progress::default())?)
         }
     };
 
     let keeper = Keeper::recall(Store::of_user(), &args.files);
     let ((tap, live), tracks) = (Live::new(), Arc::new(LocalTracks::parts_of_a_mix()));
     live.link(tracks.clone());
-    let wiring = Wiring {
-        shared: keeper.shared.clone(),
-        tap,
-        tracks,
-        monitor: live.take_monitor().expect("a new live path has its monitor"),
-    };
+    let wiring = Wiring { shared: keeper.shared.clone(), tap, live: live.clone(), tracks };
     let player = player::start(wiring, source, output)?;
     let outcome = window::run(keeper, live, player);
     threads::wait_for_detached(SAVING_TIMEOUT);
@@ -124,5 +127,5 @@ fn run(args: Args) -> Result<()> {
 
 /// Unlike `eprintln!`, this does not panic when standard error is closed.
 fn warn(message: impl Display) {
-    let _ = writeln!(io::stderr(), "warning: {message}");
+    let _ = writeln!(io::stderr(), "warning: {}", printable(&message.to_string()));
 }

@@ -10,13 +10,12 @@ use crossbeam::channel::{Receiver, RecvTimeoutError, bounded, unbounded};
 
 use super::audio::{Clip, Deck, Engine};
 use super::devices::{Direction, Input};
-use super::load::Loaded;
+use super::load::{Files, Loaded};
 use super::loader::{Job, Loader};
 use super::remote::{Remote, Shared};
 use super::speakers::Speakers;
 use crate::editor::player_bar::player::{Command, DeviceChoice, Source};
 use crate::link::{Label, LocalTracks};
-use crate::listen::Monitor;
 use crate::live::{Live, Tap};
 use crate::threads::{TryLockCell, lock};
 
@@ -42,8 +41,8 @@ pub(super) enum FirstOutput {
 pub(super) struct Wiring {
     pub(super) shared: Arc<Shared>,
     pub(super) tap: Tap,
+    pub(super) live: Live,
     pub(super) tracks: Arc<LocalTracks>,
-    pub(super) monitor: Monitor,
 }
 
 /// Returns once the first source plays.
@@ -61,19 +60,32 @@ pub(super) fn start(wiring: Wiring, source: FirstSource, output: FirstOutput) ->
 struct Player {
     shared: Arc<Shared>,
     tap: TryLockCell<Tap>,
+    live: Live,
     tracks: Arc<LocalTracks>,
     speakers: Speakers,
     input: Option<Input>,
     loader: Loader,
+    /// The files that play, if their time stamps differ.
+    stamped: Option<Files>,
 }
 
 impl Player {
-    fn new(Wiring { shared, tap, tracks, monitor }: Wiring) -> Self {
+    fn new(Wiring { shared, tap, live, tracks }: Wiring) -> Self {
+        let monitor = live.take_monitor().expect("a new live path has its monitor");
         let tap = TryLockCell::new(tap);
         let deck = Deck::new(Clip::empty(IDLE_RATE_HZ, 2), tap.clone(), Vec::new());
         let engine = Engine::new(deck, monitor, shared.controls.clone());
         let speakers = Speakers::new(shared.clone(), engine, IDLE_RATE_HZ);
-        Self { shared, tap, tracks, speakers, input: None, loader: Loader::default() }
+        Self {
+            shared,
+            tap,
+            live,
+            tracks,
+            speakers,
+            input: None,
+            loader: Loader::default(),
+            stamped: None,
+        }
     }
 
     fn begin(&mut self, source: FirstSource, output: FirstOutput) -> Result<()> {
@@ -124,7 +136,14 @@ impl Player {
 
     fn obey(&mut self, command: Command) {
         match command {
-            Command::Open(paths) => self.loader.start(Job::Files(paths)),
+            Command::Open(paths) => {
+                self.loader.start(Job::Files(Files { paths, uses_timecode: false }))
+            }
+            Command::SetTimecode(uses_timecode) => {
+                if let Some(files) = self.stamped.clone() {
+                    self.loader.start(Job::Files(Files { uses_timecode, ..files }));
+                }
+            }
             Command::Demo => self.loader.start(Job::Demo),
             Command::Input(choice) => {
                 let choice = choice.unwrap_or_else(|| lock(&self.shared.habits).input.clone());
@@ -194,15 +213,16 @@ impl Player {
         self.loader.cancel();
         let clip = Clip::empty(input.format.sample_rate_hz, input.format.channels);
         let name = format!("Showing {name}");
-        self.play(Loaded { clip, source: Source::Input(choice), name, warnings: Vec::new() });
+        self.play(Loaded::new(clip, Source::Input(choice), name));
         self.input.insert(input).connect();
         Ok(())
     }
 
-    fn play(&mut self, Loaded { clip, source, name, warnings }: Loaded) {
+    fn play(&mut self, Loaded { clip, source, name, speakers, stamped, warnings }: Loaded) {
         self.fade_out();
         self.input = None;
         self.tracks.clear();
+        self.live.set_speakers(&speakers);
         let linked_parts = if clip.parts.len() > 1 { &clip.parts[..] } else { &[] };
         let link = |name: &str| {
             let (tap, live) = Live::new();
@@ -222,7 +242,9 @@ impl Player {
         }
         let mut state = lock(&self.shared.state);
         (state.source, state.name, state.duration_s) = (source, name, duration_s);
+        state.uses_timecode = stamped.as_ref().map(|files| files.uses_timecode);
         state.source_number += 1;
+        self.stamped = stamped;
     }
 
     fn fade_out(&mut self) {

@@ -95,7 +95,7 @@ impl Player for Remote {
                 lock(habits).remember_folder_of(paths);
                 self.shared.forget_complaints();
             }
-            Command::Demo | Command::Input(_) | Command::Output(_) => {
+            Command::Demo | Command::Input(_) | Command::Output(_) | Command::SetTimecode(_) => {
                 self.shared.forget_complaints()
             }
             Command::ListDevices => {}

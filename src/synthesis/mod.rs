@@ -8,6 +8,8 @@ mod inversion;
 mod notes;
 
 pub use filter_bank::{Coefficients, FilterBank, Padding};
+#[cfg(feature = "cli")]
+pub(crate) use inversion::working_bytes;
 pub use inversion::{Inversion, InvertError, invert};
 pub use notes::{NoteBand, NoteBasis, NoteBasisError, Tile};
 

@@ -104,6 +104,15 @@ impl Engine {
         self.plan.kernel_bytes()
     }
 
+    /// What each clone takes besides the kernels, once it has this many channels.
+    #[cfg(feature = "cli")]
+    pub(crate) fn buffer_bytes(&self, channels: usize) -> usize {
+        let values =
+            self.values.iter().map(SplitComplex::bytes).sum::<usize>() / self.channels.len();
+        let sums = size_of_val(self.channels[0].running_sums.as_slice());
+        self.buffers.bytes() + channels * (Pyramid::bytes(&self.plan.histories) + values + sums)
+    }
+
     /// Inside a callback, the index of the frame that is ready.
     pub(crate) fn frame(&self) -> u64 {
         self.frame

@@ -32,11 +32,13 @@ mod window;
 pub(crate) use engine::{Engine, Evaluation};
 pub use error::SettingsError;
 #[cfg(feature = "cli")]
-pub(crate) use error::{MAX_BINS, MAX_WINDOW_SAMPLES, MIN_WINDOW_SAMPLES};
+pub(crate) use error::{MAX_BINS, MAX_KERNEL_BYTES, MAX_WINDOW_SAMPLES, MIN_WINDOW_SAMPLES};
 pub use layout::Bin;
 #[cfg(feature = "plugin")]
 pub(crate) use layout::relative_step;
 pub(crate) use plan::Spec;
+#[cfg(any(feature = "cli", feature = "plugin"))]
+pub(crate) use pyramid::{LOUDEST, silence_faults};
 pub use rustfft::num_complex::Complex32;
 pub use settings::{Alignment, Band, Mode, Settings, Span};
 pub(crate) use shape::{ShapeSpectrum, Weighting};

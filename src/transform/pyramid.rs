@@ -25,9 +25,21 @@ const KAISER_BETA: f64 = 11.8;
 const ZERO_TAIL: usize = FILTER_REACH + 4 * LANES;
 
 /// Larger samples are faults, and would leave a lasting residue in running sums.
-const LOUDEST: f32 = 1e9;
+pub(crate) const LOUDEST: f32 = 1e9;
 /// Smaller samples would lead to denormal numbers, which are slow.
 const QUIETEST: f32 = 1e-12;
+
+/// Puts 0 in place of samples that are not finite or beyond [`LOUDEST`], and counts them.
+#[cfg(any(feature = "cli", feature = "plugin"))]
+pub(crate) fn silence_faults(samples: &mut [f32]) -> u64 {
+    let is_sound = |sample: f32| sample.abs() <= LOUDEST;
+    // Without a branch, the look at a block that has none vectorises.
+    if samples.iter().fold(true, |all, &sample| all & is_sound(sample)) {
+        return 0;
+    }
+    let faults = samples.iter_mut().filter(|sample| !is_sound(**sample));
+    faults.map(|sample| *sample = 0.0).count() as u64
+}
 
 /// One level's samples, in a buffer that slides down when it is full.
 #[derive(Clone)]

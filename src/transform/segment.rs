@@ -102,6 +102,11 @@ impl FftBuffers {
             folds: vec![ComplexLanes::default(); MOST_FOLDS],
         }
     }
+
+    #[cfg(feature = "cli")]
+    pub(super) fn bytes(&self) -> usize {
+        (self.packed.len() + self.scratch.len()) * size_of::<Complex32>() + 2 * self.lines.bytes()
+    }
 }
 
 /// A real FFT that works out only a range of its lines.

@@ -122,6 +122,11 @@ impl SplitComplex {
         Self { re: vec![0.0; length + LANES], im: vec![0.0; length + LANES] }
     }
 
+    #[cfg(feature = "cli")]
+    pub(super) fn bytes(&self) -> usize {
+        self.re.len() * size_of::<Complex32>()
+    }
+
     #[inline(always)]
     pub(crate) fn get(&self, index: usize) -> Complex32 {
         Complex32::new(self.re[index], self.im[index])

@@ -29,7 +29,7 @@ impl Marks {
         }
     }
 
-    pub(crate) fn push(&mut self, moment: Moment) {
+    fn push(&mut self, moment: Moment) {
         match self.slices.last_mut() {
             Some(last) if !self.columns.is_multiple_of(self.columns_per_slice) => {
                 last.keep_louder(&moment);
@@ -42,6 +42,15 @@ impl Marks {
             }
         }
         self.columns += 1;
+    }
+
+    /// As so many calls of `push`, in a time that hardly grows with their number.
+    pub(crate) fn push_repeated(&mut self, moment: &Moment, count: usize) {
+        let end = self.columns + count;
+        while self.columns < end {
+            self.push(moment.clone());
+            self.columns = end.min(self.columns.next_multiple_of(self.columns_per_slice));
+        }
     }
 
     fn merge_slices(&mut self) {

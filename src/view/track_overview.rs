@@ -43,6 +43,16 @@ impl<'a> TrackOverview<'a> {
         self.tracks.iter_mut().zip(columns).for_each(|(track, column)| track.push(column));
     }
 
+    /// Takes so many columns in which all tracks are silent.
+    pub(crate) fn skip(&mut self, columns: usize) {
+        self.tracks.iter_mut().for_each(|track| track.skip(columns));
+    }
+
+    /// The most that it takes for so many columns.
+    pub(crate) fn bytes(&self, columns: usize) -> usize {
+        self.tracks.iter().map(|track| track.bytes(columns)).sum()
+    }
+
     /// `notes` stand under the key, as far as the picture has room for them.
     pub(crate) fn finish(
         mut self,

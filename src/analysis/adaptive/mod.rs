@@ -85,6 +85,13 @@ impl Ladder {
             vec![Place::default(); self.settled.len() * usize::from(measures_places)];
     }
 
+    /// What each clone takes besides the kernels, once it has this many channels.
+    #[cfg(feature = "cli")]
+    pub(crate) fn buffer_bytes(&self, channels: usize) -> usize {
+        let engines = self.rungs.iter().map(|rung| rung.engine.buffer_bytes(channels));
+        engines.sum::<usize>() + 2 * self.rungs.ring_bytes(self.lag_ticks)
+    }
+
     pub(crate) fn channel_count(&self) -> usize {
         self.rungs.channel_count()
     }

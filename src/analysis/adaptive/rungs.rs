@@ -20,7 +20,7 @@ pub(super) const LEAST_POWER: f32 = 1e-24;
 
 #[derive(Clone)]
 pub(super) struct Rung {
-    engine: Engine,
+    pub(super) engine: Engine,
     /// The first sample that the engine takes.
     start: u64,
     pub(super) cap_samples: usize,

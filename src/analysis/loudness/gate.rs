@@ -10,8 +10,8 @@ const INTEGRATED_GATE_LU: f64 = -10.0;
 const RANGE_GATE_LU: f64 = -20.0;
 const RANGE_SHARES: [f64; 2] = [0.10, 0.95];
 const CLASS_LU: f64 = 0.02;
-/// Up to +130 LUFS. The last class takes what is louder.
-const CLASSES: usize = 10_000;
+/// Up to +190 LUFS, for floats that are scaled like integers. The last class takes what is louder.
+const CLASSES: usize = 13_000;
 
 /// Blocks of about one loudness. Their exact energy is kept, so the classes bias no mean.
 #[derive(Clone, Copy, Default)]
@@ -27,9 +27,18 @@ pub(super) struct Gate {
     all: Class,
 }
 
-impl Gate {
-    pub(super) fn new() -> Self {
+impl Default for Gate {
+    fn default() -> Self {
         Self { classes: vec![Class::default(); CLASSES], end: 0, all: Class::default() }
+    }
+}
+
+impl Gate {
+    pub(super) fn merge(&mut self, other: &Self) {
+        for (class, other) in self.classes.iter_mut().zip(&other.classes) {
+            *class = class.plus(other);
+        }
+        (self.end, self.all) = (self.end.max(other.end), self.all.plus(&other.all));
     }
 
     /// Takes a block whose energy is 1 at 0 LUFS.

@@ -1,21 +1,25 @@
 //! Loudness after ITU-R BS.1770 and EBU R 128, true peak and correlation, as the sound streams by.
 //!
-//! The `ebur128` crate filters, weights the channels and finds the true peak. Every 100 ms its
-//! energy is taken once, and the figures are made from those steps. Memory is fixed when the meter
+//! The `ebur128` crate filters, weights the channels and finds the true peak. Its energy is taken
+//! every 100 ms for the gates, and every millisecond for the maxima. Memory is fixed when the meter
 //! is made, and neither pushing nor reading allocates.
 
 mod gate;
+mod maxima;
 mod products;
-pub(crate) mod speakers;
 #[cfg(test)]
 mod tests;
+mod totals;
 
 use std::ops::RangeInclusive;
 
 use ebur128::{Channel, EbuR128, Mode};
-use gate::Gate;
+use maxima::{Maxima, TICK_MS};
 use products::Products;
-use speakers::speakers;
+pub(crate) use totals::Totals;
+
+use super::speakers::{Speaker, Speakers, Weight};
+use crate::transform::silence_faults;
 
 const CHANNELS: RangeInclusive<usize> = 1..=64;
 /// At lower rates the weighting filter is far from the standard's.
@@ -23,9 +27,8 @@ const RATES_HZ: RangeInclusive<u32> = 8000..=2_822_400;
 const STEP_MS: u32 = 100;
 const MOMENTARY_STEPS: usize = 4;
 const SHORT_TERM_STEPS: usize = 30;
-/// +120 dBFS. A sample beyond this is a fault, and would outweigh hours of sound.
-const MAX_SAMPLE: f32 = 1e6;
-const SCRATCH_FRAMES: usize = 512;
+/// The weighting filter and the true peak's have died away by then.
+const RING_OUT_MS: usize = 50;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum LoudnessError {
@@ -49,7 +52,7 @@ pub(crate) struct Loudness {
     pub(crate) max_short_term_lufs: Option<f64>,
     /// The highest of any channel.
     pub(crate) true_peak_dbtp: Option<f64>,
-    /// Of the first two channels, if both sound. Mono gives 1.
+    /// Of left and right, if both sound. Mono gives 1, and ambisonics none.
     pub(crate) correlation: Option<f64>,
     /// Likewise, over the last 0.4 s.
     pub(crate) momentary_correlation: Option<f64>,
@@ -59,27 +62,19 @@ pub(crate) struct Loudness {
 
 pub(crate) struct LoudnessMeter {
     filter: EbuR128,
-    channels: usize,
+    speakers: Speakers,
     step_frames: usize,
+    tick_frames: usize,
     /// Interleaved frames on their way to the filter.
     scratch: Vec<f32>,
-    tally: Tally,
-    momentary_gate: Gate,
-    short_term_gate: Gate,
-}
-
-#[derive(Default)]
-struct Tally {
+    frames: u64,
     /// The newest first.
     steps: [Step; SHORT_TERM_STEPS],
-    step_count: usize,
     /// Of the step that is not yet whole.
-    frames: usize,
     products: Products,
-    /// Of all whole steps.
-    past_products: Products,
-    max_momentary_energy: f64,
-    max_short_term_energy: f64,
+    maxima: Maxima,
+    /// As of the last whole step.
+    totals: Totals,
     broken_samples: u64,
 }
 
@@ -91,8 +86,8 @@ struct Step {
 }
 
 impl LoudnessMeter {
-    /// Where [`speakers`] knows no layout, every channel weighs 1.
-    pub(crate) fn new(channels: usize, sample_rate_hz: u32) -> Result<Self, LoudnessError> {
+    pub(crate) fn new(speakers: &Speakers, sample_rate_hz: u32) -> Result<Self, LoudnessError> {
+        let channels = speakers.as_slice().len();
         if !CHANNELS.contains(&channels) {
             return Err(LoudnessError::Channels(channels));
         }
@@ -103,22 +98,38 @@ impl LoudnessMeter {
         // The crate's own histories stay empty, and as histograms they reserve the least.
         let mode = Mode::M | Mode::TRUE_PEAK | Mode::HISTOGRAM;
         let mut filter = EbuR128::new(channels as u32, sample_rate_hz, mode).or(Err(bad_rate))?;
-        let map = speakers(channels).map_or(vec![Channel::Center; channels], |it| it.1.to_vec());
+        let of_that_weight = |weight| match weight {
+            Weight::Zero => Channel::Unused,
+            Weight::One => Channel::Center,
+            Weight::Side => Channel::LeftSurround,
+        };
+        let map: Vec<_> = speakers.weights().map(of_that_weight).collect();
         filter.set_channel_map(&map).or(Err(LoudnessError::Channels(channels)))?;
+        // Rounded down, as the crate rounds its windows.
+        let [step_frames, tick_frames] =
+            [STEP_MS, TICK_MS].map(|ms| (sample_rate_hz * ms / 1000) as usize);
         Ok(Self {
             filter,
-            channels,
-            step_frames: (sample_rate_hz * STEP_MS / 1000) as usize,
-            scratch: vec![0.0; SCRATCH_FRAMES * channels],
-            tally: Tally::default(),
-            momentary_gate: Gate::new(),
-            short_term_gate: Gate::new(),
+            speakers: speakers.clone(),
+            step_frames,
+            tick_frames,
+            scratch: vec![0.0; tick_frames * channels],
+            frames: 0,
+            steps: Default::default(),
+            products: Products::default(),
+            maxima: Maxima::new(step_frames, tick_frames),
+            totals: Totals::default(),
+            broken_samples: 0,
         })
+    }
+
+    fn channels(&self) -> usize {
+        self.speakers.as_slice().len()
     }
 
     /// Takes whole frames.
     pub(crate) fn push_interleaved(&mut self, samples: &[f32]) {
-        let channels = self.channels;
+        let channels = self.channels();
         self.push(samples.len() / channels, |first, scratch| {
             scratch.copy_from_slice(&samples[first * channels..][..scratch.len()]);
         });
@@ -126,7 +137,7 @@ impl LoudnessMeter {
 
     /// Takes as many frames as the shortest plane has. Channels without a plane are silent.
     pub(crate) fn push_planar(&mut self, planes: &[impl AsRef<[f32]>]) {
-        let channels = self.channels;
+        let channels = self.channels();
         let planes = || planes.iter().take(channels).map(AsRef::as_ref);
         self.push(planes().map(<[f32]>::len).min().unwrap_or(0), |first, scratch| {
             scratch.fill(0.0);
@@ -139,70 +150,101 @@ impl LoudnessMeter {
 
     /// `fill` writes the frames from the given one on.
     fn push(&mut self, frames: usize, fill: impl Fn(usize, &mut [f32])) {
+        let channels = self.channels();
+        let pair = (!self.speakers.is_ambisonic()).then(|| self.speakers.left_and_right());
         let mut first = 0;
         while first < frames {
-            let count =
-                (frames - first).min(self.step_frames - self.tally.frames).min(SCRATCH_FRAMES);
-            let scratch = &mut self.scratch[..count * self.channels];
+            let [to_step, to_tick] = [self.step_frames, self.tick_frames].map(|it| self.until(it));
+            let count = (frames - first).min(to_step).min(to_tick);
+            let scratch = &mut self.scratch[..count * channels];
             fill(first, scratch);
-            for sample in scratch.iter_mut().filter(|it| it.is_nan() || it.abs() > MAX_SAMPLE) {
-                *sample = 0.0;
-                self.tally.broken_samples += 1;
+            self.broken_samples += silence_faults(scratch);
+            if let Some(pair) = pair {
+                let products = scratch.chunks_exact(channels).map(|it| Products::of(it, pair));
+                self.products = products.fold(self.products, Products::plus);
             }
-            let products = scratch.chunks_exact(self.channels).map(Products::of);
-            self.tally.products = products.fold(self.tally.products, Products::plus);
             // It only refuses part of a frame.
             let _ = self.filter.add_frames_f32(scratch);
             first += count;
-            self.tally.frames += count;
-            if self.tally.frames == self.step_frames {
+            self.frames += count as u64;
+            if count == to_tick {
+                self.maxima.add(self.energy_of_last(TICK_MS));
+            }
+            if count == to_step {
                 self.end_step();
             }
         }
     }
 
-    fn end_step(&mut self) {
-        let tally = &mut self.tally;
-        let lufs = self.filter.loudness_window(STEP_MS).unwrap_or(f64::NEG_INFINITY);
-        let products = std::mem::take(&mut tally.products);
-        tally.steps.rotate_right(1);
-        tally.steps[0] = Step { energy: 10_f64.powf(lufs / 10.0), products };
-        tally.past_products = tally.past_products.plus(products);
-        (tally.step_count, tally.frames) = (tally.step_count.saturating_add(1), 0);
-
-        let (momentary, short_term) =
-            (tally.energy(MOMENTARY_STEPS), tally.energy(SHORT_TERM_STEPS));
-        tally.max_momentary_energy = tally.max_momentary_energy.max(momentary);
-        tally.max_short_term_energy = tally.max_short_term_energy.max(short_term);
-        self.momentary_gate.add(momentary);
-        self.short_term_gate.add(short_term);
+    /// The frames up to the end of the step or the tick that is under way.
+    fn until(&self, period_frames: usize) -> usize {
+        period_frames - (self.frames % period_frames as u64) as usize
     }
 
-    /// The cost is the same however long the meter has run.
+    fn energy_of_last(&self, ms: u32) -> f64 {
+        let lufs = self.filter.loudness_window(ms).unwrap_or(f64::NEG_INFINITY);
+        let gain = if self.speakers.as_slice().contains(&Speaker::FumaW) { 2.0 } else { 1.0 };
+        gain * 10_f64.powf(lufs / 10.0)
+    }
+
+    fn end_step(&mut self) {
+        let products = std::mem::take(&mut self.products);
+        self.steps.rotate_right(1);
+        self.steps[0] = Step { energy: self.energy_of_last(STEP_MS), products };
+        let energies = self.recent_energies();
+        self.totals.momentary_gate.add(energies[0]);
+        self.totals.short_term_gate.add(energies[1]);
+        self.totals.products = self.totals.products.plus(products);
+        // Ticks and steps need not end together, and no reading may lie over the maximum.
+        self.totals.raise(energies, 0.0);
+        self.totals.raise(self.once_filled(self.maxima.energies()), self.true_peak());
+    }
+
+    /// Momentary and short-term.
+    fn recent_energies(&self) -> [f64; 2] {
+        self.once_filled([MOMENTARY_STEPS, SHORT_TERM_STEPS].map(|steps| {
+            self.steps[..steps].iter().map(|step| step.energy).sum::<f64>() / steps as f64
+        }))
+    }
+
+    /// Momentary and short-term energies, with 0 for a window that is longer than the sound.
+    fn once_filled(&self, [momentary, short_term]: [f64; 2]) -> [f64; 2] {
+        [(momentary, MOMENTARY_STEPS), (short_term, SHORT_TERM_STEPS)].map(|(energy, steps)| {
+            if self.frames >= (steps * self.step_frames) as u64 { energy } else { 0.0 }
+        })
+    }
+
+    fn true_peak(&self) -> f64 {
+        let used = (0..).zip(self.speakers.as_slice()).filter(|(_, it)| **it != Speaker::Unused);
+        used.filter_map(|(channel, _)| self.filter.true_peak(channel).ok()).fold(0.0, f64::max)
+    }
+
+    /// The figures as of the last whole 0.1 s. The cost is the same however long the meter has run.
     pub(crate) fn read(&self) -> Loudness {
-        let tally = &self.tally;
-        let peaks = (0..self.channels as u32).filter_map(|at| self.filter.true_peak(at).ok());
-        let recent = tally.steps[..MOMENTARY_STEPS].iter().map(|step| step.products);
+        let [momentary_lufs, short_term_lufs] = self.recent_energies().map(decibels);
+        let recent = self.steps[..MOMENTARY_STEPS].iter().map(|step| step.products);
         Loudness {
-            momentary_lufs: decibels(tally.energy(MOMENTARY_STEPS)),
-            short_term_lufs: decibels(tally.energy(SHORT_TERM_STEPS)),
-            integrated_lufs: self.momentary_gate.integrated_lufs(),
-            range_lu: self.short_term_gate.range_lu(),
-            max_momentary_lufs: decibels(tally.max_momentary_energy),
-            max_short_term_lufs: decibels(tally.max_short_term_energy),
-            true_peak_dbtp: decibels(peaks.fold(0.0, f64::max).powi(2)),
-            correlation: tally.past_products.plus(tally.products).correlation(),
+            momentary_lufs,
+            short_term_lufs,
             momentary_correlation: recent.fold(Products::default(), Products::plus).correlation(),
-            broken_samples: tally.broken_samples,
+            broken_samples: self.broken_samples,
+            ..self.totals.read()
         }
     }
-}
 
-impl Tally {
-    /// The mean of the newest steps, or 0 until there are so many.
-    fn energy(&self, steps: usize) -> f64 {
-        let sum: f64 = self.steps[..steps].iter().map(|step| step.energy).sum();
-        if self.step_count < steps { 0.0 } else { sum / steps as f64 }
+    /// Ends the programme. The maxima and the true peak are as with silence after it. The gates
+    /// take no block that runs past the end, as BS.1770 asks.
+    pub(crate) fn finish(mut self) -> Totals {
+        let mut frames = self.until(self.tick_frames);
+        self.scratch.fill(0.0);
+        for _ in 0..RING_OUT_MS / TICK_MS as usize {
+            let _ = self.filter.add_frames_f32(&self.scratch[..frames * self.channels()]);
+            self.maxima.add(self.energy_of_last(TICK_MS));
+            frames = self.tick_frames;
+        }
+        self.totals.raise(self.once_filled(self.maxima.energies()), self.true_peak());
+        self.totals.products = self.totals.products.plus(self.products);
+        self.totals
     }
 }
 

@@ -1,12 +1,12 @@
-//! How alike the first two channels are.
+//! How alike left and right are.
 
 /// The sums of L·L, R·R and L·R.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Products([f64; 3]);
 
 impl Products {
-    pub(super) fn of(frame: &[f32]) -> Self {
-        let [left, right] = [frame[0], *frame.get(1).unwrap_or(&frame[0])].map(f64::from);
+    pub(super) fn of(frame: &[f32], pair: [usize; 2]) -> Self {
+        let [left, right] = pair.map(|channel| f64::from(frame[channel]));
         Self([left * left, right * right, left * right])
     }
 

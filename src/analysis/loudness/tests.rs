@@ -2,10 +2,12 @@
 
 use std::f64::consts::{FRAC_PI_4, TAU};
 
-use super::{Loudness, LoudnessError, LoudnessMeter};
+use super::{Loudness, LoudnessError, LoudnessMeter, Totals};
+use crate::analysis::speakers::Speakers;
 use crate::testing::{noise, sine};
 
 const RATE_HZ: u32 = 48_000;
+const SILENT: f32 = f32::NEG_INFINITY;
 
 /// A sine of 1 kHz, in stretches of a peak level in dBFS and a length in seconds.
 fn stretches(rate_hz: u32, parts: &[(f32, f64)]) -> Vec<f32> {
@@ -19,9 +21,20 @@ fn stretches(rate_hz: u32, parts: &[(f32, f64)]) -> Vec<f32> {
 }
 
 fn measure(rate_hz: u32, planes: &[impl AsRef<[f32]>]) -> Loudness {
-    let mut meter = LoudnessMeter::new(planes.len(), rate_hz).unwrap();
+    let mut meter = meter(planes.len(), rate_hz);
     meter.push_planar(planes);
-    meter.read()
+    let running = meter.read();
+    Loudness {
+        momentary_lufs: running.momentary_lufs,
+        short_term_lufs: running.short_term_lufs,
+        momentary_correlation: running.momentary_correlation,
+        broken_samples: running.broken_samples,
+        ..meter.finish().read()
+    }
+}
+
+fn meter(channels: usize, rate_hz: u32) -> LoudnessMeter {
+    LoudnessMeter::new(&Speakers::guessed(channels), rate_hz).unwrap()
 }
 
 fn stereo(parts: &[(f32, f64)]) -> Loudness {
@@ -75,6 +88,90 @@ fn the_range_is_that_of_the_ebu_cases() {
     }
 }
 
+/// Cases 9 and 12 of EBU Tech 3341.
+#[test]
+fn a_pattern_as_long_as_the_window_reads_constant() {
+    type Figure = fn(Loudness) -> Option<f64>;
+    let cases: [(_, _, _, Figure); 2] = [
+        ([(-20.0, 1.34), (-30.0, 1.66)], 5, 30, |read| read.short_term_lufs),
+        ([(-20.0, 0.18), (-30.0, 0.22)], 25, 10, |read| read.momentary_lufs),
+    ];
+    for (pattern, times, first_step, figure) in cases {
+        let (sound, mut meter) = (stretches(RATE_HZ, &pattern.repeat(times)), meter(2, RATE_HZ));
+        for (step, block) in (1..).zip(sound.chunks(4800)) {
+            meter.push_planar(&[block; 2]);
+            if step >= first_step {
+                assert_near(figure(meter.read()), -23.0, 0.1);
+            }
+        }
+    }
+}
+
+/// Cases 10 and 13, with and without silence after the burst, and at offsets between theirs.
+#[test]
+fn the_maxima_find_a_burst_wherever_it_starts() {
+    for (rate_hz, after_s) in [(48_000, 1.0), (48_000, 0.0), (44_100, 0.0), (11_025, 0.0)] {
+        for index in 0..20 {
+            let odd_s = if after_s == 0.0 { 0.000_37 } else { 0.0 };
+            let burst = |step_s: f64, length_s| {
+                let before_s = f64::from(index) * (step_s + odd_s);
+                let parts = [(SILENT, before_s), (-23.0, length_s), (SILENT, after_s)];
+                measure(rate_hz, &[&stretches(rate_hz, &parts); 2])
+            };
+            assert_near(burst(0.15, 3.0).max_short_term_lufs, -23.0, 0.1);
+            assert_near(burst(0.02, 0.4).max_momentary_lufs, -23.0, 0.1);
+        }
+    }
+}
+
+/// Cases 11 and 14, which are for live meters.
+#[test]
+fn the_running_maxima_follow_ever_louder_bursts() {
+    type Figure = fn(Loudness) -> Option<f64>;
+    let cases: [(_, _, Figure); 2] =
+        [(0.15, 3.0, |read| read.max_short_term_lufs), (0.02, 0.4, |read| read.max_momentary_lufs)];
+    for (step_s, length_s, figure) in cases {
+        let mut meter = meter(2, RATE_HZ);
+        for index in 0..20_u8 {
+            let (before_s, db) = (f64::from(index) * step_s, f32::from(index) - 38.0);
+            let parts = [(SILENT, before_s), (db, length_s), (SILENT, length_s - before_s)];
+            meter.push_planar(&[&stretches(RATE_HZ, &parts); 2]);
+            assert_near(figure(meter.read()), db.into(), 0.1);
+        }
+    }
+}
+
+#[test]
+fn the_last_samples_count_as_with_silence_after_them() {
+    let hit = stretches(RATE_HZ, &[(-40.0, 4.0), (-10.0, 0.095)]);
+    let over = [stretches(RATE_HZ, &[(-40.0, 4.0)]), vec![0.9, 0.9, -0.9, -0.9]].concat();
+    for sound in [&hit, &over] {
+        let padded = measure(RATE_HZ, &[[&sound[..], &[0.0; 48_000]].concat()]);
+        let read = measure(RATE_HZ, &[sound]);
+        assert_near(read.max_momentary_lufs, padded.max_momentary_lufs.unwrap(), 1e-3);
+        assert_near(read.max_short_term_lufs, padded.max_short_term_lufs.unwrap(), 1e-3);
+        assert_near(read.true_peak_dbtp, padded.true_peak_dbtp.unwrap(), 1e-3);
+    }
+    let hit_lufs = -3.01 + 10.0 * ((0.095 * 0.1 + 0.305 * 1e-4) / 0.4_f64).log10();
+    assert_near(measure(RATE_HZ, &[hit]).max_momentary_lufs, hit_lufs, 0.02);
+    assert!(measure(RATE_HZ, &[over]).true_peak_dbtp > Some(1.0));
+}
+
+#[test]
+fn an_album_is_gated_as_one_programme() {
+    let mut album = Totals::default();
+    for part in [(-20.0, 10.0), (-26.0, 30.0), (-45.0, 30.0)] {
+        let mut meter = meter(2, RATE_HZ);
+        meter.push_planar(&[&stretches(RATE_HZ, &[part]); 2]);
+        album.add(&meter.finish());
+    }
+    // A track has a block for each 0.1 s after its first 0.3 s. The quietest is under the gate.
+    let mean = (97.0 * 1e-2 + 297.0 * 10_f64.powf(-2.6)) / 394.0;
+    assert_near(album.read().integrated_lufs, 10.0 * mean.log10(), 0.02);
+    assert_near(album.read().range_lu, 6.0, 0.1);
+    assert_near(album.read().max_momentary_lufs, -20.0, 0.02);
+}
+
 #[test]
 fn each_speaker_has_its_weight() {
     let planes = [-28.0, -28.0, -24.0, -30.0, -30.0].map(|db| stretches(RATE_HZ, &[(db, 20.0)]));
@@ -119,6 +216,31 @@ fn the_true_peak_lies_between_the_samples() {
     }
 }
 
+/// Cases 20 to 23: one period at a quarter of the rate in a softer tone, made at four times the rate.
+#[test]
+fn the_true_peak_of_a_single_period_is_found_at_every_offset() {
+    let fast = |n: f64| match n - 4800.0 {
+        inside @ 0.0..16.0 => (TAU * inside / 16.0).sin(),
+        outside => {
+            let fade = (n.min(9616.0 - n) / 1920.0).clamp(0.0, 1.0);
+            0.5 * fade * (TAU * (outside - if outside > 0.0 { 16.0 } else { 0.0 }) / 24.0).sin()
+        }
+    };
+    let low_pass = |lag: f64| {
+        let sinc = if lag == 0.0 { 0.25 } else { (FRAC_PI_4 * lag).sin() / (TAU / 2.0 * lag) };
+        sinc * (TAU * lag / 1024.0).cos().powi(2)
+    };
+    for offset in 0..4 {
+        let filtered = |n: i32| {
+            let taps = (-256..=256).map(|lag| low_pass(lag.into()) * fast((n - lag).into()));
+            taps.sum::<f64>() as f32
+        };
+        let sound: Vec<f32> = (offset..9616).step_by(4).map(filtered).collect();
+        // From 0.4 dB under to 0.2 dB over.
+        assert_near(measure(RATE_HZ, &[&sound; 2]).true_peak_dbtp, -0.1, 0.3);
+    }
+}
+
 #[test]
 fn correlation_is_the_cosine_of_the_phase_and_the_running_one_forgets() {
     let tone = sine(1000.0, RATE_HZ.into(), 48_048);
@@ -137,9 +259,9 @@ fn correlation_is_the_cosine_of_the_phase_and_the_running_one_forgets() {
 #[test]
 fn blocks_of_any_size_and_order_read_alike() {
     let planes = [noise(1, 160_000), noise(2, 160_000)];
-    let expected = measure(44_100, &planes);
-    let (mut meter, mut random) =
-        (LoudnessMeter::new(2, 44_100).unwrap(), fastrand::Rng::with_seed(1));
+    let mut at_once = meter(2, 44_100);
+    at_once.push_planar(&planes);
+    let (mut meter, mut random) = (meter(2, 44_100), fastrand::Rng::with_seed(1));
     assert_eq!(meter.read(), Loudness::default());
     let mut first = 0;
     while first < 160_000 {
@@ -152,7 +274,8 @@ fn blocks_of_any_size_and_order_read_alike() {
             meter.push_interleaved(&samples);
         }
     }
-    assert_eq!(meter.read(), expected);
+    assert_eq!(meter.read(), at_once.read());
+    assert_eq!(meter.finish().read(), at_once.finish().read());
 }
 
 #[test]
@@ -179,7 +302,7 @@ fn figures_wait_for_enough_sound() {
 
 #[test]
 fn what_cannot_be_measured_is_named() {
-    let error = |channels, rate_hz| LoudnessMeter::new(channels, rate_hz).err();
+    let error = |channels, rate_hz| LoudnessMeter::new(&Speakers::guessed(channels), rate_hz).err();
     assert_eq!(error(0, RATE_HZ), Some(LoudnessError::Channels(0)));
     assert_eq!(error(65, RATE_HZ), Some(LoudnessError::Channels(65)));
     assert_eq!(error(2, 1234), Some(LoudnessError::SampleRate(1234)));

@@ -3,23 +3,23 @@
 mod lockstep;
 mod names;
 mod report;
+mod stems;
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use clap::Args;
 
-use self::lockstep::Lockstep;
-use super::channel::Channel;
+use self::lockstep::{Frames, Lockstep};
+use self::stems::{MAX_STEMS, Stems};
 use super::format::Format;
 use super::picture::{self, PictureArgs};
 use super::settings::AnalysisArgs;
-use super::signal::Signal;
 use super::sound::SoundArgs;
 use super::{parse, warn};
 use crate::analysis::masking::{self, DEFAULT_SPL_DB, Ear, Masking, SPL_DB, Tally};
 use crate::analysis::{AnalysisSettings, Analyzer};
-use crate::files::{Output, input};
+use crate::files::{Output, input, memory};
 use crate::transform::Alignment;
 use crate::view::{Marks, PictureOptions, TrackOverview};
 
@@ -27,10 +27,8 @@ const EXAMPLES: &str = "\
 Examples:
   basilar compare kick.wav bass.wav -o mix.png
   basilar compare stems/*.flac --pick bass --from 1:00 --to 1:08 -o chorus.png
-  basilar compare vocal.wav guitars.wav --spl 85 -o margins.csv";
-
-/// Each track has its own buffers, and its own sums for each of the others.
-const MOST_TRACKS: usize = 64;
+  basilar compare vocal.wav guitars.wav --spl 85 -o margins.csv
+  basilar compare --split polywav.wav -o takes.png";
 
 /// Draw several tracks in one picture, and tell where they mask each other
 #[derive(Args)]
@@ -42,7 +40,7 @@ const MOST_TRACKS: usize = 64;
      [default: stereo]"
 )))]
 pub(super) struct CompareArgs {
-    /// Two or more files of one sample rate that start together, at their levels in the mix
+    /// Two or more files at their levels in the mix, or one with --split
     #[arg(value_name = "IN", required = true)]
     inputs: Vec<PathBuf>,
 
@@ -53,6 +51,14 @@ pub(super) struct CompareArgs {
     /// The track whose masked places are marked and listed: its name, or its number from 1
     #[arg(long, value_name = "NAME|N")]
     pick: Option<String>,
+
+    /// Each sound track of a file, or else each channel, is a stem
+    #[arg(long)]
+    split: bool,
+
+    /// Place the stems by their BWF time stamps [default: they start together]
+    #[arg(long)]
+    timecode: bool,
 
     /// How loud a full-scale sine is played, in dB SPL
     #[arg(long, value_name = "DB", default_value_t = DEFAULT_SPL_DB, allow_negative_numbers = true)]
@@ -71,14 +77,14 @@ pub(super) struct CompareArgs {
 
 pub(super) fn run(args: &CompareArgs) -> Result<()> {
     let count = args.inputs.len();
-    ensure!(count >= 2, "compare needs two or more inputs; analyze draws one");
-    ensure!(count <= MOST_TRACKS, "compare takes up to {MOST_TRACKS} inputs, not {count}");
-    let dashes = args.inputs.iter().filter(|path| input::is_dash(path)).count();
-    ensure!(dashes <= 1, "standard input can be only one of the inputs");
+    ensure!(
+        count >= 2 || args.split,
+        "compare needs two or more inputs, or --split for the tracks or channels of one; \
+         analyze draws one"
+    );
+    ensure!(count <= MAX_STEMS, "compare takes up to {MAX_STEMS} inputs, not {count}");
+    input::ensure_one_dash(&args.inputs)?;
     let format = Format::of(&args.output, &[Format::Csv, Format::Png])?;
-    let names = names::of(&args.inputs);
-    let picked =
-        args.pick.as_ref().map(|text| names::find(text, &names, &args.inputs)).transpose()?;
     let settings = args.analysis.centred_settings()?;
     args.sound.stretch_s()?;
     if format == Format::Csv && !is_default(&settings) {
@@ -90,14 +96,17 @@ pub(super) fn run(args: &CompareArgs) -> Result<()> {
 
     let read = args.inputs.iter().map(PathBuf::as_path).chain(args.analysis.layout_path());
     let mut output = Output::create(&args.output, &read.collect::<Vec<&Path>>())?;
-    let mut signals = open(args)?;
-    let sample_rate_hz = signals[0].sample_rate_hz();
+    let mut stems = Stems::open(args)?;
+    let names = names::of_stems(&stems.stems, &args.inputs);
+    let find = |text: &String| names::find(text, &names, &stems.stems, &args.inputs);
+    let picked = args.pick.as_ref().map(find).transpose()?;
+    let sample_rate_hz = stems.sample_rate_hz();
     let spectrum = Analyzer::new(&masking::spectrum_settings(sample_rate_hz), sample_rate_hz)?;
     let ear = Ear::new(spectrum.bins(), spectrum.noise_bandwidths_hz(), args.spl);
     let comparison = Comparison { args, names: &names, picked, ear: &ear, spectrum };
     let maskings = match format {
-        Format::Png => comparison.draw(settings, &mut signals, &mut output)?,
-        _ => comparison.tabulate(&mut signals, &mut output)?,
+        Format::Png => comparison.draw(settings, &mut stems, &mut output)?,
+        _ => comparison.tabulate(&mut stems, &mut output)?,
     };
     output.commit()?;
     report::print_places(&names, &maskings, picked, input::is_dash(&args.output))
@@ -113,19 +122,6 @@ fn is_default(settings: &AnalysisSettings) -> bool {
     *settings == usual
 }
 
-fn open(args: &CompareArgs) -> Result<Vec<Signal<'_>>> {
-    let channel = args.analysis.channel.unwrap_or(Channel::Stereo);
-    let open = |path: &PathBuf| Signal::open(path, &args.sound, channel).map(Signal::among_others);
-    let signals: Vec<Signal> = args.inputs.iter().map(open).collect::<Result<_>>()?;
-    let first = &signals[0];
-    if let Some(odd) = signals.iter().find(|it| it.sample_rate_hz() != first.sample_rate_hz()) {
-        let [odd, first] = [odd, first]
-            .map(|it| format!("{} is at {}", it.name(), picture::rate(it.sample_rate_hz())));
-        bail!("{odd}, but {first}; convert them to one sample rate");
-    }
-    Ok(signals)
-}
-
 struct Comparison<'a> {
     args: &'a CompareArgs,
     names: &'a [String],
@@ -136,11 +132,11 @@ struct Comparison<'a> {
 }
 
 impl Comparison<'_> {
-    fn tabulate(&self, signals: &mut [Signal], output: &mut Output) -> Result<Vec<Masking>> {
+    fn tabulate(&self, stems: &mut Stems, output: &mut Output) -> Result<Vec<Masking>> {
         let mut tallies = self.tallies();
-        Lockstep::new(signals, &[&self.spectrum])?
-            .run(|_, columns| self.hear(columns, &mut tallies, None))?;
-        signals.iter().for_each(Signal::report);
+        Lockstep::new(stems, &[&self.spectrum])?
+            .run(|_, frames| self.hear(frames, &mut tallies, None))?;
+        stems.report(self.args);
         let maskings: Vec<Masking> = tallies.into_iter().map(Tally::finish).collect();
         report::write_table(self.names, self.ear, &maskings, output)?;
         Ok(maskings)
@@ -149,33 +145,40 @@ impl Comparison<'_> {
     fn draw(
         &self,
         mut settings: AnalysisSettings,
-        signals: &mut [Signal],
+        stems: &mut Stems,
         output: &mut Output,
     ) -> Result<Vec<Masking>> {
-        let (analysis, sample_rate_hz) = (&self.args.analysis, signals[0].sample_rate_hz());
+        let (analysis, sample_rate_hz) = (&self.args.analysis, stems.sample_rate_hz());
         let top_hz = analysis.is_open_ended().then_some(sample_rate_hz / 2.0);
         settings.transform.max_hz = top_hz.unwrap_or(settings.transform.max_hz);
         let analyzer =
             Analyzer::new(&settings, sample_rate_hz).map_err(|error| analysis.explain(error))?;
-        let lockstep = Lockstep::new(signals, &[&self.spectrum, &analyzer])?;
+        let lockstep = Lockstep::new(stems, &[&self.spectrum, &analyzer])?;
 
         let title = format!("{} tracks", self.names.len());
-        let subtitle = picture::subtitle(&settings, sample_rate_hz);
+        let subtitle = picture::subtitle(&settings, sample_rate_hz, analysis.channel);
         let options = PictureOptions {
             top_hz,
             start_s: lockstep.start_s(1),
             ..self.args.picture.options(title, subtitle, analysis.a4)?
         };
         let mut overview = TrackOverview::new(&options, self.names, &analyzer, sample_rate_hz);
+        let columns =
+            lockstep.expected_samples().unwrap_or(u64::MAX) / analyzer.hop_samples() as u64;
+        let advice = "lower --width, or compare fewer stems";
+        memory::ensure_available(overview.bytes(columns as usize) as u64, advice)
+            .context("cannot draw the picture")?;
         let hop_s = self.spectrum.hop_samples() as f64 / sample_rate_hz;
         let mut marks = Marks::new(self.ear, lockstep.start_s(0), hop_s, options.width_px);
         let mut tallies = self.tallies();
-        lockstep.run(|stream, columns| match stream {
-            0 => self.hear(columns, &mut tallies, Some(&mut marks)),
-            _ => overview.push(columns),
+        lockstep.run(|stream, frames| match (stream, frames) {
+            (0, frames) => self.hear(frames, &mut tallies, Some(&mut marks)),
+            (_, Frames::One(columns)) => overview.push(columns),
+            (_, Frames::Silent(count)) => overview.skip(count),
         })?;
-        for signal in signals {
-            analysis.report(&settings, signal, analyzer.bins(), true);
+        stems.report(self.args);
+        for signal in &mut stems.signals {
+            analysis.report_range(&settings, signal, analyzer.bins(), true);
         }
 
         let maskings: Vec<Masking> = tallies.into_iter().map(Tally::finish).collect();
@@ -191,10 +194,17 @@ impl Comparison<'_> {
         self.names.iter().map(|_| Tally::new(self.ear)).collect()
     }
 
-    fn hear(&self, columns: &[&[f32]], tallies: &mut [Tally], marks: Option<&mut Marks>) {
-        let excitations = self.ear.excite(columns.iter().copied());
+    fn hear(&self, frames: Frames, tallies: &mut [Tally], marks: Option<&mut Marks>) {
+        let (excitations, count) = match frames {
+            Frames::One(columns) => (self.ear.excite(columns.iter().copied()), 1),
+            // A tally passes over silence, however long.
+            Frames::Silent(count) => {
+                let silence = vec![0.0; self.spectrum.bins().len()];
+                (self.ear.excite(tallies.iter().map(|_| silence.as_slice())), count)
+            }
+        };
         if let Some((marks, picked)) = marks.zip(self.picked) {
-            marks.push(excitations.moment(picked));
+            marks.push_repeated(&excitations.moment(picked), count);
         }
         for (track, tally) in tallies.iter_mut().enumerate() {
             tally.add(excitations.moment(track));

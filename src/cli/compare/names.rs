@@ -4,11 +4,22 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
+use super::stems::{Part, Stem};
 use crate::cli::picture::title;
 use crate::files::input;
 
-/// Each file's name. Files of one name get their paths, and a path that comes again gets a number.
-pub(super) fn of(inputs: &[PathBuf]) -> Vec<String> {
+/// Each stem's name, which is its file's with any track or channel.
+pub(super) fn of_stems(stems: &[Stem], inputs: &[PathBuf]) -> Vec<String> {
+    let files = of_files(inputs);
+    let name = |stem: &Stem| match stem.part.label() {
+        Some(label) => format!("{} {label}", files[stem.input]),
+        None => files[stem.input].clone(),
+    };
+    stems.iter().map(name).collect()
+}
+
+/// Files of one name get their paths, and a path that comes again gets a number.
+fn of_files(inputs: &[PathBuf]) -> Vec<String> {
     let mut names: Vec<String> = Vec::new();
     for path in inputs {
         let is_shared = inputs.iter().any(|other| other != path && title(other) == title(path));
@@ -25,11 +36,18 @@ pub(super) fn of(inputs: &[PathBuf]) -> Vec<String> {
     names
 }
 
-/// The track with this name or path, else this number, else this name in any case and with or
-/// without its extension.
-pub(super) fn find(text: &str, names: &[String], inputs: &[PathBuf]) -> Result<usize> {
+/// The stem with this name or path, else this number, else this name in any case and with or
+/// without its extension, else the one that is this "track 2" or "channel 2".
+pub(super) fn find(
+    text: &str,
+    names: &[String],
+    stems: &[Stem],
+    inputs: &[PathBuf],
+) -> Result<usize> {
     let exact = || names.iter().position(|name| name == text);
-    let by_path = || inputs.iter().position(|path| path == Path::new(text));
+    let is_at_path =
+        |stem: &Stem| stem.part == Part::Whole && inputs[stem.input] == Path::new(text);
+    let by_path = || stems.iter().position(is_at_path);
     let by_number =
         || text.trim().parse::<usize>().ok()?.checked_sub(1).filter(|&at| at < names.len());
     if let Some(index) = exact().or_else(by_path).or_else(by_number) {
@@ -37,8 +55,10 @@ pub(super) fn find(text: &str, names: &[String], inputs: &[PathBuf]) -> Result<u
     }
     let wanted = text.trim().to_lowercase();
     let is_meant = |&index: &usize| {
-        let spellings = [inputs[index].file_name(), inputs[index].file_stem()];
-        spellings.into_iter().flatten().any(|name| name.to_string_lossy().to_lowercase() == wanted)
+        let (path, part) = (&inputs[stems[index].input], stems[index].part);
+        let mut spellings = [path.file_name(), path.file_stem()].into_iter().flatten();
+        spellings.any(|name| name.to_string_lossy().to_lowercase() == wanted)
+            || part.label().is_some_and(|label| label == wanted)
     };
     let count = names.len();
     match (0..count).filter(is_meant).collect::<Vec<_>>()[..] {

@@ -1,10 +1,8 @@
-//! Numbers with decimal points or decimal commas, and with or without marks between thousands.
+//! Which decimal mark a layout file uses.
 
 use anyhow::{Context, Result, ensure};
 
-const MARKS: [char; 2] = ['.', ','];
-/// These only ever stand between thousands.
-const GROUPERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
+use crate::files::number::{self, DECIMAL_MARKS, other_mark};
 
 /// How one file writes its numbers.
 pub(super) struct Notation {
@@ -33,7 +31,7 @@ impl Notation {
 
     pub(super) fn read(&self, cell: &str) -> Result<f64> {
         ensure!(!cell.is_empty(), "it is missing");
-        let [with_point, with_comma] = MARKS.map(|mark| read_with(cell, mark));
+        let [with_point, with_comma] = DECIMAL_MARKS.map(|mark| read_with(cell, mark));
         if let (Some(point), Some(comma)) = (with_point, with_comma)
             && point != comma
         {
@@ -48,27 +46,10 @@ impl Notation {
 
 /// Whether `cell` is a number in some notation.
 pub(super) fn is_one(cell: &str) -> bool {
-    MARKS.into_iter().any(|mark| read_with(cell, mark).is_some())
-}
-
-fn other_mark(mark: char) -> char {
-    if mark == '.' { ',' } else { '.' }
+    DECIMAL_MARKS.into_iter().any(|mark| read_with(cell, mark).is_some())
 }
 
 fn read_with(cell: &str, decimal_mark: char) -> Option<f64> {
-    let text = cell.to_lowercase().replace('−', "-");
-    let text = text.strip_suffix("hz").unwrap_or(&text).trim_end();
-    let (whole, fraction) = text.split_at(text.find([decimal_mark, 'e']).unwrap_or(text.len()));
-
-    let is_grouper = |symbol| symbol == other_mark(decimal_mark) || GROUPERS.contains(&symbol);
-    let groups: Vec<&str> = whole.split(is_grouper).collect();
-    let first = groups[0].trim_start_matches(['+', '-']);
-    let is_in_thousands = (1..=3).contains(&first.len())
-        && !first.starts_with('0')
-        && groups[1..].iter().all(|group| group.len() == 3);
-    if groups.len() > 1 && !is_in_thousands || fraction.contains(is_grouper) {
-        return None;
-    }
-    let plain = groups.concat() + &fraction.replace(',', ".");
-    plain.parse().ok().filter(|number: &f64| number.is_finite())
+    let text = cell.to_lowercase();
+    number::read_with(text.strip_suffix("hz").unwrap_or(&text).trim_end(), decimal_mark)
 }

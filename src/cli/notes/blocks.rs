@@ -67,15 +67,14 @@ impl Blocks {
         (sample / step(self.length).max(1)).min(self.count - 1)
     }
 
-    /// Calls `visit` with each block's index and channels, which stop where the file does. Returns
-    /// how many samples were not finite. They are read as 0, since one would spread over its block.
+    /// Calls `visit` with each block's index and channels, which stop where the file does.
     pub(super) fn read(
         self,
         reader: &mut AudioReader,
         mut visit: impl FnMut(u64, &[&[f32]]) -> Result<()>,
-    ) -> Result<u64> {
+    ) -> Result<()> {
         let channels = reader.channels();
-        let (mut planes, mut faulty) = (vec![Vec::<f32>::new(); channels], 0);
+        let mut planes = vec![Vec::<f32>::new(); channels];
         for block in 0..self.count {
             let left = self.file_samples - self.start(block, self.length);
             let length = left.min(self.length as u64) as usize;
@@ -83,10 +82,8 @@ impl Blocks {
             while (planes[0].len() < length || block + 1 == self.count && planes[0].len() == length)
                 && let Some(frames) = reader.read()?
             {
-                faulty += frames.iter().filter(|sample| !sample.is_finite()).count() as u64;
                 for (channel, plane) in planes.iter_mut().enumerate() {
-                    let samples = frames.chunks_exact(channels).map(|frame| frame[channel]);
-                    plane.extend(samples.map(|it| if it.is_finite() { it } else { 0.0 }));
+                    plane.extend(frames.chunks_exact(channels).map(|frame| frame[channel]));
                 }
             }
             let is_as_measured = (length as u64..=left).contains(&(planes[0].len() as u64));
@@ -95,7 +92,7 @@ impl Blocks {
             let passed = length.min(step(self.length) as usize);
             planes.iter_mut().for_each(|plane| drop(plane.drain(..passed)));
         }
-        Ok(faulty)
+        Ok(())
     }
 }
 

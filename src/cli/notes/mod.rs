@@ -15,7 +15,7 @@ use self::mix::Mix;
 use super::format::Format;
 use super::picture::{self, PictureArgs};
 use super::sound::{self, TrackArgs};
-use super::{parse, progress, warn};
+use super::{parse, progress};
 use crate::files::Output;
 use crate::files::audio::{wav_header, write_wav_frames};
 use crate::view::draw_tiles;
@@ -70,15 +70,14 @@ pub(super) fn run(args: &NotesArgs) -> Result<()> {
 
     let bar = progress::bar("Transforming", Some(edit.blocks.count));
     bar.tick();
-    let faulty = if format == Format::Png {
+    if format == Format::Png {
         let mut rows = edit.tile_rows(options.width_px);
-        let faulty = edit.blocks.read(&mut reader, |block, channels| {
+        edit.blocks.read(&mut reader, |block, channels| {
             edit.add_tiles(block, channels, options.width_px, &mut rows);
             bar.inc(1);
             Ok(())
         })?;
         draw_tiles(&options, edit.duration_s(), &rows).write_png(&mut output)?;
-        faulty
     } else {
         let header = wav_header(sample_rate_hz, reader.channels(), edit.blocks.file_samples)?;
         output.write_all(&header)?;
@@ -86,11 +85,7 @@ pub(super) fn run(args: &NotesArgs) -> Result<()> {
             let edited: Vec<_> = channels.iter().map(|it| edit.apply(block, it)).collect();
             bar.inc(1);
             write_wav_frames(&mut output, &edited)
-        })?
-    };
-    if faulty > 0 {
-        let name = reader.name();
-        warn(format_args!("{faulty} samples of {name} are not finite numbers, and count as 0"));
+        })?;
     }
     args.track.report(&reader);
     output.commit()

@@ -104,7 +104,10 @@ impl<R: Read> Array<R> {
             let batch = (count - elements.len()).min(8192);
             bytes.resize(batch * self.element_bytes, 0);
             self.source.read_exact(&mut bytes).context("it is damaged or cut short")?;
-            elements.try_reserve(batch).context("it does not fit in memory")?;
+            if elements.capacity() < elements.len() + batch {
+                let growth = elements.len().clamp(batch, count - elements.len());
+                elements.try_reserve_exact(growth).context("it does not fit in memory")?;
+            }
             elements.extend(bytes.chunks_exact(self.element_bytes).map(&decode));
         }
         // Reading past the end is also what makes the zip reader compare checksums.

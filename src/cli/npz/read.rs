@@ -11,7 +11,8 @@ use zip::read::ZipFile;
 use super::npy::Array;
 use super::{Coefficients, Description, FORMAT_VERSION};
 use crate::cli::names::Named;
-use crate::files::input;
+use crate::files::{input, memory};
+use crate::synthesis::working_bytes;
 use crate::transform::{Bin, Complex32, MAX_BINS, MAX_WINDOW_SAMPLES, MIN_WINDOW_SAMPLES};
 
 /// Far beyond any signal, and small enough that sums of such numbers stay exact.
@@ -47,6 +48,11 @@ pub(super) fn read(source: impl Read + Seek) -> Result<Coefficients> {
          analyze again without --from",
         description.first_frame
     );
+    let matrix_bytes = archive.with("coefficients", |array| matrix_bytes(&array, &description))?;
+    memory::ensure_available(
+        matrix_bytes.saturating_add(working_bytes(description.signal_samples)),
+        "cut the sound into shorter parts, and analyze and invert each",
+    )?;
     let values = archive.with("coefficients", |array| matrix(array, &description))?;
     Ok(Coefficients { description, values })
 }
@@ -140,7 +146,8 @@ fn whole(name: &str, value: f64, range: RangeInclusive<i64>) -> Result<i64> {
     Ok(value as i64)
 }
 
-fn matrix(array: Array<impl Read>, about: &Description) -> Result<Vec<Complex32>> {
+/// Also checks its shape.
+fn matrix_bytes(array: &Array<impl Read>, about: &Description) -> Result<u64> {
     let bins = about.bins.len();
     let frames = match array.shape[..] {
         [frames, columns] if columns == bins => frames,
@@ -154,9 +161,16 @@ fn matrix(array: Array<impl Read>, about: &Description) -> Result<Vec<Complex32>
         about.signal_samples,
         needed + 1
     );
-    let is_column_major = array.is_column_major;
+    // Turning a column-major one takes a copy.
+    let copies = 1 + usize::from(array.is_column_major);
+    Ok((frames as u64).saturating_mul((copies * bins * size_of::<Complex32>()) as u64))
+}
+
+fn matrix(array: Array<impl Read>, about: &Description) -> Result<Vec<Complex32>> {
+    let (is_column_major, bins) = (array.is_column_major, about.bins.len());
     let mut values = array.complexes()?;
     if is_column_major {
+        let frames = values.len() / bins;
         values = (0..values.len()).map(|at| values[at % bins * frames + at / bins]).collect();
     }
     match values.iter().position(|value| !value.is_finite()) {

@@ -110,6 +110,13 @@ impl PlayerBar {
         Button::new("Loop", "Starts again at the end.").switch(ui, &mut is_looping, true);
         commands
             .extend((is_looping != state.is_looping).then_some(Command::SetLooping(is_looping)));
+        if let Some(uses_timecode) = state.uses_timecode {
+            let tip = "Places the files by their BWF time stamps. Otherwise they start together.";
+            let caption = if is_compact(ui) { "TC" } else { "Timecode" };
+            if is_pressed(ui, Button::new("Timecode", tip).caption(caption), uses_timecode) {
+                commands.push(Command::SetTimecode(!uses_timecode));
+            }
+        }
         name_label(ui, &state.name, MOST_NAME_SHARE * ui.available_width());
         let wanted_s = seek_bar::show(ui, state.position_s, state.duration_s);
         commands.extend(wanted_s.map(|position_s| Command::Seek { position_s }));

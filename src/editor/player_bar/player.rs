@@ -14,6 +14,8 @@ pub(crate) trait Player: Send {
 pub(crate) enum Command {
     SetPlaying(bool),
     SetLooping(bool),
+    /// Reads the files again, and places them by their time stamps or all at the start.
+    SetTimecode(bool),
     Seek {
         position_s: f64,
     },
@@ -59,6 +61,8 @@ pub(crate) struct PlayerState {
     pub(crate) name: String,
     pub(crate) is_playing: bool,
     pub(crate) is_looping: bool,
+    /// `None` unless the files have time stamps that differ.
+    pub(crate) uses_timecode: Option<bool>,
     pub(crate) position_s: f64,
     pub(crate) duration_s: f64,
     /// The one that sounds, which after a failure is not the one that was chosen.

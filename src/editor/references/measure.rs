@@ -64,9 +64,9 @@ pub(super) fn measure(path: &Path, name: &str, progress: &Progress) -> Result<Me
     Ok(Measured { file, damage: reader.warning() })
 }
 
-/// Zero in place of NaN, huge values, and values so small that arithmetic on them is slow.
+/// Zero in place of values so small that arithmetic on them is slow.
 fn usable(sample: f32) -> f32 {
-    if (1e-20..=1e9).contains(&sample.abs()) { sample } else { 0.0 }
+    if sample.abs() >= 1e-20 { sample } else { 0.0 }
 }
 
 struct Welch {

@@ -154,7 +154,7 @@ impl MaskingScene {
 fn question(tracks: &[ShownTrack], view: &ViewSettings) -> Option<Question> {
     let picked = tracks.iter().find(|track| track.shows_masking)?;
     let others = tracks.iter().filter(|track| track.is_in_mix && !track.shows_masking);
-    let tracks = [picked].into_iter().chain(others).map(|track| (track.id, track.trim_db));
+    let tracks = [picked].into_iter().chain(others).map(|track| (track.id, track.masking_trim_db));
     Some(Question { tracks: tracks.collect(), spl_db: view.tracks.spl_db })
 }
 

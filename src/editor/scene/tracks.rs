@@ -18,7 +18,10 @@ pub(in crate::editor) struct ShownTrack {
     pub(in crate::editor) id: Option<TrackId>,
     pub(in crate::editor) name: String,
     pub(in crate::editor) color: Color32,
+    /// The user's, and what makes up for silent channels.
     pub(in crate::editor) trim_db: f32,
+    /// The same for the masking model, which takes all channels whichever is shown.
+    pub(in crate::editor) masking_trim_db: f32,
     /// It counts as part of the mix, though another's solo may keep it out of the picture.
     pub(in crate::editor) is_in_mix: bool,
     pub(in crate::editor) is_drawn: bool,

@@ -3,10 +3,11 @@
 use egui::Color32;
 
 use super::colors::{Wish, grant};
+use crate::analysis::speakers::stem_gain;
 use crate::editor::notices::Notice;
 use crate::editor::scene::ShownTrack;
 use crate::link::{Label, Track, TrackId, Tracks};
-use crate::live::Status;
+use crate::live::{ChannelMix, Status};
 use crate::view::tracks::{MAX_LINKED, Strip, TrackSettings};
 use crate::view::{ColorBy, ViewSettings, theme};
 
@@ -44,6 +45,15 @@ pub(in crate::editor) struct Roster {
 /// The ID gives a nameless track a number that stays.
 fn name_or_number(name: Option<&String>, id: u64) -> String {
     name.cloned().unwrap_or_else(|| format!("Track {}", id % 10_000))
+}
+
+/// Keeps the silent channels of a surround track from lowering it beside the others.
+fn stem_gain_db(channels: usize, mix: ChannelMix) -> f32 {
+    match mix {
+        ChannelMix::Stereo => 10.0 * stem_gain(channels).log10(),
+        ChannelMix::Mid => 20.0 * stem_gain(channels).log10(),
+        ChannelMix::Side | ChannelMix::Left | ChannelMix::Right => 0.0,
+    }
 }
 
 impl Roster {
@@ -130,15 +140,23 @@ impl Roster {
         self.parts = Some(ids);
     }
 
-    pub(in crate::editor) fn shown(&self, view: &ViewSettings) -> Vec<ShownTrack> {
+    pub(in crate::editor) fn shown(
+        &self,
+        view: &ViewSettings,
+        status: &Status,
+        mix: ChannelMix,
+    ) -> Vec<ShownTrack> {
         let has_solo = view.tracks.strips().any(|strip| strip.is_solo);
         let shown = |entry: &Entry| {
             let Strip { is_shown, is_solo, trim_db, shows_masking, .. } = entry.strip?;
+            let counted = status.channel_counts.iter().find(|(id, _)| *id == entry.id);
+            let channels = counted.map_or(2, |&(_, channels)| channels);
             Some(ShownTrack {
                 id: entry.id,
                 name: entry.name.clone(),
                 color: entry.color,
-                trim_db: trim_db as f32,
+                trim_db: trim_db as f32 + stem_gain_db(channels, mix),
+                masking_trim_db: trim_db as f32 + stem_gain_db(channels, ChannelMix::Stereo),
                 is_in_mix: is_shown,
                 is_drawn: if has_solo { is_solo } else { is_shown },
                 shows_masking,

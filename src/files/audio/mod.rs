@@ -9,11 +9,14 @@
 //! Frame 0 is the first of the sound, after the encoder's lead-in.
 
 mod compressed;
+mod convert;
+mod core_audio;
 mod ffmpeg;
 mod plain;
 mod reader;
 mod recognise;
 mod section;
+pub(crate) mod stems;
 mod tags;
 #[cfg(test)]
 mod tests;
@@ -22,6 +25,7 @@ mod writer;
 
 use anyhow::Result;
 
+use crate::analysis::speakers::Speaker;
 pub(crate) use reader::AudioReader;
 pub(crate) use track::{NoSuchTrack, TrackChoice};
 pub(crate) use writer::{wav_header, write_wav, write_wav_frames};
@@ -48,6 +52,9 @@ impl Spec {
 /// What a decoder says of a file is worded to follow the file's name.
 trait Decoder: Send {
     fn spec(&self) -> Spec;
+
+    /// What the file says that each channel feeds. Empty if it says nothing.
+    fn speakers(&self) -> Vec<Speaker>;
 
     /// Passes over what it cheaply can of the frames before `frame`, and returns the one that comes
     /// next. Only a decoder that has not yet decoded or skipped can do so.

@@ -6,14 +6,20 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
+use super::compressed::first_track_is_mix;
+use super::convert::Converter;
 use super::ffmpeg::FfmpegDecoder;
+use super::plain::wav;
 use super::recognise::built_in_decoder;
 use super::section::Section;
-use super::{Decoder, TrackChoice, Unsupported};
+use super::{Decoder, Spec, TrackChoice, Unsupported};
+use crate::analysis::speakers::Speaker;
 use crate::files::input;
+use crate::transform::{LOUDEST, silence_faults};
 
 /// Well above the 768 kHz of the fastest converters.
 const MAX_SAMPLE_RATE_HZ: u32 = 100_000_000;
+const MAX_TRACKS: usize = 64;
 
 /// All that it takes to start decoding afresh.
 #[derive(Clone)]
@@ -51,10 +57,15 @@ impl Source {
     }
 }
 
-/// An audio file of any supported kind. Its rate and channels stay the same throughout.
+/// An audio file of any supported kind. Its rate and channels stay the same throughout, and its
+/// samples are finite and within [`LOUDEST`].
 pub(crate) struct AudioReader {
     source: Source,
     decoder: Box<dyn Decoder>,
+    sample_rate_hz: u32,
+    /// Where that is not the file's own.
+    converter: Option<Converter>,
+    faulty_samples: u64,
     block: Vec<f32>,
     /// The first frame to pass on.
     start: u64,
@@ -95,7 +106,52 @@ impl AudioReader {
 
     fn new(source: Source) -> Result<Self> {
         let decoder = source.decoder().with_context(|| source.failure())?;
-        Ok(Self { source, decoder, block: Vec::new(), start: 0, position: 0, is_finished: false })
+        Ok(Self {
+            sample_rate_hz: decoder.spec().sample_rate_hz,
+            source,
+            decoder,
+            converter: None,
+            faulty_samples: 0,
+            block: Vec::new(),
+            start: 0,
+            position: 0,
+            is_finished: false,
+        })
+    }
+
+    /// Opens the same file again for each of its sound tracks, even if it came through a pipe.
+    pub(crate) fn open_all_tracks(&self) -> Result<Vec<Self>> {
+        let count = self.track().count;
+        // Each may take a process.
+        ensure!(
+            count <= MAX_TRACKS,
+            "{} has {count} sound tracks; the limit is {MAX_TRACKS}",
+            self.name()
+        );
+        (0..count)
+            .map(|track| Self::new(Source { track: Some(track), ..self.source.clone() }))
+            .collect()
+    }
+
+    /// Call it before reading. All frames then count at this rate.
+    pub(super) fn raise_rate(&mut self, sample_rate_hz: u32) -> Result<()> {
+        let own = self.decoder.spec();
+        if own.sample_rate_hz != sample_rate_hz {
+            let (name, own_hz) = (self.name(), own.sample_rate_hz);
+            let converter = Converter::new(own, Spec { sample_rate_hz, ..own });
+            self.converter = Some(converter.with_context(|| {
+                format!("{name} is at {own_hz} Hz, which cannot be raised to {sample_rate_hz} Hz")
+            })?);
+            self.sample_rate_hz = sample_rate_hz;
+        }
+        Ok(())
+    }
+
+    /// From a count at the file's own rate.
+    fn raised(&self, frames: u64) -> u64 {
+        let own_hz = u128::from(self.own_rate_hz());
+        let raised = (u128::from(frames) * u128::from(self.sample_rate_hz) + own_hz / 2) / own_hz;
+        raised.try_into().unwrap_or(u64::MAX)
     }
 
     /// What messages call the file.
@@ -104,7 +160,27 @@ impl AudioReader {
     }
 
     pub(crate) fn sample_rate_hz(&self) -> u32 {
+        self.sample_rate_hz
+    }
+
+    /// Before any raising.
+    pub(crate) fn own_rate_hz(&self) -> u32 {
         self.decoder.spec().sample_rate_hz
+    }
+
+    /// What the file says that each channel feeds. Empty if it says nothing.
+    pub(crate) fn speakers(&self) -> Vec<Speaker> {
+        self.decoder.speakers()
+    }
+
+    /// When a Broadcast Wave file starts, in seconds since midnight.
+    pub(crate) fn time_stamp_s(&self) -> Option<f64> {
+        Some(wav::time_stamp(&self.source.file)? as f64 / f64::from(self.own_rate_hz()))
+    }
+
+    /// Whether the file's other sound tracks are the stems of its first.
+    pub(crate) fn first_track_is_mix(&self) -> bool {
+        self.track().count > 1 && first_track_is_mix(&self.source.file)
     }
 
     pub(crate) fn channels(&self) -> usize {
@@ -117,16 +193,17 @@ impl AudioReader {
 
     /// The length that the header claims, which is good enough for a progress bar.
     pub(crate) fn expected_frames(&self) -> Option<u64> {
-        self.decoder.spec().expected_frames
+        self.decoder.spec().expected_frames.map(|frames| self.raised(frames))
     }
 
     /// Where the sound ends, or `within.end` if it gets that far. A compressed file is decoded from
     /// `within.start` to find out, so one that ends before that may seem to end there.
     pub(crate) fn find_end(&self, within: Range<u64>) -> Result<u64> {
         if let Some(frames) = self.decoder.exact_frames() {
-            return Ok(frames.min(within.end));
+            return Ok(self.raised(frames).min(within.end));
         }
         let mut scout = Self::new(self.source.clone())?;
+        scout.raise_rate(self.sample_rate_hz)?;
         scout.skip_to(within.start)?;
         while scout.position < within.end && scout.read()?.is_some() {}
         Ok(scout.position.min(within.end))
@@ -135,8 +212,12 @@ impl AudioReader {
     /// Leaves out what comes before `frame`. Before the first read, this seeks if the format can.
     pub(crate) fn skip_to(&mut self, frame: u64) -> Result<()> {
         if self.position == 0 && self.start == 0 && frame > 0 {
-            let skipped = self.decoder.skip_towards(frame);
-            self.position = skipped.with_context(|| self.source.failure())?;
+            // A whole second is a frame at both rates, and one before it fills the filter.
+            let seconds = (frame / u64::from(self.sample_rate_hz)).saturating_sub(1);
+            let run_up_start = seconds * u64::from(self.own_rate_hz());
+            let target = if self.converter.is_some() { run_up_start } else { frame };
+            let skipped = self.decoder.skip_towards(target);
+            self.position = self.raised(skipped.with_context(|| self.source.failure())?);
         }
         self.start = frame;
         Ok(())
@@ -146,17 +227,28 @@ impl AudioReader {
     pub(crate) fn read(&mut self) -> Result<Option<&[f32]>> {
         let channels = self.channels();
         while !self.is_finished {
-            if !self.decoder.decode(&mut self.block).with_context(|| self.source.failure())? {
-                self.is_finished = true;
-                break;
-            }
+            self.decode().with_context(|| self.source.failure())?;
             let unwanted = self.start.saturating_sub(self.position);
             self.position += (self.block.len() / channels) as u64;
-            if self.position > self.start {
+            if self.position > self.start && !self.block.is_empty() {
                 return Ok(Some(&self.block[unwanted as usize * channels..]));
             }
         }
         Ok(None)
+    }
+
+    /// Replaces the block. It may come out empty before the end.
+    fn decode(&mut self) -> Result<()> {
+        self.is_finished = !self.decoder.decode(&mut self.block)?;
+        if self.is_finished {
+            self.block.clear();
+        }
+        // Before a filter can spread them.
+        self.faulty_samples += silence_faults(&mut self.block);
+        match &mut self.converter {
+            Some(converter) => converter.convert(&mut self.block, self.is_finished),
+            None => Ok(()),
+        }
     }
 
     /// All that is left, channel by channel.
@@ -179,6 +271,18 @@ impl AudioReader {
 
     /// What was wrong with the file, as far as it has been read.
     pub(crate) fn warning(&self) -> Option<String> {
+        let faults = (self.faulty_samples > 0).then(|| {
+            format!(
+                "{} has {} sample(s) that are not finite or lie beyond ±{LOUDEST:e}, as floats that \
+                 are scaled like 32-bit integers do; they count as 0, which makes results wrong there",
+                self.name(),
+                self.faulty_samples
+            )
+        });
+        self.damage().into_iter().chain(faults).reduce(|first, second| format!("{first}; {second}"))
+    }
+
+    fn damage(&self) -> Option<String> {
         let damage = format!("{} {}", self.name(), self.decoder.damage()?);
         let seconds = self.position as f64 / f64::from(self.sample_rate_hz());
         Some(match (self.is_finished, self.start) {

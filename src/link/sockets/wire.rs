@@ -7,7 +7,7 @@
 //! | kind | then |
 //! |---|---|
 //! | [`PULSE`] | nothing |
-//! | [`AUDIO`] | the fields in [`encode`], and 128 `f32` for each channel, up to eight |
+//! | [`AUDIO`] | the fields in [`encode`], and 128 `f32` for each channel, up to 16 |
 //! | [`CROWDED`], [`NO_DESCRIPTORS`] | the end of the connection |
 //!
 //! No length is sent, so none can lie. Samples pass as they are, NaN too, as from a host.

@@ -11,6 +11,7 @@ use std::time::UNIX_EPOCH;
 use rtrb::{Consumer, Producer, RingBuffer};
 
 use crate::link::{Handover, Header, MAX_PLANES, PACKET_FRAMES, Packet, Plane, Transport};
+use crate::transform::LOUDEST;
 
 /// 2.7 s at 48 kHz and 0.7 s at 192 kHz.
 pub(in crate::live) const RING_PACKETS: usize = 1024;
@@ -145,5 +146,5 @@ impl Tap {
 
 /// Zero in place of NaN, huge values, and values so small that arithmetic on them is slow.
 pub(in crate::live) fn usable(sample: f32) -> f32 {
-    if (1e-20..=1e9).contains(&sample.abs()) { sample } else { 0.0 }
+    if (1e-20..=LOUDEST).contains(&sample.abs()) { sample } else { 0.0 }
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::analysis::speakers::{Origin, Speakers};
 use crate::analysis::{Calibration, Peak, Place, StereoPower};
 use crate::link::TrackId;
 use crate::live::{Choice, Metered};
@@ -156,6 +157,10 @@ pub(crate) struct Status {
     pub(crate) tempo_bpm: Option<f64>,
     /// `None` unless it is asked for and audio has come. An error says why it cannot be measured.
     pub(crate) loudness: Option<Result<Metered, String>>,
+    /// What the loudness takes the channels for.
+    pub(crate) speakers: Option<(Speakers, Origin)>,
+    /// Of each linked track that sends audio, and of our own.
+    pub(crate) channel_counts: Vec<(Option<TrackId>, usize)>,
     /// Why analysis failed. Another setting tries again.
     pub(crate) fault: Option<String>,
     /// What is amiss with linked tracks, as the end of a sentence that starts with a track's name.

@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use crossbeam::queue::SegQueue;
 
 use super::cutting::{CutOrder, Cutting};
+use crate::analysis::speakers::Speaker;
 use crate::link::Tracks;
 use crate::listen::{Control, Patch};
 use crate::live::{Event, Request, Status};
@@ -19,6 +20,7 @@ const VALUES_PER_EVENT: usize = 8192;
 #[derive(Default)]
 pub(in crate::live) struct Mailbox {
     pub(in crate::live) tracks: OnceLock<Arc<dyn Tracks>>,
+    pub(in crate::live) stated_speakers: Mutex<Arc<[Speaker]>>,
     request: Mutex<Option<Request>>,
     status: Mutex<Status>,
     cut_order: Mutex<Option<CutOrder>>,
@@ -31,6 +33,10 @@ pub(in crate::live) struct Mailbox {
 impl Mailbox {
     pub(in crate::live) fn request(&self) -> Option<Request> {
         *lock(&self.request)
+    }
+
+    pub(in crate::live) fn stated_speakers(&self) -> Arc<[Speaker]> {
+        lock(&self.stated_speakers).clone()
     }
 
     pub(in crate::live) fn take_cut_order(&self) -> Option<CutOrder> {

@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use crate::analysis::Calibration;
+use crate::analysis::speakers::NamedLayout;
 use crate::link::TrackId;
 use crate::live::Choice;
 
@@ -31,6 +32,8 @@ pub(crate) struct Request {
     pub(crate) places: bool,
     /// `None` if loudness is not wanted. It starts afresh whenever this number changes.
     pub(crate) loudness_resets: Option<u32>,
+    /// The user's choice for the loudness, in place of what the host states.
+    pub(crate) speakers: Option<NamedLayout>,
     /// The pitches in view. Bins go beyond the range of hearing only if these do.
     pub(crate) low_hz: f64,
     pub(crate) high_hz: f64,
@@ -55,6 +58,7 @@ impl Default for Request {
             peaks: false,
             places: false,
             loudness_resets: None,
+            speakers: None,
             low_hz: *HEARD_HZ.start(),
             high_hz: *HEARD_HZ.end(),
             linked: [None; MAX_LINKED_TRACKS],

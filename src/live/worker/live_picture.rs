@@ -6,7 +6,7 @@ use super::analysis::{Analysis, Purpose, Turn};
 use super::budget::Budget;
 use super::history::History;
 use super::links::LinkedAudio;
-use super::metering::Metering;
+use super::metering::{MeterSetup, Metering};
 use super::pace::{Clock, Pace};
 use super::recorder::{Recorder, Step};
 use super::source::Source;
@@ -111,12 +111,16 @@ impl LivePicture {
             );
             has_memory
         });
-        if self.metering.as_ref().map(|metering| metering.resets) != request.loudness_resets {
-            self.metering =
-                request.loudness_resets.map(|resets| Metering::new(self.format(), resets));
-        }
         if request.frozen {
             self.recorder.pause();
+        }
+    }
+
+    pub(super) fn update_metering(&mut self, request: &Request, mailbox: &Mailbox) {
+        let (chosen, stated) = (request.speakers, mailbox.stated_speakers());
+        let setup = request.loudness_resets.map(|resets| MeterSetup { resets, chosen, stated });
+        if self.metering.as_ref().map(|metering| &metering.setup) != setup.as_ref() {
+            self.metering = setup.map(|setup| Metering::new(self.format(), setup));
         }
     }
 
@@ -226,6 +230,7 @@ impl LivePicture {
             matches!(analysis.purpose, Purpose::Masking(_))
                 && (!has_started || analysis.stale_until().is_some())
         };
+        let channel_count = |source: &Source| (source.track, source.history.format().channels);
         Status {
             is_paused: self.recorder.is_paused(),
             is_behind: self.pace.is_behind() && !self.recorder.is_paused(),
@@ -233,6 +238,8 @@ impl LivePicture {
             is_masking_pending: self.all_analyses().any(is_pending),
             tempo_bpm: self.recorder.tempo_bpm,
             loudness: self.metering.as_ref().map(Metering::latest),
+            speakers: self.metering.as_ref().map(|metering| metering.speakers.clone()),
+            channel_counts: self.sources.iter().map(channel_count).collect(),
             ..Status::default()
         }
     }

@@ -107,14 +107,19 @@ impl Worker {
     }
 
     fn record(&mut self, ring: &mut dyn Inlet, mailbox: &Mailbox, request: &Request, clock: Clock) {
-        self.picture.iter_mut().for_each(|picture| picture.follow(request));
+        if let Some(picture) = &mut self.picture {
+            picture.follow(request);
+            picture.update_metering(request, mailbox);
+        }
         self.links.follow(request, mailbox.tracks.get().map(|tracks| &**tracks));
         self.links.line_up(ring, clock, &mut |packet, links| {
             self.picture.take_if(|picture| picture.format() != packet.header.format);
             let picture = self.picture.get_or_insert_with(|| {
                 mailbox.restart();
                 self.box_job = None;
-                LivePicture::new(packet.header.format, request, self.budget.clone())
+                let mut new = LivePicture::new(packet.header.format, request, self.budget.clone());
+                new.update_metering(request, mailbox);
+                new
             });
             picture.record(packet, links, request);
         });

@@ -2,7 +2,7 @@
 //!
 //! | question | the framework | here |
 //! |---|---|---|
-//! | speaker arrangement | guesses one from the count, so hosts refuse 7.1 and most others | repeats the host's |
+//! | speaker arrangement | guesses one from the count, so hosts refuse 7.1 and most others | repeats the host's, and weights the loudness by it |
 //! | tail | none until the first block, so hosts suspend on silence | endless |
 //! | a parameter's default | the factory's, which Ardour takes for the first value | the first value |
 //! | a parameter set by the host | ignored until the next block, which in bypass never comes | applied |
@@ -24,9 +24,10 @@ use nice_plug::wrapper::vst3::vst3::{Class, ComRef};
 use super::host::Host;
 use super::params::Parameters;
 use super::view::{Parts, View};
-use super::{channel, stream};
+use super::{arrangement, channel, stream};
 use crate::editor::HostLink;
 use crate::link::SocketTracks;
+use crate::live::Live;
 use crate::plugin::Basilar;
 use crate::plugin::block::{self, BlockAdapter, Channels, Fitted};
 use crate::threads::{TryLockCell, lock};
@@ -53,6 +54,7 @@ pub(super) struct Component {
     is_set_up_offline: AtomicBool,
     is_block_offline: Arc<AtomicBool>,
     tracks: Arc<SocketTracks>,
+    live: Live,
     /// Of the input and the output, once the host has chosen them.
     arrangements: Mutex<Option<[SpeakerArrangement; 2]>>,
 }
@@ -70,7 +72,7 @@ impl Component {
         // On Linux the framework has no way to the host's main thread.
         let project = (!cfg!(target_os = "linux")).then(|| Box::new(host.clone()) as _);
         let mut basilar = Basilar::new(link.clone(), project);
-        let tracks = basilar.links.clone();
+        let (tracks, live) = (basilar.links.clone(), basilar.live.clone());
         let (saved, editor) = (basilar.saved.clone(), Arc::new(basilar.editor.take()?));
         let is_block_offline = Arc::<AtomicBool>::default();
         let is_offline = is_block_offline.clone();
@@ -86,6 +88,7 @@ impl Component {
             is_set_up_offline: AtomicBool::default(),
             is_block_offline,
             tracks,
+            live,
             arrangements: Mutex::default(),
         })
     }
@@ -296,6 +299,7 @@ impl IAudioProcessorTrait for Component {
             let result = self.inner.setBusArrangements(inputs, input_count, outputs, output_count);
             if result == kResultOk {
                 *lock(&self.arrangements) = Some([*inputs, *outputs]);
+                self.live.set_speakers(&arrangement::speakers(*inputs));
             }
             result
         }

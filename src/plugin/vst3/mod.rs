@@ -2,6 +2,7 @@
 //! [`component`] stands between it and the host, and [`view`] replaces its view.
 #![allow(non_snake_case, reason = "VST3 names the methods")]
 
+mod arrangement;
 mod channel;
 mod component;
 mod errands;

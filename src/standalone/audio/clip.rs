@@ -14,23 +14,32 @@ const PEAK_BLOCK_FRAMES: usize = 4096;
 
 pub(in crate::standalone) struct Part {
     pub(in crate::standalone) name: String,
-    /// Equally long.
+    /// The frame of the clip at which it starts.
+    pub(in crate::standalone) start: usize,
+    /// Equally long, or empty where the part has nothing for that speaker.
     pub(in crate::standalone) channels: Vec<Vec<f32>>,
 }
 
 impl Part {
-    /// Fills `block` from `start` on, with silence where the part has no such channel or has
-    /// ended. Mono is in left and right.
+    /// Fills `block` from the clip's frame `start` on, with silence where the part has no such
+    /// channel or does not play. Mono is in left and right.
     pub(super) fn read(&self, channel: usize, start: usize, block: &mut [f32]) {
         let source = if self.channels.len() == 1 && channel == 1 { 0 } else { channel };
-        let rest = self.channels.get(source).and_then(|all| all.get(start..)).unwrap_or_default();
+        let (before, block) = block.split_at_mut(self.start.saturating_sub(start).min(block.len()));
+        let first = start.saturating_sub(self.start);
+        let rest = self.channels.get(source).and_then(|all| all.get(first..)).unwrap_or_default();
         let count = rest.len().min(block.len());
+        before.fill(0.0);
         block[..count].copy_from_slice(&rest[..count]);
         block[count..].fill(0.0);
     }
+
+    fn end(&self) -> usize {
+        self.start + self.channels.iter().map(Vec::len).max().unwrap_or(0)
+    }
 }
 
-/// As long as its longest part, and as wide as its widest.
+/// It ends with its last part, and is as wide as its widest.
 pub(in crate::standalone) struct Clip {
     pub(in crate::standalone) parts: Vec<Part>,
     pub(in crate::standalone) sample_rate_hz: u32,
@@ -48,13 +57,13 @@ impl Clip {
     pub(in crate::standalone) fn new(parts: Vec<Part>, sample_rate_hz: u32) -> Self {
         let mut clip = Self {
             channels: parts.iter().map(|part| part.channels.len()).max().unwrap_or(0),
-            frames: parts.iter().flat_map(|part| &part.channels).map(Vec::len).max().unwrap_or(0),
+            frames: parts.iter().map(Part::end).max().unwrap_or(0),
             parts,
             ..Self::empty(sample_rate_hz, 0)
         };
         clip.is_seamless = (0..clip.channels).all(|channel| clip.has_smooth_seam(channel));
         if clip.parts.len() > 1 {
-            // A damaged sample must not silence the rest.
+            // A huge sample must not silence the rest.
             clip.gain = 1.0 / clip.peak().clamp(1.0, clip.parts.len() as f32);
         }
         clip
@@ -91,7 +100,12 @@ impl Clip {
     }
 
     fn peak(&self) -> f32 {
-        let starts = (0..self.frames).step_by(PEAK_BLOCK_FRAMES);
+        // Time stamps may leave hours between the parts.
+        let has_sound = |start: &usize| {
+            let end = start + PEAK_BLOCK_FRAMES;
+            self.parts.iter().any(|part| part.start < end && *start < part.end())
+        };
+        let starts = (0..self.frames).step_by(PEAK_BLOCK_FRAMES).filter(has_sound);
         let blocks = starts.flat_map(|start| {
             (0..self.channels).map(move |channel| self.sum(channel, start, PEAK_BLOCK_FRAMES))
         });

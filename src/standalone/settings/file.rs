@@ -9,6 +9,8 @@ use crate::editor::player_bar::player::{Device, DeviceChoice};
 use crate::presets::Settings;
 use crate::presets::document::{Document, Entry};
 
+pub(super) type Snapshot = (Settings, Habits);
+
 /// The player's own settings.
 #[derive(Clone, Debug, PartialEq)]
 pub(in crate::standalone) struct Habits {
@@ -24,6 +26,20 @@ impl Habits {
         let file = files.first().filter(|file| !crate::files::input::is_dash(file));
         let folder = file.and_then(|file| Some(std::path::absolute(file).ok()?.parent()?.into()));
         self.folder = folder.or(self.folder.take());
+    }
+
+    fn fields(&self) -> [(&'static str, Value); 4] {
+        let device = |choice: &DeviceChoice| match choice {
+            DeviceChoice::Default => Value::Null,
+            DeviceChoice::Named(device) => json!(device),
+        };
+        [
+            ("loop", self.is_looping.into()),
+            ("input", device(&self.input)),
+            ("output", device(&self.output)),
+            // JSON cannot hold a path that is not Unicode.
+            ("folder", self.folder.as_ref().and_then(|folder| folder.to_str()).into()),
+        ]
     }
 }
 
@@ -81,17 +97,19 @@ impl SettingsFile {
         }
     }
 
-    /// Not for a later format.
-    pub(super) fn set(&mut self, settings: &Settings, habits: &Habits) {
-        Entry::write(&mut self.0, settings);
-        self.0["loop"] = habits.is_looping.into();
-        for (name, choice) in [("input", &habits.input), ("output", &habits.output)] {
-            self.0[name] = match choice {
-                DeviceChoice::Default => Value::Null,
-                DeviceChoice::Named(device) => json!(device),
-            };
+    /// Writes what has changed from `old` to `new`, and what the file lacks. The rest stays, since
+    /// another running standalone may have changed it. Not for a later format.
+    pub(super) fn apply_changes(&mut self, old: &Snapshot, new: &Snapshot) {
+        let stored = self.settings().unwrap_or_default();
+        let mut changed = new.0.clone();
+        changed
+            .0
+            .retain(|key, value| old.0.0.get(key) != Some(value) || !stored.0.contains_key(key));
+        Entry::write(&mut self.0, &changed);
+        for ((name, old), (_, new)) in old.1.fields().into_iter().zip(new.1.fields()) {
+            if old != new || self.0.get(name).is_none() {
+                self.0[name] = new;
+            }
         }
-        // JSON cannot hold a path that is not Unicode.
-        self.0["folder"] = habits.folder.as_ref().and_then(|folder| folder.to_str()).into();
     }
 }

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use nice_plug::prelude::Params;
 
 pub(super) use file::Habits;
-use file::SettingsFile;
+use file::{SettingsFile, Snapshot};
 
 use super::remote::Shared;
 use crate::plugin::Saved;
@@ -27,8 +27,6 @@ const VIEW_FIELD: &str = "view";
 const LOOK_EVERY: Duration = Duration::from_secs(1);
 const WRITING_PATIENCE: Duration = Duration::from_secs(1);
 
-type Snapshot = (Settings, Habits);
-
 pub(super) struct Keeper {
     store: Store,
     pub(super) saved: Arc<Saved>,
@@ -39,8 +37,8 @@ pub(super) struct Keeper {
 
 struct Written {
     snapshot: Snapshot,
-    /// The last one, which is not reported twice.
-    failure: Option<String>,
+    /// The user has been told, and is not told again until a write has succeeded.
+    has_failed: bool,
 }
 
 impl Keeper {
@@ -66,7 +64,8 @@ impl Keeper {
             }
             restore(&saved, &usable);
         }
-        let written = Mutex::new(Written { snapshot: snapshot(&saved, &shared), failure: None });
+        let written =
+            Mutex::new(Written { snapshot: snapshot(&saved, &shared), has_failed: false });
         Self { store, saved: Arc::new(saved), shared: Arc::new(shared), written }
     }
 
@@ -100,21 +99,21 @@ impl Keeper {
         }
         let deadline = Instant::now() + WRITING_PATIENCE;
         let outcome = self.store.edit_document(deadline, |file: &mut SettingsFile| {
-            file.set(&now.0, &now.1);
+            file.apply_changes(&written.snapshot, &now);
             Ok(())
         });
         match outcome {
             Ok(damaged) => {
-                *written = Written { snapshot: now, failure: None };
+                *written = Written { snapshot: now, has_failed: false };
                 if let Some(path) = damaged {
                     self.shared
                         .complain(format!("the damaged settings are kept as {}", path.display()));
                 }
             }
-            Err(error) if written.failure == Some(error.to_string()) => {}
+            Err(_) if written.has_failed => {}
             Err(error) => {
                 self.shared.complain(format_args!("cannot remember the settings: {error}"));
-                written.failure = Some(error.to_string());
+                written.has_failed = true;
             }
         }
     }

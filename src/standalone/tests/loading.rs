@@ -6,11 +6,15 @@ use anyhow::Result;
 use tempfile::tempdir;
 
 use super::{tone, wav};
-use crate::standalone::load::{self, Loaded};
+use crate::standalone::load::{self, Files, Loaded};
 use crate::threads::Progress;
 
 fn load(paths: &[PathBuf], most_samples: usize) -> Result<Loaded> {
-    load::files(paths, most_samples, &Progress::default())
+    load::files(
+        &Files { paths: paths.to_vec(), uses_timecode: false },
+        most_samples,
+        &Progress::default(),
+    )
 }
 
 #[test]
@@ -20,7 +24,7 @@ fn a_file_at_a_lower_rate_is_raised_and_stays_lined_up() {
     let fast = wav(folder.path(), "fast.wav", 48_000, &[&[0.0; 100], &[f32::NAN; 100]]);
     let Loaded { clip, name, warnings, .. } = load(&[slow, fast], 1 << 20).unwrap();
     assert_eq!((clip.sample_rate_hz, clip.channels, clip.frames), (48_000, 2, 24_000));
-    assert_eq!((&*name, &*clip.parts[1].name, warnings.len()), ("slow + fast", "fast", 0));
+    assert_eq!((&*name, &*clip.parts[1].name, warnings.len()), ("slow + fast", "fast", 1));
     assert_eq!(clip.parts[1].channels[1], [0.0; 100]);
     let (raised, truth) = (&clip.parts[0].channels[0], tone(5000.0, 48_000, 24_000));
     assert!((3000..21_000).all(|frame| (raised[frame] - truth[frame]).abs() < 1e-4));

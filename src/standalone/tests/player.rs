@@ -10,7 +10,7 @@ use crate::editor::player_bar::player::{Command, Player, PlayerState};
 use crate::link::{Inlet, LocalTracks, Tracks};
 use crate::live::Live;
 use crate::presets::Store;
-use crate::standalone::load;
+use crate::standalone::load::{self, Files};
 use crate::standalone::player::{self, FirstOutput, FirstSource, Wiring};
 use crate::standalone::remote::Remote;
 use crate::standalone::settings::Keeper;
@@ -28,11 +28,11 @@ impl Running {
     fn new() -> Self {
         let folder = tempdir().unwrap();
         let first = wav(folder.path(), "first.wav", 8000, &[&tone(200.0, 8000, 8000)]);
-        let first = load::files(&[first], 1 << 20, &Progress::default()).unwrap();
+        let files = Files { paths: vec![first], uses_timecode: false };
+        let first = load::files(&files, 1 << 20, &Progress::default()).unwrap();
         let shared = Keeper::recall(Store::in_folder(folder.path()), &[]).shared;
         let ((tap, live), tracks) = (Live::new(), Arc::new(LocalTracks::parts_of_a_mix()));
-        let wiring =
-            Wiring { shared, tap, tracks: tracks.clone(), monitor: crate::listen::pair().0 };
+        let wiring = Wiring { shared, tap, live: live.clone(), tracks: tracks.clone() };
         let remote = player::start(wiring, FirstSource::Clip(first), FirstOutput::Muted).unwrap();
         Self { folder, remote, tracks, sum: live.audio().open() }
     }

@@ -26,7 +26,7 @@ struct Rig {
 }
 
 fn clip(parts: Vec<Vec<Vec<f32>>>, rate_hz: u32) -> Clip {
-    let parts = parts.into_iter().map(|channels| Part { name: String::new(), channels });
+    let parts = parts.into_iter().map(|channels| Part { name: String::new(), start: 0, channels });
     Clip::new(parts.collect(), rate_hz)
 }
 

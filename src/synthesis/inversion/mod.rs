@@ -131,6 +131,13 @@ pub fn invert(
     is_finite.then_some(inversion).ok_or(InvertError::Overflow)
 }
 
+/// About what [`invert`] takes besides the coefficients and the kernels: four vectors, and a
+/// filter of the whole signal with its FFT's tables.
+#[cfg(feature = "cli")]
+pub(crate) fn working_bytes(signal_samples: u64) -> u64 {
+    56 * signal_samples
+}
+
 fn checked_frames(
     bank: &FilterBank,
     coefficients: &Coefficients,

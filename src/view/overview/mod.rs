@@ -64,12 +64,7 @@ impl Overview {
     /// Takes the next column: linear power for each bin.
     pub(crate) fn push(&mut self, powers: &[f32]) {
         let cell_count = self.cells.len();
-        if self.columns.is_multiple_of(self.columns_per_slice) {
-            if self.sums.len() == cell_count * 2 * (self.figure.plot_size_px()[0] + 1024) {
-                self.merge_slices();
-            }
-            self.sums.resize(self.sums.len() + cell_count, 0.0);
-        }
+        self.open_slice_if_due();
         let column = if cell_count == powers.len() {
             powers
         } else {
@@ -82,6 +77,33 @@ impl Overview {
         let newest = self.sums.len() - cell_count;
         self.sums[newest..].iter_mut().zip(column).for_each(|(sum, power)| *sum += power);
         self.columns += 1;
+    }
+
+    /// As so many silent columns, in a time that hardly grows with their number.
+    pub(super) fn skip(&mut self, columns: usize) {
+        let end = self.columns + columns;
+        while self.columns < end {
+            self.open_slice_if_due();
+            self.columns = end.min((self.columns + 1).next_multiple_of(self.columns_per_slice));
+        }
+    }
+
+    /// The most that it takes for so many columns. A growing `Vec` may hold twice its length.
+    pub(super) fn bytes(&self, columns: usize) -> usize {
+        2 * columns.min(self.max_slices()) * size_of_val(self.cells.as_slice())
+    }
+
+    fn max_slices(&self) -> usize {
+        2 * (self.figure.plot_size_px()[0] + 1024)
+    }
+
+    fn open_slice_if_due(&mut self) {
+        if self.columns.is_multiple_of(self.columns_per_slice) {
+            if self.sums.len() == self.cells.len() * self.max_slices() {
+                self.merge_slices();
+            }
+            self.sums.resize(self.sums.len() + self.cells.len(), 0.0);
+        }
     }
 
     fn merge_slices(&mut self) {

@@ -105,6 +105,9 @@ pub(crate) struct ViewSettings {
     /// Off in a project that lacks the field, like `auto_range`.
     #[serde(default)]
     pub(crate) show_loudness: bool,
+    /// The name of the layout that the user has chosen for the loudness.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) speakers: Option<String>,
     /// Whether the analysis goes on while the window is closed.
     pub(crate) keep_listening: bool,
     pub(crate) tracks: TrackSettings,
@@ -150,6 +153,7 @@ impl Default for ViewSettings {
             show_mono_loss: false,
             show_correlation: false,
             show_loudness: true,
+            speakers: None,
             keep_listening: false,
             tracks: TrackSettings::default(),
         }

@@ -1,12 +1,14 @@
 //! From packets to samples.
 
+use symphonia::core::audio::Channels;
 use symphonia::core::codecs::audio::well_known::*;
 use symphonia::core::codecs::audio::{AudioCodecId, AudioCodecParameters, AudioDecoder};
 use symphonia::core::errors::Error;
 use symphonia::core::packet::Packet;
 
 use super::opus::{self, OpusDecoder};
-use super::{Container, SoundTrack, aac, contain};
+use super::{Container, SoundTrack, aac, contain, flac};
+use crate::analysis::speakers::Speaker;
 use crate::files::audio::section::ByteOrder;
 use crate::files::audio::usual_lead_in_frames;
 
@@ -66,6 +68,22 @@ impl Codec {
         }
         let engine = Engine::Symphonia(make().map_err(|_| unsupported_name(id))?);
         Ok(Self { id, sample_rate_hz, channels, engine })
+    }
+
+    pub(super) fn speakers(&self, track: &SoundTrack) -> Vec<Speaker> {
+        let (decoder, channels) = match &self.engine {
+            _ if track.is_ambisonic => return track.speakers(self.channels, false),
+            Engine::Opus(decoder) => return decoder.speakers().to_vec(),
+            Engine::Symphonia(decoder) => (decoder, self.channels),
+        };
+        match (self.id, decoder.last_decoded().spec().channels()) {
+            (CODEC_ID_FLAC, _) => flac::speakers(track.channel_mask, channels),
+            // Symphonia puts ALAC in WAV's order. For other codecs it makes the positions up.
+            (CODEC_ID_ALAC, Channels::Positioned(mask)) if channels > 2 => {
+                Speaker::of_mask(mask.bits(), channels)
+            }
+            _ => track.speakers(channels, decoder.codec_info().short_name.starts_with("pcm")),
+        }
     }
 
     /// The lead-in that the stream's own header states.

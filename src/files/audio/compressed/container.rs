@@ -10,7 +10,7 @@ use symphonia::default::formats::{
     AdtsReader, CafReader, FlacReader, IsoMp4Reader, MkvReader, MpaReader, OggReader, WavReader,
 };
 
-use super::{SoundTrack, contain, matroska, mp4};
+use super::{SoundTrack, contain, flac, matroska, mp4};
 use crate::files::audio::Unsupported;
 use crate::files::audio::section::Section;
 
@@ -131,15 +131,30 @@ impl Container {
     }
 
     /// In the file's order, with those whose encoding symphonia does not know.
-    pub(super) fn sound_tracks(self, file: &Section, reader: &dyn FormatReader) -> Vec<SoundTrack> {
+    pub(super) fn sound_tracks(
+        self,
+        file: &Section,
+        reader: &mut dyn FormatReader,
+    ) -> Vec<SoundTrack> {
         match self {
             Self::Mp4 => mp4::sound_tracks(file),
             Self::Matroska => matroska::sound_tracks(file),
             _ => {
+                let channel_mask = channel_mask(reader);
                 let tracks = reader.tracks().iter();
                 let sounds = tracks.filter(|track| track.track_type() == Some(TrackType::Audio));
-                sounds.map(|track| SoundTrack { id: track.id, ..SoundTrack::default() }).collect()
+                let sound = |id| SoundTrack { id, channel_mask, ..SoundTrack::default() };
+                sounds.map(|track| sound(track.id)).collect()
             }
         }
     }
+}
+
+fn channel_mask(reader: &mut dyn FormatReader) -> Option<u64> {
+    let mut metadata = reader.metadata();
+    let newest = metadata.skip_to_latest()?;
+    let of_tracks = newest.per_track.iter().flat_map(|track| &track.metadata.tags);
+    let mut tags = newest.media.tags.iter().chain(of_tracks);
+    let tag = tags.find(|tag| tag.raw.key.eq_ignore_ascii_case(flac::MASK_KEY))?;
+    flac::parse_mask(&tag.raw.value.to_string())
 }

@@ -14,6 +14,7 @@ use symphonia::core::packet::Packet;
 use super::Container;
 use super::codec::{Codec, UNKNOWN_SOUND};
 use super::packets::Packets;
+use crate::analysis::speakers::Speaker;
 use crate::files::audio::section::Section;
 use crate::files::audio::track::note_of_delay;
 use crate::files::audio::{CUT_SHORT, Decoder, Spec};
@@ -205,6 +206,10 @@ impl Decoder for TrackDecoder {
             expected_frames: end.and_then(|end| (end - self.audible.start).try_into().ok()),
             track: self.packets.choice,
         }
+    }
+
+    fn speakers(&self) -> Vec<Speaker> {
+        self.codec.speakers(&self.packets.header)
     }
 
     fn skip_towards(&mut self, frame: u64) -> Result<u64> {

@@ -2,16 +2,19 @@
 
 use std::vec;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
-use super::convert::Converter;
 use super::decoder::TrackDecoder;
 use super::{Container, Parts};
+use crate::analysis::speakers::Speaker;
+use crate::files::audio::convert::Converter;
 use crate::files::audio::section::Section;
 use crate::files::audio::{Decoder, Spec, Unsupported};
 
 pub(in crate::files::audio) struct JoinedDecoder {
     spec: Spec,
+    /// Of the first part that has the most channels.
+    speakers: Vec<Speaker>,
     part: TrackDecoder,
     converter: Converter,
     later_parts: vec::IntoIter<(Container, Section)>,
@@ -29,9 +32,11 @@ impl JoinedDecoder {
         let part = TrackDecoder::new(container, &first, wanted_track)?;
 
         let (mut spec, mut is_uniform, mut later_parts) = (part.spec(), true, Vec::new());
+        let mut speakers = part.speakers();
         for (container, section) in sections {
-            let later = match TrackDecoder::new(container, &section, wanted_track) {
-                Ok(decoder) => decoder.spec(),
+            let (later, later_speakers) = match TrackDecoder::new(container, &section, wanted_track)
+            {
+                Ok(decoder) => (decoder.spec(), decoder.speakers()),
                 // FFmpeg follows bare frames through any change, but not other joined files.
                 Err(error) if error.is::<Unsupported>() && container == Container::Adts => {
                     return Err(error);
@@ -44,14 +49,16 @@ impl JoinedDecoder {
             is_uniform &=
                 (later.sample_rate_hz, later.channels) == (spec.sample_rate_hz, spec.channels);
             spec.sample_rate_hz = spec.sample_rate_hz.max(later.sample_rate_hz);
-            spec.channels = spec.channels.max(later.channels);
+            if later.channels > spec.channels {
+                (spec.channels, speakers) = (later.channels, later_speakers);
+            }
             spec.expected_frames = None;
             later_parts.push((container, section));
         }
-        let (converter, later_parts) =
-            (Converter::new(part.spec(), spec)?, later_parts.into_iter());
+        let (converter, later_parts) = (converter(part.spec(), spec)?, later_parts.into_iter());
         Ok(Self {
             spec,
+            speakers,
             part,
             converter,
             later_parts,
@@ -69,14 +76,25 @@ impl JoinedDecoder {
         };
         self.damage = self.damage();
         self.part = TrackDecoder::new(container, &section, self.wanted_track)?;
-        self.converter = Converter::new(self.part.spec(), self.spec)?;
+        self.converter = converter(self.part.spec(), self.spec)?;
         Ok(())
     }
+}
+
+fn converter(from: Spec, to: Spec) -> Result<Converter> {
+    let (from_hz, to_hz) = (from.sample_rate_hz, to.sample_rate_hz);
+    Converter::new(from, to).with_context(|| {
+        format!("it changes between {from_hz} and {to_hz} Hz; cut it into its parts")
+    })
 }
 
 impl Decoder for JoinedDecoder {
     fn spec(&self) -> Spec {
         self.spec
+    }
+
+    fn speakers(&self) -> Vec<Speaker> {
+        self.speakers.clone()
     }
 
     /// Only decoding tells where a part ends, so a file of several cannot skip.

@@ -1,7 +1,8 @@
 //! What symphonia does not tell about the tracks of an MKV or WebM file: which of those that it
-//! cannot decode are sound, which is the default when the file leaves that unsaid, and the lead-in.
+//! cannot decode are sound, which is the default when the file leaves that unsaid, the lead-in,
+//! and the speakers of FLAC.
 
-use super::{Container, Parts, SoundTrack};
+use super::{Container, Parts, SoundTrack, flac};
 use crate::files::audio::section::ByteOrder::Big;
 use crate::files::audio::section::Section;
 
@@ -12,9 +13,12 @@ const TRACK_ENTRY: u64 = 0xae;
 const TRACK_NUMBER: u64 = 0xd7;
 const TRACK_TYPE: u64 = 0x83;
 const FLAG_DEFAULT: u64 = 0x88;
+const CODEC_PRIVATE: u64 = 0x63a2;
 const CODEC_DELAY_NS: u64 = 0x56aa;
 const CONTENT_ENCODINGS: u64 = 0x6d80;
 const AUDIO_TYPE: u64 = 2;
+/// Comments come before any cover picture.
+const COMMENT_BYTES: u64 = 1 << 16;
 
 impl Parts {
     pub(in crate::files::audio) fn of_matroska(file: &Section) -> Self {
@@ -37,7 +41,9 @@ pub(super) fn is_open_ended(file: &Section) -> bool {
 fn sound_track(entry: &Section) -> Option<SoundTrack> {
     let number = |id| Some(Big.number(&find(entry, id)?.bytes(0, 8).ok()?));
     number(TRACK_TYPE).filter(|&kind| kind == AUDIO_TYPE)?;
+    let setup = find(entry, CODEC_PRIVATE).and_then(|setup| setup.bytes(0, COMMENT_BYTES).ok());
     Some(SoundTrack {
+        channel_mask: setup.and_then(|setup| flac::find_mask(&setup)),
         id: number(TRACK_NUMBER)? as u32,
         is_default: number(FLAG_DEFAULT) != Some(0),
         lead_in_s: number(CODEC_DELAY_NS).map(|nanoseconds| nanoseconds as f64 * 1e-9),

@@ -3,8 +3,8 @@
 mod aac;
 mod codec;
 mod container;
-mod convert;
 mod decoder;
+mod flac;
 mod frames;
 mod joined;
 mod matroska;
@@ -19,9 +19,12 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use symphonia::core::errors::Error;
 
+use super::core_audio;
 use super::section::{ByteOrder, Section};
+use crate::analysis::speakers::Speaker;
 pub(super) use container::Container;
 pub(super) use joined::JoinedDecoder;
+pub(super) use mp4::{first_track_is_mix, speakers_of_mp4};
 
 /// The stretches of a file that each stand on their own, as when files were joined end to end.
 pub(super) struct Parts {
@@ -65,6 +68,25 @@ struct SoundTrack {
     is_wrapped: bool,
     /// Of plain samples, where symphonia may take it for the other.
     byte_order: Option<ByteOrder>,
+    /// As in WAV, from the comments of FLAC.
+    channel_mask: Option<u64>,
+    /// Apple's, for plain samples. A codec has an order of its own.
+    channel_layout: Vec<u8>,
+    /// Whatever the codec says.
+    is_ambisonic: bool,
+}
+
+impl SoundTrack {
+    /// Empty if the container says nothing that holds for this kind of sound.
+    fn speakers(&self, channels: usize, is_plain: bool) -> Vec<Speaker> {
+        if self.is_ambisonic {
+            Speaker::ambisonics(Speaker::W, channels)
+        } else if is_plain {
+            core_audio::speakers(&self.channel_layout, channels)
+        } else {
+            Vec::new()
+        }
+    }
 }
 
 /// Turns a decoder's panic on damaged data into the error that it should have been.

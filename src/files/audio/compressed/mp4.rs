@@ -1,12 +1,15 @@
 //! What symphonia does not tell about the tracks of an MP4, M4A or MOV file. Above all it ignores
 //! the encoder's lead-in; untrimmed, that makes every event 20 to 50 ms late.
 
-use super::{Container, Parts, SoundTrack};
+use super::{Container, Parts, SoundTrack, flac};
+use crate::analysis::speakers::Speaker;
 use crate::files::audio::section::ByteOrder::{self, Big, Little};
 use crate::files::audio::section::Section;
 
 /// More of a box than is ever needed.
 const HEAD_BYTES: u64 = 256;
+/// Likewise of the description of a track's samples, with the boxes inside it.
+const DESCRIPTION_BYTES: u64 = 4096;
 
 impl Parts {
     pub(in crate::files::audio) fn of_mp4(file: &Section) -> Self {
@@ -18,6 +21,21 @@ impl Parts {
 /// Whether the file reaches the end of its sound.
 pub(super) fn is_whole(file: &Section) -> bool {
     boxes(file).all(|found| &found.kind != b"mdat" || found.is_whole)
+}
+
+/// Whether it is a stem file of Native Instruments, whose other tracks add up to the first.
+pub(in crate::files::audio) fn first_track_is_mix(file: &Section) -> bool {
+    find(file, &[b"moov", b"udta", b"stem"]).is_some()
+}
+
+/// For a track that FFmpeg decodes. Its older versions name a layout and leave its order unsaid.
+pub(in crate::files::audio) fn speakers_of_mp4(
+    file: &Section,
+    track: usize,
+    channels: usize,
+    is_plain: bool,
+) -> Vec<Speaker> {
+    sound_tracks(file).get(track).map_or(Vec::new(), |track| track.speakers(channels, is_plain))
 }
 
 pub(super) fn sound_tracks(file: &Section) -> Vec<SoundTrack> {
@@ -35,10 +53,19 @@ fn sound_track(
 ) -> Option<SoundTrack> {
     head(track, &[b"mdia", b"hdlr"]).filter(|handler| handler.get(8..12) == Some(b"soun"))?;
     let header = head(track, &[b"tkhd"])?;
+    let description = find(track, &[b"mdia", b"minf", b"stbl", b"stsd"]);
+    let description = description.and_then(|it| it.bytes(0, DESCRIPTION_BYTES).ok());
+    let description = description.unwrap_or_default();
     let mut sound = SoundTrack {
         id: field_after_dates(&header)? as u32,
         is_default: header[3] & 1 != 0,
-        byte_order: byte_order(track),
+        byte_order: byte_order(&description),
+        channel_mask: flac::find_mask(&description),
+        // It starts with a version.
+        channel_layout: inner_box(&description, b"chan")
+            .and_then(|layout| layout.get(4..))
+            .map_or(Vec::new(), <[u8]>::to_vec),
+        is_ambisonic: inner_box(&description, b"SA3D").is_some(),
         ..SoundTrack::default()
     };
     let (Some(movie_hz), Some(track_hz)) = (movie_hz, ticks_per_second(track, &[b"mdia", b"mdhd"]))
@@ -93,11 +120,17 @@ fn itunes_gapless(movie: &Section) -> Option<[f64; 2]> {
 }
 
 /// QuickTime's wide samples are big-endian unless an `enda` box says otherwise.
-fn byte_order(track: &Section) -> Option<ByteOrder> {
-    let description = head(track, &[b"mdia", b"minf", b"stbl", b"stsd"])?;
+fn byte_order(description: &[u8]) -> Option<ByteOrder> {
     let is_wide = matches!(description.get(12..16)?, b"in24" | b"in32" | b"fl32" | b"fl64");
     let is_little = description.windows(6).any(|bytes| bytes == b"enda\0\x01");
     is_wide.then_some(if is_little { Little } else { Big })
+}
+
+/// The contents of a box in a description, where the fields before it vary in length.
+fn inner_box<'a>(description: &'a [u8], kind: &[u8; 4]) -> Option<&'a [u8]> {
+    let start = description.windows(8).position(|header| header.ends_with(kind))?;
+    let size = Big.number(&description[start..start + 4]) as usize;
+    description[start..].get(8..size)
 }
 
 fn ticks_per_second(within: &Section, path: &[&[u8; 4]]) -> Option<f64> {

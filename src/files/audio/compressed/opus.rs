@@ -5,6 +5,7 @@
 
 use rusty_opus::repacketizer::{parse_packet, samples_per_frame};
 
+use crate::analysis::speakers::{Speaker, Speakers};
 use crate::files::audio::section::ByteOrder;
 
 pub(super) const SAMPLE_RATE_HZ: u32 = 48_000;
@@ -29,6 +30,8 @@ pub(super) struct OpusDecoder {
     streams: Vec<Stream>,
     /// For each channel, a stream and a channel of that. `None` is silent.
     sources: Vec<Option<(usize, usize)>>,
+    speakers: Vec<Speaker>,
+    /// RFC 7845 makes it a part of the sound, which every decoder applies.
     gain: f32,
     lead_in_frames: u32,
 }
@@ -63,7 +66,13 @@ impl OpusDecoder {
             Some(Stream { decoder, channels, samples: Vec::new() })
         };
         let gain_db = f32::from(order.number(&fields[8..10]) as i16) / 256.0;
+        let speakers = match family {
+            1 => Speakers::guessed(channels).as_slice().to_vec(),
+            2 => Speaker::ambisonics(Speaker::W, channels),
+            _ => Vec::new(),
+        };
         Some(Self {
+            speakers,
             sources: mapping.iter().map(source).collect::<Option<_>>()?,
             streams: (0..stream_count).map(stream).collect::<Option<_>>()?,
             gain: 10_f32.powf(gain_db / 20.0),
@@ -73,6 +82,10 @@ impl OpusDecoder {
 
     pub(super) fn channels(&self) -> usize {
         self.sources.len()
+    }
+
+    pub(super) fn speakers(&self) -> &[Speaker] {
+        &self.speakers
     }
 
     pub(super) fn lead_in_frames(&self) -> u32 {

@@ -36,8 +36,8 @@ impl Packets {
         file: &Section,
         wanted: Option<usize>,
     ) -> Result<Self> {
-        let reader = container.open(file)?;
-        let mut headers = container.sound_tracks(file, &*reader);
+        let mut reader = container.open(file)?;
+        let mut headers = container.sound_tracks(file, &mut *reader);
         if headers.is_empty() && container == Container::Ogg {
             return Err(container.unsupported(UNKNOWN_SOUND));
         }

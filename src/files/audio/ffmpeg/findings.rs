@@ -12,6 +12,7 @@ pub(super) struct Findings {
     /// FFmpeg then converts the rest to the first rate and channels.
     pub(super) has_changed: bool,
     pub(super) highest_rate_hz: u32,
+    pub(super) max_channels: usize,
     format: Option<(u32, String)>,
 }
 
@@ -33,6 +34,8 @@ impl Findings {
             let format = (rate_hz, field("chlayout:").unwrap_or_default().to_owned());
             self.has_changed |= *self.format.get_or_insert(format.clone()) != format;
             self.highest_rate_hz = self.highest_rate_hz.max(rate_hz);
+            let channels = field("channels:").and_then(|count| count.parse().ok());
+            self.max_channels = self.max_channels.max(channels.unwrap_or(0));
         }
     }
 }

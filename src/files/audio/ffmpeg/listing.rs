@@ -5,6 +5,8 @@ pub(super) struct Stream {
     /// Among all of the file's streams.
     pub(super) index: usize,
     pub(super) codec: String,
+    /// Of sound, as in "5.1(side)" or "6 channels".
+    pub(super) layout: String,
     pub(super) is_default: bool,
 }
 
@@ -51,7 +53,9 @@ fn stream(line: &str) -> Option<(&str, Stream)> {
     let (kind, details) = rest.split_once(": ")?;
     let index = label.split(|letter: char| !letter.is_ascii_digit()).next()?.parse().ok()?;
     let codec = details.split([' ', ',']).next()?.to_owned();
-    Some((kind, Stream { index, codec, is_default: details.contains("(default)") }))
+    let layout = details.split_once(" Hz, ").and_then(|(_, rest)| rest.split(", ").next());
+    let layout = layout.unwrap_or_default().trim_end_matches(" (default)").to_owned();
+    Some((kind, Stream { index, codec, layout, is_default: details.contains("(default)") }))
 }
 
 fn clock_seconds(text: &str) -> Option<f64> {
@@ -91,13 +95,17 @@ Input #0, mpegts, from 'file:a.ts':
 
     #[test]
     fn each_stream_is_listed_once_in_the_order_of_the_file() {
-        let stream =
-            |index, codec: &str, is_default| Stream { index, codec: codec.into(), is_default };
+        let stream = |index, codec: &str, layout: &str, is_default| Stream {
+            index,
+            codec: codec.into(),
+            layout: layout.into(),
+            is_default,
+        };
         let expected = Listing {
             duration_s: Some(3723.5),
             start_s: 1.4,
-            sounds: vec![stream(1, "mp2", false), stream(2, "ac3", true)],
-            pictures: vec![stream(0, "h264", false)],
+            sounds: vec![stream(1, "mp2", "mono", false), stream(2, "ac3", "stereo", true)],
+            pictures: vec![stream(0, "h264", "", false)],
         };
         for text in [MESSAGES.to_owned(), MESSAGES.replace('\n', "\r\n")] {
             assert_eq!(Listing::parse(&text).as_ref(), Some(&expected));

@@ -2,6 +2,7 @@
 
 mod findings;
 mod input;
+mod layout;
 mod listing;
 mod process;
 
@@ -13,9 +14,11 @@ use anyhow::{Result, ensure};
 use self::input::Input;
 use self::listing::Listing;
 use self::process::{Process, RUN_UP_S};
+use super::compressed::speakers_of_mp4;
 use super::section::Section;
 use super::track::note_of_delay;
 use super::{CUT_SHORT, Decoder, Spec, TrackChoice, Unsupported, usual_lead_in_frames};
+use crate::analysis::speakers::Speaker;
 
 const BLOCK_SAMPLES: usize = 1 << 14;
 const WITHOUT_STATED_LEAD_IN: [&str; 5] = ["ac3", "avi", "flv", "mpeg", "mpegts"];
@@ -26,6 +29,7 @@ pub(super) struct FfmpegDecoder {
     /// Comes first, so that the program has ended when a copy of its input is removed.
     process: Process,
     input: Input,
+    file: Section,
     listing: Listing,
     spec: Spec,
     /// From the start of the file's clock to the first decoded frame.
@@ -44,8 +48,9 @@ impl FfmpegDecoder {
         track: Option<usize>,
     ) -> Result<Self> {
         let input = Input::new(file, path, kind)?;
-        let messages =
-            input.command(&[]).output().map_err(|error| input.cannot_start(error))?.stderr;
+        // A layout that FFmpeg has guessed would pass for the file's own.
+        let mut list = input.command(&["-guess_layout_max", "0"]);
+        let messages = list.output().map_err(|error| input.cannot_start(error))?.stderr;
         let listing = Listing::parse(&String::from_utf8_lossy(&messages));
         let listing = listing.ok_or_else(|| input.cannot_decode())?;
         let are_default: Vec<_> = listing.sounds.iter().map(|stream| stream.is_default).collect();
@@ -68,7 +73,7 @@ impl FfmpegDecoder {
 
         let is_stated = !WITHOUT_STATED_LEAD_IN.contains(&input.kind.demuxer);
         let lead_in_frames = if is_stated { 0 } else { usual_lead_in_frames(&stream.codec) };
-        let process = Process::start(&input, stream.index, &listing.pictures, None)?;
+        let process = Process::start(&input, stream, &listing.pictures, None)?;
         let (sample_rate_hz, channels) = process.format.ok_or_else(|| input.cannot_decode())?;
         let expected_frames =
             listing.duration_s.map(|seconds| (seconds * f64::from(sample_rate_hz)) as u64);
@@ -76,6 +81,7 @@ impl FfmpegDecoder {
         let mut decoder = Self {
             process,
             input,
+            file: file.clone(),
             listing,
             spec,
             delay_s,
@@ -116,12 +122,25 @@ impl Decoder for FfmpegDecoder {
         self.spec
     }
 
+    fn speakers(&self) -> Vec<Speaker> {
+        let Spec { channels, track, .. } = self.spec;
+        let stream = &self.listing.sounds[track.index];
+        if self.input.kind.demuxer == "mov" {
+            let is_plain = stream.codec.starts_with("pcm");
+            let stated = speakers_of_mp4(&self.file, track.index, channels, is_plain);
+            if !stated.is_empty() {
+                return stated;
+            }
+        }
+        layout::speakers(&stream.layout, channels)
+    }
+
     /// A whole second falls on a frame, so nothing is rounded.
     fn skip_towards(&mut self, frame: u64) -> Result<u64> {
         let rate_hz = u64::from(self.spec.sample_rate_hz);
         let seconds = frame / rate_hz;
         if seconds > RUN_UP_S && self.input.has_steady_clock() {
-            let stream = self.listing.sounds[self.spec.track.index].index;
+            let stream = &self.listing.sounds[self.spec.track.index];
             let run_up_start_s = (seconds - RUN_UP_S) as f64 + self.delay_s;
             let process =
                 Process::start(&self.input, stream, &self.listing.pictures, Some(run_up_start_s))?;
@@ -153,6 +172,13 @@ impl Decoder for FfmpegDecoder {
                 "rises to a rate of {highest_hz} Hz midway, and what lies above {} Hz there is \
                  lost",
                 rate_hz / 2
+            ));
+        }
+        if findings.max_channels > self.spec.channels {
+            let (max, first) = (findings.max_channels, self.spec.channels);
+            return Some(format!(
+                "rises to {max} channels midway, which are mixed down to {first} there, so their \
+                 level may be wrong"
             ));
         }
         match (self.is_short, findings.has_damage) {

@@ -29,7 +29,7 @@ pub(super) struct Process {
 impl Process {
     pub(super) fn start(
         input: &Input,
-        stream: usize,
+        stream: &Stream,
         pictures: &[Stream],
         run_up_start_s: Option<f64>,
     ) -> Result<Self> {
@@ -38,12 +38,17 @@ impl Process {
         filters.extend(input.has_steady_clock().then(|| "aresample=async=1".to_owned()));
         filters.extend(run_up_start_s.map(|_| format!("atrim=start={RUN_UP_S}")));
         let mut options = vec!["-v", "level+info"];
+        // Of FFmpeg's decoders, only these apply a stream's playback compression or other gains
+        // unless they are asked to.
+        if matches!(&*stream.codec, "ac3" | "eac3") {
+            options.extend(["-drc_scale", "0"]);
+        }
         let start = run_up_start_s.map(|seconds| format!("{seconds:.6}"));
         options.extend(start.iter().flat_map(|start| ["-ss", start]));
         let mut command = input.command(&options);
         command.args([
             "-map",
-            &format!("0:{stream}"),
+            &format!("0:{}", stream.index),
             "-map_metadata",
             "-1",
             "-af",

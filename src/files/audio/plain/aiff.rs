@@ -5,6 +5,7 @@ use anyhow::{Context, Result, bail, ensure};
 use super::chunks::{Chunks, Framing};
 use super::{Encoding, SampleFormat, Samples, Stream};
 use crate::files::audio::Unsupported;
+use crate::files::audio::core_audio::{self, MAX_LAYOUT_BYTES};
 use crate::files::audio::section::ByteOrder::{Big, Little};
 use crate::files::audio::section::Section;
 
@@ -42,6 +43,7 @@ pub(in crate::files::audio) fn read_header(file: &Section, form: &[u8]) -> Resul
     Ok(Samples::Plain(Stream {
         sample_rate_hz: extended_float(&common[8..18]).round() as u32,
         channels,
+        speakers: core_audio::speakers(&chunks.optional(b"CHAN", MAX_LAYOUT_BYTES)?, channels),
         format,
         valid_bits: 8 * format.bytes,
         start,

@@ -5,6 +5,7 @@ use anyhow::{Context, Result, ensure};
 use super::chunks::{Chunks, Framing};
 use super::{Encoding, SampleFormat, Samples, Stream};
 use crate::files::audio::compressed::{Container, Parts};
+use crate::files::audio::core_audio::{self, MAX_LAYOUT_BYTES};
 use crate::files::audio::section::ByteOrder::{Big, Little};
 use crate::files::audio::section::Section;
 
@@ -41,6 +42,7 @@ pub(in crate::files::audio) fn read_header(file: &Section) -> Result<Samples> {
     Ok(Samples::Plain(Stream {
         sample_rate_hz: f64::from_bits(Big.number(&description[..8])).round() as u32,
         channels,
+        speakers: core_audio::speakers(&chunks.optional(b"chan", MAX_LAYOUT_BYTES)?, channels),
         format: SampleFormat::in_frames(encoding, order, frame_bytes as usize, channels, bits)?,
         valid_bits: bits,
         start,

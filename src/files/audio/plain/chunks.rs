@@ -11,6 +11,8 @@ use crate::files::audio::{CUT_SHORT, tags};
 const MAX_PADDING_BYTES: u64 = 1 << 16;
 /// No recorder writes so little at a time, so fewer bytes past the end are not sound.
 const MAX_STRAY_BYTES: usize = 256;
+/// Past a stale length, samples may look like any number of chunks.
+const MAX_SEARCHED_CHUNKS: usize = 256;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Framing {
@@ -64,6 +66,21 @@ impl<'a> Chunks<'a> {
         };
         self.position = chunk.map_or(position, Chunk::end);
         Ok(chunk)
+    }
+
+    /// The first `count` bytes of a chunk that may be anywhere in the file. Without it, none.
+    pub(super) fn optional(&self, id: &[u8; 4], count: u64) -> io::Result<Vec<u8>> {
+        let mut chunks = Self::new(self.file, self.framing);
+        for _ in 0..MAX_SEARCHED_CHUNKS {
+            match chunks.next()? {
+                Some(chunk) if chunk.id == *id => {
+                    return self.file.bytes(chunk.start, chunk.length.min(count));
+                }
+                Some(_) => {}
+                None => break,
+            }
+        }
+        Ok(Vec::new())
     }
 
     /// The chunk whose header is at `position`, if the bytes there look like one.

@@ -15,6 +15,7 @@ use anyhow::{Result, ensure};
 use super::compressed::Parts;
 use super::section::{ByteOrder, Section};
 use super::{Decoder, Spec, TrackChoice};
+use crate::analysis::speakers::Speaker;
 
 const BLOCK_BYTES: usize = 1 << 16;
 
@@ -62,6 +63,7 @@ pub(super) enum Samples {
 pub(super) struct Stream {
     sample_rate_hz: u32,
     channels: usize,
+    speakers: Vec<Speaker>,
     format: SampleFormat,
     valid_bits: usize,
     start: u64,
@@ -178,6 +180,10 @@ impl Decoder for PlainDecoder {
             expected_frames: self.exact_frames(),
             track: TrackChoice::ONLY,
         }
+    }
+
+    fn speakers(&self) -> Vec<Speaker> {
+        self.stream.speakers.clone()
     }
 
     fn skip_towards(&mut self, frame: u64) -> Result<u64> {

@@ -1,19 +1,43 @@
 //! WAV headers: RIFF, big-endian RIFX, and RF64, BW64 or Wave64 for files past 4 GiB.
 
+use std::ops::Range;
+
 use anyhow::{Context, Result, bail, ensure};
 
 use super::chunks::{Chunks, Framing};
 use super::{Encoding, SampleFormat, Samples, Stream};
+use crate::analysis::speakers::Speaker;
 use crate::files::audio::Unsupported;
 use crate::files::audio::compressed::{Container, Parts};
-use crate::files::audio::section::{ByteOrder, Section};
+use crate::files::audio::section::ByteOrder::{self, Big, Little};
+use crate::files::audio::section::Section;
 
 const EXTENSIBLE: u64 = 0xfffe;
+/// The end of the subformats of an `.amb` file.
+const B_FORMAT_GUID: &[u8] = b"\x86\x44\xc8\xc1\xca\0\0\0";
+/// Where a `bext` chunk has the frames since midnight.
+const TIME_REFERENCE: Range<usize> = 338..346;
+
+fn framing(id: &[u8]) -> Option<(Framing, ByteOrder)> {
+    match id {
+        b"RIFF" | b"RF64" | b"BW64" => Some((Framing::Iff(Little), Little)),
+        b"RIFX" => Some((Framing::Iff(Big), Big)),
+        b"riff" => Some((Framing::Wave64, Little)),
+        _ => None,
+    }
+}
+
+/// The time stamp of a Broadcast Wave file, in frames since midnight.
+pub(in crate::files::audio) fn time_stamp(file: &Section) -> Option<u64> {
+    let (framing, order) = framing(&file.bytes(0, 4).ok()?)?;
+    let chunk = Chunks::new(file, framing).optional(b"bext", TIME_REFERENCE.end as u64).ok()?;
+    let (low, high) = chunk.get(TIME_REFERENCE)?.split_at(4);
+    Some(order.number(high) << 32 | order.number(low))
+}
 
 pub(in crate::files::audio) fn read_header(file: &Section, id: &[u8]) -> Result<Samples> {
-    let order = if id == b"RIFX" { ByteOrder::Big } else { ByteOrder::Little };
-    let (framing, demuxer) =
-        if id == b"riff" { (Framing::Wave64, "w64") } else { (Framing::Iff(order), "wav") };
+    let (framing, order) = framing(id).context("it is no WAV file")?;
+    let demuxer = if framing == Framing::Wave64 { "w64" } else { "wav" };
     let mut chunks = Chunks::new(file, framing);
     let (mut fmt, mut data, mut long_length) = (None, None, None);
     while fmt.is_none() || data.is_none() {
@@ -35,6 +59,13 @@ pub(in crate::files::audio) fn read_header(file: &Section, id: &[u8]) -> Result<
         EXTENSIBLE if fmt.len() >= 40 => (subformat_tag(&fmt[24..28], order), field(18, 2)),
         EXTENSIBLE => bail!("its header is cut short in the \"fmt\" chunk"),
         tag => (tag, bits),
+    };
+    let speakers = match field(0, 2) as u64 {
+        EXTENSIBLE if fmt[..40].ends_with(B_FORMAT_GUID) => {
+            Speaker::ambisonics(Speaker::FumaW, channels)
+        }
+        EXTENSIBLE => Speaker::of_mask(field(20, 4) as u64, channels),
+        _ => Vec::new(),
     };
     let declared =
         long_length.filter(|_| data.length == u64::from(u32::MAX)).unwrap_or(data.length);
@@ -63,6 +94,7 @@ pub(in crate::files::audio) fn read_header(file: &Section, id: &[u8]) -> Result<
     Ok(Samples::Plain(Stream {
         sample_rate_hz: field(4, 4) as u32,
         channels,
+        speakers,
         format: SampleFormat::in_frames(encoding, order, frame_bytes, channels, bits)?,
         valid_bits,
         start: data.start,

@@ -5,8 +5,8 @@ use std::f64::consts::TAU;
 use proptest::prelude::*;
 use symphonia::core::packet::Packet;
 
-use crate::files::audio::compressed::convert::Converter;
 use crate::files::audio::compressed::{Parts, aac};
+use crate::files::audio::convert::Converter;
 use crate::files::audio::tests::{damaged, decode, edits, section};
 use crate::files::audio::{Spec, TrackChoice};
 use crate::testing::seeded_cases;

@@ -1,15 +1,17 @@
-//! Raises a part of a file to the rate and channels of the whole.
+//! Raises the rate and the channels: of a part of a file to the whole's, or of a stem to the mix's.
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use rubato::audioadapter_buffers::direct::InterleavedSlice;
 use rubato::{Fft, FixedSync, Resampler, WindowFunction};
 
-use crate::files::audio::Spec;
+use super::Spec;
 
 /// The filter is about this long, which keeps the band flat nearly to half the lower rate.
 const CHUNK_FRAMES: usize = 2048;
 /// The resampler's buffers can be as long as a second.
-const MAX_SAMPLES_A_SECOND: usize = 1 << 22;
+const MAX_SAMPLES_A_SECOND: usize = 1 << 24;
+/// From 4 kHz to 768 kHz.
+const MAX_RATIO: usize = 192;
 
 pub(super) struct Converter {
     from: Spec,
@@ -22,10 +24,14 @@ pub(super) struct Converter {
 }
 
 impl Converter {
-    pub(super) fn new(from: Spec, to: Spec) -> Result<Self> {
+    /// `None` for rates that are too high, or too far apart.
+    pub(super) fn new(from: Spec, to: Spec) -> Option<Self> {
         let (from_hz, to_hz) = (from.sample_rate_hz as usize, to.sample_rate_hz as usize);
-        let resampler = (from_hz != to_hz).then(|| {
-            let is_sane = to_hz * from.channels <= MAX_SAMPLES_A_SECOND && to_hz / from_hz <= 100;
+        let mut resampler = None;
+        if from_hz != to_hz {
+            if to_hz * from.channels > MAX_SAMPLES_A_SECOND || to_hz / from_hz > MAX_RATIO {
+                return None;
+            }
             let window = WindowFunction::BlackmanHarris2;
             let make = |frames| {
                 Fft::new_custom(from_hz, to_hz, frames, 1, from.channels, window, FixedSync::Both)
@@ -33,13 +39,9 @@ impl Converter {
             };
             // The delay is half a chunk, so with twice one that fits it is a whole number of
             // frames.
-            let make_even = || make(2 * make(CHUNK_FRAMES / 2)?.fft_size_in());
-            is_sane.then(make_even).flatten().with_context(|| {
-                format!("it changes between {from_hz} and {to_hz} Hz; cut it into its parts")
-            })
-        });
-        let resampler = resampler.transpose()?;
-        Ok(Self { from, to, resampler, waiting: Vec::new(), frames_in: 0, frames_out: 0 })
+            resampler = Some(make(2 * make(CHUNK_FRAMES / 2)?.fft_size_in())?);
+        }
+        Some(Self { from, to, resampler, waiting: Vec::new(), frames_in: 0, frames_out: 0 })
     }
 
     /// Replaces `block` with as much as is ready. With the last block, that is all the rest.

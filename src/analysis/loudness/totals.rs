@@ -1,0 +1,46 @@
+//! What a programme adds up to. Several programmes add up to an album.
+
+use super::gate::Gate;
+use super::products::Products;
+use super::{Loudness, decibels};
+
+#[derive(Default)]
+pub(crate) struct Totals {
+    pub(super) momentary_gate: Gate,
+    pub(super) short_term_gate: Gate,
+    /// Momentary and short-term.
+    pub(super) highest_energies: [f64; 2],
+    pub(super) true_peak: f64,
+    pub(super) products: Products,
+}
+
+impl Totals {
+    /// The blocks of both are gated together. None of them spans the join.
+    pub(crate) fn add(&mut self, other: &Self) {
+        self.momentary_gate.merge(&other.momentary_gate);
+        self.short_term_gate.merge(&other.short_term_gate);
+        self.raise(other.highest_energies, other.true_peak);
+        self.products = self.products.plus(other.products);
+    }
+
+    pub(super) fn raise(&mut self, energies: [f64; 2], true_peak: f64) {
+        for (highest, energy) in self.highest_energies.iter_mut().zip(energies) {
+            *highest = highest.max(energy);
+        }
+        self.true_peak = self.true_peak.max(true_peak);
+    }
+
+    /// Without the figures of the present moment.
+    pub(crate) fn read(&self) -> Loudness {
+        let [max_momentary_lufs, max_short_term_lufs] = self.highest_energies.map(decibels);
+        Loudness {
+            integrated_lufs: self.momentary_gate.integrated_lufs(),
+            range_lu: self.short_term_gate.range_lu(),
+            max_momentary_lufs,
+            max_short_term_lufs,
+            true_peak_dbtp: decibels(self.true_peak.powi(2)),
+            correlation: self.products.correlation(),
+            ..Loudness::default()
+        }
+    }
+}
