@@ -35,13 +35,15 @@ mod surroundings;
 mod tests;
 mod tone;
 mod turns;
+#[cfg(any(feature = "cli", feature = "plugin"))]
+pub(crate) mod vibrato;
 
 pub use analyzer::Analyzer;
 #[cfg(feature = "cli")]
 pub(crate) use calibration::stored_db;
 pub use calibration::{Calibration, power_to_db};
 #[cfg(any(feature = "cli", feature = "plugin"))]
-pub(crate) use channel_peaks::ChannelPeaks;
+use channel_peaks::ChannelPeaks;
 #[cfg(feature = "plugin")]
 pub(crate) use columns::Drawn;
 pub use note::{Note, ParseNoteError};

@@ -39,6 +39,19 @@ pub struct Peak {
     pub(crate) unsteadiness: f64,
     /// The length of the window that found it.
     pub(crate) window_s: f64,
+    /// How far its pitch swings to either side of `frequency_hz`. A [`PeakFinder`] leaves it at 0.
+    pub(crate) vibrato_cents: f64,
+}
+
+impl Peak {
+    pub(super) const BLANK: Self = Self {
+        frequency_hz: 0.0,
+        level_db: 0.0,
+        phase_rad: 0.0,
+        unsteadiness: 0.0,
+        window_s: 0.0,
+        vibrato_cents: 0.0,
+    };
 }
 
 /// A streaming search for tones. Frame i is at sample i · hop.
@@ -79,13 +92,6 @@ impl PeakFinder {
         let hop_samples = settings.hop.samples(sample_rate_hz);
         let engine = layout.engine(settings.transform.alignment, hop_samples, false)?;
         let probe_count = engine.spec().bins.len();
-        let blank = Peak {
-            frequency_hz: 0.0,
-            level_db: 0.0,
-            phase_rad: 0.0,
-            unsteadiness: 0.0,
-            window_s: 0.0,
-        };
         let search = Search {
             catchments: Arc::new(Catchments::new(&layout.bins, sample_rate_hz)),
             surroundings: Some(Surroundings::new(engine.spec())),
@@ -93,7 +99,7 @@ impl PeakFinder {
             readings: Readings::new(probe_count),
             candidates: vec![Candidate::default(); probe_count],
             tones: vec![Tone::at_probes(0, 0); probe_count],
-            peaks: vec![blank; probe_count],
+            peaks: vec![Peak::BLANK; probe_count],
         };
         Ok(Self { engine, search })
     }
@@ -164,6 +170,7 @@ impl Search {
                 phase_rad: tone.amplitude.arg(),
                 unsteadiness: disagreement,
                 window_s: table[tone.probe].window_samples / table.sample_rate_hz,
+                vibrato_cents: 0.0,
             })
         });
         let inside =

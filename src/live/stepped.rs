@@ -20,7 +20,7 @@ pub(crate) struct SteppedLive {
     pub(crate) transport: Transport,
     pub(super) tap: Tap,
     pub(super) worker: Worker,
-    live: Live,
+    pub(crate) live: Live,
     ring: Box<dyn Inlet>,
     orders: Receiver<Order>,
     plans: Sender<Planned>,

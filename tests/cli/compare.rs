@@ -117,11 +117,12 @@ fn names_tell_files_apart_and_stay_text() {
 #[test]
 fn what_cannot_be_compared_is_refused_by_name() {
     let folder = quiet_and_loud();
-    folder.write_wav("fast.wav", 44_100, &[&[0.0; 800]]);
+    folder.write_wav("tide.wav", 2, &[&[0.0; 800]]);
     fs::copy(folder.path("loud.wav"), folder.path("sound.csv")).unwrap();
     for (arguments, expected) in [
         ("-o out.png", "two or more"),
-        ("fast.wav -o out.png", "fast.wav is at 44.1 kHz, but quiet.wav is at 8 kHz"),
+        ("tide.wav -o out.png", "tide.wav is at 2 Hz, which cannot be raised to 8000 Hz"),
+        ("--split -o out.png", "nothing to compare"),
         ("missing.wav -o out.png", "cannot read missing.wav"),
         ("sound.csv -o sound.csv", "also an input"),
         ("- - -o out.csv", "standard input"),

@@ -77,3 +77,46 @@ fn a_file_name_stays_text_in_a_spreadsheet() {
         assert_eq!(String::from_utf8(output.stdout).unwrap(), format!("{HEADER}{cell},,,,,,\n"));
     }
 }
+
+#[test]
+fn an_album_gets_a_last_row_unless_a_file_fails() {
+    let folder = Folder::new();
+    for (name, amplitude, steps) in [("a.wav", 0.2, 33), ("b.wav", 0.08, 93)] {
+        let tone = sine(1000.0, amplitude, 48_000, 4800 * steps);
+        folder.write_wav(name, 48_000, &[&tone, &tone]);
+    }
+    let table = Table::parse(&folder.run("loudness a.wav b.wav --album").0);
+    assert_eq!(
+        table.rows.iter().map(|row| &row[0]).collect::<Vec<_>>(),
+        ["a.wav", "b.wav", "album"]
+    );
+    // They have 30 and 90 blocks of 0.4 s.
+    let lufs = 10.0 * (0.25 * 0.2 * 0.2 + 0.75 * 0.08 * 0.08_f64).log10();
+    assert!((table.numbers("integrated_lufs")[2] - lufs).abs() < 0.03);
+    assert_eq!(table.rows[2][3..], table.rows[0][3..]);
+
+    let output = folder.command("loudness a.wav missing.wav --album").output().unwrap();
+    assert!(
+        !output.status.success() && !String::from_utf8(output.stdout).unwrap().contains("album")
+    );
+}
+
+#[test]
+fn joined_files_read_as_one_file_of_those_channels() {
+    let folder = Folder::new();
+    let [left, right] = [300.0, 1000.0].map(|hz| sine(hz, 0.1, 48_000, 150_000));
+    folder.write_wav("pair.wav", 48_000, &[&left, &right]);
+    for (name, rate_hz, samples) in [
+        ("l.wav", 48_000, &left[..]),
+        ("r.wav", 48_000, &right),
+        ("cut.wav", 48_000, &right[9..]),
+        ("slow.wav", 8000, &right),
+    ] {
+        folder.write_wav(name, rate_hz, &[samples]);
+    }
+    let [joined, whole] =
+        ["--join l.wav r.wav", "pair.wav"].map(|it| folder.run(&format!("loudness {it}")));
+    assert_eq!((joined.0.replace("l.wav + r.wav", "pair.wav"), joined.1), whole);
+    assert!(folder.run("loudness --join l.wav cut.wav").1.contains("differ in length by 9 sample"));
+    assert!(folder.refusal("loudness --join l.wav slow.wav").contains("slow.wav at 8000 Hz"));
+}

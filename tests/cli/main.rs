@@ -7,6 +7,7 @@ mod defaults;
 mod files;
 mod folders;
 mod invert;
+mod limits;
 mod loudness;
 mod notes;
 mod peaks;

@@ -41,3 +41,23 @@ fn flags_keep_the_strongest_tones_from_low_to_high() {
         assert!(folder.refusal(&format!("peaks in.wav {flags} -o out.csv")).contains(named));
     }
 }
+
+#[test]
+fn vibrato_gets_a_note_whose_flag_follows_it() {
+    let (folder, mut phase_rad) = (Folder::new(), 0.0);
+    let sample = |index: u32| {
+        let cents = 50.0 * (std::f64::consts::TAU * 5.5 * f64::from(index) / 22_050.0).sin();
+        phase_rad += std::f64::consts::TAU * 440.0 * (cents / 1200.0).exp2() / 22_050.0;
+        (0.3 * phase_rad.sin()) as f32
+    };
+    folder.write_wav("in.wav", 22_050, &[&Vec::from_iter((0..66_150).map(sample))]);
+    let note = folder.run("peaks in.wav -o -").1;
+    assert!(note.contains("cents about A4") && note.contains("--max-window 40ms"), "{note}");
+
+    let (text, note) = folder.run("peaks in.wav --max-window 40ms --from 0.5 --to 2.5 -o -");
+    let table = Table::parse(&text);
+    assert!(table.numbers("time_s").is_sorted_by(|a, b| a < b) && !note.contains("vibrato"));
+    let cents = table.numbers("frequency_hz").into_iter().map(|hz| 1200.0 * (hz / 440.0).log2());
+    let (low, high) = cents.fold((0.0, 0.0), |(low, high), it| (it.min(low), it.max(high)));
+    assert!((low + 50.0).abs() < 3.0 && (high - 50.0).abs() < 3.0, "{low} to {high}");
+}

@@ -135,6 +135,24 @@ fn the_clip_mark_comes_with_an_over_and_goes_with_a_click() {
 }
 
 #[test]
+fn the_speakers_are_the_vst3_hosts_and_a_guess_in_clap_is_marked() {
+    alone(|format| {
+        let mut plugin = Plugin::with_view(format, &view_with(json!({"show_loudness": true})));
+        let player = plugin.activate(48e3, Track::SURROUND_7_1_4).start();
+        let window = Window::open(&mut plugin, 0);
+        let is_guessed = plugin.vst3().is_none();
+        window.wait_for(&mut plugin, "a tone, and the strip", |picture| {
+            picture.line(PLOT_ROWS, picture.width - 160)?;
+            (warns_in_strip(picture) == is_guessed).then_some(())
+        });
+        window.settle(&mut plugin);
+        assert_eq!(warns_in_strip(&window.picture()), is_guessed);
+        window.close(&mut plugin);
+        plugin.deactivate(player.stop());
+    });
+}
+
+#[test]
 fn after_a_bounce_that_is_too_fast_the_integrated_loudness_says_so() {
     alone(|format| {
         let mut plugin = Plugin::with_view(format, &view_with(json!({"show_loudness": true})));

@@ -1,5 +1,6 @@
 """Tests of the `basilar` program against numpy, libsndfile and FFmpeg."""
 
+import csv
 import os
 import subprocess
 from pathlib import Path
@@ -27,6 +28,19 @@ def basilar(tmp_path):
         )
         assert done.returncode == int(fails), done.stderr
         return done.stderr.decode()
+
+    return run
+
+
+@pytest.fixture
+def table(tmp_path):
+    """Runs the program with FFmpeg at hand, and gives the rows that it prints and its messages."""
+
+    def run(flags):
+        command = [PROGRAM.absolute(), *flags.split()]
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
+        assert done.returncode == 0, done.stderr
+        return list(csv.DictReader(done.stdout.splitlines())), done.stderr
 
     return run
 

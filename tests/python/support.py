@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 
@@ -42,3 +43,22 @@ def lateness(values: np.ndarray, samples: np.ndarray) -> int:
     lag = int(likeness.argmax())
     assert 0.85 < likeness[lag] / (expected @ expected) < 1.1
     return lag if lag < size // 2 else lag - size
+
+
+def k_weighted_power(samples: np.ndarray, rate: int) -> np.ndarray:
+    """Each sample's share of the loudness, by the filter that BS.1770 gives for 48 kHz."""
+    size = len(samples) + rate
+    delay = np.exp(-2j * np.pi * np.fft.rfftfreq(size, 1 / rate) / 48000)
+    shelf = np.polyval([1.19839281085285, -2.69169618940638, 1.53512485958697], delay)
+    shelf /= np.polyval([0.73248077421585, -1.69065929318241, 1], delay)
+    high_pass = (1 - delay) ** 2 / np.polyval([0.99007225036621, -1.99004745483398, 1], delay)
+    spectrum = np.fft.rfft(samples, size, axis=0) * (shelf * high_pass)[:, None]
+    return 10**-0.0691 * np.fft.irfft(spectrum, size, axis=0)[: len(samples)] ** 2
+
+
+def add_chunk(path: Path, name: bytes, content: bytes) -> None:
+    """Puts a chunk ahead of all others in a WAV or AIFF file."""
+    old = path.read_bytes()
+    order: Literal["little", "big"] = "little" if old.startswith(b"RIFF") else "big"
+    rest = old[8:12] + name + len(content).to_bytes(4, order) + content + old[12:]
+    path.write_bytes(old[:4] + len(rest).to_bytes(4, order) + rest)

@@ -63,6 +63,7 @@ pub(crate) struct Loudness {
 pub(crate) struct LoudnessMeter {
     filter: EbuR128,
     speakers: Speakers,
+    energy_gain: f64,
     step_frames: usize,
     tick_frames: usize,
     /// Interleaved frames on their way to the filter.
@@ -105,12 +106,15 @@ impl LoudnessMeter {
         };
         let map: Vec<_> = speakers.weights().map(of_that_weight).collect();
         filter.set_channel_map(&map).or(Err(LoudnessError::Channels(channels)))?;
+        let fuma_gain = if speakers.as_slice().contains(&Speaker::FumaW) { 2.0 } else { 1.0 };
         // Rounded down, as the crate rounds its windows.
         let [step_frames, tick_frames] =
             [STEP_MS, TICK_MS].map(|ms| (sample_rate_hz * ms / 1000) as usize);
         Ok(Self {
             filter,
             speakers: speakers.clone(),
+            energy_gain: fuma_gain
+                * (high_pass_gain(48_000) / high_pass_gain(sample_rate_hz)).powi(2),
             step_frames,
             tick_frames,
             scratch: vec![0.0; tick_frames * channels],
@@ -183,8 +187,7 @@ impl LoudnessMeter {
 
     fn energy_of_last(&self, ms: u32) -> f64 {
         let lufs = self.filter.loudness_window(ms).unwrap_or(f64::NEG_INFINITY);
-        let gain = if self.speakers.as_slice().contains(&Speaker::FumaW) { 2.0 } else { 1.0 };
-        gain * 10_f64.powf(lufs / 10.0)
+        self.energy_gain * 10_f64.powf(lufs / 10.0)
     }
 
     fn end_step(&mut self) {
@@ -246,6 +249,15 @@ impl LoudnessMeter {
         self.totals.products = self.totals.products.plus(self.products);
         self.totals
     }
+}
+
+/// What the crate's high-pass does to the treble. BS.1770 asks for the response that it has at
+/// 48 kHz, but as it is, it would read 0.09 LU too loud at 16 kHz and 0.2 LU at 8 kHz.
+fn high_pass_gain(sample_rate_hz: u32) -> f64 {
+    const CORNER_HZ: f64 = 38.135;
+    const Q: f64 = 0.5003;
+    let warped = (std::f64::consts::PI * CORNER_HZ / f64::from(sample_rate_hz)).tan();
+    1.0 + warped / Q + warped * warped
 }
 
 /// `None` under −200 dB, where only the filter's dying ring is left.

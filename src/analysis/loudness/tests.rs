@@ -65,6 +65,18 @@ fn a_steady_sine_reads_its_level_at_any_rate() {
 }
 
 #[test]
+fn the_weighting_is_that_of_48_khz_at_other_rates() {
+    let lufs = |hz, rate_hz: u32| {
+        measure(rate_hz, &[sine(hz, rate_hz.into(), 2 * rate_hz as usize)]).integrated_lufs
+    };
+    for rate_hz in [16_000, 22_050, 44_100, 192_000] {
+        for hz in [50.0, 300.0, 1000.0, 6000.0] {
+            assert_near(lufs(hz, rate_hz), lufs(hz, RATE_HZ).unwrap(), 0.04);
+        }
+    }
+}
+
+#[test]
 fn the_gates_leave_quiet_stretches_out() {
     for parts in [
         &[(-36.0, 10.0), (-23.0, 60.0), (-36.0, 10.0)][..],

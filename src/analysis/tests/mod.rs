@@ -6,6 +6,8 @@ mod peaks;
 mod sharpening;
 #[cfg(feature = "plugin")]
 mod stereo;
+#[cfg(feature = "plugin")]
+mod vibrato;
 
 use super::{AnalysisSettings, Analyzer, power_to_db};
 use crate::transform::{Bin, Mode, Settings, Span, Window};

@@ -19,6 +19,8 @@ const MOST_TRIED: usize = 8;
 const LABELLED_RANGE_DB: f32 = 24.0;
 /// A held label goes when the live curve has moved this far from its level.
 const MOST_DRIFT_DB: f32 = 6.0;
+/// A long window spreads such a tone's power over many sidebands.
+const MAX_VIBRATO_DRIFT_DB: f32 = 12.0;
 /// The loudest tone under this is labelled first, however many stronger ones lie above.
 const BASS_HZ: f64 = 200.0;
 /// In a narrower pane, labels give no more than the pitch.
@@ -156,16 +158,17 @@ fn by_rank(peaks: &[Peak], layout: &Layout, live: &Trace, view: &ViewSettings) -
     let label = |peak: &Peak| {
         let (hz, bin) = (peak.frequency_hz, nearest_bin(layout, peak.frequency_hz));
         let db = peak.level_db as f32 + view.gain_db(hz, layout.noise_bandwidths_hz[bin]);
-        Label { hz, db, curve_db: live.levels_db[bin] }
+        // With vibrato, the curve may have its top anywhere in the swing.
+        let (low_hz, high_hz) = peak.band_hz().into_inner();
+        let band = &live.levels_db[nearest_bin(layout, low_hz)..=nearest_bin(layout, high_hz)];
+        let drift_db = band.iter().copied().fold(f32::NEG_INFINITY, f32::max) - db;
+        let max_drift_db = if peak.has_vibrato() { MAX_VIBRATO_DRIFT_DB } else { MOST_DRIFT_DB };
+        (drift_db.abs() < max_drift_db).then_some(Label { hz, db, curve_db: live.levels_db[bin] })
     };
     let strongest_db = live.rows_db(view.frequency_range(), 1, view.floor_db)[0];
     let least_db = (strongest_db - LABELLED_RANGE_DB).max(view.level_range().db_at(0.2));
-    let mut labels: Vec<Label> = peaks.iter().map(label).collect();
-    labels.retain(|label| {
-        view.frequency_range().contains(label.hz)
-            && (label.db - label.curve_db).abs() < MOST_DRIFT_DB
-            && label.db > least_db
-    });
+    let mut labels: Vec<Label> = peaks.iter().filter_map(label).collect();
+    labels.retain(|label| view.frequency_range().contains(label.hz) && label.db > least_db);
     labels.sort_by(|a, b| b.db.total_cmp(&a.db));
     if let Some(bass) = labels.iter().position(|label| label.hz < BASS_HZ) {
         labels[..=bass].rotate_right(1);

@@ -101,6 +101,35 @@ fn a_freeze_labels_a_note_but_not_a_thump_or_noise() {
 }
 
 #[test]
+fn vibrato_gets_one_label_with_its_centre_note_moving_or_frozen() {
+    for (centre_hz, name, depth_cents) in
+        [(440.0, "A4", 50.0), (220.0, "A3", 100.0), (110.0, "A2", 100.0)]
+    {
+        let mut cycles = 0.0;
+        let sample = |index: u32| {
+            let cents = depth_cents * (TAU * 5.5 * f64::from(index) / RATE_HZ).sin();
+            cycles += centre_hz * (cents / 1200.0).exp2() / RATE_HZ;
+            (0.3 * (TAU * cycles).sin()) as f32
+        };
+        let samples: Vec<f32> = (0..72_000).map(sample).collect();
+        let mut stage =
+            Stage::starting_at(Choice::factory(), RATE_HZ, 1.0, ViewSettings::default());
+        let assert_one_label = |stage: &Stage| {
+            let labels = labels(stage);
+            assert!(labels.len() == 1 && labels[0].1.starts_with(name), "{name}: {labels:?}");
+        };
+        for (index, block) in samples.chunks(2400).enumerate() {
+            stage.play(block);
+            if index >= 18 {
+                assert_one_label(&stage);
+            }
+        }
+        stage.click("Freeze");
+        assert_one_label(&stage);
+    }
+}
+
+#[test]
 fn labels_keep_off_the_curve_and_the_bass_has_one() {
     let chord = tones(&[440.0, 1100.0, 2500.0, 6000.0], -20.0, 1.0);
     let bass = tones(&[55.0], -26.0, 1.0);

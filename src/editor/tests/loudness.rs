@@ -1,6 +1,7 @@
 //! The loudness strip, on cases of EBU Tech 3341 and 3342.
 
 use super::stage::{RATE_HZ, Stage, tones};
+use crate::analysis::speakers::Speaker;
 use crate::view::ViewSettings;
 
 fn metering() -> Stage {
@@ -52,16 +53,54 @@ fn a_peak_between_samples_clips_and_dropped_audio_is_owned_up_to_until_a_reset()
     }
 }
 
+/// Plays a tone that reads −23 LUFS at a weight of 1 in one of so many channels.
+fn play_in(stage: &mut Stage, channel: usize, channels: usize) {
+    let (tone, silence) = (tones(&[1000.0], -20.0, 1.0), vec![0.0; RATE_HZ as usize]);
+    for (tone, silence) in tone.chunks(4800).zip(silence.chunks(4800)) {
+        let mut planes = vec![silence; channels];
+        planes[channel] = tone;
+        stage.rig.play(&planes);
+    }
+    stage.settle();
+}
+
 #[test]
-fn surround_is_weighted_and_more_than_eight_channels_get_no_figure() {
-    let [front, centre, surround] = [-28.0, -24.0, -30.0].map(|db| tones(&[1000.0], db, 1.0));
+fn surround_is_weighted_up_to_9_1_6_and_the_guess_is_named() {
     let mut stage = metering();
-    stage.rig.play(&[&front, &front, &centre, &surround, &surround]);
-    stage.settle();
-    assert_eq!(figure(&stage, "Integrated loudness"), "−23.0");
-    stage.rig.play(&[&front[..]; 12]);
-    stage.settle();
-    assert_eq!(figure(&stage, "Integrated loudness"), "–");
+    play_in(&mut stage, 0, 2);
+    assert_eq!(stage.text_with("Speakers"), None);
+    for (channel, channels, lufs, name) in [
+        (3, 5, "−21.5", "5.0"),
+        (3, 12, "–", "7.1.4"),
+        (8, 16, "−21.5", "9.1.6"),
+        (11, 12, "−23.0", "7.1.4"),
+        (15, 16, "−23.0", "9.1.6"),
+        (0, 24, "–", "discrete"),
+        (0, 25, "−23.0", "Ambi · W"),
+    ] {
+        play_in(&mut stage, channel, channels);
+        assert_eq!(figure(&stage, "Integrated loudness"), lufs, "{channel} of {channels}");
+        assert_eq!(figure(&stage, "Speakers"), format!("{name} GUESSED"));
+    }
+    assert_eq!(figure(&stage, "True peak"), "–");
+}
+
+#[test]
+fn the_hosts_speakers_count_until_the_user_chooses_others() {
+    let mut stage = metering();
+    stage.rig.live.set_speakers(&Speaker::list("L R LFE"));
+    let choices =
+        [(None, "2.1", "–"), (Some("3.0-film"), "3.0", "−23.0"), (Some("Automatic"), "2.1", "–")];
+    for (choice, name, lufs) in choices {
+        if let Some(choice) = choice {
+            stage.click(&stage.text_with("Speakers").unwrap());
+            stage.click(choice);
+        }
+        play_in(&mut stage, 2, 3);
+        assert_eq!(figure(&stage, "Speakers"), name);
+        assert_eq!(figure(&stage, "Integrated loudness"), lufs);
+        assert_eq!(stage.view().speakers.as_deref(), choice.filter(|&it| it != "Automatic"));
+    }
 }
 
 #[test]

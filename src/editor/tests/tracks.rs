@@ -280,6 +280,25 @@ fn masking_is_marked_and_listed_where_and_when_it_happens_and_follows_a_trim() {
 }
 
 #[test]
+fn silent_channels_do_not_lower_a_track_in_level_or_in_masking() {
+    let (bass, silence) = (tones(&[880.0], -36.0, 2.5), vec![0.0; 120_000]);
+    let kick: Vec<f32> = noise(1, bass.len()).iter().map(|x| 0.35 * x).collect();
+    for stereo in [true, false] {
+        let [narrow, wide] = [2, 12].map(|channels| {
+            let mut stage = linked(Choice { stereo, ..Choice::default() });
+            let mut planes = vec![&silence[..]; channels];
+            planes[..2].fill(&bass);
+            stage.rig.play_tracks(&[&[&silence, &silence], &[&kick], &planes]);
+            stage.settle();
+            stage.pick("Masking", "What covers Bass");
+            let verdict = stage.text_with("Bass under").or(stage.text_with("nothing covers"));
+            (level_of(&mut stage, "Bass", 880.0), verdict.unwrap())
+        });
+        assert_eq!(narrow, wide);
+    }
+}
+
+#[test]
 fn no_verdict_is_given_while_a_track_is_still_being_analysed() {
     let mut stage = linked(Choice::default());
     let bass = tones(&[880.0], -46.0, 3.0);

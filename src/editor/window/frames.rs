@@ -260,7 +260,11 @@ impl Frames {
             Event::Keyboard(event) => {
                 let is_used = keys.includes_key(&event.key);
                 self.system.pass_keys_on(keys);
-                self.input.borrow_mut().add_key(&event, is_used);
+                let is_typed = keys == UsedKeys::All && event.state.is_down();
+                match is_typed.then(|| self.system.dead_key(&event)).flatten() {
+                    Some(accent) => self.input.borrow_mut().add_dead_key(accent),
+                    None => self.input.borrow_mut().add_key(&event, is_used),
+                }
                 self.window.request_redraw();
                 is_used
             }

@@ -10,6 +10,7 @@ use egui::{
 };
 use keyboard_types::{KeyState, KeyboardEvent};
 
+use super::dead_keys::accented;
 use super::drops::Drops;
 
 pub(super) struct Input {
@@ -20,6 +21,8 @@ pub(super) struct Input {
     is_dragging: bool,
     is_primary_down: bool,
     modifiers: Modifiers,
+    /// Of a dead key, until the next letter.
+    accent: Option<char>,
     max_texture_side: usize,
     opened: Instant,
     /// Made at its first use, because on X11 it has a thread.
@@ -36,6 +39,7 @@ impl Input {
             is_dragging: false,
             is_primary_down: false,
             modifiers: Modifiers::NONE,
+            accent: None,
             max_texture_side,
             opened: Instant::now(),
             clipboard: None,
@@ -81,7 +85,7 @@ impl Input {
                     _ => return false,
                 };
                 let pressed = matches!(event, MouseEvent::ButtonPressed { .. });
-                self.is_dragging = pressed;
+                (self.is_dragging, self.accent) = (pressed, None);
                 if button == PointerButton::Primary {
                     self.is_primary_down = pressed;
                 }
@@ -148,13 +152,27 @@ impl Input {
                 self.clipboard().and_then(|board| board.get_contents().ok()).map(Event::Paste)
             }
             (keyboard_types::Key::Character(text), _) if !is_shortcut => {
-                Some(Event::Text(text.clone()))
+                let accent = self.accent.take_if(|_| !text.is_empty());
+                Some(Event::Text(accent.map_or_else(|| text.clone(), |it| accented(it, text))))
+            }
+            // Backspace takes a waiting accent back, and nothing else.
+            (_, Some(Key::Backspace)) if self.accent.take().is_some() => return,
+            (_, Some(Key::Enter | Key::Escape | Key::Tab)) => {
+                self.accent = None;
+                None
             }
             _ => None,
         };
         let repeat = event.repeat;
         let key = key.map(|key| Event::Key { key, physical_key: None, pressed, repeat, modifiers });
         self.events.extend(key.into_iter().chain(typed));
+    }
+
+    /// Pressed twice, a dead key types its accent.
+    pub(super) fn add_dead_key(&mut self, accent: char) {
+        let waiting = self.accent.take();
+        self.events.extend(waiting.map(|waiting| Event::Text(waiting.into())));
+        self.accent = (waiting != Some(accent)).then_some(accent);
     }
 
     pub(super) fn copy(&mut self, text: String) {
@@ -212,6 +230,30 @@ mod tests {
         assert!(!input.place_pointer(None), "it would end the drag");
         let press = input.take([99, 99], 1.0).events.pop();
         assert!(matches!(press, Some(Event::PointerButton { pos, .. }) if pos == pos2(5.0, 6.0)));
+    }
+
+    #[test]
+    fn a_dead_key_waits_through_shift_and_is_taken_back_by_backspace() {
+        let mut input = Input::new(2048);
+        let letter = |text: &str| keyboard_types::Key::Character(text.into());
+        for keys in
+            [[NamedKey::Shift.into(), letter("E")], [NamedKey::Backspace.into(), letter("e")]]
+        {
+            input.add_dead_key('´');
+            for key in keys {
+                input.add_key(
+                    &KeyboardEvent { key, state: KeyState::Down, ..Default::default() },
+                    true,
+                );
+            }
+        }
+        input.add_dead_key('^');
+        input.add_dead_key('^');
+        assert!(
+            !input.events.iter().any(|it| matches!(it, Event::Key { key: Key::Backspace, .. }))
+        );
+        input.events.retain(|event| matches!(event, Event::Text(_)));
+        assert_eq!(input.events, ["É", "e", "^"].map(|text| Event::Text(text.into())));
     }
 
     #[test]

@@ -4,6 +4,7 @@
 //! on a thread of its own on X11. Both stop every panic, because one that reached the host would
 //! abort it. After a fault, a notice that needs no OpenGL takes the editor's place.
 
+mod dead_keys;
 pub(super) mod drops;
 mod errands;
 mod frames;

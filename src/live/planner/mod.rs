@@ -6,9 +6,8 @@ pub(super) mod pooling;
 use std::sync::Arc;
 
 use crate::analysis::adaptive::Ladder;
-use crate::analysis::{
-    AnalysisSettings, Analyzer, Calibration, ChannelPeaks, PeakFinder, Streaming, masking,
-};
+use crate::analysis::vibrato::VibratoPeaks;
+use crate::analysis::{AnalysisSettings, Analyzer, Calibration, PeakFinder, Streaming, masking};
 use crate::link::Format;
 use crate::live::messages::request::HEARD_HZ;
 use crate::live::{
@@ -83,7 +82,7 @@ pub(in crate::live) struct Plan {
     pub(in crate::live) order: Order,
     pub(in crate::live) layout: Arc<Layout>,
     pub(in crate::live) columns: ColumnSource,
-    pub(in crate::live) peaks: Option<ChannelPeaks>,
+    pub(in crate::live) peaks: Option<VibratoPeaks>,
     /// For the model of masking, which must not depend on how the picture is drawn.
     pub(in crate::live) ear: Option<Arc<Plan>>,
 }
@@ -166,7 +165,7 @@ fn analysis(transform: Settings, hop_s: f64, sharpen: bool) -> AnalysisSettings 
 }
 
 /// Labels need no DFT's worth of bins: constant Q under the same cap finds the same notes.
-fn peak_finder(picture: &Picture) -> Result<ChannelPeaks, SettingsError> {
+fn peak_finder(picture: &Picture) -> Result<VibratoPeaks, SettingsError> {
     let Picture { format, mut choice, .. } = *picture;
     if choice.mode.is_dft() {
         choice.mode = ModeChoice::Cqt;
@@ -177,7 +176,7 @@ fn peak_finder(picture: &Picture) -> Result<ChannelPeaks, SettingsError> {
     }
     let settings = analysis(settings(&choice, picture), PEAKS_HOP_S, false);
     let finder = PeakFinder::new(&settings, format.sample_rate_hz)?;
-    Ok(ChannelPeaks::new(finder, choice.channel_mix().channels(format)))
+    Ok(VibratoPeaks::new(finder, choice.channel_mix().channels(format), format.sample_rate_hz))
 }
 
 fn settings(choice: &Choice, picture: &Picture) -> Settings {

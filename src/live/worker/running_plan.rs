@@ -9,7 +9,8 @@ use super::engine_run::EngineRun;
 use super::history::History;
 use super::pace::Budget;
 use super::stopped_edge::StoppedEdge;
-use crate::analysis::{ChannelPeaks, Peak};
+use crate::analysis::Peak;
+use crate::analysis::vibrato::{VibratoPeaks, remove_sidebands};
 use crate::link::Format;
 use crate::live::planner::Plan;
 use crate::live::planner::column_source::ColumnSource;
@@ -27,7 +28,7 @@ pub(super) struct RunningPlan {
     pub(super) plan: Arc<Plan>,
     pub(super) layout: Arc<Layout>,
     live: EngineRun<ColumnSource>,
-    peaks: Option<EngineRun<ChannelPeaks>>,
+    peaks: Option<EngineRun<VibratoPeaks>>,
     redraw: EngineRun<ColumnSource>,
     /// The end of the chunk that `redraw` is in.
     chunk_end: Option<u64>,
@@ -205,6 +206,7 @@ fn columns_of(
 }
 
 fn strongest(mut peaks: Vec<Peak>) -> Vec<Peak> {
+    remove_sidebands(&mut peaks);
     peaks.sort_by(|a, b| b.level_db.total_cmp(&a.level_db));
     peaks.truncate(MAX_PEAKS);
     peaks.sort_by(|a, b| a.frequency_hz.total_cmp(&b.frequency_hz));

@@ -34,3 +34,35 @@ fn of_bit(bit: u32) -> Speaker {
         _ => Speaker::of_mask_bit(bit).unwrap_or(Discrete),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::SpeakerArr::*;
+
+    use super::*;
+    use crate::analysis::speakers::Speakers;
+
+    #[test]
+    fn the_arrangements_of_the_sdk_are_told_apart() {
+        for (arrangement, expected) in [
+            (k30Music, "3.0 (L R Cs)"),
+            (k31Cine, "3.1 (L R C LFE)"),
+            (k40Music, "quad (L R Ls Rs)"),
+            (k51, "5.1 (L R C LFE Ls Rs)"),
+            (k70Music, "7.0 (L R C Lrs Rrs Ls Rs)"),
+            (k71Cine, "7.1 (L R C LFE Ls Rs Lc Rc)"),
+            (k71_2, "7.1.2 (L R C LFE Lrs Rrs Ls Rs Ltm Rtm)"),
+            (k71_4, "7.1.4 (L R C LFE Lrs Rrs Ls Rs Ltf Rtf Ltr Rtr)"),
+            (k91_6, "9.1.6 (L R C LFE Lrs Rrs Lc Rc Ls Rs Ltf Rtf Ltr Rtr Ltm Rtm)"),
+            (k91_6_W, "9.1.6 (L R C LFE Lrs Rrs Ls Rs Ltf Rtf Ltr Rtr Ltm Rtm Lw Rw)"),
+            (kAmbi1stOrderACN, "ambisonics (ambiX, measured on W alone)"),
+            (kAmbi4thOrderACN, "ambisonics (ambiX, measured on W alone)"),
+            (kAmbi7thOrderACN, "ambisonics (ambiX, measured on W alone)"),
+        ] {
+            assert_eq!(Speakers::new(speakers(arrangement)).to_string(), expected);
+        }
+        for count in [5, 7, 12, 16] {
+            assert_eq!(speakers((1 << count) - 1), []);
+        }
+    }
+}

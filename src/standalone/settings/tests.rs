@@ -97,6 +97,65 @@ fn unknown_fields_survive_and_unusable_values_are_named() {
 }
 
 #[test]
+fn two_standalones_keep_each_others_changes() {
+    let folder = folder_with(SAMPLE);
+    let [first, second] = [(); 2].map(|()| recall(&folder));
+    let set_view = |keeper: &Keeper, change: fn(&mut ViewSettings)| {
+        let mut view = view_of(&keeper.saved);
+        change(&mut view);
+        let text = serde_json::to_string(&view).unwrap();
+        keeper.saved.deserialize_fields(&[(VIEW_FIELD.to_owned(), text)].into());
+    };
+    set_view(&first, |view| view.a4_hz = 415.0);
+    change_and_save(&first);
+    set_view(&second, |view| view.history_s = 33.0);
+    second.save();
+    let next = recall(&folder);
+    assert_eq!((view_of(&next.saved).a4_hz, view_of(&next.saved).history_s), (415.0, 33.0));
+    assert!(lock(&next.shared.habits).is_looping);
+}
+
+#[test]
+fn a_save_that_keeps_failing_is_reported_once_whatever_its_cause() {
+    let folder = folder_with(SAMPLE);
+    let keeper = recall(&folder);
+    fs::write(folder.path().join(FILE), r#"{"format": 2}"#).unwrap();
+    change_and_save(&keeper);
+    fs::remove_file(folder.path().join(FILE)).unwrap();
+    fs::create_dir(folder.path().join(FILE)).unwrap();
+    keeper.save();
+    assert_eq!(keeper.shared.complaints().len(), 1);
+
+    fs::remove_dir(folder.path().join(FILE)).unwrap();
+    keeper.save();
+    assert!(lock(&recall(&folder).shared.habits).is_looping);
+}
+
+#[test]
+fn the_draft_of_a_killed_writer_is_cleared_and_other_files_stay() {
+    let folder = tempdir().unwrap();
+    let long_ago = std::time::SystemTime::now() - Duration::from_secs(3600);
+    let files = [
+        (".standalone-a1B2c3.tmp", "{", false, false),
+        (".tmpa1B2c3", SAMPLE, true, false),
+        (".tmpd4E5f6", SAMPLE, false, true),
+        (".tmpg7H8i9", "another program's", true, true),
+        (".presets-a1B2c3.tmp", "under another lock", true, true),
+    ];
+    for (name, text, is_old, _) in files {
+        fs::write(folder.path().join(name), text).unwrap();
+        if is_old {
+            let file = fs::File::options().write(true).open(folder.path().join(name));
+            file.unwrap().set_modified(long_ago).unwrap();
+        }
+    }
+    change_and_save(&recall(&folder));
+    for (name, .., stays) in files {
+        assert_eq!(folder.path().join(name).exists(), stays, "{name}");
+    }
+}
+
+#[test]
 fn a_damaged_file_is_kept_under_another_name() {
     for damaged in
         [&SAMPLE[..100], "[1]", r#"{"format": 1, "view": []}"#, r#"{"format": 1, "loop": 2}"#]

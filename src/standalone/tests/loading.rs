@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use anyhow::Result;
 use tempfile::tempdir;
 
-use super::{tone, wav};
+use super::{stamped, tone, wav};
+use crate::analysis::speakers::Speaker;
 use crate::standalone::load::{self, Files, Loaded};
 use crate::threads::Progress;
 
@@ -49,6 +50,41 @@ fn what_cannot_be_played_is_refused_by_name() {
     }
     assert_eq!(load(&vec![good.clone(); 16], 1 << 20).unwrap().clip.parts.len(), 16);
     assert!(load(&vec![good; 17], 1 << 20).err().unwrap().to_string().contains("at most 16"));
+}
+
+#[test]
+fn time_stamps_place_the_parts_when_asked_and_are_mentioned_otherwise() {
+    let folder = tempdir().unwrap();
+    let paths = vec![
+        stamped(wav(folder.path(), "late.wav", 8000, &[&[0.9; 800]]), 8000 * 3604),
+        stamped(wav(folder.path(), "early.wav", 16_000, &[&[0.9; 1600]]), 16_000 * 3600),
+    ];
+    let together = load(&paths, 1 << 20).unwrap();
+    assert!(together.clip.frames == 1600 && together.warnings[0].contains("4.000 s apart"));
+
+    let files = Files { paths, uses_timecode: true };
+    let Loaded { clip, warnings, .. } = load::files(&files, 1 << 20, &Progress::default()).unwrap();
+    assert_eq!((clip.parts[0].start, clip.parts[1].start, clip.frames), (64_000, 0, 65_600));
+    assert!(warnings.iter().all(|warning| !warning.contains("stamp")));
+}
+
+#[test]
+fn surround_parts_meet_at_their_speakers() {
+    let folder = tempdir().unwrap();
+    let with_mask = |name, mask: u32| {
+        let path = wav(folder.path(), name, 8000, &[&[0.1; 9], &[0.2; 9], &[0.3; 9]]);
+        let mut bytes = std::fs::read(&path).unwrap();
+        bytes[40..44].copy_from_slice(&mask.to_le_bytes());
+        std::fs::write(&path, bytes).unwrap();
+        path
+    };
+    let paths = [with_mask("2.1.wav", 0b1011), with_mask("3.0.wav", 0b111)];
+    let Loaded { clip, speakers, .. } = load(&paths, 1 << 20).unwrap();
+    assert_eq!(speakers, Speaker::list("L R C LFE"));
+    let firsts =
+        |part: usize| Vec::from_iter(clip.parts[part].channels.iter().map(|it| it.first()));
+    assert_eq!(firsts(0), [Some(&0.1), Some(&0.2), None, Some(&0.3)]);
+    assert_eq!(firsts(1), [Some(&0.1), Some(&0.2), Some(&0.3), None]);
 }
 
 #[test]

@@ -19,6 +19,18 @@ fn wav(folder: &Path, name: &str, sample_rate: u32, channels: &[&[f32]]) -> Path
     path
 }
 
+/// Adds a Broadcast Wave chunk with this time stamp.
+fn stamped(path: PathBuf, stamp_frames: u64) -> PathBuf {
+    let mut bext = [0; 602];
+    bext[338..346].copy_from_slice(&stamp_frames.to_le_bytes());
+    let mut bytes = std::fs::read(&path).unwrap();
+    bytes.splice(12..12, [&b"bext"[..], &602_u32.to_le_bytes(), &bext].concat());
+    let length = bytes.len() as u32 - 8;
+    bytes[4..8].copy_from_slice(&length.to_le_bytes());
+    std::fs::write(&path, bytes).unwrap();
+    path
+}
+
 fn packets(inlet: &mut dyn Inlet) -> Vec<Packet> {
     let mut packets = Vec::new();
     inlet.drain(&mut |packet| packets.push(packet.clone()));

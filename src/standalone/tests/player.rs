@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use tempfile::{TempDir, tempdir};
 
-use super::{packets, tone, wav};
+use super::{packets, stamped, tone, wav};
 use crate::editor::player_bar::player::{Command, Player, PlayerState};
 use crate::link::{Inlet, LocalTracks, Tracks};
 use crate::live::Live;
@@ -65,6 +65,34 @@ impl Running {
     fn track_names(&self) -> Vec<String> {
         self.tracks.others().into_iter().filter_map(|track| track.label.name).collect()
     }
+}
+
+#[test]
+fn the_timecode_switch_is_there_for_stamps_that_differ_and_moves_the_parts() {
+    let mut running = Running::new();
+    assert_eq!(running.remote.state().uses_timecode, None);
+    let paths = [("verse.wav", 0), ("chorus.wav", 6000)].map(|(name, stamp)| {
+        stamped(wav(running.folder.path(), name, 8000, &[&[0.25; 2000]]), 80_000 + stamp)
+    });
+    running.remote.obey(Command::Open(paths.into()));
+    running.wait_for(|_, state| (state.uses_timecode, state.duration_s) == (Some(false), 0.25));
+    running.remote.obey(Command::SetTimecode(true));
+    running.wait_for(|_, state| (state.uses_timecode, state.duration_s) == (Some(true), 1.0));
+
+    packets(&mut *running.sum);
+    let mut heard = [false; 3];
+    running.wait_for(|running, _| {
+        for packet in packets(&mut *running.sum) {
+            let (position_s, sample) = (packet.header.transport.position_s, packet.planes()[0][0]);
+            let stretch = [0.05..0.25, 0.25..0.75, 0.75..1.0]
+                .iter()
+                .position(|it| it.contains(&position_s.unwrap()));
+            if let Some(stretch) = stretch {
+                heard[stretch] |= sample == [0.25, 0.0, 0.25][stretch];
+            }
+        }
+        heard == [true; 3]
+    });
 }
 
 #[test]

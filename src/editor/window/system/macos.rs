@@ -12,7 +12,9 @@ use nice_plug::editor::dpi::NativeSize;
 use objc2::rc::Retained;
 use objc2::runtime::{Bool, Imp, Sel};
 use objc2::{ClassType, MainThreadMarker, sel};
-use objc2_app_kit::{NSColor, NSEvent, NSEventModifierFlags, NSTextField, NSView, NSWindow};
+use objc2_app_kit::{
+    NSColor, NSEvent, NSEventModifierFlags, NSEventType, NSTextField, NSView, NSWindow,
+};
 use objc2_foundation::{NSPoint, NSPointInRect, NSRect, NSSize, NSString};
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 
@@ -135,6 +137,16 @@ impl SystemWindow {
             // A view that is closing cannot take the focus, and needs none.
             _ = window.focus();
         }
+    }
+
+    /// The accent, if the press that is being handled is of a dead key. Those have no characters.
+    pub(crate) fn dead_key(&self, _: &keyboard_types::KeyboardEvent) -> Option<char> {
+        let event = self.0.as_ref()?.window()?.currentEvent()?;
+        // Any other kind of event would raise an exception.
+        if event.r#type() != NSEventType::KeyDown || !event.characters()?.is_empty() {
+            return None;
+        }
+        event.charactersByApplyingModifiers(event.modifierFlags())?.to_string().parse().ok()
     }
 
     pub(in crate::editor::window) fn pass_keys_on(&self, _: UsedKeys) {}

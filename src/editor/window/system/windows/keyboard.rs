@@ -9,7 +9,9 @@ use std::ptr::null_mut;
 
 use windows_sys::Win32::Foundation::{HWND, LPARAM, LRESULT, WPARAM};
 use windows_sys::Win32::System::Threading::GetCurrentThreadId;
-use windows_sys::Win32::UI::Input::KeyboardAndMouse::{GetFocus, SetFocus, VK_ESCAPE};
+use windows_sys::Win32::UI::Input::KeyboardAndMouse::{
+    GetFocus, GetKeyboardState, MAPVK_VSC_TO_VK, MapVirtualKeyW, SetFocus, ToUnicode, VK_ESCAPE,
+};
 use windows_sys::Win32::UI::WindowsAndMessaging::{
     CallNextHookEx, GetParent, GetPropW, HC_ACTION, HHOOK, IsWindow, MSG, RemovePropW, SetPropW,
     SetWindowsHookExW, UnhookWindowsHookEx, WH_GETMESSAGE, WM_KEYDOWN, WM_SYSDEADCHAR,
@@ -68,6 +70,20 @@ impl Drop for SharedKeyboard {
             RemovePropW(self.window, PROPERTY);
         }
     }
+}
+
+/// The accent, if the key is a dead one with the modifiers that are held. Windows composes nothing,
+/// because baseview takes each key out of the queue before it is translated.
+pub(super) fn accent_of(scan_code: u32) -> Option<char> {
+    const KEEP_KEYBOARD_STATE: u32 = 1 << 2;
+    let (mut held, mut text) = ([0; 256], [0; 4]);
+    // SAFETY: the buffers are as long as these calls need, or are told.
+    let count = unsafe {
+        GetKeyboardState(held.as_mut_ptr());
+        let key = MapVirtualKeyW(scan_code, MAPVK_VSC_TO_VK);
+        ToUnicode(key, scan_code, held.as_ptr(), text.as_mut_ptr(), 4, KEEP_KEYBOARD_STATE)
+    };
+    if count < 0 { char::from_u32(text[0].into()) } else { None }
 }
 
 unsafe extern "system" fn readdress(code: i32, removal: WPARAM, message: LPARAM) -> LRESULT {

@@ -25,6 +25,7 @@ use windows_sys::Win32::UI::WindowsAndMessaging::{
 use keyboard::SharedKeyboard;
 pub(crate) use notice::Notice;
 
+use crate::editor::window::dead_keys::scan_code;
 use crate::editor::window::keys::UsedKeys;
 
 pub(crate) fn check_version() -> Result<(), String> {
@@ -116,6 +117,11 @@ impl SystemWindow {
 
     pub(in crate::editor::window) fn use_keys(&self, _: &WindowContext, keys: UsedKeys) {
         self.keyboard.iter().for_each(|keyboard| keyboard.use_keys(keys));
+    }
+
+    /// The accent, if this press is of a dead key.
+    pub(crate) fn dead_key(&self, event: &keyboard_types::KeyboardEvent) -> Option<char> {
+        keyboard::accent_of(scan_code(event.code)?.into())
     }
 
     /// The host's keys never get this far.

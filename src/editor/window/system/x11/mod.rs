@@ -9,13 +9,14 @@ use std::error::Error;
 use baseview::WindowContext;
 use baseview::gl::GlContext;
 use egui::Pos2;
+use keyboard_types::{Key, KeyboardEvent};
 use nice_plug::editor::ParentWindowHandle;
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use x11rb::connection::Connection;
 use x11rb::errors::ReplyError;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
-    ChangeWindowAttributesAux, ConnectionExt, EventMask, InputFocus, KeyPressEvent,
+    ChangeWindowAttributesAux, ConnectionExt, EventMask, InputFocus, KeyButMask, KeyPressEvent,
     MAP_NOTIFY_EVENT, MapNotifyEvent, MapState, PropMode,
 };
 use x11rb::resource_manager::{self, Database};
@@ -25,10 +26,13 @@ use x11rb::wrapper::ConnectionExt as _;
 pub(crate) use notice::Notice;
 pub(crate) use thread::WindowThread;
 
+use crate::editor::window::dead_keys::{accent_of_keysym, scan_code};
 use crate::editor::window::keys::UsedKeys;
 
 /// On every keyboard that X11 drives today, and baseview assumes the same.
 const ESCAPE_KEYCODE: u8 = 9;
+/// Likewise, what a keycode has over a PC's scan code.
+const FIRST_KEYCODE: u8 = 8;
 
 type Result<T, E = Box<dyn Error>> = std::result::Result<T, E>;
 
@@ -103,6 +107,22 @@ impl SystemWindow {
     /// To be called for each key event that baseview reports.
     pub(in crate::editor::window) fn pass_keys_on(&self, used: UsedKeys) {
         _ = self.hosted().map(|window| window.pass_keys_on(used));
+    }
+
+    /// The accent, if this press is of a dead key. baseview gives those an empty text.
+    pub(crate) fn dead_key(&self, event: &KeyboardEvent) -> Option<char> {
+        let Connected { x11, window, .. } = self.0.as_ref()?;
+        if event.key != Key::Character(String::new()) {
+            return None;
+        }
+        let keycode = scan_code(event.code)? + FIRST_KEYCODE;
+        let keysyms = x11.get_keyboard_mapping(keycode, 1).ok()?.reply().ok()?.keysyms;
+        let has_alt_gr =
+            x11.query_pointer(*window).ok()?.reply().ok()?.mask.contains(KeyButMask::MOD5);
+        // Pairs without and with Shift: of the first layout, the second, and both with AltGr.
+        let pairs = if has_alt_gr { [2, 3, 1, 0] } else { [0, 1, 2, 3] };
+        let shift = usize::from(event.modifiers.shift());
+        pairs.into_iter().find_map(|pair| accent_of_keysym(*keysyms.get(2 * pair + shift)?))
     }
 
     fn hosted(&self) -> Option<&Connected> {
