@@ -23,8 +23,10 @@ fn empty_silent_short_and_broken_signals_work() {
             ["analyze -o o.png --width 320 --height 200", "analyze -o o.npz", "peaks -o o.csv"]
         {
             let (_, messages) = folder.run(&format!("{command} in.wav {FLAGS}"));
-            assert_eq!(messages.starts_with("note: in.wav is only 0.5 ms"), samples.len() == 4);
-            assert_eq!(messages.lines().count(), usize::from(samples.len() == 4), "{messages}");
+            for part in ["note: in.wav is only 0.5 ms", "warning: in.wav has 3 sample(s)"] {
+                assert_eq!(messages.contains(part), samples.len() == 4);
+            }
+            assert_eq!(messages.lines().count(), 2 * usize::from(samples.len() == 4), "{messages}");
         }
         let rows = Table::parse(&folder.run(&format!("analyze in.wav {FLAGS} -o -")).0).rows;
         assert_eq!(rows.len(), samples.len() / 800 + 1);

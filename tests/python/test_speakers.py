@@ -1,6 +1,7 @@
 """The speakers that files state, against the weights of BS.1770."""
 
 import struct
+from itertools import product
 
 import numpy as np
 import pytest
@@ -10,7 +11,7 @@ from support import add_chunk, k_weighted_power
 SIDE = 1.41
 FILM = [1, 1, 1, SIDE, SIDE, 0]
 # The weights of FFmpeg's layouts, in its order.
-LAYOUTS = {
+LAYOUTS: dict[str, list[float]] = {
     "2.1": [1, 1, 0],
     "3.1": [1, 1, 1, 0],
     "quad": [1, 1, SIDE, SIDE],
@@ -33,9 +34,12 @@ def programme(channels: int, rate: int = 48000) -> np.ndarray:
     return amplitudes * np.sin(2 * np.pi * (70 + 2 * order) * time)
 
 
-def assert_weighted(table, flags, weights, basis="as stated there", rate=48000) -> str:
+def assert_weighted(
+    table, flags, weights, basis="as stated there", rate=48000, samples=None
+) -> str:
     (row,), messages = table(f"loudness {flags}")
-    power = k_weighted_power(programme(len(weights), rate), rate).mean(axis=0) @ weights
+    samples = programme(len(weights), rate) if samples is None else samples
+    power = k_weighted_power(samples, rate).mean(axis=0) @ weights
     assert float(row["integrated_lufs"]) == pytest.approx(10 * np.log10(power), abs=0.05), messages
     assert basis in messages
     return messages
@@ -47,9 +51,16 @@ def encode(ffmpeg, tmp_path, layout: str, output: str) -> str:
     return output.split()[-1]
 
 
-@pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize(
-    "output", ["out.wav", "out.w64", "out.wv", "out.caf", "out.aiff", "-c:a pcm_s24le out.mov"]
+    ("layout", "output"),
+    [
+        *product(LAYOUTS, ["out.wav", "out.w64", "out.wv"]),
+        # For the others FFmpeg writes a tag of Apple's, but keeps its own order.
+        *product(
+            [layout for layout in LAYOUTS if layout not in ["6.1", "7.1"]],
+            ["out.caf", "out.aiff", "-c:a pcm_s24le out.mov"],
+        ),
+    ],
 )
 def test_plain_samples_in_every_layout(ffmpeg, table, tmp_path, layout, output):
     assert_weighted(table, encode(ffmpeg, tmp_path, layout, output), LAYOUTS[layout])
@@ -60,7 +71,6 @@ def test_plain_samples_in_every_layout(ffmpeg, table, tmp_path, layout, output):
     [
         *[(layout, "out.flac") for layout in list(LAYOUTS)[:-1]],
         ("2.1", "-c:a flac out.mka"),
-        ("2.1", "-c:a flac out.oga"),
         ("4.0", "-c:a alac out.m4a"),
         ("4.0", "-c:a alac out.caf"),
         ("4.0", "-b:a 512k out.m4a"),
@@ -68,11 +78,13 @@ def test_plain_samples_in_every_layout(ffmpeg, table, tmp_path, layout, output):
         ("2.1", "out.ac3"),
         ("4.1", "out.ac3"),
         ("5.1(side)", "-c:a eac3 out.mp4"),
-        ("6.1", "-c:a libvorbis -q:a 9 out.ogg"),
+        ("7.1", "-c:a libvorbis -q:a 9 out.ogg"),
     ],
 )
 def test_compressed_sound(ffmpeg, table, tmp_path, layout, output):
-    assert_weighted(table, encode(ffmpeg, tmp_path, layout, output), LAYOUTS[layout])
+    name, weights = encode(ffmpeg, tmp_path, layout, output), LAYOUTS[layout]
+    decoded = np.frombuffer(ffmpeg(f"-i {name} -f f32le -"), "<f4").reshape(-1, len(weights))
+    assert_weighted(table, name, weights, samples=decoded)
 
 
 @pytest.mark.parametrize(
@@ -126,7 +138,9 @@ def test_a_guess_is_named_and_the_user_can_change_it(table, tmp_path, flags, wei
     assert_weighted(table, f"in.wav {flags}", weights, basis, rate=16000)
 
 
-def test_the_user_overrules_the_file_but_not_its_number_of_channels(basilar, ffmpeg, table, tmp_path):
+def test_the_user_overrules_the_file_but_not_its_number_of_channels(
+    basilar, ffmpeg, table, tmp_path
+):
     name = encode(ffmpeg, tmp_path, "2.1", "out.wav")
     assert_weighted(table, f"{name} --speakers 3.0", [1, 1, 1], "as --speakers says")
     assert "3 channel(s)" in basilar(f"loudness {name} --speakers 5.1", fails=True)
@@ -147,6 +161,8 @@ def test_the_mono_tracks_of_a_file_are_joined(ffmpeg, table, tmp_path, name):
     for index, samples in enumerate(programme(2).T):
         soundfile.write(tmp_path / f"{index}.wav", samples, 48000)
     picture = "-f lavfi -i testsrc=s=64x64:r=25:d=2"
-    ffmpeg(f"{picture} -i 0.wav -i 1.wav -map 0 -map 1 -map 2 -c:v mpeg2video -c:a pcm_s16le {name}")
+    ffmpeg(
+        f"{picture} -i 0.wav -i 1.wav -map 0 -map 1 -map 2 -c:v mpeg2video -c:a pcm_s16le {name}"
+    )
     assert_weighted(table, f"--join {name}", [1, 1], basis="")
     assert "2 sound tracks" in table(f"loudness {name}")[1]

@@ -11,7 +11,11 @@ COLUMNS = ["frequency_hz", "level_db", "margin_db", "masked_share"]
 
 def tone(amplitude: float, seconds: float, rate: int = RATE) -> np.ndarray:
     time = np.arange(round(seconds * rate)) / rate
-    return amplitude * np.sin(2 * np.pi * 500 * time) * np.minimum(1, 50 * np.minimum(time, time[::-1]))
+    return (
+        amplitude
+        * np.sin(2 * np.pi * 500 * time)
+        * np.minimum(1, 50 * np.minimum(time, time[::-1]))
+    )
 
 
 QUIET, LOUD = tone(0.02, 2), np.append(tone(0.3, 1), np.zeros(RATE))
@@ -53,7 +57,9 @@ def test_silent_channels_do_not_lower_a_stem(write, table, channels, flags):
     write("wide.wav", QUIET, QUIET, *[0 * QUIET] * (channels - 2))
     write("stereo.wav", QUIET, QUIET)
     write("music.wav", LOUD, LOUD)
-    wide, stereo = (table(f"compare {it}.wav music.wav {flags} -o -")[0] for it in ["wide", "stereo"])
+    wide, stereo = (
+        table(f"compare {it}.wav music.wav {flags} -o -")[0] for it in ["wide", "stereo"]
+    )
     assert_alike(wide, stereo)
 
 

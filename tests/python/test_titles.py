@@ -35,3 +35,14 @@ def test_arabic_is_joined_and_runs_from_the_right(heading):
 def test_the_rate_shows_however_long_the_name(heading):
     name = "long " * 40
     assert not np.array_equal(heading(name, 8000, 320), heading(name, 9000, 320))
+
+
+def test_the_title_names_the_channel(basilar, tmp_path):
+    soundfile.write(tmp_path / "a.wav", np.zeros((2000, 2)), 8000)
+
+    def heading(channel):
+        basilar(f"analyze a.wav --channel {channel} -o out.png")
+        with av.open(str(tmp_path / "out.png")) as picture:
+            return next(picture.decode()).to_ndarray(format="gray")[:30].tobytes()
+
+    assert len({heading(channel) for channel in ["stereo", "mid", "side", "left", "2"]}) == 5

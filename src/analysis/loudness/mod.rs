@@ -1,10 +1,11 @@
 //! Loudness after ITU-R BS.1770 and EBU R 128, true peak and correlation, as the sound streams by.
 //!
-//! The `ebur128` crate filters, weights the channels and finds the true peak. Its energy is taken
-//! every 100 ms for the gates, and every millisecond for the maxima. Memory is fixed when the meter
-//! is made, and neither pushing nor reading allocates.
+//! The weighted energy is summed every 100 ms for the gates, and every millisecond for the maxima.
+//! The `ebur128` crate finds the true peak. Memory is fixed when the meter is made, and neither
+//! pushing nor reading allocates.
 
 mod gate;
+mod k_weighting;
 mod maxima;
 mod products;
 #[cfg(test)]
@@ -13,16 +14,19 @@ mod totals;
 
 use std::ops::RangeInclusive;
 
-use ebur128::{Channel, EbuR128, Mode};
+use ebur128::{EbuR128, Mode};
+use k_weighting::KFilter;
+#[cfg(feature = "plugin")]
+pub(crate) use k_weighting::k_power_gain;
 use maxima::{Maxima, TICK_MS};
 use products::Products;
 pub(crate) use totals::Totals;
 
-use super::speakers::{Speaker, Speakers, Weight};
+use super::speakers::{Speaker, Speakers};
 use crate::transform::silence_faults;
 
 const CHANNELS: RangeInclusive<usize> = 1..=64;
-/// At lower rates the weighting filter is far from the standard's.
+/// Lower rates lack the treble that the weighting raises.
 const RATES_HZ: RangeInclusive<u32> = 8000..=2_822_400;
 const STEP_MS: u32 = 100;
 const MOMENTARY_STEPS: usize = 4;
@@ -61,18 +65,22 @@ pub(crate) struct Loudness {
 }
 
 pub(crate) struct LoudnessMeter {
-    filter: EbuR128,
+    peaks: EbuR128,
+    /// With its channel, for each one that has a weight.
+    filters: Vec<(usize, KFilter)>,
     speakers: Speakers,
-    energy_gain: f64,
     step_frames: usize,
     tick_frames: usize,
-    /// Interleaved frames on their way to the filter.
+    /// Interleaved frames on their way to the filters.
     scratch: Vec<f32>,
     frames: u64,
     /// The newest first.
     steps: [Step; SHORT_TERM_STEPS],
     /// Of the step that is not yet whole.
     products: Products,
+    /// The sums of squares of that step, and of the tick that is not yet whole.
+    step_sum: f64,
+    tick_sum: f64,
     maxima: Maxima,
     /// As of the last whole step.
     totals: Totals,
@@ -97,30 +105,24 @@ impl LoudnessMeter {
             return Err(bad_rate);
         }
         // The crate's own histories stay empty, and as histograms they reserve the least.
-        let mode = Mode::M | Mode::TRUE_PEAK | Mode::HISTOGRAM;
-        let mut filter = EbuR128::new(channels as u32, sample_rate_hz, mode).or(Err(bad_rate))?;
-        let of_that_weight = |weight| match weight {
-            Weight::Zero => Channel::Unused,
-            Weight::One => Channel::Center,
-            Weight::Side => Channel::LeftSurround,
-        };
-        let map: Vec<_> = speakers.weights().map(of_that_weight).collect();
-        filter.set_channel_map(&map).or(Err(LoudnessError::Channels(channels)))?;
-        let fuma_gain = if speakers.as_slice().contains(&Speaker::FumaW) { 2.0 } else { 1.0 };
-        // Rounded down, as the crate rounds its windows.
+        let mode = Mode::TRUE_PEAK | Mode::HISTOGRAM;
+        let peaks = EbuR128::new(channels as u32, sample_rate_hz, mode).or(Err(bad_rate))?;
+        let weighted = speakers.weights().enumerate().filter(|(_, weight)| *weight > 0.0);
+        let filter = |(channel, weight)| (channel, KFilter::new(sample_rate_hz.into(), weight));
         let [step_frames, tick_frames] =
             [STEP_MS, TICK_MS].map(|ms| (sample_rate_hz * ms / 1000) as usize);
         Ok(Self {
-            filter,
+            peaks,
+            filters: weighted.map(filter).collect(),
             speakers: speakers.clone(),
-            energy_gain: fuma_gain
-                * (high_pass_gain(48_000) / high_pass_gain(sample_rate_hz)).powi(2),
             step_frames,
             tick_frames,
             scratch: vec![0.0; tick_frames * channels],
             frames: 0,
             steps: Default::default(),
             products: Products::default(),
+            step_sum: 0.0,
+            tick_sum: 0.0,
             maxima: Maxima::new(step_frames, tick_frames),
             totals: Totals::default(),
             broken_samples: 0,
@@ -167,12 +169,11 @@ impl LoudnessMeter {
                 let products = scratch.chunks_exact(channels).map(|it| Products::of(it, pair));
                 self.products = products.fold(self.products, Products::plus);
             }
-            // It only refuses part of a frame.
-            let _ = self.filter.add_frames_f32(scratch);
+            self.filter(count);
             first += count;
             self.frames += count as u64;
             if count == to_tick {
-                self.maxima.add(self.energy_of_last(TICK_MS));
+                self.end_tick();
             }
             if count == to_step {
                 self.end_step();
@@ -185,15 +186,28 @@ impl LoudnessMeter {
         period_frames - (self.frames % period_frames as u64) as usize
     }
 
-    fn energy_of_last(&self, ms: u32) -> f64 {
-        let lufs = self.filter.loudness_window(ms).unwrap_or(f64::NEG_INFINITY);
-        self.energy_gain * 10_f64.powf(lufs / 10.0)
+    /// Takes so many frames from the start of the scratch.
+    fn filter(&mut self, frames: usize) {
+        let channels = self.channels();
+        let samples = &self.scratch[..frames * channels];
+        // It only refuses part of a frame.
+        let _ = self.peaks.add_frames_f32(samples);
+        for (channel, filter) in &mut self.filters {
+            let sum = filter.energy_of(samples.chunks_exact(channels).map(|frame| frame[*channel]));
+            self.step_sum += sum;
+            self.tick_sum += sum;
+        }
+    }
+
+    fn end_tick(&mut self) {
+        self.maxima.add(std::mem::take(&mut self.tick_sum) / self.tick_frames as f64);
     }
 
     fn end_step(&mut self) {
         let products = std::mem::take(&mut self.products);
         self.steps.rotate_right(1);
-        self.steps[0] = Step { energy: self.energy_of_last(STEP_MS), products };
+        let energy = std::mem::take(&mut self.step_sum) / self.step_frames as f64;
+        self.steps[0] = Step { energy, products };
         let energies = self.recent_energies();
         self.totals.momentary_gate.add(energies[0]);
         self.totals.short_term_gate.add(energies[1]);
@@ -219,7 +233,7 @@ impl LoudnessMeter {
 
     fn true_peak(&self) -> f64 {
         let used = (0..).zip(self.speakers.as_slice()).filter(|(_, it)| **it != Speaker::Unused);
-        used.filter_map(|(channel, _)| self.filter.true_peak(channel).ok()).fold(0.0, f64::max)
+        used.filter_map(|(channel, _)| self.peaks.true_peak(channel).ok()).fold(0.0, f64::max)
     }
 
     /// The figures as of the last whole 0.1 s. The cost is the same however long the meter has run.
@@ -241,23 +255,14 @@ impl LoudnessMeter {
         let mut frames = self.until(self.tick_frames);
         self.scratch.fill(0.0);
         for _ in 0..RING_OUT_MS / TICK_MS as usize {
-            let _ = self.filter.add_frames_f32(&self.scratch[..frames * self.channels()]);
-            self.maxima.add(self.energy_of_last(TICK_MS));
+            self.filter(frames);
+            self.end_tick();
             frames = self.tick_frames;
         }
         self.totals.raise(self.once_filled(self.maxima.energies()), self.true_peak());
         self.totals.products = self.totals.products.plus(self.products);
         self.totals
     }
-}
-
-/// What the crate's high-pass does to the treble. BS.1770 asks for the response that it has at
-/// 48 kHz, but as it is, it would read 0.09 LU too loud at 16 kHz and 0.2 LU at 8 kHz.
-fn high_pass_gain(sample_rate_hz: u32) -> f64 {
-    const CORNER_HZ: f64 = 38.135;
-    const Q: f64 = 0.5003;
-    let warped = (std::f64::consts::PI * CORNER_HZ / f64::from(sample_rate_hz)).tan();
-    1.0 + warped / Q + warped * warped
 }
 
 /// `None` under −200 dB, where only the filter's dying ring is left.

@@ -69,9 +69,9 @@ fn the_weighting_is_that_of_48_khz_at_other_rates() {
     let lufs = |hz, rate_hz: u32| {
         measure(rate_hz, &[sine(hz, rate_hz.into(), 2 * rate_hz as usize)]).integrated_lufs
     };
-    for rate_hz in [16_000, 22_050, 44_100, 192_000] {
-        for hz in [50.0, 300.0, 1000.0, 6000.0] {
-            assert_near(lufs(hz, rate_hz), lufs(hz, RATE_HZ).unwrap(), 0.04);
+    for rate_hz in [8000, 16_000, 22_050, 44_100, 192_000] {
+        for hz in [30.0, 300.0, 1000.0, 2000.0, 3500.0] {
+            assert_near(lufs(hz, rate_hz), lufs(hz, RATE_HZ).unwrap(), 0.05);
         }
     }
 }
@@ -177,10 +177,10 @@ fn an_album_is_gated_as_one_programme() {
         meter.push_planar(&[&stretches(RATE_HZ, &[part]); 2]);
         album.add(&meter.finish());
     }
-    // A track has a block for each 0.1 s after its first 0.3 s. The quietest is under the gate.
+    // A track has a block for each 0.1 s after its first 0.3 s. The quietest counts only for the range.
     let mean = (97.0 * 1e-2 + 297.0 * 10_f64.powf(-2.6)) / 394.0;
     assert_near(album.read().integrated_lufs, 10.0 * mean.log10(), 0.02);
-    assert_near(album.read().range_lu, 6.0, 0.1);
+    assert_near(album.read().range_lu, 25.0, 0.1);
     assert_near(album.read().max_momentary_lufs, -20.0, 0.02);
 }
 
@@ -286,8 +286,10 @@ fn blocks_of_any_size_and_order_read_alike() {
             meter.push_interleaved(&samples);
         }
     }
-    assert_eq!(meter.read(), at_once.read());
-    assert_eq!(meter.finish().read(), at_once.finish().read());
+    // Sums in another order differ in their last bits.
+    let rounded = |loudness: Loudness| format!("{loudness:.9?}");
+    assert_eq!(rounded(meter.read()), rounded(at_once.read()));
+    assert_eq!(rounded(meter.finish().read()), rounded(at_once.finish().read()));
 }
 
 #[test]

@@ -21,14 +21,6 @@ pub(crate) enum Origin {
     Guessed,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Weight {
-    Zero,
-    One,
-    /// 1.41, at ear level from 60° to 120° off the centre.
-    Side,
-}
-
 /// One for each channel. Formats differ in what they call the surround speakers; here the pair
 /// beside the listener is always [`Speaker::LeftSurround`] and its twin.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -79,11 +71,13 @@ impl Speakers {
     }
 
     /// After BS.1770, which has no rule for ambisonics. Its W is the pressure at the listener.
-    pub(crate) fn weights(&self) -> impl Iterator<Item = Weight> {
+    pub(crate) fn weights(&self) -> impl Iterator<Item = f64> {
         self.0.iter().map(|speaker| match speaker {
-            Lfe | Directional | Unused => Weight::Zero,
-            LeftSurround | RightSurround | LeftWide | RightWide => Weight::Side,
-            _ => Weight::One,
+            Lfe | Directional | Unused => 0.0,
+            // At ear level, from 60° to 120° off the centre.
+            LeftSurround | RightSurround | LeftWide | RightWide => 1.41,
+            FumaW => 2.0,
+            _ => 1.0,
         })
     }
 

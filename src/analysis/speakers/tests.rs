@@ -4,10 +4,11 @@ use super::*;
 
 /// 0, 1, or + for 1.41.
 fn weights(speakers: &Speakers) -> String {
-    let sign = |weight| match weight {
-        Weight::Zero => '0',
-        Weight::One => '1',
-        Weight::Side => '+',
+    let sign = |weight: f64| match weight {
+        0.0 => '0',
+        1.0 => '1',
+        1.41 => '+',
+        _ => '?',
     };
     speakers.weights().map(sign).collect()
 }

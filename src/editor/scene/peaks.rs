@@ -84,7 +84,7 @@ impl Peaks {
             let old = old.max_by(|a, b| a.peak.level_db.total_cmp(&b.peak.level_db));
             let company = Company::of(peak, &peaks);
             let mut track = Track::follow(old, *peak, company, time_s);
-            track.lasts |= !has_past && company.is_plainly_a_note(peak);
+            track.lasts |= peak.has_vibrato() || !has_past && company.is_plainly_a_note(peak);
             track
         };
         let tracks: Vec<Track> = peaks.iter().map(follow).collect();
@@ -114,7 +114,8 @@ impl Peaks {
 impl Track {
     /// A hit on top of a bass note pulls its peak off pitch for a moment.
     fn is_shaken(&self, time_s: f64) -> bool {
-        self.peak.frequency_hz < BASS_HZ && self.start.is_none_or(|(start_s, _)| start_s == time_s)
+        let is_new = self.start.is_none_or(|(start_s, _)| start_s == time_s);
+        self.peak.frequency_hz < BASS_HZ && is_new && !self.peak.has_vibrato()
     }
 
     fn follow(old: Option<&Self>, peak: Peak, company: Company, time_s: f64) -> Self {

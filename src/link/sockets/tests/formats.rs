@@ -54,7 +54,8 @@ fn decode(mut bytes: &[u8], lengths: &[usize]) -> (Vec<Packet>, Result<(), Troub
     for &length in lengths.iter().cycle() {
         let piece = bytes.split_off(..length.min(bytes.len())).unwrap();
         let outcome = decoder.feed(piece, &mut |packet| packets.extend(packet.cloned()));
-        assert!(decoder.waiting.len() < 4200, "more than one message waits");
+        let max_bytes = size_of_val(&Packet::default().room) + 104;
+        assert!(decoder.waiting.len() < max_bytes, "more than one message waits");
         if outcome.is_err() || bytes.is_empty() {
             return (packets, outcome);
         }
