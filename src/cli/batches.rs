@@ -86,7 +86,7 @@ pub(super) fn check_memory(
     }
     let (frames, _) = batch_plan(analysis, bins, channels);
     let samples = frames as usize * analysis.hop_samples() + overlap_samples(analysis, bins);
-    // A batch has a copy of the analysis, and of the signal's buffer.
+    // A batch has a copy of the analysis, and of the signal's buffer. Large ones run one at a time.
     let bytes = 2 * (buffer_bytes + samples * channels * size_of::<f32>());
     limit::check(bytes, &format!("{channels} channels"), "take one --channel")
 }
@@ -103,6 +103,6 @@ fn batch_plan(analysis: &impl Streaming, bins: &[Bin], channels: usize) -> (u64,
     let frames = (4 * overlap / hop).clamp(usual_frames, MAX_BATCH_GROWTH * usual_frames);
     // One batch more than there are cores keeps them busy while this thread reads and writes.
     let wanted = thread::available_parallelism().map_or(1, usize::from) + 1;
-    let fitting = MAX_SAMPLES_IN_FLIGHT.div_ceil((overlap + hop) * channels);
+    let fitting = (MAX_SAMPLES_IN_FLIGHT / ((overlap + hop) * channels)).max(1);
     (frames as u64, wanted.min(fitting))
 }

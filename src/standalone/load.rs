@@ -143,7 +143,8 @@ fn check_lengths(readers: &[AudioReader], most_samples: usize) -> Result<()> {
 }
 
 fn too_long(reader: &AudioReader, max_frames: usize, follows_others: bool) -> anyhow::Error {
-    let (name, minutes) = (reader.name(), max_frames / reader.sample_rate_hz() as usize / 60);
+    let name = reader.name();
+    let minutes = (max_frames as f64 / f64::from(reader.sample_rate_hz()) / 6.0).floor() / 10.0;
     match follows_others {
         true => anyhow!(
             "{name} is longer than the {minutes} minutes that the files before it leave room for; \

@@ -141,7 +141,9 @@ impl Track {
                 && time_s - crowded_s > UNCROWDED_WINDOWS * window_s
         });
         let is_a_beat = peak.frequency_hz < BASS_HZ && crowded_s == time_s && !company.has_octave;
-        let lasts = has_lasted || old.is_some_and(|old| old.lasts) && !is_a_beat;
+        // What is left when vibrato breaks off is a moment of its swing, and no note yet.
+        let inherits = old.is_some_and(|old| old.lasts && !old.peak.has_vibrato());
+        let lasts = has_lasted || inherits && !is_a_beat;
         Self { peak, start, crowded_s, lasts }
     }
 }
