@@ -108,10 +108,10 @@ fn run(args: Args) -> Result<()> {
     let source = match (&args.input, &args.files[..]) {
         (Some(Some(name)), _) => FirstSource::Input(Direction::Input.find(name)?),
         (Some(None), _) => FirstSource::Input(DeviceChoice::Default),
-        (None, []) => FirstSource::Clip(load::demo()),
+        (None, []) => FirstSource::Clip(load::demo().into()),
         (None, paths) => {
             let files = Files { paths: paths.to_vec(), uses_timecode: args.timecode };
-            FirstSource::Clip(load::files(&files, load::MOST_SAMPLES, &Progress::default())?)
+            FirstSource::Clip(load::files(&files, load::MOST_SAMPLES, &Progress::default())?.into())
         }
     };
 

@@ -26,7 +26,7 @@ const CLOSING_PATIENCE: Duration = Duration::from_millis(700);
 const IDLE_RATE_HZ: u32 = 48_000;
 
 pub(super) enum FirstSource {
-    Clip(Loaded),
+    Clip(Box<Loaded>),
     Input(DeviceChoice),
 }
 
@@ -98,7 +98,7 @@ impl Player {
             (_, FirstSource::Clip(_)) => self.speakers.choose(Some(remembered)),
         }
         match source {
-            FirstSource::Clip(loaded) => self.play(loaded),
+            FirstSource::Clip(loaded) => self.play(*loaded),
             FirstSource::Input(choice) => self
                 .show_input(choice)
                 .map_err(|error| anyhow!("{error:#} (--list-inputs shows the inputs)"))?,

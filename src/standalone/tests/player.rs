@@ -33,7 +33,8 @@ impl Running {
         let shared = Keeper::recall(Store::in_folder(folder.path()), &[]).shared;
         let ((tap, live), tracks) = (Live::new(), Arc::new(LocalTracks::parts_of_a_mix()));
         let wiring = Wiring { shared, tap, live: live.clone(), tracks: tracks.clone() };
-        let remote = player::start(wiring, FirstSource::Clip(first), FirstOutput::Muted).unwrap();
+        let remote =
+            player::start(wiring, FirstSource::Clip(first.into()), FirstOutput::Muted).unwrap();
         Self { folder, remote, tracks, sum: live.audio().open() }
     }
 
