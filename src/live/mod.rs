@@ -22,7 +22,7 @@ mod tests;
 mod threads;
 mod worker;
 
-pub(crate) use audio::tap::Tap;
+pub(crate) use audio::tap::{Tap, usable};
 pub(crate) use choice::{
     AlignmentChoice, Channel, ChannelMix, Choice, Detail, ModeChoice, WindowChoice,
 };

@@ -19,7 +19,7 @@ const FOLDER_VARIABLE: &str = "BASILAR_SETTINGS";
 /// Thousands of presets. It bounds the time for which a host waits for a new instance.
 const MOST_BYTES: u64 = 4 << 20;
 const READING_PATIENCE: Duration = Duration::from_millis(50);
-const DRAFT_SUFFIX: &str = ".tmp";
+const TEMP_SUFFIX: &str = ".tmp";
 const STALE_AGE: Duration = Duration::from_secs(60);
 const PAUSE: Duration = Duration::from_millis(2);
 
@@ -148,9 +148,9 @@ fn replace<D: Document>(
     // A link, as to a folder that is synchronised, stays a link.
     let path = if path.is_symlink() { fs::canonicalize(path)? } else { path.to_owned() };
     let (folder, prefix) = (path.parent().ok_or(ErrorKind::NotFound)?, format!(".{}-", D::NAME));
-    remove_drafts::<D>(folder, &prefix);
+    remove_temp_files::<D>(folder, &prefix);
     let mut new =
-        tempfile::Builder::new().prefix(&prefix).suffix(DRAFT_SUFFIX).tempfile_in(folder)?;
+        tempfile::Builder::new().prefix(&prefix).suffix(TEMP_SUFFIX).tempfile_in(folder)?;
     if let Ok(old) = fs::metadata(&path) {
         if old.permissions().readonly() {
             return Err(io::Error::other("it is read-only"));
@@ -176,19 +176,19 @@ fn replace<D: Document>(
 }
 
 /// Clears what a writer left when it was killed. The caller has the lock, so none is at work.
-fn remove_drafts<D: Document>(folder: &Path, prefix: &str) {
+fn remove_temp_files<D: Document>(folder: &Path, prefix: &str) {
     for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
         let name = entry.file_name();
         let random_part = |prefix: &str, suffix: &str| {
             let part = name.to_str()?.strip_prefix(prefix)?.strip_suffix(suffix)?;
             (part.len() == 6 && part.bytes().all(|byte| byte.is_ascii_alphanumeric())).then_some(())
         };
-        // Earlier releases named their drafts as any program may, whichever lock they had.
+        // Earlier releases named these files as any program may, whichever lock they had.
         let is_stale_and_ours = || {
             let age = entry.metadata().and_then(|about| about.modified()).map(|at| at.elapsed());
             matches!(age, Ok(Ok(age)) if age > STALE_AGE) && read::<D>(&entry.path()).is_ok()
         };
-        if random_part(prefix, DRAFT_SUFFIX).is_some()
+        if random_part(prefix, TEMP_SUFFIX).is_some()
             || random_part(".tmp", "").is_some() && is_stale_and_ours()
         {
             _ = fs::remove_file(entry.path());

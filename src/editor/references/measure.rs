@@ -12,6 +12,7 @@ use anyhow::{Result, ensure};
 use realfft::{RealFftPlanner, RealToComplex};
 
 use crate::files::audio::AudioReader;
+use crate::live::usable;
 use crate::threads::Progress;
 use crate::transform::Complex32;
 use crate::view::{Densities, ReferenceFile};
@@ -62,11 +63,6 @@ pub(super) fn measure(path: &Path, name: &str, progress: &Progress) -> Result<Me
     let [stereo, mid, side, left, right] = welch.densities(sounding_frames);
     let file = ReferenceFile { id: 0, name: name.to_owned(), stereo, mid, side, left, right };
     Ok(Measured { file, damage: reader.warning() })
-}
-
-/// Zero in place of values so small that arithmetic on them is slow.
-fn usable(sample: f32) -> f32 {
-    if sample.abs() >= 1e-20 { sample } else { 0.0 }
 }
 
 struct Welch {

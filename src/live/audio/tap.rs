@@ -145,6 +145,6 @@ impl Tap {
 }
 
 /// Zero in place of NaN, huge values, and values so small that arithmetic on them is slow.
-pub(in crate::live) fn usable(sample: f32) -> f32 {
+pub(crate) fn usable(sample: f32) -> f32 {
     if (1e-20..=LOUDEST).contains(&sample.abs()) { sample } else { 0.0 }
 }

@@ -100,13 +100,15 @@ impl SettingsFile {
     /// Writes what has changed from `old` to `new`, and what the file lacks. The rest stays, since
     /// another running standalone may have changed it. Not for a later format.
     pub(super) fn apply_changes(&mut self, old: &Snapshot, new: &Snapshot) {
+        let ((old_settings, old_habits), (settings, habits)) = (old, new);
         let stored = self.settings().unwrap_or_default();
-        let mut changed = new.0.clone();
-        changed
-            .0
-            .retain(|key, value| old.0.0.get(key) != Some(value) || !stored.0.contains_key(key));
+        let mut changed = settings.clone();
+        let Settings(values) = &mut changed;
+        values.retain(|key, value| {
+            old_settings.0.get(key) != Some(value) || !stored.0.contains_key(key)
+        });
         Entry::write(&mut self.0, &changed);
-        for ((name, old), (_, new)) in old.1.fields().into_iter().zip(new.1.fields()) {
+        for ((name, old), (_, new)) in old_habits.fields().into_iter().zip(habits.fields()) {
             if old != new || self.0.get(name).is_none() {
                 self.0[name] = new;
             }

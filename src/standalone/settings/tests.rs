@@ -132,7 +132,7 @@ fn a_save_that_keeps_failing_is_reported_once_whatever_its_cause() {
 }
 
 #[test]
-fn the_draft_of_a_killed_writer_is_cleared_and_other_files_stay() {
+fn the_temporary_file_of_a_killed_writer_is_cleared_and_other_files_stay() {
     let folder = tempdir().unwrap();
     let long_ago = std::time::SystemTime::now() - Duration::from_secs(3600);
     let files = [
