@@ -8,6 +8,8 @@
 //! command line.
 
 pub mod analysis;
+#[cfg(feature = "cli")]
+mod audio;
 #[cfg(feature = "bench")]
 #[doc(hidden)]
 pub mod bench;
@@ -15,10 +17,10 @@ pub mod bench;
 #[doc(hidden)]
 pub mod cli;
 #[cfg(feature = "cli")]
-mod demo;
+mod draw;
 #[cfg(feature = "plugin")]
 mod editor;
-#[cfg(any(feature = "cli", feature = "plugin"))]
+#[cfg(feature = "cli")]
 mod files;
 #[cfg(feature = "plugin")]
 mod link;
@@ -29,7 +31,9 @@ mod live;
 #[cfg(feature = "plugin")]
 mod plugin;
 #[cfg(feature = "plugin")]
-mod presets;
+mod scene;
+#[cfg(feature = "cli")]
+mod settings;
 #[cfg(feature = "standalone")]
 #[doc(hidden)]
 pub mod standalone;
@@ -37,8 +41,8 @@ pub mod synthesis;
 #[cfg(feature = "plugin")]
 mod threads;
 pub mod transform;
-#[cfg(any(feature = "cli", feature = "plugin"))]
-mod view;
+#[cfg(feature = "plugin")]
+mod window;
 
 #[cfg(test)]
 mod testing;

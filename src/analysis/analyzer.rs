@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::AnalysisSettings;
 use super::adaptive::Ladder;
 use super::columns::{Columns, OnColumn};
-use super::sharpen::Sharpener;
+use super::reassignment::Sharpener;
 use crate::transform::{Alignment, Bin, Engine, SettingsError, Spec};
 
 /// A streaming spectrogram. Column i is at sample i · hop, and holds a power for every bin, where 1
@@ -67,7 +67,7 @@ impl Analyzer {
     }
 
     /// Makes a new analyzer take interleaved samples, and give their mean power over the channels.
-    #[cfg_attr(not(any(feature = "cli", feature = "plugin")), allow(dead_code))]
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) fn set_channels(&mut self, count: usize, measures_places: bool) {
         let engine = match &mut self.method {
             Method::Adaptive(ladder, _) => return ladder.set_channels(count, measures_places),

@@ -1,7 +1,7 @@
 //! The last step of an analyzer: calibrating a column and handing it over.
 
 use super::adaptive::Ladder;
-use super::sharpen::Sharpener;
+use super::reassignment::Sharpener;
 use super::stereo::{Panorama, Place};
 use crate::transform::Engine;
 

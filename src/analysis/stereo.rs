@@ -41,7 +41,7 @@ pub(crate) struct Place {
 
 impl Place {
     /// The part of the power that is left when the two sides are summed to mono.
-    #[cfg(any(feature = "cli", feature = "plugin"))]
+    #[cfg(feature = "cli")]
     #[inline]
     pub(crate) fn mono_share(self) -> f32 {
         (1.0 + self.correlation * (1.0 - self.pan * self.pan).max(0.0).sqrt()) / 2.0

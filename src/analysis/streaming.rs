@@ -1,6 +1,7 @@
 //! What the three streaming analyses have in common, for the worker and the command line.
 
-use super::{Analyzer, Peak, PeakFinder};
+use super::peaks::Peak;
+use super::{Analyzer, PeakFinder};
 use crate::transform::{Complex32, Transform};
 
 /// Each method is the public one of the same name.

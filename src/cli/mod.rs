@@ -1,31 +1,9 @@
 //! The `basilar` program: arguments, messages and writers.
 
-mod analyze;
-mod batches;
-mod bins;
-mod channel;
-mod compare;
-mod decimal;
-mod demo;
-mod energy;
-mod format;
-mod invert;
-mod jobs;
-mod layout;
-mod limit;
-mod loudness;
-mod names;
-mod notes;
-mod npz;
-mod parse;
-mod peaks;
-mod picture;
-mod places;
-mod progress;
-mod settings;
-mod signal;
-mod sound;
-mod table;
+mod args;
+mod commands;
+mod input;
+mod output;
 
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -36,6 +14,8 @@ use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::files::terminal;
+use commands::{analyze, bins, compare, demo, invert, loudness, notes, peaks};
+use output::progress;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -5,39 +5,17 @@
 //! arithmetic for that. [`Editor`] runs one frame of it all without a host or a GPU; [`window`]
 //! ties it to both.
 
-mod balance;
-#[cfg(feature = "bench")]
-pub(crate) mod bench;
-mod bottom_bar;
-mod channel_controls;
-mod curve_switches;
-mod curve_table;
 mod export;
-mod fonts;
+mod keys;
 mod listen;
-mod loudness_strip;
-mod notices;
-pub(crate) mod player_bar;
+#[cfg(any(test, feature = "bench"))]
+mod mock_host;
+pub(crate) mod panels;
 mod plot;
 mod plot_area;
-mod presets;
-mod range_controls;
-mod references;
-mod request;
-mod scene;
-mod settings_panel;
-mod side_panel;
-#[cfg(any(test, feature = "bench"))]
-mod stand_in;
-mod style;
 #[cfg(test)]
 mod tests;
-mod top_bar;
-mod trace;
-mod tracks;
-mod values;
-mod widgets;
-mod window;
+pub(crate) mod widgets;
 
 use std::sync::{Arc, Mutex};
 
@@ -45,21 +23,23 @@ use egui::emath::GuiRounding;
 use egui::{Align, Context, Layout, Margin, Rect, Ui, UiBuilder, Vec2, ViewportCommand, vec2};
 use nice_plug::prelude::ParamSetter;
 
+use crate::scene::Scene;
 use export::Exporter;
+pub(crate) use keys::{UsedKeys, is_editing_letter};
 use listen::Listen;
-pub(crate) use player_bar::PlayerBar;
+pub(crate) use mock_host::StandInHost;
+use panels::{Presets, SidePanel};
 use plot::Plot;
-use presets::Presets;
-use scene::Scene;
-use side_panel::SidePanel;
-use values::Host;
-pub(crate) use window::keys::is_editing_letter;
-pub(crate) use window::{HostLink, HostRequests, Listening, OpenEditor, PluginEditor};
+pub(crate) use plot::gains_db;
+use widgets::Host;
 
-use crate::live::{AnalysisParams, Event, Feed, Status};
+use crate::draw::lines::hairline;
+use crate::draw::theme;
+use crate::live::{Event, Feed, Status};
+use crate::scene::request;
+use crate::settings::{AnalysisParams, ColorBy, ViewSettings};
 use crate::threads::lock;
-use crate::view::lines::hairline;
-use crate::view::{ColorBy, ViewSettings, theme};
+use panels::{PlayerBar, bottom_bar, loudness_strip, top_bar};
 
 const TOP_BAR_HEIGHT: f32 = 42.0;
 const BOTTOM_BAR_HEIGHT: f32 = 36.0;
@@ -71,16 +51,16 @@ const FULL_CAPTIONS_WIDTH: f32 = 920.0;
 
 /// Switches that last only while the window is open.
 #[derive(Default)]
-struct Switches {
+pub(crate) struct Switches {
     is_frozen: bool,
     shows_settings: bool,
 }
 
-struct Editor {
-    params: Arc<AnalysisParams>,
+pub(crate) struct Editor {
+    pub(crate) params: Arc<AnalysisParams>,
     /// Shared with the plugin, which saves and loads it.
-    view: Arc<Mutex<ViewSettings>>,
-    feed: Feed,
+    pub(crate) view: Arc<Mutex<ViewSettings>>,
+    pub(crate) feed: Feed,
     scene: Scene,
     plot: Plot,
     switches: Switches,
@@ -89,7 +69,7 @@ struct Editor {
     exporter: Exporter,
     panel: SidePanel,
     /// Only the standalone has one.
-    player: Option<PlayerBar>,
+    pub(crate) player: Option<PlayerBar>,
     /// The size last asked of the window, so that one that the host refuses is not asked again.
     asked_size: Option<Vec2>,
     /// Since `listen_unseen` last looked.
@@ -97,7 +77,11 @@ struct Editor {
 }
 
 impl Editor {
-    fn new(params: Arc<AnalysisParams>, view: Arc<Mutex<ViewSettings>>, feed: Feed) -> Self {
+    pub(crate) fn new(
+        params: Arc<AnalysisParams>,
+        view: Arc<Mutex<ViewSettings>>,
+        feed: Feed,
+    ) -> Self {
         Self {
             params,
             view,
@@ -116,7 +100,7 @@ impl Editor {
     }
 
     /// Lets go of all that belonged to a window.
-    fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         self.plot = Plot::default();
         self.switches = Switches::default();
         self.listen.close();
@@ -125,12 +109,12 @@ impl Editor {
     }
 
     /// Lets go of all that the analysis has sent.
-    fn forget_sound(&mut self) {
+    pub(crate) fn forget_sound(&mut self) {
         self.scene = Scene::default();
     }
 
     /// Stands in for the frames of a closed or hidden window, if the user has asked for that.
-    fn listen_unseen(&mut self) {
+    pub(crate) fn listen_unseen(&mut self) {
         let has_drawn = std::mem::take(&mut self.has_drawn);
         let view = Some(lock(&self.view)).filter(|view| view.keep_listening && !has_drawn);
         if let Some(mut view) = view.map(|view| view.clone()) {
@@ -139,7 +123,7 @@ impl Editor {
     }
 
     /// Runs one frame. Returns whether the user has changed the view, which a project saves.
-    fn ui(&mut self, ui: &mut Ui, setter: &ParamSetter) -> bool {
+    pub(crate) fn ui(&mut self, ui: &mut Ui, setter: &ParamSetter) -> bool {
         // A copy, because a host may save the project in the middle of a parameter change.
         let before = lock(&self.view).clone();
         let mut view = before.clone();

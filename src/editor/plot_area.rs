@@ -2,11 +2,14 @@
 
 use egui::{Rect, Ui};
 
+use super::Editor;
 use super::listen::Surface;
+use super::panels::PlayerBar;
 use super::plot::{self, Geometry, TimeAxis};
-use super::{Editor, PlayerBar, notices};
+use super::widgets::notices;
+use crate::draw::theme;
 use crate::live::Status;
-use crate::view::{ViewSettings, theme};
+use crate::settings::ViewSettings;
 
 impl Editor {
     pub(super) fn show_plots(

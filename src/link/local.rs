@@ -2,7 +2,8 @@
 
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use super::{AudioSource, Inlet, Label, Packet, Track, TrackId, Tracks};
+use super::{AudioSource, Inlet, Label, Track, TrackId, Tracks};
+use crate::audio::Packet;
 use crate::threads::lock;
 
 #[derive(Default)]

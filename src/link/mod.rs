@@ -2,16 +2,10 @@
 
 #[cfg(any(test, feature = "bench", feature = "standalone"))]
 mod local;
-mod packet;
-mod queue;
 mod sockets;
 mod tracks;
 
 #[cfg(any(test, feature = "bench", feature = "standalone"))]
 pub(crate) use local::LocalTracks;
-pub(crate) use packet::{
-    Format, Handover, Header, MAX_PLANES, Meter, PACKET_FRAMES, Packet, Plane, Transport,
-};
-pub(crate) use queue::PacketQueue;
 pub(crate) use sockets::{Links, SocketTracks, has_descriptors_to_spare};
 pub(crate) use tracks::{AudioSource, Inlet, Label, LinkList, Track, TrackId, Tracks};

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Packet;
+use crate::audio::Packet;
 
 /// Stays with an instance through saving and loading. A copy in the same host gets another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]

@@ -10,10 +10,7 @@
 //! between [`Live::start`] and the drop of its result. Times are *picture time*: they count the
 //! audio that was kept, so they stand still during a pause and skip nothing at a gap.
 
-mod audio;
-mod choice;
 mod messages;
-mod params;
 mod planner;
 #[cfg(any(test, feature = "bench"))]
 mod stepped;
@@ -22,21 +19,13 @@ mod tests;
 mod threads;
 mod worker;
 
-pub(crate) use audio::tap::{Tap, usable};
-pub(crate) use choice::{
-    AlignmentChoice, Channel, ChannelMix, Choice, Detail, ModeChoice, WindowChoice,
-};
 pub(crate) use messages::cutting::Cutting;
 pub(crate) use messages::event::{Columns, Event, Layout, PackedPlace, PictureColumn, Status};
 pub(crate) use messages::feed::Feed;
 pub(crate) use messages::request::{MAX_LINKED_TRACKS, Request};
-pub(crate) use params::AnalysisParams;
-pub(crate) use planner::pooling::ROWS_PER_OCTAVE;
 #[cfg(any(test, feature = "bench"))]
 pub(crate) use stepped::SteppedLive;
 pub(crate) use threads::{Live, Running, panic_for_tests};
 #[cfg(test)]
 pub(crate) use worker::budget::Budget;
 pub(crate) use worker::metering::Metered;
-
-pub(crate) use crate::link::{Meter, Transport};

@@ -10,7 +10,8 @@ use super::threads::plan;
 use super::worker::budget::{Budget, LINKED_BYTES};
 use super::worker::pace::Clock;
 use super::worker::{Planned, Worker};
-use super::{Feed, Live, Tap, Transport};
+use super::{Feed, Live};
+use crate::audio::{Tap, Transport};
 use crate::link::{Inlet, Label, LocalTracks, TrackId};
 
 const BLOCK_S: f64 = 0.02;

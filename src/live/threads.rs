@@ -8,12 +8,12 @@ use std::time::{Duration, Instant};
 
 use crossbeam::channel::{Receiver, Sender, unbounded};
 
-use super::audio::splitter::Splitter;
 use super::messages::feed::Mailbox;
 use super::planner::{Order, Plan};
 use super::worker::{Planned, Worker};
-use super::{Feed, Status, Tap};
+use super::{Feed, Status};
 use crate::analysis::speakers::Speaker;
+use crate::audio::{Splitter, Tap};
 use crate::link::{AudioSource, Inlet, Tracks};
 use crate::listen::{self, Control, Monitor};
 use crate::threads::{catch_panic, lock};

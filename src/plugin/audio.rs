@@ -6,8 +6,9 @@ use nice_plug::prelude::{
     AudioIOLayout, Buffer, BufferConfig, ProcessMode, ProcessStatus, Transport,
 };
 
+use crate::audio::{self, Meter, Tap};
 use crate::listen::Monitor;
-use crate::live::{self, Live, Meter, Tap};
+use crate::live::Live;
 
 /// Tells the audio thread whether this block is of an offline render. Each entry point sets one,
 /// since the framework tells only at activation, and in VST3 then gives the mode before last.
@@ -55,7 +56,7 @@ impl AudioPath {
     }
 }
 
-fn live_transport(host: &Transport) -> live::Transport {
+fn live_transport(host: &Transport) -> audio::Transport {
     let positive =
         |count: Option<i32>| count.filter(|&count| count > 0).map_or(4, i32::unsigned_abs);
     let tempo_bpm = host.tempo.filter(|tempo| tempo.is_finite() && *tempo > 0.0);
@@ -67,7 +68,7 @@ fn live_transport(host: &Transport) -> live::Transport {
     });
     let position_s = host.pos_samples().map(|frames| frames as f64 / f64::from(host.sample_rate));
     let position_s = position_s.filter(|position_s| position_s.is_finite());
-    live::Transport { is_playing: host.playing, position_s, meter }
+    audio::Transport { is_playing: host.playing, position_s, meter }
 }
 
 #[cfg(test)]

@@ -17,10 +17,10 @@ use std::sync::Arc;
 
 use nice_plug::prelude::*;
 
-use crate::editor::{HostLink, HostRequests, PluginEditor};
 use crate::link::{Links, SocketTracks};
 use crate::live::Live;
 use crate::threads::catch_panic;
+use crate::window::{HostLink, HostRequests, PluginEditor};
 use audio::AudioPath;
 pub(crate) use state::Saved;
 

@@ -6,9 +6,8 @@ use std::time::Duration;
 use nice_plug::prelude::Params;
 
 use super::Saved;
-use crate::presets::{Settings, Store};
+use crate::settings::{Settings, Store, ViewSettings};
 use crate::threads::{Task, keep_library_loaded, lock};
-use crate::view::ViewSettings;
 
 /// The default must be in place before the host asks for a value, so this wait cannot be avoided.
 /// It is made only once for a settings folder that does not answer.

@@ -12,11 +12,12 @@ use nice_plug::prelude::{
     BoolParam, Enum, EnumParam, FloatParam, IntParam, Param, ParamPtr, Params, PluginState,
 };
 
-use crate::editor::{HostLink, Listening, PluginEditor};
 use crate::link::{LinkList, SocketTracks, TrackId};
-use crate::live::{AnalysisParams, Choice, Live};
+use crate::live::Live;
+use crate::scene::Listening;
+use crate::settings::{AnalysisParams, Choice, ViewSettings};
 use crate::threads::lock;
-use crate::view::ViewSettings;
+use crate::window::{HostLink, PluginEditor};
 
 /// Raise it when a stored value changes its meaning, convert older states in [`repair`], and add
 /// a sample to `tests/host/states`. A state from a later release loads as far as it is understood.

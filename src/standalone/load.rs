@@ -7,12 +7,11 @@ use anyhow::{Context, Result, anyhow, ensure};
 use super::audio::{Clip, Part};
 use super::channel_map::ChannelMap;
 use crate::analysis::speakers::Speaker;
-use crate::demo;
-use crate::editor::player_bar::player::Source;
+use crate::audio::{Meter, demo};
+use crate::editor::panels::player_bar::player::Source;
 use crate::files::audio::AudioReader;
 use crate::files::audio::stems::{Placement, match_rates};
 use crate::files::memory;
-use crate::live::Meter;
 use crate::threads::Progress;
 
 const DEMO_RATE_HZ: u32 = 48_000;

@@ -10,10 +10,10 @@ mod channel_map;
 mod devices;
 mod load;
 mod loader;
+mod playback;
 mod player;
 mod remote;
 mod settings;
-mod speakers;
 #[cfg(test)]
 mod tests;
 mod window;
@@ -28,11 +28,11 @@ use std::time::Duration;
 use anyhow::Result;
 use clap::Parser;
 
-use crate::editor::player_bar::player::DeviceChoice;
+use crate::editor::panels::player_bar::player::DeviceChoice;
 use crate::files::terminal::printable;
 use crate::link::LocalTracks;
 use crate::live::Live;
-use crate::presets::Store;
+use crate::settings::Store;
 use crate::threads::{self, Progress};
 use devices::Direction;
 use load::Files;

@@ -12,11 +12,12 @@ use super::audio::{Clip, Deck, Engine};
 use super::devices::{Direction, Input};
 use super::load::{Files, Loaded};
 use super::loader::{Job, Loader};
+use super::playback::Speakers;
 use super::remote::{Remote, Shared};
-use super::speakers::Speakers;
-use crate::editor::player_bar::player::{Command, DeviceChoice, Source};
+use crate::audio::Tap;
+use crate::editor::panels::player_bar::player::{Command, DeviceChoice, Source};
 use crate::link::{Label, LocalTracks};
-use crate::live::{Live, Tap};
+use crate::live::Live;
 use crate::threads::{TryLockCell, lock};
 
 const TICK: Duration = Duration::from_millis(4);

@@ -9,7 +9,7 @@ use crossbeam::channel::Sender;
 use super::audio::Controls;
 use super::settings::Habits;
 use super::warn;
-use crate::editor::player_bar::player::{Command, Player, PlayerState};
+use crate::editor::panels::player_bar::player::{Command, Player, PlayerState};
 use crate::threads::lock;
 
 const COMPLAINT_LIFE: Duration = Duration::from_secs(12);

@@ -9,10 +9,11 @@ use nice_plug::prelude::*;
 
 use super::remote::Remote;
 use super::settings::Keeper;
-use crate::editor::{HostLink, PlayerBar, PluginEditor};
+use crate::editor::panels::PlayerBar;
 use crate::live::Live;
 use crate::plugin::{Basilar, Saved};
 use crate::threads::lock;
+use crate::window::{HostLink, PluginEditor};
 
 /// The wrapper builds its plugin with `Default`, so these cannot be handed over as arguments.
 static KEEPER: OnceLock<Keeper> = OnceLock::new();

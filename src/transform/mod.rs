@@ -37,7 +37,7 @@ pub use layout::Bin;
 #[cfg(feature = "plugin")]
 pub(crate) use layout::relative_step;
 pub(crate) use plan::Spec;
-#[cfg(any(feature = "cli", feature = "plugin"))]
+#[cfg(feature = "cli")]
 pub(crate) use pyramid::{LOUDEST, silence_faults};
 pub use rustfft::num_complex::Complex32;
 pub use settings::{Alignment, Band, Mode, Settings, Span};

@@ -30,7 +30,7 @@ pub(crate) const LOUDEST: f32 = 1e9;
 const QUIETEST: f32 = 1e-12;
 
 /// Puts 0 in place of samples that are not finite or beyond [`LOUDEST`], and counts them.
-#[cfg(any(feature = "cli", feature = "plugin"))]
+#[cfg(feature = "cli")]
 pub(crate) fn silence_faults(samples: &mut [f32]) -> u64 {
     let is_sound = |sample: f32| sample.abs() <= LOUDEST;
     // Without a branch, the look at a block that has none vectorises.

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use crate::support::*;
 
-const PRESETS: &str = include_str!("../../src/presets/samples/format-1.json");
+const PRESETS: &str = include_str!("../../src/settings/presets/samples/format-1.json");
 const PRESETS_DEFAULT: &str =
     "Hybrid, 96 /oct, 1500 ms, Blackman-Harris, Center, Side, On, 2x, 800 Hz";
 /// In the smallest window, with no presets of the user's.

@@ -3,7 +3,7 @@
 //! A mean of powers would let a short window's brighter noise through at any small weight. A mean
 //! of levels keeps what the rungs agree on.
 
-use super::rungs::{LEAST_POWER, Rungs};
+use super::resolutions::{LEAST_POWER, Rungs};
 use super::sparsity::{self, REACH_BLOCKS, Sparsity, Weights};
 use crate::analysis::Calibration;
 use crate::analysis::decibels::{fast_db, fast_power};

@@ -5,7 +5,7 @@
 //! What that cannot explain is a new sound, and shows as the short window sees it.
 
 use super::blend::{Blend, GATE_GAIN};
-use super::rungs::{LEAST_POWER, Rungs};
+use super::resolutions::{LEAST_POWER, Rungs};
 use super::sparsity::Weights;
 use crate::analysis::columns::Drawn;
 use crate::analysis::ring::Ring;

@@ -13,7 +13,7 @@
 mod blend;
 #[cfg(feature = "plugin")]
 mod edge;
-mod rungs;
+mod resolutions;
 mod sparsity;
 
 use fearless_simd::{Level, dispatch};
@@ -28,7 +28,7 @@ use crate::transform::{SettingsError, Spec};
 use blend::Blend;
 #[cfg(feature = "plugin")]
 use edge::Edge;
-use rungs::Rungs;
+use resolutions::Rungs;
 
 /// Nothing allocates after `new` and `with_edge`, and clones share their kernels.
 #[derive(Clone)]

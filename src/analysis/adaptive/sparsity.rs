@@ -12,7 +12,7 @@
 //!
 //! Time is cut into blocks of a few columns, and weights are worked out once for each.
 
-use super::rungs::{LEAST_POWER, MAX_RUNGS, Rungs};
+use super::resolutions::{LEAST_POWER, MAX_RUNGS, Rungs};
 use crate::analysis::ring::Ring;
 
 /// The average in time is a triangle over this many blocks to either side.

@@ -6,7 +6,7 @@
 use std::collections::VecDeque;
 
 use super::Moment;
-use super::ear::Heard;
+use super::model::Heard;
 
 /// A sound that is down to this share of its power has ended, or has yet to start.
 const GONE: f32 = 0.05;

@@ -4,10 +4,10 @@
 //! memory, and ends in a [`Masking`], which knows what matters to the track and what covers it.
 
 mod bands;
-mod covered;
-mod ear;
 mod filters;
 mod handover;
+mod model;
+mod ranges;
 mod tally;
 #[cfg(test)]
 mod tests;
@@ -16,8 +16,8 @@ mod verdict;
 use std::ops::RangeInclusive;
 
 pub(crate) use bands::spectrum_settings;
-pub(crate) use covered::Covered;
-pub(crate) use ear::{Ear, Moment};
+pub(crate) use model::{Ear, Moment};
+pub(crate) use ranges::Covered;
 pub(crate) use tally::Tally;
 pub(crate) use verdict::Masking;
 

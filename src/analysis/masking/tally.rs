@@ -5,8 +5,8 @@
 
 use std::collections::VecDeque;
 
-use super::ear::Heard;
 use super::handover::is_handover;
+use super::model::Heard;
 use super::verdict::BandVerdict;
 use super::{Ear, Masking, Moment};
 use crate::analysis::decibels::fast_db;

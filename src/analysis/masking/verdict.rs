@@ -1,7 +1,7 @@
 //! What a stretch of time tells of one track: what matters to it, and how much of that is covered.
 
 use super::tally::Sums;
-use super::{Covered, Ear, Moment, Tally, covered};
+use super::{Covered, Ear, Moment, Tally, ranges};
 use crate::analysis::decibels::fast_db;
 
 const SILENT_DB: f64 = -200.0;
@@ -59,7 +59,7 @@ impl Masking {
 
     /// Up to `count` places, the worst first.
     pub(crate) fn worst(&self, count: usize) -> Vec<Covered> {
-        covered::worst(&self.ear, &self.bands, count)
+        ranges::worst(&self.ear, &self.bands, count)
     }
 
     /// Whether the track would be heard at all if it played alone.

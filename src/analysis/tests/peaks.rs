@@ -1,4 +1,4 @@
-mod sieve;
+mod tonality;
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 

@@ -5,7 +5,8 @@ use std::f64::consts::TAU;
 use proptest::prelude::*;
 
 use super::*;
-use crate::analysis::{ChannelPeaks, PeakFinder, Place, Streaming};
+use crate::analysis::peaks::ChannelPeaks;
+use crate::analysis::{PeakFinder, Place, Streaming};
 use crate::testing::{noise, seeded_cases};
 
 /// Fixed, sharpened and adaptive.

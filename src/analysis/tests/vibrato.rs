@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::{RATE_HZ, glide, mix};
-use crate::analysis::vibrato::{VibratoPeaks, remove_sidebands};
+use crate::analysis::peaks::vibrato::{VibratoPeaks, remove_sidebands};
 use crate::analysis::{AnalysisSettings, Peak, PeakFinder, Streaming};
 use crate::testing::{noise, recording, sine};
 use crate::transform::Span;

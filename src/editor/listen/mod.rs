@@ -11,7 +11,7 @@ use egui::{Context, Key, Rect};
 
 pub(super) use pointer::Surface;
 
-use super::window::keys::UsedKeys;
+use super::keys::UsedKeys;
 use crate::listen::{Band, Clip, Control, Ended, Patch};
 use crate::live::Cutting;
 
@@ -38,7 +38,7 @@ enum Gesture {
     Spent,
 }
 
-pub(super) struct Listen {
+pub(crate) struct Listen {
     control: Control,
     /// The Listen button: a plain drag listens. That alone changes no audio.
     is_armed: bool,

@@ -10,11 +10,12 @@ use egui::{CursorIcon, Event, Modifiers, PointerButton, Pos2, Rect, Response};
 
 use super::{Gesture, Listen};
 use crate::analysis::Note;
+use crate::draw::scales::FrequencyScale;
+use crate::draw::{Direction, FrequencyAxis};
 use crate::editor::plot::{Geometry, TimeAxis};
 use crate::listen::{Band, Patch};
 use crate::live::Feed;
-use crate::view::scales::FrequencyScale;
-use crate::view::{Direction, FrequencyAxis, ViewSettings};
+use crate::settings::ViewSettings;
 
 /// The points of scrolling that halve or double the width.
 const SCROLL_PER_DOUBLING: f32 = 140.0;
@@ -25,11 +26,11 @@ const WHITE_FRONT: f32 = 0.38;
 
 /// The plots as they are on show.
 #[derive(Clone, Copy)]
-pub(in crate::editor) struct Surface<'a> {
-    pub(in crate::editor) geometry: &'a Geometry,
-    pub(in crate::editor) view: &'a ViewSettings,
+pub(crate) struct Surface<'a> {
+    pub(crate) geometry: &'a Geometry,
+    pub(crate) view: &'a ViewSettings,
     /// Of the spectrogram, while it is frozen.
-    pub(in crate::editor) frozen_times: Option<TimeAxis>,
+    pub(crate) frozen_times: Option<TimeAxis>,
 }
 
 impl Surface<'_> {
@@ -90,7 +91,7 @@ fn place_of_release(event: &Event) -> Option<Pos2> {
 
 impl Listen {
     /// Returns true if the pointer is Listen's in this frame, and must not move the picture.
-    pub(in crate::editor) fn follow_pointer(
+    pub(crate) fn follow_pointer(
         &mut self,
         plots: &Response,
         surface: Surface,
@@ -125,7 +126,7 @@ impl Listen {
     }
 
     /// Returns true if the wheel is Listen's in this frame, and must not zoom the picture.
-    pub(in crate::editor) fn follow_wheel(&mut self, plots: &Response, surface: Surface) -> bool {
+    pub(crate) fn follow_wheel(&mut self, plots: &Response, surface: Surface) -> bool {
         // With Ctrl held, egui reports the wheel as a pinch.
         let (scroll, pinch) = plots.ctx.input(|it| (it.smooth_scroll_delta.y, it.zoom_delta()));
         let factor = (-scroll / SCROLL_PER_DOUBLING).exp2() / pinch;

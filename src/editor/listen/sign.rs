@@ -4,11 +4,11 @@ use egui::{Align, Color32, Layout, Painter, Rect, Stroke, StrokeKind, Ui, UiBuil
 
 use super::{Gesture, Listen, Surface};
 use crate::analysis::Note;
+use crate::draw::{Direction, format, theme};
 use crate::editor::export::Export;
-use crate::editor::notices::{self, Notice};
+use crate::editor::widgets::notices::{self, Notice};
 use crate::editor::widgets::{Button, HEIGHT, Icon};
 use crate::listen::{Band, Ended};
-use crate::view::{Direction, format, theme};
 
 /// Over what is not heard.
 const SHADE: Color32 = Color32::from_black_alpha(130);
@@ -19,12 +19,12 @@ const PADDING: f32 = 9.0;
 
 impl Listen {
     /// The room that [`Self::show`] takes at the top of the plots.
-    pub(in crate::editor) fn sign_height(&self) -> f32 {
+    pub(crate) fn sign_height(&self) -> f32 {
         if self.words(0.0).is_some() { HEIGHT + 4.0 } else { 0.0 }
     }
 
     /// Outlines the band or the box, and shades the rest.
-    pub(in crate::editor) fn paint_heard(&self, painter: &Painter, surface: Surface) {
+    pub(crate) fn paint_heard(&self, painter: &Painter, surface: Surface) {
         match self.gesture {
             Gesture::Band(band) | Gesture::Note(band) => paint_band(painter, surface, band),
             _ => self.paint_box(painter, surface),
@@ -32,7 +32,7 @@ impl Listen {
     }
 
     /// Returns what the user wants saved.
-    pub(in crate::editor) fn show(&mut self, ui: &mut Ui, surface: Surface) -> Option<Export> {
+    pub(crate) fn show(&mut self, ui: &mut Ui, surface: Surface) -> Option<Export> {
         let (area, plots) = (surface.geometry.area, surface.geometry.axis.rect);
         let painter = ui.painter().with_clip_rect(area);
         self.buttons = Rect::NOTHING;
@@ -96,7 +96,7 @@ impl Listen {
         })
     }
 
-    pub(in crate::editor) fn notice(&self, can_draw_box: bool) -> Option<Notice> {
+    pub(crate) fn notice(&self, can_draw_box: bool) -> Option<Notice> {
         let lowered_db = self.clip().map_or(0.0, |clip| -20.0 * clip.gain.log10());
         let (text, color) = match (self.obstacle, &self.gesture) {
             (Some(Ended::Offline), _) => ("An offline render is never changed".into(), theme::TEXT),

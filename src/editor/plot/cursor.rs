@@ -10,14 +10,16 @@ use egui::{
 use super::geometry::{Geometry, TimeAxis};
 use super::resolution::has_too_few_cycles;
 use super::tag::Tag;
+use super::trace::nearest_bin;
 use super::tracks::Levels;
+use super::{CurveKind, Trace};
 use crate::analysis::Place;
-use crate::editor::scene::{Curves, Scene};
-use crate::editor::trace::{CurveKind, Trace, nearest_bin};
+use crate::draw::lines::hairline;
+use crate::draw::{Direction, FrequencyAxis, format, theme};
 use crate::live::Layout;
+use crate::scene::{Curves, Scene};
+use crate::settings::ViewSettings;
 use crate::transform::{Bandwidth, Bin};
-use crate::view::lines::hairline;
-use crate::view::{Direction, FrequencyAxis, ViewSettings, format, theme};
 
 const HIGHEST_HARMONIC: u32 = 16;
 const READOUT_PADDING: Vec2 = vec2(9.0, 7.0);

@@ -2,12 +2,13 @@
 
 use egui::{Mesh, Painter, Stroke, vec2};
 
-use crate::editor::scene::Scene;
-use crate::editor::trace::CurveKind;
-use crate::view::lines::hairline;
-use crate::view::names::lay_out_name;
-use crate::view::scales::LevelScale;
-use crate::view::{FrequencyAxis, LevelRange, ViewSettings, theme};
+use super::CurveKind;
+use crate::draw::lines::hairline;
+use crate::draw::names::lay_out_name;
+use crate::draw::scales::LevelScale;
+use crate::draw::{FrequencyAxis, LevelRange, theme};
+use crate::scene::Scene;
+use crate::settings::ViewSettings;
 
 pub(super) const RANGE: LevelRange = LevelRange { floor_db: -15.0, ceiling_db: 15.0 };
 const LEAST_CAPTIONED_WIDTH: f32 = 140.0;

@@ -6,8 +6,9 @@ use egui::emath::GuiRounding;
 use egui::{Pos2, Rect, lerp, vec2};
 
 use super::difference;
-use crate::view::scales::{LABEL_COLUMN_WIDTH, LABEL_ROW_HEIGHT, LevelScale};
-use crate::view::{Direction, FrequencyAxis, Panes, ViewSettings};
+use crate::draw::scales::{LABEL_COLUMN_WIDTH, LABEL_ROW_HEIGHT, LevelScale};
+use crate::draw::{Direction, FrequencyAxis};
+use crate::settings::{Panes, ViewSettings};
 
 const LEGEND_STRIP: f32 = 4.0;
 const LONE_LEGEND_ROOM: f32 = 64.0;
@@ -15,19 +16,19 @@ const DIVIDER_WIDTH: f32 = 2.0;
 
 /// All edges lie on whole pixels.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::editor) struct Geometry {
+pub(crate) struct Geometry {
     /// The panes with their scales.
-    pub(in crate::editor) area: Rect,
+    pub(crate) area: Rect,
     /// The frequency axis across all panes.
-    pub(in crate::editor) axis: FrequencyAxis,
-    pub(in crate::editor) spectrogram: Option<FrequencyAxis>,
-    pub(in crate::editor) spectrum: Option<FrequencyAxis>,
+    pub(crate) axis: FrequencyAxis,
+    pub(crate) spectrogram: Option<FrequencyAxis>,
+    pub(crate) spectrum: Option<FrequencyAxis>,
     /// Beside a spectrum, the legend is also its level scale.
-    pub(in crate::editor) legend: LevelScale,
+    pub(crate) legend: LevelScale,
 }
 
 impl Geometry {
-    pub(in crate::editor) fn new(area: Rect, view: &ViewSettings, pixels_per_point: f32) -> Self {
+    pub(crate) fn new(area: Rect, view: &ViewSettings, pixels_per_point: f32) -> Self {
         let scale = view.frequency_scale();
         let beside = scale.depth(Direction::Up);
         let (direction, left, right, bottom) = match view.panes {
@@ -70,7 +71,7 @@ impl Geometry {
 
 /// The visible past, laid over the spectrogram. It moves by whole pixels, which keeps it sharp.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::editor) struct TimeAxis {
+pub(crate) struct TimeAxis {
     rect: Rect,
     pub(super) start_s: f64,
     pub(super) end_s: f64,
@@ -78,23 +79,18 @@ pub(in crate::editor) struct TimeAxis {
 }
 
 impl TimeAxis {
-    pub(in crate::editor) fn new(
-        rect: Rect,
-        now_s: f64,
-        length_s: f64,
-        pixels_per_point: f32,
-    ) -> Self {
+    pub(crate) fn new(rect: Rect, now_s: f64, length_s: f64, pixels_per_point: f32) -> Self {
         let pixel_s = length_s / f64::from((rect.width() * pixels_per_point).round());
         let end_s = (now_s / pixel_s + 1e-6).floor() * pixel_s;
         Self { rect, start_s: end_s - length_s, end_s, pixel_s }
     }
 
-    pub(in crate::editor) fn x(self, time_s: f64) -> f32 {
+    pub(crate) fn x(self, time_s: f64) -> f32 {
         lerp(self.rect.x_range(), ((time_s - self.start_s) / (self.end_s - self.start_s)) as f32)
     }
 
     /// At most as far as the edges.
-    pub(in crate::editor) fn time_at(self, point: Pos2) -> f64 {
+    pub(crate) fn time_at(self, point: Pos2) -> f64 {
         let fraction = Direction::Right.fraction(self.rect, point).clamp(0.0, 1.0);
         lerp(self.start_s..=self.end_s, f64::from(fraction))
     }

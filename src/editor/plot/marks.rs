@@ -4,9 +4,9 @@ use egui::{Align2, Color32, Painter, Rect, Shape, Stroke, pos2};
 
 use super::geometry::TimeAxis;
 use super::tag::Tag;
-use crate::editor::scene::Mark;
-use crate::view::lines::hairline;
-use crate::view::{format, theme};
+use crate::draw::lines::hairline;
+use crate::draw::{format, theme};
+use crate::scene::Mark;
 
 /// Beats that lie closer than this on average would only fog the picture.
 const LEAST_BEAT_SPACING: f32 = 12.0;

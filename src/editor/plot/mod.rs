@@ -1,6 +1,5 @@
 //! Draws a scene: the spectrogram, the spectrum, their scales and what lies over them.
 
-mod brush;
 mod cursor;
 mod difference;
 mod geometry;
@@ -13,7 +12,10 @@ mod spectrogram;
 mod spectrum;
 pub(super) mod stereo;
 mod tag;
+mod trace;
 pub(super) mod tracks;
+
+pub(crate) use trace::{CurveKind, Trace, gains_db};
 
 use egui::{Painter, Pos2, Rect};
 
@@ -23,8 +25,9 @@ pub(super) use navigation::{Free, sense, steer};
 use spectrogram::Spectrogram;
 use spectrum::Spectrum;
 
-use super::scene::Scene;
-use crate::view::{Smoothing, ViewSettings, scales};
+use crate::draw::scales;
+use crate::scene::Scene;
+use crate::settings::{Smoothing, ViewSettings};
 
 /// The plots' textures. They belong to one egui context.
 #[derive(Default)]

@@ -3,20 +3,21 @@
 use egui::{CursorIcon, Pos2, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
 
 use super::geometry::Geometry;
-use crate::view::limits::{FREQUENCY_HZ, LEAST_OCTAVES};
-use crate::view::{Direction, FrequencyAxis, ViewSettings, theme};
+use crate::draw::{Direction, FrequencyAxis, theme};
+use crate::settings::ViewSettings;
+use crate::settings::limits::{FREQUENCY_HZ, LEAST_OCTAVES};
 
 /// The points of scrolling that halve or double a range.
 const SCROLL_PER_DOUBLING: f32 = 200.0;
 
 /// What is left for moving the picture, and not in use for listening.
 #[derive(Clone, Copy)]
-pub(in crate::editor) struct Free {
-    pub(in crate::editor) pointer: bool,
-    pub(in crate::editor) wheel: bool,
+pub(crate) struct Free {
+    pub(crate) pointer: bool,
+    pub(crate) wheel: bool,
 }
 
-pub(in crate::editor) fn sense(ui: &Ui, geometry: &Geometry) -> Response {
+pub(crate) fn sense(ui: &Ui, geometry: &Geometry) -> Response {
     let response =
         ui.interact(geometry.area, ui.make_persistent_id("plot"), Sense::CLICK | Sense::DRAG);
     response.widget_info(|| WidgetInfo::labeled(Role::Image, true, "Plot"));
@@ -24,7 +25,7 @@ pub(in crate::editor) fn sense(ui: &Ui, geometry: &Geometry) -> Response {
 }
 
 /// Applies the pointer to `view`, and returns where it hovers over the plots.
-pub(in crate::editor) fn steer(
+pub(crate) fn steer(
     ui: &Ui,
     response: Response,
     free: Free,

@@ -4,11 +4,13 @@ use egui::text::LayoutJob;
 use egui::{Align2, Id, Painter, Pos2, Rect, Stroke, TextFormat, pos2, vec2};
 
 use super::tag::Tag;
+use super::trace::nearest_bin;
+use super::{CurveKind, Trace};
 use crate::analysis::{Note, Peak};
-use crate::editor::scene::Scene;
-use crate::editor::trace::{CurveKind, Trace, nearest_bin};
+use crate::draw::{Direction, FrequencyAxis, format, theme};
 use crate::live::Layout;
-use crate::view::{Direction, FrequencyAxis, ViewSettings, format, theme};
+use crate::scene::Scene;
+use crate::settings::ViewSettings;
 
 const MOST_LABELS: usize = 4;
 /// A short frequency axis has fewer.

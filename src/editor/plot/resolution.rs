@@ -3,9 +3,9 @@
 use egui::{Align2, Color32, Painter, Rect, Shape, Stroke, pos2, vec2};
 
 use super::tag::Tag;
+use crate::draw::{Direction, FrequencyAxis, format, theme};
 use crate::live::Layout;
 use crate::transform::{Bandwidth, Bin};
-use crate::view::{Direction, FrequencyAxis, format, theme};
 
 const STRIP_DEPTH: f32 = 3.0;
 const HATCH_SPACING: f32 = 7.0;

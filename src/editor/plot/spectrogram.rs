@@ -10,22 +10,22 @@ use egui::{
     Color32, ColorImage, Context, Mesh, Painter, Rect, TextureHandle, TextureOptions, pos2,
 };
 
-use super::brush::{Brush, Look};
 use super::geometry::TimeAxis;
 use super::slots::Slots;
-use crate::editor::scene::Scene;
-use crate::view::{LevelRange, PanPalette, ViewSettings};
+use crate::draw::{Brush, LevelRange, Look, PanPalette};
+use crate::scene::Scene;
+use crate::settings::ViewSettings;
 
 const OPTIONS: TextureOptions = TextureOptions::LINEAR_REPEAT;
 /// Slices beyond the two ends of the screen, which filtering can touch.
 const SPARE_SLICES: usize = 4;
 
 #[derive(Default)]
-pub(in crate::editor) struct Spectrogram(Option<Ring>);
+pub(crate) struct Spectrogram(Option<Ring>);
 
 impl Spectrogram {
     /// Marks the slices that overlap `span_s` for colouring.
-    pub(in crate::editor) fn invalidate(&mut self, span_s: &Range<f64>) {
+    pub(crate) fn invalidate(&mut self, span_s: &Range<f64>) {
         let Some(Ring { look, slots, .. }) = &mut self.0 else { return };
         let first = (span_s.start / look.slice_s + 1e-6).floor() as i64;
         let last = (span_s.end / look.slice_s).floor() as i64;

@@ -3,10 +3,11 @@
 use egui::epaint::Vertex;
 use egui::{Color32, ColorImage, Mesh, Painter, Pos2, Stroke, TextureHandle, TextureOptions, pos2};
 
-use crate::editor::scene::Scene;
-use crate::editor::trace::{CurveKind, Trace};
-use crate::view::scales::LevelScale;
-use crate::view::{ColorMap, FrequencyAxis, ViewSettings, theme};
+use super::{CurveKind, Trace};
+use crate::draw::scales::LevelScale;
+use crate::draw::{ColorMap, FrequencyAxis, theme};
+use crate::scene::Scene;
+use crate::settings::ViewSettings;
 
 const FILL_OPACITY: f32 = 0.72;
 const GRADIENT_STEPS: usize = 256;

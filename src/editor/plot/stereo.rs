@@ -4,15 +4,16 @@ use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, vec2};
 
 use super::spectrum::{outline, stroke_above_floor};
 use super::tag::Tag;
+use super::{CurveKind, Trace};
 use crate::analysis::Place;
-use crate::editor::scene::Curves;
-use crate::editor::trace::{CurveKind, Trace};
-use crate::view::{Direction, FrequencyAxis, PanPalette, RowMap, ViewSettings, theme};
+use crate::draw::{Direction, FrequencyAxis, PanPalette, RowMap, theme};
+use crate::scene::Curves;
+use crate::settings::ViewSettings;
 
-pub(in crate::editor) const MID: Color32 = Color32::from_rgb(196, 240, 84);
-pub(in crate::editor) const SIDE: Color32 = Color32::from_rgb(96, 168, 255);
-pub(in crate::editor) const CORRELATION: Color32 = Color32::from_rgb(196, 150, 255);
-pub(in crate::editor) const MONO_LOSS: Color32 = theme::WARNING;
+pub(crate) const MID: Color32 = Color32::from_rgb(196, 240, 84);
+pub(crate) const SIDE: Color32 = Color32::from_rgb(96, 168, 255);
+pub(crate) const CORRELATION: Color32 = Color32::from_rgb(196, 150, 255);
+pub(crate) const MONO_LOSS: Color32 = theme::WARNING;
 /// Keeps −1 and 1 clear of the pane's edges.
 const CORRELATION_MARGIN: f32 = 0.05;
 /// −140 dB. Fainter bins have no correlation worth drawing.
@@ -76,7 +77,7 @@ fn fill_between(painter: &Painter, axis: FrequencyAxis, lower: &[Pos2], upper: &
 }
 
 /// How far across the pane a correlation lies.
-pub(in crate::editor) fn across(correlation: f32) -> f32 {
+pub(crate) fn across(correlation: f32) -> f32 {
     0.5 + correlation * (0.5 - CORRELATION_MARGIN)
 }
 

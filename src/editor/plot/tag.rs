@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use egui::{Align2, Color32, Galley, Painter, Pos2, Rect, Vec2, vec2};
 
-use crate::view::theme;
+use crate::draw::theme;
 
 const PADDING: Vec2 = vec2(5.0, 2.0);
 

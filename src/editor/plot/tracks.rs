@@ -6,10 +6,11 @@ use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Stroke, Vec2, vec2};
 
 use super::spectrum::{outline, stroke_above_floor};
 use super::tag::Tag;
-use crate::editor::scene::{Layer, Scene};
-use crate::editor::trace::{CurveKind, Trace};
-use crate::view::names::lay_out_name;
-use crate::view::{FrequencyAxis, ViewSettings, format, theme};
+use super::{CurveKind, Trace};
+use crate::draw::names::lay_out_name;
+use crate::draw::{FrequencyAxis, format, theme};
+use crate::scene::{Layer, Scene};
+use crate::settings::ViewSettings;
 
 const FILL_OPACITY: f32 = 0.3;
 const KEY_NAME_WIDTH: f32 = 110.0;
@@ -19,7 +20,7 @@ const LEVEL_CELL: Vec2 = vec2(150.0, 15.0);
 const LEVEL_NAME_WIDTH: f32 = 84.0;
 
 /// A track's curve with its trim. Within `moment_s`, the picture stands in for the live one.
-pub(in crate::editor) fn trace(
+pub(crate) fn trace(
     layer: &Layer,
     kind: CurveKind,
     moment_s: Option<&Range<f64>>,

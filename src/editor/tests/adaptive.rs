@@ -2,9 +2,9 @@
 
 use std::f64::consts::TAU;
 
-use super::stage::{RATE_HZ, Stage, level_near, tones};
-use crate::editor::trace::CurveKind;
-use crate::live::{Detail, ModeChoice};
+use super::harness::{RATE_HZ, Stage, level_near, tones};
+use crate::editor::plot::CurveKind;
+use crate::settings::{Detail, ModeChoice};
 use crate::testing::noise;
 
 fn adaptive_stage() -> Stage {

@@ -2,10 +2,10 @@
 
 use super::curves::{level_of, pink_noise};
 use super::files::{equalised, shared};
-use super::stage::{RATE_HZ, Stage, tones};
-use crate::editor::trace::CurveKind::{Average, Difference};
+use super::harness::{RATE_HZ, Stage, tones};
+use crate::editor::plot::CurveKind::{Average, Difference};
+use crate::settings::{Levels, Smoothing};
 use crate::testing::{noise, sine};
-use crate::view::{Levels, Smoothing};
 
 fn choose(stage: &mut Stage, control: &str, item: &str) {
     stage.click(control);

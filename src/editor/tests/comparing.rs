@@ -4,10 +4,10 @@ use std::path::Path;
 
 use super::curves::{drawn_level, pink_noise};
 use super::files::{equalised, shared, write_wav};
-use super::stage::{RATE_HZ, Stage};
-use crate::editor::trace::CurveKind::Difference;
+use super::harness::{RATE_HZ, Stage};
+use crate::editor::plot::CurveKind::Difference;
+use crate::settings::{Panes, ViewSettings};
 use crate::testing::noise;
-use crate::view::{Panes, ViewSettings};
 
 const MIX: &str = "audio/mix_bass_vibe_ace.wav";
 
@@ -133,7 +133,7 @@ fn each_channel_of_a_file_at_another_rate_is_compared_with_its_own() {
 #[test]
 fn matching_weighs_as_the_loudness_standard_does() {
     let folder = tempfile::tempdir().unwrap();
-    let tone = |hz| super::stage::tones(&[hz], -20.0, 4.0);
+    let tone = |hz| super::harness::tones(&[hz], -20.0, 4.0);
     let mut stage =
         against(&write_wav(&folder.path().join("a.wav"), &[&tone(997.0)], RATE_HZ), RATE_HZ);
     stage.play_song(&[tone(10_000.0)], RATE_HZ);

@@ -6,12 +6,12 @@ use egui::{
 };
 use egui_kittest::kittest::{NodeT, Queryable};
 
-use super::stage::{RATE_HZ, Stage, cents, level_near, loudest};
-use crate::editor::presets::PRESETS;
-use crate::editor::window::keys::UsedKeys;
-use crate::live::{AlignmentChoice, Channel, Choice, ModeChoice, WindowChoice};
+use super::harness::{RATE_HZ, Stage, cents, level_near, loudest};
+use crate::editor::UsedKeys;
+use crate::settings::{
+    AlignmentChoice, Channel, Choice, ModeChoice, PRESETS, Panes, ViewSettings, WindowChoice,
+};
 use crate::threads::lock;
-use crate::view::{Panes, ViewSettings};
 
 /// Every control on show that can be worked.
 fn controls(stage: &Stage) -> Vec<(String, egui::Rect)> {
@@ -56,7 +56,7 @@ fn the_cap_shows_its_delay_and_where_it_bites() {
     // At 48 bins per octave, a window is 68.75 cycles long: 50 ms at 1375 Hz. It holds two at 40 Hz.
     let (image, axis) = (stage.screenshot(), stage.geometry().axis);
     let strip = |hz| image[(axis.rect.left() as usize + 1, axis.point(hz, 0.0).y as usize)];
-    let (cap, warning) = (crate::view::theme::CAP, crate::view::theme::WARNING);
+    let (cap, warning) = (crate::draw::theme::CAP, crate::draw::theme::WARNING);
     assert_eq!([37.0, 43.0, 1320.0].map(strip), [warning, cap, cap]);
     assert_ne!(strip(1430.0), cap);
 

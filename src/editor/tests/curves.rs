@@ -5,10 +5,10 @@ use std::time::{Duration, Instant};
 
 use realfft::RealFftPlanner;
 
-use super::stage::{RATE_HZ, Stage, tones};
-use crate::editor::trace::CurveKind;
+use super::harness::{RATE_HZ, Stage, tones};
+use crate::editor::plot::CurveKind;
+use crate::settings::{Panes, ViewSettings};
 use crate::transform::Complex32;
-use crate::view::{Panes, ViewSettings};
 
 /// Exactly pink, with seeded phases. Each third of an octave holds the power of a −30 dB sine.
 pub(super) fn pink_noise(length: usize) -> Vec<f32> {

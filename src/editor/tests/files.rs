@@ -6,10 +6,10 @@ use std::time::{Duration, Instant};
 use baseview::{DropData, MouseEvent};
 use realfft::RealFftPlanner;
 
-use super::stage::Stage;
-use crate::editor::trace::CurveKind;
-use crate::editor::window::drops::Drops;
+use super::harness::Stage;
+use crate::editor::plot::CurveKind;
 use crate::files::audio::AudioReader;
+use crate::window::drops::Drops;
 
 pub(super) fn write_wav(path: &Path, channels: &[&[f32]], sample_rate_hz: f64) -> PathBuf {
     let spec = hound::WavSpec {

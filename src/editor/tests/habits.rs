@@ -11,12 +11,10 @@ use egui_kittest::kittest::Queryable;
 use serde_json::{Value, json};
 use tempfile::tempdir;
 
-use super::stage::{RATE_HZ, Stage};
-use crate::editor::presets::Presets;
-use crate::live::{Choice, ModeChoice};
-use crate::presets::Store;
+use super::harness::{RATE_HZ, Stage};
+use crate::editor::panels::Presets;
+use crate::settings::{Choice, ModeChoice, Panes, ReferenceCurve, Store, ViewSettings};
 use crate::threads::lock;
-use crate::view::{Panes, ReferenceCurve, ViewSettings};
 
 fn stage_in(folder: &Path, view: ViewSettings) -> Stage {
     let mut stage = Stage::with(RATE_HZ, 1.0, view);

@@ -7,14 +7,14 @@ use egui::accesskit::Role;
 use egui_kittest::kittest::{NodeT, Queryable};
 
 use super::files::shared;
-use super::stage::{RATE_HZ, Stage, tones};
+use super::harness::{RATE_HZ, Stage, tones};
 use crate::analysis::{AnalysisSettings, Note, Peak, PeakFinder};
-use crate::editor::scene::Scene;
-use crate::editor::trace::CurveKind;
-use crate::live::{Choice, Event};
+use crate::editor::plot::CurveKind;
+use crate::live::Event;
+use crate::scene::Scene;
+use crate::settings::{Choice, Panes, ViewSettings};
 use crate::testing::{noise, recording};
 use crate::transform::{Alignment, Span};
-use crate::view::{Panes, ViewSettings};
 
 const CAPS_S: [f64; 9] = [0.03, 0.1, 0.2, 0.3, 0.4, 0.6, 0.8, 1.5, 4.0];
 

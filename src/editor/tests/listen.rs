@@ -4,11 +4,12 @@ use egui::{
     Event, Key, Modifiers, MouseWheelSource, MouseWheelUnit, PointerButton, Pos2, TouchPhase, vec2,
 };
 
-use super::stage::{RATE_HZ, Stage, tones};
-use crate::editor::window::keys::UsedKeys;
+use super::harness::{RATE_HZ, Stage, tones};
+use crate::draw::theme;
+use crate::editor::UsedKeys;
 use crate::listen::{Control, Monitor};
+use crate::settings::{Panes, ViewSettings};
 use crate::testing::noise;
-use crate::view::{Panes, ViewSettings, theme};
 
 const CHORD_HZ: [f64; 3] = [220.0, 440.0, 880.0];
 

@@ -1,8 +1,8 @@
 //! The loudness strip, on cases of EBU Tech 3341 and 3342.
 
-use super::stage::{RATE_HZ, Stage, tones};
+use super::harness::{RATE_HZ, Stage, tones};
 use crate::analysis::speakers::Speaker;
-use crate::view::ViewSettings;
+use crate::settings::ViewSettings;
 
 fn metering() -> Stage {
     Stage::with(RATE_HZ, 1.0, ViewSettings { show_loudness: true, ..Stage::plain_view() })

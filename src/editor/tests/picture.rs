@@ -2,11 +2,13 @@
 
 use egui::{Color32, ColorImage};
 
-use super::stage::{RATE_HZ, Stage, cents, level_near, loudest, tones};
-use crate::editor::notices;
-use crate::live::{Meter, Status};
+use super::harness::{RATE_HZ, Stage, cents, level_near, loudest, tones};
+use crate::audio::Meter;
+use crate::draw::{ColorMap, theme};
+use crate::editor::widgets::notices;
+use crate::live::Status;
+use crate::settings::ViewSettings;
 use crate::testing::{recording, sine};
-use crate::view::{ColorMap, ViewSettings, theme};
 
 /// The columns of the spectrogram in which the pixel at `hz` passes `test`, as fractions across.
 fn places(stage: &Stage, image: &ColorImage, hz: f64, test: impl Fn(Color32) -> bool) -> Vec<f32> {

@@ -3,10 +3,10 @@
 use egui::{Event, Modifiers, MouseWheelSource, MouseWheelUnit, TouchPhase, vec2};
 
 use super::curves::level_of;
-use super::stage::{Stage, level_near};
-use crate::editor::trace::CurveKind;
+use super::harness::{Stage, level_near};
+use crate::editor::plot::CurveKind;
+use crate::settings::ViewSettings;
 use crate::testing::sine;
-use crate::view::ViewSettings;
 
 #[test]
 fn zooming_out_shows_from_5_hz_to_half_the_rate() {

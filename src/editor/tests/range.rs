@@ -1,9 +1,9 @@
 //! The automatic range of levels.
 
-use super::stage::{RATE_HZ, Stage, level_near, tones};
+use super::harness::{RATE_HZ, Stage, level_near, tones};
+use crate::settings::ViewSettings;
 use crate::testing::{noise, recording};
 use crate::threads::lock;
-use crate::view::ViewSettings;
 
 /// Low, because these tests play minutes.
 const SLOW_RATE_HZ: f64 = 4000.0;

@@ -5,9 +5,9 @@ use egui_kittest::kittest::Queryable;
 
 use super::curves::{drawn_level, level_of, pink_noise, save};
 use super::files::write_wav;
-use super::stage::{RATE_HZ, Stage, tones};
-use crate::editor::trace::CurveKind;
-use crate::view::{Panes, ViewSettings};
+use super::harness::{RATE_HZ, Stage, tones};
+use crate::editor::plot::CurveKind;
+use crate::settings::{Panes, ViewSettings};
 
 fn names(stage: &Stage) -> Vec<String> {
     stage.view().reference_files.iter().map(|file| file.name.clone()).collect()

@@ -4,10 +4,10 @@ use std::f64::consts::TAU;
 
 use egui::ViewportId;
 
-use super::stage::{RATE_HZ, Stage, cents, level_near, loudest, tones};
-use crate::editor::trace::CurveKind;
+use super::harness::{RATE_HZ, Stage, cents, level_near, loudest, tones};
+use crate::editor::plot::CurveKind;
+use crate::settings::ViewSettings;
 use crate::testing::{noise, sine};
-use crate::view::ViewSettings;
 
 #[test]
 fn close_bass_notes_show_as_two_peaks_with_a_long_cap() {

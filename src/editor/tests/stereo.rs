@@ -2,10 +2,10 @@
 
 use egui::{Color32, ColorImage, Pos2};
 
-use super::stage::{RATE_HZ, Stage, level_near, tones};
+use super::harness::{RATE_HZ, Stage, level_near, tones};
+use crate::draw::theme;
 use crate::editor::plot::stereo::{CORRELATION, MID, MONO_LOSS, SIDE, across};
-use crate::live::{ChannelMix, Choice};
-use crate::view::{Panes, ViewSettings, theme};
+use crate::settings::{ChannelMix, Choice, Panes, ViewSettings};
 
 const LEFT_HZ: f64 = 220.0;
 const CENTRE_HZ: f64 = 880.0;

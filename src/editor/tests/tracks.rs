@@ -3,12 +3,12 @@
 use egui::ecolor::HsvaGamma;
 use egui::{Color32, Key};
 
-use super::stage::{RATE_HZ, Stage, tones};
-use crate::editor::curve_table;
+use super::harness::{RATE_HZ, Stage, tones};
+use crate::editor::export::curve_table;
 use crate::link::Label;
-use crate::live::{Budget, Choice};
+use crate::live::Budget;
+use crate::settings::{Choice, ColorBy, ViewSettings};
 use crate::testing::noise;
-use crate::view::{ColorBy, ViewSettings};
 
 const RED: [u8; 3] = [200, 90, 90];
 const GREEN: [u8; 3] = [90, 200, 90];

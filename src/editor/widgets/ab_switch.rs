@@ -3,12 +3,12 @@
 use egui::{Align2, Role, Sense, Ui, WidgetInfo, vec2};
 
 use super::{HEIGHT, TEXT_SIZE, paint_body, tooltip};
-use crate::view::theme;
+use crate::draw::theme;
 
 const WIDTH: f32 = 42.0;
 
 /// Returns true when clicked.
-pub(in crate::editor) fn ab_switch(ui: &mut Ui, name: &str, is_b: bool) -> bool {
+pub(crate) fn ab_switch(ui: &mut Ui, name: &str, is_b: bool) -> bool {
     let response = ui.allocate_response(vec2(WIDTH, HEIGHT), Sense::click());
     response.widget_info(|| WidgetInfo {
         current_text_value: Some(if is_b { "B" } else { "A" }.to_owned()),

@@ -3,8 +3,8 @@
 use egui::{Align2, Color32, Rect, Response, Role, Sense, Ui, WidgetInfo, pos2, vec2};
 
 use super::{HEIGHT, Icon, PADDING, RADIUS, TEXT_SIZE, paint_body, text_width, tooltip};
-use crate::view::names::lay_out_name;
-use crate::view::theme;
+use crate::draw::names::lay_out_name;
+use crate::draw::theme;
 
 const ICON_GAP: f32 = 5.0;
 
@@ -35,7 +35,7 @@ impl Face<'_> {
     }
 }
 
-pub(in crate::editor) struct Button<'a> {
+pub(crate) struct Button<'a> {
     name: &'a str,
     tip: &'a str,
     face: Face<'a>,
@@ -43,24 +43,24 @@ pub(in crate::editor) struct Button<'a> {
 }
 
 impl<'a> Button<'a> {
-    pub(in crate::editor) fn new(name: &'a str, tip: &'a str) -> Self {
+    pub(crate) fn new(name: &'a str, tip: &'a str) -> Self {
         Self { name, tip, face: Face { icon: None, caption: name }, width: None }
     }
 
     /// Shown in place of the name. It may be empty.
-    pub(in crate::editor) fn caption(self, caption: &'a str) -> Self {
+    pub(crate) fn caption(self, caption: &'a str) -> Self {
         Self { face: Face { caption, ..self.face }, ..self }
     }
 
-    pub(in crate::editor) fn icon(self, icon: Icon) -> Self {
+    pub(crate) fn icon(self, icon: Icon) -> Self {
         Self { face: Face { icon: Some(icon), ..self.face }, ..self }
     }
 
-    pub(in crate::editor) fn width(self, width: f32) -> Self {
+    pub(crate) fn width(self, width: f32) -> Self {
         Self { width: Some(width), ..self }
     }
 
-    pub(in crate::editor) fn natural_width(&self, ui: &Ui) -> f32 {
+    pub(crate) fn natural_width(&self, ui: &Ui) -> f32 {
         self.width.unwrap_or_else(|| self.face.width(ui))
     }
 
@@ -70,7 +70,7 @@ impl<'a> Button<'a> {
         tooltip(response, self.name, self.tip, "")
     }
 
-    pub(in crate::editor) fn push(self, ui: &mut Ui) -> Response {
+    pub(crate) fn push(self, ui: &mut Ui) -> Response {
         let response = self.allocate(ui);
         response.widget_info(|| WidgetInfo::labeled(Role::Button, ui.is_enabled(), self.name));
         let is_down = response.is_pointer_button_down_on();
@@ -79,7 +79,7 @@ impl<'a> Button<'a> {
     }
 
     /// With the user's own `text` for a caption, shortened to fit the button's width.
-    pub(in crate::editor) fn push_with_name(self, ui: &mut Ui, text: &str) -> Response {
+    pub(crate) fn push_with_name(self, ui: &mut Ui, text: &str) -> Response {
         let response = self.allocate(ui);
         response.widget_info(|| WidgetInfo {
             current_text_value: Some(text.to_owned()),
@@ -99,7 +99,7 @@ impl<'a> Button<'a> {
         response
     }
 
-    pub(in crate::editor) fn switch(mut self, ui: &mut Ui, is_on: &mut bool, default: bool) {
+    pub(crate) fn switch(mut self, ui: &mut Ui, is_on: &mut bool, default: bool) {
         let response = self.allocate(ui);
         if response.clicked() {
             *is_on = if response.double_clicked() { default } else { !*is_on };

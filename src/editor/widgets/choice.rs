@@ -5,12 +5,12 @@ use egui::{Align2, Popup, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
 use super::button::Face;
 use super::entry::Entry;
 use super::{HEIGHT, Icon, PADDING, RADIUS, TEXT_SIZE, paint_body, text_width, tooltip};
-use crate::view::theme;
+use crate::draw::theme;
 
 const HOW: &str = "Right-click to type, double-click to reset.";
 
 #[derive(Clone, Copy)]
-pub(in crate::editor) struct Item<T> {
+pub(crate) struct Item<T> {
     value: T,
     name: &'static str,
     tip: &'static str,
@@ -18,26 +18,26 @@ pub(in crate::editor) struct Item<T> {
 }
 
 impl<T> Item<T> {
-    pub(in crate::editor) const fn new(value: T, name: &'static str, tip: &'static str) -> Self {
+    pub(crate) const fn new(value: T, name: &'static str, tip: &'static str) -> Self {
         Self { value, name, tip, icon: None }
     }
 
-    pub(in crate::editor) const fn icon(mut self, icon: Icon) -> Self {
+    pub(crate) const fn icon(mut self, icon: Icon) -> Self {
         self.icon = Some(icon);
         self
     }
 }
 
-pub(in crate::editor) struct Choice<'a, T> {
-    pub(in crate::editor) name: &'a str,
-    pub(in crate::editor) items: &'a [Item<T>],
-    pub(in crate::editor) default: T,
+pub(crate) struct Choice<'a, T> {
+    pub(crate) name: &'a str,
+    pub(crate) items: &'a [Item<T>],
+    pub(crate) default: T,
 }
 
 impl<T: Copy + PartialEq> Choice<'_, T> {
     /// The first `in_front` items get a segment each, and any others share a menu after them.
     /// With `is_compact`, items that have an icon show no name. `width` stretches the segments.
-    pub(in crate::editor) fn segments(
+    pub(crate) fn segments(
         &self,
         ui: &mut Ui,
         value: &mut T,
@@ -118,7 +118,7 @@ impl<T: Copy + PartialEq> Choice<'_, T> {
     }
 
     /// A bar with the name and the value, which opens a menu.
-    pub(in crate::editor) fn dropdown(&self, ui: &mut Ui, value: &mut T, tip: &str) {
+    pub(crate) fn dropdown(&self, ui: &mut Ui, value: &mut T, tip: &str) {
         let (_, rect) = ui.allocate_space(vec2(ui.available_width(), HEIGHT));
         if self.is_typing(ui, rect, value) {
             return;
@@ -188,7 +188,7 @@ fn pick<T: Copy + PartialEq>(opener: &Response, items: &[Item<T>], value: &mut T
 }
 
 /// A click on `opener` shows the rows, and any further click hides them.
-pub(in crate::editor) fn menu(opener: &Response, rows: impl FnOnce(&mut Ui)) {
+pub(crate) fn menu(opener: &Response, rows: impl FnOnce(&mut Ui)) {
     Popup::menu(opener).gap(4.0).width(opener.rect.width().max(150.0) - 10.0).show(|ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
         rows(ui);
@@ -196,7 +196,7 @@ pub(in crate::editor) fn menu(opener: &Response, rows: impl FnOnce(&mut Ui)) {
 }
 
 /// Returns true when clicked.
-pub(in crate::editor) fn menu_row(ui: &mut Ui, name: &str, tip: &str, is_chosen: bool) -> bool {
+pub(crate) fn menu_row(ui: &mut Ui, name: &str, tip: &str, is_chosen: bool) -> bool {
     let size = vec2(ui.available_width().max(text_width(ui, name) + 2.0 * PADDING), HEIGHT);
     let response = ui.allocate_response(size, Sense::click());
     response.widget_info(|| WidgetInfo::selected(Role::MenuItem, ui.is_enabled(), is_chosen, name));

@@ -5,7 +5,7 @@ use egui::text_edit::TextEditState;
 use egui::{Align2, Frame, Id, Key, Rect, Stroke, StrokeKind, TextEdit, Ui};
 
 use super::{RADIUS, TEXT_SIZE};
-use crate::view::theme;
+use crate::draw::theme;
 
 /// Enough for a preset's name.
 const MOST_LETTERS: usize = 100;
@@ -19,7 +19,7 @@ struct Draft {
 
 /// The entry of the control with this ID.
 #[derive(Clone, Copy)]
-pub(in crate::editor) struct Entry(pub(in crate::editor) Id);
+pub(crate) struct Entry(pub(crate) Id);
 
 impl Entry {
     fn field_id(self) -> Id {
@@ -27,7 +27,7 @@ impl Entry {
     }
 
     /// Opens with `text` selected, so that typing replaces it.
-    pub(in crate::editor) fn open(self, ui: &Ui, text: String) {
+    pub(crate) fn open(self, ui: &Ui, text: String) {
         self.start(ui, Draft { text, ..Draft::default() });
     }
 
@@ -40,18 +40,18 @@ impl Entry {
         ui.ctx().request_repaint();
     }
 
-    pub(in crate::editor) fn close(self, ui: &Ui) {
+    pub(crate) fn close(self, ui: &Ui) {
         ui.data_mut(|data| data.remove::<Draft>(self.0));
         ui.memory_mut(|memory| memory.surrender_focus(self.field_id()));
     }
 
-    pub(in crate::editor) fn is_open(self, ui: &Ui) -> bool {
+    pub(crate) fn is_open(self, ui: &Ui) -> bool {
         ui.data(|data| data.get_temp::<Draft>(self.0)).is_some()
     }
 
     /// Returns a value once Enter accepts one. Text that `parse` refuses stays, marked in red.
     /// Escape or a click elsewhere changes nothing.
-    pub(in crate::editor) fn show<T>(
+    pub(crate) fn show<T>(
         self,
         ui: &mut Ui,
         rect: Rect,

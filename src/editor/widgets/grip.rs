@@ -3,12 +3,12 @@
 use egui::{CursorIcon, Rect, Role, Sense, Stroke, Ui, Vec2, WidgetInfo, vec2};
 
 use super::tooltip;
-use crate::view::theme;
+use crate::draw::theme;
 
 const SIZE: f32 = 16.0;
 
 /// Returns the size that the hand asks for.
-pub(in crate::editor) fn resize_grip(ui: &Ui, window: Rect, default_size: Vec2) -> Option<Vec2> {
+pub(crate) fn resize_grip(ui: &Ui, window: Rect, default_size: Vec2) -> Option<Vec2> {
     let rect = Rect::from_min_max(window.max - Vec2::splat(SIZE), window.max);
     let response = ui.interact(rect, ui.make_persistent_id("grip"), Sense::CLICK | Sense::DRAG);
     response.widget_info(|| WidgetInfo::labeled(Role::Splitter, true, "Resize"));

@@ -5,7 +5,7 @@ use std::f32::consts::{PI, TAU};
 use egui::{Color32, Painter, Pos2, Rect, Stroke, StrokeKind, Vec2, vec2};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::editor) enum Icon {
+pub(crate) enum Icon {
     Chevron,
     List,
     Listen,

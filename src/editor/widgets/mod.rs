@@ -4,10 +4,16 @@ mod ab_switch;
 mod button;
 mod choice;
 mod entry;
+mod fonts;
 mod grip;
 mod icon;
 mod named_row;
+pub(crate) mod notices;
 mod slider;
+pub(crate) mod style;
+mod values;
+
+pub(crate) use values::{Edit, Host, Quantity};
 
 use egui::{Color32, Painter, Rect, Response, RichText, Ui};
 
@@ -20,7 +26,7 @@ pub(super) use icon::Icon;
 pub(super) use named_row::{RowAction, name_label, named_row};
 pub(super) use slider::{Adjustable, Slider};
 
-use crate::view::theme;
+use crate::draw::theme;
 
 pub(super) const HEIGHT: f32 = 24.0;
 const RADIUS: f32 = 4.0;

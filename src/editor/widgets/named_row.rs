@@ -3,11 +3,11 @@
 use egui::{Color32, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 
 use super::{HEIGHT, Icon, PADDING, TEXT_SIZE, paint_body, tooltip};
-use crate::view::names::lay_out_name;
-use crate::view::theme;
+use crate::draw::names::lay_out_name;
+use crate::draw::theme;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::editor) enum RowAction {
+pub(crate) enum RowAction {
     Choose,
     Replace,
     Delete,
@@ -20,12 +20,7 @@ const BUTTONS: [(RowAction, Icon, &str, &str); 2] = [
 ];
 
 /// Its two buttons show under the pointer only.
-pub(in crate::editor) fn named_row(
-    ui: &mut Ui,
-    name: &str,
-    tip: &str,
-    is_chosen: bool,
-) -> Option<RowAction> {
+pub(crate) fn named_row(ui: &mut Ui, name: &str, tip: &str, is_chosen: bool) -> Option<RowAction> {
     let response = ui.allocate_response(vec2(ui.available_width(), HEIGHT), Sense::click());
     response.widget_info(|| WidgetInfo::selected(Role::MenuItem, true, is_chosen, name));
     let mut room = response.rect;
@@ -63,7 +58,7 @@ pub(in crate::editor) fn named_row(
     action.or(response.clicked().then_some(RowAction::Choose))
 }
 
-pub(in crate::editor) fn name_label(ui: &mut Ui, text: &str, color: Color32) {
+pub(crate) fn name_label(ui: &mut Ui, text: &str, color: Color32) {
     let response = ui.allocate_response(vec2(ui.available_width(), HEIGHT), Sense::hover());
     response.widget_info(|| WidgetInfo::labeled(Role::Label, true, text));
     paint_name(ui, response.rect, text, color);

@@ -7,14 +7,14 @@ use egui::{
 
 use super::entry::Entry;
 use super::{HEIGHT, PADDING, RADIUS, TEXT_SIZE, paint_body, text_width, tooltip};
-use crate::view::theme;
+use crate::draw::theme;
 
 const FINE_SPEED: f32 = 0.125;
 /// Narrow sliders still take this many points of dragging from end to end.
 const LEAST_TRAVEL: f32 = 200.0;
 
 /// A value as a slider sees it. Positions run from 0 to 1.
-pub(in crate::editor) trait Adjustable {
+pub(crate) trait Adjustable {
     fn position(&self) -> f32;
     fn default_position(&self) -> f32;
     /// With the unit.
@@ -26,7 +26,7 @@ pub(in crate::editor) trait Adjustable {
     fn end(&self) {}
 }
 
-pub(in crate::editor) struct Slider<'a> {
+pub(crate) struct Slider<'a> {
     name: &'a str,
     tip: &'a str,
     color: Color32,
@@ -36,25 +36,25 @@ pub(in crate::editor) struct Slider<'a> {
 }
 
 impl<'a> Slider<'a> {
-    pub(in crate::editor) fn new(name: &'a str, tip: &'a str) -> Self {
+    pub(crate) fn new(name: &'a str, tip: &'a str) -> Self {
         Self { name, tip, color: theme::ACCENT, origin: 0.0, has_caption: true }
     }
 
-    pub(in crate::editor) fn color(self, color: Color32) -> Self {
+    pub(crate) fn color(self, color: Color32) -> Self {
         Self { color, ..self }
     }
 
     /// Shows the value alone.
-    pub(in crate::editor) fn without_caption(self) -> Self {
+    pub(crate) fn without_caption(self) -> Self {
         Self { has_caption: false, ..self }
     }
 
     /// Fills from the middle.
-    pub(in crate::editor) fn bipolar(self) -> Self {
+    pub(crate) fn bipolar(self) -> Self {
         Self { origin: 0.5, ..self }
     }
 
-    pub(in crate::editor) fn show(self, ui: &mut Ui, width: f32, mut value: impl Adjustable) {
+    pub(crate) fn show(self, ui: &mut Ui, width: f32, mut value: impl Adjustable) {
         let (_, rect) = ui.allocate_space(vec2(width, HEIGHT));
         let response =
             ui.interact(rect, ui.make_persistent_id(self.name), Sense::CLICK | Sense::DRAG);

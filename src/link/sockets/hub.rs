@@ -5,9 +5,9 @@ use std::sync::{Arc, LazyLock, Mutex, MutexGuard};
 use std::thread::{self, JoinHandle};
 use std::time::Instant;
 
+use super::directory::Place;
 use super::instance::Instance;
 use super::peer::Key;
-use super::place::Place;
 use super::registry::Registry;
 use super::server;
 use crate::threads::{DISK_TIMEOUT, join_or_detach, lock};

@@ -4,12 +4,13 @@ use std::io::{self, ErrorKind};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::error::{NO_DESCRIPTORS, Trouble};
 use super::hub::Hub;
 use super::peer::{Key, Route};
 use super::system::{self, Address, Stream};
-use super::trouble::{NO_DESCRIPTORS, Trouble};
 use super::wire::{self, Decoder, MAX_LOST_FRAMES};
-use crate::link::{Inlet, PACKET_FRAMES, Packet, TrackId};
+use crate::audio::{PACKET_FRAMES, Packet};
+use crate::link::{Inlet, TrackId};
 
 const READ_BYTES: usize = 32 << 10;
 /// 1 MB. A peer that floods can make one drain no longer than that.

@@ -11,13 +11,14 @@
 //!
 //! The host's threads touch only the registry, which is in memory. No socket ever blocks.
 
-mod card;
+mod announcement;
+mod directory;
+mod error;
 mod hub;
 mod identity;
 mod inlet;
 mod instance;
 mod peer;
-mod place;
 mod registry;
 mod relink;
 mod sender;
@@ -26,7 +27,6 @@ mod stored;
 mod system;
 #[cfg(test)]
 mod tests;
-mod trouble;
 mod wire;
 
 use std::ops::Deref;
@@ -95,7 +95,8 @@ impl SocketTracks {
     pub(crate) fn follow_host(&self, label: Label) {
         self.change(|Instance { host_label, .. }| {
             let name = label.name.or(host_label.name.take());
-            *host_label = card::tidied(Label { name, color: label.color.or(host_label.color) });
+            *host_label =
+                announcement::tidied(Label { name, color: label.color.or(host_label.color) });
         });
     }
 
@@ -145,7 +146,7 @@ impl Tracks for SocketTracks {
         // With no lock held, so that `edit` may ask for the label.
         let mut label = self.read(|instance| instance.user_label.clone());
         edit(&mut label);
-        self.change_for_user(|instance| instance.user_label = card::tidied(label));
+        self.change_for_user(|instance| instance.user_label = announcement::tidied(label));
     }
 
     fn is_private(&self) -> Option<bool> {

@@ -5,8 +5,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::error::Trouble;
 use super::system::Address;
-use super::trouble::Trouble;
 use crate::link::{Label, TrackId};
 
 /// Names a running instance. It is never stored.

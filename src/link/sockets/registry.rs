@@ -3,10 +3,10 @@
 use std::sync::Arc;
 use std::time::{Instant, UNIX_EPOCH};
 
+use super::error::Trouble;
 use super::instance::{Instance, OnNews};
 use super::peer::{Announcement, Key, Peer, Route};
 use super::relink::MAX_LOADING_PAUSE_US;
-use super::trouble::Trouble;
 use crate::link::{AudioSource, Inlet, LinkList, Track, TrackId};
 
 /// Of one track. Each has a queue of up to 1.6 MB.

@@ -7,12 +7,13 @@ use std::collections::VecDeque;
 use std::io;
 use std::time::{Duration, Instant};
 
+use super::error::Trouble;
 use super::hub::Hub;
 use super::peer::Key;
 use super::system::{self, Listener, Stream};
-use super::trouble::Trouble;
 use super::wire::{self, CALL_BYTES};
-use crate::link::{Inlet, Packet, PacketQueue};
+use crate::audio::{Packet, PacketQueue};
+use crate::link::Inlet;
 
 /// Connections that have not greeted yet. A further one pushes the oldest out.
 const MAX_CALLERS: usize = 32;

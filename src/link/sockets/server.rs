@@ -3,19 +3,18 @@
 //! It does all of linking's work with files. When the host runs short of file descriptors, it
 //! gives its own back until there are enough again.
 
-use std::io;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::thread;
 use std::time::{Duration, Instant};
+use std::{io, thread};
 
-use super::card;
+use super::announcement;
+use super::directory::{Claim, Place};
+use super::error::NO_DESCRIPTORS;
 use super::hub::Hub;
 use super::identity::random_number;
 use super::peer::{Announcement, Peer};
-use super::place::{Claim, Place};
 use super::sender::Sender;
 use super::system::{self, Address, Listener};
-use super::trouble::NO_DESCRIPTORS;
 use crate::threads::{catch_panic, lock};
 
 /// The audio thread may wake nobody, so a watched hub looks for audio this often.
@@ -126,8 +125,8 @@ impl Server<'_> {
             None => self.shown.insert(Shown::new(self.place)?),
         };
         if shown.announcements.as_ref() != Some(&announcements) || !shown.claim.has_list() {
-            let list = card::list_text(process, shown.secret, &announcements);
-            shown.claim.show(&list, card::card_text(&announcements).as_deref())?;
+            let list = announcement::list_text(process, shown.secret, &announcements);
+            shown.claim.show(&list, announcement::card_text(&announcements).as_deref())?;
             shown.announcements = Some(announcements);
         }
         Ok(())

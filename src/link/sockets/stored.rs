@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::card::label_in;
+use super::announcement::label_in;
 use super::identity::valid_id;
 use crate::link::{Label, TrackId};
 

@@ -14,9 +14,9 @@
 
 use std::ops::RangeInclusive;
 
+use super::error::Trouble;
 use super::peer::Key;
-use super::trouble::Trouble;
-use crate::link::{Format, Handover, Header, Meter, Packet, Plane, Transport};
+use crate::audio::{Format, Handover, Header, Meter, Packet, Plane, Transport};
 
 /// Of the wire, the list and the card. Raise it with any change that this version would misread.
 pub(super) const VERSION: u32 = 2;

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use crate::analysis::speakers::{Origin, Speakers};
 use crate::analysis::{Calibration, Peak, Place, StereoPower};
 use crate::link::TrackId;
-use crate::live::{Choice, Metered};
+use crate::live::Metered;
+use crate::settings::Choice;
 use crate::transform::{Bin, Window};
 
 #[derive(Clone, Debug)]

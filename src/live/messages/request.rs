@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use crate::analysis::Calibration;
 use crate::analysis::speakers::NamedLayout;
 use crate::link::TrackId;
-use crate::live::Choice;
+use crate::settings::Choice;
 
 /// The longest past that can be redrawn.
 pub(in crate::live) const MAX_HISTORY_S: f64 = 60.0;

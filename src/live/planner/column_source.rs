@@ -1,7 +1,7 @@
 //! A plan's columns, pooled for the screen: from one window for each bin, or from a ladder of them.
 
-use super::pooling::Pooling;
 use crate::analysis::adaptive::Ladder;
+use crate::analysis::spectrum::Pooling;
 use crate::analysis::{Analyzer, Drawn, StereoPower, Streaming};
 use crate::live::PictureColumn;
 

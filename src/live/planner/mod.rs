@@ -1,23 +1,21 @@
 //! From a request to engines that are ready to run. This is the planner thread's work.
 
 pub(super) mod column_source;
-pub(super) mod pooling;
 
 use std::sync::Arc;
 
 use crate::analysis::adaptive::Ladder;
-use crate::analysis::vibrato::VibratoPeaks;
+use crate::analysis::peaks::vibrato::VibratoPeaks;
+use crate::analysis::spectrum::Pooling;
 use crate::analysis::{AnalysisSettings, Analyzer, Calibration, PeakFinder, Streaming, masking};
-use crate::link::Format;
+use crate::audio::Format;
 use crate::live::messages::request::HEARD_HZ;
-use crate::live::{
-    AlignmentChoice, ChannelMix, Choice, Detail, Layout, ModeChoice, Request, WindowChoice,
-};
+use crate::live::{Layout, Request};
+use crate::settings::{AlignmentChoice, ChannelMix, Choice, Detail, ModeChoice, WindowChoice};
 use crate::transform::{
     Alignment, Band, Bin, Mode, Settings, SettingsError, Span, Spec, relative_step,
 };
 use column_source::{ColumnSource, Windows};
-use pooling::Pooling;
 
 pub(in crate::live) const MIN_COLUMN_S: f64 = 0.002;
 const MAX_COLUMN_S: f64 = 0.04;

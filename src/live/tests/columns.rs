@@ -2,6 +2,8 @@ use nice_plug::prelude::Enum;
 
 use super::*;
 use crate::analysis::Calibration;
+use crate::audio::{Meter, Transport};
+use crate::settings::{ModeChoice, WindowChoice};
 use crate::testing::sine;
 
 #[test]

@@ -1,6 +1,7 @@
 //! The newest columns of Adaptive and of "Lined up", before their long windows have filled.
 
 use super::*;
+use crate::settings::AlignmentChoice;
 
 fn ladders() -> impl Iterator<Item = Choice> {
     let lined_up = Choice { alignment: AlignmentChoice::Center, ..Choice::default() };

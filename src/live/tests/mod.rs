@@ -11,6 +11,7 @@ use std::collections::BTreeMap;
 
 use super::*;
 use crate::analysis::{AnalysisSettings, Analyzer, power_to_db};
+use crate::settings::{Channel, Choice};
 use crate::transform::Span;
 
 const RATE_HZ: f64 = 48_000.0;

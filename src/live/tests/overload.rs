@@ -2,8 +2,7 @@ use std::cell::Cell;
 use std::time::{Duration, Instant};
 
 use super::*;
-use crate::link::PACKET_FRAMES;
-use crate::live::audio::tap::RING_PACKETS;
+use crate::audio::{PACKET_FRAMES, RING_PACKETS, Transport};
 use crate::live::messages::feed::MAX_WAITING_EVENTS;
 
 #[test]

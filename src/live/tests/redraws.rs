@@ -1,4 +1,6 @@
 use super::*;
+use crate::audio::Transport;
+use crate::settings::AlignmentChoice;
 
 #[test]
 fn a_new_setting_redraws_all_that_is_on_screen_newest_first() {

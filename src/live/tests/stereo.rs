@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::analysis::Place;
+use crate::settings::{AlignmentChoice, ModeChoice};
 
 fn stereo() -> Choice {
     Choice { stereo: true, ..Choice::default() }

@@ -1,6 +1,6 @@
 //! Where the host's beats fall.
 
-use crate::link::Transport;
+use crate::audio::Transport;
 
 /// Closer than any real beats, and wider than a packet at any usual rate.
 const MIN_BEAT_S: f64 = 0.04;

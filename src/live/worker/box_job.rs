@@ -1,7 +1,7 @@
 //! Cuts the box that the editor has ordered, one block a turn.
 
 use super::history::History;
-use crate::link::MAX_PLANES;
+use crate::audio::MAX_PLANES;
 use crate::listen::Cutter;
 use crate::live::messages::cutting::CutOrder;
 

@@ -2,7 +2,7 @@
 
 use super::history::History;
 use crate::analysis::Streaming;
-use crate::live::ChannelMix;
+use crate::settings::ChannelMix;
 
 const SLICE_SAMPLES: u64 = 1024;
 

@@ -4,10 +4,9 @@ use std::collections::{TryReserveError, VecDeque};
 use std::f32::consts::FRAC_PI_2;
 use std::ops::Range;
 
-use crate::link::{Format, MAX_PLANES, PACKET_FRAMES, Packet};
-use crate::live::ChannelMix;
-use crate::live::audio::tap::usable;
+use crate::audio::{Format, MAX_PLANES, PACKET_FRAMES, Packet, usable};
 use crate::live::messages::request::MAX_HISTORY_S;
+use crate::settings::ChannelMix;
 
 /// Audio kept on each side of the picture: a little more than the longest window.
 pub(super) const MARGIN_S: f64 = 4.5;

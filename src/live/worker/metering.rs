@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::analysis::loudness::{Loudness, LoudnessMeter};
 use crate::analysis::speakers::{NamedLayout, Origin, Speaker, Speakers};
-use crate::link::{Format, MAX_PLANES, PACKET_FRAMES, Packet};
+use crate::audio::{Format, MAX_PLANES, PACKET_FRAMES, Packet};
 
 /// The meter's own step.
 const READ_EVERY_S: f64 = 0.1;

@@ -1,20 +1,20 @@
 //! The worker's turn: empty the ring, keep the plan up to date, then analyse.
 
-mod analysis;
 mod backlog;
 mod beats;
 mod box_job;
 pub(super) mod budget;
+mod column_measure;
 mod engine_run;
 pub(super) mod history;
 mod links;
-mod live_picture;
 pub(super) mod metering;
 pub(super) mod pace;
 mod recorder;
 mod running_plan;
-mod source;
+mod session;
 mod stopped_edge;
+mod track;
 
 use crossbeam::channel::{Receiver, Sender};
 
@@ -25,8 +25,8 @@ use crate::live::{Request, Status};
 use box_job::BoxJob;
 use budget::Budget;
 use links::LinkedAudio;
-use live_picture::LivePicture;
 use pace::Clock;
+use session::LivePicture;
 
 const LIVE_EVENTS_PER_FRAME: usize = 8;
 

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::beats::BeatFinder;
 use super::history::MARGIN_S;
-use crate::link::{Header, PACKET_FRAMES};
+use crate::audio::{Header, PACKET_FRAMES};
 use crate::live::{Event, Request};
 
 /// Shorter rests belong to the music.

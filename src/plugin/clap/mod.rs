@@ -23,7 +23,7 @@ use nice_plug::wrapper::clap::{PluginDescriptor, Wrapper};
 use nice_plug::wrapper::setup_logger;
 
 use super::Basilar;
-use crate::editor::{HostLink, HostRequests};
+use crate::window::{HostLink, HostRequests};
 use instance::Instance;
 
 #[unsafe(export_name = "clap_entry")]

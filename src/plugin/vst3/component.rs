@@ -25,12 +25,12 @@ use super::host::Host;
 use super::params::Parameters;
 use super::view::{Parts, View};
 use super::{arrangement, channel, stream};
-use crate::editor::HostLink;
 use crate::link::SocketTracks;
 use crate::live::Live;
 use crate::plugin::Basilar;
 use crate::plugin::block::{self, BlockAdapter, Channels, Fitted};
 use crate::threads::{TryLockCell, lock};
+use crate::window::HostLink;
 
 const INFINITE_TAIL: uint32 = uint32::MAX;
 const SAMPLE_32: int32 = SymbolicSampleSizes_::kSample32 as _;

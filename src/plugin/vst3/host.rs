@@ -10,8 +10,8 @@ use nice_plug::wrapper::vst3::vst3::ComPtr;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::*;
 
-use crate::editor::HostRequests;
 use crate::threads::lock;
+use crate::window::HostRequests;
 
 #[derive(Default)]
 pub(super) struct Host {

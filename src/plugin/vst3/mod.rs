@@ -5,12 +5,12 @@
 mod arrangement;
 mod channel;
 mod component;
-mod errands;
 mod factory;
 mod host;
 #[cfg(target_os = "linux")]
 mod idle_pipe;
 mod keys;
+mod main_thread;
 mod params;
 mod stream;
 mod view;

@@ -10,8 +10,8 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::kResultOk;
 
 use super::host::{Edit, Host};
-use crate::editor::HostLink;
 use crate::plugin::Saved;
+use crate::window::HostLink;
 
 pub(super) struct Parameters {
     list: Vec<(ParamID, ParamPtr)>,

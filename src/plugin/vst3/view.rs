@@ -17,12 +17,12 @@ use nice_plug::editor::{Editor, EditorHandle, ParentWindowHandle};
 use nice_plug::wrapper::vst3::vst3::Steinberg::*;
 use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComRef, ComWrapper};
 
-use super::errands::{Errands, Slot, Timer};
 use super::host::{AttachedView, Host, rect_of};
 use super::keys;
+use super::main_thread::{Errands, Slot, Timer};
 use super::params::Parameters;
-use crate::editor::{HostLink, OpenEditor, PluginEditor};
 use crate::threads::lock;
+use crate::window::{HostLink, OpenEditor, PluginEditor};
 
 /// What a view shares with its component, which a host may release first.
 #[derive(Clone)]

@@ -1,6 +1,6 @@
 //! Audio held in memory: one file, or the parts of a mix.
 
-use crate::live::Transport;
+use crate::audio::Transport;
 
 /// How much of each end tells how rough the sound is there.
 const SEAM_FRAMES: usize = 128;

@@ -10,7 +10,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::fade::{Fade, eased};
 use super::{Clip, Controls};
-use crate::live::Tap;
+use crate::audio::Tap;
 use crate::threads::TryLockCell;
 
 pub(super) const BLOCK_FRAMES: usize = 256;

@@ -10,8 +10,8 @@ use cpal::{Device, FromSample, SampleFormat, SizedSample, Stream, StreamConfig};
 
 use super::health::Health;
 use super::{Direction, reason};
-use crate::editor::player_bar::player::DeviceChoice;
-use crate::live::{Tap, Transport};
+use crate::audio::{Tap, Transport};
+use crate::editor::panels::player_bar::player::DeviceChoice;
 use crate::standalone::audio::{CardFormat, Controls};
 use crate::threads::TryLockCell;
 

@@ -15,7 +15,7 @@ use cpal::traits::{DeviceTrait, HostTrait};
 pub(super) use input::Input;
 pub(super) use output::Output;
 
-use crate::editor::player_bar::player::{Device, DeviceChoice};
+use crate::editor::panels::player_bar::player::{Device, DeviceChoice};
 
 /// ALSA lists its converters, and a dozen ways to each card. The menu leaves these out.
 const ALSA_CLUTTER: [&str; 16] = [

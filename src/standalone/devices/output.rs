@@ -8,7 +8,7 @@ use cpal::{Device, FromSample, SampleFormat, SizedSample, Stream, StreamConfig};
 
 use super::health::Health;
 use super::{Direction, reason};
-use crate::editor::player_bar::player::DeviceChoice;
+use crate::editor::panels::player_bar::player::DeviceChoice;
 use crate::standalone::audio::{CardFormat, Engine, Sound};
 use crate::threads::TryLockCell;
 

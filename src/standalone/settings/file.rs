@@ -5,9 +5,8 @@ use std::path::PathBuf;
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
-use crate::editor::player_bar::player::{Device, DeviceChoice};
-use crate::presets::Settings;
-use crate::presets::document::{Document, Entry};
+use crate::editor::panels::player_bar::player::{Device, DeviceChoice};
+use crate::settings::{Document, Entry, Settings};
 
 pub(super) type Snapshot = (Settings, Habits);
 

@@ -15,10 +15,8 @@ use file::{SettingsFile, Snapshot};
 
 use super::remote::Shared;
 use crate::plugin::Saved;
-use crate::presets::document::Document;
-use crate::presets::{Key, Settings, Store};
+use crate::settings::{ColorBy, Document, Key, Settings, Store, ViewSettings};
 use crate::threads::lock;
-use crate::view::{ColorBy, ViewSettings};
 
 /// Tracks belong to the files of one run.
 const TRACKS_FIELD: &str = "tracks";

@@ -4,8 +4,8 @@ use serde_json::{Value, json};
 use tempfile::{TempDir, tempdir};
 
 use super::*;
-use crate::editor::player_bar::player::{Device, DeviceChoice};
-use crate::view::Panes;
+use crate::editor::panels::player_bar::player::{Device, DeviceChoice};
+use crate::settings::Panes;
 
 const SAMPLE: &str = include_str!("samples/format-1.json");
 const FILE: &str = "standalone.json";

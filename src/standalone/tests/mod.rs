@@ -4,7 +4,8 @@ mod playing;
 
 use std::path::{Path, PathBuf};
 
-use crate::link::{Inlet, Packet};
+use crate::audio::Packet;
+use crate::link::Inlet;
 
 /// A WAV file of floats.
 fn wav(folder: &Path, name: &str, sample_rate: u32, channels: &[&[f32]]) -> PathBuf {

@@ -6,10 +6,10 @@ use std::time::{Duration, Instant};
 use tempfile::{TempDir, tempdir};
 
 use super::{packets, stamped, tone, wav};
-use crate::editor::player_bar::player::{Command, Player, PlayerState};
+use crate::editor::panels::player_bar::player::{Command, Player, PlayerState};
 use crate::link::{Inlet, LocalTracks, Tracks};
 use crate::live::Live;
-use crate::presets::Store;
+use crate::settings::Store;
 use crate::standalone::load::{self, Files};
 use crate::standalone::player::{self, FirstOutput, FirstSource, Wiring};
 use crate::standalone::remote::Remote;

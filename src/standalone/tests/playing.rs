@@ -5,9 +5,10 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::{packets, plane, tone};
+use crate::audio::Tap;
 use crate::link::Inlet;
 use crate::listen::{self, Band, Control};
-use crate::live::{Live, Tap};
+use crate::live::Live;
 use crate::standalone::audio::{CardFormat, Clip, Controls, Deck, Engine, Part, Sound};
 use crate::testing::noise;
 use crate::threads::TryLockCell;
@@ -173,7 +174,7 @@ fn the_parts_add_up_to_the_sum_with_the_same_stamps() {
     let heard = rig.interleaved(6000);
     let sum = packets(&mut *rig.sum);
     let [first, second] = [0, 1].map(|part| packets(&mut *rig.parts[part]));
-    let stamps = |all: &[crate::link::Packet]| -> Vec<_> {
+    let stamps = |all: &[crate::audio::Packet]| -> Vec<_> {
         all.iter().map(|packet| packet.header.transport.position_s.unwrap()).collect()
     };
     assert!(stamps(&sum) == stamps(&first) && stamps(&sum) == stamps(&second));

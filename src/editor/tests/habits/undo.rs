@@ -5,10 +5,9 @@ use egui_kittest::kittest::{NodeT, Queryable};
 use nice_plug::prelude::Param;
 
 use super::{choose, curve, scroll, small};
-use crate::editor::tests::stage::{RATE_HZ, Stage};
-use crate::live::{Choice, ModeChoice};
+use crate::editor::tests::harness::{RATE_HZ, Stage};
+use crate::settings::{Choice, ModeChoice, Panes, ViewSettings};
 use crate::threads::lock;
-use crate::view::{Panes, ViewSettings};
 
 /// As a host sets a parameter.
 fn automate<P: Param>(param: &P, value: P::Plain) {

@@ -11,6 +11,8 @@ mod unix;
 #[cfg(windows)]
 mod windows;
 
+pub(crate) use unix::Address;
+
 #[cfg(unix)]
 pub(super) use unix::*;
 #[cfg(windows)]

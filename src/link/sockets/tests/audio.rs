@@ -1,6 +1,6 @@
 use super::super::registry::MAX_WATCHERS;
 use super::*;
-use crate::link::PACKET_FRAMES;
+use crate::audio::PACKET_FRAMES;
 
 #[test]
 fn every_watcher_gets_every_packet_and_the_last_to_leave_ends_the_copying() {

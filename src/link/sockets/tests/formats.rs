@@ -5,13 +5,13 @@ use proptest::option::of;
 use proptest::prelude::*;
 use proptest::sample::Index;
 
-use super::super::card::{self, MAX_CARD_BYTES, MAX_NAME_CHARS, tidied};
 use super::super::peer::{Announcement, Key};
 use super::super::stored::Stored;
-use super::super::trouble::Trouble;
 use super::super::wire::{self, Decoder};
 use super::*;
-use crate::link::{Handover, Header, Meter, Transport};
+use crate::audio::{Handover, Header, Meter, Transport};
+use crate::link::sockets::announcement::{self, MAX_CARD_BYTES, MAX_NAME_CHARS, tidied};
+use crate::link::sockets::error::Trouble;
 use crate::testing::seeded_cases;
 
 fn any_packet() -> impl Strategy<Value = Packet> {
@@ -131,8 +131,8 @@ proptest! {
             label: Some(label.clone()),
             links: vec![TrackId(6)],
         }; 3];
-        prop_assert!(card::card_text(&announcement).unwrap().len() as u64 <= MAX_CARD_BYTES);
-        let list = card::List::parse(card::list_text(7, 8, &announcement).as_bytes()).unwrap();
+        prop_assert!(announcement::card_text(&announcement).unwrap().len() as u64 <= MAX_CARD_BYTES);
+        let list = announcement::List::parse(announcement::list_text(7, 8, &announcement).as_bytes()).unwrap();
         prop_assert!(list.peers(&Route::SameHub).into_iter().map(|peer| peer.announcement).eq(announcement));
         let stored = Stored { id: id.map(TrackId), is_private, label };
         prop_assert_eq!(Stored::from_json(&stored.to_json().unwrap_or_default()), stored);
@@ -148,7 +148,7 @@ proptest! {
             json.replace_range(at..=at, &text);
         }
         let stored = Stored::from_json(&json);
-        prop_assert!(is_tidy(&stored.label) && card::refused_peer(TrackId(1), json.as_bytes()).is_none_or(|peer| is_tidy(&peer.announcement.label.unwrap())));
+        prop_assert!(is_tidy(&stored.label) && announcement::refused_peer(TrackId(1), json.as_bytes()).is_none_or(|peer| is_tidy(&peer.announcement.label.unwrap())));
         prop_assert!(stored.id.is_none_or(|id| id.0 < 1 << 53));
     }
 }

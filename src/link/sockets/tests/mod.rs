@@ -17,11 +17,12 @@ use std::{fs, thread};
 
 use tempfile::TempDir;
 
+use super::directory::Place;
 use super::peer::Route;
-use super::place::Place;
 use super::system::{Address, Stream};
 use super::{Hub, Links, lock};
-use crate::link::{AudioSource, Format, Inlet, Label, LinkList, Packet, TrackId, Tracks};
+use crate::audio::{Format, Packet};
+use crate::link::{AudioSource, Inlet, Label, LinkList, TrackId, Tracks};
 
 const ABSENT: &str = "is not running, or is private";
 

@@ -1,13 +1,13 @@
 //! Peers that misbehave, played by the test itself.
 
-use super::super::card;
 use super::super::identity::random_number;
 use super::super::inlet::MAX_DRAIN_BYTES;
 use super::super::peer::{Announcement, Key};
-use super::super::place::Claim;
 use super::super::system::{Listener, Stream};
 use super::super::wire;
 use super::*;
+use crate::link::sockets::announcement;
+use crate::link::sockets::directory::Claim;
 
 const ID: TrackId = TrackId(7);
 
@@ -30,7 +30,7 @@ impl Fake {
             label,
             links,
         };
-        claim.show(&card::list_text(2, secret, &[track]), None).unwrap();
+        claim.show(&announcement::list_text(2, secret, &[track]), None).unwrap();
         Self { listener, _claim: claim }
     }
 

@@ -5,10 +5,10 @@
 //! While it stands, or if the track is on another one, [`Arrival`] decides.
 
 use super::arrival::Arrival;
-use super::attendance::{Attendance, Part};
 use super::received::{Counted, FRAMES, Received, lost_frames};
+use super::stalls::{Attendance, Part};
 use super::timeline::{self, MAX_LEAD_S, position};
-use crate::link::{Format, Header, Packet};
+use crate::audio::{Format, Header, Packet};
 
 /// What a track played together with a packet of our own. It is silence if that is not known.
 pub(in crate::live::worker) struct Beside {

@@ -7,7 +7,7 @@
 use std::collections::VecDeque;
 
 use super::received::Received;
-use crate::link::Header;
+use crate::audio::Header;
 
 const VOTES: usize = 8;
 /// A move this small is not worth its seam.

@@ -5,8 +5,8 @@
 
 mod aligner;
 mod arrival;
-mod attendance;
 mod received;
+mod stalls;
 #[cfg(test)]
 mod tests;
 mod timeline;
@@ -16,7 +16,8 @@ use std::collections::VecDeque;
 use aligner::{Aligner, Beside};
 
 use super::pace::Clock;
-use crate::link::{Format, Inlet, Packet, PacketQueue, TrackId, Tracks};
+use crate::audio::{Format, Packet, PacketQueue};
+use crate::link::{Inlet, TrackId, Tracks};
 use crate::live::Request;
 
 /// A track that our own runs further ahead of than this cannot be shown.

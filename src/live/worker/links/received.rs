@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use crate::link::{Format, Header, PACKET_FRAMES, Packet, Plane};
+use crate::audio::{Format, Header, PACKET_FRAMES, Packet, Plane};
 
 /// A track that runs further ahead of our own than this cannot be shown.
 const KEPT_S: f64 = 2.0;

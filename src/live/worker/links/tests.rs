@@ -5,8 +5,9 @@ use std::sync::Arc;
 use proptest::prelude::*;
 
 use super::*;
-use crate::link::{Label, LocalTracks, PACKET_FRAMES, Transport};
-use crate::live::{Live, Tap};
+use crate::audio::{PACKET_FRAMES, Tap, Transport};
+use crate::link::{Label, LocalTracks};
+use crate::live::Live;
 use crate::testing::seeded_cases;
 
 const RATE_HZ: f64 = 48_000.0;
@@ -302,7 +303,7 @@ proptest! {
         for (is_own, is_playing, position_s, clock_us, offset_frames, lost_frames, channels) in stamps {
             let mut packet = Packet::silent(Format { channels: channels.max(18) - 17, ..FORMAT });
             packet.header.transport = Transport { is_playing, position_s, meter: None };
-            packet.header.handover = crate::link::Handover { clock_us, offset_frames };
+            packet.header.handover = crate::audio::Handover { clock_us, offset_frames };
             packet.header.lost_frames = lost_frames;
             if is_own {
                 aligner.is_worth_waiting_for(&packet.header);

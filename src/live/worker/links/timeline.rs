@@ -1,7 +1,7 @@
 //! Where in a track's audio a position of the host's timeline lies. Positions count frames.
 
 use super::received::{Counted, FRAMES, Received};
-use crate::link::Header;
+use crate::audio::Header;
 
 /// Hosts round their positions.
 const SLACK_FRAMES: f64 = 16.0;

@@ -1,0 +1,93 @@
+//! The worst few places, and their words.
+
+use std::ops::Range;
+
+use super::Ear;
+use super::model::EarBand;
+use super::verdict::BandVerdict;
+
+/// A band is worth naming if one masker covers it for this share of its time, and for a tenth of a
+/// second in all.
+const LEAST_SHARE: f64 = 0.15;
+const LEAST_COLUMNS: u32 = 5;
+/// A place spans this many other bands, such as those between two harmonics.
+const WIDEST_GAP_BANDS: usize = 3;
+/// A place ends where bands weigh less than this against its worst.
+const LEAST_EDGE_WEIGHT: f64 = 0.25;
+/// Loudness grows as this power of intensity.
+const LOUDNESS_EXPONENT: f64 = 0.3;
+
+/// A range of frequencies in which one other track covers the picked one.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Covered {
+    /// Its index among the others.
+    pub(crate) masker: usize,
+    pub(crate) low_hz: f64,
+    pub(crate) high_hz: f64,
+    /// Of the time that the picked track sounds there.
+    pub(crate) share: f32,
+}
+
+impl Covered {
+    /// As in "Bass under Kick, 45 to 70 Hz, 60 % of the time".
+    pub(crate) fn describe(&self, track: &str, masker: &str) -> String {
+        let (low_hz, high_hz) =
+            (rounded(self.low_hz, f64::floor), rounded(self.high_hz, f64::ceil));
+        let range = match (low_hz < 1000.0, high_hz < 1000.0) {
+            (true, true) => format!("{low_hz} to {high_hz} Hz"),
+            (true, false) => format!("{low_hz} Hz to {} kHz", high_hz / 1000.0),
+            (false, _) => format!("{} to {} kHz", low_hz / 1000.0, high_hz / 1000.0),
+        };
+        let percent = 5.0 * (self.share * 20.0).round();
+        format!("{track} under {masker}, {range}, {percent} % of the time")
+    }
+}
+
+/// To two figures, and under 100 Hz to fives.
+fn rounded(hz: f64, round: fn(f64) -> f64) -> f64 {
+    let step_hz = 10_f64.powi(hz.max(1.0).log10() as i32 - 1).round().max(5.0);
+    round(hz / step_hz) * step_hz
+}
+
+/// Places weigh by their width, by the time that they are covered, and by how loud the track is there.
+pub(super) fn worst(ear: &Ear, bands: &[BandVerdict], count: usize) -> Vec<Covered> {
+    let maskers = bands.iter().map(|band| band.sums.covered.len()).max().unwrap_or(0);
+    let mut places = Vec::new();
+    for masker in 0..maskers {
+        let covered = |band: &BandVerdict| band.sums.covered.get(masker).copied().unwrap_or(0);
+        let weight = |(band, filter): (&BandVerdict, &EarBand)| {
+            let (covered, columns) = (covered(band), f64::from(band.sums.columns));
+            let is_rare = f64::from(covered) < LEAST_SHARE * band.sounding();
+            if is_rare || covered < LEAST_COLUMNS || !band.is_contested() {
+                return 0.0;
+            }
+            let over_quiet = band.sums.excitation / columns / f64::from(filter.quiet);
+            f64::from(covered) * over_quiet.powf(LOUDNESS_EXPONENT)
+        };
+        let weights: Vec<f64> = bands.iter().zip(&*ear.bands).map(weight).collect();
+        for run in runs(&weights) {
+            let sounding = bands[run.clone()].iter().filter(|band| band.sounds);
+            let columns: f64 = sounding.clone().map(BandVerdict::sounding).sum();
+            let place = Covered {
+                masker,
+                low_hz: ear.bands[run.start].edges_hz[0],
+                high_hz: ear.bands[run.end - 1].edges_hz[1],
+                share: (sounding.map(covered).map(f64::from).sum::<f64>() / columns) as f32,
+            };
+            places.push((weights[run].iter().sum::<f64>(), place));
+        }
+    }
+    places.sort_by(|a, b| b.0.total_cmp(&a.0));
+    places.into_iter().take(count).map(|(_, place)| place).collect()
+}
+
+/// The stretches that have weight, without their slight ends.
+fn runs(weights: &[f64]) -> Vec<Range<usize>> {
+    let weighty: Vec<usize> = (0..weights.len()).filter(|&band| weights[band] > 0.0).collect();
+    let trimmed = |run: &[usize]| {
+        let least = LEAST_EDGE_WEIGHT * run.iter().map(|&band| weights[band]).fold(0.0, f64::max);
+        let kept = run.iter().filter(|&&band| weights[band] >= least);
+        Some(*kept.clone().min()?..kept.max()? + 1)
+    };
+    weighty.chunk_by(|low, high| high - low <= WIDEST_GAP_BANDS + 1).filter_map(trimmed).collect()
+}

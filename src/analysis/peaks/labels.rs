@@ -1,0 +1,209 @@
+//! Which peaks get a label: those that last, at a pace that can be read.
+//!
+//! In one frame a kick drum looks like a bass note, so the bass has more to prove. A kick falls in
+//! pitch and level, has no octave, and lies in a crowd of peaks: a long window turns a steady beat
+//! into lines a few hertz apart.
+
+use super::Peak;
+
+/// While the picture moves, a label's figures change no more often than this,
+const HOLD_S: f64 = 0.2;
+/// unless its level does by this much.
+const STALE_DB: f64 = 4.0;
+/// Frames that are further apart tell nothing of each other.
+const MAX_STEP_S: f64 = 0.5;
+/// From one frame to the next.
+const SAME_TONE_CENTS: f64 = 50.0;
+/// A tone lasts once it has kept within these cents of where it began,
+const HELD_CENTS: std::ops::Range<f64> = -30.0..50.0;
+/// for this long.
+const LASTING_S: f64 = 0.1;
+
+const BASS_HZ: f64 = 200.0;
+/// A bass tone without an octave holds for this long and for a part of its window, since a window
+/// draws out a thump too.
+const LASTING_BASS_S: f64 = 0.08;
+const LASTING_WINDOWS: f64 = 0.35;
+const COUNTED_WINDOW_S: [f64; 2] = [0.2, 1.0];
+/// It has led no crowd for so many windows.
+const UNCROWDED_WINDOWS: f64 = 2.0;
+/// Nor may it fade faster than this, unless it rises in pitch as no drum does.
+const MAX_FADE_DB_PER_S: f64 = 20.0;
+const RISING_CENTS: f64 = 10.0;
+const OCTAVE_TOLERANCE_CENTS: f64 = 35.0;
+/// An octave counts within this of a peak's level.
+const OCTAVE_DB: f64 = 12.0;
+/// Neighbours count down to this far under a peak.
+const COMPANY_DB: f64 = 15.0;
+const CROWD_HZ: f64 = 24.0;
+/// The notes of a chord are steady, and lie further apart than the lines of a beat.
+const CHORD_HZ: f64 = 8.0;
+/// A peak this near to the loudest of its neighbours leads them.
+const LEADING_DB: f64 = 3.0;
+const RIVAL_DB: f64 = 6.0;
+const STEADY: f64 = 0.1;
+/// Below this, two sounds beat in one peak.
+const MIN_UNSTEADINESS: f64 = -0.5;
+/// No thump is steady through a window this long.
+const TELLING_WINDOW_S: f64 = 0.3;
+
+#[derive(Clone, Default)]
+pub(crate) struct Peaks {
+    /// For a still picture.
+    pub(crate) newest: Vec<Peak>,
+    /// For a moving picture.
+    pub(crate) held: Vec<Peak>,
+    held_s: f64,
+    tracks: Vec<Track>,
+    tracks_s: Option<f64>,
+}
+
+/// One peak, followed from frame to frame.
+#[derive(Clone, Copy)]
+struct Track {
+    peak: Peak,
+    /// Since when it has looked like a note, and what it was then.
+    start: Option<(f64, Peak)>,
+    /// When it last led a crowd.
+    crowded_s: f64,
+    /// Once earned, a label stays until the tone ends, or turns out to be a beat.
+    lasts: bool,
+}
+
+impl Peaks {
+    pub(crate) fn take(&mut self, time_s: f64, peaks: Vec<Peak>) {
+        let step_s = self.tracks_s.map_or(f64::INFINITY, |old_s| time_s - old_s);
+        // A frozen moment that is analysed again has no past under the new settings.
+        let is_same_moment = step_s == 0.0;
+        let has_past = step_s > 0.0 && step_s <= MAX_STEP_S;
+        if !has_past && !is_same_moment {
+            self.tracks.clear();
+        }
+        let follow = |peak: &Peak| {
+            let old = self.tracks.iter().filter(|old| is_same_tone(&old.peak, peak));
+            let old = old.max_by(|a, b| a.peak.level_db.total_cmp(&b.peak.level_db));
+            let company = Company::of(peak, &peaks);
+            let mut track = Track::follow(old, *peak, company, time_s);
+            track.lasts |= peak.has_vibrato() || !has_past && company.is_plainly_a_note(peak);
+            track
+        };
+        let tracks: Vec<Track> = peaks.iter().map(follow).collect();
+        let is_named = |track: &&Track| track.lasts && (!has_past || !track.is_shaken(time_s));
+        self.newest = tracks.iter().filter(is_named).map(|track| track.peak).collect();
+        if !is_same_moment {
+            (self.tracks, self.tracks_s) = (tracks, Some(time_s));
+        }
+        self.hold(time_s);
+    }
+
+    fn hold(&mut self, time_s: f64) {
+        if (time_s - self.held_s).abs() > HOLD_S - 1e-6 {
+            self.held.clear();
+            self.held_s = time_s;
+        }
+        for peak in &self.newest {
+            match self.held.iter_mut().find(|held| is_same_tone(held, peak)) {
+                Some(held) if (held.level_db - peak.level_db).abs() > STALE_DB => *held = *peak,
+                Some(_) => {}
+                None => self.held.push(*peak),
+            }
+        }
+    }
+}
+
+impl Track {
+    /// A hit on top of a bass note pulls its peak off pitch for a moment.
+    fn is_shaken(&self, time_s: f64) -> bool {
+        let is_new = self.start.is_none_or(|(start_s, _)| start_s == time_s);
+        self.peak.frequency_hz < BASS_HZ && is_new && !self.peak.has_vibrato()
+    }
+
+    fn follow(old: Option<&Self>, peak: Peak, company: Company, time_s: f64) -> Self {
+        let crowded_s = if company.is_crowd && company.is_led {
+            time_s
+        } else {
+            old.map_or(f64::NEG_INFINITY, |old| old.crowded_s)
+        };
+        let start = company.allows_a_note(&peak).then(|| {
+            let start = old.and_then(|old| old.start);
+            let held = start.filter(|(_, first)| HELD_CENTS.contains(&cents(&peak, first)));
+            held.unwrap_or((time_s, peak))
+        });
+        let has_lasted = start.is_some_and(|(start_s, first)| {
+            let age_s = time_s - start_s + 1e-3;
+            if peak.frequency_hz >= BASS_HZ || company.has_octave {
+                return age_s >= LASTING_S;
+            }
+            let window_s = peak.window_s.clamp(COUNTED_WINDOW_S[0], COUNTED_WINDOW_S[1]);
+            let fades = first.level_db - peak.level_db > MAX_FADE_DB_PER_S * age_s;
+            age_s >= LASTING_BASS_S + LASTING_WINDOWS * window_s
+                && (!fades || cents(&peak, &first) > RISING_CENTS)
+                && time_s - crowded_s > UNCROWDED_WINDOWS * window_s
+        });
+        let is_a_beat = peak.frequency_hz < BASS_HZ && crowded_s == time_s && !company.has_octave;
+        // What is left when vibrato breaks off is a moment of its swing, and no note yet.
+        let inherits = old.is_some_and(|old| old.lasts && !old.peak.has_vibrato());
+        let lasts = has_lasted || inherits && !is_a_beat;
+        Self { peak, start, crowded_s, lasts }
+    }
+}
+
+/// What the other peaks of its frame say of a peak.
+#[derive(Clone, Copy)]
+struct Company {
+    has_octave: bool,
+    is_crowd: bool,
+    /// Another is nearly as loud, and too near for a chord.
+    has_rival: bool,
+    /// By the peak.
+    is_led: bool,
+}
+
+impl Company {
+    fn of(peak: &Peak, frame: &[Peak]) -> Self {
+        let over_db = |other: &Peak| other.level_db - peak.level_db;
+        let others = || frame.iter().filter(|other| *other != peak && over_db(other) > -COMPANY_DB);
+        let within = |hz: f64| {
+            others().filter(move |other| (other.frequency_hz - peak.frequency_hz).abs() < hz)
+        };
+        let is_octave = |other: &Peak| {
+            (cents(other, peak).abs() - 1200.0).abs() < OCTAVE_TOLERANCE_CENTS
+                && over_db(other).abs() < OCTAVE_DB
+        };
+        let is_chord =
+            within(CHORD_HZ).count() == 0 && within(CROWD_HZ).chain([peak]).all(is_steady);
+        Self {
+            has_octave: others().any(is_octave),
+            is_crowd: within(CROWD_HZ).count() >= 2 && !is_chord,
+            has_rival: within(CHORD_HZ).any(|other| over_db(other) > -RIVAL_DB),
+            is_led: within(CROWD_HZ).all(|other| over_db(other) < LEADING_DB),
+        }
+    }
+
+    fn allows_a_note(self, peak: &Peak) -> bool {
+        let is_clear = if self.is_crowd {
+            self.has_octave && self.is_led
+        } else {
+            self.has_octave || self.is_led && !self.has_rival || is_steady(peak)
+        };
+        peak.frequency_hz >= BASS_HZ || is_clear && peak.unsteadiness > MIN_UNSTEADINESS
+    }
+
+    /// Whether one frame is proof enough.
+    fn is_plainly_a_note(self, peak: &Peak) -> bool {
+        let is_telling = self.has_octave || peak.window_s >= TELLING_WINDOW_S;
+        is_steady(peak) && (peak.frequency_hz >= BASS_HZ || is_telling && !self.is_crowd)
+    }
+}
+
+fn is_steady(peak: &Peak) -> bool {
+    peak.unsteadiness.abs() < STEADY
+}
+
+fn is_same_tone(a: &Peak, b: &Peak) -> bool {
+    cents(a, b).abs() < SAME_TONE_CENTS
+}
+
+fn cents(peak: &Peak, from: &Peak) -> f64 {
+    1200.0 * (peak.frequency_hz / from.frequency_hz).log2()
+}

@@ -1,0 +1,19 @@
+//! The tones in a spectrum: finding them, their vibrato, and which of them deserve a label.
+
+mod candidates;
+#[cfg(feature = "cli")]
+mod channels;
+mod finder;
+#[cfg(feature = "plugin")]
+pub(crate) mod labels;
+mod noise_floor;
+mod phasor;
+mod probe_table;
+mod tonality;
+mod tone;
+#[cfg(feature = "cli")]
+pub(crate) mod vibrato;
+
+pub(crate) use channels::ChannelPeaks;
+
+pub use finder::{Peak, PeakFinder};

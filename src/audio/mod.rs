@@ -1,0 +1,15 @@
+//! Audio on its way from the audio thread: the tap, its packets, and the readers that share them.
+
+#[cfg(feature = "cli")]
+pub(crate) mod demo;
+mod packet;
+mod queue;
+mod splitter;
+mod tap;
+
+pub(crate) use packet::{
+    Format, Handover, Header, MAX_PLANES, Meter, PACKET_FRAMES, Packet, Plane, Transport,
+};
+pub(crate) use queue::PacketQueue;
+pub(crate) use splitter::Splitter;
+pub(crate) use tap::{RING_PACKETS, Tap, usable};

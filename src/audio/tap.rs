@@ -1,0 +1,151 @@
+//! The audio thread's end: a copy into a wait-free ring.
+//!
+//! Nothing here allocates, locks or waits. When the ring is full, audio is dropped and counted.
+//! When nobody listens, a block costs one atomic load. Blocks are regrouped into packets of one
+//! size, so nothing downstream can depend on the host's block sizes.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::UNIX_EPOCH;
+
+use rtrb::{Consumer, Producer, RingBuffer};
+
+use super::packet::{Handover, Header, MAX_PLANES, PACKET_FRAMES, Plane};
+use super::{Packet, Transport};
+use crate::transform::LOUDEST;
+
+/// 2.7 s at 48 kHz and 0.7 s at 192 kHz.
+pub(crate) const RING_PACKETS: usize = 1024;
+/// 1.6 MB. With more than three channels, the ring so holds fewer packets.
+const RING_PLANES: usize = 3 * RING_PACKETS;
+
+/// The readers' end of the ring. A header goes in only after its planes, so they are always there.
+pub(super) struct Outlet {
+    headers: Consumer<Header>,
+    planes: Consumer<Plane>,
+    packet: Packet,
+}
+
+impl Outlet {
+    pub(super) fn waiting_packets(&self) -> usize {
+        self.headers.slots()
+    }
+
+    pub(super) fn pop(&mut self) -> Option<&Packet> {
+        self.packet.header = self.headers.pop().ok()?;
+        for plane in &mut self.packet.room[..self.packet.header.format.planes()] {
+            *plane = self.planes.pop().ok()?;
+        }
+        Some(&self.packet)
+    }
+}
+
+pub(crate) struct Tap {
+    headers: Producer<Header>,
+    planes: Producer<Plane>,
+    is_heard: Arc<AtomicBool>,
+    packet: Packet,
+    filled_frames: usize,
+}
+
+/// One lap now spares the audio thread the page faults.
+fn touched_ring<T: Copy>(slots: usize, filling: T) -> (Producer<T>, Consumer<T>) {
+    let (mut producer, mut consumer) = RingBuffer::new(slots);
+    while producer.push(filling).is_ok() {}
+    while consumer.pop().is_ok() {}
+    (producer, consumer)
+}
+
+impl Tap {
+    pub(super) fn new(is_heard: Arc<AtomicBool>) -> (Self, Outlet) {
+        let packet = Packet::default();
+        let (headers, sent_headers) = touched_ring(RING_PACKETS, packet.header);
+        let (planes, sent_planes) = touched_ring(RING_PLANES, packet.room[0]);
+        let outlet =
+            Outlet { headers: sent_headers, planes: sent_planes, packet: Packet::default() };
+        (Self { headers, planes, is_heard, packet, filled_frames: 0 }, outlet)
+    }
+
+    pub(crate) fn set_sample_rate(&mut self, sample_rate_hz: f64) {
+        if sample_rate_hz != self.packet.header.format.sample_rate_hz {
+            self.packet.header.format.sample_rate_hz = sample_rate_hz;
+            self.filled_frames = 0;
+        }
+    }
+
+    pub(crate) fn is_heard(&self) -> bool {
+        self.is_heard.load(Relaxed)
+    }
+
+    /// Copies one block. `transport` holds at its first frame.
+    pub(crate) fn push(&mut self, channels: &[impl AsRef<[f32]>], transport: &Transport) {
+        if !self.is_heard() {
+            self.filled_frames = 0;
+            self.packet.header.lost_frames = 0;
+            return;
+        }
+        let clock_us = UNIX_EPOCH.elapsed().map_or(0, |age| age.as_micros() as u64);
+        self.push_at(channels, transport, clock_us);
+    }
+
+    pub(crate) fn push_at(
+        &mut self,
+        channels: &[impl AsRef<[f32]>],
+        transport: &Transport,
+        clock_us: u64,
+    ) {
+        if channels.len() != self.packet.header.format.channels {
+            self.packet.header.format.channels = channels.len();
+            self.filled_frames = 0;
+        }
+        let frames = channels.iter().map(|channel| channel.as_ref().len()).min().unwrap_or(0);
+        let mut offset = 0;
+        while offset < frames {
+            if self.filled_frames == 0 {
+                self.packet.header.transport =
+                    transport.after(self.packet.header.format.seconds(offset as u64));
+                self.packet.header.handover = Handover { clock_us, offset_frames: offset as u32 };
+            }
+            let count = (PACKET_FRAMES - self.filled_frames).min(frames - offset);
+            self.fill(channels, offset, count);
+            offset += count;
+            if self.filled_frames == PACKET_FRAMES {
+                self.send();
+            }
+        }
+    }
+
+    fn fill(&mut self, channels: &[impl AsRef<[f32]>], offset: usize, count: usize) {
+        for (index, channel) in channels.iter().enumerate() {
+            let source = &channel.as_ref()[offset..][..count];
+            let plane = &mut self.packet.room[index.min(MAX_PLANES - 1)];
+            let target = &mut plane[self.filled_frames..][..count];
+            if index < MAX_PLANES {
+                target.copy_from_slice(source);
+            } else {
+                target.iter_mut().zip(source).for_each(|(sum, &sample)| *sum += usable(sample));
+            }
+        }
+        self.filled_frames += count;
+    }
+
+    fn send(&mut self) {
+        self.filled_frames = 0;
+        let planes = self.packet.planes();
+        let is_sent = !self.headers.is_full()
+            && self.planes.push_entire_slice(planes).is_ok()
+            && self.headers.push(self.packet.header).is_ok();
+        let lost_frames = &mut self.packet.header.lost_frames;
+        *lost_frames = if is_sent { 0 } else { *lost_frames + PACKET_FRAMES as u64 };
+    }
+
+    #[cfg(test)]
+    pub(crate) fn lose(&mut self, frames: u64) {
+        self.packet.header.lost_frames += frames;
+    }
+}
+
+/// Zero in place of NaN, huge values, and values so small that arithmetic on them is slow.
+pub(crate) fn usable(sample: f32) -> f32 {
+    if (1e-20..=LOUDEST).contains(&sample.abs()) { sample } else { 0.0 }
+}

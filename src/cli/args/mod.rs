@@ -1,0 +1,13 @@
+//! The flags that several commands share.
+
+mod analysis;
+mod channel;
+mod names;
+pub(crate) mod parse;
+pub(crate) mod picture;
+pub(crate) mod sound;
+
+pub(crate) use analysis::AnalysisArgs;
+pub(crate) use channel::Channel;
+pub(crate) use names::Named;
+pub(crate) use sound::SoundArgs;

@@ -1,0 +1,211 @@
+//! `basilar compare`: several tracks in one picture, and where they mask each other.
+
+mod lockstep;
+mod names;
+mod report;
+mod stems;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use clap::Args;
+
+use crate::analysis::masking::{self, DEFAULT_SPL_DB, Ear, Masking, SPL_DB, Tally};
+use crate::analysis::{AnalysisSettings, Analyzer};
+use crate::cli::args::picture::{self, PictureArgs};
+use crate::cli::args::{AnalysisArgs, SoundArgs, parse};
+use crate::cli::output::{Format, Marks, PictureOptions, TrackOverview};
+use crate::cli::warn;
+use crate::files::{Output, input, memory};
+use crate::transform::Alignment;
+use lockstep::{Frames, Lockstep};
+use stems::{MAX_STEMS, Stems};
+
+const EXAMPLES: &str = "\
+Examples:
+  basilar compare kick.wav bass.wav -o mix.png
+  basilar compare stems/*.flac --pick bass --from 1:00 --to 1:08 -o chorus.png
+  basilar compare vocal.wav guitars.wav --spl 85 -o margins.csv
+  basilar compare --split polywav.wav -o takes.png";
+
+/// Draw several tracks in one picture, and tell where they mask each other
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+#[command(mut_arg("colors", |arg| arg.hide(true)))]
+#[command(mut_arg("align", |arg| arg.help("Where the picture's windows lie [default: center]")))]
+#[command(mut_arg("channel", |arg| arg.help(
+    "stereo (the mean of all channels' powers), mid, side, left, right, or a number counted from 1 \
+     [default: stereo]"
+)))]
+pub(crate) struct CompareArgs {
+    /// Two or more files at their levels in the mix, or one with --split
+    #[arg(value_name = "IN", required = true)]
+    inputs: Vec<PathBuf>,
+
+    /// A .png or .csv file, or - for CSV on standard output
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+
+    /// The track whose masked places are marked and listed: its name, or its number from 1
+    #[arg(long, value_name = "NAME|N")]
+    pick: Option<String>,
+
+    /// Each sound track of a file, or else each channel, is a stem
+    #[arg(long)]
+    split: bool,
+
+    /// Place the stems by their BWF time stamps [default: they start together]
+    #[arg(long)]
+    timecode: bool,
+
+    /// How loud a full-scale sine is played, in dB SPL
+    #[arg(long, value_name = "DB", default_value_t = DEFAULT_SPL_DB, allow_negative_numbers = true)]
+    #[arg(value_parser = |text: &str| parse::within(text, SPL_DB))]
+    spl: f64,
+
+    #[command(flatten)]
+    sound: SoundArgs,
+
+    #[command(flatten)]
+    analysis: AnalysisArgs,
+
+    #[command(flatten)]
+    picture: PictureArgs,
+}
+
+pub(crate) fn run(args: &CompareArgs) -> Result<()> {
+    let count = args.inputs.len();
+    ensure!(
+        count >= 2 || args.split,
+        "compare needs two or more inputs, or --split for the tracks or channels of one; \
+         analyze draws one"
+    );
+    ensure!(count <= MAX_STEMS, "compare takes up to {MAX_STEMS} inputs, not {count}");
+    input::ensure_one_dash(&args.inputs)?;
+    let format = Format::of(&args.output, &[Format::Csv, Format::Png])?;
+    let settings = args.analysis.centred_settings()?;
+    args.sound.stretch_s()?;
+    if format == Format::Csv && !is_default(&settings) {
+        warn("the analysis flags, other than --channel, shape only a picture; the ear has its own");
+    }
+    if args.picture.has_color_map() {
+        warn("--colors has no effect, because colour tells the track");
+    }
+
+    let read = args.inputs.iter().map(PathBuf::as_path).chain(args.analysis.layout_path());
+    let mut output = Output::create(&args.output, &read.collect::<Vec<&Path>>())?;
+    let mut stems = Stems::open(args)?;
+    let names = names::of_stems(&stems.stems, &args.inputs);
+    let find = |text: &String| names::find(text, &names, &stems.stems, &args.inputs);
+    let picked = args.pick.as_ref().map(find).transpose()?;
+    let sample_rate_hz = stems.sample_rate_hz();
+    let spectrum = Analyzer::new(&masking::spectrum_settings(sample_rate_hz), sample_rate_hz)?;
+    let ear = Ear::new(spectrum.bins(), spectrum.noise_bandwidths_hz(), args.spl);
+    let comparison = Comparison { args, names: &names, picked, ear: &ear, spectrum };
+    let maskings = match format {
+        Format::Png => comparison.draw(settings, &mut stems, &mut output)?,
+        _ => comparison.tabulate(&mut stems, &mut output)?,
+    };
+    output.commit()?;
+    report::print_places(&names, &maskings, picked, input::is_dash(&args.output))
+}
+
+fn is_default(settings: &AnalysisSettings) -> bool {
+    let mut usual = AnalysisSettings::default();
+    usual.transform.alignment = Alignment::Center;
+    // The flags work the lowest frequency out from the tuning, which may round otherwise.
+    if (settings.transform.min_hz - usual.transform.min_hz).abs() < 1e-9 {
+        usual.transform.min_hz = settings.transform.min_hz;
+    }
+    *settings == usual
+}
+
+struct Comparison<'a> {
+    args: &'a CompareArgs,
+    names: &'a [String],
+    picked: Option<usize>,
+    ear: &'a Ear,
+    /// What the ear reads.
+    spectrum: Analyzer,
+}
+
+impl Comparison<'_> {
+    fn tabulate(&self, stems: &mut Stems, output: &mut Output) -> Result<Vec<Masking>> {
+        let mut tallies = self.tallies();
+        Lockstep::new(stems, &[&self.spectrum])?
+            .run(|_, frames| self.hear(frames, &mut tallies, None))?;
+        stems.report(self.args);
+        let maskings: Vec<Masking> = tallies.into_iter().map(Tally::finish).collect();
+        report::write_table(self.names, self.ear, &maskings, output)?;
+        Ok(maskings)
+    }
+
+    fn draw(
+        &self,
+        mut settings: AnalysisSettings,
+        stems: &mut Stems,
+        output: &mut Output,
+    ) -> Result<Vec<Masking>> {
+        let (analysis, sample_rate_hz) = (&self.args.analysis, stems.sample_rate_hz());
+        let top_hz = analysis.is_open_ended().then_some(sample_rate_hz / 2.0);
+        settings.transform.max_hz = top_hz.unwrap_or(settings.transform.max_hz);
+        let analyzer =
+            Analyzer::new(&settings, sample_rate_hz).map_err(|error| analysis.explain(error))?;
+        let lockstep = Lockstep::new(stems, &[&self.spectrum, &analyzer])?;
+
+        let title = format!("{} tracks", self.names.len());
+        let subtitle = picture::subtitle(&settings, sample_rate_hz, analysis.channel);
+        let options = PictureOptions {
+            top_hz,
+            start_s: lockstep.start_s(1),
+            ..self.args.picture.options(title, subtitle, analysis.a4)?
+        };
+        let mut overview = TrackOverview::new(&options, self.names, &analyzer, sample_rate_hz);
+        let columns =
+            lockstep.expected_samples().unwrap_or(u64::MAX) / analyzer.hop_samples() as u64;
+        let advice = "lower --width, or compare fewer stems";
+        memory::ensure_available(overview.bytes(columns as usize) as u64, advice)
+            .context("cannot draw the picture")?;
+        let hop_s = self.spectrum.hop_samples() as f64 / sample_rate_hz;
+        let mut marks = Marks::new(self.ear, lockstep.start_s(0), hop_s, options.width_px);
+        let mut tallies = self.tallies();
+        lockstep.run(|stream, frames| match (stream, frames) {
+            (0, frames) => self.hear(frames, &mut tallies, Some(&mut marks)),
+            (_, Frames::One(columns)) => overview.push(columns),
+            (_, Frames::Silent(count)) => overview.skip(count),
+        })?;
+        stems.report(self.args);
+        for signal in &mut stems.signals {
+            analysis.report_range(&settings, signal, analyzer.bins(), true);
+        }
+
+        let maskings: Vec<Masking> = tallies.into_iter().map(Tally::finish).collect();
+        let marked = self.picked.map(|picked| (&marks, &maskings[picked]));
+        let notes = self.picked.map_or(Vec::new(), |picked| {
+            report::places(self.names, picked, &maskings[picked], report::PICKED_PLACES)
+        });
+        overview.finish(marked, &notes).write_png(output)?;
+        Ok(maskings)
+    }
+
+    fn tallies(&self) -> Vec<Tally> {
+        self.names.iter().map(|_| Tally::new(self.ear)).collect()
+    }
+
+    fn hear(&self, frames: Frames, tallies: &mut [Tally], marks: Option<&mut Marks>) {
+        let (excitations, count) = match frames {
+            Frames::One(columns) => (self.ear.excite(columns.iter().copied()), 1),
+            // A tally passes over silence, however long.
+            Frames::Silent(count) => {
+                let silence = vec![0.0; self.spectrum.bins().len()];
+                (self.ear.excite(tallies.iter().map(|_| silence.as_slice())), count)
+            }
+        };
+        if let Some((marks, picked)) = marks.zip(self.picked) {
+            marks.push_repeated(&excitations.moment(picked), count);
+        }
+        for (track, tally) in tallies.iter_mut().enumerate() {
+            tally.add(excitations.moment(track));
+        }
+    }
+}

@@ -1,0 +1,8 @@
+//! From files to analysed frames.
+
+pub(crate) mod layout;
+pub(crate) mod limit;
+pub(crate) mod runner;
+mod signal;
+
+pub(crate) use signal::Signal;

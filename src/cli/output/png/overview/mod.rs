@@ -1,0 +1,221 @@
+//! The spectrogram of a whole file, gathered in bounded memory.
+
+use egui::{Color32, ColorImage};
+
+use super::figure::Figure;
+use super::{PictureAxis, PictureOptions};
+use crate::analysis::decibels::fast_db;
+use crate::draw::{FrequencyRange, LevelRange, Palette, Picture, RowMap};
+use crate::transform::Bin;
+
+/// Past this many bins, those that share a fraction of a pixel row are joined as they arrive.
+const MOST_SEPARATE_BINS: usize = 4096;
+
+/// Takes columns one by one, however many will come, and draws them.
+///
+/// Columns are summed into slices of equal length. When there are too many slices, neighbours
+/// merge, which always leaves at least one slice for each pixel.
+pub(crate) struct Overview {
+    pub(super) figure: Figure,
+    hop_s: f64,
+    /// For each bin, the cell of a slice that it goes to.
+    cell_of_bin: Vec<usize>,
+    cell_centres_hz: Vec<f64>,
+    /// Scratch: the newest column by cell.
+    cells: Vec<f32>,
+    /// Summed power by slice, then by cell.
+    sums: Vec<f32>,
+    columns_per_slice: usize,
+    columns: usize,
+}
+
+impl Overview {
+    pub(crate) fn new(
+        options: &PictureOptions,
+        bins: &[Bin],
+        sample_rate_hz: f64,
+        hop_samples: usize,
+    ) -> Self {
+        let figure = Figure::new(options, range_of(bins, options));
+        let cells_in_range = figure.plot_size_px()[1] as f64 * 2.0;
+        let place = |hz: f64| (figure.fraction(hz) * cells_in_range).floor();
+        let mut cell_centres_hz: Vec<f64> = Vec::new();
+        let mut cell_of_bin = Vec::with_capacity(bins.len());
+        for bin in bins {
+            let joins = bins.len() > MOST_SEPARATE_BINS
+                && cell_centres_hz.last().is_some_and(|&hz| place(hz) == place(bin.frequency_hz));
+            if !joins {
+                cell_centres_hz.push(bin.frequency_hz);
+            }
+            cell_of_bin.push(cell_centres_hz.len() - 1);
+        }
+        Self {
+            figure,
+            hop_s: hop_samples as f64 / sample_rate_hz,
+            cell_of_bin,
+            cells: vec![0.0; cell_centres_hz.len().max(1)],
+            cell_centres_hz,
+            sums: Vec::new(),
+            columns_per_slice: 1,
+            columns: 0,
+        }
+    }
+
+    /// Takes the next column: linear power for each bin.
+    pub(crate) fn push(&mut self, powers: &[f32]) {
+        let cell_count = self.cells.len();
+        self.open_slice_if_due();
+        let column = if cell_count == powers.len() {
+            powers
+        } else {
+            self.cells.fill(0.0);
+            for (&cell, &power) in self.cell_of_bin.iter().zip(powers) {
+                self.cells[cell] = self.cells[cell].max(power);
+            }
+            &self.cells
+        };
+        let newest = self.sums.len() - cell_count;
+        self.sums[newest..].iter_mut().zip(column).for_each(|(sum, power)| *sum += power);
+        self.columns += 1;
+    }
+
+    /// As so many silent columns, in a time that hardly grows with their number.
+    pub(super) fn skip(&mut self, columns: usize) {
+        let end = self.columns + columns;
+        while self.columns < end {
+            self.open_slice_if_due();
+            self.columns = end.min((self.columns + 1).next_multiple_of(self.columns_per_slice));
+        }
+    }
+
+    /// The most that it takes for so many columns. A growing `Vec` may hold twice its length.
+    pub(super) fn bytes(&self, columns: usize) -> usize {
+        2 * columns.min(self.max_slices()) * size_of_val(self.cells.as_slice())
+    }
+
+    fn max_slices(&self) -> usize {
+        2 * (self.figure.plot_size_px()[0] + 1024)
+    }
+
+    fn open_slice_if_due(&mut self) {
+        if self.columns.is_multiple_of(self.columns_per_slice) {
+            if self.sums.len() == self.cells.len() * self.max_slices() {
+                self.merge_slices();
+            }
+            self.sums.resize(self.sums.len() + self.cells.len(), 0.0);
+        }
+    }
+
+    fn merge_slices(&mut self) {
+        let (cell_count, half) = (self.cells.len(), self.sums.len() / 2);
+        for index in 0..half {
+            let first = index + index / cell_count * cell_count;
+            self.sums[index] = self.sums[first] + self.sums[first + cell_count];
+        }
+        self.sums.truncate(half);
+        self.columns_per_slice *= 2;
+    }
+
+    /// The mean power of each cell between two positions, counted in columns.
+    fn mean(&self, from: f64, to: f64, means: &mut [f32]) {
+        means.fill(0.0);
+        let slices = self.sums.chunks(self.cells.len()).enumerate();
+        for (index, sums) in slices.skip(from as usize / self.columns_per_slice) {
+            let start = (index * self.columns_per_slice) as f64;
+            let end = (start + self.columns_per_slice as f64).min(self.columns as f64);
+            if start >= to {
+                break;
+            }
+            let weight = ((end.min(to) - start.max(from)) / (end - start) / (to - from)) as f32;
+            means.iter_mut().zip(sums).for_each(|(mean, sum)| *mean += weight * sum);
+        }
+    }
+
+    /// The whole file's mean level halfway up a linear axis.
+    pub(super) fn treble_db(&self) -> Option<f32> {
+        if self.figure.options.axis != PictureAxis::Linear {
+            return None;
+        }
+        let mut means = vec![0.0; self.cells.len()];
+        self.mean(0.0, self.columns as f64, &mut means);
+        let middle = self.cell_centres_hz.partition_point(|&hz| self.figure.fraction(hz) < 0.5);
+        means.get(middle).copied().map(fast_db)
+    }
+
+    pub(super) fn duration_s(&self) -> f64 {
+        self.columns.max(1) as f64 * self.hop_s
+    }
+
+    /// The time of the sound that a column of pixels shows.
+    pub(super) fn time_s(&self, x: usize) -> f64 {
+        let progress = (x as f64 + 0.5) / self.figure.plot_size_px()[0] as f64;
+        self.figure.options.start_s + progress * self.duration_s() - self.hop_s / 2.0
+    }
+
+    /// The mean power of each cell in a column of pixels.
+    fn pixel_means(&self, x: usize) -> Vec<f32> {
+        let columns_per_pixel = self.columns.max(1) as f64 / self.figure.plot_size_px()[0] as f64;
+        // A pixel narrower than a column blends its neighbours in, so short files show no steps.
+        let reach = columns_per_pixel.max(1.0) / 2.0;
+        let centre = (x as f64 + 0.5) * columns_per_pixel;
+        let end = (centre + reach).min(self.columns.max(1) as f64);
+        let mut means = vec![0.0; self.cells.len()];
+        self.mean((centre - reach).max(0.0), end, &mut means);
+        means
+    }
+
+    pub(super) fn loudest_db(&self) -> f32 {
+        let means = (0..self.figure.plot_size_px()[0]).flat_map(|x| self.pixel_means(x));
+        fast_db(means.fold(0.0, f32::max))
+    }
+
+    /// The highest cell stands at the top too. A dark strip there would pass for a cut-off.
+    pub(super) fn row_map(&self) -> RowMap {
+        let centres_hz = self.cell_centres_hz.iter().copied().chain(self.figure.options.top_hz);
+        let height = self.figure.plot_size_px()[1];
+        RowMap::from_fractions(centres_hz.map(|hz| self.figure.fraction(hz)), height)
+    }
+
+    /// What [`Self::row_map`] takes for a column of pixels: 0 at the floor and 1 at the ceiling.
+    pub(super) fn shades(&self, x: usize, levels: LevelRange) -> Vec<f32> {
+        let means = self.pixel_means(x);
+        let shade = |mean: &f32| levels.fraction(fast_db(*mean)).max(0.0);
+        means.iter().chain(means.last()).map(shade).collect()
+    }
+
+    pub(crate) fn finish(self) -> Picture {
+        let [width, height] = self.figure.plot_size_px();
+        let levels = self.figure.levels(self.loudest_db(), self.treble_db());
+        let (rows, palette) = (self.row_map(), Palette::new(self.figure.options.color_map));
+        let mut plot = ColorImage::filled([width, height], Color32::BLACK);
+        for x in 0..width {
+            for (row, shade) in rows.rows(&self.shades(x, levels), 0.0).enumerate() {
+                plot[(x, height - 1 - row)] = palette.color(shade);
+            }
+        }
+        self.figure.draw(plot, levels, self.duration_s())
+    }
+}
+
+/// Half a step past the outermost bins. A bin at 0 Hz has no place on a logarithmic axis.
+fn range_of(bins: &[Bin], options: &PictureOptions) -> FrequencyRange {
+    let centres: Vec<f64> =
+        bins.iter().map(|bin| bin.frequency_hz).filter(|&hz| hz > 0.0).collect();
+    let (low_hz, high_hz) = match centres[..] {
+        [] => (20.0, 20_000.0),
+        [only] => (only, only),
+        [first, .., last] => {
+            let half_step = |low: f64, high: f64| (high / low).sqrt().clamp(1.001, 1.2);
+            let (second, previous) = (centres[1], centres[centres.len() - 2]);
+            (first / half_step(first, second), last * half_step(previous, last))
+        }
+    };
+    let widening = if high_hz / low_hz < 1.01 { 1.03 } else { 1.0 };
+    let high_hz = options.top_hz.filter(|&hz| hz > low_hz).unwrap_or(high_hz * widening);
+    // A linear axis that would start a hair above 0 Hz starts there.
+    let is_from_zero = options.axis == PictureAxis::Linear && low_hz < 0.01 * high_hz;
+    FrequencyRange { low_hz: if is_from_zero { 0.0 } else { low_hz / widening }, high_hz }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,150 @@
+//! Several whole files in one picture, coloured by track, under a key of their names.
+
+use egui::{Color32, ColorImage, Painter, Pos2, Rect, pos2, vec2};
+
+use super::figure::CAPTION_HEIGHT;
+use super::{Marks, Overview, PictureOptions};
+use crate::analysis::Analyzer;
+use crate::analysis::masking::Masking;
+use crate::draw::names::lay_out_name;
+use crate::draw::{Owner, Picture, RowMap, TrackPalette, grey, striped, theme, track_color};
+
+/// The key takes another row before its entries get narrower than this.
+const LEAST_ENTRY_WIDTH: f32 = 150.0;
+const SWATCH_SIZE: f32 = 11.0;
+const TEXT_INDENT: f32 = SWATCH_SIZE + 6.0;
+const ENTRY_GAP: f32 = 16.0;
+const TEXT_SIZE: f32 = 12.0;
+
+pub(crate) struct TrackOverview<'a> {
+    names: &'a [String],
+    tracks: Vec<Overview>,
+    palette: TrackPalette,
+}
+
+impl<'a> TrackOverview<'a> {
+    pub(crate) fn new(
+        options: &PictureOptions,
+        names: &'a [String],
+        analyzer: &Analyzer,
+        sample_rate_hz: f64,
+    ) -> Self {
+        let track =
+            |_| Overview::new(options, analyzer.bins(), sample_rate_hz, analyzer.hop_samples());
+        let colors: Vec<Color32> = (0..names.len()).map(track_color).collect();
+        let tracks = names.iter().map(track).collect();
+        Self { names, tracks, palette: TrackPalette::new(&colors) }
+    }
+
+    /// Takes the next column of each track.
+    pub(crate) fn push(&mut self, columns: &[&[f32]]) {
+        self.tracks.iter_mut().zip(columns).for_each(|(track, column)| track.push(column));
+    }
+
+    /// Takes so many columns in which all tracks are silent.
+    pub(crate) fn skip(&mut self, columns: usize) {
+        self.tracks.iter_mut().for_each(|track| track.skip(columns));
+    }
+
+    /// The most that it takes for so many columns.
+    pub(crate) fn bytes(&self, columns: usize) -> usize {
+        self.tracks.iter().map(|track| track.bytes(columns)).sum()
+    }
+
+    /// `notes` stand under the key, as far as the picture has room for them.
+    pub(crate) fn finish(
+        mut self,
+        marked: Option<(&Marks, &Masking)>,
+        notes: &[String],
+    ) -> Picture {
+        let figure = &mut self.tracks[0].figure;
+        let per_row = (figure.captions().width() / LEAST_ENTRY_WIDTH).max(1.0) as usize;
+        let wanted_rows = self.names.len().div_ceil(per_row);
+        let key_rows = figure.make_room_for_captions(wanted_rows + notes.len()).min(wanted_rows);
+        let (first, figure) = (&self.tracks[0], &self.tracks[0].figure);
+        let loudest_db = self.tracks.iter().map(Overview::loudest_db).fold(f32::MIN, f32::max);
+        let treble_db = self.tracks.iter().filter_map(Overview::treble_db).reduce(f32::max);
+        let levels = figure.levels(loudest_db, treble_db);
+
+        let [width, height] = figure.plot_size_px();
+        let rows = first.row_map();
+        let marked = marked.map(|(marks, masking)| {
+            let fractions = marks.ear.centres_hz().iter().map(|&hz| figure.fraction(hz));
+            (marks, masking, RowMap::from_fractions(fractions, height))
+        });
+        let mut plot = ColorImage::filled([width, height], Color32::BLACK);
+        for x in 0..width {
+            let mut owners = vec![Owner::default(); height];
+            for (track, overview) in self.tracks.iter().enumerate() {
+                let shades = overview.shades(x, levels);
+                let pixels = owners.iter_mut().zip(rows.rows(&shades, 0.0));
+                pixels.for_each(|(owner, shade)| owner.add(track, shade));
+            }
+            let masked: Vec<f32> =
+                marked.as_ref().map_or(vec![0.0; height], |(marks, masking, rows)| {
+                    rows.rows(&marks.at(first.time_s(x), masking), 0.0).collect()
+                });
+            for ((y, owner), masked) in (0..height).rev().zip(owners).zip(masked) {
+                plot[(x, y)] = self.palette.color(owner, masked > 0.5, (x + y) as i64);
+            }
+        }
+        figure.draw_with(plot, levels, first.duration_s(), |painter, legend| {
+            paint_greys(painter, legend.rect);
+            legend.paint(painter);
+            self.paint_captions(painter, figure.captions(), key_rows, notes);
+        })
+    }
+
+    fn paint_captions(&self, painter: &Painter, room: Rect, key_rows: usize, notes: &[String]) {
+        let row_start =
+            |row: usize| pos2(room.left(), room.top() + (row as f32 + 0.4) * CAPTION_HEIGHT);
+        let per_row = self.names.len().div_ceil(key_rows);
+        for (row, names) in self.names.chunks(per_row).enumerate() {
+            let mut at = row_start(row);
+            for (place, name) in names.iter().enumerate() {
+                painter.rect_filled(swatch(at), 2.0, self.palette.line(row * per_row + place));
+                let width = (room.right() - at.x) / (names.len() - place) as f32 - ENTRY_GAP;
+                at.x = write(painter, at, name, width) + ENTRY_GAP;
+            }
+        }
+        let rows = (key_rows..).map(row_start).take_while(|at| at.y < room.bottom());
+        for (index, (note, at)) in notes.iter().zip(rows).enumerate() {
+            if index == 0 {
+                paint_stripes(painter, swatch(at));
+            }
+            write(painter, at, note, room.width());
+        }
+    }
+}
+
+fn swatch(at: Pos2) -> Rect {
+    Rect::from_min_size(at - vec2(0.0, SWATCH_SIZE / 2.0), vec2(SWATCH_SIZE, SWATCH_SIZE))
+}
+
+/// Writes beside a swatch, and returns where the text ends.
+fn write(painter: &Painter, at: Pos2, text: &str, width: f32) -> f32 {
+    let galley = lay_out_name(painter, text, TEXT_SIZE, theme::TEXT, width - TEXT_INDENT);
+    let size = galley.size();
+    painter.galley(at + vec2(TEXT_INDENT, -size.y / 2.0), galley, theme::TEXT);
+    at.x + TEXT_INDENT + size.x
+}
+
+fn paint_stripes(painter: &Painter, rect: Rect) {
+    paint_pixels(painter, rect, |x, y, _| striped(grey(0.4), (x + y).into()));
+}
+
+fn paint_greys(painter: &Painter, rect: Rect) {
+    paint_pixels(painter, rect, |_, y, rows| grey(1.0 - y as f32 / rows as f32));
+}
+
+/// `color` takes a pixel's column and row, and the number of rows.
+fn paint_pixels(painter: &Painter, rect: Rect, color: impl Fn(u32, u32, u32) -> Color32) {
+    let scale = painter.pixels_per_point();
+    let (corner, size) = ((rect.min * scale).round(), (rect.size() * scale).round());
+    let mut mesh = egui::Mesh::default();
+    for (x, y) in (0..size.x as u32).flat_map(|x| (0..size.y as u32).map(move |y| (x, y))) {
+        let pixel = Rect::from_min_size(corner + vec2(x as f32, y as f32), vec2(1.0, 1.0));
+        mesh.add_colored_rect(pixel / scale, color(x, y, size.y as u32));
+    }
+    painter.add(mesh);
+}

@@ -1,0 +1,151 @@
+//! Levels or coefficients as a table of frames by bins, in CSV or `.npz`.
+//!
+//! Rows are formatted into a `Vec`, where a write cannot fail.
+
+use std::io::Write;
+
+use anyhow::Result;
+use fearless_simd::{Level, dispatch};
+
+use super::decimal::push_field;
+use super::format::Format;
+use super::npz::{Description, Matrix, NpzWriter};
+use crate::analysis::{AnalysisSettings, Streaming, stored_db};
+use crate::cli::input::{Signal, runner};
+use crate::files::Output;
+use crate::transform::{Bin, Complex32};
+
+/// A value for one bin and frame, as each format stores it.
+pub(crate) trait Cell: Copy {
+    const MATRIX: Matrix;
+    /// What follows the frequency in the names of its CSV columns.
+    const SUFFIXES: &[&str];
+
+    fn write_text(self, row: &mut Vec<u8>);
+    fn write_bytes(cells: &[Self], row: &mut Vec<u8>);
+}
+
+/// A power.
+impl Cell for f32 {
+    const MATRIX: Matrix = Matrix::LevelsDb;
+    const SUFFIXES: &[&str] = &[""];
+
+    fn write_text(self, row: &mut Vec<u8>) {
+        push_field::<3>(row, stored_db(self).into());
+    }
+
+    fn write_bytes(cells: &[Self], row: &mut Vec<u8>) {
+        let start = row.len();
+        row.resize(start + size_of_val(cells), 0);
+        let slots = row[start..].as_chunks_mut().0;
+        dispatch!(Level::new(), _simd => {
+            for (slot, &power) in slots.iter_mut().zip(cells) {
+                *slot = stored_db(power).to_le_bytes();
+            }
+        });
+    }
+}
+
+impl Cell for Complex32 {
+    const MATRIX: Matrix = Matrix::Coefficients;
+    const SUFFIXES: &[&str] = &["_re", "_im"];
+
+    fn write_text(self, row: &mut Vec<u8>) {
+        let _ = write!(row, ",{:e},{:e}", self.re, self.im);
+    }
+
+    fn write_bytes(cells: &[Self], row: &mut Vec<u8>) {
+        row.extend(cells.iter().flat_map(|cell| [cell.re, cell.im]).flat_map(f32::to_le_bytes));
+    }
+}
+
+pub(crate) struct Table {
+    about: Description,
+    /// The index, among the signal's frames, of the first row.
+    first_row: u64,
+}
+
+impl Table {
+    pub(crate) fn new(
+        settings: &AnalysisSettings,
+        signal: &Signal,
+        bins: &[Bin],
+        hop_samples: usize,
+    ) -> Result<Self> {
+        let first_row = signal.frames(hop_samples)?.start;
+        let about = Description {
+            bins: bins.to_vec(),
+            window: settings.transform.window,
+            alignment: settings.transform.alignment,
+            sample_rate_hz: signal.sample_rate_hz(),
+            hop_samples,
+            signal_samples: 0,
+            first_frame: first_row as i64,
+        };
+        Ok(Self { about, first_row })
+    }
+
+    pub(crate) fn bins(&self) -> &[Bin] {
+        &self.about.bins
+    }
+
+    /// Pads `signal`, which adds frames past its ends. `before` is a multiple of the hop.
+    pub(crate) fn pad(&mut self, signal: &mut Signal, before: usize, after: usize) {
+        signal.pad(before, after);
+        self.about.first_frame = -((before / self.about.hop_samples) as i64);
+    }
+
+    pub(crate) fn write<A: Streaming<Value: Cell>>(
+        &self,
+        format: Format,
+        signal: &mut Signal,
+        analysis: &A,
+        output: &mut Output,
+    ) -> Result<()> {
+        match format {
+            Format::Npz => self.write_npz(signal, analysis, output),
+            _ => self.write_csv(signal, analysis, output),
+        }
+    }
+
+    fn write_csv<A: Streaming<Value: Cell>>(
+        &self,
+        signal: &mut Signal,
+        analysis: &A,
+        output: &mut Output,
+    ) -> Result<()> {
+        write!(output, "time_s")?;
+        for bin in &self.about.bins {
+            for suffix in A::Value::SUFFIXES {
+                write!(output, ",{}{suffix}", bin.frequency_hz)?;
+            }
+        }
+        writeln!(output)?;
+        let encode = |frame: u64, cells: &[A::Value], text: &mut Vec<u8>| {
+            let _ = write!(text, "{}", self.about.time_s(frame - self.first_row));
+            cells.iter().for_each(|cell| cell.write_text(text));
+            text.push(b'\n');
+        };
+        runner::run(
+            signal,
+            (analysis, &self.about.bins),
+            encode,
+            |text| Ok(output.write_all(text)?),
+        )
+    }
+
+    fn write_npz<A: Streaming<Value: Cell>>(
+        &self,
+        signal: &mut Signal,
+        analysis: &A,
+        output: &mut Output,
+    ) -> Result<()> {
+        // An array's shape comes before its elements, so the length must be known first.
+        let about = Description { signal_samples: signal.find_end()?, ..self.about.clone() };
+        let rows = signal.frames(about.hop_samples)?.end - self.first_row;
+        let mut npz = NpzWriter::new(output, &about, A::Value::MATRIX, rows)?;
+        let encode = |_, cells: &[A::Value], bytes: &mut Vec<u8>| Cell::write_bytes(cells, bytes);
+        runner::run(signal, (analysis, &self.about.bins), encode, |bytes| npz.write(bytes))?;
+        npz.finish().map(drop)
+    }
+}

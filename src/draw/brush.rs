@@ -1,0 +1,172 @@
+//! From the columns of one slice of time to its pixels.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use egui::Color32;
+
+use super::{
+    ColorMap, FrequencyRange, LevelRange, Owner, Palette, PanPalette, RowMap, TrackPalette,
+};
+use crate::analysis::Place;
+use crate::analysis::decibels::fast_db;
+use crate::editor::gains_db;
+use crate::live::Layout;
+use crate::scene::{History, Scene};
+use crate::settings::{ColorBy, Levels, ViewSettings};
+
+/// All that a slice's pixels depend on, besides its columns.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Look {
+    pub(crate) slice_s: f64,
+    pub(crate) slots: usize,
+    pub(crate) rows: usize,
+    pub(crate) frequencies: FrequencyRange,
+    pub(crate) levels: LevelRange,
+    pub(crate) color_map: ColorMap,
+    pub(crate) color_by: ColorBy,
+    pub(crate) calibration: (Levels, f64),
+}
+
+/// While the cap turns, tracks are a layout or two apart.
+const KEPT_TABLES: usize = 4;
+
+pub(crate) struct Brush {
+    pub(crate) palette: Palette,
+    pub(crate) pan_palette: Option<PanPalette>,
+    /// With the colours that it was made for.
+    track_palette: Option<(Vec<Color32>, TrackPalette)>,
+    shader: Shader,
+    places: Vec<Place>,
+    owners: Vec<Owner>,
+    /// From the ear's centres, which depend on the rate.
+    mark_rows: Option<(Vec<f64>, RowMap)>,
+}
+
+/// Turns columns into shades, and keeps the tables of the last layouts that it met.
+struct Shader {
+    look: Look,
+    /// With what calibration and tilt add to each bin.
+    tables: Vec<(Arc<Layout>, Vec<f32>, RowMap)>,
+    values: Vec<f32>,
+}
+
+impl Shader {
+    /// A shade for each bin, from 0 at the floor to 1 at the ceiling, and the way to the rows.
+    fn shades(
+        &mut self,
+        history: &History,
+        span_s: Range<f64>,
+        trim_db: f32,
+        view: &ViewSettings,
+    ) -> Option<(&[f32], &RowMap)> {
+        let Look { frequencies, levels, rows, .. } = self.look;
+        let layout = history.mean(span_s, &mut self.values)?;
+        let known = self.tables.iter().position(|(known, ..)| Arc::ptr_eq(known, layout));
+        let index = known.unwrap_or_else(|| {
+            let row_map =
+                RowMap::new(layout.bins.iter().map(|bin| bin.frequency_hz), frequencies, rows);
+            self.tables.truncate(KEPT_TABLES - 1);
+            self.tables.insert(0, (layout.clone(), gains_db(layout, view).collect(), row_map));
+            0
+        });
+        let (_, gains_db, row_map) = &self.tables[index];
+        for (value, gain_db) in self.values.iter_mut().zip(gains_db) {
+            *value = levels.fraction(fast_db(*value) + *gain_db + trim_db).max(0.0);
+        }
+        Some((&self.values, row_map))
+    }
+}
+
+impl Brush {
+    pub(crate) fn new(look: Look) -> Self {
+        Self {
+            palette: Palette::new(look.color_map),
+            pan_palette: (look.color_by == ColorBy::Pan).then(PanPalette::new),
+            track_palette: None,
+            shader: Shader { look, tables: Vec::new(), values: Vec::new() },
+            places: Vec::new(),
+            owners: Vec::new(),
+            mark_rows: None,
+        }
+    }
+
+    pub(crate) fn set_levels(&mut self, levels: LevelRange) {
+        self.shader.look.levels = levels;
+    }
+
+    pub(crate) fn paint(
+        &mut self,
+        slice: i64,
+        scene: &Scene,
+        view: &ViewSettings,
+        pixels: &mut [Color32],
+    ) {
+        let Look { slice_s, color_by, .. } = self.shader.look;
+        let span_s = slice as f64 * slice_s..(slice + 1) as f64 * slice_s;
+        if color_by == ColorBy::Tracks && !scene.tracks.is_empty() {
+            return self.paint_tracks(slice, span_s, scene, view, pixels);
+        }
+        let Some((shades, row_map)) = self.shader.shades(&scene.history, span_s.clone(), 0.0, view)
+        else {
+            return pixels.fill(self.palette.color(0.0));
+        };
+        let shaded = pixels.iter_mut().zip(row_map.rows(shades, 0.0));
+        if self.pan_palette.is_some() {
+            scene.history.places(span_s, &mut self.places);
+        }
+        let Some(pan_palette) = self.pan_palette.as_ref().filter(|_| !self.places.is_empty())
+        else {
+            return shaded.for_each(|(pixel, shade)| *pixel = self.palette.color(shade));
+        };
+        for (((pixel, shade), bin), diagonal) in
+            shaded.zip(row_map.loudest_bins(shades)).zip(slice..)
+        {
+            *pixel = pan_palette.color(shade, self.places[bin], diagonal);
+        }
+    }
+
+    fn paint_tracks(
+        &mut self,
+        slice: i64,
+        span_s: Range<f64>,
+        scene: &Scene,
+        view: &ViewSettings,
+        pixels: &mut [Color32],
+    ) {
+        self.owners.clear();
+        self.owners.resize(pixels.len(), Owner::default());
+        for layer in scene.layers() {
+            let shades =
+                self.shader.shades(layer.history, span_s.clone(), layer.track.trim_db, view);
+            // Most tracks rest most of the time.
+            let sounding = shades.filter(|(shades, _)| shades.iter().any(|shade| *shade > 0.0));
+            let Some((shades, row_map)) = sounding else { continue };
+            for (owner, shade) in self.owners.iter_mut().zip(row_map.rows(shades, 0.0)) {
+                owner.add(layer.index, shade);
+            }
+        }
+
+        let colors = scene.tracks.iter().map(|track| track.color);
+        self.track_palette.take_if(|(known, _)| !known.iter().copied().eq(colors.clone()));
+        let (_, palette) = self.track_palette.get_or_insert_with(|| {
+            let colors: Vec<_> = colors.collect();
+            (colors.clone(), TrackPalette::new(&colors))
+        });
+        let owned = pixels.iter_mut().zip(&self.owners);
+        let Some((centres_hz, marks)) = scene.masking.marks_at(span_s.start.midpoint(span_s.end))
+        else {
+            return owned.for_each(|(pixel, owner)| *pixel = palette.color(*owner, false, 0));
+        };
+        let Look { frequencies, rows, .. } = self.shader.look;
+        self.mark_rows.take_if(|(known, _)| known != centres_hz);
+        let (_, mark_rows) = self.mark_rows.get_or_insert_with(|| {
+            (centres_hz.to_vec(), RowMap::new(centres_hz.iter().copied(), frequencies, rows))
+        });
+        for (((pixel, owner), mark), diagonal) in
+            owned.zip(mark_rows.rows(marks, -1.0)).zip(slice..)
+        {
+            *pixel = palette.color(*owner, mark > 0.0, diagonal);
+        }
+    }
+}

@@ -1,0 +1,31 @@
+//! Axes, colour maps and rasters, shared by the editor and by PNG output.
+
+// Each of the two users leaves some of the other's helpers idle.
+#![cfg_attr(not(feature = "plugin"), allow(dead_code, unused_imports))]
+
+mod axis;
+mod brush;
+mod colors;
+pub(crate) mod format;
+mod hues;
+mod keyboard;
+pub(crate) mod lines;
+pub(crate) mod names;
+mod pan_colors;
+mod picture;
+mod rows;
+pub(crate) mod scales;
+mod software;
+pub(crate) mod system_fonts;
+pub(crate) mod theme;
+mod ticks;
+mod track_colors;
+
+pub(crate) use axis::{Direction, FrequencyAxis, FrequencyRange, LevelRange};
+pub(crate) use brush::{Brush, Look};
+pub(crate) use colors::{ColorMap, Palette};
+pub(crate) use pan_colors::PanPalette;
+pub(crate) use picture::Picture;
+pub(crate) use rows::RowMap;
+pub(crate) use software::SoftwareRenderer;
+pub(crate) use track_colors::{Owner, TrackPalette, grey, striped, track_color};

@@ -1,0 +1,189 @@
+//! Colours whose hue tells the loudest track and whose lightness tells level.
+
+use egui::ecolor::rgb_from_hsv;
+use egui::{Color32, Rgba};
+
+use super::ColorMap;
+use super::hues::{Shades, lit};
+
+/// In degrees. At equal lightness, the first four are as far apart as four hues get in every kind
+/// of colour blindness. The rest fill the widest gaps.
+const HUES: [u16; 17] =
+    [36, 222, 168, 315, 120, 66, 192, 12, 147, 285, 300, 48, 201, 87, 330, 180, 27];
+/// Hues stay vivid up to here.
+const TOP_LIGHTNESS: f32 = 0.8;
+const LINE_LIGHTNESS: f32 = 0.68;
+/// The weakest channel of a vivid colour, of 255.
+const VIVID_FLOOR: f32 = 25.0;
+/// A colour whose channels lie closer than this is a grey, and has no hue to keep.
+const LEAST_CHROMA: u8 = 10;
+/// Two tracks closer than this in shade blend, so that the pixel does not flicker between them.
+const TIE_SHADE: f32 = 0.03;
+const STRIPE_PERIOD_PIXELS: i64 = 7;
+
+/// For a track that has no colour of its own.
+pub(crate) fn track_color(index: usize) -> Color32 {
+    let hue = f32::from(HUES[index % HUES.len()]) / 360.0;
+    let [red, green, blue] = rgb_from_hsv((hue, 0.9, 1.0)).map(|part| (part * 255.0) as u8);
+    Color32::from_rgb(red, green, blue)
+}
+
+/// The two loudest tracks in one pixel, each with its shade.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Owner {
+    first: (u32, f32),
+    second: (u32, f32),
+}
+
+impl Owner {
+    /// `shade` runs from 0 at the floor to 1 at the ceiling.
+    #[inline]
+    pub(crate) fn add(&mut self, track: usize, shade: f32) {
+        if shade > self.first.1 {
+            (self.first, self.second) = ((track as u32, shade), self.first);
+        } else if shade > self.second.1 {
+            self.second = (track as u32, shade);
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct TrackPalette {
+    shades: Vec<Shades>,
+    lines: Vec<Color32>,
+}
+
+impl TrackPalette {
+    /// Keeps only the hue of each colour. A grey gives way to [`track_color`].
+    pub(crate) fn new(colors: &[Color32]) -> Self {
+        let hue = |(index, &color): (usize, &Color32)| {
+            vivid(color).or_else(|| vivid(track_color(index))).unwrap_or([1.0; 3])
+        };
+        let hues = colors.iter().enumerate().map(hue);
+        Self {
+            shades: hues.clone().map(|hue| Shades::new(hue, TOP_LIGHTNESS)).collect(),
+            lines: hues.map(|hue| lit(hue, LINE_LIGHTNESS)).collect(),
+        }
+    }
+
+    /// For curves and keys.
+    pub(crate) fn line(&self, track: usize) -> Color32 {
+        self.lines.get(track).copied().unwrap_or(Color32::GRAY)
+    }
+
+    /// `diagonal` is the sum of a pixel's two coordinates, and places the stripes of a masked one.
+    #[inline]
+    pub(crate) fn color(&self, owner: Owner, masked: bool, diagonal: i64) -> Color32 {
+        let Owner { first: (first, shade), second: (second, second_shade) } = owner;
+        let of =
+            |track: u32| self.shades.get(track as usize).map_or(Color32::BLACK, |it| it.at(shade));
+        let mut color = of(first);
+        let lead = shade - second_shade;
+        if lead < TIE_SHADE && second_shade > 0.0 {
+            color = color.lerp_to_gamma(of(second), 0.5 - 0.5 * lead / TIE_SHADE);
+        }
+        if masked { striped(color, diagonal) } else { color }
+    }
+}
+
+/// The lightness that any track has at this shade.
+pub(crate) fn grey(shade: f32) -> Color32 {
+    ColorMap::Grey.color(shade * TOP_LIGHTNESS)
+}
+
+/// A light line with a dark edge shows on any colour.
+#[inline]
+pub(crate) fn striped(color: Color32, diagonal: i64) -> Color32 {
+    match diagonal.rem_euclid(STRIPE_PERIOD_PIXELS) {
+        0 | 1 => color.lerp_to_gamma(Color32::WHITE, 0.8),
+        2 => color.lerp_to_gamma(Color32::BLACK, 0.6),
+        _ => color,
+    }
+}
+
+/// The same hue at nearly full saturation, in linear light.
+fn vivid(color: Color32) -> Option<[f32; 3]> {
+    let parts = [color.r(), color.g(), color.b()];
+    let least = parts.into_iter().min()?;
+    let chroma =
+        parts.into_iter().max().map(|most| most - least).filter(|&it| it >= LEAST_CHROMA)?;
+    let [red, green, blue] = parts.map(|part| {
+        egui::lerp(VIVID_FLOOR..=255.0, f32::from(part - least) / f32::from(chroma)).round() as u8
+    });
+    let light = Rgba::from(Color32::from_rgb(red, green, blue));
+    Some([light.r(), light.g(), light.b()])
+}
+
+#[cfg(test)]
+mod tests {
+    use egui::ecolor::Hsva;
+
+    use super::*;
+    use crate::draw::hues::eyes::{EYES, seen};
+
+    fn usual() -> TrackPalette {
+        TrackPalette::new(&(0..HUES.len()).map(track_color).collect::<Vec<_>>())
+    }
+
+    fn pixel(palette: &TrackPalette, shades: &[(usize, f32)], stripe: Option<i64>) -> Color32 {
+        let mut owner = Owner::default();
+        shades.iter().for_each(|&(track, shade)| owner.add(track, shade));
+        palette.color(owner, stripe.is_some(), stripe.unwrap_or(0))
+    }
+
+    /// The least distance in hue and chroma among the first tracks.
+    fn least_apart(tracks: usize, eyes: &[[[f32; 3]; 3]]) -> f32 {
+        let (palette, mut least) = (usual(), f32::MAX);
+        for (eye, shade) in eyes.iter().flat_map(|&eye| [0.5, 0.75, 1.0].map(|at| (eye, at))) {
+            let look = |track| seen(pixel(&palette, &[(track, shade)], None), eye);
+            for (a, b) in (0..tracks).flat_map(|a| (0..a).map(move |b| (a, b))) {
+                let (a, b) = (look(a), look(b));
+                least = least.min((a[1] - b[1]).hypot(a[2] - b[2]));
+            }
+        }
+        least
+    }
+
+    #[test]
+    fn every_eye_tells_the_first_tracks_apart_and_full_colour_vision_all() {
+        let apart = [2, 3, 4].map(|tracks| least_apart(tracks, &EYES));
+        assert!(apart[0] > 30.0 && apart[1] > 15.0 && apart[2] > 8.0, "{apart:?}");
+        let apart = [8, 17].map(|tracks| least_apart(tracks, &EYES[3..]));
+        assert!(apart[0] > 15.0 && apart[1] > 5.0, "{apart:?}");
+    }
+
+    #[test]
+    fn lightness_tells_level_alone_and_every_eye_sees_the_stripes() {
+        let palette = usual();
+        for (track, shade) in (0..17).flat_map(|track| [0.2, 0.6, 1.0].map(|at| (track, at))) {
+            let plain = pixel(&palette, &[(track, shade)], None);
+            assert!((seen(plain, EYES[3])[0] - seen(grey(shade), EYES[3])[0]).abs() < 1.0);
+            let marked: Vec<_> =
+                (-7..0).map(|at| pixel(&palette, &[(track, shade)], Some(at))).collect();
+            assert!(marked.iter().filter(|&&color| color == plain).count() >= 4);
+            assert!(
+                EYES.iter().all(|&eye| seen(marked[0], eye)[0] - seen(marked[2], eye)[0] > 40.0)
+            );
+        }
+    }
+
+    #[test]
+    fn the_loudest_track_owns_a_pixel_and_a_tie_does_not_flicker() {
+        let palette = usual();
+        let color = |shades: &[(usize, f32)]| pixel(&palette, shades, None);
+        assert_eq!(color(&[(0, 0.3), (1, 0.7), (2, 0.6), (3, f32::NAN)]), color(&[(1, 0.7)]));
+        let [a, b] = [0.6999, 0.7001].map(|at| seen(color(&[(0, 0.7), (1, at)]), EYES[3]));
+        assert!(a.iter().zip(b).all(|(a, b)| (a - b).abs() < 2.0), "{a:?} and {b:?}");
+        assert_eq!([color(&[]), color(&[(0, -1.0)]), color(&[(99, 1.0)])], [Color32::BLACK; 3]);
+    }
+
+    #[test]
+    fn pale_and_dark_colours_keep_their_hue_and_greys_get_one() {
+        let [pale, dark] =
+            [[200, 230, 200], [0, 30, 0]].map(|[r, g, b]| Color32::from_rgb(r, g, b));
+        let palette = TrackPalette::new(&[pale, dark, Color32::from_rgb(128, 128, 131)]);
+        let green = Hsva::from(palette.line(0));
+        assert!((green.h - 1.0 / 3.0).abs() < 0.01 && green.s > 0.9, "{green:?}");
+        assert_eq!([palette.line(1), palette.line(2)], [palette.line(0), usual().line(2)]);
+    }
+}

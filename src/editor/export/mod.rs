@@ -1,0 +1,183 @@
+//! Saves the picture, the curves and a box's sound on a thread of their own, never over an existing file.
+
+pub(crate) mod curve_table;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::{fs, io};
+
+use anyhow::{Context as _, Result};
+use egui::{Context, Vec2};
+
+use super::plot::{Geometry, Plot};
+use super::widgets::notices::Notice;
+use crate::draw::{Picture, theme};
+use crate::files::audio::write_wav;
+use crate::files::write_new;
+use crate::listen::Clip;
+use crate::scene::Scene;
+use crate::settings::ViewSettings;
+use crate::threads::{DISK_TIMEOUT, Task};
+
+const NOTICE_S: f64 = 8.0;
+
+pub(crate) enum Export {
+    Picture,
+    Curves,
+    Box(Arc<Clip>),
+}
+
+#[derive(Default)]
+pub(super) struct Exporter {
+    /// In place of the default.
+    pub(super) folder: Option<PathBuf>,
+    jobs: Vec<Task<PathBuf>>,
+    /// The last result, and the time until which it shows.
+    notice: Option<(Notice, f64)>,
+}
+
+/// `Basilar` in the user's documents, or else in the home folder. Either may be on a network.
+fn default_folder() -> PathBuf {
+    let documents = dirs::document_dir().filter(|documents| documents.is_dir());
+    let parent = documents.or_else(|| {
+        // A Linux without a desktop's list of folders.
+        let home = std::env::home_dir()?;
+        Some(Some(home.join("Documents")).filter(|folder| folder.is_dir()).unwrap_or(home))
+    });
+    parent.unwrap_or_else(std::env::temp_dir).join("Basilar")
+}
+
+impl Exporter {
+    /// `size` is that of the plots with their scales, in points.
+    pub(super) fn start(
+        &mut self,
+        context: &Context,
+        export: Export,
+        scene: &Scene,
+        view: &ViewSettings,
+        size: Vec2,
+    ) {
+        let (folder, scene, view) = (self.folder.clone(), scene.clone(), view.clone());
+        let pixels_per_point = context.pixels_per_point();
+        let write = move |folder: &Path| match export {
+            Export::Picture => {
+                save(folder, "picture", "png", &png(&scene, &view, size, pixels_per_point)?)
+            }
+            Export::Curves => {
+                save(folder, "curves", "csv", curve_table::csv(&scene, &view)?.as_bytes())
+            }
+            Export::Box(clip) => save(folder, "box", "wav", &wav(&clip)?),
+        };
+        self.jobs.push(Task::start(move |_| {
+            let folder = folder.unwrap_or_else(default_folder);
+            write(&folder).with_context(|| format!("in {}", folder.display()))
+        }));
+    }
+
+    /// What to tell the user just now.
+    pub(super) fn notice(&mut self, context: &Context) -> Option<Notice> {
+        let mut jobs = self.jobs.iter_mut().enumerate();
+        if let Some((index, result)) = jobs.find_map(|(index, job)| Some((index, job.poll()?))) {
+            self.jobs.remove(index);
+            self.report(context, result);
+        }
+        if !self.jobs.is_empty() {
+            context.request_repaint_after_secs(0.05);
+            return Some(Notice { text: "Saving…".to_owned(), color: theme::TEXT_DIM });
+        }
+        let now_s = context.input(|input| input.time);
+        // A new window starts its clock again.
+        self.notice.take_if(|(_, until_s)| !(0.0..=NOTICE_S + 1.0).contains(&(*until_s - now_s)));
+        let (notice, until_s) = self.notice.as_ref()?;
+        context.request_repaint_after_secs((until_s - now_s) as f32);
+        Some(notice.clone())
+    }
+
+    fn report(&mut self, context: &Context, result: Result<PathBuf>) {
+        let notice = match result {
+            Ok(path) => Notice { text: format!("Saved {}", path.display()), color: theme::TEXT },
+            Err(error) => {
+                Notice { text: format!("Could not save {error:#}"), color: theme::WARNING }
+            }
+        };
+        self.notice = Some((notice, context.input(|input| input.time) + NOTICE_S));
+    }
+}
+
+impl Drop for Exporter {
+    fn drop(&mut self) {
+        // The host may be about to end.
+        self.jobs.last_mut().map(|job| job.wait(DISK_TIMEOUT));
+    }
+}
+
+fn png(
+    scene: &Scene,
+    view: &ViewSettings,
+    size: Vec2,
+    pixels_per_point: f32,
+) -> io::Result<Vec<u8>> {
+    let size_px = (size * pixels_per_point).round();
+    let picture =
+        Picture::draw([size_px.x as usize, size_px.y as usize], pixels_per_point, |painter| {
+            let (area, mut plot) = (painter.clip_rect(), Plot::default());
+            painter.rect_filled(area.expand(1.0), 0.0, theme::BACKGROUND);
+            plot.paint(
+                painter,
+                &Geometry::new(area, view, pixels_per_point),
+                scene,
+                view,
+                None,
+                |_| (),
+            );
+            plot
+        });
+    let mut bytes = Vec::new();
+    picture.write_png(&mut bytes)?;
+    Ok(bytes)
+}
+
+fn wav(clip: &Clip) -> io::Result<Vec<u8>> {
+    let (mut bytes, rate_hz) = (Vec::new(), clip.sample_rate_hz.round() as u32);
+    write_wav(&mut bytes, rate_hz, &clip.channels).map_err(io::Error::other)?;
+    Ok(bytes)
+}
+
+/// Writes the first free one of `stem-001`, `stem-002` and so on.
+fn save(folder: &Path, stem: &str, extension: &str, bytes: &[u8]) -> io::Result<PathBuf> {
+    fs::create_dir_all(folder)?;
+    let names = (1..1_000_000).map(|number| format!("{stem}-{number:03}.{extension}"));
+    write_new(folder, names, bytes)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const EXPECTED: &str = "BASILAR_TEST_DOCUMENTS";
+
+    #[test]
+    #[ignore = "needs a moved Documents folder, which the next test and scripts/cross arrange"]
+    fn files_go_to_the_documents_folder_that_the_system_names() {
+        let documents = PathBuf::from(std::env::var_os(EXPECTED).unwrap());
+        assert_eq!(default_folder(), documents.join("Basilar"));
+    }
+
+    #[test]
+    #[cfg(target_os = "linux")]
+    fn the_documents_of_a_linux_in_another_language_are_found() {
+        let home = tempfile::tempdir().unwrap();
+        let [config, documents] = ["config", "Документы"].map(|name| home.path().join(name));
+        for folder in [&config, &documents, &home.path().join("Documents")] {
+            fs::create_dir(folder).unwrap();
+        }
+        fs::write(config.join("user-dirs.dirs"), "XDG_DOCUMENTS_DIR=\"$HOME/Документы\"\n")
+            .unwrap();
+        let output = std::process::Command::new(std::env::current_exe().unwrap())
+            .args(["files_go_to_the_documents_folder", "--ignored"])
+            .envs([("HOME", home.path()), ("XDG_CONFIG_HOME", &config), (EXPECTED, &documents)])
+            .output();
+        let report = String::from_utf8(output.unwrap().stdout).unwrap();
+        assert!(report.contains("1 passed"), "{report}");
+    }
+}

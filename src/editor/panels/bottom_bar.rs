@@ -1,0 +1,115 @@
+//! Views, channels, curves and saving.
+
+use std::sync::Arc;
+
+use egui::{Align, Layout, Ui};
+
+use super::channel_controls;
+use super::curve_switches::{self, Room};
+use crate::editor::export::Export;
+use crate::editor::is_compact;
+use crate::editor::widgets::{Button, Choice, Host, Icon, Item, menu, menu_row};
+use crate::listen::Clip;
+use crate::scene::Scene;
+use crate::settings::{Panes, Target, ViewSettings};
+
+const PANES: [Item<Panes>; 3] = [
+    Item::new(Panes::Spectrogram, "Spectrogram", "Pitch over time, with level as colour.")
+        .icon(Icon::Spectrogram),
+    Item::new(Panes::Both, "Both", "The spectrogram with the curves beside it.").icon(Icon::Both),
+    Item::new(Panes::Spectrum, "Spectrum", "Level over pitch, as on an equaliser.")
+        .icon(Icon::Spectrum),
+];
+const AXES: [Item<bool>; 2] = [
+    Item::new(false, "Hz", "Labels pitch in hertz."),
+    Item::new(true, "Notes", "Labels pitch with note names and a keyboard."),
+];
+/// The widths of the window from which there is room for each.
+const SHORT_CURVE_NAMES_WIDTH: f32 = 780.0;
+const FULL_CURVE_NAMES_WIDTH: f32 = 1000.0;
+const PANE_CAPTIONS_WIDTH: f32 = 1200.0;
+
+/// Returns what the user wants saved.
+pub(crate) fn show(
+    ui: &mut Ui,
+    host: Host,
+    view: &mut ViewSettings,
+    scene: &mut Scene,
+    clip: Option<&Arc<Clip>>,
+) -> Option<Export> {
+    let width = ui.ctx().viewport_rect().width();
+    let (is_compact, default) = (is_compact(ui), ViewSettings::default());
+    Choice { name: "View", items: &PANES, default: default.panes }.segments(
+        ui,
+        &mut view.panes,
+        PANES.len(),
+        width < PANE_CAPTIONS_WIDTH,
+        None,
+    );
+    Choice { name: "Axis", items: &AXES, default: default.note_axis }.segments(
+        ui,
+        &mut view.note_axis,
+        AXES.len(),
+        false,
+        None,
+    );
+
+    channel_controls::show(ui, host, view, is_compact);
+
+    let right_to_left = ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+        ui.add_space(8.0);
+        let export = save_menu(ui, is_compact, clip);
+        if view.panes != Panes::Spectrogram {
+            ui.spacing_mut().item_spacing.x = 3.0;
+            curve_buttons(ui, view, scene, is_compact);
+            let room = match width {
+                ..SHORT_CURVE_NAMES_WIDTH => Room::None,
+                ..FULL_CURVE_NAMES_WIDTH => Room::ShortNames,
+                _ => Room::FullNames,
+            };
+            curve_switches::show(ui, host, view, room);
+        }
+        export
+    });
+    right_to_left.inner
+}
+
+fn save_menu(ui: &mut Ui, is_compact: bool, clip: Option<&Arc<Clip>>) -> Option<Export> {
+    let button = Button::new("Save", "Saves the picture or the curves in your Basilar folder.")
+        .icon(Icon::Save)
+        .caption(if is_compact { "" } else { "Save" });
+    let mut export = None;
+    menu(&button.push(ui), |ui| {
+        if menu_row(ui, "Picture as PNG", "The plots as you see them, with their scales.", false) {
+            export = Some(Export::Picture);
+        }
+        if menu_row(ui, "Curves as CSV", "The levels of all four curves, for a spreadsheet.", false)
+        {
+            export = Some(Export::Curves);
+        }
+        if let Some(clip) = clip
+            && menu_row(ui, "Box as WAV", "The sound of the box on the frozen picture.", false)
+        {
+            export = Some(Export::Box(clip.clone()));
+        }
+    });
+    export
+}
+
+fn curve_buttons(ui: &mut Ui, view: &mut ViewSettings, scene: &mut Scene, is_compact: bool) {
+    let tip = "Keeps the average as the reference, saved with your project. Play a track that \
+               you like, capture it, then compare your mix.";
+    let has_sounded = scene.curves.as_ref().is_some_and(|curves| curves.average.is_some());
+    if ui.add_enabled_ui(has_sounded, |ui| Button::new("Capture", tip).push(ui)).inner.clicked() {
+        view.reference = scene.curves.as_ref().and_then(|curves| curves.capture());
+        view.compare_with(Target::Captured);
+    }
+    let reset = Button::new("Reset", "Starts the average, the peak hold and the loudness afresh.")
+        .icon(Icon::Reset)
+        .caption(if is_compact { "" } else { "Reset" });
+    if reset.push(ui).clicked() {
+        scene.reset_curves();
+        scene.reset_loudness();
+    }
+    ui.add_space(3.0);
+}

@@ -1,0 +1,104 @@
+//! Which curves are shown: switches for the usual ones, and a menu for the rest.
+
+use egui::Ui;
+
+use super::channel_controls::set_channel;
+use crate::editor::plot::CurveKind;
+use crate::editor::widgets::{Button, Host, Icon, menu, menu_row};
+use crate::settings::{ChannelMix, ViewSettings};
+
+/// How much room there is for the usual curves.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Room {
+    /// They go in the menu too.
+    None,
+    ShortNames,
+    FullNames,
+}
+
+/// Lays them out from right to left.
+pub(super) fn show(ui: &mut Ui, host: Host, view: &mut ViewSettings, room: Room) {
+    let tip = "Mid beside side, what is lost in mono, and correlation by frequency.";
+    let button = match room {
+        Room::None => Button::new("Curves", "Which curves the spectrum shows."),
+        _ => Button::new("Curves", tip).caption(""),
+    };
+    menu(&button.icon(Icon::Chevron).push(ui), |ui| {
+        for kind in CurveKind::LEVELS.into_iter().filter(|_| room == Room::None) {
+            level_curve(ui, kind, view, |ui, [name, _, tip], is_on| {
+                *is_on ^= menu_row(ui, name, tip, *is_on);
+            });
+        }
+        stereo_curves(ui, host, view);
+    });
+    for kind in CurveKind::LEVELS.into_iter().rev().filter(|_| room != Room::None) {
+        level_curve(ui, kind, view, |ui, [name, short_name, tip], is_on| {
+            let caption = if room == Room::FullNames { name } else { short_name };
+            let button = Button::new(name, tip).icon(Icon::Dot(kind.color())).caption(caption);
+            button.switch(ui, is_on, kind.is_shown(&ViewSettings::default()));
+        });
+    }
+}
+
+/// `control` gets the curve's name, short name and tip.
+fn level_curve(
+    ui: &mut Ui,
+    kind: CurveKind,
+    view: &mut ViewSettings,
+    control: impl FnOnce(&mut Ui, [&str; 3], &mut bool),
+) {
+    let is_available = kind != CurveKind::Reference || view.has_reference();
+    let is_hidden = view.shows_difference();
+    let (is_shown, words) = match kind {
+        CurveKind::Live => (&mut view.show_live, ["Live", "Live", "What is sounding now."]),
+        CurveKind::Average => {
+            let tip = "The balance of what has played since the last reset, leaving out silence.";
+            (&mut view.show_average, ["Average", "Avg", tip])
+        }
+        CurveKind::PeakHold => {
+            let tip = "The loudest that each pitch has been since the last reset.";
+            (&mut view.show_peak_hold, ["Peak hold", "Peak", tip])
+        }
+        CurveKind::Reference => {
+            let tip = "The curve to compare against: a file, a slope, or what Capture kept. The side \
+                       panel's Reference tab has them.";
+            (&mut view.show_reference, ["Reference", "Ref", tip])
+        }
+        CurveKind::Difference => return,
+    };
+    let was_on = *is_shown && is_available && !is_hidden;
+    let mut is_on = was_on;
+    ui.add_enabled_ui(is_available, |ui| control(ui, words, &mut is_on));
+    if is_on != was_on {
+        // Asking for a curve also leaves the Difference view, which hides them all.
+        (*is_shown, view.show_difference) = (is_on, false);
+    }
+}
+
+fn stereo_curves(ui: &mut Ui, host: Host, view: &mut ViewSettings) {
+    let is_stereo = host.params.choice().channel_mix() == ChannelMix::Stereo;
+    let is_visible = is_stereo && !view.shows_difference();
+    for (is_shown, name, tip) in [
+        (
+            &mut view.show_mid_side,
+            "Mid and side",
+            "The average of what left and right share, and of what they do not.",
+        ),
+        (
+            &mut view.show_mono_loss,
+            "Lost in mono",
+            "Shades how far the average falls when the channels are summed.",
+        ),
+        (
+            &mut view.show_correlation,
+            "Correlation",
+            "At each pitch, from +1 where left and right agree to −1 where they cancel.",
+        ),
+    ] {
+        let was_on = *is_shown && is_visible;
+        if menu_row(ui, name, tip, was_on) {
+            (*is_shown, view.show_difference) = (!was_on, false);
+            set_channel(host, ChannelMix::Stereo);
+        }
+    }
+}

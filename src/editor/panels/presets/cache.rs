@@ -1,0 +1,185 @@
+//! The editor's copy of the preset file, and what the user is told about it.
+
+use std::fmt::Display;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use egui::{Color32, Context};
+
+use crate::draw::theme;
+use crate::editor::widgets::notices::Notice;
+use crate::settings::{Change, Key, Library, Store, StoreError};
+use crate::threads::{DISK_TIMEOUT, Task};
+
+/// How long a change waits for other writers.
+const PATIENCE: Duration = Duration::from_secs(2);
+const MOST_NAMES: usize = 8;
+const NEWS_S: f64 = 3.0;
+const WARNING_S: f64 = 20.0;
+/// A read that takes longer gets a notice.
+const SLOW_READ: Duration = Duration::from_secs(2);
+
+type Read = Result<Library, StoreError>;
+
+/// Reads and writes in the background, because the settings folder may be on a network.
+pub(super) struct Shelf {
+    store: Store,
+    pub(super) library: Library,
+    /// And since when.
+    reading: Option<(Task<Read>, Instant)>,
+    is_first_read: bool,
+    /// The newest change, and the file after it. It waits for the one before it.
+    job: Option<Task<(Notice, Read)>>,
+    /// And the time until which it shows.
+    notice: Option<(Notice, f64)>,
+}
+
+impl Shelf {
+    pub(super) fn new(store: Store) -> Self {
+        let (library, reading, job, notice) = Default::default();
+        Self { store, library, reading, is_first_read: true, job, notice }
+    }
+
+    /// A new window starts its clock again.
+    pub(super) fn open(&mut self, context: &Context) {
+        (self.notice, self.is_first_read) = (None, true);
+        self.read(context);
+    }
+
+    #[cfg(test)]
+    pub(super) fn is_reading(&self) -> bool {
+        self.reading.is_some()
+    }
+
+    pub(super) fn warn_of_unused<'a>(
+        &mut self,
+        context: &Context,
+        whose: &str,
+        keys: impl Iterator<Item = &'a Key>,
+    ) {
+        let names = keys.map(Key::name).take(MOST_NAMES).collect::<Vec<_>>().join(", ");
+        if !names.is_empty() {
+            self.warn(context, format!("This release cannot use {whose} value for {names}"));
+        }
+    }
+
+    pub(super) fn read(&mut self, context: &Context) {
+        let store = self.store.clone();
+        self.reading
+            .get_or_insert_with(|| (Task::start(move |_| Ok(store.read())), Instant::now()));
+        context.request_repaint();
+    }
+
+    fn take(&mut self, context: &Context, read: Read) {
+        self.library = read.unwrap_or_else(|error| {
+            let advice = match error {
+                StoreError::Damaged { .. } => " It is kept: mend it, or save to start a new one.",
+                _ => "",
+            };
+            self.warn(context, format!("Could not read your presets. {error}.{advice}"));
+            Library::default()
+        });
+        if std::mem::take(&mut self.is_first_read)
+            && let Some(default) = self.library.default.clone()
+        {
+            // A later release's settings would be named in every window.
+            let valid = default.completed();
+            let invalid = default.not_in(&valid).filter(|key| valid.0.contains_key(key));
+            self.warn_of_unused(context, "your default's", invalid);
+        }
+    }
+
+    pub(super) fn write(&mut self, context: &Context, change: Change) {
+        let (store, earlier) = (self.store.clone(), self.job.take());
+        let deadline = Instant::now() + PATIENCE;
+        self.job = Some(Task::start(move |_| {
+            let earlier = earlier.map(|job| job.join().map_or_else(failure, |(notice, _)| notice));
+            let mut own = describe(&change, store.write(&change, deadline));
+            if let Some(earlier) = earlier.filter(|notice| notice.color == theme::WARNING) {
+                own = Notice { text: format!("{}\n{}", earlier.text, own.text), ..earlier };
+            }
+            Ok((own, store.read()))
+        }));
+        context.request_repaint();
+    }
+
+    /// Once a frame.
+    pub(super) fn poll(&mut self, context: &Context) {
+        if let Some(result) = self.reading.as_mut().and_then(|(task, _)| task.poll()) {
+            self.reading = None;
+            match result {
+                Ok(read) => self.take(context, read),
+                Err(error) => self.warn(context, format!("Could not read your presets: {error}")),
+            }
+        }
+        if let Some(result) = self.job.as_mut().and_then(Task::poll) {
+            // A read that is still under way may have begun before the change.
+            (self.job, self.reading) = (None, None);
+            let notice = result.map_or_else(failure, |(notice, read)| {
+                self.take(context, read);
+                notice
+            });
+            self.say(context, notice);
+        }
+        let now_s = context.input(|input| input.time);
+        self.notice.take_if(|(_, until_s)| now_s >= *until_s);
+        if self.job.is_some() || self.reading.is_some() {
+            context.request_repaint_after_secs(0.05);
+        } else if let Some((_, until_s)) = self.notice {
+            context.request_repaint_after_secs((until_s - now_s) as f32);
+        }
+    }
+
+    pub(super) fn notice(&self) -> Option<Notice> {
+        if self.job.is_some() {
+            Some(notice("Saving…", theme::TEXT_DIM))
+        } else if self.reading.as_ref().is_some_and(|(_, since)| since.elapsed() > SLOW_READ) {
+            let text = "The settings folder does not answer, so your presets may be missing";
+            Some(notice(text, theme::WARNING))
+        } else {
+            self.notice.as_ref().map(|(notice, _)| notice.clone())
+        }
+    }
+
+    fn warn(&mut self, context: &Context, text: String) {
+        self.say(context, notice(text, theme::WARNING));
+    }
+
+    fn say(&mut self, context: &Context, notice: Notice) {
+        let duration_s = if notice.color == theme::WARNING { WARNING_S } else { NEWS_S };
+        self.notice = Some((notice, context.input(|input| input.time) + duration_s));
+    }
+}
+
+impl Drop for Shelf {
+    fn drop(&mut self) {
+        // The host may be about to end.
+        self.job.as_mut().map(|job| job.wait(DISK_TIMEOUT));
+    }
+}
+
+fn notice(text: impl Into<String>, color: Color32) -> Notice {
+    Notice { text: text.into(), color }
+}
+
+fn failure(cause: impl Display) -> Notice {
+    notice(format!("Your presets were not changed: {cause}"), theme::WARNING)
+}
+
+fn describe(change: &Change, result: Result<Option<PathBuf>, StoreError>) -> Notice {
+    let done = match change {
+        Change::Add(_) => "Preset saved",
+        Change::Replace(_) => "Preset replaced",
+        Change::Delete(_) => "Preset deleted",
+        Change::SaveDefault(_) => "New instances will start with these settings",
+        Change::ForgetDefault => "New instances will start with the factory settings",
+    };
+    match result {
+        Ok(None) => notice(done, theme::TEXT),
+        Ok(Some(kept)) => {
+            let text = format!("{done}. The damaged file is kept as {}", kept.display());
+            notice(text, theme::WARNING)
+        }
+        Err(error) => failure(error),
+    }
+}

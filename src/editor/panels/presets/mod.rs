@@ -1,0 +1,160 @@
+//! The preset menu: factory presets and the user's own, the default, A/B and undo.
+
+mod cache;
+mod changes;
+mod menu;
+
+use std::mem::{replace, swap};
+
+use egui::Ui;
+
+use crate::settings::{UndoHistory, edits_between};
+use cache::Shelf;
+use changes::Watch;
+use menu::{Command, Foot, Menu};
+
+use crate::editor::widgets::notices::Notice;
+use crate::editor::widgets::{Button, Host, Icon, ab_switch};
+use crate::settings::{PRESETS, Settings, Store, ViewSettings};
+
+const BUTTON_WIDTH: f32 = 116.0;
+
+/// The one of A and B that is not in use. Each has its own steps to undo.
+#[derive(Default)]
+struct OtherSide {
+    /// None until the first flip or copy.
+    settings: Option<Settings>,
+    history: UndoHistory,
+}
+
+/// A/B and the undo history outlast the window, but a project does not store them.
+pub(crate) struct Presets {
+    shelf: Shelf,
+    foot: Foot,
+    watch: Option<Watch>,
+    history: UndoHistory,
+    other: OtherSide,
+    is_b: bool,
+}
+
+impl Default for Presets {
+    fn default() -> Self {
+        Self::new(Store::of_user())
+    }
+}
+
+impl Presets {
+    pub(crate) fn new(store: Store) -> Self {
+        Self {
+            shelf: Shelf::new(store),
+            foot: Foot::default(),
+            watch: None,
+            history: UndoHistory::default(),
+            other: OtherSide::default(),
+            is_b: false,
+        }
+    }
+
+    #[cfg(test)]
+    pub(crate) fn is_reading(&self) -> bool {
+        self.shelf.is_reading()
+    }
+
+    /// Call it before any other control of the frame.
+    pub(super) fn show(
+        &mut self,
+        ui: &mut Ui,
+        host: Host,
+        view: &mut ViewSettings,
+        is_compact: bool,
+    ) {
+        // Each window has a context of its own.
+        if self.watch.is_none() || ui.ctx().cumulative_pass_nr() == 0 {
+            self.watch = None;
+            self.shelf.open(ui.ctx());
+        }
+        self.shelf.poll(ui.ctx());
+        let watch = self.watch.get_or_insert_with(|| Watch::new(host, view));
+        let now = watch.follow(ui, host, view, &mut self.history);
+
+        let choice = host.params.choice();
+        let active_factory =
+            PRESETS.iter().find(|preset| preset.is_active(&choice, view)).map(|preset| preset.name);
+        let own = self.shelf.library.presets.iter().find(|own| own.settings.agrees_with(&now));
+        let tip = "Starting points for common jobs, your own presets, A/B and undo.";
+        let button = Button::new("Presets", tip).icon(Icon::List);
+        let opener = match (is_compact, own) {
+            (true, _) => button.caption("").push(ui),
+            (false, Some(own)) => button.width(BUTTON_WIDTH).push_with_name(ui, &own.name),
+            (false, None) => {
+                button.caption(active_factory.unwrap_or("Presets")).width(BUTTON_WIDTH).push(ui)
+            }
+        };
+        if opener.clicked() {
+            self.foot = Foot::default();
+            self.shelf.read(ui.ctx());
+        }
+        let flips = !is_compact && ab_switch(ui, "A/B", self.is_b);
+        let menu = Menu {
+            library: &self.shelf.library,
+            now: &now,
+            as_default: &|| Settings::of_view(view).with_params(host.params),
+            active_factory,
+            can_go: &|way| self.history.can_go(way, &now),
+            is_b: self.is_b,
+            foot: &mut self.foot,
+        };
+        if let Some(command) = menu.show(&opener).or(flips.then_some(Command::Flip)) {
+            self.obey(ui, command, host, view, now);
+        }
+    }
+
+    fn obey(
+        &mut self,
+        ui: &Ui,
+        command: Command,
+        host: Host,
+        view: &mut ViewSettings,
+        now: Settings,
+    ) {
+        match command {
+            Command::Go(way) => {
+                let settings = self.history.go(way, &now);
+                self.apply_without_step(&settings, host, view);
+            }
+            Command::Flip => {
+                self.is_b = !self.is_b;
+                self.history.end_step();
+                swap(&mut self.history, &mut self.other.history);
+                let settings = self.other.settings.replace(now).unwrap_or_default();
+                self.apply_without_step(&settings, host, view);
+            }
+            Command::CopyToOther => {
+                let before = replace(self.other.settings.get_or_insert_default(), now.clone());
+                self.other.history.record(edits_between(&before, &now));
+                self.other.history.end_step();
+            }
+            Command::ApplyFactory(preset) => preset.apply(host, view),
+            Command::Apply(stored) => {
+                let settings = stored.completed();
+                self.shelf.warn_of_unused(ui.ctx(), "the preset's", stored.not_in(&settings));
+                apply(&settings.without_size(), host, view);
+            }
+            Command::Write(change) => self.shelf.write(ui.ctx(), change),
+        }
+    }
+
+    fn apply_without_step(&mut self, settings: &Settings, host: Host, view: &mut ViewSettings) {
+        apply(settings, host, view);
+        self.watch = Some(Watch::new(host, view));
+    }
+
+    pub(crate) fn notice(&self) -> Option<Notice> {
+        self.shelf.notice()
+    }
+}
+
+fn apply(settings: &Settings, host: Host, view: &mut ViewSettings) {
+    host.set_all(settings);
+    *view = settings.over(view);
+}

@@ -1,0 +1,223 @@
+//! All the controls that are one click away.
+
+use egui::{Align2, ScrollArea, Ui, vec2};
+
+use super::range_controls;
+use crate::draw::{ColorMap, LevelRange, theme};
+use crate::editor::widgets::{Button, Choice, HEIGHT, Host, Item, Quantity, Slider};
+use crate::settings::{
+    AlignmentChoice, Detail, Levels, ModeChoice, ViewSettings, WindowChoice, limits,
+};
+
+const WINDOWS: [Item<WindowChoice>; 6] = [
+    Item::new(WindowChoice::Hann, "Hann", "The all-rounder."),
+    Item::new(
+        WindowChoice::Hamming,
+        "Hamming",
+        "Slightly thinner lines, with a haze around loud notes.",
+    ),
+    Item::new(WindowChoice::Blackman, "Blackman", "Thicker lines on a cleaner background."),
+    Item::new(
+        WindowChoice::BlackmanHarris,
+        "Blackman-Harris",
+        "The cleanest: shows faint sounds beside loud ones.",
+    ),
+    Item::new(WindowChoice::Rectangular, "Rectangular", "The thinnest lines and the most smear."),
+    Item::new(
+        WindowChoice::Ffb,
+        "FFB",
+        "Flat bands with steep walls. It needs a cap of seconds: try the Chords preset.",
+    ),
+];
+const ALIGNMENTS: [Item<AlignmentChoice>; 2] = [
+    Item::new(
+        AlignmentChoice::Right,
+        "Earliest",
+        "Right alignment: each pitch shows as soon as it can, so treble leads bass.",
+    ),
+    Item::new(
+        AlignmentChoice::Center,
+        "Lined up",
+        "Centre alignment: chords and hits stand upright. Adaptive and Sharpened always do this.",
+    ),
+];
+const CALIBRATIONS: [Item<Levels>; 2] = [
+    Item::new(Levels::Tone, "Tone", "A sine reads its true level, whatever the mode and the cap."),
+    Item::new(
+        Levels::Noise,
+        "Noise",
+        "Pink noise reads flat, whatever the mode and the cap. For judging balance.",
+    ),
+];
+const SIZES: [(&str, f32, f32); 3] =
+    [("Small", 720.0, 420.0), ("Medium", 1080.0, 660.0), ("Large", 1500.0, 880.0)];
+const CAPTION_WIDTH: f32 = 72.0;
+
+pub(super) fn show(ui: &mut Ui, host: Host, view: &mut ViewSettings, shown: LevelRange) {
+    ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+        ui.set_width(ui.available_width() - 10.0);
+        analysis(ui, host);
+        levels(ui, view, shown);
+        display(ui, view);
+        options(ui, view);
+        ui.add_space(6.0);
+    });
+}
+
+fn analysis(ui: &mut Ui, host: Host) {
+    let (params, width) = (host.params, ui.available_width());
+    let mode = params.mode.value();
+    heading(ui, "ANALYSIS");
+    ui.add_enabled_ui(!matches!(mode, ModeChoice::Stft | ModeChoice::MrFft), |ui| {
+        let tip = "Bands in each octave: 12 is one for each semitone. The FFT modes take theirs from the cap.";
+        Slider::new("Resolution", tip).show(ui, width, host.adjustable(&params.resolution));
+    });
+    let tip = "Widens every band: smoother curves and quicker response, less detail in pitch.";
+    Slider::new("Filter width", tip).show(ui, width, host.adjustable(&params.width));
+    ui.add_enabled_ui(matches!(mode, ModeChoice::Hybrid | ModeChoice::MrFft), |ui| {
+        let tip = "In Hybrid and MR-FFT, all pitches below this share one window length.";
+        Slider::new("Crossover", tip).show(ui, width, host.adjustable(&params.crossover));
+    });
+    host.edit(&params.window, |window, default| {
+        let tip = "Trades thin lines against a clean background.";
+        Choice { name: "Window shape", items: &WINDOWS, default }.dropdown(ui, window, tip);
+    });
+    ui.add_enabled_ui(params.choice().detail() == Detail::Fixed, |ui| {
+        host.edit(&params.alignment, |value, default| {
+            segments(ui, Choice { name: "Alignment", items: &ALIGNMENTS, default }, value);
+        });
+    });
+}
+
+fn levels(ui: &mut Ui, view: &mut ViewSettings, shown: LevelRange) {
+    let (default, width) = (ViewSettings::default(), ui.available_width());
+    heading(ui, "LEVELS");
+    segments(
+        ui,
+        Choice { name: "True for", items: &CALIBRATIONS, default: default.levels },
+        &mut view.levels,
+    );
+    let tip = "Lifts the treble and lowers the bass, about 1 kHz. Noise with 1.5 matches the 4.5 dB \
+               slope of FFT analyzers.";
+    let tilt = Quantity {
+        value: &mut view.tilt_db_per_octave,
+        default: default.tilt_db_per_octave,
+        range: limits::TILT_DB_PER_OCTAVE,
+        is_logarithmic: false,
+        decimals: 1,
+        unit: "dB/oct",
+    };
+    Slider::new("Tilt", tip).bipolar().show(ui, width, tilt);
+    range_controls::show(ui, view, shown);
+}
+
+fn display(ui: &mut Ui, view: &mut ViewSettings) {
+    let (default, width) = (ViewSettings::default(), ui.available_width());
+    let ratio = |value, default, range, decimals, unit| Quantity {
+        value,
+        default,
+        range,
+        is_logarithmic: true,
+        decimals,
+        unit,
+    };
+    heading(ui, "DISPLAY");
+    let maps = ColorMap::ALL.map(|map| Item::new(map, map.name(), map.description()));
+    let tip = "In each of these, equal steps of level look like equal steps of brightness.";
+    Choice { name: "Colours", items: &maps, default: default.color_map }.dropdown(
+        ui,
+        &mut view.color_map,
+        tip,
+    );
+
+    let history = ratio(&mut view.history_s, default.history_s, limits::HISTORY_S, 1, "s");
+    Slider::new("History", "How much of the past is on screen.").show(ui, width, history);
+    let range = limits::RELEASE_DB_PER_S;
+    let release = ratio(&mut view.release_db_per_s, default.release_db_per_s, range, 0, "dB/s");
+    Slider::new("Release", "How fast the live curve falls after a sound.").show(ui, width, release);
+    let tuning = ratio(&mut view.a4_hz, default.a4_hz, limits::A4_HZ, 1, "Hz");
+    Slider::new("Tuning A4", "Concert pitch, for note names and cents.").show(ui, width, tuning);
+}
+
+fn options(ui: &mut Ui, view: &mut ViewSettings) {
+    let default = ViewSettings::default();
+    ui.horizontal(|ui| {
+        let width = share(ui, 3);
+        let tip = "Names the strongest peaks on the live curve: note, cents, pitch and level.";
+        Button::new("Labels", tip).width(width).switch(
+            ui,
+            &mut view.show_peak_labels,
+            default.show_peak_labels,
+        );
+        let tip = "Marks the overtones of the pitch under the pointer.";
+        Button::new("Harmonics", tip).width(width).switch(
+            ui,
+            &mut view.show_harmonics,
+            default.show_harmonics,
+        );
+        let tip = "Draws beat and bar lines while your host plays.";
+        Button::new("Beats", tip).width(width).switch(ui, &mut view.show_beats, default.show_beats);
+    });
+    ui.horizontal(|ui| {
+        let tip = "The strip at the right edge: loudness, true peak and correlation.";
+        let loudness = Button::new("Loudness", tip).width(share(ui, 3));
+        loudness.switch(ui, &mut view.show_loudness, default.show_loudness);
+        let tip = "Goes on analysing while the window is closed, so that the average, the loudness \
+                   and the picture are there when it opens. It costs as much as an open window's analysis.";
+        let button = Button::new("Keep listening while closed", tip).width(ui.available_width());
+        button.switch(ui, &mut view.keep_listening, default.keep_listening);
+    });
+    ui.add_space(8.0);
+    captioned(ui, "Pause on", |ui| {
+        let width = share(ui, 2);
+        let tip = "Stops scrolling when the sound ends, so the last of it stays in view.";
+        Button::new("Silence", tip).width(width).switch(
+            ui,
+            &mut view.pause_on_silence,
+            default.pause_on_silence,
+        );
+        let tip = "Stops scrolling while your host's transport is stopped.";
+        Button::new("Stop", tip).width(width).switch(
+            ui,
+            &mut view.pause_on_stop,
+            default.pause_on_stop,
+        );
+    });
+    captioned(ui, "Size", |ui| {
+        let button_width = share(ui, SIZES.len());
+        for (name, width, height) in SIZES {
+            let tip =
+                format!("Makes the window {width} by {height}. Its corner sets any other size.");
+            if Button::new(name, &tip).width(button_width).push(ui).clicked() {
+                (view.width, view.height) = (width, height);
+            }
+        }
+    });
+}
+
+/// The width of each of `count` controls that fill the rest of a row.
+pub(super) fn share(ui: &Ui, count: usize) -> f32 {
+    let gap = ui.spacing().item_spacing.x;
+    (ui.available_width() + gap) / count as f32 - gap
+}
+
+pub(super) fn heading(ui: &mut Ui, text: &str) {
+    let (_, rect) = ui.allocate_space(vec2(ui.available_width(), 22.0));
+    let at = rect.left_bottom() + vec2(1.0, -1.0);
+    ui.painter().text(at, Align2::LEFT_BOTTOM, text, theme::strong_font(9.5), theme::TEXT_FAINT);
+}
+
+fn captioned(ui: &mut Ui, caption: &str, controls: impl FnOnce(&mut Ui)) {
+    ui.horizontal(|ui| {
+        let (_, rect) = ui.allocate_space(vec2(CAPTION_WIDTH, HEIGHT));
+        let at = rect.left_center() + vec2(9.0, 0.0);
+        ui.painter().text(at, Align2::LEFT_CENTER, caption, theme::font(12.0), theme::TEXT_DIM);
+        controls(ui);
+    });
+}
+
+fn segments<T: Copy + PartialEq>(ui: &mut Ui, choice: Choice<T>, value: &mut T) {
+    captioned(ui, choice.name, |ui| {
+        choice.segments(ui, value, choice.items.len(), false, Some(ui.available_width()));
+    });
+}

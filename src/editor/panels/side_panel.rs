@@ -1,0 +1,115 @@
+//! The side panel, which shows one tab at a time.
+
+use std::path::PathBuf;
+
+use egui::{Align, Align2, Context, Layout, Rect, Role, Sense, Ui, WidgetInfo, vec2};
+
+use super::references::References;
+use super::settings;
+use super::tracks::{self, Roster};
+use crate::draw::theme;
+use crate::editor::region;
+use crate::editor::widgets::Host;
+use crate::link::Tracks;
+use crate::scene::Scene;
+use crate::settings::ViewSettings;
+
+const TAB_HEIGHT: f32 = 30.0;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Tab {
+    Tracks,
+    Reference,
+    #[default]
+    Settings,
+}
+
+const TABS: [(Tab, &str, &str); 3] = [
+    (Tab::Tracks, "Tracks", "See other tracks in the same picture, and what covers what."),
+    (Tab::Reference, "Reference", "Compare your mix with other songs, or with a slope."),
+    (Tab::Settings, "Settings", "Detail, levels, colours, tuning and more."),
+];
+
+#[derive(Default)]
+pub(crate) struct SidePanel {
+    tab: Tab,
+    pub(crate) references: References,
+    pub(crate) roster: Roster,
+    /// The user has changed something that the plugin stores outside the view.
+    pub(crate) has_edited_link: bool,
+}
+
+impl SidePanel {
+    /// Call it once a frame, even while the panel is shut.
+    pub(crate) fn take_files(
+        &mut self,
+        context: &Context,
+        dropped: Vec<PathBuf>,
+        view: &mut ViewSettings,
+    ) {
+        for path in dropped {
+            self.references.loader.add(path);
+            self.tab = Tab::Reference;
+        }
+        self.references.loader.poll(context, view);
+    }
+
+    pub(crate) fn shows_references(&self) -> bool {
+        self.tab == Tab::Reference
+    }
+
+    pub(crate) fn shows_tracks(&self) -> bool {
+        self.tab == Tab::Tracks
+    }
+
+    pub(crate) fn turn_to_tracks(&mut self) {
+        self.tab = Tab::Tracks;
+    }
+
+    pub(crate) fn show(
+        &mut self,
+        ui: &mut Ui,
+        rect: Rect,
+        host: Host,
+        view: &mut ViewSettings,
+        scene: &Scene,
+        links: Option<&dyn Tracks>,
+    ) {
+        let inner = rect.with_min_x(rect.left() + 10.0);
+        let ui = &mut region(ui, "panel", inner, Layout::top_down(Align::Min));
+        ui.set_clip_rect(rect);
+        ui.spacing_mut().item_spacing = vec2(4.0, 4.0);
+        tabs(ui, &mut self.tab);
+        match self.tab {
+            Tab::Tracks => {
+                self.has_edited_link |=
+                    links.is_some_and(|links| tracks::show(ui, links, &self.roster, view, scene));
+            }
+            Tab::Reference => self.references.show(ui, view, scene.curves.as_ref()),
+            Tab::Settings => settings::show(ui, host, view, scene.shown(view).level_range()),
+        }
+    }
+}
+
+fn tabs(ui: &mut Ui, chosen: &mut Tab) {
+    let (_, whole) = ui.allocate_space(vec2(ui.available_width() - 10.0, TAB_HEIGHT));
+    let width = whole.width() / TABS.len() as f32;
+    for (index, (tab, name, tip)) in TABS.into_iter().enumerate() {
+        let left = whole.left() + width * index as f32;
+        let rect = whole.with_min_x(left).with_max_x(left + width);
+        let response = ui.interact(rect, ui.make_persistent_id(("tab", name)), Sense::click());
+        if response.clicked() {
+            *chosen = tab;
+            ui.ctx().request_repaint();
+        }
+        let is_chosen = *chosen == tab;
+        let label = format!("{name} tab");
+        response.widget_info(|| WidgetInfo::selected(Role::RadioButton, true, is_chosen, &label));
+        let (line, thickness) =
+            if is_chosen { (theme::ACCENT, 2.0) } else { (theme::OUTLINE, 1.0) };
+        ui.painter().rect_filled(rect.with_min_y(rect.bottom() - thickness), 0.0, line);
+        let color = if is_chosen || response.hovered() { theme::TEXT } else { theme::TEXT_DIM };
+        ui.painter().text(rect.center(), Align2::CENTER_CENTER, name, theme::font(12.0), color);
+        response.on_hover_text(tip);
+    }
+}

@@ -1,0 +1,208 @@
+//! The main controls, which are always in view.
+
+use egui::{Align2, Rect, Role, Sense, Ui, WidgetInfo, vec2};
+use nice_plug::prelude::Param;
+
+use super::presets::Presets;
+use crate::draw::{ColorMap, format, theme};
+use crate::editor::listen::Listen;
+use crate::editor::widgets::{Button, Choice, HEIGHT, Host, Icon, Item, Slider};
+use crate::editor::{Switches, is_compact};
+use crate::live::Layout;
+use crate::settings::{Detail, ModeChoice, ViewSettings};
+
+const MODES_IN_FRONT: usize = 3;
+const MODES: [Item<ModeChoice>; 7] = [
+    Item::new(
+        ModeChoice::Cqt,
+        "CQT",
+        "Every octave in the same detail, like a keyboard. For notes and chords.",
+    ),
+    Item::new(ModeChoice::Erb, "ERB", "Blurs as the ear does. For balance, masking and timing."),
+    Item::new(
+        ModeChoice::Hybrid,
+        "Hybrid",
+        "CQT above the crossover, and a quicker bass below it.",
+    ),
+    Item::new(
+        ModeChoice::Split,
+        "Split",
+        "CQT with less detail above 4 kHz, where there are few notes.",
+    ),
+    Item::new(
+        ModeChoice::Stft,
+        "STFT",
+        "The classic FFT analyzer: one window length for all pitches.",
+    ),
+    Item::new(
+        ModeChoice::LogStft,
+        "Log STFT",
+        "One window length for all pitches, with bands that sit on notes.",
+    ),
+    Item::new(
+        ModeChoice::MrFft,
+        "MR-FFT",
+        "An FFT whose window halves with each octave above the crossover.",
+    ),
+];
+const DETAILS: [Item<Detail>; 3] = [
+    Item::new(Detail::Fixed, "Fixed", "One window for each pitch, no longer than the cap."),
+    Item::new(
+        Detail::Adaptive,
+        "Adaptive",
+        "Long windows on held notes and short ones on hits, in one picture. It takes the FFT modes to CQT.",
+    ),
+    Item::new(
+        Detail::Sharpened,
+        "Sharpened",
+        "Pulls each note into a hairline and each hit into a thin upright. It adds some delay.",
+    ),
+];
+const LISTEN_TIP: &str = if cfg!(target_os = "macos") {
+    "Press on the picture to hear only that band, and turn the wheel for its width. Cmd-drag does \
+     the same at any time. On a frozen picture, drag a box to loop it."
+} else {
+    "Press on the picture to hear only that band, and turn the wheel for its width. Ctrl-drag does \
+     the same at any time. On a frozen picture, drag a box to loop it."
+};
+const DELAY_WIDTH: f32 = 50.0;
+const DETAIL_SEGMENTS_WIDTH: f32 = 196.0;
+/// Of the window.
+const DETAIL_SEGMENTS_FROM_WIDTH: f32 = 1060.0;
+const CAPTIONS_FROM_WIDTH: f32 = 960.0;
+const DETAIL_MENU_WIDTH: f32 = 94.0;
+
+pub(crate) fn show(
+    ui: &mut Ui,
+    host: Host,
+    view: &mut ViewSettings,
+    switches: &mut Switches,
+    listen: &mut Listen,
+    presets: &mut Presets,
+    layout: Option<&Layout>,
+) {
+    let (is_compact, params) = (is_compact(ui), host.params);
+    if !is_compact {
+        logo(ui);
+    }
+    presets.show(ui, host, view, is_compact);
+    host.edit(&params.mode, |mode, default| {
+        Choice { name: "Mode", items: &MODES, default }.segments(
+            ui,
+            mode,
+            MODES_IN_FRONT,
+            false,
+            None,
+        );
+    });
+
+    let window_width = ui.ctx().viewport_rect().width();
+    let caption = |name| if window_width < CAPTIONS_FROM_WIDTH { "" } else { name };
+    let freeze = Button::new(
+        "Freeze",
+        "Holds the picture. Change the mode or the cap, and what you see is analysed again. Drag a \
+         box to hear it, or Shift-drag to move the picture.",
+    )
+    .icon(Icon::Freeze)
+    .caption(caption("Freeze"));
+    let listen_button = Button::new("Listen", LISTEN_TIP).icon(Icon::Listen).caption("");
+    let settings = Button::new("Settings", "Detail, levels, colours, tuning and more.")
+        .icon(Icon::Settings)
+        .caption(caption("Settings"));
+    let gap = ui.spacing().item_spacing.x;
+    let buttons: f32 = [&listen_button, &freeze, &settings]
+        .map(|button| button.natural_width(ui) + gap)
+        .iter()
+        .sum();
+    let (details_in_front, detail_width) = match window_width {
+        ..DETAIL_SEGMENTS_FROM_WIDTH => (0, DETAIL_MENU_WIDTH),
+        _ => (DETAILS.len(), DETAIL_SEGMENTS_WIDTH),
+    };
+    let room = ui.available_width() - buttons - detail_width - DELAY_WIDTH - 2.0 * gap;
+    let width = room.clamp(60.0, 260.0);
+
+    let tip = "N_max: the longest stretch of sound that is listened to at once. Longer tells low notes \
+               apart. Shorter is quicker and keeps hits crisp.";
+    Slider::new("Window cap", tip).color(theme::CAP).show(
+        ui,
+        width,
+        host.adjustable(&params.max_window),
+    );
+    delay(ui, layout);
+    ui.add_space((room - width).max(0.0));
+    detail(ui, host, details_in_front, detail_width);
+    let mut is_listening = listen.is_on();
+    listen_button.switch(ui, &mut is_listening, false);
+    if is_listening != listen.is_on() {
+        listen.switch(is_listening);
+    }
+    freeze.switch(ui, &mut switches.is_frozen, false);
+    settings.switch(ui, &mut switches.shows_settings, false);
+}
+
+/// One choice in place of two parameters. Those not `in_front` are in a menu.
+fn detail(ui: &mut Ui, host: Host, in_front: usize, width: f32) {
+    let params = host.params;
+    let before = params.choice().detail();
+    let mut detail = before;
+    let default =
+        if params.adaptive.default_plain_value() { Detail::Adaptive } else { Detail::Fixed };
+    Choice { name: "Picture", items: &DETAILS, default }.segments(
+        ui,
+        &mut detail,
+        in_front,
+        false,
+        Some(width),
+    );
+    if detail == before {
+        return;
+    }
+    host.set(&params.sharpen, detail == Detail::Sharpened);
+    if detail != Detail::Sharpened {
+        host.set(&params.adaptive, detail == Detail::Adaptive);
+    }
+    if detail == Detail::Adaptive && params.mode.value().is_dft() {
+        host.set(&params.mode, ModeChoice::Cqt);
+    }
+}
+
+/// A row of bars that taper like the membrane, and the name.
+fn logo(ui: &mut Ui) {
+    let (_, rect) = ui.allocate_space(vec2(88.0, HEIGHT));
+    for bar in 0..5_u8 {
+        let step = f32::from(bar);
+        let centre = rect.left_center() + vec2(3.0 + 4.0 * step, 0.0);
+        let shape = Rect::from_center_size(centre, vec2(2.0, 18.0 - 3.5 * step));
+        ui.painter().rect_filled(shape, 1.0, ColorMap::Magma.color(0.9 - 0.11 * step));
+    }
+    let at = rect.left_center() + vec2(26.0, 0.0);
+    ui.painter().text(at, Align2::LEFT_CENTER, "Basilar", theme::strong_font(15.0), theme::TEXT);
+}
+
+fn delay(ui: &mut Ui, layout: Option<&Layout>) {
+    let (rect, response) = ui.allocate_exact_size(vec2(DELAY_WIDTH, HEIGHT), Sense::hover());
+    let text = layout.map_or("–".to_owned(), |layout| {
+        format!("{} ms", format::number(layout.delay_s() * 1000.0, 0))
+    });
+    let (painter, at) = (ui.painter(), rect.left_center());
+    painter.text(
+        at - vec2(0.0, 7.0),
+        Align2::LEFT_CENTER,
+        "DELAY",
+        theme::font(8.5),
+        theme::TEXT_DIM,
+    );
+    painter.text(at + vec2(0.0, 5.0), Align2::LEFT_CENTER, &text, theme::font(12.0), theme::CAP);
+    response.widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("Delay {text}")));
+    let meaning = match layout.map(|layout| (layout.choice.sharpen, layout.settled_s())) {
+        Some((_, Some(settled_s))) => format!(
+            "How long a sound takes to show. It sharpens as it scrolls, and is final after {}.",
+            format::duration(settled_s)
+        ),
+        Some((true, _)) => "How long a sound takes to show.".to_owned(),
+        _ => "How long the lowest notes take to show at half of their amplitude, 6 dB down. They \
+              are whole after nearly twice as long."
+            .to_owned(),
+    };
+    response.on_hover_text(format!("{meaning} Your audio is never delayed."));
+}

@@ -1,0 +1,154 @@
+//! Curves in the units that are shown: calibrated and tilted decibels.
+
+use std::ops::Range;
+
+use egui::Color32;
+
+use crate::analysis::decibels::fast_db;
+use crate::analysis::spectrum::{Grid, smoothed};
+use crate::draw::{FrequencyRange, RowMap};
+use crate::live::Layout;
+use crate::scene::{Curves, reference_alone};
+use crate::settings::{Smoothing, Target, ViewSettings};
+
+/// Under this, two curves are both silence and do not differ.
+const FAINTEST_COMPARED_DB: f32 = -150.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum CurveKind {
+    Live,
+    Average,
+    PeakHold,
+    Reference,
+    /// The average less the reference. It shows in place of the others.
+    Difference,
+}
+
+impl CurveKind {
+    pub(super) const ALL: [Self; 5] =
+        [Self::Live, Self::Average, Self::PeakHold, Self::Reference, Self::Difference];
+    /// Those that share the scale of levels.
+    pub(crate) const LEVELS: [Self; 4] =
+        [Self::Live, Self::Average, Self::PeakHold, Self::Reference];
+    pub(super) const OF_EACH_TRACK: [Self; 3] = [Self::Live, Self::Average, Self::PeakHold];
+
+    pub(crate) fn color(self) -> Color32 {
+        match self {
+            Self::Live => Color32::from_rgb(255, 196, 140),
+            Self::Average | Self::Difference => Color32::from_rgb(238, 242, 255),
+            Self::PeakHold => Color32::from_rgb(255, 104, 128),
+            Self::Reference => Color32::from_rgb(84, 226, 178),
+        }
+    }
+
+    pub(crate) fn is_shown(self, view: &ViewSettings) -> bool {
+        match self {
+            Self::Difference => view.shows_difference(),
+            _ if view.shows_difference() => false,
+            Self::Live => view.show_live,
+            Self::Average => view.show_average,
+            Self::PeakHold => view.show_peak_hold,
+            Self::Reference => view.show_reference,
+        }
+    }
+
+    /// `None` until the curve has something to show.
+    pub(crate) fn trace(self, curves: Option<&Curves>, view: &ViewSettings) -> Option<Trace> {
+        let of = |powers: &[f32], bins: Range<usize>, smoothing| {
+            let layout = &curves?.layout;
+            let frequencies_hz = layout.bins[bins.clone()].iter().map(|bin| bin.frequency_hz);
+            let grid = Grid {
+                frequencies_hz: frequencies_hz.collect(),
+                noise_bandwidths_hz: layout.noise_bandwidths_hz[bins.clone()].to_vec(),
+            };
+            Some(Trace::smoothed(grid, &powers[bins], view, smoothing))
+        };
+        let whole = |powers: &[f32]| of(powers, 0..powers.len(), view.smoothing);
+        let reading = || curves?.reference().filter(|reading| !reading.is_silent);
+        match self {
+            Self::Live => whole(&curves?.live),
+            Self::Average => whole(curves?.average.as_ref()?),
+            Self::PeakHold => whole(&curves?.peak_hold),
+            Self::Reference
+                if curves.is_none() || (view.target == Target::Captured && !view.is_matched()) =>
+            {
+                let (grid, powers) = reference_alone(view)?;
+                Some(Trace::smoothed(grid, &powers, view, view.smoothing))
+            }
+            Self::Reference => of(&reading()?.powers, reading()?.bins.clone(), view.smoothing),
+            Self::Difference => {
+                // Band by band, two songs differ mostly in their notes.
+                let smoothing = view.broad_smoothing();
+                let of = |powers| of(powers, reading()?.bins.clone(), smoothing);
+                let (mut mix, reference) =
+                    (of(curves?.average.as_ref()?)?, of(&reading()?.powers)?);
+                for (db, reference_db) in mix.levels_db.iter_mut().zip(reference.levels_db) {
+                    *db = db.max(FAINTEST_COMPARED_DB) - reference_db.max(FAINTEST_COMPARED_DB);
+                }
+                Some(mix)
+            }
+        }
+    }
+}
+
+/// What calibration and tilt add to each bin.
+pub(crate) fn gains_db(layout: &Layout, view: &ViewSettings) -> impl Iterator<Item = f32> {
+    let bins = layout.bins.iter().zip(&layout.noise_bandwidths_hz);
+    bins.map(|(bin, &noise_bandwidth_hz)| view.gain_db(bin.frequency_hz, noise_bandwidth_hz))
+}
+
+/// The index of the bin that is nearest in pitch.
+pub(super) fn nearest_bin(layout: &Layout, hz: f64) -> usize {
+    let bins = &layout.bins;
+    let above = bins.partition_point(|bin| bin.frequency_hz < hz).min(bins.len() - 1);
+    let below = above.saturating_sub(1);
+    if hz * hz < bins[below].frequency_hz * bins[above].frequency_hz { below } else { above }
+}
+
+pub(crate) struct Trace {
+    pub(crate) frequencies_hz: Vec<f64>,
+    pub(crate) levels_db: Vec<f32>,
+}
+
+impl Trace {
+    pub(super) fn new(layout: &Layout, powers: &[f32], view: &ViewSettings) -> Self {
+        let level_db = |(gain_db, &power): (f32, &f32)| (fast_db(power) + gain_db).max(-200.0);
+        Self {
+            frequencies_hz: layout.bins.iter().map(|bin| bin.frequency_hz).collect(),
+            levels_db: gains_db(layout, view).zip(powers).map(level_db).collect(),
+        }
+    }
+
+    pub(super) fn smoothed(
+        grid: Grid,
+        powers: &[f32],
+        view: &ViewSettings,
+        smoothing: Smoothing,
+    ) -> Self {
+        let powers = smoothed(&grid, powers, smoothing);
+        let points = grid.frequencies_hz.iter().zip(grid.noise_bandwidths_hz).zip(powers);
+        let level_db =
+            |((&hz, width_hz), power)| (fast_db(power) + view.gain_db(hz, width_hz)).max(-200.0);
+        Self { levels_db: points.map(level_db).collect(), frequencies_hz: grid.frequencies_hz }
+    }
+
+    /// Interpolated between the points. A stored curve's frequencies are rounded to 0.01 Hz.
+    pub(crate) fn level_at(&self, hz: f64) -> Option<f32> {
+        let above = self.frequencies_hz.partition_point(|&point_hz| point_hz < hz - 0.006);
+        let (above_hz, above_db) = (*self.frequencies_hz.get(above)?, self.levels_db[above]);
+        if above_hz <= hz + 0.006 {
+            return Some(above_db);
+        }
+        let below = above.checked_sub(1)?;
+        let weight = egui::remap(hz, self.frequencies_hz[below]..=above_hz, 0.0..=1.0);
+        Some(egui::lerp(self.levels_db[below]..=above_db, weight as f32))
+    }
+
+    /// The level in each of `rows` pixels, from low to high, and NaN beyond the curve's ends.
+    /// Levels under `floor_db` count as on it, as in the spectrogram.
+    pub(crate) fn rows_db(&self, range: FrequencyRange, rows: usize, floor_db: f32) -> Vec<f32> {
+        let levels_db: Vec<f32> = self.levels_db.iter().map(|db| db.max(floor_db)).collect();
+        let map = RowMap::new(self.frequencies_hz.iter().copied(), range, rows);
+        map.rows(&levels_db, f32::NAN).collect()
+    }
+}

@@ -1,0 +1,72 @@
+//! Messages over the top of the plots.
+
+use egui::{Align2, Color32, Context, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2};
+
+use crate::draw::names::lay_out_name;
+use crate::draw::theme;
+use crate::live::Status;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Notice {
+    pub(crate) text: String,
+    pub(crate) color: Color32,
+}
+
+/// What the worker's state means to the user, the gravest first.
+pub(crate) fn about(status: &Status, is_frozen: bool, has_columns: bool) -> Vec<Notice> {
+    let mut notices = Vec::new();
+    let mut say = |text: &str, color| notices.push(Notice { text: text.to_owned(), color });
+    if let Some(fault) = &status.fault {
+        let advice = "Your audio is not affected. Change a setting to try again.";
+        say(&format!("The analysis stopped: {fault}. {advice}"), theme::WARNING);
+    }
+    if status.is_behind {
+        say("The computer is falling behind, so fewer columns are drawn", theme::WARNING);
+    }
+    if is_frozen {
+        say("Frozen", theme::ACCENT);
+    } else if status.is_paused {
+        say("Paused until the music goes on", theme::TEXT_DIM);
+    } else if !has_columns && status.fault.is_none() {
+        say("Waiting for audio", theme::TEXT_DIM);
+    }
+    notices
+}
+
+pub(crate) fn about_drop(context: &Context, is_played: bool) -> Option<Notice> {
+    let text = if is_played { "Drop to play" } else { "Drop to load as a reference" };
+    let is_hovering = context.input(|input| !input.raw.hovered_files.is_empty());
+    is_hovering.then(|| Notice { text: text.to_owned(), color: theme::ACCENT })
+}
+
+/// Stacks them in the top right corner, clear of the labels beside the frequency axis.
+pub(crate) fn show(ui: &Ui, area: Rect, notices: &[Notice]) {
+    let padding = vec2(9.0, 4.0);
+    let mut corner = area.right_top() + vec2(-10.0, 8.0);
+    for (index, Notice { text, color }) in notices.iter().enumerate() {
+        // It may hold a file's name. One that is too long for a line is wrapped, and not cut.
+        let (mut galley, room) =
+            (lay_out_name(ui.painter(), text, 11.5, *color, f32::INFINITY), area.width() - 40.0);
+        if galley.size().x > room {
+            galley = ui.painter().layout(text.clone(), theme::name_font(11.5), *color, room);
+        }
+        let rect = Align2::RIGHT_TOP.anchor_size(corner, galley.size() + 2.0 * padding);
+        let outline = Stroke::new(1.0, color.gamma_multiply(0.35));
+        ui.painter().rect(
+            rect,
+            4.0,
+            theme::BACKGROUND.gamma_multiply(0.92),
+            outline,
+            StrokeKind::Inside,
+        );
+        ui.painter().galley(rect.min + padding, galley, *color);
+        announce(ui, ("notice", index), rect, text);
+        corner.y = rect.bottom() + 4.0;
+    }
+}
+
+/// Makes painted text known to assistive technology.
+pub(crate) fn announce(ui: &Ui, id: (&str, usize), rect: Rect, text: &str) {
+    let response = ui.interact(rect, ui.make_persistent_id(id), Sense::hover());
+    response.widget_info(|| WidgetInfo::labeled(Role::Label, true, text));
+}

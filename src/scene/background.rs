@@ -1,0 +1,115 @@
+//! When the analysis runs: while there is a window, and without one if the user has asked for that.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, TryLockError};
+use std::thread::{self, JoinHandle};
+use std::time::Duration;
+
+use crate::editor::Editor;
+use crate::live::{Live, Running};
+use crate::settings::ViewSettings;
+use crate::threads::{catch_panic, lock};
+
+/// Well within the second after which the worker would stop for want of a reader.
+const READ_EVERY: Duration = Duration::from_millis(100);
+
+/// Dropping it joins all of its threads.
+pub(crate) struct Listening {
+    live: Live,
+    editor: Arc<Mutex<Editor>>,
+    view: Arc<Mutex<ViewSettings>>,
+    state: Mutex<State>,
+}
+
+#[derive(Default)]
+struct State {
+    windows: usize,
+    threads: Option<(Reader, Running)>,
+}
+
+impl Listening {
+    pub(crate) fn new(
+        live: Live,
+        editor: Arc<Mutex<Editor>>,
+        view: Arc<Mutex<ViewSettings>>,
+    ) -> Self {
+        Self { live, editor, view, state: Mutex::default() }
+    }
+
+    /// Starts or stops the analysis as the settings now ask, and ends Listen. Not for the audio
+    /// thread.
+    pub(crate) fn follow_settings(&self) {
+        self.live.feed().listen().end();
+        self.change(|_| ());
+    }
+
+    fn change(&self, change: impl FnOnce(&mut State)) {
+        let mut state = lock(&self.state);
+        change(&mut state);
+        if state.windows > 0 || lock(&self.view).keep_listening {
+            state
+                .threads
+                .get_or_insert_with(|| (Reader::start(self.editor.clone()), self.live.start()));
+        } else if let Some(threads) = state.threads.take() {
+            drop(threads);
+            lock(&self.editor).forget_sound();
+        }
+    }
+}
+
+/// Keeps the analysis running for one window.
+pub(crate) struct ForWindow(Arc<Listening>);
+
+impl ForWindow {
+    pub(crate) fn new(listening: Arc<Listening>) -> Self {
+        listening.change(|state| state.windows += 1);
+        Self(listening)
+    }
+}
+
+impl Drop for ForWindow {
+    fn drop(&mut self) {
+        self.0.change(|state| state.windows -= 1);
+        self.0.live.feed().listen().end_and_free();
+    }
+}
+
+/// Takes the worker's events while no frame does. Some hosts only hide a closed window, so it must
+/// be there beside a window too.
+struct Reader {
+    stop: Arc<AtomicBool>,
+    /// If the system gives none, the worker's will have failed too, and the window says so.
+    thread: Option<JoinHandle<()>>,
+}
+
+impl Reader {
+    fn start(editor: Arc<Mutex<Editor>>) -> Self {
+        let stop = Arc::<AtomicBool>::default();
+        let is_stopped = stop.clone();
+        let read = move || {
+            while !is_stopped.load(Relaxed) {
+                let editor = editor.try_lock().map(Some).unwrap_or_else(|error| match error {
+                    TryLockError::Poisoned(poisoned) => Some(poisoned.into_inner()),
+                    TryLockError::WouldBlock => None,
+                });
+                if let Some(mut editor) = editor
+                    && catch_panic(|| editor.listen_unseen()).is_err()
+                {
+                    editor.forget_sound();
+                }
+                thread::park_timeout(READ_EVERY);
+            }
+        };
+        Self { stop, thread: thread::Builder::new().name("basilar-listen".into()).spawn(read).ok() }
+    }
+}
+
+impl Drop for Reader {
+    fn drop(&mut self) {
+        self.stop.store(true, Relaxed);
+        if let Some(thread) = self.thread.take() {
+            thread.thread().unpark();
+            _ = thread.join();
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! The columns behind the spectrogram, by time.
+
+use std::collections::BTreeMap;
+use std::ops::Bound::{self, Excluded, Included, Unbounded};
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::analysis::Place;
+use crate::live::{Columns, Layout, PackedPlace};
+use crate::settings::limits::HISTORY_S;
+
+/// Columns that have scrolled off the screen are kept only while the total stays under this.
+const MOST_VALUES: usize = 8 << 20;
+/// Where layouts with different hops meet, a column also stands in for this much time before it.
+const BRIDGE_S: f64 = 0.05;
+
+/// Whole nanoseconds, so that times can be keys.
+type Time = i64;
+
+fn time(seconds: f64) -> Time {
+    (seconds * 1e9).round() as Time
+}
+
+/// It stands for the hop that ends at its time.
+#[derive(Clone)]
+struct Column {
+    layout: Arc<Layout>,
+    powers: Arc<[f32]>,
+    /// Empty unless windows were chosen point by point.
+    winners: Box<[u8]>,
+    places: Option<Arc<[PackedPlace]>>,
+}
+
+/// Clones share the columns' values.
+#[derive(Clone, Default)]
+pub(crate) struct History {
+    columns: BTreeMap<Time, Column>,
+    values: usize,
+}
+
+impl History {
+    /// Replaces what lies in the batch's time, and returns the time that now looks different.
+    /// A live batch ends the history.
+    pub(super) fn insert(&mut self, batch: &Columns) -> Range<f64> {
+        let (layout, hop_s) = (&batch.layout, batch.layout.hop_s());
+        let first_index = batch.picture.first().map_or(batch.first_index, |column| column.index);
+        let start_s = (first_index as f64 - 1.0) * hop_s;
+        let mut end_s = start_s;
+        let mut put = |index: u64, powers: Arc<[f32]>, winners: Box<[u8]>, places| {
+            end_s = index as f64 * hop_s;
+            self.remove(Excluded(time((index as f64 - 1.0) * hop_s)), Included(time(end_s)));
+            self.values += powers.len();
+            self.columns
+                .insert(time(end_s), Column { layout: layout.clone(), powers, winners, places });
+        };
+        if !layout.has_own_picture() {
+            let columns = (batch.first_index..).zip(batch.iter());
+            columns
+                .for_each(|(index, (_, powers))| put(index, powers.into(), Box::default(), None));
+        }
+        for column in &batch.picture {
+            let places = layout.has_places.then(|| column.places.clone());
+            put(column.index, column.powers.clone(), column.winners.clone(), places);
+        }
+        if batch.is_live {
+            self.remove(Excluded(time(end_s)), Unbounded);
+        }
+        let follows_on = batch.is_live && self.columns.contains_key(&time(start_s));
+        let reach_s = if follows_on { 0.0 } else { hop_s + BRIDGE_S };
+        start_s - reach_s..if batch.is_live { f64::INFINITY } else { end_s }
+    }
+
+    fn remove(&mut self, start: Bound<Time>, end: Bound<Time>) {
+        let removed = self.columns.extract_if((start, end), |_, _| true);
+        self.values -= removed.map(|(_, column)| column.powers.len()).sum::<usize>();
+    }
+
+    /// The length of the window that counts most for a bin at that time, if there was a choice.
+    pub(crate) fn winning_window_samples(&self, time_s: f64, bin: usize) -> Option<usize> {
+        let (_, column) = self.columns.range(time(time_s)..).next()?;
+        let cap_samples = column.layout.rungs_samples[usize::from(*column.winners.get(bin)?)];
+        Some(cap_samples.min(column.layout.bins[bin].window_samples))
+    }
+
+    /// Drops what no history length could show, and what is off the screen if memory is short.
+    pub(super) fn trim(&mut self, end_s: f64, shown_s: f64, has_spare_memory: bool) {
+        while let Some(oldest) = self.columns.first_entry() {
+            let keeps_all = has_spare_memory && self.values <= MOST_VALUES;
+            let kept_s = if keeps_all { *HISTORY_S.end() } else { shown_s };
+            if *oldest.key() >= time(end_s - kept_s - 1.0) {
+                break;
+            }
+            self.values -= oldest.remove().powers.len();
+        }
+    }
+
+    /// Writes each bin's mean power over `span_s` and returns the layout, if any column is there.
+    pub(crate) fn mean(&self, span_s: Range<f64>, means: &mut Vec<f32>) -> Option<&Arc<Layout>> {
+        let mut total = 0.0;
+        let layout = self.visit(span_s, |column, weight, is_first| {
+            if is_first {
+                total = 0.0;
+                means.clear();
+                means.resize(column.powers.len(), 0.0);
+            }
+            means.iter_mut().zip(&*column.powers).for_each(|(mean, power)| *mean += weight * power);
+            total += weight;
+        });
+        let scale = total.recip();
+        means.iter_mut().for_each(|mean| *mean *= scale);
+        layout
+    }
+
+    /// Writes each bin's place at its loudest within `span_s`, or nothing if there are no places.
+    pub(crate) fn places(&self, span_s: Range<f64>, places: &mut Vec<Place>) {
+        let mut loudest = Vec::new();
+        places.clear();
+        self.visit(span_s, |column, _, is_first| {
+            let packed = column.places.as_deref().unwrap_or_default();
+            if is_first {
+                places.resize(packed.len(), Place::default());
+                loudest = vec![-1.0; packed.len()];
+            }
+            let bins = places.iter_mut().zip(&mut loudest).zip(packed.iter().zip(&*column.powers));
+            for ((place, loudest), (&packed, &power)) in bins {
+                if power > *loudest {
+                    (*place, *loudest) = (packed.into(), power);
+                }
+            }
+        });
+    }
+
+    /// Calls `add` with each column in `span_s`, its share of the span, and whether it is the first
+    /// of its layout. So where two layouts meet, the later one can win. Returns that one.
+    fn visit(
+        &self,
+        span_s: Range<f64>,
+        mut add: impl FnMut(&Column, f32, bool),
+    ) -> Option<&Arc<Layout>> {
+        let (mut from, to) = (time(span_s.start), time(span_s.end));
+        let mut layout = None;
+        for (&end, column) in self.columns.range((Excluded(from), Unbounded)) {
+            let start = from.max(end - time(column.layout.hop_s() + BRIDGE_S));
+            if start >= to {
+                break;
+            }
+            let is_first = !layout.is_some_and(|layout| Arc::ptr_eq(layout, &column.layout));
+            layout = Some(&column.layout);
+            add(column, (end.min(to) - start) as f32 / (to - time(span_s.start)) as f32, is_first);
+            from = end;
+        }
+        layout
+    }
+}

@@ -1,0 +1,145 @@
+//! The reference as the mix's own analysis would read it, and at the mix's loudness.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::average::{Part, blend};
+use super::response::{Filters, coarse_reading};
+use crate::analysis::spectrum::Grid;
+use crate::settings::{ChannelMix, Densities, ReferenceCurve, ReferenceFile, Target, ViewSettings};
+
+/// Until there is a mix to match, a slope has −30 dB in the third of an octave at 1 kHz.
+const SLOPE_POWER_PER_HZ: f64 = 1e-3 / 231.6;
+const PINK_EXPONENT: f64 = -1.0;
+const MIX_SLOPE_EXPONENT: f64 = -4.5 / 3.0103;
+/// −150 dB. A curve that is fainter than this has no loudness to match.
+const LEAST_LOUDNESS: f64 = 1e-15;
+
+#[derive(Clone)]
+pub(crate) struct Reading {
+    /// For every bin of the layout, with `gain` applied.
+    pub(crate) powers: Vec<f32>,
+    /// The bins that the reference knows of.
+    pub(crate) bins: Range<usize>,
+    /// The factor of power that matches it to the mix.
+    pub(crate) gain: f32,
+    pub(crate) is_silent: bool,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Comparison {
+    pub(super) reading: Option<Reading>,
+    target: Option<Target>,
+    /// What each analysis in the average reads of a file. It is too costly for every frame.
+    known: Vec<(Arc<Filters>, Densities, Vec<f32>)>,
+}
+
+impl Comparison {
+    pub(super) fn refresh(
+        &mut self,
+        view: &ViewSettings,
+        filters: &Arc<Filters>,
+        parts: &[Part],
+        average: Option<&[f32]>,
+    ) {
+        let is_same = self.target.replace(view.target) == Some(view.target);
+        let last_gain = self.reading.take().filter(|_| is_same).map_or(1.0, |last| last.gain);
+        let Some((mut powers, bins)) = self.unmatched(view, filters, parts) else { return };
+        let own = filters.loudness(&powers, bins.clone());
+        let mix = average.map_or(0.0, |average| filters.loudness(average, bins.clone()));
+        let gain = match (view.is_matched(), own.min(mix) > LEAST_LOUDNESS) {
+            (false, _) => 1.0,
+            (true, true) => (mix / own) as f32,
+            // It stays in place through a reset.
+            (true, false) => last_gain,
+        };
+        powers.iter_mut().for_each(|power| *power *= gain);
+        self.reading = Some(Reading { powers, bins, gain, is_silent: own <= LEAST_LOUDNESS });
+    }
+
+    fn unmatched(
+        &mut self,
+        view: &ViewSettings,
+        filters: &Arc<Filters>,
+        parts: &[Part],
+    ) -> Option<(Vec<f32>, Range<usize>)> {
+        let grid = &filters.grid;
+        if let Some(exponent) = slope_exponent(view.target) {
+            return Some((slope(grid, exponent), 0..grid.frequencies_hz.len()));
+        }
+        let Some(file) = view.target_file() else {
+            let (own, powers) = captured(view.reference.as_ref()?);
+            let bins = grid.points_within(own.frequencies_hz[0], *own.frequencies_hz.last()?);
+            return Some((own.carry(&powers, grid), bins));
+        };
+        let densities = densities(file, filters.layout.choice.channel_mix());
+        self.known.retain(|(known, of, _)| {
+            let mut in_use = parts.iter().map(|part| &part.filters).chain([filters]);
+            of == densities && in_use.any(|filters| Arc::ptr_eq(filters, known))
+        });
+        let mut read = |filters: &Arc<Filters>| {
+            let known = self.known.iter().position(|(known, ..)| Arc::ptr_eq(known, filters));
+            let index = known.unwrap_or(self.known.len());
+            if known.is_none() {
+                self.known.push((filters.clone(), densities.clone(), filters.read(densities)));
+            }
+            self.known[index].2.clone()
+        };
+        // Through the same analyses as the average, so that both are blurred alike.
+        let powers = blend(parts, filters, |part| read(&part.filters));
+        let bins = grid.points_within(0.0, densities.highest_hz());
+        Some((powers.unwrap_or_else(|| read(filters)), bins))
+    }
+}
+
+fn densities(file: &ReferenceFile, mix: ChannelMix) -> &Densities {
+    match mix {
+        ChannelMix::Stereo => &file.stereo,
+        ChannelMix::Mid => &file.mid,
+        ChannelMix::Side => &file.side,
+        ChannelMix::Left => &file.left,
+        ChannelMix::Right => &file.right,
+    }
+}
+
+fn slope_exponent(target: Target) -> Option<f64> {
+    match target {
+        Target::Pink => Some(PINK_EXPONENT),
+        Target::MixSlope => Some(MIX_SLOPE_EXPONENT),
+        Target::Captured | Target::File(_) => None,
+    }
+}
+
+fn slope(grid: &Grid, exponent: f64) -> Vec<f32> {
+    let power = |(hz, width_hz): (&f64, &f64)| {
+        (SLOPE_POWER_PER_HZ * (hz.max(1.0) / 1000.0).powf(exponent) * width_hz) as f32
+    };
+    grid.frequencies_hz.iter().zip(&grid.noise_bandwidths_hz).map(power).collect()
+}
+
+fn captured(curve: &ReferenceCurve) -> (Grid, Vec<f32>) {
+    let widened = |values: &[f32]| values.iter().map(|&value| value.into()).collect();
+    let grid = Grid {
+        frequencies_hz: widened(&curve.frequencies_hz),
+        noise_bandwidths_hz: widened(&curve.noise_bandwidths_hz),
+    };
+    (grid, curve.levels_db.iter().map(|db| 10_f32.powf(db.min(200.0) / 10.0)).collect())
+}
+
+/// The reference by itself: a captured one as it was, and any other much as the default analysis
+/// would read it.
+pub(crate) fn reference_alone(view: &ViewSettings) -> Option<(Grid, Vec<f32>)> {
+    let grid_up_to = |highest_hz: f64| {
+        let rising_hz = (-212..).map(|step| 440.0 * (f64::from(step) / 48.0).exp2());
+        let frequencies_hz: Vec<f64> = rising_hz.take_while(|&hz| hz <= highest_hz).collect();
+        let noise_bandwidths_hz = frequencies_hz.iter().map(|hz| (0.0218 * hz).max(7.5)).collect();
+        Grid { frequencies_hz, noise_bandwidths_hz }
+    };
+    if let Some(exponent) = slope_exponent(view.target) {
+        let grid = grid_up_to(20_000.0);
+        return Some((grid.clone(), slope(&grid, exponent)));
+    }
+    let Some(file) = view.target_file() else { return view.reference.as_ref().map(captured) };
+    let grid = grid_up_to(file.stereo.highest_hz().min(20_000.0));
+    Some((grid.clone(), coarse_reading(&grid, &file.stereo)))
+}

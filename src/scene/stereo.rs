@@ -1,0 +1,69 @@
+//! The average of the stereo image, bin by bin.
+
+use std::sync::Arc;
+
+use super::average::{Average, Part, blend};
+use super::response::Filters;
+use crate::analysis::spectrum::{Grid, smoothed};
+use crate::analysis::{Place, StereoPower};
+use crate::settings::Smoothing;
+
+/// Tone-calibrated powers. Left and right add up to the stereo power, and so do mid and side.
+#[derive(Clone)]
+pub(crate) struct StereoCurves {
+    left: Vec<f32>,
+    right: Vec<f32>,
+    pub(crate) mid: Vec<f32>,
+    pub(crate) side: Vec<f32>,
+}
+
+impl StereoCurves {
+    pub(crate) fn places(&self, grid: &Grid, smoothing: Smoothing) -> Vec<Place> {
+        let [left, right, mid, side] = [&self.left, &self.right, &self.mid, &self.side]
+            .map(|powers| smoothed(grid, powers, smoothing));
+        let place = |bin: usize| {
+            StereoPower { left: left[bin], right: right[bin], cross: mid[bin] - side[bin] }.place()
+        };
+        (0..left.len()).map(place).collect()
+    }
+}
+
+#[derive(Clone, Default)]
+pub(super) struct StereoAverage {
+    sums: Average,
+    /// The four curves of one column, one after the other.
+    column: Vec<f32>,
+}
+
+impl StereoAverage {
+    /// Shares `powers` out as `parts` say.
+    pub(super) fn add(
+        &mut self,
+        filters: &Arc<Filters>,
+        (time_s, hop_s): (f64, f64),
+        powers: &[f32],
+        parts: &[StereoPower],
+    ) {
+        let bins = powers.len();
+        self.column.resize(4 * bins, 0.0);
+        for (bin, (power, &StereoPower { left, right, cross })) in
+            powers.iter().zip(parts).enumerate()
+        {
+            let total = (left + right).max(f32::MIN_POSITIVE);
+            let curves = [left, right, (total + cross) / 2.0, (total - cross) / 2.0];
+            for (curve, part) in curves.into_iter().enumerate() {
+                self.column[curve * bins + bin] = power * (part / total).max(0.0);
+            }
+        }
+        self.sums.add(filters, time_s, hop_s, &self.column);
+    }
+
+    /// Over the newest `seconds` of sound.
+    pub(super) fn curves(&self, filters: &Filters, seconds: f64) -> Option<StereoCurves> {
+        let all = blend(&self.sums.parts(seconds), filters, Part::mean_powers)?;
+        let bins = all.len() / 4;
+        let [left, right, mid, side] =
+            [0, 1, 2, 3].map(|curve| all[curve * bins..][..bins].to_vec());
+        Some(StereoCurves { left, right, mid, side })
+    }
+}

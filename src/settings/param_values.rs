@@ -1,0 +1,208 @@
+//! The values of the host parameters.
+//!
+//! Saved projects hold the `id` of each variant here, and automation holds its place in the list.
+//! Neither may change.
+
+use nice_plug::prelude::Enum;
+
+use crate::transform::{Alignment, Mode, Window};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Enum)]
+pub(crate) enum ModeChoice {
+    #[id = "cqt"]
+    #[name = "CQT"]
+    Cqt,
+    #[id = "erb"]
+    #[name = "ERB"]
+    Erb,
+    #[id = "hybrid"]
+    Hybrid,
+    #[id = "split"]
+    Split,
+    #[id = "stft"]
+    #[name = "STFT"]
+    Stft,
+    #[id = "log-stft"]
+    #[name = "Log STFT"]
+    LogStft,
+    #[id = "mr-fft"]
+    #[name = "MR-FFT"]
+    MrFft,
+}
+
+impl ModeChoice {
+    /// Whether the cap sets the detail of every pitch.
+    pub(crate) fn is_dft(self) -> bool {
+        matches!(self, Self::Stft | Self::LogStft | Self::MrFft)
+    }
+}
+
+impl From<ModeChoice> for Mode {
+    fn from(choice: ModeChoice) -> Self {
+        match choice {
+            ModeChoice::Cqt => Self::Cqt,
+            ModeChoice::Erb => Self::Erb,
+            ModeChoice::Hybrid => Self::Hybrid,
+            ModeChoice::Split => Self::Split,
+            ModeChoice::Stft => Self::Stft,
+            ModeChoice::LogStft => Self::LogStft,
+            ModeChoice::MrFft => Self::MrFft,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Enum)]
+pub(crate) enum WindowChoice {
+    #[id = "rectangular"]
+    Rectangular,
+    #[id = "hann"]
+    Hann,
+    #[id = "hamming"]
+    Hamming,
+    #[id = "blackman"]
+    Blackman,
+    #[id = "blackman-harris"]
+    #[name = "Blackman-Harris"]
+    BlackmanHarris,
+    #[id = "ffb"]
+    #[name = "FFB"]
+    Ffb,
+}
+
+impl From<WindowChoice> for Window {
+    fn from(choice: WindowChoice) -> Self {
+        match choice {
+            WindowChoice::Rectangular => Self::Rectangular,
+            WindowChoice::Hann => Self::Hann,
+            WindowChoice::Hamming => Self::Hamming,
+            WindowChoice::Blackman => Self::Blackman,
+            WindowChoice::BlackmanHarris => Self::BlackmanHarris,
+            WindowChoice::Ffb => Self::Ffb,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Enum)]
+pub(crate) enum AlignmentChoice {
+    #[id = "right"]
+    Right,
+    #[id = "center"]
+    Center,
+}
+
+impl From<AlignmentChoice> for Alignment {
+    fn from(choice: AlignmentChoice) -> Self {
+        match choice {
+            AlignmentChoice::Right => Self::Right,
+            AlignmentChoice::Center => Self::Center,
+        }
+    }
+}
+
+/// Which signal is analysed. On a mono track, left and right are the track and side is silence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Enum)]
+pub(crate) enum Channel {
+    /// The mean of all channels.
+    #[id = "mid"]
+    Mid,
+    /// Half of left minus right.
+    #[id = "side"]
+    Side,
+    #[id = "left"]
+    Left,
+    #[id = "right"]
+    Right,
+}
+
+/// What the channel and the Stereo switch choose together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ChannelMix {
+    /// The mean power of all channels.
+    Stereo,
+    Mid,
+    Side,
+    Left,
+    Right,
+}
+
+/// The host parameters' values at one moment.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Choice {
+    pub(crate) mode: ModeChoice,
+    pub(crate) bins_per_octave: u32,
+    pub(crate) max_window_ms: f32,
+    pub(crate) window: WindowChoice,
+    pub(crate) alignment: AlignmentChoice,
+    pub(crate) channel: Channel,
+    pub(crate) stereo: bool,
+    pub(crate) sharpen: bool,
+    pub(crate) adaptive: bool,
+    /// q: widens every filter.
+    pub(crate) width: f32,
+    /// For `Hybrid` and `MrFft`.
+    pub(crate) crossover_hz: f32,
+}
+
+/// How the picture is made of the windows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Detail {
+    Fixed,
+    Adaptive,
+    Sharpened,
+}
+
+impl Choice {
+    /// What a new instance starts with.
+    pub(crate) fn factory() -> Self {
+        Self { adaptive: true, stereo: true, max_window_ms: 400.0, ..Self::default() }
+    }
+
+    /// Sharpen wins, so that its automation means what it always has. The DFT modes are there to
+    /// show what one window gives.
+    pub(crate) fn detail(&self) -> Detail {
+        match (self.sharpen, self.adaptive && !self.mode.is_dft()) {
+            (true, _) => Detail::Sharpened,
+            (false, true) => Detail::Adaptive,
+            (false, false) => Detail::Fixed,
+        }
+    }
+
+    /// Stereo stands in for Mid alone, so that a host can still pick any other channel.
+    pub(crate) fn channel_mix(&self) -> ChannelMix {
+        match self.channel {
+            Channel::Mid if self.stereo => ChannelMix::Stereo,
+            Channel::Mid => ChannelMix::Mid,
+            Channel::Side => ChannelMix::Side,
+            Channel::Left => ChannelMix::Left,
+            Channel::Right => ChannelMix::Right,
+        }
+    }
+
+    /// Whether a ladder of windows draws the newest sound before the longest has filled.
+    pub(crate) fn has_ladder(&self) -> bool {
+        match self.detail() {
+            Detail::Fixed => self.alignment == AlignmentChoice::Center,
+            Detail::Adaptive => true,
+            Detail::Sharpened => false,
+        }
+    }
+}
+
+/// The plain analysis. A stored project that lacks a value means this one, so it never changes.
+impl Default for Choice {
+    fn default() -> Self {
+        Self {
+            mode: ModeChoice::Cqt,
+            bins_per_octave: 48,
+            max_window_ms: 200.0,
+            window: WindowChoice::Hann,
+            alignment: AlignmentChoice::Right,
+            channel: Channel::Mid,
+            stereo: false,
+            sharpen: false,
+            adaptive: false,
+            width: 1.0,
+            crossover_hz: 500.0,
+        }
+    }
+}

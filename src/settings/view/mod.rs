@@ -1,0 +1,247 @@
+//! What the editor shows and how. A project stores this, so field names are kept for ever.
+
+mod curve_options;
+mod stereo_options;
+mod target;
+pub(crate) mod tracks;
+
+use std::ops::RangeInclusive;
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde_json::Value;
+
+use tracks::TrackSettings;
+
+use super::reference::readable_files;
+use super::{ReferenceCurve, ReferenceFile};
+use crate::analysis::Calibration;
+use crate::analysis::decibels::fast_db;
+use crate::draw::scales::FrequencyScale;
+use crate::draw::{ColorMap, FrequencyRange, LevelRange};
+
+/// The values that each setting may take.
+pub(crate) mod limits {
+    use std::ops::RangeInclusive;
+
+    pub(crate) const WIDTH: RangeInclusive<f32> = 600.0..=7680.0;
+    pub(crate) const HEIGHT: RangeInclusive<f32> = 360.0..=4320.0;
+    pub(crate) const SPECTRUM_SHARE: RangeInclusive<f32> = 0.1..=0.8;
+    pub(crate) const FREQUENCY_HZ: RangeInclusive<f64> = 5.0..=384_000.0;
+    pub(crate) const LEAST_OCTAVES: f64 = 0.5;
+    pub(crate) const HISTORY_S: RangeInclusive<f64> = 1.0..=60.0;
+    pub(crate) const FLOOR_DB: RangeInclusive<f32> = -120.0..=-12.0;
+    pub(crate) const CEILING_DB: RangeInclusive<f32> = -108.0..=24.0;
+    pub(crate) const LEAST_RANGE_DB: f32 = 12.0;
+    pub(crate) const TILT_DB_PER_OCTAVE: RangeInclusive<f64> = -6.0..=6.0;
+    pub(crate) const A4_HZ: RangeInclusive<f64> = 392.0..=494.0;
+    pub(crate) const RELEASE_DB_PER_S: RangeInclusive<f64> = 3.0..=600.0;
+    pub(crate) const REFERENCE_POINTS: usize = 4096;
+    pub(crate) const REFERENCE_FILES: usize = 12;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Panes {
+    Spectrogram,
+    Both,
+    Spectrum,
+}
+
+/// The calibration: which kind of signal reads the same whatever the analysis settings.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Levels {
+    Tone,
+    Noise,
+}
+
+/// Loading takes each field that it can read, defaults the others, and brings all into range.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(remote = "Self", default)]
+pub(crate) struct ViewSettings {
+    /// The window's size in points.
+    pub(crate) width: f32,
+    pub(crate) height: f32,
+    pub(crate) panes: Panes,
+    /// The spectrum's part of the width when both panes show.
+    pub(crate) spectrum_share: f32,
+    pub(crate) low_hz: f64,
+    pub(crate) high_hz: f64,
+    pub(crate) history_s: f64,
+    pub(crate) floor_db: f32,
+    pub(crate) ceiling_db: f32,
+    /// Once there is sound, the editor shows a range of its own choosing in place of those two.
+    /// A project that lacks the field was saved without this, so there it is off.
+    #[serde(default)]
+    pub(crate) auto_range: bool,
+    pub(crate) color_map: ColorMap,
+    pub(crate) levels: Levels,
+    pub(crate) tilt_db_per_octave: f64,
+    pub(crate) note_axis: bool,
+    pub(crate) a4_hz: f64,
+    pub(crate) release_db_per_s: f64,
+    pub(crate) show_live: bool,
+    pub(crate) show_average: bool,
+    pub(crate) show_peak_hold: bool,
+    pub(crate) show_reference: bool,
+    pub(crate) show_peak_labels: bool,
+    pub(crate) show_harmonics: bool,
+    pub(crate) show_beats: bool,
+    pub(crate) pause_on_silence: bool,
+    pub(crate) pause_on_stop: bool,
+    /// What Capture kept.
+    pub(crate) reference: Option<ReferenceCurve>,
+    #[serde(deserialize_with = "readable_files")]
+    pub(crate) reference_files: Vec<ReferenceFile>,
+    pub(crate) target: Target,
+    /// Off in a project that lacks the field, like `auto_range`.
+    #[serde(default)]
+    pub(crate) match_loudness: bool,
+    pub(crate) show_difference: bool,
+    pub(crate) smoothing: Smoothing,
+    pub(crate) average_time: AverageTime,
+    pub(crate) color_by: ColorBy,
+    pub(crate) show_mid_side: bool,
+    pub(crate) show_mono_loss: bool,
+    pub(crate) show_correlation: bool,
+    /// Off in a project that lacks the field, like `auto_range`.
+    #[serde(default)]
+    pub(crate) show_loudness: bool,
+    /// The name of the layout that the user has chosen for the loudness.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) speakers: Option<String>,
+    /// Whether the analysis goes on while the window is closed.
+    pub(crate) keep_listening: bool,
+    pub(crate) tracks: TrackSettings,
+}
+
+impl Default for ViewSettings {
+    fn default() -> Self {
+        Self {
+            width: 1080.0,
+            height: 660.0,
+            panes: Panes::Both,
+            spectrum_share: 0.24,
+            low_hz: 20.0,
+            high_hz: 20_000.0,
+            history_s: 8.0,
+            floor_db: -78.0,
+            ceiling_db: 0.0,
+            auto_range: true,
+            color_map: ColorMap::default(),
+            levels: Levels::Tone,
+            tilt_db_per_octave: 0.0,
+            note_axis: false,
+            a4_hz: 440.0,
+            release_db_per_s: 60.0,
+            show_live: true,
+            show_average: true,
+            show_peak_hold: false,
+            show_reference: true,
+            show_peak_labels: true,
+            show_harmonics: false,
+            show_beats: true,
+            pause_on_silence: false,
+            pause_on_stop: false,
+            reference: None,
+            reference_files: Vec::new(),
+            target: Target::Captured,
+            match_loudness: true,
+            show_difference: false,
+            smoothing: Smoothing::Off,
+            average_time: AverageTime::SinceReset,
+            color_by: ColorBy::Level,
+            show_mid_side: false,
+            show_mono_loss: false,
+            show_correlation: false,
+            show_loudness: true,
+            speakers: None,
+            keep_listening: false,
+            tracks: TrackSettings::default(),
+        }
+    }
+}
+
+impl ViewSettings {
+    pub(crate) fn frequency_range(&self) -> FrequencyRange {
+        FrequencyRange { low_hz: self.low_hz, high_hz: self.high_hz }
+    }
+
+    pub(crate) fn level_range(&self) -> LevelRange {
+        LevelRange { floor_db: self.floor_db, ceiling_db: self.ceiling_db }
+    }
+
+    pub(crate) fn frequency_scale(&self) -> FrequencyScale {
+        FrequencyScale { shows_notes: self.note_axis, a4_hz: self.a4_hz }
+    }
+
+    pub(crate) fn calibration(&self) -> Calibration {
+        match self.levels {
+            Levels::Tone => Calibration::Tone,
+            Levels::Noise => Calibration::Noise,
+        }
+    }
+
+    /// What calibration and tilt add to a bin's tone-calibrated level.
+    pub(crate) fn gain_db(&self, frequency_hz: f64, noise_bandwidth_hz: f64) -> f32 {
+        let tilt = self.tilt_db_per_octave;
+        fast_db(self.calibration().power_gain(tilt, frequency_hz, noise_bandwidth_hz) as f32)
+    }
+
+    /// Brings every value into its range.
+    pub(crate) fn sanitise(&mut self) {
+        use limits::*;
+        let (lowest_hz, highest_hz) = FREQUENCY_HZ.into_inner();
+        let least_ratio = LEAST_OCTAVES.exp2();
+        confine(&mut self.width, WIDTH);
+        confine(&mut self.height, HEIGHT);
+        confine(&mut self.spectrum_share, SPECTRUM_SHARE);
+        confine(&mut self.low_hz, lowest_hz..=highest_hz / least_ratio);
+        confine(&mut self.high_hz, self.low_hz * least_ratio..=highest_hz);
+        confine(&mut self.history_s, HISTORY_S);
+        confine(&mut self.floor_db, FLOOR_DB);
+        confine(&mut self.ceiling_db, self.floor_db + LEAST_RANGE_DB..=*CEILING_DB.end());
+        confine(&mut self.tilt_db_per_octave, TILT_DB_PER_OCTAVE);
+        confine(&mut self.a4_hz, A4_HZ);
+        confine(&mut self.release_db_per_s, RELEASE_DB_PER_S);
+        self.reference.take_if(|reference| !reference.is_usable());
+        self.reference_files.truncate(REFERENCE_FILES);
+        self.mend_target();
+        self.tracks.sanitise();
+    }
+}
+
+/// NaN goes to the start.
+fn confine<T: Copy + PartialOrd>(value: &mut T, range: RangeInclusive<T>) {
+    if *value > *range.end() {
+        *value = *range.end();
+    } else if !range.contains(value) {
+        *value = *range.start();
+    }
+}
+
+// `remote = "Self"` turns the derived code into inherent functions, which these wrap.
+impl Serialize for ViewSettings {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Self::serialize(self, serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for ViewSettings {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let mut fields = serde_json::Map::deserialize(deserializer)?;
+        fields.retain(|name, value| {
+            Self::deserialize(Value::from_iter([(name.clone(), value.clone())])).is_ok()
+        });
+        let mut settings = Self::deserialize(Value::Object(fields)).unwrap_or_default();
+        settings.sanitise();
+        Ok(settings)
+    }
+}
+
+#[cfg(test)]
+mod tests;
+
+pub(crate) use curve_options::{AverageTime, Smoothing};
+pub(crate) use stereo_options::ColorBy;
+pub(crate) use target::Target;
