@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::AnalysisSettings;
-use super::adaptive::Ladder;
+use super::adaptive::AdaptiveBank;
 use super::columns::{Columns, OnColumn};
 use super::reassignment::Sharpener;
 use crate::transform::{Alignment, Bin, Engine, SettingsError, Spec};
@@ -29,7 +29,7 @@ enum Method {
     Fixed(Engine),
     Sharpened(Engine, Box<Sharpener>),
     /// With the position at which the real samples ended, once zeros have been added after them.
-    Adaptive(Box<Ladder>, Option<u64>),
+    Adaptive(Box<AdaptiveBank>, Option<u64>),
 }
 
 impl Analyzer {
@@ -54,7 +54,7 @@ impl Analyzer {
             Method::Sharpened(engine, Box::new(sharpener))
         } else if settings.adaptive {
             let spec = Spec { alignment: Alignment::Center, ..spec };
-            Method::Adaptive(Box::new(Ladder::new(&spec, Some(settings.calibration))?), None)
+            Method::Adaptive(Box::new(AdaptiveBank::new(&spec, Some(settings.calibration))?), None)
         } else {
             Method::Fixed(Engine::new(spec)?)
         };
@@ -68,21 +68,21 @@ impl Analyzer {
 
     /// Makes a new analyzer take interleaved samples, and give their mean power over the channels.
     #[cfg_attr(not(feature = "cli"), allow(dead_code))]
-    pub(crate) fn set_channels(&mut self, count: usize, measures_places: bool) {
+    pub(crate) fn set_channels(&mut self, count: usize, measures_positions: bool) {
         let engine = match &mut self.method {
-            Method::Adaptive(ladder, _) => return ladder.set_channels(count, measures_places),
+            Method::Adaptive(bank, _) => return bank.set_channels(count, measures_positions),
             Method::Fixed(engine) => engine,
             Method::Sharpened(engine, sharpener) => {
-                if measures_places {
+                if measures_positions {
                     sharpener.keep_stereo();
                 }
                 engine
             }
         };
         engine.set_channels(count);
-        if measures_places {
+        if measures_positions {
             let Spec { hop_samples, sample_rate_hz, .. } = *engine.spec();
-            self.columns.measure_places(hop_samples as f64 / sample_rate_hz);
+            self.columns.measure_positions(hop_samples as f64 / sample_rate_hz);
         }
     }
 
@@ -104,7 +104,7 @@ impl Analyzer {
     pub fn hop_samples(&self) -> usize {
         match &self.method {
             Method::Fixed(engine) | Method::Sharpened(engine, _) => engine.spec().hop_samples,
-            Method::Adaptive(ladder, _) => ladder.hop_samples(),
+            Method::Adaptive(bank, _) => bank.hop_samples(),
         }
     }
 
@@ -115,7 +115,7 @@ impl Analyzer {
             Method::Sharpened(engine, sharpener) => {
                 (engine.lookahead_samples(), sharpener.lag_frames())
             }
-            Method::Adaptive(ladder, _) => (ladder.lookahead_samples(), ladder.lag_ticks()),
+            Method::Adaptive(bank, _) => (bank.lookahead_samples(), bank.lag_ticks()),
         };
         samples + columns as usize * self.hop_samples()
     }
@@ -124,7 +124,7 @@ impl Analyzer {
     pub fn kernel_bytes(&self) -> usize {
         match &self.method {
             Method::Fixed(engine) | Method::Sharpened(engine, _) => engine.kernel_bytes(),
-            Method::Adaptive(ladder, _) => ladder.kernel_bytes(),
+            Method::Adaptive(bank, _) => bank.kernel_bytes(),
         }
     }
 
@@ -136,7 +136,7 @@ impl Analyzer {
             Method::Sharpened(engine, sharpener) => {
                 engine.buffer_bytes(channels) + sharpener.ring_bytes()
             }
-            Method::Adaptive(ladder, _) => ladder.buffer_bytes(channels),
+            Method::Adaptive(bank, _) => bank.buffer_bytes(channels),
         }
     }
 
@@ -153,8 +153,8 @@ impl Analyzer {
             Method::Sharpened(engine, sharpener) => {
                 engine.push(samples, |engine| columns.sharpened(engine, sharpener, out));
             }
-            Method::Adaptive(ladder, _) => {
-                ladder.push(samples, |ladder| columns.adaptive(ladder, out));
+            Method::Adaptive(bank, _) => {
+                bank.push(samples, |bank| columns.adaptive(bank, out));
             }
         }
     }
@@ -172,13 +172,13 @@ impl Analyzer {
                 let lag_frames = sharpener.lag_frames();
                 engine.finish(lag_frames, |engine| columns.sharpened(engine, sharpener, out));
             }
-            Method::Adaptive(ladder, signal_end) => {
-                let due = *signal_end.get_or_insert(ladder.position()) / hop * hop + lookahead;
-                while ladder.position() < due {
-                    let channels = ladder.channel_count();
-                    let missing = (due - ladder.position()) as usize;
+            Method::Adaptive(bank, signal_end) => {
+                let due = *signal_end.get_or_insert(bank.position()) / hop * hop + lookahead;
+                while bank.position() < due {
+                    let channels = bank.channel_count();
+                    let missing = (due - bank.position()) as usize;
                     let count = channels * missing.min(SILENCE.len() / channels);
-                    ladder.push(&SILENCE[..count], |ladder| columns.adaptive(ladder, out));
+                    bank.push(&SILENCE[..count], |bank| columns.adaptive(bank, out));
                 }
             }
         }
@@ -194,9 +194,9 @@ impl Analyzer {
                 sharpener.seek(column);
                 engine.seek(column)
             }
-            Method::Adaptive(ladder, signal_end) => {
+            Method::Adaptive(bank, signal_end) => {
                 *signal_end = None;
-                ladder.seek(column + ladder.lag_ticks())
+                bank.seek(column + bank.lag_ticks())
             }
         }
     }

@@ -1,8 +1,8 @@
 //! The last step of an analyzer: calibrating a column and handing it over.
 
-use super::adaptive::Ladder;
+use super::adaptive::AdaptiveBank;
 use super::reassignment::Sharpener;
-use super::stereo::{Panorama, Place};
+use super::stereo::{PanMeter, StereoPosition};
 use crate::transform::Engine;
 
 /// One column of a picture.
@@ -12,13 +12,13 @@ pub(crate) struct Drawn<'a> {
     pub(crate) index: u64,
     pub(crate) powers: &'a [f32],
     /// For each of the lowest bins, the rung of an adaptive ladder that counts most.
-    pub(crate) winners: &'a [u8],
+    pub(crate) chosen_windows: &'a [u8],
     /// Empty unless places are measured.
-    pub(crate) places: &'a [Place],
+    pub(crate) positions: &'a [StereoPosition],
 }
 
 /// Where each bin has one window, the panorama that gave the places comes too.
-pub(crate) type OnColumn<'a> = &'a mut dyn FnMut(Drawn, Option<&Panorama>);
+pub(crate) type OnColumn<'a> = &'a mut dyn FnMut(Drawn, Option<&PanMeter>);
 
 #[derive(Clone)]
 pub(super) struct Columns {
@@ -26,7 +26,7 @@ pub(super) struct Columns {
     /// Like `power`, with room for an engine to overshoot.
     gains: Vec<f32>,
     power: Vec<f32>,
-    panorama: Option<Panorama>,
+    pan_meter: Option<PanMeter>,
     /// Earlier ones only fill the panorama's mean.
     first_column: u64,
 }
@@ -37,22 +37,22 @@ impl Columns {
         let power = Engine::power_buffer(bin_count);
         let mut gains = power.clone();
         gains.iter_mut().zip(bin_gains).for_each(|(slot, gain)| *slot = gain);
-        Self { bin_count, gains, power, panorama: None, first_column: 0 }
+        Self { bin_count, gains, power, pan_meter: None, first_column: 0 }
     }
 
-    pub(super) fn measure_places(&mut self, hop_s: f64) {
-        self.panorama = Some(Panorama::new(self.bin_count, hop_s));
+    pub(super) fn measure_positions(&mut self, hop_s: f64) {
+        self.pan_meter = Some(PanMeter::new(self.bin_count, hop_s));
     }
 
     /// Makes `column` the next one out. Returns the first that must be worked out for it.
     pub(super) fn seek(&mut self, column: u64) -> u64 {
         self.first_column = column;
-        column.saturating_sub(self.panorama.as_mut().map_or(0, Panorama::restart) as u64)
+        column.saturating_sub(self.pan_meter.as_mut().map_or(0, PanMeter::restart) as u64)
     }
 
     pub(super) fn fixed(&mut self, engine: &mut Engine, on_column: OnColumn) {
-        match &mut self.panorama {
-            Some(panorama) => panorama.measure(engine, &self.gains, &mut self.power),
+        match &mut self.pan_meter {
+            Some(pan_meter) => pan_meter.measure(engine, &self.gains, &mut self.power),
             None => engine.mean_power(&self.gains, &mut self.power),
         }
         self.hand_over(engine.frame(), on_column);
@@ -64,15 +64,15 @@ impl Columns {
         sharpener: &mut Sharpener,
         on_column: OnColumn,
     ) {
-        let stereo = self.panorama.as_mut().map(|panorama| &mut panorama.newest);
+        let stereo = self.pan_meter.as_mut().map(|pan_meter| &mut pan_meter.newest);
         if let Some(index) = sharpener.add_frame(engine, &self.gains, &mut self.power, stereo) {
-            self.panorama.iter_mut().for_each(|panorama| panorama.add(index as i64));
+            self.pan_meter.iter_mut().for_each(|pan_meter| pan_meter.add(index as i64));
             self.hand_over(index, on_column);
         }
     }
 
-    pub(super) fn adaptive(&mut self, ladder: &Ladder, on_column: OnColumn) {
-        let Some(settled) = ladder.settled() else { return };
+    pub(super) fn adaptive(&mut self, bank: &AdaptiveBank, on_column: OnColumn) {
+        let Some(settled) = bank.settled() else { return };
         let inputs = settled.powers.iter().zip(&self.gains);
         self.power.iter_mut().zip(inputs).for_each(|(out, (power, gain))| *out = power * gain);
         on_column(Drawn { powers: &self.power[..self.bin_count], ..settled }, None);
@@ -80,9 +80,9 @@ impl Columns {
 
     fn hand_over(&self, index: u64, on_column: OnColumn) {
         if index >= self.first_column {
-            let (powers, panorama) = (&self.power[..self.bin_count], self.panorama.as_ref());
-            let places = panorama.map_or(&[][..], Panorama::places);
-            on_column(Drawn { index, powers, winners: &[], places }, panorama);
+            let (powers, pan_meter) = (&self.power[..self.bin_count], self.pan_meter.as_ref());
+            let positions = pan_meter.map_or(&[][..], PanMeter::positions);
+            on_column(Drawn { index, powers, chosen_windows: &[], positions }, pan_meter);
         }
     }
 }

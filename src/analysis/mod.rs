@@ -37,7 +37,7 @@ pub use note::{Note, ParseNoteError};
 pub use peaks::{Peak, PeakFinder};
 pub use settings::AnalysisSettings;
 #[cfg(feature = "cli")]
-pub(crate) use stereo::Place;
+pub(crate) use stereo::StereoPosition;
 #[cfg(feature = "plugin")]
 pub(crate) use stereo::StereoPower;
 #[cfg(feature = "cli")]

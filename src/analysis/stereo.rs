@@ -32,14 +32,14 @@ pub(crate) struct StereoPower {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Place {
+pub(crate) struct StereoPosition {
     /// From −1, left, to 1. It is 0 in silence.
     pub(crate) pan: f32,
     /// From −1, out of phase, to 1. It is 0 where either side is silent.
     pub(crate) correlation: f32,
 }
 
-impl Place {
+impl StereoPosition {
     /// The part of the power that is left when the two sides are summed to mono.
     #[cfg(feature = "cli")]
     #[inline]
@@ -59,13 +59,13 @@ impl std::ops::Add for StereoPower {
 
 impl StereoPower {
     #[inline(always)]
-    pub(crate) fn place(self) -> Place {
+    pub(crate) fn position(self) -> StereoPosition {
         let Self { left, right, cross } = self;
         let scale = (left + right).max(SILENT_POWER).recip();
         let (left, right) = (left * scale, right * scale);
         let correlation = cross * scale / (2.0 * (left * right).max(SILENT_SHARE).sqrt());
         let is_silent = left * right <= SILENT_SHARE || scale >= SILENT_POWER.recip();
-        Place {
+        StereoPosition {
             pan: right - left,
             correlation: if is_silent { 0.0 } else { correlation.clamp(-1.0, 1.0) },
         }
@@ -74,7 +74,7 @@ impl StereoPower {
 
 /// Turns columns of stereo power into places.
 #[derive(Clone)]
-pub(crate) struct Panorama {
+pub(crate) struct PanMeter {
     isa: Level,
     /// The column to add next: all of `left`, of `right` and of `cross`.
     pub(super) newest: [Vec<f32>; 3],
@@ -83,10 +83,10 @@ pub(crate) struct Panorama {
     blocks: [Ring; 3],
     closed: [Vec<f32>; 3],
     block_columns: i64,
-    places: Vec<Place>,
+    positions: Vec<StereoPosition>,
 }
 
-impl Panorama {
+impl PanMeter {
     pub(super) fn new(bin_count: usize, hop_s: f64) -> Self {
         let rows = || [0; 3].map(|_| vec![0.0; bin_count]);
         let block_columns = ((BLOCK_S / hop_s).round() as i64).max(1);
@@ -98,7 +98,7 @@ impl Panorama {
             blocks: [0; 3].map(|_| Ring::new(bin_count, blocks as i64)),
             closed: rows(),
             block_columns,
-            places: vec![Place::default(); bin_count],
+            positions: vec![StereoPosition::default(); bin_count],
         }
     }
 
@@ -131,12 +131,12 @@ impl Panorama {
         for (open, newest) in self.open.iter_mut().zip(&self.newest) {
             open.iter_mut().zip(newest).for_each(|(sum, power)| *sum += power);
         }
-        let count = self.places.len();
+        let count = self.positions.len();
         let [open, closed] =
             [&self.open, &self.closed].map(|sums| sums.each_ref().map(|sums| &sums[..count]));
-        for (bin, place) in self.places.iter_mut().enumerate() {
+        for (bin, position) in self.positions.iter_mut().enumerate() {
             let sum = |part: usize| open[part][bin] + closed[part][bin];
-            *place = StereoPower { left: sum(0), right: sum(1), cross: sum(2) }.place();
+            *position = StereoPower { left: sum(0), right: sum(1), cross: sum(2) }.position();
         }
         if (column + 1) % self.block_columns == 0 {
             self.close_block(column / self.block_columns);
@@ -157,15 +157,15 @@ impl Panorama {
         }
     }
 
-    pub(crate) fn places(&self) -> &[Place] {
-        &self.places
+    pub(crate) fn positions(&self) -> &[StereoPosition] {
+        &self.positions
     }
 
     /// The newest column, before any averaging or calibration.
     #[cfg(feature = "plugin")]
     pub(crate) fn newest(&self) -> impl Iterator<Item = StereoPower> {
         let [left, right, cross] = &self.newest;
-        let parts = left.iter().zip(right).zip(cross).take(self.places.len());
+        let parts = left.iter().zip(right).zip(cross).take(self.positions.len());
         parts.map(|((&left, &right), &cross)| StereoPower { left, right, cross })
     }
 }

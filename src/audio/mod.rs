@@ -8,7 +8,8 @@ mod splitter;
 mod tap;
 
 pub(crate) use packet::{
-    Format, Handover, Header, MAX_PLANES, Meter, PACKET_FRAMES, Packet, Plane, Transport,
+    BlockTimestamp, Format, Header, MAX_PLANES, MusicalTime, PACKET_FRAMES, Packet, Plane,
+    Transport,
 };
 pub(crate) use queue::PacketQueue;
 pub(crate) use splitter::Splitter;

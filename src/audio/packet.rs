@@ -34,11 +34,11 @@ pub(crate) struct Transport {
     /// On the host's timeline, if it has one.
     pub(crate) position_s: Option<f64>,
     /// `None` when the host gives no tempo.
-    pub(crate) meter: Option<Meter>,
+    pub(crate) musical_time: Option<MusicalTime>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Meter {
+pub(crate) struct MusicalTime {
     /// In quarter notes.
     pub(crate) tempo_bpm: f64,
     /// Quarter notes since the start of any bar in this time signature.
@@ -52,13 +52,14 @@ pub(crate) struct Meter {
 impl Transport {
     /// Playing, with no timeline and no tempo.
     #[cfg(any(test, feature = "bench", feature = "standalone"))]
-    pub(crate) const RUNNING: Self = Self { is_playing: true, position_s: None, meter: None };
+    pub(crate) const RUNNING: Self =
+        Self { is_playing: true, position_s: None, musical_time: None };
 
     pub(crate) fn after(mut self, seconds: f64) -> Self {
         if self.is_playing {
             self.position_s = self.position_s.map(|position_s| position_s + seconds);
-            if let Some(meter) = &mut self.meter {
-                meter.position_quarters += seconds * meter.tempo_bpm / 60.0;
+            if let Some(musical_time) = &mut self.musical_time {
+                musical_time.position_quarters += seconds * musical_time.tempo_bpm / 60.0;
             }
         }
         self
@@ -68,7 +69,7 @@ impl Transport {
 /// The host's block in which a packet starts. While the transport stands, nothing else tells
 /// which audio of two tracks belongs together.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Handover {
+pub(crate) struct BlockTimestamp {
     /// When the host gave us the block, on the system's clock, which all processes share.
     pub(crate) clock_us: u64,
     /// From the block's first frame to the packet's.
@@ -80,7 +81,7 @@ pub(crate) struct Header {
     pub(crate) format: Format,
     /// At the first frame.
     pub(crate) transport: Transport,
-    pub(crate) handover: Handover,
+    pub(crate) timestamp: BlockTimestamp,
     /// Frames dropped just before this packet.
     pub(crate) lost_frames: u64,
 }
@@ -88,18 +89,18 @@ pub(crate) struct Header {
 #[derive(Clone, Debug)]
 pub(crate) struct Packet {
     pub(crate) header: Header,
-    pub(crate) room: [Plane; MAX_PLANES],
+    pub(crate) buffer: [Plane; MAX_PLANES],
 }
 
 impl Packet {
     pub(crate) fn silent(format: Format) -> Self {
-        let (transport, handover) = Default::default();
-        let header = Header { format, transport, handover, lost_frames: 0 };
-        Self { header, room: [[0.0; PACKET_FRAMES]; MAX_PLANES] }
+        let (transport, timestamp) = Default::default();
+        let header = Header { format, transport, timestamp, lost_frames: 0 };
+        Self { header, buffer: [[0.0; PACKET_FRAMES]; MAX_PLANES] }
     }
 
     pub(crate) fn planes(&self) -> &[Plane] {
-        &self.room[..self.header.format.planes()]
+        &self.buffer[..self.header.format.planes()]
     }
 
     pub(crate) fn is_silent(&self) -> bool {

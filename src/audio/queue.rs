@@ -47,7 +47,7 @@ impl PacketQueue {
         let Some(header) = self.headers.pop_front() else { return false };
         packet.header = header;
         let planes = self.planes.drain(..header.format.planes());
-        packet.room.iter_mut().zip(planes).for_each(|(room, plane)| *room = plane);
+        packet.buffer.iter_mut().zip(planes).for_each(|(buffer, plane)| *buffer = plane);
         true
     }
 }

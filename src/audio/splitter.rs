@@ -17,16 +17,16 @@ pub(crate) struct Splitter(Arc<Mutex<Shared>>);
 
 struct Shared {
     ring: Outlet,
-    is_heard: Arc<AtomicBool>,
+    has_readers: Arc<AtomicBool>,
     queues: BTreeMap<u64, PacketQueue>,
     last_key: u64,
 }
 
 impl Splitter {
     pub(crate) fn new() -> (Tap, Self) {
-        let is_heard = Arc::<AtomicBool>::default();
-        let (tap, ring) = Tap::new(is_heard.clone());
-        let shared = Shared { ring, is_heard, queues: BTreeMap::new(), last_key: 0 };
+        let has_readers = Arc::<AtomicBool>::default();
+        let (tap, ring) = Tap::new(has_readers.clone());
+        let shared = Shared { ring, has_readers, queues: BTreeMap::new(), last_key: 0 };
         (tap, Self(Arc::new(Mutex::new(shared))))
     }
 }
@@ -48,7 +48,7 @@ impl AudioSource for Splitter {
         shared.last_key += 1;
         let key = shared.last_key;
         shared.queues.insert(key, PacketQueue::default());
-        shared.is_heard.store(true, Relaxed);
+        shared.has_readers.store(true, Relaxed);
         Box::new(Reader { splitter: self.clone(), key, packet: Packet::default() })
     }
 }
@@ -86,6 +86,6 @@ impl Drop for Reader {
     fn drop(&mut self) {
         let mut shared = lock(&self.splitter.0);
         shared.queues.remove(&self.key);
-        shared.is_heard.store(!shared.queues.is_empty(), Relaxed);
+        shared.has_readers.store(!shared.queues.is_empty(), Relaxed);
     }
 }

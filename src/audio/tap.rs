@@ -10,7 +10,7 @@ use std::time::UNIX_EPOCH;
 
 use rtrb::{Consumer, Producer, RingBuffer};
 
-use super::packet::{Handover, Header, MAX_PLANES, PACKET_FRAMES, Plane};
+use super::packet::{BlockTimestamp, Header, MAX_PLANES, PACKET_FRAMES, Plane};
 use super::{Packet, Transport};
 use crate::transform::LOUDEST;
 
@@ -33,7 +33,7 @@ impl Outlet {
 
     pub(super) fn pop(&mut self) -> Option<&Packet> {
         self.packet.header = self.headers.pop().ok()?;
-        for plane in &mut self.packet.room[..self.packet.header.format.planes()] {
+        for plane in &mut self.packet.buffer[..self.packet.header.format.planes()] {
             *plane = self.planes.pop().ok()?;
         }
         Some(&self.packet)
@@ -43,7 +43,7 @@ impl Outlet {
 pub(crate) struct Tap {
     headers: Producer<Header>,
     planes: Producer<Plane>,
-    is_heard: Arc<AtomicBool>,
+    has_readers: Arc<AtomicBool>,
     packet: Packet,
     filled_frames: usize,
 }
@@ -57,13 +57,13 @@ fn touched_ring<T: Copy>(slots: usize, filling: T) -> (Producer<T>, Consumer<T>)
 }
 
 impl Tap {
-    pub(super) fn new(is_heard: Arc<AtomicBool>) -> (Self, Outlet) {
+    pub(super) fn new(has_readers: Arc<AtomicBool>) -> (Self, Outlet) {
         let packet = Packet::default();
         let (headers, sent_headers) = touched_ring(RING_PACKETS, packet.header);
-        let (planes, sent_planes) = touched_ring(RING_PLANES, packet.room[0]);
+        let (planes, sent_planes) = touched_ring(RING_PLANES, packet.buffer[0]);
         let outlet =
             Outlet { headers: sent_headers, planes: sent_planes, packet: Packet::default() };
-        (Self { headers, planes, is_heard, packet, filled_frames: 0 }, outlet)
+        (Self { headers, planes, has_readers, packet, filled_frames: 0 }, outlet)
     }
 
     pub(crate) fn set_sample_rate(&mut self, sample_rate_hz: f64) {
@@ -73,13 +73,13 @@ impl Tap {
         }
     }
 
-    pub(crate) fn is_heard(&self) -> bool {
-        self.is_heard.load(Relaxed)
+    pub(crate) fn has_readers(&self) -> bool {
+        self.has_readers.load(Relaxed)
     }
 
     /// Copies one block. `transport` holds at its first frame.
     pub(crate) fn push(&mut self, channels: &[impl AsRef<[f32]>], transport: &Transport) {
-        if !self.is_heard() {
+        if !self.has_readers() {
             self.filled_frames = 0;
             self.packet.header.lost_frames = 0;
             return;
@@ -104,7 +104,8 @@ impl Tap {
             if self.filled_frames == 0 {
                 self.packet.header.transport =
                     transport.after(self.packet.header.format.seconds(offset as u64));
-                self.packet.header.handover = Handover { clock_us, offset_frames: offset as u32 };
+                self.packet.header.timestamp =
+                    BlockTimestamp { clock_us, offset_frames: offset as u32 };
             }
             let count = (PACKET_FRAMES - self.filled_frames).min(frames - offset);
             self.fill(channels, offset, count);
@@ -118,7 +119,7 @@ impl Tap {
     fn fill(&mut self, channels: &[impl AsRef<[f32]>], offset: usize, count: usize) {
         for (index, channel) in channels.iter().enumerate() {
             let source = &channel.as_ref()[offset..][..count];
-            let plane = &mut self.packet.room[index.min(MAX_PLANES - 1)];
+            let plane = &mut self.packet.buffer[index.min(MAX_PLANES - 1)];
             let target = &mut plane[self.filled_frames..][..count];
             if index < MAX_PLANES {
                 target.copy_from_slice(source);

@@ -7,7 +7,7 @@ use egui::{Context, Pos2, RawInput, Rect, vec2};
 use nice_plug::prelude::ParamSetter;
 
 use crate::editor::widgets::style;
-use crate::editor::{Editor, StandInHost};
+use crate::editor::{Editor, MockHost};
 use crate::link::Label;
 use crate::live::SteppedLive;
 use crate::settings::{AnalysisParams, ColorBy, ViewSettings};
@@ -56,7 +56,7 @@ impl Bench {
         let ViewSettings { width, height, .. } = *lock(&self.editor.view);
         let screen_rect = Some(Rect::from_min_size(Pos2::ZERO, vec2(width, height)));
         let input = RawInput { screen_rect, max_texture_side: Some(16_384), ..RawInput::default() };
-        let (host, start) = (StandInHost::default(), Instant::now());
+        let (host, start) = (MockHost::default(), Instant::now());
         let mut output =
             self.context.run_ui(input, |ui| _ = self.editor.ui(ui, &ParamSetter::new(&host)));
         std::hint::black_box(self.context.tessellate(std::mem::take(&mut output.shapes), 1.0));

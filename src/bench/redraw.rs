@@ -9,8 +9,8 @@ use nice_plug::prelude::ParamSetter;
 
 use super::editor::{Bench, FRAME_SAMPLES, SAMPLE_RATE_HZ};
 use super::worker::View;
-use crate::editor::StandInHost;
-use crate::settings::{AnalysisParams, Choice, ColorBy, ViewSettings};
+use crate::editor::MockHost;
+use crate::settings::{AnalysisParams, ColorBy, ParamValues, ViewSettings};
 
 const FRAME_S: f64 = FRAME_SAMPLES as f64 / SAMPLE_RATE_HZ;
 const HISTORY_S: f64 = 10.0;
@@ -56,8 +56,8 @@ pub fn redraw_cost(view: View, coloring: Coloring) -> impl FnMut() -> RedrawCost
         Coloring::Level | Coloring::Pan => 1,
         Coloring::Tracks { linked } | Coloring::Masking { linked } => 1 + linked,
     };
-    let choice = view.applied_to(Choice::factory());
-    let mut bench = Bench::new(AnalysisParams::with_defaults(choice), settings, tracks);
+    let params = view.applied_to(ParamValues::factory());
+    let mut bench = Bench::new(AnalysisParams::with_defaults(params), settings, tracks);
     let (music, mut frames) = (crate::audio::demo::stereo(SAMPLE_RATE_HZ), 0..);
     for frame in frames.by_ref().take(((HISTORY_S + 1.0) / FRAME_S) as usize) {
         bench.play(&music, tracks, frame);
@@ -67,9 +67,9 @@ pub fn redraw_cost(view: View, coloring: Coloring) -> impl FnMut() -> RedrawCost
 
     let (epoch, mut factors) = (Instant::now(), [0.9, 1.0].into_iter().cycle());
     move || {
-        let cap_ms = choice.max_window_ms * factors.next().expect("they cycle");
-        let host = StandInHost::default();
-        ParamSetter::new(&host).set_parameter(&bench.editor.params.max_window, cap_ms);
+        let max_window_ms = params.max_window_ms * factors.next().expect("they cycle");
+        let host = MockHost::default();
+        ParamSetter::new(&host).set_parameter(&bench.editor.params.max_window, max_window_ms);
         let mut cost = RedrawCost { redraw_s: 0.0, slowest_frame_s: bench.frame().0 };
         let (mut overrun_s, mut calm_frames) = (0.0, 0);
         for (count, frame) in frames.by_ref().enumerate() {

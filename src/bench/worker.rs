@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use crate::audio::Transport;
 use crate::live::{Event, Feed, Live, Request, SteppedLive};
-use crate::settings::{AlignmentChoice, Choice, ModeChoice, WindowChoice};
+use crate::settings::{AlignmentChoice, ModeChoice, ParamValues, WindowChoice};
 
 /// Seconds per stereo block for the audio thread's work, and for a plain copy of the same block.
 pub fn audio_thread_and_copy_s(block_frames: usize) -> (f64, f64) {
@@ -27,7 +27,7 @@ pub fn audio_thread_and_copy_s(block_frames: usize) -> (f64, f64) {
     (tap_s / BLOCKS as f64, copy_s / BLOCKS as f64)
 }
 
-const CAPS_MS_AND_WIDTHS: [(f32, f32); 8] = [
+const WINDOWS_MS_AND_WIDTHS: [(f32, f32); 8] = [
     (5.0, 1.0),
     (40.0, 8.0),
     (200.0, 1.0),
@@ -53,8 +53,8 @@ pub struct Load {
 
 impl Default for Setting {
     fn default() -> Self {
-        let choice = Choice::factory();
-        Self(Request { choice, peaks: true, loudness_resets: Some(0), ..Request::default() })
+        let params = ParamValues::factory();
+        Self(Request { params, peaks: true, loudness_resets: Some(0), ..Request::default() })
     }
 }
 
@@ -74,15 +74,15 @@ pub enum View {
 }
 
 impl View {
-    pub(crate) fn applied_to(self, choice: Choice) -> Choice {
+    pub(crate) fn applied_to(self, params: ParamValues) -> ParamValues {
         let alignment =
             if self == Self::LinedUp { AlignmentChoice::Center } else { AlignmentChoice::Right };
-        Choice {
+        ParamValues {
             alignment,
-            mode: if self == Self::Fft { ModeChoice::LogStft } else { choice.mode },
+            mode: if self == Self::Fft { ModeChoice::LogStft } else { params.mode },
             adaptive: self == Self::Adaptive,
             sharpen: self == Self::Sharpened,
-            ..choice
+            ..params
         }
     }
 }
@@ -90,14 +90,17 @@ impl View {
 impl Setting {
     /// In CQT, without peak labels.
     pub fn of_view(view: View, bins_per_octave: u32, max_window_ms: f32) -> Self {
-        let choice =
-            view.applied_to(Choice { bins_per_octave, max_window_ms, ..Choice::default() });
-        Self(Request { choice, ..Request::default() })
+        let params = view.applied_to(ParamValues {
+            bins_per_octave,
+            max_window_ms,
+            ..ParamValues::default()
+        });
+        Self(Request { params, ..Request::default() })
     }
 
     /// The Stereo channel in place of Mid, perhaps with pan and correlation.
-    pub fn in_stereo(self, places: bool) -> Self {
-        Self(Request { choice: Choice { stereo: true, ..self.0.choice }, places, ..self.0 })
+    pub fn in_stereo(self, positions: bool) -> Self {
+        Self(Request { params: ParamValues { stereo: true, ..self.0.params }, positions, ..self.0 })
     }
 
     /// Every mode with each kind of window or with Sharpen, at caps from the shortest to the
@@ -108,8 +111,8 @@ impl Setting {
         let kinds = [(Hann, true), (Hamming, false), (Rectangular, false), (Ffb, false)];
         [Cqt, Erb, Hybrid, Split, Stft, LogStft, MrFft].into_iter().flat_map(move |mode| {
             kinds.into_iter().flat_map(move |(window, sharpen)| {
-                CAPS_MS_AND_WIDTHS.map(|(max_window_ms, width)| {
-                    let choice = Choice {
+                WINDOWS_MS_AND_WIDTHS.map(|(max_window_ms, width)| {
+                    let params = ParamValues {
                         mode,
                         bins_per_octave: 96,
                         max_window_ms,
@@ -118,9 +121,9 @@ impl Setting {
                         sharpen,
                         width,
                         crossover_hz: 200.0,
-                        ..Choice::default()
+                        ..ParamValues::default()
                     };
-                    Self(Request { choice, column_s: 0.0, ..Self::default().0 })
+                    Self(Request { params, column_s: 0.0, ..Self::default().0 })
                 })
             })
         })
@@ -128,9 +131,9 @@ impl Setting {
 
     /// A short description for a table.
     pub fn name(&self) -> String {
-        let choice @ Choice { mode, bins_per_octave, max_window_ms, window, width, .. } =
-            self.0.choice;
-        let (detail, mix) = (choice.detail(), choice.channel_mix());
+        let params @ ParamValues { mode, bins_per_octave, max_window_ms, window, width, .. } =
+            self.0.params;
+        let (detail, mix) = (params.detail(), params.channel_mix());
         format!(
             "{mode:?} {bins_per_octave}/oct, {max_window_ms} ms, {window:?} x{width}, {detail:?}, {mix:?}"
         )
@@ -161,8 +164,8 @@ impl Setting {
     pub fn redraw_s(&self, sample_rate_hz: f64, history_s: f64) -> f64 {
         let (mut rig, feed) = SteppedLive::new(sample_rate_hz);
         let wanted = Request { history_s, ..self.0 };
-        let max_window_ms = wanted.choice.max_window_ms * 0.9;
-        feed.poll(&Request { choice: Choice { max_window_ms, ..wanted.choice }, ..wanted });
+        let max_window_ms = wanted.params.max_window_ms * 0.9;
+        feed.poll(&Request { params: ParamValues { max_window_ms, ..wanted.params }, ..wanted });
         let audio = noise(((history_s + 1.0) * sample_rate_hz) as usize);
         rig.play(&[&audio, &audio]);
         feed.poll(&wanted);

@@ -8,12 +8,12 @@ use egui::Color32;
 use super::{
     ColorMap, FrequencyRange, LevelRange, Owner, Palette, PanPalette, RowMap, TrackPalette,
 };
-use crate::analysis::Place;
+use crate::analysis::StereoPosition;
 use crate::analysis::decibels::fast_db;
 use crate::editor::gains_db;
-use crate::live::Layout;
-use crate::scene::{History, Scene};
-use crate::settings::{ColorBy, Levels, ViewSettings};
+use crate::live::ColumnFormat;
+use crate::scene::{ColumnCache, Scene};
+use crate::settings::{CalibrationSetting, ColorBy, ViewSettings};
 
 /// All that a slice's pixels depend on, besides its columns.
 #[derive(Clone, Copy, PartialEq)]
@@ -25,7 +25,7 @@ pub(crate) struct Look {
     pub(crate) levels: LevelRange,
     pub(crate) color_map: ColorMap,
     pub(crate) color_by: ColorBy,
-    pub(crate) calibration: (Levels, f64),
+    pub(crate) calibration: (CalibrationSetting, f64),
 }
 
 /// While the cap turns, tracks are a layout or two apart.
@@ -37,7 +37,7 @@ pub(crate) struct Brush {
     /// With the colours that it was made for.
     track_palette: Option<(Vec<Color32>, TrackPalette)>,
     shader: Shader,
-    places: Vec<Place>,
+    positions: Vec<StereoPosition>,
     owners: Vec<Owner>,
     /// From the ear's centres, which depend on the rate.
     mark_rows: Option<(Vec<f64>, RowMap)>,
@@ -47,7 +47,7 @@ pub(crate) struct Brush {
 struct Shader {
     look: Look,
     /// With what calibration and tilt add to each bin.
-    tables: Vec<(Arc<Layout>, Vec<f32>, RowMap)>,
+    tables: Vec<(Arc<ColumnFormat>, Vec<f32>, RowMap)>,
     values: Vec<f32>,
 }
 
@@ -55,13 +55,13 @@ impl Shader {
     /// A shade for each bin, from 0 at the floor to 1 at the ceiling, and the way to the rows.
     fn shades(
         &mut self,
-        history: &History,
+        columns: &ColumnCache,
         span_s: Range<f64>,
         trim_db: f32,
         view: &ViewSettings,
     ) -> Option<(&[f32], &RowMap)> {
         let Look { frequencies, levels, rows, .. } = self.look;
-        let layout = history.mean(span_s, &mut self.values)?;
+        let layout = columns.mean(span_s, &mut self.values)?;
         let known = self.tables.iter().position(|(known, ..)| Arc::ptr_eq(known, layout));
         let index = known.unwrap_or_else(|| {
             let row_map =
@@ -85,7 +85,7 @@ impl Brush {
             pan_palette: (look.color_by == ColorBy::Pan).then(PanPalette::new),
             track_palette: None,
             shader: Shader { look, tables: Vec::new(), values: Vec::new() },
-            places: Vec::new(),
+            positions: Vec::new(),
             owners: Vec::new(),
             mark_rows: None,
         }
@@ -107,22 +107,22 @@ impl Brush {
         if color_by == ColorBy::Tracks && !scene.tracks.is_empty() {
             return self.paint_tracks(slice, span_s, scene, view, pixels);
         }
-        let Some((shades, row_map)) = self.shader.shades(&scene.history, span_s.clone(), 0.0, view)
+        let Some((shades, row_map)) = self.shader.shades(&scene.columns, span_s.clone(), 0.0, view)
         else {
             return pixels.fill(self.palette.color(0.0));
         };
         let shaded = pixels.iter_mut().zip(row_map.rows(shades, 0.0));
         if self.pan_palette.is_some() {
-            scene.history.places(span_s, &mut self.places);
+            scene.columns.positions(span_s, &mut self.positions);
         }
-        let Some(pan_palette) = self.pan_palette.as_ref().filter(|_| !self.places.is_empty())
+        let Some(pan_palette) = self.pan_palette.as_ref().filter(|_| !self.positions.is_empty())
         else {
             return shaded.for_each(|(pixel, shade)| *pixel = self.palette.color(shade));
         };
         for (((pixel, shade), bin), diagonal) in
             shaded.zip(row_map.loudest_bins(shades)).zip(slice..)
         {
-            *pixel = pan_palette.color(shade, self.places[bin], diagonal);
+            *pixel = pan_palette.color(shade, self.positions[bin], diagonal);
         }
     }
 
@@ -138,7 +138,7 @@ impl Brush {
         self.owners.resize(pixels.len(), Owner::default());
         for layer in scene.layers() {
             let shades =
-                self.shader.shades(layer.history, span_s.clone(), layer.track.trim_db, view);
+                self.shader.shades(layer.columns, span_s.clone(), layer.track.trim_db, view);
             // Most tracks rest most of the time.
             let sounding = shades.filter(|(shades, _)| shades.iter().any(|shade| *shade > 0.0));
             let Some((shades, row_map)) = sounding else { continue };

@@ -7,13 +7,17 @@ const STEPS: usize = 256;
 
 /// In each of these, lightness rises evenly with level.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
 pub(crate) enum ColorMap {
     #[default]
+    #[serde(rename = "magma")]
     Magma,
+    #[serde(rename = "inferno")]
     Inferno,
+    #[serde(rename = "viridis")]
     Viridis,
+    #[serde(rename = "cividis")]
     Cividis,
+    #[serde(rename = "grey")]
     Grey,
 }
 

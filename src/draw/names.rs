@@ -94,7 +94,7 @@ fn split(run: &str, is_reversed: bool) -> Vec<String> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::draw::Picture;
+    use crate::draw::Image;
 
     #[test]
     fn pieces_come_in_the_order_in_which_they_are_seen() {
@@ -111,7 +111,7 @@ mod tests {
 
     #[test]
     fn an_omega_is_as_wide_as_its_place() {
-        Picture::draw([8, 8], 1.0, |painter| {
+        Image::draw([8, 8], 1.0, |painter| {
             let galley = lay_out_name(painter, "ω", 40.0, theme::TEXT, 200.0);
             assert!(galley.mesh_bounds.width() > 0.8 * galley.size().x);
         });
@@ -120,7 +120,7 @@ mod tests {
     #[test]
     fn a_long_name_loses_its_middle_and_stays_on_one_line() {
         let name = format!("first\n{}last.wav", "x".repeat(200));
-        Picture::draw([8, 8], 1.0, |painter| {
+        Image::draw([8, 8], 1.0, |painter| {
             let galley = lay_out_name(painter, &name, 13.0, theme::TEXT, 200.0);
             assert!((185.0..=200.0).contains(&galley.size().x) && galley.rows.len() == 1);
             let text = galley.text();

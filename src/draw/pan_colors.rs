@@ -6,7 +6,7 @@
 use egui::Color32;
 
 use super::hues::{Shades, luminance};
-use crate::analysis::Place;
+use crate::analysis::StereoPosition;
 
 /// From left to right. The row after them is for sound that is out of phase.
 const PANS: usize = 33;
@@ -17,7 +17,7 @@ const LEFT: [f32; 3] = [0.03, 0.38, 1.0];
 const RIGHT: [f32; 3] = [1.0, 0.33, 0.01];
 const OUT_OF_PHASE: [f32; 3] = [1.0, 0.04, 0.6];
 /// Sound counts as out of phase if it keeps less than this of its power in mono: −9 dB.
-const LEAST_MONO_SHARE: f32 = 0.125;
+const MIN_MONO_SHARE: f32 = 0.125;
 const STRIPE_PIXELS: i64 = 3;
 const DARK_STRIPE_SHADE: f32 = 0.55;
 
@@ -33,9 +33,9 @@ impl PanPalette {
     /// `shade` runs from 0 at the floor to 1 at the ceiling. `diagonal` is the sum of a pixel's two
     /// coordinates, and places the stripes.
     #[inline]
-    pub(crate) fn color(&self, mut shade: f32, place: Place, diagonal: i64) -> Color32 {
-        let mut row = ((place.pan + 1.0) * (PANS - 1) as f32 / 2.0 + 0.5) as usize;
-        if place.mono_share() < LEAST_MONO_SHARE {
+    pub(crate) fn color(&self, mut shade: f32, position: StereoPosition, diagonal: i64) -> Color32 {
+        let mut row = ((position.pan + 1.0) * (PANS - 1) as f32 / 2.0 + 0.5) as usize;
+        if position.mono_share() < MIN_MONO_SHARE {
             row = PANS;
             if diagonal.rem_euclid(2 * STRIPE_PIXELS) < STRIPE_PIXELS {
                 shade = shade.min(1.0) * DARK_STRIPE_SHADE;
@@ -60,7 +60,7 @@ mod tests {
         let palette = PanPalette::new();
         for (eye, shade) in EYES.into_iter().flat_map(|eye| [0.5, 0.75, 1.0].map(|at| (eye, at))) {
             let look = |pan, correlation, diagonal| {
-                seen(palette.color(shade, Place { pan, correlation }, diagonal), eye)
+                seen(palette.color(shade, StereoPosition { pan, correlation }, diagonal), eye)
             };
             let [left, centre, right] = [-1.0, 0.0, 1.0].map(|pan| look(pan, 1.0, 0));
             for (a, b) in [(left, centre), (centre, right), (left, right)] {

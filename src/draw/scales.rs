@@ -107,9 +107,9 @@ pub(crate) fn paint_linear_frequency_scale(painter: &Painter, plot: Rect, range:
 pub(crate) fn paint_time_scale(painter: &Painter, plot: Rect, start_s: f64, end_s: f64) {
     const CLOCK_STEPS_S: [f64; 12] =
         [1.0, 2.0, 5.0, 10.0, 15.0, 30.0, 60.0, 120.0, 300.0, 600.0, 1800.0, 3600.0];
-    let least_s = (end_s - start_s) * f64::from(64.0 / plot.width().max(64.0));
-    let steps: &[f64] = if least_s > 0.5 { &CLOCK_STEPS_S } else { &[] };
-    for seconds in ticks::multiples(start_s, end_s, ticks::step_from(steps, least_s)) {
+    let min_s = (end_s - start_s) * f64::from(64.0 / plot.width().max(64.0));
+    let steps: &[f64] = if min_s > 0.5 { &CLOCK_STEPS_S } else { &[] };
+    for seconds in ticks::multiples(start_s, end_s, ticks::step_from(steps, min_s)) {
         let microseconds = (seconds * 1e6).round() as i64;
         let whole = microseconds / 1_000_000;
         let part = format::trimmed((microseconds % 1_000_000) as f64 / 1e6, 6);
@@ -139,9 +139,8 @@ impl LevelScale {
         let LevelRange { floor_db, ceiling_db } = self.range;
         let gap_points = if self.direction == Direction::Up { 34.0 } else { 46.0 };
         let length = self.direction.length(self.rect).max(gap_points);
-        let least_db = f64::from((ceiling_db - floor_db) * gap_points / length);
-        let step_db =
-            ticks::step_from(&[1.0, 2.0, 3.0, 6.0, 12.0, 18.0, 24.0, 36.0, 48.0], least_db);
+        let min_db = f64::from((ceiling_db - floor_db) * gap_points / length);
+        let step_db = ticks::step_from(&[1.0, 2.0, 3.0, 6.0, 12.0, 18.0, 24.0, 36.0, 48.0], min_db);
         ticks::multiples(floor_db.into(), ceiling_db.into(), step_db)
             .map(|db| {
                 let is_major = db + step_db > f64::from(ceiling_db) + 1e-6;

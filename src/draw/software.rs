@@ -9,7 +9,7 @@ use egui::{
     TextureWrapMode, TexturesDelta,
 };
 
-use super::Picture;
+use super::Image;
 
 /// Premultiplied red, green, blue and alpha, from 0 to 255.
 type Channels = [f32; 4];
@@ -46,7 +46,7 @@ impl SoftwareRenderer {
     }
 
     /// Draws a frame's shapes over black.
-    pub(crate) fn render(&self, context: &Context, shapes: Vec<ClippedShape>) -> Picture {
+    pub(crate) fn render(&self, context: &Context, shapes: Vec<ClippedShape>) -> Image {
         let scale = context.pixels_per_point();
         let size = (context.viewport_rect().size() * scale).round();
         let mut target = ColorImage::filled([size.x as usize, size.y as usize], Color32::BLACK);
@@ -62,7 +62,7 @@ impl SoftwareRenderer {
                 fill_triangle(&mut target, clip, triangle, texture);
             }
         }
-        Picture(target)
+        Image(target)
     }
 }
 
@@ -181,7 +181,7 @@ mod tests {
 
     #[test]
     fn a_translucent_square_is_blended_once_along_its_diagonal() {
-        let picture = Picture::draw([8, 8], 1.0, |painter| {
+        let image = Image::draw([8, 8], 1.0, |painter| {
             let mut mesh = Mesh::default();
             let square = Rect::from_min_max(pos2(2.0, 2.0), pos2(6.0, 6.0));
             mesh.add_colored_rect(square, Color32::from_rgba_premultiplied(100, 0, 0, 100));
@@ -189,7 +189,7 @@ mod tests {
         });
         for (x, y) in (0..8).flat_map(|x| (0..8).map(move |y| (x, y))) {
             let is_inside = (2..6).contains(&x) && (2..6).contains(&y);
-            assert_eq!(picture.0[(x, y)].r(), if is_inside { 100 } else { 0 }, "{x}, {y}");
+            assert_eq!(image.0[(x, y)].r(), if is_inside { 100 } else { 0 }, "{x}, {y}");
         }
     }
 }

@@ -23,7 +23,7 @@ pub(crate) const ACCENT: Color32 = Color32::from_rgb(255, 170, 92);
 /// Behind a control that is on.
 pub(crate) const SELECTED: Color32 = Color32::from_rgb(68, 56, 52);
 /// Whatever concerns the window cap.
-pub(crate) const CAP: Color32 = Color32::from_rgb(110, 200, 255);
+pub(crate) const MAX_WINDOW: Color32 = Color32::from_rgb(110, 200, 255);
 pub(crate) const WARNING: Color32 = Color32::from_rgb(255, 112, 102);
 pub(crate) const GRID: Color32 = Color32::from_rgba_premultiplied(15, 16, 19, 19);
 

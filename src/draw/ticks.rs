@@ -15,16 +15,16 @@ pub(super) fn multiples(low: f64, high: f64, step: f64) -> impl Iterator<Item = 
     (first..=last).take(4096).map(move |index| index as f64 * step)
 }
 
-/// The smallest of 1, 2 or 5 times a power of ten that is at least `least`.
-pub(super) fn decimal_step(least: f64) -> f64 {
-    let decade = 10_f64.powf(least.log10().floor());
-    let factor = [1.0, 2.0, 5.0].into_iter().find(|factor| factor * decade >= least);
+/// The smallest of 1, 2 or 5 times a power of ten that is at least `min`.
+pub(super) fn decimal_step(min: f64) -> f64 {
+    let decade = 10_f64.powf(min.log10().floor());
+    let factor = [1.0, 2.0, 5.0].into_iter().find(|factor| factor * decade >= min);
     factor.unwrap_or(10.0) * decade
 }
 
-/// The smallest step that is at least `least`, from `steps` if one will do.
-pub(super) fn step_from(steps: &[f64], least: f64) -> f64 {
-    steps.iter().copied().find(|&step| step >= least).unwrap_or_else(|| decimal_step(least))
+/// The smallest step that is at least `min`, from `steps` if one will do.
+pub(super) fn step_from(steps: &[f64], min: f64) -> f64 {
+    steps.iter().copied().find(|&step| step >= min).unwrap_or_else(|| decimal_step(min))
 }
 
 /// Round frequencies at least `gap` apart, where the whole range is 1 long.

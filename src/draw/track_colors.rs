@@ -16,7 +16,7 @@ const LINE_LIGHTNESS: f32 = 0.68;
 /// The weakest channel of a vivid colour, of 255.
 const VIVID_FLOOR: f32 = 25.0;
 /// A colour whose channels lie closer than this is a grey, and has no hue to keep.
-const LEAST_CHROMA: u8 = 10;
+const MIN_CHROMA: u8 = 10;
 /// Two tracks closer than this in shade blend, so that the pixel does not flicker between them.
 const TIE_SHADE: f32 = 0.03;
 const STRIPE_PERIOD_PIXELS: i64 = 7;
@@ -104,11 +104,10 @@ pub(crate) fn striped(color: Color32, diagonal: i64) -> Color32 {
 /// The same hue at nearly full saturation, in linear light.
 fn vivid(color: Color32) -> Option<[f32; 3]> {
     let parts = [color.r(), color.g(), color.b()];
-    let least = parts.into_iter().min()?;
-    let chroma =
-        parts.into_iter().max().map(|most| most - least).filter(|&it| it >= LEAST_CHROMA)?;
+    let min = parts.into_iter().min()?;
+    let chroma = parts.into_iter().max().map(|max| max - min).filter(|&it| it >= MIN_CHROMA)?;
     let [red, green, blue] = parts.map(|part| {
-        egui::lerp(VIVID_FLOOR..=255.0, f32::from(part - least) / f32::from(chroma)).round() as u8
+        egui::lerp(VIVID_FLOOR..=255.0, f32::from(part - min) / f32::from(chroma)).round() as u8
     });
     let light = Rgba::from(Color32::from_rgb(red, green, blue));
     Some([light.r(), light.g(), light.b()])
@@ -132,23 +131,23 @@ mod tests {
     }
 
     /// The least distance in hue and chroma among the first tracks.
-    fn least_apart(tracks: usize, eyes: &[[[f32; 3]; 3]]) -> f32 {
-        let (palette, mut least) = (usual(), f32::MAX);
+    fn min_apart(tracks: usize, eyes: &[[[f32; 3]; 3]]) -> f32 {
+        let (palette, mut min) = (usual(), f32::MAX);
         for (eye, shade) in eyes.iter().flat_map(|&eye| [0.5, 0.75, 1.0].map(|at| (eye, at))) {
             let look = |track| seen(pixel(&palette, &[(track, shade)], None), eye);
             for (a, b) in (0..tracks).flat_map(|a| (0..a).map(move |b| (a, b))) {
                 let (a, b) = (look(a), look(b));
-                least = least.min((a[1] - b[1]).hypot(a[2] - b[2]));
+                min = min.min((a[1] - b[1]).hypot(a[2] - b[2]));
             }
         }
-        least
+        min
     }
 
     #[test]
     fn every_eye_tells_the_first_tracks_apart_and_full_colour_vision_all() {
-        let apart = [2, 3, 4].map(|tracks| least_apart(tracks, &EYES));
+        let apart = [2, 3, 4].map(|tracks| min_apart(tracks, &EYES));
         assert!(apart[0] > 30.0 && apart[1] > 15.0 && apart[2] > 8.0, "{apart:?}");
-        let apart = [8, 17].map(|tracks| least_apart(tracks, &EYES[3..]));
+        let apart = [8, 17].map(|tracks| min_apart(tracks, &EYES[3..]));
         assert!(apart[0] > 15.0 && apart[1] > 5.0, "{apart:?}");
     }
 

@@ -9,12 +9,12 @@ use crate::threads::lock;
 
 /// Applies each change at once.
 #[derive(Default)]
-pub(crate) struct StandInHost {
+pub(crate) struct MockHost {
     /// `(` for the start of a gesture, `=` for a change and `)` for the end.
     pub(super) calls: Mutex<String>,
 }
 
-impl GuiContextInner for StandInHost {
+impl GuiContextInner for MockHost {
     fn plugin_api(&self) -> PluginApi {
         PluginApi::Standalone
     }

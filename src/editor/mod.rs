@@ -27,7 +27,7 @@ use crate::scene::Scene;
 use export::Exporter;
 pub(crate) use keys::{UsedKeys, is_editing_letter};
 use listen::Listen;
-pub(crate) use mock_host::StandInHost;
+pub(crate) use mock_host::MockHost;
 use panels::{Presets, SidePanel};
 use plot::Plot;
 pub(crate) use plot::gains_db;
@@ -45,7 +45,7 @@ const TOP_BAR_HEIGHT: f32 = 42.0;
 const BOTTOM_BAR_HEIGHT: f32 = 36.0;
 const PANEL_WIDTH: f32 = 272.0;
 /// Beside the panel of a small window, the loudness strip would leave too little of the plots.
-const LEAST_METERED_WIDTH: f32 = 440.0;
+const MIN_METERED_WIDTH: f32 = 440.0;
 /// In a narrower window, buttons drop their captions.
 const FULL_CAPTIONS_WIDTH: f32 = 920.0;
 
@@ -72,7 +72,7 @@ pub(crate) struct Editor {
     pub(crate) player: Option<PlayerBar>,
     /// The size last asked of the window, so that one that the host refuses is not asked again.
     asked_size: Option<Vec2>,
-    /// Since `listen_unseen` last looked.
+    /// Since `read_while_closed` last looked.
     has_drawn: bool,
 }
 
@@ -114,9 +114,9 @@ impl Editor {
     }
 
     /// Stands in for the frames of a closed or hidden window, if the user has asked for that.
-    pub(crate) fn listen_unseen(&mut self) {
+    pub(crate) fn read_while_closed(&mut self) {
         let has_drawn = std::mem::take(&mut self.has_drawn);
-        let view = Some(lock(&self.view)).filter(|view| view.keep_listening && !has_drawn);
+        let view = Some(lock(&self.view)).filter(|view| view.analyses_while_closed && !has_drawn);
         if let Some(mut view) = view.map(|view| view.clone()) {
             self.receive(&mut view);
         }
@@ -174,16 +174,16 @@ impl Editor {
 
     /// Also returns whether the range of levels needs another frame to fit.
     fn receive(&mut self, view: &mut ViewSettings) -> (Status, bool) {
-        let (status, choice) = (self.feed.status(), self.params.choice());
+        let (status, values) = (self.feed.status(), self.params.values());
         if let Some(tracks) = self.feed.tracks() {
             let is_in_view = self.switches.shows_settings && self.panel.shows_tracks();
-            self.panel.roster.follow(tracks, view, &status, is_in_view);
+            self.panel.roster.update(tracks, view, &status, is_in_view);
         }
-        if self.scene.show_tracks(self.panel.roster.shown(view, &status, choice.channel_mix())) {
+        if self.scene.show_tracks(self.panel.roster.shown(view, &status, values.channel_mix())) {
             self.plot.spectrogram.invalidate(&(f64::NEG_INFINITY..f64::INFINITY));
         }
         let request =
-            request::of(view, choice, self.switches.is_frozen, self.scene.loudness_resets);
+            request::of(view, values, self.switches.is_frozen, self.scene.loudness_resets);
         for event in self.feed.poll(&request) {
             if matches!(event, Event::Restart) {
                 self.listen.dismiss_box();
@@ -196,7 +196,7 @@ impl Editor {
         let status = self.feed.status();
         self.scene.is_paused = status.is_paused;
         self.scene.masking.is_pending = status.is_masking_pending;
-        let is_fitting = self.scene.follow_range(view, status.is_redrawing);
+        let is_fitting = self.scene.update_range(view, status.is_redrawing);
         (status, is_fitting)
     }
 
@@ -245,7 +245,7 @@ impl Editor {
             (area, panel) = area.split_left_right_at_x(area.right() - PANEL_WIDTH);
             self.panel.show(ui, panel, host, view, &self.scene, self.feed.tracks());
         }
-        if view.show_loudness && area.width() >= LEAST_METERED_WIDTH {
+        if view.show_loudness && area.width() >= MIN_METERED_WIDTH {
             let strip;
             (area, strip) = area.split_left_right_at_x(area.right() - loudness_strip::WIDTH);
             if loudness_strip::show(ui, strip, status, &mut view.speakers) {

@@ -30,8 +30,8 @@ impl Editor {
 
         let plots = plot::sense(ui, &geometry);
         let free = plot::Free {
-            pointer: !self.listen.follow_pointer(&plots, surface, &self.feed),
-            wheel: !self.listen.follow_wheel(&plots, surface),
+            pointer: !self.listen.handle_pointer(&plots, surface, &self.feed),
+            wheel: !self.listen.handle_wheel(&plots, surface),
         };
         self.listen.keep_going(ui.ctx(), self.switches.is_frozen);
         let nyquist_hz = self.scene.layout().map_or(0.0, |layout| layout.sample_rate_hz / 2.0);

@@ -12,8 +12,10 @@ pub(crate) struct TrackId(pub(crate) u64);
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct Label {
+    #[serde(rename = "name")]
     pub(crate) name: Option<String>,
     /// In sRGB.
+    #[serde(rename = "color")]
     pub(crate) color: Option<[u8; 3]>,
 }
 

@@ -73,7 +73,7 @@ struct Glide([f64; 2]);
 
 impl Glide {
     /// Returns whether it has moved.
-    fn follow(&mut self, target: f64, rate: f64) -> bool {
+    fn update(&mut self, target: f64, rate: f64) -> bool {
         let [first, second] = self.0;
         let is_there = (first - target).abs().max((second - target).abs()) < 1e-7;
         self.0 = match is_there {
@@ -151,8 +151,8 @@ impl Solo {
 
     pub(super) fn advance(&mut self) {
         let rate = (1.0 / (GLIDE_S * self.sample_rate_hz)).min(1.0);
-        let has_moved = self.pitch.follow(self.target.centre_hz.log2(), rate)
-            | self.width.follow(self.target.width_octaves, rate);
+        let has_moved = self.pitch.update(self.target.centre_hz.log2(), rate)
+            | self.width.update(self.target.width_octaves, rate);
         if std::mem::take(&mut self.is_target_new) || has_moved {
             self.tune();
         }

@@ -3,7 +3,7 @@
 //! A band never has more power than its input, but it can have higher peaks: cutting the bass off a
 //! square wave doubles them. Below the knee this changes nothing.
 
-use super::MOST_GAIN;
+use super::MAX_GAIN;
 
 /// Over the input's recent peak. It leaves room for that peak's decay between two waves at 10 Hz.
 const KNEE: f64 = 1.2;
@@ -27,7 +27,7 @@ impl Ceiling {
         self.input_peak = input.abs().max(self.input_peak * decay);
         self.reduction *= decay;
         let output = output * (1.0 - self.reduction);
-        let (knee, room) = (KNEE * self.input_peak, (MOST_GAIN - KNEE) * self.input_peak);
+        let (knee, headroom) = (KNEE * self.input_peak, (MAX_GAIN - KNEE) * self.input_peak);
         let excess = output.abs() - knee;
         if excess <= 0.0 {
             return output;
@@ -35,7 +35,7 @@ impl Ceiling {
         // This wave is rounded off, and the gain falls so that the next ones need not be.
         let attack = ((1.0 - decay) * RELEASE_S / ATTACK_S).min(1.0);
         self.reduction += attack * (1.0 - self.reduction) * excess / output.abs();
-        (knee + room * excess / room.hypot(excess)).copysign(output)
+        (knee + headroom * excess / headroom.hypot(excess)).copysign(output)
     }
 
     /// As [`super::filter::BandPass::flush`].

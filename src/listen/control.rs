@@ -5,7 +5,7 @@ use std::sync::{Arc, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Duration;
 
-use super::switch::{Switch, Wish};
+use super::switch::{ListenTarget, Switch};
 use super::{Band, Clip};
 
 /// Why a gesture no longer sounds.
@@ -30,18 +30,18 @@ impl Control {
 
     /// Begins a gesture. It lasts while [`Self::renew`] is called.
     pub(crate) fn solo(&self, band: Band) {
-        self.switch.begin(Wish::Band(band.within_limits()));
+        self.switch.begin(ListenTarget::Band(band.within_limits()));
     }
 
     /// Moves the band of a gesture that still lasts.
     pub(crate) fn steer(&self, band: Band) {
-        self.switch.change(Wish::Band(band.within_limits()));
+        self.switch.change(ListenTarget::Band(band.within_limits()));
     }
 
     /// Begins a gesture that leaves the input alone until [`Self::play`]. So whatever ends a
     /// gesture also keeps a box that is not ready yet from starting.
     pub(crate) fn await_clip(&self) {
-        self.switch.begin(Wish::Wait);
+        self.switch.begin(ListenTarget::Wait);
     }
 
     /// Loops `clip`, if the gesture still lasts.
@@ -52,7 +52,7 @@ impl Control {
             lent.push(clip.clone());
         }
         self.switch.next_clip.store(Some(clip));
-        self.switch.change(Wish::Clip(CLIPS.fetch_add(1, Relaxed)));
+        self.switch.change(ListenTarget::Clip(CLIPS.fetch_add(1, Relaxed)));
     }
 
     /// Keeps the gesture going for another second. Call it in every frame.
@@ -64,7 +64,7 @@ impl Control {
             Ended::Offline
         } else if switch.blocks.has_run_out(now) {
             Ended::NoAudio
-        } else if switch.wish().is_none() {
+        } else if switch.target().is_none() {
             Ended::Stopped
         } else {
             switch.frames.renew(now);

@@ -10,17 +10,17 @@ use std::sync::Arc;
 use realfft::num_complex::Complex;
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 
-use super::{Clip, MOST_GAIN, ease};
+use super::{Clip, MAX_GAIN, ease};
 
 /// A Blackman window of T seconds falls by 74 dB within this many hertz, over T.
 const BLACKMAN_SLOPE: f64 = 5.6;
-const LEAST_FFT_LENGTH: usize = 1 << 14;
+const MIN_FFT_LENGTH: usize = 1 << 14;
 /// Bounds the filter's length. A box that reaches lower keeps everything below it too.
 const LOWEST_EDGE_HZ: f64 = 10.0;
 
 /// A box on the picture.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Patch {
+pub(crate) struct Region {
     pub(crate) start_s: f64,
     pub(crate) end_s: f64,
     pub(crate) low_hz: f64,
@@ -45,25 +45,25 @@ pub(crate) struct Cutter {
 impl Cutter {
     /// `kept` is the frames of audio that there are. `None` if the box holds none of them.
     pub(crate) fn new(
-        patch: Patch,
+        region: Region,
         sample_rate_hz: f64,
         channels: usize,
         kept: Range<u64>,
     ) -> Option<Self> {
         // A quick fade would spread a narrow band.
-        let fade_s = (4.0 / (patch.high_hz - patch.low_hz)).clamp(0.01, 0.05);
+        let fade_s = (4.0 / (region.high_hz - region.low_hz)).clamp(0.01, 0.05);
         let frame = |time_s: f64| (time_s * sample_rate_hz).round() as u64;
         let fade_frames = frame(fade_s);
-        let first = frame(patch.start_s).saturating_sub(fade_frames).max(kept.start);
-        let frames = first..frame(patch.end_s).saturating_add(fade_frames).min(kept.end);
-        let has_pitches = patch.low_hz < patch.high_hz && patch.low_hz < sample_rate_hz / 2.0;
+        let first = frame(region.start_s).saturating_sub(fade_frames).max(kept.start);
+        let frames = first..frame(region.end_s).saturating_add(fade_frames).min(kept.end);
+        let has_pitches = region.low_hz < region.high_hz && region.low_hz < sample_rate_hz / 2.0;
         if !has_pitches || channels == 0 || frames.end <= first.saturating_add(2 * fade_frames) {
             return None;
         }
 
-        let taps = band_taps(patch.low_hz, patch.high_hz, sample_rate_hz);
+        let taps = band_taps(region.low_hz, region.high_hz, sample_rate_hz);
         let reach = taps.len() - 1;
-        let length = (3 * reach).next_power_of_two().max(LEAST_FFT_LENGTH);
+        let length = (3 * reach).next_power_of_two().max(MIN_FFT_LENGTH);
         let mut planner = RealFftPlanner::new();
         let (forward, inverse) =
             (planner.plan_fft_forward(length), planner.plan_fft_inverse(length));
@@ -73,10 +73,10 @@ impl Cutter {
             kernel[(length - index) % length] = kernel[index];
         }
         forward.process(&mut kernel, &mut spectrum).ok()?;
-        let room = || Vec::with_capacity((frames.end - first) as usize);
+        let buffer = || Vec::with_capacity((frames.end - first) as usize);
         Some(Self {
             sample_rate_hz,
-            channels: std::iter::repeat_with(room).take(channels).collect(),
+            channels: std::iter::repeat_with(buffer).take(channels).collect(),
             frames,
             fade_frames: fade_frames as usize,
             reach,
@@ -110,7 +110,7 @@ impl Cutter {
         self.output_peak = peak(&self.channels[index][done..]).max(self.output_peak);
 
         self.channels.iter().all(|channel| channel.len() == total).then(|| {
-            let gain = (MOST_GAIN * f64::from(self.input_peak / self.output_peak)).min(1.0);
+            let gain = (MAX_GAIN * f64::from(self.input_peak / self.output_peak)).min(1.0);
             let channels = std::mem::take(&mut self.channels);
             Clip::new(self.sample_rate_hz, channels, gain, self.frames.start)
         })

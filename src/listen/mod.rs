@@ -26,11 +26,11 @@ use std::sync::Arc;
 pub(crate) use band::Band;
 pub(crate) use clip::Clip;
 pub(crate) use control::{Control, Ended};
-pub(crate) use cutter::{Cutter, Patch};
+pub(crate) use cutter::{Cutter, Region};
 pub(crate) use monitor::Monitor;
 
 /// How far a peak may rise over that of the audio that it is taken from: just under 3 dB.
-const MOST_GAIN: f64 = 1.41;
+const MAX_GAIN: f64 = 1.41;
 /// Between the input and what is listened to.
 const FADE_S: f64 = 0.025;
 

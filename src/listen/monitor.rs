@@ -8,7 +8,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use super::band::Solo;
-use super::switch::{LEASE, Switch, Wish};
+use super::switch::{LEASE, ListenTarget, Switch};
 use super::{Clip, FADE_S, ease, step_fade};
 
 enum Voice {
@@ -66,27 +66,27 @@ impl Monitor {
 
     /// Replaces the input with what is listened to, if anything is.
     pub(crate) fn process(&mut self, channels: &mut [&mut [f32]]) {
-        let wish = self.switch.wish();
-        if wish.is_none() && self.voice.is_none() {
+        let target = self.switch.target();
+        if target.is_none() && self.voice.is_none() {
             return;
         }
         if self.is_offline || !(1.0..=1e7).contains(&self.sample_rate_hz) {
             return self.switch.end();
         }
         let frames = channels.iter().map(|channel| channel.len()).min().unwrap_or(0);
-        let wish = self.check_leases(wish, frames);
+        let target = self.check_leases(target, frames);
         let fade_step = 1.0 / (FADE_S * self.sample_rate_hz);
         for frame in 0..frames {
             if self.voice.is_none() {
-                self.voice = wish.and_then(|wish| self.voice_for(wish));
+                self.voice = target.and_then(|target| self.voice_for(target));
             }
             let Some(voice) = &mut self.voice else { break };
-            let is_wanted = match (&*voice, wish) {
-                (Voice::Band, Some(Wish::Band(band))) => {
+            let is_wanted = match (&*voice, target) {
+                (Voice::Band, Some(ListenTarget::Band(band))) => {
                     self.solo.aim(band);
                     true
                 }
-                (Voice::Clip { number, .. }, Some(Wish::Clip(wanted))) => *number == wanted,
+                (Voice::Clip { number, .. }, Some(ListenTarget::Clip(wanted))) => *number == wanted,
                 _ => false,
             };
             step_fade(&mut self.fade, is_wanted, fade_step);
@@ -112,7 +112,11 @@ impl Monitor {
         }
     }
 
-    fn check_leases(&mut self, wish: Option<Wish>, frames: usize) -> Option<Wish> {
+    fn check_leases(
+        &mut self,
+        target: Option<ListenTarget>,
+        frames: usize,
+    ) -> Option<ListenTarget> {
         let now = self.switch.now();
         let block_end = now + Duration::from_secs_f64(frames as f64 / self.sample_rate_hz);
         if now > std::mem::replace(&mut self.next_block_by, block_end + LEASE) {
@@ -120,21 +124,21 @@ impl Monitor {
         }
         let has_run_out =
             self.switch.frames.has_run_out(now) || self.switch.blocks.has_run_out(now);
-        if wish.is_some() && has_run_out {
+        if target.is_some() && has_run_out {
             self.switch.end();
             return None;
         }
         self.switch.blocks.renew(block_end);
-        wish
+        target
     }
 
-    fn voice_for(&mut self, wish: Wish) -> Option<Voice> {
-        match wish {
-            Wish::Band(band) => {
+    fn voice_for(&mut self, target: ListenTarget) -> Option<Voice> {
+        match target {
+            ListenTarget::Band(band) => {
                 self.solo.start(band, self.sample_rate_hz);
                 Some(Voice::Band)
             }
-            Wish::Clip(number) => {
+            ListenTarget::Clip(number) => {
                 let clip = self.switch.next_clip.take();
                 // At another rate it would play out of tune.
                 let clip = clip.filter(|clip| clip.sample_rate_hz == self.sample_rate_hz);
@@ -143,7 +147,7 @@ impl Monitor {
                 }
                 Some(Voice::Clip { number, clip: clip?, frame: 0 })
             }
-            Wish::Wait => None,
+            ListenTarget::Wait => None,
         }
     }
 

@@ -20,7 +20,7 @@ const _: () = assert!(AtomicCell::<Option<Arc<Clip>>>::is_lock_free());
 
 /// What should sound.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Wish {
+pub(super) enum ListenTarget {
     Band(Band),
     /// The number tells one clip from the next.
     Clip(u32),
@@ -28,7 +28,7 @@ pub(super) enum Wish {
     Wait,
 }
 
-impl Wish {
+impl ListenTarget {
     /// One word, so that it changes as a whole. It is never 0.
     fn pack(self) -> u64 {
         let (kind, width, value) = match self {
@@ -72,7 +72,7 @@ impl Lease {
 }
 
 pub(super) struct Switch {
-    wish: AtomicU64,
+    target: AtomicU64,
     pub(super) frames: Lease,
     pub(super) blocks: Lease,
     pub(super) is_offline: AtomicBool,
@@ -90,7 +90,7 @@ pub(super) struct Switch {
 impl Switch {
     pub(super) fn new() -> Self {
         Self {
-            wish: AtomicU64::new(0),
+            target: AtomicU64::new(0),
             frames: Lease::default(),
             blocks: Lease::default(),
             is_offline: AtomicBool::new(false),
@@ -113,26 +113,26 @@ impl Switch {
         *self.clock.lock().unwrap()
     }
 
-    pub(super) fn wish(&self) -> Option<Wish> {
-        Wish::unpack(self.wish.load(Acquire))
+    pub(super) fn target(&self) -> Option<ListenTarget> {
+        ListenTarget::unpack(self.target.load(Acquire))
     }
 
-    pub(super) fn begin(&self, wish: Wish) {
+    pub(super) fn begin(&self, target: ListenTarget) {
         let now = self.now();
         self.frames.renew(now);
         self.blocks.renew(now);
-        self.wish.store(wish.pack(), Release);
+        self.target.store(target.pack(), Release);
     }
 
     /// Does nothing once the gesture has ended.
-    pub(super) fn change(&self, wish: Wish) {
-        let old = self.wish.load(Relaxed);
+    pub(super) fn change(&self, target: ListenTarget) {
+        let old = self.target.load(Relaxed);
         if old != 0 {
-            _ = self.wish.compare_exchange(old, wish.pack(), Release, Relaxed);
+            _ = self.target.compare_exchange(old, target.pack(), Release, Relaxed);
         }
     }
 
     pub(super) fn end(&self) {
-        self.wish.store(0, Release);
+        self.target.store(0, Release);
     }
 }

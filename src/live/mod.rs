@@ -20,12 +20,14 @@ mod threads;
 mod worker;
 
 pub(crate) use messages::cutting::Cutting;
-pub(crate) use messages::event::{Columns, Event, Layout, PackedPlace, PictureColumn, Status};
+pub(crate) use messages::event::{
+    ColumnFormat, Columns, Event, PackedPosition, SpectrogramColumn, Status,
+};
 pub(crate) use messages::feed::Feed;
 pub(crate) use messages::request::{MAX_LINKED_TRACKS, Request};
 #[cfg(any(test, feature = "bench"))]
 pub(crate) use stepped::SteppedLive;
 pub(crate) use threads::{Live, Running, panic_for_tests};
 #[cfg(test)]
-pub(crate) use worker::budget::Budget;
+pub(crate) use worker::budget::MemoryBudget;
 pub(crate) use worker::metering::Metered;

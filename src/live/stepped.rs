@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use crossbeam::channel::{Receiver, Sender, unbounded};
 
-use super::planner::Order;
+use super::planner::PlanRequest;
 use super::threads::plan;
-use super::worker::budget::{Budget, LINKED_BYTES};
+use super::worker::budget::{LINKED_BYTES, MemoryBudget};
 use super::worker::pace::Clock;
 use super::worker::{Planned, Worker};
 use super::{Feed, Live};
@@ -23,7 +23,7 @@ pub(crate) struct SteppedLive {
     pub(super) worker: Worker,
     pub(crate) live: Live,
     ring: Box<dyn Inlet>,
-    orders: Receiver<Order>,
+    plan_requests: Receiver<PlanRequest>,
     plans: Sender<Planned>,
     sample_rate_hz: f64,
     has_failed: bool,
@@ -39,11 +39,11 @@ impl SteppedLive {
         let (mut tap, live) = Live::new();
         tap.set_sample_rate(sample_rate_hz);
         let ring = live.audio().open();
-        let (order_sender, orders) = unbounded();
+        let (request_sender, plan_requests) = unbounded();
         let (plans, plan_receiver) = unbounded();
-        let mut worker = Worker::new(order_sender, plan_receiver);
+        let mut worker = Worker::new(request_sender, plan_receiver);
         worker.max_waiting_events = usize::MAX;
-        worker.budget = Budget::new(LINKED_BYTES);
+        worker.budget = MemoryBudget::new(LINKED_BYTES);
         let feed = live.feed();
         let tracks = Arc::<LocalTracks>::default();
         live.link(tracks.clone());
@@ -53,7 +53,7 @@ impl SteppedLive {
             worker,
             live,
             ring,
-            orders,
+            plan_requests,
             plans,
             sample_rate_hz,
             has_failed: false,
@@ -91,7 +91,7 @@ impl SteppedLive {
     pub(crate) fn push_tracks(&mut self, tracks: &[&[&[f32]]], frames: Range<usize>) {
         let clock_us = (self.played_frames as f64 * 1e6 / self.sample_rate_hz) as u64;
         let taps = [&mut self.tap].into_iter().chain(&mut self.other_taps);
-        for (tap, channels) in taps.zip(tracks).filter(|(tap, _)| tap.is_heard()) {
+        for (tap, channels) in taps.zip(tracks).filter(|(tap, _)| tap.has_readers()) {
             let block: Vec<_> = channels.iter().map(|channel| &channel[frames.clone()]).collect();
             tap.push_at(&block, &self.transport, clock_us);
         }
@@ -113,8 +113,9 @@ impl SteppedLive {
     /// One turn of the worker, then of the planner. Returns true if more is waiting.
     pub(crate) fn turn(&mut self, clock: Clock) -> bool {
         let is_busy = self.worker.turn(&mut *self.ring, &self.live.mailbox, clock);
-        let order = self.orders.try_recv();
-        order.is_ok_and(|order| self.plans.send(plan(order)).is_ok()) || is_busy
+        let plan_request = self.plan_requests.try_recv();
+        plan_request.is_ok_and(|plan_request| self.plans.send(plan(plan_request)).is_ok())
+            || is_busy
     }
 }
 
@@ -132,7 +133,7 @@ impl SteppedLive {
     }
 
     /// Call it before playing. Other instances may share the same budget.
-    pub(crate) fn share_budget(&mut self, budget: &Budget) {
+    pub(crate) fn share_budget(&mut self, budget: &MemoryBudget) {
         self.worker.budget = budget.clone();
     }
 

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use crossbeam::channel::{Receiver, Sender, unbounded};
 
 use super::messages::feed::Mailbox;
-use super::planner::{Order, Plan};
+use super::planner::{Plan, PlanRequest};
 use super::worker::{Planned, Worker};
 use super::{Feed, Status};
 use crate::analysis::speakers::Speaker;
@@ -75,22 +75,22 @@ impl Live {
     }
 
     fn spawn(&self, running: &mut Running) -> io::Result<()> {
-        let (orders, waiting_orders) = unbounded();
+        let (plan_requests, waiting_requests) = unbounded();
         let (finished_plans, plans) = unbounded();
         running.spawn("basilar-plan", move || {
-            for order in waiting_orders {
+            for plan_request in waiting_requests {
                 // The worker may be gone by now, and then nobody needs the plan.
-                let _ = finished_plans.send(plan(order));
+                let _ = finished_plans.send(plan(plan_request));
             }
         })?;
         let (live, ring, stop) = (self.clone(), self.splitter.open(), running.stop.clone());
-        running.spawn("basilar-work", move || live.work(ring, &orders, &plans, &stop))
+        running.spawn("basilar-work", move || live.work(ring, &plan_requests, &plans, &stop))
     }
 
     fn work(
         &self,
         mut ring: Box<dyn Inlet>,
-        orders: &Sender<Order>,
+        plan_requests: &Sender<PlanRequest>,
         plans: &Receiver<Planned>,
         stop: &AtomicBool,
     ) {
@@ -98,9 +98,9 @@ impl Live {
         let request = || self.mailbox.request();
         while !stop.load(Relaxed) {
             let outcome = catch_panic(|| {
-                let mut worker = Worker::new(orders.clone(), plans.clone());
+                let mut worker = Worker::new(plan_requests.clone(), plans.clone());
                 while !stop.load(Relaxed) {
-                    panic_for_tests("worker", request().map(|request| request.choice.sharpen));
+                    panic_for_tests("worker", request().map(|request| request.params.sharpen));
                     panic_for_tests("history", request().map(|request| request.history_s >= 60.0));
                     if !worker.turn(&mut *ring, &self.mailbox, &|| started.elapsed().as_secs_f64())
                     {
@@ -126,12 +126,12 @@ impl Live {
     }
 }
 
-pub(super) fn plan(order: Order) -> Planned {
+pub(super) fn plan(plan_request: PlanRequest) -> Planned {
     let plan = catch_panic(|| {
-        panic_for_tests("planner", Some(order.picture.choice.sharpen));
-        Plan::new(order).map_err(|error| error.to_string())
+        panic_for_tests("planner", Some(plan_request.key.params.sharpen));
+        Plan::new(plan_request).map_err(|error| error.to_string())
     });
-    plan.flatten().map_err(|reason| (order, reason))
+    plan.flatten().map_err(|reason| (plan_request, reason))
 }
 
 /// The threads of one open editor.

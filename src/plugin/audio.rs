@@ -6,7 +6,7 @@ use nice_plug::prelude::{
     AudioIOLayout, Buffer, BufferConfig, ProcessMode, ProcessStatus, Transport,
 };
 
-use crate::audio::{self, Meter, Tap};
+use crate::audio::{self, MusicalTime, Tap};
 use crate::listen::Monitor;
 use crate::live::Live;
 
@@ -51,7 +51,7 @@ impl AudioPath {
         // After the tap, so that the picture goes on showing the input.
         self.monitor.process(buffer.as_slice());
         // CLAP hosts put a plugin to sleep on silence, which would stop the picture with a sound in it.
-        let is_busy = self.tap.is_heard() || self.monitor.is_sounding();
+        let is_busy = self.tap.has_readers() || self.monitor.is_sounding();
         if is_busy { ProcessStatus::KeepAlive } else { ProcessStatus::Normal }
     }
 }
@@ -60,15 +60,16 @@ fn live_transport(host: &Transport) -> audio::Transport {
     let positive =
         |count: Option<i32>| count.filter(|&count| count > 0).map_or(4, i32::unsigned_abs);
     let tempo_bpm = host.tempo.filter(|tempo| tempo.is_finite() && *tempo > 0.0);
-    let meter = tempo_bpm.zip(host.pos_beats()).map(|(tempo_bpm, position_quarters)| Meter {
-        tempo_bpm,
-        position_quarters: position_quarters - host.bar_start_pos_beats.unwrap_or(0.0),
-        beats_per_bar: positive(host.time_sig_numerator),
-        beat_unit: positive(host.time_sig_denominator),
-    });
+    let musical_time =
+        tempo_bpm.zip(host.pos_beats()).map(|(tempo_bpm, position_quarters)| MusicalTime {
+            tempo_bpm,
+            position_quarters: position_quarters - host.bar_start_pos_beats.unwrap_or(0.0),
+            beats_per_bar: positive(host.time_sig_numerator),
+            beat_unit: positive(host.time_sig_denominator),
+        });
     let position_s = host.pos_samples().map(|frames| frames as f64 / f64::from(host.sample_rate));
     let position_s = position_s.filter(|position_s| position_s.is_finite());
-    audio::Transport { is_playing: host.playing, position_s, meter }
+    audio::Transport { is_playing: host.playing, position_s, musical_time }
 }
 
 #[cfg(test)]
@@ -78,13 +79,13 @@ mod tests {
     #[test]
     fn the_hosts_position_is_counted_from_its_bar_line() {
         let mut host = Transport::new(48_000.0);
-        assert_eq!(live_transport(&host).meter, None);
+        assert_eq!(live_transport(&host).musical_time, None);
         (host.tempo, host.pos_beats, host.bar_start_pos_beats) = (Some(90.0), Some(9.5), Some(8.0));
         (host.time_sig_numerator, host.time_sig_denominator) = (Some(7), Some(0));
-        let meter =
-            Meter { tempo_bpm: 90.0, position_quarters: 1.5, beats_per_bar: 7, beat_unit: 4 };
-        assert_eq!(live_transport(&host).meter, Some(meter));
+        let musical_time =
+            MusicalTime { tempo_bpm: 90.0, position_quarters: 1.5, beats_per_bar: 7, beat_unit: 4 };
+        assert_eq!(live_transport(&host).musical_time, Some(musical_time));
         host.tempo = Some(f64::NAN);
-        assert_eq!(live_transport(&host).meter, None);
+        assert_eq!(live_transport(&host).musical_time, None);
     }
 }

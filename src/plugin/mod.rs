@@ -110,7 +110,7 @@ impl Plugin for Basilar {
         }
         self.audio.activate(layout, config);
         // The user's default may ask for it. A host that only scans never gets here.
-        self.saved.follow_listening();
+        self.saved.update_background();
         let main_thread = self.main_thread.clone();
         self.links.activate(move || main_thread.iter().for_each(|it| it.execute_gui(MarkChanged)));
         true

@@ -6,7 +6,7 @@ use std::time::Duration;
 use nice_plug::prelude::Params;
 
 use super::Saved;
-use crate::settings::{Settings, Store, ViewSettings};
+use crate::settings::{Snapshot, Store, ViewSettings};
 use crate::threads::{Task, keep_library_loaded, lock};
 
 /// The default must be in place before the host asks for a value, so this wait cannot be avoided.
@@ -16,8 +16,8 @@ const READ_TIMEOUT: Duration = Duration::from_millis(500);
 static USERS_DEFAULT: Mutex<DefaultReader> = Mutex::new(DefaultReader::new());
 
 struct DefaultReader {
-    overdue: Option<Task<Option<Settings>>>,
-    last_read: Option<Settings>,
+    overdue: Option<Task<Option<Snapshot>>>,
+    last_read: Option<Snapshot>,
 }
 
 impl DefaultReader {
@@ -28,8 +28,8 @@ impl DefaultReader {
     /// While the folder does not answer, it gives what it last read.
     fn get(
         &mut self,
-        read: impl FnOnce() -> Option<Settings> + Send + 'static,
-    ) -> Option<Settings> {
+        read: impl FnOnce() -> Option<Snapshot> + Send + 'static,
+    ) -> Option<Snapshot> {
         if let Some(late) = self.overdue.as_mut().and_then(Task::poll) {
             (self.overdue, self.last_read) = (None, late.ok().flatten());
         }
@@ -73,7 +73,7 @@ mod tests {
 
     #[test]
     fn a_folder_that_hangs_is_asked_once_and_the_last_default_serves_meanwhile() {
-        let default = Some(Settings::of_view(&ViewSettings::default()));
+        let default = Some(Snapshot::of_view(&ViewSettings::default()));
         let mut reader = DefaultReader { overdue: None, last_read: default.clone() };
         let (release, stuck) = channel::<()>();
         assert_eq!(reader.get(move || stuck.recv().ok().and(None)), default);

@@ -14,8 +14,8 @@ use nice_plug::prelude::{
 
 use crate::link::{LinkList, SocketTracks, TrackId};
 use crate::live::Live;
-use crate::scene::Listening;
-use crate::settings::{AnalysisParams, Choice, ViewSettings};
+use crate::scene::BackgroundAnalysis;
+use crate::settings::{AnalysisParams, ParamValues, ViewSettings};
 use crate::threads::lock;
 use crate::window::{HostLink, PluginEditor};
 
@@ -32,7 +32,7 @@ pub(crate) struct Saved {
     analysis: Arc<AnalysisParams>,
     view: Arc<Mutex<ViewSettings>>,
     /// The editor owns it.
-    listening: OnceLock<Weak<Listening>>,
+    background: OnceLock<Weak<BackgroundAnalysis>>,
     /// The standalone has none.
     tracks: OnceLock<Arc<SocketTracks>>,
 }
@@ -41,7 +41,7 @@ impl Saved {
     /// The editor of these settings, showing what reaches `live`.
     pub(crate) fn editor(&self, live: Live, link: Arc<HostLink>) -> PluginEditor {
         let editor = PluginEditor::new(self.analysis.clone(), self.view.clone(), live, link);
-        self.listening.get_or_init(|| Arc::downgrade(&editor.listening));
+        self.background.get_or_init(|| Arc::downgrade(&editor.background));
         editor
     }
 
@@ -55,9 +55,9 @@ impl Saved {
     }
 
     /// Starts or stops listening without a window. Not for the audio thread.
-    pub(super) fn follow_listening(&self) {
-        if let Some(listening) = self.listening.get().and_then(Weak::upgrade) {
-            listening.follow_settings();
+    pub(super) fn update_background(&self) {
+        if let Some(background) = self.background.get().and_then(Weak::upgrade) {
+            background.update();
         }
     }
 }
@@ -103,7 +103,7 @@ unsafe impl Params for Saved {
         if let Some(tracks) = self.tracks.get() {
             tracks.load(fields.get(LINK_FIELD).map(String::as_str));
         }
-        self.follow_listening();
+        self.update_background();
     }
 }
 
@@ -122,7 +122,7 @@ pub(super) fn repair(state: &mut PluginState) {
         crossover,
         adaptive,
         stereo,
-    } = &AnalysisParams::with_defaults(Choice::default());
+    } = &AnalysisParams::with_defaults(ParamValues::default());
     let stored = |id: &str| state.params.get(id);
     let repaired = [
         ("mode", variant(mode, stored("mode"))),

@@ -17,7 +17,7 @@ use crate::settings::limits::{CEILING_DB, FLOOR_DB};
 pub(super) const BLOCK_S: f64 = 0.25;
 /// The floor lies this far under the ceiling, where the lowest floor allows.
 pub(super) const SPAN_DB: f32 = 66.0;
-const LEAST_SPAN_DB: f32 = 54.0;
+const MIN_SPAN_DB: f32 = 54.0;
 
 const FIRST_BLOCKS: usize = 8;
 const RISE_BLOCKS: usize = 32;
@@ -43,29 +43,29 @@ pub(super) struct Top {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Follower {
+pub(super) struct AutoCeiling {
     /// The newest blocks that have sounded.
     tops_db: VecDeque<f32>,
     ceiling_db: Option<f32>,
     target_db: f32,
 }
 
-impl Follower {
+impl AutoCeiling {
     /// In whole decibels, since each change recolours the picture. `None` until there is sound.
     pub(super) fn ceiling_db(&self) -> Option<f32> {
-        let (lowest_db, highest_db) = (FLOOR_DB.start() + LEAST_SPAN_DB, *CEILING_DB.end());
+        let (lowest_db, highest_db) = (FLOOR_DB.start() + MIN_SPAN_DB, *CEILING_DB.end());
         Some(self.ceiling_db?.round().clamp(lowest_db, highest_db))
     }
 
     /// Starts from a past that is known all at once, oldest first.
     pub(super) fn fitted(past: &[Top]) -> Self {
-        let mut follower = Self::default();
-        past.iter().for_each(|&top| follower.hear(top));
-        follower.ceiling_db = follower.ceiling_db.map(|_| follower.target_db);
-        follower
+        let mut ceiling = Self::default();
+        past.iter().for_each(|&top| ceiling.add(top));
+        ceiling.ceiling_db = ceiling.ceiling_db.map(|_| ceiling.target_db);
+        ceiling
     }
 
-    pub(super) fn hear(&mut self, Top { shown_db, tone_db }: Top) {
+    pub(super) fn add(&mut self, Top { shown_db, tone_db }: Top) {
         let is_deep = self.ceiling_db.is_some_and(|db| shown_db < db - REST_DEPTH_DB);
         if tone_db < SILENT_DB || (tone_db < FAINT_DB && is_deep) || !shown_db.is_finite() {
             return;

@@ -1,28 +1,28 @@
 //! The automatic range of levels. It is no part of the view settings, so a project never hears of
 //! its moves.
 
-use super::History;
-use super::auto_ceiling::{BLOCK_S, Follower, SPAN_DB, Top};
+use super::ColumnCache;
+use super::auto_ceiling::{AutoCeiling, BLOCK_S, SPAN_DB, Top};
 use crate::analysis::decibels::fast_db;
 use crate::draw::LevelRange;
 use crate::editor::gains_db;
 use crate::settings::limits::FLOOR_DB;
-use crate::settings::{Choice, Levels, ViewSettings};
+use crate::settings::{CalibrationSetting, ParamValues, ViewSettings};
 
 /// Slices of 25 ms, so that a hit counts nearly as it is drawn.
 const SLICES_PER_BLOCK: i64 = 10;
 /// A fresh start looks this far back.
 const FIT_BLOCKS: i64 = 120;
 /// Rumble and ultrasound do not set the range.
-const HEARD_HZ: std::ops::RangeInclusive<f64> = 20.0..=20_000.0;
+const AUDIBLE_HZ: std::ops::RangeInclusive<f64> = 20.0..=20_000.0;
 /// The worker may tell of a redraw one frame after the first columns of its new layout.
 const CALM_FRAMES: u8 = 2;
 const SILENCE: Top = Top { shown_db: f32::MIN, tone_db: f32::MIN };
 
 /// All that the levels in the picture depend on, besides the sound.
-type Look = (Choice, Levels, f64, bool);
+type Look = (ParamValues, CalibrationSetting, f64, bool);
 /// A track's columns, and its trim in decibels.
-pub(super) type Levelled<'a> = (&'a History, f32);
+pub(super) type Levelled<'a> = (&'a ColumnCache, f32);
 
 /// A fresh start. Each track adds a frame to it, so that the window keeps its rate.
 #[derive(Clone)]
@@ -34,12 +34,12 @@ struct Fit {
 
 #[derive(Clone, Default)]
 pub(super) struct AutoRange {
-    follower: Follower,
+    ceiling: AutoCeiling,
     look: Option<Look>,
     /// The first block that the follower has not heard.
     next_block: i64,
     /// The analysis of the newest columns, and for how many frames its picture has been whole.
-    calm: Option<(Choice, u8)>,
+    calm: Option<(ParamValues, u8)>,
     fit: Option<Fit>,
     /// It outlasts a fresh start that finds only silence.
     ceiling_db: Option<f32>,
@@ -52,28 +52,28 @@ impl AutoRange {
     }
 
     /// Call it once a frame. Returns true if it needs another frame even without new columns.
-    pub(super) fn follow(
+    pub(super) fn update(
         &mut self,
         tracks: &[Levelled],
         end_s: f64,
-        choice: Choice,
+        params: ParamValues,
         view: &ViewSettings,
         is_redrawing: bool,
     ) -> bool {
         let calm_frames = match self.calm {
-            Some((known, frames)) if known == choice && !is_redrawing => frames.saturating_add(1),
+            Some((known, frames)) if known == params && !is_redrawing => frames.saturating_add(1),
             _ => 0,
         };
-        self.calm = Some((choice, calm_frames));
-        let look = (choice, view.levels, view.tilt_db_per_octave, view.shows_tracks());
+        self.calm = Some((params, calm_frames));
+        let look = (params, view.calibration, view.tilt_db_per_octave, view.shows_tracks());
         let end_block = (end_s / BLOCK_S) as i64;
-        let tops_from = |first: i64| (first..end_block).map(|at| top(tracks, at, choice, view));
+        let tops_from = |first: i64| (first..end_block).map(|at| top(tracks, at, params, view));
         // A window that was hidden for long starts afresh, and does not walk all that it missed.
         let is_recent = |block: i64| end_block - block <= 2 * FIT_BLOCKS;
         self.look.take_if(|_| !is_recent(self.next_block));
         let fit = self.fit.take().filter(|fit| fit.look == look && is_recent(fit.next_block));
         if self.look == Some(look) {
-            tops_from(self.next_block).for_each(|top| self.follower.hear(top));
+            tops_from(self.next_block).for_each(|top| self.ceiling.add(top));
         } else if calm_frames >= CALM_FRAMES {
             let mut fit =
                 fit.unwrap_or(Fit { look, next_block: end_block - FIT_BLOCKS, tops: Vec::new() });
@@ -85,31 +85,31 @@ impl AutoRange {
                 return true;
             }
             // The whole picture has just changed, so a jump of the range is not seen as one.
-            (self.follower, self.look) = (Follower::fitted(&fit.tops), Some(look));
+            (self.ceiling, self.look) = (AutoCeiling::fitted(&fit.tops), Some(look));
         } else {
             return !is_redrawing;
         }
         self.next_block = self.next_block.max(end_block);
-        self.ceiling_db = self.follower.ceiling_db().or(self.ceiling_db);
+        self.ceiling_db = self.ceiling.ceiling_db().or(self.ceiling_db);
         false
     }
 }
 
-fn top(tracks: &[Levelled], block: i64, choice: Choice, view: &ViewSettings) -> Top {
-    tracks.iter().fold(SILENCE, |top, &(history, trim_db)| {
-        let Top { shown_db, tone_db } = track_top(history, block, choice, view);
+fn top(tracks: &[Levelled], block: i64, params: ParamValues, view: &ViewSettings) -> Top {
+    tracks.iter().fold(SILENCE, |top, &(columns, trim_db)| {
+        let Top { shown_db, tone_db } = track_top(columns, block, params, view);
         Top { shown_db: top.shown_db.max(shown_db + trim_db), tone_db: top.tone_db.max(tone_db) }
     })
 }
 
 /// Columns of another analysis count as silence.
-fn track_top(history: &History, block: i64, choice: Choice, view: &ViewSettings) -> Top {
+fn track_top(columns: &ColumnCache, block: i64, params: ParamValues, view: &ViewSettings) -> Top {
     let slice_s = BLOCK_S / SLICES_PER_BLOCK as f64;
     let (mut means, mut highest, mut first_layout) = (Vec::new(), Vec::new(), None);
     for slice in block * SLICES_PER_BLOCK..(block + 1) * SLICES_PER_BLOCK {
         let span_s = slice as f64 * slice_s..(slice + 1) as f64 * slice_s;
-        if let Some(layout) = history.mean(span_s, &mut means)
-            && layout.choice == choice
+        if let Some(layout) = columns.mean(span_s, &mut means)
+            && layout.params == params
         {
             highest.resize(first_layout.get_or_insert(layout).bins.len(), 0.0_f32);
             highest.iter_mut().zip(&means).for_each(|(high, mean)| *high = high.max(*mean));
@@ -118,7 +118,7 @@ fn track_top(history: &History, block: i64, choice: Choice, view: &ViewSettings)
     let mut top = SILENCE;
     let Some(layout) = first_layout else { return top };
     for ((bin, gain_db), power) in layout.bins.iter().zip(gains_db(layout, view)).zip(highest) {
-        if HEARD_HZ.contains(&bin.frequency_hz) {
+        if AUDIBLE_HZ.contains(&bin.frequency_hz) {
             top.tone_db = top.tone_db.max(fast_db(power));
             top.shown_db = top.shown_db.max(fast_db(power) + gain_db);
         }
@@ -133,10 +133,10 @@ mod tests {
     /// Walking these blocks would take weeks.
     #[test]
     fn a_window_that_was_hidden_for_ages_looks_only_at_the_last_seconds() {
-        let (mut range, history, view) =
-            (AutoRange::default(), History::default(), ViewSettings::default());
+        let (mut range, columns, view) =
+            (AutoRange::default(), ColumnCache::default(), ViewSettings::default());
         for end_s in [10.0, 1e12] {
-            while range.follow(&[(&history, 0.0)], end_s, Choice::default(), &view, false) {}
+            while range.update(&[(&columns, 0.0)], end_s, ParamValues::default(), &view, false) {}
             assert_eq!(range.next_block, (end_s / BLOCK_S) as i64);
         }
     }

@@ -13,8 +13,8 @@ use super::response::Filters;
 const TICK_S: f64 = 0.00125;
 const TICKS_PER_SLOT: i64 = u128::BITS as i64;
 /// 64 s, which is more than can be on screen.
-const MOST_SLOTS: usize = 400;
-const MOST_OLDER_ANALYSES: usize = 8;
+const MAX_SLOTS: usize = 400;
+const MAX_OLDER_ANALYSES: usize = 8;
 /// Columns wholly below −140 dB stay out of the average, so a stopped transport does not sink it.
 const SILENT_POWER: f32 = 1e-14;
 
@@ -117,20 +117,20 @@ impl Average {
     }
 
     fn close_old_slots(&mut self) {
-        while self.slots.len() > MOST_SLOTS
+        while self.slots.len() > MAX_SLOTS
             && let Some((index, Slot { counted, .. })) = self.slots.pop_first()
         {
             self.first_open_slot = index + 1;
             if counted.part.sounding_s > 0.0 {
                 counted.part.add_to(&mut self.older, 1.0);
             }
-            if self.older.len() > MOST_OLDER_ANALYSES {
+            if self.older.len() > MAX_OLDER_ANALYSES {
                 // The last one may still be growing.
-                self.older[..MOST_OLDER_ANALYSES]
+                self.older[..MAX_OLDER_ANALYSES]
                     .sort_by(|a, b| a.sounding_s.total_cmp(&b.sounding_s));
-                let (least, next) = (self.older.remove(0), &mut self.older[0]);
-                let powers = least.carried(&least.mean_powers(), &next.filters);
-                next.add(&powers, least.sounding_s);
+                let (min, next) = (self.older.remove(0), &mut self.older[0]);
+                let powers = min.carried(&min.mean_powers(), &next.filters);
+                next.add(&powers, min.sounding_s);
             }
         }
     }
@@ -160,10 +160,10 @@ pub(super) fn blend(
     let (mut sums, mut weights_s) = (Vec::new(), vec![0.0; bins]);
     for part in parts {
         // Beyond its own bins, a part counts only until one that heard those pitches comes.
-        let heard_hz = part.filters.grid.heard_hz();
-        let heard = onto.grid.points_within(heard_hz.start, heard_hz.end);
+        let analysed_hz = part.filters.grid.analysed_hz();
+        let analysed = onto.grid.points_within(analysed_hz.start, analysed_hz.end);
         let weight_s =
-            |bin: usize| part.sounding_s * if heard.contains(&bin) { 1.0 } else { 1e-15 };
+            |bin: usize| part.sounding_s * if analysed.contains(&bin) { 1.0 } else { 1e-15 };
         let powers = part.carried(&curves_of(part), onto);
         sums.resize(powers.len(), 0.0);
         for ((sum, power), bin) in sums.iter_mut().zip(powers).zip((0..bins).cycle()) {

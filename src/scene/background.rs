@@ -14,7 +14,7 @@ use crate::threads::{catch_panic, lock};
 const READ_EVERY: Duration = Duration::from_millis(100);
 
 /// Dropping it joins all of its threads.
-pub(crate) struct Listening {
+pub(crate) struct BackgroundAnalysis {
     live: Live,
     editor: Arc<Mutex<Editor>>,
     view: Arc<Mutex<ViewSettings>>,
@@ -27,7 +27,7 @@ struct State {
     threads: Option<(Reader, Running)>,
 }
 
-impl Listening {
+impl BackgroundAnalysis {
     pub(crate) fn new(
         live: Live,
         editor: Arc<Mutex<Editor>>,
@@ -38,7 +38,7 @@ impl Listening {
 
     /// Starts or stops the analysis as the settings now ask, and ends Listen. Not for the audio
     /// thread.
-    pub(crate) fn follow_settings(&self) {
+    pub(crate) fn update(&self) {
         self.live.feed().listen().end();
         self.change(|_| ());
     }
@@ -46,7 +46,7 @@ impl Listening {
     fn change(&self, change: impl FnOnce(&mut State)) {
         let mut state = lock(&self.state);
         change(&mut state);
-        if state.windows > 0 || lock(&self.view).keep_listening {
+        if state.windows > 0 || lock(&self.view).analyses_while_closed {
             state
                 .threads
                 .get_or_insert_with(|| (Reader::start(self.editor.clone()), self.live.start()));
@@ -58,12 +58,12 @@ impl Listening {
 }
 
 /// Keeps the analysis running for one window.
-pub(crate) struct ForWindow(Arc<Listening>);
+pub(crate) struct ForWindow(Arc<BackgroundAnalysis>);
 
 impl ForWindow {
-    pub(crate) fn new(listening: Arc<Listening>) -> Self {
-        listening.change(|state| state.windows += 1);
-        Self(listening)
+    pub(crate) fn new(background: Arc<BackgroundAnalysis>) -> Self {
+        background.change(|state| state.windows += 1);
+        Self(background)
     }
 }
 
@@ -93,7 +93,7 @@ impl Reader {
                     TryLockError::WouldBlock => None,
                 });
                 if let Some(mut editor) = editor
-                    && catch_panic(|| editor.listen_unseen()).is_err()
+                    && catch_panic(|| editor.read_while_closed()).is_err()
                 {
                     editor.forget_sound();
                 }

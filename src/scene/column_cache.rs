@@ -5,12 +5,12 @@ use std::ops::Bound::{self, Excluded, Included, Unbounded};
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::analysis::Place;
-use crate::live::{Columns, Layout, PackedPlace};
+use crate::analysis::StereoPosition;
+use crate::live::{ColumnFormat, Columns, PackedPosition};
 use crate::settings::limits::HISTORY_S;
 
 /// Columns that have scrolled off the screen are kept only while the total stays under this.
-const MOST_VALUES: usize = 8 << 20;
+const MAX_VALUES: usize = 8 << 20;
 /// Where layouts with different hops meet, a column also stands in for this much time before it.
 const BRIDGE_S: f64 = 0.05;
 
@@ -24,43 +24,46 @@ fn time(seconds: f64) -> Time {
 /// It stands for the hop that ends at its time.
 #[derive(Clone)]
 struct Column {
-    layout: Arc<Layout>,
+    layout: Arc<ColumnFormat>,
     powers: Arc<[f32]>,
     /// Empty unless windows were chosen point by point.
-    winners: Box<[u8]>,
-    places: Option<Arc<[PackedPlace]>>,
+    chosen_windows: Box<[u8]>,
+    positions: Option<Arc<[PackedPosition]>>,
 }
 
 /// Clones share the columns' values.
 #[derive(Clone, Default)]
-pub(crate) struct History {
+pub(crate) struct ColumnCache {
     columns: BTreeMap<Time, Column>,
     values: usize,
 }
 
-impl History {
+impl ColumnCache {
     /// Replaces what lies in the batch's time, and returns the time that now looks different.
     /// A live batch ends the history.
     pub(super) fn insert(&mut self, batch: &Columns) -> Range<f64> {
         let (layout, hop_s) = (&batch.layout, batch.layout.hop_s());
-        let first_index = batch.picture.first().map_or(batch.first_index, |column| column.index);
+        let first_index =
+            batch.spectrogram.first().map_or(batch.first_index, |column| column.index);
         let start_s = (first_index as f64 - 1.0) * hop_s;
         let mut end_s = start_s;
-        let mut put = |index: u64, powers: Arc<[f32]>, winners: Box<[u8]>, places| {
+        let mut put = |index: u64, powers: Arc<[f32]>, chosen_windows: Box<[u8]>, positions| {
             end_s = index as f64 * hop_s;
             self.remove(Excluded(time((index as f64 - 1.0) * hop_s)), Included(time(end_s)));
             self.values += powers.len();
-            self.columns
-                .insert(time(end_s), Column { layout: layout.clone(), powers, winners, places });
+            self.columns.insert(
+                time(end_s),
+                Column { layout: layout.clone(), powers, chosen_windows, positions },
+            );
         };
-        if !layout.has_own_picture() {
+        if !layout.has_own_spectrogram() {
             let columns = (batch.first_index..).zip(batch.iter());
             columns
                 .for_each(|(index, (_, powers))| put(index, powers.into(), Box::default(), None));
         }
-        for column in &batch.picture {
-            let places = layout.has_places.then(|| column.places.clone());
-            put(column.index, column.powers.clone(), column.winners.clone(), places);
+        for column in &batch.spectrogram {
+            let positions = layout.has_positions.then(|| column.positions.clone());
+            put(column.index, column.powers.clone(), column.chosen_windows.clone(), positions);
         }
         if batch.is_live {
             self.remove(Excluded(time(end_s)), Unbounded);
@@ -76,16 +79,17 @@ impl History {
     }
 
     /// The length of the window that counts most for a bin at that time, if there was a choice.
-    pub(crate) fn winning_window_samples(&self, time_s: f64, bin: usize) -> Option<usize> {
+    pub(crate) fn chosen_window_samples(&self, time_s: f64, bin: usize) -> Option<usize> {
         let (_, column) = self.columns.range(time(time_s)..).next()?;
-        let cap_samples = column.layout.rungs_samples[usize::from(*column.winners.get(bin)?)];
-        Some(cap_samples.min(column.layout.bins[bin].window_samples))
+        let max_window_samples =
+            column.layout.resolutions_samples[usize::from(*column.chosen_windows.get(bin)?)];
+        Some(max_window_samples.min(column.layout.bins[bin].window_samples))
     }
 
     /// Drops what no history length could show, and what is off the screen if memory is short.
     pub(super) fn trim(&mut self, end_s: f64, shown_s: f64, has_spare_memory: bool) {
         while let Some(oldest) = self.columns.first_entry() {
-            let keeps_all = has_spare_memory && self.values <= MOST_VALUES;
+            let keeps_all = has_spare_memory && self.values <= MAX_VALUES;
             let kept_s = if keeps_all { *HISTORY_S.end() } else { shown_s };
             if *oldest.key() >= time(end_s - kept_s - 1.0) {
                 break;
@@ -95,7 +99,11 @@ impl History {
     }
 
     /// Writes each bin's mean power over `span_s` and returns the layout, if any column is there.
-    pub(crate) fn mean(&self, span_s: Range<f64>, means: &mut Vec<f32>) -> Option<&Arc<Layout>> {
+    pub(crate) fn mean(
+        &self,
+        span_s: Range<f64>,
+        means: &mut Vec<f32>,
+    ) -> Option<&Arc<ColumnFormat>> {
         let mut total = 0.0;
         let layout = self.visit(span_s, |column, weight, is_first| {
             if is_first {
@@ -112,19 +120,20 @@ impl History {
     }
 
     /// Writes each bin's place at its loudest within `span_s`, or nothing if there are no places.
-    pub(crate) fn places(&self, span_s: Range<f64>, places: &mut Vec<Place>) {
+    pub(crate) fn positions(&self, span_s: Range<f64>, positions: &mut Vec<StereoPosition>) {
         let mut loudest = Vec::new();
-        places.clear();
+        positions.clear();
         self.visit(span_s, |column, _, is_first| {
-            let packed = column.places.as_deref().unwrap_or_default();
+            let packed = column.positions.as_deref().unwrap_or_default();
             if is_first {
-                places.resize(packed.len(), Place::default());
+                positions.resize(packed.len(), StereoPosition::default());
                 loudest = vec![-1.0; packed.len()];
             }
-            let bins = places.iter_mut().zip(&mut loudest).zip(packed.iter().zip(&*column.powers));
-            for ((place, loudest), (&packed, &power)) in bins {
+            let bins =
+                positions.iter_mut().zip(&mut loudest).zip(packed.iter().zip(&*column.powers));
+            for ((position, loudest), (&packed, &power)) in bins {
                 if power > *loudest {
-                    (*place, *loudest) = (packed.into(), power);
+                    (*position, *loudest) = (packed.into(), power);
                 }
             }
         });
@@ -136,7 +145,7 @@ impl History {
         &self,
         span_s: Range<f64>,
         mut add: impl FnMut(&Column, f32, bool),
-    ) -> Option<&Arc<Layout>> {
+    ) -> Option<&Arc<ColumnFormat>> {
         let (mut from, to) = (time(span_s.start), time(span_s.end));
         let mut layout = None;
         for (&end, column) in self.columns.range((Excluded(from), Unbounded)) {

@@ -13,7 +13,7 @@ const SLOPE_POWER_PER_HZ: f64 = 1e-3 / 231.6;
 const PINK_EXPONENT: f64 = -1.0;
 const MIX_SLOPE_EXPONENT: f64 = -4.5 / 3.0103;
 /// −150 dB. A curve that is fainter than this has no loudness to match.
-const LEAST_LOUDNESS: f64 = 1e-15;
+const MIN_LOUDNESS: f64 = 1e-15;
 
 #[derive(Clone)]
 pub(crate) struct Reading {
@@ -47,14 +47,14 @@ impl Comparison {
         let Some((mut powers, bins)) = self.unmatched(view, filters, parts) else { return };
         let own = filters.loudness(&powers, bins.clone());
         let mix = average.map_or(0.0, |average| filters.loudness(average, bins.clone()));
-        let gain = match (view.is_matched(), own.min(mix) > LEAST_LOUDNESS) {
+        let gain = match (view.is_matched(), own.min(mix) > MIN_LOUDNESS) {
             (false, _) => 1.0,
             (true, true) => (mix / own) as f32,
             // It stays in place through a reset.
             (true, false) => last_gain,
         };
         powers.iter_mut().for_each(|power| *power *= gain);
-        self.reading = Some(Reading { powers, bins, gain, is_silent: own <= LEAST_LOUDNESS });
+        self.reading = Some(Reading { powers, bins, gain, is_silent: own <= MIN_LOUDNESS });
     }
 
     fn unmatched(
@@ -72,7 +72,7 @@ impl Comparison {
             let bins = grid.points_within(own.frequencies_hz[0], *own.frequencies_hz.last()?);
             return Some((own.carry(&powers, grid), bins));
         };
-        let densities = densities(file, filters.layout.choice.channel_mix());
+        let densities = densities(file, filters.layout.params.channel_mix());
         self.known.retain(|(known, of, _)| {
             let mut in_use = parts.iter().map(|part| &part.filters).chain([filters]);
             of == densities && in_use.any(|filters| Arc::ptr_eq(filters, known))

@@ -13,17 +13,17 @@ use super::stereo::{StereoAverage, StereoCurves};
 use crate::analysis::Calibration;
 use crate::analysis::decibels::fast_db;
 use crate::analysis::spectrum::Grid;
-use crate::live::{Columns, Layout};
+use crate::live::{ColumnFormat, Columns};
 use crate::settings::{ReferenceCurve, ViewSettings, limits};
 
 /// −200 dB. Decay stops here, well before numbers turn denormal.
-const LEAST_POWER: f32 = 1e-20;
+const MIN_POWER: f32 = 1e-20;
 const LINKED_AVERAGE_STEP_S: f64 = 0.1;
 
 /// Tone-calibrated power for each bin of one layout.
 #[derive(Clone)]
 pub(crate) struct Curves {
-    pub(crate) layout: Arc<Layout>,
+    pub(crate) layout: Arc<ColumnFormat>,
     pub(crate) live: Vec<f32>,
     pub(crate) peak_hold: Vec<f32>,
     /// As of the last refresh. `None` until something has sounded.
@@ -47,12 +47,12 @@ pub(crate) struct Curves {
 }
 
 impl Curves {
-    pub(super) fn new(layout: &Arc<Layout>) -> Self {
+    pub(super) fn new(layout: &Arc<ColumnFormat>) -> Self {
         let bins = layout.bins.len();
         Self {
             layout: layout.clone(),
-            live: vec![LEAST_POWER; bins],
-            peak_hold: vec![LEAST_POWER; bins],
+            live: vec![MIN_POWER; bins],
+            peak_hold: vec![MIN_POWER; bins],
             average: None,
             stereo: None,
             filters: [layout.pooling, Calibration::Noise]
@@ -76,14 +76,14 @@ impl Curves {
 
     /// All curves go on through a layout that differs only in its hop, and the average through
     /// any other of the same channel.
-    pub(super) fn adopt(&mut self, layout: &Arc<Layout>) {
+    pub(super) fn adopt(&mut self, layout: &Arc<ColumnFormat>) {
         if Arc::ptr_eq(&self.layout, layout) {
             return;
         }
         let old = std::mem::replace(&mut self.layout, layout.clone());
         let mut fresh = Self { reset_s: self.reset_s, ..Self::new(layout) };
-        if old.choice != layout.choice || self.filters[0].grid != fresh.filters[0].grid {
-            if old.choice.channel_mix() == layout.choice.channel_mix() {
+        if old.params != layout.params || self.filters[0].grid != fresh.filters[0].grid {
+            if old.params.channel_mix() == layout.params.channel_mix() {
                 (fresh.sums, fresh.stereo_sums) =
                     (take(&mut self.sums), take(&mut self.stereo_sums));
             }
@@ -93,7 +93,7 @@ impl Curves {
 
     /// Starts the averages and the peak hold afresh.
     pub(super) fn reset(&mut self) {
-        self.peak_hold.fill(LEAST_POWER);
+        self.peak_hold.fill(MIN_POWER);
         (self.sums, self.average, self.stereo_sums, self.stereo) = Default::default();
         self.reset_s = self.newest_s;
     }
@@ -101,7 +101,7 @@ impl Curves {
     pub(super) fn add(&mut self, batch: &Columns, release_db_per_s: f64) {
         let (hop_s, bins) = (batch.layout.hop_s(), batch.layout.bins.len());
         for (index, (time_s, powers)) in batch.iter().enumerate() {
-            self.follow(time_s, powers, release_db_per_s);
+            self.update(time_s, powers, release_db_per_s);
             if time_s <= self.reset_s {
                 continue;
             }
@@ -120,11 +120,11 @@ impl Curves {
     }
 
     /// The live curve is the highest of all columns, each lowered by the release since its time.
-    fn follow(&mut self, time_s: f64, powers: &[f32], release_db_per_s: f64) {
+    fn update(&mut self, time_s: f64, powers: &[f32], release_db_per_s: f64) {
         let fade = |age_s: f64| 10_f64.powf(-(release_db_per_s * age_s / 10.0).clamp(0.0, 15.0));
         let (old, new) = (fade(time_s - self.newest_s) as f32, fade(self.newest_s - time_s) as f32);
         for (live, power) in self.live.iter_mut().zip(powers) {
-            *live = (*live * old).max(power.max(LEAST_POWER) * new).max(LEAST_POWER);
+            *live = (*live * old).max(power.max(MIN_POWER) * new).max(MIN_POWER);
         }
         self.newest_s = self.newest_s.max(time_s);
     }
@@ -136,7 +136,7 @@ impl Curves {
         let parts = self.sums[self.in_use].parts(seconds);
         self.average = blend(&parts, filters, Part::mean_powers);
         self.comparison.refresh(view, filters, &parts, self.average.as_deref());
-        let stereo_sums = Some(&self.stereo_sums).filter(|_| self.layout.has_places);
+        let stereo_sums = Some(&self.stereo_sums).filter(|_| self.layout.has_positions);
         self.stereo = stereo_sums.and_then(|sums| sums.curves(&self.filters[0], seconds));
     }
 
@@ -169,7 +169,7 @@ impl Curves {
         let rounded = |values: &mut dyn Iterator<Item = f64>| {
             values.step_by(stride).map(|value| ((value * 100.0).round() / 100.0) as f32).collect()
         };
-        let level_db = |power: &f32| f64::from(fast_db(power.max(LEAST_POWER)));
+        let level_db = |power: &f32| f64::from(fast_db(power.max(MIN_POWER)));
         let grid = &self.filters[self.in_use].grid;
         Some(ReferenceCurve {
             frequencies_hz: rounded(&mut grid.frequencies_hz.iter().copied()),

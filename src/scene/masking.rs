@@ -8,34 +8,34 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::ShownTrack;
-use crate::analysis::masking::{Covered, Ear, Masking, Moment};
+use crate::analysis::masking::{MaskedRange, MaskingFrame, MaskingModel, MaskingSummary};
 use crate::link::TrackId;
-use crate::live::{Columns, Layout};
+use crate::live::{ColumnFormat, Columns};
 use crate::settings::ViewSettings;
 
 /// What matters to the track, and the list, follow the music this often.
 const SUM_UP_EVERY_S: f64 = 0.5;
-const LISTED_PLACES: usize = 3;
+const LISTED_RANGES: usize = 3;
 
 /// `None` is our own.
 type Track = Option<TrackId>;
 
 /// All that a moment depends on, besides the sound.
 #[derive(Clone, PartialEq)]
-struct Question {
+struct MaskingKey {
     /// With their trims in decibels. The picked one comes first.
     tracks: Vec<(Track, f32)>,
     spl_db: f64,
 }
 
 #[derive(Clone)]
-struct Answer {
-    question: Question,
-    ear: Arc<Ear>,
+struct MaskingCache {
+    key: MaskingKey,
+    model: Arc<MaskingModel>,
     /// With 1 for each of the ear's centres at which the track is covered, and −1 for the others.
-    moments: BTreeMap<u64, (Arc<Moment>, Arc<[f32]>)>,
-    masking: Option<Arc<Masking>>,
-    worst: Vec<Covered>,
+    frames: BTreeMap<u64, (Arc<MaskingFrame>, Arc<[f32]>)>,
+    masking: Option<Arc<MaskingSummary>>,
+    worst: Vec<MaskedRange>,
     /// The columns that were on screen when it was summed up.
     summed: Range<u64>,
     has_news: bool,
@@ -45,11 +45,11 @@ struct Answer {
 pub(crate) struct MaskingScene {
     /// Nothing is judged meanwhile, since a track that is missing would count as silent.
     pub(crate) is_pending: bool,
-    layout: Option<Arc<Layout>>,
+    layout: Option<Arc<ColumnFormat>>,
     spectra: BTreeMap<Track, BTreeMap<u64, Arc<[f32]>>>,
     /// Columns that have come since the last refresh.
     fresh: BTreeSet<u64>,
-    answer: Option<Answer>,
+    cache: Option<MaskingCache>,
 }
 
 impl MaskingScene {
@@ -78,7 +78,7 @@ impl MaskingScene {
         let first = shown.start.saturating_sub((1.0 / hop_s) as u64);
         self.spectra.retain(|id, _| tracks.iter().any(|track| track.id == *id));
         self.spectra.values_mut().for_each(|spectra| *spectra = spectra.split_off(&first));
-        self.answer.iter_mut().for_each(|answer| answer.moments = answer.moments.split_off(&first));
+        self.cache.iter_mut().for_each(|cache| cache.frames = cache.frames.split_off(&first));
         self.fresh = self.fresh.split_off(&first);
         shown
     }
@@ -92,33 +92,32 @@ impl MaskingScene {
         is_paused: bool,
     ) -> Vec<Range<f64>> {
         let shown = self.trim(tracks, view, end_s);
-        let (Some(layout), Some(question)) = (&self.layout, question(tracks, view)) else {
-            self.answer = None;
+        let (Some(layout), Some(key)) = (&self.layout, key(tracks, view)) else {
+            self.cache = None;
             return Vec::new();
         };
         if self.is_pending {
             return Vec::new();
         }
         let mut changed_s = Vec::new();
-        self.answer.take_if(|answer| answer.question != question);
-        let answer = self.answer.get_or_insert_with(|| {
+        self.cache.take_if(|cache| cache.key != key);
+        let cache = self.cache.get_or_insert_with(|| {
             changed_s.push(f64::NEG_INFINITY..f64::INFINITY);
             self.fresh.extend(self.spectra.values().flat_map(BTreeMap::keys));
-            Answer::new(question, layout)
+            MaskingCache::new(key, layout)
         });
         let mut fresh = std::mem::take(&mut self.fresh);
-        fresh.retain(|&index| answer.hear(index, &self.spectra, layout.bins.len()));
+        fresh.retain(|&index| cache.evaluate(index, &self.spectra, layout.bins.len()));
 
         let moved =
-            shown.start.abs_diff(answer.summed.start).max(shown.end.abs_diff(answer.summed.end));
-        let is_due = is_paused
-            || answer.masking.is_none()
-            || moved as f64 * layout.hop_s() >= SUM_UP_EVERY_S;
-        if is_due && (answer.has_news || moved > 0) {
-            answer.sum_up(shown);
-            fresh.extend(answer.moments.keys());
+            shown.start.abs_diff(cache.summed.start).max(shown.end.abs_diff(cache.summed.end));
+        let is_due =
+            is_paused || cache.masking.is_none() || moved as f64 * layout.hop_s() >= SUM_UP_EVERY_S;
+        if is_due && (cache.has_news || moved > 0) {
+            cache.sum_up(shown);
+            fresh.extend(cache.frames.keys());
         }
-        fresh.retain(|&index| answer.mark(index));
+        fresh.retain(|&index| cache.mark(index));
         let span_s = |index: u64| {
             (index as f64 - 0.5) * layout.hop_s()..(index as f64 + 0.5) * layout.hop_s()
         };
@@ -128,45 +127,46 @@ impl MaskingScene {
 
     /// The ear's centres, and at each a value above zero if the track is covered at that time.
     pub(crate) fn marks_at(&self, time_s: f64) -> Option<(&[f64], &[f32])> {
-        let (layout, answer) = self.layout.as_ref().zip(self.answer.as_ref())?;
-        let (_, marks) = answer.moments.get(&((time_s / layout.hop_s()).round() as u64))?;
-        Some((answer.ear.centres_hz(), &**marks)).filter(|_| marks.iter().any(|mark| *mark > 0.0))
+        let (layout, cache) = self.layout.as_ref().zip(self.cache.as_ref())?;
+        let (_, marks) = cache.frames.get(&((time_s / layout.hop_s()).round() as u64))?;
+        Some((cache.model.centres_hz(), &**marks)).filter(|_| marks.iter().any(|mark| *mark > 0.0))
     }
 
     /// The worst places in plain words. `None` while the picked track is silent.
     pub(crate) fn worst(&self, tracks: &[ShownTrack]) -> Option<Vec<String>> {
-        let answer = self.answer.as_ref()?;
-        answer.masking.as_ref().filter(|masking| masking.has_sound())?;
+        let cache = self.cache.as_ref()?;
+        cache.masking.as_ref().filter(|masking| masking.has_sound())?;
         let name = |index: usize| {
-            let (id, _) = answer.question.tracks[index];
+            let (id, _) = cache.key.tracks[index];
             tracks.iter().find(|track| track.id == id).map_or("", |track| &track.name)
         };
         Some(
-            answer
+            cache
                 .worst
                 .iter()
-                .map(|place| place.describe(name(0), name(1 + place.masker)))
+                .map(|range| range.describe(name(0), name(1 + range.masker)))
                 .collect(),
         )
     }
 }
 
-fn question(tracks: &[ShownTrack], view: &ViewSettings) -> Option<Question> {
+fn key(tracks: &[ShownTrack], view: &ViewSettings) -> Option<MaskingKey> {
     let picked = tracks.iter().find(|track| track.shows_masking)?;
     let others = tracks.iter().filter(|track| track.is_in_mix && !track.shows_masking);
     let tracks = [picked].into_iter().chain(others).map(|track| (track.id, track.masking_trim_db));
-    Some(Question { tracks: tracks.collect(), spl_db: view.tracks.spl_db })
+    Some(MaskingKey { tracks: tracks.collect(), spl_db: view.tracks.spl_db })
 }
 
-impl Answer {
-    fn new(question: Question, layout: &Layout) -> Self {
-        let ear = Arc::new(Ear::new(&layout.bins, &layout.noise_bandwidths_hz, question.spl_db));
-        let (moments, masking, worst) = Default::default();
-        Self { question, ear, moments, masking, worst, summed: 0..0, has_news: false }
+impl MaskingCache {
+    fn new(key: MaskingKey, layout: &ColumnFormat) -> Self {
+        let model =
+            Arc::new(MaskingModel::new(&layout.bins, &layout.noise_bandwidths_hz, key.spl_db));
+        let (frames, masking, worst) = Default::default();
+        Self { key, model, frames, masking, worst, summed: 0..0, has_news: false }
     }
 
     /// Returns false if the picked track has no such column. For another, that counts as silence.
-    fn hear(
+    fn evaluate(
         &mut self,
         index: u64,
         spectra: &BTreeMap<Track, BTreeMap<u64, Arc<[f32]>>>,
@@ -176,34 +176,34 @@ impl Answer {
             let gain = 10_f32.powf(trim_db / 10.0);
             Some(spectra.get(&id)?.get(&index)?.iter().map(|power| gain * power).collect())
         };
-        let Some(picked) = trimmed(&self.question.tracks[0]) else { return false };
-        let others = self.question.tracks[1..].iter().map(trimmed);
+        let Some(picked) = trimmed(&self.key.tracks[0]) else { return false };
+        let others = self.key.tracks[1..].iter().map(trimmed);
         let others: Vec<_> =
             others.map(|powers| powers.unwrap_or_else(|| vec![0.0; bins])).collect();
-        let moment = self.ear.hear(&picked, &Vec::from_iter(others.iter().map(Vec::as_slice)));
-        let marks = self.moments.remove(&index).map(|(_, marks)| marks).unwrap_or_default();
-        self.moments.insert(index, (Arc::new(moment), marks));
+        let frame = self.model.evaluate(&picked, &Vec::from_iter(others.iter().map(Vec::as_slice)));
+        let marks = self.frames.remove(&index).map(|(_, marks)| marks).unwrap_or_default();
+        self.frames.insert(index, (Arc::new(frame), marks));
         self.has_news = true;
         true
     }
 
     fn sum_up(&mut self, shown: Range<u64>) {
-        let masking = Masking::of(
-            &self.ear,
-            self.moments.range(shown.clone()).map(|(_, (moment, _))| &**moment),
+        let masking = MaskingSummary::of(
+            &self.model,
+            self.frames.range(shown.clone()).map(|(_, (frame, _))| &**frame),
         );
-        self.worst = masking.worst(LISTED_PLACES);
+        self.worst = masking.worst(LISTED_RANGES);
         (self.masking, self.summed, self.has_news) = (Some(Arc::new(masking)), shown, false);
     }
 
     /// Returns true if the marks of that column have changed.
     fn mark(&mut self, index: u64) -> bool {
-        let Some((masking, (moment, marks))) =
-            self.masking.as_ref().zip(self.moments.get_mut(&index))
+        let Some((masking, (frame, marks))) =
+            self.masking.as_ref().zip(self.frames.get_mut(&index))
         else {
             return false;
         };
-        let new = masking.depths_db(moment).map(|depth_db| if depth_db > 0.0 { 1.0 } else { -1.0 });
+        let new = masking.depths_db(frame).map(|depth_db| if depth_db > 0.0 { 1.0 } else { -1.0 });
         std::mem::replace(marks, new.collect()) != *marks
     }
 }

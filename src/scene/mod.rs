@@ -14,15 +14,15 @@ mod response;
 mod stereo;
 mod tracks;
 
-pub(crate) use background::{ForWindow, Listening};
+pub(crate) use background::{BackgroundAnalysis, ForWindow};
 
 use std::mem::take;
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::analysis::peaks::labels::Peaks;
+use crate::analysis::peaks::labels::PeakLabels;
 use auto_range::AutoRange;
-pub(crate) use column_cache::History;
+pub(crate) use column_cache::ColumnCache;
 pub(crate) use comparison::reference_alone;
 pub(crate) use curves::Curves;
 pub(crate) use masking::MaskingScene;
@@ -32,7 +32,7 @@ pub(crate) use tracks::{Layer, ShownTrack};
 
 use crate::analysis::Peak;
 use crate::draw::{ColorMap, LevelRange};
-use crate::live::{Columns, Event, Layout};
+use crate::live::{ColumnFormat, Columns, Event};
 use crate::settings::limits::HISTORY_S;
 use crate::settings::{ColorBy, Panes, ViewSettings};
 
@@ -50,7 +50,7 @@ pub(super) enum Mark {
 
 #[derive(Clone, Default)]
 pub(super) struct Scene {
-    pub(super) history: History,
+    pub(super) columns: ColumnCache,
     pub(super) curves: Option<Curves>,
     /// Our own and then the linked ones, while colour tells the track. Otherwise it is empty.
     pub(super) tracks: Vec<ShownTrack>,
@@ -63,7 +63,7 @@ pub(super) struct Scene {
     pub(super) loudness_resets: u32,
     /// The time of the newest live column.
     end_s: f64,
-    peaks: Peaks,
+    peaks: PeakLabels,
     auto_range: AutoRange,
 }
 
@@ -78,7 +78,7 @@ impl Scene {
             }
             Event::Columns(batch) => return Some(self.take_columns(&batch, view)),
             Event::TrackColumns(track, batch) => return self.take_linked(track, &batch, view),
-            Event::EarColumns(track, batch) => self.masking.take(track, &batch),
+            Event::MaskingColumns(track, batch) => self.masking.take(track, &batch),
             Event::Gap { time_s, lost_s } => {
                 self.mark(time_s, lost_s.map_or(Mark::Seam, |lost_s| Mark::Gap { lost_s }));
             }
@@ -91,11 +91,11 @@ impl Scene {
     }
 
     fn take_columns(&mut self, batch: &Columns, view: &ViewSettings) -> Range<f64> {
-        let changed_s = self.history.insert(batch);
+        let changed_s = self.columns.insert(batch);
         if let Some(time_s) = batch.end_s() {
             self.end_s = if batch.is_live { time_s } else { self.end_s.max(time_s) };
         }
-        self.history.trim(self.end_s, view.history_s, true);
+        self.columns.trim(self.end_s, view.history_s, true);
         Curves::take(&mut self.curves, batch, view);
         changed_s
     }
@@ -113,15 +113,15 @@ impl Scene {
     }
 
     /// Call it once a frame. Returns true if it needs another.
-    pub(super) fn follow_range(&mut self, view: &ViewSettings, is_redrawing: bool) -> bool {
-        let Some(choice) = self.layout().map(|layout| layout.choice).filter(|_| view.auto_range)
+    pub(super) fn update_range(&mut self, view: &ViewSettings, is_redrawing: bool) -> bool {
+        let Some(params) = self.layout().map(|layout| layout.params).filter(|_| view.auto_range)
         else {
             self.auto_range = AutoRange::default();
             return false;
         };
         let mut auto_range = take(&mut self.auto_range);
         let needs_frame =
-            auto_range.follow(&self.levelled(), self.end_s, choice, view, is_redrawing);
+            auto_range.update(&self.levelled(), self.end_s, params, view, is_redrawing);
         self.auto_range = auto_range;
         needs_frame
     }
@@ -130,10 +130,10 @@ impl Scene {
     pub(super) fn shown(&self, view: &ViewSettings) -> ViewSettings {
         let automatic = self.auto_range.range().filter(|_| view.auto_range);
         let LevelRange { floor_db, ceiling_db } = automatic.unwrap_or(view.level_range());
-        let has_places = self.layout().is_some_and(|layout| layout.has_places);
+        let has_positions = self.layout().is_some_and(|layout| layout.has_positions);
         let (color_by, color_map) = match view.color_by {
             // Hue is taken, so levels elsewhere are grey.
-            ColorBy::Pan if has_places && view.panes != Panes::Spectrum => {
+            ColorBy::Pan if has_positions && view.panes != Panes::Spectrum => {
                 (ColorBy::Pan, ColorMap::Grey)
             }
             ColorBy::Tracks if view.shows_tracks() => (ColorBy::Tracks, ColorMap::Grey),
@@ -163,7 +163,7 @@ impl Scene {
     }
 
     /// The layout of the newest columns.
-    pub(super) fn layout(&self) -> Option<&Arc<Layout>> {
+    pub(super) fn layout(&self) -> Option<&Arc<ColumnFormat>> {
         self.curves.as_ref().map(|curves| &curves.layout)
     }
 

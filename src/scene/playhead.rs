@@ -3,7 +3,7 @@
 /// How far the picture aims to trail the newest column, so that it has something to scroll into.
 const CUSHION_S: f64 = 0.02;
 /// Further behind than this and a hop, as after a stall, the picture jumps to the present.
-const MOST_LAG_S: f64 = 0.2;
+const MAX_LAG_S: f64 = 0.2;
 /// The extra speed for each second of lag.
 const CATCH_UP_PER_S: f64 = 3.0;
 
@@ -17,7 +17,7 @@ impl Playhead {
     pub(super) fn advance(&mut self, frame_s: f64, end_s: f64, hop_s: f64) {
         let lag_s = end_s - self.time_s;
         let speed = 1.0 + CATCH_UP_PER_S * (lag_s - frame_s - CUSHION_S - hop_s / 2.0);
-        self.time_s = match lag_s > MOST_LAG_S + hop_s {
+        self.time_s = match lag_s > MAX_LAG_S + hop_s {
             true => end_s,
             false => (self.time_s + frame_s * speed.max(0.5)).min(end_s),
         };

@@ -3,26 +3,26 @@
 use crate::analysis::speakers::NamedLayout;
 use crate::link::TrackId;
 use crate::live::{MAX_LINKED_TRACKS, Request};
-use crate::settings::{Choice, MAX_LINKED, Panes, ViewSettings};
+use crate::settings::{MAX_LINKED, Panes, ParamValues, ViewSettings};
 
 const _: () = assert!(MAX_LINKED == MAX_LINKED_TRACKS);
 
 pub(crate) fn of(
     view: &ViewSettings,
-    choice: Choice,
+    params: ParamValues,
     frozen: bool,
     loudness_resets: u32,
 ) -> Request {
     let has_labels = view.show_peak_labels && view.show_live && view.panes != Panes::Spectrogram;
     Request {
-        choice,
+        params,
         calibration: view.calibration(),
         history_s: view.history_s,
         column_s: column_s(view.history_s),
         frozen,
         pause_on_silence: view.pause_on_silence,
         pause_on_stop: view.pause_on_stop,
-        places: view.needs_places(),
+        positions: view.needs_positions(),
         loudness_resets: view.show_loudness.then_some(loudness_resets),
         speakers: view.speakers.as_deref().and_then(NamedLayout::named),
         low_hz: view.low_hz,

@@ -7,7 +7,7 @@ use realfft::RealFftPlanner;
 
 use crate::analysis::Calibration;
 use crate::analysis::spectrum::{Grid, ROWS_PER_OCTAVE, loudness};
-use crate::live::Layout;
+use crate::live::ColumnFormat;
 use crate::settings::{Densities, ModeChoice};
 use crate::transform::{Bandwidth, Bin, Window};
 
@@ -17,7 +17,7 @@ const LINES_PER_DFT_BIN: usize = 16;
 const NEAR_LINES: usize = 12 * LINES_PER_DFT_BIN;
 
 pub(crate) struct Filters {
-    pub(crate) layout: Arc<Layout>,
+    pub(crate) layout: Arc<ColumnFormat>,
     /// Where a row shows the highest of several bins, its noise bandwidth allows for that.
     pub(crate) grid: Grid,
     loudness_weights: Vec<f64>,
@@ -25,7 +25,7 @@ pub(crate) struct Filters {
 
 impl Filters {
     /// `pooling` is how merged bins were pooled.
-    pub(crate) fn new(layout: Arc<Layout>, pooling: Calibration) -> Self {
+    pub(crate) fn new(layout: Arc<ColumnFormat>, pooling: Calibration) -> Self {
         let widened = |(bin, &width_hz): (&Bin, &f64)| {
             let (row, step_hz) = merged_hz(&layout, bin);
             if pooling == Calibration::Noise || row.is_empty() {
@@ -54,7 +54,7 @@ impl Filters {
         let (layout, spectrum) = (&self.layout, Spectrum::new(densities));
         // A sharpened bin holds what belongs to its own frequencies, whatever the window.
         let rings =
-            if layout.choice.sharpen { vec![(0.0..0.5, 0.5)] } else { rings(layout.window) };
+            if layout.params.sharpen { vec![(0.0..0.5, 0.5)] } else { rings(layout.window) };
         let read = |(index, bin): (usize, &Bin)| {
             let (row, width_hz) = (merged_hz(layout, bin).0, layout.noise_bandwidths_hz[index]);
             let around = |offset: f64, ring_hz: f64| {
@@ -85,14 +85,14 @@ pub(crate) fn coarse_reading(grid: &Grid, densities: &Densities) -> Vec<f32> {
 
 /// The frequencies of the bins that the worker has merged into this one, and their spacing. For a
 /// bin that stands alone, the range is empty and lies at its centre.
-fn merged_hz(layout: &Layout, bin: &Bin) -> (Range<f64>, f64) {
+fn merged_hz(layout: &ColumnFormat, bin: &Bin) -> (Range<f64>, f64) {
     let hz = bin.frequency_hz;
-    let step_hz = match layout.choice.mode {
+    let step_hz = match layout.params.mode {
         ModeChoice::Stft | ModeChoice::LogStft => bin.bandwidth_hz,
         // Of its DFT's lines, the worker keeps four in each bandwidth.
         ModeChoice::MrFft => {
-            let line_hz = 1000.0 / f64::from(layout.choice.max_window_ms);
-            (bin.bandwidth_hz * f64::from(layout.choice.width) / 4.0 / line_hz).ceil() * line_hz
+            let line_hz = 1000.0 / f64::from(layout.params.max_window_ms);
+            (bin.bandwidth_hz * f64::from(layout.params.width) / 4.0 / line_hz).ceil() * line_hz
         }
         _ => return (hz..hz, 0.0),
     };

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::average::{Average, Part, blend};
 use super::response::Filters;
 use crate::analysis::spectrum::{Grid, smoothed};
-use crate::analysis::{Place, StereoPower};
+use crate::analysis::{StereoPosition, StereoPower};
 use crate::settings::Smoothing;
 
 /// Tone-calibrated powers. Left and right add up to the stereo power, and so do mid and side.
@@ -18,13 +18,14 @@ pub(crate) struct StereoCurves {
 }
 
 impl StereoCurves {
-    pub(crate) fn places(&self, grid: &Grid, smoothing: Smoothing) -> Vec<Place> {
+    pub(crate) fn positions(&self, grid: &Grid, smoothing: Smoothing) -> Vec<StereoPosition> {
         let [left, right, mid, side] = [&self.left, &self.right, &self.mid, &self.side]
             .map(|powers| smoothed(grid, powers, smoothing));
-        let place = |bin: usize| {
-            StereoPower { left: left[bin], right: right[bin], cross: mid[bin] - side[bin] }.place()
+        let position = |bin: usize| {
+            StereoPower { left: left[bin], right: right[bin], cross: mid[bin] - side[bin] }
+                .position()
         };
-        (0..left.len()).map(place).collect()
+        (0..left.len()).map(position).collect()
     }
 }
 

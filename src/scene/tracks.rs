@@ -6,7 +6,7 @@ use std::ops::Range;
 use egui::Color32;
 
 use super::auto_range::Levelled;
-use super::{Curves, History, Scene};
+use super::{ColumnCache, Curves, Scene};
 use crate::link::TrackId;
 use crate::live::Columns;
 use crate::settings::ViewSettings;
@@ -33,12 +33,12 @@ pub(crate) struct Layer<'a> {
     /// In [`Scene::tracks`].
     pub(crate) index: usize,
     pub(crate) track: &'a ShownTrack,
-    pub(crate) history: &'a History,
+    pub(crate) columns: &'a ColumnCache,
     pub(crate) curves: Option<&'a Curves>,
 }
 
 #[derive(Clone, Default)]
-pub(super) struct LinkedScenes(BTreeMap<TrackId, (History, Option<Curves>)>);
+pub(super) struct LinkedScenes(BTreeMap<TrackId, (ColumnCache, Option<Curves>)>);
 
 impl LinkedScenes {
     pub(super) fn curves(&mut self) -> impl Iterator<Item = &mut Curves> {
@@ -61,20 +61,20 @@ impl Scene {
     ) -> Option<Range<f64>> {
         // It may have been sent before the track was unlinked.
         self.tracks.iter().find(|track| track.id == Some(id))?;
-        let (history, curves) = self.linked.0.entry(id).or_default();
-        let changed_s = history.insert(batch);
-        history.trim(self.end_s, view.history_s, false);
+        let (columns, curves) = self.linked.0.entry(id).or_default();
+        let changed_s = columns.insert(batch);
+        columns.trim(self.end_s, view.history_s, false);
         Curves::take(curves, batch, view);
         Some(changed_s)
     }
 
     fn all_layers(&self) -> impl Iterator<Item = Layer<'_>> {
         self.tracks.iter().enumerate().filter_map(|(index, track)| {
-            let (history, curves) = match track.id {
-                None => (&self.history, &self.curves),
-                Some(id) => self.linked.0.get(&id).map(|(history, curves)| (history, curves))?,
+            let (columns, curves) = match track.id {
+                None => (&self.columns, &self.curves),
+                Some(id) => self.linked.0.get(&id).map(|(columns, curves)| (columns, curves))?,
             };
-            Some(Layer { index, track, history, curves: curves.as_ref() })
+            Some(Layer { index, track, columns, curves: curves.as_ref() })
         })
     }
 
@@ -85,9 +85,9 @@ impl Scene {
     /// What the automatic range follows. A solo does not move it.
     pub(super) fn levelled(&self) -> Vec<Levelled<'_>> {
         if self.tracks.is_empty() {
-            return vec![(&self.history, 0.0)];
+            return vec![(&self.columns, 0.0)];
         }
         let mix = self.all_layers().filter(|layer| layer.track.is_in_mix || layer.track.is_drawn);
-        mix.map(|layer| (layer.history, layer.track.trim_db)).collect()
+        mix.map(|layer| (layer.columns, layer.track.trim_db)).collect()
     }
 }

@@ -3,7 +3,7 @@
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
-use super::snapshot::{Key, Settings};
+use super::snapshot::{Key, Snapshot};
 
 /// One file. A change edits the JSON that was read, so whatever a later release has added stays.
 pub(crate) trait Document: From<Value> {
@@ -46,15 +46,17 @@ pub(crate) trait Document: From<Value> {
     }
 }
 
-/// [`Settings`] as a file holds them.
+/// [`Snapshot`] as a file holds them.
 #[derive(Deserialize)]
 #[serde(expecting = "an object with params and a view")]
 pub(crate) struct Entry {
+    #[serde(rename = "params")]
     params: Map<String, Value>,
+    #[serde(rename = "view")]
     view: Map<String, Value>,
 }
 
-impl From<Entry> for Settings {
+impl From<Entry> for Snapshot {
     fn from(Entry { params, view }: Entry) -> Self {
         let params = params.into_iter().map(|(id, value)| (Key::Param(id), value));
         Self(params.chain(view.into_iter().map(|(name, value)| (Key::View(name), value))).collect())
@@ -63,7 +65,7 @@ impl From<Entry> for Settings {
 
 impl Entry {
     /// Values that `settings` lack stay: they are a later release's.
-    pub(crate) fn write(entry: &mut Value, settings: &Settings) {
+    pub(crate) fn write(entry: &mut Value, settings: &Snapshot) {
         for (key, value) in &settings.0 {
             let part = if matches!(key, Key::Param(_)) { "params" } else { "view" };
             entry[part][key.name()] = value.clone();

@@ -13,15 +13,15 @@ mod view;
 
 pub(crate) use document::{Document, Entry};
 pub(crate) use param_values::{
-    AlignmentChoice, Channel, ChannelMix, Choice, Detail, ModeChoice, WindowChoice,
+    AlignmentChoice, Channel, ChannelMix, Detail, ModeChoice, ParamValues, WindowChoice,
 };
 pub(crate) use params::AnalysisParams;
 pub(crate) use presets::{Change, Library, PRESETS, Preset, UserPreset};
 pub(crate) use reference::{Densities, ReferenceCurve, ReferenceFile};
-pub(crate) use snapshot::{Key, Settings, is_same, stored_value};
+pub(crate) use snapshot::{Key, Snapshot, is_same, stored_value};
 pub(crate) use store::{Store, StoreError};
 pub(crate) use undo::{UndoHistory, Way, edits_between};
 pub(crate) use view::tracks::{LinkedTrack, MAX_LINKED, Strip, TRIM_DB, TrackSettings};
 pub(crate) use view::{
-    AverageTime, ColorBy, Levels, Panes, Smoothing, Target, ViewSettings, limits,
+    AverageTime, CalibrationSetting, ColorBy, Panes, Smoothing, Target, ViewSettings, limits,
 };

@@ -127,7 +127,7 @@ pub(crate) enum ChannelMix {
 
 /// The host parameters' values at one moment.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Choice {
+pub(crate) struct ParamValues {
     pub(crate) mode: ModeChoice,
     pub(crate) bins_per_octave: u32,
     pub(crate) max_window_ms: f32,
@@ -151,7 +151,7 @@ pub(crate) enum Detail {
     Sharpened,
 }
 
-impl Choice {
+impl ParamValues {
     /// What a new instance starts with.
     pub(crate) fn factory() -> Self {
         Self { adaptive: true, stereo: true, max_window_ms: 400.0, ..Self::default() }
@@ -179,7 +179,7 @@ impl Choice {
     }
 
     /// Whether a ladder of windows draws the newest sound before the longest has filled.
-    pub(crate) fn has_ladder(&self) -> bool {
+    pub(crate) fn has_bank(&self) -> bool {
         match self.detail() {
             Detail::Fixed => self.alignment == AlignmentChoice::Center,
             Detail::Adaptive => true,
@@ -189,7 +189,7 @@ impl Choice {
 }
 
 /// The plain analysis. A stored project that lacks a value means this one, so it never changes.
-impl Default for Choice {
+impl Default for ParamValues {
     fn default() -> Self {
         Self {
             mode: ModeChoice::Cqt,

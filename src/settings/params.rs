@@ -8,7 +8,7 @@ use nice_plug::prelude::{
 };
 
 use super::param_values::Channel;
-use super::{AlignmentChoice, Choice, ModeChoice, WindowChoice};
+use super::{AlignmentChoice, ModeChoice, ParamValues, WindowChoice};
 use crate::files::number::read_typed;
 
 pub(super) const MAX_WINDOW_MS: RangeInclusive<f32> = 5.0..=4000.0;
@@ -48,40 +48,40 @@ pub(crate) struct AnalysisParams {
 
 impl Default for AnalysisParams {
     fn default() -> Self {
-        Self::with_defaults(Choice::factory())
+        Self::with_defaults(ParamValues::factory())
     }
 }
 
 impl AnalysisParams {
-    pub(crate) fn with_defaults(choice: Choice) -> Self {
+    pub(crate) fn with_defaults(values: ParamValues) -> Self {
         const TIME_UNITS: &[(&str, f32)] = &[("ms", 1.0), ("s", 1000.0), ("sec", 1000.0)];
         const PITCH_UNITS: &[(&str, f32)] = &[("hz", 1.0), ("k", 1000.0), ("khz", 1000.0)];
         const FACTOR_UNITS: &[(&str, f32)] = &[("x", 1.0), ("×", 1.0)];
         Self {
-            mode: EnumParam::new("Mode", choice.mode),
-            resolution: resolution(choice.bins_per_octave),
+            mode: EnumParam::new("Mode", values.mode),
+            resolution: resolution(values.bins_per_octave),
             max_window: quantity(
                 "Max Window",
-                choice.max_window_ms,
+                values.max_window_ms,
                 MAX_WINDOW_MS,
                 0.25,
                 TIME_UNITS,
             )
             .with_unit(" ms"),
-            window: EnumParam::new("Window", choice.window),
-            alignment: EnumParam::new("Alignment", choice.alignment),
-            channel: EnumParam::new("Channel", choice.channel),
-            sharpen: BoolParam::new("Sharpen", choice.sharpen),
-            width: quantity("Filter Width", choice.width, WIDTH, 0.5, FACTOR_UNITS).with_unit("x"),
-            crossover: quantity("Crossover", choice.crossover_hz, CROSSOVER_HZ, 0.5, PITCH_UNITS)
+            window: EnumParam::new("Window", values.window),
+            alignment: EnumParam::new("Alignment", values.alignment),
+            channel: EnumParam::new("Channel", values.channel),
+            sharpen: BoolParam::new("Sharpen", values.sharpen),
+            width: quantity("Filter Width", values.width, WIDTH, 0.5, FACTOR_UNITS).with_unit("x"),
+            crossover: quantity("Crossover", values.crossover_hz, CROSSOVER_HZ, 0.5, PITCH_UNITS)
                 .with_unit(" Hz"),
-            adaptive: BoolParam::new("Adaptive", choice.adaptive),
-            stereo: BoolParam::new("Stereo", choice.stereo),
+            adaptive: BoolParam::new("Adaptive", values.adaptive),
+            stereo: BoolParam::new("Stereo", values.stereo),
         }
     }
 
-    pub(crate) fn choice(&self) -> Choice {
-        Choice {
+    pub(crate) fn values(&self) -> ParamValues {
+        ParamValues {
             mode: self.mode.value(),
             bins_per_octave: (self.resolution.value() * SEMITONES_PER_OCTAVE).unsigned_abs(),
             max_window_ms: finite_value(&self.max_window),
@@ -186,7 +186,7 @@ mod tests {
 
     #[test]
     fn the_parameters_start_at_the_factorys_choice() {
-        assert_eq!(AnalysisParams::default().choice(), Choice::factory());
+        assert_eq!(AnalysisParams::default().values(), ParamValues::factory());
     }
 
     proptest! {

@@ -11,8 +11,11 @@ use super::limits;
 /// A captured curve. It is tone-calibrated and untilted, so it follows later changes of both.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct ReferenceCurve {
+    #[serde(rename = "frequencies_hz")]
     pub(crate) frequencies_hz: Vec<f32>,
+    #[serde(rename = "noise_bandwidths_hz")]
     pub(crate) noise_bandwidths_hz: Vec<f32>,
+    #[serde(rename = "levels_db")]
     pub(crate) levels_db: Vec<f32>,
 }
 
@@ -33,13 +36,20 @@ impl ReferenceCurve {
 /// The mean spectrum of an audio file, fine enough to tell what any analysis would read of it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct ReferenceFile {
+    #[serde(rename = "id")]
     pub(crate) id: u32,
+    #[serde(rename = "name")]
     pub(crate) name: String,
     /// The mean power of all channels.
+    #[serde(rename = "stereo")]
     pub(crate) stereo: Densities,
+    #[serde(rename = "mid")]
     pub(crate) mid: Densities,
+    #[serde(rename = "side")]
     pub(crate) side: Densities,
+    #[serde(rename = "left")]
     pub(crate) left: Densities,
+    #[serde(rename = "right")]
     pub(crate) right: Densities,
 }
 

@@ -6,7 +6,7 @@ use nice_plug::params::InternalParamMut;
 use nice_plug::prelude::{Param, ParamPtr, Params};
 use serde_json::{Map, Value};
 
-use super::{AnalysisParams, Choice, ViewSettings};
+use super::{AnalysisParams, ParamValues, ViewSettings};
 
 /// These belong to a project. Presets, the default, A/B and undo leave them alone.
 const PROJECT_ONLY: [&str; 5] = ["reference", "reference_files", "speakers", "target", "tracks"];
@@ -32,9 +32,9 @@ impl Key {
 
 /// All settings or some. Those from a file may be unknown or invalid.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Settings(pub(crate) BTreeMap<Key, Value>);
+pub(crate) struct Snapshot(pub(crate) BTreeMap<Key, Value>);
 
-impl Settings {
+impl Snapshot {
     pub(crate) fn of_view(view: &ViewSettings) -> Self {
         let fields =
             fields_of(view).into_iter().filter(|(name, _)| !PROJECT_ONLY.contains(&&**name));
@@ -60,7 +60,7 @@ impl Settings {
 
     /// One valid value for every setting. What is missing is read as in a project.
     pub(crate) fn completed(&self) -> Self {
-        let params = AnalysisParams::with_defaults(Choice::default());
+        let params = AnalysisParams::with_defaults(ParamValues::default());
         self.put_into(&params);
         let view = self.over_fields(Map::new()).unwrap_or_default();
         Self::of_view(&view).with_params(&params)
@@ -98,8 +98,8 @@ impl Settings {
             let Some(value) = self.0.get(&Key::Param(id)) else { continue };
             // SAFETY: `params` outlives the pointer, and each value is within its range.
             unsafe {
-                let (least, most) = (param.preview_plain(0.0), param.preview_plain(1.0));
-                let number = value.as_f64().map(|number| (number as f32).max(least).min(most));
+                let (min, max) = (param.preview_plain(0.0), param.preview_plain(1.0));
+                let number = value.as_f64().map(|number| (number as f32).max(min).min(max));
                 match (param, value, number) {
                     (ParamPtr::FloatParam(param), _, Some(number)) => {
                         (*param)._internal_set_plain_value(number)

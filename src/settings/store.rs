@@ -16,8 +16,8 @@ use super::presets::{Change, Contents, Library};
 /// Names a folder to use in place of the system's.
 const FOLDER_VARIABLE: &str = "BASILAR_SETTINGS";
 /// Thousands of presets. It bounds the time for which a host waits for a new instance.
-const MOST_BYTES: u64 = 4 << 20;
-const READING_PATIENCE: Duration = Duration::from_millis(50);
+const MAX_BYTES: u64 = 4 << 20;
+const READ_TIMEOUT: Duration = Duration::from_millis(50);
 const TEMP_SUFFIX: &str = ".tmp";
 const STALE_AGE: Duration = Duration::from_secs(60);
 const PAUSE: Duration = Duration::from_millis(2);
@@ -112,10 +112,10 @@ fn read<D: Document>(path: &Path) -> Result<D, StoreError> {
     let attempt = || match fs::metadata(path)? {
         // Opening a pipe would wait for ever.
         about if !about.is_file() => Err(io::Error::other("it is not a file")),
-        about if about.len() > MOST_BYTES => Err(ErrorKind::FileTooLarge.into()),
+        about if about.len() > MAX_BYTES => Err(ErrorKind::FileTooLarge.into()),
         _ => fs::read(path),
     };
-    match retry(Instant::now() + READING_PATIENCE, is_in_use, attempt) {
+    match retry(Instant::now() + READ_TIMEOUT, is_in_use, attempt) {
         Err(error) if error.kind() == ErrorKind::NotFound => Ok(D::empty()),
         bytes => D::parse(&bytes.map_err(at(path))?)
             .map_err(|cause| StoreError::Damaged { path: path.to_owned(), cause }),
@@ -141,7 +141,7 @@ fn replace<D: Document>(
     deadline: Instant,
 ) -> io::Result<Option<PathBuf>> {
     let text = document.to_text();
-    if text.len() as u64 > MOST_BYTES {
+    if text.len() as u64 > MAX_BYTES {
         return Err(ErrorKind::FileTooLarge.into());
     }
     // A link, as to a folder that is synchronised, stays a link.

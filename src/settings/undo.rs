@@ -5,10 +5,10 @@
 
 use std::collections::BTreeMap;
 
-use super::snapshot::{Key, Settings, is_same};
+use super::snapshot::{Key, Snapshot, is_same};
 use crate::editor::widgets::Edit;
 
-const MOST_STEPS: usize = 100;
+const MAX_STEPS: usize = 100;
 
 type Step = BTreeMap<Key, Edit>;
 
@@ -32,7 +32,7 @@ impl UndoHistory {
         for (key, edit) in edits.into_iter().filter(|(_, edit)| edit.from != edit.to) {
             if !std::mem::replace(&mut self.is_open, true) {
                 self.undone.clear();
-                self.done.drain(..self.done.len().saturating_sub(MOST_STEPS - 1));
+                self.done.drain(..self.done.len().saturating_sub(MAX_STEPS - 1));
                 self.done.push(Step::new());
             }
             if let Some(step) = self.done.last_mut() {
@@ -45,13 +45,13 @@ impl UndoHistory {
         self.is_open = false;
     }
 
-    pub(crate) fn can_go(&self, way: Way, now: &Settings) -> bool {
+    pub(crate) fn can_go(&self, way: Way, now: &Snapshot) -> bool {
         let steps = if way == Way::Undo { &self.done } else { &self.undone };
         steps.iter().flatten().any(|(key, edit)| stands(key, edit, now))
     }
 
     /// Returns the settings to change.
-    pub(crate) fn go(&mut self, way: Way, now: &Settings) -> Settings {
+    pub(crate) fn go(&mut self, way: Way, now: &Snapshot) -> Snapshot {
         self.end_step();
         let (source, sink) = match way {
             Way::Undo => (&mut self.done, &mut self.undone),
@@ -62,21 +62,21 @@ impl UndoHistory {
             if !step.is_empty() {
                 step.values_mut().for_each(|edit| std::mem::swap(&mut edit.from, &mut edit.to));
                 let values = step.iter().map(|(key, edit)| (key.clone(), edit.to.clone()));
-                let settings = Settings(values.collect());
+                let settings = Snapshot(values.collect());
                 sink.push(step);
                 return settings;
             }
         }
-        Settings::default()
+        Snapshot::default()
     }
 }
 
 /// Whether the edit made a difference that is still there.
-fn stands(key: &Key, edit: &Edit, now: &Settings) -> bool {
+fn stands(key: &Key, edit: &Edit, now: &Snapshot) -> bool {
     !is_same(&edit.from, &edit.to) && now.0.get(key).is_some_and(|value| is_same(value, &edit.to))
 }
 
-pub(crate) fn edits_between(before: &Settings, after: &Settings) -> Vec<(Key, Edit)> {
+pub(crate) fn edits_between(before: &Snapshot, after: &Snapshot) -> Vec<(Key, Edit)> {
     let edit = |(key, to): (&Key, &serde_json::Value)| {
         let from = before.0.get(key).filter(|from| *from != to)?;
         Some((key.clone(), Edit { from: from.clone(), to: to.clone() }))

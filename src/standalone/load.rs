@@ -7,7 +7,7 @@ use anyhow::{Context, Result, anyhow, ensure};
 use super::audio::{Clip, Part};
 use super::channel_map::ChannelMap;
 use crate::analysis::speakers::Speaker;
-use crate::audio::{Meter, demo};
+use crate::audio::{MusicalTime, demo};
 use crate::editor::panels::player_bar::player::Source;
 use crate::files::audio::AudioReader;
 use crate::files::audio::stems::{Placement, match_rates};
@@ -15,9 +15,9 @@ use crate::files::memory;
 use crate::threads::Progress;
 
 const DEMO_RATE_HZ: u32 = 48_000;
-const MOST_FILES: usize = 16;
+const MAX_FILES: usize = 16;
 /// 2 GiB for all files together: an hour and a half of stereo at 48 kHz.
-pub(super) const MOST_SAMPLES: usize = 1 << 29;
+pub(super) const MAX_SAMPLES: usize = 1 << 29;
 /// What the window and the analysis need beside the files, for each of them.
 const OVERHEAD_BYTES: u64 = 32 << 20;
 const MEMORY_ADVICE: &str = "`basilar analyze` and `basilar compare` take any length";
@@ -57,8 +57,8 @@ pub(super) fn demo() -> Loaded {
     });
     let mut clip = Clip::new(parts.collect(), DEMO_RATE_HZ);
     let tempo_bpm = demo::TEMPO_BPM;
-    clip.transport.meter =
-        Some(Meter { tempo_bpm, position_quarters: 0.0, beats_per_bar: 4, beat_unit: 4 });
+    clip.transport.musical_time =
+        Some(MusicalTime { tempo_bpm, position_quarters: 0.0, beats_per_bar: 4, beat_unit: 4 });
     Loaded::new(clip, Source::Demo, "Demo".into())
 }
 
@@ -71,13 +71,13 @@ pub(super) fn title(paths: &[PathBuf]) -> String {
 }
 
 /// All at the highest of their rates, or none.
-pub(super) fn files(files: &Files, most_samples: usize, progress: &Progress) -> Result<Loaded> {
+pub(super) fn files(files: &Files, max_samples: usize, progress: &Progress) -> Result<Loaded> {
     let (paths, count) = (&files.paths, files.paths.len());
-    ensure!(count <= MOST_FILES, "at most {MOST_FILES} files play together, and these are {count}");
+    ensure!(count <= MAX_FILES, "at most {MAX_FILES} files play together, and these are {count}");
     let readers: Result<Vec<_>> = paths.iter().map(|path| AudioReader::open(path, None)).collect();
     let mut readers = readers?;
     let rate_hz = match_rates(&mut readers)?;
-    check_lengths(&readers, most_samples)?;
+    check_lengths(&readers, max_samples)?;
     let (placement, mut warnings) = (Placement::of(&readers), Vec::new());
     let spread_s = placement.spread_s(rate_hz);
     if files.uses_timecode && count > 1 {
@@ -91,7 +91,7 @@ pub(super) fn files(files: &Files, most_samples: usize, progress: &Progress) -> 
     }
     let channel_map = ChannelMap::of(&readers);
 
-    let (mut parts, mut free_samples) = (Vec::new(), most_samples);
+    let (mut parts, mut free_samples) = (Vec::new(), max_samples);
     for (index, (mut reader, path)) in readers.into_iter().zip(paths).enumerate() {
         let report = |share: f64| progress.report((index as f64 + share.min(1.0)) / count as f64);
         let max_frames = free_samples / reader.channels();
@@ -120,16 +120,16 @@ fn track_name(path: &Path) -> String {
 }
 
 /// Refuses, by their headers, files that would be read in vain.
-fn check_lengths(readers: &[AudioReader], most_samples: usize) -> Result<()> {
+fn check_lengths(readers: &[AudioReader], max_samples: usize) -> Result<()> {
     let expected_samples = |reader: &AudioReader| {
         reader.expected_frames().unwrap_or(0).saturating_mul(reader.channels() as u64)
     };
     let mut samples = readers.iter().map(expected_samples).fold(0, u64::saturating_add);
-    if samples > most_samples as u64 {
+    if samples > max_samples as u64 {
         // A header may be wrong, so a file counts only if its sound does get that far.
         samples = 0;
         for (index, reader) in readers.iter().enumerate() {
-            let max_frames = (most_samples - samples as usize) / reader.channels();
+            let max_frames = (max_samples - samples as usize) / reader.channels();
             let end = reader.expected_frames().unwrap_or(0).min(max_frames as u64 + 1);
             if end > 0 && reader.find_end(end - 1..end).is_ok_and(|found| found == end) {
                 ensure!(end <= max_frames as u64, too_long(reader, max_frames, index > 0));

@@ -25,7 +25,7 @@ impl Job {
             let is_special = path.metadata().is_ok_and(|kind| !kind.is_file() && !kind.is_dir());
             ensure!(!is_special, "cannot read {}: it is not an ordinary file", path.display());
         }
-        load::files(&files, load::MOST_SAMPLES, progress)
+        load::files(&files, load::MAX_SAMPLES, progress)
     }
 }
 

@@ -37,7 +37,7 @@ use crate::threads::{self, Progress};
 use devices::Direction;
 use load::Files;
 use player::{FirstOutput, FirstSource, Wiring};
-use settings::Keeper;
+use settings::SettingsWriter;
 
 /// How long the program's end waits for exports and presets that are still being written.
 const SAVING_TIMEOUT: Duration = Duration::from_secs(5);
@@ -111,16 +111,16 @@ fn run(args: Args) -> Result<()> {
         (None, []) => FirstSource::Clip(load::demo().into()),
         (None, paths) => {
             let files = Files { paths: paths.to_vec(), uses_timecode: args.timecode };
-            FirstSource::Clip(load::files(&files, load::MOST_SAMPLES, &Progress::default())?.into())
+            FirstSource::Clip(load::files(&files, load::MAX_SAMPLES, &Progress::default())?.into())
         }
     };
 
-    let keeper = Keeper::recall(Store::of_user(), &args.files);
+    let writer = SettingsWriter::recall(Store::of_user(), &args.files);
     let ((tap, live), tracks) = (Live::new(), Arc::new(LocalTracks::parts_of_a_mix()));
     live.link(tracks.clone());
-    let wiring = Wiring { shared: keeper.shared.clone(), tap, live: live.clone(), tracks };
+    let wiring = Wiring { shared: writer.shared.clone(), tap, live: live.clone(), tracks };
     let player = player::start(wiring, source, output)?;
-    let outcome = window::run(keeper, live, player);
+    let outcome = window::run(writer, live, player);
     threads::wait_for_detached(SAVING_TIMEOUT);
     outcome
 }

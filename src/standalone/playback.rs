@@ -12,11 +12,11 @@ use crate::editor::panels::player_bar::player::DeviceChoice;
 use crate::threads::TryLockCell;
 
 /// When a card has asked for no audio for this long, the clock keeps the picture going.
-const PATIENCE: Duration = Duration::from_millis(500);
+const TIMEOUT: Duration = Duration::from_millis(500);
 /// After a suspend, playing goes on where it was.
-const MOST_CATCHING_UP: Duration = Duration::from_secs(1);
+const MAX_CATCHING_UP: Duration = Duration::from_secs(1);
 
-pub(super) struct Speakers {
+pub(super) struct Playback {
     shared: Arc<Shared>,
     engine: TryLockCell<Engine>,
     clip_rate_hz: u32,
@@ -27,7 +27,7 @@ pub(super) struct Speakers {
     clock: Instant,
 }
 
-impl Speakers {
+impl Playback {
     pub(super) fn new(shared: Arc<Shared>, engine: Engine, clip_rate_hz: u32) -> Self {
         let (engine, clock) = (TryLockCell::new(engine), Instant::now());
         Self { shared, engine, clip_rate_hz, wanted: None, output: None, clock }
@@ -109,10 +109,9 @@ impl Speakers {
         }
 
         let now = Instant::now();
-        let has_card =
-            self.output.as_mut().is_some_and(|output| output.health.idle(now) < PATIENCE);
+        let has_card = self.output.as_mut().is_some_and(|output| output.health.idle(now) < TIMEOUT);
         let due = now.saturating_duration_since(self.clock);
-        if has_card || due > MOST_CATCHING_UP {
+        if has_card || due > MAX_CATCHING_UP {
             self.clock = now;
             return;
         }

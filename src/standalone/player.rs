@@ -12,7 +12,7 @@ use super::audio::{Clip, Deck, Engine};
 use super::devices::{Direction, Input};
 use super::load::{Files, Loaded};
 use super::loader::{Job, Loader};
-use super::playback::Speakers;
+use super::playback::Playback;
 use super::remote::{Remote, Shared};
 use crate::audio::Tap;
 use crate::editor::panels::player_bar::player::{Command, DeviceChoice, Source};
@@ -22,7 +22,7 @@ use crate::threads::{TryLockCell, lock};
 
 const TICK: Duration = Duration::from_millis(4);
 /// For a card with a long buffer to ask for the end of a fade.
-const CLOSING_PATIENCE: Duration = Duration::from_millis(700);
+const CLOSE_TIMEOUT: Duration = Duration::from_millis(700);
 /// Until the first source is there.
 const IDLE_RATE_HZ: u32 = 48_000;
 
@@ -63,7 +63,7 @@ struct Player {
     tap: TryLockCell<Tap>,
     live: Live,
     tracks: Arc<LocalTracks>,
-    speakers: Speakers,
+    playback: Playback,
     input: Option<Input>,
     loader: Loader,
     /// The files that play, if their time stamps differ.
@@ -76,13 +76,13 @@ impl Player {
         let tap = TryLockCell::new(tap);
         let deck = Deck::new(Clip::empty(IDLE_RATE_HZ, 2), tap.clone(), Vec::new());
         let engine = Engine::new(deck, monitor, shared.controls.clone());
-        let speakers = Speakers::new(shared.clone(), engine, IDLE_RATE_HZ);
+        let playback = Playback::new(shared.clone(), engine, IDLE_RATE_HZ);
         Self {
             shared,
             tap,
             live,
             tracks,
-            speakers,
+            playback,
             input: None,
             loader: Loader::default(),
             stamped: None,
@@ -90,13 +90,13 @@ impl Player {
     }
 
     fn begin(&mut self, source: FirstSource, output: FirstOutput) -> Result<()> {
-        let remembered = lock(&self.shared.habits).output.clone();
+        let remembered = lock(&self.shared.prefs).output.clone();
         match (output, &source) {
             (FirstOutput::Muted, _) => {}
-            (FirstOutput::Named(choice), _) => self.speakers.insist_on(choice)?,
+            (FirstOutput::Named(choice), _) => self.playback.insist_on(choice)?,
             // Only Listen would sound, so a missing output is not worth a word.
-            (_, FirstSource::Input(_)) => _ = self.speakers.insist_on(remembered),
-            (_, FirstSource::Clip(_)) => self.speakers.choose(Some(remembered)),
+            (_, FirstSource::Input(_)) => _ = self.playback.insist_on(remembered),
+            (_, FirstSource::Clip(_)) => self.playback.choose(Some(remembered)),
         }
         match source {
             FirstSource::Clip(loaded) => self.play(*loaded),
@@ -118,12 +118,12 @@ impl Player {
             match self.loader.poll() {
                 Some(Ok(loaded)) => {
                     self.play(loaded);
-                    self.speakers.try_again();
+                    self.playback.try_again();
                 }
                 Some(Err(error)) => self.shared.complain(format_args!("{error:#}")),
                 None => {}
             }
-            self.speakers.tick();
+            self.playback.tick();
             self.watch_input();
             self.publish();
         }
@@ -132,7 +132,7 @@ impl Player {
     fn publish(&self) {
         let mut state = lock(&self.shared.state);
         state.loading = self.loader.progress();
-        state.output = self.speakers.output().map(|output| output.choice.clone());
+        state.output = self.playback.output().map(|output| output.choice.clone());
     }
 
     fn obey(&mut self, command: Command) {
@@ -147,18 +147,18 @@ impl Player {
             }
             Command::Demo => self.loader.start(Job::Demo),
             Command::Input(choice) => {
-                let choice = choice.unwrap_or_else(|| lock(&self.shared.habits).input.clone());
+                let choice = choice.unwrap_or_else(|| lock(&self.shared.prefs).input.clone());
                 match self.show_input(choice.clone()) {
-                    Ok(()) => lock(&self.shared.habits).input = choice,
+                    Ok(()) => lock(&self.shared.prefs).input = choice,
                     Err(error) => self.shared.complain(format_args!("{error:#}")),
                 }
             }
             Command::Output(choice) => {
-                self.speakers.choose(choice.clone());
-                let opened = self.speakers.output().map(|output| &output.choice);
+                self.playback.choose(choice.clone());
+                let opened = self.playback.output().map(|output| &output.choice);
                 // No sound is not remembered: the next start would seem broken.
                 if let Some(choice) = choice.filter(|choice| Some(choice) == opened) {
-                    lock(&self.shared.habits).output = choice;
+                    lock(&self.shared.prefs).output = choice;
                 }
             }
             Command::ListDevices => {
@@ -172,7 +172,7 @@ impl Player {
     }
 
     fn find_lost_devices(&mut self) {
-        self.speakers.try_again();
+        self.playback.try_again();
         let source = lock(&self.shared.state).source.clone();
         if let (Source::Input(choice), None) = (source, &self.input)
             && let Err(error) = self.show_input(choice)
@@ -233,10 +233,10 @@ impl Player {
         let part_taps = linked_parts.iter().map(|part| link(&part.name)).collect();
         let (rate_hz, channels) = (clip.sample_rate_hz, clip.channels);
         let duration_s = clip.seconds(clip.frames);
-        self.speakers.change_deck(Deck::new(clip, self.tap.clone(), part_taps), rate_hz);
+        self.playback.change_deck(Deck::new(clip, self.tap.clone(), part_taps), rate_hz);
 
         warnings.into_iter().for_each(|warning| self.shared.complain(warning));
-        let heard = self.speakers.output().map(|output| output.format.channels.max(2));
+        let heard = self.playback.output().map(|output| output.format.channels.max(2));
         if let Some(heard) = heard.filter(|&heard| heard < channels) {
             let text = format!("the output plays the first {heard} of these {channels} channels");
             self.shared.complain(text);
@@ -249,11 +249,11 @@ impl Player {
     }
 
     fn fade_out(&mut self) {
-        let deadline = Instant::now() + CLOSING_PATIENCE;
+        let deadline = Instant::now() + CLOSE_TIMEOUT;
         self.shared.controls.is_closing.store(true, Relaxed);
         while !self.shared.controls.is_closed.load(Relaxed) && Instant::now() < deadline {
             thread::sleep(TICK);
-            self.speakers.tick();
+            self.playback.tick();
         }
     }
 }

@@ -7,28 +7,28 @@ use std::time::{Duration, Instant};
 use crossbeam::channel::Sender;
 
 use super::audio::Controls;
-use super::settings::Habits;
+use super::settings::PlayerPrefs;
 use super::warn;
 use crate::editor::panels::player_bar::player::{Command, Player, PlayerState};
 use crate::threads::lock;
 
 const COMPLAINT_LIFE: Duration = Duration::from_secs(12);
-const MOST_COMPLAINTS: usize = 4;
+const MAX_COMPLAINTS: usize = 4;
 
 /// No callback touches its locks, and nobody holds one across a call to a device.
 pub(super) struct Shared {
     pub(super) controls: Arc<Controls>,
-    pub(super) habits: Mutex<Habits>,
+    pub(super) prefs: Mutex<PlayerPrefs>,
     /// But for what the other fields hold.
     pub(super) state: Mutex<PlayerState>,
     complaints: Mutex<Vec<(String, Instant)>>,
 }
 
 impl Shared {
-    pub(super) fn new(habits: Habits) -> Self {
+    pub(super) fn new(prefs: PlayerPrefs) -> Self {
         Self {
-            controls: Arc::new(Controls::new(habits.is_looping)),
-            habits: Mutex::new(habits),
+            controls: Arc::new(Controls::new(prefs.is_looping)),
+            prefs: Mutex::new(prefs),
             state: Mutex::default(),
             complaints: Mutex::default(),
         }
@@ -44,7 +44,7 @@ impl Shared {
         }
         let mut complaints = lock(&self.complaints);
         complaints.retain(|(old, _)| *old != text);
-        if complaints.len() == MOST_COMPLAINTS {
+        if complaints.len() == MAX_COMPLAINTS {
             complaints.remove(0);
         }
         complaints.push((text, Instant::now() + COMPLAINT_LIFE));
@@ -70,29 +70,29 @@ pub(super) struct Remote {
 
 impl Player for Remote {
     fn state(&self) -> PlayerState {
-        let Shared { controls, habits, state, .. } = &*self.shared;
+        let Shared { controls, prefs, state, .. } = &*self.shared;
         let mut state = lock(state).clone();
         state.is_playing = controls.is_playing.load(Relaxed);
         state.is_looping = controls.is_looping.load(Relaxed);
         state.position_s = controls.position_s();
-        state.folder.clone_from(&lock(habits).folder);
+        state.folder.clone_from(&lock(prefs).folder);
         state.complaints = self.shared.complaints();
         state
     }
 
     /// What needs no device takes effect here, so a device that hangs cannot delay it.
     fn obey(&self, command: Command) {
-        let Shared { controls, habits, .. } = &*self.shared;
+        let Shared { controls, prefs, .. } = &*self.shared;
         match &command {
             Command::SetPlaying(is_playing) => controls.is_playing.store(*is_playing, Relaxed),
             Command::Seek { position_s } => controls.seek(*position_s),
             Command::SetLooping(is_looping) => {
                 controls.is_looping.store(*is_looping, Relaxed);
-                lock(habits).is_looping = *is_looping;
+                lock(prefs).is_looping = *is_looping;
             }
-            Command::RememberFolder(folder) => lock(habits).folder = Some(folder.clone()),
+            Command::RememberFolder(folder) => lock(prefs).folder = Some(folder.clone()),
             Command::Open(paths) => {
-                lock(habits).remember_folder_of(paths);
+                lock(prefs).remember_folder_of(paths);
                 self.shared.forget_complaints();
             }
             Command::Demo | Command::Input(_) | Command::Output(_) | Command::SetTimecode(_) => {

@@ -8,7 +8,7 @@ use anyhow::{Result, ensure};
 use nice_plug::prelude::*;
 
 use super::remote::Remote;
-use super::settings::Keeper;
+use super::settings::SettingsWriter;
 use crate::editor::panels::PlayerBar;
 use crate::live::Live;
 use crate::plugin::{Basilar, Saved};
@@ -16,27 +16,27 @@ use crate::threads::lock;
 use crate::window::{HostLink, PluginEditor};
 
 /// The wrapper builds its plugin with `Default`, so these cannot be handed over as arguments.
-static KEEPER: OnceLock<Keeper> = OnceLock::new();
+static WRITER: OnceLock<SettingsWriter> = OnceLock::new();
 static EDITOR: Mutex<Option<PluginEditor>> = Mutex::new(None);
 
 const EXIT_INTERRUPTED: i32 = 130;
 
 /// Returns when the window is closed.
-pub(super) fn run(keeper: Keeper, live: Live, player: Remote) -> Result<()> {
-    let keeper = KEEPER.get_or_init(|| keeper);
-    let editor = keeper.saved.editor(live, Arc::new(HostLink::without_host(fail)));
+pub(super) fn run(writer: SettingsWriter, live: Live, player: Remote) -> Result<()> {
+    let writer = WRITER.get_or_init(|| writer);
+    let editor = writer.saved.editor(live, Arc::new(HostLink::without_host(fail)));
     editor.add_player(PlayerBar::new(player));
     *lock(&EDITOR) = Some(editor);
 
-    thread::Builder::new().name("basilar-keep".into()).spawn(|| keeper.keep_saving())?;
+    thread::Builder::new().name("basilar-keep".into()).spawn(|| writer.keep_saving())?;
     // The wrapper's own handler would swallow Ctrl-C, and only the first one set counts.
     ctrlc::set_handler(|| {
-        keeper.save_at_exit();
+        writer.save_at_exit();
         std::process::exit(EXIT_INTERRUPTED);
     })?;
     let args = ["basilar-standalone", "--backend", "dummy"].map(String::from);
     let has_run = nice_export_standalone_with_args::<Shell, _>(args);
-    keeper.save_at_exit();
+    writer.save_at_exit();
     ensure!(has_run, "the window failed");
     Ok(())
 }
@@ -61,7 +61,7 @@ struct Shell(Arc<Saved>);
 
 impl Default for Shell {
     fn default() -> Self {
-        Self(KEEPER.get().map(|keeper| keeper.saved.clone()).unwrap_or_default())
+        Self(WRITER.get().map(|writer| writer.saved.clone()).unwrap_or_default())
     }
 }
 

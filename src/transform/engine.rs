@@ -145,9 +145,9 @@ impl Engine {
             } else if samples.is_empty() {
                 return;
             } else {
-                let most = missing.min(MAX_APPEND_SAMPLES) * self.channels.len();
+                let max = missing.min(MAX_APPEND_SAMPLES) * self.channels.len();
                 let now;
-                (now, samples) = samples.split_at(samples.len().min(most));
+                (now, samples) = samples.split_at(samples.len().min(max));
                 self.append(now);
             }
         }
@@ -159,7 +159,7 @@ impl Engine {
             return self.channels[0].pyramid.append(self.isa, samples);
         }
         let length = samples.len() / count;
-        let [own, other] = self.deinterleaved.each_mut().map(|room| &mut room[..length]);
+        let [own, other] = self.deinterleaved.each_mut().map(|buffer| &mut buffer[..length]);
         // A fixed width lets the usual case vectorise.
         if let [left, right] = &mut self.channels[..] {
             for ((own, other), frame) in own.iter_mut().zip(&mut *other).zip(samples.as_chunks().0)

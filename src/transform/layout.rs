@@ -28,17 +28,17 @@ impl Settings {
     pub fn bins(&self, sample_rate_hz: f64) -> Result<Vec<Bin>, SettingsError> {
         let nyquist_hz = positive("sample rate", sample_rate_hz)? / 2.0;
         let scale = positive("bandwidth scale", self.bandwidth_scale)?;
-        let cap_samples = self.cap_samples(sample_rate_hz)?;
+        let max_window_samples = self.max_window_samples(sample_rate_hz)?;
         let dft_bins = self.window.width_dft_bins(self.bandwidth);
 
         let bins = self
-            .layout(sample_rate_hz, cap_samples)?
+            .layout(sample_rate_hz, max_window_samples)?
             .take_while(|band| band.frequency_hz * RANGE_SLACK < nyquist_hz)
             .take(MAX_BINS + 1)
             .map(|band| {
                 let wanted = (dft_bins * sample_rate_hz / (scale * band.bandwidth_hz)).round();
                 let wanted = (wanted as usize).max(MIN_WINDOW_SAMPLES);
-                let window_samples = wanted.min(cap_samples.unwrap_or(usize::MAX));
+                let window_samples = wanted.min(max_window_samples.unwrap_or(usize::MAX));
                 Bin {
                     frequency_hz: band.frequency_hz,
                     bandwidth_hz: band.bandwidth_hz,
@@ -63,12 +63,12 @@ impl Settings {
         }
     }
 
-    fn cap_samples(&self, sample_rate_hz: f64) -> Result<Option<usize>, SettingsError> {
+    fn max_window_samples(&self, sample_rate_hz: f64) -> Result<Option<usize>, SettingsError> {
         match self.max_window.map(|span| span.samples(sample_rate_hz)) {
             Some(samples) if samples < MIN_WINDOW_SAMPLES => {
                 Err(SettingsError::MaxWindowTooShort { samples })
             }
-            cap_samples => Ok(cap_samples),
+            max_window_samples => Ok(max_window_samples),
         }
     }
 
@@ -76,10 +76,10 @@ impl Settings {
     fn layout(
         &self,
         sample_rate_hz: f64,
-        cap_samples: Option<usize>,
+        max_window_samples: Option<usize>,
     ) -> Result<Box<dyn Iterator<Item = Band>>, SettingsError> {
         let dft_spacing_hz = || {
-            cap_samples
+            max_window_samples
                 .map(|samples| sample_rate_hz / samples as f64)
                 .ok_or(SettingsError::MaxWindowNeeded)
         };

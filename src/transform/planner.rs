@@ -16,7 +16,7 @@
 use std::ops::Range;
 
 use super::pyramid::PASSBAND;
-use super::route::folded::{Comb, LEAST_FOLDS, MOST_FOLDS};
+use super::route::folded::{Comb, MAX_FOLDS, MIN_FOLDS};
 use super::route::{Job, centred, shared, sparse};
 use super::segment::Segment;
 use super::simd::{ComplexLanes, LANES, Lanes};
@@ -195,10 +195,10 @@ impl Planner<'_> {
         // Centring moves a bin's instants back in time. For a plain column they must all stay inside
         // the hop. With more weightings, the caller finds the time of what each instant hears.
         let count = self.evaluations_per_hop(job);
-        let (least_shift, most_shift) = (parts().filter(|_| count > 1))
+        let (min_shift, max_shift) = (parts().filter(|_| count > 1))
             .flat_map(centred::shifts_samples)
-            .fold((0.0_f64, 0.0_f64), |(least, most), it| (least.min(it), most.max(it)));
-        let stays_inside = |gap: usize| count > 1 && least_shift >= -0.5 && most_shift < gap as f64;
+            .fold((0.0_f64, 0.0_f64), |(min, max), it| (min.min(it), max.max(it)));
+        let stays_inside = |gap: usize| count > 1 && min_shift >= -0.5 && max_shift < gap as f64;
         let may_centre =
             self.covers_hop && (self.weightings > 1 || stays_inside(self.hop_samples / count));
         let (instants, row_ns) = match may_centre {
@@ -275,11 +275,11 @@ fn widest_spacing_samples(job: Job) -> usize {
 fn folded_segment(job: Job, comb: Comb, level: usize) -> Option<(Segment, usize)> {
     let segment =
         Segment::covering_since(comb.span_samples(), job.longest_samples(), job.alignment, level);
-    let least_samples = segment.length.max(2 * LANES) << level;
-    let folds = least_samples.div_ceil(comb.spacing_samples).next_power_of_two().max(LEAST_FOLDS);
+    let min_samples = segment.length.max(2 * LANES) << level;
+    let folds = min_samples.div_ceil(comb.spacing_samples).next_power_of_two().max(MIN_FOLDS);
     let period_samples = folds * comb.spacing_samples;
     // A real FFT needs an even length.
-    (folds <= MOST_FOLDS && period_samples.is_multiple_of(2 << level))
+    (folds <= MAX_FOLDS && period_samples.is_multiple_of(2 << level))
         .then_some((Segment { fft_length: period_samples >> level, ..segment }, folds))
 }
 

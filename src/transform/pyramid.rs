@@ -152,8 +152,8 @@ impl Pyramid {
             end,
             end,
             #[inline(always)]
-            |room| {
-                for (slot, &sample) in room.iter_mut().zip(samples) {
+            |buffer| {
+                for (slot, &sample) in buffer.iter_mut().zip(samples) {
                     let is_usable = (sample.abs() >= QUIETEST) & (sample.abs() <= LOUDEST);
                     *slot = if is_usable { sample } else { 0.0 };
                 }
@@ -184,7 +184,7 @@ fn halve<S: Simd>(simd: S, taps: &[f32; TAP_PAIRS], from: &Track, to: &mut Track
         settled_after_halving(from.settled),
         end,
         #[inline(always)]
-        |room| {
+        |buffer| {
             for first in (0..vectors * LANES).step_by(LANES) {
                 let both = &input[2 * first + FILTER_REACH..][..2 * LANES];
                 let centre = load(simd, both, 0).unzip_low(load(simd, both, LANES));
@@ -196,7 +196,7 @@ fn halve<S: Simd>(simd: S, taps: &[f32; TAP_PAIRS], from: &Track, to: &mut Track
                     let later = load(simd, around, TAP_PAIRS + pair);
                     sums[pair % 2] = (earlier + later).mul_add(tap, sums[pair % 2]);
                 }
-                store(sums[0] + sums[1], room, first);
+                store(sums[0] + sums[1], buffer, first);
             }
         },
     );

@@ -10,7 +10,7 @@ use rustfft::{Fft, FftPlanner};
 
 use super::Alignment;
 use super::pyramid::Pyramid;
-use super::route::folded::MOST_FOLDS;
+use super::route::folded::MAX_FOLDS;
 use super::simd::{ComplexLanes, ComplexVector, LANES, SplitComplex, as_floats_mut};
 
 /// The samples that a group's windows cover.
@@ -92,14 +92,14 @@ pub(super) struct FftBuffers {
 
 impl FftBuffers {
     pub(super) fn new<'a>(ffts: impl Iterator<Item = &'a BandFft> + Clone) -> Self {
-        let most = |size: fn(&BandFft) -> usize| ffts.clone().map(size).max().unwrap_or(0);
-        let lines = SplitComplex::new(most(|band| band.lines.clone().count()));
+        let max = |size: fn(&BandFft) -> usize| ffts.clone().map(size).max().unwrap_or(0);
+        let lines = SplitComplex::new(max(|band| band.lines.clone().count()));
         Self {
-            packed: vec![Complex32::ZERO; most(|band| band.fft.len()) + 2 * LANES],
-            scratch: vec![Complex32::ZERO; most(|band| band.fft.get_inplace_scratch_len())],
+            packed: vec![Complex32::ZERO; max(|band| band.fft.len()) + 2 * LANES],
+            scratch: vec![Complex32::ZERO; max(|band| band.fft.get_inplace_scratch_len())],
             turned_lines: lines.clone(),
             lines,
-            folds: vec![ComplexLanes::default(); MOST_FOLDS],
+            folds: vec![ComplexLanes::default(); MAX_FOLDS],
         }
     }
 
@@ -163,9 +163,9 @@ impl BandFft {
     #[inline(always)]
     pub(super) fn input<'a>(&self, buffers: &'a mut FftBuffers, length: usize) -> &'a mut [f32] {
         let samples = as_floats_mut(&mut buffers.packed[LANES..][..self.fft.len()]);
-        let (room, padding) = samples.split_at_mut(length);
+        let (buffer, padding) = samples.split_at_mut(length);
         padding.fill(0.0);
-        room
+        buffer
     }
 
     /// Transforms a segment as it is, with no window.

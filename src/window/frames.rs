@@ -18,7 +18,7 @@ use nice_plug::editor::dpi::LogicalSize;
 use super::Shared;
 use super::inbox::Inbox;
 use super::input::Input;
-use super::main_thread::ErrandList;
+use super::main_thread::MainThreadQueue;
 use super::pointer::mouse_cursor;
 use super::renderer::Renderer;
 use super::system::SystemWindow;
@@ -39,7 +39,7 @@ pub(super) struct Frames {
     window: WindowContext,
     system: SystemWindow,
     shared: Arc<Shared>,
-    errands: Arc<ErrandList>,
+    pending: Arc<MainThreadQueue>,
     inbox: Arc<Inbox>,
     gui_context: GuiContext,
     egui: Context,
@@ -61,7 +61,7 @@ impl Frames {
     pub(super) fn new(
         window: WindowContext,
         shared: Arc<Shared>,
-        errands: Arc<ErrandList>,
+        pending: Arc<MainThreadQueue>,
         inbox: Arc<Inbox>,
         gui_context: GuiContext,
     ) -> Result<Self, String> {
@@ -80,7 +80,7 @@ impl Frames {
             _ticks: window.create_timer(TICK).map_err(|error| error.to_string())?,
             window,
             shared,
-            errands,
+            pending,
             inbox,
             gui_context,
             egui,
@@ -107,7 +107,7 @@ impl Frames {
             self.has_failed.set(true);
             self.shared.listen.end();
             match self.shared.link.requests {
-                Some(_) => self.errands.add(|errands| errands.fault = Some(reason)),
+                Some(_) => self.pending.add(|pending| pending.fault = Some(reason)),
                 None => (self.shared.link.on_failure)(&reason),
             }
         });
@@ -129,7 +129,7 @@ impl Frames {
         self.watch_for_absence(now);
         if let Some((size, _)) = self.resize_echo.get().filter(|(_, due)| now >= *due) {
             self.resize_echo.set(None);
-            self.errands.add(|errands| errands.size = Some(size));
+            self.pending.add(|pending| pending.size = Some(size));
         }
         // A hidden editor stops reading columns, and so the worker stops making them.
         let is_due = self.next_frame.get().is_some_and(|due| now >= due);
@@ -178,12 +178,12 @@ impl Frames {
         if delay.is_zero() {
             self.window.request_redraw();
         }
-        self.follow(output);
+        self.update(output);
         Ok(())
     }
 
     /// Does what a frame has asked for, apart from drawing.
-    fn follow(&self, mut output: FullOutput) {
+    fn update(&self, mut output: FullOutput) {
         if !self.egui.input(|input| input.pointer.any_down()) {
             self.report_change();
         }
@@ -210,7 +210,7 @@ impl Frames {
 
     fn report_change(&self) {
         if self.has_unreported_change.take() {
-            self.errands.add(|errands| errands.is_changed = true);
+            self.pending.add(|pending| pending.is_changed = true);
         }
     }
 
@@ -220,7 +220,7 @@ impl Frames {
             _ = self.window.resize(size);
             return;
         }
-        self.errands.add(|errands| errands.size = Some(size));
+        self.pending.add(|pending| pending.size = Some(size));
         if cfg!(target_os = "linux") {
             self.resize_echo.set(Some((size, Instant::now() + RESIZE_ECHO)));
         }
@@ -314,12 +314,12 @@ impl WindowHandler for Frames {
     fn on_timer(&self, _: &TimerHandle) {
         self.guarded(|| self.tick());
         // Last, and after a fault too: the main thread may close this window.
-        let (link, errands) = (self.shared.link.clone(), self.errands.clone());
+        let (link, pending) = (self.shared.link.clone(), self.pending.clone());
         // A driver may run the message loop within a frame.
         if self.renderer.try_borrow().is_ok() {
             _ = catch_panic(|| {
                 link.requests.iter().for_each(|host| host.after_frame());
-                errands.call_main_thread();
+                pending.call_main_thread();
             });
         }
     }

@@ -13,7 +13,7 @@ use nice_plug::prelude::{PluginApi, nice_error};
 
 use super::frames::Frames;
 use super::inbox::Inbox;
-use super::main_thread::ErrandList;
+use super::main_thread::MainThreadQueue;
 use super::system::{self, Notice, WindowThread};
 use super::{HostLink, Shared, size};
 use crate::link::has_descriptors_to_spare;
@@ -46,33 +46,33 @@ enum Contents {
 
 pub(crate) struct Window {
     shared: Arc<Shared>,
-    errands: Arc<ErrandList>,
+    pending: Arc<MainThreadQueue>,
     gui_context: GuiContext,
     contents: RefCell<Contents>,
     parent: Cell<Option<ParentWindowHandle>>,
     /// The size that Ardour takes for the minimum.
-    least_size: Cell<NativeSize<u32>>,
+    min_size: Cell<NativeSize<u32>>,
     was_resized_by_host: Cell<bool>,
     /// The analysis runs for as long as the window exists.
-    _listening: ForWindow,
+    _background: ForWindow,
 }
 
 impl Window {
     pub(super) fn new(
         shared: Arc<Shared>,
-        listening: ForWindow,
+        background: ForWindow,
         gui_context: GuiContext,
         main_thread: Option<Box<dyn HostMainThreadCaller>>,
     ) -> Self {
         Self {
             shared,
-            errands: Arc::new(ErrandList::new(main_thread)),
+            pending: Arc::new(MainThreadQueue::new(main_thread)),
             gui_context,
             contents: RefCell::default(),
             parent: Cell::default(),
-            least_size: Cell::new(NativeSize::new(0, 0)),
+            min_size: Cell::new(NativeSize::new(0, 0)),
             was_resized_by_host: Cell::default(),
-            _listening: listening,
+            _background: background,
         }
     }
 
@@ -82,7 +82,7 @@ impl Window {
         self.parent.set(parent);
         guarded(|| self.open_editor(parent)).or_else(|WindowError(reason)| {
             // Windows loses the error of a window that fails while it is made.
-            let reason = self.errands.take().fault.unwrap_or(reason);
+            let reason = self.pending.take().fault.unwrap_or(reason);
             let reason = if has_descriptors_to_spare() { &reason } else { NO_DESCRIPTORS };
             self.show_notice("Basilar could not open its display.", reason)
         })
@@ -93,9 +93,9 @@ impl Window {
         let size = &self.shared.size;
         size.read_system_scale(parent);
         size.set_open(true);
-        self.least_size.set(size.native());
+        self.min_size.set(size.native());
         if size.is_news_to_host() {
-            self.errands.add(|errands| errands.size = Some(size.logical()));
+            self.pending.add(|pending| pending.size = Some(size.logical()));
         }
         let settings =
             WindowSettings::new().with_title("Basilar").with_gl_config(GlConfig::default());
@@ -110,16 +110,16 @@ impl Window {
         };
 
         let (thread, report_thread) = WindowThread::watch();
-        let (shared, errands) = (self.shared.clone(), self.errands.clone());
+        let (shared, pending) = (self.shared.clone(), self.pending.clone());
         let (gui_context, inbox) = (self.gui_context.clone(), Arc::<Inbox>::default());
         let windows_inbox = inbox.clone();
         let window = baseview::Window::create(settings, move |window| {
             report_thread();
             let frames = catch_panic(|| {
-                Frames::new(window, shared, errands.clone(), windows_inbox, gui_context)
+                Frames::new(window, shared, pending.clone(), windows_inbox, gui_context)
             });
             frames.flatten().map_err(|reason| {
-                errands.add(|errands| errands.fault = Some(format!("{NO_OPENGL} ({reason})")));
+                pending.add(|pending| pending.fault = Some(format!("{NO_OPENGL} ({reason})")));
                 WindowError(reason).into()
             })
         });
@@ -194,15 +194,15 @@ impl Window {
         })
     }
 
-    fn do_errands(&self) -> Result<(), WindowError> {
-        let errands = self.errands.take();
-        if errands.is_changed {
+    fn serve_requests(&self) -> Result<(), WindowError> {
+        let pending = self.pending.take();
+        if pending.is_changed {
             self.mark_changed();
         }
-        if let Some(reason) = errands.fault {
+        if let Some(reason) = pending.fault {
             return self.show_notice("Basilar's display has stopped.", &reason);
         }
-        if let Some(size) = errands.size {
+        if let Some(size) = pending.size {
             self.ask_for_size(size);
         }
         Ok(())
@@ -215,11 +215,11 @@ impl Window {
     /// The host goes first, because a GTK parent swallows its child's own attempts to resize.
     fn ask_for_size(&self, size: LogicalSize<f32>) {
         let Some(host) = self.shared.link.requests.as_deref() else { return };
-        let (wanted, least) = (self.shared.size.to_native(size), self.least_size.get());
+        let (wanted, min) = (self.shared.size.to_native(size), self.min_size.get());
         let may_be_ardour =
             cfg!(target_os = "linux") && self.gui_context.plugin_api() == PluginApi::Vst3;
-        if may_be_ardour && (wanted.width < least.width || wanted.height < least.height) {
-            self.least_size.set(wanted);
+        if may_be_ardour && (wanted.width < min.width || wanted.height < min.height) {
+            self.min_size.set(wanted);
             self.shared.size.ask_as_fixed(host, wanted);
         }
         self.was_resized_by_host.set(false);
@@ -242,7 +242,7 @@ impl Window {
 impl Drop for Window {
     fn drop(&mut self) {
         self.close();
-        if self.errands.take().is_changed {
+        if self.pending.take().is_changed {
             self.mark_changed();
         }
     }
@@ -305,7 +305,7 @@ impl EditorHandle for Handle {
     }
 
     fn host_main_thread_callback(&self, window: &Window) {
-        if let Err(error) = guarded(|| window.do_errands()) {
+        if let Err(error) = guarded(|| window.serve_requests()) {
             nice_error!("the window failed: {error}");
         }
     }

@@ -35,7 +35,7 @@ use crate::editor::Editor;
 use crate::editor::panels::PlayerBar;
 use crate::listen::Control;
 use crate::live::Live;
-use crate::scene::Listening;
+use crate::scene::BackgroundAnalysis;
 use crate::settings::{AnalysisParams, ViewSettings};
 
 /// What outlasts a window.
@@ -52,7 +52,7 @@ pub(crate) type OpenEditor = SpawnedEditor<Handle>;
 pub(crate) struct PluginEditor {
     shared: Arc<Shared>,
     /// The plugin shares it, to start the analysis without a window.
-    pub(crate) listening: Arc<Listening>,
+    pub(crate) background: Arc<BackgroundAnalysis>,
 }
 
 impl PluginEditor {
@@ -67,8 +67,8 @@ impl PluginEditor {
         let listen = feed.listen();
         let size = Size::new(view.clone(), link.clone());
         let editor = Arc::new(Mutex::new(Editor::new(params, view.clone(), feed)));
-        let listening = Arc::new(Listening::new(live, editor.clone(), view));
-        Self { shared: Arc::new(Shared { editor, size, link, listen }), listening }
+        let background = Arc::new(BackgroundAnalysis::new(live, editor.clone(), view));
+        Self { shared: Arc::new(Shared { editor, size, link, listen }), background }
     }
 
     #[cfg(feature = "standalone")]
@@ -86,8 +86,8 @@ impl PluginEditor {
         gui_context: GuiContext,
         main_thread: Option<Box<dyn HostMainThreadCaller>>,
     ) -> OpenEditor {
-        let listening = ForWindow::new(self.listening.clone());
-        let window = Window::new(self.shared.clone(), listening, gui_context, main_thread);
+        let background = ForWindow::new(self.background.clone());
+        let window = Window::new(self.shared.clone(), background, gui_context, main_thread);
         SpawnedEditor { handle: Handle(self.shared.link.clone()), window }
     }
 }

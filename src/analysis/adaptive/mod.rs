@@ -2,7 +2,7 @@
 //!
 //! | file | job |
 //! |---|---|
-//! | `rungs` | runs each window length, and keeps its recent columns |
+//! | `resolutions` | runs each window length, and keeps its recent columns |
 //! | `sparsity` | weighs the rungs around each point |
 //! | `blend` | mixes the rungs by those weights |
 //! | `edge` | draws the newest columns before the long windows have filled |
@@ -20,7 +20,7 @@ use fearless_simd::{Level, dispatch};
 
 use super::Calibration;
 use super::columns::Drawn;
-use super::stereo::Place;
+use super::stereo::StereoPosition;
 #[cfg(feature = "plugin")]
 use super::stereo::StereoPower;
 use crate::transform::error::MAX_KERNEL_BYTES;
@@ -28,13 +28,13 @@ use crate::transform::{SettingsError, Spec};
 use blend::Blend;
 #[cfg(feature = "plugin")]
 use edge::Edge;
-use resolutions::Rungs;
+use resolutions::Resolutions;
 
 /// Nothing allocates after `new` and `with_edge`, and clones share their kernels.
 #[derive(Clone)]
-pub(crate) struct Ladder {
+pub(crate) struct AdaptiveBank {
     isa: Level,
-    rungs: Rungs,
+    resolutions: Resolutions,
     /// Without it, the picture settles on each bin's longest window.
     blend: Option<Blend>,
     #[cfg(feature = "plugin")]
@@ -45,64 +45,65 @@ pub(crate) struct Ladder {
     first_tick: i64,
     settled: Vec<f32>,
     /// Empty unless places are measured.
-    settled_places: Vec<Place>,
+    settled_positions: Vec<StereoPosition>,
 }
 
-impl Ladder {
+impl AdaptiveBank {
     /// `spec` has the longest windows, centred. With `blend_for`, the rungs are mixed so that this
     /// calibration holds with the longest windows' bandwidths.
     pub(crate) fn new(spec: &Spec, blend_for: Option<Calibration>) -> Result<Self, SettingsError> {
-        let mut rungs = Rungs::new(spec)?;
-        let blend_for = blend_for.filter(|_| rungs.len() > 1);
-        let extra_ticks = blend_for.map_or(0, |_| Blend::lag_ticks(&rungs));
-        let lag_ticks = rungs.longest().lag_ticks + extra_ticks;
+        let mut resolutions = Resolutions::new(spec)?;
+        let blend_for = blend_for.filter(|_| resolutions.len() > 1);
+        let extra_ticks = blend_for.map_or(0, |_| Blend::lag_ticks(&resolutions));
+        let lag_ticks = resolutions.longest().lag_ticks + extra_ticks;
 
         // The blend's and the edge's rings take at most as much again.
-        let bytes = 2 * rungs.ring_bytes(lag_ticks);
+        let bytes = 2 * resolutions.ring_bytes(lag_ticks);
         if bytes > MAX_KERNEL_BYTES {
             return Err(SettingsError::KernelsTooLarge { bytes });
         }
-        rungs.keep(lag_ticks);
-        let mut ladder = Self {
+        resolutions.keep(lag_ticks);
+        let mut bank = Self {
             isa: Level::new(),
-            blend: blend_for.map(|calibration| Blend::new(&rungs, calibration, lag_ticks)),
-            rungs,
+            blend: blend_for.map(|calibration| Blend::new(&resolutions, calibration, lag_ticks)),
+            resolutions,
             #[cfg(feature = "plugin")]
             edge: None,
             lag_ticks,
             first_tick: 0,
             settled: vec![0.0; spec.bins.len()],
-            settled_places: Vec::new(),
+            settled_positions: Vec::new(),
         };
-        ladder.seek(0);
-        Ok(ladder)
+        bank.seek(0);
+        Ok(bank)
     }
 
     /// Makes a new ladder take interleaved samples. Call it before `with_edge`.
-    pub(crate) fn set_channels(&mut self, count: usize, measures_places: bool) {
-        self.rungs.set_channels(count, measures_places);
-        self.settled_places =
-            vec![Place::default(); self.settled.len() * usize::from(measures_places)];
+    pub(crate) fn set_channels(&mut self, count: usize, measures_positions: bool) {
+        self.resolutions.set_channels(count, measures_positions);
+        self.settled_positions =
+            vec![StereoPosition::default(); self.settled.len() * usize::from(measures_positions)];
     }
 
     /// What each clone takes besides the kernels, once it has this many channels.
     #[cfg(feature = "cli")]
     pub(crate) fn buffer_bytes(&self, channels: usize) -> usize {
-        let engines = self.rungs.iter().map(|rung| rung.engine.buffer_bytes(channels));
-        engines.sum::<usize>() + 2 * self.rungs.ring_bytes(self.lag_ticks)
+        let engines =
+            self.resolutions.iter().map(|resolution| resolution.engine.buffer_bytes(channels));
+        engines.sum::<usize>() + 2 * self.resolutions.ring_bytes(self.lag_ticks)
     }
 
     pub(crate) fn channel_count(&self) -> usize {
-        self.rungs.channel_count()
+        self.resolutions.channel_count()
     }
 
     pub(crate) fn hop_samples(&self) -> usize {
-        self.rungs.hop_samples()
+        self.resolutions.hop_samples()
     }
 
     /// Tick i comes once i · hop plus this many samples are in.
     pub(crate) fn lookahead_samples(&self) -> usize {
-        self.rungs.lookahead_samples()
+        self.resolutions.lookahead_samples()
     }
 
     /// Column i settles at tick i plus this.
@@ -111,30 +112,30 @@ impl Ladder {
     }
 
     pub(crate) fn kernel_bytes(&self) -> usize {
-        self.rungs.kernel_bytes()
+        self.resolutions.kernel_bytes()
     }
 
     /// The position of the next sample to push.
     pub(crate) fn position(&self) -> u64 {
-        self.rungs.position()
+        self.resolutions.position()
     }
 
     /// Forgets all samples and makes `tick` the next one out. Returns the position to push from.
     pub(crate) fn seek(&mut self, tick: u64) -> u64 {
         self.first_tick = tick as i64;
         let memory_ticks = self.blend.as_mut().map_or(0, Blend::restart);
-        let memory_ticks = memory_ticks.max(self.rungs.restart_places());
+        let memory_ticks = memory_ticks.max(self.resolutions.restart_positions());
         // The oldest unsettled column was first drawn from a longest window that far back again.
         #[cfg(feature = "plugin")]
         let memory_ticks = memory_ticks.max(self.edge.as_ref().map_or(0, |_| self.lag_ticks));
-        self.rungs.seek((self.first_tick - self.lag_ticks - memory_ticks).max(0))
+        self.resolutions.seek((self.first_tick - self.lag_ticks - memory_ticks).max(0))
     }
 
     /// Takes the next samples, and calls `on_tick` at each tick that they complete.
     pub(crate) fn push(&mut self, mut samples: &[f32], mut on_tick: impl FnMut(&Self)) {
-        while self.rungs.push_until_tick(&mut samples) {
+        while self.resolutions.push_until_tick(&mut samples) {
             dispatch!(self.isa, _simd => self.work());
-            if self.rungs.tick() >= self.first_tick {
+            if self.resolutions.tick() >= self.first_tick {
                 on_tick(self);
             }
         }
@@ -142,67 +143,77 @@ impl Ladder {
 
     #[inline(always)]
     fn work(&mut self) {
-        let column = self.rungs.tick() - self.lag_ticks;
+        let column = self.resolutions.tick() - self.lag_ticks;
         if let Some(blend) = &mut self.blend {
-            blend.take_tick(&self.rungs, column);
+            blend.take_tick(&self.resolutions, column);
         }
         #[cfg(feature = "plugin")]
         if let Some(edge) = &mut self.edge {
-            edge.draw(&self.rungs, self.blend.as_mut());
+            edge.draw(&self.resolutions, self.blend.as_mut());
         }
-        if self.rungs.tick() >= self.first_tick {
-            self.rungs.longest_windows(|_| column, &mut self.settled);
+        if self.resolutions.tick() >= self.first_tick {
+            self.resolutions.longest_windows(|_| column, &mut self.settled);
             if let Some(blend) = &self.blend {
-                blend.settle(&self.rungs, column, &mut self.settled);
+                blend.settle(&self.resolutions, column, &mut self.settled);
             }
-            let winners =
-                self.blend.as_ref().map_or(&[][..], |blend| blend.settled_winners(column));
-            self.rungs.places(column, self.rungs.len() - 1, winners, &mut self.settled_places);
+            let chosen_windows =
+                self.blend.as_ref().map_or(&[][..], |blend| blend.settled_windows(column));
+            self.resolutions.positions(
+                column,
+                self.resolutions.len() - 1,
+                chosen_windows,
+                &mut self.settled_positions,
+            );
         }
     }
 
     /// During a tick, the column that has just settled.
     pub(crate) fn settled(&self) -> Option<Drawn<'_>> {
-        let column = self.rungs.tick() - self.lag_ticks;
-        let winners = self.blend.as_ref().map_or(&[][..], |blend| blend.settled_winners(column));
-        let (powers, places) = (&self.settled, &self.settled_places);
-        Some(Drawn { index: column.try_into().ok()?, powers, winners, places })
+        let column = self.resolutions.tick() - self.lag_ticks;
+        let chosen_windows =
+            self.blend.as_ref().map_or(&[][..], |blend| blend.settled_windows(column));
+        let (powers, positions) = (&self.settled, &self.settled_positions);
+        Some(Drawn { index: column.try_into().ok()?, powers, chosen_windows, positions })
     }
 }
 
 #[cfg(feature = "plugin")]
-impl Ladder {
+impl AdaptiveBank {
     /// Also draws the columns that have not settled.
     pub(crate) fn with_edge(self) -> Self {
-        Self { edge: Some(Edge::new(&self.rungs, self.lag_ticks)), ..self }
+        Self { edge: Some(Edge::new(&self.resolutions, self.lag_ticks)), ..self }
     }
 
     /// Each rung's cap, from the shortest up.
-    pub(crate) fn caps_samples(&self) -> Vec<usize> {
-        self.rungs.iter().map(|rung| rung.cap_samples).collect()
+    pub(crate) fn max_windows_samples(&self) -> Vec<usize> {
+        self.resolutions.iter().map(|resolution| resolution.max_window_samples).collect()
     }
 
     pub(crate) fn tick(&self) -> u64 {
-        self.rungs.tick() as u64
+        self.resolutions.tick() as u64
     }
 
     /// During a tick, the newest power through each bin's longest window.
     pub(crate) fn newest_fixed(&self, powers: &mut [f32]) {
-        self.rungs.longest_windows(|rung| self.rungs.tick() - rung.lag_ticks, powers);
+        self.resolutions
+            .longest_windows(|resolution| self.resolutions.tick() - resolution.lag_ticks, powers);
     }
 
     /// As `newest_fixed`, taken apart. It writes nothing unless places are measured.
     pub(crate) fn newest_fixed_stereo(&self, powers: &mut [StereoPower]) {
-        for (panorama, _) in self.rungs.iter().filter_map(|rung| rung.stereo.as_ref()) {
-            powers.iter_mut().zip(panorama.newest()).for_each(|(power, new)| *power = new);
+        for (pan_meter, _) in
+            self.resolutions.iter().filter_map(|resolution| resolution.stereo.as_ref())
+        {
+            powers.iter_mut().zip(pan_meter.newest()).for_each(|(power, new)| *power = new);
         }
     }
 
     /// During a tick, the unsettled columns that it has changed: after a seek, all of them.
     pub(crate) fn changed_edge(&self) -> impl Iterator<Item = Drawn<'_>> {
-        let tick = self.rungs.tick();
+        let tick = self.resolutions.tick();
         let is_changed = move |age: &i64| {
-            tick == self.first_tick || self.rungs.iter().any(|rung| rung.lag_ticks == *age)
+            tick == self.first_tick
+                || self.resolutions.iter().any(|resolution| resolution.lag_ticks == *age)
         };
         let ages = (0..self.lag_ticks.min(tick + 1)).rev().filter(is_changed);
         ages.filter_map(move |age| Some(self.edge.as_ref()?.column(tick - age)))

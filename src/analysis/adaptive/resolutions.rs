@@ -5,9 +5,9 @@
 
 use std::ops::Range;
 
-use crate::analysis::Place;
+use crate::analysis::StereoPosition;
 use crate::analysis::ring::Ring;
-use crate::analysis::stereo::Panorama;
+use crate::analysis::stereo::PanMeter;
 use crate::transform::{Bin, Engine, SettingsError, Spec};
 
 /// Half of it, a hop of 5 ms and a packet of audio make the longest wait for a hit: under 30 ms.
@@ -15,24 +15,24 @@ const SHORTEST_S: f64 = 0.044;
 /// Each rung is at most this many times as long as the one below.
 const MAX_STEP: f64 = 2.15;
 /// Enough for a cap of 9 s. Beyond that, the steps grow.
-pub(super) const MAX_RUNGS: usize = 8;
+pub(super) const MAX_RESOLUTIONS: usize = 8;
 /// −240 dB. Every power is raised by it, so that ratios and logarithms stay finite.
-pub(super) const LEAST_POWER: f32 = 1e-24;
+pub(super) const MIN_POWER: f32 = 1e-24;
 
 #[derive(Clone)]
-pub(super) struct Rung {
+pub(super) struct Resolution {
     pub(super) engine: Engine,
     /// The first sample that the engine takes.
     start: u64,
-    pub(super) cap_samples: usize,
+    pub(super) max_window_samples: usize,
     pub(super) lag_ticks: i64,
     /// Tone-calibrated.
     pub(super) powers: Ring,
     /// With each column's places, if they are wanted.
-    pub(super) stereo: Option<(Panorama, Ring<Place>)>,
+    pub(super) stereo: Option<(PanMeter, Ring<StereoPosition>)>,
 }
 
-impl Rung {
+impl Resolution {
     /// The lowest bins of the layout, with this rung's windows.
     pub(super) fn bins(&self) -> &[Bin] {
         &self.engine.spec().bins
@@ -40,103 +40,115 @@ impl Rung {
 }
 
 #[derive(Clone)]
-pub(super) struct Rungs {
+pub(super) struct Resolutions {
     /// From short to long.
-    rungs: Vec<Rung>,
+    resolutions: Vec<Resolution>,
     unit_gains: Vec<f32>,
     power: Vec<f32>,
     position: u64,
     next_tick: i64,
 }
 
-impl Rungs {
+impl Resolutions {
     /// Call `keep` and `seek` before pushing.
     pub(super) fn new(spec: &Spec) -> Result<Self, SettingsError> {
-        let mut rungs: Vec<Rung> = Vec::new();
-        for cap_samples in caps_samples(spec) {
-            let below = rungs.last().map_or(0, |rung| rung.cap_samples);
+        let mut resolutions: Vec<Resolution> = Vec::new();
+        for max_window_samples in max_windows_samples(spec) {
+            let below = resolutions.last().map_or(0, |resolution| resolution.max_window_samples);
             let count = spec.bins.iter().rposition(|bin| bin.window_samples > below);
-            let capped =
-                |bin: &Bin| Bin { window_samples: bin.window_samples.min(cap_samples), ..*bin };
+            let capped = |bin: &Bin| Bin {
+                window_samples: bin.window_samples.min(max_window_samples),
+                ..*bin
+            };
             let bins = spec.bins[..count.map_or(0, |last| last + 1)].iter().map(capped).collect();
             let engine = Engine::new(Spec { bins, ..*spec })?;
-            let shortest = rungs.first().map_or(&engine, |rung| &rung.engine);
+            let shortest = resolutions.first().map_or(&engine, |resolution| &resolution.engine);
             let wait_samples = engine.lookahead_samples() - shortest.lookahead_samples();
             let lag_ticks = wait_samples.div_ceil(spec.hop_samples) as i64;
-            rungs.push(Rung {
+            resolutions.push(Resolution {
                 engine,
                 start: 0,
-                cap_samples,
+                max_window_samples,
                 lag_ticks,
                 powers: Ring::default(),
                 stereo: None,
             });
         }
         let power = Engine::power_buffer(spec.bins.len());
-        Ok(Self { rungs, unit_gains: vec![1.0; power.len()], power, position: 0, next_tick: 0 })
+        Ok(Self {
+            resolutions,
+            unit_gains: vec![1.0; power.len()],
+            power,
+            position: 0,
+            next_tick: 0,
+        })
     }
 
     /// What `keep` would take.
     pub(super) fn ring_bytes(&self, lag_ticks: i64) -> usize {
-        let values = |rung: &Rung| rung.bins().len() * ring_depth(rung, lag_ticks) as usize;
+        let values = |resolution: &Resolution| {
+            resolution.bins().len() * ring_depth(resolution, lag_ticks) as usize
+        };
         self.iter().map(values).sum::<usize>() * size_of::<f32>()
     }
 
     /// Makes room for the columns that a picture this many ticks behind needs.
     pub(super) fn keep(&mut self, lag_ticks: i64) {
-        for rung in &mut self.rungs {
-            rung.powers = Ring::new(rung.bins().len(), ring_depth(rung, lag_ticks));
+        for resolution in &mut self.resolutions {
+            resolution.powers =
+                Ring::new(resolution.bins().len(), ring_depth(resolution, lag_ticks));
         }
     }
 
-    pub(super) fn set_channels(&mut self, count: usize, measures_places: bool) {
+    pub(super) fn set_channels(&mut self, count: usize, measures_positions: bool) {
         let hop_s = self.hop_samples() as f64 / self.sample_rate_hz();
-        for rung in &mut self.rungs {
-            rung.engine.set_channels(count);
-            let (bins, depth) = (rung.bins().len(), rung.powers.depth());
-            rung.stereo =
-                measures_places.then(|| (Panorama::new(bins, hop_s), Ring::new(bins, depth)));
+        for resolution in &mut self.resolutions {
+            resolution.engine.set_channels(count);
+            let (bins, depth) = (resolution.bins().len(), resolution.powers.depth());
+            resolution.stereo =
+                measures_positions.then(|| (PanMeter::new(bins, hop_s), Ring::new(bins, depth)));
         }
     }
 
     pub(super) fn channel_count(&self) -> usize {
-        self.rungs[0].engine.channel_count()
+        self.resolutions[0].engine.channel_count()
     }
 
     /// Forgets the places. Returns how many earlier columns one depends on.
-    pub(super) fn restart_places(&mut self) -> i64 {
-        let panoramas = self.rungs.iter_mut().filter_map(|rung| rung.stereo.as_mut());
-        panoramas.fold(0, |_, (panorama, _)| panorama.restart())
+    pub(super) fn restart_positions(&mut self) -> i64 {
+        let panoramas =
+            self.resolutions.iter_mut().filter_map(|resolution| resolution.stereo.as_mut());
+        panoramas.fold(0, |_, (pan_meter, _)| pan_meter.restart())
     }
 
     pub(super) fn len(&self) -> usize {
-        self.rungs.len()
+        self.resolutions.len()
     }
 
-    pub(super) fn iter(&self) -> std::slice::Iter<'_, Rung> {
-        self.rungs.iter()
+    pub(super) fn iter(&self) -> std::slice::Iter<'_, Resolution> {
+        self.resolutions.iter()
     }
 
-    pub(super) fn longest(&self) -> &Rung {
-        &self.rungs[self.len() - 1]
+    pub(super) fn longest(&self) -> &Resolution {
+        &self.resolutions[self.len() - 1]
     }
 
     /// How many bins the rung has: none, beyond the longest.
-    pub(super) fn bin_count(&self, rung: usize) -> usize {
-        self.rungs.get(rung).map_or(0, |rung| rung.bins().len())
+    pub(super) fn bin_count(&self, resolution: usize) -> usize {
+        self.resolutions.get(resolution).map_or(0, |resolution| resolution.bins().len())
     }
 
     /// The bins whose longest window is this rung's.
-    pub(super) fn bins_ending_at(&self, rung: usize) -> Range<usize> {
-        self.bin_count(rung + 1)..self.bin_count(rung)
+    pub(super) fn bins_ending_at(&self, resolution: usize) -> Range<usize> {
+        self.bin_count(resolution + 1)..self.bin_count(resolution)
     }
 
     pub(super) fn sample_rate_hz(&self) -> f64 {
-        self.rungs[0].engine.spec().sample_rate_hz
+        self.resolutions[0].engine.spec().sample_rate_hz
     }
 
     pub(super) fn hop_samples(&self) -> usize {
-        self.rungs[0].engine.spec().hop_samples
+        self.resolutions[0].engine.spec().hop_samples
     }
 
     /// The nearest whole number of hops.
@@ -145,11 +157,11 @@ impl Rungs {
     }
 
     pub(super) fn lookahead_samples(&self) -> usize {
-        self.rungs[0].engine.lookahead_samples()
+        self.resolutions[0].engine.lookahead_samples()
     }
 
     pub(super) fn kernel_bytes(&self) -> usize {
-        self.iter().map(|rung| rung.engine.kernel_bytes()).sum()
+        self.iter().map(|resolution| resolution.engine.kernel_bytes()).sum()
     }
 
     pub(super) fn position(&self) -> u64 {
@@ -163,12 +175,12 @@ impl Rungs {
 
     /// Starts every rung at `column`, after silent ones. Returns the position to push from.
     pub(super) fn seek(&mut self, column: i64) -> u64 {
-        for rung in &mut self.rungs {
-            rung.start = rung.engine.seek(column as u64);
-            rung.powers.fill(LEAST_POWER);
+        for resolution in &mut self.resolutions {
+            resolution.start = resolution.engine.seek(column as u64);
+            resolution.powers.fill(MIN_POWER);
         }
         self.next_tick = column;
-        self.position = self.iter().map(|rung| rung.start).min().unwrap_or(0);
+        self.position = self.iter().map(|resolution| resolution.start).min().unwrap_or(0);
         self.position
     }
 
@@ -179,18 +191,18 @@ impl Rungs {
         let count = (samples.len() / channels).min((due - self.position) as usize);
         let now;
         (now, *samples) = samples.split_at(count * channels);
-        for Rung { engine, start, powers, stereo, .. } in &mut self.rungs {
+        for Resolution { engine, start, powers, stereo, .. } in &mut self.resolutions {
             let early = (start.saturating_sub(self.position) as usize).min(count);
             engine.push(&now[early * channels..], |engine| {
                 let column = engine.frame() as i64;
-                if let Some((panorama, places)) = stereo {
-                    panorama.measure(engine, &self.unit_gains, &mut self.power);
-                    places.row_mut(column).copy_from_slice(panorama.places());
+                if let Some((pan_meter, positions)) = stereo {
+                    pan_meter.measure(engine, &self.unit_gains, &mut self.power);
+                    positions.row_mut(column).copy_from_slice(pan_meter.positions());
                 } else {
                     engine.mean_power(&self.unit_gains, &mut self.power);
                 }
                 let row = powers.row_mut(column);
-                row.iter_mut().zip(&self.power).for_each(|(kept, new)| *kept = new + LEAST_POWER);
+                row.iter_mut().zip(&self.power).for_each(|(kept, new)| *kept = new + MIN_POWER);
             });
         }
         self.position += count as u64;
@@ -199,46 +211,52 @@ impl Rungs {
     }
 
     /// Writes each bin's power through its longest window, from the given column of that rung.
-    pub(super) fn longest_windows(&self, column: impl Fn(&Rung) -> i64, powers: &mut [f32]) {
-        for (index, rung) in self.iter().enumerate() {
+    pub(super) fn longest_windows(&self, column: impl Fn(&Resolution) -> i64, powers: &mut [f32]) {
+        for (index, resolution) in self.iter().enumerate() {
             let bins = self.bins_ending_at(index);
-            powers[bins.clone()].copy_from_slice(&rung.powers.row(column(rung))[bins]);
+            powers[bins.clone()].copy_from_slice(&resolution.powers.row(column(resolution))[bins]);
         }
     }
 
     /// Writes each bin's place at a column, as its winner hears it, or else its longest window up to
     /// rung `top`.
-    pub(super) fn places(&self, column: i64, top: usize, winners: &[u8], places: &mut [Place]) {
-        let mut rows = [&[][..]; MAX_RUNGS];
-        for (row, rung) in rows.iter_mut().zip(&self.rungs[..=top]) {
-            let Some((_, ring)) = &rung.stereo else { return };
+    pub(super) fn positions(
+        &self,
+        column: i64,
+        top: usize,
+        chosen_windows: &[u8],
+        positions: &mut [StereoPosition],
+    ) {
+        let mut rows = [&[][..]; MAX_RESOLUTIONS];
+        for (row, resolution) in rows.iter_mut().zip(&self.resolutions[..=top]) {
+            let Some((_, ring)) = &resolution.stereo else { return };
             *row = ring.row(column);
-            places.iter_mut().zip(*row).for_each(|(place, own)| *place = *own);
+            positions.iter_mut().zip(*row).for_each(|(position, own)| *position = *own);
         }
-        for (bin, (place, &winner)) in places.iter_mut().zip(winners).enumerate() {
-            *place = rows[usize::from(winner)].get(bin).copied().unwrap_or(*place);
+        for (bin, (position, &chosen)) in positions.iter_mut().zip(chosen_windows).enumerate() {
+            *position = rows[usize::from(chosen)].get(bin).copied().unwrap_or(*position);
         }
     }
 }
 
-impl std::ops::Index<usize> for Rungs {
-    type Output = Rung;
+impl std::ops::Index<usize> for Resolutions {
+    type Output = Resolution;
 
-    fn index(&self, rung: usize) -> &Rung {
-        &self.rungs[rung]
+    fn index(&self, resolution: usize) -> &Resolution {
+        &self.resolutions[resolution]
     }
 }
 
 /// The gate and the edge look back beyond the settled column, but never three times as far.
-fn ring_depth(rung: &Rung, lag_ticks: i64) -> i64 {
-    3 * (lag_ticks - rung.lag_ticks) + 1
+fn ring_depth(resolution: &Resolution, lag_ticks: i64) -> i64 {
+    3 * (lag_ticks - resolution.lag_ticks) + 1
 }
 
 /// Even steps, so that the picture changes smoothly with the cap.
-fn caps_samples(spec: &Spec) -> Vec<usize> {
+fn max_windows_samples(spec: &Spec) -> Vec<usize> {
     let longest = spec.bins.iter().map(|bin| bin.window_samples).max().unwrap_or(0) as f64;
     let shortest = (SHORTEST_S * spec.sample_rate_hz).max(16.0);
-    let steps = (longest / shortest).log(MAX_STEP).ceil().clamp(0.0, (MAX_RUNGS - 1) as f64);
+    let steps = (longest / shortest).log(MAX_STEP).ceil().clamp(0.0, (MAX_RESOLUTIONS - 1) as f64);
     let below_longest = |step: u32| (shortest / longest).powf(f64::from(step) / steps.max(1.0));
     (0..=steps as u32).rev().map(|step| (longest * below_longest(step)).round() as usize).collect()
 }

@@ -12,12 +12,12 @@
 //!
 //! Time is cut into blocks of a few columns, and weights are worked out once for each.
 
-use super::resolutions::{LEAST_POWER, MAX_RUNGS, Rungs};
+use super::resolutions::{MAX_RESOLUTIONS, MIN_POWER, Resolutions};
 use crate::analysis::ring::Ring;
 
 /// The average in time is a triangle over this many blocks to either side.
 pub(super) const REACH_BLOCKS: i64 = 6;
-const LEAST_REACH_S: f64 = 0.1;
+const MIN_REACH_S: f64 = 0.1;
 /// It must span the beat of the closest notes that the longest window parts.
 const REACH_PER_LONGEST_WINDOW: f64 = 3.0 / 16.0;
 /// The average in frequency is a two-sided exponential of this width, twice over.
@@ -26,19 +26,19 @@ const DECAY_HZ: f64 = 6.0;
 const UNPENALISED_WINDOW_S: f64 = 0.2;
 const PENALTY_PER_HALVING: f64 = 0.02;
 /// Relative to the best. Its 16th power counts for nothing, and is not yet denormal.
-const LEAST_SPARSITY: f32 = 0.1;
+const MIN_SPARSITY: f32 = 0.1;
 
 /// A row of weights for each rung. A bin's weights add up to 1 over the rungs that have the bin.
 #[derive(Clone)]
 pub(super) struct Weights {
     pub(super) rows: Vec<Vec<f32>>,
-    pub(super) winners: Vec<u8>,
+    pub(super) chosen_windows: Vec<u8>,
 }
 
 impl Weights {
     /// For rungs up to `top`, on this many bins.
     pub(super) fn new(top: usize, bins: usize) -> Self {
-        Self { rows: vec![vec![0.0; bins]; top + 1], winners: vec![0; bins] }
+        Self { rows: vec![vec![0.0; bins]; top + 1], chosen_windows: vec![0; bins] }
     }
 }
 
@@ -69,23 +69,23 @@ pub(super) struct Sparsity {
     scratch: Sums<Vec<f32>>,
 }
 
-pub(super) fn block_ticks(rungs: &Rungs) -> i64 {
-    let longest_s = rungs.longest().cap_samples as f64 / rungs.sample_rate_hz();
-    let reach_s = LEAST_REACH_S.max(REACH_PER_LONGEST_WINDOW * longest_s);
-    rungs.ticks(reach_s / REACH_BLOCKS as f64).max(1)
+pub(super) fn block_ticks(resolutions: &Resolutions) -> i64 {
+    let longest_s = resolutions.longest().max_window_samples as f64 / resolutions.sample_rate_hz();
+    let reach_s = MIN_REACH_S.max(REACH_PER_LONGEST_WINDOW * longest_s);
+    resolutions.ticks(reach_s / REACH_BLOCKS as f64).max(1)
 }
 
 impl Sparsity {
-    pub(super) fn new(rungs: &Rungs) -> Self {
-        let (block_ticks, count) = (block_ticks(rungs), rungs.bin_count(1));
-        let depth = rungs.longest().lag_ticks / block_ticks + 2 * REACH_BLOCKS + 2;
+    pub(super) fn new(resolutions: &Resolutions) -> Self {
+        let (block_ticks, count) = (block_ticks(resolutions), resolutions.bin_count(1));
+        let depth = resolutions.longest().lag_ticks / block_ticks + 2 * REACH_BLOCKS + 2;
         let rows = || Sums([0; 2].map(|_| vec![0.0; count]));
         let rings = || Sums([0; 2].map(|_| Ring::new(count, depth)));
 
         let mut window_s = vec![0.0; count];
-        let tallies = rungs.iter().map(|rung| {
-            for (length_s, bin) in window_s.iter_mut().zip(rung.bins()) {
-                *length_s = (bin.window_samples as f64 / rungs.sample_rate_hz()) as f32;
+        let tallies = resolutions.iter().map(|resolution| {
+            for (length_s, bin) in window_s.iter_mut().zip(resolution.bins()) {
+                *length_s = (bin.window_samples as f64 / resolutions.sample_rate_hz()) as f32;
             }
             let handicap = |&length_s: &f32| {
                 let halvings = (UNPENALISED_WINDOW_S / f64::from(length_s)).log2().max(0.0);
@@ -95,7 +95,7 @@ impl Sparsity {
             Tally { window_s: window_s.clone(), handicaps, open: rows(), blocks: rings() }
         });
 
-        let hz = |bin: usize| rungs[0].bins()[bin.min(count - 1)].frequency_hz;
+        let hz = |bin: usize| resolutions[0].bins()[bin.min(count - 1)].frequency_hz;
         let gap_hz = |bin: usize| hz(bin) - hz(bin.saturating_sub(1));
         // A bin stands for its share of the hertz. Only ratios between neighbours matter.
         let spacing_hz = |bin| gap_hz(bin).max(gap_hz(bin + 1)).clamp(0.01, 4.0 * DECAY_HZ) as f32;
@@ -121,8 +121,9 @@ impl Sparsity {
 
     /// Counts a rung's next column. Returns the block that it finishes, if any.
     #[inline(always)]
-    pub(super) fn add(&mut self, rung: usize, column: i64, powers: &[f32]) -> Option<i64> {
-        let Tally { window_s, open: Sums([energies, amplitudes]), .. } = &mut self.tallies[rung];
+    pub(super) fn add(&mut self, resolution: usize, column: i64, powers: &[f32]) -> Option<i64> {
+        let Tally { window_s, open: Sums([energies, amplitudes]), .. } =
+            &mut self.tallies[resolution];
         let sums = energies.iter_mut().zip(amplitudes.iter_mut());
         for ((energy, amplitude), (power, length_s)) in sums.zip(powers.iter().zip(&*window_s)) {
             *energy += power * length_s;
@@ -132,7 +133,7 @@ impl Sparsity {
             return None;
         }
         let block = column.div_euclid(self.block_ticks);
-        let Tally { open, blocks, .. } = &mut self.tallies[rung];
+        let Tally { open, blocks, .. } = &mut self.tallies[resolution];
         for ((open, unsmoothed), blocks) in
             open.0.iter_mut().zip(&mut self.unsmoothed.0).zip(&mut blocks.0)
         {
@@ -153,16 +154,16 @@ impl Sparsity {
     #[inline(always)]
     pub(super) fn weigh(
         &mut self,
-        rungs: &Rungs,
+        resolutions: &Resolutions,
         boundary: i64,
         blocks_ahead: i64,
         weights: &mut Weights,
     ) {
-        let count = weights.winners.len();
+        let count = weights.chosen_windows.len();
         let [energies, amplitudes] = self.scratch.0.each_mut().map(|sums| &mut sums[..count]);
         for (tally, row) in self.tallies.iter().zip(&mut weights.rows) {
             for (sums, blocks) in [&mut *energies, amplitudes].into_iter().zip(&tally.blocks.0) {
-                sums.fill(LEAST_POWER);
+                sums.fill(MIN_POWER);
                 for offset in -REACH_BLOCKS..blocks_ahead {
                     let share = REACH_BLOCKS as f32 - (offset as f32 + 0.5).abs();
                     let pairs = sums.iter_mut().zip(blocks.row(boundary + offset));
@@ -175,7 +176,7 @@ impl Sparsity {
                 *sparsity = eighth_root * eighth_root * eighth_root * handicap / amplitude;
             }
         }
-        normalise(rungs, weights, energies, amplitudes);
+        normalise(resolutions, weights, energies, amplitudes);
     }
 }
 
@@ -202,8 +203,13 @@ fn smooth(decays: &[f32], spacings_hz: &[f32], rows: [&mut [f32]; 2], below: &mu
 
 /// Turns sparsities into weights, and finds the winners.
 #[inline(always)]
-fn normalise(rungs: &Rungs, weights: &mut Weights, best: &mut [f32], totals: &mut [f32]) {
-    let Weights { rows, winners } = weights;
+fn normalise(
+    resolutions: &Resolutions,
+    weights: &mut Weights,
+    best: &mut [f32],
+    totals: &mut [f32],
+) {
+    let Weights { rows, chosen_windows } = weights;
     best.fill(0.0);
     for row in &*rows {
         best.iter_mut().zip(row).for_each(|(best, sparsity)| *best = best.max(*sparsity));
@@ -211,24 +217,27 @@ fn normalise(rungs: &Rungs, weights: &mut Weights, best: &mut [f32], totals: &mu
     totals.fill(0.0);
     for row in &mut *rows {
         for ((weight, total), best) in row.iter_mut().zip(&mut *totals).zip(&*best) {
-            let relative = (*weight / best).max(LEAST_SPARSITY);
+            let relative = (*weight / best).max(MIN_SPARSITY);
             let fourth = (relative * relative) * (relative * relative);
             *weight = (fourth * fourth) * (fourth * fourth);
             *total += *weight;
         }
     }
     // Where a rung has no bin, it stands for the one below.
-    for rung in (1..rows.len()).rev() {
-        let (lower, upper) = rows.split_at_mut(rung);
-        let pairs = lower[rung - 1].iter_mut().zip(&mut upper[0]).skip(rungs.bin_count(rung));
+    for resolution in (1..rows.len()).rev() {
+        let (lower, upper) = rows.split_at_mut(resolution);
+        let pairs = lower[resolution - 1]
+            .iter_mut()
+            .zip(&mut upper[0])
+            .skip(resolutions.bin_count(resolution));
         pairs.for_each(|(lower, upper)| *lower += std::mem::take(upper));
     }
     best.fill(0.0);
-    for (row, rung) in rows.iter_mut().zip(0..MAX_RUNGS as u8) {
-        let states = best.iter_mut().zip(&mut *winners);
-        for ((weight, total), (best, winner)) in row.iter_mut().zip(&*totals).zip(states) {
+    for (row, resolution) in rows.iter_mut().zip(0..MAX_RESOLUTIONS as u8) {
+        let states = best.iter_mut().zip(&mut *chosen_windows);
+        for ((weight, total), (best, chosen)) in row.iter_mut().zip(&*totals).zip(states) {
             *weight /= total;
-            *winner = if *weight > *best { rung } else { *winner };
+            *chosen = if *weight > *best { resolution } else { *chosen };
             *best = best.max(*weight);
         }
     }

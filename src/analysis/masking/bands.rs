@@ -17,7 +17,7 @@ pub(super) fn erb_hz(frequency_hz: f64) -> f64 {
     24.7 + 0.108 * frequency_hz
 }
 
-/// For the analyzer whose columns an [`super::Ear`] takes. Windows run from 150 ms down to 2 ms.
+/// For the analyzer whose columns an [`super::MaskingModel`] takes. Windows run from 150 ms down to 2 ms.
 pub(crate) fn spectrum_settings(sample_rate_hz: f64) -> AnalysisSettings {
     let band = |frequency_hz| Band {
         frequency_hz,

@@ -14,7 +14,7 @@ const STRIDE: usize = 4;
 /// The p·g at which a filter is 158 dB down, and counts as shut.
 const SHUT: f32 = 40.0;
 /// Keeps the lower side from turning upwards, at levels past 128 dB.
-const LEAST_STEEPNESS: f32 = 0.1;
+const MIN_STEEPNESS: f32 = 0.1;
 
 pub(super) struct Filters {
     isa: Level,
@@ -53,7 +53,7 @@ impl Filters {
     /// tracks in the ERB around each bin.
     pub(super) fn excite(&self, powers: &[f32], levels: &[f32]) -> Vec<f32> {
         let steepness =
-            |&level: &f32| (1.0 - 0.35 * (fast_db(level) - 51.0) / 30.2).max(LEAST_STEEPNESS);
+            |&level: &f32| (1.0 - 0.35 * (fast_db(level) - 51.0) / 30.2).max(MIN_STEEPNESS);
         let steepness: Vec<f32> = levels.iter().map(steepness).collect();
         let mut excitations = vec![0.0; powers.len()];
         dispatch!(self.isa, simd => self.sum(simd, powers, &steepness, &mut excitations));

@@ -5,26 +5,26 @@
 
 use std::collections::VecDeque;
 
-use super::Moment;
-use super::model::Heard;
+use super::MaskingFrame;
+use super::model::BandResult;
 
 /// A sound that is down to this share of its power has ended, or has yet to start.
 const GONE: f32 = 0.05;
 /// One window, and some room for sounds that are not steady.
-const MOST_PARTS: f32 = 1.25;
+const MAX_PARTS: f32 = 1.25;
 
 /// Whether the track gives way to the others in this band at `now`, or they to it.
 pub(super) fn is_handover(
-    moments: &VecDeque<Moment>,
+    frames: &VecDeque<MaskingFrame>,
     now: usize,
     band: usize,
     reach_columns: usize,
 ) -> bool {
     let (first, last) =
-        (now.saturating_sub(reach_columns), (now + reach_columns).min(moments.len() - 1));
-    let follows = |leaving: fn(Heard) -> f32, entering: fn(Heard) -> f32| {
-        let left = |at: usize| leaving(moments[at].0[band]);
-        let entered = |at: usize| entering(moments[at].0[band]);
+        (now.saturating_sub(reach_columns), (now + reach_columns).min(frames.len() - 1));
+    let follows = |leaving: fn(BandResult) -> f32, entering: fn(BandResult) -> f32| {
+        let left = |at: usize| leaving(frames[at].0[band]);
+        let entered = |at: usize| entering(frames[at].0[band]);
         if left(last) >= left(first) || entered(first) >= entered(last) {
             return false;
         }
@@ -32,8 +32,9 @@ pub(super) fn is_handover(
         let after = (now..=last).map(entered).fold(0.0, f32::max);
         left(last) < GONE * before
             && entered(first) < GONE * after
-            && left(now) / before + entered(now) / after < MOST_PARTS
+            && left(now) / before + entered(now) / after < MAX_PARTS
     };
-    let (track, others) = (|heard: Heard| heard.excitation, |heard: Heard| heard.threshold);
+    let (track, others) =
+        (|result: BandResult| result.excitation, |result: BandResult| result.threshold);
     follows(track, others) || follows(others, track)
 }

@@ -1,7 +1,7 @@
 //! Where other tracks cover one track, by a published model of the ear.
 //!
-//! An [`Ear`] turns one column of each track into a [`Moment`]. A [`Tally`] sums moments in bounded
-//! memory, and ends in a [`Masking`], which knows what matters to the track and what covers it.
+//! An [`MaskingModel`] turns one column of each track into a [`MaskingFrame`]. A [`Tally`] sums moments in bounded
+//! memory, and ends in a [`MaskingSummary`], which knows what matters to the track and what covers it.
 
 mod bands;
 mod filters;
@@ -16,10 +16,10 @@ mod verdict;
 use std::ops::RangeInclusive;
 
 pub(crate) use bands::spectrum_settings;
-pub(crate) use model::{Ear, Moment};
-pub(crate) use ranges::Covered;
+pub(crate) use model::{MaskingFrame, MaskingModel};
+pub(crate) use ranges::MaskedRange;
 pub(crate) use tally::Tally;
-pub(crate) use verdict::Masking;
+pub(crate) use verdict::MaskingSummary;
 
 /// How loud a full-scale sine is played, unless the user says otherwise.
 pub(crate) const DEFAULT_SPL_DB: f64 = 100.0;

@@ -19,23 +19,23 @@ const THRESHOLDS: [[f64; 3]; 6] = [
     [1000.0, -3.0, 3.7],
 ];
 /// Weaker powers count as silence, so that no product is a slow subnormal number.
-const LEAST_POWER: f32 = 1e-12;
+const MIN_POWER: f32 = 1e-12;
 /// No sum of such powers overflows.
-const MOST_POWER: f32 = 1e25;
+const MAX_POWER: f32 = 1e25;
 /// A band whose own ERB gives less than this of its excitation only hears a skirt.
-const LEAST_OWN_SHARE: f32 = 0.5;
+const MIN_OWN_SHARE: f32 = 0.5;
 /// A bin with less than this of its neighbour's power is on the shoulder of a tone.
 const SHOULDER: f32 = 0.25;
 
 #[derive(Clone)]
-pub(crate) struct Ear {
+pub(crate) struct MaskingModel {
     centres_hz: Arc<[f64]>,
-    pub(super) bands: Arc<[EarBand]>,
+    pub(super) bands: Arc<[AuditoryBand]>,
     filters: Arc<Filters>,
     pub(super) full_scale_db_spl: f64,
 }
 
-pub(super) struct EarBand {
+pub(super) struct AuditoryBand {
     /// Halfway to its neighbours.
     pub(super) edges_hz: [f64; 2],
     /// How many columns away a sound's start or end no longer shows.
@@ -48,11 +48,11 @@ pub(super) struct EarBand {
 
 /// One column of one track among the others.
 #[derive(Clone)]
-pub(crate) struct Moment(pub(super) Box<[Heard]>);
+pub(crate) struct MaskingFrame(pub(super) Box<[BandResult]>);
 
 /// One band of a moment.
 #[derive(Clone, Copy)]
-pub(super) struct Heard {
+pub(super) struct BandResult {
     pub(super) excitation: f32,
     pub(super) threshold: f32,
     /// Which of the others excites the band most.
@@ -63,13 +63,13 @@ pub(super) struct Heard {
 
 /// One column of all tracks, from which each one's moment follows.
 pub(crate) struct Excitations<'a> {
-    ear: &'a Ear,
+    model: &'a MaskingModel,
     /// By track, then by band, with the filters' padding.
     powers: Vec<f32>,
     excitations: Vec<f32>,
 }
 
-impl Ear {
+impl MaskingModel {
     /// For the columns of an analyzer made from [`super::spectrum_settings`].
     pub(crate) fn new(bins: &[Bin], noise_bandwidths_hz: &[f64], full_scale_db_spl: f64) -> Self {
         let centres_hz: Arc<[f64]> = bins.iter().map(|bin| bin.frequency_hz).collect();
@@ -80,7 +80,7 @@ impl Ear {
                 .map(|step_hz| step_hz.unwrap_or(width_hz) / 2.0);
             let window_s = Window::Hann.width_dft_bins(Bandwidth::Noise) / width_hz;
             let [k, quiet] = thresholds_db(hz).map(power);
-            EarBand {
+            AuditoryBand {
                 edges_hz: [hz - down_hz, hz + up_hz],
                 reach_columns: (0.75 * window_s / HOP_S).ceil() as usize + 1,
                 gain: power(full_scale_db_spl) * ((down_hz + up_hz) / width_hz) as f32,
@@ -98,11 +98,11 @@ impl Ear {
     }
 
     /// Takes the same column of the picked track and of each other track.
-    pub(crate) fn hear(&self, track: &[f32], others: &[&[f32]]) -> Moment {
-        self.excite([track].into_iter().chain(others.iter().copied())).moment(0)
+    pub(crate) fn evaluate(&self, track: &[f32], others: &[&[f32]]) -> MaskingFrame {
+        self.excite([track].into_iter().chain(others.iter().copied())).frame(0)
     }
 
-    /// The part of [`Self::hear`] that is the same whichever track is picked.
+    /// The part of [`Self::evaluate`] that is the same whichever track is picked.
     pub(crate) fn excite<'a>(&self, columns: impl Iterator<Item = &'a [f32]>) -> Excitations<'_> {
         let width = self.filters.width();
         let mut powers = Vec::with_capacity(columns.size_hint().0 * width);
@@ -111,55 +111,54 @@ impl Ear {
             let start = powers.len();
             powers.extend(column.iter().zip(&*self.bands).map(|(value, band)| {
                 let power = value * band.gain;
-                if power > LEAST_POWER { power.min(MOST_POWER) } else { 0.0 }
+                if power > MIN_POWER { power.min(MAX_POWER) } else { 0.0 }
             }));
             powers.resize(start + width, 0.0);
             all.iter_mut().zip(&powers[start..]).for_each(|(sum, power)| *sum += power);
         }
         let levels: Vec<f32> = (0..width).map(|band| power_in_erb(&all, band)).collect();
-        Excitations { ear: self, excitations: self.filters.excite(&powers, &levels), powers }
+        Excitations { model: self, excitations: self.filters.excite(&powers, &levels), powers }
     }
 }
 
 impl Excitations<'_> {
     /// Maskers are numbered as the tracks are without the picked one.
-    pub(crate) fn moment(&self, picked: usize) -> Moment {
-        let width = self.ear.filters.width();
-        let (mut sums, mut most, mut maskers) =
-            (vec![0.0; width], vec![0.0; width], vec![0; width]);
+    pub(crate) fn frame(&self, picked: usize) -> MaskingFrame {
+        let width = self.model.filters.width();
+        let (mut sums, mut max, mut maskers) = (vec![0.0; width], vec![0.0; width], vec![0; width]);
         let others = self.excitations.chunks(width).enumerate().filter(|(at, _)| *at != picked);
         for (masker, (_, other)) in (0..=u16::MAX).zip(others) {
-            let bands = sums.iter_mut().zip(&mut most).zip(&mut maskers).zip(other);
-            for (((sum, most), strongest), &excitation) in bands {
+            let bands = sums.iter_mut().zip(&mut max).zip(&mut maskers).zip(other);
+            for (((sum, max), strongest), &excitation) in bands {
                 *sum += excitation;
-                *strongest = if excitation > *most { masker } else { *strongest };
-                *most = if excitation > *most { excitation } else { *most };
+                *strongest = if excitation > *max { masker } else { *strongest };
+                *max = if excitation > *max { excitation } else { *max };
             }
         }
         let powers = &self.powers[picked * width..][..width];
-        let bands = self.ear.bands.iter().zip(&self.excitations[picked * width..]).enumerate();
-        let heard = bands.map(|(index, (band, &excitation))| Heard {
+        let bands = self.model.bands.iter().zip(&self.excitations[picked * width..]).enumerate();
+        let result = bands.map(|(index, (band, &excitation))| BandResult {
             excitation,
             threshold: band.k * sums[index] + band.quiet,
             masker: maskers[index],
             is_present: excitation > band.quiet
-                && power_in_erb(powers, index) >= LEAST_OWN_SHARE * excitation,
+                && power_in_erb(powers, index) >= MIN_OWN_SHARE * excitation,
         });
-        let mut heard: Box<[Heard]> = heard.collect();
+        let mut result: Box<[BandResult]> = result.collect();
         // A tone that is heard in its own band is not masked in the next.
-        for above in 1..heard.len() {
+        for above in 1..result.len() {
             for (side, top) in [(above - 1, above), (above, above - 1)] {
                 let is_shoulder = powers[side] < SHOULDER * powers[top];
-                if is_shoulder && heard[side].is_under() && !heard[top].is_under() {
-                    heard[side].is_present = false;
+                if is_shoulder && result[side].is_under() && !result[top].is_under() {
+                    result[side].is_present = false;
                 }
             }
         }
-        Moment(heard)
+        MaskingFrame(result)
     }
 }
 
-impl Moment {
+impl MaskingFrame {
     /// Makes this stand for `other` too: each band is as it was when the track was louder there.
     pub(crate) fn keep_louder(&mut self, other: &Self) {
         for (kept, other) in self.0.iter_mut().zip(&other.0) {
@@ -170,7 +169,7 @@ impl Moment {
     }
 }
 
-impl Heard {
+impl BandResult {
     pub(super) fn is_under(self) -> bool {
         self.excitation < self.threshold
     }

@@ -2,24 +2,24 @@
 
 use std::ops::Range;
 
-use super::Ear;
-use super::model::EarBand;
+use super::MaskingModel;
+use super::model::AuditoryBand;
 use super::verdict::BandVerdict;
 
 /// A band is worth naming if one masker covers it for this share of its time, and for a tenth of a
 /// second in all.
-const LEAST_SHARE: f64 = 0.15;
-const LEAST_COLUMNS: u32 = 5;
+const MIN_SHARE: f64 = 0.15;
+const MIN_COLUMNS: u32 = 5;
 /// A place spans this many other bands, such as those between two harmonics.
 const WIDEST_GAP_BANDS: usize = 3;
 /// A place ends where bands weigh less than this against its worst.
-const LEAST_EDGE_WEIGHT: f64 = 0.25;
+const MIN_EDGE_WEIGHT: f64 = 0.25;
 /// Loudness grows as this power of intensity.
 const LOUDNESS_EXPONENT: f64 = 0.3;
 
 /// A range of frequencies in which one other track covers the picked one.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Covered {
+pub(crate) struct MaskedRange {
     /// Its index among the others.
     pub(crate) masker: usize,
     pub(crate) low_hz: f64,
@@ -28,7 +28,7 @@ pub(crate) struct Covered {
     pub(crate) share: f32,
 }
 
-impl Covered {
+impl MaskedRange {
     /// As in "Bass under Kick, 45 to 70 Hz, 60 % of the time".
     pub(crate) fn describe(&self, track: &str, masker: &str) -> String {
         let (low_hz, high_hz) =
@@ -50,43 +50,43 @@ fn rounded(hz: f64, round: fn(f64) -> f64) -> f64 {
 }
 
 /// Places weigh by their width, by the time that they are covered, and by how loud the track is there.
-pub(super) fn worst(ear: &Ear, bands: &[BandVerdict], count: usize) -> Vec<Covered> {
-    let maskers = bands.iter().map(|band| band.sums.covered.len()).max().unwrap_or(0);
-    let mut places = Vec::new();
+pub(super) fn worst(model: &MaskingModel, bands: &[BandVerdict], count: usize) -> Vec<MaskedRange> {
+    let maskers = bands.iter().map(|band| band.sums.masked.len()).max().unwrap_or(0);
+    let mut ranges = Vec::new();
     for masker in 0..maskers {
-        let covered = |band: &BandVerdict| band.sums.covered.get(masker).copied().unwrap_or(0);
-        let weight = |(band, filter): (&BandVerdict, &EarBand)| {
-            let (covered, columns) = (covered(band), f64::from(band.sums.columns));
-            let is_rare = f64::from(covered) < LEAST_SHARE * band.sounding();
-            if is_rare || covered < LEAST_COLUMNS || !band.is_contested() {
+        let masked = |band: &BandVerdict| band.sums.masked.get(masker).copied().unwrap_or(0);
+        let weight = |(band, filter): (&BandVerdict, &AuditoryBand)| {
+            let (masked, columns) = (masked(band), f64::from(band.sums.columns));
+            let is_rare = f64::from(masked) < MIN_SHARE * band.sounding();
+            if is_rare || masked < MIN_COLUMNS || !band.is_contested() {
                 return 0.0;
             }
             let over_quiet = band.sums.excitation / columns / f64::from(filter.quiet);
-            f64::from(covered) * over_quiet.powf(LOUDNESS_EXPONENT)
+            f64::from(masked) * over_quiet.powf(LOUDNESS_EXPONENT)
         };
-        let weights: Vec<f64> = bands.iter().zip(&*ear.bands).map(weight).collect();
+        let weights: Vec<f64> = bands.iter().zip(&*model.bands).map(weight).collect();
         for run in runs(&weights) {
             let sounding = bands[run.clone()].iter().filter(|band| band.sounds);
             let columns: f64 = sounding.clone().map(BandVerdict::sounding).sum();
-            let place = Covered {
+            let range = MaskedRange {
                 masker,
-                low_hz: ear.bands[run.start].edges_hz[0],
-                high_hz: ear.bands[run.end - 1].edges_hz[1],
-                share: (sounding.map(covered).map(f64::from).sum::<f64>() / columns) as f32,
+                low_hz: model.bands[run.start].edges_hz[0],
+                high_hz: model.bands[run.end - 1].edges_hz[1],
+                share: (sounding.map(masked).map(f64::from).sum::<f64>() / columns) as f32,
             };
-            places.push((weights[run].iter().sum::<f64>(), place));
+            ranges.push((weights[run].iter().sum::<f64>(), range));
         }
     }
-    places.sort_by(|a, b| b.0.total_cmp(&a.0));
-    places.into_iter().take(count).map(|(_, place)| place).collect()
+    ranges.sort_by(|a, b| b.0.total_cmp(&a.0));
+    ranges.into_iter().take(count).map(|(_, range)| range).collect()
 }
 
 /// The stretches that have weight, without their slight ends.
 fn runs(weights: &[f64]) -> Vec<Range<usize>> {
     let weighty: Vec<usize> = (0..weights.len()).filter(|&band| weights[band] > 0.0).collect();
     let trimmed = |run: &[usize]| {
-        let least = LEAST_EDGE_WEIGHT * run.iter().map(|&band| weights[band]).fold(0.0, f64::max);
-        let kept = run.iter().filter(|&&band| weights[band] >= least);
+        let min = MIN_EDGE_WEIGHT * run.iter().map(|&band| weights[band]).fold(0.0, f64::max);
+        let kept = run.iter().filter(|&&band| weights[band] >= min);
         Some(*kept.clone().min()?..kept.max()? + 1)
     };
     weighty.chunk_by(|low, high| high - low <= WIDEST_GAP_BANDS + 1).filter_map(trimmed).collect()

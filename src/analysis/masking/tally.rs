@@ -6,9 +6,9 @@
 use std::collections::VecDeque;
 
 use super::handover::is_handover;
-use super::model::Heard;
+use super::model::BandResult;
 use super::verdict::BandVerdict;
-use super::{Ear, Masking, Moment};
+use super::{MaskingFrame, MaskingModel, MaskingSummary};
 use crate::analysis::decibels::fast_db;
 
 /// What lies further under the most that a band reaches is a tail or a rest.
@@ -22,23 +22,23 @@ pub(super) struct Sums {
     pub(super) excitation: f64,
     pub(super) threshold: f64,
     /// The columns under the threshold, by masker.
-    pub(super) covered: Vec<u32>,
+    pub(super) masked: Vec<u32>,
     /// Columns that are under the threshold only at a handover. They are in no other sum.
     pub(super) excused: u32,
 }
 
 impl Sums {
-    fn add_levels(&mut self, heard: Heard) {
+    fn add_levels(&mut self, result: BandResult) {
         self.columns += 1;
-        self.excitation += f64::from(heard.excitation);
-        self.threshold += f64::from(heard.threshold);
+        self.excitation += f64::from(result.excitation);
+        self.threshold += f64::from(result.threshold);
     }
 
-    fn add_covered(&mut self, masker: usize, columns: u32) {
-        if self.covered.len() <= masker {
-            self.covered.resize(masker + 1, 0);
+    fn add_masked(&mut self, masker: usize, columns: u32) {
+        if self.masked.len() <= masker {
+            self.masked.resize(masker + 1, 0);
         }
-        self.covered[masker] += columns;
+        self.masked[masker] += columns;
     }
 
     fn plus(mut self, other: &Self) -> Self {
@@ -46,7 +46,7 @@ impl Sums {
         self.excitation += other.excitation;
         self.threshold += other.threshold;
         self.excused += other.excused;
-        other.covered.iter().enumerate().for_each(|(at, &columns)| self.add_covered(at, columns));
+        other.masked.iter().enumerate().for_each(|(at, &columns)| self.add_masked(at, columns));
         self
     }
 }
@@ -74,9 +74,9 @@ impl<T: Clone + Default> ByLevel<T> {
 }
 
 pub(crate) struct Tally {
-    ear: Ear,
+    model: MaskingModel,
     /// The newest moments. One is counted when those within reach after it have come.
-    recent: VecDeque<Moment>,
+    recent: VecDeque<MaskingFrame>,
     reach_columns: usize,
     /// For each band, by the track's level there.
     present: Vec<ByLevel<Sums>>,
@@ -85,74 +85,74 @@ pub(crate) struct Tally {
 }
 
 impl Tally {
-    pub(crate) fn new(ear: &Ear) -> Self {
+    pub(crate) fn new(model: &MaskingModel) -> Self {
         Self {
-            ear: ear.clone(),
+            model: model.clone(),
             recent: VecDeque::new(),
-            reach_columns: ear.bands.iter().map(|band| band.reach_columns).max().unwrap_or(0),
-            present: vec![ByLevel::new(); ear.bands.len()],
+            reach_columns: model.bands.iter().map(|band| band.reach_columns).max().unwrap_or(0),
+            present: vec![ByLevel::new(); model.bands.len()],
             playing: ByLevel::new(),
         }
     }
 
     /// Takes the moment of the next column.
-    pub(crate) fn add(&mut self, moment: Moment) {
+    pub(crate) fn add(&mut self, frame: MaskingFrame) {
         if self.recent.len() > 2 * self.reach_columns {
             self.recent.pop_front();
         }
-        self.recent.push_back(moment);
+        self.recent.push_back(frame);
         if let Some(now) = self.recent.len().checked_sub(self.reach_columns + 1) {
             self.count(now);
         }
     }
 
     fn count(&mut self, now: usize) {
-        let (recent, bands) = (&self.recent, &self.ear.bands);
-        let moment = &recent[now].0;
-        let louder = |a: &usize, b: &usize| moment[*a].excitation.total_cmp(&moment[*b].excitation);
-        let Some(loudest) = (0..moment.len()).max_by(louder) else { return };
+        let (recent, bands) = (&self.recent, &self.model.bands);
+        let frame = &recent[now].0;
+        let louder = |a: &usize, b: &usize| frame[*a].excitation.total_cmp(&frame[*b].excitation);
+        let Some(loudest) = (0..frame.len()).max_by(louder) else { return };
         let hands_over = |band: usize| is_handover(recent, now, band, bands[band].reach_columns);
         // The click of a start or an end, in other bands, belongs to the handover.
         let is_between_turns = hands_over(loudest);
 
-        if let Some(sums) = self.playing.at(whole_db(moment[loudest])).filter(|_| !is_between_turns)
+        if let Some(sums) = self.playing.at(whole_db(frame[loudest])).filter(|_| !is_between_turns)
         {
-            sums.resize(moment.len(), Sums::default());
-            sums.iter_mut().zip(moment).for_each(|(sums, &heard)| sums.add_levels(heard));
+            sums.resize(frame.len(), Sums::default());
+            sums.iter_mut().zip(frame).for_each(|(sums, &result)| sums.add_levels(result));
         }
-        for (band, &heard) in moment.iter().enumerate().filter(|(_, heard)| heard.is_present) {
-            let Some(sums) = self.present[band].at(whole_db(heard)) else { continue };
-            if !heard.is_under() {
-                sums.add_levels(heard);
+        for (band, &result) in frame.iter().enumerate().filter(|(_, result)| result.is_present) {
+            let Some(sums) = self.present[band].at(whole_db(result)) else { continue };
+            if !result.is_under() {
+                sums.add_levels(result);
             } else if is_between_turns || hands_over(band) {
                 sums.excused += 1;
             } else {
-                sums.add_levels(heard);
-                sums.add_covered(heard.masker.into(), 1);
+                sums.add_levels(result);
+                sums.add_masked(result.masker.into(), 1);
             }
         }
     }
 
-    pub(crate) fn finish(mut self) -> Masking {
+    pub(crate) fn finish(mut self) -> MaskingSummary {
         let count = self.recent.len();
         (count.saturating_sub(self.reach_columns)..count).for_each(|now| self.count(now));
         let verdict = |(band, present): (usize, &ByLevel<Sums>)| {
-            let least_db =
+            let min_db =
                 1 + (present.top_db - BAND_RANGE_DB).max(self.playing.top_db - TRACK_RANGE_DB);
-            let steps = (1 + present.top_db - least_db).max(0) as usize;
+            let steps = (1 + present.top_db - min_db).max(0) as usize;
             let mut sums = present.values.iter().take(steps).fold(Sums::default(), Sums::plus);
             let sounds = sums.columns > 0;
             if !sounds {
                 let playing = self.playing.values.iter().filter_map(|sums| sums.get(band));
                 sums = playing.fold(Sums::default(), Sums::plus);
             }
-            BandVerdict { least_db: least_db as f32, sounds, sums }
+            BandVerdict { min_db: min_db as f32, sounds, sums }
         };
-        Masking::new(&self.ear, self.present.iter().enumerate().map(verdict).collect())
+        MaskingSummary::new(&self.model, self.present.iter().enumerate().map(verdict).collect())
     }
 }
 
-fn whole_db(heard: Heard) -> i32 {
+fn whole_db(result: BandResult) -> i32 {
     // A cast rounds towards zero, and is quicker than `floor`.
-    (fast_db(heard.excitation) + 1000.0) as i32 - 1000
+    (fast_db(result.excitation) + 1000.0) as i32 - 1000
 }

@@ -1,21 +1,21 @@
 //! What a stretch of time tells of one track: what matters to it, and how much of that is covered.
 
 use super::tally::Sums;
-use super::{Covered, Ear, Moment, Tally, ranges};
+use super::{MaskedRange, MaskingFrame, MaskingModel, Tally, ranges};
 use crate::analysis::decibels::fast_db;
 
 const SILENT_DB: f64 = -200.0;
 
 #[derive(Clone)]
-pub(crate) struct Masking {
-    ear: Ear,
+pub(crate) struct MaskingSummary {
+    model: MaskingModel,
     bands: Vec<BandVerdict>,
 }
 
 #[derive(Clone)]
 pub(super) struct BandVerdict {
     /// Less excitation than this does not matter to the track.
-    pub(super) least_db: f32,
+    pub(super) min_db: f32,
     /// Whether anything here ever matters to the track.
     pub(super) sounds: bool,
     /// Over the time that the track sounds here, or else over the time that it plays at all.
@@ -31,35 +31,38 @@ pub(crate) struct BandFigures {
     pub(crate) masked_share: f64,
 }
 
-impl Masking {
-    /// `moments` are those of neighbouring columns, in order.
-    pub(crate) fn of<'a>(ear: &Ear, moments: impl Iterator<Item = &'a Moment> + Clone) -> Self {
-        let mut tally = Tally::new(ear);
-        moments.for_each(|moment| tally.add(moment.clone()));
+impl MaskingSummary {
+    /// `frames` are those of neighbouring columns, in order.
+    pub(crate) fn of<'a>(
+        model: &MaskingModel,
+        frames: impl Iterator<Item = &'a MaskingFrame> + Clone,
+    ) -> Self {
+        let mut tally = Tally::new(model);
+        frames.for_each(|frame| tally.add(frame.clone()));
         tally.finish()
     }
 
-    pub(super) fn new(ear: &Ear, bands: Vec<BandVerdict>) -> Self {
-        Self { ear: ear.clone(), bands }
+    pub(super) fn new(model: &MaskingModel, bands: Vec<BandVerdict>) -> Self {
+        Self { model: model.clone(), bands }
     }
 
     /// For each centre, how far the track lies under the threshold. It is 0 where the track is
     /// heard, or has nothing that matters to it.
-    pub(crate) fn depths_db(&self, moment: &Moment) -> impl Iterator<Item = f32> {
-        self.bands.iter().zip(&moment.0).map(|(band, heard)| {
+    pub(crate) fn depths_db(&self, frame: &MaskingFrame) -> impl Iterator<Item = f32> {
+        self.bands.iter().zip(&frame.0).map(|(band, result)| {
             // One moment does not show a handover, so a band that has little else gets no marks.
-            if !heard.is_present || !heard.is_under() || !band.is_contested() {
+            if !result.is_present || !result.is_under() || !band.is_contested() {
                 return 0.0;
             }
-            let level_db = fast_db(heard.excitation);
-            let depth_db = (fast_db(heard.threshold) - level_db).max(0.0);
-            if level_db >= band.least_db { depth_db } else { 0.0 }
+            let level_db = fast_db(result.excitation);
+            let depth_db = (fast_db(result.threshold) - level_db).max(0.0);
+            if level_db >= band.min_db { depth_db } else { 0.0 }
         })
     }
 
     /// Up to `count` places, the worst first.
-    pub(crate) fn worst(&self, count: usize) -> Vec<Covered> {
-        ranges::worst(&self.ear, &self.bands, count)
+    pub(crate) fn worst(&self, count: usize) -> Vec<MaskedRange> {
+        ranges::worst(&self.model, &self.bands, count)
     }
 
     /// Whether the track would be heard at all if it played alone.
@@ -75,9 +78,9 @@ impl Masking {
             // `max` also turns the 0 / 0 of no columns into silence.
             let db = |power: f64, offset_db: f64| (10.0 * power.log10() - offset_db).max(SILENT_DB);
             BandFigures {
-                level_db: db(excitation / columns, self.ear.full_scale_db_spl),
+                level_db: db(excitation / columns, self.model.full_scale_db_spl),
                 margin_db: db(excitation / threshold, 0.0),
-                masked_share: f64::from(band.covered()) / band.sounding().max(1.0),
+                masked_share: f64::from(band.masked()) / band.sounding().max(1.0),
             }
         })
     }
@@ -86,7 +89,7 @@ impl Masking {
 impl BandVerdict {
     /// Whether it is covered more than the odd missed handover explains.
     pub(super) fn is_contested(&self) -> bool {
-        2 * self.covered() > self.sums.excused
+        2 * self.masked() > self.sums.excused
     }
 
     /// The columns that a share is of.
@@ -94,7 +97,7 @@ impl BandVerdict {
         f64::from(self.sums.columns + self.sums.excused)
     }
 
-    fn covered(&self) -> u32 {
-        self.sums.covered.iter().sum()
+    fn masked(&self) -> u32 {
+        self.sums.masked.iter().sum()
     }
 }

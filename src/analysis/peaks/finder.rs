@@ -5,12 +5,12 @@ use std::sync::Arc;
 use fearless_simd::{Level, dispatch};
 
 use super::candidates::Candidate;
-use super::noise_floor::Surroundings;
+use super::noise_floor::LocalNoiseFloor;
 use super::probe_table::ProbeTable;
 use super::tonality;
 use super::tone::Tone;
 use crate::analysis::AnalysisSettings;
-use crate::analysis::reassignment::{Catchments, MeasuringLayout, Readings};
+use crate::analysis::reassignment::{BinEdges, MeasuringLayout, Readings};
 use crate::transform::{Engine, SettingsError};
 
 /// −80 dB: further below the strongest probe, a bump may be the transform's own error.
@@ -67,9 +67,9 @@ pub struct PeakFinder {
 
 #[derive(Clone)]
 struct Search {
-    catchments: Arc<Catchments>,
+    bin_edges: Arc<BinEdges>,
     /// `None` where all peaks are wanted.
-    surroundings: Option<Surroundings>,
+    noise_floor: Option<LocalNoiseFloor>,
     table: Arc<ProbeTable>,
     readings: Readings,
     /// Room for one at each probe.
@@ -91,8 +91,8 @@ impl PeakFinder {
         let engine = layout.engine(settings.transform.alignment, hop_samples, false)?;
         let probe_count = engine.spec().bins.len();
         let search = Search {
-            catchments: Arc::new(Catchments::new(&layout.bins, sample_rate_hz)),
-            surroundings: Some(Surroundings::new(engine.spec())),
+            bin_edges: Arc::new(BinEdges::new(&layout.bins, sample_rate_hz)),
+            noise_floor: Some(LocalNoiseFloor::new(engine.spec())),
             table: Arc::new(ProbeTable::new(engine.spec())),
             readings: Readings::new(probe_count),
             candidates: vec![Candidate::default(); probe_count],
@@ -105,7 +105,7 @@ impl PeakFinder {
     /// Makes it list every peak of the spectrum, those of noise and sidelobes too.
     #[must_use]
     pub fn with_all_peaks(mut self) -> Self {
-        self.search.surroundings = None;
+        self.search.noise_floor = None;
         self
     }
 
@@ -161,7 +161,7 @@ impl Search {
             let nearby = nearby(&tones[..index], &tones[index + 1..]);
             let disagreement = tone.disagreement(table, &self.readings, nearby);
             let is_wanted =
-                self.surroundings.is_none() || tonality::has_known_pitch(table, tone, disagreement);
+                self.noise_floor.is_none() || tonality::has_known_pitch(table, tone, disagreement);
             is_wanted.then(|| Peak {
                 frequency_hz: tone.cycles_per_sample * table.sample_rate_hz,
                 level_db: tone.level_db(disagreement),
@@ -171,8 +171,7 @@ impl Search {
                 vibrato_cents: 0.0,
             })
         });
-        let inside =
-            peaks.filter(|peak| self.catchments.bin_at(peak.frequency_hz as f32).is_some());
+        let inside = peaks.filter(|peak| self.bin_edges.bin_at(peak.frequency_hz as f32).is_some());
         let count = self.peaks.iter_mut().zip(inside).map(|(slot, peak)| *slot = peak).count();
         self.peaks[..count].sort_unstable_by(|a, b| a.frequency_hz.total_cmp(&b.frequency_hz));
         &self.peaks[..count]
@@ -180,11 +179,12 @@ impl Search {
 
     /// Fills `tones` with first estimates, and returns how many there are.
     fn find_tones(&mut self, isa: Level, floor: f32) -> usize {
-        let (table, readings, room) = (&*self.table, &self.readings, &mut self.candidates[..]);
-        let found = dispatch!(isa, simd => Candidate::find_all(simd, table, readings, floor, room));
+        let (table, readings, buffer) = (&*self.table, &self.readings, &mut self.candidates[..]);
+        let found =
+            dispatch!(isa, simd => Candidate::find_all(simd, table, readings, floor, buffer));
         let candidates = &mut self.candidates[..found];
-        if let Some(surroundings) = &mut self.surroundings {
-            tonality::sift(table, readings, surroundings, candidates);
+        if let Some(noise_floor) = &mut self.noise_floor {
+            tonality::sift(table, readings, noise_floor, candidates);
         }
 
         let mut count: usize = 0;

@@ -34,7 +34,7 @@ const OCTAVE_TOLERANCE_CENTS: f64 = 35.0;
 /// An octave counts within this of a peak's level.
 const OCTAVE_DB: f64 = 12.0;
 /// Neighbours count down to this far under a peak.
-const COMPANY_DB: f64 = 15.0;
+const NEIGHBOUR_DB: f64 = 15.0;
 const CROWD_HZ: f64 = 24.0;
 /// The notes of a chord are steady, and lie further apart than the lines of a beat.
 const CHORD_HZ: f64 = 8.0;
@@ -48,19 +48,19 @@ const MIN_UNSTEADINESS: f64 = -0.5;
 const TELLING_WINDOW_S: f64 = 0.3;
 
 #[derive(Clone, Default)]
-pub(crate) struct Peaks {
+pub(crate) struct PeakLabels {
     /// For a still picture.
     pub(crate) newest: Vec<Peak>,
     /// For a moving picture.
     pub(crate) held: Vec<Peak>,
     held_s: f64,
-    tracks: Vec<Track>,
-    tracks_s: Option<f64>,
+    partials: Vec<Partial>,
+    partials_s: Option<f64>,
 }
 
 /// One peak, followed from frame to frame.
 #[derive(Clone, Copy)]
-struct Track {
+struct Partial {
     peak: Peak,
     /// Since when it has looked like a note, and what it was then.
     start: Option<(f64, Peak)>,
@@ -70,28 +70,29 @@ struct Track {
     lasts: bool,
 }
 
-impl Peaks {
+impl PeakLabels {
     pub(crate) fn take(&mut self, time_s: f64, peaks: Vec<Peak>) {
-        let step_s = self.tracks_s.map_or(f64::INFINITY, |old_s| time_s - old_s);
+        let step_s = self.partials_s.map_or(f64::INFINITY, |old_s| time_s - old_s);
         // A frozen moment that is analysed again has no past under the new settings.
         let is_same_moment = step_s == 0.0;
         let has_past = step_s > 0.0 && step_s <= MAX_STEP_S;
         if !has_past && !is_same_moment {
-            self.tracks.clear();
+            self.partials.clear();
         }
-        let follow = |peak: &Peak| {
-            let old = self.tracks.iter().filter(|old| is_same_tone(&old.peak, peak));
+        let continued = |peak: &Peak| {
+            let old = self.partials.iter().filter(|old| is_same_tone(&old.peak, peak));
             let old = old.max_by(|a, b| a.peak.level_db.total_cmp(&b.peak.level_db));
-            let company = Company::of(peak, &peaks);
-            let mut track = Track::follow(old, *peak, company, time_s);
-            track.lasts |= peak.has_vibrato() || !has_past && company.is_plainly_a_note(peak);
-            track
+            let neighbours = Neighbours::of(peak, &peaks);
+            let mut partial = Partial::continued(old, *peak, neighbours, time_s);
+            partial.lasts |= peak.has_vibrato() || !has_past && neighbours.is_plainly_a_note(peak);
+            partial
         };
-        let tracks: Vec<Track> = peaks.iter().map(follow).collect();
-        let is_named = |track: &&Track| track.lasts && (!has_past || !track.is_shaken(time_s));
-        self.newest = tracks.iter().filter(is_named).map(|track| track.peak).collect();
+        let partials: Vec<Partial> = peaks.iter().map(continued).collect();
+        let is_named =
+            |partial: &&Partial| partial.lasts && (!has_past || !partial.is_disturbed(time_s));
+        self.newest = partials.iter().filter(is_named).map(|partial| partial.peak).collect();
         if !is_same_moment {
-            (self.tracks, self.tracks_s) = (tracks, Some(time_s));
+            (self.partials, self.partials_s) = (partials, Some(time_s));
         }
         self.hold(time_s);
     }
@@ -111,27 +112,27 @@ impl Peaks {
     }
 }
 
-impl Track {
+impl Partial {
     /// A hit on top of a bass note pulls its peak off pitch for a moment.
-    fn is_shaken(&self, time_s: f64) -> bool {
+    fn is_disturbed(&self, time_s: f64) -> bool {
         let is_new = self.start.is_none_or(|(start_s, _)| start_s == time_s);
         self.peak.frequency_hz < BASS_HZ && is_new && !self.peak.has_vibrato()
     }
 
-    fn follow(old: Option<&Self>, peak: Peak, company: Company, time_s: f64) -> Self {
-        let crowded_s = if company.is_crowd && company.is_led {
+    fn continued(old: Option<&Self>, peak: Peak, neighbours: Neighbours, time_s: f64) -> Self {
+        let crowded_s = if neighbours.is_crowd && neighbours.is_led {
             time_s
         } else {
             old.map_or(f64::NEG_INFINITY, |old| old.crowded_s)
         };
-        let start = company.allows_a_note(&peak).then(|| {
+        let start = neighbours.allows_a_note(&peak).then(|| {
             let start = old.and_then(|old| old.start);
             let held = start.filter(|(_, first)| HELD_CENTS.contains(&cents(&peak, first)));
             held.unwrap_or((time_s, peak))
         });
         let has_lasted = start.is_some_and(|(start_s, first)| {
             let age_s = time_s - start_s + 1e-3;
-            if peak.frequency_hz >= BASS_HZ || company.has_octave {
+            if peak.frequency_hz >= BASS_HZ || neighbours.has_octave {
                 return age_s >= LASTING_S;
             }
             let window_s = peak.window_s.clamp(COUNTED_WINDOW_S[0], COUNTED_WINDOW_S[1]);
@@ -140,7 +141,8 @@ impl Track {
                 && (!fades || cents(&peak, &first) > RISING_CENTS)
                 && time_s - crowded_s > UNCROWDED_WINDOWS * window_s
         });
-        let is_a_beat = peak.frequency_hz < BASS_HZ && crowded_s == time_s && !company.has_octave;
+        let is_a_beat =
+            peak.frequency_hz < BASS_HZ && crowded_s == time_s && !neighbours.has_octave;
         // What is left when vibrato breaks off is a moment of its swing, and no note yet.
         let inherits = old.is_some_and(|old| old.lasts && !old.peak.has_vibrato());
         let lasts = has_lasted || inherits && !is_a_beat;
@@ -150,7 +152,7 @@ impl Track {
 
 /// What the other peaks of its frame say of a peak.
 #[derive(Clone, Copy)]
-struct Company {
+struct Neighbours {
     has_octave: bool,
     is_crowd: bool,
     /// Another is nearly as loud, and too near for a chord.
@@ -159,10 +161,11 @@ struct Company {
     is_led: bool,
 }
 
-impl Company {
+impl Neighbours {
     fn of(peak: &Peak, frame: &[Peak]) -> Self {
         let over_db = |other: &Peak| other.level_db - peak.level_db;
-        let others = || frame.iter().filter(|other| *other != peak && over_db(other) > -COMPANY_DB);
+        let others =
+            || frame.iter().filter(|other| *other != peak && over_db(other) > -NEIGHBOUR_DB);
         let within = |hz: f64| {
             others().filter(move |other| (other.frequency_hz - peak.frequency_hz).abs() < hz)
         };

@@ -44,7 +44,7 @@ const MIN_VALLEY_POSTS: usize = 2;
 const MIN_VALLEY_SHARE: f32 = 0.25;
 
 /// What lies around one probe. Each pair is for below it and above it.
-struct Place {
+struct Neighbourhood {
     sides: [Range<usize>; 2],
     /// The near parts of the sides, whose windows are like the probe's.
     alike: [Range<usize>; 2],
@@ -54,9 +54,9 @@ struct Place {
 }
 
 #[derive(Clone)]
-pub(super) struct Surroundings {
+pub(super) struct LocalNoiseFloor {
     /// One for each probe.
-    places: Arc<[Place]>,
+    neighbourhoods: Arc<[Neighbourhood]>,
     /// The probe of each post.
     posts: Arc<[usize]>,
     /// The frame's, at each post.
@@ -70,7 +70,7 @@ pub(super) fn width_hz(spec: &Spec, probe: usize) -> f64 {
     own / hann * dft_bin_hz(&spec.bins[probe], spec.sample_rate_hz)
 }
 
-impl Surroundings {
+impl LocalNoiseFloor {
     pub(super) fn new(spec: &Spec) -> Self {
         let widths_hz: Vec<f64> = (0..spec.bins.len()).map(|at| width_hz(spec, at)).collect();
         let (mut positions, mut posts) = (vec![0.0], vec![0]);
@@ -83,7 +83,7 @@ impl Surroundings {
         }
         let margin_db = MARGIN_DB + MARGIN_DB_PER_DECADE * (posts.len() as f64).log10();
 
-        let most_unsure_db = MAX_UNSURE_MARGIN_DB * (posts.len() as f64 / FEW_POSTS).min(1.0);
+        let max_unsure_db = MAX_UNSURE_MARGIN_DB * (posts.len() as f64 / FEW_POSTS).min(1.0);
 
         let place = |(probe, &width_hz): (usize, &f64)| {
             let post_at = |widths: f64| {
@@ -97,18 +97,23 @@ impl Surroundings {
             };
             let down = below.clone().rev().enumerate().take_while(is_alike).count();
             let up = above.clone().enumerate().take_while(is_alike).count();
-            let unsure_db = (UNSURE_MARGIN_DB / (down + up) as f64).min(most_unsure_db);
+            let unsure_db = (UNSURE_MARGIN_DB / (down + up) as f64).min(max_unsure_db);
             let hz = spec.bins[probe].frequency_hz.max(width_hz);
-            Place {
+            Neighbourhood {
                 alike: [below.end - down..below.end, above.start..above.start + up],
                 sides: [below, above],
                 to_density: NOISE_SLOPES.map(|slope| (hz.powf(slope) / width_hz) as f32),
                 margin: 10_f64.powf((margin_db + unsure_db) / 10.0) as f32,
             }
         };
-        let places = widths_hz.iter().enumerate().map(place).collect();
-        let room = vec![0.0; posts.len()];
-        Self { places, posts: posts.into(), densities: [room.clone(), room.clone()], powers: room }
+        let neighbourhoods = widths_hz.iter().enumerate().map(place).collect();
+        let buffer = vec![0.0; posts.len()];
+        Self {
+            neighbourhoods,
+            posts: posts.into(),
+            densities: [buffer.clone(), buffer.clone()],
+            powers: buffer,
+        }
     }
 
     /// Takes in a frame, which the other methods then tell of.
@@ -116,14 +121,16 @@ impl Surroundings {
         for (post, &probe) in self.posts.iter().enumerate() {
             let power = probe_powers[probe];
             self.powers[post] = power;
-            for (densities, scale) in self.densities.iter_mut().zip(self.places[probe].to_density) {
+            for (densities, scale) in
+                self.densities.iter_mut().zip(self.neighbourhoods[probe].to_density)
+            {
                 densities[post] = power * scale;
             }
         }
     }
 
     pub(super) fn is_above_noise(&self, probe: usize, power: f32) -> bool {
-        let Place { alike, to_density, margin, .. } = &self.places[probe];
+        let Neighbourhood { alike, to_density, margin, .. } = &self.neighbourhoods[probe];
         let quiet = |side: usize| {
             let densities = &self.densities[side][alike[side].clone()];
             count_under(densities, power * to_density[side] / margin)
@@ -133,7 +140,7 @@ impl Surroundings {
 
     /// Whether `share` of each side is well under `power`, as it is not at the edge of a band.
     pub(super) fn falls_on_both_sides(&self, probe: usize, power: f32, share: f32) -> bool {
-        self.places[probe].alike.iter().all(|side| {
+        self.neighbourhoods[probe].alike.iter().all(|side| {
             let fallen = count_under(&self.powers[side.clone()], power * FALLEN_POWER);
             fallen >= (share * side.len() as f32) as usize
         })
@@ -141,11 +148,11 @@ impl Surroundings {
 
     /// The strongest probe on each side, if it is much stronger and no valley lies on the way.
     pub(super) fn slopes_up_to(&self, probe: usize, power: f32) -> impl Iterator<Item = usize> {
-        let [below, above] = &self.places[probe].sides;
+        let [below, above] = &self.neighbourhoods[probe].sides;
         let top = |side: &Range<usize>| {
             let powers = &self.powers[side.clone()];
-            let most = Some(strongest(powers)).filter(|&it| it > MUCH_STRONGER_POWER * power)?;
-            powers.iter().rposition(|&it| it == most).map(|top| side.start + top)
+            let max = Some(strongest(powers)).filter(|&it| it > MUCH_STRONGER_POWER * power)?;
+            powers.iter().rposition(|&it| it == max).map(|top| side.start + top)
         };
         let ways = [
             top(below).map(|top| (top, top..below.end)),

@@ -7,7 +7,7 @@
 //! Only the frame itself is used, so a result does not depend on where the run began.
 
 use super::candidates::Candidate;
-use super::noise_floor::Surroundings;
+use super::noise_floor::LocalNoiseFloor;
 use super::phasor::nearest_whole;
 use super::probe_table::ProbeTable;
 use super::tone::{STEADY_DISAGREEMENT, Tone, disagreement};
@@ -32,11 +32,11 @@ const MIN_WIDTHS_PER_DISAGREEMENT: f64 = 10.0;
 pub(super) fn sift(
     table: &ProbeTable,
     readings: &Readings,
-    surroundings: &mut Surroundings,
+    noise_floor: &mut LocalNoiseFloor,
     candidates: &mut [Candidate],
 ) {
-    surroundings.take(&readings.powers);
-    let frame = Frame { table, readings, surroundings };
+    noise_floor.take(&readings.powers);
+    let frame = Frame { table, readings, noise_floor };
     for candidate in candidates.iter_mut() {
         candidate.is_tone = frame.stands_out(candidate) && !frame.is_sidelobe(candidate);
     }
@@ -56,7 +56,7 @@ pub(super) fn has_known_pitch(table: &ProbeTable, tone: &Tone, disagreement: f64
 struct Frame<'a> {
     table: &'a ProbeTable,
     readings: &'a Readings,
-    surroundings: &'a Surroundings,
+    noise_floor: &'a LocalNoiseFloor,
 }
 
 impl Frame<'_> {
@@ -64,13 +64,13 @@ impl Frame<'_> {
         let (probe, power) = (candidate.probe, self.readings.powers[candidate.probe]);
         let is_brief = candidate.disagreement > BRIEF_DISAGREEMENT;
         let share = if is_brief { BRIEF_FALLEN_SHARE } else { FALLEN_SHARE };
-        self.surroundings.is_above_noise(probe, power)
-            && self.surroundings.falls_on_both_sides(probe, power, share)
+        self.noise_floor.is_above_noise(probe, power)
+            && self.noise_floor.falls_on_both_sides(probe, power, share)
     }
 
     fn is_sidelobe(&self, candidate: &Candidate) -> bool {
         let power = self.readings.powers[candidate.probe];
-        self.surroundings.slopes_up_to(candidate.probe, power).any(|top| !self.is_steady(top))
+        self.noise_floor.slopes_up_to(candidate.probe, power).any(|top| !self.is_steady(top))
     }
 
     fn is_steady(&self, probe: usize) -> bool {

@@ -8,9 +8,9 @@ use crate::transform::Bin;
 const BORDER: f64 = 0.47;
 /// Dropping this many bits of an `f32` leaves 256 steps an octave.
 const COARSE_SHIFT: u32 = 15;
-const LEAST_HZ: f32 = 1e-6;
+const MIN_HZ: f32 = 1e-6;
 
-pub(crate) struct Catchments {
+pub(crate) struct BinEdges {
     /// The lower edge of each bin, the upper edge of the last, and then one that nothing reaches.
     edges_hz: Vec<f32>,
     /// For each coarse step from below the edges to above them, how many lie at or below its start.
@@ -18,7 +18,7 @@ pub(crate) struct Catchments {
     first_step: u32,
 }
 
-impl Catchments {
+impl BinEdges {
     pub(crate) fn new(bins: &[Bin], sample_rate_hz: f64) -> Self {
         let overhang_hz = |end: &Bin, neighbour: Option<&Bin>| {
             let spacing_hz = neighbour.map(|bin| (bin.frequency_hz - end.frequency_hz).abs());
@@ -37,7 +37,7 @@ impl Catchments {
             .into_iter()
             .chain(borders_hz)
             .chain([highest_hz])
-            .map(|edge_hz| (edge_hz as f32).max(LEAST_HZ))
+            .map(|edge_hz| (edge_hz as f32).max(MIN_HZ))
             .collect();
 
         let first_step = coarse_step(edges_hz[0]) - 1;
@@ -51,13 +51,13 @@ impl Catchments {
 
     pub(super) fn widths_hz(&self) -> impl Iterator<Item = f64> {
         let real_edges_hz = &self.edges_hz[..self.edges_hz.len() - 1];
-        real_edges_hz.windows(2).map(|pair| f64::from((pair[1] - pair[0]).max(LEAST_HZ)))
+        real_edges_hz.windows(2).map(|pair| f64::from((pair[1] - pair[0]).max(MIN_HZ)))
     }
 
     /// `None` outside the layout.
     #[inline(always)]
     pub(crate) fn bin_at(&self, frequency_hz: f32) -> Option<usize> {
-        let frequency_hz = frequency_hz.abs().max(LEAST_HZ);
+        let frequency_hz = frequency_hz.abs().max(MIN_HZ);
         let step = coarse_step(frequency_hz).saturating_sub(self.first_step) as usize;
         let mut below = self.edges_below[step.min(self.edges_below.len() - 1)] as usize;
         // A step rarely holds two edges, so the first costs no branch that is hard to foresee.
@@ -84,13 +84,13 @@ mod tests {
     fn the_table_finds_the_same_bin_as_a_search_of_all_edges() {
         for mode in [Mode::Cqt, Mode::Erb, Mode::Stft] {
             let bins = Settings::for_mode(mode).bins(48e3).unwrap();
-            let catchments = Catchments::new(&bins, 48e3);
-            let edges_hz = &catchments.edges_hz[..=bins.len()];
+            let bin_edges = BinEdges::new(&bins, 48e3);
+            let edges_hz = &bin_edges.edges_hz[..=bins.len()];
             let near_edges = edges_hz.iter().flat_map(|&hz| [hz.next_down(), hz, hz.next_up()]);
             for hz in near_edges.chain([1e-3, 23_999.0, 1e9, f32::INFINITY]) {
-                let hz = hz.max(LEAST_HZ);
+                let hz = hz.max(MIN_HZ);
                 let searched = edges_hz.windows(2).position(|it| it[0] <= hz && hz < it[1]);
-                assert_eq!(catchments.bin_at(hz), searched, "{hz} Hz");
+                assert_eq!(bin_edges.bin_at(hz), searched, "{hz} Hz");
             }
         }
     }

@@ -5,7 +5,7 @@ mod probes;
 mod readings;
 mod sharpen;
 
-pub(crate) use bin_edges::Catchments;
+pub(crate) use bin_edges::BinEdges;
 pub(crate) use probes::{MeasuringLayout, dft_bin_hz};
 pub(crate) use readings::{Readings, strongest};
 pub(crate) use sharpen::Sharpener;

@@ -6,7 +6,7 @@ use crate::transform::simd::{LANES, store};
 use crate::transform::{Complex32, Engine, Evaluation, SplitComplex};
 
 /// For 16 probes, over all channels. The places are not numbers where the power is zero.
-pub(super) struct Heard<S: Simd> {
+pub(super) struct Reassigned<S: Simd> {
     pub(super) power: f32x16<S>,
     /// How far above the probe's centre the sound lies.
     pub(super) detuning_dft_bins: f32x16<S>,
@@ -14,7 +14,7 @@ pub(super) struct Heard<S: Simd> {
     pub(super) lateness_windows: f32x16<S>,
 }
 
-impl<S: Simd> Heard<S> {
+impl<S: Simd> Reassigned<S> {
     /// Each channel has its three weightings. `offset` counts from the group's first probe.
     #[inline(always)]
     pub(super) fn at(simd: S, channels: &[[SplitComplex; 3]], offset: usize) -> Self {
@@ -43,14 +43,14 @@ pub(crate) struct Readings {
 
 impl Readings {
     pub(crate) fn new(probe_count: usize) -> Self {
-        let room = Engine::power_buffer(probe_count);
+        let buffer = Engine::power_buffer(probe_count);
         Self {
             probe_count,
             plain: SplitComplex::new(probe_count),
             slope: SplitComplex::new(probe_count),
-            powers: room.clone(),
-            detunings_dft_bins: room.clone(),
-            latenesses_windows: room,
+            powers: buffer.clone(),
+            detunings_dft_bins: buffer.clone(),
+            latenesses_windows: buffer,
         }
     }
 
@@ -64,7 +64,7 @@ impl Readings {
     fn take_group<S: Simd>(&mut self, simd: S, Evaluation { bins, values, .. }: &Evaluation) {
         for probe in bins.clone().step_by(LANES) {
             let offset = probe - bins.start;
-            let heard = Heard::at(simd, &values.as_chunks().0[..1], offset);
+            let heard = Reassigned::at(simd, &values.as_chunks().0[..1], offset);
             self.plain.store(probe, values[0].load(simd, offset));
             self.slope.store(probe, values[1].load(simd, offset));
             store(heard.power, &mut self.powers, probe);

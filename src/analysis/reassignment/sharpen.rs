@@ -8,9 +8,9 @@ use std::sync::Arc;
 
 use fearless_simd::{dispatch, f32x16, i32x16, prelude::*};
 
-use super::Catchments;
+use super::BinEdges;
 use super::probes::{MeasuringLayout, dft_bin_hz};
-use super::readings::Heard;
+use super::readings::Reassigned;
 use crate::transform::simd::{LANES, load};
 use crate::transform::{
     Alignment, Bandwidth, Bin, Engine, Evaluation, MAX_KERNEL_BYTES, Settings, SettingsError, Spec,
@@ -34,7 +34,7 @@ struct Probes {
 #[derive(Clone)]
 pub(crate) struct Sharpener {
     probes: Arc<Probes>,
-    catchments: Arc<Catchments>,
+    bin_edges: Arc<BinEdges>,
     /// For each bin, the reciprocal of what a full-scale tone on it would collect.
     level_corrections: Arc<[f32]>,
     /// Windows end at the frame, so energy can land this many columns back.
@@ -66,7 +66,7 @@ impl Sharpener {
         let sharpener = Self {
             level_corrections: level_corrections(bins, &probes, engine.spec()),
             probes: Arc::new(probes),
-            catchments: Arc::new(Catchments::new(bins, sample_rate_hz)),
+            bin_edges: Arc::new(BinEdges::new(bins, sample_rate_hz)),
             lag_frames,
             open_columns: vec![0.0; ring_values],
             open_stereo: Vec::new(),
@@ -78,7 +78,7 @@ impl Sharpener {
     /// The width of the noise that each bin collects.
     pub(crate) fn noise_bandwidths_hz(&self) -> impl Iterator<Item = f64> {
         let corrections = self.level_corrections.iter().map(|&correction| f64::from(correction));
-        self.catchments
+        self.bin_edges
             .widths_hz()
             .zip(corrections)
             .map(|(width_hz, correction)| width_hz * correction)
@@ -140,14 +140,14 @@ impl Sharpener {
     /// `instant` is the evaluation's time, in columns after the one in the ring's slot `oldest`.
     #[inline(always)]
     fn spread<S: Simd>(&mut self, simd: S, evaluation: &Evaluation, instant: f32, oldest: usize) {
-        let Self { probes, catchments, open_columns, open_stereo, .. } = self;
-        let (open_columns, catchments) = (&mut open_columns[..], &**catchments);
+        let Self { probes, bin_edges, open_columns, open_stereo, .. } = self;
+        let (open_columns, bin_edges) = (&mut open_columns[..], &**bin_edges);
         let (ring_values, bin_count) = (open_columns.len(), self.level_corrections.len());
         let (bins, channels) = (&evaluation.bins, evaluation.values.as_chunks().0);
         let share = evaluation.share / channels.len() as f32;
         for first in bins.clone().step_by(LANES) {
-            let Heard { power, detuning_dft_bins, lateness_windows } =
-                Heard::at(simd, channels, first - bins.start);
+            let Reassigned { power, detuning_dft_bins, lateness_windows } =
+                Reassigned::at(simd, channels, first - bins.start);
             let frequency_hz = detuning_dft_bins * load(simd, &probes.dft_bins_hz, first)
                 + load(simd, &probes.frequencies_hz, first);
             let windows_ago = -lateness_windows.clamp(-0.5, 0.5) + 0.5;
@@ -165,7 +165,7 @@ impl Sharpener {
 
             let (powers, frequencies_hz) = (power.to_array(), frequency_hz.to_array());
             for lane in 0..LANES.min(bins.end - first) {
-                let bin = catchments.bin_at(frequencies_hz[lane]);
+                let bin = bin_edges.bin_at(frequencies_hz[lane]);
                 let Some(bin) = bin.filter(|_| powers[lane] >= SILENT_POWER) else { continue };
                 for (starts, weights) in starts.iter().zip(&weights) {
                     let cell = starts[lane] as usize + bin;
@@ -183,9 +183,9 @@ impl Sharpener {
 
 /// Places that lie less than two turns from the start of a ring.
 #[inline(always)]
-fn wrapped<S: Simd>(places: i32x16<S>, ring_length: usize) -> [i32; LANES] {
+fn wrapped<S: Simd>(slots: i32x16<S>, ring_length: usize) -> [i32; LANES] {
     let length = ring_length as i32;
-    places.simd_ge(length).select(places - length, places).to_array()
+    slots.simd_ge(length).select(slots - length, slots).to_array()
 }
 
 /// Left, right and twice Re(L·R*). What the first two channels leave of `power` is in the centre.

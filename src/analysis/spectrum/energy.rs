@@ -67,15 +67,15 @@ impl EnergyMeter {
         self.mixed_energy += sum_of(mixed, |sample| sample * sample);
         let channels = self.blocks.len();
         while !mixed.is_empty() {
-            let room = (self.fft.len() - self.blocks[0].len()) * channels;
-            let (now, later) = mixed.split_at(mixed.len().min(room));
+            let missing = (self.fft.len() - self.blocks[0].len()) * channels;
+            let (now, later) = mixed.split_at(mixed.len().min(missing));
             for (channel, block) in self.blocks.iter_mut().enumerate() {
                 match channels {
                     1 => block.extend_from_slice(now),
                     _ => block.extend(now.chunks_exact(channels).map(|frame| frame[channel])),
                 }
             }
-            if now.len() == room {
+            if now.len() == missing {
                 self.add_blocks();
             }
             mixed = later;

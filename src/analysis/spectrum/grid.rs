@@ -21,7 +21,7 @@ impl Grid {
     }
 
     /// What the filters take in, from the lowest to the highest.
-    pub(crate) fn heard_hz(&self) -> Range<f64> {
+    pub(crate) fn analysed_hz(&self) -> Range<f64> {
         const QUARTER_TONE: f64 = 0.03;
         let last = self.frequencies_hz.len() - 1;
         let reach_hz = |point: usize| {

@@ -67,20 +67,20 @@ impl Pooling {
         }
     }
 
-    /// One pooled column, in `room` if need be. The maximum keeps a tone's level, the mean that of
+    /// One pooled column, in `buffer` if need be. The maximum keeps a tone's level, the mean that of
     /// noise.
-    pub(crate) fn pool<'a>(&self, powers: &'a [f32], room: &'a mut Vec<f32>) -> &'a [f32] {
+    pub(crate) fn pool<'a>(&self, powers: &'a [f32], buffer: &'a mut Vec<f32>) -> &'a [f32] {
         if powers.len() == self.rows.len() {
             return powers;
         }
-        room.clear();
+        buffer.clear();
         let rows = self.rows.iter().map(|row| &powers[row.clone()]);
         if self.calibration == Calibration::Noise {
-            room.extend(rows.map(mean));
+            buffer.extend(rows.map(mean));
         } else {
-            room.extend(rows.map(|row| row.iter().copied().fold(0.0, f32::max)));
+            buffer.extend(rows.map(|row| row.iter().copied().fold(0.0, f32::max)));
         }
-        room
+        buffer
     }
 }
 

@@ -14,8 +14,8 @@ const SEMITONE_BINS: usize = 8;
 const A1_BIN: usize = 17 * SEMITONE_BINS;
 
 /// At 96 bins per octave, as far up as the tests look.
-fn fine(mode: Mode, cap_s: f64, adaptive: bool) -> AnalysisSettings {
-    let mut settings = AnalysisSettings { adaptive, ..settings(mode, Window::Hann, cap_s) };
+fn fine(mode: Mode, max_window_s: f64, adaptive: bool) -> AnalysisSettings {
+    let mut settings = AnalysisSettings { adaptive, ..settings(mode, Window::Hann, max_window_s) };
     settings.transform.alignment = crate::transform::Alignment::Center;
     (settings.transform.bins_per_octave, settings.transform.max_hz) = (96, 2000.0);
     // Low enough for Hybrid to use all of the cap.
@@ -23,12 +23,12 @@ fn fine(mode: Mode, cap_s: f64, adaptive: bool) -> AnalysisSettings {
     settings
 }
 
-struct Picture {
+struct Image {
     columns: Vec<Vec<f32>>,
     hop_s: f64,
 }
 
-impl Picture {
+impl Image {
     fn new(settings: &AnalysisSettings, rate_hz: f64, signal: &[f32]) -> Self {
         let mut analyzer = Analyzer::new(settings, rate_hz).unwrap();
         let hop_s = analyzer.hop_samples() as f64 / rate_hz;
@@ -91,13 +91,13 @@ fn notes_a_semitone_apart_are_two_steady_lines_with_clean_ends() {
         let [low_hz, high_hz] = lines.map(bin_hz);
         let hiss = noise(1, (3.2 * rate_hz) as usize);
         let pair = signal(rate_hz, 3.2, |t| note(low_hz, 0.0, t) + note(high_hz, phase_rad, t));
-        let picture = Picture::new(&fine(mode, 0.8, true), rate_hz, &mix(&pair, &hiss, 0.01));
+        let picture = Image::new(&fine(mode, 0.8, true), rate_hz, &mix(&pair, &hiss, 0.01));
 
         let case = format!("{mode:?} at {rate_hz} Hz, from {low_hz:.2} Hz");
         let valley_db = picture.line_db(1.0..2.2, low + SEMITONE_BINS / 2)[1];
-        for [least_db, mean_db, most_db] in lines.map(|bin| picture.line_db(1.0..2.2, bin)) {
+        for [min_db, mean_db, max_db] in lines.map(|bin| picture.line_db(1.0..2.2, bin)) {
             assert!(mean_db - valley_db > 6.0, "{case}: a valley of {}", mean_db - valley_db);
-            assert!(most_db - least_db < 2.0, "{case}: a swing of {}", most_db - least_db);
+            assert!(max_db - min_db < 2.0, "{case}: a swing of {}", max_db - min_db);
         }
         let outside_db = picture.loudest_db(0.0..0.5401).max(picture.loudest_db(2.66..9.0));
         assert!(outside_db < -30.0, "{case}: {outside_db} dB outside the notes");
@@ -110,11 +110,11 @@ fn a_note_reads_true_and_is_gone_60_ms_to_either_side() {
         // From B0 to B5.
         let (bin, phase_rad) = (random.usize(56..536), TAU * random.f64());
         let sound = signal(rate_hz, 3.2, |time_s| note(bin_hz(bin), phase_rad, time_s));
-        let picture = Picture::new(&fine(mode, 0.8, true), rate_hz, &sound);
+        let picture = Image::new(&fine(mode, 0.8, true), rate_hz, &sound);
 
         let case = format!("{mode:?} at {rate_hz} Hz, {:.2} Hz", bin_hz(bin));
-        let [least_db, _, most_db] = picture.line_db(1.0..2.2, bin);
-        assert!(least_db > -0.1 && most_db < 0.1, "{case}: {least_db} to {most_db} dB");
+        let [min_db, _, max_db] = picture.line_db(1.0..2.2, bin);
+        assert!(min_db > -0.1 && max_db < 0.1, "{case}: {min_db} to {max_db} dB");
         let outside_db = picture.loudest_db(0.0..0.5401).max(picture.loudest_db(2.66..9.0));
         assert!(outside_db < -30.0, "{case}: {outside_db} dB outside the note");
     }
@@ -128,8 +128,9 @@ fn a_kick_is_nearly_as_strong_as_with_a_short_cap_alone_or_in_a_row() {
         let at = |t: f64| beats.clone().map(|beat| kick(t - 1.5 - f64::from(beat) * beat_s)).sum();
         let sound = signal(rate_hz, 2.5, at);
         let [adaptive_db, short_db, long_db] =
-            [(0.8, true), (0.1, false), (0.8, false)].map(|(cap_s, adaptive)| {
-                Picture::new(&fine(mode, cap_s, adaptive), rate_hz, &sound).loudest_db(1.4..1.8)
+            [(0.8, true), (0.1, false), (0.8, false)].map(|(max_window_s, adaptive)| {
+                Image::new(&fine(mode, max_window_s, adaptive), rate_hz, &sound)
+                    .loudest_db(1.4..1.8)
             });
         let case = format!("{mode:?} at {rate_hz} Hz: {adaptive_db}, {short_db} and {long_db} dB");
         assert!(adaptive_db > short_db - 3.0 && long_db < short_db - 3.0, "{case}");
@@ -142,35 +143,36 @@ fn noise_has_no_patches_or_seams_and_keeps_near_its_calibration() {
     let [adaptive, fixed] = [true, false].map(|adaptive| {
         let settings =
             AnalysisSettings { calibration: Calibration::Noise, ..fine(Mode::Cqt, 0.8, adaptive) };
-        Picture::new(&settings, 16e3, &hiss)
+        Image::new(&settings, 16e3, &hiss)
     });
     // Third octaves from 40 Hz up. Each point is taken over the mean of the fixed picture there.
     for first in (96..600).step_by(32) {
-        let mean_db = |picture: &Picture| {
+        let mean_db = |picture: &Image| {
             (first..first + 32).map(|bin| picture.line_db(1.0..19.0, bin)[1]).sum::<f32>() / 32.0
         };
         let error_db = mean_db(&adaptive) - mean_db(&fixed);
         assert!(error_db.abs() < 1.5, "{error_db} dB at {} Hz", bin_hz(first));
-        let most_db = |picture: &Picture| {
+        let max_db = |picture: &Image| {
             (first..first + 32)
                 .map(|bin| picture.line_db(1.0..19.0, bin)[2])
                 .fold(f32::MIN, f32::max)
         };
-        assert!(most_db(&adaptive) < mean_db(&fixed) + 13.0, "a patch at {} Hz", bin_hz(first));
+        assert!(max_db(&adaptive) < mean_db(&fixed) + 13.0, "a patch at {} Hz", bin_hz(first));
     }
 }
 
 #[test]
 fn columns_are_the_same_after_a_seek_and_for_any_chunking() {
     let sound = noise(2, 40_000);
-    for (mode, hop, cap_s) in [
+    for (mode, hop, max_window_s) in [
         (Mode::Cqt, 80, 0.8),
         (Mode::Stft, 333, 0.13),
         (Mode::Erb, 7, 0.2),
         (Mode::Hybrid, 3000, 0.4),
         (Mode::Cqt, 80, 0.03),
     ] {
-        let settings = AnalysisSettings { hop: Span::Samples(hop), ..fine(mode, cap_s, true) };
+        let settings =
+            AnalysisSettings { hop: Span::Samples(hop), ..fine(mode, max_window_s, true) };
         let mut analyzer = Analyzer::new(&settings, 16e3).unwrap();
         let whole = columns(&mut analyzer, &sound);
         assert_eq!(whole.len(), sound.len() / hop + 1);
@@ -197,14 +199,14 @@ fn columns_are_the_same_after_a_seek_and_for_any_chunking() {
 fn silence_and_faults_give_finite_columns() {
     let mut sound = vec![0.0; 16_000];
     sound[4000..4004].copy_from_slice(&[f32::NAN, f32::INFINITY, 1e9, -1e9]);
-    let picture = Picture::new(&fine(Mode::Cqt, 0.2, true), 16e3, &sound);
+    let picture = Image::new(&fine(Mode::Cqt, 0.2, true), 16e3, &sound);
     assert!(picture.columns.iter().flatten().all(|power| power.is_finite()));
     assert_eq!(picture.loudest_db(0.6..1.0), -200.0);
 }
 
 /// The share of the plane that the sound would fill at an even level, in each third of an octave:
 /// the usual measure of how blurred a spectrogram is.
-fn spread(picture: &Picture) -> f32 {
+fn spread(picture: &Image) -> f32 {
     let bands = (96..600).step_by(32).map(|first| {
         let powers = picture.columns.iter().flat_map(|column| &column[first..first + 32]);
         let amplitude = powers.clone().map(|power| f64::from(power.sqrt())).sum::<f64>();
@@ -219,10 +221,10 @@ fn spread(picture: &Picture) -> f32 {
 fn recorded_sounds_are_less_blurred_than_with_any_fixed_cap() {
     for name in ["mix_bass_vibe_ace", "speech_female", "drums_breakbeat", "contrabass_A2"] {
         let (sound, rate_hz) = recording(name);
-        let spread_with = |cap_s, adaptive| {
-            spread(&Picture::new(&fine(Mode::Cqt, cap_s, adaptive), rate_hz, &sound))
+        let spread_with = |max_window_s, adaptive| {
+            spread(&Image::new(&fine(Mode::Cqt, max_window_s, adaptive), rate_hz, &sound))
         };
-        let fixed = [0.05, 0.1, 0.2, 0.4, 0.8].map(|cap_s| spread_with(cap_s, false));
+        let fixed = [0.05, 0.1, 0.2, 0.4, 0.8].map(|max_window_s| spread_with(max_window_s, false));
         let adaptive = spread_with(0.8, true);
         assert!(fixed.iter().all(|&fixed| adaptive < fixed), "{name}: {adaptive} and {fixed:?}");
     }

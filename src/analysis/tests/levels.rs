@@ -25,9 +25,9 @@ fn a_full_scale_sine_on_a_bin_reads_zero_in_every_mode_and_window() {
 
 #[test]
 fn a_click_between_two_hops_has_the_same_energy_wherever_it_falls() {
-    for (mode, cap_s) in [(Mode::Cqt, 0.02), (Mode::Erb, 0.005)] {
+    for (mode, max_window_s) in [(Mode::Cqt, 0.02), (Mode::Erb, 0.005)] {
         for window in WINDOWS {
-            let mut settings = settings(mode, window, cap_s);
+            let mut settings = settings(mode, window, max_window_s);
             settings.transform.min_hz = 2000.0;
             settings.transform.bands = 40;
             settings.transform.bins_per_octave = 24;
@@ -38,16 +38,13 @@ fn a_click_between_two_hops_has_the_same_energy_wherever_it_falls() {
                 click[position] = 1.0;
                 analyzer.seek(0);
                 let columns = columns(&mut analyzer, &click);
-                for (bin, (least, most)) in ranges_db.iter_mut().enumerate() {
+                for (bin, (min, max)) in ranges_db.iter_mut().enumerate() {
                     let energy_db = power_to_db(columns.iter().map(|column| column[bin]).sum());
-                    (*least, *most) = (least.min(energy_db), most.max(energy_db));
+                    (*min, *max) = (min.min(energy_db), max.max(energy_db));
                 }
             }
-            for ((least, most), bin) in ranges_db.iter().zip(analyzer.bins()) {
-                assert!(
-                    *least > -80.0 && most - least < 1.0,
-                    "{least} to {most} dB, {window:?}, {bin:?}"
-                );
+            for ((min, max), bin) in ranges_db.iter().zip(analyzer.bins()) {
+                assert!(*min > -80.0 && max - min < 1.0, "{min} to {max} dB, {window:?}, {bin:?}");
             }
         }
     }
@@ -97,20 +94,20 @@ fn mean_levels_db(analyzer: &mut Analyzer, period: &[f32]) -> Vec<f32> {
 fn pink_noise_reads_one_flat_line_in_every_mode_and_at_every_cap() {
     let pink = pink_noise(3 << 16, 1e-3);
     for mode in BUILT_IN_MODES {
-        for (cap_s, window) in [
+        for (max_window_s, window) in [
             (0.005, Window::Hann),
             (0.02, Window::Hamming),
             (0.2, Window::BlackmanHarris),
             (1.0, Window::Hann),
             (4.0, Window::Hann),
         ] {
-            let mut settings = settings(mode, window, cap_s);
+            let mut settings = settings(mode, window, max_window_s);
             settings.calibration = Calibration::Noise;
             settings.hop = Span::Samples(8192);
-            settings.transform.max_hz = if cap_s > 2.0 { 2000.0 } else { 20e3 };
+            settings.transform.max_hz = if max_window_s > 2.0 { 2000.0 } else { 20e3 };
             let mut analyzer = Analyzer::new(&settings, RATE_HZ).unwrap();
             // The longest windows resolve single lines of a period this short, so they get two.
-            let levels_db = if cap_s > 2.0 {
+            let levels_db = if max_window_s > 2.0 {
                 mean_levels_db(&mut analyzer, &pink_noise(3 << 17, 1e-3))
             } else {
                 mean_levels_db(&mut analyzer, &pink)
@@ -119,7 +116,7 @@ fn pink_noise_reads_one_flat_line_in_every_mode_and_at_every_cap() {
                 if bin.frequency_hz * bin.window_samples as f64 / RATE_HZ >= 4.0 {
                     assert!(
                         (level_db + 30.0).abs() < 0.5,
-                        "{level_db} dB, {mode:?}, {cap_s} s, {bin:?}"
+                        "{level_db} dB, {mode:?}, {max_window_s} s, {bin:?}"
                     );
                 }
             }
@@ -162,9 +159,9 @@ fn tilt_turns_about_one_kilohertz() {
 #[test]
 fn two_bass_notes_come_apart_with_a_long_cap() {
     let chord = mix(&sine(55.0, RATE_HZ, 60_000), &sine(65.4, RATE_HZ, 60_000), 1.0);
-    let dip_db = |cap_s| {
+    let dip_db = |max_window_s| {
         let mut analyzer =
-            Analyzer::new(&settings(Mode::Cqt, Window::Hann, cap_s), RATE_HZ).unwrap();
+            Analyzer::new(&settings(Mode::Cqt, Window::Hann, max_window_s), RATE_HZ).unwrap();
         let [low, between, high] = [55.0, 60.0, 65.4].map(|hz| nearest_bin(analyzer.bins(), hz));
         let steady = &columns(&mut analyzer, &chord)[200..];
         let level_db = |bin: usize| power_to_db(steady.iter().map(|column| column[bin]).sum());

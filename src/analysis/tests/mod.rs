@@ -16,9 +16,12 @@ const RATE_HZ: f64 = 48e3;
 const BUILT_IN_MODES: [Mode; 7] =
     [Mode::Cqt, Mode::Erb, Mode::Hybrid, Mode::Split, Mode::Stft, Mode::LogStft, Mode::MrFft];
 
-fn settings(mode: Mode, window: Window, cap_s: f64) -> AnalysisSettings {
-    let transform =
-        Settings { window, max_window: Some(Span::Seconds(cap_s)), ..Settings::for_mode(mode) };
+fn settings(mode: Mode, window: Window, max_window_s: f64) -> AnalysisSettings {
+    let transform = Settings {
+        window,
+        max_window: Some(Span::Seconds(max_window_s)),
+        ..Settings::for_mode(mode)
+    };
     AnalysisSettings { transform, ..AnalysisSettings::default() }
 }
 

@@ -33,8 +33,8 @@ fn a_tone_with_six_cycles_is_the_only_peak_and_reads_true_between_bins() {
         Window::Ffb,
     ];
     for case in 0..84 {
-        let cap_s = [0.02, 0.15][case / 42];
-        let mut settings = settings(BUILT_IN_MODES[case % 7], windows[case % 6], cap_s);
+        let max_window_s = [0.02, 0.15][case / 42];
+        let mut settings = settings(BUILT_IN_MODES[case % 7], windows[case % 6], max_window_s);
         settings.hop = Span::Samples(7301);
         settings.transform.bins_per_octave = random.choice([12, 48, 96]).unwrap();
         settings.transform.alignment =
@@ -43,7 +43,7 @@ fn a_tone_with_six_cycles_is_the_only_peak_and_reads_true_between_bins() {
             settings.transform.bandwidth = Bandwidth::MainLobe;
         }
         let mut finder = PeakFinder::new(&settings, RATE_HZ).unwrap();
-        let lowest_hz = 6.0 / cap_s;
+        let lowest_hz = 6.0 / max_window_s;
         for trial in 0..30 {
             let span = if trial < 10 { 1.2 } else { 19e3 / lowest_hz };
             let frequency_hz = lowest_hz * span.powf(random.f64());
@@ -132,14 +132,19 @@ fn spectrum_top(
 
 /// The first two harmonics of `note` each have a peak at the top of the spectrum. That top is only
 /// a fair reference for strong partials that lie many DFT bins apart.
-fn assert_harmonics_are_found(name: &str, note: &str, frames: std::ops::Range<usize>, cap_s: f64) {
+fn assert_harmonics_are_found(
+    name: &str,
+    note: &str,
+    frames: std::ops::Range<usize>,
+    max_window_s: f64,
+) {
     let (samples, rate_hz) = recording(name);
     let note: Note = note.parse().unwrap();
-    let found = all_frames(&centred(cap_s), &samples, rate_hz);
+    let found = all_frames(&centred(max_window_s), &samples, rate_hz);
     for frame in frames {
         for harmonic in [1.0, 2.0] {
             let (near_hz, length) =
-                (harmonic * note.frequency_hz(440.0), (cap_s * rate_hz) as usize);
+                (harmonic * note.frequency_hz(440.0), (max_window_s * rate_hz) as usize);
             let (top_hz, top_db) = spectrum_top(&samples, frame * 4410, length, near_hz, rate_hz);
             let near: Vec<_> = found[frame]
                 .iter()
@@ -154,9 +159,11 @@ fn assert_harmonics_are_found(name: &str, note: &str, frames: std::ops::Range<us
     }
 }
 
-fn centred(cap_s: f64) -> AnalysisSettings {
-    let mut settings =
-        AnalysisSettings { hop: Span::Samples(4410), ..settings(Mode::Cqt, Window::Hann, cap_s) };
+fn centred(max_window_s: f64) -> AnalysisSettings {
+    let mut settings = AnalysisSettings {
+        hop: Span::Samples(4410),
+        ..settings(Mode::Cqt, Window::Hann, max_window_s)
+    };
     settings.transform.alignment = Alignment::Center;
     settings
 }

@@ -6,7 +6,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::analysis::peaks::ChannelPeaks;
-use crate::analysis::{PeakFinder, Place, Streaming};
+use crate::analysis::{PeakFinder, StereoPosition, Streaming};
 use crate::testing::{noise, seeded_cases};
 
 /// Fixed, sharpened and adaptive.
@@ -27,16 +27,16 @@ fn tone(hz: f64, channels: &[(f64, f64)]) -> Vec<f32> {
     (0..36_000).flat_map(frame).collect()
 }
 
-fn stereo_analyzer(settings: &AnalysisSettings, channels: usize, has_places: bool) -> Analyzer {
+fn stereo_analyzer(settings: &AnalysisSettings, channels: usize, has_positions: bool) -> Analyzer {
     let mut analyzer = Analyzer::new(settings, RATE_HZ).unwrap();
-    analyzer.set_channels(channels, has_places);
+    analyzer.set_channels(channels, has_positions);
     analyzer
 }
 
-fn all_places(analyzer: &mut Analyzer, samples: &[f32]) -> Vec<(Vec<f32>, Vec<Place>)> {
+fn all_positions(analyzer: &mut Analyzer, samples: &[f32]) -> Vec<(Vec<f32>, Vec<StereoPosition>)> {
     let mut columns = Vec::new();
     analyzer.push_drawn(samples, &mut |drawn, _| {
-        columns.push((drawn.powers.to_vec(), drawn.places.to_vec()));
+        columns.push((drawn.powers.to_vec(), drawn.positions.to_vec()));
     });
     columns
 }
@@ -52,19 +52,19 @@ proptest! {
             let mut analyzer = stereo_analyzer(&settings, 2, true);
             let (left, right) = (angle_rad.cos(), angle_rad.sin());
             let sound = tone(analyzer.bins()[bin].frequency_hz, &[(left, 0.0), (right, shift_rad)]);
-            let (powers, places) = all_places(&mut analyzer, &sound).pop().unwrap();
+            let (powers, positions) = all_positions(&mut analyzer, &sound).pop().unwrap();
             prop_assert!((power_to_db(powers[bin]) + 3.01).abs() < 0.1);
-            prop_assert!((f64::from(places[bin].pan) - (right * right - left * left)).abs() < 0.02);
-            prop_assert!((f64::from(places[bin].correlation) - shift_rad.cos()).abs() < 0.02);
+            prop_assert!((f64::from(positions[bin].pan) - (right * right - left * left)).abs() < 0.02);
+            prop_assert!((f64::from(positions[bin].correlation) - shift_rad.cos()).abs() < 0.02);
 
-            let without_places = newest_column(&mut stereo_analyzer(&settings, 2, false), &sound);
-            prop_assert!(power_to_db(without_places[bin] / powers[bin]).abs() < 0.001);
+            let without_positions = newest_column(&mut stereo_analyzer(&settings, 2, false), &sound);
+            prop_assert!(power_to_db(without_positions[bin] / powers[bin]).abs() < 0.001);
         }
     }
 }
 
 #[test]
-fn silent_sides_mono_and_further_channels_have_plain_places() {
+fn silent_sides_mono_and_further_channels_have_plain_positions() {
     let on = |gain: f64| (gain, 0.0);
     // The gains, the stereo power, the pan and the correlation.
     for (channels, power, pan, correlation) in [
@@ -76,10 +76,13 @@ fn silent_sides_mono_and_further_channels_have_plain_places() {
         for settings in methods() {
             let mut analyzer = stereo_analyzer(&settings, channels.len(), true);
             let bin = nearest_bin(analyzer.bins(), 440.0);
-            let (powers, places) =
-                all_places(&mut analyzer, &tone(440.0, &channels)).pop().unwrap();
-            let errors =
-                [powers[bin] - power, places[bin].pan - pan, places[bin].correlation - correlation];
+            let (powers, positions) =
+                all_positions(&mut analyzer, &tone(440.0, &channels)).pop().unwrap();
+            let errors = [
+                powers[bin] - power,
+                positions[bin].pan - pan,
+                positions[bin].correlation - correlation,
+            ];
             assert!(errors.iter().all(|error| error.abs() < 0.01), "{channels:?}: {errors:?}");
         }
     }
@@ -103,21 +106,22 @@ fn stereo_power_is_the_mean_of_each_channels_own_with_any_window() {
 }
 
 #[test]
-fn unrelated_noise_has_no_correlation_and_places_are_the_same_after_a_seek() {
+fn unrelated_noise_has_no_correlation_and_positions_are_the_same_after_a_seek() {
     let sound = noise(1, 192_000);
     for settings in methods() {
         let mut analyzer = stereo_analyzer(&settings, 2, true);
-        let whole = all_places(&mut analyzer, &sound);
-        let treble = whole[100..].iter().flat_map(|(_, places)| &places[400..]);
-        let squares: Vec<f32> = treble.map(|place| place.correlation.powi(2)).collect();
+        let whole = all_positions(&mut analyzer, &sound);
+        let treble = whole[100..].iter().flat_map(|(_, positions)| &positions[400..]);
+        let squares: Vec<f32> = treble.map(|position| position.correlation.powi(2)).collect();
         let spread = (squares.iter().sum::<f32>() / squares.len() as f32).sqrt();
         assert!(spread < 0.15, "{spread}");
 
         let start = analyzer.seek(253) as usize;
-        let again = all_places(&mut analyzer, &sound[2 * start..]);
+        let again = all_positions(&mut analyzer, &sound[2 * start..]);
         assert_eq!(again.len(), whole.len() - 253);
         for ((_, again), (_, whole)) in again.iter().zip(&whole[253..]) {
-            let is_alike = |(a, b): (&Place, &Place)| (a.pan - b.pan).abs() < 0.01;
+            let is_alike =
+                |(a, b): (&StereoPosition, &StereoPosition)| (a.pan - b.pan).abs() < 0.01;
             // A near tie may go to another rung or bin.
             assert!(again.iter().zip(whole).filter(|&pair| !is_alike(pair)).count() <= 2);
         }

@@ -21,7 +21,7 @@ const E0: Note = Note::from_midi(16);
 
 /// The value of `--max-window`.
 #[derive(Clone, Copy)]
-struct Cap(Option<Span>);
+struct MaxWindow(Option<Span>);
 
 #[derive(Args)]
 #[command(next_help_heading = "Analysis", allow_negative_numbers = true)]
@@ -81,8 +81,8 @@ pub(crate) struct AnalysisArgs {
 
     /// The longest window: samples (882), a time (20ms, 1.5s) or none [default: 200ms, or the
     /// length of a shorter clip]
-    #[arg(long, value_name = "SPAN", value_parser = cap, allow_hyphen_values = true)]
-    max_window: Option<Cap>,
+    #[arg(long, value_name = "SPAN", value_parser = max_window, allow_hyphen_values = true)]
+    max_window: Option<MaxWindow>,
 
     /// mid (the mean of all channels), stereo (the mean of their powers), side, left, right, or a
     /// number counted from 1 [default: mid]
@@ -111,11 +111,13 @@ pub(crate) struct AnalysisArgs {
     adaptive: bool,
 }
 
-fn cap(text: &str) -> Result<Cap, String> {
+fn max_window(text: &str) -> Result<MaxWindow, String> {
     if text.trim().eq_ignore_ascii_case("none") {
-        return Ok(Cap(None));
+        return Ok(MaxWindow(None));
     }
-    parse::span(text).map(|span| Cap(Some(span))).map_err(|advice| format!("{advice}, or none"))
+    parse::span(text)
+        .map(|span| MaxWindow(Some(span)))
+        .map_err(|advice| format!("{advice}, or none"))
 }
 
 impl AnalysisArgs {
@@ -163,11 +165,12 @@ impl AnalysisArgs {
         signal: &mut Signal,
     ) -> Result<AnalysisSettings> {
         let mut settings = settings.clone();
-        if let (None, Some(cap)) = (self.max_window, &mut settings.transform.max_window) {
-            let length = signal.length_if_under(cap.samples(signal.sample_rate_hz()) as u64)?;
+        if let (None, Some(max_window)) = (self.max_window, &mut settings.transform.max_window) {
+            let length =
+                signal.length_if_under(max_window.samples(signal.sample_rate_hz()) as u64)?;
             let length =
                 length.map(|length| length as usize).filter(|&length| length >= MIN_WINDOW_SAMPLES);
-            *cap = length.map_or(*cap, Span::Samples);
+            *max_window = length.map_or(*max_window, Span::Samples);
         }
         Ok(settings)
     }
@@ -268,7 +271,7 @@ impl AnalysisArgs {
             bandwidth: self.bandwidth.unwrap_or(defaults.bandwidth),
             bandwidth_scale: self.bandwidth_scale,
             alignment: self.alignment(),
-            max_window: self.max_window.map_or(defaults.max_window, |Cap(span)| span),
+            max_window: self.max_window.map_or(defaults.max_window, |MaxWindow(span)| span),
         })
     }
 

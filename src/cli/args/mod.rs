@@ -2,9 +2,9 @@
 
 mod analysis;
 mod channel;
+pub(crate) mod image;
 mod names;
 pub(crate) mod parse;
-pub(crate) mod picture;
 pub(crate) mod sound;
 
 pub(crate) use analysis::AnalysisArgs;

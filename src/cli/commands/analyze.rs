@@ -6,10 +6,12 @@ use anyhow::{Result, bail, ensure};
 use clap::{Args, ValueEnum};
 
 use crate::analysis::{AnalysisSettings, Analyzer};
-use crate::cli::args::picture::{self, PictureArgs};
+use crate::cli::args::image::{self, ImageArgs};
 use crate::cli::args::{AnalysisArgs, Channel, SoundArgs};
 use crate::cli::input::{Signal, runner};
-use crate::cli::output::{Correlation, Format, Jobs, Overview, Pan, PictureOptions, Places, Table};
+use crate::cli::output::{
+    Correlation, Format, ImageOptions, Jobs, Overview, Pan, Positions, Table,
+};
 use crate::cli::warn;
 use crate::files::Output;
 use crate::synthesis::FilterBank;
@@ -28,9 +30,9 @@ Examples:
 
 /// A column is the mean over its hop, and a pixel the mean of its columns. So a long file's picture
 /// is the same with fewer columns, as long as some are left for each pixel.
-const LEAST_COLUMNS_PER_PIXEL: usize = 4;
+const MIN_COLUMNS_PER_PIXEL: usize = 4;
 /// Beyond this there is little to gain, since short windows are evaluated between columns.
-const MOST_HOP_STRETCH: usize = 4;
+const MAX_HOP_STRETCH: usize = 4;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Values {
@@ -81,7 +83,7 @@ pub(crate) struct AnalyzeArgs {
     analysis: AnalysisArgs,
 
     #[command(flatten)]
-    picture: PictureArgs,
+    image: ImageArgs,
 }
 
 pub(crate) fn run(args: &AnalyzeArgs) -> Result<()> {
@@ -141,9 +143,9 @@ fn plan_columns(
         .map_err(|error| args.analysis.explain(error))?;
     let channels = signal.channels();
     runner::check_memory((&analyzer, analyzer.bins()), channels, analyzer.buffer_bytes(channels))?;
-    let measures_places = args.values != Values::Level;
-    analyzer.set_channels(channels, measures_places);
-    if measures_places {
+    let measures_positions = args.values != Values::Level;
+    analyzer.set_channels(channels, measures_positions);
+    if measures_positions {
         match (signal.name(), channels) {
             (name, 1) => warn(format_args!("{name} is mono, so all of it is in the centre")),
             (name, 3..) => warn(format_args!(
@@ -171,9 +173,9 @@ fn tabulate(
     let analyzer = plan_columns(args, settings, signal)?;
     let table = Table::new(settings, signal, analyzer.bins(), analyzer.hop_samples())?;
     match args.values {
-        Values::Pan => table.write(format, signal, &Places::<Pan>::new(analyzer), output)?,
+        Values::Pan => table.write(format, signal, &Positions::<Pan>::new(analyzer), output)?,
         Values::Correlation => {
-            table.write(format, signal, &Places::<Correlation>::new(analyzer), output)?;
+            table.write(format, signal, &Positions::<Correlation>::new(analyzer), output)?;
         }
         _ => table.write(format, signal, &analyzer, output)?,
     }
@@ -191,20 +193,20 @@ fn draw(
     let sample_rate_hz = signal.sample_rate_hz();
     let top_hz = args.analysis.is_open_ended().then_some(sample_rate_hz / 2.0);
     settings.transform.max_hz = top_hz.unwrap_or(settings.transform.max_hz);
-    let subtitle = picture::subtitle(&settings, sample_rate_hz, args.analysis.channel);
-    let options = args.picture.options(picture::title(input), subtitle, args.analysis.a4)?;
+    let subtitle = image::subtitle(&settings, sample_rate_hz, args.analysis.channel);
+    let options = args.image.options(image::title(input), subtitle, args.analysis.a4)?;
     // Adaptive weighs its windows column by column, so it keeps them all.
     if args.analysis.hop.is_none() && !settings.adaptive {
         let pixel_samples = signal.expected_samples().unwrap_or(0) / options.width_px as u64;
         let usual = settings.hop.samples(sample_rate_hz);
-        let stretch = pixel_samples as usize / (LEAST_COLUMNS_PER_PIXEL * usual).max(1);
-        settings.hop = Span::Samples(usual * stretch.clamp(1, MOST_HOP_STRETCH));
+        let stretch = pixel_samples as usize / (MIN_COLUMNS_PER_PIXEL * usual).max(1);
+        settings.hop = Span::Samples(usual * stretch.clamp(1, MAX_HOP_STRETCH));
     }
     let analyzer = plan_columns(args, &settings, signal)?;
     let (bins, hop) = (analyzer.bins(), analyzer.hop_samples());
 
     let start_s = (signal.frames(hop)?.start * hop as u64) as f64 / sample_rate_hz;
-    let options = PictureOptions { top_hz, start_s, ..options };
+    let options = ImageOptions { top_hz, start_s, ..options };
     let mut overview = Overview::new(&options, bins, sample_rate_hz, hop);
     let collect = |_, column: &[f32], columns: &mut Vec<f32>| columns.extend(column);
     runner::run(signal, (&analyzer, bins), collect, |columns| {

@@ -6,7 +6,7 @@ use anyhow::Result;
 use clap::Args;
 
 use crate::analysis::{AnalysisSettings, Analyzer};
-use crate::cli::args::picture::{self, PictureArgs};
+use crate::cli::args::image::{self, ImageArgs};
 use crate::cli::output::{Format, Overview};
 use crate::files::Output;
 use crate::files::audio::write_wav;
@@ -27,7 +27,7 @@ pub(crate) struct DemoArgs {
     output: PathBuf,
 
     #[command(flatten)]
-    picture: PictureArgs,
+    image: ImageArgs,
 }
 
 pub(crate) fn run(args: &DemoArgs) -> Result<()> {
@@ -42,8 +42,8 @@ pub(crate) fn run(args: &DemoArgs) -> Result<()> {
 
     let mut settings = AnalysisSettings::default();
     settings.transform.max_hz = sample_rate_hz / 2.0;
-    let subtitle = picture::subtitle(&settings, sample_rate_hz, None);
-    let mut options = args.picture.options("Basilar's demo".to_owned(), subtitle, 440.0)?;
+    let subtitle = image::subtitle(&settings, sample_rate_hz, None);
+    let mut options = args.image.options("Basilar's demo".to_owned(), subtitle, 440.0)?;
     options.top_hz = Some(settings.transform.max_hz);
     let mut analyzer = Analyzer::new(&settings, sample_rate_hz)?;
     let mut overview =

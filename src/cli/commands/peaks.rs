@@ -64,16 +64,16 @@ impl PeaksArgs {
     fn wanted(&self, peaks: &[Peak]) -> Vec<Peak> {
         let mut peaks = peaks.to_vec();
         peaks.retain(|peak| !peak.has_vibrato() && self.is_loud_enough(peak));
-        if let Some(most) = self.max_peaks {
+        if let Some(max) = self.max_peaks {
             peaks.sort_by(|a, b| b.level_db.total_cmp(&a.level_db));
-            peaks.truncate(most as usize);
+            peaks.truncate(max as usize);
             peaks.sort_by(|a, b| a.frequency_hz.total_cmp(&b.frequency_hz));
         }
         peaks
     }
 
     fn is_loud_enough(&self, peak: &Peak) -> bool {
-        self.min_level.is_none_or(|least_db| peak.level_db >= least_db)
+        self.min_level.is_none_or(|min_db| peak.level_db >= min_db)
     }
 
     /// The loudest tone of a frame whose vibrato the window at its frequency cannot follow.

@@ -3,7 +3,7 @@
 use std::io::Write;
 
 /// Under this, the scaled value is off by much less than `NEAR_TIE`.
-const MOST_UNITS: f64 = 1e9;
+const MAX_UNITS: f64 = 1e9;
 const NEAR_TIE: f64 = 1e-6;
 
 /// Appends a comma and `value`, with 1 to 8 decimals.
@@ -11,7 +11,7 @@ pub(crate) fn push_field<const DECIMALS: usize>(row: &mut Vec<u8>, value: f64) {
     let scaled = value.abs() * f64::from(10_u32.pow(DECIMALS as u32));
     let whole = scaled as u32;
     let excess = scaled - f64::from(whole) - 0.5;
-    if !(scaled < MOST_UNITS && excess.abs() > NEAR_TIE) {
+    if !(scaled < MAX_UNITS && excess.abs() > NEAR_TIE) {
         // Writing to a `Vec` cannot fail.
         let _ = write!(row, ",{value:.DECIMALS$}");
         return;

@@ -13,8 +13,8 @@ pub(crate) use decimal::push_field;
 pub(crate) use format::Format;
 pub(crate) use jobs::Jobs;
 pub(crate) use png::{
-    Marks, Overview, PICTURE_HEIGHT_PX, PICTURE_WIDTH_PX, PictureAxis, PictureOptions, TileRow,
+    IMAGE_HEIGHT_PX, IMAGE_WIDTH_PX, ImageAxis, ImageOptions, Marks, Overview, TileRow,
     TrackOverview, draw_tiles,
 };
-pub(crate) use stereo_cells::{Correlation, Pan, Places};
+pub(crate) use stereo_cells::{Correlation, Pan, Positions};
 pub(crate) use table::Table;

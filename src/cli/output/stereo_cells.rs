@@ -3,16 +3,16 @@
 use super::decimal::push_field;
 use super::npz::Matrix;
 use super::table::Cell;
-use crate::analysis::{Analyzer, Place, Streaming};
+use crate::analysis::{Analyzer, StereoPosition, Streaming};
 
-macro_rules! place_cell {
+macro_rules! position_cell {
     ($cell:ident, $field:ident) => {
         #[derive(Clone, Copy)]
         pub(crate) struct $cell(f32);
 
-        impl From<Place> for $cell {
-            fn from(place: Place) -> Self {
-                Self(place.$field)
+        impl From<StereoPosition> for $cell {
+            fn from(position: StereoPosition) -> Self {
+                Self(position.$field)
             }
         }
 
@@ -31,24 +31,24 @@ macro_rules! place_cell {
     };
 }
 
-place_cell!(Pan, pan);
-place_cell!(Correlation, correlation);
+position_cell!(Pan, pan);
+position_cell!(Correlation, correlation);
 
 /// Streams one measure of each bin's place.
 #[derive(Clone)]
-pub(crate) struct Places<T> {
+pub(crate) struct Positions<T> {
     analyzer: Analyzer,
     cells: Vec<T>,
 }
 
-impl<T> Places<T> {
+impl<T> Positions<T> {
     /// `analyzer` must measure places.
     pub(crate) fn new(analyzer: Analyzer) -> Self {
         Self { analyzer, cells: Vec::new() }
     }
 }
 
-impl<T: From<Place> + Clone + Send> Streaming for Places<T> {
+impl<T: From<StereoPosition> + Clone + Send> Streaming for Positions<T> {
     type Value = T;
 
     fn hop_samples(&self) -> usize {
@@ -66,7 +66,7 @@ impl<T: From<Place> + Clone + Send> Streaming for Places<T> {
     fn push(&mut self, samples: &[f32], mut on_frame: impl FnMut(u64, &[T])) {
         self.analyzer.push_drawn(samples, &mut |drawn, _| {
             self.cells.clear();
-            self.cells.extend(drawn.places.iter().copied().map(T::from));
+            self.cells.extend(drawn.positions.iter().copied().map(T::from));
             on_frame(drawn.index, &self.cells);
         });
     }

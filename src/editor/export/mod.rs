@@ -11,7 +11,7 @@ use egui::{Context, Vec2};
 
 use super::plot::{Geometry, Plot};
 use super::widgets::notices::Notice;
-use crate::draw::{Picture, theme};
+use crate::draw::{Image, theme};
 use crate::files::audio::write_wav;
 use crate::files::write_new;
 use crate::listen::Clip;
@@ -22,7 +22,7 @@ use crate::threads::{DISK_TIMEOUT, Task};
 const NOTICE_S: f64 = 8.0;
 
 pub(crate) enum Export {
-    Picture,
+    Image,
     Curves,
     Box(Arc<Clip>),
 }
@@ -60,7 +60,7 @@ impl Exporter {
         let (folder, scene, view) = (self.folder.clone(), scene.clone(), view.clone());
         let pixels_per_point = context.pixels_per_point();
         let write = move |folder: &Path| match export {
-            Export::Picture => {
+            Export::Image => {
                 save(folder, "picture", "png", &png(&scene, &view, size, pixels_per_point)?)
             }
             Export::Curves => {
@@ -118,8 +118,8 @@ fn png(
     pixels_per_point: f32,
 ) -> io::Result<Vec<u8>> {
     let size_px = (size * pixels_per_point).round();
-    let picture =
-        Picture::draw([size_px.x as usize, size_px.y as usize], pixels_per_point, |painter| {
+    let image =
+        Image::draw([size_px.x as usize, size_px.y as usize], pixels_per_point, |painter| {
             let (area, mut plot) = (painter.clip_rect(), Plot::default());
             painter.rect_filled(area.expand(1.0), 0.0, theme::BACKGROUND);
             plot.paint(
@@ -133,7 +133,7 @@ fn png(
             plot
         });
     let mut bytes = Vec::new();
-    picture.write_png(&mut bytes)?;
+    image.write_png(&mut bytes)?;
     Ok(bytes)
 }
 

@@ -12,7 +12,7 @@ use egui::{Context, Key, Rect};
 pub(super) use pointer::Surface;
 
 use super::keys::UsedKeys;
-use crate::listen::{Band, Clip, Control, Ended, Patch};
+use crate::listen::{Band, Clip, Control, Ended, Region};
 use crate::live::Cutting;
 
 const FIRST_WIDTH_OCTAVES: f64 = 1.0 / 3.0;
@@ -29,11 +29,11 @@ enum Gesture {
     Drawing {
         time_s: f64,
         hz: f64,
-        patch: Patch,
+        region: Region,
     },
-    Cutting(Patch, Cutting),
+    Cutting(Region, Cutting),
     /// The clip is `None` if there was no audio in the box.
-    Box(Patch, Option<Arc<Clip>>),
+    Box(Region, Option<Arc<Clip>>),
     /// It has ended, but the button is still down.
     Spent,
 }
@@ -89,17 +89,17 @@ impl Listen {
         }
     }
 
-    fn patch(&self) -> Option<Patch> {
+    fn region(&self) -> Option<Region> {
         match self.gesture {
-            Gesture::Drawing { patch, .. }
-            | Gesture::Cutting(patch, _)
-            | Gesture::Box(patch, _) => Some(patch),
+            Gesture::Drawing { region, .. }
+            | Gesture::Cutting(region, _)
+            | Gesture::Box(region, _) => Some(region),
             _ => None,
         }
     }
 
     pub(super) fn dismiss_box(&mut self) {
-        if self.patch().is_some() {
+        if self.region().is_some() {
             self.stop();
         }
     }
@@ -139,13 +139,13 @@ impl Listen {
                 Err(obstacle) => self.obstacle = Some(obstacle),
             }
         }
-        if let Gesture::Cutting(patch, cutting) = &self.gesture
+        if let Gesture::Cutting(region, cutting) = &self.gesture
             && let Some(clip) = cutting.result()
         {
             if let Some(clip) = clip.clone().filter(|_| self.obstacle.is_none()) {
                 self.control.play(clip);
             }
-            self.gesture = Gesture::Box(*patch, clip);
+            self.gesture = Gesture::Box(*region, clip);
         }
     }
 }

@@ -13,14 +13,14 @@ use crate::analysis::Note;
 use crate::draw::scales::FrequencyScale;
 use crate::draw::{Direction, FrequencyAxis};
 use crate::editor::plot::{Geometry, TimeAxis};
-use crate::listen::{Band, Patch};
+use crate::listen::{Band, Region};
 use crate::live::Feed;
 use crate::settings::ViewSettings;
 
 /// The points of scrolling that halve or double the width.
 const SCROLL_PER_DOUBLING: f32 = 140.0;
 /// A box with a shorter side, in points, was a click.
-const LEAST_BOX_SIDE: f32 = 4.0;
+const MIN_BOX_SIDE: f32 = 4.0;
 /// The share of the keyboard's depth, at its right or lower edge, where all keys are white.
 const WHITE_FRONT: f32 = 0.38;
 
@@ -67,15 +67,15 @@ impl Surface<'_> {
         Some(self.frozen_times.filter(|_| is_inside)?.time_at(point))
     }
 
-    fn is_a_box(self, patch: Patch) -> bool {
-        self.box_rect(patch)
-            .is_some_and(|rect| rect.width() >= LEAST_BOX_SIDE && rect.height() >= LEAST_BOX_SIDE)
+    fn is_a_box(self, region: Region) -> bool {
+        self.box_rect(region)
+            .is_some_and(|rect| rect.width() >= MIN_BOX_SIDE && rect.height() >= MIN_BOX_SIDE)
     }
 
-    pub(super) fn box_rect(self, patch: Patch) -> Option<Rect> {
+    pub(super) fn box_rect(self, region: Region) -> Option<Rect> {
         let (pane, times) = self.geometry.spectrogram.zip(self.frozen_times)?;
-        let band = pane.band(patch.low_hz, patch.high_hz);
-        let rect = band.with_min_x(times.x(patch.start_s)).with_max_x(times.x(patch.end_s));
+        let band = pane.band(region.low_hz, region.high_hz);
+        let rect = band.with_min_x(times.x(region.start_s)).with_max_x(times.x(region.end_s));
         Some(rect.intersect(pane.rect))
     }
 }
@@ -91,7 +91,7 @@ fn place_of_release(event: &Event) -> Option<Pos2> {
 
 impl Listen {
     /// Returns true if the pointer is Listen's in this frame, and must not move the picture.
-    pub(crate) fn follow_pointer(
+    pub(crate) fn handle_pointer(
         &mut self,
         plots: &Response,
         surface: Surface,
@@ -126,15 +126,15 @@ impl Listen {
     }
 
     /// Returns true if the wheel is Listen's in this frame, and must not zoom the picture.
-    pub(crate) fn follow_wheel(&mut self, plots: &Response, surface: Surface) -> bool {
+    pub(crate) fn handle_wheel(&mut self, plots: &Response, surface: Surface) -> bool {
         // With Ctrl held, egui reports the wheel as a pinch.
         let (scroll, pinch) = plots.ctx.input(|it| (it.smooth_scroll_delta.y, it.zoom_delta()));
         let factor = (-scroll / SCROLL_PER_DOUBLING).exp2() / pinch;
         let is_ours = matches!(self.gesture, Gesture::Band(_)) || self.is_aiming(plots, surface);
         self.has_wheel = is_ours || (self.has_wheel && factor != 1.0);
         if self.has_wheel {
-            let (least, most) = Band::WIDTH_OCTAVES.into_inner();
-            self.width_octaves = (self.width_octaves * f64::from(factor)).clamp(least, most);
+            let (min, max) = Band::WIDTH_OCTAVES.into_inner();
+            self.width_octaves = (self.width_octaves * f64::from(factor)).clamp(min, max);
         }
         self.has_wheel
     }
@@ -160,8 +160,8 @@ impl Listen {
             return;
         } else if let Some(time_s) = surface.box_time_at(point) {
             let hz = surface.hz_at(point);
-            let patch = Patch { start_s: time_s, end_s: time_s, low_hz: hz, high_hz: hz };
-            Gesture::Drawing { time_s, hz, patch }
+            let region = Region { start_s: time_s, end_s: time_s, low_hz: hz, high_hz: hz };
+            Gesture::Drawing { time_s, hz, region }
         } else if modifiers.command || self.is_armed {
             Gesture::Band(self.band_at(point, surface))
         } else {
@@ -180,11 +180,11 @@ impl Listen {
         match &mut self.gesture {
             Gesture::Band(band) => *band = band_here,
             Gesture::Note(note) => *note = surface.note_at(point),
-            Gesture::Drawing { time_s, hz, patch } => {
+            Gesture::Drawing { time_s, hz, region } => {
                 let to_s = surface.frozen_times.map_or(*time_s, |times| times.time_at(point));
                 let to_hz = surface.hz_at(point);
-                (patch.start_s, patch.end_s) = (time_s.min(to_s), time_s.max(to_s));
-                (patch.low_hz, patch.high_hz) = (hz.min(to_hz), hz.max(to_hz));
+                (region.start_s, region.end_s) = (time_s.min(to_s), time_s.max(to_s));
+                (region.low_hz, region.high_hz) = (hz.min(to_hz), hz.max(to_hz));
             }
             _ => (),
         }
@@ -195,9 +195,9 @@ impl Listen {
 
     /// Returns false after a mere click on the frozen picture, which may be half of a double-click.
     fn release(&mut self, surface: Surface, feed: &Feed) -> bool {
-        let drawn = self.patch();
-        if let Some(patch) = drawn.filter(|&patch| surface.is_a_box(patch)) {
-            self.gesture = Gesture::Cutting(patch, feed.cut(patch));
+        let drawn = self.region();
+        if let Some(region) = drawn.filter(|&region| surface.is_a_box(region)) {
+            self.gesture = Gesture::Cutting(region, feed.cut(region));
             return true;
         }
         self.gesture = Gesture::None;

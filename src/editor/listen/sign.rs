@@ -14,7 +14,7 @@ use crate::listen::{Band, Ended};
 const SHADE: Color32 = Color32::from_black_alpha(130);
 const MARGIN: f32 = 8.0;
 /// For the longest words, or those of a box with its buttons.
-const LEAST_ROW_WIDTH: f32 = 320.0;
+const MIN_ROW_WIDTH: f32 = 320.0;
 const PADDING: f32 = 9.0;
 
 impl Listen {
@@ -42,7 +42,7 @@ impl Listen {
             painter.rect_stroke(area, 0.0, Stroke::new(2.0, theme::ACCENT), StrokeKind::Inside);
         }
 
-        let row_width = (plots.right() - area.left()).max(LEAST_ROW_WIDTH).min(area.width());
+        let row_width = (plots.right() - area.left()).max(MIN_ROW_WIDTH).min(area.width());
         let row = Rect::from_min_size(area.min, vec2(row_width, HEIGHT));
         let row = row.shrink2(vec2(10.0, 0.0)).translate(vec2(0.0, MARGIN));
         let layout = Layout::right_to_left(Align::Center);
@@ -63,7 +63,7 @@ impl Listen {
     }
 
     fn box_buttons(&mut self, ui: &mut Ui) -> Option<Export> {
-        self.patch()?;
+        self.region()?;
         let tip = "Dismisses the box and brings your audio back. So does Escape, or a click.";
         if Button::new("Stop", tip).icon(Icon::Delete).push(ui).clicked() {
             self.stop();
@@ -118,7 +118,7 @@ impl Listen {
     }
 
     fn paint_box(&self, painter: &Painter, surface: Surface) {
-        let rect = self.patch().and_then(|patch| surface.box_rect(patch));
+        let rect = self.region().and_then(|region| surface.box_rect(region));
         let Some((rect, pane)) = rect.zip(surface.geometry.spectrogram) else { return };
         if !rect.is_positive() {
             return;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use egui::{Align, Layout, Ui};
 
 use super::channel_controls;
-use super::curve_switches::{self, Room};
+use super::curve_switches::{self, Space};
 use crate::editor::export::Export;
 use crate::editor::is_compact;
 use crate::editor::widgets::{Button, Choice, Host, Icon, Item, menu, menu_row};
@@ -62,12 +62,12 @@ pub(crate) fn show(
         if view.panes != Panes::Spectrogram {
             ui.spacing_mut().item_spacing.x = 3.0;
             curve_buttons(ui, view, scene, is_compact);
-            let room = match width {
-                ..SHORT_CURVE_NAMES_WIDTH => Room::None,
-                ..FULL_CURVE_NAMES_WIDTH => Room::ShortNames,
-                _ => Room::FullNames,
+            let space = match width {
+                ..SHORT_CURVE_NAMES_WIDTH => Space::None,
+                ..FULL_CURVE_NAMES_WIDTH => Space::ShortNames,
+                _ => Space::FullNames,
             };
-            curve_switches::show(ui, host, view, room);
+            curve_switches::show(ui, host, view, space);
         }
         export
     });
@@ -81,7 +81,7 @@ fn save_menu(ui: &mut Ui, is_compact: bool, clip: Option<&Arc<Clip>>) -> Option<
     let mut export = None;
     menu(&button.push(ui), |ui| {
         if menu_row(ui, "Picture as PNG", "The plots as you see them, with their scales.", false) {
-            export = Some(Export::Picture);
+            export = Some(Export::Image);
         }
         if menu_row(ui, "Curves as CSV", "The levels of all four curves, for a spreadsheet.", false)
         {

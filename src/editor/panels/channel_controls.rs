@@ -29,7 +29,7 @@ const COLOR_MEANINGS: [Item<ColorBy>; 3] = [
 const CHANNEL_WIDTH: f32 = 70.0;
 
 pub(super) fn show(ui: &mut Ui, host: Host, view: &mut ViewSettings, is_compact: bool) {
-    let before = host.params.choice().channel_mix();
+    let before = host.params.values().channel_mix();
     let mut mix = before;
     let is_stereo_by_default = host.params.stereo.default_plain_value();
     let default = if is_stereo_by_default { ChannelMix::Stereo } else { ChannelMix::Mid };

@@ -9,7 +9,7 @@ use crate::settings::{ChannelMix, ViewSettings};
 
 /// How much room there is for the usual curves.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Room {
+pub(super) enum Space {
     /// They go in the menu too.
     None,
     ShortNames,
@@ -17,23 +17,23 @@ pub(super) enum Room {
 }
 
 /// Lays them out from right to left.
-pub(super) fn show(ui: &mut Ui, host: Host, view: &mut ViewSettings, room: Room) {
+pub(super) fn show(ui: &mut Ui, host: Host, view: &mut ViewSettings, space: Space) {
     let tip = "Mid beside side, what is lost in mono, and correlation by frequency.";
-    let button = match room {
-        Room::None => Button::new("Curves", "Which curves the spectrum shows."),
+    let button = match space {
+        Space::None => Button::new("Curves", "Which curves the spectrum shows."),
         _ => Button::new("Curves", tip).caption(""),
     };
     menu(&button.icon(Icon::Chevron).push(ui), |ui| {
-        for kind in CurveKind::LEVELS.into_iter().filter(|_| room == Room::None) {
+        for kind in CurveKind::LEVELS.into_iter().filter(|_| space == Space::None) {
             level_curve(ui, kind, view, |ui, [name, _, tip], is_on| {
                 *is_on ^= menu_row(ui, name, tip, *is_on);
             });
         }
         stereo_curves(ui, host, view);
     });
-    for kind in CurveKind::LEVELS.into_iter().rev().filter(|_| room != Room::None) {
+    for kind in CurveKind::LEVELS.into_iter().rev().filter(|_| space != Space::None) {
         level_curve(ui, kind, view, |ui, [name, short_name, tip], is_on| {
-            let caption = if room == Room::FullNames { name } else { short_name };
+            let caption = if space == Space::FullNames { name } else { short_name };
             let button = Button::new(name, tip).icon(Icon::Dot(kind.color())).caption(caption);
             button.switch(ui, is_on, kind.is_shown(&ViewSettings::default()));
         });
@@ -76,7 +76,7 @@ fn level_curve(
 }
 
 fn stereo_curves(ui: &mut Ui, host: Host, view: &mut ViewSettings) {
-    let is_stereo = host.params.choice().channel_mix() == ChannelMix::Stereo;
+    let is_stereo = host.params.values().channel_mix() == ChannelMix::Stereo;
     let is_visible = is_stereo && !view.shows_difference();
     for (is_shown, name, tip) in [
         (

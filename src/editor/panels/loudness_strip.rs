@@ -157,9 +157,9 @@ fn rows(&Metered { figures, is_incomplete }: &Metered) -> [Row; 6] {
 }
 
 /// Momentary loudness as a bar, and integrated loudness as a line across it.
-fn paint_bar(ui: &Ui, room: Rect, figures: &Loudness) {
+fn paint_bar(ui: &Ui, space: Rect, figures: &Loudness) {
     let painter = ui.painter();
-    let bar = Rect::from_x_y_ranges(room.right() - 24.0..=room.right() - 16.0, room.y_range());
+    let bar = Rect::from_x_y_ranges(space.right() - 24.0..=space.right() - 16.0, space.y_range());
     let y = |lufs: f64| remap_clamp(lufs, BAR_LUFS, bar.bottom().into()..=bar.top().into()) as f32;
     painter.rect_filled(bar, 2.0, theme::WELL);
     if let Some(lufs) = figures.momentary_lufs {

@@ -26,7 +26,7 @@ pub(super) fn show(ui: &mut Ui, view: &mut ViewSettings, shown: LevelRange) {
         let width = ((ui.available_width() - ui.spacing().item_spacing.x) * CEILING_SHARE).round();
         Slider::new("Ceiling", tip).show(ui, width, Watched { quantity, is_set: &mut is_set });
         // Either end pushes the other ahead of it.
-        floor_db = floor_db.min(ceiling_db - f64::from(limits::LEAST_RANGE_DB));
+        floor_db = floor_db.min(ceiling_db - f64::from(limits::MIN_RANGE_DB));
 
         let tip = "Anything quieter is dark. Raise it to see only what matters.";
         let quantity = decibels(&mut floor_db, default.floor_db, limits::FLOOR_DB);

@@ -6,7 +6,7 @@ use super::range_controls;
 use crate::draw::{ColorMap, LevelRange, theme};
 use crate::editor::widgets::{Button, Choice, HEIGHT, Host, Item, Quantity, Slider};
 use crate::settings::{
-    AlignmentChoice, Detail, Levels, ModeChoice, ViewSettings, WindowChoice, limits,
+    AlignmentChoice, CalibrationSetting, Detail, ModeChoice, ViewSettings, WindowChoice, limits,
 };
 
 const WINDOWS: [Item<WindowChoice>; 6] = [
@@ -41,10 +41,14 @@ const ALIGNMENTS: [Item<AlignmentChoice>; 2] = [
         "Centre alignment: chords and hits stand upright. Adaptive and Sharpened always do this.",
     ),
 ];
-const CALIBRATIONS: [Item<Levels>; 2] = [
-    Item::new(Levels::Tone, "Tone", "A sine reads its true level, whatever the mode and the cap."),
+const CALIBRATIONS: [Item<CalibrationSetting>; 2] = [
     Item::new(
-        Levels::Noise,
+        CalibrationSetting::Tone,
+        "Tone",
+        "A sine reads its true level, whatever the mode and the cap.",
+    ),
+    Item::new(
+        CalibrationSetting::Noise,
         "Noise",
         "Pink noise reads flat, whatever the mode and the cap. For judging balance.",
     ),
@@ -82,7 +86,7 @@ fn analysis(ui: &mut Ui, host: Host) {
         let tip = "Trades thin lines against a clean background.";
         Choice { name: "Window shape", items: &WINDOWS, default }.dropdown(ui, window, tip);
     });
-    ui.add_enabled_ui(params.choice().detail() == Detail::Fixed, |ui| {
+    ui.add_enabled_ui(params.values().detail() == Detail::Fixed, |ui| {
         host.edit(&params.alignment, |value, default| {
             segments(ui, Choice { name: "Alignment", items: &ALIGNMENTS, default }, value);
         });
@@ -94,8 +98,8 @@ fn levels(ui: &mut Ui, view: &mut ViewSettings, shown: LevelRange) {
     heading(ui, "LEVELS");
     segments(
         ui,
-        Choice { name: "True for", items: &CALIBRATIONS, default: default.levels },
-        &mut view.levels,
+        Choice { name: "True for", items: &CALIBRATIONS, default: default.calibration },
+        &mut view.calibration,
     );
     let tip = "Lifts the treble and lowers the bass, about 1 kHz. Noise with 1.5 matches the 4.5 dB \
                slope of FFT analyzers.";
@@ -165,7 +169,7 @@ fn options(ui: &mut Ui, view: &mut ViewSettings) {
         let tip = "Goes on analysing while the window is closed, so that the average, the loudness \
                    and the picture are there when it opens. It costs as much as an open window's analysis.";
         let button = Button::new("Keep listening while closed", tip).width(ui.available_width());
-        button.switch(ui, &mut view.keep_listening, default.keep_listening);
+        button.switch(ui, &mut view.analyses_while_closed, default.analyses_while_closed);
     });
     ui.add_space(8.0);
     captioned(ui, "Pause on", |ui| {

@@ -8,7 +8,7 @@ use crate::draw::{ColorMap, format, theme};
 use crate::editor::listen::Listen;
 use crate::editor::widgets::{Button, Choice, HEIGHT, Host, Icon, Item, Slider};
 use crate::editor::{Switches, is_compact};
-use crate::live::Layout;
+use crate::live::ColumnFormat;
 use crate::settings::{Detail, ModeChoice, ViewSettings};
 
 const MODES_IN_FRONT: usize = 3;
@@ -65,7 +65,7 @@ const LISTEN_TIP: &str = if cfg!(target_os = "macos") {
     "Press on the picture to hear only that band, and turn the wheel for its width. Ctrl-drag does \
      the same at any time. On a frozen picture, drag a box to loop it."
 };
-const DELAY_WIDTH: f32 = 50.0;
+const LAG_WIDTH: f32 = 50.0;
 const DETAIL_SEGMENTS_WIDTH: f32 = 196.0;
 /// Of the window.
 const DETAIL_SEGMENTS_FROM_WIDTH: f32 = 1060.0;
@@ -79,7 +79,7 @@ pub(crate) fn show(
     switches: &mut Switches,
     listen: &mut Listen,
     presets: &mut Presets,
-    layout: Option<&Layout>,
+    layout: Option<&ColumnFormat>,
 ) {
     let (is_compact, params) = (is_compact(ui), host.params);
     if !is_compact {
@@ -118,18 +118,18 @@ pub(crate) fn show(
         ..DETAIL_SEGMENTS_FROM_WIDTH => (0, DETAIL_MENU_WIDTH),
         _ => (DETAILS.len(), DETAIL_SEGMENTS_WIDTH),
     };
-    let room = ui.available_width() - buttons - detail_width - DELAY_WIDTH - 2.0 * gap;
-    let width = room.clamp(60.0, 260.0);
+    let space = ui.available_width() - buttons - detail_width - LAG_WIDTH - 2.0 * gap;
+    let width = space.clamp(60.0, 260.0);
 
     let tip = "N_max: the longest stretch of sound that is listened to at once. Longer tells low notes \
                apart. Shorter is quicker and keeps hits crisp.";
-    Slider::new("Window cap", tip).color(theme::CAP).show(
+    Slider::new("Window cap", tip).color(theme::MAX_WINDOW).show(
         ui,
         width,
         host.adjustable(&params.max_window),
     );
-    delay(ui, layout);
-    ui.add_space((room - width).max(0.0));
+    display_lag(ui, layout);
+    ui.add_space((space - width).max(0.0));
     detail(ui, host, details_in_front, detail_width);
     let mut is_listening = listen.is_on();
     listen_button.switch(ui, &mut is_listening, false);
@@ -143,7 +143,7 @@ pub(crate) fn show(
 /// One choice in place of two parameters. Those not `in_front` are in a menu.
 fn detail(ui: &mut Ui, host: Host, in_front: usize, width: f32) {
     let params = host.params;
-    let before = params.choice().detail();
+    let before = params.values().detail();
     let mut detail = before;
     let default =
         if params.adaptive.default_plain_value() { Detail::Adaptive } else { Detail::Fixed };
@@ -179,10 +179,10 @@ fn logo(ui: &mut Ui) {
     ui.painter().text(at, Align2::LEFT_CENTER, "Basilar", theme::strong_font(15.0), theme::TEXT);
 }
 
-fn delay(ui: &mut Ui, layout: Option<&Layout>) {
-    let (rect, response) = ui.allocate_exact_size(vec2(DELAY_WIDTH, HEIGHT), Sense::hover());
+fn display_lag(ui: &mut Ui, layout: Option<&ColumnFormat>) {
+    let (rect, response) = ui.allocate_exact_size(vec2(LAG_WIDTH, HEIGHT), Sense::hover());
     let text = layout.map_or("–".to_owned(), |layout| {
-        format!("{} ms", format::number(layout.delay_s() * 1000.0, 0))
+        format!("{} ms", format::number(layout.display_lag_s() * 1000.0, 0))
     });
     let (painter, at) = (ui.painter(), rect.left_center());
     painter.text(
@@ -192,9 +192,15 @@ fn delay(ui: &mut Ui, layout: Option<&Layout>) {
         theme::font(8.5),
         theme::TEXT_DIM,
     );
-    painter.text(at + vec2(0.0, 5.0), Align2::LEFT_CENTER, &text, theme::font(12.0), theme::CAP);
+    painter.text(
+        at + vec2(0.0, 5.0),
+        Align2::LEFT_CENTER,
+        &text,
+        theme::font(12.0),
+        theme::MAX_WINDOW,
+    );
     response.widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("Delay {text}")));
-    let meaning = match layout.map(|layout| (layout.choice.sharpen, layout.settled_s())) {
+    let meaning = match layout.map(|layout| (layout.params.sharpen, layout.settled_s())) {
         Some((_, Some(settled_s))) => format!(
             "How long a sound takes to show. It sharpens as it scrolls, and is final after {}.",
             format::duration(settled_s)

@@ -13,10 +13,10 @@ use super::tag::Tag;
 use super::trace::nearest_bin;
 use super::tracks::Levels;
 use super::{CurveKind, Trace};
-use crate::analysis::Place;
+use crate::analysis::StereoPosition;
 use crate::draw::lines::hairline;
 use crate::draw::{Direction, FrequencyAxis, format, theme};
-use crate::live::Layout;
+use crate::live::ColumnFormat;
 use crate::scene::{Curves, Scene};
 use crate::settings::ViewSettings;
 use crate::transform::{Bandwidth, Bin};
@@ -35,10 +35,10 @@ pub(super) struct Cursor<'a> {
     /// The spectrum at that time, or else the first curve on show.
     pub(super) trace: Option<Trace>,
     level_db: Option<f32>,
-    layout: Option<&'a Layout>,
+    layout: Option<&'a ColumnFormat>,
     /// Of the adaptive window that won at this point.
-    winner_samples: Option<usize>,
-    place: Option<Place>,
+    chosen_samples: Option<usize>,
+    position: Option<StereoPosition>,
     /// The time of its pixel in the spectrogram.
     pub(super) span_s: Option<Range<f64>>,
     tracks: Levels,
@@ -58,7 +58,7 @@ impl<'a> Cursor<'a> {
             times.filter(|_| geometry.spectrogram.is_some_and(|pane| pane.rect.contains(point)));
         let (time_s, trace, layout) = if let Some(times) = times {
             let (span_s, mut powers) = (times.pixel_at(point), Vec::new());
-            let layout = scene.history.mean(span_s.clone(), &mut powers);
+            let layout = scene.columns.mean(span_s.clone(), &mut powers);
             let trace = layout.map(|layout| Trace::new(layout, &powers, view));
             (Some(span_s.end - times.end_s), trace, layout.or(scene.layout()))
         } else {
@@ -83,20 +83,31 @@ impl<'a> Cursor<'a> {
         let layout = layout.map(|layout| &**layout);
         let hz = axis.hz_at(point);
         // Each track has a window of its own.
-        let winner_samples =
+        let chosen_samples =
             times.zip(layout).filter(|_| !is_of_tracks).and_then(|(times, layout)| {
                 let span_s = times.pixel_at(point);
                 let middle_s = span_s.start.midpoint(span_s.end);
-                scene.history.winning_window_samples(middle_s, nearest_bin(layout, hz))
+                scene.columns.chosen_window_samples(middle_s, nearest_bin(layout, hz))
             });
-        let mut places = Vec::new();
+        let mut positions = Vec::new();
         if let Some(times) = times {
-            scene.history.places(times.pixel_at(point), &mut places);
+            scene.columns.positions(times.pixel_at(point), &mut positions);
         } else if let Some(curves @ Curves { stereo: Some(stereo), .. }) = &scene.curves {
-            places = stereo.places(&curves.grid(), view.broad_smoothing());
+            positions = stereo.positions(&curves.grid(), view.broad_smoothing());
         }
-        let place = layout.and_then(|layout| places.get(nearest_bin(layout, hz)).copied());
-        Self { point, hz, time_s, trace, level_db, layout, winner_samples, place, span_s, tracks }
+        let position = layout.and_then(|layout| positions.get(nearest_bin(layout, hz)).copied());
+        Self {
+            point,
+            hz,
+            time_s,
+            trace,
+            level_db,
+            layout,
+            chosen_samples,
+            position,
+            span_s,
+            tracks,
+        }
     }
 
     /// Returns the readout's place and text.
@@ -188,7 +199,7 @@ impl<'a> Cursor<'a> {
         if let Some(time_s) = self.time_s {
             write(format!("   {} s", format::number(time_s, 2)), theme::font(12.0), theme::TEXT);
         }
-        if let Some(Place { pan, correlation }) = self.level_db.and(self.place) {
+        if let Some(StereoPosition { pan, correlation }) = self.level_db.and(self.position) {
             let text = format!(
                 "\n{}   Correlation {}",
                 format::pan(pan),
@@ -198,7 +209,7 @@ impl<'a> Cursor<'a> {
         }
         let Some(layout) = self.layout else { return job };
         let longest = layout.bins[nearest_bin(layout, self.hz)];
-        let shorter_samples = self.winner_samples.filter(|&won| won < longest.window_samples);
+        let shorter_samples = self.chosen_samples.filter(|&won| won < longest.window_samples);
         let bin =
             &Bin { window_samples: shorter_samples.unwrap_or(longest.window_samples), ..longest };
         let window_s = bin.window_samples as f64 / layout.sample_rate_hz;
@@ -207,9 +218,9 @@ impl<'a> Cursor<'a> {
         write(format!("\nWindow {}", format::duration(window_s)), small(), theme::TEXT_DIM);
         if shorter_samples.is_some() {
             let longest = format::duration(longest.window_samples as f64 / layout.sample_rate_hz);
-            write(format!(" (of up to {longest})"), small(), theme::CAP);
+            write(format!(" (of up to {longest})"), small(), theme::MAX_WINDOW);
         } else if bin.capped {
-            write(" (capped)".to_owned(), small(), theme::CAP);
+            write(" (capped)".to_owned(), small(), theme::MAX_WINDOW);
         }
         write(
             format!("\nBandwidth {}", format::rough_frequency(bandwidth_hz)),

@@ -11,7 +11,7 @@ use crate::scene::Scene;
 use crate::settings::ViewSettings;
 
 pub(super) const RANGE: LevelRange = LevelRange { floor_db: -15.0, ceiling_db: 15.0 };
-const LEAST_CAPTIONED_WIDTH: f32 = 140.0;
+const MIN_CAPTIONED_WIDTH: f32 = 140.0;
 const FILL_OPACITY: f32 = 0.3;
 
 pub(super) fn paint(painter: &Painter, axis: FrequencyAxis, scene: &Scene, view: &ViewSettings) {
@@ -32,7 +32,7 @@ pub(super) fn paint(painter: &Painter, axis: FrequencyAxis, scene: &Scene, view:
         let outline: Vec<_> = known.map(|(row, db)| ((row as f32 + 0.5) / rows, db)).collect();
         let mut mesh = Mesh::default();
         for &(along, db) in &outline {
-            let color = if db > 0.0 { theme::ACCENT } else { theme::CAP };
+            let color = if db > 0.0 { theme::ACCENT } else { theme::MAX_WINDOW };
             for db in [0.0, db] {
                 mesh.colored_vertex(point(along, db), color.gamma_multiply(FILL_OPACITY));
             }
@@ -42,7 +42,7 @@ pub(super) fn paint(painter: &Painter, axis: FrequencyAxis, scene: &Scene, view:
         let line = outline.into_iter().map(|(along, db)| point(along, db)).collect();
         painter.line(line, Stroke::new(1.6, CurveKind::Difference.color()));
     }
-    if axis.rect.width() >= LEAST_CAPTIONED_WIDTH {
+    if axis.rect.width() >= MIN_CAPTIONED_WIDTH {
         caption(&painter, axis, view);
     }
 }

@@ -9,7 +9,7 @@ use crate::draw::{format, theme};
 use crate::scene::Mark;
 
 /// Beats that lie closer than this on average would only fog the picture.
-const LEAST_BEAT_SPACING: f32 = 12.0;
+const MIN_BEAT_SPACING: f32 = 12.0;
 
 pub(super) fn paint(
     painter: &Painter,
@@ -21,7 +21,7 @@ pub(super) fn paint(
     let painter = painter.with_clip_rect(rect);
     let visible = marks.iter().filter(|(time_s, _)| (times.start_s..=times.end_s).contains(time_s));
     let beats = visible.clone().filter(|(_, mark)| matches!(mark, Mark::Beat | Mark::Bar)).count();
-    let has_room = beats as f32 * LEAST_BEAT_SPACING < rect.width();
+    let has_room = beats as f32 * MIN_BEAT_SPACING < rect.width();
     let mut labelled_up_to = f32::MIN;
     for &(time_s, mark) in visible {
         let x = times.x(time_s);

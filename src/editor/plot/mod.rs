@@ -76,7 +76,7 @@ impl Plot {
             let moment = picking.and_then(|cursor| cursor.trace.take());
             // Labels keep off the live curve, but would cover those of stereo or of tracks.
             let is_busy = view.shows_tracks()
-                || (view.has_stereo_curve() && scene.layout().is_some_and(|it| it.has_places));
+                || (view.has_stereo_curve() && scene.layout().is_some_and(|it| it.has_positions));
             let shows_labels =
                 view.show_peak_labels && view.show_live && moment.is_none() && !is_busy;
             self.spectrum.paint(painter, pane, scene, view, moment);

@@ -5,7 +5,7 @@ use egui::{CursorIcon, Pos2, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
 use super::geometry::Geometry;
 use crate::draw::{Direction, FrequencyAxis, theme};
 use crate::settings::ViewSettings;
-use crate::settings::limits::{FREQUENCY_HZ, LEAST_OCTAVES};
+use crate::settings::limits::{FREQUENCY_HZ, MIN_OCTAVES};
 
 /// The points of scrolling that halve or double a range.
 const SCROLL_PER_DOUBLING: f32 = 200.0;
@@ -78,8 +78,8 @@ fn show(
 ) {
     let (lowest_hz, highest_hz) =
         (*FREQUENCY_HZ.start(), nyquist_hz.max(ViewSettings::default().high_hz));
-    let most_octaves = (highest_hz / lowest_hz).log2();
-    let octaves = (axis.range.octaves() * f64::from(factor)).clamp(LEAST_OCTAVES, most_octaves);
+    let max_octaves = (highest_hz / lowest_hz).log2();
+    let octaves = (axis.range.octaves() * f64::from(factor)).clamp(MIN_OCTAVES, max_octaves);
     let low_hz = axis.range.hz_at(from.into()) / (octaves * f64::from(to)).exp2();
     view.low_hz = low_hz.min(highest_hz / octaves.exp2()).max(lowest_hz);
     view.high_hz = view.low_hz * octaves.exp2();

@@ -8,19 +8,19 @@ use super::trace::nearest_bin;
 use super::{CurveKind, Trace};
 use crate::analysis::{Note, Peak};
 use crate::draw::{Direction, FrequencyAxis, format, theme};
-use crate::live::Layout;
+use crate::live::ColumnFormat;
 use crate::scene::Scene;
 use crate::settings::ViewSettings;
 
-const MOST_LABELS: usize = 4;
+const MAX_LABELS: usize = 4;
 /// A short frequency axis has fewer.
 const AXIS_POINTS_PER_LABEL: f32 = 110.0;
 /// How many of the strongest peaks are tried.
-const MOST_TRIED: usize = 8;
+const MAX_TRIED: usize = 8;
 /// Peaks this far under the top of the live curve get no label.
 const LABELLED_RANGE_DB: f32 = 24.0;
 /// A held label goes when the live curve has moved this far from its level.
-const MOST_DRIFT_DB: f32 = 6.0;
+const MAX_DRIFT_DB: f32 = 6.0;
 /// A long window spreads such a tone's power over many sidebands.
 const MAX_VIBRATO_DRIFT_DB: f32 = 12.0;
 /// The loudest tone under this is labelled first, however many stronger ones lie above.
@@ -34,7 +34,7 @@ const CURVE_GAP: f32 = 1.5;
 /// A label needs this much to move to a better place, so that it does not hop to and fro.
 const MOVING_GAP: f32 = 7.0;
 /// A label that is further from its dot gets a line to it.
-const MOST_UNLED_POINTS: f32 = 12.0;
+const MAX_UNLED_POINTS: f32 = 12.0;
 
 struct Label {
     hz: f64,
@@ -69,7 +69,7 @@ pub(super) fn paint(
     let covered = |tag: &Tag, gap: f32| {
         bars.iter().filter(|bar| bar.intersects(tag.rect.expand(gap))).count()
     };
-    let most = MOST_LABELS.min((axis.length() / AXIS_POINTS_PER_LABEL).max(1.0) as usize);
+    let max = MAX_LABELS.min((axis.length() / AXIS_POINTS_PER_LABEL).max(1.0) as usize);
     let is_wide = axis.rect.width() >= FULL_LABEL_PANE_WIDTH;
     let details = &[Detail::Full, Detail::Pitch, Detail::Note][usize::from(!is_wide)..];
 
@@ -103,14 +103,14 @@ pub(super) fn paint(
         let Some((form, tag)) = free.or_else(squeezed) else { continue };
         forms.push((note, form));
 
-        if tag.rect.distance_to_pos(tip) > MOST_UNLED_POINTS {
+        if tag.rect.distance_to_pos(tip) > MAX_UNLED_POINTS {
             let stroke = Stroke::new(1.0, theme::TEXT_DIM.gamma_multiply(0.6));
             painter.line_segment([tip, tag.rect.clamp(tip)], stroke);
         }
         labels.push((tag.rect, tag.text().to_owned()));
         tag.paint(&painter);
         painter.circle(tip, 2.5, theme::TEXT, Stroke::new(1.0, theme::WELL));
-        if labels.len() == most {
+        if labels.len() == max {
             break;
         }
     }
@@ -156,7 +156,7 @@ fn bars(axis: FrequencyAxis, live: &Trace, view: &ViewSettings) -> Vec<Rect> {
 }
 
 /// The peaks in view that deserve a label: the loudest of the bass, then from strong to weak.
-fn by_rank(peaks: &[Peak], layout: &Layout, live: &Trace, view: &ViewSettings) -> Vec<Label> {
+fn by_rank(peaks: &[Peak], layout: &ColumnFormat, live: &Trace, view: &ViewSettings) -> Vec<Label> {
     let label = |peak: &Peak| {
         let (hz, bin) = (peak.frequency_hz, nearest_bin(layout, peak.frequency_hz));
         let db = peak.level_db as f32 + view.gain_db(hz, layout.noise_bandwidths_hz[bin]);
@@ -164,17 +164,17 @@ fn by_rank(peaks: &[Peak], layout: &Layout, live: &Trace, view: &ViewSettings) -
         let (low_hz, high_hz) = peak.band_hz().into_inner();
         let band = &live.levels_db[nearest_bin(layout, low_hz)..=nearest_bin(layout, high_hz)];
         let drift_db = band.iter().copied().fold(f32::NEG_INFINITY, f32::max) - db;
-        let max_drift_db = if peak.has_vibrato() { MAX_VIBRATO_DRIFT_DB } else { MOST_DRIFT_DB };
+        let max_drift_db = if peak.has_vibrato() { MAX_VIBRATO_DRIFT_DB } else { MAX_DRIFT_DB };
         (drift_db.abs() < max_drift_db).then_some(Label { hz, db, curve_db: live.levels_db[bin] })
     };
     let strongest_db = live.rows_db(view.frequency_range(), 1, view.floor_db)[0];
-    let least_db = (strongest_db - LABELLED_RANGE_DB).max(view.level_range().db_at(0.2));
+    let min_db = (strongest_db - LABELLED_RANGE_DB).max(view.level_range().db_at(0.2));
     let mut labels: Vec<Label> = peaks.iter().filter_map(label).collect();
-    labels.retain(|label| view.frequency_range().contains(label.hz) && label.db > least_db);
+    labels.retain(|label| view.frequency_range().contains(label.hz) && label.db > min_db);
     labels.sort_by(|a, b| b.db.total_cmp(&a.db));
     if let Some(bass) = labels.iter().position(|label| label.hz < BASS_HZ) {
         labels[..=bass].rotate_right(1);
     }
-    labels.truncate(MOST_TRIED);
+    labels.truncate(MAX_TRIED);
     labels
 }

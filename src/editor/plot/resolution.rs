@@ -4,7 +4,7 @@ use egui::{Align2, Color32, Painter, Rect, Shape, Stroke, pos2, vec2};
 
 use super::tag::Tag;
 use crate::draw::{Direction, FrequencyAxis, format, theme};
-use crate::live::Layout;
+use crate::live::ColumnFormat;
 use crate::transform::{Bandwidth, Bin};
 
 const STRIP_DEPTH: f32 = 3.0;
@@ -12,32 +12,37 @@ const HATCH_SPACING: f32 = 7.0;
 
 /// Whether the window is so short that a tone's mirror image about 0 Hz makes its level flicker.
 /// This keeps the image a whole main lobe away: two cycles for Hann.
-pub(super) fn has_too_few_cycles(layout: &Layout, bin: &Bin) -> bool {
+pub(super) fn has_too_few_cycles(layout: &ColumnFormat, bin: &Bin) -> bool {
     let cycles = bin.frequency_hz * bin.window_samples as f64 / layout.sample_rate_hz;
     cycles < layout.window.width_dft_bins(Bandwidth::MainLobe) / 2.0
 }
 
 /// The frequency below which `applies` holds: infinite if it holds for the highest bin.
-fn limit_hz(layout: &Layout, applies: impl Fn(&Bin) -> bool) -> Option<f64> {
+fn limit_hz(layout: &ColumnFormat, applies: impl Fn(&Bin) -> bool) -> Option<f64> {
     let last = layout.bins.iter().rposition(applies)?;
     let next_hz = layout.bins.get(last + 1).map_or(f64::INFINITY, |bin| bin.frequency_hz);
     Some((layout.bins[last].frequency_hz * next_hz).sqrt())
 }
 
 /// `scale_depth` is the room that the frequency scale takes beside the plot.
-pub(super) fn paint(painter: &Painter, axis: FrequencyAxis, scale_depth: f32, layout: &Layout) {
+pub(super) fn paint(
+    painter: &Painter,
+    axis: FrequencyAxis,
+    scale_depth: f32,
+    layout: &ColumnFormat,
+) {
     let in_view = |hz: &f64| *hz > axis.range.low_hz;
     let below = |axis: FrequencyAxis, hz: f64| axis.band(axis.range.low_hz, hz.min(1e6));
     let inside = painter.with_clip_rect(axis.rect);
     let mut taken = Rect::NOTHING;
 
     if let Some(hz) = limit_hz(layout, |bin| bin.capped).filter(in_view) {
-        painter.rect_filled(below(axis.margin(-STRIP_DEPTH, 0.0), hz), 0.0, theme::CAP);
+        painter.rect_filled(below(axis.margin(-STRIP_DEPTH, 0.0), hz), 0.0, theme::MAX_WINDOW);
         let text = match hz.is_finite() {
             true => format!("Cap limits detail below {}", format::rough_frequency(hz)),
             false => "Cap limits detail everywhere".to_owned(),
         };
-        let tag = boundary(&inside, axis, hz, text, theme::CAP);
+        let tag = boundary(&inside, axis, hz, text, theme::MAX_WINDOW);
         taken = tag.rect;
         tag.paint(&inside);
     }

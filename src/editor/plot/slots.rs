@@ -44,7 +44,7 @@ impl Slots {
     pub(super) fn take_due(
         &mut self,
         visible: Range<i64>,
-        most_outdated: usize,
+        max_outdated: usize,
     ) -> (Vec<i64>, bool) {
         let (mut due, mut outdated) = (Vec::new(), Vec::new());
         for slice in visible {
@@ -55,14 +55,14 @@ impl Slots {
         }
         // The newest of those that have waited longest, so changes that keep coming reach them all.
         outdated.sort_unstable();
-        due.extend(outdated.iter().take(most_outdated).map(|(_, negated)| -negated));
+        due.extend(outdated.iter().take(max_outdated).map(|(_, negated)| -negated));
         due.sort_unstable();
         for &slice in &due {
             let slot = self.of(slice);
             self.held[slot] = Some(Held { slice, outdated_since: None });
         }
         self.turn += 1;
-        (due, outdated.len() > most_outdated)
+        (due, outdated.len() > max_outdated)
     }
 }
 

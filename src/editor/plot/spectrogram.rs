@@ -49,20 +49,20 @@ impl Spectrogram {
         scene: &Scene,
         view: &ViewSettings,
     ) {
-        let most = painter.ctx().input(|input| input.max_texture_side);
+        let max = painter.ctx().input(|input| input.max_texture_side);
         // Columns wider than a pixel get a slice each, and the GPU blends between them.
         let slice_s = (scene.layout().map_or(0.0, |layout| layout.hop_s()))
             .max(times.pixel_s)
-            .max(view.history_s / (most - SPARE_SLICES - 1) as f64);
+            .max(view.history_s / (max - SPARE_SLICES - 1) as f64);
         let look = Look {
             slice_s,
             slots: (view.history_s / slice_s).ceil() as usize + SPARE_SLICES,
-            rows: ((rect.height() * painter.pixels_per_point()).round() as usize).clamp(1, most),
+            rows: ((rect.height() * painter.pixels_per_point()).round() as usize).clamp(1, max),
             frequencies: view.frequency_range(),
             levels: view.level_range(),
             color_map: view.color_map,
             color_by: view.color_by,
-            calibration: (view.levels, view.tilt_db_per_octave),
+            calibration: (view.calibration, view.tilt_db_per_octave),
         };
         // A stretched slice is centred on its column's time, so the newest one meets the edge.
         let shift = if slice_s > times.pixel_s { 0.5 } else { 0.0 };
@@ -149,8 +149,8 @@ impl Ring {
             brush.set_levels(levels);
             slots.outdate(i64::MIN..=i64::MAX);
         }
-        let most_outdated = look.slots.div_ceil(frames_per_screen(scene));
-        let (due, has_more) = slots.take_due(visible, most_outdated);
+        let max_outdated = look.slots.div_ceil(frames_per_screen(scene));
+        let (due, has_more) = slots.take_due(visible, max_outdated);
         if has_more {
             context.request_repaint();
         }

@@ -5,7 +5,7 @@ use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, vec2};
 use super::spectrum::{outline, stroke_above_floor};
 use super::tag::Tag;
 use super::{CurveKind, Trace};
-use crate::analysis::Place;
+use crate::analysis::StereoPosition;
 use crate::draw::{Direction, FrequencyAxis, PanPalette, RowMap, theme};
 use crate::scene::Curves;
 use crate::settings::ViewSettings;
@@ -48,12 +48,12 @@ pub(super) fn paint_curves(
         names.extend([("Mid", MID), ("Side", SIDE)]);
     }
     if view.show_correlation {
-        let places = stereo.places(&curves.grid(), view.broad_smoothing());
-        let places = places.into_iter().zip(&total);
-        let known = |(place, &power): (Place, &f32)| {
-            if power > FAINTEST_POWER { place.correlation } else { f32::NAN }
+        let positions = stereo.positions(&curves.grid(), view.broad_smoothing());
+        let positions = positions.into_iter().zip(&total);
+        let known = |(position, &power): (StereoPosition, &f32)| {
+            if power > FAINTEST_POWER { position.correlation } else { f32::NAN }
         };
-        paint_correlation(painter, axis, curves, &places.map(known).collect::<Vec<_>>());
+        paint_correlation(painter, axis, curves, &positions.map(known).collect::<Vec<_>>());
         names.push(("Correlation", CORRELATION));
     }
     let mut corner = axis.rect.left_top() + vec2(8.0, 24.0);
@@ -130,7 +130,8 @@ pub(super) fn paint_key(painter: &Painter, pane: Rect, palette: &PanPalette) {
         let mut mesh = Mesh::default();
         for (x, y) in (0..width).flat_map(|x| (0..SWATCH_HEIGHT).map(move |y| (x, y))) {
             let corner = at + vec2(x.into(), f32::from(SWATCH_HEIGHT / 2) - f32::from(y) - 1.0);
-            let color = palette.color(0.8, Place { pan: pan(x), correlation }, (x + y).into());
+            let color =
+                palette.color(0.8, StereoPosition { pan: pan(x), correlation }, (x + y).into());
             mesh.add_colored_rect(Rect::from_min_size(corner, vec2(1.0, 1.0)), color);
         }
         painter.add(mesh);

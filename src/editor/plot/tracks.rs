@@ -29,7 +29,7 @@ pub(crate) fn trace(
     let mut trace = match moment_s.filter(|_| kind == CurveKind::Live) {
         Some(span_s) => {
             let mut powers = Vec::new();
-            Trace::new(layer.history.mean(span_s.clone(), &mut powers)?, &powers, view)
+            Trace::new(layer.columns.mean(span_s.clone(), &mut powers)?, &powers, view)
         }
         None => kind.trace(layer.curves, view)?,
     };
@@ -130,9 +130,9 @@ impl Levels {
         self.0.first()?.2
     }
 
-    /// They run in as many columns as `most_height` makes necessary.
-    pub(super) fn size(&self, most_height: f32) -> Vec2 {
-        let rows = ((most_height / LEVEL_CELL.y) as usize).clamp(1, self.0.len().max(1));
+    /// They run in as many columns as `max_height` makes necessary.
+    pub(super) fn size(&self, max_height: f32) -> Vec2 {
+        let rows = ((max_height / LEVEL_CELL.y) as usize).clamp(1, self.0.len().max(1));
         LEVEL_CELL * vec2(self.0.len().div_ceil(rows) as f32, rows.min(self.0.len()) as f32)
     }
 

@@ -2,79 +2,82 @@
 
 use std::f64::consts::TAU;
 
-use super::harness::{RATE_HZ, Stage, level_near, tones};
+use super::harness::{EditorHarness, RATE_HZ, level_near, tones};
 use crate::editor::plot::CurveKind;
 use crate::settings::{Detail, ModeChoice};
 use crate::testing::noise;
 
-fn adaptive_stage() -> Stage {
-    let mut stage = Stage::new();
-    stage.click("Adaptive");
-    stage.enter("Window cap", "800");
-    stage
+fn adaptive_editor() -> EditorHarness {
+    let mut editor = EditorHarness::new();
+    editor.click("Adaptive");
+    editor.enter("Window cap", "800");
+    editor
 }
 
 #[test]
 fn one_choice_sets_both_parameters_and_sharpen_automation_still_wins() {
-    let mut stage = Stage::new();
+    let mut editor = EditorHarness::new();
     for (name, detail, parameters) in [
         ("Adaptive", Detail::Adaptive, (true, false)),
         ("Sharpened", Detail::Sharpened, (true, true)),
         ("Fixed", Detail::Fixed, (false, false)),
     ] {
-        stage.click(name);
-        let choice = stage.choice();
-        assert_eq!((choice.detail(), (choice.adaptive, choice.sharpen)), (detail, parameters));
+        editor.click(name);
+        let values = editor.values();
+        assert_eq!((values.detail(), (values.adaptive, values.sharpen)), (detail, parameters));
     }
-    stage.click("Other modes");
-    stage.click("STFT");
-    stage.click("Adaptive");
-    assert_eq!((stage.choice().mode, stage.choice().detail()), (ModeChoice::Cqt, Detail::Adaptive));
+    editor.click("Other modes");
+    editor.click("STFT");
+    editor.click("Adaptive");
+    assert_eq!(
+        (editor.values().mode, editor.values().detail()),
+        (ModeChoice::Cqt, Detail::Adaptive)
+    );
 }
 
 #[test]
 fn the_cursor_tells_which_window_won_on_a_note_and_on_a_hit() {
-    let mut stage = adaptive_stage();
+    let mut editor = adaptive_editor();
     let mut sound = tones(&[55.0], -20.0, 3.0);
     // 10 ms at 200 Hz, in the middle of the screen.
     for (n, sample) in sound[95_760 - 1200..][..480].iter_mut().enumerate() {
         *sample += (TAU * 200.0 * n as f64 / RATE_HZ).sin() as f32;
     }
-    stage.play(&sound);
-    let on_note = stage.readout_at(stage.point(55.0, 0.2));
+    editor.play(&sound);
+    let on_note = editor.readout_at(editor.point(55.0, 0.2));
     assert!(on_note.contains("Window 800 ms (capped)"), "{on_note}");
-    let on_hit = stage.readout_at(stage.point(200.0, 0.5));
+    let on_hit = editor.readout_at(editor.point(200.0, 0.5));
     assert!(on_hit.contains("Window 44 ms (of up to 346 ms)"), "{on_hit}");
-    assert_eq!(stage.text_with("Delay ").unwrap(), "Delay 22 ms");
+    assert_eq!(editor.text_with("Delay ").unwrap(), "Delay 22 ms");
 }
 
 #[test]
 fn the_right_edge_shows_a_note_30_ms_after_it_starts() {
-    let mut stage = adaptive_stage();
-    stage.play(&vec![0.0; 96_000]);
-    stage.play_tones(&[110.0], -12.0, 0.03);
-    assert!(level_near(&stage.column(0.999), 110.0) > -20.0);
-    assert!(level_near(&stage.column(0.97), 110.0) < -70.0);
+    let mut editor = adaptive_editor();
+    editor.play(&vec![0.0; 96_000]);
+    editor.play_tones(&[110.0], -12.0, 0.03);
+    assert!(level_near(&editor.column(0.999), 110.0) > -20.0);
+    assert!(level_near(&editor.column(0.97), 110.0) < -70.0);
 }
 
 #[test]
 fn a_scrolled_picture_has_no_stale_edge_left_in_it() {
-    let mut stage = adaptive_stage();
+    let mut editor = adaptive_editor();
     for block in noise(1, 140_000).chunks(1111) {
-        stage.rig.play(&[block, block]);
-        stage.harness.step();
+        editor.rig.play(&[block, block]);
+        editor.harness.step();
     }
-    assert!(stage.looks_as_if_coloured_in_one_go());
+    assert!(editor.looks_as_if_coloured_in_one_go());
 }
 
 #[test]
 fn the_average_of_noise_is_that_of_the_fixed_cap() {
     let [adaptive, fixed] = ["Adaptive", "Fixed"].map(|detail| {
-        let mut stage = adaptive_stage();
-        stage.click(detail);
-        stage.play(&noise(1, 480_000));
-        let curves = stage.harness.state().scene.curves.as_ref();
-        CurveKind::Average.trace(curves, &stage.view()).unwrap().levels_db
+        let mut editor = adaptive_editor();
+        editor.click(detail);
+        editor.play(&noise(1, 480_000));
+        let curves = editor.harness.state().scene.curves.as_ref();
+        CurveKind::Average.trace(curves, &editor.view()).unwrap().levels_db
     });
     // The mixed picture reads noise about 4 dB higher in the bass.
     for (adaptive, fixed) in adaptive.chunks(48).zip(fixed.chunks(48)) {

@@ -4,19 +4,19 @@ use std::path::Path;
 
 use super::curves::{drawn_level, pink_noise};
 use super::files::{equalised, shared, write_wav};
-use super::harness::{RATE_HZ, Stage};
+use super::harness::{EditorHarness, RATE_HZ};
 use crate::editor::plot::CurveKind::Difference;
 use crate::settings::{Panes, ViewSettings};
 use crate::testing::noise;
 
 const MIX: &str = "audio/mix_bass_vibe_ace.wav";
 
-fn against(path: &Path, rate_hz: f64) -> Stage {
-    let view = ViewSettings { panes: Panes::Spectrum, ..Stage::plain_view() };
-    let mut stage = Stage::with(rate_hz, 1.0, view);
-    stage.load(path);
-    stage.click("Difference");
-    stage
+fn against(path: &Path, rate_hz: f64) -> EditorHarness {
+    let view = ViewSettings { panes: Panes::Spectrum, ..EditorHarness::plain_view() };
+    let mut editor = EditorHarness::with(rate_hz, 1.0, view);
+    editor.load(path);
+    editor.click("Difference");
+    editor
 }
 
 fn through(channels: &[Vec<f32>], rate_hz: f64, gain_db: impl Fn(f64) -> f64) -> Vec<Vec<f32>> {
@@ -25,22 +25,22 @@ fn through(channels: &[Vec<f32>], rate_hz: f64, gain_db: impl Fn(f64) -> f64) ->
 
 /// Plays the file 6 dB louder, and then with a shelf of 3 dB in the treble.
 fn hold_the_figures(path: &Path, channels: &[Vec<f32>], rate_hz: f64) {
-    let mut stage = against(path, rate_hz);
-    stage.play_song(&through(channels, rate_hz, |_| 6.0), rate_hz);
-    let worst_db = stage.worst_db(Difference, [20.0, 16_000.0], 0.0);
+    let mut editor = against(path, rate_hz);
+    editor.play_song(&through(channels, rate_hz, |_| 6.0), rate_hz);
+    let worst_db = editor.worst_db(Difference, [20.0, 16_000.0], 0.0);
     assert!(worst_db < 0.2, "{path:?}: {worst_db}");
 
-    stage.click("Reset");
+    editor.click("Reset");
     let shelf_db = |hz: f64| 3.0 / (1.0 + (4000.0 / hz).powi(8));
-    stage.play_song(&through(channels, rate_hz, shelf_db), rate_hz);
+    editor.play_song(&through(channels, rate_hz, shelf_db), rate_hz);
     // Matching takes the loudness that the shelf adds off the whole curve.
-    let pane = stage.geometry().spectrum.unwrap();
-    let [low_db, high_db] = [500.0, 10_000.0].map(|hz| stage.level_at(pane.point(hz, 0.2)));
+    let pane = editor.geometry().spectrum.unwrap();
+    let [low_db, high_db] = [500.0, 10_000.0].map(|hz| editor.level_at(pane.point(hz, 0.2)));
     assert!((high_db - low_db - 3.0).abs() < 0.3, "{path:?}: {low_db} and {high_db}");
-    stage.click("Match loudness");
-    assert!(stage.worst_db(Difference, [20.0, 2000.0], 0.0) < 0.3);
-    assert!(stage.worst_db(Difference, [7000.0, 16_000.0], 3.0) < 0.3);
-    assert!((drawn_level(&stage, Difference, 10_000.0).unwrap() - 3.0).abs() < 0.3);
+    editor.click("Match loudness");
+    assert!(editor.worst_db(Difference, [20.0, 2000.0], 0.0) < 0.3);
+    assert!(editor.worst_db(Difference, [7000.0, 16_000.0], 3.0) < 0.3);
+    assert!((drawn_level(&editor, Difference, 10_000.0).unwrap() - 3.0).abs() < 0.3);
 }
 
 #[test]
@@ -97,12 +97,12 @@ fn recorded_music_matches_its_own_file_whatever_is_chosen_later() {
         (&["Sharpened"], "200", 1.3),
     ];
     for (clicks, cap, bound_db) in cases {
-        let mut stage = against(&path, rate_hz);
-        stage.click("Settings tab");
-        clicks.iter().for_each(|name| stage.click(name));
-        stage.enter("Window cap", cap);
-        stage.play_song(&louder, rate_hz);
-        let worst_db = stage.worst_db(Difference, [20.0, 16_000.0], 0.0);
+        let mut editor = against(&path, rate_hz);
+        editor.click("Settings tab");
+        clicks.iter().for_each(|name| editor.click(name));
+        editor.enter("Window cap", cap);
+        editor.play_song(&louder, rate_hz);
+        let worst_db = editor.worst_db(Difference, [20.0, 16_000.0], 0.0);
         assert!(worst_db < bound_db, "{clicks:?}, {cap} ms: {worst_db}");
     }
 }
@@ -117,28 +117,28 @@ fn each_channel_of_a_file_at_another_rate_is_compared_with_its_own() {
     };
     let [left, right] = song(22_050.0);
     let path = write_wav(&folder.path().join("a.wav"), &[&left, &right], 22_050.0);
-    let mut stage = against(&path, RATE_HZ);
-    stage.click("Match loudness");
-    stage.click("Settings tab");
+    let mut editor = against(&path, RATE_HZ);
+    editor.click("Match loudness");
+    editor.click("Settings tab");
     for channel in ["Stereo", "Mid", "Side", "Left", "Right"] {
-        stage.pick("Channel", channel);
-        stage.click("Reset");
-        stage.play_song(&song(RATE_HZ), RATE_HZ);
-        assert!(stage.worst_db(Difference, [950.0, 1050.0], 0.0) < 0.1, "{channel}");
+        editor.pick("Channel", channel);
+        editor.click("Reset");
+        editor.play_song(&song(RATE_HZ), RATE_HZ);
+        assert!(editor.worst_db(Difference, [950.0, 1050.0], 0.0) < 0.1, "{channel}");
     }
     // The file knows nothing above half its rate.
-    assert_eq!(drawn_level(&stage, Difference, 12_000.0), None);
+    assert_eq!(drawn_level(&editor, Difference, 12_000.0), None);
 }
 
 #[test]
 fn matching_weighs_as_the_loudness_standard_does() {
     let folder = tempfile::tempdir().unwrap();
     let tone = |hz| super::harness::tones(&[hz], -20.0, 4.0);
-    let mut stage =
+    let mut editor =
         against(&write_wav(&folder.path().join("a.wav"), &[&tone(997.0)], RATE_HZ), RATE_HZ);
-    stage.play_song(&[tone(10_000.0)], RATE_HZ);
+    editor.play_song(&[tone(10_000.0)], RATE_HZ);
     // The weighting has +4.04 dB at 10 kHz and +0.69 dB at 997 Hz, and the windows' tails add time.
-    let gain = stage.harness.state().scene.curves.as_ref().unwrap().reference().unwrap().gain;
+    let gain = editor.harness.state().scene.curves.as_ref().unwrap().reference().unwrap().gain;
     assert!((10.0 * gain.log10() - 3.35).abs() < 0.3, "{gain}");
 }
 
@@ -147,25 +147,25 @@ fn noise_of_a_slope_lies_on_that_target_and_a_curve_switch_leaves_the_difference
     let pink = pink_noise(1 << 18);
     let steeper = equalised(&pink, RATE_HZ, |hz| -1.49 * (hz.max(10.0) / 1000.0).log2());
     for (target, samples) in [("Pink", pink), ("−4.5 dB/oct", steeper)] {
-        let mut stage = Stage::new();
+        let mut editor = EditorHarness::new();
         for name in ["Settings", "Reference tab", target, "Difference"] {
-            stage.click(name);
+            editor.click(name);
         }
-        stage.play_song(&[samples], RATE_HZ);
-        assert!(stage.worst_db(Difference, [50.0, 20_000.0], 0.0) < 0.3, "{target}");
-        stage.click("Average");
-        assert!(!stage.view().shows_difference() && stage.view().show_average);
+        editor.play_song(&[samples], RATE_HZ);
+        assert!(editor.worst_db(Difference, [50.0, 20_000.0], 0.0) < 0.3, "{target}");
+        editor.click("Average");
+        assert!(!editor.view().shows_difference() && editor.view().show_average);
     }
 }
 
 #[test]
 fn a_captured_curve_is_matched_and_compared_in_another_mode() {
-    let mut stage = Stage::new();
+    let mut editor = EditorHarness::new();
     let white = noise(5, 240_000);
-    stage.play_song(std::slice::from_ref(&white), RATE_HZ);
+    editor.play_song(std::slice::from_ref(&white), RATE_HZ);
     for name in ["Capture", "ERB", "Reset", "Settings", "Reference tab", "Difference"] {
-        stage.click(name);
+        editor.click(name);
     }
-    stage.play_song(&[white.iter().map(|x| x / 4.0).collect()], RATE_HZ);
-    assert!(stage.worst_db(Difference, [300.0, 18_000.0], 0.0) < 0.3);
+    editor.play_song(&[white.iter().map(|x| x / 4.0).collect()], RATE_HZ);
+    assert!(editor.worst_db(Difference, [300.0, 18_000.0], 0.0) < 0.3);
 }

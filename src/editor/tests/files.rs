@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use baseview::{DropData, MouseEvent};
 use realfft::RealFftPlanner;
 
-use super::harness::Stage;
+use super::harness::EditorHarness;
 use crate::editor::plot::CurveKind;
 use crate::files::audio::AudioReader;
 use crate::window::drops::Drops;
@@ -51,7 +51,7 @@ pub(super) fn equalised(samples: &[f32], rate_hz: f64, gain_db: impl Fn(f64) -> 
     padded
 }
 
-impl Stage {
+impl EditorHarness {
     /// As the window system does it.
     pub(super) fn drop_files(&mut self, paths: &[PathBuf]) {
         let (position, modifiers) = Default::default();
@@ -82,7 +82,7 @@ impl Stage {
     pub(super) fn play_song(&mut self, channels: &[Vec<f32>], rate_hz: f64) {
         let [left, right] = [&channels[0], &channels[channels.len() - 1]];
         let silence =
-            vec![0.0; (f64::from(self.choice().max_window_ms) * rate_hz / 500.0) as usize];
+            vec![0.0; (f64::from(self.values().max_window_ms) * rate_hz / 500.0) as usize];
         self.rig.play(&[left, right]);
         self.play(&silence);
     }

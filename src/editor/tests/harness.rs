@@ -15,9 +15,9 @@ use nice_plug::prelude::ParamSetter;
 use crate::draw::{Palette, SoftwareRenderer};
 use crate::editor::plot::Geometry;
 use crate::editor::widgets::style;
-use crate::editor::{Editor, StandInHost};
+use crate::editor::{Editor, MockHost};
 use crate::live::SteppedLive;
-use crate::settings::{AnalysisParams, Choice, ViewSettings};
+use crate::settings::{AnalysisParams, ParamValues, ViewSettings};
 use crate::testing::sine;
 use crate::threads::lock;
 
@@ -41,14 +41,14 @@ impl TestRenderer for SharedScreen {
     }
 }
 
-pub(super) struct Stage {
+pub(super) struct EditorHarness {
     pub(super) harness: Harness<'static, Editor>,
     pub(super) rig: SteppedLive,
-    pub(super) host: Rc<StandInHost>,
+    pub(super) host: Rc<MockHost>,
     screen: Rc<RefCell<Screen>>,
 }
 
-impl Stage {
+impl EditorHarness {
     /// Two seconds of history, with a fixed range and nothing drawn over the curves.
     pub(super) fn new() -> Self {
         Self::with(RATE_HZ, 1.0, Self::plain_view())
@@ -62,17 +62,17 @@ impl Stage {
 
     /// With the plain analysis.
     pub(super) fn with(sample_rate_hz: f64, pixels_per_point: f32, view: ViewSettings) -> Self {
-        Self::starting_at(Choice::default(), sample_rate_hz, pixels_per_point, view)
+        Self::starting_at(ParamValues::default(), sample_rate_hz, pixels_per_point, view)
     }
 
     pub(super) fn starting_at(
-        choice: Choice,
+        values: ParamValues,
         sample_rate_hz: f64,
         pixels_per_point: f32,
         view: ViewSettings,
     ) -> Self {
         let (rig, feed) = SteppedLive::new(sample_rate_hz);
-        let (host, screen) = (Rc::new(StandInHost::default()), Rc::<RefCell<Screen>>::default());
+        let (host, screen) = (Rc::new(MockHost::default()), Rc::<RefCell<Screen>>::default());
         let frame_host = host.clone();
         let mut harness = Harness::builder()
             .with_size(vec2(view.width, view.height))
@@ -84,15 +84,15 @@ impl Stage {
             .build_ui_state(
                 move |ui, editor: &mut Editor| _ = editor.ui(ui, &ParamSetter::new(&*frame_host)),
                 Editor::new(
-                    Arc::new(AnalysisParams::with_defaults(choice)),
+                    Arc::new(AnalysisParams::with_defaults(values)),
                     Arc::new(Mutex::new(view)),
                     feed,
                 ),
             );
         harness.input_mut().max_texture_side = Some(16_384);
-        let mut stage = Self { harness, rig, host, screen };
-        stage.settle();
-        stage
+        let mut editor = Self { harness, rig, host, screen };
+        editor.settle();
+        editor
     }
 
     /// Lets the editor ask, the worker answer, and the picture come to rest.
@@ -126,8 +126,8 @@ impl Stage {
         self.harness.state().scene.shown(&self.view())
     }
 
-    pub(super) fn choice(&self) -> Choice {
-        self.harness.state().params.choice()
+    pub(super) fn values(&self) -> ParamValues {
+        self.harness.state().params.values()
     }
 
     pub(super) fn rect_of(&self, name: &str) -> Rect {

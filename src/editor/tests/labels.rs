@@ -7,21 +7,26 @@ use egui::accesskit::Role;
 use egui_kittest::kittest::{NodeT, Queryable};
 
 use super::files::shared;
-use super::harness::{RATE_HZ, Stage, tones};
+use super::harness::{EditorHarness, RATE_HZ, tones};
 use crate::analysis::{AnalysisSettings, Note, Peak, PeakFinder};
 use crate::editor::plot::CurveKind;
 use crate::live::Event;
 use crate::scene::Scene;
-use crate::settings::{Choice, Panes, ViewSettings};
+use crate::settings::{Panes, ParamValues, ViewSettings};
 use crate::testing::{noise, recording};
 use crate::transform::{Alignment, Span};
 
-const CAPS_S: [f64; 9] = [0.03, 0.1, 0.2, 0.3, 0.4, 0.6, 0.8, 1.5, 4.0];
+const MAX_WINDOWS_S: [f64; 9] = [0.03, 0.1, 0.2, 0.3, 0.4, 0.6, 0.8, 1.5, 4.0];
 
 /// The frames that the worker would send.
-fn frames(samples: &[f32], rate_hz: f64, cap_s: f64, alignment: Alignment) -> Vec<Vec<Peak>> {
+fn frames(
+    samples: &[f32],
+    rate_hz: f64,
+    max_window_s: f64,
+    alignment: Alignment,
+) -> Vec<Vec<Peak>> {
     let mut settings = AnalysisSettings { hop: Span::Seconds(0.05), ..Default::default() };
-    settings.transform.max_window = Some(Span::Seconds(cap_s));
+    settings.transform.max_window = Some(Span::Seconds(max_window_s));
     settings.transform.alignment = alignment;
     let mut frames = Vec::new();
     let mut finder = PeakFinder::new(&settings, rate_hz).unwrap();
@@ -55,9 +60,9 @@ fn kick(end_hz: f64, fall_s: f64, decay_s: f64) -> Vec<f32> {
     (0..24_000).map(sample).collect()
 }
 
-fn labels(stage: &Stage) -> Vec<(Rect, String)> {
-    let pane = stage.geometry().spectrum.unwrap().rect;
-    let nodes = stage.harness.query_all_by_role(Role::Label);
+fn labels(editor: &EditorHarness) -> Vec<(Rect, String)> {
+    let pane = editor.geometry().spectrum.unwrap().rect;
+    let nodes = editor.harness.query_all_by_role(Role::Label);
     let inside = nodes.filter(|node| pane.contains_rect(node.rect()));
     inside.filter_map(|it| Some((it.rect(), it.accesskit_node().label().or(it.value())?))).collect()
 }
@@ -65,25 +70,28 @@ fn labels(stage: &Stage) -> Vec<(Rect, String)> {
 #[test]
 fn kicks_get_no_label_at_any_cap() {
     let mut random = fastrand::Rng::with_seed(1);
-    for cap_s in CAPS_S {
+    for max_window_s in MAX_WINDOWS_S {
         for _ in 0..3 {
             let end_hz = 38.0 + 25.0 * random.f64();
-            let [fall_s, decay_s] = [0.02, 0.07].map(|least_s| least_s * (1.0 + random.f64()));
+            let [fall_s, decay_s] = [0.02, 0.07].map(|min_s| min_s * (1.0 + random.f64()));
             let beat = kick(end_hz, fall_s, decay_s).repeat(6);
-            let found = lasting_hz(frames(&beat, RATE_HZ, cap_s, Alignment::Right)).concat();
-            assert_eq!(found, [0.0; 0], "{end_hz} Hz, {fall_s} s and {decay_s} s under {cap_s} s");
+            let found = lasting_hz(frames(&beat, RATE_HZ, max_window_s, Alignment::Right)).concat();
+            assert_eq!(
+                found, [0.0; 0],
+                "{end_hz} Hz, {fall_s} s and {decay_s} s under {max_window_s} s"
+            );
         }
     }
 }
 
 #[test]
 fn steady_bass_notes_get_labels_alone_and_in_chords() {
-    for (chord, cap_s) in
+    for (chord, max_window_s) in
         [(&[41.2][..], 0.1), (&[41.2], 4.0), (&[55.0, 58.27], 0.8), (&[65.41, 82.41, 98.0], 0.4)]
     {
-        let frames = frames(&tones(chord, -18.0, 4.0), RATE_HZ, cap_s, Alignment::Right);
+        let frames = frames(&tones(chord, -18.0, 4.0), RATE_HZ, max_window_s, Alignment::Right);
         let found = lasting_hz(frames).pop().unwrap();
-        assert_eq!(found.len(), chord.len(), "{found:?} under {cap_s} s");
+        assert_eq!(found.len(), chord.len(), "{found:?} under {max_window_s} s");
     }
 }
 
@@ -92,11 +100,11 @@ fn a_freeze_labels_a_note_but_not_a_thump_or_noise() {
     let mut thump = kick(41.0, 0.03, 0.12);
     thump.truncate(14_400);
     for (samples, count) in [(thump, 0), (noise(1, 24_000), 0), (tones(&[41.2], -12.0, 1.0), 1)] {
-        let mut stage = Stage::with(RATE_HZ, 1.0, ViewSettings::default());
-        samples.chunks(4800).for_each(|block| stage.play(block));
-        assert_eq!(labels(&stage).len(), count);
-        stage.click("Freeze");
-        assert_eq!(labels(&stage).len(), count);
+        let mut editor = EditorHarness::with(RATE_HZ, 1.0, ViewSettings::default());
+        samples.chunks(4800).for_each(|block| editor.play(block));
+        assert_eq!(labels(&editor).len(), count);
+        editor.click("Freeze");
+        assert_eq!(labels(&editor).len(), count);
     }
 }
 
@@ -112,20 +120,24 @@ fn vibrato_gets_one_label_with_its_centre_note_moving_or_frozen() {
             (0.3 * (TAU * cycles).sin()) as f32
         };
         let samples: Vec<f32> = (0..72_000).map(sample).collect();
-        let mut stage =
-            Stage::starting_at(Choice::factory(), RATE_HZ, 1.0, ViewSettings::default());
-        let assert_one_label = |stage: &Stage| {
-            let labels = labels(stage);
+        let mut editor = EditorHarness::starting_at(
+            ParamValues::factory(),
+            RATE_HZ,
+            1.0,
+            ViewSettings::default(),
+        );
+        let assert_one_label = |editor: &EditorHarness| {
+            let labels = labels(editor);
             assert!(labels.len() == 1 && labels[0].1.starts_with(name), "{name}: {labels:?}");
         };
         for (index, block) in samples.chunks(2400).enumerate() {
-            stage.play(block);
+            editor.play(block);
             if index >= 18 {
-                assert_one_label(&stage);
+                assert_one_label(&editor);
             }
         }
-        stage.click("Freeze");
-        assert_one_label(&stage);
+        editor.click("Freeze");
+        assert_one_label(&editor);
     }
 }
 
@@ -138,13 +150,13 @@ fn labels_keep_off_the_curve_and_the_bass_has_one() {
         [(1080.0, 660.0, Panes::Both), (600.0, 360.0, Panes::Both), (600.0, 360.0, Panes::Spectrum)]
     {
         let view = ViewSettings { width, height, panes, ..ViewSettings::default() };
-        let mut stage = Stage::with(RATE_HZ, 1.0, view);
-        stage.click("Settings");
-        samples.chunks(4800).for_each(|block| stage.play(block));
-        let (labels, pane) = (labels(&stage), stage.geometry().spectrum.unwrap());
+        let mut editor = EditorHarness::with(RATE_HZ, 1.0, view);
+        editor.click("Settings");
+        samples.chunks(4800).for_each(|block| editor.play(block));
+        let (labels, pane) = (labels(&editor), editor.geometry().spectrum.unwrap());
         assert!(labels.len() >= 2 && labels.iter().any(|it| it.1.starts_with("A1")), "{labels:?}");
 
-        let (scene, view) = (&stage.harness.state().scene, stage.view());
+        let (scene, view) = (&editor.harness.state().scene, editor.view());
         let live = CurveKind::Live.trace(scene.curves.as_ref(), &view).unwrap();
         for (&hz, &db) in live.frequencies_hz.iter().zip(&live.levels_db) {
             let point = pane.point(hz, view.level_range().fraction(db));
@@ -162,13 +174,13 @@ fn recorded_kicks_get_no_label() {
     let planes = reader.read_planar().unwrap();
     let mid: Vec<f32> = planes[0].iter().zip(&planes[1]).map(|(a, b)| (a + b) / 2.0).collect();
     let mut labelled = Vec::new();
-    for cap_s in CAPS_S {
+    for max_window_s in MAX_WINDOWS_S {
         // Other rates give the drum another tuning and tempo.
         for (rate_hz, alignment) in
             [(48e3, Alignment::Right), (48e3, Alignment::Center), (44.1e3, Alignment::Right)]
         {
-            let found = lasting_hz(frames(&mid, rate_hz, cap_s, alignment)).concat();
-            labelled.extend(found.first().map(|&hz| (cap_s, rate_hz, hz, found.len())));
+            let found = lasting_hz(frames(&mid, rate_hz, max_window_s, alignment)).concat();
+            labelled.extend(found.first().map(|&hz| (max_window_s, rate_hz, hz, found.len())));
         }
     }
     assert_eq!(labelled, []);
@@ -178,8 +190,9 @@ fn recorded_kicks_get_no_label() {
 #[ignore = "needs BASILAR_DATA"]
 fn under_recorded_drums_only_the_droning_g_sharp_is_labelled() {
     let (samples, rate_hz) = recording("drums_breakbeat");
-    for cap_s in [0.1, 0.2, 0.4, 0.8] {
-        let mut found = lasting_hz(frames(&samples, rate_hz, cap_s, Alignment::Right)).concat();
+    for max_window_s in [0.1, 0.2, 0.4, 0.8] {
+        let mut found =
+            lasting_hz(frames(&samples, rate_hz, max_window_s, Alignment::Right)).concat();
         found.retain(|&hz| hz < 140.0);
         assert!(found.len() > 15 && found.iter().all(|&hz| is_note(hz, "G#1")), "{found:?}");
     }
@@ -191,28 +204,32 @@ fn a_recorded_bass_line_has_its_long_notes_labelled() {
     let (samples, rate_hz) = recording("mix_bass_vibe_ace");
     // The middles of the long notes in the first of its four rounds, read from the spectrogram.
     let notes = [(1.22, "G#2"), (1.62, "A1"), (2.85, "E2")];
-    for cap_s in [0.2, 0.4, 0.6, 0.8] {
-        let found = lasting_hz(frames(&samples, rate_hz, cap_s, Alignment::Center));
+    for max_window_s in [0.2, 0.4, 0.6, 0.8] {
+        let found = lasting_hz(frames(&samples, rate_hz, max_window_s, Alignment::Center));
         for (round, (time_s, name)) in (0..4).flat_map(|round| notes.map(|note| (round, note))) {
             let frame = ((time_s + 3.692 * f64::from(round)) / 0.05).round() as usize;
             let near = found[frame..frame + 3].concat();
-            assert!(near.iter().any(|&hz| is_note(hz, name)), "{name} in {frame} under {cap_s} s");
+            assert!(
+                near.iter().any(|&hz| is_note(hz, name)),
+                "{name} in {frame} under {max_window_s} s"
+            );
         }
     }
-    let mut stage = Stage::with(rate_hz, 1.0, ViewSettings::default());
-    samples[..(2.95 * rate_hz) as usize].chunks(2205).for_each(|block| stage.play(block));
-    assert!(labels(&stage).iter().any(|it| it.1.starts_with("E2")), "{:?}", labels(&stage));
+    let mut editor = EditorHarness::with(rate_hz, 1.0, ViewSettings::default());
+    samples[..(2.95 * rate_hz) as usize].chunks(2205).for_each(|block| editor.play(block));
+    assert!(labels(&editor).iter().any(|it| it.1.starts_with("E2")), "{:?}", labels(&editor));
 }
 
 /// The labels that a newcomer sees after each 50 ms of a recording.
 fn labels_of_a_new_instance(name: &str) -> Vec<Vec<String>> {
     let (_, channels, rate_hz) = shared(name);
-    let mut stage = Stage::starting_at(Choice::factory(), rate_hz, 1.0, ViewSettings::default());
+    let mut editor =
+        EditorHarness::starting_at(ParamValues::factory(), rate_hz, 1.0, ViewSettings::default());
     let block = (0.05 * rate_hz) as usize;
     let step = |(left, right)| {
-        stage.rig.play(&[left, right]);
-        stage.harness.run_steps(2);
-        labels(&stage).into_iter().map(|(_, text)| text).collect()
+        editor.rig.play(&[left, right]);
+        editor.harness.run_steps(2);
+        labels(&editor).into_iter().map(|(_, text)| text).collect()
     };
     channels[0].chunks(block).zip(channels[1].chunks(block)).map(step).collect()
 }
@@ -223,9 +240,9 @@ fn a_new_instance_labels_the_recorded_bass_line_in_stereo_and_not_the_kick() {
     assert_eq!(labels_of_a_new_instance("stems/sodium/kick.flac").concat(), [""; 0]);
     let labels = labels_of_a_new_instance("audio/mix_bass_vibe_ace.wav");
     for round in labels.chunks_exact(74) {
-        for (name, least_s) in [("G#2", 0.15), ("A1", 0.25), ("E2", 0.6)] {
+        for (name, min_s) in [("G#2", 0.15), ("A1", 0.25), ("E2", 0.6)] {
             let shown = round.iter().filter(|texts| texts.iter().any(|it| it.starts_with(name)));
-            assert!(0.05 * shown.count() as f64 >= least_s, "{name} in {round:?}");
+            assert!(0.05 * shown.count() as f64 >= min_s, "{name} in {round:?}");
         }
     }
 }

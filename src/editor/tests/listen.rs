@@ -4,7 +4,7 @@ use egui::{
     Event, Key, Modifiers, MouseWheelSource, MouseWheelUnit, PointerButton, Pos2, TouchPhase, vec2,
 };
 
-use super::harness::{RATE_HZ, Stage, tones};
+use super::harness::{EditorHarness, RATE_HZ, tones};
 use crate::draw::theme;
 use crate::editor::UsedKeys;
 use crate::listen::{Control, Monitor};
@@ -14,43 +14,43 @@ use crate::testing::noise;
 const CHORD_HZ: [f64; 3] = [220.0, 440.0, 880.0];
 
 struct Ears {
-    stage: Stage,
+    editor: EditorHarness,
     monitor: Monitor,
     control: Control,
 }
 
 impl Ears {
     fn new(view: ViewSettings) -> Self {
-        let mut stage = Stage::with(RATE_HZ, 1.0, view);
-        stage.play_tones(&CHORD_HZ, -12.0, 2.5);
-        let (monitor, control) = (stage.rig.take_monitor(), stage.harness.state().feed.listen());
-        Self { stage, monitor, control }
+        let mut editor = EditorHarness::with(RATE_HZ, 1.0, view);
+        editor.play_tones(&CHORD_HZ, -12.0, 2.5);
+        let (monitor, control) = (editor.rig.take_monitor(), editor.harness.state().feed.listen());
+        Self { editor, monitor, control }
     }
 
     fn frozen() -> Self {
-        let mut ears = Self::new(Stage::plain_view());
-        ears.stage.click("Freeze");
+        let mut ears = Self::new(EditorHarness::plain_view());
+        ears.editor.click("Freeze");
         ears
     }
 
     fn button(&mut self, pos: Pos2, pressed: bool, modifiers: Modifiers) {
-        self.stage.hover(pos);
-        self.stage.harness.event(Event::ModifiersChanged(modifiers));
+        self.editor.hover(pos);
+        self.editor.harness.event(Event::ModifiersChanged(modifiers));
         let button = PointerButton::Primary;
-        self.stage.harness.event(Event::PointerButton { pos, button, pressed, modifiers });
-        self.stage.harness.run_steps(2);
+        self.editor.harness.event(Event::PointerButton { pos, button, pressed, modifiers });
+        self.editor.harness.run_steps(2);
     }
 
     fn wheel(&mut self, points: f32, modifiers: Modifiers) {
         let (unit, delta) = (MouseWheelUnit::Point, vec2(0.0, points));
         let (phase, source) = (TouchPhase::Move, MouseWheelSource::Unknown);
-        self.stage.harness.event(Event::MouseWheel { unit, delta, modifiers, phase, source });
-        self.stage.harness.step();
+        self.editor.harness.event(Event::MouseWheel { unit, delta, modifiers, phase, source });
+        self.editor.harness.step();
     }
 
     fn draw_box(&mut self) {
-        let (from, to) = (self.stage.point(600.0, 0.2), self.stage.point(330.0, 0.7));
-        self.stage.drag(from, to - from);
+        let (from, to) = (self.editor.point(600.0, 0.2), self.editor.point(330.0, 0.7));
+        self.editor.drag(from, to - from);
     }
 
     /// The tones of the chord that keep their level. Any other must be 40 dB down.
@@ -72,85 +72,85 @@ impl Ears {
     }
 
     fn sign(&self) -> Option<String> {
-        let corner = self.stage.rect_of("Plot").left_center();
-        let edge = self.stage.screenshot()[(corner.x as usize, corner.y as usize)];
-        let words = self.stage.text_with("Listening to");
+        let corner = self.editor.rect_of("Plot").left_center();
+        let edge = self.editor.screenshot()[(corner.x as usize, corner.y as usize)];
+        let words = self.editor.text_with("Listening to");
         assert_eq!(edge == theme::ACCENT, words.is_some());
         words
     }
 
     #[track_caller]
     fn assert_ended(&mut self) {
-        self.stage.settle();
+        self.editor.settle();
         assert_eq!((self.heard_hz(), self.sign()), (CHORD_HZ.to_vec(), None));
         assert!(!self.monitor.is_sounding() && self.control.free_clips());
-        assert_eq!(UsedKeys::of(&self.stage.harness.ctx), UsedKeys::None);
+        assert_eq!(UsedKeys::of(&self.editor.harness.ctx), UsedKeys::None);
     }
 }
 
 #[test]
 fn a_drag_with_the_key_solos_the_band_under_the_pointer_on_either_plot() {
     for (panes, across) in [(Panes::Both, 0.3), (Panes::Both, 0.9), (Panes::Spectrum, 0.5)] {
-        let view = ViewSettings { panes, ..Stage::plain_view() };
+        let view = ViewSettings { panes, ..EditorHarness::plain_view() };
         let mut ears = Ears::new(view.clone());
-        let axis = ears.stage.geometry().axis;
+        let axis = ears.editor.geometry().axis;
         ears.button(axis.point(440.0, across), true, Modifiers::COMMAND);
         assert_eq!(ears.heard_hz(), [440.0]);
         assert_eq!(ears.sign().unwrap(), "Listening to 440.0 Hz, 4 semitones wide");
-        ears.stage.hover(axis.point(880.0, across));
+        ears.editor.hover(axis.point(880.0, across));
         assert_eq!(ears.heard_hz(), [880.0]);
         ears.button(Pos2::new(-50.0, -50.0), false, Modifiers::NONE);
         ears.assert_ended();
-        assert_eq!(*ears.stage.view(), view);
+        assert_eq!(*ears.editor.view(), view);
     }
 }
 
 #[test]
 fn the_wheel_sets_the_width_and_never_zooms_not_even_as_it_runs_out() {
-    let mut ears = Ears::new(Stage::plain_view());
-    let at = ears.stage.point(440.0, 0.5);
+    let mut ears = Ears::new(EditorHarness::plain_view());
+    let at = ears.editor.point(440.0, 0.5);
     ears.button(at, true, Modifiers::COMMAND);
     ears.wheel(-2000.0, Modifiers::COMMAND);
-    ears.stage.harness.run_steps(60);
+    ears.editor.harness.run_steps(60);
     assert!(ears.sign().unwrap().ends_with(", 48 semitones wide"));
     assert_eq!(ears.heard_hz(), CHORD_HZ);
     ears.wheel(3000.0, Modifiers::NONE);
     ears.button(at, false, Modifiers::NONE);
-    ears.stage.harness.run_steps(60);
-    assert_eq!(*ears.stage.view(), Stage::plain_view());
+    ears.editor.harness.run_steps(60);
+    assert_eq!(*ears.editor.view(), EditorHarness::plain_view());
 
     ears.wheel(100.0, Modifiers::NONE);
-    assert_ne!(*ears.stage.view(), Stage::plain_view());
-    ears.stage.harness.run_steps(60);
+    assert_ne!(*ears.editor.view(), EditorHarness::plain_view());
+    ears.editor.harness.run_steps(60);
     ears.button(at, true, Modifiers::COMMAND);
     assert!(ears.sign().unwrap().ends_with(", 1 semitone wide"));
 }
 
 #[test]
 fn with_the_listen_button_a_plain_press_listens_and_only_while_it_lasts() {
-    let mut ears = Ears::new(Stage::plain_view());
-    let at = ears.stage.point(220.0, 0.5);
-    ears.stage.click("Listen");
-    assert!(ears.stage.text_with("Press on a pitch").is_some());
+    let mut ears = Ears::new(EditorHarness::plain_view());
+    let at = ears.editor.point(220.0, 0.5);
+    ears.editor.click("Listen");
+    assert!(ears.editor.text_with("Press on a pitch").is_some());
     ears.assert_ended();
     ears.button(at, true, Modifiers::NONE);
     assert_eq!(ears.heard_hz(), [220.0]);
     ears.button(at, false, Modifiers::NONE);
     ears.assert_ended();
 
-    ears.stage.harness.state_mut().clear();
+    ears.editor.harness.state_mut().clear();
     ears.button(at, true, Modifiers::NONE);
     ears.assert_ended();
 }
 
 #[test]
 fn a_release_and_a_press_in_one_frame_both_count() {
-    let mut ears = Ears::new(Stage::plain_view());
-    let (pos, button) = (ears.stage.point(440.0, 0.5), PointerButton::Primary);
+    let mut ears = Ears::new(EditorHarness::plain_view());
+    let (pos, button) = (ears.editor.point(440.0, 0.5), PointerButton::Primary);
     ears.button(pos, true, Modifiers::NONE);
     for (modifiers, heard_hz) in [(Modifiers::COMMAND, &[440.0][..]), (Modifiers::NONE, &CHORD_HZ)]
     {
-        let events = &mut ears.stage.harness.input_mut().events;
+        let events = &mut ears.editor.harness.input_mut().events;
         events.push(Event::ModifiersChanged(modifiers));
         events.extend([false, true].map(|pressed| Event::PointerButton {
             pos,
@@ -158,7 +158,7 @@ fn a_release_and_a_press_in_one_frame_both_count() {
             pressed,
             modifiers,
         }));
-        ears.stage.harness.run_steps(2);
+        ears.editor.harness.run_steps(2);
         assert_eq!(ears.heard_hz(), heard_hz);
     }
 }
@@ -166,25 +166,25 @@ fn a_release_and_a_press_in_one_frame_both_count() {
 #[test]
 fn a_box_ends_where_the_button_was_released_though_the_pointer_flies_on() {
     let mut ears = Ears::frozen();
-    let [from, pos, beyond] =
-        [(600.0, 0.2), (330.0, 0.7), (100.0, 0.9)].map(|(hz, across)| ears.stage.point(hz, across));
+    let [from, pos, beyond] = [(600.0, 0.2), (330.0, 0.7), (100.0, 0.9)]
+        .map(|(hz, across)| ears.editor.point(hz, across));
     ears.button(from, true, Modifiers::NONE);
-    ears.stage.hover(pos);
+    ears.editor.hover(pos);
     let (button, modifiers) = (PointerButton::Primary, Modifiers::NONE);
     let release = Event::PointerButton { pos, button, pressed: false, modifiers };
-    ears.stage.harness.input_mut().events.extend([release, Event::PointerMoved(beyond)]);
-    ears.stage.settle();
+    ears.editor.harness.input_mut().events.extend([release, Event::PointerMoved(beyond)]);
+    ears.editor.settle();
     assert_eq!(ears.heard_hz(), [440.0]);
 }
 
 #[test]
 fn a_key_solos_the_note_that_is_drawn_there() {
     for (panes, front) in [(Panes::Both, 4.0), (Panes::Spectrum, 15.0)] {
-        let zoomed = ViewSettings { low_hz: 200.0, high_hz: 1000.0, ..Stage::plain_view() };
+        let zoomed = ViewSettings { low_hz: 200.0, high_hz: 1000.0, ..EditorHarness::plain_view() };
         let mut ears = Ears::new(ViewSettings { note_axis: true, panes, ..zoomed });
-        let axis = ears.stage.geometry().axis;
+        let axis = ears.editor.geometry().axis;
         let key = |hz, depth| axis.margin(depth, depth).point(hz, 0.0);
-        let image = ears.stage.screenshot();
+        let image = ears.editor.screenshot();
         // In the row of B flat, but nearer to A.
         for (depth, is_white, name) in [(front, true, "A4"), (9.0, false, "A♯4")] {
             let at = key(460.0, depth);
@@ -195,95 +195,95 @@ fn a_key_solos_the_note_that_is_drawn_there() {
         }
         ears.button(key(443.0, 9.0), true, Modifiers::NONE);
         assert_eq!(ears.heard_hz(), [440.0]);
-        ears.stage.view().show_harmonics = true;
-        ears.stage.harness.run_steps(2);
+        ears.editor.view().show_harmonics = true;
+        ears.editor.harness.run_steps(2);
         assert_eq!(ears.heard_hz(), [440.0, 880.0]);
         assert_eq!(ears.sign().unwrap(), "Listening to A4 and its harmonics");
         ears.button(key(443.0, 9.0), false, Modifiers::NONE);
         ears.assert_ended();
-        assert_eq!(ears.stage.view().low_hz, 200.0, "two presses are no double-click");
+        assert_eq!(ears.editor.view().low_hz, 200.0, "two presses are no double-click");
     }
 }
 
 #[test]
 fn a_box_loops_until_it_is_dismissed_in_any_way() {
     let endings: [fn(&mut Ears); 9] = [
-        |ears| ears.stage.harness.key_press(Key::Escape),
-        |ears| ears.stage.click("Stop"),
-        |ears| ears.stage.click("Listen"),
-        |ears| ears.stage.click_at(ears.stage.point(440.0, 0.5), PointerButton::Primary, 1),
-        |ears| ears.stage.click_at(ears.stage.point(99.0, 1.1), PointerButton::Primary, 1),
+        |ears| ears.editor.harness.key_press(Key::Escape),
+        |ears| ears.editor.click("Stop"),
+        |ears| ears.editor.click("Listen"),
+        |ears| ears.editor.click_at(ears.editor.point(440.0, 0.5), PointerButton::Primary, 1),
+        |ears| ears.editor.click_at(ears.editor.point(99.0, 1.1), PointerButton::Primary, 1),
         |ears| ears.control.end(),
         |ears| ears.control.pass_time(1.1),
         |ears| ears.monitor.set_sample_rate(RATE_HZ),
-        |ears| ears.stage.click("Freeze"),
+        |ears| ears.editor.click("Freeze"),
     ];
     let mut ears = Ears::frozen();
     for end in endings {
         ears.draw_box();
         assert_eq!(ears.heard_hz(), [440.0]);
         assert_eq!(ears.sign().unwrap(), "Listening to the box");
-        assert_eq!(UsedKeys::of(&ears.stage.harness.ctx), UsedKeys::Escape);
+        assert_eq!(UsedKeys::of(&ears.editor.harness.ctx), UsedKeys::Escape);
         end(&mut ears);
         ears.assert_ended();
     }
-    assert_eq!(*ears.stage.view(), Stage::plain_view());
+    assert_eq!(*ears.editor.view(), EditorHarness::plain_view());
 }
 
 #[test]
 fn a_gesture_that_was_ended_from_outside_neither_resumes_nor_moves_the_picture() {
     let mut ears = Ears::frozen();
     for (across, modifiers) in [(1.1, Modifiers::COMMAND), (0.2, Modifiers::NONE)] {
-        let (from, to) = (ears.stage.point(600.0, across), ears.stage.point(330.0, 0.7));
+        let (from, to) = (ears.editor.point(600.0, across), ears.editor.point(330.0, 0.7));
         ears.button(from, true, modifiers);
         ears.control.end();
-        ears.stage.hover(to);
+        ears.editor.hover(to);
         ears.assert_ended();
         ears.button(to, false, modifiers);
         ears.assert_ended();
     }
-    assert_eq!(*ears.stage.view(), Stage::plain_view());
+    assert_eq!(*ears.editor.view(), EditorHarness::plain_view());
 }
 
 #[test]
 fn a_frozen_picture_still_moves_with_shift_or_by_its_scale_and_the_box_stays() {
     let mut ears = Ears::frozen();
-    ears.stage.view().high_hz = 2000.0;
-    ears.stage.settle();
+    ears.editor.view().high_hz = 2000.0;
+    ears.editor.settle();
     ears.draw_box();
-    let on_scale = ears.stage.point(440.0, 0.0) - vec2(20.0, 0.0);
+    let on_scale = ears.editor.point(440.0, 0.0) - vec2(20.0, 0.0);
     for (from, keys) in
-        [(ears.stage.point(440.0, 0.9), Modifiers::SHIFT), (on_scale, Modifiers::NONE)]
+        [(ears.editor.point(440.0, 0.9), Modifiers::SHIFT), (on_scale, Modifiers::NONE)]
     {
-        let low_hz = ears.stage.view().low_hz;
+        let low_hz = ears.editor.view().low_hz;
         ears.button(from, true, keys);
         ears.button(from + vec2(0.0, 40.0), false, keys);
-        assert!(ears.stage.view().low_hz > 1.2 * low_hz);
+        assert!(ears.editor.view().low_hz > 1.2 * low_hz);
         assert_eq!(ears.heard_hz(), [440.0]);
     }
-    ears.stage.double_click("Plot");
-    assert_eq!(*ears.stage.view(), Stage::plain_view());
+    ears.editor.double_click("Plot");
+    assert_eq!(*ears.editor.view(), EditorHarness::plain_view());
 }
 
 #[test]
 fn a_saved_box_is_the_stereo_audio_that_was_under_it() {
-    let mut ears = Ears::new(Stage::plain_view());
+    let mut ears = Ears::new(EditorHarness::plain_view());
     let folder = tempfile::tempdir().unwrap();
-    ears.stage.harness.state_mut().exporter.folder = Some(folder.path().to_owned());
+    ears.editor.harness.state_mut().exporter.folder = Some(folder.path().to_owned());
     // Only the burst is in the box, with a hiss before it and a tone above it.
     let burst = tones(&[300.0], -12.0, 0.5);
     let audio = [noise(1, 24_000), vec![0.0; 24_000], burst.clone(), vec![0.0; 24_000]].concat();
     let above = tones(&[3000.0], -12.0, 2.0);
     let left: Vec<_> = audio.iter().zip(&above).map(|(a, b)| a + b).collect();
-    ears.stage.rig.play(&[&left, &above]);
-    ears.stage.click("Freeze");
-    let (from, to) = (ears.stage.point(100.0, 0.6), ears.stage.point(1000.0, 0.7));
-    ears.stage.drag(from, to - from);
+    ears.editor.rig.play(&[&left, &above]);
+    ears.editor.click("Freeze");
+    let (from, to) = (ears.editor.point(100.0, 0.6), ears.editor.point(1000.0, 0.7));
+    ears.editor.drag(from, to - from);
 
-    ears.stage.click("Save WAV");
-    ears.stage.pick("Save", "Box as WAV");
-    while ears.stage.text_with("Saving").is_some() {
-        ears.stage.settle();
+    ears.editor.click("Save WAV");
+    ears.editor.pick("Save", "Box as WAV");
+    while ears.editor.text_with("Saving").is_some() {
+        ears.editor.settle();
     }
     assert!(ears.sign().is_some());
     let files = ["box-001.wav", "box-002.wav"].map(|name| folder.path().join(name));
@@ -304,18 +304,18 @@ fn what_keeps_a_box_silent_is_said_and_the_box_can_still_be_saved() {
     ears.draw_box();
     for _ in 0..3 {
         ears.control.pass_time(0.4);
-        ears.stage.settle();
+        ears.editor.settle();
     }
-    assert!(ears.stage.text_with("while no audio runs").is_some() && ears.sign().is_none());
-    assert!(ears.stage.text_with("Save WAV").is_some());
+    assert!(ears.editor.text_with("while no audio runs").is_some() && ears.sign().is_none());
+    assert!(ears.editor.text_with("Save WAV").is_some());
     assert_eq!(ears.heard_hz(), CHORD_HZ);
 
     ears.monitor.set_offline(true);
     ears.draw_box();
-    assert!(ears.stage.text_with("offline render").is_some() && ears.sign().is_none());
+    assert!(ears.editor.text_with("offline render").is_some() && ears.sign().is_none());
 
-    ears.stage.view().history_s = 60.0;
-    ears.stage.settle();
+    ears.editor.view().history_s = 60.0;
+    ears.editor.settle();
     ears.draw_box();
-    assert!(ears.stage.text_with("No audio in the box").is_some());
+    assert!(ears.editor.text_with("No audio in the box").is_some());
 }

@@ -4,17 +4,17 @@ use std::f64::consts::TAU;
 
 use egui::ViewportId;
 
-use super::harness::{RATE_HZ, Stage, cents, level_near, loudest, tones};
+use super::harness::{EditorHarness, RATE_HZ, cents, level_near, loudest, tones};
 use crate::editor::plot::CurveKind;
 use crate::settings::ViewSettings;
 use crate::testing::{noise, sine};
 
 #[test]
 fn close_bass_notes_show_as_two_peaks_with_a_long_cap() {
-    let mut stage = Stage::new();
-    stage.enter("Window cap", "500");
-    stage.play_tones(&[55.0, 65.4], -12.0, 1.5);
-    let column = stage.column(0.95);
+    let mut editor = EditorHarness::new();
+    editor.enter("Window cap", "500");
+    editor.play_tones(&[55.0, 65.4], -12.0, 1.5);
+    let column = editor.column(0.95);
     assert!(level_near(&column, 55.0) > -13.0 && level_near(&column, 65.4) > -13.0);
     assert!(level_near(&column, 60.0) < -30.0);
 }
@@ -22,27 +22,31 @@ fn close_bass_notes_show_as_two_peaks_with_a_long_cap() {
 #[test]
 fn a_tone_stays_on_its_row_as_the_rate_changes_under_the_open_editor() {
     // With notes on the axis, no grid line lies on the tone.
-    let view = ViewSettings { note_axis: true, ..Stage::plain_view() };
-    let mut stage = Stage::with(RATE_HZ, 1.0, view);
+    let view = ViewSettings { note_axis: true, ..EditorHarness::plain_view() };
+    let mut editor = EditorHarness::with(RATE_HZ, 1.0, view);
     let rows = [8000.0, 22_050.0, 44_100.0, 96_000.0, 384_000.0].map(|rate_hz| {
-        stage.rig.set_sample_rate(rate_hz);
-        stage.play(&sine(1000.0, rate_hz, (0.4 * rate_hz) as usize));
-        loudest(&stage.column(0.97)).at.y
+        editor.rig.set_sample_rate(rate_hz);
+        editor.play(&sine(1000.0, rate_hz, (0.4 * rate_hz) as usize));
+        loudest(&editor.column(0.97)).at.y
     });
     assert_eq!(rows, [rows[0]; 5]);
-    assert!((rows[0] - stage.point(1000.0, 0.0).y).abs() <= 1.0);
+    assert!((rows[0] - editor.point(1000.0, 0.0).y).abs() <= 1.0);
 }
 
 #[test]
 fn a_treble_line_keeps_its_level_in_a_view_200_pixels_high() {
     let levels_db = [360.0, 1200.0].map(|height| {
-        let mut stage = Stage::with(RATE_HZ, 1.0, ViewSettings { height, ..Stage::plain_view() });
-        stage.play_tones(&[15_000.0], -12.0, 0.3);
+        let mut editor = EditorHarness::with(
+            RATE_HZ,
+            1.0,
+            ViewSettings { height, ..EditorHarness::plain_view() },
+        );
+        editor.play_tones(&[15_000.0], -12.0, 0.3);
         // The smallest window's plot is higher than 200 pixels, so the rows are also asked for.
-        let curves = stage.harness.state().scene.curves.as_ref();
-        let live = CurveKind::Live.trace(curves, &stage.view()).unwrap();
-        let rows_db = live.rows_db(stage.view().frequency_range(), 200, -120.0);
-        [loudest(&stage.column(0.95)).db, rows_db.into_iter().fold(f32::MIN, f32::max)]
+        let curves = editor.harness.state().scene.curves.as_ref();
+        let live = CurveKind::Live.trace(curves, &editor.view()).unwrap();
+        let rows_db = live.rows_db(editor.view().frequency_range(), 200, -120.0);
+        [loudest(&editor.column(0.95)).db, rows_db.into_iter().fold(f32::MIN, f32::max)]
     });
     // 15 kHz lies between two bins, where Hann reads up to 1.42 dB low at any height.
     let tall_db = levels_db[1][0];
@@ -55,13 +59,13 @@ fn a_full_scale_sine_reads_zero_in_every_mode() {
     for (index, mode) in
         ["CQT", "Hybrid", "ERB", "Split", "STFT", "Log STFT", "MR-FFT"].into_iter().enumerate()
     {
-        let mut stage = Stage::new();
+        let mut editor = EditorHarness::new();
         if index >= 3 {
-            stage.click("Other modes");
+            editor.click("Other modes");
         }
-        stage.click(mode);
-        stage.play_tones(&[440.0], 0.0, 0.5);
-        let level_db = stage.level_at(loudest(&stage.column(0.97)).at);
+        editor.click(mode);
+        editor.play_tones(&[440.0], 0.0, 0.5);
+        let level_db = editor.level_at(loudest(&editor.column(0.97)).at);
         assert!(level_db.abs() <= 0.1, "{mode}: {level_db} dB");
     }
 }
@@ -73,11 +77,14 @@ fn a_slow_sweep_shows_no_step_and_no_spur() {
     let sweep: Vec<f32> = (0..(SECONDS * RATE_HZ) as usize)
         .map(|n| (0.5 * (TAU * hz_at(n as f64 / RATE_HZ) * SECONDS / 400_f64.ln()).sin()) as f32)
         .collect();
-    let mut stage =
-        Stage::with(RATE_HZ, 1.0, ViewSettings { history_s: SECONDS, ..Stage::plain_view() });
-    stage.play(&sweep);
+    let mut editor = EditorHarness::with(
+        RATE_HZ,
+        1.0,
+        ViewSettings { history_s: SECONDS, ..EditorHarness::plain_view() },
+    );
+    editor.play(&sweep);
     let places: Vec<f32> = (3..100_u8).map(|step| f32::from(step) / 100.0).collect();
-    for (place, column) in places.iter().zip(stage.columns(&places)) {
+    for (place, column) in places.iter().zip(editor.columns(&places)) {
         let hz = hz_at(f64::from(*place) * SECONDS);
         // Grid lines and the cap's label hide the sweep here and there.
         if [100.0, 330.0, 1000.0, 10_000.0].iter().all(|&line_hz| cents(hz, line_hz).abs() > 110.0)
@@ -96,55 +103,60 @@ fn a_slow_sweep_shows_no_step_and_no_spur() {
 
 #[test]
 fn curves_recover_after_nan_infinity_and_huge_samples() {
-    let mut stage = Stage::new();
+    let mut editor = EditorHarness::new();
     let mut samples = tones(&[1760.0], -12.0, 3.0);
     samples[4000..4004].copy_from_slice(&[f32::NAN, f32::INFINITY, f32::NEG_INFINITY, 1e30]);
-    stage.play(&samples);
+    editor.play(&samples);
     for kind in [CurveKind::Live, CurveKind::Average, CurveKind::PeakHold] {
-        let trace = kind.trace(stage.harness.state().scene.curves.as_ref(), &stage.view()).unwrap();
+        let trace =
+            kind.trace(editor.harness.state().scene.curves.as_ref(), &editor.view()).unwrap();
         assert!(trace.levels_db.iter().all(|&db| db < -11.8), "{kind:?}");
         assert!(trace.level_at(1760.0).unwrap() > -12.2, "{kind:?}");
     }
-    assert!((level_near(&stage.column(0.9), 1760.0) + 12.0).abs() < 0.5);
+    assert!((level_near(&editor.column(0.9), 1760.0) + 12.0).abs() < 0.5);
 }
 
 #[test]
 fn a_frozen_editor_uploads_nothing_and_asks_for_no_frames() {
-    let mut stage = Stage::new();
-    stage.play_tones(&[440.0], -12.0, 1.0);
-    stage.click("Freeze");
-    stage.harness.run_steps(60);
-    stage.take_uploaded_pixels();
-    tones(&[880.0], -12.0, 0.5).chunks(4800).for_each(|block| stage.play(block));
-    assert_eq!(stage.take_uploaded_pixels(), 0);
-    let delay = stage.harness.output().viewport_output[&ViewportId::ROOT].repaint_delay;
+    let mut editor = EditorHarness::new();
+    editor.play_tones(&[440.0], -12.0, 1.0);
+    editor.click("Freeze");
+    editor.harness.run_steps(60);
+    editor.take_uploaded_pixels();
+    tones(&[880.0], -12.0, 0.5).chunks(4800).for_each(|block| editor.play(block));
+    assert_eq!(editor.take_uploaded_pixels(), 0);
+    let delay = editor.harness.output().viewport_output[&ViewportId::ROOT].repaint_delay;
     assert_eq!(delay, std::time::Duration::MAX);
 }
 
 #[test]
 fn at_every_scale_the_readout_agrees_with_the_picture_and_lines_are_sharp() {
     for (scale, width, height) in [(1.0, 701.0, 433.0), (1.5, 802.0, 502.0), (2.0, 600.0, 360.0)] {
-        let mut stage =
-            Stage::with(RATE_HZ, scale, ViewSettings { width, height, ..Stage::plain_view() });
-        stage.play_tones(&[1760.0], -12.0, 0.5);
-        let column = stage.column(0.95);
+        let mut editor = EditorHarness::with(
+            RATE_HZ,
+            scale,
+            ViewSettings { width, height, ..EditorHarness::plain_view() },
+        );
+        editor.play_tones(&[1760.0], -12.0, 0.5);
+        let column = editor.column(0.95);
         let peak = loudest(&column);
         assert!(cents(peak.hz, 1760.0).abs() < 20.0, "scale {scale}");
         // A texture that was stretched or lay off the pixels would lower this thin line.
         assert!((peak.db + 12.0).abs() < 0.3, "scale {scale}: {} dB", peak.db);
-        assert!(stage.readout_at(peak.at).contains("A6 "));
-        assert_eq!(stage.level_at(peak.at), -12.0);
+        assert!(editor.readout_at(peak.at).contains("A6 "));
+        assert_eq!(editor.level_at(peak.at), -12.0);
     }
 }
 
 #[test]
 fn a_window_5120_pixels_wide_is_filled() {
     for history_s in [1.0, 20.0] {
-        let view = ViewSettings { width: 5120.0, height: 400.0, history_s, ..Stage::plain_view() };
-        let mut stage = Stage::with(8000.0, 1.0, view);
-        stage.play(&sine(1760.0, 8000.0, 8000 * (history_s as usize + 1)));
-        assert_eq!(stage.geometry().axis.rect.right(), 5120.0);
-        for column in stage.columns(&[0.0001, 0.25, 0.5, 0.75, 0.9999]) {
+        let view =
+            ViewSettings { width: 5120.0, height: 400.0, history_s, ..EditorHarness::plain_view() };
+        let mut editor = EditorHarness::with(8000.0, 1.0, view);
+        editor.play(&sine(1760.0, 8000.0, 8000 * (history_s as usize + 1)));
+        assert_eq!(editor.geometry().axis.rect.right(), 5120.0);
+        for column in editor.columns(&[0.0001, 0.25, 0.5, 0.75, 0.9999]) {
             assert!(loudest(&column).db > -0.5, "{history_s} s");
         }
     }
@@ -155,38 +167,38 @@ fn the_picture_is_the_same_at_any_frame_rate_and_after_a_stall() {
     let mut audio = noise(2, 48_000);
     audio.resize(72_000, 0.0);
     let pictures = [30, 60, 144, 2].map(|frames_per_s| {
-        let mut stage = Stage::new();
+        let mut editor = EditorHarness::new();
         for block in audio.chunks(48_000 / frames_per_s) {
-            stage.rig.play(&[block, block]);
-            stage.wait(1.0 / frames_per_s as f64);
+            editor.rig.play(&[block, block]);
+            editor.wait(1.0 / frames_per_s as f64);
         }
-        stage.harness.run_steps(30);
-        stage.screenshot()
+        editor.harness.run_steps(30);
+        editor.screenshot()
     });
     assert!(pictures.iter().all(|picture| *picture == pictures[0]));
-    assert!(pictures[0] != Stage::new().screenshot());
+    assert!(pictures[0] != EditorHarness::new().screenshot());
 }
 
 #[test]
 fn with_auto_pause_the_last_sound_stays() {
     for (switch, is_playing) in [(Some("Silence"), true), (Some("Stop"), false), (None, false)] {
-        let mut stage = Stage::new();
-        stage.click("Settings");
-        switch.into_iter().for_each(|name| stage.click(name));
-        stage.play_tones(&[440.0], -12.0, 2.0);
-        stage.rig.transport.is_playing = is_playing;
-        stage.play(&vec![0.0; 4 * 48_000]);
-        assert_eq!(level_near(&stage.column(0.3), 440.0) > -13.0, switch.is_some(), "{switch:?}");
-        assert_eq!(stage.text_with("Paused").is_some(), switch.is_some());
+        let mut editor = EditorHarness::new();
+        editor.click("Settings");
+        switch.into_iter().for_each(|name| editor.click(name));
+        editor.play_tones(&[440.0], -12.0, 2.0);
+        editor.rig.transport.is_playing = is_playing;
+        editor.play(&vec![0.0; 4 * 48_000]);
+        assert_eq!(level_near(&editor.column(0.3), 440.0) > -13.0, switch.is_some(), "{switch:?}");
+        assert_eq!(editor.text_with("Paused").is_some(), switch.is_some());
     }
 }
 
 #[test]
 fn notes_follow_the_tuning() {
-    let mut stage = Stage::new();
-    stage.click("Settings");
-    let readout = stage.readout_at(stage.point(440.0, 0.5));
+    let mut editor = EditorHarness::new();
+    editor.click("Settings");
+    let readout = editor.readout_at(editor.point(440.0, 0.5));
     assert!(readout.starts_with("440.0 Hz   A4 +0 ¢"), "{readout}");
-    stage.enter("Tuning A4", "432");
-    assert!(stage.readout_at(stage.point(440.0, 0.5)).starts_with("440.0 Hz   A4 +32 ¢"));
+    editor.enter("Tuning A4", "432");
+    assert!(editor.readout_at(editor.point(440.0, 0.5)).starts_with("440.0 Hz   A4 +32 ¢"));
 }

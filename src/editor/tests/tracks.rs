@@ -3,11 +3,11 @@
 use egui::ecolor::HsvaGamma;
 use egui::{Color32, Key};
 
-use super::harness::{RATE_HZ, Stage, tones};
+use super::harness::{EditorHarness, RATE_HZ, tones};
 use crate::editor::export::curve_table;
 use crate::link::Label;
-use crate::live::Budget;
-use crate::settings::{Choice, ColorBy, ViewSettings};
+use crate::live::MemoryBudget;
+use crate::settings::{ColorBy, ParamValues, ViewSettings};
 use crate::testing::noise;
 
 const RED: [u8; 3] = [200, 90, 90];
@@ -19,35 +19,35 @@ fn label(name: &str, color: Option<[u8; 3]>) -> Label {
 }
 
 /// With the Tracks tab open, and a red Kick and a blue Bass ticked. Our own track is green.
-fn linked(choice: Choice) -> Stage {
-    let mut view = ViewSettings { show_beats: false, ..Stage::plain_view() };
+fn linked(values: ParamValues) -> EditorHarness {
+    let mut view = ViewSettings { show_beats: false, ..EditorHarness::plain_view() };
     view.tracks.own_color = Some(GREEN);
-    let mut stage = Stage::starting_at(choice, RATE_HZ, 1.0, view);
-    stage.rig.add_track(label("Kick", Some(RED)));
-    stage.rig.add_track(label("Bass", Some(BLUE)));
+    let mut editor = EditorHarness::starting_at(values, RATE_HZ, 1.0, view);
+    editor.rig.add_track(label("Kick", Some(RED)));
+    editor.rig.add_track(label("Bass", Some(BLUE)));
     for name in ["Tracks", "Link Kick", "Link Bass"] {
-        stage.click(name);
+        editor.click(name);
     }
-    stage
+    editor
 }
 
 /// Our own track and Bass are stereo, and Kick is mono.
-fn play(stage: &mut Stage, own: &[f32], kick: &[f32], bass: &[f32]) {
-    stage.rig.play_tracks(&[&[own, own], &[kick], &[bass, bass]]);
-    stage.settle();
+fn play(editor: &mut EditorHarness, own: &[f32], kick: &[f32], bass: &[f32]) {
+    editor.rig.play_tracks(&[&[own, own], &[kick], &[bass, bass]]);
+    editor.settle();
 }
 
-fn three_tones(choice: Choice) -> Stage {
-    let mut stage = linked(choice);
+fn three_tones(values: ParamValues) -> EditorHarness {
+    let mut editor = linked(values);
     let [own, kick, bass] =
         [(3520.0, -12.0), (880.0, -18.0), (220.0, -24.0)].map(|(hz, db)| tones(&[hz], db, 2.5));
-    play(&mut stage, &own, &kick, &bass);
-    stage
+    play(&mut editor, &own, &kick, &bass);
+    editor
 }
 
-fn pixel(stage: &Stage, hz: f64, across: f32) -> Color32 {
-    let at = stage.point(hz, across);
-    stage.screenshot()[(at.x as usize, at.y as usize)]
+fn pixel(editor: &EditorHarness, hz: f64, across: f32) -> Color32 {
+    let at = editor.point(hz, across);
+    editor.screenshot()[(at.x as usize, at.y as usize)]
 }
 
 /// Which of our three colours it is, if it is lit.
@@ -56,42 +56,42 @@ fn hue(color: Color32) -> Option<[u8; 3]> {
     (v > 0.3).then(|| [RED, GREEN, BLUE, RED][(h * 3.0).round() as usize])
 }
 
-fn hues(stage: &Stage) -> [Option<[u8; 3]>; 3] {
-    [3520.0, 880.0, 220.0].map(|hz| hue(pixel(stage, hz, 0.45)))
+fn hues(editor: &EditorHarness) -> [Option<[u8; 3]>; 3] {
+    [3520.0, 880.0, 220.0].map(|hz| hue(pixel(editor, hz, 0.45)))
 }
 
-fn level_of(stage: &mut Stage, name: &str, hz: f64) -> f32 {
-    let readout = stage.readout_at(stage.point(hz, 0.45));
+fn level_of(editor: &mut EditorHarness, name: &str, hz: f64) -> f32 {
+    let readout = editor.readout_at(editor.point(hz, 0.45));
     let level = readout.lines().find_map(|line| line.strip_prefix(name)).unwrap();
     level.trim_end_matches("dB").trim().replace('−', "-").parse().unwrap_or(f32::NEG_INFINITY)
 }
 
 #[test]
 fn hue_tells_the_track_and_the_cursor_gives_each_level_in_every_view() {
-    let sharpened = Choice { sharpen: true, ..Choice::default() };
-    for choice in [Choice::default(), Choice::factory(), sharpened] {
-        let mut stage = three_tones(choice);
-        assert_eq!(hues(&stage), [Some(GREEN), Some(RED), Some(BLUE)], "{choice:?}");
+    let sharpened = ParamValues { sharpen: true, ..ParamValues::default() };
+    for values in [ParamValues::default(), ParamValues::factory(), sharpened] {
+        let mut editor = three_tones(values);
+        assert_eq!(hues(&editor), [Some(GREEN), Some(RED), Some(BLUE)], "{values:?}");
         for (name, hz, db) in
             [("This track", 3520.0, -12.0), ("Kick", 880.0, -18.0), ("Bass", 220.0, -24.0)]
         {
-            let level_db = level_of(&mut stage, name, hz);
-            assert!((level_db - db).abs() < 0.3, "{name} reads {level_db} in {choice:?}");
+            let level_db = level_of(&mut editor, name, hz);
+            assert!((level_db - db).abs() < 0.3, "{name} reads {level_db} in {values:?}");
         }
-        assert!(level_of(&mut stage, "Kick", 220.0) < -70.0);
+        assert!(level_of(&mut editor, "Kick", 220.0) < -70.0);
     }
 }
 
 #[test]
 fn the_spectrum_has_an_area_up_to_each_tone_and_a_line_in_its_colour() {
-    let mut stage = three_tones(Choice::default());
-    let pane = stage.geometry().spectrum.unwrap();
-    let both = stage.screenshot();
-    stage.click("Live");
-    let lines = stage.screenshot();
+    let mut editor = three_tones(ParamValues::default());
+    let pane = editor.geometry().spectrum.unwrap();
+    let both = editor.screenshot();
+    editor.click("Live");
+    let lines = editor.screenshot();
     for (hz, db, color) in [(3520.0, -12.0, GREEN), (880.0, -18.0, RED), (220.0, -24.0, BLUE)] {
         let place = |db| {
-            let at = pane.point(hz, stage.shown().level_range().fraction(db));
+            let at = pane.point(hz, editor.shown().level_range().fraction(db));
             (at.x as usize, at.y as usize)
         };
         // An area lets most of the dark through.
@@ -108,107 +108,112 @@ fn the_spectrum_has_an_area_up_to_each_tone_and_a_line_in_its_colour() {
 
 #[test]
 fn show_solo_and_trim_change_the_past_too() {
-    let mut stage = three_tones(Choice::default());
-    stage.click("Show Kick");
-    assert_eq!(hues(&stage), [Some(GREEN), None, Some(BLUE)]);
-    stage.click("Solo Bass");
-    assert_eq!(hues(&stage), [None, None, Some(BLUE)]);
-    let before = pixel(&stage, 220.0, 0.45);
-    stage.enter("Trim Bass", "12");
-    assert!((level_of(&mut stage, "Bass", 220.0) + 12.0).abs() < 0.3);
-    assert!(pixel(&stage, 220.0, 0.45).intensity() > before.intensity() + 0.05);
+    let mut editor = three_tones(ParamValues::default());
+    editor.click("Show Kick");
+    assert_eq!(hues(&editor), [Some(GREEN), None, Some(BLUE)]);
+    editor.click("Solo Bass");
+    assert_eq!(hues(&editor), [None, None, Some(BLUE)]);
+    let before = pixel(&editor, 220.0, 0.45);
+    editor.enter("Trim Bass", "12");
+    assert!((level_of(&mut editor, "Bass", 220.0) + 12.0).abs() < 0.3);
+    assert!(pixel(&editor, 220.0, 0.45).intensity() > before.intensity() + 0.05);
 }
 
 #[test]
 fn a_frozen_picture_of_all_tracks_is_analysed_again_and_survives_a_look_at_level() {
-    let mut stage = linked(Choice::default());
-    stage.enter("Window cap", "40");
+    let mut editor = linked(ParamValues::default());
+    editor.enter("Window cap", "40");
     let (silence, pair) = (vec![0.0; 144_000], tones(&[55.0, 65.4], -12.0, 3.0));
-    play(&mut stage, &silence, &silence, &pair);
-    stage.click("Freeze");
-    play(&mut stage, &silence[..48_000], &tones(&[880.0], -12.0, 1.0), &pair[..48_000]);
-    let dip_db = |stage: &mut Stage| level_of(stage, "Bass", 55.0) - level_of(stage, "Bass", 60.0);
-    assert!(dip_db(&mut stage) < 3.0);
-    stage.enter("Window cap", "800");
-    assert!(dip_db(&mut stage) > 15.0);
-    assert_eq!(hue(pixel(&stage, 880.0, 0.99)), None);
+    play(&mut editor, &silence, &silence, &pair);
+    editor.click("Freeze");
+    play(&mut editor, &silence[..48_000], &tones(&[880.0], -12.0, 1.0), &pair[..48_000]);
+    let dip_db = |editor: &mut EditorHarness| {
+        level_of(editor, "Bass", 55.0) - level_of(editor, "Bass", 60.0)
+    };
+    assert!(dip_db(&mut editor) < 3.0);
+    editor.enter("Window cap", "800");
+    assert!(dip_db(&mut editor) > 15.0);
+    assert_eq!(hue(pixel(&editor, 880.0, 0.99)), None);
 
-    let before = stage.screenshot();
-    stage.click("Level");
-    assert!(stage.level_at(stage.point(55.0, 0.45)) < -100.0);
-    stage.click("Tracks");
-    let rect = stage.geometry().spectrogram.unwrap().rect;
-    let [old, new] = [before, stage.screenshot()].map(|image| image.region(&rect, None));
+    let before = editor.screenshot();
+    editor.click("Level");
+    assert!(editor.level_at(editor.point(55.0, 0.45)) < -100.0);
+    editor.click("Tracks");
+    let rect = editor.geometry().spectrogram.unwrap().rect;
+    let [old, new] = [before, editor.screenshot()].map(|image| image.region(&rect, None));
     let differing = old.pixels.iter().zip(&new.pixels).filter(|(a, b)| a.b().abs_diff(b.b()) > 4);
     assert_eq!(differing.count(), 0);
 }
 
 #[test]
 fn silence_on_our_own_track_does_not_pause_the_others() {
-    let mut stage = linked(Choice::default());
-    stage.view().pause_on_silence = true;
-    stage.settle();
+    let mut editor = linked(ParamValues::default());
+    editor.view().pause_on_silence = true;
+    editor.settle();
     let silence = vec![0.0; 96_000];
-    play(&mut stage, &silence, &tones(&[880.0], -12.0, 2.0), &silence);
-    assert_eq!(stage.text_with("Paused"), None);
-    play(&mut stage, &silence, &silence, &silence);
-    assert!(stage.text_with("Paused").is_some());
+    play(&mut editor, &silence, &tones(&[880.0], -12.0, 2.0), &silence);
+    assert_eq!(editor.text_with("Paused"), None);
+    play(&mut editor, &silence, &silence, &silence);
+    assert!(editor.text_with("Paused").is_some());
 }
 
 #[test]
 fn sixteen_can_be_ticked_and_no_two_get_one_colour_even_if_the_host_gives_all_the_same() {
-    let mut stage =
-        Stage::with(RATE_HZ, 1.0, ViewSettings { height: 1000.0, ..Stage::plain_view() });
+    let mut editor = EditorHarness::with(
+        RATE_HZ,
+        1.0,
+        ViewSettings { height: 1000.0, ..EditorHarness::plain_view() },
+    );
     (1..=17)
-        .for_each(|number| _ = stage.rig.add_track(label(&format!("Part {number}"), Some(RED))));
-    stage.click("Tracks");
-    assert!(stage.text_with("Tick other tracks").is_some());
-    (1..=17).for_each(|number| stage.click(&format!("Link Part {number}")));
-    assert_eq!(stage.view().tracks.linked.len(), 16);
+        .for_each(|number| _ = editor.rig.add_track(label(&format!("Part {number}"), Some(RED))));
+    editor.click("Tracks");
+    assert!(editor.text_with("Tick other tracks").is_some());
+    (1..=17).for_each(|number| editor.click(&format!("Link Part {number}")));
+    assert_eq!(editor.view().tracks.linked.len(), 16);
     let mut colors: Vec<_> =
-        stage.harness.state().scene.tracks.iter().map(|track| track.color.to_array()).collect();
+        editor.harness.state().scene.tracks.iter().map(|track| track.color.to_array()).collect();
     colors.sort_unstable();
     colors.dedup();
     assert_eq!(colors.len(), 17);
-    (1..=16).for_each(|number| stage.click(&format!("Link Part {number}")));
-    assert_eq!(stage.view().color_by, ColorBy::Level);
+    (1..=16).for_each(|number| editor.click(&format!("Link Part {number}")));
+    assert_eq!(editor.view().color_by, ColorBy::Level);
 }
 
 #[test]
 fn a_zoom_on_many_tracks_shows_at_once_and_is_exact_a_few_frames_later() {
-    let mut stage = linked(Choice::default());
+    let mut editor = linked(ParamValues::default());
     for number in 1..=6 {
-        stage.rig.add_track(label(&format!("Part {number}"), None));
-        stage.settle();
-        stage.click(&format!("Link Part {number}"));
+        editor.rig.add_track(label(&format!("Part {number}"), None));
+        editor.settle();
+        editor.click(&format!("Link Part {number}"));
     }
     let (bass, hiss) = (tones(&[220.0], -12.0, 3.0), noise(1, 144_000));
     let hiss: Vec<f32> = hiss.iter().map(|sample| 0.03 * sample).collect();
     let (bass, hiss) = ([&bass[..]], [&hiss[..]]);
     let mut tracks = [&hiss[..]; 9];
     tracks[2] = &bass;
-    stage.rig.play_tracks(&tracks);
-    stage.settle();
+    editor.rig.play_tracks(&tracks);
+    editor.settle();
 
-    stage.view().history_s = 2.0;
-    stage.harness.step();
-    assert_eq!([0.1, 0.5, 0.9].map(|across| hue(pixel(&stage, 220.0, across))), [Some(BLUE); 3]);
-    stage.harness.run_steps(tracks.len());
-    assert!(stage.looks_as_if_coloured_in_one_go());
+    editor.view().history_s = 2.0;
+    editor.harness.step();
+    assert_eq!([0.1, 0.5, 0.9].map(|across| hue(pixel(&editor, 220.0, across))), [Some(BLUE); 3]);
+    editor.harness.run_steps(tracks.len());
+    assert!(editor.looks_as_if_coloured_in_one_go());
 }
 
 #[test]
 fn a_project_keeps_its_choice_and_names_a_track_that_is_gone() {
-    let mut stage = three_tones(Choice::default());
-    stage.click("Name of Kick");
-    stage.type_text("=Бочка", Key::Enter);
-    stage.pick("Colour of Bass", "Colour 4");
-    stage.enter("Trim Bass", "-6");
-    let saved = serde_json::to_string(&*stage.view()).unwrap();
+    let mut editor = three_tones(ParamValues::default());
+    editor.click("Name of Kick");
+    editor.type_text("=Бочка", Key::Enter);
+    editor.pick("Colour of Bass", "Colour 4");
+    editor.enter("Trim Bass", "-6");
+    let saved = serde_json::to_string(&*editor.view()).unwrap();
 
-    let mut reloaded = Stage::with(RATE_HZ, 1.0, serde_json::from_str(&saved).unwrap());
+    let mut reloaded = EditorHarness::with(RATE_HZ, 1.0, serde_json::from_str(&saved).unwrap());
     reloaded.play_tones(&[3520.0], -12.0, 2.5);
-    assert_eq!(reloaded.view().tracks, stage.view().tracks);
+    assert_eq!(reloaded.view().tracks, editor.view().tracks);
     assert!(reloaded.text_with("=Бочка is not there").is_some());
     assert!(reloaded.text_with("Bass is not there").is_some());
     assert_eq!(hues(&reloaded), [Some(GREEN), None, None]);
@@ -216,11 +221,11 @@ fn a_project_keeps_its_choice_and_names_a_track_that_is_gone() {
 
 #[test]
 fn the_saved_curves_are_those_of_each_track_with_its_trim_and_its_name_as_text() {
-    let mut stage = three_tones(Choice::default());
-    stage.click("Name of Bass");
-    stage.type_text("=Bass, low", Key::Enter);
-    stage.enter("Trim Kick", "-6");
-    let csv = curve_table::csv(&stage.harness.state().scene, &stage.shown()).unwrap();
+    let mut editor = three_tones(ParamValues::default());
+    editor.click("Name of Bass");
+    editor.type_text("=Bass, low", Key::Enter);
+    editor.enter("Trim Kick", "-6");
+    let csv = curve_table::csv(&editor.harness.state().scene, &editor.shown()).unwrap();
     assert!(csv.starts_with("frequency_hz,live_db,average_db,peak_hold_db,reference_db,track\n"));
     for (hz, name, db) in [
         ("3520.000", ",This track", -12.0),
@@ -247,36 +252,36 @@ fn a_damaged_entry_costs_no_other_track() {
 }
 
 /// Stripes make a steady tone's row uneven.
-fn is_striped(stage: &Stage, hz: f64, across: f32) -> bool {
-    let (image, at) = (stage.screenshot(), stage.point(hz, across));
+fn is_striped(editor: &EditorHarness, hz: f64, across: f32) -> bool {
+    let (image, at) = (editor.screenshot(), editor.point(hz, across));
     let row = (0..14).map(|step| image[(at.x as usize + step, at.y as usize)]);
     row.filter(|color| color.r().min(color.g()).min(color.b()) > 200).count() >= 3
 }
 
 #[test]
 fn masking_is_marked_and_listed_where_and_when_it_happens_and_follows_a_trim() {
-    let mut stage = linked(Choice::default());
+    let mut editor = linked(ParamValues::default());
     let bass = tones(&[880.0], -46.0, 3.0);
     // In its band, the noise is 12 dB stronger than the tone.
     let mut kick: Vec<f32> = noise(1, bass.len()).iter().map(|x| 0.35 * x).collect();
     kick[..96_000].fill(0.0);
-    play(&mut stage, &vec![0.0; bass.len()], &kick, &bass);
-    stage.click("Freeze");
-    assert!(!is_striped(&stage, 880.0, 0.75));
+    play(&mut editor, &vec![0.0; bass.len()], &kick, &bass);
+    editor.click("Freeze");
+    assert!(!is_striped(&editor, 880.0, 0.75));
 
-    stage.pick("Masking", "What covers Bass");
-    let marks = |stage: &Stage| {
-        [(880.0, 0.25), (880.0, 0.75), (3520.0, 0.75)].map(|(hz, at)| is_striped(stage, hz, at))
+    editor.pick("Masking", "What covers Bass");
+    let marks = |editor: &EditorHarness| {
+        [(880.0, 0.25), (880.0, 0.75), (3520.0, 0.75)].map(|(hz, at)| is_striped(editor, hz, at))
     };
-    assert_eq!(marks(&stage), [false, true, false]);
-    let place = stage.text_with("Bass under Kick").unwrap();
+    assert_eq!(marks(&editor), [false, true, false]);
+    let place = editor.text_with("Bass under Kick").unwrap();
     assert!(["45 %", "50 %"].iter().any(|share| place.contains(share)), "{place}");
 
-    stage.click("Solo Bass");
-    assert_eq!(marks(&stage), [false, true, false]);
-    stage.enter("Trim Kick", "-30");
-    assert_eq!(marks(&stage), [false; 3]);
-    assert!(stage.text_with("Little or nothing covers Bass").is_some());
+    editor.click("Solo Bass");
+    assert_eq!(marks(&editor), [false, true, false]);
+    editor.enter("Trim Kick", "-30");
+    assert_eq!(marks(&editor), [false; 3]);
+    assert!(editor.text_with("Little or nothing covers Bass").is_some());
 }
 
 #[test]
@@ -285,14 +290,14 @@ fn silent_channels_do_not_lower_a_track_in_level_or_in_masking() {
     let kick: Vec<f32> = noise(1, bass.len()).iter().map(|x| 0.35 * x).collect();
     for stereo in [true, false] {
         let [narrow, wide] = [2, 12].map(|channels| {
-            let mut stage = linked(Choice { stereo, ..Choice::default() });
+            let mut editor = linked(ParamValues { stereo, ..ParamValues::default() });
             let mut planes = vec![&silence[..]; channels];
             planes[..2].fill(&bass);
-            stage.rig.play_tracks(&[&[&silence, &silence], &[&kick], &planes]);
-            stage.settle();
-            stage.pick("Masking", "What covers Bass");
-            let verdict = stage.text_with("Bass under").or(stage.text_with("nothing covers"));
-            (level_of(&mut stage, "Bass", 880.0), verdict.unwrap())
+            editor.rig.play_tracks(&[&[&silence, &silence], &[&kick], &planes]);
+            editor.settle();
+            editor.pick("Masking", "What covers Bass");
+            let verdict = editor.text_with("Bass under").or(editor.text_with("nothing covers"));
+            (level_of(&mut editor, "Bass", 880.0), verdict.unwrap())
         });
         assert_eq!(narrow, wide);
     }
@@ -300,48 +305,48 @@ fn silent_channels_do_not_lower_a_track_in_level_or_in_masking() {
 
 #[test]
 fn no_verdict_is_given_while_a_track_is_still_being_analysed() {
-    let mut stage = linked(Choice::default());
+    let mut editor = linked(ParamValues::default());
     let bass = tones(&[880.0], -46.0, 3.0);
     let kick: Vec<f32> = noise(1, bass.len()).iter().map(|x| 0.35 * x).collect();
-    play(&mut stage, &vec![0.0; bass.len()], &kick, &bass);
-    stage.click("Freeze");
-    stage.view().tracks.linked[1].strip.shows_masking = true;
-    stage.harness.step();
+    play(&mut editor, &vec![0.0; bass.len()], &kick, &bass);
+    editor.click("Freeze");
+    editor.view().tracks.linked[1].strip.shows_masking = true;
+    editor.harness.step();
     let mut waiting_turns = 0;
-    while stage.rig.turn(&|| 0.0) {
-        stage.harness.step();
-        waiting_turns += usize::from(stage.text_with("Analysing").is_some());
-        assert_eq!(stage.text_with("nothing covers"), None);
-        assert!(stage.text_with("Bass under").is_none_or(|place| place.contains("100 %")));
+    while editor.rig.turn(&|| 0.0) {
+        editor.harness.step();
+        waiting_turns += usize::from(editor.text_with("Analysing").is_some());
+        assert_eq!(editor.text_with("nothing covers"), None);
+        assert!(editor.text_with("Bass under").is_none_or(|place| place.contains("100 %")));
     }
-    stage.settle();
-    assert!(waiting_turns > 3 && stage.text_with("Bass under Kick").is_some());
+    editor.settle();
+    assert!(waiting_turns > 3 && editor.text_with("Bass under Kick").is_some());
 }
 
 #[test]
 fn a_scrolled_picture_of_tracks_and_marks_equals_one_coloured_in_one_go() {
-    let mut stage = linked(Choice::factory());
-    stage.pick("Masking", "What covers Bass");
+    let mut editor = linked(ParamValues::factory());
+    editor.pick("Masking", "What covers Bass");
     let bass = tones(&[110.0, 880.0], -46.0, 3.0);
     let kick = noise(1, bass.len()).into_iter().enumerate();
     let kick: Vec<f32> =
         kick.map(|(at, x)| if at % 24_000 < 9000 { 0.35 * x } else { 0.0 }).collect();
     for (kick, bass) in kick.chunks(3111).zip(bass.chunks(3111)) {
-        stage.rig.play_tracks(&[&[bass], &[kick], &[bass, bass]]);
-        stage.harness.step();
+        editor.rig.play_tracks(&[&[bass], &[kick], &[bass, bass]]);
+        editor.harness.step();
     }
-    assert!(stage.looks_as_if_coloured_in_one_go());
+    assert!(editor.looks_as_if_coloured_in_one_go());
 }
 
 #[test]
 fn editors_share_one_total_of_memory_and_a_track_that_does_not_fit_is_named_until_it_does() {
     // Room for three of these tracks.
-    let budget = Budget::new(100 << 20);
-    let [mut first, mut second] = [(); 2].map(|()| linked(Choice::default()));
+    let budget = MemoryBudget::new(100 << 20);
+    let [mut first, mut second] = [(); 2].map(|()| linked(ParamValues::default()));
     let [own, kick, bass] = [3520.0, 880.0, 220.0].map(|hz| tones(&[hz], -12.0, 2.5));
-    for stage in [&mut first, &mut second] {
-        stage.rig.share_budget(&budget);
-        play(stage, &own, &kick, &bass);
+    for editor in [&mut first, &mut second] {
+        editor.rig.share_budget(&budget);
+        play(editor, &own, &kick, &bass);
     }
     assert_eq!(first.text_with("does not fit in memory"), None);
     assert!(second.text_with("Bass does not fit in memory").is_some());

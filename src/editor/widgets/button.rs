@@ -87,10 +87,10 @@ impl<'a> Button<'a> {
         });
         let color = if response.is_pointer_button_down_on() { theme::ACCENT } else { theme::TEXT };
         let icon_width = self.face.icon.map_or(0.0, Icon::width);
-        let room = response.rect.width() - icon_width - ICON_GAP - 2.0 * PADDING;
-        let galley = lay_out_name(ui.painter(), text, TEXT_SIZE, color, room);
+        let space = response.rect.width() - icon_width - ICON_GAP - 2.0 * PADDING;
+        let galley = lay_out_name(ui.painter(), text, TEXT_SIZE, color, space);
         let left =
-            response.rect.left_center() + vec2(PADDING + (room - galley.size().x) / 2.0, 0.0);
+            response.rect.left_center() + vec2(PADDING + (space - galley.size().x) / 2.0, 0.0);
         if let Some(icon) = self.face.icon {
             icon.paint(ui.painter(), left.round() + vec2(icon_width / 2.0, 0.0), color);
         }

@@ -8,7 +8,7 @@ use super::{RADIUS, TEXT_SIZE};
 use crate::draw::theme;
 
 /// Enough for a preset's name.
-const MOST_LETTERS: usize = 100;
+const MAX_LETTERS: usize = 100;
 
 #[derive(Clone, Default)]
 struct Draft {
@@ -73,7 +73,7 @@ impl Entry {
             .font(theme::font(TEXT_SIZE))
             .text_color(theme::TEXT)
             .align(Align2::CENTER_CENTER)
-            .char_limit(MOST_LETTERS);
+            .char_limit(MAX_LETTERS);
         ui.place(rect, field).accessible_name(format!("Type {name}"));
 
         if !ui.memory(|memory| memory.has_focus(self.field_id())) {

@@ -23,17 +23,17 @@ const BUTTONS: [(RowAction, Icon, &str, &str); 2] = [
 pub(crate) fn named_row(ui: &mut Ui, name: &str, tip: &str, is_chosen: bool) -> Option<RowAction> {
     let response = ui.allocate_response(vec2(ui.available_width(), HEIGHT), Sense::click());
     response.widget_info(|| WidgetInfo::selected(Role::MenuItem, true, is_chosen, name));
-    let mut room = response.rect;
-    if !ui.is_rect_visible(room) {
+    let mut space = response.rect;
+    if !ui.is_rect_visible(space) {
         return None;
     }
-    let is_lit = ui.rect_contains_pointer(room) || response.has_focus();
+    let is_lit = ui.rect_contains_pointer(space) || response.has_focus();
     if is_lit {
-        paint_body(ui.painter(), room, &response);
+        paint_body(ui.painter(), space, &response);
     }
     let mut action = None;
     // Clear of the scroll bar.
-    let mut free = room.with_max_x(room.right() - PADDING);
+    let mut free = space.with_max_x(space.right() - PADDING);
     for (button_action, icon, verb, tip) in BUTTONS {
         let rect;
         (free, rect) = free.split_left_right_at_x(free.right() - HEIGHT);
@@ -43,13 +43,13 @@ pub(crate) fn named_row(ui: &mut Ui, name: &str, tip: &str, is_chosen: bool) -> 
             let is_aimed_at = button.hovered() || button.has_focus();
             let color = if is_aimed_at { theme::ACCENT } else { theme::TEXT_DIM };
             icon.paint(ui.painter(), rect.center(), color);
-            room.max.x = free.right() + PADDING;
+            space.max.x = free.right() + PADDING;
         }
         if tooltip(button, verb, tip, "").clicked() {
             action = Some(button_action);
         }
     }
-    paint_name(ui, room, name, if is_chosen { theme::ACCENT } else { theme::TEXT });
+    paint_name(ui, space, name, if is_chosen { theme::ACCENT } else { theme::TEXT });
     let response = response.on_hover_ui(|ui| {
         ui.set_max_width(270.0);
         ui.label(lay_out_name(ui.painter(), name, TEXT_SIZE, theme::TEXT, 520.0));

@@ -45,10 +45,10 @@ pub(crate) fn show(ui: &Ui, area: Rect, notices: &[Notice]) {
     let mut corner = area.right_top() + vec2(-10.0, 8.0);
     for (index, Notice { text, color }) in notices.iter().enumerate() {
         // It may hold a file's name. One that is too long for a line is wrapped, and not cut.
-        let (mut galley, room) =
+        let (mut galley, space) =
             (lay_out_name(ui.painter(), text, 11.5, *color, f32::INFINITY), area.width() - 40.0);
-        if galley.size().x > room {
-            galley = ui.painter().layout(text.clone(), theme::name_font(11.5), *color, room);
+        if galley.size().x > space {
+            galley = ui.painter().layout(text.clone(), theme::name_font(11.5), *color, space);
         }
         let rect = Align2::RIGHT_TOP.anchor_size(corner, galley.size() + 2.0 * padding);
         let outline = Stroke::new(1.0, color.gamma_multiply(0.35));

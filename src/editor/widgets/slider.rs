@@ -11,7 +11,7 @@ use crate::draw::theme;
 
 const FINE_SPEED: f32 = 0.125;
 /// Narrow sliders still take this many points of dragging from end to end.
-const LEAST_TRAVEL: f32 = 200.0;
+const MIN_TRAVEL: f32 = 200.0;
 
 /// A value as a slider sees it. Positions run from 0 to 1.
 pub(crate) trait Adjustable {
@@ -126,7 +126,7 @@ fn drag(ui: &Ui, response: &Response, value: &mut impl Adjustable) {
             value.position()
         });
         let speed = if ui.input(|input| input.modifiers.shift) { FINE_SPEED } else { 1.0 };
-        let moved = speed * response.drag_delta().x / response.rect.width().max(LEAST_TRAVEL);
+        let moved = speed * response.drag_delta().x / response.rect.width().max(MIN_TRAVEL);
         let position = (start + moved).clamp(0.0, 1.0);
         if moved != 0.0 {
             value.set(position);

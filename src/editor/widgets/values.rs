@@ -9,7 +9,7 @@ use serde_json::Value;
 use super::Adjustable;
 use crate::draw::format;
 use crate::files::number::read_typed;
-use crate::settings::{AnalysisParams, Key, Settings, is_same, stored_value};
+use crate::settings::{AnalysisParams, Key, Snapshot, is_same, stored_value};
 use crate::threads::lock;
 
 /// What the controls have done to each parameter, until its editor takes it for the undo history.
@@ -41,7 +41,7 @@ impl<'a> Host<'a> {
     }
 
     /// One whole gesture for each parameter that `settings` have with another value.
-    pub(crate) fn set_all(self, settings: &Settings) {
+    pub(crate) fn set_all(self, settings: &Snapshot) {
         let (wanted, context) = (AnalysisParams::default(), self.setter.raw_context);
         settings.put_into(&wanted);
         let pairs = self.params.param_map().into_iter().zip(wanted.param_map());

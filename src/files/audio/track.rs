@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 
 /// A shorter delay is an encoder's, or the spacing of packets.
-const LEAST_NOTED_DELAY_S: f64 = 0.1;
+const MIN_NOTED_DELAY_S: f64 = 0.1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct TrackChoice {
@@ -33,7 +33,7 @@ impl TrackChoice {
 
 /// A player's clock starts with the picture, so its times differ from ours by this delay.
 pub(super) fn note_of_delay(delay_s: f64) -> Option<String> {
-    (delay_s >= LEAST_NOTED_DELAY_S).then(|| {
+    (delay_s >= MIN_NOTED_DELAY_S).then(|| {
         format!("has no sound until {delay_s:.3} s into the video; times count from there")
     })
 }

@@ -11,16 +11,20 @@ use super::peer::{Announcement, Key, Peer, Route};
 use super::wire::{VERSION, check_version};
 use crate::link::{Label, TrackId};
 
-pub(super) const MAX_CARD_BYTES: u64 = 4096;
+pub(super) const MAX_SUMMARY_BYTES: u64 = 4096;
 /// Thousands of instances.
 pub(super) const MAX_LIST_BYTES: u64 = 4 << 20;
 pub(super) const MAX_NAME_CHARS: usize = 100;
 
 #[derive(Deserialize)]
 pub(super) struct List {
+    #[serde(rename = "version")]
     version: u32,
+    #[serde(rename = "process")]
     process: u32,
+    #[serde(rename = "secret")]
     pub(super) secret: u64,
+    #[serde(rename = "instances")]
     instances: Vec<Announcement>,
 }
 
@@ -50,7 +54,7 @@ impl List {
 }
 
 /// One name for all that are shown. `None` if none is.
-pub(super) fn card_text(instances: &[Announcement]) -> Option<String> {
+pub(super) fn summary_text(instances: &[Announcement]) -> Option<String> {
     let born_us = instances.iter().find(|instance| instance.label.is_some())?.born_us;
     let names: Vec<_> = instances.iter().filter_map(|it| it.label.as_ref()?.name.clone()).collect();
     let Label { name, color } = tidied(Label { name: Some(names.join(", ")), color: None });
@@ -58,9 +62,9 @@ pub(super) fn card_text(instances: &[Announcement]) -> Option<String> {
 }
 
 /// The track of another version, whose files have its ID for a name. `None` if it is this version.
-pub(super) fn refused_peer(id: TrackId, card: &[u8]) -> Option<Peer> {
-    let fields: Value = serde_json::from_slice(card).unwrap_or_default();
-    let trouble = check_version(fields["version"].as_u64().unwrap_or(0)).err()?;
+pub(super) fn refused_peer(id: TrackId, summary: &[u8]) -> Option<Peer> {
+    let fields: Value = serde_json::from_slice(summary).unwrap_or_default();
+    let error = check_version(fields["version"].as_u64().unwrap_or(0)).err()?;
     let announcement = Announcement {
         key: Key(id.0),
         id,
@@ -70,7 +74,7 @@ pub(super) fn refused_peer(id: TrackId, card: &[u8]) -> Option<Peer> {
         label: Some(label_in(&fields)),
         links: Vec::new(),
     };
-    Some(Peer { announcement, process: None, route: Route::Refused(trouble) })
+    Some(Peer { announcement, process: None, route: Route::Refused(error) })
 }
 
 pub(super) fn label_in(fields: &Value) -> Label {

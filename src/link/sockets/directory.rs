@@ -3,7 +3,7 @@
 //! | file | is |
 //! |---|---|
 //! | `NAME.lock` | held while the hub runs. The system lets go of the lock after a crash. |
-//! | `NAME.list`, `NAME.card` | its instances. Each is replaced whole, through `NAME.next`. |
+//! | `NAME.list`, `NAME.summary` | its instances. Each is replaced whole, through `NAME.next`. |
 //! | `NAME.sock` | where watchers call, except on Windows, where a pipe is no file. |
 //!
 //! Only the holder of a lock touches the files of that name. So whoever finds a lock free takes
@@ -14,7 +14,7 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
-use super::announcement::{self, List, MAX_CARD_BYTES, MAX_LIST_BYTES};
+use super::announcement::{self, List, MAX_LIST_BYTES, MAX_SUMMARY_BYTES};
 use super::identity::valid_id;
 use super::peer::{Peer, Route};
 use super::system::{self, Address};
@@ -26,9 +26,9 @@ const FOLDER_VARIABLE: &str = "BASILAR_LINKS";
 const MAX_FILES: usize = 3000;
 
 #[derive(Clone)]
-pub(super) struct Place(Option<PathBuf>);
+pub(super) struct LinkDirectory(Option<PathBuf>);
 
-impl Place {
+impl LinkDirectory {
     /// Unit tests get no folder, so that none can meet the user's instances.
     pub(super) fn of_user() -> Self {
         let named = std::env::var_os(FOLDER_VARIABLE).filter(|name| !name.is_empty());
@@ -82,7 +82,7 @@ impl Place {
         }
         Some(vec![announcement::refused_peer(
             TrackId(name),
-            &self.read(name, "card", MAX_CARD_BYTES)?,
+            &self.read(name, "card", MAX_SUMMARY_BYTES)?,
         )?])
     }
 
@@ -125,10 +125,10 @@ impl Claim {
         self.stem.with_extension("list").exists()
     }
 
-    pub(super) fn show(&self, list: &str, card: Option<&str>) -> io::Result<()> {
+    pub(super) fn show(&self, list: &str, summary: Option<&str>) -> io::Result<()> {
         self.write("list", list)?;
-        match card {
-            Some(card) => self.write("card", card)?,
+        match summary {
+            Some(summary) => self.write("card", summary)?,
             None => self.remove("card"),
         }
         Ok(())

@@ -5,7 +5,7 @@ use std::sync::{Arc, LazyLock, Mutex, MutexGuard};
 use std::thread::{self, JoinHandle};
 use std::time::Instant;
 
-use super::directory::Place;
+use super::directory::LinkDirectory;
 use super::instance::Instance;
 use super::peer::Key;
 use super::registry::Registry;
@@ -14,7 +14,7 @@ use crate::threads::{DISK_TIMEOUT, join_or_detach, lock};
 
 pub(super) struct Hub {
     /// `None` for the user's, which only the server may look up, because that reads the disk.
-    pub(super) place: Option<Place>,
+    pub(super) directory: Option<LinkDirectory>,
     registry: Mutex<Registry>,
     /// From the first use of an instance until the last instance is gone.
     server: Mutex<Option<ServerThread>>,
@@ -31,8 +31,12 @@ impl Hub {
         HUB.clone()
     }
 
-    pub(super) fn new(place: Option<Place>, process: u32) -> Arc<Self> {
-        Arc::new(Self { place, registry: Registry::new(process).into(), server: Mutex::default() })
+    pub(super) fn new(directory: Option<LinkDirectory>, process: u32) -> Arc<Self> {
+        Arc::new(Self {
+            directory,
+            registry: Registry::new(process).into(),
+            server: Mutex::default(),
+        })
     }
 
     /// Nobody holds it while using a file or calling the host.

@@ -4,7 +4,7 @@ use std::io::{self, ErrorKind};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::error::{NO_DESCRIPTORS, Trouble};
+use super::error::{LinkError, NO_DESCRIPTORS};
 use super::hub::Hub;
 use super::peer::{Key, Route};
 use super::system::{self, Address, Stream};
@@ -30,15 +30,15 @@ pub(super) struct TrackInlet {
     id: TrackId,
     connection: Option<Connection>,
     check_at: Instant,
-    trouble: Option<Trouble>,
-    tells_trouble_from: Instant,
+    error: Option<LinkError>,
+    reports_errors_from: Instant,
     last_packet_at: Option<Instant>,
 }
 
 struct Connection {
     key: Key,
     carrier: Carrier,
-    heard_at: Instant,
+    received_at: Instant,
     has_given_audio: bool,
 }
 
@@ -48,19 +48,19 @@ enum Carrier {
 }
 
 impl Carrier {
-    fn connect(address: &Address, key: Key) -> Result<Self, Trouble> {
+    fn connect(address: &Address, key: Key) -> Result<Self, LinkError> {
         if !system::has_descriptors_to_spare() {
-            return Err(Trouble::Unreachable(NO_DESCRIPTORS.to_owned()));
+            return Err(LinkError::Unreachable(NO_DESCRIPTORS.to_owned()));
         }
         let (mut stream, call) = (Stream::connect(address)?, wire::call(key));
         if stream.write(&call)? < call.len() {
-            return Err(Trouble::Mute);
+            return Err(LinkError::NoAnswer);
         }
         Ok(Self::Socket { stream, decoder: Box::default(), buffer: vec![0; READ_BYTES] })
     }
 
     /// Calls `take` with each packet, and with `None` for any other sign of life.
-    fn read(&mut self, take: &mut dyn FnMut(Option<&Packet>)) -> Result<(), Trouble> {
+    fn read(&mut self, take: &mut dyn FnMut(Option<&Packet>)) -> Result<(), LinkError> {
         match self {
             Self::SameHub(inlet) => {
                 take(None);
@@ -81,14 +81,14 @@ impl Carrier {
 
 impl TrackInlet {
     pub(super) fn new(hub: Arc<Hub>, viewer: Key, id: TrackId) -> Self {
-        let (connection, trouble, last_packet_at) = Default::default();
+        let (connection, error, last_packet_at) = Default::default();
         let check_at = Instant::now();
-        let tells_trouble_from = check_at + FIRST_HEARD_WITHIN;
-        Self { hub, viewer, id, connection, check_at, trouble, tells_trouble_from, last_packet_at }
+        let reports_errors_from = check_at + FIRST_HEARD_WITHIN;
+        Self { hub, viewer, id, connection, check_at, error, reports_errors_from, last_packet_at }
     }
 
     /// Makes sure that the connection is to the instance that the link leads to.
-    fn check(&mut self, now: Instant) -> Result<(), Trouble> {
+    fn check(&mut self, now: Instant) -> Result<(), LinkError> {
         let mut registry = self.hub.look_for(self.viewer);
         let found = registry.find(self.viewer, self.id);
         if let Some(Connection { key, carrier, .. }) = &self.connection {
@@ -105,24 +105,25 @@ impl TrackInlet {
         let (key, route) = found?;
         let carrier = match route {
             Route::SameHub => Carrier::SameHub(registry.open(key, now)?),
-            Route::Refused(trouble) => return Err(trouble),
+            Route::Refused(error) => return Err(error),
             Route::Socket(address) => {
                 drop(registry);
                 Carrier::connect(&address, key)?
             }
         };
-        self.connection = Some(Connection { key, carrier, heard_at: now, has_given_audio: false });
+        self.connection =
+            Some(Connection { key, carrier, received_at: now, has_given_audio: false });
         Ok(())
     }
 
-    fn read(&mut self, now: Instant, take: &mut dyn FnMut(&Packet)) -> Result<(), Trouble> {
+    fn read(&mut self, now: Instant, take: &mut dyn FnMut(&Packet)) -> Result<(), LinkError> {
         if now >= self.check_at {
             self.check_at = now + CHECK_EVERY;
             self.check(now)?;
         }
         let Some(connection) = &mut self.connection else { return Ok(()) };
         connection.carrier.read(&mut |packet| {
-            (connection.heard_at, self.tells_trouble_from, self.trouble) = (now, now, None);
+            (connection.received_at, self.reports_errors_from, self.error) = (now, now, None);
             let Some(packet) = packet else { return };
             let is_first = !std::mem::replace(&mut connection.has_given_audio, true);
             match self.last_packet_at.replace(now) {
@@ -130,8 +131,8 @@ impl TrackInlet {
                 _ => take(packet),
             }
         })?;
-        if now > connection.heard_at + MUTE_AFTER {
-            self.trouble = Some(Trouble::Mute);
+        if now > connection.received_at + MUTE_AFTER {
+            self.error = Some(LinkError::NoAnswer);
         }
         Ok(())
     }
@@ -146,7 +147,7 @@ fn after_gap(packet: &Packet, away: Duration) -> Packet {
     packet
 }
 
-impl From<io::Error> for Trouble {
+impl From<io::Error> for LinkError {
     fn from(error: io::Error) -> Self {
         match error.kind() {
             ErrorKind::NotFound
@@ -154,7 +155,7 @@ impl From<io::Error> for Trouble {
             | ErrorKind::ConnectionRefused
             | ErrorKind::ConnectionReset
             | ErrorKind::NotConnected => Self::Absent,
-            ErrorKind::WouldBlock => Self::Mute,
+            ErrorKind::WouldBlock => Self::NoAnswer,
             _ => Self::Unreachable(error.to_string()),
         }
     }
@@ -163,16 +164,16 @@ impl From<io::Error> for Trouble {
 impl Inlet for TrackInlet {
     fn drain(&mut self, take: &mut dyn FnMut(&Packet)) {
         let now = Instant::now();
-        if let Err(trouble) = self.read(now, take) {
-            if trouble == Trouble::Mute {
+        if let Err(error) = self.read(now, take) {
+            if error == LinkError::NoAnswer {
                 self.check_at = now + RETRY_BUSY_AFTER;
             }
-            (self.connection, self.trouble) = (None, Some(trouble));
+            (self.connection, self.error) = (None, Some(error));
         }
     }
 
     fn fault(&self) -> Option<String> {
-        let is_due = Instant::now() >= self.tells_trouble_from;
-        self.trouble.as_ref().filter(|_| is_due).map(Trouble::to_string)
+        let is_due = Instant::now() >= self.reports_errors_from;
+        self.error.as_ref().filter(|_| is_due).map(LinkError::to_string)
     }
 }

@@ -92,7 +92,7 @@ impl Drop for Links {
 
 impl SocketTracks {
     /// What is `None` stays as it was, because some hosts tell only what has changed.
-    pub(crate) fn follow_host(&self, label: Label) {
+    pub(crate) fn set_host_label(&self, label: Label) {
         self.change(|Instance { host_label, .. }| {
             let name = label.name.or(host_label.name.take());
             *host_label =

@@ -5,7 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::error::Trouble;
+use super::error::LinkError;
 use super::system::Address;
 use crate::link::{Label, TrackId};
 
@@ -15,17 +15,24 @@ pub(super) struct Key(pub(super) u64);
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Announcement {
+    #[serde(rename = "key")]
     pub(super) key: Key,
+    #[serde(rename = "id")]
     pub(super) id: TrackId,
     /// The ID in the state that it has loaded. A copy's differs from `id`.
+    #[serde(rename = "origin")]
     pub(super) origin: TrackId,
     /// Orders the list, since hosts mostly build their tracks from the first to the last.
+    #[serde(rename = "born_us")]
     pub(super) born_us: u64,
     /// When it got its origin.
+    #[serde(rename = "loaded_us")]
     pub(super) loaded_us: u64,
     /// `None` while it is private or switched off, and so cannot be watched.
+    #[serde(rename = "label")]
     pub(super) label: Option<Label>,
     /// The tracks that it links.
+    #[serde(rename = "links")]
     pub(super) links: Vec<TrackId>,
 }
 
@@ -33,7 +40,7 @@ pub(super) struct Announcement {
 pub(super) enum Route {
     SameHub,
     Socket(Address),
-    Refused(Trouble),
+    Refused(LinkError),
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::{Instant, UNIX_EPOCH};
 
-use super::error::Trouble;
+use super::error::LinkError;
 use super::instance::{Instance, OnNews};
 use super::peer::{Announcement, Key, Peer, Route};
 use super::relink::MAX_LOADING_PAUSE_US;
@@ -133,7 +133,7 @@ impl Registry {
         peers.sort_by_key(|peer| peer.announcement.born_us);
         let track = |peer: &Peer| {
             let refusal = match &peer.route {
-                Route::Refused(trouble) => Some(trouble.to_string()),
+                Route::Refused(error) => Some(error.to_string()),
                 _ => None,
             };
             Some(Track {
@@ -146,18 +146,18 @@ impl Registry {
     }
 
     /// Where `viewer`'s link to `id` leads.
-    pub(super) fn find(&self, viewer: Key, id: TrackId) -> Result<(Key, Route), Trouble> {
-        let viewer = self.viewer(viewer).ok_or(Trouble::Absent)?;
+    pub(super) fn find(&self, viewer: Key, id: TrackId) -> Result<(Key, Route), LinkError> {
+        let viewer = self.viewer(viewer).ok_or(LinkError::Absent)?;
         if viewer.announcement.id == id {
-            return Err(Trouble::Itself);
+            return Err(LinkError::Itself);
         }
         let holders = viewer.reachable(&self.peers).filter(|peer| peer.announcement.id == id);
         match (holders.min_by_key(|peer| viewer.distance_to(peer)), &self.fault) {
             (Some(peer), _) if peer.announcement.label.is_some() => {
                 Ok((peer.announcement.key, peer.route.clone()))
             }
-            (None, Some(fault)) => Err(Trouble::Unreachable(fault.clone())),
-            _ => Err(Trouble::Absent),
+            (None, Some(fault)) => Err(LinkError::Unreachable(fault.clone())),
+            _ => Err(LinkError::Absent),
         }
     }
 
@@ -167,11 +167,13 @@ impl Registry {
         self.peers.iter().find(is_it).is_some_and(|peer| peer.announcement.label.is_some())
     }
 
-    pub(super) fn open(&mut self, key: Key, now: Instant) -> Result<Box<dyn Inlet>, Trouble> {
+    pub(super) fn open(&mut self, key: Key, now: Instant) -> Result<Box<dyn Inlet>, LinkError> {
         let is_shown = self.shows(key);
         match self.instance_mut(key).filter(|_| is_shown) {
-            None => Err(Trouble::Absent),
-            Some(instance) if instance.watchers() >= MAX_WATCHERS => Err(Trouble::Crowded),
+            None => Err(LinkError::Absent),
+            Some(instance) if instance.watchers() >= MAX_WATCHERS => {
+                Err(LinkError::TooManyWatchers)
+            }
             Some(instance) => Ok(instance.open(now)),
         }
     }

@@ -25,12 +25,12 @@ struct Link {
     loaded: TrackId,
     current: TrackId,
     /// The copy that it follows.
-    copy: Option<Choice>,
+    copy: Option<Candidate>,
 }
 
 /// The least is the best.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Choice {
+struct Candidate {
     /// An older twin links it too.
     is_shared: bool,
     /// Between its loading and the viewer's.
@@ -38,7 +38,7 @@ struct Choice {
     key: Key,
 }
 
-impl Choice {
+impl Candidate {
     /// A choice stands against the tracks of a third opening. It gives way to a far nearer one,
     /// since it was then a duplicate that the user had made shortly before this opening.
     fn replaces(self, chosen: Self) -> bool {
@@ -92,7 +92,7 @@ impl Relinker {
             };
             let copies =
                 related.iter().filter(|peer| is_copy(peer) && were_loaded_together(own, peer, all));
-            let choices = copies.map(|copy| Choice {
+            let choices = copies.map(|copy| Candidate {
                 is_shared: twins
                     .iter()
                     .any(|twin| twin.announcement.links.contains(&copy.announcement.id)),

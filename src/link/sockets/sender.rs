@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 use std::io;
 use std::time::{Duration, Instant};
 
-use super::error::Trouble;
+use super::error::LinkError;
 use super::hub::Hub;
 use super::peer::Key;
 use super::system::{self, Listener, Stream};
@@ -88,7 +88,7 @@ impl Sender {
             match wire::key_in(&caller.call[..caller.read_bytes]) {
                 Ok(Some(key)) => self.admit(caller.stream, key, hub, now),
                 Ok(None) if now < caller.since + GREETS_WITHIN => self.callers.push_back(caller),
-                Ok(None) | Err(Trouble::Rubbish) => (),
+                Ok(None) | Err(LinkError::Malformed) => (),
                 // Another version learns ours from the answer.
                 Err(_) => refuse(&mut caller.stream, None),
             }
@@ -102,8 +102,8 @@ impl Sender {
                 let (queue, unsent) = (PacketQueue::default(), wire::greeting().to_vec());
                 self.watchers.push(Watcher { stream, key, inlet, queue, unsent, pulse_due: now });
             }
-            Err(trouble) => {
-                refuse(&mut stream, (trouble == Trouble::Crowded).then_some(wire::CROWDED));
+            Err(error) => {
+                refuse(&mut stream, (error == LinkError::TooManyWatchers).then_some(wire::CROWDED));
             }
         }
     }

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use std::{io, thread};
 
 use super::announcement;
-use super::directory::{Claim, Place};
+use super::directory::{Claim, LinkDirectory};
 use super::error::NO_DESCRIPTORS;
 use super::hub::Hub;
 use super::identity::random_number;
@@ -25,8 +25,8 @@ const LOOK_EVERY: Duration = Duration::from_millis(300);
 const RETRY_AFTER_PANIC: Duration = Duration::from_secs(5);
 
 pub(super) fn run(hub: &Hub, stop: &AtomicBool) {
-    let place = hub.place.clone().unwrap_or_else(Place::of_user);
-    let server = || Server { hub, place: &place, shown: None, looked_at: None };
+    let directory = hub.directory.clone().unwrap_or_else(LinkDirectory::of_user);
+    let server = || Server { hub, directory: &directory, shown: None, looked_at: None };
     while catch_panic(|| server().run(stop)).is_err() {
         hub.registry().fault = Some("sending audio has failed".to_owned());
         let retry_at = Instant::now() + RETRY_AFTER_PANIC;
@@ -38,7 +38,7 @@ pub(super) fn run(hub: &Hub, stop: &AtomicBool) {
 
 struct Server<'a> {
     hub: &'a Hub,
-    place: &'a Place,
+    directory: &'a LinkDirectory,
     shown: Option<Shown>,
     looked_at: Option<Instant>,
 }
@@ -67,7 +67,7 @@ impl Server<'_> {
         }
         // A last look clears away the files of a hub that has crashed since the one before.
         if self.shown.take().is_some() {
-            _ = self.place.peers(None);
+            _ = self.directory.peers(None);
         }
     }
 
@@ -81,7 +81,7 @@ impl Server<'_> {
         } else {
             // Looking comes first, so that a copy is never shown with its original's ID.
             let outcome = self.look(now).and_then(|()| self.show(now));
-            outcome.err().map(|error| self.place.explain(&error))
+            outcome.err().map(|error| self.directory.explain(&error))
         };
         if is_short {
             self.shown = None;
@@ -105,7 +105,8 @@ impl Server<'_> {
             }
         }
         self.looked_at = None;
-        let others: Vec<Peer> = self.place.peers(self.shown.as_ref().map(|it| it.claim.name))?;
+        let others: Vec<Peer> =
+            self.directory.peers(self.shown.as_ref().map(|it| it.claim.name))?;
         self.hub.registry().set_other_hubs(others, now);
         self.looked_at = Some(now);
         Ok(())
@@ -122,11 +123,11 @@ impl Server<'_> {
         let shown = match &mut self.shown {
             Some(shown) => shown,
             None if announcements.is_empty() => return Ok(()),
-            None => self.shown.insert(Shown::new(self.place)?),
+            None => self.shown.insert(Shown::new(self.directory)?),
         };
         if shown.announcements.as_ref() != Some(&announcements) || !shown.claim.has_list() {
             let list = announcement::list_text(process, shown.secret, &announcements);
-            shown.claim.show(&list, announcement::card_text(&announcements).as_deref())?;
+            shown.claim.show(&list, announcement::summary_text(&announcements).as_deref())?;
             shown.announcements = Some(announcements);
         }
         Ok(())
@@ -146,12 +147,12 @@ impl Server<'_> {
 }
 
 impl Shown {
-    fn new(place: &Place) -> io::Result<Self> {
+    fn new(directory: &LinkDirectory) -> io::Result<Self> {
         // Someone who clears up may hold even a new name for a moment.
-        let claim = (0..4).find_map(|_| place.claim(random_number()).transpose());
+        let claim = (0..4).find_map(|_| directory.claim(random_number()).transpose());
         let claim = claim.ok_or(io::ErrorKind::PermissionDenied)??;
         let secret = random_number();
-        let address = place.address(claim.name, secret)?;
+        let address = directory.address(claim.name, secret)?;
         let sender = Sender::new(Listener::bind(&address)?);
         Ok(Self { sender, address, secret, announcements: None, claim })
     }

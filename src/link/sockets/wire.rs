@@ -14,9 +14,9 @@
 
 use std::ops::RangeInclusive;
 
-use super::error::Trouble;
+use super::error::LinkError;
 use super::peer::Key;
-use crate::audio::{Format, Handover, Header, Meter, Packet, Plane, Transport};
+use crate::audio::{BlockTimestamp, Format, Header, MusicalTime, Packet, Plane, Transport};
 
 /// Of the wire, the list and the card. Raise it with any change that this version would misread.
 pub(super) const VERSION: u32 = 2;
@@ -55,60 +55,66 @@ pub(super) fn call(key: Key) -> Vec<u8> {
 }
 
 /// The instance that a watcher asks for, or `None` if these bytes are only the start of a call.
-pub(super) fn key_in(call: &[u8]) -> Result<Option<Key>, Trouble> {
+pub(super) fn key_in(call: &[u8]) -> Result<Option<Key>, LinkError> {
     let Some((greeting, rest)) = call.split_first_chunk() else { return Ok(None) };
     check_greeting(greeting)?;
     Ok(rest.first_chunk().map(|key| Key(u64::from_le_bytes(*key))))
 }
 
-fn check_greeting(greeting: &[u8; GREETING_BYTES]) -> Result<(), Trouble> {
+fn check_greeting(greeting: &[u8; GREETING_BYTES]) -> Result<(), LinkError> {
     let version = greeting.strip_prefix(&MAGIC).and_then(|rest| rest.try_into().ok());
     check_version(version.map_or(0, u32::from_le_bytes).into())
 }
 
-pub(super) fn check_version(version: u64) -> Result<(), Trouble> {
+pub(super) fn check_version(version: u64) -> Result<(), LinkError> {
     match version.cmp(&VERSION.into()) {
-        _ if version == 0 => Err(Trouble::Rubbish),
-        std::cmp::Ordering::Less => Err(Trouble::OlderVersion),
+        _ if version == 0 => Err(LinkError::Malformed),
+        std::cmp::Ordering::Less => Err(LinkError::OlderVersion),
         std::cmp::Ordering::Equal => Ok(()),
-        std::cmp::Ordering::Greater => Err(Trouble::LaterVersion),
+        std::cmp::Ordering::Greater => Err(LinkError::LaterVersion),
     }
 }
 
 /// Without what no watcher would accept. A host's odd position must not cost the audio.
 fn within_bounds(header: Header) -> Header {
-    let Header { format, mut transport, handover, lost_frames } = header;
+    let Header { format, mut transport, timestamp, lost_frames } = header;
     transport.position_s.take_if(|position_s| !POSITIONS.contains(position_s));
-    transport.meter.take_if(|meter| {
-        !(TEMPOS_BPM.contains(&meter.tempo_bpm)
-            && POSITIONS.contains(&meter.position_quarters)
-            && BEATS.contains(&meter.beats_per_bar)
-            && BEATS.contains(&meter.beat_unit))
+    transport.musical_time.take_if(|musical_time| {
+        !(TEMPOS_BPM.contains(&musical_time.tempo_bpm)
+            && POSITIONS.contains(&musical_time.position_quarters)
+            && BEATS.contains(&musical_time.beats_per_bar)
+            && BEATS.contains(&musical_time.beat_unit))
     });
-    let handover = Handover {
-        clock_us: handover.clock_us.min(MAX_CLOCK_US),
-        offset_frames: handover.offset_frames.min(MAX_OFFSET_FRAMES),
+    let timestamp = BlockTimestamp {
+        clock_us: timestamp.clock_us.min(MAX_CLOCK_US),
+        offset_frames: timestamp.offset_frames.min(MAX_OFFSET_FRAMES),
     };
-    Header { format, transport, handover, lost_frames: lost_frames.min(MAX_LOST_FRAMES) }
+    Header { format, transport, timestamp, lost_frames: lost_frames.min(MAX_LOST_FRAMES) }
 }
 
 pub(super) fn encode(packet: &Packet, bytes: &mut Vec<u8>) {
-    let Header { format, transport, handover, lost_frames } = within_bounds(packet.header);
+    let Header { format, transport, timestamp, lost_frames } = within_bounds(packet.header);
     let flags = (u8::from(transport.is_playing) * IS_PLAYING)
         | transport.position_s.map_or(0, |_| HAS_POSITION)
-        | transport.meter.map_or(0, |_| HAS_METER);
+        | transport.musical_time.map_or(0, |_| HAS_METER);
     bytes.extend([AUDIO, flags]);
     bytes.extend(format.sample_rate_hz.to_le_bytes());
     bytes.extend(u16::try_from(format.channels).unwrap_or(u16::MAX).to_le_bytes());
-    bytes.extend(handover.clock_us.to_le_bytes());
-    bytes.extend(handover.offset_frames.to_le_bytes());
+    bytes.extend(timestamp.clock_us.to_le_bytes());
+    bytes.extend(timestamp.offset_frames.to_le_bytes());
     bytes.extend(lost_frames.to_le_bytes());
     bytes.extend(transport.position_s.into_iter().flat_map(f64::to_le_bytes));
-    if let Some(meter) = transport.meter {
+    if let Some(musical_time) = transport.musical_time {
         bytes.extend(
-            [meter.tempo_bpm, meter.position_quarters].map(f64::to_le_bytes).as_flattened(),
+            [musical_time.tempo_bpm, musical_time.position_quarters]
+                .map(f64::to_le_bytes)
+                .as_flattened(),
         );
-        bytes.extend([meter.beats_per_bar, meter.beat_unit].map(u32::to_le_bytes).as_flattened());
+        bytes.extend(
+            [musical_time.beats_per_bar, musical_time.beat_unit]
+                .map(u32::to_le_bytes)
+                .as_flattened(),
+        );
     }
     for plane in packet.planes() {
         bytes.extend(plane.map(f32::to_le_bytes).as_flattened());
@@ -125,7 +131,7 @@ pub(super) struct Decoder {
 
 enum Stop {
     NeedsMore,
-    Refused(Trouble),
+    Refused(LinkError),
 }
 
 fn next<const N: usize>(bytes: &mut &[u8]) -> Result<[u8; N], Stop> {
@@ -140,7 +146,7 @@ impl Decoder {
         &mut self,
         bytes: &[u8],
         take: &mut dyn FnMut(Option<&Packet>),
-    ) -> Result<(), Trouble> {
+    ) -> Result<(), LinkError> {
         let mut waiting = std::mem::take(&mut self.waiting);
         waiting.extend(bytes);
         let mut unread = &waiting[..];
@@ -149,7 +155,7 @@ impl Decoder {
             match self.read_message(&mut rest, take) {
                 Ok(()) => unread = rest,
                 Err(Stop::NeedsMore) => break,
-                Err(Stop::Refused(trouble)) => return Err(trouble),
+                Err(Stop::Refused(error)) => return Err(error),
             }
         }
         waiting.drain(..waiting.len() - unread.len());
@@ -171,16 +177,16 @@ impl Decoder {
             [PULSE] => take(None),
             [AUDIO] => {
                 self.packet.header = read_header(bytes)?;
-                for plane in &mut self.packet.room[..self.packet.header.format.planes()] {
+                for plane in &mut self.packet.buffer[..self.packet.header.format.planes()] {
                     let samples = next::<{ size_of::<Plane>() }>(bytes)?;
                     *plane =
                         std::array::from_fn(|at| f32::from_le_bytes(samples.as_chunks().0[at]));
                 }
                 take(Some(&self.packet));
             }
-            [CROWDED] => return Err(Stop::Refused(Trouble::Crowded)),
-            [NO_DESCRIPTORS] => return Err(Stop::Refused(Trouble::NoDescriptors)),
-            _ => return Err(Stop::Refused(Trouble::Rubbish)),
+            [CROWDED] => return Err(Stop::Refused(LinkError::TooManyWatchers)),
+            [NO_DESCRIPTORS] => return Err(Stop::Refused(LinkError::NoDescriptors)),
+            _ => return Err(Stop::Refused(LinkError::Malformed)),
         }
         Ok(())
     }
@@ -191,27 +197,27 @@ fn read_header(bytes: &mut &[u8]) -> Result<Header, Stop> {
     let sample_rate_hz = f64::from_le_bytes(next(bytes)?);
     let format = Format { sample_rate_hz, channels: u16::from_le_bytes(next(bytes)?).into() };
     let clock_us = u64::from_le_bytes(next(bytes)?);
-    let handover = Handover { clock_us, offset_frames: u32::from_le_bytes(next(bytes)?) };
+    let timestamp = BlockTimestamp { clock_us, offset_frames: u32::from_le_bytes(next(bytes)?) };
     let lost_frames = u64::from_le_bytes(next(bytes)?);
     let mut transport = Transport { is_playing: flags & IS_PLAYING != 0, ..Transport::default() };
     if flags & HAS_POSITION != 0 {
         transport.position_s = Some(f64::from_le_bytes(next(bytes)?));
     }
     if flags & HAS_METER != 0 {
-        transport.meter = Some(Meter {
+        transport.musical_time = Some(MusicalTime {
             tempo_bpm: f64::from_le_bytes(next(bytes)?),
             position_quarters: f64::from_le_bytes(next(bytes)?),
             beats_per_bar: u32::from_le_bytes(next(bytes)?),
             beat_unit: u32::from_le_bytes(next(bytes)?),
         });
     }
-    let header = Header { format, transport, handover, lost_frames };
+    let header = Header { format, transport, timestamp, lost_frames };
     let has_known_flags = flags & !(IS_PLAYING | HAS_POSITION | HAS_METER) == 0;
     // A rate of NaN is not equal to itself, and so is rubbish.
     if !has_known_flags || !CHANNELS.contains(&format.channels) || within_bounds(header) != header {
-        Err(Stop::Refused(Trouble::Rubbish))
+        Err(Stop::Refused(LinkError::Malformed))
     } else if !RATES_HZ.contains(&sample_rate_hz) {
-        Err(Stop::Refused(Trouble::SampleRate))
+        Err(Stop::Refused(LinkError::SampleRate))
     } else {
         Ok(header)
     }

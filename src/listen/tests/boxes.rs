@@ -5,10 +5,10 @@ fn sum(parts: &[Vec<f32>]) -> Vec<f32> {
 }
 
 /// How far the inside of the box is from `expected`, against its level.
-fn error_db(clip: &Clip, channel: usize, patch: Patch, expected: &[f32]) -> f64 {
+fn error_db(clip: &Clip, channel: usize, region: Region, expected: &[f32]) -> f64 {
     let frame = |time_s: f64| (time_s * clip.sample_rate_hz).round() as usize;
-    let expected = &expected[frame(patch.start_s)..frame(patch.end_s)];
-    let inside = &clip.channels[channel][frame(patch.start_s) - frame(clip.span_s().start)..];
+    let expected = &expected[frame(region.start_s)..frame(region.end_s)];
+    let inside = &clip.channels[channel][frame(region.start_s) - frame(clip.span_s().start)..];
     let error: Vec<_> = inside.iter().zip(expected).map(|(got, wanted)| got - wanted).collect();
     assert_eq!(error.len(), expected.len());
     level_db(&error) - level_db(expected)
@@ -23,10 +23,10 @@ fn up_to_its_very_edges_a_box_holds_what_was_inside_and_nothing_from_outside() {
             let inside = [sum(&[tone(low_hz), tone(high_hz)]), tone(low_hz.midpoint(high_hz))];
             let outside = sum(&[tone(low_hz / 1.43), tone(high_hz * 1.3)]);
             let audio = inside.clone().map(|inside| sum(&[inside, outside.clone()]));
-            let patch = Patch { start_s: 1.0, end_s: 2.0, low_hz, high_hz };
-            let (clip, _) = cut(patch, rate_hz, &[&audio[0], &audio[1]]).unwrap();
+            let region = Region { start_s: 1.0, end_s: 2.0, low_hz, high_hz };
+            let (clip, _) = cut(region, rate_hz, &[&audio[0], &audio[1]]).unwrap();
             for (channel, inside) in inside.iter().enumerate() {
-                worst_db = worst_db.max(error_db(&clip, channel, patch, inside));
+                worst_db = worst_db.max(error_db(&clip, channel, region, inside));
             }
         }
     }
@@ -50,8 +50,8 @@ fn a_box_of_a_recorded_mix_has_its_spectrum_inside_and_little_outside() {
     };
     let original = spectrum(&audio[first..]);
     for (low_hz, high_hz) in [(50.0, 120.0), (400.0, 500.0), (2000.0, 6000.0)] {
-        let patch = Patch { start_s: 1.0, end_s: 3.0, low_hz, high_hz };
-        let (clip, _) = cut(patch, rate_hz, &[&audio]).unwrap();
+        let region = Region { start_s: 1.0, end_s: 3.0, low_hz, high_hz };
+        let (clip, _) = cut(region, rate_hz, &[&audio]).unwrap();
         let heard = spectrum(&clip.channels[0][(clip.frames() - length) / 2..]);
         let (mut inside, mut outside) = ([0.0; 2], [0.0; 2]);
         for (bin, (heard, original)) in heard.iter().zip(&original).enumerate() {
@@ -73,8 +73,8 @@ fn sound_before_and_after_a_box_is_60_db_down() {
     for (low_hz, high_hz, gap_s) in [(40.0, 80.0, 0.25), (500.0, 2000.0, 0.1)] {
         let mut audio = sine(1.05 * low_hz, RATE_HZ, 144_000);
         audio[48_000..96_000].fill(0.0);
-        let patch = Patch { start_s: 1.0 + gap_s, end_s: 2.0 - gap_s, low_hz, high_hz };
-        let (clip, _) = cut(patch, RATE_HZ, &[&audio]).unwrap();
+        let region = Region { start_s: 1.0 + gap_s, end_s: 2.0 - gap_s, low_hz, high_hz };
+        let (clip, _) = cut(region, RATE_HZ, &[&audio]).unwrap();
         assert!(peak(&clip.channels[0]) < 1e-3, "{low_hz}");
     }
 }
@@ -82,10 +82,10 @@ fn sound_before_and_after_a_box_is_60_db_down() {
 #[test]
 fn a_minute_of_stereo_is_cut_in_many_small_steps() {
     let audio = [noise(1, 2_900_000), noise(2, 2_900_000)];
-    let patch = Patch { start_s: 0.2, end_s: 60.2, low_hz: 5.0, high_hz: 24_000.0 };
-    let (clip, steps) = cut(patch, RATE_HZ, &[&audio[0], &audio[1]]).unwrap();
+    let region = Region { start_s: 0.2, end_s: 60.2, low_hz: 5.0, high_hz: 24_000.0 };
+    let (clip, steps) = cut(region, RATE_HZ, &[&audio[0], &audio[1]]).unwrap();
     assert!(steps > 300);
-    assert!((0..2).all(|channel| error_db(&clip, channel, patch, &audio[channel]) < -100.0));
+    assert!((0..2).all(|channel| error_db(&clip, channel, region, &audio[channel]) < -100.0));
 }
 
 #[test]
@@ -110,8 +110,8 @@ fn a_box_whose_peaks_the_cut_has_raised_is_played_lower() {
     let square: Vec<_> = sine(50.0, RATE_HZ, 48_000).iter().map(|it| it.signum()).collect();
     let notched: Vec<_> =
         square.iter().enumerate().map(|(at, it)| if at % 480 == 200 { -it } else { *it }).collect();
-    let patch = Patch { start_s: 0.3, end_s: 0.7, low_hz: 500.0, high_hz: 24_000.0 };
-    let (clip, _) = cut(patch, RATE_HZ, &[&notched]).unwrap();
+    let region = Region { start_s: 0.3, end_s: 0.7, low_hz: 500.0, high_hz: 24_000.0 };
+    let (clip, _) = cut(region, RATE_HZ, &[&notched]).unwrap();
     assert!(peak(&clip.channels[0]) > 1.6);
     let (mut monitor, control) = started(RATE_HZ);
     play(&control, Arc::new(clip));
@@ -122,7 +122,7 @@ fn a_box_whose_peaks_the_cut_has_raised_is_played_lower() {
 fn a_box_is_trimmed_to_the_audio_and_one_that_holds_none_is_refused() {
     let audio = noise(5, 48_000);
     let cut = |start_s, end_s, low_hz, high_hz| {
-        cut(Patch { start_s, end_s, low_hz, high_hz }, RATE_HZ, &[&audio]).map(|(clip, _)| clip)
+        cut(Region { start_s, end_s, low_hz, high_hz }, RATE_HZ, &[&audio]).map(|(clip, _)| clip)
     };
     let whole = cut(-5.0, f64::INFINITY, 0.0, 1e9).unwrap();
     assert_eq!(whole.span_s(), 0.0..1.0);

@@ -51,8 +51,8 @@ fn click_db(samples: &[f32]) -> f64 {
 }
 
 /// Also returns the number of steps.
-fn cut(patch: Patch, sample_rate_hz: f64, audio: &[&[f32]]) -> Option<(Clip, usize)> {
-    let mut cutter = Cutter::new(patch, sample_rate_hz, audio.len(), 0..audio[0].len() as u64)?;
+fn cut(region: Region, sample_rate_hz: f64, audio: &[&[f32]]) -> Option<(Clip, usize)> {
+    let mut cutter = Cutter::new(region, sample_rate_hz, audio.len(), 0..audio[0].len() as u64)?;
     let read = |channel: usize, frame: u64, samples: &mut [f32]| {
         let source = audio[channel].iter().skip(frame as usize).chain(std::iter::repeat(&0.0));
         samples.iter_mut().zip(source).for_each(|(sample, source)| *sample = *source);
@@ -62,6 +62,6 @@ fn cut(patch: Patch, sample_rate_hz: f64, audio: &[&[f32]]) -> Option<(Clip, usi
 
 /// A quarter of a second of a tone at 200 Hz.
 fn short_clip() -> Arc<Clip> {
-    let patch = Patch { start_s: 0.4, end_s: 0.6513, low_hz: 100.0, high_hz: 1000.0 };
-    Arc::new(cut(patch, RATE_HZ, &[&sine(200.0, RATE_HZ, 48_000)]).unwrap().0)
+    let region = Region { start_s: 0.4, end_s: 0.6513, low_hz: 100.0, high_hz: 1000.0 };
+    Arc::new(cut(region, RATE_HZ, &[&sine(200.0, RATE_HZ, 48_000)]).unwrap().0)
 }

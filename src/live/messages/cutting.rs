@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock, Weak};
 
-use crate::listen::{Clip, Patch};
+use crate::listen::{Clip, Region};
 
 type Answer = OnceLock<Option<Arc<Clip>>>;
 
@@ -10,10 +10,10 @@ type Answer = OnceLock<Option<Arc<Clip>>>;
 pub(crate) struct Cutting(Arc<Answer>);
 
 impl Cutting {
-    pub(in crate::live) fn new(patch: Patch) -> (Self, CutOrder) {
+    pub(in crate::live) fn new(region: Region) -> (Self, CutRequest) {
         let answer = Arc::default();
-        let order = CutOrder { patch, answer: Arc::downgrade(&answer) };
-        (Self(answer), order)
+        let request = CutRequest { region, answer: Arc::downgrade(&answer) };
+        (Self(answer), request)
     }
 
     /// Once the worker is done: the clip, or `None` if there was no audio in the box.
@@ -23,12 +23,12 @@ impl Cutting {
 }
 
 /// The worker's end. Dropped unanswered, it answers that there was no audio.
-pub(in crate::live) struct CutOrder {
-    pub(in crate::live) patch: Patch,
+pub(in crate::live) struct CutRequest {
+    pub(in crate::live) region: Region,
     answer: Weak<Answer>,
 }
 
-impl CutOrder {
+impl CutRequest {
     pub(in crate::live) fn is_wanted(&self) -> bool {
         self.answer.strong_count() > 0
     }
@@ -41,7 +41,7 @@ impl CutOrder {
     }
 }
 
-impl Drop for CutOrder {
+impl Drop for CutRequest {
     fn drop(&mut self) {
         self.answer(None);
     }

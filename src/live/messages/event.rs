@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use crate::analysis::speakers::{Origin, Speakers};
-use crate::analysis::{Calibration, Peak, Place, StereoPower};
+use crate::analysis::{Calibration, Peak, StereoPosition, StereoPower};
 use crate::link::TrackId;
 use crate::live::Metered;
-use crate::settings::Choice;
+use crate::settings::ParamValues;
 use crate::transform::{Bin, Window};
 
 #[derive(Clone, Debug)]
@@ -17,7 +17,7 @@ pub(crate) enum Event {
     /// Of a linked track, on the same times.
     TrackColumns(TrackId, Columns),
     /// What the model of masking reads, of a linked track or else of our own.
-    EarColumns(Option<TrackId>, Columns),
+    MaskingColumns(Option<TrackId>, Columns),
     /// A seam in the audio. It takes no picture time.
     Gap {
         time_s: f64,
@@ -38,7 +38,7 @@ pub(crate) enum Event {
 /// Consecutive columns. They replace whatever was sent for their times before.
 #[derive(Clone, Debug)]
 pub(crate) struct Columns {
-    pub(crate) layout: Arc<Layout>,
+    pub(crate) layout: Arc<ColumnFormat>,
     /// Column i lies at i hops.
     pub(crate) first_index: u64,
     /// Column after column of linear power, tone-calibrated and without tilt.
@@ -52,33 +52,33 @@ pub(crate) struct Columns {
     pub(crate) is_live: bool,
     /// With a ladder or with places, `powers` are for the curves alone, and these draw the picture.
     /// They run from old to new, and none is later than the last of `powers`.
-    pub(crate) picture: Vec<PictureColumn>,
+    pub(crate) spectrogram: Vec<SpectrogramColumn>,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct PictureColumn {
+pub(crate) struct SpectrogramColumn {
     pub(crate) index: u64,
     pub(crate) powers: Arc<[f32]>,
-    /// For each of the lowest bins, the rung of [`Layout::rungs_samples`] that counts most.
-    pub(crate) winners: Box<[u8]>,
+    /// For each of the lowest bins, the rung of [`ColumnFormat::resolutions_samples`] that counts most.
+    pub(crate) chosen_windows: Box<[u8]>,
     /// Empty unless the layout has places.
-    pub(crate) places: Arc<[PackedPlace]>,
+    pub(crate) positions: Arc<[PackedPosition]>,
 }
 
 /// A place to within 0.004, in a quarter of the memory.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct PackedPlace([i8; 2]);
+pub(crate) struct PackedPosition([i8; 2]);
 
-impl From<Place> for PackedPlace {
-    fn from(Place { pan, correlation }: Place) -> Self {
+impl From<StereoPosition> for PackedPosition {
+    fn from(StereoPosition { pan, correlation }: StereoPosition) -> Self {
         // Adding this leaves the nearest whole number in the lowest bits, and vectorises.
         const ROUNDER: f32 = 12_582_912.0;
         Self([pan, correlation].map(|share| (share * 127.0 + ROUNDER).to_bits() as i8))
     }
 }
 
-impl From<PackedPlace> for Place {
-    fn from(PackedPlace(steps): PackedPlace) -> Self {
+impl From<PackedPosition> for StereoPosition {
+    fn from(PackedPosition(steps): PackedPosition) -> Self {
         let [pan, correlation] = steps.map(|step| f32::from(step) / 127.0);
         Self { pan, correlation }
     }
@@ -99,38 +99,38 @@ impl Columns {
 
 /// What the rows and times of columns mean.
 #[derive(Clone, Debug)]
-pub(crate) struct Layout {
+pub(crate) struct ColumnFormat {
     pub(crate) bins: Vec<Bin>,
     pub(crate) noise_bandwidths_hz: Vec<f64>,
     pub(crate) sample_rate_hz: f64,
     pub(crate) hop_samples: usize,
     pub(crate) window: Window,
-    pub(crate) choice: Choice,
+    pub(crate) params: ParamValues,
     /// The caps of a ladder of windows, from short to long. Empty if each bin has one window.
-    pub(crate) rungs_samples: Vec<usize>,
+    pub(crate) resolutions_samples: Vec<usize>,
     /// What merged bins were pooled for.
     pub(crate) pooling: Calibration,
     /// Whether columns come with pan and correlation.
-    pub(crate) has_places: bool,
+    pub(crate) has_positions: bool,
     pub(in crate::live) lookahead_samples: usize,
     /// How much longer it takes for a column of the picture to stop changing.
     pub(in crate::live) settling_samples: usize,
 }
 
-impl Layout {
+impl ColumnFormat {
     pub(crate) fn hop_s(&self) -> f64 {
         self.hop_samples as f64 / self.sample_rate_hz
     }
 
-    /// Whether [`Columns::picture`] draws the picture.
-    pub(crate) fn has_own_picture(&self) -> bool {
-        self.has_places || !self.rungs_samples.is_empty()
+    /// Whether [`Columns::spectrogram`] draws the picture.
+    pub(crate) fn has_own_spectrogram(&self) -> bool {
+        self.has_positions || !self.resolutions_samples.is_empty()
     }
 
     /// How long a sound takes to show in the slowest bin. A note is 6 dB down by then, as it has
     /// filled half of a window. Sharpened, it is whole.
-    pub(crate) fn delay_s(&self) -> f64 {
-        let window_samples = self.rungs_samples.first().copied();
+    pub(crate) fn display_lag_s(&self) -> f64 {
+        let window_samples = self.resolutions_samples.first().copied();
         let window_samples = window_samples.unwrap_or_else(|| self.longest_window_samples());
         self.lookahead_samples.max(window_samples / 2) as f64 / self.sample_rate_hz
     }
@@ -153,7 +153,7 @@ pub(crate) struct Status {
     /// The machine cannot keep up, so columns are wider or were skipped.
     pub(crate) is_behind: bool,
     pub(crate) is_redrawing: bool,
-    /// Some track still lacks [`Event::EarColumns`] for a part of the screen.
+    /// Some track still lacks [`Event::MaskingColumns`] for a part of the screen.
     pub(crate) is_masking_pending: bool,
     pub(crate) tempo_bpm: Option<f64>,
     /// `None` unless it is asked for and audio has come. An error says why it cannot be measured.

@@ -5,10 +5,10 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use crossbeam::queue::SegQueue;
 
-use super::cutting::{CutOrder, Cutting};
+use super::cutting::{CutRequest, Cutting};
 use crate::analysis::speakers::Speaker;
 use crate::link::Tracks;
-use crate::listen::{Control, Patch};
+use crate::listen::{Control, Region};
 use crate::live::{Event, Request, Status};
 use crate::threads::lock;
 
@@ -23,7 +23,7 @@ pub(in crate::live) struct Mailbox {
     pub(in crate::live) stated_speakers: Mutex<Arc<[Speaker]>>,
     request: Mutex<Option<Request>>,
     status: Mutex<Status>,
-    cut_order: Mutex<Option<CutOrder>>,
+    cut_request: Mutex<Option<CutRequest>>,
     events: SegQueue<Event>,
     /// The waiting events, with large ones counted several times.
     weight: AtomicUsize,
@@ -39,8 +39,8 @@ impl Mailbox {
         lock(&self.stated_speakers).clone()
     }
 
-    pub(in crate::live) fn take_cut_order(&self) -> Option<CutOrder> {
-        lock(&self.cut_order).take()
+    pub(in crate::live) fn take_cut_request(&self) -> Option<CutRequest> {
+        lock(&self.cut_request).take()
     }
 
     pub(in crate::live) fn waiting_events(&self) -> usize {
@@ -82,8 +82,8 @@ fn weight(event: &Event) -> usize {
     match event {
         Event::Columns(columns)
         | Event::TrackColumns(_, columns)
-        | Event::EarColumns(_, columns) => {
-            let drawn = columns.picture.len() * columns.layout.bins.len();
+        | Event::MaskingColumns(_, columns) => {
+            let drawn = columns.spectrogram.len() * columns.layout.bins.len();
             1 + columns.powers.len().max(drawn) / VALUES_PER_EVENT
         }
         _ => 1,
@@ -116,9 +116,9 @@ impl Feed {
     }
 
     /// Has the worker cut a box from our own track, in place of any earlier one.
-    pub(crate) fn cut(&self, patch: Patch) -> Cutting {
-        let (cutting, order) = Cutting::new(patch);
-        *lock(&self.mailbox.cut_order) = Some(order);
+    pub(crate) fn cut(&self, region: Region) -> Cutting {
+        let (cutting, request) = Cutting::new(region);
+        *lock(&self.mailbox.cut_request) = Some(request);
         cutting
     }
 

@@ -5,17 +5,17 @@ use std::ops::RangeInclusive;
 use crate::analysis::Calibration;
 use crate::analysis::speakers::NamedLayout;
 use crate::link::TrackId;
-use crate::settings::Choice;
+use crate::settings::ParamValues;
 
 /// The longest past that can be redrawn.
 pub(in crate::live) const MAX_HISTORY_S: f64 = 60.0;
-pub(in crate::live) const HEARD_HZ: RangeInclusive<f64> = 20.0..=20_000.0;
+pub(in crate::live) const AUDIBLE_HZ: RangeInclusive<f64> = 20.0..=20_000.0;
 pub(crate) const MAX_LINKED_TRACKS: usize = 16;
 
 /// All that the editor wants. The worker follows the newest one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Request {
-    pub(crate) choice: Choice,
+    pub(crate) params: ParamValues,
     /// Decides how dense layouts are pooled, and how adaptive windows are mixed. Columns are
     /// tone-calibrated either way.
     pub(crate) calibration: Calibration,
@@ -29,7 +29,7 @@ pub(crate) struct Request {
     /// Whether to send [`Event::Peaks`](crate::live::Event::Peaks).
     pub(crate) peaks: bool,
     /// Whether to measure pan and correlation, where the channel is Stereo.
-    pub(crate) places: bool,
+    pub(crate) positions: bool,
     /// `None` if loudness is not wanted. It starts afresh whenever this number changes.
     pub(crate) loudness_resets: Option<u32>,
     /// The user's choice for the loudness, in place of what the host states.
@@ -41,14 +41,14 @@ pub(crate) struct Request {
     pub(crate) linked: [Option<TrackId>; MAX_LINKED_TRACKS],
     /// Whether those are analysed too.
     pub(crate) shows_tracks: bool,
-    /// Whether to send [`Event::EarColumns`](crate::live::Event::EarColumns) while they are.
+    /// Whether to send [`Event::MaskingColumns`](crate::live::Event::EarColumns) while they are.
     pub(crate) masking: bool,
 }
 
 impl Default for Request {
     fn default() -> Self {
         Self {
-            choice: Choice::default(),
+            params: ParamValues::default(),
             calibration: Calibration::Tone,
             history_s: 10.0,
             column_s: 0.005,
@@ -56,11 +56,11 @@ impl Default for Request {
             pause_on_silence: false,
             pause_on_stop: false,
             peaks: false,
-            places: false,
+            positions: false,
             loudness_resets: None,
             speakers: None,
-            low_hz: *HEARD_HZ.start(),
-            high_hz: *HEARD_HZ.end(),
+            low_hz: *AUDIBLE_HZ.start(),
+            high_hz: *AUDIBLE_HZ.end(),
             linked: [None; MAX_LINKED_TRACKS],
             shows_tracks: false,
             masking: false,

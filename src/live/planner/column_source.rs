@@ -1,16 +1,16 @@
 //! A plan's columns, pooled for the screen: from one window for each bin, or from a ladder of them.
 
-use crate::analysis::adaptive::Ladder;
+use crate::analysis::adaptive::AdaptiveBank;
 use crate::analysis::spectrum::Pooling;
 use crate::analysis::{Analyzer, Drawn, StereoPower, Streaming};
-use crate::live::PictureColumn;
+use crate::live::SpectrogramColumn;
 
 #[derive(Clone)]
 pub(in crate::live) enum Windows {
     /// Its columns serve the curves and the picture alike.
     Single(Box<Analyzer>),
     /// The curves take each bin's longest window as soon as it has filled.
-    Ladder(Box<Ladder>),
+    AdaptiveBank(Box<AdaptiveBank>),
 }
 
 /// Streams the columns for the curves. The rest collects until it is taken.
@@ -18,7 +18,7 @@ pub(in crate::live) enum Windows {
 pub(in crate::live) struct ColumnSource {
     windows: Windows,
     pooling: Pooling,
-    picture: Vec<PictureColumn>,
+    spectrogram: Vec<SpectrogramColumn>,
     pub(in crate::live) mean_powers: Vec<f32>,
     pub(in crate::live) stereo_powers: Vec<StereoPower>,
     unpooled: Vec<f32>,
@@ -28,45 +28,45 @@ pub(in crate::live) struct ColumnSource {
 }
 
 impl ColumnSource {
-    pub(in crate::live) fn new(windows: Windows, pooling: Pooling, has_places: bool) -> Self {
+    pub(in crate::live) fn new(windows: Windows, pooling: Pooling, has_positions: bool) -> Self {
         let bins = pooling.bin_count();
         Self {
             windows,
             pooling,
-            picture: Vec::new(),
+            spectrogram: Vec::new(),
             mean_powers: Vec::new(),
             stereo_powers: Vec::new(),
             unpooled: vec![0.0; bins],
-            unpooled_stereo: vec![StereoPower::default(); if has_places { bins } else { 0 }],
+            unpooled_stereo: vec![StereoPower::default(); if has_positions { bins } else { 0 }],
             pooled: Vec::new(),
         }
     }
 
     /// A clone of a source that has not run, for interleaved audio.
     pub(in crate::live) fn for_channels(&self, count: usize) -> Self {
-        let (mut source, has_places) = (self.clone(), !self.unpooled_stereo.is_empty());
+        let (mut source, has_positions) = (self.clone(), !self.unpooled_stereo.is_empty());
         match &mut source.windows {
-            Windows::Single(analyzer) => analyzer.set_channels(count, has_places),
-            Windows::Ladder(ladder) => ladder.set_channels(count, has_places),
+            Windows::Single(analyzer) => analyzer.set_channels(count, has_positions),
+            Windows::AdaptiveBank(bank) => bank.set_channels(count, has_positions),
         }
         source
     }
 
     /// For the present, where the picture must reach further than it has settled.
     pub(in crate::live) fn with_edge(mut self) -> Self {
-        if let Windows::Ladder(ladder) = self.windows {
-            self.windows = Windows::Ladder(Box::new(ladder.with_edge()));
+        if let Windows::AdaptiveBank(bank) = self.windows {
+            self.windows = Windows::AdaptiveBank(Box::new(bank.with_edge()));
         }
         self
     }
 
     /// From old to new, and of each time only the latest drawing.
-    pub(in crate::live) fn take_picture(&mut self) -> Vec<PictureColumn> {
-        let mut picture = std::mem::take(&mut self.picture);
-        picture.reverse();
-        picture.sort_by_key(|column| column.index);
-        picture.dedup_by_key(|column| column.index);
-        picture
+    pub(in crate::live) fn take_spectrogram(&mut self) -> Vec<SpectrogramColumn> {
+        let mut spectrogram = std::mem::take(&mut self.spectrogram);
+        spectrogram.reverse();
+        spectrogram.sort_by_key(|column| column.index);
+        spectrogram.dedup_by_key(|column| column.index);
+        spectrogram
     }
 }
 
@@ -76,21 +76,21 @@ impl Streaming for ColumnSource {
     fn hop_samples(&self) -> usize {
         match &self.windows {
             Windows::Single(analyzer) => analyzer.hop_samples(),
-            Windows::Ladder(ladder) => ladder.hop_samples(),
+            Windows::AdaptiveBank(bank) => bank.hop_samples(),
         }
     }
 
     fn lookahead_samples(&self) -> usize {
         match &self.windows {
             Windows::Single(analyzer) => analyzer.lookahead_samples(),
-            Windows::Ladder(ladder) => ladder.lookahead_samples(),
+            Windows::AdaptiveBank(bank) => bank.lookahead_samples(),
         }
     }
 
     fn seek(&mut self, column: u64) -> u64 {
         match &mut self.windows {
             Windows::Single(analyzer) => analyzer.seek(column),
-            Windows::Ladder(ladder) => ladder.seek(column),
+            Windows::AdaptiveBank(bank) => bank.seek(column),
         }
     }
 
@@ -98,7 +98,7 @@ impl Streaming for ColumnSource {
         let Self {
             windows,
             pooling,
-            picture,
+            spectrogram,
             mean_powers,
             stereo_powers,
             unpooled,
@@ -106,34 +106,34 @@ impl Streaming for ColumnSource {
             pooled,
         } = self;
         let mut draw = |drawn: Drawn, pooled: &mut Vec<f32>| {
-            picture.push(PictureColumn {
+            spectrogram.push(SpectrogramColumn {
                 index: drawn.index,
                 powers: pooling.pool(drawn.powers, pooled).into(),
-                winners: drawn.winners.into(),
-                places: pooling.pick_loudest(drawn.places, drawn.powers),
+                chosen_windows: drawn.chosen_windows.into(),
+                positions: pooling.pick_loudest(drawn.positions, drawn.powers),
             });
         };
         match windows {
-            Windows::Single(analyzer) => analyzer.push_drawn(samples, &mut |drawn, panorama| {
-                if let Some(panorama) = panorama {
+            Windows::Single(analyzer) => analyzer.push_drawn(samples, &mut |drawn, pan_meter| {
+                if let Some(pan_meter) = pan_meter {
                     draw(drawn, pooled);
                     unpooled_stereo
                         .iter_mut()
-                        .zip(panorama.newest())
+                        .zip(pan_meter.newest())
                         .for_each(|(to, new)| *to = new);
                     pooling.append_sums(unpooled_stereo, stereo_powers);
                 }
                 pooling.append_means(drawn.powers, mean_powers);
                 on_column(drawn.index, pooling.pool(drawn.powers, pooled));
             }),
-            Windows::Ladder(ladder) => ladder.push(samples, |ladder| {
-                let changed = ladder.settled().into_iter().chain(ladder.changed_edge());
+            Windows::AdaptiveBank(bank) => bank.push(samples, |bank| {
+                let changed = bank.settled().into_iter().chain(bank.changed_edge());
                 changed.for_each(|drawn| draw(drawn, pooled));
-                ladder.newest_fixed_stereo(unpooled_stereo);
+                bank.newest_fixed_stereo(unpooled_stereo);
                 pooling.append_sums(unpooled_stereo, stereo_powers);
-                ladder.newest_fixed(unpooled);
+                bank.newest_fixed(unpooled);
                 pooling.append_means(unpooled, mean_powers);
-                on_column(ladder.tick(), pooling.pool(unpooled, pooled));
+                on_column(bank.tick(), pooling.pool(unpooled, pooled));
             }),
         }
     }

@@ -4,14 +4,14 @@ pub(super) mod column_source;
 
 use std::sync::Arc;
 
-use crate::analysis::adaptive::Ladder;
+use crate::analysis::adaptive::AdaptiveBank;
 use crate::analysis::peaks::vibrato::VibratoPeaks;
 use crate::analysis::spectrum::Pooling;
 use crate::analysis::{AnalysisSettings, Analyzer, Calibration, PeakFinder, Streaming, masking};
 use crate::audio::Format;
-use crate::live::messages::request::HEARD_HZ;
-use crate::live::{Layout, Request};
-use crate::settings::{AlignmentChoice, ChannelMix, Choice, Detail, ModeChoice, WindowChoice};
+use crate::live::messages::request::AUDIBLE_HZ;
+use crate::live::{ColumnFormat, Request};
+use crate::settings::{AlignmentChoice, ChannelMix, Detail, ModeChoice, ParamValues, WindowChoice};
 use crate::transform::{
     Alignment, Band, Bin, Mode, Settings, SettingsError, Span, Spec, relative_step,
 };
@@ -34,8 +34,8 @@ const SEMITONES_BELOW_HEARING: f64 = 25.0;
 
 /// All that a plan depends on.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::live) struct Order {
-    pub(in crate::live) picture: Picture,
+pub(in crate::live) struct PlanRequest {
+    pub(in crate::live) key: SpectrogramKey,
     pub(in crate::live) peaks: bool,
     masking: bool,
     /// Multiplies the hop on a machine that is behind.
@@ -44,107 +44,119 @@ pub(in crate::live) struct Order {
 
 /// The part of an order that makes the past look different.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::live) struct Picture {
+pub(in crate::live) struct SpectrogramKey {
     pub(in crate::live) format: Format,
-    pub(in crate::live) choice: Choice,
+    pub(in crate::live) params: ParamValues,
     /// Tone, wherever it makes no difference.
     calibration: Calibration,
     column_s: f64,
-    places: bool,
+    positions: bool,
     /// Whether bins go below and above the range of hearing.
     goes_beyond: [bool; 2],
 }
 
-impl Order {
+impl PlanRequest {
     pub(in crate::live) fn new(request: &Request, format: Format, slowdown: u32) -> Self {
-        let choice = request.choice;
+        let params = request.params;
         let mut column_s = MIN_COLUMN_S.max(request.column_s).min(MAX_COLUMN_S);
-        let window_s = f64::from(choice.max_window_ms) / 1000.0;
-        if choice.window == WindowChoice::Ffb && !choice.sharpen {
+        let window_s = f64::from(params.max_window_ms) / 1000.0;
+        if params.window == WindowChoice::Ffb && !params.sharpen {
             column_s = column_s.max(window_s / FFB_COLUMNS_PER_WINDOW).max(MIN_FFB_COLUMN_S);
         }
-        if choice.mode.is_dft() {
+        if params.mode.is_dft() {
             column_s = column_s.max(window_s / DFT_COLUMNS_PER_WINDOW);
         }
-        let is_calibrated = choice.mode.is_dft() || choice.detail() == Detail::Adaptive;
+        let is_calibrated = params.mode.is_dft() || params.detail() == Detail::Adaptive;
         let calibration = if is_calibrated { request.calibration } else { Calibration::Tone };
-        let places = request.places && choice.channel_mix() == ChannelMix::Stereo;
-        let goes_beyond = [request.low_hz < *HEARD_HZ.start(), request.high_hz > *HEARD_HZ.end()];
-        let picture = Picture { format, choice, calibration, column_s, places, goes_beyond };
-        Self { picture, peaks: request.peaks, masking: request.masking, slowdown }
+        let positions = request.positions && params.channel_mix() == ChannelMix::Stereo;
+        let goes_beyond =
+            [request.low_hz < *AUDIBLE_HZ.start(), request.high_hz > *AUDIBLE_HZ.end()];
+        let key = SpectrogramKey { format, params, calibration, column_s, positions, goes_beyond };
+        Self { key, peaks: request.peaks, masking: request.masking, slowdown }
     }
 }
 
 /// Each track runs clones of its engines, which share their kernels.
 pub(in crate::live) struct Plan {
-    pub(in crate::live) order: Order,
-    pub(in crate::live) layout: Arc<Layout>,
+    pub(in crate::live) plan_request: PlanRequest,
+    pub(in crate::live) layout: Arc<ColumnFormat>,
     pub(in crate::live) columns: ColumnSource,
     pub(in crate::live) peaks: Option<VibratoPeaks>,
     /// For the model of masking, which must not depend on how the picture is drawn.
-    pub(in crate::live) ear: Option<Arc<Plan>>,
+    pub(in crate::live) masking_plan: Option<Arc<Plan>>,
 }
 
 impl Plan {
-    pub(in crate::live) fn new(order: Order) -> Result<Self, SettingsError> {
-        let Picture { format, choice, column_s, .. } = order.picture;
+    pub(in crate::live) fn new(plan_request: PlanRequest) -> Result<Self, SettingsError> {
+        let SpectrogramKey { format, params, column_s, .. } = plan_request.key;
         let (sample_rate_hz, transform) =
-            (format.sample_rate_hz, settings(&choice, &order.picture));
-        let hop_s = column_s * f64::from(order.slowdown);
-        let transform = match choice.mode {
+            (format.sample_rate_hz, settings(&params, &plan_request.key));
+        let hop_s = column_s * f64::from(plan_request.slowdown);
+        let transform = match params.mode {
             ModeChoice::LogStft => without_holes(transform, sample_rate_hz)?,
             ModeChoice::MrFft => without_crowding(transform, sample_rate_hz)?,
             _ => transform,
         };
-        let settings = analysis(transform, hop_s, choice.sharpen);
-        let peaks = order.peaks.then(|| peak_finder(&order.picture)).transpose()?;
-        let ear = order.masking.then(|| Self::for_ear(order)).transpose()?.map(Arc::new);
-        Ok(Self { peaks, ear, ..Self::of_columns(order, &settings)? })
+        let settings = analysis(transform, hop_s, params.sharpen);
+        let peaks = plan_request.peaks.then(|| peak_finder(&plan_request.key)).transpose()?;
+        let masking_plan = plan_request
+            .masking
+            .then(|| Self::for_masking(plan_request))
+            .transpose()?
+            .map(Arc::new);
+        Ok(Self { peaks, masking_plan, ..Self::of_columns(plan_request, &settings)? })
     }
 
-    fn for_ear(order: Order) -> Result<Self, SettingsError> {
-        let choice = Choice { stereo: true, ..Choice::default() };
-        let picture =
-            Picture { choice, calibration: Calibration::Tone, places: false, ..order.picture };
-        let settings = masking::spectrum_settings(picture.format.sample_rate_hz);
-        Self::of_columns(Order { picture, ..order }, &settings)
+    fn for_masking(plan_request: PlanRequest) -> Result<Self, SettingsError> {
+        let params = ParamValues { stereo: true, ..ParamValues::default() };
+        let key = SpectrogramKey {
+            params,
+            calibration: Calibration::Tone,
+            positions: false,
+            ..plan_request.key
+        };
+        let settings = masking::spectrum_settings(key.format.sample_rate_hz);
+        Self::of_columns(PlanRequest { key, ..plan_request }, &settings)
     }
 
-    fn of_columns(order: Order, settings: &AnalysisSettings) -> Result<Self, SettingsError> {
-        let Picture { format, choice, calibration, places, .. } = order.picture;
-        let (windows, bins, noise_bandwidths_hz) = windows(settings, &order.picture)?;
-        let (rungs_samples, settling_columns) = match &windows {
+    fn of_columns(
+        plan_request: PlanRequest,
+        settings: &AnalysisSettings,
+    ) -> Result<Self, SettingsError> {
+        let SpectrogramKey { format, params, calibration, positions, .. } = plan_request.key;
+        let (windows, bins, noise_bandwidths_hz) = windows(settings, &plan_request.key)?;
+        let (resolutions_samples, settling_columns) = match &windows {
             Windows::Single(_) => (Vec::new(), 0),
-            Windows::Ladder(ladder) => (ladder.caps_samples(), ladder.lag_ticks() as usize),
+            Windows::AdaptiveBank(bank) => (bank.max_windows_samples(), bank.lag_ticks() as usize),
         };
         let pooling = Pooling::new(&bins, calibration);
         let (bins, noise_bandwidths_hz) = (pooling.pick(&bins), pooling.pick(&noise_bandwidths_hz));
-        let columns = ColumnSource::new(windows, pooling, places);
-        let layout = Arc::new(Layout {
+        let columns = ColumnSource::new(windows, pooling, positions);
+        let layout = Arc::new(ColumnFormat {
             bins,
             noise_bandwidths_hz,
             sample_rate_hz: format.sample_rate_hz,
             hop_samples: columns.hop_samples(),
-            window: choice.window.into(),
-            choice,
-            rungs_samples,
+            window: params.window.into(),
+            params,
+            resolutions_samples,
             pooling: calibration,
-            has_places: places,
+            has_positions: positions,
             lookahead_samples: columns.lookahead_samples(),
             settling_samples: settling_columns * columns.hop_samples(),
         });
-        Ok(Self { order, layout, columns, peaks: None, ear: None })
+        Ok(Self { plan_request, layout, columns, peaks: None, masking_plan: None })
     }
 }
 
 /// With the bins, and the width of the noise that each collects.
 fn windows(
     settings: &AnalysisSettings,
-    picture: &Picture,
+    key: &SpectrogramKey,
 ) -> Result<(Windows, Vec<Bin>, Vec<f64>), SettingsError> {
-    let Picture { format, choice, calibration, .. } = *picture;
+    let SpectrogramKey { format, params, calibration, .. } = *key;
     let sample_rate_hz = format.sample_rate_hz;
-    if !choice.has_ladder() {
+    if !params.has_bank() {
         let analyzer = Analyzer::new(settings, sample_rate_hz)?;
         let (bins, widths_hz) = (analyzer.bins().to_vec(), analyzer.noise_bandwidths_hz().to_vec());
         return Ok((Windows::Single(Box::new(analyzer)), bins, widths_hz));
@@ -152,10 +164,10 @@ fn windows(
     let hop_samples = settings.hop.samples(sample_rate_hz);
     let spec = Spec::for_columns(&settings.transform, sample_rate_hz, hop_samples)?;
     let spec = Spec { alignment: Alignment::Center, ..spec };
-    let blend_for = (choice.detail() == Detail::Adaptive).then_some(calibration);
-    let ladder = Box::new(Ladder::new(&spec, blend_for)?);
+    let blend_for = (params.detail() == Detail::Adaptive).then_some(calibration);
+    let bank = Box::new(AdaptiveBank::new(&spec, blend_for)?);
     let widths_hz = spec.noise_bandwidths_hz();
-    Ok((Windows::Ladder(ladder), spec.bins, widths_hz))
+    Ok((Windows::AdaptiveBank(bank), spec.bins, widths_hz))
 }
 
 fn analysis(transform: Settings, hop_s: f64, sharpen: bool) -> AnalysisSettings {
@@ -163,40 +175,40 @@ fn analysis(transform: Settings, hop_s: f64, sharpen: bool) -> AnalysisSettings 
 }
 
 /// Labels need no DFT's worth of bins: constant Q under the same cap finds the same notes.
-fn peak_finder(picture: &Picture) -> Result<VibratoPeaks, SettingsError> {
-    let Picture { format, mut choice, .. } = *picture;
-    if choice.mode.is_dft() {
-        choice.mode = ModeChoice::Cqt;
+fn peak_finder(key: &SpectrogramKey) -> Result<VibratoPeaks, SettingsError> {
+    let SpectrogramKey { format, mut params, .. } = *key;
+    if params.mode.is_dft() {
+        params.mode = ModeChoice::Cqt;
     }
     // As the curve that they sit on.
-    if choice.has_ladder() {
-        choice.alignment = AlignmentChoice::Right;
+    if params.has_bank() {
+        params.alignment = AlignmentChoice::Right;
     }
-    let settings = analysis(settings(&choice, picture), PEAKS_HOP_S, false);
+    let settings = analysis(settings(&params, key), PEAKS_HOP_S, false);
     let finder = PeakFinder::new(&settings, format.sample_rate_hz)?;
-    Ok(VibratoPeaks::new(finder, choice.channel_mix().channels(format), format.sample_rate_hz))
+    Ok(VibratoPeaks::new(finder, params.channel_mix().channels(format), format.sample_rate_hz))
 }
 
-fn settings(choice: &Choice, picture: &Picture) -> Settings {
-    let mut settings = Settings::for_mode(choice.mode.into());
-    settings.bins_per_octave = choice.bins_per_octave;
+fn settings(params: &ParamValues, key: &SpectrogramKey) -> Settings {
+    let mut settings = Settings::for_mode(params.mode.into());
+    settings.bins_per_octave = params.bins_per_octave;
     // The finest resolution gives the paper's split, 96 and 24; the default one 256 ERB bands.
-    settings.upper_bins_per_octave = (choice.bins_per_octave / 4).max(12);
-    settings.bands = choice.bins_per_octave as usize * 16 / 3;
-    if choice.mode != ModeChoice::Split {
-        settings.crossover_hz = choice.crossover_hz.into();
+    settings.upper_bins_per_octave = (params.bins_per_octave / 4).max(12);
+    settings.bands = params.bins_per_octave as usize * 16 / 3;
+    if params.mode != ModeChoice::Split {
+        settings.crossover_hz = params.crossover_hz.into();
     }
-    let [goes_below, goes_above] = picture.goes_beyond;
+    let [goes_below, goes_above] = key.goes_beyond;
     if goes_below {
         settings.min_hz /= (SEMITONES_BELOW_HEARING / 12.0).exp2();
     }
     if goes_above {
-        settings.max_hz = settings.max_hz.max(picture.format.sample_rate_hz / 2.0);
+        settings.max_hz = settings.max_hz.max(key.format.sample_rate_hz / 2.0);
     }
-    settings.window = choice.window.into();
-    settings.bandwidth_scale = choice.width.into();
-    settings.alignment = choice.alignment.into();
-    settings.max_window = Some(Span::Seconds(f64::from(choice.max_window_ms) / 1000.0));
+    settings.window = params.window.into();
+    settings.bandwidth_scale = params.width.into();
+    settings.alignment = params.alignment.into();
+    settings.max_window = Some(Span::Seconds(f64::from(params.max_window_ms) / 1000.0));
     settings
 }
 

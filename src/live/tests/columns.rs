@@ -2,7 +2,7 @@ use nice_plug::prelude::Enum;
 
 use super::*;
 use crate::analysis::Calibration;
-use crate::audio::{Meter, Transport};
+use crate::audio::{MusicalTime, Transport};
 use crate::settings::{ModeChoice, WindowChoice};
 use crate::testing::sine;
 
@@ -12,8 +12,8 @@ fn random_blocks_of_0_to_8192_samples_give_the_analyzers_columns() {
     let mut screen = Screen::new(Request::default());
     let (mut random, mut rest) = (fastrand::Rng::with_seed(1), audio.as_slice());
     while !rest.is_empty() {
-        let most = random.choice([0, 3, 300, 8192]).unwrap().min(rest.len());
-        let block = rest.split_off(..random.usize(0..=most)).unwrap();
+        let max = random.choice([0, 3, 300, 8192]).unwrap().min(rest.len());
+        let block = rest.split_off(..random.usize(0..=max)).unwrap();
         screen.rig.tap.push(&[block], &Transport::default());
         screen.rig.settle();
     }
@@ -39,7 +39,7 @@ fn each_channel_choice_reads_its_own_signal_from_mono_to_surround() {
         let mut screen = Screen::new(Request::default());
         screen.play(&channels);
         for (index, expected_db) in levels_db.into_iter().enumerate() {
-            screen.change(|request| request.choice.channel = Channel::from_index(index));
+            screen.change(|request| request.params.channel = Channel::from_index(index));
             let (_, level_db) = screen.newest_peak();
             let error_db = level_db - expected_db.max(power_to_db(0.0));
             assert!(error_db.abs() < 0.1, "{count} channels, choice {index}: {level_db} dB");
@@ -54,10 +54,11 @@ fn a_tone_between_bins_shows_in_every_mode_and_window() {
     screen.play(&[&sound]);
     for mode in (0..ModeChoice::variants().len()).map(ModeChoice::from_index) {
         for window in (0..WindowChoice::variants().len()).map(WindowChoice::from_index) {
-            screen.change(|request| request.choice = Choice { mode, window, ..request.choice });
+            screen
+                .change(|request| request.params = ParamValues { mode, window, ..request.params });
             let (frequency_hz, level_db) = screen.newest_peak();
             let case = format!("{mode:?}, {window:?}: {frequency_hz} Hz, {level_db} dB");
-            assert_eq!(screen.batches().last().unwrap().layout.choice, screen.request.choice);
+            assert_eq!(screen.batches().last().unwrap().layout.params, screen.request.params);
             // Within half a filter's width, since the top of `Ffb` is flat.
             let tolerance_hz = if mode == ModeChoice::Erb { 520.0 } else { 280.0 };
             assert!((frequency_hz - 9123.0).abs() < tolerance_hz, "{case}");
@@ -70,12 +71,13 @@ fn a_tone_between_bins_shows_in_every_mode_and_window() {
 #[test]
 fn a_thinned_mr_fft_keeps_the_level_and_pitch_of_tones() {
     for (sharpen, width) in [(false, 1.0), (false, 8.0), (true, 1.0)] {
-        let choice = Choice { mode: ModeChoice::MrFft, sharpen, width, ..Choice::default() };
+        let params =
+            ParamValues { mode: ModeChoice::MrFft, sharpen, width, ..ParamValues::default() };
         for tone_hz in [3011.0, 9123.0, 9160.0, 17_777.0] {
-            let mut screen = Screen::new(with_choice(choice));
+            let mut screen = Screen::new(with_params(params));
             screen.play(&[&tone(tone_hz, 0.6)]);
             let (frequency_hz, level_db) = screen.newest_peak();
-            let case = format!("{choice:?}: {frequency_hz} Hz, {level_db} dB");
+            let case = format!("{params:?}: {frequency_hz} Hz, {level_db} dB");
             assert!((frequency_hz / tone_hz).log2().abs() < 1.0 / 96.0, "{case}");
             assert!(level_db.abs() < 0.2, "{case}");
         }
@@ -84,9 +86,9 @@ fn a_thinned_mr_fft_keeps_the_level_and_pitch_of_tones() {
 
 #[test]
 fn a_pooled_dft_keeps_the_level_of_noise() {
-    let choice = Choice { mode: ModeChoice::Stft, ..Choice::default() };
+    let params = ParamValues { mode: ModeChoice::Stft, ..ParamValues::default() };
     let mut screen =
-        Screen::new(Request { calibration: Calibration::Noise, ..with_choice(choice) });
+        Screen::new(Request { calibration: Calibration::Noise, ..with_params(params) });
     screen.play(&[&noise(2.0)]);
     let (mut sum, mut count) = (0.0, 0.0);
     for (layout, powers) in screen.columns.values().skip(50) {
@@ -129,20 +131,21 @@ fn nan_infinity_huge_values_and_denormals_count_as_silence() {
 fn settings_that_fail_are_reported_until_others_work() {
     let mut screen = Screen::new(Request::default());
     screen.play(&[&tone(440.0, 0.1)]);
-    screen.change(|request| request.choice.max_window_ms = 0.0);
+    screen.change(|request| request.params.max_window_ms = 0.0);
     assert!(screen.feed.status().fault.unwrap().contains("longest window"));
     screen.play(&[&tone(440.0, 0.1)]);
     assert!(screen.batches().count() > 0, "the old plan goes on");
-    screen.change(|request| request.choice.max_window_ms = 50.0);
+    screen.change(|request| request.params.max_window_ms = 50.0);
     assert_eq!(screen.feed.status().fault, None);
 }
 
 #[test]
 fn beats_and_bars_follow_the_meter_through_a_loop() {
-    let meter = Meter { tempo_bpm: 120.0, position_quarters: 2.0, beats_per_bar: 6, beat_unit: 8 };
+    let musical_time =
+        MusicalTime { tempo_bpm: 120.0, position_quarters: 2.0, beats_per_bar: 6, beat_unit: 8 };
     let mut screen = Screen::new(Request::default());
     for _ in 0..2 {
-        screen.rig.transport = Transport { meter: Some(meter), ..Transport::RUNNING };
+        screen.rig.transport = Transport { musical_time: Some(musical_time), ..Transport::RUNNING };
         screen.play(&[&tone(440.0, 0.75)]);
     }
     screen.rig.transport.is_playing = false;

@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 
 use super::*;
 use crate::analysis::{AnalysisSettings, Analyzer, power_to_db};
-use crate::settings::{Channel, Choice};
+use crate::settings::{Channel, ParamValues};
 use crate::transform::Span;
 
 const RATE_HZ: f64 = 48_000.0;
@@ -22,7 +22,7 @@ struct Screen {
     feed: Feed,
     request: Request,
     /// By time in samples.
-    columns: BTreeMap<u64, (std::sync::Arc<Layout>, Vec<f32>)>,
+    columns: BTreeMap<u64, (std::sync::Arc<ColumnFormat>, Vec<f32>)>,
     /// The end of the latest live batch, in samples.
     end: u64,
     events: Vec<Event>,
@@ -62,8 +62,8 @@ impl Screen {
     fn take(&mut self, batch: &Columns) {
         let hop = batch.layout.hop_samples as u64;
         let single = (batch.first_index..).zip(batch.iter().map(|(_, powers)| powers));
-        let single = single.filter(|_| !batch.layout.has_own_picture());
-        let drawn = batch.picture.iter().map(|column| (column.index, &*column.powers));
+        let single = single.filter(|_| !batch.layout.has_own_spectrogram());
+        let drawn = batch.spectrogram.iter().map(|column| (column.index, &*column.powers));
         for (index, powers) in single.chain(drawn) {
             let times = index * hop..(index + 1) * hop;
             self.columns.extract_if(times.clone(), |_, _| true).for_each(drop);
@@ -103,7 +103,7 @@ impl Screen {
     fn assert_shows(&self, audio: &[f32], from_s: f64) {
         let (layout, _) = self.columns.range(..self.end).next_back().unwrap().1;
         let end = self.end - if self.request.frozen { 0 } else { layout.settling_samples as u64 };
-        let mut analyzer = analyzer_for(&self.request.choice);
+        let mut analyzer = analyzer_for(&self.request.params);
         let hop = analyzer.hop_samples() as u64;
         let mut compared = 0;
         analyzer.push(audio, |index, expected| {
@@ -121,12 +121,12 @@ impl Screen {
     }
 }
 
-fn analyzer_for(choice: &Choice) -> Analyzer {
-    let Choice { sharpen, adaptive, .. } = *choice;
+fn analyzer_for(params: &ParamValues) -> Analyzer {
+    let ParamValues { sharpen, adaptive, .. } = *params;
     let mut settings = AnalysisSettings { sharpen, adaptive, ..Default::default() };
-    settings.transform.alignment = choice.alignment.into();
-    settings.transform.bins_per_octave = choice.bins_per_octave;
-    settings.transform.max_window = Some(Span::Seconds(f64::from(choice.max_window_ms) / 1e3));
+    settings.transform.alignment = params.alignment.into();
+    settings.transform.bins_per_octave = params.bins_per_octave;
+    settings.transform.max_window = Some(Span::Seconds(f64::from(params.max_window_ms) / 1e3));
     Analyzer::new(&settings, RATE_HZ).unwrap()
 }
 
@@ -142,6 +142,6 @@ fn noise(seconds: f64) -> Vec<f32> {
     crate::testing::noise(1, samples(seconds))
 }
 
-fn with_choice(choice: Choice) -> Request {
-    Request { choice, ..Request::default() }
+fn with_params(params: ParamValues) -> Request {
+    Request { params, ..Request::default() }
 }

@@ -73,6 +73,6 @@ fn the_threads_analyse_only_between_start_and_stop() {
             std::thread::sleep(Duration::from_millis(5));
         }
         drop(running);
-        assert!(!tap.is_heard());
+        assert!(!tap.has_readers());
     }
 }

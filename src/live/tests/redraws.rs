@@ -7,13 +7,13 @@ fn a_new_setting_redraws_all_that_is_on_screen_newest_first() {
     let audio = noise(3.0);
     let mut screen = Screen::new(Request { history_s: 2.0, ..Request::default() });
     screen.play(&[&audio]);
-    screen.change(|request| request.choice.max_window_ms = 50.0);
+    screen.change(|request| request.params.max_window_ms = 50.0);
     screen.assert_shows(&audio, 1.01);
 
     let redrawn = screen.batches().filter(|batch| !batch.is_live);
     let starts: Vec<_> = redrawn.map(|batch| batch.first_index).collect();
     assert!(starts.len() > 4 && starts.is_sorted_by(|a, b| a > b), "{starts:?}");
-    assert_eq!(screen.columns[&0].0.choice.max_window_ms, 200.0, "off screen, so left alone");
+    assert_eq!(screen.columns[&0].0.params.max_window_ms, 200.0, "off screen, so left alone");
 
     screen.change(|request| request.history_s = 10.0);
     screen.assert_shows(&audio, 0.0);
@@ -29,7 +29,7 @@ fn eight_linked_tracks_are_redrawn_together_newest_first() {
         (request.shows_tracks, request.history_s) = (true, 2.0);
     });
     screen.rig.play_tracks(&[&[&audio[..]][..]; 9]);
-    screen.change(|request| request.choice.max_window_ms = 50.0);
+    screen.change(|request| request.params.max_window_ms = 50.0);
 
     let redrawn = screen.events.iter().filter_map(|event| match event {
         Event::Columns(batch) if !batch.is_live => Some((batch.first_index, None)),
@@ -50,12 +50,12 @@ fn eight_linked_tracks_are_redrawn_together_newest_first() {
 fn live_columns_keep_coming_while_n_max_is_dragged_and_the_past_redraws() {
     let audio = noise(4.0);
     let (before, during) = audio.split_at(samples(3.0));
-    let choice = Choice { alignment: AlignmentChoice::Center, ..Choice::default() };
-    let mut screen = Screen::new(with_choice(choice));
+    let params = ParamValues { alignment: AlignmentChoice::Center, ..ParamValues::default() };
+    let mut screen = Screen::new(with_params(params));
     screen.play(&[before]);
     let mut caps_shown = std::collections::BTreeSet::new();
     for frame in during.chunks(samples(0.02)) {
-        screen.request.choice.max_window_ms += 5.0;
+        screen.request.params.max_window_ms += 5.0;
         screen.poll();
         screen.events.clear();
         screen.rig.tap.push(&[frame], &Transport::default());
@@ -64,7 +64,7 @@ fn live_columns_keep_coming_while_n_max_is_dragged_and_the_past_redraws() {
         }
         screen.poll();
         let newest = screen.batches().filter(|batch| batch.is_live).last().expect("a stall");
-        caps_shown.insert(newest.layout.choice.max_window_ms as u32);
+        caps_shown.insert(newest.layout.params.max_window_ms as u32);
         assert!(screen.feed.status().is_redrawing);
     }
     assert_eq!(caps_shown.len(), 50, "every position of the control is shown");
@@ -76,18 +76,18 @@ fn live_columns_keep_coming_while_n_max_is_dragged_and_the_past_redraws() {
 fn a_frozen_picture_redraws_in_place_whatever_the_new_delay() {
     let audio = noise(2.0);
     let (before, after) = audio.split_at(samples(1.0));
-    let choice = Choice { alignment: AlignmentChoice::Center, ..Choice::default() };
-    let mut screen = Screen::new(with_choice(choice));
+    let params = ParamValues { alignment: AlignmentChoice::Center, ..ParamValues::default() };
+    let mut screen = Screen::new(with_params(params));
     screen.play(&[before]);
     screen.change(|request| request.frozen = true);
     let end = screen.end;
     screen.play(&[after]);
     for changed in [
-        Choice { max_window_ms: 800.0, ..choice },
-        Choice { bins_per_octave: 24, ..Choice::default() },
-        Choice { sharpen: true, ..choice },
+        ParamValues { max_window_ms: 800.0, ..params },
+        ParamValues { bins_per_octave: 24, ..ParamValues::default() },
+        ParamValues { sharpen: true, ..params },
     ] {
-        screen.change(|request| request.choice = changed);
+        screen.change(|request| request.params = changed);
         assert_eq!(screen.end, end);
         screen.assert_shows(&audio, 0.0);
     }
@@ -97,8 +97,8 @@ fn a_frozen_picture_redraws_in_place_whatever_the_new_delay() {
 fn peak_labels_come_apart_when_the_cap_grows_while_frozen() {
     let (low, high) = (tone(55.0, 2.0), tone(65.4, 2.0));
     let audio: Vec<_> = low.iter().zip(high).map(|(low, high)| (low + high) / 2.0).collect();
-    let choice = Choice { max_window_ms: 50.0, ..Choice::default() };
-    let mut screen = Screen::new(Request { peaks: true, ..with_choice(choice) });
+    let params = ParamValues { max_window_ms: 50.0, ..ParamValues::default() };
+    let mut screen = Screen::new(Request { peaks: true, ..with_params(params) });
     let strong_peaks_hz = |screen: &Screen| {
         let newest = screen.events.iter().rev().find_map(|event| match event {
             Event::Peaks { peaks, .. } => Some(peaks),
@@ -110,6 +110,6 @@ fn peak_labels_come_apart_when_the_cap_grows_while_frozen() {
     screen.play(&[&audio]);
     assert_ne!(strong_peaks_hz(&screen), [55.0, 65.0]);
     screen.change(|request| request.frozen = true);
-    screen.change(|request| request.choice.max_window_ms = 1000.0);
+    screen.change(|request| request.params.max_window_ms = 1000.0);
     assert_eq!(strong_peaks_hz(&screen), [55.0, 65.0]);
 }

@@ -18,10 +18,10 @@ impl BeatFinder {
         start_s: f64,
         length_s: f64,
     ) -> Option<(f64, bool)> {
-        let meter = transport.meter.filter(|_| transport.is_playing)?;
-        let beats_per_quarter = f64::from(meter.beat_unit) / 4.0;
-        let beats_per_s = meter.tempo_bpm / 60.0 * beats_per_quarter;
-        let position = meter.position_quarters * beats_per_quarter;
+        let musical_time = transport.musical_time.filter(|_| transport.is_playing)?;
+        let beats_per_quarter = f64::from(musical_time.beat_unit) / 4.0;
+        let beats_per_s = musical_time.tempo_bpm / 60.0 * beats_per_quarter;
+        let position = musical_time.position_quarters * beats_per_quarter;
         // Looking one stretch back finds a beat that a jump or a host's rounding stepped over.
         let beat = (position - length_s * beats_per_s).ceil();
         let offset_s = (beat - position) / beats_per_s;
@@ -29,7 +29,7 @@ impl BeatFinder {
         let is_new = self.last_beat_s.is_none_or(|last_s| time_s - last_s > MIN_BEAT_S);
         (offset_s.is_finite() && offset_s < length_s && is_new).then(|| {
             self.last_beat_s = Some(time_s);
-            (time_s, beat.rem_euclid(f64::from(meter.beats_per_bar)) == 0.0)
+            (time_s, beat.rem_euclid(f64::from(musical_time.beats_per_bar)) == 0.0)
         })
     }
 }

@@ -7,23 +7,23 @@ use std::sync::{Arc, LazyLock};
 pub(in crate::live) const LINKED_BYTES: usize = 1 << 30;
 
 #[derive(Clone)]
-pub(crate) struct Budget {
+pub(crate) struct MemoryBudget {
     free_bytes: Arc<AtomicUsize>,
 }
 
 /// Dropping it gives the memory back.
 pub(super) struct Reservation {
-    budget: Budget,
+    budget: MemoryBudget,
     bytes: usize,
 }
 
-impl Budget {
+impl MemoryBudget {
     pub(crate) fn new(bytes: usize) -> Self {
         Self { free_bytes: Arc::new(bytes.into()) }
     }
 
     pub(in crate::live) fn of_library() -> Self {
-        static SHARED: LazyLock<Budget> = LazyLock::new(|| Budget::new(LINKED_BYTES));
+        static SHARED: LazyLock<MemoryBudget> = LazyLock::new(|| MemoryBudget::new(LINKED_BYTES));
         SHARED.clone()
     }
 

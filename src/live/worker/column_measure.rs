@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::backlog::Backlog;
-use super::history::History;
-use super::pace::{Budget, Clock};
+use super::history::AudioHistory;
+use super::pace::{Clock, TimeBudget};
 use super::running_plan::RunningPlan;
 use super::stopped_edge::StoppedEdge;
 use crate::link::TrackId;
@@ -21,7 +21,7 @@ const SPARE_TURN_S: f64 = 0.004;
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Purpose {
     /// Of a linked track, or else of our own.
-    Picture(Option<TrackId>),
+    Spectrogram(Option<TrackId>),
     Masking(Option<TrackId>),
 }
 
@@ -46,7 +46,7 @@ pub(super) struct LiveWork {
     pub(super) read_samples: u64,
 }
 
-pub(super) struct Analysis {
+pub(super) struct ColumnMeasure {
     pub(super) purpose: Purpose,
     current: Option<RunningPlan>,
     /// Reads the audio that its first column needs while `current` keeps the picture moving.
@@ -60,7 +60,7 @@ pub(super) struct Analysis {
     stopped_edge: Option<StoppedEdge>,
 }
 
-impl Analysis {
+impl ColumnMeasure {
     pub(super) fn new(purpose: Purpose, shown_until: u64) -> Self {
         let (current, next, backlog, stopped_edge) = Default::default();
         Self { purpose, current, next, backlog, shown_until, is_held: false, stopped_edge }
@@ -76,14 +76,14 @@ impl Analysis {
 
     fn send(purpose: Purpose, columns: Columns, mailbox: &Mailbox) {
         mailbox.send(match purpose {
-            Purpose::Picture(None) => Event::Columns(columns),
-            Purpose::Picture(Some(track)) => Event::TrackColumns(track, columns),
-            Purpose::Masking(track) => Event::EarColumns(track, columns),
+            Purpose::Spectrogram(None) => Event::Columns(columns),
+            Purpose::Spectrogram(Some(track)) => Event::TrackColumns(track, columns),
+            Purpose::Masking(track) => Event::MaskingColumns(track, columns),
         });
     }
 
     /// Sends live columns and peaks, for a bounded time.
-    pub(super) fn run_live(&mut self, history: &History, turn: Turn) -> LiveWork {
+    pub(super) fn run_live(&mut self, history: &AudioHistory, turn: Turn) -> LiveWork {
         let length_s = LIVE_TURN_S / turn.sharers as f64;
         let (Turn { now, mailbox, clock, .. }, mut work) = (turn, LiveWork::default());
         self.is_held &= turn.is_paused;
@@ -98,10 +98,10 @@ impl Analysis {
             self.backlog.add(skipped);
             work.has_skipped = true;
         }
-        if !running.warm_up(history, now, &Budget::new(clock, length_s)) {
+        if !running.warm_up(history, now, &TimeBudget::new(clock, length_s)) {
             return LiveWork { is_late: true, ..work };
         }
-        let (budget, from) = (Budget::new(clock, length_s), running.position());
+        let (budget, from) = (TimeBudget::new(clock, length_s), running.position());
         if let Some(columns) = running.live_columns(history, now, &budget) {
             self.shown_until = running.next_time();
             Self::send(self.purpose, columns, mailbox);
@@ -115,12 +115,12 @@ impl Analysis {
     }
 
     /// Warms `plan` up for a while, and swaps it in once it is warm.
-    pub(super) fn move_to(&mut self, plan: &Arc<Plan>, history: &History, turn: Turn) {
-        let has_peaks = self.purpose == Purpose::Picture(None);
+    pub(super) fn move_to(&mut self, plan: &Arc<Plan>, history: &AudioHistory, turn: Turn) {
+        let has_peaks = self.purpose == Purpose::Spectrogram(None);
         let next = self.next.get_or_insert_with(|| {
             RunningPlan::new(plan, history.format(), has_peaks, self.shown_until, turn.now)
         });
-        if !next.warm_up(history, turn.now, &Budget::new(turn.clock, SPARE_TURN_S)) {
+        if !next.warm_up(history, turn.now, &TimeBudget::new(turn.clock, SPARE_TURN_S)) {
             return;
         }
         self.is_held = turn.is_paused && (self.current.is_some() || self.shown_until > 0);
@@ -129,7 +129,7 @@ impl Analysis {
             next.seek_peaks(self.shown_until);
         }
         match &mut self.current {
-            Some(old) if old.plan.order.picture == next.plan.order.picture => {
+            Some(old) if old.plan.plan_request.key == next.plan.plan_request.key => {
                 old.abandon_chunk(&mut self.backlog);
                 // With another hop, the new plan's edge may be shorter than the old one's.
                 let edge_samples = old.layout.settling_samples as u64;
@@ -142,7 +142,12 @@ impl Analysis {
     }
 
     /// Notes what of the past has come into view, or has stopped changing.
-    pub(super) fn plan_redraw(&mut self, history: &History, is_paused: bool, shown_samples: u64) {
+    pub(super) fn plan_redraw(
+        &mut self,
+        history: &AudioHistory,
+        is_paused: bool,
+        shown_samples: u64,
+    ) {
         let Some(running) = &self.current else { return };
         let start = self.shown_until.saturating_sub(shown_samples).max(history.start());
         self.backlog.show_from(start);
@@ -158,14 +163,14 @@ impl Analysis {
     }
 
     /// The end of what `run_redraw` would draw next.
-    pub(super) fn next_redraw(&self, history: &History) -> Option<u64> {
+    pub(super) fn next_redraw(&self, history: &AudioHistory) -> Option<u64> {
         let edge = self.stopped_edge.as_ref().filter(|edge| edge.has_work(history));
         edge.map(|_| u64::MAX).or(self.stale_until())
     }
 
     /// Sends some of the stopped edge, or else of the redrawn past.
-    pub(super) fn run_redraw(&mut self, history: &History, turn: Turn) {
-        let budget = Budget::new(turn.clock, SPARE_TURN_S);
+    pub(super) fn run_redraw(&mut self, history: &AudioHistory, turn: Turn) {
+        let budget = TimeBudget::new(turn.clock, SPARE_TURN_S);
         let columns = match (&mut self.stopped_edge, &mut self.current) {
             (Some(edge), _) if edge.has_work(history) => edge.columns(history, &budget),
             (_, Some(running)) => running.redrawn_columns(history, &mut self.backlog, &budget),

@@ -1,6 +1,6 @@
 //! One engine moving through the history, in slices so that it can be left and resumed.
 
-use super::history::History;
+use super::history::AudioHistory;
 use crate::analysis::Streaming;
 use crate::settings::ChannelMix;
 
@@ -54,7 +54,7 @@ impl<E: Streaming> EngineRun<E> {
     /// Reads one slice towards `limit`. Returns false when it was there already.
     pub(super) fn advance(
         &mut self,
-        history: &History,
+        history: &AudioHistory,
         limit: u64,
         mut on_output: impl FnMut(u64, &[E::Value]),
     ) -> bool {

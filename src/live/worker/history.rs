@@ -14,7 +14,7 @@ pub(super) const MARGIN_S: f64 = 4.5;
 const CAPACITY_STEP_S: f64 = 15.0;
 const SEAM_S: f64 = 0.01;
 
-pub(super) struct History {
+pub(super) struct AudioHistory {
     format: Format,
     planes: Vec<VecDeque<f32>>,
     capacity_frames: usize,
@@ -25,7 +25,7 @@ pub(super) struct History {
     bridged_frames: usize,
 }
 
-impl History {
+impl AudioHistory {
     /// Its first frame will be at `start`.
     pub(super) fn new(format: Format, start: u64) -> Self {
         let planes = vec![VecDeque::new(); format.planes()];
@@ -192,19 +192,19 @@ mod tests {
 
     #[test]
     fn memory_that_the_system_refuses_is_an_error_and_no_abort() {
-        let mut history = History::new(Format { sample_rate_hz: 48e3, channels: 2 }, 0);
+        let mut history = AudioHistory::new(Format { sample_rate_hz: 48e3, channels: 2 }, 0);
         assert!(history.set_capacity(1 << 58).is_err());
     }
 
     #[test]
     fn an_hour_of_audio_keeps_the_last_minute_and_no_more_memory() {
         let format = Format { sample_rate_hz: 1000.0, channels: 1 };
-        let mut history = History::new(format, 0);
+        let mut history = AudioHistory::new(format, 0);
         history.set_capacity(history.frames_for(1e9, 0.0)).unwrap();
         let capacity = history.planes[0].capacity();
         for index in 0..format.samples(3600.0) as usize / PACKET_FRAMES {
             let plane = std::array::from_fn(|frame| (index * PACKET_FRAMES + frame) as f32);
-            history.append(&Packet { room: [plane; MAX_PLANES], ..Packet::silent(format) });
+            history.append(&Packet { buffer: [plane; MAX_PLANES], ..Packet::silent(format) });
         }
         assert_eq!(history.planes[0].capacity(), capacity);
         assert!((60_000..70_000).contains(&capacity));

@@ -20,44 +20,47 @@ use crossbeam::channel::{Receiver, Sender};
 
 use crate::link::Inlet;
 use crate::live::messages::feed::{MAX_WAITING_EVENTS, Mailbox};
-use crate::live::planner::{Order, Plan};
+use crate::live::planner::{Plan, PlanRequest};
 use crate::live::{Request, Status};
 use box_job::BoxJob;
-use budget::Budget;
+use budget::MemoryBudget;
 use links::LinkedAudio;
 use pace::Clock;
-use session::LivePicture;
+use session::Session;
 
 const LIVE_EVENTS_PER_FRAME: usize = 8;
 
 /// A plan, or its order and why it failed.
-pub(in crate::live) type Planned = Result<Plan, (Order, String)>;
+pub(in crate::live) type Planned = Result<Plan, (PlanRequest, String)>;
 
 pub(in crate::live) struct Worker {
-    orders: Sender<Order>,
+    plan_requests: Sender<PlanRequest>,
     plans: Receiver<Planned>,
     is_planning: bool,
-    failure: Option<(Order, String)>,
+    failure: Option<(PlanRequest, String)>,
     /// `None` until audio comes.
-    picture: Option<LivePicture>,
+    session: Option<Session>,
     links: LinkedAudio,
     box_job: Option<BoxJob>,
-    pub(in crate::live) budget: Budget,
+    pub(in crate::live) budget: MemoryBudget,
     /// With this many events unread for each analysis, no transform runs.
     pub(in crate::live) max_waiting_events: usize,
 }
 
 impl Worker {
-    pub(in crate::live) fn new(orders: Sender<Order>, plans: Receiver<Planned>) -> Self {
+    pub(in crate::live) fn new(
+        plan_requests: Sender<PlanRequest>,
+        plans: Receiver<Planned>,
+    ) -> Self {
         Self {
-            orders,
+            plan_requests,
             plans,
             is_planning: false,
             failure: None,
-            picture: None,
+            session: None,
             links: LinkedAudio::default(),
             box_job: None,
-            budget: Budget::of_library(),
+            budget: MemoryBudget::of_library(),
             max_waiting_events: MAX_WAITING_EVENTS,
         }
     }
@@ -72,69 +75,69 @@ impl Worker {
         let Some(request) = mailbox.request() else { return false };
         self.record(ring, mailbox, &request, clock);
         let is_cutting = self.cut_box(mailbox);
-        let analyses = self.picture.as_ref().map_or(1, LivePicture::analysis_count);
+        let analyses = self.session.as_ref().map_or(1, Session::analysis_count);
         if mailbox.waiting_events() >= self.max_waiting_events.saturating_mul(analyses) {
             return is_cutting;
         }
         self.plan(&request);
-        let Some(picture) = &mut self.picture else { return false };
+        let Some(session) = &mut self.session else { return false };
 
-        let is_late = picture.run_live(mailbox, clock);
-        let is_swapping = picture.run_next(mailbox, clock);
+        let is_late = session.run_live(mailbox, clock);
+        let is_swapping = session.run_next(mailbox, clock);
         // The rest of the queue is left for live columns, and those of one frame are in it already.
-        let most_redrawn = self.max_waiting_events / 2 + LIVE_EVENTS_PER_FRAME * (analyses - 1);
-        let may_redraw = !is_late && mailbox.waiting_events() < most_redrawn;
-        let is_redrawing = may_redraw && picture.run_redraw(&request, mailbox, clock);
+        let max_redrawn = self.max_waiting_events / 2 + LIVE_EVENTS_PER_FRAME * (analyses - 1);
+        let may_redraw = !is_late && mailbox.waiting_events() < max_redrawn;
+        let is_redrawing = may_redraw && session.run_redraw(&request, mailbox, clock);
 
         let fault = self.failure.as_ref().map(|(_, reason)| reason.clone());
-        let mut track_faults = picture.memory_faults();
-        track_faults.extend(self.links.faults(picture.format(), request.history_s));
-        mailbox.set_status(Status { fault, track_faults, ..picture.status() });
+        let mut track_faults = session.memory_faults();
+        track_faults.extend(self.links.faults(session.format(), request.history_s));
+        mailbox.set_status(Status { fault, track_faults, ..session.status() });
         is_late || is_swapping || is_redrawing || is_cutting
     }
 
     /// Returns true if there is more to cut.
     fn cut_box(&mut self, mailbox: &Mailbox) -> bool {
-        let order = mailbox.take_cut_order();
-        let Some(history) = self.picture.as_ref().map(LivePicture::own_history) else {
+        let plan_request = mailbox.take_cut_request();
+        let Some(history) = self.session.as_ref().map(Session::own_history) else {
             return false;
         };
-        self.box_job = match order {
-            Some(order) => BoxJob::new(order, history),
+        self.box_job = match plan_request {
+            Some(plan_request) => BoxJob::new(plan_request, history),
             None => self.box_job.take().and_then(|job| job.run(history)),
         };
         self.box_job.is_some()
     }
 
     fn record(&mut self, ring: &mut dyn Inlet, mailbox: &Mailbox, request: &Request, clock: Clock) {
-        if let Some(picture) = &mut self.picture {
-            picture.follow(request);
-            picture.update_metering(request, mailbox);
+        if let Some(session) = &mut self.session {
+            session.update(request);
+            session.update_metering(request, mailbox);
         }
-        self.links.follow(request, mailbox.tracks.get().map(|tracks| &**tracks));
+        self.links.update(request, mailbox.tracks.get().map(|tracks| &**tracks));
         self.links.line_up(ring, clock, &mut |packet, links| {
-            self.picture.take_if(|picture| picture.format() != packet.header.format);
-            let picture = self.picture.get_or_insert_with(|| {
+            self.session.take_if(|session| session.format() != packet.header.format);
+            let session = self.session.get_or_insert_with(|| {
                 mailbox.restart();
                 self.box_job = None;
-                let mut new = LivePicture::new(packet.header.format, request, self.budget.clone());
+                let mut new = Session::new(packet.header.format, request, self.budget.clone());
                 new.update_metering(request, mailbox);
                 new
             });
-            picture.record(packet, links, request);
+            session.record(packet, links, request);
         });
     }
 
     fn plan(&mut self, request: &Request) {
-        let Some(picture) = &mut self.picture else { return };
+        let Some(session) = &mut self.session else { return };
         if let Ok(planned) = self.plans.try_recv() {
             self.is_planning = false;
-            self.failure = planned.map(|plan| picture.adopt(plan)).err();
+            self.failure = planned.map(|plan| session.adopt(plan)).err();
         }
-        let wanted = picture.wanted_order(request);
+        let wanted = session.wanted_plan(request);
         self.failure.take_if(|(failed, _)| Some(*failed) != wanted);
-        if let Some(order) = wanted.filter(|_| !self.is_planning && self.failure.is_none()) {
-            self.is_planning = self.orders.send(order).is_ok();
+        if let Some(plan_request) = wanted.filter(|_| !self.is_planning && self.failure.is_none()) {
+            self.is_planning = self.plan_requests.send(plan_request).is_ok();
         }
     }
 }

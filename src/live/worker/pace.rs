@@ -10,13 +10,13 @@ const LIGHT_LOAD: f64 = 0.35;
 /// Seconds since any fixed moment. Tests supply their own.
 pub(in crate::live) type Clock<'a> = &'a dyn Fn() -> f64;
 
-pub(super) struct Budget<'a> {
+pub(super) struct TimeBudget<'a> {
     clock: Clock<'a>,
     start_s: f64,
     length_s: f64,
 }
 
-impl<'a> Budget<'a> {
+impl<'a> TimeBudget<'a> {
     pub(super) fn new(clock: Clock<'a>, length_s: f64) -> Self {
         Self { clock, start_s: clock(), length_s }
     }

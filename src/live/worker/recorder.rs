@@ -64,17 +64,17 @@ impl Recorder {
         self.pause.get_or_insert(pause);
     }
 
-    /// `delay_s` is how much more audio the picture needs before it shows the last sound.
+    /// `display_lag_s` is how much more audio the picture needs before it shows the last sound.
     pub(super) fn record(
         &mut self,
         header: &Header,
         is_silent: bool,
         request: &Request,
-        delay_s: f64,
+        display_lag_s: f64,
     ) -> Step {
         let format = header.format;
-        let is_long_silence =
-            is_silent && format.seconds(self.silent_frames) > SILENCE_BEFORE_PAUSE_S + delay_s;
+        let is_long_silence = is_silent
+            && format.seconds(self.silent_frames) > SILENCE_BEFORE_PAUSE_S + display_lag_s;
 
         let step = if request.frozen
             || (request.pause_on_stop && !header.transport.is_playing)
@@ -90,7 +90,7 @@ impl Recorder {
         };
         self.end += if step.is_kept { PACKET_FRAMES as u64 } else { 0 };
         self.silent_frames = if is_silent { self.silent_frames + PACKET_FRAMES as u64 } else { 0 };
-        self.tempo_bpm = header.transport.meter.map(|meter| meter.tempo_bpm);
+        self.tempo_bpm = header.transport.musical_time.map(|musical_time| musical_time.tempo_bpm);
         step
     }
 

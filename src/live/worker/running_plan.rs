@@ -6,15 +6,15 @@ use std::sync::Arc;
 
 use super::backlog::Backlog;
 use super::engine_run::EngineRun;
-use super::history::History;
-use super::pace::Budget;
+use super::history::AudioHistory;
+use super::pace::TimeBudget;
 use super::stopped_edge::StoppedEdge;
 use crate::analysis::Peak;
 use crate::analysis::peaks::vibrato::{VibratoPeaks, remove_sidebands};
 use crate::audio::Format;
 use crate::live::planner::Plan;
 use crate::live::planner::column_source::ColumnSource;
-use crate::live::{Columns, Event, Layout};
+use crate::live::{ColumnFormat, Columns, Event};
 
 /// With more audio than this unread, the live run jumps to the present.
 const MAX_BACKLOG_S: f64 = 0.25;
@@ -26,7 +26,7 @@ const MAX_PEAKS: usize = 64;
 
 pub(super) struct RunningPlan {
     pub(super) plan: Arc<Plan>,
-    pub(super) layout: Arc<Layout>,
+    pub(super) layout: Arc<ColumnFormat>,
     live: EngineRun<ColumnSource>,
     peaks: Option<EngineRun<VibratoPeaks>>,
     redraw: EngineRun<ColumnSource>,
@@ -47,7 +47,7 @@ impl RunningPlan {
         time: u64,
         now: u64,
     ) -> Self {
-        let mix = plan.layout.choice.channel_mix();
+        let mix = plan.layout.params.channel_mix();
         let columns = plan.columns.for_channels(mix.channels(format));
         let peaks = plan.peaks.as_ref().filter(|_| has_peaks);
         let mut running = Self {
@@ -85,7 +85,12 @@ impl RunningPlan {
     }
 
     /// Reads the audio before the first live column. Returns true once that is done.
-    pub(super) fn warm_up(&mut self, history: &History, now: u64, budget: &Budget) -> bool {
+    pub(super) fn warm_up(
+        &mut self,
+        history: &AudioHistory,
+        now: u64,
+        budget: &TimeBudget,
+    ) -> bool {
         let limit = self.live.due(self.live_from).saturating_sub(1).min(now);
         if self.live.position() < limit {
             let slices = if self.layout.settling_samples == 0 { WARM_UP_SLICES } else { 1 };
@@ -100,7 +105,7 @@ impl RunningPlan {
     /// Jumps to the present if that is quicker than catching up, and returns what it left out.
     pub(super) fn skip_if_late(
         &mut self,
-        history: &History,
+        history: &AudioHistory,
         now: u64,
         sharers: usize,
     ) -> Option<Range<u64>> {
@@ -118,9 +123,9 @@ impl RunningPlan {
 
     pub(super) fn live_columns(
         &mut self,
-        history: &History,
+        history: &AudioHistory,
         now: u64,
-        budget: &Budget,
+        budget: &TimeBudget,
     ) -> Option<Columns> {
         columns_of(&mut self.live, &self.layout, history, now, budget, true)
     }
@@ -129,7 +134,7 @@ impl RunningPlan {
     /// forced out even if it has to look further.
     pub(super) fn newest_peaks(
         &mut self,
-        history: &History,
+        history: &AudioHistory,
         now: u64,
         wait_for_audio: bool,
     ) -> Option<Event> {
@@ -155,14 +160,14 @@ impl RunningPlan {
 
     pub(super) fn redrawn_columns(
         &mut self,
-        history: &History,
+        history: &AudioHistory,
         backlog: &mut Backlog,
-        budget: &Budget,
+        budget: &TimeBudget,
     ) -> Option<Columns> {
         if self.chunk_end.is_none() {
-            let least = 2 * self.layout.longest_window_samples() + 4 * self.layout.settling_samples;
-            let least = history.format().samples(MIN_CHUNK_S).max(least as u64);
-            let chunk = backlog.take_newest(least)?;
+            let min = 2 * self.layout.longest_window_samples() + 4 * self.layout.settling_samples;
+            let min = history.format().samples(MIN_CHUNK_S).max(min as u64);
+            let chunk = backlog.take_newest(min)?;
             self.redraw.seek(chunk.start);
             self.chunk_end = Some(chunk.end);
         }
@@ -184,10 +189,10 @@ impl RunningPlan {
 
 fn columns_of(
     run: &mut EngineRun<ColumnSource>,
-    layout: &Arc<Layout>,
-    history: &History,
+    layout: &Arc<ColumnFormat>,
+    history: &AudioHistory,
     limit: u64,
-    budget: &Budget,
+    budget: &TimeBudget,
     is_live: bool,
 ) -> Option<Columns> {
     let (first_index, mut powers) = (run.next_index(), Vec::new());
@@ -201,7 +206,7 @@ fn columns_of(
         mean_powers: take(&mut run.engine.mean_powers),
         stereo_powers: take(&mut run.engine.stereo_powers),
         is_live,
-        picture: run.engine.take_picture(),
+        spectrogram: run.engine.take_spectrogram(),
     })
 }
 

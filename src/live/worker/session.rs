@@ -2,26 +2,26 @@
 
 use std::sync::Arc;
 
-use super::column_measure::{Analysis, Purpose, Turn};
-use super::history::History;
+use super::column_measure::{ColumnMeasure, Purpose, Turn};
+use super::history::AudioHistory;
 use super::links::LinkedAudio;
 use super::metering::{MeterSetup, Metering};
 use super::pace::{Clock, Pace};
 use super::recorder::{Recorder, Step};
-use super::track::Source;
+use super::track::Track;
 use crate::audio::{Format, Packet};
 use crate::link::TrackId;
 use crate::live::messages::feed::Mailbox;
 use crate::live::messages::request::MAX_HISTORY_S;
-use crate::live::planner::{Order, Plan};
-use crate::live::{Budget, Request, Status};
+use crate::live::planner::{Plan, PlanRequest};
+use crate::live::{MemoryBudget, Request, Status};
 
-pub(super) struct LivePicture {
+pub(super) struct Session {
     recorder: Recorder,
     metering: Option<Metering>,
     /// Our own comes first.
-    sources: Vec<Source>,
-    budget: Budget,
+    tracks: Vec<Track>,
+    budget: MemoryBudget,
     /// The linked tracks that send audio and have no source.
     without_memory: Vec<TrackId>,
     plans: Plans,
@@ -30,58 +30,58 @@ pub(super) struct LivePicture {
 
 #[derive(Default)]
 struct Plans {
-    picture: Option<Arc<Plan>>,
+    spectrogram: Option<Arc<Plan>>,
     /// The first that came. All are alike.
-    ear: Option<Arc<Plan>>,
+    masking_plan: Option<Arc<Plan>>,
 }
 
 impl Plans {
     /// The plan to which `analysis` has yet to move.
-    fn ahead_of(&self, analysis: &Analysis) -> Option<&Arc<Plan>> {
+    fn ahead_of(&self, analysis: &ColumnMeasure) -> Option<&Arc<Plan>> {
         let plan = match analysis.purpose {
-            Purpose::Picture(_) => &self.picture,
-            Purpose::Masking(_) => &self.ear,
+            Purpose::Spectrogram(_) => &self.spectrogram,
+            Purpose::Masking(_) => &self.masking_plan,
         };
         plan.as_ref().filter(|plan| !analysis.runs(plan))
     }
 }
 
 /// Our own come last, so that the picture moves on only when all its tracks are there.
-fn analyses(sources: &mut [Source]) -> impl Iterator<Item = (&History, &mut Analysis)> {
-    sources.iter_mut().rev().flat_map(|Source { history, analyses, .. }| {
+fn analyses(tracks: &mut [Track]) -> impl Iterator<Item = (&AudioHistory, &mut ColumnMeasure)> {
+    tracks.iter_mut().rev().flat_map(|Track { history, analyses, .. }| {
         analyses.iter_mut().rev().map(|analysis| (&*history, analysis))
     })
 }
 
-impl LivePicture {
-    pub(super) fn new(format: Format, request: &Request, budget: Budget) -> Self {
-        let mut picture = Self {
+impl Session {
+    pub(super) fn new(format: Format, request: &Request, budget: MemoryBudget) -> Self {
+        let mut spectrogram = Self {
             recorder: Recorder::new(),
             metering: None,
-            sources: vec![Source::new(None, format, 0, None)],
+            tracks: vec![Track::new(None, format, 0, None)],
             budget,
             without_memory: Vec::new(),
             plans: Plans::default(),
             pace: Pace::new(),
         };
-        picture.follow(request);
-        picture
+        spectrogram.update(request);
+        spectrogram
     }
 
     pub(super) fn format(&self) -> Format {
         self.own_history().format()
     }
 
-    pub(super) fn own_history(&self) -> &History {
-        &self.sources[0].history
+    pub(super) fn own_history(&self) -> &AudioHistory {
+        &self.tracks[0].history
     }
 
     pub(super) fn analysis_count(&self) -> usize {
         self.all_analyses().count()
     }
 
-    fn all_analyses(&self) -> impl Iterator<Item = &Analysis> {
-        self.sources.iter().flat_map(|source| &source.analyses)
+    fn all_analyses(&self) -> impl Iterator<Item = &ColumnMeasure> {
+        self.tracks.iter().flat_map(|track| &track.analyses)
     }
 
     fn shown_until(&self) -> u64 {
@@ -98,15 +98,14 @@ impl LivePicture {
         }
     }
 
-    pub(super) fn follow(&mut self, request: &Request) {
+    pub(super) fn update(&mut self, request: &Request) {
         let shown_until = self.shown_until();
-        self.sources
-            .retain(|source| source.track.is_none() || request.linked.contains(&source.track));
-        self.sources.retain_mut(|source| {
-            let has_memory = source.follow(request, shown_until);
+        self.tracks.retain(|track| track.track.is_none() || request.linked.contains(&track.track));
+        self.tracks.retain_mut(|track| {
+            let has_memory = track.update(request, shown_until);
             // The editor shows this as it does any fault of the worker's.
             assert!(
-                has_memory || source.track.is_some(),
+                has_memory || track.track.is_some(),
                 "there is not enough memory for this history"
             );
             has_memory
@@ -128,37 +127,39 @@ impl LivePicture {
     pub(super) fn record(&mut self, own: &Packet, links: &LinkedAudio, request: &Request) {
         self.metering.iter_mut().for_each(|metering| metering.push(own));
         self.without_memory.clear();
-        for (track, beside) in links.beside() {
+        for (id, beside) in links.beside() {
             let format = beside.packet.header.format;
-            self.sources.retain(|old| old.track != Some(track) || old.history.format() == format);
-            if self.sources.iter().all(|source| source.track != Some(track)) {
+            self.tracks.retain(|old| old.track != Some(id) || old.history.format() == format);
+            if self.tracks.iter().all(|track| track.track != Some(id)) {
                 let reservation = Some(self.budget.reservation());
-                let mut source = Source::new(Some(track), format, self.recorder.end, reservation);
-                if source.follow(request, self.shown_until()) {
-                    self.sources.push(source);
+                let mut track = Track::new(Some(id), format, self.recorder.end, reservation);
+                if track.update(request, self.shown_until()) {
+                    self.tracks.push(track);
                 } else {
-                    self.without_memory.push(track);
+                    self.without_memory.push(id);
                 }
             }
         }
+
         let mut shown = links.beside().filter(|_| request.shows_tracks);
         let is_silent = own.is_silent() && shown.all(|(_, beside)| beside.packet.is_silent());
-        let delay_s = self.format().seconds(self.sources[0].analyses[0].lookahead_samples());
-        let step = self.recorder.record(&own.header, is_silent, request, delay_s);
-        self.sources[0].record(step, own);
-        for (track, beside) in links.beside() {
-            let source = self.sources.iter_mut().find(|source| source.track == Some(track));
+        let display_lag_s = self.format().seconds(self.tracks[0].analyses[0].lookahead_samples());
+        let step = self.recorder.record(&own.header, is_silent, request, display_lag_s);
+        self.tracks[0].record(step, own);
+        for (id, beside) in links.beside() {
+            let track = self.tracks.iter_mut().find(|track| track.track == Some(id));
             let step = Step { is_seam: step.is_seam || beside.is_cut, ..step };
-            source.into_iter().for_each(|source| source.record(step, &beside.packet));
+            track.into_iter().for_each(|track| track.record(step, &beside.packet));
         }
     }
 
     /// The plan that should be built now. One is tried out at a time, so that a moving control
     /// gives a run of pictures and not only the last.
-    pub(super) fn wanted_order(&self, request: &Request) -> Option<Order> {
-        let order = Order::new(request, self.format(), self.pace.slowdown());
-        let is_met = self.plans.picture.as_ref().is_some_and(|plan| plan.order == order);
-        (!is_met && !self.is_swapping()).then_some(order)
+    pub(super) fn wanted_plan(&self, request: &Request) -> Option<PlanRequest> {
+        let plan_request = PlanRequest::new(request, self.format(), self.pace.slowdown());
+        let is_met =
+            self.plans.spectrogram.as_ref().is_some_and(|plan| plan.plan_request == plan_request);
+        (!is_met && !self.is_swapping()).then_some(plan_request)
     }
 
     fn is_swapping(&self) -> bool {
@@ -166,9 +167,9 @@ impl LivePicture {
     }
 
     pub(super) fn adopt(&mut self, mut plan: Plan) {
-        if plan.order.picture.format == self.format() {
-            self.plans.ear = self.plans.ear.take().or(plan.ear.take());
-            self.plans.picture = Some(Arc::new(plan));
+        if plan.plan_request.key.format == self.format() {
+            self.plans.masking_plan = self.plans.masking_plan.take().or(plan.masking_plan.take());
+            self.plans.spectrogram = Some(Arc::new(plan));
         }
     }
 
@@ -177,7 +178,7 @@ impl LivePicture {
         self.recorder.marks.drain(..).for_each(|mark| mailbox.send(mark));
         let turn = self.turn(mailbox, clock);
         let (mut is_late, mut busy_s, mut read_samples) = (false, 0.0, 0);
-        for (history, analysis) in analyses(&mut self.sources) {
+        for (history, analysis) in analyses(&mut self.tracks) {
             let work = analysis.run_live(history, turn);
             if work.has_skipped {
                 self.pace.note_skip();
@@ -193,7 +194,7 @@ impl LivePicture {
     /// Moves one analysis towards the newest plan. Returns true if there was one.
     pub(super) fn run_next(&mut self, mailbox: &Mailbox, clock: Clock) -> bool {
         let turn = self.turn(mailbox, clock);
-        let mut behind = analyses(&mut self.sources).filter_map(|(history, analysis)| {
+        let mut behind = analyses(&mut self.tracks).filter_map(|(history, analysis)| {
             Some((self.plans.ahead_of(analysis)?, history, analysis))
         });
         behind
@@ -211,7 +212,7 @@ impl LivePicture {
     ) -> bool {
         let shown_samples = self.format().samples(request.history_s.min(MAX_HISTORY_S));
         let turn = self.turn(mailbox, clock);
-        let due = analyses(&mut self.sources).filter_map(|(history, analysis)| {
+        let due = analyses(&mut self.tracks).filter_map(|(history, analysis)| {
             analysis.plan_redraw(history, turn.is_paused, shown_samples);
             Some((analysis.next_redraw(history)?, history, analysis))
         });
@@ -225,12 +226,13 @@ impl LivePicture {
     }
 
     pub(super) fn status(&self) -> Status {
-        let is_pending = |analysis: &Analysis| {
-            let has_started = self.plans.ear.as_ref().is_some_and(|plan| analysis.runs(plan));
+        let is_pending = |analysis: &ColumnMeasure| {
+            let has_started =
+                self.plans.masking_plan.as_ref().is_some_and(|plan| analysis.runs(plan));
             matches!(analysis.purpose, Purpose::Masking(_))
                 && (!has_started || analysis.stale_until().is_some())
         };
-        let channel_count = |source: &Source| (source.track, source.history.format().channels);
+        let channel_count = |track: &Track| (track.track, track.history.format().channels);
         Status {
             is_paused: self.recorder.is_paused(),
             is_behind: self.pace.is_behind() && !self.recorder.is_paused(),
@@ -239,7 +241,7 @@ impl LivePicture {
             tempo_bpm: self.recorder.tempo_bpm,
             loudness: self.metering.as_ref().map(Metering::latest),
             speakers: self.metering.as_ref().map(|metering| metering.speakers.clone()),
-            channel_counts: self.sources.iter().map(channel_count).collect(),
+            channel_counts: self.tracks.iter().map(channel_count).collect(),
             ..Status::default()
         }
     }

@@ -3,16 +3,16 @@
 use std::sync::Arc;
 
 use super::engine_run::EngineRun;
-use super::history::History;
-use super::pace::Budget;
+use super::history::AudioHistory;
+use super::pace::TimeBudget;
 use crate::live::planner::column_source::ColumnSource;
-use crate::live::{Columns, Layout};
+use crate::live::{ColumnFormat, Columns};
 
 pub(super) struct StoppedEdge {
     /// Where the picture ends.
     pub(super) end: u64,
     run: EngineRun<ColumnSource>,
-    layout: Arc<Layout>,
+    layout: Arc<ColumnFormat>,
     /// Whether the edge on screen is of another plan, and so cannot wait for more audio.
     is_stale: bool,
     is_settled: bool,
@@ -22,7 +22,7 @@ impl StoppedEdge {
     /// `run` must draw an edge.
     pub(super) fn new(
         mut run: EngineRun<ColumnSource>,
-        layout: Arc<Layout>,
+        layout: Arc<ColumnFormat>,
         end: u64,
         is_stale: bool,
     ) -> Self {
@@ -31,18 +31,22 @@ impl StoppedEdge {
     }
 
     /// How far to read before there is something to send. `None` if that must wait, or is done.
-    fn limit(&self, history: &History) -> Option<u64> {
+    fn limit(&self, history: &AudioHistory) -> Option<u64> {
         let last = self.end.saturating_sub(1);
         let settled_by = self.run.due(last + self.layout.settling_samples as u64);
         let is_due = self.is_stale || history.end() >= settled_by;
         (is_due && !self.is_settled).then(|| history.end().clamp(self.run.due(last), settled_by))
     }
 
-    pub(super) fn has_work(&self, history: &History) -> bool {
+    pub(super) fn has_work(&self, history: &AudioHistory) -> bool {
         self.limit(history).is_some()
     }
 
-    pub(super) fn columns(&mut self, history: &History, budget: &Budget) -> Option<Columns> {
+    pub(super) fn columns(
+        &mut self,
+        history: &AudioHistory,
+        budget: &TimeBudget,
+    ) -> Option<Columns> {
         let limit = self.limit(history)?;
         while self.run.advance(history, limit, |_, _| ()) && budget.is_left() {}
         if self.run.position() < limit {
@@ -50,8 +54,8 @@ impl StoppedEdge {
         }
         self.is_stale = false;
         self.is_settled = self.run.next_time() >= self.end + self.layout.settling_samples as u64;
-        let mut picture = self.run.engine.take_picture();
-        picture.retain(|column| column.index * (self.layout.hop_samples as u64) < self.end);
+        let mut spectrogram = self.run.engine.take_spectrogram();
+        spectrogram.retain(|column| column.index * (self.layout.hop_samples as u64) < self.end);
         Some(Columns {
             layout: self.layout.clone(),
             first_index: 0,
@@ -59,7 +63,7 @@ impl StoppedEdge {
             mean_powers: Vec::new(),
             stereo_powers: Vec::new(),
             is_live: false,
-            picture,
+            spectrogram,
         })
     }
 }

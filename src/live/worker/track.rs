@@ -1,8 +1,8 @@
 //! A source of audio, our own track or a linked one: its history and the analyses that read it.
 
 use super::budget::Reservation;
-use super::column_measure::{Analysis, Purpose};
-use super::history::History;
+use super::column_measure::{ColumnMeasure, Purpose};
+use super::history::AudioHistory;
 use super::recorder::Step;
 use crate::audio::{Format, Packet};
 use crate::link::TrackId;
@@ -13,17 +13,17 @@ const OWN_SPARE_BYTES: f64 = 24e6;
 /// What a linked track takes beside its history: its queues, its analyses and its columns.
 const LINKED_OVERHEAD_BYTES: usize = 24 << 20;
 
-pub(super) struct Source {
+pub(super) struct Track {
     /// `None` is our own.
     pub(super) track: Option<TrackId>,
-    pub(super) history: History,
+    pub(super) history: AudioHistory,
     /// That for the picture comes first.
-    pub(super) analyses: Vec<Analysis>,
+    pub(super) analyses: Vec<ColumnMeasure>,
     /// Our own needs none.
     reservation: Option<Reservation>,
 }
 
-impl Source {
+impl Track {
     /// Its audio starts at `start` in picture time.
     pub(super) fn new(
         track: Option<TrackId>,
@@ -31,13 +31,13 @@ impl Source {
         start: u64,
         reservation: Option<Reservation>,
     ) -> Self {
-        Self { track, history: History::new(format, start), analyses: Vec::new(), reservation }
+        Self { track, history: AudioHistory::new(format, start), analyses: Vec::new(), reservation }
     }
 
     /// An analysis that is new draws the past up to `shown_until`. Returns false if there is not
     /// enough memory, and the source must then be dropped.
     #[must_use]
-    pub(super) fn follow(&mut self, request: &Request, shown_until: u64) -> bool {
+    pub(super) fn update(&mut self, request: &Request, shown_until: u64) -> bool {
         let spare_bytes = if self.track.is_none() { OWN_SPARE_BYTES } else { 0.0 };
         let frames = self.history.frames_for(request.history_s, spare_bytes);
         let bytes = frames * self.history.frame_bytes() + LINKED_OVERHEAD_BYTES;
@@ -45,14 +45,15 @@ impl Source {
         if !is_allowed || self.history.set_capacity(frames).is_err() {
             return false;
         }
-        let purposes = [Purpose::Picture(self.track), Purpose::Masking(self.track)];
+        let purposes = [Purpose::Spectrogram(self.track), Purpose::Masking(self.track)];
         let wanted = match request.shows_tracks {
             true => 1 + usize::from(request.masking),
             false => usize::from(self.track.is_none()),
         };
         self.analyses.truncate(wanted);
         let missing = &purposes[self.analyses.len()..wanted];
-        self.analyses.extend(missing.iter().map(|&purpose| Analysis::new(purpose, shown_until)));
+        self.analyses
+            .extend(missing.iter().map(|&purpose| ColumnMeasure::new(purpose, shown_until)));
         true
     }
 

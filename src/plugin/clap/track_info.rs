@@ -21,7 +21,7 @@ pub(super) unsafe extern "C" fn read(plugin: *const clap_plugin) {
         let get = IDS.iter().find_map(|id| host.extension::<clap_host_track_info>(id)?.get);
         let mut info = std::mem::zeroed();
         if get.is_some_and(|get| get(host.0, &mut info)) {
-            tracks.follow_host(label_in(&info));
+            tracks.set_host_label(label_in(&info));
         }
     }
 }

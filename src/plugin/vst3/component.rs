@@ -251,7 +251,7 @@ impl IAudioProcessorTrait for Component {
             let is_offline = block.processMode == OFFLINE || self.is_set_up_offline.load(Relaxed);
             self.is_block_offline.store(is_offline, Relaxed);
             if let Some(changes) = ComRef::from_raw(block.inputParameterChanges) {
-                self.parts.params.follow(changes);
+                self.parts.params.update(changes);
             }
             let frames = match (usize::try_from(block.numSamples), block.symbolicSampleSize) {
                 (Ok(0), _) => return kResultOk,
@@ -334,7 +334,7 @@ impl IInfoListenerTrait for Component {
     unsafe fn setChannelContextInfos(&self, list: *mut IAttributeList) -> tresult {
         // SAFETY: the host passes its list or null.
         let Some(list) = (unsafe { ComRef::from_raw(list) }) else { return kInvalidArgument };
-        self.tracks.follow_host(channel::label_in(list));
+        self.tracks.set_host_label(channel::label_in(list));
         kResultOk
     }
 }

@@ -61,7 +61,7 @@ impl Parameters {
     }
 
     /// Takes each parameter's last value in a block.
-    pub(super) fn follow(&self, changes: ComRef<IParameterChanges>) {
+    pub(super) fn update(&self, changes: ComRef<IParameterChanges>) {
         // SAFETY: the host's list is alive, and is asked only for entries that it has.
         unsafe {
             let queues = (0..changes.getParameterCount())

@@ -19,7 +19,7 @@ use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComRef, ComWrapper};
 
 use super::host::{AttachedView, Host, rect_of};
 use super::keys;
-use super::main_thread::{Errands, Slot, Timer};
+use super::main_thread::{MainThreadRequests, Slot, Timer};
 use super::params::Parameters;
 use crate::threads::lock;
 use crate::window::{HostLink, OpenEditor, PluginEditor};
@@ -63,8 +63,8 @@ impl View {
         self.with_editor(|open| event.is_some_and(|event| open.window.offer_key(event)))
     }
 
-    fn errands(&self) -> Errands {
-        Errands { open: Rc::downgrade(&self.open), host: self.parts.host.clone() }
+    fn pending(&self) -> MainThreadRequests {
+        MainThreadRequests { open: Rc::downgrade(&self.open), host: self.parts.host.clone() }
     }
 
     /// Some hosts give the frame only after attaching, or take it back before removing.
@@ -74,7 +74,7 @@ impl View {
         *lock(&self.parts.host.attached) =
             Some(AttachedView { address: self.address.get(), frame });
         self.timer.take();
-        let timer = run_loop.and_then(|run_loop| Timer::start(run_loop, self.errands()));
+        let timer = run_loop.and_then(|run_loop| Timer::start(run_loop, self.pending()));
         self.parts.host.has_timer.store(timer.is_some(), Relaxed);
         self.timer.set(timer);
     }
@@ -121,7 +121,7 @@ impl IPlugViewTrait for View {
             "macos" => ParentWindowHandle::AppKitNsView(parent),
             _ => ParentWindowHandle::XlibWindow(parent.addr().get() as _),
         };
-        let main_thread = (!cfg!(target_os = "linux")).then(|| Box::new(self.errands()) as _);
+        let main_thread = (!cfg!(target_os = "linux")).then(|| Box::new(self.pending()) as _);
         let open =
             self.parts.editor.create(GuiContext::new(self.parts.params.clone()), main_thread);
         let is_shown = open.handle.set_parent(parent, &open.window).is_ok();

@@ -4,18 +4,18 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use crate::settings::document::Entry;
-use crate::settings::{Document, Settings};
+use crate::settings::{Document, Snapshot};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct UserPreset {
     pub(crate) name: String,
-    pub(crate) settings: Settings,
+    pub(crate) settings: Snapshot,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Library {
     /// What new instances start with.
-    pub(crate) default: Option<Settings>,
+    pub(crate) default: Option<Snapshot>,
     /// In the order of their names.
     pub(crate) presets: Vec<UserPreset>,
 }
@@ -26,7 +26,7 @@ pub(crate) enum Change {
     Add(UserPreset),
     Replace(UserPreset),
     Delete(String),
-    SaveDefault(Settings),
+    SaveDefault(Snapshot),
     ForgetDefault,
 }
 
@@ -35,14 +35,16 @@ pub(crate) enum Change {
 #[serde(expecting = "an object with a format")]
 #[expect(dead_code, reason = "only checked")]
 struct Shape {
+    #[serde(rename = "default")]
     default: Option<Entry>,
-    #[serde(default)]
+    #[serde(rename = "presets", default)]
     presets: Vec<NamedEntry>,
 }
 
 #[derive(Deserialize)]
 #[serde(expecting = "a preset")]
 struct NamedEntry {
+    #[serde(rename = "name")]
     name: String,
     #[serde(flatten)]
     entry: Entry,

@@ -13,7 +13,7 @@ use tempfile::{TempDir, tempdir};
 use super::contents::Contents;
 use super::*;
 use crate::settings::{
-    AlignmentChoice, AnalysisParams, Channel, Document, ModeChoice, Panes, Settings, Store,
+    AlignmentChoice, AnalysisParams, Channel, Document, ModeChoice, Panes, Snapshot, Store,
     StoreError, ViewSettings, WindowChoice,
 };
 use crate::testing::seeded_cases;
@@ -29,7 +29,7 @@ fn store_with(bytes: impl AsRef<[u8]>) -> (Store, PathBuf, TempDir) {
 }
 
 fn preset(name: &str) -> UserPreset {
-    UserPreset { name: name.to_owned(), settings: Settings::factory().without_size() }
+    UserPreset { name: name.to_owned(), settings: Snapshot::factory().without_size() }
 }
 
 fn write(store: &Store, change: Change) -> Result<Option<PathBuf>, StoreError> {
@@ -53,10 +53,10 @@ fn a_file_of_format_1_loads_with_every_value() {
     assert_eq!(own.name, "Flûte, «баро́кко» 低音");
     let params = AnalysisParams::default();
     own.settings.put_into(&params);
-    let (choice, view) = (params.choice(), own.settings.over(&ViewSettings::default()));
-    assert_eq!((choice.mode, choice.window), (ModeChoice::Erb, WindowChoice::BlackmanHarris));
-    assert_eq!((choice.alignment, choice.channel), (AlignmentChoice::Center, Channel::Side));
-    assert_eq!((choice.bins_per_octave, choice.max_window_ms, choice.sharpen), (24, 62.5, true));
+    let (params, view) = (params.values(), own.settings.over(&ViewSettings::default()));
+    assert_eq!((params.mode, params.window), (ModeChoice::Erb, WindowChoice::BlackmanHarris));
+    assert_eq!((params.alignment, params.channel), (AlignmentChoice::Center, Channel::Side));
+    assert_eq!((params.bins_per_octave, params.max_window_ms, params.sharpen), (24, 62.5, true));
     assert_eq!((view.panes, view.a4_hz, view.floor_db), (Panes::Spectrogram, 415.0, -96.0));
 }
 
@@ -77,7 +77,7 @@ fn a_released_file_opens_whole() {
         let (params, view) = (AnalysisParams::default(), settings.over(&ViewSettings::default()));
         settings.put_into(&params);
         assert_eq!(
-            (params.choice().mode, view.history_s, view.show_peak_hold),
+            (params.values().mode, view.history_s, view.show_peak_hold),
             (mode, history_s, true)
         );
     }
@@ -85,7 +85,7 @@ fn a_released_file_opens_whole() {
 
 #[test]
 fn every_setting_has_a_stored_form_and_unit_tests_have_no_folder() {
-    let mut params = Settings::default().with_params(&AnalysisParams::default()).0.into_iter();
+    let mut params = Snapshot::default().with_params(&AnalysisParams::default()).0.into_iter();
     assert_eq!(params.find(|(_, value)| value.is_null()), None, "a choice without IDs");
     assert!(matches!(
         Store::of_user().write(&Change::ForgetDefault, Instant::now()),
@@ -181,7 +181,7 @@ fn what_a_later_release_has_added_survives_every_change() {
     for change in [
         Change::Add(preset("c")),
         Change::Replace(preset("b")),
-        Change::SaveDefault(Settings::factory()),
+        Change::SaveDefault(Snapshot::factory()),
         Change::Delete("c".to_owned()),
     ] {
         write(&store, change).unwrap();
@@ -230,10 +230,10 @@ proptest! {
             let Library { default, presets } = contents.library();
             for settings in presets.into_iter().map(|preset| preset.settings).chain(default) {
                 let valid = settings.completed();
-                prop_assert_eq!(valid.0.len(), Settings::factory().0.len());
+                prop_assert_eq!(valid.0.len(), Snapshot::factory().0.len());
                 prop_assert_eq!(valid.completed(), valid);
             }
-            prop_assert!(contents.change(&Change::SaveDefault(Settings::factory())));
+            prop_assert!(contents.change(&Change::SaveDefault(Snapshot::factory())));
             prop_assert!(Contents::parse(contents.to_text().as_bytes()).is_ok());
         }
     }

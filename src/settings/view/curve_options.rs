@@ -3,12 +3,16 @@
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
 pub(crate) enum Smoothing {
+    #[serde(rename = "off")]
     Off,
+    #[serde(rename = "twelfth_octave")]
     TwelfthOctave,
+    #[serde(rename = "sixth_octave")]
     SixthOctave,
+    #[serde(rename = "third_octave")]
     ThirdOctave,
+    #[serde(rename = "erb")]
     Erb,
 }
 
@@ -28,12 +32,16 @@ impl Smoothing {
 
 /// How much of the newest sound the average covers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
 pub(crate) enum AverageTime {
+    #[serde(rename = "one_second")]
     OneSecond,
+    #[serde(rename = "three_seconds")]
     ThreeSeconds,
+    #[serde(rename = "ten_seconds")]
     TenSeconds,
+    #[serde(rename = "thirty_seconds")]
     ThirtySeconds,
+    #[serde(rename = "since_reset")]
     SinceReset,
 }
 

@@ -1,4 +1,4 @@
-//! What the editor shows and how. A project stores this, so field names are kept for ever.
+//! What the editor shows and how. A project stores it under these keys, which never change.
 
 mod curve_options;
 mod stereo_options;
@@ -27,11 +27,11 @@ pub(crate) mod limits {
     pub(crate) const HEIGHT: RangeInclusive<f32> = 360.0..=4320.0;
     pub(crate) const SPECTRUM_SHARE: RangeInclusive<f32> = 0.1..=0.8;
     pub(crate) const FREQUENCY_HZ: RangeInclusive<f64> = 5.0..=384_000.0;
-    pub(crate) const LEAST_OCTAVES: f64 = 0.5;
+    pub(crate) const MIN_OCTAVES: f64 = 0.5;
     pub(crate) const HISTORY_S: RangeInclusive<f64> = 1.0..=60.0;
     pub(crate) const FLOOR_DB: RangeInclusive<f32> = -120.0..=-12.0;
     pub(crate) const CEILING_DB: RangeInclusive<f32> = -108.0..=24.0;
-    pub(crate) const LEAST_RANGE_DB: f32 = 12.0;
+    pub(crate) const MIN_RANGE_DB: f32 = 12.0;
     pub(crate) const TILT_DB_PER_OCTAVE: RangeInclusive<f64> = -6.0..=6.0;
     pub(crate) const A4_HZ: RangeInclusive<f64> = 392.0..=494.0;
     pub(crate) const RELEASE_DB_PER_S: RangeInclusive<f64> = 3.0..=600.0;
@@ -40,18 +40,21 @@ pub(crate) mod limits {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
 pub(crate) enum Panes {
+    #[serde(rename = "spectrogram")]
     Spectrogram,
+    #[serde(rename = "both")]
     Both,
+    #[serde(rename = "spectrum")]
     Spectrum,
 }
 
 /// The calibration: which kind of signal reads the same whatever the analysis settings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub(crate) enum Levels {
+pub(crate) enum CalibrationSetting {
+    #[serde(rename = "tone")]
     Tone,
+    #[serde(rename = "noise")]
     Noise,
 }
 
@@ -60,58 +63,93 @@ pub(crate) enum Levels {
 #[serde(remote = "Self", default)]
 pub(crate) struct ViewSettings {
     /// The window's size in points.
+    #[serde(rename = "width")]
     pub(crate) width: f32,
+    #[serde(rename = "height")]
     pub(crate) height: f32,
+    #[serde(rename = "panes")]
     pub(crate) panes: Panes,
     /// The spectrum's part of the width when both panes show.
+    #[serde(rename = "spectrum_share")]
     pub(crate) spectrum_share: f32,
+    #[serde(rename = "low_hz")]
     pub(crate) low_hz: f64,
+    #[serde(rename = "high_hz")]
     pub(crate) high_hz: f64,
+    #[serde(rename = "history_s")]
     pub(crate) history_s: f64,
+    #[serde(rename = "floor_db")]
     pub(crate) floor_db: f32,
+    #[serde(rename = "ceiling_db")]
     pub(crate) ceiling_db: f32,
     /// Once there is sound, the editor shows a range of its own choosing in place of those two.
     /// A project that lacks the field was saved without this, so there it is off.
-    #[serde(default)]
+    #[serde(rename = "auto_range", default)]
     pub(crate) auto_range: bool,
+    #[serde(rename = "color_map")]
     pub(crate) color_map: ColorMap,
-    pub(crate) levels: Levels,
+    #[serde(rename = "levels")]
+    pub(crate) calibration: CalibrationSetting,
+    #[serde(rename = "tilt_db_per_octave")]
     pub(crate) tilt_db_per_octave: f64,
+    #[serde(rename = "note_axis")]
     pub(crate) note_axis: bool,
+    #[serde(rename = "a4_hz")]
     pub(crate) a4_hz: f64,
+    #[serde(rename = "release_db_per_s")]
     pub(crate) release_db_per_s: f64,
+    #[serde(rename = "show_live")]
     pub(crate) show_live: bool,
+    #[serde(rename = "show_average")]
     pub(crate) show_average: bool,
+    #[serde(rename = "show_peak_hold")]
     pub(crate) show_peak_hold: bool,
+    #[serde(rename = "show_reference")]
     pub(crate) show_reference: bool,
+    #[serde(rename = "show_peak_labels")]
     pub(crate) show_peak_labels: bool,
+    #[serde(rename = "show_harmonics")]
     pub(crate) show_harmonics: bool,
+    #[serde(rename = "show_beats")]
     pub(crate) show_beats: bool,
+    #[serde(rename = "pause_on_silence")]
     pub(crate) pause_on_silence: bool,
+    #[serde(rename = "pause_on_stop")]
     pub(crate) pause_on_stop: bool,
     /// What Capture kept.
+    #[serde(rename = "reference")]
     pub(crate) reference: Option<ReferenceCurve>,
-    #[serde(deserialize_with = "readable_files")]
+    #[serde(rename = "reference_files", deserialize_with = "readable_files")]
     pub(crate) reference_files: Vec<ReferenceFile>,
+    #[serde(rename = "target")]
     pub(crate) target: Target,
     /// Off in a project that lacks the field, like `auto_range`.
-    #[serde(default)]
+    #[serde(rename = "match_loudness", default)]
     pub(crate) match_loudness: bool,
+    #[serde(rename = "show_difference")]
     pub(crate) show_difference: bool,
+    #[serde(rename = "smoothing")]
     pub(crate) smoothing: Smoothing,
+    #[serde(rename = "average_time")]
     pub(crate) average_time: AverageTime,
+    #[serde(rename = "color_by")]
     pub(crate) color_by: ColorBy,
+    #[serde(rename = "show_mid_side")]
     pub(crate) show_mid_side: bool,
+    #[serde(rename = "show_mono_loss")]
     pub(crate) show_mono_loss: bool,
+    #[serde(rename = "show_correlation")]
     pub(crate) show_correlation: bool,
     /// Off in a project that lacks the field, like `auto_range`.
-    #[serde(default)]
+    #[serde(rename = "show_loudness", default)]
     pub(crate) show_loudness: bool,
     /// The name of the layout that the user has chosen for the loudness.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(rename = "speakers", skip_serializing_if = "Option::is_none")]
     pub(crate) speakers: Option<String>,
     /// Whether the analysis goes on while the window is closed.
-    pub(crate) keep_listening: bool,
+    #[serde(rename = "keep_listening")]
+    pub(crate) analyses_while_closed: bool,
+    #[serde(rename = "tracks")]
     pub(crate) tracks: TrackSettings,
 }
 
@@ -129,7 +167,7 @@ impl Default for ViewSettings {
             ceiling_db: 0.0,
             auto_range: true,
             color_map: ColorMap::default(),
-            levels: Levels::Tone,
+            calibration: CalibrationSetting::Tone,
             tilt_db_per_octave: 0.0,
             note_axis: false,
             a4_hz: 440.0,
@@ -156,7 +194,7 @@ impl Default for ViewSettings {
             show_correlation: false,
             show_loudness: true,
             speakers: None,
-            keep_listening: false,
+            analyses_while_closed: false,
             tracks: TrackSettings::default(),
         }
     }
@@ -176,9 +214,9 @@ impl ViewSettings {
     }
 
     pub(crate) fn calibration(&self) -> Calibration {
-        match self.levels {
-            Levels::Tone => Calibration::Tone,
-            Levels::Noise => Calibration::Noise,
+        match self.calibration {
+            CalibrationSetting::Tone => Calibration::Tone,
+            CalibrationSetting::Noise => Calibration::Noise,
         }
     }
 
@@ -192,15 +230,15 @@ impl ViewSettings {
     pub(crate) fn sanitise(&mut self) {
         use limits::*;
         let (lowest_hz, highest_hz) = FREQUENCY_HZ.into_inner();
-        let least_ratio = LEAST_OCTAVES.exp2();
+        let min_ratio = MIN_OCTAVES.exp2();
         confine(&mut self.width, WIDTH);
         confine(&mut self.height, HEIGHT);
         confine(&mut self.spectrum_share, SPECTRUM_SHARE);
-        confine(&mut self.low_hz, lowest_hz..=highest_hz / least_ratio);
-        confine(&mut self.high_hz, self.low_hz * least_ratio..=highest_hz);
+        confine(&mut self.low_hz, lowest_hz..=highest_hz / min_ratio);
+        confine(&mut self.high_hz, self.low_hz * min_ratio..=highest_hz);
         confine(&mut self.history_s, HISTORY_S);
         confine(&mut self.floor_db, FLOOR_DB);
-        confine(&mut self.ceiling_db, self.floor_db + LEAST_RANGE_DB..=*CEILING_DB.end());
+        confine(&mut self.ceiling_db, self.floor_db + MIN_RANGE_DB..=*CEILING_DB.end());
         confine(&mut self.tilt_db_per_octave, TILT_DB_PER_OCTAVE);
         confine(&mut self.a4_hz, A4_HZ);
         confine(&mut self.release_db_per_s, RELEASE_DB_PER_S);

@@ -6,10 +6,12 @@ use super::{Panes, Smoothing, ViewSettings};
 
 /// What the hue of the spectrogram tells.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
 pub(crate) enum ColorBy {
+    #[serde(rename = "level")]
     Level,
+    #[serde(rename = "pan")]
     Pan,
+    #[serde(rename = "tracks")]
     Tracks,
 }
 
@@ -24,7 +26,7 @@ impl ViewSettings {
     }
 
     /// Whether anything on show needs pan or correlation.
-    pub(crate) fn needs_places(&self) -> bool {
+    pub(crate) fn needs_positions(&self) -> bool {
         (self.color_by == ColorBy::Pan && self.panes != Panes::Spectrum)
             || (self.has_stereo_curve() && self.panes != Panes::Spectrogram && !self.shows_tracks())
     }

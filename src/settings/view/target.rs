@@ -7,13 +7,16 @@ use crate::settings::ReferenceFile;
 
 /// The reference that is in use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
 pub(crate) enum Target {
+    #[serde(rename = "captured")]
     Captured,
     /// By its ID.
+    #[serde(rename = "file")]
     File(u32),
+    #[serde(rename = "pink")]
     Pink,
     /// −4.5 dB an octave.
+    #[serde(rename = "mix_slope")]
     MixSlope,
 }
 

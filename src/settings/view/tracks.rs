@@ -14,28 +14,32 @@ pub(crate) const TRIM_DB: RangeInclusive<f64> = -36.0..=36.0;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct TrackSettings {
+    #[serde(rename = "own")]
     pub(crate) own: Strip,
     /// The user's, in sRGB.
+    #[serde(rename = "own_color")]
     pub(crate) own_color: Option<[u8; 3]>,
-    #[serde(deserialize_with = "readable_tracks")]
+    #[serde(rename = "linked", deserialize_with = "readable_tracks")]
     pub(crate) linked: Vec<LinkedTrack>,
     /// The level at the ear of a full-scale sine.
+    #[serde(rename = "spl_db")]
     pub(crate) spl_db: f64,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct LinkedTrack {
+    #[serde(rename = "id")]
     pub(crate) id: u64,
     /// As the track last gave them, so that one that is gone is still known.
-    #[serde(default)]
+    #[serde(rename = "last_name", default)]
     pub(crate) last_name: Option<String>,
-    #[serde(default)]
+    #[serde(rename = "last_color", default)]
     pub(crate) last_color: Option<[u8; 3]>,
     /// The user's, in place of the track's own.
-    #[serde(default)]
+    #[serde(rename = "name", default)]
     pub(crate) name: Option<String>,
     /// Likewise, in sRGB.
-    #[serde(default)]
+    #[serde(rename = "color", default)]
     pub(crate) color: Option<[u8; 3]>,
     #[serde(flatten)]
     pub(crate) strip: Strip,
@@ -44,12 +48,17 @@ pub(crate) struct LinkedTrack {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct Strip {
+    #[serde(rename = "is_shown")]
     pub(crate) is_shown: bool,
+    #[serde(rename = "is_solo")]
     pub(crate) is_solo: bool,
+    #[serde(rename = "trim_db")]
     pub(crate) trim_db: f64,
     /// Whether to mark where the others cover it. This holds for one track at most.
+    #[serde(rename = "shows_masking")]
     pub(crate) shows_masking: bool,
     /// Which of our own colours it has, if nobody gives it one.
+    #[serde(rename = "color_index")]
     pub(crate) color_index: usize,
 }
 

@@ -56,9 +56,9 @@ impl Deck {
         self.level.jump(false);
     }
 
-    /// The next frames to be heard: at least one, and at most `most_frames`.
-    pub(super) fn play(&mut self, most_frames: usize, controls: &Controls) -> &mut [Vec<f32>] {
-        let most_frames = most_frames.min(BLOCK_FRAMES);
+    /// The next frames to be heard: at least one, and at most `max_frames`.
+    pub(super) fn play(&mut self, max_frames: usize, controls: &Controls) -> &mut [Vec<f32>] {
+        let max_frames = max_frames.min(BLOCK_FRAMES);
         let is_playing = controls.is_playing.load(Relaxed);
         if let Some(position_s) = controls.take_seek_s() {
             self.target = Some(self.clip.frames_in(position_s).min(self.clip.frames));
@@ -67,18 +67,18 @@ impl Deck {
         let is_leaving = self.target.is_some() || controls.is_closing.load(Relaxed);
         let frames = match (is_leaving, is_playing) {
             (true, _) => self.cut.frames_until_shut(),
-            (false, true) => most_frames,
+            (false, true) => max_frames,
             (false, false) => self.level.frames_until_shut(),
         };
-        let frames = frames.min(most_frames).min(self.clip.frames - self.frame);
+        let frames = frames.min(max_frames).min(self.clip.frames - self.frame);
 
         let has_played = frames > 0 && self.play_block(frames, !is_leaving, is_playing, controls);
         if has_played {
             self.silent_frames = 0;
             self.move_to(self.frame + frames, controls);
         } else {
-            self.silent_frames += most_frames;
-            self.sum.iter_mut().for_each(|channel| clear(channel, most_frames));
+            self.silent_frames += max_frames;
+            self.sum.iter_mut().for_each(|channel| clear(channel, max_frames));
             if let Some(target) = self.target.take() {
                 self.jump(target);
                 self.move_to(target, controls);
@@ -118,7 +118,9 @@ impl Deck {
         controls: &Controls,
     ) -> bool {
         let Self { clip, part_taps, frame: start, level, cut, part: block, sum, .. } = self;
-        let Some(mut tap) = self.tap.try_lock().filter(|tap| tap.is_heard()) else { return false };
+        let Some(mut tap) = self.tap.try_lock().filter(|tap| tap.has_readers()) else {
+            return false;
+        };
         let mut gains = [0.0; BLOCK_FRAMES];
         gains[..frames].fill_with(|| cut.step(is_staying));
         let transport = clip.transport.after(clip.seconds(*start));

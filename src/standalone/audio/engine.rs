@@ -10,7 +10,7 @@ use super::{Controls, Deck, Sound};
 use crate::listen::Monitor;
 
 /// Further channels are shown, but not heard.
-const MOST_HEARD_CHANNELS: usize = 64;
+const MAX_HEARD_CHANNELS: usize = 64;
 
 pub(in crate::standalone) struct Engine {
     voice: Voice,
@@ -26,11 +26,11 @@ struct Voice {
 }
 
 impl Voice {
-    /// Hands `take` at least one frame and at most `most_frames`, and returns how many.
-    fn next(&mut self, most_frames: usize, take: impl FnOnce(&[&mut [f32]])) -> usize {
-        let block = self.deck.play(most_frames, &self.controls);
-        let (count, mut all) = (block.len().min(MOST_HEARD_CHANNELS), block.iter_mut());
-        let mut channels: [&mut [f32]; MOST_HEARD_CHANNELS] =
+    /// Hands `take` at least one frame and at most `max_frames`, and returns how many.
+    fn next(&mut self, max_frames: usize, take: impl FnOnce(&[&mut [f32]])) -> usize {
+        let block = self.deck.play(max_frames, &self.controls);
+        let (count, mut all) = (block.len().min(MAX_HEARD_CHANNELS), block.iter_mut());
+        let mut channels: [&mut [f32]; MAX_HEARD_CHANNELS] =
             std::array::from_fn(|_| all.next().map(Vec::as_mut_slice).unwrap_or_default());
         self.monitor.process(&mut channels[..count]);
         take(&channels[..count]);

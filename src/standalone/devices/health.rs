@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use cpal::ErrorKind;
 
 /// Wireless devices take seconds to start.
-const PATIENCE: Duration = Duration::from_secs(4);
+const TIMEOUT: Duration = Duration::from_secs(4);
 
 #[derive(Default)]
 pub(super) struct Signs {
@@ -58,7 +58,7 @@ impl Health {
     }
 
     pub(in crate::standalone) fn is_lost(&mut self, now: Instant) -> bool {
-        self.idle(now) > PATIENCE || self.signs.has_failed.load(Relaxed)
+        self.idle(now) > TIMEOUT || self.signs.has_failed.load(Relaxed)
     }
 
     /// True once, if an input has run for a while and given nothing but zeros.
@@ -69,7 +69,7 @@ impl Health {
 
     /// Whether it has run for long enough to be worth opening again.
     pub(in crate::standalone) fn has_worked(&self) -> bool {
-        self.last_call - self.opened > PATIENCE
+        self.last_call - self.opened > TIMEOUT
     }
 }
 

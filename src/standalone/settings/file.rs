@@ -6,13 +6,13 @@ use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
 use crate::editor::panels::player_bar::player::{Device, DeviceChoice};
-use crate::settings::{Document, Entry, Settings};
+use crate::settings::{Document, Entry, Snapshot};
 
-pub(super) type Snapshot = (Settings, Habits);
+pub(super) type State = (Snapshot, PlayerPrefs);
 
 /// The player's own settings.
 #[derive(Clone, Debug, PartialEq)]
-pub(in crate::standalone) struct Habits {
+pub(in crate::standalone) struct PlayerPrefs {
     pub(in crate::standalone) is_looping: bool,
     /// What the Input button shows. No start opens it.
     pub(in crate::standalone) input: DeviceChoice,
@@ -20,7 +20,7 @@ pub(in crate::standalone) struct Habits {
     pub(in crate::standalone) folder: Option<PathBuf>,
 }
 
-impl Habits {
+impl PlayerPrefs {
     pub(in crate::standalone) fn remember_folder_of(&mut self, files: &[PathBuf]) {
         let file = files.first().filter(|file| !crate::files::input::is_dash(file));
         let folder = file.and_then(|file| Some(std::path::absolute(file).ok()?.parent()?.into()));
@@ -47,13 +47,17 @@ impl Habits {
 #[serde(expecting = "an object with a format")]
 #[expect(dead_code, reason = "only checked")]
 struct Shape {
-    #[serde(default)]
+    #[serde(rename = "params", default)]
     params: Map<String, Value>,
-    #[serde(default)]
+    #[serde(rename = "view", default)]
     view: Map<String, Value>,
+    #[serde(rename = "loop")]
     r#loop: Option<bool>,
+    #[serde(rename = "input")]
     input: Option<Device>,
+    #[serde(rename = "output")]
     output: Option<Device>,
+    #[serde(rename = "folder")]
     folder: Option<String>,
 }
 
@@ -80,15 +84,15 @@ impl Document for SettingsFile {
 
 impl SettingsFile {
     /// `None` if it holds neither parameters nor a view.
-    pub(super) fn settings(&self) -> Option<Settings> {
+    pub(super) fn settings(&self) -> Option<Snapshot> {
         let part = |name| self.0[name].as_object().cloned().unwrap_or_default();
         let entry = Entry::deserialize(json!({ "params": part("params"), "view": part("view") }));
-        entry.ok().map(Settings::from).filter(|settings| !settings.0.is_empty())
+        entry.ok().map(Snapshot::from).filter(|settings| !settings.0.is_empty())
     }
 
-    pub(super) fn habits(&self) -> Habits {
+    pub(super) fn prefs(&self) -> PlayerPrefs {
         let device = |name| Device::deserialize(&self.0[name]).map(DeviceChoice::Named);
-        Habits {
+        PlayerPrefs {
             is_looping: self.0["loop"].as_bool().unwrap_or(true),
             input: device("input").unwrap_or_default(),
             output: device("output").unwrap_or_default(),
@@ -98,16 +102,16 @@ impl SettingsFile {
 
     /// Writes what has changed from `old` to `new`, and what the file lacks. The rest stays, since
     /// another running standalone may have changed it. Not for a later format.
-    pub(super) fn apply_changes(&mut self, old: &Snapshot, new: &Snapshot) {
-        let ((old_settings, old_habits), (settings, habits)) = (old, new);
+    pub(super) fn apply_changes(&mut self, old: &State, new: &State) {
+        let ((old_settings, old_prefs), (settings, prefs)) = (old, new);
         let stored = self.settings().unwrap_or_default();
         let mut changed = settings.clone();
-        let Settings(values) = &mut changed;
+        let Snapshot(values) = &mut changed;
         values.retain(|key, value| {
             old_settings.0.get(key) != Some(value) || !stored.0.contains_key(key)
         });
         Entry::write(&mut self.0, &changed);
-        for ((name, old), (_, new)) in old_habits.fields().into_iter().zip(habits.fields()) {
+        for ((name, old), (_, new)) in old_prefs.fields().into_iter().zip(prefs.fields()) {
             if old != new || self.0.get(name).is_none() {
                 self.0[name] = new;
             }

@@ -10,12 +10,12 @@ use std::time::{Duration, Instant};
 
 use nice_plug::prelude::Params;
 
-pub(super) use file::Habits;
-use file::{SettingsFile, Snapshot};
+pub(super) use file::PlayerPrefs;
+use file::{SettingsFile, State};
 
 use super::remote::Shared;
 use crate::plugin::Saved;
-use crate::settings::{ColorBy, Document, Key, Settings, Store, ViewSettings};
+use crate::settings::{ColorBy, Document, Key, Snapshot, Store, ViewSettings};
 use crate::threads::lock;
 
 /// Tracks belong to the files of one run.
@@ -23,9 +23,9 @@ const TRACKS_FIELD: &str = "tracks";
 const VIEW_FIELD: &str = "view";
 /// A program that is killed, or quits with the system, has no last word.
 const LOOK_EVERY: Duration = Duration::from_secs(1);
-const WRITING_PATIENCE: Duration = Duration::from_secs(1);
+const WRITE_TIMEOUT: Duration = Duration::from_secs(1);
 
-pub(super) struct Keeper {
+pub(super) struct SettingsWriter {
     store: Store,
     pub(super) saved: Arc<Saved>,
     pub(super) shared: Arc<Shared>,
@@ -34,12 +34,12 @@ pub(super) struct Keeper {
 }
 
 struct Written {
-    snapshot: Snapshot,
+    snapshot: State,
     /// The user has been told, and is not told again until a write has succeeded.
     has_failed: bool,
 }
 
-impl Keeper {
+impl SettingsWriter {
     /// Puts what is remembered in the place of a new instance's settings. The picker starts
     /// beside `files`, if there are any.
     pub(super) fn recall(store: Store, files: &[PathBuf]) -> Self {
@@ -47,9 +47,9 @@ impl Keeper {
             Ok(file) => (file, None),
             Err(error) => (SettingsFile::empty(), Some(error.to_string())),
         };
-        let mut habits = file.habits();
-        habits.remember_folder_of(files);
-        let (saved, shared) = (Saved::for_new_instance(), Shared::new(habits));
+        let mut prefs = file.prefs();
+        prefs.remember_folder_of(files);
+        let (saved, shared) = (Saved::for_new_instance(), Shared::new(prefs));
         if let Some(error) = failure {
             shared.complain(format_args!("cannot use the last run's settings: {error}"));
         }
@@ -95,7 +95,7 @@ impl Keeper {
         if now == written.snapshot {
             return;
         }
-        let deadline = Instant::now() + WRITING_PATIENCE;
+        let deadline = Instant::now() + WRITE_TIMEOUT;
         let outcome = self.store.edit_document(deadline, |file: &mut SettingsFile| {
             file.apply_changes(&written.snapshot, &now);
             Ok(())
@@ -117,7 +117,7 @@ impl Keeper {
     }
 }
 
-fn without_tracks(mut settings: Settings) -> Settings {
+fn without_tracks(mut settings: Snapshot) -> Snapshot {
     settings.0.remove(&Key::View(TRACKS_FIELD.to_owned()));
     settings
 }
@@ -127,17 +127,17 @@ fn view_of(saved: &Saved) -> ViewSettings {
     fields.get(VIEW_FIELD).and_then(|json| serde_json::from_str(json).ok()).unwrap_or_default()
 }
 
-fn snapshot(saved: &Saved, shared: &Shared) -> Snapshot {
+fn snapshot(saved: &Saved, shared: &Shared) -> State {
     let mut view = view_of(saved);
     // Several files choose that colour by themselves, so it is no change of the user's.
     if view.color_by == ColorBy::Tracks {
         view.color_by = ColorBy::Level;
     }
-    let settings = without_tracks(Settings::of_view(&view).with_params(saved));
-    (settings, lock(&shared.habits).clone())
+    let settings = without_tracks(Snapshot::of_view(&view).with_params(saved));
+    (settings, lock(&shared.prefs).clone())
 }
 
-fn restore(saved: &Saved, settings: &Settings) {
+fn restore(saved: &Saved, settings: &Snapshot) {
     settings.put_into(saved);
     let view = serde_json::to_string(&settings.over(&view_of(saved))).unwrap_or_default();
     saved.deserialize_fields(&[(VIEW_FIELD.to_owned(), view)].into());

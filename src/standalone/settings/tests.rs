@@ -16,70 +16,70 @@ fn folder_with(text: &str) -> TempDir {
     folder
 }
 
-fn recall(folder: &TempDir) -> Keeper {
-    Keeper::recall(Store::in_folder(folder.path()), &[])
+fn recall(folder: &TempDir) -> SettingsWriter {
+    SettingsWriter::recall(Store::in_folder(folder.path()), &[])
 }
 
 fn text_of(folder: &TempDir, name: &str) -> String {
     fs::read_to_string(folder.path().join(name)).unwrap()
 }
 
-fn change_and_save(keeper: &Keeper) {
-    lock(&keeper.shared.habits).is_looping ^= true;
-    keeper.save();
+fn change_and_save(writer: &SettingsWriter) {
+    lock(&writer.shared.prefs).is_looping ^= true;
+    writer.save();
 }
 
 #[test]
 fn the_sample_of_format_1_opens_as_it_was_saved() {
-    let keeper = recall(&folder_with(SAMPLE));
+    let writer = recall(&folder_with(SAMPLE));
     let device =
         |id: &str, name: &str| DeviceChoice::Named(Device { id: id.into(), name: name.into() });
-    let habits = Habits {
+    let prefs = PlayerPrefs {
         is_looping: false,
         input: device("alsa:plughw:CARD=USB,DEV=0", "Line in"),
         output: device("alsa:pipewire", "PipeWire"),
         folder: Some("/music/Flûte 低音".into()),
     };
-    let (settings, recalled) = snapshot(&keeper.saved, &keeper.shared);
-    assert_eq!(recalled, habits);
+    let (settings, recalled) = snapshot(&writer.saved, &writer.shared);
+    assert_eq!(recalled, prefs);
     for (id, value) in [("mode", json!("hybrid")), ("max_window", json!(1500.0))] {
         assert_eq!(settings.0[&Key::Param(id.into())], value);
     }
-    let view = view_of(&keeper.saved);
+    let view = view_of(&writer.saved);
     assert_eq!((view.width, view.height, view.a4_hz), (900.0, 500.0, 432.0));
     assert_eq!(view.panes, Panes::Spectrum);
-    assert!(keeper.shared.complaints().is_empty());
+    assert!(writer.shared.complaints().is_empty());
 }
 
 /// The first release with these settings wrote it. It must never be edited.
 #[test]
 fn a_released_file_opens_whole() {
     let text = include_str!("samples/format-1-as-released.json");
-    let (file, keeper) = (text.parse::<Value>().unwrap(), recall(&folder_with(text)));
-    let (settings, habits) = snapshot(&keeper.saved, &keeper.shared);
+    let (file, writer) = (text.parse::<Value>().unwrap(), recall(&folder_with(text)));
+    let (settings, prefs) = snapshot(&writer.saved, &writer.shared);
     for (id, value) in file["params"].as_object().unwrap() {
         assert_eq!(settings.0[&Key::Param(id.clone())], *value, "{id}");
     }
-    let view = serde_json::to_value(view_of(&keeper.saved)).unwrap();
+    let view = serde_json::to_value(view_of(&writer.saved)).unwrap();
     for (name, value) in file["view"].as_object().unwrap() {
         assert_eq!(view[name], *value, "{name}");
     }
-    assert!(!habits.is_looping && keeper.shared.complaints().is_empty());
+    assert!(!prefs.is_looping && writer.shared.complaints().is_empty());
 }
 
 #[test]
 fn only_a_change_is_written_and_it_comes_back_without_the_tracks() {
     let folder = tempdir().unwrap();
-    let keeper = recall(&folder);
-    keeper.save();
+    let writer = recall(&folder);
+    writer.save();
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 0);
 
     let view = json!({ "width": 700.0, "tracks": { "linked": [{ "id": 7 }] } });
-    keeper.saved.deserialize_fields(&[(VIEW_FIELD.to_owned(), view.to_string())].into());
-    assert_ne!(view_of(&keeper.saved).tracks, ViewSettings::default().tracks);
-    change_and_save(&keeper);
+    writer.saved.deserialize_fields(&[(VIEW_FIELD.to_owned(), view.to_string())].into());
+    assert_ne!(view_of(&writer.saved).tracks, ViewSettings::default().tracks);
+    change_and_save(&writer);
     let next = recall(&folder);
-    assert_eq!(snapshot(&next.saved, &next.shared), snapshot(&keeper.saved, &keeper.shared));
+    assert_eq!(snapshot(&next.saved, &next.shared), snapshot(&writer.saved, &writer.shared));
     assert_eq!(view_of(&next.saved).width, 700.0);
     assert_eq!(view_of(&next.saved).tracks, ViewSettings::default().tracks);
     assert!(!text_of(&folder, FILE).contains("linked"));
@@ -89,9 +89,9 @@ fn only_a_change_is_written_and_it_comes_back_without_the_tracks() {
 fn unknown_fields_survive_and_unusable_values_are_named() {
     let stored = json!({ "format": 1, "volume": 3, "view": { "width": "wide", "glow": true } });
     let folder = folder_with(&stored.to_string());
-    let keeper = recall(&folder);
-    assert_eq!(keeper.shared.complaints(), ["Cannot use the last run's value for width"]);
-    change_and_save(&keeper);
+    let writer = recall(&folder);
+    assert_eq!(writer.shared.complaints(), ["Cannot use the last run's value for width"]);
+    change_and_save(&writer);
     let written: Value = serde_json::from_str(&text_of(&folder, FILE)).unwrap();
     assert_eq!((&written["volume"], &written["view"]["glow"]), (&json!(3), &json!(true)));
 }
@@ -100,11 +100,11 @@ fn unknown_fields_survive_and_unusable_values_are_named() {
 fn two_standalones_keep_each_others_changes() {
     let folder = folder_with(SAMPLE);
     let [first, second] = [(); 2].map(|()| recall(&folder));
-    let set_view = |keeper: &Keeper, change: fn(&mut ViewSettings)| {
-        let mut view = view_of(&keeper.saved);
+    let set_view = |writer: &SettingsWriter, change: fn(&mut ViewSettings)| {
+        let mut view = view_of(&writer.saved);
         change(&mut view);
         let text = serde_json::to_string(&view).unwrap();
-        keeper.saved.deserialize_fields(&[(VIEW_FIELD.to_owned(), text)].into());
+        writer.saved.deserialize_fields(&[(VIEW_FIELD.to_owned(), text)].into());
     };
     set_view(&first, |view| view.a4_hz = 415.0);
     change_and_save(&first);
@@ -112,23 +112,23 @@ fn two_standalones_keep_each_others_changes() {
     second.save();
     let next = recall(&folder);
     assert_eq!((view_of(&next.saved).a4_hz, view_of(&next.saved).history_s), (415.0, 33.0));
-    assert!(lock(&next.shared.habits).is_looping);
+    assert!(lock(&next.shared.prefs).is_looping);
 }
 
 #[test]
 fn a_save_that_keeps_failing_is_reported_once_whatever_its_cause() {
     let folder = folder_with(SAMPLE);
-    let keeper = recall(&folder);
+    let writer = recall(&folder);
     fs::write(folder.path().join(FILE), r#"{"format": 2}"#).unwrap();
-    change_and_save(&keeper);
+    change_and_save(&writer);
     fs::remove_file(folder.path().join(FILE)).unwrap();
     fs::create_dir(folder.path().join(FILE)).unwrap();
-    keeper.save();
-    assert_eq!(keeper.shared.complaints().len(), 1);
+    writer.save();
+    assert_eq!(writer.shared.complaints().len(), 1);
 
     fs::remove_dir(folder.path().join(FILE)).unwrap();
-    keeper.save();
-    assert!(lock(&recall(&folder).shared.habits).is_looping);
+    writer.save();
+    assert!(lock(&recall(&folder).shared.prefs).is_looping);
 }
 
 #[test]
@@ -161,11 +161,11 @@ fn a_damaged_file_is_kept_under_another_name() {
         [&SAMPLE[..100], "[1]", r#"{"format": 1, "view": []}"#, r#"{"format": 1, "loop": 2}"#]
     {
         let folder = folder_with(damaged);
-        let keeper = recall(&folder);
-        assert!(keeper.shared.complaints()[0].contains("standalone.json is damaged"), "{damaged}");
-        change_and_save(&keeper);
+        let writer = recall(&folder);
+        assert!(writer.shared.complaints()[0].contains("standalone.json is damaged"), "{damaged}");
+        change_and_save(&writer);
         assert_eq!(text_of(&folder, "standalone-damaged-1.json"), damaged);
-        assert!(!lock(&recall(&folder).shared.habits).is_looping);
+        assert!(!lock(&recall(&folder).shared.prefs).is_looping);
     }
 }
 
@@ -173,9 +173,9 @@ fn a_damaged_file_is_kept_under_another_name() {
 fn a_later_format_is_read_as_far_as_it_is_understood_and_never_written() {
     let later = r#"{"format": 2, "loop": {"bars": 4}, "params": [], "view": {"width": 800}}"#;
     let folder = folder_with(later);
-    let keeper = recall(&folder);
-    assert_eq!(view_of(&keeper.saved).width, 800.0);
-    change_and_save(&keeper);
+    let writer = recall(&folder);
+    assert_eq!(view_of(&writer.saved).width, 800.0);
+    change_and_save(&writer);
     assert_eq!(text_of(&folder, FILE), later);
-    assert!(keeper.shared.complaints()[0].contains("belongs to a later release"));
+    assert!(writer.shared.complaints()[0].contains("belongs to a later release"));
 }

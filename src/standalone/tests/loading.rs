@@ -10,10 +10,10 @@ use crate::analysis::speakers::Speaker;
 use crate::standalone::load::{self, Files, Loaded};
 use crate::threads::Progress;
 
-fn load(paths: &[PathBuf], most_samples: usize) -> Result<Loaded> {
+fn load(paths: &[PathBuf], max_samples: usize) -> Result<Loaded> {
     load::files(
         &Files { paths: paths.to_vec(), uses_timecode: false },
-        most_samples,
+        max_samples,
         &Progress::default(),
     )
 }

@@ -13,7 +13,7 @@ use crate::settings::Store;
 use crate::standalone::load::{self, Files};
 use crate::standalone::player::{self, FirstOutput, FirstSource, Wiring};
 use crate::standalone::remote::Remote;
-use crate::standalone::settings::Keeper;
+use crate::standalone::settings::SettingsWriter;
 use crate::threads::Progress;
 
 struct Running {
@@ -30,7 +30,7 @@ impl Running {
         let first = wav(folder.path(), "first.wav", 8000, &[&tone(200.0, 8000, 8000)]);
         let files = Files { paths: vec![first], uses_timecode: false };
         let first = load::files(&files, 1 << 20, &Progress::default()).unwrap();
-        let shared = Keeper::recall(Store::in_folder(folder.path()), &[]).shared;
+        let shared = SettingsWriter::recall(Store::in_folder(folder.path()), &[]).shared;
         let ((tap, live), tracks) = (Live::new(), Arc::new(LocalTracks::parts_of_a_mix()));
         let wiring = Wiring { shared, tap, live: live.clone(), tracks: tracks.clone() };
         let remote =

@@ -50,10 +50,10 @@ impl FilterBank {
         Err(InvertError::HopTooLong { hop_samples, shortest_window_samples, working_hop_samples })
     }
 
-    fn working_hop_up_to(&self, most_samples: usize) -> Result<usize, InvertError> {
+    fn working_hop_up_to(&self, max_samples: usize) -> Result<usize, InvertError> {
         let widest_hz = self.noise_bandwidth_hz(self.shortest_window_samples()?);
         let guess = (self.sample_rate_hz / (OVERSAMPLING * widest_hz)) as usize;
-        let mut hop_samples = round_hop(guess.min(most_samples));
+        let mut hop_samples = round_hop(guess.min(max_samples));
         while hop_samples > 1 && !noise_comes_back(&Operator::new(self, hop_samples)?) {
             hop_samples = round_hop(hop_samples - 1);
         }

@@ -16,7 +16,7 @@ use crate::transform::Complex32;
 
 /// Λ makes up the coverage to this (−20 dB). Less would let an edit's inconsistent part come back
 /// as loud sound just outside the layout.
-const LEAST_COVERAGE: f32 = 1e-2;
+const MIN_COVERAGE: f32 = 1e-2;
 /// The same for a frame that was never taken: it counts as zeros, with this weight.
 pub(super) const MISSING_FRAME_WEIGHT: f32 = 1e-2;
 /// Λ also holds this share of the coverage, so that rounding cannot grow in a singular system.
@@ -68,7 +68,7 @@ impl<'a> System<'a> {
     pub(super) fn multiply(&mut self, input: &[f32], output: &mut [f32]) {
         let unit_gain = self.unit_gain;
         self.shape(input, output, |coverage| {
-            unit_gain * ((LEAST_COVERAGE - coverage).max(0.0) + DAMPING * coverage)
+            unit_gain * ((MIN_COVERAGE - coverage).max(0.0) + DAMPING * coverage)
         });
         self.operator.add_adjoint(self.start, Some(input), output, |_, first_frame, run| {
             let frames = first_frame..first_frame + run.len() as i64;
@@ -92,7 +92,7 @@ impl<'a> System<'a> {
         let (mut first_energy, mut last_energy) = (None, f64::INFINITY);
         let (mut iterations, mut done) = (0, 0.0_f64);
         loop {
-            self.shape(&residual, &mut work, |coverage| coverage.max(LEAST_COVERAGE).recip());
+            self.shape(&residual, &mut work, |coverage| coverage.max(MIN_COVERAGE).recip());
             let energy = dot(&residual, &work);
             let left = (energy / *first_energy.get_or_insert(energy)).sqrt();
             let converged = energy <= 0.0 || left <= goal.residual;
@@ -133,8 +133,8 @@ struct Filter {
 }
 
 impl Filter {
-    fn new(least_length: usize) -> Self {
-        let length = fast_fft_length(least_length);
+    fn new(min_length: usize) -> Self {
+        let length = fast_fft_length(min_length);
         let mut planner = RealFftPlanner::new();
         let (forward, inverse) =
             (planner.plan_fft_forward(length), planner.plan_fft_inverse(length));

@@ -77,7 +77,7 @@ fn an_atom_is_60_db_down_at_its_neighbours_centres() {
 
 #[test]
 fn an_atoms_energy_lies_at_its_tiles_time() {
-    let mut least_share = 1.0_f64;
+    let mut min_share = 1.0_f64;
     for (tile, atom) in paper_atoms(&paper_basis()) {
         let tiles_away =
             |n: usize| (n as f64 / PAPER_RATE_HZ - tile.start_s) / tile.duration_s - 0.5;
@@ -85,10 +85,10 @@ fn an_atoms_energy_lies_at_its_tiles_time() {
         let centre: f64 = energies().map(|(away, energy)| away * energy).sum();
         assert!(centre.abs() < 0.1, "{tile:?} is centred {centre} tiles away");
         let near = energies().filter(|(away, _)| away.abs() <= 2.0).map(|(_, energy)| energy);
-        least_share = least_share.min(near.sum());
+        min_share = min_share.min(near.sum());
     }
-    println!("least energy within two tiles: {least_share:.4}");
-    assert!(least_share > 0.95);
+    println!("least energy within two tiles: {min_share:.4}");
+    assert!(min_share > 0.95);
 }
 
 #[test]

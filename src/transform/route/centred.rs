@@ -50,7 +50,7 @@ impl Centred {
             let rows = taps(job, segment, lines.clone());
             let block =
                 Block { first_bin: bins.start, first_line: fft.index_of(lines.start), rows };
-            (block, turns(job, segment, lines))
+            (block, phasors(job, segment, lines))
         };
         let blocks = blocks.iter().zip(lines).map(block).collect();
         Self { segment, weighting: job.shape.weighting, fft, blocks }
@@ -60,7 +60,7 @@ impl Centred {
         let blocks = self
             .blocks
             .iter()
-            .map(|(block, turns)| size_of_val(&block.rows[..]) + size_of_val(&turns[..]));
+            .map(|(block, phasors)| size_of_val(&block.rows[..]) + size_of_val(&phasors[..]));
         self.fft.bytes() + blocks.sum::<usize>()
     }
 
@@ -77,8 +77,8 @@ impl Centred {
             self.fft.run_on(simd, self.segment.read(pyramid, time), buffers);
         }
         let FftBuffers { lines, turned_lines, .. } = buffers;
-        for (block, turns) in &self.blocks {
-            block.turn_lines(simd, turns, lines, turned_lines);
+        for (block, phasors) in &self.blocks {
+            block.turn_lines(simd, phasors, lines, turned_lines);
             let sum = block.weighted_sum(simd, turned_lines);
             let times_j = ComplexVector { re: -sum.im, im: sum.re };
             let is_even = self.weighting == Weighting::Plain;
@@ -92,25 +92,25 @@ impl Block<Lanes> {
     pub(super) fn turn_lines<S: Simd>(
         &self,
         simd: S,
-        turns: &[ComplexLanes],
+        phasors: &[ComplexLanes],
         lines: &SplitComplex,
         turned_lines: &mut SplitComplex,
     ) {
-        for (index, turn) in turns.iter().enumerate() {
+        for (index, turn) in phasors.iter().enumerate() {
             let line = self.first_line + index * LANES;
             turned_lines.store(line, lines.load(simd, line).times(turn.load(simd)));
         }
     }
 }
 
-fn turns(job: Job, segment: Segment, lines: Range<i64>) -> Vec<ComplexLanes> {
+fn phasors(job: Job, segment: Segment, lines: Range<i64>) -> Vec<ComplexLanes> {
     let middle = segment.lead_samples as f64 + job.alignment.middle_samples(job.longest_samples());
     let radians_per_line = TAU * middle / period_samples(segment);
-    let mut turns = vec![ComplexLanes::default(); lines.clone().count().div_ceil(LANES)];
+    let mut phasors = vec![ComplexLanes::default(); lines.clone().count().div_ceil(LANES)];
     for (index, line) in lines.enumerate() {
-        turns[index / LANES].set(index % LANES, Complex64::cis(radians_per_line * line as f64));
+        phasors[index / LANES].set(index % LANES, Complex64::cis(radians_per_line * line as f64));
     }
-    turns
+    phasors
 }
 
 fn taps(job: Job, segment: Segment, lines: Range<i64>) -> Vec<Lanes> {

@@ -16,9 +16,9 @@ use crate::transform::segment::FftBuffers;
 use crate::transform::simd::{ComplexLanes, ComplexVector, LANES, Lanes, SplitComplex};
 
 /// Sums are made up to this many at a time.
-pub(in crate::transform) const LEAST_FOLDS: usize = 4;
+pub(in crate::transform) const MIN_FOLDS: usize = 4;
 /// With more, the taps fall out of the cache.
-pub(in crate::transform) const MOST_FOLDS: usize = 64;
+pub(in crate::transform) const MAX_FOLDS: usize = 64;
 /// The gap before a hop's first instant is within one part in this many of the others.
 const EVENNESS: usize = 16;
 
@@ -41,7 +41,7 @@ impl Comb {
             (is_even && has_small_factors(spacing_samples)).then_some(comb)
         };
         let nearest = |count: usize| [hop_samples.div_ceil(count), hop_samples / count];
-        let counts = 2..=MOST_FOLDS.min(hop_samples);
+        let counts = 2..=MAX_FOLDS.min(hop_samples);
         counts
             .filter_map(|count| nearest(count).into_iter().find_map(|it| comb(count, it)))
             .collect()
@@ -83,7 +83,7 @@ impl Folded {
     /// The period of `centred` must be `folds` spacings, and that a power of two.
     pub(in crate::transform) fn new(mut centred: Centred, comb: Comb, folds: usize) -> Self {
         for (Block { rows, .. }, _) in &mut centred.blocks {
-            rows.resize(rows.len().next_multiple_of(LEAST_FOLDS), Lanes::default());
+            rows.resize(rows.len().next_multiple_of(MIN_FOLDS), Lanes::default());
         }
         let twiddles = (0..folds).map(|index| Complex64::cis(-TAU * index as f64 / folds as f64));
         let twiddles = twiddles.map(|turn| [turn.re as f32, turn.im as f32]).collect();
@@ -103,11 +103,11 @@ impl Folded {
         self.centred.fft.run_on(simd, self.centred.segment.read(pyramid, time), buffers);
         let FftBuffers { lines, turned_lines, folds, .. } = buffers;
         let folds = &mut folds[..self.twiddles.len()];
-        for (block, turns) in &self.centred.blocks {
-            block.turn_lines(simd, turns, lines, turned_lines);
+        for (block, phasors) in &self.centred.blocks {
+            block.turn_lines(simd, phasors, lines, turned_lines);
             // As for one instant, wide vectors need more sums to hide the latency.
             match S::f32s::LEN {
-                LANES => block.fold::<LEAST_FOLDS, S>(simd, turned_lines, folds),
+                LANES => block.fold::<MIN_FOLDS, S>(simd, turned_lines, folds),
                 _ => block.fold::<2, S>(simd, turned_lines, folds),
             }
             self.transform(simd, folds);

@@ -95,7 +95,7 @@ fn tones_and_noise_match_the_definition_over_a_grid_of_settings_and_rates() {
 
 #[test]
 fn the_shortest_and_longest_caps_match_the_definition() {
-    for (cap_s, rate_hz) in
+    for (max_window_s, rate_hz) in
         [(Some(0.005), 8e3), (Some(0.005), 384e3), (Some(4.0), 48e3), (None, 22_050.0)]
     {
         for (mode, window) in [
@@ -107,7 +107,7 @@ fn the_shortest_and_longest_caps_match_the_definition() {
             let settings = Settings {
                 window,
                 bins_per_octave: 96,
-                max_window: cap_s.map(Span::Seconds),
+                max_window: max_window_s.map(Span::Seconds),
                 ..Settings::for_mode(mode)
             };
             let transform = Transform::new(&settings, rate_hz, 3001).unwrap();

@@ -88,7 +88,7 @@ fn split_bins_are_as_wide_as_the_step_to_the_next() {
 
 #[test]
 fn the_fft_modes_take_their_resolution_from_the_cap() {
-    let with_cap = |mode, min_hz| {
+    let with_max_window = |mode, min_hz| {
         bins(Settings {
             min_hz,
             max_hz: 24e3,
@@ -96,7 +96,7 @@ fn the_fft_modes_take_their_resolution_from_the_cap() {
             ..Settings::for_mode(mode)
         })
     };
-    let (stft, multi) = (with_cap(Mode::Stft, 0.0), with_cap(Mode::MrFft, 0.0));
+    let (stft, multi) = (with_max_window(Mode::Stft, 0.0), with_max_window(Mode::MrFft, 0.0));
     assert_eq!(stft.len(), 480);
     for (index, bin) in stft.iter().enumerate() {
         assert_eq!((bin.frequency_hz, bin.window_samples), (50.0 * index as f64, 960));
@@ -106,7 +106,7 @@ fn the_fft_modes_take_their_resolution_from_the_cap() {
         [9, 10, 19, 20, 40].map(|index| multi[index].window_samples),
         [960, 480, 480, 240, 120]
     );
-    assert!(with_cap(Mode::LogStft, 20.0).iter().all(|bin| bin.window_samples == 960));
+    assert!(with_max_window(Mode::LogStft, 20.0).iter().all(|bin| bin.window_samples == 960));
 }
 
 #[test]

@@ -27,8 +27,8 @@ fn any_chunking_gives_the_same_frames() {
         let mut chunked = Vec::new();
         let mut rest = &signal[..];
         while !rest.is_empty() {
-            let most = if random.u8(..8) == 0 { 8192 } else { 40 };
-            let block = rest.split_off(..random.usize(0..=most).min(rest.len())).unwrap();
+            let max = if random.u8(..8) == 0 { 8192 } else { 40 };
+            let block = rest.split_off(..random.usize(0..=max).min(rest.len())).unwrap();
             transform.push(block, |_, frame| chunked.push(frame.to_vec()));
         }
         transform.finish(|_, frame| chunked.push(frame.to_vec()));

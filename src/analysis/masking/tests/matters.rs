@@ -1,5 +1,5 @@
 use super::*;
-use crate::analysis::masking::Covered;
+use crate::analysis::masking::MaskedRange;
 
 /// Keeps `length_s` of each `period_s`, from `start_s` on, and cuts hard.
 fn gated(mut signal: Vec<f32>, start_s: f64, length_s: f64, period_s: f64) -> Vec<f32> {
@@ -31,9 +31,9 @@ fn noises_that_take_turns_do_not_mask_each_other() {
     for other_db in [-20.0, -5.0] {
         let track = gated(noise(1, -20.0, 8), 0.0, 0.25, 0.5);
         let hearing = Hearing::new(&track, &[&gated(noise(2, other_db, 8), 0.25, 0.25, 0.5)]);
-        let most = hearing.masking.figures().map(|it| it.masked_share).fold(0.0, f64::max);
-        println!("{most} {}", hearing.marks());
-        assert!(most < 0.1 && hearing.masking.worst(1).is_empty(), "{other_db} dB: {most}");
+        let max = hearing.masking.figures().map(|it| it.masked_share).fold(0.0, f64::max);
+        println!("{max} {}", hearing.marks());
+        assert!(max < 0.1 && hearing.masking.worst(1).is_empty(), "{other_db} dB: {max}");
     }
 }
 
@@ -61,7 +61,7 @@ fn a_noise_floor_and_the_skirts_of_a_clear_tone_do_not_count() {
     assert!(hiss.margin_db < -30.0 && hiss.masked_share == 0.0, "{hiss:?}");
     assert_eq!(hearing.masking.worst(1), []);
     // The tone's abrupt start is a click, which the noise does cover.
-    let steady = hearing.moments[8..].iter();
+    let steady = hearing.frames[8..].iter();
     assert!(steady.flat_map(|it| hearing.masking.depths_db(it)).all(|depth_db| depth_db == 0.0));
 
     assert!(Hearing::new(&floor, &[&other]).figures(8000.0).masked_share > 0.99);
@@ -71,10 +71,10 @@ fn a_noise_floor_and_the_skirts_of_a_clear_tone_do_not_count() {
 fn a_tone_that_is_just_heard_is_not_masked_beside_its_band() {
     let steady = |level_db| vec![columns(&tone(1000.0, level_db, 1)).swap_remove(25); 20];
     let flat = [vec![vec![1e-4; steady(0.0)[0].len()]; 20]];
-    let hear = |level_db| Hearing::of_columns(&steady(level_db), &flat, DEFAULT_SPL_DB);
-    let threshold_db = -40.0 - hear(-40.0).figures(1000.0).margin_db;
-    assert_eq!(hear(threshold_db + 0.5).marks(), 0);
-    assert!(hear(threshold_db - 0.5).marks() >= 20);
+    let evaluate = |level_db| Hearing::of_columns(&steady(level_db), &flat, DEFAULT_SPL_DB);
+    let threshold_db = -40.0 - evaluate(-40.0).figures(1000.0).margin_db;
+    assert_eq!(evaluate(threshold_db + 0.5).marks(), 0);
+    assert!(evaluate(threshold_db - 0.5).marks() >= 20);
 }
 
 #[test]
@@ -96,9 +96,9 @@ fn the_worst_places_name_their_maskers_ranges_and_shares() {
     let hearing = Hearing::new(&track, &others);
     let worst = hearing.masking.worst(5);
     assert_eq!(worst.len(), 2, "{worst:?}");
-    for (place, (masker, hz, share)) in worst.iter().zip([(2, 200.0, 1.0), (0, 3000.0, 0.5)]) {
-        assert!(place.masker == masker && (place.share - share).abs() < 0.05, "{place:?}");
-        assert!((0.8 * hz..hz).contains(&place.low_hz) && (hz..1.2 * hz).contains(&place.high_hz));
+    for (range, (masker, hz, share)) in worst.iter().zip([(2, 200.0, 1.0), (0, 3000.0, 0.5)]) {
+        assert!(range.masker == masker && (range.share - share).abs() < 0.05, "{range:?}");
+        assert!((0.8 * hz..hz).contains(&range.low_hz) && (hz..1.2 * hz).contains(&range.high_hz));
     }
     assert_eq!(hearing.masking.worst(1), worst[..1]);
     // 13 dB louder, less the 3 dB of K.
@@ -114,7 +114,8 @@ fn a_place_is_told_in_round_numbers() {
         (930.0, 995.0, "930 Hz to 1 kHz"),
         (2040.0, 15_500.0, "2 to 16 kHz"),
     ] {
-        let words = Covered { masker: 0, low_hz, high_hz, share: 0.61 }.describe("Bass", "Kick");
+        let words =
+            MaskedRange { masker: 0, low_hz, high_hz, share: 0.61 }.describe("Bass", "Kick");
         assert_eq!(words, format!("Bass under Kick, {range}, 60 % of the time"));
     }
 }

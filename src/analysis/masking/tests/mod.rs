@@ -4,7 +4,7 @@ mod matters;
 mod model;
 
 use super::verdict::BandFigures;
-use super::{DEFAULT_SPL_DB, Ear, Masking, Moment, spectrum_settings};
+use super::{DEFAULT_SPL_DB, MaskingFrame, MaskingModel, MaskingSummary, spectrum_settings};
 use crate::analysis::Analyzer;
 use crate::testing;
 
@@ -14,9 +14,9 @@ fn analyzer(sample_rate_hz: f64) -> Analyzer {
     Analyzer::new(&spectrum_settings(sample_rate_hz), sample_rate_hz).unwrap()
 }
 
-fn ear(full_scale_db_spl: f64) -> Ear {
+fn model(full_scale_db_spl: f64) -> MaskingModel {
     let analyzer = analyzer(RATE_HZ);
-    Ear::new(analyzer.bins(), analyzer.noise_bandwidths_hz(), full_scale_db_spl)
+    MaskingModel::new(analyzer.bins(), analyzer.noise_bandwidths_hz(), full_scale_db_spl)
 }
 
 fn columns(signal: &[f32]) -> Vec<Vec<f32>> {
@@ -45,9 +45,9 @@ fn sum(a: &[f32], b: &[f32]) -> Vec<f32> {
 
 /// One track heard among others.
 struct Hearing {
-    ear: Ear,
-    moments: Vec<Moment>,
-    masking: Masking,
+    model: MaskingModel,
+    frames: Vec<MaskingFrame>,
+    masking: MaskingSummary,
 }
 
 impl Hearing {
@@ -57,16 +57,16 @@ impl Hearing {
     }
 
     fn of_columns(track: &[Vec<f32>], others: &[Vec<Vec<f32>>], full_scale_db_spl: f64) -> Self {
-        let ear = ear(full_scale_db_spl);
-        let hear = |(at, column): (usize, &Vec<f32>)| {
-            ear.hear(column, &others.iter().map(|other| &other[at][..]).collect::<Vec<_>>())
+        let model = model(full_scale_db_spl);
+        let evaluate = |(at, column): (usize, &Vec<f32>)| {
+            model.evaluate(column, &others.iter().map(|other| &other[at][..]).collect::<Vec<_>>())
         };
-        let moments: Vec<Moment> = track.iter().enumerate().map(hear).collect();
-        Self { masking: Masking::of(&ear, moments.iter()), ear, moments }
+        let frames: Vec<MaskingFrame> = track.iter().enumerate().map(evaluate).collect();
+        Self { masking: MaskingSummary::of(&model, frames.iter()), model, frames }
     }
 
     fn band(&self, frequency_hz: f64) -> usize {
-        let centres_hz = self.ear.centres_hz();
+        let centres_hz = self.model.centres_hz();
         let distance = |band: &usize| (centres_hz[*band] - frequency_hz).abs();
         (0..centres_hz.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap()
     }
@@ -78,12 +78,12 @@ impl Hearing {
     /// For each moment, the depth at this frequency.
     fn depths_db(&self, frequency_hz: f64) -> Vec<f32> {
         let band = self.band(frequency_hz);
-        self.moments.iter().map(|it| self.masking.depths_db(it).nth(band).unwrap()).collect()
+        self.frames.iter().map(|it| self.masking.depths_db(it).nth(band).unwrap()).collect()
     }
 
     /// The points that are marked, in any band.
     fn marks(&self) -> usize {
-        let depths_db = self.moments.iter().flat_map(|moment| self.masking.depths_db(moment));
+        let depths_db = self.frames.iter().flat_map(|frame| self.masking.depths_db(frame));
         depths_db.filter(|&depth_db| depth_db > 0.0).count()
     }
 }

@@ -69,15 +69,15 @@ fn masking_spreads_further_upwards_as_it_gets_louder() {
 fn every_rate_has_rising_centres_and_odd_values_do_no_harm() {
     for rate_hz in [45.0, 8000.0, 44_100.0, 192_000.0] {
         let analyzer = analyzer(rate_hz);
-        let ear = Ear::new(analyzer.bins(), analyzer.noise_bandwidths_hz(), 130.0);
-        assert!(ear.centres_hz().is_sorted() && ear.centres_hz().len() <= 128);
+        let model = MaskingModel::new(analyzer.bins(), analyzer.noise_bandwidths_hz(), 130.0);
+        assert!(model.centres_hz().is_sorted() && model.centres_hz().len() <= 128);
         let odd = [f32::NAN, f32::INFINITY, -1.0, 1e-40, f32::MAX];
-        let column: Vec<f32> = odd.into_iter().cycle().take(ear.centres_hz().len()).collect();
-        let moment = ear.hear(&column, &[&column, &[], &column]);
-        let masking = Masking::of(&ear, [&moment; 9].into_iter());
-        assert!(masking.depths_db(&moment).all(f32::is_finite));
+        let column: Vec<f32> = odd.into_iter().cycle().take(model.centres_hz().len()).collect();
+        let frame = model.evaluate(&column, &[&column, &[], &column]);
+        let masking = MaskingSummary::of(&model, [&frame; 9].into_iter());
+        assert!(masking.depths_db(&frame).all(f32::is_finite));
         assert!(masking.figures().all(|it| (it.level_db + it.margin_db).is_finite()));
-        assert_eq!(Masking::of(&ear, [].into_iter()).worst(3), []);
+        assert_eq!(MaskingSummary::of(&model, [].into_iter()).worst(3), []);
     }
 }
 
@@ -100,8 +100,8 @@ proptest! {
 
     #[test]
     fn a_moment_is_what_the_formulas_give(seed: u64, tracks in 2..6_usize, spl_db in 60.0..115.0) {
-        let (ear, mut random) = (ear(spl_db), fastrand::Rng::with_seed(seed));
-        let (hz, widths_hz) = (ear.centres_hz(), analyzer(RATE_HZ).noise_bandwidths_hz().to_vec());
+        let (model, mut random) = (model(spl_db), fastrand::Rng::with_seed(seed));
+        let (hz, widths_hz) = (model.centres_hz(), analyzer(RATE_HZ).noise_bandwidths_hz().to_vec());
         // Mostly quiet bins, so that the skirts of a few loud ones count.
         let mut value = |_| 10_f32.powf(-9.0 * random.f32().powf(0.3));
         let columns: Vec<Vec<f32>> = (0..tracks).map(|_| hz.iter().map(&mut value).collect()).collect();
@@ -115,13 +115,13 @@ proptest! {
         let all: Vec<f64> = (0..hz.len()).map(|bin| powers.iter().map(|it| it[bin]).sum()).collect();
 
         let others: Vec<&[f32]> = columns[1..].iter().map(Vec::as_slice).collect();
-        let moment = ear.hear(&columns[0], &others);
+        let frame = model.evaluate(&columns[0], &others);
         let is_near = |found: f32, true_: f64| (10.0 * (f64::from(found) / true_).log10()).abs() < 0.05;
-        for (&centre_hz, heard) in hz.iter().zip(&moment.0) {
+        for (&centre_hz, result) in hz.iter().zip(&frame.0) {
             let each: Vec<f64> = powers.iter().map(|it| naive_excitation(centre_hz, hz, it, &all)).collect();
-            prop_assert!(is_near(heard.excitation, each[0]), "{centre_hz} Hz");
+            prop_assert!(is_near(result.excitation, each[0]), "{centre_hz} Hz");
             let strongest = each[1..].iter().copied().fold(0.0, f64::max);
-            prop_assert!(is_near(each[1 + usize::from(heard.masker)] as f32, strongest));
+            prop_assert!(is_near(each[1 + usize::from(result.masker)] as f32, strongest));
             let (k_db, quiet_db) = match centre_hz {
                 ..=50.0 => (13.5, 28.3),
                 100.0 => (4.9, 15.7),
@@ -132,7 +132,7 @@ proptest! {
                 _ => continue,
             };
             let [k, quiet] = [k_db, quiet_db].map(|db| 10_f64.powf(db / 10.0));
-            prop_assert!(is_near(heard.threshold, k * each[1..].iter().sum::<f64>() + quiet));
+            prop_assert!(is_near(result.threshold, k * each[1..].iter().sum::<f64>() + quiet));
         }
     }
 }

@@ -9,16 +9,16 @@ use crate::testing::noise;
 fn any_settings(
     random: &mut fastrand::Rng,
     mode: Mode,
-    most_cap_s: f64,
+    longest_window_s: f64,
 ) -> (AnalysisSettings, f64, f64) {
-    let cap_s = 0.005 * (most_cap_s / 0.005).powf(random.f64());
-    let rates_hz: &[f64] = if cap_s > 0.5 { &[16e3] } else { &[16e3, 44.1e3, 48e3, 96e3] };
+    let max_window_s = 0.005 * (longest_window_s / 0.005).powf(random.f64());
+    let rates_hz: &[f64] = if max_window_s > 0.5 { &[16e3] } else { &[16e3, 44.1e3, 48e3, 96e3] };
     let windows = [Window::Hann, Window::Hann, Window::Blackman, Window::BlackmanHarris];
-    let mut settings = settings(mode, random.choice(windows).unwrap(), cap_s);
-    settings.hop = Span::Seconds(cap_s / 2.0);
+    let mut settings = settings(mode, random.choice(windows).unwrap(), max_window_s);
+    settings.hop = Span::Seconds(max_window_s / 2.0);
     settings.transform.bins_per_octave = random.choice([12, 24, 48, 96]).unwrap();
     settings.transform.alignment = random.choice([Alignment::Right, Alignment::Center]).unwrap();
-    (settings, cap_s, *random.choice(rates_hz).unwrap())
+    (settings, max_window_s, *random.choice(rates_hz).unwrap())
 }
 
 /// The density of [`sloped_noise`], against that of [`noise`].
@@ -49,15 +49,16 @@ fn unsifted_frames(settings: &AnalysisSettings, signal: &[f32], rate_hz: f64) ->
 fn noise_has_next_to_no_tones_and_one_25_db_above_it_is_found() {
     let mut random = fastrand::Rng::with_seed(7);
     for case in 0..56 {
-        let (settings, cap_s, rate_hz) = any_settings(&mut random, BUILT_IN_MODES[case % 7], 4.0);
+        let (settings, max_window_s, rate_hz) =
+            any_settings(&mut random, BUILT_IN_MODES[case % 7], 4.0);
         let slope = (case % 2) as f64;
-        let hiss = sloped_noise(case as u64, (31.0 * cap_s * rate_hz) as usize, slope);
+        let hiss = sloped_noise(case as u64, (31.0 * max_window_s * rate_hz) as usize, slope);
         let frames = &all_frames(&settings, &hiss, rate_hz)[2..];
         let context = format!("slope {slope} at {rate_hz} Hz: {settings:?}");
         let false_tones = frames.concat().len() as f64 / frames.len() as f64;
         assert!(false_tones < 0.5, "{false_tones} a frame with {context}");
 
-        let lowest_hz = (6.0 / cap_s).max(40.0);
+        let lowest_hz = (6.0 / max_window_s).max(40.0);
         let hz = lowest_hz * (7e3 / lowest_hz).powf(random.f64());
         let bins = settings.transform.bins(rate_hz).unwrap();
         let length = bins[nearest_bin(&bins, hz)].window_samples as f64;
@@ -79,15 +80,15 @@ fn a_burst_has_nothing_within_40_db_and_over_a_semitone_from_it() {
     let (mut ghosts, mut unsifted_ghosts) = (Vec::new(), 0);
     for case in 0..120 {
         let mode = [Mode::Cqt, Mode::Hybrid, Mode::Split, Mode::Stft, Mode::LogStft][case % 5];
-        let (mut settings, cap_s, rate_hz) = any_settings(&mut random, mode, 4.0);
-        settings.hop = Span::Seconds(cap_s / 23.0);
-        let length_s = cap_s * 0.25 * 8_f64.powf(random.f64());
-        let lowest_hz = (8.0 / length_s.min(cap_s)).max(50.0);
+        let (mut settings, max_window_s, rate_hz) = any_settings(&mut random, mode, 4.0);
+        settings.hop = Span::Seconds(max_window_s / 23.0);
+        let length_s = max_window_s * 0.25 * 8_f64.powf(random.f64());
+        let lowest_hz = (8.0 / length_s.min(max_window_s)).max(50.0);
         let hz = lowest_hz * (7e3 / lowest_hz).powf(random.f64().powi(2));
         let fade_s = length_s * random.choice([1e-9, 0.05, 0.5]).unwrap();
-        let mut burst = sine(hz, rate_hz, ((length_s + 2.2 * cap_s) * rate_hz) as usize);
+        let mut burst = sine(hz, rate_hz, ((length_s + 2.2 * max_window_s) * rate_hz) as usize);
         for (index, sample) in burst.iter_mut().enumerate() {
-            let time_s = index as f64 / rate_hz - 0.6 * cap_s;
+            let time_s = index as f64 / rate_hz - 0.6 * max_window_s;
             *sample *= (time_s.min(length_s - time_s) / fade_s).clamp(0.0, 1.0) as f32;
         }
         let peaks = all_frames(&settings, &burst, rate_hz).concat();
@@ -172,8 +173,8 @@ fn recorded_notes_are_named_as_often_as_among_all_peaks() {
         let hop = (0.02 * rate_hz) as usize;
         let times = (0..samples.len()).step_by(hop);
         let pitches_hz: Vec<_> = times.map(|time| periodic_hz(&samples, time, rate_hz)).collect();
-        for cap_s in [0.02, 0.05, 0.2, 0.6] {
-            let settings = AnalysisSettings { hop: Span::Samples(hop), ..centred(cap_s) };
+        for max_window_s in [0.02, 0.05, 0.2, 0.6] {
+            let settings = AnalysisSettings { hop: Span::Samples(hop), ..centred(max_window_s) };
             let named = |frames: Vec<Vec<Peak>>| {
                 let is_named = |(peaks, hz): &(&Vec<Peak>, &Option<f64>)| {
                     hz.is_some_and(|hz| {
@@ -184,7 +185,10 @@ fn recorded_notes_are_named_as_often_as_among_all_peaks() {
             };
             let [tones, all] =
                 [all_frames, unsifted_frames].map(|run| named(run(&settings, &samples, rate_hz)));
-            assert!(all > 100 && 100 * tones >= 95 * all, "{name}, {cap_s} s: {tones} of {all}");
+            assert!(
+                all > 100 && 100 * tones >= 95 * all,
+                "{name}, {max_window_s} s: {tones} of {all}"
+            );
         }
     }
 }

@@ -10,11 +10,11 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use clap::Args;
 
-use crate::analysis::masking::{self, DEFAULT_SPL_DB, Ear, Masking, SPL_DB, Tally};
+use crate::analysis::masking::{self, DEFAULT_SPL_DB, MaskingModel, MaskingSummary, SPL_DB, Tally};
 use crate::analysis::{AnalysisSettings, Analyzer};
-use crate::cli::args::picture::{self, PictureArgs};
+use crate::cli::args::image::{self, ImageArgs};
 use crate::cli::args::{AnalysisArgs, SoundArgs, parse};
-use crate::cli::output::{Format, Marks, PictureOptions, TrackOverview};
+use crate::cli::output::{Format, ImageOptions, Marks, TrackOverview};
 use crate::cli::warn;
 use crate::files::{Output, input, memory};
 use crate::transform::Alignment;
@@ -70,7 +70,7 @@ pub(crate) struct CompareArgs {
     analysis: AnalysisArgs,
 
     #[command(flatten)]
-    picture: PictureArgs,
+    image: ImageArgs,
 }
 
 pub(crate) fn run(args: &CompareArgs) -> Result<()> {
@@ -88,7 +88,7 @@ pub(crate) fn run(args: &CompareArgs) -> Result<()> {
     if format == Format::Csv && !is_default(&settings) {
         warn("the analysis flags, other than --channel, shape only a picture; the ear has its own");
     }
-    if args.picture.has_color_map() {
+    if args.image.has_color_map() {
         warn("--colors has no effect, because colour tells the track");
     }
 
@@ -100,14 +100,14 @@ pub(crate) fn run(args: &CompareArgs) -> Result<()> {
     let picked = args.pick.as_ref().map(find).transpose()?;
     let sample_rate_hz = stems.sample_rate_hz();
     let spectrum = Analyzer::new(&masking::spectrum_settings(sample_rate_hz), sample_rate_hz)?;
-    let ear = Ear::new(spectrum.bins(), spectrum.noise_bandwidths_hz(), args.spl);
-    let comparison = Comparison { args, names: &names, picked, ear: &ear, spectrum };
+    let model = MaskingModel::new(spectrum.bins(), spectrum.noise_bandwidths_hz(), args.spl);
+    let comparison = Comparison { args, names: &names, picked, model: &model, spectrum };
     let maskings = match format {
         Format::Png => comparison.draw(settings, &mut stems, &mut output)?,
         _ => comparison.tabulate(&mut stems, &mut output)?,
     };
     output.commit()?;
-    report::print_places(&names, &maskings, picked, input::is_dash(&args.output))
+    report::print_ranges(&names, &maskings, picked, input::is_dash(&args.output))
 }
 
 fn is_default(settings: &AnalysisSettings) -> bool {
@@ -124,19 +124,19 @@ struct Comparison<'a> {
     args: &'a CompareArgs,
     names: &'a [String],
     picked: Option<usize>,
-    ear: &'a Ear,
+    model: &'a MaskingModel,
     /// What the ear reads.
     spectrum: Analyzer,
 }
 
 impl Comparison<'_> {
-    fn tabulate(&self, stems: &mut Stems, output: &mut Output) -> Result<Vec<Masking>> {
+    fn tabulate(&self, stems: &mut Stems, output: &mut Output) -> Result<Vec<MaskingSummary>> {
         let mut tallies = self.tallies();
         Lockstep::new(stems, &[&self.spectrum])?
-            .run(|_, frames| self.hear(frames, &mut tallies, None))?;
+            .run(|_, frames| self.evaluate(frames, &mut tallies, None))?;
         stems.report(self.args);
-        let maskings: Vec<Masking> = tallies.into_iter().map(Tally::finish).collect();
-        report::write_table(self.names, self.ear, &maskings, output)?;
+        let maskings: Vec<MaskingSummary> = tallies.into_iter().map(Tally::finish).collect();
+        report::write_table(self.names, self.model, &maskings, output)?;
         Ok(maskings)
     }
 
@@ -145,7 +145,7 @@ impl Comparison<'_> {
         mut settings: AnalysisSettings,
         stems: &mut Stems,
         output: &mut Output,
-    ) -> Result<Vec<Masking>> {
+    ) -> Result<Vec<MaskingSummary>> {
         let (analysis, sample_rate_hz) = (&self.args.analysis, stems.sample_rate_hz());
         let top_hz = analysis.is_open_ended().then_some(sample_rate_hz / 2.0);
         settings.transform.max_hz = top_hz.unwrap_or(settings.transform.max_hz);
@@ -154,11 +154,11 @@ impl Comparison<'_> {
         let lockstep = Lockstep::new(stems, &[&self.spectrum, &analyzer])?;
 
         let title = format!("{} tracks", self.names.len());
-        let subtitle = picture::subtitle(&settings, sample_rate_hz, analysis.channel);
-        let options = PictureOptions {
+        let subtitle = image::subtitle(&settings, sample_rate_hz, analysis.channel);
+        let options = ImageOptions {
             top_hz,
             start_s: lockstep.start_s(1),
-            ..self.args.picture.options(title, subtitle, analysis.a4)?
+            ..self.args.image.options(title, subtitle, analysis.a4)?
         };
         let mut overview = TrackOverview::new(&options, self.names, &analyzer, sample_rate_hz);
         let columns =
@@ -167,10 +167,10 @@ impl Comparison<'_> {
         memory::ensure_available(overview.bytes(columns as usize) as u64, advice)
             .context("cannot draw the picture")?;
         let hop_s = self.spectrum.hop_samples() as f64 / sample_rate_hz;
-        let mut marks = Marks::new(self.ear, lockstep.start_s(0), hop_s, options.width_px);
+        let mut marks = Marks::new(self.model, lockstep.start_s(0), hop_s, options.width_px);
         let mut tallies = self.tallies();
         lockstep.run(|stream, frames| match (stream, frames) {
-            (0, frames) => self.hear(frames, &mut tallies, Some(&mut marks)),
+            (0, frames) => self.evaluate(frames, &mut tallies, Some(&mut marks)),
             (_, Frames::One(columns)) => overview.push(columns),
             (_, Frames::Silent(count)) => overview.skip(count),
         })?;
@@ -179,33 +179,33 @@ impl Comparison<'_> {
             analysis.report_range(&settings, signal, analyzer.bins(), true);
         }
 
-        let maskings: Vec<Masking> = tallies.into_iter().map(Tally::finish).collect();
+        let maskings: Vec<MaskingSummary> = tallies.into_iter().map(Tally::finish).collect();
         let marked = self.picked.map(|picked| (&marks, &maskings[picked]));
         let notes = self.picked.map_or(Vec::new(), |picked| {
-            report::places(self.names, picked, &maskings[picked], report::PICKED_PLACES)
+            report::ranges(self.names, picked, &maskings[picked], report::PICKED_RANGES)
         });
         overview.finish(marked, &notes).write_png(output)?;
         Ok(maskings)
     }
 
     fn tallies(&self) -> Vec<Tally> {
-        self.names.iter().map(|_| Tally::new(self.ear)).collect()
+        self.names.iter().map(|_| Tally::new(self.model)).collect()
     }
 
-    fn hear(&self, frames: Frames, tallies: &mut [Tally], marks: Option<&mut Marks>) {
+    fn evaluate(&self, frames: Frames, tallies: &mut [Tally], marks: Option<&mut Marks>) {
         let (excitations, count) = match frames {
-            Frames::One(columns) => (self.ear.excite(columns.iter().copied()), 1),
+            Frames::One(columns) => (self.model.excite(columns.iter().copied()), 1),
             // A tally passes over silence, however long.
             Frames::Silent(count) => {
                 let silence = vec![0.0; self.spectrum.bins().len()];
-                (self.ear.excite(tallies.iter().map(|_| silence.as_slice())), count)
+                (self.model.excite(tallies.iter().map(|_| silence.as_slice())), count)
             }
         };
         if let Some((marks, picked)) = marks.zip(self.picked) {
-            marks.push_repeated(&excitations.moment(picked), count);
+            marks.push_repeated(&excitations.frame(picked), count);
         }
         for (track, tally) in tallies.iter_mut().enumerate() {
-            tally.add(excitations.moment(track));
+            tally.add(excitations.frame(track));
         }
     }
 }

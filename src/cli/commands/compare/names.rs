@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 
 use super::stems::{Part, Stem};
-use crate::cli::args::picture::title;
+use crate::cli::args::image::title;
 use crate::files::input;
 
 /// Each stem's name, which is its file's with any track or channel.

@@ -4,24 +4,24 @@ use std::io::{self, Write};
 
 use anyhow::Result;
 
-use crate::analysis::masking::{Ear, Masking};
+use crate::analysis::masking::{MaskingModel, MaskingSummary};
 use crate::cli::note;
 use crate::files::Output;
 use crate::files::csv::text_cell;
 
-pub(super) const PICKED_PLACES: usize = 4;
-const PLACES_OF_EACH: usize = 2;
+pub(super) const PICKED_RANGES: usize = 4;
+const RANGES_OF_EACH: usize = 2;
 
 pub(super) fn write_table(
     names: &[String],
-    ear: &Ear,
-    maskings: &[Masking],
+    model: &MaskingModel,
+    maskings: &[MaskingSummary],
     output: &mut Output,
 ) -> Result<()> {
     writeln!(output, "track,frequency_hz,level_db,margin_db,masked_share")?;
     for (name, masking) in names.iter().zip(maskings) {
         let name = text_cell(name);
-        for (hz, band) in ear.centres_hz().iter().zip(masking.figures()) {
+        for (hz, band) in model.centres_hz().iter().zip(masking.figures()) {
             let (level_db, margin_db, share) = (band.level_db, band.margin_db, band.masked_share);
             writeln!(output, "{name},{hz:.2},{level_db:.2},{margin_db:.2},{share:.3}")?;
         }
@@ -30,10 +30,10 @@ pub(super) fn write_table(
 }
 
 /// Up to `count` sentences, and at least one.
-pub(super) fn places(
+pub(super) fn ranges(
     names: &[String],
     track: usize,
-    masking: &Masking,
+    masking: &MaskingSummary,
     count: usize,
 ) -> Vec<String> {
     let name = &names[track];
@@ -45,18 +45,18 @@ pub(super) fn places(
         return vec![format!("{name} is in the clear")];
     }
     let masker = |other: usize| &names[other + usize::from(other >= track)];
-    worst.iter().map(|place| place.describe(name, masker(place.masker))).collect()
+    worst.iter().map(|range| range.describe(name, masker(range.masker))).collect()
 }
 
-pub(super) fn print_places(
+pub(super) fn print_ranges(
     names: &[String],
-    maskings: &[Masking],
+    maskings: &[MaskingSummary],
     picked: Option<usize>,
     is_stdout_taken: bool,
 ) -> Result<()> {
-    let count = if picked.is_some() { PICKED_PLACES } else { PLACES_OF_EACH };
+    let count = if picked.is_some() { PICKED_RANGES } else { RANGES_OF_EACH };
     let tracks = (0..names.len()).filter(|&track| picked.is_none_or(|picked| picked == track));
-    for line in tracks.flat_map(|track| places(names, track, &maskings[track], count)) {
+    for line in tracks.flat_map(|track| ranges(names, track, &maskings[track], count)) {
         let line = line.replace(char::is_control, " ");
         if is_stdout_taken { note(line) } else { writeln!(io::stdout(), "{line}")? }
     }

@@ -13,13 +13,13 @@ use crate::synthesis::fast_fft_length;
 /// Neighbours overlap by one of this many parts.
 const PARTS: usize = 8;
 /// With this many tiles in a block, those at a seam have died away before they reach its end.
-const LEAST_TILES: f64 = 512.0;
+const MIN_TILES: f64 = 512.0;
 /// Keeps even the lowest band of the picture within a few cents of its place.
-const LEAST_BLOCK_S: f64 = 40.0;
+const MIN_BLOCK_S: f64 = 40.0;
 /// The transform takes about 32 bytes a sample.
-const MOST_BLOCK_SAMPLES: usize = 1 << 24;
+const MAX_BLOCK_SAMPLES: usize = 1 << 24;
 /// Over all channels.
-const MOST_HELD_SAMPLES: usize = 1 << 28;
+const MAX_HELD_SAMPLES: usize = 1 << 28;
 
 #[derive(Clone, Copy)]
 pub(super) struct Blocks {
@@ -33,9 +33,9 @@ impl Blocks {
     /// a length that transforms quickly.
     pub(super) fn new(reader: &AudioReader, tile_s: f64) -> Result<Self> {
         let file_samples = reader.find_end(0..u64::MAX)?;
-        let most = MOST_BLOCK_SAMPLES.min(1 << (MOST_HELD_SAMPLES / reader.channels()).ilog2());
-        let wanted = LEAST_BLOCK_S.max(LEAST_TILES * tile_s) * f64::from(reader.sample_rate_hz());
-        let length = (wanted as usize).min(most).next_power_of_two();
+        let max = MAX_BLOCK_SAMPLES.min(1 << (MAX_HELD_SAMPLES / reader.channels()).ilog2());
+        let wanted = MIN_BLOCK_S.max(MIN_TILES * tile_s) * f64::from(reader.sample_rate_hz());
+        let length = (wanted as usize).min(max).next_power_of_two();
         if file_samples <= length as u64 {
             let length = fast_fft_length(file_samples as usize);
             return Ok(Self { length, count: 1, file_samples });

@@ -17,7 +17,7 @@ const LOWEST_NOTE: Note = Note::from_midi(16);
 /// A band's width, as a share of its note's frequency.
 const SEMITONE: f64 = 0.0578;
 /// Where more tiles than this share a pixel, neighbours are joined as they arrive.
-const MOST_TILES_PER_PIXEL: u64 = 16;
+const MAX_TILES_PER_PIXEL: u64 = 16;
 
 pub(super) struct Edit<'a> {
     mix: &'a Mix,
@@ -109,7 +109,7 @@ impl<'a> Edit<'a> {
         self.basis.bands().iter().filter(|band| !band.coefficients.is_empty()).map(move |band| {
             let per_block = band.coefficients.len();
             let tiles = self.blocks.start(self.blocks.count - 1, per_block) + per_block as u64;
-            (band, tiles.div_ceil(MOST_TILES_PER_PIXEL * width_px as u64), tiles)
+            (band, tiles.div_ceil(MAX_TILES_PER_PIXEL * width_px as u64), tiles)
         })
     }
 

@@ -10,8 +10,8 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::Args;
 
+use crate::cli::args::image::{self, ImageArgs};
 use crate::cli::args::parse;
-use crate::cli::args::picture::{self, PictureArgs};
 use crate::cli::args::sound::{self, TrackArgs};
 use crate::cli::output::{Format, draw_tiles, progress};
 use crate::files::Output;
@@ -55,7 +55,7 @@ pub(crate) struct NotesArgs {
     a4: f64,
 
     #[command(flatten)]
-    picture: PictureArgs,
+    image: ImageArgs,
 }
 
 pub(crate) fn run(args: &NotesArgs) -> Result<()> {
@@ -63,8 +63,8 @@ pub(crate) fn run(args: &NotesArgs) -> Result<()> {
     let mut output = Output::create(&args.output, &[&args.input])?;
     let mut reader = args.track.open(&args.input)?;
     let sample_rate_hz = reader.sample_rate_hz();
-    let subtitle = format!("{} · one band per semitone", picture::rate(sample_rate_hz.into()));
-    let options = args.picture.options(picture::title(&args.input), subtitle, args.a4)?;
+    let subtitle = format!("{} · one band per semitone", image::rate(sample_rate_hz.into()));
+    let options = args.image.options(image::title(&args.input), subtitle, args.a4)?;
     let edit = Edit::new(&args.mix, sound::stretch_s(args.from, args.to)?, args.a4, &reader)?;
 
     let bar = progress::bar("Transforming", Some(edit.blocks.count));

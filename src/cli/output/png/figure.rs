@@ -7,10 +7,10 @@ use egui::{Align2, Color32, ColorImage, Painter, Pos2, Rect, TextureOptions, pos
 
 use crate::draw::names::lay_out_name;
 use crate::draw::scales::{self, FrequencyScale, LABEL_ROW_HEIGHT, LevelScale};
-use crate::draw::{ColorMap, Direction, FrequencyAxis, FrequencyRange, LevelRange, Picture, theme};
+use crate::draw::{ColorMap, Direction, FrequencyAxis, FrequencyRange, Image, LevelRange, theme};
 
-pub(crate) const PICTURE_WIDTH_PX: RangeInclusive<usize> = 320..=16_384;
-pub(crate) const PICTURE_HEIGHT_PX: RangeInclusive<usize> = 200..=8192;
+pub(crate) const IMAGE_WIDTH_PX: RangeInclusive<usize> = 320..=16_384;
+pub(crate) const IMAGE_HEIGHT_PX: RangeInclusive<usize> = 200..=8192;
 
 /// The span of levels when the floor is not given.
 const AUTOMATIC_RANGE_DB: f32 = 66.0;
@@ -20,12 +20,12 @@ const TREBLE_DEPTH_DB: f32 = 36.0;
 const WIDEST_RANGE_DB: f32 = 102.0;
 const TITLE_HEIGHT: f32 = 34.0;
 pub(super) const CAPTION_HEIGHT: f32 = 18.0;
-const LEAST_SUBTITLE_WIDTH: f32 = 64.0;
+const MIN_SUBTITLE_WIDTH: f32 = 64.0;
 const LEGEND_ROOM: f32 = 74.0;
 const MARGIN: f32 = 12.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum PictureAxis {
+pub(crate) enum ImageAxis {
     Hertz,
     /// Logarithmic like `Hertz`, with notes and a keyboard.
     Notes,
@@ -34,10 +34,10 @@ pub(crate) enum PictureAxis {
 
 /// How a file's picture looks.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct PictureOptions {
-    /// Of the whole picture, within [`PICTURE_WIDTH_PX`].
+pub(crate) struct ImageOptions {
+    /// Of the whole picture, within [`IMAGE_WIDTH_PX`].
     pub(crate) width_px: usize,
-    /// Of the whole picture, within [`PICTURE_HEIGHT_PX`].
+    /// Of the whole picture, within [`IMAGE_HEIGHT_PX`].
     pub(crate) height_px: usize,
     pub(crate) title: String,
     pub(crate) subtitle: String,
@@ -46,7 +46,7 @@ pub(crate) struct PictureOptions {
     /// `None` follows the loudest value.
     pub(crate) ceiling_db: Option<f32>,
     pub(crate) color_map: ColorMap,
-    pub(crate) axis: PictureAxis,
+    pub(crate) axis: ImageAxis,
     pub(crate) a4_hz: f64,
     /// The highest bin is drawn up to here. `None` is half a step past its centre.
     pub(crate) top_hz: Option<f64>,
@@ -54,7 +54,7 @@ pub(crate) struct PictureOptions {
     pub(crate) start_s: f64,
 }
 
-impl Default for PictureOptions {
+impl Default for ImageOptions {
     fn default() -> Self {
         Self {
             width_px: 1600,
@@ -64,7 +64,7 @@ impl Default for PictureOptions {
             floor_db: None,
             ceiling_db: None,
             color_map: ColorMap::default(),
-            axis: PictureAxis::Hertz,
+            axis: ImageAxis::Hertz,
             a4_hz: 440.0,
             top_hz: None,
             start_s: 0.0,
@@ -73,28 +73,26 @@ impl Default for PictureOptions {
 }
 
 pub(super) struct Figure {
-    pub(super) options: PictureOptions,
+    pub(super) options: ImageOptions,
     pixels_per_point: f32,
     scale: FrequencyScale,
     axis: FrequencyAxis,
 }
 
 impl Figure {
-    pub(super) fn new(options: &PictureOptions, range: FrequencyRange) -> Self {
+    pub(super) fn new(options: &ImageOptions, range: FrequencyRange) -> Self {
         let clamp = |px: usize, to: RangeInclusive<usize>| px.clamp(*to.start(), *to.end());
-        let options = PictureOptions {
-            width_px: clamp(options.width_px, PICTURE_WIDTH_PX),
-            height_px: clamp(options.height_px, PICTURE_HEIGHT_PX),
+        let options = ImageOptions {
+            width_px: clamp(options.width_px, IMAGE_WIDTH_PX),
+            height_px: clamp(options.height_px, IMAGE_HEIGHT_PX),
             ..options.clone()
         };
         let size_px = vec2(options.width_px as f32, options.height_px as f32);
         // Text grows with the picture, so that it stays legible when the picture is shown smaller.
         let pixels_per_point = ((size_px / vec2(1200.0, 700.0)).min_elem() * 4.0).floor() / 4.0;
         let pixels_per_point = pixels_per_point.clamp(1.0, 6.0);
-        let scale = FrequencyScale {
-            shows_notes: options.axis == PictureAxis::Notes,
-            a4_hz: options.a4_hz,
-        };
+        let scale =
+            FrequencyScale { shows_notes: options.axis == ImageAxis::Notes, a4_hz: options.a4_hz };
         let rect = Rect::from_min_max(
             pos2(scale.depth(Direction::Up) + 4.0, TITLE_HEIGHT),
             (size_px / pixels_per_point - vec2(LEGEND_ROOM, LABEL_ROW_HEIGHT + 4.0)).to_pos2(),
@@ -123,8 +121,8 @@ impl Figure {
     pub(super) fn fraction(&self, hz: f64) -> f64 {
         let range = self.axis.range;
         match self.options.axis {
-            PictureAxis::Linear => range.linear_fraction(hz),
-            PictureAxis::Hertz | PictureAxis::Notes => range.fraction(hz),
+            ImageAxis::Linear => range.linear_fraction(hz),
+            ImageAxis::Hertz | ImageAxis::Notes => range.fraction(hz),
         }
     }
 
@@ -150,7 +148,7 @@ impl Figure {
     }
 
     /// Frames `plot`, which has the size that [`Self::plot_size_px`] gives.
-    pub(super) fn draw(&self, plot: ColorImage, levels: LevelRange, duration_s: f64) -> Picture {
+    pub(super) fn draw(&self, plot: ColorImage, levels: LevelRange, duration_s: f64) -> Image {
         self.draw_with(plot, levels, duration_s, |painter, legend| {
             legend.paint_legend(painter, self.options.color_map);
         })
@@ -163,16 +161,16 @@ impl Figure {
         levels: LevelRange,
         duration_s: f64,
         explain: impl FnOnce(&Painter, LevelScale),
-    ) -> Picture {
+    ) -> Image {
         let size_px = [self.options.width_px, self.options.height_px];
-        Picture::draw(size_px, self.pixels_per_point, |painter| {
+        Image::draw(size_px, self.pixels_per_point, |painter| {
             let (page, rect) = (painter.clip_rect(), self.axis.rect);
             painter.rect_filled(page.expand(1.0), 0.0, theme::BACKGROUND);
             let texture = painter.ctx().load_texture("plot", plot, TextureOptions::NEAREST);
             let whole = Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0));
             painter.image(texture.id(), rect, whole, Color32::WHITE);
 
-            if self.options.axis == PictureAxis::Linear {
+            if self.options.axis == ImageAxis::Linear {
                 scales::paint_linear_frequency_scale(painter, rect, self.axis.range);
             } else {
                 self.scale.paint(painter, self.axis, None);
@@ -190,8 +188,8 @@ impl Figure {
             let above_labels = rect.min - vec2(21.0, TITLE_HEIGHT / 2.0);
             write(above_labels, unit, theme::font(10.5), theme::TEXT_FAINT);
             // A long title may push the settings out, but not the rate, which comes first.
-            let room = right - rect.left() - MARGIN - LEAST_SUBTITLE_WIDTH;
-            let title = lay_out_name(painter, &self.options.title, 14.0, theme::TEXT, room);
+            let space = right - rect.left() - MARGIN - MIN_SUBTITLE_WIDTH;
+            let title = lay_out_name(painter, &self.options.title, 14.0, theme::TEXT, space);
             let size = title.size();
             painter.galley(pos2(rect.left(), (TITLE_HEIGHT - size.y) / 2.0), title, theme::TEXT);
             let after_title = rect.left() + size.x + if size.x > 0.0 { MARGIN } else { 0.0 };

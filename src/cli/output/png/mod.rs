@@ -6,7 +6,7 @@ mod overview;
 mod tiles;
 mod track_overview;
 
-pub(crate) use figure::{PICTURE_HEIGHT_PX, PICTURE_WIDTH_PX, PictureAxis, PictureOptions};
+pub(crate) use figure::{IMAGE_HEIGHT_PX, IMAGE_WIDTH_PX, ImageAxis, ImageOptions};
 pub(crate) use marks::Marks;
 pub(crate) use overview::Overview;
 pub(crate) use tiles::{TileRow, draw_tiles};

@@ -3,14 +3,14 @@
 use egui::{Color32, ColorImage, Painter, Pos2, Rect, pos2, vec2};
 
 use super::figure::CAPTION_HEIGHT;
-use super::{Marks, Overview, PictureOptions};
+use super::{ImageOptions, Marks, Overview};
 use crate::analysis::Analyzer;
-use crate::analysis::masking::Masking;
+use crate::analysis::masking::MaskingSummary;
 use crate::draw::names::lay_out_name;
-use crate::draw::{Owner, Picture, RowMap, TrackPalette, grey, striped, theme, track_color};
+use crate::draw::{Image, Owner, RowMap, TrackPalette, grey, striped, theme, track_color};
 
 /// The key takes another row before its entries get narrower than this.
-const LEAST_ENTRY_WIDTH: f32 = 150.0;
+const MIN_ENTRY_WIDTH: f32 = 150.0;
 const SWATCH_SIZE: f32 = 11.0;
 const TEXT_INDENT: f32 = SWATCH_SIZE + 6.0;
 const ENTRY_GAP: f32 = 16.0;
@@ -24,7 +24,7 @@ pub(crate) struct TrackOverview<'a> {
 
 impl<'a> TrackOverview<'a> {
     pub(crate) fn new(
-        options: &PictureOptions,
+        options: &ImageOptions,
         names: &'a [String],
         analyzer: &Analyzer,
         sample_rate_hz: f64,
@@ -54,11 +54,11 @@ impl<'a> TrackOverview<'a> {
     /// `notes` stand under the key, as far as the picture has room for them.
     pub(crate) fn finish(
         mut self,
-        marked: Option<(&Marks, &Masking)>,
+        marked: Option<(&Marks, &MaskingSummary)>,
         notes: &[String],
-    ) -> Picture {
+    ) -> Image {
         let figure = &mut self.tracks[0].figure;
-        let per_row = (figure.captions().width() / LEAST_ENTRY_WIDTH).max(1.0) as usize;
+        let per_row = (figure.captions().width() / MIN_ENTRY_WIDTH).max(1.0) as usize;
         let wanted_rows = self.names.len().div_ceil(per_row);
         let key_rows = figure.make_room_for_captions(wanted_rows + notes.len()).min(wanted_rows);
         let (first, figure) = (&self.tracks[0], &self.tracks[0].figure);
@@ -69,7 +69,7 @@ impl<'a> TrackOverview<'a> {
         let [width, height] = figure.plot_size_px();
         let rows = first.row_map();
         let marked = marked.map(|(marks, masking)| {
-            let fractions = marks.ear.centres_hz().iter().map(|&hz| figure.fraction(hz));
+            let fractions = marks.model.centres_hz().iter().map(|&hz| figure.fraction(hz));
             (marks, masking, RowMap::from_fractions(fractions, height))
         });
         let mut plot = ColorImage::filled([width, height], Color32::BLACK);
@@ -95,24 +95,24 @@ impl<'a> TrackOverview<'a> {
         })
     }
 
-    fn paint_captions(&self, painter: &Painter, room: Rect, key_rows: usize, notes: &[String]) {
+    fn paint_captions(&self, painter: &Painter, space: Rect, key_rows: usize, notes: &[String]) {
         let row_start =
-            |row: usize| pos2(room.left(), room.top() + (row as f32 + 0.4) * CAPTION_HEIGHT);
+            |row: usize| pos2(space.left(), space.top() + (row as f32 + 0.4) * CAPTION_HEIGHT);
         let per_row = self.names.len().div_ceil(key_rows);
         for (row, names) in self.names.chunks(per_row).enumerate() {
             let mut at = row_start(row);
-            for (place, name) in names.iter().enumerate() {
-                painter.rect_filled(swatch(at), 2.0, self.palette.line(row * per_row + place));
-                let width = (room.right() - at.x) / (names.len() - place) as f32 - ENTRY_GAP;
+            for (position, name) in names.iter().enumerate() {
+                painter.rect_filled(swatch(at), 2.0, self.palette.line(row * per_row + position));
+                let width = (space.right() - at.x) / (names.len() - position) as f32 - ENTRY_GAP;
                 at.x = write(painter, at, name, width) + ENTRY_GAP;
             }
         }
-        let rows = (key_rows..).map(row_start).take_while(|at| at.y < room.bottom());
+        let rows = (key_rows..).map(row_start).take_while(|at| at.y < space.bottom());
         for (index, (note, at)) in notes.iter().zip(rows).enumerate() {
             if index == 0 {
                 paint_stripes(painter, swatch(at));
             }
-            write(painter, at, note, room.width());
+            write(painter, at, note, space.width());
         }
     }
 }

@@ -32,10 +32,10 @@ pub(super) fn show(
     }
     commands.extend(opener.clicked().then_some(Command::ListDevices));
 
-    let room = opener.rect.top() - 30.0;
+    let space = opener.rect.top() - 30.0;
     menu(&opener, |ui| {
         ui.set_width(WIDTH);
-        ScrollArea::vertical().max_height(room).min_scrolled_height(room).show(ui, |ui| {
+        ScrollArea::vertical().max_height(space).min_scrolled_height(space).show(ui, |ui| {
             heading(ui, "PLAY THROUGH");
             ui.add_space(3.0);
             if row(ui, "No sound", state.output.is_none()) {

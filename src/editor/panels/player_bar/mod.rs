@@ -28,7 +28,7 @@ use crate::editor::{is_compact, region};
 const BAR_HEIGHT: f32 = 34.0;
 const ICON_BUTTON_WIDTH: f32 = 30.0;
 /// Of the room that the name shares with the seek bar.
-const MOST_NAME_SHARE: f32 = 0.33;
+const MAX_NAME_SHARE: f32 = 0.33;
 /// No audio wakes the window while the player stands, loads or loses a device.
 const LOOK_EVERY_S: f32 = 0.2;
 
@@ -117,7 +117,7 @@ impl PlayerBar {
                 commands.push(Command::SetTimecode(!uses_timecode));
             }
         }
-        name_label(ui, &state.name, MOST_NAME_SHARE * ui.available_width());
+        name_label(ui, &state.name, MAX_NAME_SHARE * ui.available_width());
         let wanted_s = seek_bar::show(ui, state.position_s, state.duration_s);
         commands.extend(wanted_s.map(|position_s| Command::Seek { position_s }));
     }
@@ -151,8 +151,8 @@ fn is_pressed(ui: &mut Ui, button: Button, is_lit: bool) -> bool {
     is_on != is_lit
 }
 
-fn name_label(ui: &mut Ui, name: &str, most_width: f32) {
-    let galley = lay_out_name(ui.painter(), name, 12.0, theme::TEXT, most_width - 8.0);
+fn name_label(ui: &mut Ui, name: &str, max_width: f32) {
+    let galley = lay_out_name(ui.painter(), name, 12.0, theme::TEXT, max_width - 8.0);
     let response = ui.allocate_response(vec2(galley.size().x + 8.0, HEIGHT), Sense::hover());
     response.widget_info(|| WidgetInfo::labeled(Role::Label, true, name));
     let corner = response.rect.center() - galley.size() / 2.0;

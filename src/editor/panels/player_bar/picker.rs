@@ -9,7 +9,7 @@ use crate::editor::panels::references::browser::{Browser, Picked, Purpose};
 use crate::editor::region;
 use crate::editor::widgets::{Button, HEIGHT};
 
-const MOST_SIZE: [f32; 2] = [380.0, 460.0];
+const MAX_SIZE: [f32; 2] = [380.0, 460.0];
 const GAP: f32 = 6.0;
 
 pub(super) struct Picker {
@@ -30,8 +30,8 @@ impl Picker {
         area: Rect,
         commands: &mut Vec<Command>,
     ) -> bool {
-        let room = area.shrink(GAP);
-        let sheet = Rect::from_min_max(room.max - room.size().min(MOST_SIZE.into()), room.max);
+        let space = area.shrink(GAP);
+        let sheet = Rect::from_min_max(space.max - space.size().min(MAX_SIZE.into()), space.max);
         let layer =
             Area::new(Id::unique("player's picker")).order(Order::Middle).fixed_pos(sheet.min);
         let wanted = layer.show(context, |ui| {

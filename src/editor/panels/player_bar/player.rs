@@ -33,7 +33,9 @@ pub(crate) enum Command {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(expecting = "a device with an id and a name")]
 pub(crate) struct Device {
+    #[serde(rename = "id")]
     pub(crate) id: String,
+    #[serde(rename = "name")]
     pub(crate) name: String,
 }
 

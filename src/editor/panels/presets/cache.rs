@@ -12,8 +12,8 @@ use crate::settings::{Change, Key, Library, Store, StoreError};
 use crate::threads::{DISK_TIMEOUT, Task};
 
 /// How long a change waits for other writers.
-const PATIENCE: Duration = Duration::from_secs(2);
-const MOST_NAMES: usize = 8;
+const TIMEOUT: Duration = Duration::from_secs(2);
+const MAX_NAMES: usize = 8;
 const NEWS_S: f64 = 3.0;
 const WARNING_S: f64 = 20.0;
 /// A read that takes longer gets a notice.
@@ -22,7 +22,7 @@ const SLOW_READ: Duration = Duration::from_secs(2);
 type Read = Result<Library, StoreError>;
 
 /// Reads and writes in the background, because the settings folder may be on a network.
-pub(super) struct Shelf {
+pub(super) struct PresetCache {
     store: Store,
     pub(super) library: Library,
     /// And since when.
@@ -34,7 +34,7 @@ pub(super) struct Shelf {
     notice: Option<(Notice, f64)>,
 }
 
-impl Shelf {
+impl PresetCache {
     pub(super) fn new(store: Store) -> Self {
         let (library, reading, job, notice) = Default::default();
         Self { store, library, reading, is_first_read: true, job, notice }
@@ -57,7 +57,7 @@ impl Shelf {
         whose: &str,
         keys: impl Iterator<Item = &'a Key>,
     ) {
-        let names = keys.map(Key::name).take(MOST_NAMES).collect::<Vec<_>>().join(", ");
+        let names = keys.map(Key::name).take(MAX_NAMES).collect::<Vec<_>>().join(", ");
         if !names.is_empty() {
             self.warn(context, format!("This release cannot use {whose} value for {names}"));
         }
@@ -91,7 +91,7 @@ impl Shelf {
 
     pub(super) fn write(&mut self, context: &Context, change: Change) {
         let (store, earlier) = (self.store.clone(), self.job.take());
-        let deadline = Instant::now() + PATIENCE;
+        let deadline = Instant::now() + TIMEOUT;
         self.job = Some(Task::start(move |_| {
             let earlier = earlier.map(|job| job.join().map_or_else(failure, |(notice, _)| notice));
             let mut own = describe(&change, store.write(&change, deadline));
@@ -151,7 +151,7 @@ impl Shelf {
     }
 }
 
-impl Drop for Shelf {
+impl Drop for PresetCache {
     fn drop(&mut self) {
         // The host may be about to end.
         self.job.as_mut().map(|job| job.wait(DISK_TIMEOUT));

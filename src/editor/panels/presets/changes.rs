@@ -3,40 +3,40 @@
 use egui::{Event, InputState, Ui, Vec2};
 
 use crate::editor::widgets::Host;
-use crate::settings::{Settings, UndoHistory, ViewSettings, edits_between};
+use crate::settings::{Snapshot, UndoHistory, ViewSettings, edits_between};
 
 /// Scrolling is one step until it rests for this long.
 const SCROLL_REST_S: f64 = 0.5;
 
 /// It lasts as long as a window.
-pub(super) struct Watch {
+pub(super) struct ChangeTracker {
     view: ViewSettings,
     /// Of `view`.
-    settings: Settings,
+    settings: Snapshot,
     /// Without input, a change of the view is the host's: it has loaded a project.
     had_input: bool,
     last_scroll_s: Option<f64>,
 }
 
-impl Watch {
+impl ChangeTracker {
     /// Takes the settings as they are. What has led to them is no step.
     pub(super) fn new(host: Host, view: &ViewSettings) -> Self {
         host.take_edits();
-        let settings = Settings::of_view(view).without_size();
+        let settings = Snapshot::of_view(view).without_size();
         Self { view: view.clone(), settings, had_input: false, last_scroll_s: None }
     }
 
     /// Call it before the frame's controls. Returns the present settings.
-    pub(super) fn follow(
+    pub(super) fn update(
         &mut self,
         ui: &Ui,
         host: Host,
         view: &ViewSettings,
         history: &mut UndoHistory,
-    ) -> Settings {
+    ) -> Snapshot {
         history.record(host.take_edits());
         if *view != self.view {
-            let settings = Settings::of_view(view).without_size();
+            let settings = Snapshot::of_view(view).without_size();
             if self.had_input {
                 history.record(edits_between(&self.settings, &settings));
             }

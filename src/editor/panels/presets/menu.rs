@@ -6,7 +6,7 @@ use crate::draw::theme;
 use crate::editor::widgets::{
     Button, Entry, HEIGHT, RowAction, ab_switch, menu_row, name_label, named_row,
 };
-use crate::settings::{Change, Library, PRESETS, Preset, Settings, UserPreset, Way};
+use crate::settings::{Change, Library, PRESETS, Preset, Snapshot, UserPreset, Way};
 
 const WIDTH: f32 = 232.0;
 const RULE_HEIGHT: f32 = 9.0;
@@ -20,7 +20,7 @@ pub(super) enum Command {
     Flip,
     CopyToOther,
     ApplyFactory(&'static Preset),
-    Apply(Settings),
+    Apply(Snapshot),
     Write(Change),
 }
 
@@ -36,9 +36,9 @@ pub(super) enum Foot {
 
 pub(super) struct Menu<'a> {
     pub(super) library: &'a Library,
-    pub(super) now: &'a Settings,
+    pub(super) now: &'a Snapshot,
     /// The same with the window's size.
-    pub(super) as_default: &'a dyn Fn() -> Settings,
+    pub(super) as_default: &'a dyn Fn() -> Snapshot,
     pub(super) active_factory: Option<&'static str>,
     pub(super) can_go: &'a dyn Fn(Way) -> bool,
     pub(super) is_b: bool,
@@ -48,14 +48,14 @@ pub(super) struct Menu<'a> {
 impl Menu<'_> {
     pub(super) fn show(mut self, opener: &Response) -> Option<Command> {
         let below = opener.ctx.viewport_rect().bottom() - opener.rect.bottom();
-        let room = below - SURROUND - HEIGHT - 2.0 * RULE_HEIGHT - FOOT_HEIGHT;
+        let space = below - SURROUND - HEIGHT - 2.0 * RULE_HEIGHT - FOOT_HEIGHT;
         let popup = Popup::menu(opener).close_behavior(PopupCloseBehavior::CloseOnClickOutside);
         let shown = popup.gap(4.0).width(WIDTH).show(|ui| {
             ui.set_width(WIDTH);
             ui.spacing_mut().item_spacing = vec2(4.0, 0.0);
             let from_head = ui.horizontal(|ui| self.head(ui)).inner;
             rule(ui);
-            let list = ScrollArea::vertical().max_height(room).min_scrolled_height(room);
+            let list = ScrollArea::vertical().max_height(space).min_scrolled_height(space);
             let from_list = list.show(ui, |ui| self.list(ui)).inner;
             rule(ui);
             let from_rest = from_list.or(self.foot(ui));
@@ -137,7 +137,7 @@ impl Menu<'_> {
         }
         let tip = "Resets every setting of this instance. Your presets and your default stay.";
         if menu_row(ui, "Factory settings", tip, false) {
-            command = Some(Command::Apply(Settings::factory()));
+            command = Some(Command::Apply(Snapshot::factory()));
         }
         command
     }

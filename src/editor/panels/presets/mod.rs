@@ -9,13 +9,13 @@ use std::mem::{replace, swap};
 use egui::Ui;
 
 use crate::settings::{UndoHistory, edits_between};
-use cache::Shelf;
-use changes::Watch;
+use cache::PresetCache;
+use changes::ChangeTracker;
 use menu::{Command, Foot, Menu};
 
 use crate::editor::widgets::notices::Notice;
 use crate::editor::widgets::{Button, Host, Icon, ab_switch};
-use crate::settings::{PRESETS, Settings, Store, ViewSettings};
+use crate::settings::{PRESETS, Snapshot, Store, ViewSettings};
 
 const BUTTON_WIDTH: f32 = 116.0;
 
@@ -23,15 +23,15 @@ const BUTTON_WIDTH: f32 = 116.0;
 #[derive(Default)]
 struct OtherSide {
     /// None until the first flip or copy.
-    settings: Option<Settings>,
+    settings: Option<Snapshot>,
     history: UndoHistory,
 }
 
 /// A/B and the undo history outlast the window, but a project does not store them.
 pub(crate) struct Presets {
-    shelf: Shelf,
+    cache: PresetCache,
     foot: Foot,
-    watch: Option<Watch>,
+    changes: Option<ChangeTracker>,
     history: UndoHistory,
     other: OtherSide,
     is_b: bool,
@@ -46,9 +46,9 @@ impl Default for Presets {
 impl Presets {
     pub(crate) fn new(store: Store) -> Self {
         Self {
-            shelf: Shelf::new(store),
+            cache: PresetCache::new(store),
             foot: Foot::default(),
-            watch: None,
+            changes: None,
             history: UndoHistory::default(),
             other: OtherSide::default(),
             is_b: false,
@@ -57,7 +57,7 @@ impl Presets {
 
     #[cfg(test)]
     pub(crate) fn is_reading(&self) -> bool {
-        self.shelf.is_reading()
+        self.cache.is_reading()
     }
 
     /// Call it before any other control of the frame.
@@ -69,18 +69,18 @@ impl Presets {
         is_compact: bool,
     ) {
         // Each window has a context of its own.
-        if self.watch.is_none() || ui.ctx().cumulative_pass_nr() == 0 {
-            self.watch = None;
-            self.shelf.open(ui.ctx());
+        if self.changes.is_none() || ui.ctx().cumulative_pass_nr() == 0 {
+            self.changes = None;
+            self.cache.open(ui.ctx());
         }
-        self.shelf.poll(ui.ctx());
-        let watch = self.watch.get_or_insert_with(|| Watch::new(host, view));
-        let now = watch.follow(ui, host, view, &mut self.history);
+        self.cache.poll(ui.ctx());
+        let changes = self.changes.get_or_insert_with(|| ChangeTracker::new(host, view));
+        let now = changes.update(ui, host, view, &mut self.history);
 
-        let choice = host.params.choice();
+        let values = host.params.values();
         let active_factory =
-            PRESETS.iter().find(|preset| preset.is_active(&choice, view)).map(|preset| preset.name);
-        let own = self.shelf.library.presets.iter().find(|own| own.settings.agrees_with(&now));
+            PRESETS.iter().find(|preset| preset.is_active(&values, view)).map(|preset| preset.name);
+        let own = self.cache.library.presets.iter().find(|own| own.settings.agrees_with(&now));
         let tip = "Starting points for common jobs, your own presets, A/B and undo.";
         let button = Button::new("Presets", tip).icon(Icon::List);
         let opener = match (is_compact, own) {
@@ -92,13 +92,13 @@ impl Presets {
         };
         if opener.clicked() {
             self.foot = Foot::default();
-            self.shelf.read(ui.ctx());
+            self.cache.read(ui.ctx());
         }
         let flips = !is_compact && ab_switch(ui, "A/B", self.is_b);
         let menu = Menu {
-            library: &self.shelf.library,
+            library: &self.cache.library,
             now: &now,
-            as_default: &|| Settings::of_view(view).with_params(host.params),
+            as_default: &|| Snapshot::of_view(view).with_params(host.params),
             active_factory,
             can_go: &|way| self.history.can_go(way, &now),
             is_b: self.is_b,
@@ -115,7 +115,7 @@ impl Presets {
         command: Command,
         host: Host,
         view: &mut ViewSettings,
-        now: Settings,
+        now: Snapshot,
     ) {
         match command {
             Command::Go(way) => {
@@ -137,24 +137,24 @@ impl Presets {
             Command::ApplyFactory(preset) => preset.apply(host, view),
             Command::Apply(stored) => {
                 let settings = stored.completed();
-                self.shelf.warn_of_unused(ui.ctx(), "the preset's", stored.not_in(&settings));
+                self.cache.warn_of_unused(ui.ctx(), "the preset's", stored.not_in(&settings));
                 apply(&settings.without_size(), host, view);
             }
-            Command::Write(change) => self.shelf.write(ui.ctx(), change),
+            Command::Write(change) => self.cache.write(ui.ctx(), change),
         }
     }
 
-    fn apply_without_step(&mut self, settings: &Settings, host: Host, view: &mut ViewSettings) {
+    fn apply_without_step(&mut self, settings: &Snapshot, host: Host, view: &mut ViewSettings) {
         apply(settings, host, view);
-        self.watch = Some(Watch::new(host, view));
+        self.changes = Some(ChangeTracker::new(host, view));
     }
 
     pub(crate) fn notice(&self) -> Option<Notice> {
-        self.shelf.notice()
+        self.cache.notice()
     }
 }
 
-fn apply(settings: &Settings, host: Host, view: &mut ViewSettings) {
+fn apply(settings: &Snapshot, host: Host, view: &mut ViewSettings) {
     host.set_all(settings);
     *view = settings.over(view);
 }

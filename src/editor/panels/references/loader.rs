@@ -12,7 +12,7 @@ use crate::settings::{ReferenceFile, Target, ViewSettings, limits};
 use crate::threads::Task;
 
 const NOTICE_S: f64 = 12.0;
-const MOST_NOTICES: usize = 4;
+const MAX_NOTICES: usize = 4;
 
 /// Dropping it cancels what is not done.
 #[derive(Default)]
@@ -75,7 +75,7 @@ impl Loader {
             }
         });
         let mut lines: Vec<_> =
-            self.complaints.iter().take(MOST_NOTICES).map(|(text, _)| text.clone()).collect();
+            self.complaints.iter().take(MAX_NOTICES).map(|(text, _)| text.clone()).collect();
         let unnamed = self.complaints.len() - lines.len();
         lines.extend((unnamed > 0).then(|| format!("And {unnamed} more")));
         let complaints = lines.into_iter().map(|text| Notice { text, color: theme::WARNING });
@@ -94,8 +94,8 @@ fn keep(mut file: ReferenceFile, view: &mut ViewSettings) -> Result<(), String> 
     let id = match twin {
         Some(twin) => twin.id,
         None if files.len() >= limits::REFERENCE_FILES => {
-            let (name, most) = (file.name, limits::REFERENCE_FILES);
-            return Err(format!("Cannot keep {name}: there are {most} files already; remove one"));
+            let (name, max) = (file.name, limits::REFERENCE_FILES);
+            return Err(format!("Cannot keep {name}: there are {max} files already; remove one"));
         }
         None => {
             while files.iter().any(|old| old.id == file.id) {

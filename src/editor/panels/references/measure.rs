@@ -17,13 +17,13 @@ use crate::settings::{Densities, ReferenceFile};
 use crate::threads::Progress;
 use crate::transform::Complex32;
 
-const LEAST_WINDOW_S: f64 = 4.0;
+const MIN_WINDOW_S: f64 = 4.0;
 const HOPS_PER_WINDOW: usize = 4;
 /// The sum of the squares of the windows that hold any one sample.
 const WINDOW_POWER: f64 = 1.5;
 const RATES_HZ: std::ops::RangeInclusive<u32> = 1000..=768_000;
 /// The channels times the sample rate. It keeps the windows under 250 MB.
-const MOST_SAMPLES_PER_S: usize = 6_200_000;
+const MAX_SAMPLES_PER_S: usize = 6_200_000;
 /// Stretches wholly under −140 dB count no more than they do in the mix's average.
 const SILENT_SAMPLE: f32 = 1e-7;
 const STRETCH_FRAMES: usize = 256;
@@ -38,7 +38,7 @@ pub(super) fn measure(path: &Path, name: &str, progress: &Progress) -> Result<Me
     let mut reader = AudioReader::open_built_in(path, name)?;
     let (rate_hz, channels) = (reader.sample_rate_hz(), reader.channels());
     ensure!(
-        RATES_HZ.contains(&rate_hz) && channels * rate_hz as usize <= MOST_SAMPLES_PER_S,
+        RATES_HZ.contains(&rate_hz) && channels * rate_hz as usize <= MAX_SAMPLES_PER_S,
         "cannot use {name}: {channels} channel(s) at {rate_hz} Hz are out of a reference's range"
     );
     let expected_frames = reader.expected_frames().map_or(f64::INFINITY, |frames| frames as f64);
@@ -77,7 +77,7 @@ struct Welch {
 
 impl Welch {
     fn new(sample_rate_hz: f64, channels: usize) -> Self {
-        let length = ((LEAST_WINDOW_S * sample_rate_hz) as usize).next_power_of_two();
+        let length = ((MIN_WINDOW_S * sample_rate_hz) as usize).next_power_of_two();
         let hann = |at: usize| (PI * at as f64 / length as f64).sin().powi(2) as f32;
         Self {
             sample_rate_hz,

@@ -19,7 +19,7 @@ use crate::settings::{ColorBy, ViewSettings};
 
 /// What the list leaves of the panel's height for masking, where it can.
 const BELOW_LIST_HEIGHT: f32 = 250.0;
-const LEAST_LIST_HEIGHT: f32 = 110.0;
+const MIN_LIST_HEIGHT: f32 = 110.0;
 /// Other instances come and go without a word.
 const LOOK_EVERY_S: f32 = 0.5;
 
@@ -33,7 +33,7 @@ pub(super) fn show(
 ) -> bool {
     ui.ctx().request_repaint_after_secs(LOOK_EVERY_S);
     let before = (tracks.own_label(), tracks.is_private());
-    let list_height = (ui.available_height() - BELOW_LIST_HEIGHT).max(LEAST_LIST_HEIGHT);
+    let list_height = (ui.available_height() - BELOW_LIST_HEIGHT).max(MIN_LIST_HEIGHT);
     ScrollArea::vertical().id_salt("tracks").auto_shrink(false).show(ui, |ui| {
         ui.set_width(ui.available_width() - 10.0);
         heading(ui, "SHOW TOGETHER");
@@ -126,10 +126,10 @@ fn masking(ui: &mut Ui, roster: &Roster, view: &mut ViewSettings, scene: &Scene)
         }
         _ if scene.masking.is_pending => hint(ui, "Analysing…", theme::TEXT_DIM),
         None => hint(ui, &format!("{} is silent here.", picked.name), theme::TEXT_DIM),
-        Some(places) if places.is_empty() => {
+        Some(ranges) if ranges.is_empty() => {
             hint(ui, &format!("Little or nothing covers {} here.", picked.name), theme::TEXT_DIM);
         }
-        Some(places) => places.iter().for_each(|place| hint(ui, place, theme::TEXT)),
+        Some(ranges) => ranges.iter().for_each(|range| hint(ui, range, theme::TEXT)),
     }
     let tip = "How loud a full-scale sine is where you listen. Loud sounds cover more above them.";
     let level = Quantity {

@@ -2,7 +2,7 @@
 
 use egui::Color32;
 
-use super::colors::{Wish, grant};
+use super::colors::{ColorPreference, assign};
 use crate::analysis::speakers::stem_gain;
 use crate::draw::theme;
 use crate::editor::widgets::notices::Notice;
@@ -11,7 +11,7 @@ use crate::live::Status;
 use crate::scene::ShownTrack;
 use crate::settings::{ChannelMix, ColorBy, MAX_LINKED, Strip, TrackSettings, ViewSettings};
 
-const MOST_NOTICES: usize = 3;
+const MAX_NOTICES: usize = 3;
 
 pub(super) struct Entry {
     /// `None` is our own.
@@ -37,7 +37,7 @@ pub(crate) struct Roster {
     /// Our own comes first. A tick moves none of them.
     pub(super) entries: Vec<Entry>,
     /// With the wishes that they were granted for.
-    colors: (Vec<Wish>, Vec<Color32>),
+    colors: (Vec<ColorPreference>, Vec<Color32>),
     /// The parts of a mix that have been linked unasked.
     parts: Option<Vec<TrackId>>,
 }
@@ -58,7 +58,7 @@ fn stem_gain_db(channels: usize, mix: ChannelMix) -> f32 {
 
 impl Roster {
     /// Call it once a frame. Nobody is looked for unless `is_in_view` or a track is linked.
-    pub(crate) fn follow(
+    pub(crate) fn update(
         &mut self,
         tracks: &dyn Tracks,
         view: &mut ViewSettings,
@@ -108,19 +108,19 @@ impl Roster {
     }
 
     fn choose_colors(&mut self, settings: &TrackSettings, own: &Label) {
-        let own = Wish {
+        let own = ColorPreference {
             of_user: settings.own_color,
             of_host: own.color,
             index: settings.own.color_index,
         };
-        let linked = settings.linked.iter().map(|track| Wish {
+        let linked = settings.linked.iter().map(|track| ColorPreference {
             of_user: track.color,
             of_host: track.last_color,
             index: track.strip.color_index,
         });
-        let wishes: Vec<_> = [own].into_iter().chain(linked).collect();
-        if wishes != self.colors.0 {
-            self.colors = (wishes.clone(), grant(&wishes));
+        let preferences: Vec<_> = [own].into_iter().chain(linked).collect();
+        if preferences != self.colors.0 {
+            self.colors = (preferences.clone(), assign(&preferences));
         }
     }
 
@@ -173,8 +173,8 @@ impl Roster {
         let linked =
             self.entries.iter().filter(|entry| view.shows_tracks() && entry.strip.is_some());
         let mut faults: Vec<_> = linked.filter_map(|entry| entry.fault.clone()).collect();
-        if faults.len() > MOST_NOTICES {
-            let more = faults.split_off(MOST_NOTICES - 1).len();
+        if faults.len() > MAX_NOTICES {
+            let more = faults.split_off(MAX_NOTICES - 1).len();
             faults.push(format!("{more} more tracks have faults: see the Tracks tab"));
         }
         faults.into_iter().map(|text| Notice { text, color: theme::WARNING }).collect()

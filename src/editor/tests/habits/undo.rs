@@ -5,8 +5,8 @@ use egui_kittest::kittest::{NodeT, Queryable};
 use nice_plug::prelude::Param;
 
 use super::{choose, curve, scroll, small};
-use crate::editor::tests::harness::{RATE_HZ, Stage};
-use crate::settings::{Choice, ModeChoice, Panes, ViewSettings};
+use crate::editor::tests::harness::{EditorHarness, RATE_HZ};
+use crate::settings::{ModeChoice, Panes, ParamValues, ViewSettings};
 use crate::threads::lock;
 
 /// As a host sets a parameter.
@@ -15,137 +15,140 @@ fn automate<P: Param>(param: &P, value: P::Plain) {
     unsafe { param.as_ptr()._internal_set_normalized_value(param.preview_normalized(value)) };
 }
 
-fn can(stage: &mut Stage, name: &str) -> bool {
-    stage.click("Presets");
-    let is_enabled = !stage.harness.get_by_label(name).accesskit_node().is_disabled();
-    stage.harness.key_press(Key::Escape);
-    stage.settle();
+fn can(editor: &mut EditorHarness, name: &str) -> bool {
+    editor.click("Presets");
+    let is_enabled = !editor.harness.get_by_label(name).accesskit_node().is_disabled();
+    editor.harness.key_press(Key::Escape);
+    editor.settle();
     is_enabled
 }
 
-fn state(stage: &Stage) -> (ModeChoice, String, ViewSettings) {
-    (stage.choice().mode, stage.value_of("Window cap"), stage.view().clone())
+fn state(editor: &EditorHarness) -> (ModeChoice, String, ViewSettings) {
+    (editor.values().mode, editor.value_of("Window cap"), editor.view().clone())
 }
 
 #[test]
 fn a_click_a_drag_a_scroll_a_typed_value_and_a_preset_are_one_step_each() {
-    let mut stage = Stage::with(RATE_HZ, 1.0, small());
-    let actions: [fn(&mut Stage); 7] = [
-        |stage| stage.click("ERB"),
-        |stage| stage.drag(stage.rect_of("Window cap").center(), vec2(60.0, 0.0)),
-        |stage| (0..3).for_each(|_| scroll(stage, stage.point(440.0, 0.9), 80.0)),
-        |stage| stage.drag(stage.point(440.0, 0.9), vec2(0.0, -40.0)),
-        |stage| stage.enter("Window cap", "30"),
-        |stage| choose(stage, &["Mixing"]),
-        |stage| choose(stage, &["Factory settings"]),
+    let mut editor = EditorHarness::with(RATE_HZ, 1.0, small());
+    let actions: [fn(&mut EditorHarness); 7] = [
+        |editor| editor.click("ERB"),
+        |editor| editor.drag(editor.rect_of("Window cap").center(), vec2(60.0, 0.0)),
+        |editor| (0..3).for_each(|_| scroll(editor, editor.point(440.0, 0.9), 80.0)),
+        |editor| editor.drag(editor.point(440.0, 0.9), vec2(0.0, -40.0)),
+        |editor| editor.enter("Window cap", "30"),
+        |editor| choose(editor, &["Mixing"]),
+        |editor| choose(editor, &["Factory settings"]),
     ];
-    let mut states = vec![state(&stage)];
+    let mut states = vec![state(&editor)];
     for action in actions {
-        action(&mut stage);
-        stage.harness.run_steps(20);
-        assert_ne!(Some(&state(&stage)), states.last());
-        states.push(state(&stage));
+        action(&mut editor);
+        editor.harness.run_steps(20);
+        assert_ne!(Some(&state(&editor)), states.last());
+        states.push(state(&editor));
     }
     for expected in states.iter().rev().skip(1) {
-        choose(&mut stage, &["Undo"]);
-        assert_eq!(state(&stage), *expected);
+        choose(&mut editor, &["Undo"]);
+        assert_eq!(state(&editor), *expected);
     }
-    assert!(!can(&mut stage, "Undo"));
+    assert!(!can(&mut editor, "Undo"));
     for expected in &states[1..] {
-        choose(&mut stage, &["Redo"]);
-        assert_eq!(state(&stage), *expected);
+        choose(&mut editor, &["Redo"]);
+        assert_eq!(state(&editor), *expected);
     }
-    assert!(!can(&mut stage, "Redo"));
+    assert!(!can(&mut editor, "Redo"));
 }
 
 #[test]
 fn an_undo_is_a_gesture_leaves_size_and_curves_alone_and_a_new_change_ends_redo() {
-    let mut stage = Stage::new();
-    stage.click("ERB");
-    stage.drag(stage.rect_of("Resize").center(), vec2(-100.0, -100.0));
-    stage.view().reference = curve();
-    let view = stage.view().clone();
-    choose(&mut stage, &["Undo"]);
-    assert_eq!((stage.choice(), &*stage.view()), (Choice::default(), &view));
-    assert_eq!(*lock(&stage.host.calls), "(=)(=)");
-    assert!(can(&mut stage, "Redo"));
-    stage.click("Notes");
-    assert!(!can(&mut stage, "Redo"));
+    let mut editor = EditorHarness::new();
+    editor.click("ERB");
+    editor.drag(editor.rect_of("Resize").center(), vec2(-100.0, -100.0));
+    editor.view().reference = curve();
+    let view = editor.view().clone();
+    choose(&mut editor, &["Undo"]);
+    assert_eq!((editor.values(), &*editor.view()), (ParamValues::default(), &view));
+    assert_eq!(*lock(&editor.host.calls), "(=)(=)");
+    assert!(can(&mut editor, "Redo"));
+    editor.click("Notes");
+    assert!(!can(&mut editor, "Redo"));
 }
 
 #[test]
 fn automation_makes_no_step_even_during_a_drag_and_is_not_undone() {
-    let mut stage = Stage::new();
+    let mut editor = EditorHarness::new();
     let (params, pos) =
-        (stage.harness.state().params.clone(), stage.rect_of("Window cap").center());
+        (editor.harness.state().params.clone(), editor.rect_of("Window cap").center());
     let (button, modifiers) = (PointerButton::Primary, Modifiers::NONE);
-    stage.hover(pos);
-    stage.harness.event(Event::PointerButton { pos, button, pressed: true, modifiers });
+    editor.hover(pos);
+    editor.harness.event(Event::PointerButton { pos, button, pressed: true, modifiers });
     for step in 1..=10_u8 {
         automate(&params.crossover, 300.0 * f32::from(step));
-        stage.hover(pos + vec2(5.0 * f32::from(step), 0.0));
+        editor.hover(pos + vec2(5.0 * f32::from(step), 0.0));
     }
-    stage.harness.event(Event::PointerButton { pos, button, pressed: false, modifiers });
-    stage.settle();
-    assert_ne!(stage.value_of("Window cap"), "200 ms");
+    editor.harness.event(Event::PointerButton { pos, button, pressed: false, modifiers });
+    editor.settle();
+    assert_ne!(editor.value_of("Window cap"), "200 ms");
     for step in 0..150 {
         automate(&params.resolution, 1 + step % 8);
-        stage.harness.step();
+        editor.harness.step();
     }
-    let automated = stage.choice();
-    choose(&mut stage, &["Undo"]);
-    assert_eq!(stage.value_of("Window cap"), "200 ms");
-    assert_eq!(Choice { max_window_ms: automated.max_window_ms, ..stage.choice() }, automated);
-    assert!(!can(&mut stage, "Undo"));
+    let automated = editor.values();
+    choose(&mut editor, &["Undo"]);
+    assert_eq!(editor.value_of("Window cap"), "200 ms");
+    assert_eq!(
+        ParamValues { max_window_ms: automated.max_window_ms, ..editor.values() },
+        automated
+    );
+    assert!(!can(&mut editor, "Undo"));
 }
 
 #[test]
 fn a_loaded_project_is_no_step_and_older_steps_do_not_reach_into_it() {
-    let mut stage = Stage::new();
-    stage.click("ERB");
-    stage.click("Spectrum");
-    automate(&stage.harness.state().params.mode, ModeChoice::Hybrid);
-    *stage.view() = ViewSettings { a4_hz: 415.0, ..ViewSettings::default() };
-    stage.settle();
-    let loaded = state(&stage);
-    assert!(!can(&mut stage, "Undo"));
-    stage.click("CQT");
-    choose(&mut stage, &["Undo", "Undo", "Undo"]);
-    assert_eq!(state(&stage), loaded);
+    let mut editor = EditorHarness::new();
+    editor.click("ERB");
+    editor.click("Spectrum");
+    automate(&editor.harness.state().params.mode, ModeChoice::Hybrid);
+    *editor.view() = ViewSettings { a4_hz: 415.0, ..ViewSettings::default() };
+    editor.settle();
+    let loaded = state(&editor);
+    assert!(!can(&mut editor, "Undo"));
+    editor.click("CQT");
+    choose(&mut editor, &["Undo", "Undo", "Undo"]);
+    assert_eq!(state(&editor), loaded);
 }
 
 #[test]
 fn two_instances_keep_their_steps_apart() {
-    let (mut first, mut second) = (Stage::new(), Stage::new());
+    let (mut first, mut second) = (EditorHarness::new(), EditorHarness::new());
     first.harness.get_by_label("ERB").click_accesskit();
     first.harness.step();
     assert!(!can(&mut second, "Undo"));
-    assert_eq!(first.choice().mode, ModeChoice::Erb);
+    assert_eq!(first.values().mode, ModeChoice::Erb);
     choose(&mut first, &["Undo"]);
-    assert_eq!(first.choice().mode, ModeChoice::Cqt);
+    assert_eq!(first.values().mode, ModeChoice::Cqt);
 }
 
 #[test]
 fn a_and_b_keep_their_own_settings_and_their_own_steps() {
-    let mut stage = Stage::new();
-    stage.click("ERB");
-    let a = state(&stage);
-    stage.click("A/B");
-    assert_eq!((&*stage.value_of("A/B"), &state(&stage)), ("B", &a));
-    assert!(!can(&mut stage, "Undo"));
-    stage.click("Hybrid");
-    stage.click("Spectrum");
-    let b = state(&stage);
-    stage.click("A/B");
-    assert_eq!((&*stage.value_of("A/B"), &state(&stage)), ("A", &a));
-    choose(&mut stage, &["Undo"]);
-    assert_eq!((stage.choice().mode, stage.view().panes), (ModeChoice::Cqt, Panes::Both));
-    let undone = state(&stage);
-    choose(&mut stage, &["Compare A and B"]);
-    assert_eq!(state(&stage), b);
+    let mut editor = EditorHarness::new();
+    editor.click("ERB");
+    let a = state(&editor);
+    editor.click("A/B");
+    assert_eq!((&*editor.value_of("A/B"), &state(&editor)), ("B", &a));
+    assert!(!can(&mut editor, "Undo"));
+    editor.click("Hybrid");
+    editor.click("Spectrum");
+    let b = state(&editor);
+    editor.click("A/B");
+    assert_eq!((&*editor.value_of("A/B"), &state(&editor)), ("A", &a));
+    choose(&mut editor, &["Undo"]);
+    assert_eq!((editor.values().mode, editor.view().panes), (ModeChoice::Cqt, Panes::Both));
+    let undone = state(&editor);
+    choose(&mut editor, &["Compare A and B"]);
+    assert_eq!(state(&editor), b);
 
-    choose(&mut stage, &["Copy to A", "Compare A and B"]);
-    assert_eq!((&*stage.value_of("A/B"), &state(&stage)), ("A", &b));
-    choose(&mut stage, &["Undo"]);
-    assert_eq!(state(&stage), undone);
+    choose(&mut editor, &["Copy to A", "Compare A and B"]);
+    assert_eq!((&*editor.value_of("A/B"), &state(&editor)), ("A", &b));
+    choose(&mut editor, &["Undo"]);
+    assert_eq!(state(&editor), undone);
 }

@@ -11,7 +11,6 @@ mod unix;
 #[cfg(windows)]
 mod windows;
 
-pub(crate) use unix::Address;
 
 #[cfg(unix)]
 pub(super) use unix::*;

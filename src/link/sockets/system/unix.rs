@@ -150,8 +150,8 @@ impl Stream {
         Self::new(socket.into())
     }
 
-    pub(crate) fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
-        match self.0.read(room) {
+    pub(crate) fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        match self.0.read(buffer) {
             Ok(0) => Err(ErrorKind::BrokenPipe.into()),
             Err(error) if must_wait(&error) => Ok(0),
             outcome => outcome,

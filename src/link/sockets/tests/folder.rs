@@ -3,13 +3,13 @@ use super::*;
 #[test]
 fn what_a_crash_has_left_is_not_listed_and_the_next_instance_clears_it_away() {
     let studio = Studio::new();
-    drop(studio.place.claim(1));
-    let folder = studio.place.folder().unwrap();
+    drop(studio.directory.claim(1));
+    let folder = studio.directory.folder().unwrap();
     for name in ["0000000000000a.lock", "0000000000000a.sock", "0000000000000b.next"] {
         fs::write(folder.join(name), "").unwrap();
     }
-    let card = r#"{"version": 1, "name": "Dead", "key": 1}"#;
-    fs::write(folder.join("0000000000000a.card"), card).unwrap();
+    let summary = r#"{"version": 1, "name": "Dead", "key": 1}"#;
+    fs::write(folder.join("0000000000000a.card"), summary).unwrap();
     fs::write(folder.join("notes.txt"), "not ours").unwrap();
 
     let living = studio.active("Living");
@@ -18,15 +18,15 @@ fn what_a_crash_has_left_is_not_listed_and_the_next_instance_clears_it_away() {
     fs::write(folder.join("0000000000000c.lock"), "").unwrap();
     drop(living);
     wait_until("its own files to go, and those of a later crash", || studio.files() == 1);
-    fs::write(folder.join("0000000000000a.card"), card).unwrap();
-    assert!(studio.place.peers(None).unwrap().is_empty());
+    fs::write(folder.join("0000000000000a.card"), summary).unwrap();
+    assert!(studio.directory.peers(None).unwrap().is_empty());
     assert_eq!(studio.files(), 1);
 }
 
 #[test]
 fn a_place_that_cannot_be_used_is_named_and_the_state_is_kept() {
     let studio = Studio::new();
-    let folder = studio.place.folder().unwrap();
+    let folder = studio.directory.folder().unwrap();
     fs::write(folder, "a file").unwrap();
     let track = studio.loaded("Track", Some(r#"{"id": 7}"#));
     wait_until("the fault", || track.links.fault().is_some());
@@ -56,15 +56,15 @@ mod unix {
     fn assert_is_refused(studio: &Studio, reason: &str) {
         let track = studio.active("Track");
         wait_until(reason, || track.links.fault().is_some_and(|fault| fault.ends_with(reason)));
-        assert!(studio.place.peers(None).is_err());
+        assert!(studio.directory.peers(None).is_err());
         assert_eq!(studio.files(), 0);
     }
 
     #[test]
     fn only_a_folder_that_is_ours_alone_is_used() {
         let studio = Studio::new();
-        drop(studio.place.claim(1));
-        let folder = studio.place.folder().unwrap();
+        drop(studio.directory.claim(1));
+        let folder = studio.directory.folder().unwrap();
         assert_eq!(fs::metadata(folder).unwrap().mode() & 0o777, 0o700);
 
         fs::set_permissions(folder, PermissionsExt::from_mode(0o750)).unwrap();
@@ -82,7 +82,7 @@ mod unix {
     #[test]
     fn a_path_that_is_too_long_for_a_socket_is_said_to_be() {
         let mut studio = Studio::new();
-        studio.place = Place::within(&studio.parent.path().join("long".repeat(30)));
+        studio.directory = LinkDirectory::within(&studio.parent.path().join("long".repeat(30)));
         let track = studio.active("Track");
         let reason = "its path is too long for a socket";
         wait_until(reason, || track.links.fault().is_some_and(|fault| fault.ends_with(reason)));
@@ -94,7 +94,7 @@ mod unix {
         let (track, viewer) = (studio.active("Track"), studio.inactive("Viewer"));
         viewer.wait_to_list(&["Track"]);
         let id = track.id();
-        fs::rename(studio.place.folder().unwrap(), studio.parent.path().join("old")).unwrap();
+        fs::rename(studio.directory.folder().unwrap(), studio.parent.path().join("old")).unwrap();
         track.wait_to_reach(&mut *viewer.links.watch(id));
     }
 

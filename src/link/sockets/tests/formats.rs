@@ -9,31 +9,32 @@ use super::super::peer::{Announcement, Key};
 use super::super::stored::Stored;
 use super::super::wire::{self, Decoder};
 use super::*;
-use crate::audio::{Handover, Header, Meter, Transport};
-use crate::link::sockets::announcement::{self, MAX_CARD_BYTES, MAX_NAME_CHARS, tidied};
-use crate::link::sockets::error::Trouble;
+use crate::audio::{BlockTimestamp, Header, MusicalTime, Transport};
+use crate::link::sockets::announcement::{self, MAX_NAME_CHARS, MAX_SUMMARY_BYTES, tidied};
+use crate::link::sockets::error::LinkError;
 use crate::testing::seeded_cases;
 
 fn any_packet() -> impl Strategy<Value = Packet> {
     let format = (8e3..768e3, 1..=64_usize)
         .prop_map(|(sample_rate_hz, channels)| Format { sample_rate_hz, channels });
-    let meter = (1.0..999.0, -1e4..1e4, 1..64_u32, 1..64_u32).prop_map(
-        |(tempo_bpm, position_quarters, beats_per_bar, beat_unit)| Meter {
+    let musical_time = (1.0..999.0, -1e4..1e4, 1..64_u32, 1..64_u32).prop_map(
+        |(tempo_bpm, position_quarters, beats_per_bar, beat_unit)| MusicalTime {
             tempo_bpm,
             position_quarters,
             beats_per_bar,
             beat_unit,
         },
     );
-    let transport = (any::<bool>(), of(-1e6..1e6), of(meter))
-        .prop_map(|(is_playing, position_s, meter)| Transport { is_playing, position_s, meter });
-    let handover = (0..1_u64 << 52, 0..1_u32 << 20)
-        .prop_map(|(clock_us, offset_frames)| Handover { clock_us, offset_frames });
-    (format, transport, handover, 0..1_u64 << 36, any::<u64>()).prop_map(
-        |(format, transport, handover, lost_frames, seed)| {
+    let transport = (any::<bool>(), of(-1e6..1e6), of(musical_time)).prop_map(
+        |(is_playing, position_s, musical_time)| Transport { is_playing, position_s, musical_time },
+    );
+    let timestamp = (0..1_u64 << 52, 0..1_u32 << 20)
+        .prop_map(|(clock_us, offset_frames)| BlockTimestamp { clock_us, offset_frames });
+    (format, transport, timestamp, 0..1_u64 << 36, any::<u64>()).prop_map(
+        |(format, transport, timestamp, lost_frames, seed)| {
             let (mut packet, mut random) = (Packet::default(), fastrand::Rng::with_seed(seed));
-            packet.header = Header { format, transport, handover, lost_frames };
-            packet.room.as_flattened_mut().fill_with(|| f32::from_bits(random.u32(..)));
+            packet.header = Header { format, transport, timestamp, lost_frames };
+            packet.buffer.as_flattened_mut().fill_with(|| f32::from_bits(random.u32(..)));
             packet
         },
     )
@@ -49,12 +50,12 @@ fn stream_of(packets: &[Packet]) -> Vec<u8> {
 }
 
 /// Feeds `bytes` in pieces of these lengths, again and again.
-fn decode(mut bytes: &[u8], lengths: &[usize]) -> (Vec<Packet>, Result<(), Trouble>) {
+fn decode(mut bytes: &[u8], lengths: &[usize]) -> (Vec<Packet>, Result<(), LinkError>) {
     let (mut decoder, mut packets) = (Decoder::default(), Vec::new());
     for &length in lengths.iter().cycle() {
         let piece = bytes.split_off(..length.min(bytes.len())).unwrap();
         let outcome = decoder.feed(piece, &mut |packet| packets.extend(packet.cloned()));
-        let max_bytes = size_of_val(&Packet::default().room) + 104;
+        let max_bytes = size_of_val(&Packet::default().buffer) + 104;
         assert!(decoder.waiting.len() < max_bytes, "more than one message waits");
         if outcome.is_err() || bytes.is_empty() {
             return (packets, outcome);
@@ -103,11 +104,11 @@ proptest! {
         for Header { format, transport, lost_frames, .. } in decoded.iter().map(|it| it.header) {
             prop_assert!((1e3..=4e6).contains(&format.sample_rate_hz) && format.channels >= 1);
             prop_assert!(transport.position_s.is_none_or(f64::is_finite) && lost_frames < 1 << 41);
-            let is_sound = |meter: Meter| {
-                let beats = f64::from(meter.beats_per_bar) * f64::from(meter.beat_unit);
-                (meter.tempo_bpm * beats).is_normal() && meter.position_quarters.is_finite()
+            let is_sound = |musical_time: MusicalTime| {
+                let beats = f64::from(musical_time.beats_per_bar) * f64::from(musical_time.beat_unit);
+                (musical_time.tempo_bpm * beats).is_normal() && musical_time.position_quarters.is_finite()
             };
-            prop_assert!(transport.meter.is_none_or(is_sound));
+            prop_assert!(transport.musical_time.is_none_or(is_sound));
         }
         let (at_once, outcome_at_once) = decode(&bytes, &[usize::MAX]);
         prop_assert_eq!((contents(&decoded), outcome), (contents(&at_once), outcome_at_once));
@@ -131,7 +132,7 @@ proptest! {
             label: Some(label.clone()),
             links: vec![TrackId(6)],
         }; 3];
-        prop_assert!(announcement::card_text(&announcement).unwrap().len() as u64 <= MAX_CARD_BYTES);
+        prop_assert!(announcement::summary_text(&announcement).unwrap().len() as u64 <= MAX_SUMMARY_BYTES);
         let list = announcement::List::parse(announcement::list_text(7, 8, &announcement).as_bytes()).unwrap();
         prop_assert!(list.peers(&Route::SameHub).into_iter().map(|peer| peer.announcement).eq(announcement));
         let stored = Stored { id: id.map(TrackId), is_private, label };
@@ -157,11 +158,12 @@ proptest! {
 #[test]
 fn version_2_has_these_bytes() {
     let mut packet = Packet::silent(Format { sample_rate_hz: 48e3, channels: 1 });
-    let meter = Meter { tempo_bpm: 2.0, position_quarters: 0.5, beats_per_bar: 6, beat_unit: 8 };
+    let musical_time =
+        MusicalTime { tempo_bpm: 2.0, position_quarters: 0.5, beats_per_bar: 6, beat_unit: 8 };
     packet.header.transport =
-        Transport { is_playing: true, position_s: Some(1.0), meter: Some(meter) };
-    packet.header.handover = Handover { clock_us: 3, offset_frames: 4 };
-    (packet.header.lost_frames, packet.room[0][0]) = (5, 1.0);
+        Transport { is_playing: true, position_s: Some(1.0), musical_time: Some(musical_time) };
+    packet.header.timestamp = BlockTimestamp { clock_us: 3, offset_frames: 4 };
+    (packet.header.lost_frames, packet.buffer[0][0]) = (5, 1.0);
     let bytes = stream_of(&[packet]);
     let start = "42534c52 02000000 02 07 000000000070e740 0100 0300000000000000 04000000 \
         0500000000000000 000000000000f03f 0000000000000040 000000000000e03f 06000000 08000000 0000803f";
@@ -177,7 +179,7 @@ fn a_hosts_odd_position_costs_no_audio_and_its_odd_rate_is_named() {
     let (decoded, _) = decode(&stream_of(std::slice::from_ref(&packet)), &[100]);
     assert_eq!(contents(&decoded), contents(&[numbered(1)]));
     packet.header.format.sample_rate_hz = 0.0;
-    assert_eq!(decode(&stream_of(&[packet]), &[100]).1, Err(Trouble::SampleRate));
+    assert_eq!(decode(&stream_of(&[packet]), &[100]).1, Err(LinkError::SampleRate));
 }
 
 #[test]

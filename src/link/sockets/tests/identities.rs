@@ -123,7 +123,7 @@ fn of_many_who_want_one_name_never_two_have_it() {
     let (studio, holders, turns) = (Studio::new(), AtomicUsize::new(0), AtomicUsize::new(0));
     let compete = || {
         for _ in 0..300 {
-            if let Some(_claim) = studio.place.claim(7).unwrap() {
+            if let Some(_claim) = studio.directory.claim(7).unwrap() {
                 assert_eq!(holders.fetch_add(1, Relaxed), 0);
                 thread::yield_now();
                 holders.fetch_sub(1, Relaxed);

@@ -46,10 +46,10 @@ fn the_users_label_goes_before_the_hosts_and_others_see_each_change() {
         assert_eq!(track.links.own_label(), label);
         wait_until(name, || viewer.links.others().iter().any(|other| other.label == label));
     };
-    track.links.follow_host(Label { name: None, color: Some([1, 2, 3]) });
+    track.links.set_host_label(Label { name: None, color: Some([1, 2, 3]) });
     wait_for("Audio 1", Some([1, 2, 3]));
     track.links.edit_own_label(&|label| label.name = Some("Bass\n录音".to_owned()));
-    track.links.follow_host(Label { name: Some("Audio 2".to_owned()), color: None });
+    track.links.set_host_label(Label { name: Some("Audio 2".to_owned()), color: None });
     wait_for("Bass 录音", Some([1, 2, 3]));
     track.links.edit_own_label(&|label| *label = Label { name: None, color: Some([9; 3]) });
     wait_for("Audio 2", Some([9; 3]));

@@ -17,7 +17,7 @@ use std::{fs, thread};
 
 use tempfile::TempDir;
 
-use super::directory::Place;
+use super::directory::LinkDirectory;
 use super::peer::Route;
 use super::system::{Address, Stream};
 use super::{Hub, Links, lock};
@@ -67,12 +67,12 @@ impl Drop for Reader {
 /// Each sample tells the packet's number.
 fn numbered(number: usize) -> Packet {
     let mut packet = Packet::silent(Format { sample_rate_hz: 48e3, channels: 2 });
-    packet.room.as_flattened_mut().fill(number as f32);
+    packet.buffer.as_flattened_mut().fill(number as f32);
     packet
 }
 
 fn number_of(packet: &Packet) -> usize {
-    packet.room[1][127] as usize
+    packet.buffer[1][127] as usize
 }
 
 fn drained(inlet: &mut dyn Inlet) -> Vec<Packet> {
@@ -113,7 +113,7 @@ impl LinkList for List {
 
 struct Studio {
     parent: TempDir,
-    place: Place,
+    directory: LinkDirectory,
 }
 
 struct Instance {
@@ -126,11 +126,11 @@ struct Instance {
 impl Studio {
     fn new() -> Self {
         let parent = tempfile::tempdir().unwrap();
-        Self { place: Place::within(parent.path()), parent }
+        Self { directory: LinkDirectory::within(parent.path()), parent }
     }
 
     fn hub(&self, process: u32) -> Arc<Hub> {
-        Hub::new(Some(self.place.clone()), process)
+        Hub::new(Some(self.directory.clone()), process)
     }
 
     fn inactive(&self, name: &str) -> Instance {
@@ -141,7 +141,7 @@ impl Studio {
     fn address_of(&self, instance: &Instance) -> Address {
         let mut address = None;
         wait_until("its address", || {
-            let peers = self.place.peers(None).unwrap_or_default();
+            let peers = self.directory.peers(None).unwrap_or_default();
             let route = peers.into_iter().find(|peer| peer.announcement.key == instance.links.key);
             if let Some(Route::Socket(found)) = route.map(|peer| peer.route) {
                 address = Some(found);
@@ -163,7 +163,7 @@ impl Studio {
     }
 
     fn files(&self) -> usize {
-        fs::read_dir(self.place.folder().unwrap()).map_or(0, Iterator::count)
+        fs::read_dir(self.directory.folder().unwrap()).map_or(0, Iterator::count)
     }
 }
 
@@ -171,7 +171,7 @@ impl Instance {
     fn new(hub: &Arc<Hub>, name: &str) -> Self {
         let (source, list) = (Source::default(), Arc::<List>::default());
         let links = Links::in_hub(hub.clone(), Arc::new(source.clone()), list.clone());
-        links.follow_host(Label { name: Some(name.to_owned()), color: None });
+        links.set_host_label(Label { name: Some(name.to_owned()), color: None });
         Self { links, source, list, news: Arc::default() }
     }
 

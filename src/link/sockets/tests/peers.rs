@@ -18,8 +18,8 @@ struct Fake {
 
 impl Fake {
     fn new(studio: &Studio) -> Self {
-        let (claim, secret) = (studio.place.claim(1).unwrap().unwrap(), random_number());
-        let listener = Listener::bind(&studio.place.address(1, secret).unwrap()).unwrap();
+        let (claim, secret) = (studio.directory.claim(1).unwrap().unwrap(), random_number());
+        let listener = Listener::bind(&studio.directory.address(1, secret).unwrap()).unwrap();
         let (label, links) = (Some(Label::default()), Vec::new());
         let track = Announcement {
             key: Key(1),
@@ -49,12 +49,13 @@ impl Fake {
 fn an_older_or_later_version_is_listed_by_name_and_refused() {
     let older = r#"{"born_us":5,"color":null,"key":6,"name":"Other","version":1}"#;
     let later = r#"{"version": 3, "name": "Other", "key": {"new": []}}"#;
-    for (card, refusal) in
+    for (summary, refusal) in
         [(older, "runs an older version of Basilar"), (later, "runs a later version of Basilar")]
     {
         let studio = Studio::new();
-        let (claim, viewer) = (studio.place.claim(ID.0).unwrap().unwrap(), studio.active("Viewer"));
-        claim.write("card", card).unwrap();
+        let (claim, viewer) =
+            (studio.directory.claim(ID.0).unwrap().unwrap(), studio.active("Viewer"));
+        claim.write("card", summary).unwrap();
         viewer.wait_to_list(&["Other"]);
         assert_eq!(viewer.links.others()[0].refusal.as_deref(), Some(refusal));
         let mut inlet = viewer.links.watch(ID);
@@ -76,11 +77,12 @@ fn an_older_version_finds_our_names_and_version_on_the_card_and_in_our_answer() 
     [&bass, &secret].into_iter().for_each(Instance::activate);
     let address = studio.address_of(&bass);
     wait_until("the card", || {
-        let files = fs::read_dir(studio.place.folder().unwrap()).unwrap().flatten();
-        let mut cards = files.filter(|file| file.path().extension().unwrap() == "card");
-        let text = cards.next().and_then(|card| fs::read(card.path()).ok()).unwrap_or_default();
-        let card: serde_json::Value = serde_json::from_slice(&text).unwrap_or_default();
-        card["version"] == 2 && card["name"] == "Kick, Bass"
+        let files = fs::read_dir(studio.directory.folder().unwrap()).unwrap().flatten();
+        let mut summaries = files.filter(|file| file.path().extension().unwrap() == "card");
+        let text =
+            summaries.next().and_then(|summary| fs::read(summary.path()).ok()).unwrap_or_default();
+        let summary: serde_json::Value = serde_json::from_slice(&text).unwrap_or_default();
+        summary["version"] == 2 && summary["name"] == "Kick, Bass"
     });
     let (mut stream, mut answer) = (Stream::connect(&address).unwrap(), [0; 64]);
     stream.write(b"BSLR\x01\0\0\0").unwrap();

@@ -203,9 +203,9 @@ fn two_viewers_with_the_same_links_and_no_ids_both_keep_to_their_own_opening() {
     for tracks_place in 0..3 {
         let mut registry = Registry::new(1);
         let openings = [0.0, 1000.0].map(|start_s| {
-            let mut loaded = Vec::from_iter((0..3_u8).map(|place| {
-                let time_s = start_s + f64::from(place);
-                if usize::from(place) == tracks_place {
+            let mut loaded = Vec::from_iter((0..3_u8).map(|directory| {
+                let time_s = start_s + f64::from(directory);
+                if usize::from(directory) == tracks_place {
                     load_at(&mut registry, Some(7), &[], time_s)
                 } else {
                     load_at(&mut registry, None, &[TrackId(7)], time_s)

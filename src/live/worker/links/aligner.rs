@@ -6,7 +6,7 @@
 
 use super::arrival::Arrival;
 use super::received::{Counted, FRAMES, Received, lost_frames};
-use super::stalls::{Attendance, Part};
+use super::stalls::{Part, StallTracker};
 use super::timeline::{self, MAX_LEAD_S, position};
 use crate::audio::{Format, Header, Packet};
 
@@ -43,7 +43,7 @@ pub(super) struct Aligner {
     read_until: Option<i64>,
     /// For how many frames in a row the track has been elsewhere.
     elsewhere_frames: u64,
-    attendance: Attendance,
+    stalls: StallTracker,
 }
 
 impl Aligner {
@@ -61,12 +61,12 @@ impl Aligner {
 
     /// Whether a track that is elsewhere may be about to make the jump that we have made.
     fn may_follow(&self, own: &Header) -> bool {
-        position(own).is_some() && self.attendance.has_played && !self.has_own_timeline(own.format)
+        position(own).is_some() && self.stalls.has_played && !self.has_own_timeline(own.format)
     }
 
     pub(super) fn is_worth_waiting_for(&self, own: &Header) -> bool {
         self.is_usable(own.format)
-            && self.attendance.is_trusted()
+            && self.stalls.is_trusted()
             && match self.find(own) {
                 Match::NotYet => true,
                 Match::Elsewhere => self.may_follow(own),
@@ -101,7 +101,7 @@ impl Aligner {
         let found = kept.or_else(|| {
             let mut passes = timeline::passes(&self.received, self.matched_until, wanted, own);
             // A short loop may pass here several times. The first is next, unless we have lost count.
-            let is_in_step = self.attendance.has_played && self.attendance.missing_frames == 0;
+            let is_in_step = self.stalls.has_played && self.stalls.missing_frames == 0;
             let pass = if is_in_step {
                 passes.next()
             } else {
@@ -142,8 +142,8 @@ impl Aligner {
     /// Moves on by a packet of our own, and puts the track's part of it in `beside`.
     pub(super) fn advance(&mut self, own: &Header) {
         // We have waited, so a track that is alive has sent something newer.
-        let newest_us = self.received.packets.back().map(|newest| newest.header.handover.clock_us);
-        let is_stale = self.may_follow(own) && newest_us < Some(own.handover.clock_us);
+        let newest_us = self.received.packets.back().map(|newest| newest.header.timestamp.clock_us);
+        let is_stale = self.may_follow(own) && newest_us < Some(own.timestamp.clock_us);
         let found = self.is_usable(own.format).then(|| self.find(own));
         let found =
             found.filter(|found| *found != Match::Elsewhere || !is_stale).unwrap_or(Match::NotYet);
@@ -180,7 +180,7 @@ impl Aligner {
             _ if is_read => Part::Played,
             _ => Part::Lost,
         };
-        self.attendance.note(part, self.own_end, self.received.end, own.format);
+        self.stalls.note(part, self.own_end, self.received.end, own.format);
     }
 
     /// Returns whether there was audio.
@@ -192,7 +192,7 @@ impl Aligner {
         let is_read = first.is_some_and(|first| self.received.read(first, &mut packet));
         let was_silent = self.beside.as_ref().is_none_or(|beside| beside.packet.is_silent());
         // A fade after true silence would blunt the first attack after a start.
-        let was_missing = self.beside.is_none() || (self.attendance.missing_frames > 0 && !is_rest);
+        let was_missing = self.beside.is_none() || (self.stalls.missing_frames > 0 && !is_rest);
         let first = first.filter(|_| is_read);
         let is_cut = first != self.read_until && (!was_silent || was_missing);
         self.read_until = first.map(|first| first + FRAMES);
@@ -212,13 +212,13 @@ impl Aligner {
                     khz(own)
                 )
             }
-            _ if own.seconds(self.attendance.missing_frames) > MAX_LEAD_S => {
+            _ if own.seconds(self.stalls.missing_frames) > MAX_LEAD_S => {
                 "sends no audio in time".to_owned()
             }
             _ if self.has_own_timeline(own) => {
                 "follows another transport, so it is lined up by the clock".to_owned()
             }
-            _ if self.attendance.missed_at.is_some_and(is_in_view) => {
+            _ if self.stalls.missed_at.is_some_and(is_in_view) => {
                 "has a gap in this picture".to_owned()
             }
             _ => return None,

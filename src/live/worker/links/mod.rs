@@ -43,7 +43,7 @@ pub(super) struct LinkedAudio {
 type Take<'a> = &'a mut dyn FnMut(&Packet, &LinkedAudio);
 
 impl LinkedAudio {
-    pub(super) fn follow(&mut self, request: &Request, tracks: Option<&dyn Tracks>) {
+    pub(super) fn update(&mut self, request: &Request, tracks: Option<&dyn Tracks>) {
         self.links.retain(|link| request.linked.contains(&Some(link.track)));
         for (track, tracks) in request.linked.into_iter().filter_map(|track| track.zip(tracks)) {
             if self.links.iter().all(|link| link.track != track) {

@@ -41,9 +41,9 @@ impl Received {
         if self.format() != Some(format) {
             self.packets.clear();
         }
-        let most = (format.samples(KEPT_S) as usize / PACKET_FRAMES)
+        let max = (format.samples(KEPT_S) as usize / PACKET_FRAMES)
             .min(MAX_PLANES_KEPT / format.planes().max(1));
-        if self.packets.len() > most {
+        if self.packets.len() > max {
             self.packets.pop_front();
         }
         let first = self.end + lost_frames(&header);
@@ -64,8 +64,8 @@ impl Received {
             let skipped = (first - packet.first).max(0) as usize;
             let start = (packet.first - first).max(0) as usize;
             let count = PACKET_FRAMES - skipped - start;
-            for (room, plane) in into.room.iter_mut().zip(&packet.planes) {
-                room[start..][..count].copy_from_slice(&plane[skipped..][..count]);
+            for (buffer, plane) in into.buffer.iter_mut().zip(&packet.planes) {
+                buffer[start..][..count].copy_from_slice(&plane[skipped..][..count]);
             }
             frames += count;
         }

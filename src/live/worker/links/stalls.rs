@@ -4,8 +4,8 @@ use super::received::FRAMES;
 use crate::audio::Format;
 
 /// For how long a track must keep up to be waited for again. Each further time doubles it.
-const PROBATION_S: f64 = 0.25;
-const MOST_DOUBLINGS: u32 = 6;
+const BACKOFF_S: f64 = 0.25;
+const MAX_DOUBLINGS: u32 = 6;
 const FORGIVEN_AFTER_S: f64 = 5.0;
 
 /// What became of a track's part in one packet of our own.
@@ -19,20 +19,20 @@ pub(super) enum Part {
 }
 
 #[derive(Default)]
-pub(super) struct Attendance {
+pub(super) struct StallTracker {
     pub(super) has_played: bool,
     /// For how long in a row its audio has been lost or late.
     pub(super) missing_frames: u64,
     /// Our own count when that was last so.
     pub(super) missed_at: Option<i64>,
     /// Both counts at the start of its probation.
-    probation: Option<(i64, i64)>,
+    backoff: Option<(i64, i64)>,
     doublings: u32,
 }
 
-impl Attendance {
+impl StallTracker {
     pub(super) fn is_trusted(&self) -> bool {
-        self.probation.is_none()
+        self.backoff.is_none()
     }
 
     /// The ends are the counts of the frames that we and the track have played.
@@ -48,16 +48,16 @@ impl Attendance {
         if self.missed_at.is_some_and(|at| since_s(at) > FORGIVEN_AFTER_S) {
             self.doublings = 0;
         }
-        match self.probation {
+        match self.backoff {
             None if part == Part::Late && track_end > 0 => {
-                self.probation = Some((own_end, track_end))
+                self.backoff = Some((own_end, track_end))
             }
             Some((own_start, track_start))
-                if since_s(own_start) >= PROBATION_S * f64::from(1 << self.doublings) =>
+                if since_s(own_start) >= BACKOFF_S * f64::from(1 << self.doublings) =>
             {
                 let has_kept_up = 2 * (track_end - track_start) >= own_end - own_start;
-                self.probation = (!has_kept_up).then_some((own_end, track_end));
-                self.doublings = (self.doublings + u32::from(has_kept_up)).min(MOST_DOUBLINGS);
+                self.backoff = (!has_kept_up).then_some((own_end, track_end));
+                self.doublings = (self.doublings + u32::from(has_kept_up)).min(MAX_DOUBLINGS);
             }
             _ => (),
         }

@@ -61,8 +61,9 @@ impl Track {
                 |step: i64| position.map_or(-(clock + step), |position| 1 + position + step) as f32;
             let block: Vec<f32> = (0..self.next_frame - frame).map(sample).collect();
             let position_s = self.has_timeline.then_some(position.unwrap_or(0) as f64 / RATE_HZ);
-            let transport = Transport { is_playing: position.is_some(), position_s, meter: None };
-            if self.is_running && self.tap.is_heard() {
+            let transport =
+                Transport { is_playing: position.is_some(), position_s, musical_time: None };
+            if self.is_running && self.tap.has_readers() {
                 let clock_us = (clock as f64 * 1e6 / RATE_HZ) as u64 + self.delay_us;
                 self.tap.push_at(&[block], &transport, clock_us);
             }
@@ -87,7 +88,7 @@ impl Host {
         let (tracks, mut request) = (Arc::<LocalTracks>::default(), Request::default());
         request.linked[0] = Some(tracks.add(Label::default(), other.audio()));
         let mut links = LinkedAudio::default();
-        links.follow(&request, Some(&*tracks));
+        links.update(&request, Some(&*tracks));
         let ring = own.audio().open();
         let (own, mut other) = (Track::new(own_tap, &script), Track::new(other_tap, &script));
         // So that its packets start elsewhere than ours.
@@ -101,7 +102,7 @@ impl Host {
 
     /// Returns the longest that our own audio had to wait, in seconds.
     fn run_until(&mut self, end: i64) -> f64 {
-        let mut most_waiting = 0;
+        let mut max_waiting = 0;
         while self.now < end {
             self.now += TURN_FRAMES;
             self.own.run_until(self.now);
@@ -112,14 +113,15 @@ impl Host {
                 &|| self.now as f64 / RATE_HZ,
                 &mut |own, links| {
                     let beside = links.beside().next().map(|(_, beside)| beside);
-                    let other = beside.map_or([0.0; PACKET_FRAMES], |beside| beside.packet.room[0]);
-                    self.pairs.extend(own.room[0].into_iter().zip(other));
+                    let other =
+                        beside.map_or([0.0; PACKET_FRAMES], |beside| beside.packet.buffer[0]);
+                    self.pairs.extend(own.buffer[0].into_iter().zip(other));
                     self.cuts += usize::from(beside.is_some_and(|beside| beside.is_cut));
                 },
             );
-            most_waiting = most_waiting.max(self.links.deadlines_s.len());
+            max_waiting = max_waiting.max(self.links.deadlines_s.len());
         }
-        (most_waiting * PACKET_FRAMES) as f64 / RATE_HZ
+        (max_waiting * PACKET_FRAMES) as f64 / RATE_HZ
     }
 
     /// The frames of this stretch that are off by more than `slack_frames`.
@@ -302,8 +304,8 @@ proptest! {
         let mut aligner = Aligner::default();
         for (is_own, is_playing, position_s, clock_us, offset_frames, lost_frames, channels) in stamps {
             let mut packet = Packet::silent(Format { channels: channels.max(18) - 17, ..FORMAT });
-            packet.header.transport = Transport { is_playing, position_s, meter: None };
-            packet.header.handover = crate::audio::Handover { clock_us, offset_frames };
+            packet.header.transport = Transport { is_playing, position_s, musical_time: None };
+            packet.header.timestamp = crate::audio::BlockTimestamp { clock_us, offset_frames };
             packet.header.lost_frames = lost_frames;
             if is_own {
                 aligner.is_worth_waiting_for(&packet.header);

@@ -48,7 +48,7 @@ pub(super) fn passes(
     let recent = packets.range(packets.partition_point(|packet| packet.first + FRAMES <= from)..);
     let past = recent.filter_map(move |packet| {
         let frames = frames_to(wanted, packet).filter(|frames| frames.abs() < FRAMES as f64)?;
-        let apart_us = packet.header.handover.clock_us.abs_diff(own.handover.clock_us);
+        let apart_us = packet.header.timestamp.clock_us.abs_diff(own.timestamp.clock_us);
         Some(Pass { first: packet.first + frames as i64, apart_s: apart_us as f64 / 1e6 })
     });
     let coming = packets.back().and_then(|newest| {

@@ -3,13 +3,13 @@
 use egui::{Color32, ColorImage};
 
 use super::figure::Figure;
-use super::{PictureAxis, PictureOptions};
+use super::{ImageAxis, ImageOptions};
 use crate::analysis::decibels::fast_db;
-use crate::draw::{FrequencyRange, LevelRange, Palette, Picture, RowMap};
+use crate::draw::{FrequencyRange, Image, LevelRange, Palette, RowMap};
 use crate::transform::Bin;
 
 /// Past this many bins, those that share a fraction of a pixel row are joined as they arrive.
-const MOST_SEPARATE_BINS: usize = 4096;
+const MAX_SEPARATE_BINS: usize = 4096;
 
 /// Takes columns one by one, however many will come, and draws them.
 ///
@@ -31,19 +31,21 @@ pub(crate) struct Overview {
 
 impl Overview {
     pub(crate) fn new(
-        options: &PictureOptions,
+        options: &ImageOptions,
         bins: &[Bin],
         sample_rate_hz: f64,
         hop_samples: usize,
     ) -> Self {
         let figure = Figure::new(options, range_of(bins, options));
         let cells_in_range = figure.plot_size_px()[1] as f64 * 2.0;
-        let place = |hz: f64| (figure.fraction(hz) * cells_in_range).floor();
+        let cell_at = |hz: f64| (figure.fraction(hz) * cells_in_range).floor();
         let mut cell_centres_hz: Vec<f64> = Vec::new();
         let mut cell_of_bin = Vec::with_capacity(bins.len());
         for bin in bins {
-            let joins = bins.len() > MOST_SEPARATE_BINS
-                && cell_centres_hz.last().is_some_and(|&hz| place(hz) == place(bin.frequency_hz));
+            let joins = bins.len() > MAX_SEPARATE_BINS
+                && cell_centres_hz
+                    .last()
+                    .is_some_and(|&hz| cell_at(hz) == cell_at(bin.frequency_hz));
             if !joins {
                 cell_centres_hz.push(bin.frequency_hz);
             }
@@ -133,7 +135,7 @@ impl Overview {
 
     /// The whole file's mean level halfway up a linear axis.
     pub(super) fn treble_db(&self) -> Option<f32> {
-        if self.figure.options.axis != PictureAxis::Linear {
+        if self.figure.options.axis != ImageAxis::Linear {
             return None;
         }
         let mut means = vec![0.0; self.cells.len()];
@@ -183,7 +185,7 @@ impl Overview {
         means.iter().chain(means.last()).map(shade).collect()
     }
 
-    pub(crate) fn finish(self) -> Picture {
+    pub(crate) fn finish(self) -> Image {
         let [width, height] = self.figure.plot_size_px();
         let levels = self.figure.levels(self.loudest_db(), self.treble_db());
         let (rows, palette) = (self.row_map(), Palette::new(self.figure.options.color_map));
@@ -198,7 +200,7 @@ impl Overview {
 }
 
 /// Half a step past the outermost bins. A bin at 0 Hz has no place on a logarithmic axis.
-fn range_of(bins: &[Bin], options: &PictureOptions) -> FrequencyRange {
+fn range_of(bins: &[Bin], options: &ImageOptions) -> FrequencyRange {
     let centres: Vec<f64> =
         bins.iter().map(|bin| bin.frequency_hz).filter(|&hz| hz > 0.0).collect();
     let (low_hz, high_hz) = match centres[..] {
@@ -213,7 +215,7 @@ fn range_of(bins: &[Bin], options: &PictureOptions) -> FrequencyRange {
     let widening = if high_hz / low_hz < 1.01 { 1.03 } else { 1.0 };
     let high_hz = options.top_hz.filter(|&hz| hz > low_hz).unwrap_or(high_hz * widening);
     // A linear axis that would start a hair above 0 Hz starts there.
-    let is_from_zero = options.axis == PictureAxis::Linear && low_hz < 0.01 * high_hz;
+    let is_from_zero = options.axis == ImageAxis::Linear && low_hz < 0.01 * high_hz;
     FrequencyRange { low_hz: if is_from_zero { 0.0 } else { low_hz / widening }, high_hz }
 }
 

@@ -4,12 +4,12 @@ use crate::transform::{Mode, Settings, Span};
 
 fn overview(settings: &Settings) -> (Overview, Vec<Bin>) {
     let bins = settings.bins(48_000.0).unwrap();
-    let options = PictureOptions {
+    let options = ImageOptions {
         width_px: 400,
         height_px: 260,
         floor_db: Some(-60.0),
         ceiling_db: Some(0.0),
-        ..PictureOptions::default()
+        ..ImageOptions::default()
     };
     (Overview::new(&options, &bins, 48_000.0, 240), bins)
 }
@@ -18,23 +18,23 @@ fn overview(settings: &Settings) -> (Overview, Vec<Bin>) {
 fn color_at(overview: Overview, hz: f64, progress: [f32; 2]) -> [Color32; 2] {
     let plot = overview.figure.plot_px();
     let y = (plot.bottom() - overview.figure.fraction(hz) as f32 * plot.height()) as usize;
-    let picture = overview.finish();
-    progress.map(|part| picture.0[((plot.left() + part * plot.width()) as usize, y)])
+    let image = overview.finish();
+    progress.map(|part| image.0[((plot.left() + part * plot.width()) as usize, y)])
 }
 
 #[test]
 fn a_long_file_takes_no_more_memory_and_keeps_its_mean_power_in_place() {
     let (mut overview, bins) = overview(&Settings { bins_per_octave: 6, ..Settings::default() });
     let mut column = vec![0.0; bins.len()];
-    let mut most_values = Vec::new();
+    let mut max_values = Vec::new();
     for index in 0..400_000 {
         column[30] = if index >= 300_000 && index % 2 == 0 { 0.02 } else { 0.0 };
         overview.push(&column);
         if index == 10_000 || index == 399_999 {
-            most_values.push(overview.sums.capacity());
+            max_values.push(overview.sums.capacity());
         }
     }
-    assert_eq!(most_values[0], most_values[1]);
+    assert_eq!(max_values[0], max_values[1]);
     let palette = Palette::new(ColorMap::default());
     let expected = [palette.color(0.0), palette.color(40.0 / 60.0)];
     assert_eq!(color_at(overview, bins[30].frequency_hz, [0.74, 0.76]), expected);

@@ -112,10 +112,19 @@ pub(crate) struct Listener {
 
 fn new_pipe(name: &[u16], security: &OnlyThisUser, flags: u32) -> io::Result<OwnedHandle> {
     let (access, mode) = (PIPE_ACCESS_DUPLEX | flags, PIPE_NOWAIT | PIPE_REJECT_REMOTE_CLIENTS);
-    let (name, most, room) = (name.as_ptr(), PIPE_UNLIMITED_INSTANCES, BUFFER_BYTES as u32);
+    let (name, max, buffer_bytes) = (name.as_ptr(), PIPE_UNLIMITED_INSTANCES, BUFFER_BYTES as u32);
     // SAFETY: the name ends in a zero, and the attributes outlast the call.
     unsafe {
-        owned(CreateNamedPipeW(name, access, mode, most, room, 4096, 0, &security.attributes()))
+        owned(CreateNamedPipeW(
+            name,
+            access,
+            mode,
+            max,
+            buffer_bytes,
+            4096,
+            0,
+            &security.attributes(),
+        ))
     }
 }
 
@@ -164,10 +173,10 @@ impl Stream {
     }
 
     /// Not through `File`, which gives the same answer for an empty pipe as for a closed one.
-    pub(crate) fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
-        let (pipe, most, mut count) = (self.0.as_raw_handle(), room.len() as u32, 0);
-        // SAFETY: the handle is ours and not for overlapped use, and there is room for `most`.
-        if unsafe { ReadFile(pipe, room.as_mut_ptr(), most, &mut count, null_mut()) } != 0 {
+    pub(crate) fn read(&mut self, buffer_bytes: &mut [u8]) -> io::Result<usize> {
+        let (pipe, max, mut count) = (self.0.as_raw_handle(), buffer_bytes.len() as u32, 0);
+        // SAFETY: the handle is ours and not for overlapped use, and there is room for `max`.
+        if unsafe { ReadFile(pipe, buffer_bytes.as_mut_ptr(), max, &mut count, null_mut()) } != 0 {
             return Ok(count as usize);
         }
         match io::Error::last_os_error() {

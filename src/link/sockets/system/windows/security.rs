@@ -65,12 +65,13 @@ fn user_sid() -> io::Result<String> {
     // SAFETY: each call gets places for its answers, which are read only after it has succeeded.
     unsafe {
         check(OpenProcessToken(GetCurrentProcess(), TOKEN_QUERY, &mut token))?;
-        let (token, room, user) = (owned(token)?, size_of_val(&user) as u32, user.as_mut_ptr());
+        let (token, buffer_bytes, user) =
+            (owned(token)?, size_of_val(&user) as u32, user.as_mut_ptr());
         check(GetTokenInformation(
             token.as_raw_handle(),
             TokenUser,
             user.cast(),
-            room,
+            buffer_bytes,
             &mut length,
         ))?;
         check(ConvertSidToStringSidW((*user.cast::<TOKEN_USER>()).User.Sid, &mut text))?;

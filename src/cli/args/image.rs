@@ -12,7 +12,7 @@ use super::channel::Channel;
 use super::names::Named;
 use super::parse;
 use crate::analysis::AnalysisSettings;
-use crate::cli::output::{PICTURE_HEIGHT_PX, PICTURE_WIDTH_PX, PictureAxis, PictureOptions};
+use crate::cli::output::{IMAGE_HEIGHT_PX, IMAGE_WIDTH_PX, ImageAxis, ImageOptions};
 use crate::draw::{ColorMap, format};
 use crate::files::input;
 
@@ -28,15 +28,15 @@ enum Axis {
 
 #[derive(Args)]
 #[command(next_help_heading = "Picture")]
-pub(crate) struct PictureArgs {
+pub(crate) struct ImageArgs {
     /// Width in pixels
-    #[arg(long, value_name = "PX", default_value_t = PictureOptions::default().width_px)]
-    #[arg(value_parser = |text: &str| pixels(text, PICTURE_WIDTH_PX))]
+    #[arg(long, value_name = "PX", default_value_t = ImageOptions::default().width_px)]
+    #[arg(value_parser = |text: &str| pixels(text, IMAGE_WIDTH_PX))]
     width: usize,
 
     /// Height in pixels
-    #[arg(long, value_name = "PX", default_value_t = PictureOptions::default().height_px)]
-    #[arg(value_parser = |text: &str| pixels(text, PICTURE_HEIGHT_PX))]
+    #[arg(long, value_name = "PX", default_value_t = ImageOptions::default().height_px)]
+    #[arg(value_parser = |text: &str| pixels(text, IMAGE_HEIGHT_PX))]
     height: usize,
 
     /// The level drawn darkest [default: follows the ceiling]
@@ -56,7 +56,7 @@ pub(crate) struct PictureArgs {
     axis: Option<Axis>,
 }
 
-impl PictureArgs {
+impl ImageArgs {
     pub(crate) fn has_color_map(&self) -> bool {
         self.colors.is_some()
     }
@@ -66,11 +66,11 @@ impl PictureArgs {
         title: String,
         subtitle: String,
         a4_hz: f64,
-    ) -> Result<PictureOptions> {
+    ) -> Result<ImageOptions> {
         if let (Some(floor), Some(ceiling)) = (self.floor, self.ceiling) {
             ensure!(floor < ceiling, "--floor ({floor} dB) must be below --ceiling ({ceiling} dB)");
         }
-        Ok(PictureOptions {
+        Ok(ImageOptions {
             width_px: self.width,
             height_px: self.height,
             title,
@@ -79,12 +79,12 @@ impl PictureArgs {
             ceiling_db: self.ceiling,
             color_map: self.colors.unwrap_or_default(),
             axis: match self.axis {
-                None | Some(Axis::Hz) => PictureAxis::Hertz,
-                Some(Axis::Notes) => PictureAxis::Notes,
-                Some(Axis::Linear) => PictureAxis::Linear,
+                None | Some(Axis::Hz) => ImageAxis::Hertz,
+                Some(Axis::Notes) => ImageAxis::Notes,
+                Some(Axis::Linear) => ImageAxis::Linear,
             },
             a4_hz,
-            ..PictureOptions::default()
+            ..ImageOptions::default()
         })
     }
 }
@@ -104,14 +104,14 @@ pub(crate) fn subtitle(
     channel: Option<Channel>,
 ) -> String {
     let transform = &settings.transform;
-    let cap = transform.max_window.map_or("no cap".to_owned(), |span| {
-        let cap_ms = 1e3 * span.samples(sample_rate_hz) as f64 / sample_rate_hz;
-        format!("cap {} ms", (cap_ms * 10.0).round() / 10.0)
+    let max_window = transform.max_window.map_or("no cap".to_owned(), |span| {
+        let max_window_ms = 1e3 * span.samples(sample_rate_hz) as f64 / sample_rate_hz;
+        format!("cap {} ms", (max_window_ms * 10.0).round() / 10.0)
     });
     let (mode, window) = (transform.mode.name().to_owned(), transform.window.name().to_owned());
     let mut parts = vec![rate(sample_rate_hz)];
     parts.extend(channel.map(|channel| channel.to_string()));
-    parts.extend([mode, window, cap]);
+    parts.extend([mode, window, max_window]);
     parts.push(format!("{} calibration", settings.calibration.name()));
     let tilt = settings.tilt_db_per_octave;
     parts.extend((tilt != 0.0).then(|| format!("tilt {tilt:+} dB/oct")));

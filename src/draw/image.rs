@@ -7,9 +7,9 @@ use egui::{ColorImage, Context, Painter, Pos2, RawInput, Rect, ViewportId, vec2}
 use super::{SoftwareRenderer, theme};
 
 /// Opaque pixels.
-pub(crate) struct Picture(pub(crate) ColorImage);
+pub(crate) struct Image(pub(crate) ColorImage);
 
-impl Picture {
+impl Image {
     /// Runs `paint` once, on a painter whose clip rectangle is the whole picture in points.
     ///
     /// What `paint` returns lives until the picture is drawn, so it can hold texture handles.
