@@ -1,21 +1,10 @@
 //! The last step of an analyzer: calibrating a column and handing it over.
 
+use super::Drawn;
 use super::adaptive::AdaptiveBank;
 use super::reassignment::Sharpener;
-use super::stereo::{PanMeter, StereoPosition};
+use super::stereo::PanMeter;
 use crate::transform::Engine;
-
-/// One column of a picture.
-#[derive(Clone, Copy)]
-#[cfg_attr(not(feature = "plugin"), allow(dead_code))]
-pub(crate) struct Drawn<'a> {
-    pub(crate) index: u64,
-    pub(crate) powers: &'a [f32],
-    /// For each of the lowest bins, the rung of an adaptive ladder that counts most.
-    pub(crate) chosen_windows: &'a [u8],
-    /// Empty unless places are measured.
-    pub(crate) positions: &'a [StereoPosition],
-}
 
 /// Where each bin has one window, the panorama that gave the places comes too.
 pub(crate) type OnColumn<'a> = &'a mut dyn FnMut(Drawn, Option<&PanMeter>);

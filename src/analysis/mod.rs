@@ -3,6 +3,7 @@
 pub(crate) mod adaptive;
 mod analyzer;
 mod calibration;
+mod column;
 mod columns;
 pub(crate) mod decibels;
 #[cfg(feature = "cli")]
@@ -32,7 +33,7 @@ pub use analyzer::Analyzer;
 pub(crate) use calibration::stored_db;
 pub use calibration::{Calibration, power_to_db};
 #[cfg(feature = "plugin")]
-pub(crate) use columns::Drawn;
+pub(crate) use column::Drawn;
 pub use note::{Note, ParseNoteError};
 pub use peaks::{Peak, PeakFinder};
 pub use settings::AnalysisSettings;

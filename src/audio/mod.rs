@@ -4,6 +4,7 @@
 pub(crate) mod demo;
 mod packet;
 mod queue;
+mod source;
 mod splitter;
 mod tap;
 
@@ -12,5 +13,6 @@ pub(crate) use packet::{
     Transport,
 };
 pub(crate) use queue::PacketQueue;
+pub(crate) use source::{AudioSource, Inlet};
 pub(crate) use splitter::Splitter;
 pub(crate) use tap::{RING_PACKETS, Tap, usable};

@@ -8,8 +8,8 @@ use std::sync::{Arc, Mutex};
 
 use super::Packet;
 use super::queue::PacketQueue;
+use super::source::{AudioSource, Inlet};
 use super::tap::{Outlet, Tap};
-use crate::link::{AudioSource, Inlet};
 use crate::threads::lock;
 
 #[derive(Clone)]

@@ -3,9 +3,8 @@
 mod args;
 mod commands;
 mod input;
-mod output;
+pub(crate) mod output;
 
-use std::fmt::Display;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
@@ -13,9 +12,8 @@ use anyhow::Result;
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::files::terminal;
 use commands::{analyze, bins, compare, demo, invert, loudness, notes, peaks};
-use output::progress;
+use output::messages::{report_error, say};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -114,25 +112,4 @@ fn report_usage(error: &clap::Error) -> ExitCode {
 fn is_closed_pipe(error: &anyhow::Error) -> bool {
     let mut causes = error.chain().filter_map(|cause| cause.downcast_ref::<io::Error>());
     causes.any(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
-}
-
-fn report_error(error: &anyhow::Error) {
-    say("error", format_args!("{error:#}"));
-}
-
-/// For what is not wrong, but bears on how to read the result.
-fn note(message: impl Display) {
-    say("note", message);
-}
-
-fn warn(message: impl Display) {
-    say("warning", message);
-}
-
-/// Unlike `eprintln!`, this does not panic when standard error is closed.
-fn say(label: &str, message: impl Display) {
-    let message = terminal::printable(&message.to_string());
-    progress::hidden(|| {
-        let _ = writeln!(io::stderr(), "{label}: {message}");
-    });
 }

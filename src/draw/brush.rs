@@ -5,15 +5,15 @@ use std::sync::Arc;
 
 use egui::Color32;
 
-use super::{
-    ColorMap, FrequencyRange, LevelRange, Owner, Palette, PanPalette, RowMap, TrackPalette,
-};
+use super::{Owner, Palette, PanPalette, RowMap, TrackPalette};
 use crate::analysis::StereoPosition;
 use crate::analysis::decibels::fast_db;
 use crate::editor::gains_db;
-use crate::live::ColumnFormat;
+use crate::live::ColumnLayout;
 use crate::scene::{ColumnCache, Scene};
-use crate::settings::{CalibrationSetting, ColorBy, ViewSettings};
+use crate::settings::{
+    CalibrationSetting, ColorBy, ColorMap, FrequencyRange, LevelRange, ViewSettings,
+};
 
 /// All that a slice's pixels depend on, besides its columns.
 #[derive(Clone, Copy, PartialEq)]
@@ -47,7 +47,7 @@ pub(crate) struct Brush {
 struct Shader {
     look: Look,
     /// With what calibration and tilt add to each bin.
-    tables: Vec<(Arc<ColumnFormat>, Vec<f32>, RowMap)>,
+    tables: Vec<(Arc<ColumnLayout>, Vec<f32>, RowMap)>,
     values: Vec<f32>,
 }
 

@@ -1,50 +1,12 @@
 //! Perceptually uniform colour maps.
 
 use egui::Color32;
-use serde::{Deserialize, Serialize};
+
+use crate::settings::ColorMap;
 
 const STEPS: usize = 256;
 
-/// In each of these, lightness rises evenly with level.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) enum ColorMap {
-    #[default]
-    #[serde(rename = "magma")]
-    Magma,
-    #[serde(rename = "inferno")]
-    Inferno,
-    #[serde(rename = "viridis")]
-    Viridis,
-    #[serde(rename = "cividis")]
-    Cividis,
-    #[serde(rename = "grey")]
-    Grey,
-}
-
 impl ColorMap {
-    pub(crate) const ALL: [Self; 5] =
-        [Self::Magma, Self::Inferno, Self::Viridis, Self::Cividis, Self::Grey];
-
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Magma => "Magma",
-            Self::Inferno => "Inferno",
-            Self::Viridis => "Viridis",
-            Self::Cividis => "Cividis",
-            Self::Grey => "Grey",
-        }
-    }
-
-    pub(crate) fn description(self) -> &'static str {
-        match self {
-            Self::Magma => "Black through violet and coral to cream.",
-            Self::Inferno => "Black through crimson and orange to yellow.",
-            Self::Viridis => "Violet through green to yellow.",
-            Self::Cividis => "Blue to yellow. It reads the same with red-green colour blindness.",
-            Self::Grey => "Black to white.",
-        }
-    }
-
     /// The colour at `fraction`, from 0 at the floor to 1 at the ceiling.
     pub(crate) fn color(self, fraction: f32) -> Color32 {
         let gradient = match self {

@@ -35,7 +35,7 @@ impl Image {
         });
         let mut renderer = SoftwareRenderer::default();
         renderer.apply(&mut output.textures_delta);
-        renderer.render(&context, std::mem::take(&mut output.shapes))
+        Self(renderer.render(&context, std::mem::take(&mut output.shapes)))
     }
 
     pub(crate) fn write_png(&self, writer: impl Write) -> io::Result<()> {

@@ -21,9 +21,9 @@ pub(crate) mod theme;
 mod ticks;
 mod track_colors;
 
-pub(crate) use axis::{Direction, FrequencyAxis, FrequencyRange, LevelRange};
+pub(crate) use axis::{Direction, FrequencyAxis};
 pub(crate) use brush::{Brush, Look};
-pub(crate) use colors::{ColorMap, Palette};
+pub(crate) use colors::Palette;
 pub(crate) use image::Image;
 pub(crate) use pan_colors::PanPalette;
 pub(crate) use rows::RowMap;

@@ -1,6 +1,6 @@
 //! From a column of bins to a column of pixels.
 
-use super::FrequencyRange;
+use crate::settings::FrequencyRange;
 
 #[derive(Clone, Copy, Debug)]
 enum Source {

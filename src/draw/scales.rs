@@ -4,10 +4,9 @@ use egui::{Align2, Mesh, Painter, Pos2, Rect, pos2, remap, vec2};
 
 use super::lines::hairline;
 use super::ticks::{self, Tick};
-use super::{
-    ColorMap, Direction, FrequencyAxis, FrequencyRange, LevelRange, format, keyboard, theme,
-};
+use super::{Direction, FrequencyAxis, format, keyboard, theme};
 use crate::analysis::Note;
+use crate::settings::{ColorMap, FrequencyRange, LevelRange};
 
 const LABEL_SIZE: f32 = 10.5;
 const TICK_LENGTH: f32 = 4.0;
@@ -47,6 +46,11 @@ pub(crate) struct FrequencyScale {
 }
 
 impl FrequencyScale {
+    #[cfg(feature = "plugin")]
+    pub(crate) fn of(view: &crate::settings::ViewSettings) -> Self {
+        Self { shows_notes: view.note_axis, a4_hz: view.a4_hz }
+    }
+
     fn keyboard_depth(self) -> f32 {
         if self.shows_notes { KEYBOARD_DEPTH } else { 0.0 }
     }

@@ -9,8 +9,6 @@ use egui::{
     TextureWrapMode, TexturesDelta,
 };
 
-use super::Image;
-
 /// Premultiplied red, green, blue and alpha, from 0 to 255.
 type Channels = [f32; 4];
 
@@ -46,7 +44,7 @@ impl SoftwareRenderer {
     }
 
     /// Draws a frame's shapes over black.
-    pub(crate) fn render(&self, context: &Context, shapes: Vec<ClippedShape>) -> Image {
+    pub(crate) fn render(&self, context: &Context, shapes: Vec<ClippedShape>) -> ColorImage {
         let scale = context.pixels_per_point();
         let size = (context.viewport_rect().size() * scale).round();
         let mut target = ColorImage::filled([size.x as usize, size.y as usize], Color32::BLACK);
@@ -62,7 +60,7 @@ impl SoftwareRenderer {
                 fill_triangle(&mut target, clip, triangle, texture);
             }
         }
-        Image(target)
+        target
     }
 }
 
@@ -178,6 +176,7 @@ mod tests {
     use egui::{Mesh, pos2};
 
     use super::*;
+    use crate::draw::Image;
 
     #[test]
     fn a_translucent_square_is_blended_once_along_its_diagonal() {

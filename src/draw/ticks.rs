@@ -1,7 +1,8 @@
 //! Which values a scale labels.
 
-use super::{FrequencyRange, format};
+use super::format;
 use crate::analysis::Note;
+use crate::settings::FrequencyRange;
 
 pub(super) struct Tick {
     pub(super) value: f64,

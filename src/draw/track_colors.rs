@@ -3,8 +3,8 @@
 use egui::ecolor::rgb_from_hsv;
 use egui::{Color32, Rgba};
 
-use super::ColorMap;
 use super::hues::{Shades, lit};
+use crate::settings::ColorMap;
 
 /// In degrees. At equal lightness, the first four are as far apart as four hues get in every kind
 /// of colour blindness. The rest fill the widest gaps.

@@ -20,7 +20,7 @@ pub(crate) mod widgets;
 use std::sync::{Arc, Mutex};
 
 use egui::emath::GuiRounding;
-use egui::{Align, Context, Layout, Margin, Rect, Ui, UiBuilder, Vec2, ViewportCommand, vec2};
+use egui::{Align, Context, Layout, Margin, Rect, Ui, Vec2, ViewportCommand, vec2};
 use nice_plug::prelude::ParamSetter;
 
 use crate::scene::Scene;
@@ -39,22 +39,15 @@ use crate::live::{Event, Feed, Status};
 use crate::scene::request;
 use crate::settings::{AnalysisParams, ColorBy, ViewSettings};
 use crate::threads::lock;
-use panels::{PlayerBar, bottom_bar, loudness_strip, top_bar};
+use panels::top_bar::{self, Switches};
+use panels::{PlayerBar, bottom_bar, loudness_strip};
+use widgets::region;
 
 const TOP_BAR_HEIGHT: f32 = 42.0;
 const BOTTOM_BAR_HEIGHT: f32 = 36.0;
 const PANEL_WIDTH: f32 = 272.0;
 /// Beside the panel of a small window, the loudness strip would leave too little of the plots.
 const MIN_METERED_WIDTH: f32 = 440.0;
-/// In a narrower window, buttons drop their captions.
-const FULL_CAPTIONS_WIDTH: f32 = 920.0;
-
-/// Switches that last only while the window is open.
-#[derive(Default)]
-pub(crate) struct Switches {
-    is_frozen: bool,
-    shows_settings: bool,
-}
 
 pub(crate) struct Editor {
     pub(crate) params: Arc<AnalysisParams>,
@@ -280,12 +273,4 @@ impl Editor {
             ui.ctx().send_viewport_cmd(ViewportCommand::InnerSize(wanted));
         }
     }
-}
-
-fn region(ui: &mut Ui, name: &str, rect: Rect, layout: Layout) -> Ui {
-    ui.new_child(UiBuilder::new().id_salt(name).max_rect(rect).layout(layout))
-}
-
-fn is_compact(ui: &Ui) -> bool {
-    ui.ctx().viewport_rect().width() < FULL_CAPTIONS_WIDTH
 }

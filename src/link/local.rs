@@ -2,8 +2,8 @@
 
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use super::{AudioSource, Inlet, Label, Track, TrackId, Tracks};
-use crate::audio::Packet;
+use super::{Label, Track, TrackId, Tracks};
+use crate::audio::{AudioSource, Inlet, Packet};
 use crate::threads::lock;
 
 #[derive(Default)]

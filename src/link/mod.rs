@@ -8,4 +8,4 @@ mod tracks;
 #[cfg(any(test, feature = "bench", feature = "standalone"))]
 pub(crate) use local::LocalTracks;
 pub(crate) use sockets::{Links, SocketTracks, has_descriptors_to_spare};
-pub(crate) use tracks::{AudioSource, Inlet, Label, LinkList, Track, TrackId, Tracks};
+pub(crate) use tracks::{Label, LinkList, Track, TrackId, Tracks};

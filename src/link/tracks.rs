@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::audio::Packet;
+use crate::audio::Inlet;
 
 /// Stays with an instance through saving and loading. A copy in the same host gets another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -25,22 +25,6 @@ pub(crate) struct Track {
     pub(crate) label: Label,
     /// Why it cannot be watched, as the end of a sentence that starts with its name.
     pub(crate) refusal: Option<String>,
-}
-
-/// One reader's share of a track's audio. The track copies audio only while it has a reader.
-pub(crate) trait Inlet: Send {
-    /// Hands over what has arrived so far, from old to new. It never waits for more.
-    fn drain(&mut self, take: &mut dyn FnMut(&Packet));
-
-    /// Why no audio comes, if that is known, as the end of a sentence that starts with the
-    /// track's name.
-    fn fault(&self) -> Option<String> {
-        None
-    }
-}
-
-pub(crate) trait AudioSource: Send + Sync {
-    fn open(&self) -> Box<dyn Inlet>;
 }
 
 /// The tracks that an instance's project has linked.

@@ -3,8 +3,8 @@
 use std::ops::RangeInclusive;
 
 use super::ceiling::Ceiling;
+use super::fade::{FADE_S, ease, step_fade};
 use super::filter::{BandPass, Tuning};
-use super::{FADE_S, ease, step_fade};
 
 /// As many as the picture marks, with the fundamental.
 const HARMONICS: usize = 16;

@@ -3,7 +3,8 @@
 //! A band never has more power than its input, but it can have higher peaks: cutting the bass off a
 //! square wave doubles them. Below the knee this changes nothing.
 
-use super::MAX_GAIN;
+/// How far a peak may rise over that of the audio that it is taken from: just under 3 dB.
+pub(super) const MAX_GAIN: f64 = 1.41;
 
 /// Over the input's recent peak. It leaves room for that peak's decay between two waves at 10 Hz.
 const KNEE: f64 = 1.2;

@@ -10,7 +10,9 @@ use std::sync::Arc;
 use realfft::num_complex::Complex;
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 
-use super::{Clip, MAX_GAIN, ease};
+use super::Clip;
+use super::ceiling::MAX_GAIN;
+use super::fade::ease;
 
 /// A Blackman window of T seconds falls by 74 dB within this many hertz, over T.
 const BLACKMAN_SLOPE: f64 = 5.6;

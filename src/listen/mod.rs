@@ -15,6 +15,7 @@ mod ceiling;
 mod clip;
 mod control;
 mod cutter;
+mod fade;
 mod filter;
 mod monitor;
 mod switch;
@@ -27,25 +28,11 @@ pub(crate) use band::Band;
 pub(crate) use clip::Clip;
 pub(crate) use control::{Control, Ended};
 pub(crate) use cutter::{Cutter, Region};
+pub(crate) use fade::ease;
 pub(crate) use monitor::Monitor;
-
-/// How far a peak may rise over that of the audio that it is taken from: just under 3 dB.
-const MAX_GAIN: f64 = 1.41;
-/// Between the input and what is listened to.
-const FADE_S: f64 = 0.025;
 
 /// The audio thread's half and the editor's.
 pub(crate) fn pair() -> (Monitor, Control) {
     let switch = Arc::new(switch::Switch::new());
     (Monitor::new(switch.clone()), Control::new(switch))
-}
-
-/// From 0 to 1, with no corner at either end.
-fn ease(progress: f64) -> f64 {
-    progress * progress * (3.0 - 2.0 * progress)
-}
-
-/// Moves a fade's progress one step up or down.
-fn step_fade(progress: &mut f64, is_rising: bool, step: f64) {
-    *progress = (*progress + if is_rising { step } else { -step }).clamp(0.0, 1.0);
 }

@@ -7,9 +7,10 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
+use super::Clip;
 use super::band::Solo;
+use super::fade::{FADE_S, ease, step_fade};
 use super::switch::{LEASE, ListenTarget, Switch};
-use super::{Clip, FADE_S, ease, step_fade};
 
 enum Voice {
     Band,

@@ -21,7 +21,7 @@ mod worker;
 
 pub(crate) use messages::cutting::Cutting;
 pub(crate) use messages::event::{
-    ColumnFormat, Columns, Event, PackedPosition, SpectrogramColumn, Status,
+    ColumnLayout, Columns, Event, PackedPosition, SpectrogramColumn, Status,
 };
 pub(crate) use messages::feed::Feed;
 pub(crate) use messages::request::{MAX_LINKED_TRACKS, Request};

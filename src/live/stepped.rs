@@ -11,8 +11,8 @@ use super::worker::budget::{LINKED_BYTES, MemoryBudget};
 use super::worker::pace::Clock;
 use super::worker::{Planned, Worker};
 use super::{Feed, Live};
-use crate::audio::{Tap, Transport};
-use crate::link::{Inlet, Label, LocalTracks, TrackId};
+use crate::audio::{Inlet, Tap, Transport};
+use crate::link::{Label, LocalTracks, TrackId};
 
 const BLOCK_S: f64 = 0.02;
 

@@ -13,8 +13,8 @@ use super::planner::{Plan, PlanRequest};
 use super::worker::{Planned, Worker};
 use super::{Feed, Status};
 use crate::analysis::speakers::Speaker;
-use crate::audio::{Splitter, Tap};
-use crate::link::{AudioSource, Inlet, Tracks};
+use crate::audio::{AudioSource, Inlet, Splitter, Tap};
+use crate::link::Tracks;
 use crate::listen::{self, Control, Monitor};
 use crate::threads::{catch_panic, lock};
 

@@ -4,10 +4,9 @@
 use super::ColumnCache;
 use super::auto_ceiling::{AutoCeiling, BLOCK_S, SPAN_DB, Top};
 use crate::analysis::decibels::fast_db;
-use crate::draw::LevelRange;
 use crate::editor::gains_db;
 use crate::settings::limits::FLOOR_DB;
-use crate::settings::{CalibrationSetting, ParamValues, ViewSettings};
+use crate::settings::{CalibrationSetting, LevelRange, ParamValues, ViewSettings};
 
 /// Slices of 25 ms, so that a hit counts nearly as it is drawn.
 const SLICES_PER_BLOCK: i64 = 10;

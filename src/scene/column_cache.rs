@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::analysis::StereoPosition;
-use crate::live::{ColumnFormat, Columns, PackedPosition};
+use crate::live::{ColumnLayout, Columns, PackedPosition};
 use crate::settings::limits::HISTORY_S;
 
 /// Columns that have scrolled off the screen are kept only while the total stays under this.
@@ -24,7 +24,7 @@ fn time(seconds: f64) -> Time {
 /// It stands for the hop that ends at its time.
 #[derive(Clone)]
 struct Column {
-    layout: Arc<ColumnFormat>,
+    layout: Arc<ColumnLayout>,
     powers: Arc<[f32]>,
     /// Empty unless windows were chosen point by point.
     chosen_windows: Box<[u8]>,
@@ -103,7 +103,7 @@ impl ColumnCache {
         &self,
         span_s: Range<f64>,
         means: &mut Vec<f32>,
-    ) -> Option<&Arc<ColumnFormat>> {
+    ) -> Option<&Arc<ColumnLayout>> {
         let mut total = 0.0;
         let layout = self.visit(span_s, |column, weight, is_first| {
             if is_first {
@@ -145,7 +145,7 @@ impl ColumnCache {
         &self,
         span_s: Range<f64>,
         mut add: impl FnMut(&Column, f32, bool),
-    ) -> Option<&Arc<ColumnFormat>> {
+    ) -> Option<&Arc<ColumnLayout>> {
         let (mut from, to) = (time(span_s.start), time(span_s.end));
         let mut layout = None;
         for (&end, column) in self.columns.range((Excluded(from), Unbounded)) {

@@ -13,7 +13,7 @@ use super::stereo::{StereoAverage, StereoCurves};
 use crate::analysis::Calibration;
 use crate::analysis::decibels::fast_db;
 use crate::analysis::spectrum::Grid;
-use crate::live::{ColumnFormat, Columns};
+use crate::live::{ColumnLayout, Columns};
 use crate::settings::{ReferenceCurve, ViewSettings, limits};
 
 /// −200 dB. Decay stops here, well before numbers turn denormal.
@@ -23,7 +23,7 @@ const LINKED_AVERAGE_STEP_S: f64 = 0.1;
 /// Tone-calibrated power for each bin of one layout.
 #[derive(Clone)]
 pub(crate) struct Curves {
-    pub(crate) layout: Arc<ColumnFormat>,
+    pub(crate) layout: Arc<ColumnLayout>,
     pub(crate) live: Vec<f32>,
     pub(crate) peak_hold: Vec<f32>,
     /// As of the last refresh. `None` until something has sounded.
@@ -47,7 +47,7 @@ pub(crate) struct Curves {
 }
 
 impl Curves {
-    pub(super) fn new(layout: &Arc<ColumnFormat>) -> Self {
+    pub(super) fn new(layout: &Arc<ColumnLayout>) -> Self {
         let bins = layout.bins.len();
         Self {
             layout: layout.clone(),
@@ -76,7 +76,7 @@ impl Curves {
 
     /// All curves go on through a layout that differs only in its hop, and the average through
     /// any other of the same channel.
-    pub(super) fn adopt(&mut self, layout: &Arc<ColumnFormat>) {
+    pub(super) fn adopt(&mut self, layout: &Arc<ColumnLayout>) {
         if Arc::ptr_eq(&self.layout, layout) {
             return;
         }

@@ -8,9 +8,9 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::ShownTrack;
-use crate::analysis::masking::{MaskedRange, MaskingFrame, MaskingModel, MaskingSummary};
+use crate::analysis::masking::{MaskedRange, MaskingFrame, MaskingModel, MaskingSummary, Tally};
 use crate::link::TrackId;
-use crate::live::{ColumnFormat, Columns};
+use crate::live::{ColumnLayout, Columns};
 use crate::settings::ViewSettings;
 
 /// What matters to the track, and the list, follow the music this often.
@@ -45,7 +45,7 @@ struct MaskingCache {
 pub(crate) struct MaskingScene {
     /// Nothing is judged meanwhile, since a track that is missing would count as silent.
     pub(crate) is_pending: bool,
-    layout: Option<Arc<ColumnFormat>>,
+    layout: Option<Arc<ColumnLayout>>,
     spectra: BTreeMap<Track, BTreeMap<u64, Arc<[f32]>>>,
     /// Columns that have come since the last refresh.
     fresh: BTreeSet<u64>,
@@ -158,7 +158,7 @@ fn key(tracks: &[ShownTrack], view: &ViewSettings) -> Option<MaskingKey> {
 }
 
 impl MaskingCache {
-    fn new(key: MaskingKey, layout: &ColumnFormat) -> Self {
+    fn new(key: MaskingKey, layout: &ColumnLayout) -> Self {
         let model =
             Arc::new(MaskingModel::new(&layout.bins, &layout.noise_bandwidths_hz, key.spl_db));
         let (frames, masking, worst) = Default::default();
@@ -188,7 +188,7 @@ impl MaskingCache {
     }
 
     fn sum_up(&mut self, shown: Range<u64>) {
-        let masking = MaskingSummary::of(
+        let masking = Tally::summary_of(
             &self.model,
             self.frames.range(shown.clone()).map(|(_, (frame, _))| &**frame),
         );

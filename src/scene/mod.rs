@@ -31,10 +31,9 @@ use tracks::LinkedScenes;
 pub(crate) use tracks::{Layer, ShownTrack};
 
 use crate::analysis::Peak;
-use crate::draw::{ColorMap, LevelRange};
-use crate::live::{ColumnFormat, Columns, Event};
+use crate::live::{ColumnLayout, Columns, Event};
 use crate::settings::limits::HISTORY_S;
-use crate::settings::{ColorBy, Panes, ViewSettings};
+use crate::settings::{ColorBy, ColorMap, LevelRange, Panes, ViewSettings};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Mark {
@@ -163,7 +162,7 @@ impl Scene {
     }
 
     /// The layout of the newest columns.
-    pub(super) fn layout(&self) -> Option<&Arc<ColumnFormat>> {
+    pub(super) fn layout(&self) -> Option<&Arc<ColumnLayout>> {
         self.curves.as_ref().map(|curves| &curves.layout)
     }
 

@@ -7,7 +7,7 @@ use realfft::RealFftPlanner;
 
 use crate::analysis::Calibration;
 use crate::analysis::spectrum::{Grid, ROWS_PER_OCTAVE, loudness};
-use crate::live::ColumnFormat;
+use crate::live::ColumnLayout;
 use crate::settings::{Densities, ModeChoice};
 use crate::transform::{Bandwidth, Bin, Window};
 
@@ -17,7 +17,7 @@ const LINES_PER_DFT_BIN: usize = 16;
 const NEAR_LINES: usize = 12 * LINES_PER_DFT_BIN;
 
 pub(crate) struct Filters {
-    pub(crate) layout: Arc<ColumnFormat>,
+    pub(crate) layout: Arc<ColumnLayout>,
     /// Where a row shows the highest of several bins, its noise bandwidth allows for that.
     pub(crate) grid: Grid,
     loudness_weights: Vec<f64>,
@@ -25,7 +25,7 @@ pub(crate) struct Filters {
 
 impl Filters {
     /// `pooling` is how merged bins were pooled.
-    pub(crate) fn new(layout: Arc<ColumnFormat>, pooling: Calibration) -> Self {
+    pub(crate) fn new(layout: Arc<ColumnLayout>, pooling: Calibration) -> Self {
         let widened = |(bin, &width_hz): (&Bin, &f64)| {
             let (row, step_hz) = merged_hz(&layout, bin);
             if pooling == Calibration::Noise || row.is_empty() {
@@ -85,7 +85,7 @@ pub(crate) fn coarse_reading(grid: &Grid, densities: &Densities) -> Vec<f32> {
 
 /// The frequencies of the bins that the worker has merged into this one, and their spacing. For a
 /// bin that stands alone, the range is empty and lies at its centre.
-fn merged_hz(layout: &ColumnFormat, bin: &Bin) -> (Range<f64>, f64) {
+fn merged_hz(layout: &ColumnLayout, bin: &Bin) -> (Range<f64>, f64) {
     let hz = bin.frequency_hz;
     let step_hz = match layout.params.mode {
         ModeChoice::Stft | ModeChoice::LogStft => bin.bandwidth_hz,

@@ -5,10 +5,18 @@
 
 use std::collections::BTreeMap;
 
+use serde_json::Value;
+
 use super::snapshot::{Key, Snapshot, is_same};
-use crate::editor::widgets::Edit;
 
 const MAX_STEPS: usize = 100;
+
+/// A setting's value before and after the user changed it.
+#[derive(Clone, Debug)]
+pub(crate) struct Edit {
+    pub(crate) from: Value,
+    pub(crate) to: Value,
+}
 
 type Step = BTreeMap<Key, Edit>;
 

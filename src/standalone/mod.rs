@@ -18,8 +18,6 @@ mod settings;
 mod tests;
 mod window;
 
-use std::fmt::Display;
-use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -123,9 +121,4 @@ fn run(args: Args) -> Result<()> {
     let outcome = window::run(writer, live, player);
     threads::wait_for_detached(SAVING_TIMEOUT);
     outcome
-}
-
-/// Unlike `eprintln!`, this does not panic when standard error is closed.
-fn warn(message: impl Display) {
-    let _ = writeln!(io::stderr(), "warning: {}", printable(&message.to_string()));
 }

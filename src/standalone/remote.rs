@@ -8,7 +8,7 @@ use crossbeam::channel::Sender;
 
 use super::audio::Controls;
 use super::settings::PlayerPrefs;
-use super::warn;
+use crate::cli::output::messages::warn;
 use crate::editor::panels::player_bar::player::{Command, Player, PlayerState};
 use crate::threads::lock;
 

@@ -1,6 +1,5 @@
 //! Runs a plan over a stream of samples. Nothing here allocates after `Engine::new`.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use fearless_simd::{Level, dispatch};
@@ -11,18 +10,7 @@ use super::pyramid::{MAX_APPEND_SAMPLES, Pyramid};
 use super::route::sliding::RunningSums;
 use super::segment::FftBuffers;
 use super::simd::{LANES, SplitComplex};
-use super::{Complex32, SettingsError};
-
-/// One group of bins at one instant.
-pub(crate) struct Evaluation<'a> {
-    pub(crate) bins: Range<usize>,
-    /// How long before the frame's time the instant lies.
-    pub(crate) samples_ago: usize,
-    /// The part of the hop that this instant stands for.
-    pub(crate) share: f32,
-    /// For each weighting, the values from the group's first bin on. Any further channels follow.
-    pub(crate) values: &'a [SplitComplex],
-}
+use super::{Complex32, Evaluation, SettingsError};
 
 #[derive(Clone)]
 struct Channel {

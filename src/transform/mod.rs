@@ -29,7 +29,7 @@ mod table;
 mod tests;
 mod window;
 
-pub(crate) use engine::{Engine, Evaluation};
+pub(crate) use engine::Engine;
 pub use error::SettingsError;
 #[cfg(feature = "cli")]
 pub(crate) use error::{MAX_BINS, MAX_KERNEL_BYTES, MAX_WINDOW_SAMPLES, MIN_WINDOW_SAMPLES};
@@ -37,6 +37,7 @@ pub use layout::Bin;
 #[cfg(feature = "plugin")]
 pub(crate) use layout::relative_step;
 pub(crate) use plan::Spec;
+pub(crate) use power::Evaluation;
 #[cfg(feature = "cli")]
 pub(crate) use pyramid::{LOUDEST, silence_faults};
 pub use rustfft::num_complex::Complex32;

@@ -16,9 +16,9 @@
 use std::ops::Range;
 
 use super::pyramid::PASSBAND;
-use super::route::folded::{Comb, MAX_FOLDS, MIN_FOLDS};
+use super::route::folded::{Comb, MIN_FOLDS};
 use super::route::{Job, centred, shared, sparse};
-use super::segment::Segment;
+use super::segment::{MAX_FOLDS, Segment};
 use super::simd::{ComplexLanes, LANES, Lanes};
 
 // Costs in nanoseconds with wide vectors. Only their ratios matter.

@@ -1,9 +1,21 @@
 //! Sums the power of a group's evaluations, over the hop and over the channels.
 
+use std::ops::Range;
+
 use fearless_simd::{f32x16, prelude::*};
 
-use super::Evaluation;
 use super::simd::{LANES, SplitComplex, load, store};
+
+/// One group of bins at one instant.
+pub(crate) struct Evaluation<'a> {
+    pub(crate) bins: Range<usize>,
+    /// How long before the frame's time the instant lies.
+    pub(crate) samples_ago: usize,
+    /// The part of the hop that this instant stands for.
+    pub(crate) share: f32,
+    /// For each weighting, the values from the group's first bin on. Any further channels follow.
+    pub(crate) values: &'a [SplitComplex],
+}
 
 /// The summed |X|² of `channels`, for the 16 bins from `offset` in the group.
 #[inline(always)]

@@ -10,8 +10,10 @@ use rustfft::{Fft, FftPlanner};
 
 use super::Alignment;
 use super::pyramid::Pyramid;
-use super::route::folded::MAX_FOLDS;
 use super::simd::{ComplexLanes, ComplexVector, LANES, SplitComplex, as_floats_mut};
+
+/// Of the folded route. With more, the taps fall out of the cache.
+pub(super) const MAX_FOLDS: usize = 64;
 
 /// The samples that a group's windows cover.
 #[derive(Clone, Copy, Debug)]

@@ -15,12 +15,12 @@ use egui::{Context, CursorIcon, FullOutput, OutputCommand, ViewportCommand, View
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::LogicalSize;
 
-use super::Shared;
 use super::inbox::Inbox;
 use super::input::Input;
 use super::main_thread::MainThreadQueue;
 use super::pointer::mouse_cursor;
 use super::renderer::Renderer;
+use super::shared::Shared;
 use super::system::SystemWindow;
 use crate::editor::UsedKeys;
 use crate::editor::widgets::style;

@@ -14,6 +14,7 @@ mod input;
 mod main_thread;
 mod pointer;
 mod renderer;
+mod shared;
 mod size;
 mod system;
 
@@ -33,19 +34,10 @@ use size::Size;
 
 use crate::editor::Editor;
 use crate::editor::panels::PlayerBar;
-use crate::listen::Control;
 use crate::live::Live;
 use crate::scene::BackgroundAnalysis;
 use crate::settings::{AnalysisParams, ViewSettings};
-
-/// What outlasts a window.
-struct Shared {
-    editor: Arc<Mutex<Editor>>,
-    size: Size,
-    link: Arc<HostLink>,
-    /// Ends Listen without waiting for a frame.
-    listen: Control,
-}
+use shared::Shared;
 
 pub(crate) type OpenEditor = SpawnedEditor<Handle>;
 

@@ -7,7 +7,7 @@
 use super::blend::{Blend, GATE_GAIN};
 use super::resolutions::{MIN_POWER, Resolutions};
 use super::sparsity::Weights;
-use crate::analysis::columns::Drawn;
+use crate::analysis::column::Drawn;
 use crate::analysis::ring::Ring;
 use crate::analysis::stereo::StereoPosition;
 

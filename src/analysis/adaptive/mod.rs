@@ -19,7 +19,7 @@ mod sparsity;
 use fearless_simd::{Level, dispatch};
 
 use super::Calibration;
-use super::columns::Drawn;
+use super::column::Drawn;
 use super::stereo::StereoPosition;
 #[cfg(feature = "plugin")]
 use super::stereo::StereoPower;

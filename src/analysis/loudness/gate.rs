@@ -3,8 +3,6 @@
 //! The `ebur128` crate's own histogram has classes of 0.1 LU, and its range takes one block a
 //! second where EBU Tech 3342 asks for ten. Either can cost more than 0.1 LU.
 
-use super::decibels;
-
 const ABSOLUTE_GATE_LUFS: f64 = -70.0;
 const INTEGRATED_GATE_LU: f64 = -10.0;
 const RANGE_GATE_LU: f64 = -20.0;
@@ -89,4 +87,9 @@ impl Class {
 
 fn class_of(lufs: f64) -> usize {
     (((lufs - ABSOLUTE_GATE_LUFS) / CLASS_LU) as usize).min(CLASSES - 1)
+}
+
+/// `None` under −200 dB, where only the filter's dying ring is left.
+pub(super) fn decibels(energy: f64) -> Option<f64> {
+    (energy > 1e-20).then(|| 10.0 * energy.log10())
 }

@@ -3,7 +3,9 @@
 //! Windows that move in the gate's steps of 0.1 s can miss a burst's loudness by 0.6 LU. These move
 //! in ticks of 1 ms, and so miss it by 0.01 LU at most.
 
-use super::{MOMENTARY_STEPS, SHORT_TERM_STEPS};
+/// In steps of 0.1 s.
+pub(super) const MOMENTARY_STEPS: usize = 4;
+pub(super) const SHORT_TERM_STEPS: usize = 30;
 
 pub(super) const TICK_MS: u32 = 1;
 

@@ -20,17 +20,17 @@ use k_weighting::KFilter;
 pub(crate) use k_weighting::k_power_gain;
 use maxima::{Maxima, TICK_MS};
 use products::Products;
-pub(crate) use totals::Totals;
+pub(crate) use totals::{Loudness, Totals};
 
 use super::speakers::{Speaker, Speakers};
 use crate::transform::silence_faults;
+use gate::decibels;
+use maxima::{MOMENTARY_STEPS, SHORT_TERM_STEPS};
 
 const CHANNELS: RangeInclusive<usize> = 1..=64;
 /// Lower rates lack the treble that the weighting raises.
 const RATES_HZ: RangeInclusive<u32> = 8000..=2_822_400;
 const STEP_MS: u32 = 100;
-const MOMENTARY_STEPS: usize = 4;
-const SHORT_TERM_STEPS: usize = 30;
 /// The weighting filter and the true peak's have died away by then.
 const RING_OUT_MS: usize = 50;
 
@@ -40,28 +40,6 @@ pub(crate) enum LoudnessError {
     Channels(usize),
     #[error("loudness is measured at {} to {} Hz, not at {} Hz", RATES_HZ.start(), RATES_HZ.end(), .0)]
     SampleRate(u32),
-}
-
-/// A figure is `None` until enough sound has come for it, and in digital silence.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Loudness {
-    /// Over the last 0.4 s.
-    pub(crate) momentary_lufs: Option<f64>,
-    /// Over the last 3 s.
-    pub(crate) short_term_lufs: Option<f64>,
-    /// Like the range, it counts nothing under −70 LUFS.
-    pub(crate) integrated_lufs: Option<f64>,
-    pub(crate) range_lu: Option<f64>,
-    pub(crate) max_momentary_lufs: Option<f64>,
-    pub(crate) max_short_term_lufs: Option<f64>,
-    /// The highest of any channel.
-    pub(crate) true_peak_dbtp: Option<f64>,
-    /// Of left and right, if both sound. Mono gives 1, and ambisonics none.
-    pub(crate) correlation: Option<f64>,
-    /// Likewise, over the last 0.4 s.
-    pub(crate) momentary_correlation: Option<f64>,
-    /// How many samples were not finite or absurdly large. They count as 0.
-    pub(crate) broken_samples: u64,
 }
 
 pub(crate) struct LoudnessMeter {
@@ -263,9 +241,4 @@ impl LoudnessMeter {
         self.totals.products = self.totals.products.plus(self.products);
         self.totals
     }
-}
-
-/// `None` under −200 dB, where only the filter's dying ring is left.
-fn decibels(energy: f64) -> Option<f64> {
-    (energy > 1e-20).then(|| 10.0 * energy.log10())
 }

@@ -1,8 +1,29 @@
 //! What a programme adds up to. Several programmes add up to an album.
 
-use super::gate::Gate;
+use super::gate::{Gate, decibels};
 use super::products::Products;
-use super::{Loudness, decibels};
+
+/// A figure is `None` until enough sound has come for it, and in digital silence.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Loudness {
+    /// Over the last 0.4 s.
+    pub(crate) momentary_lufs: Option<f64>,
+    /// Over the last 3 s.
+    pub(crate) short_term_lufs: Option<f64>,
+    /// Like the range, it counts nothing under −70 LUFS.
+    pub(crate) integrated_lufs: Option<f64>,
+    pub(crate) range_lu: Option<f64>,
+    pub(crate) max_momentary_lufs: Option<f64>,
+    pub(crate) max_short_term_lufs: Option<f64>,
+    /// The highest of any channel.
+    pub(crate) true_peak_dbtp: Option<f64>,
+    /// Of left and right, if both sound. Mono gives 1, and ambisonics none.
+    pub(crate) correlation: Option<f64>,
+    /// Likewise, over the last 0.4 s.
+    pub(crate) momentary_correlation: Option<f64>,
+    /// How many samples were not finite or absurdly large. They count as 0.
+    pub(crate) broken_samples: u64,
+}
 
 #[derive(Default)]
 pub(crate) struct Totals {

@@ -8,18 +8,19 @@ mod filters;
 mod handover;
 mod model;
 mod ranges;
+mod summary;
+mod sums;
 mod tally;
 #[cfg(test)]
 mod tests;
-mod verdict;
 
 use std::ops::RangeInclusive;
 
 pub(crate) use bands::spectrum_settings;
 pub(crate) use model::{MaskingFrame, MaskingModel};
 pub(crate) use ranges::MaskedRange;
+pub(crate) use summary::MaskingSummary;
 pub(crate) use tally::Tally;
-pub(crate) use verdict::MaskingSummary;
 
 /// How loud a full-scale sine is played, unless the user says otherwise.
 pub(crate) const DEFAULT_SPL_DB: f64 = 100.0;

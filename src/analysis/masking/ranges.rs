@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::MaskingModel;
 use super::model::AuditoryBand;
-use super::verdict::BandVerdict;
+use super::sums::BandVerdict;
 
 /// A band is worth naming if one masker covers it for this share of its time, and for a tenth of a
 /// second in all.

@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 
 use super::handover::is_handover;
 use super::model::BandResult;
-use super::verdict::BandVerdict;
+use super::sums::{BandVerdict, Sums};
 use super::{MaskingFrame, MaskingModel, MaskingSummary};
 use crate::analysis::decibels::fast_db;
 
@@ -15,41 +15,6 @@ use crate::analysis::decibels::fast_db;
 const BAND_RANGE_DB: i32 = 20;
 /// What lies further under the most that any band reaches is a floor.
 const TRACK_RANGE_DB: i32 = 36;
-
-#[derive(Clone, Default)]
-pub(super) struct Sums {
-    pub(super) columns: u32,
-    pub(super) excitation: f64,
-    pub(super) threshold: f64,
-    /// The columns under the threshold, by masker.
-    pub(super) masked: Vec<u32>,
-    /// Columns that are under the threshold only at a handover. They are in no other sum.
-    pub(super) excused: u32,
-}
-
-impl Sums {
-    fn add_levels(&mut self, result: BandResult) {
-        self.columns += 1;
-        self.excitation += f64::from(result.excitation);
-        self.threshold += f64::from(result.threshold);
-    }
-
-    fn add_masked(&mut self, masker: usize, columns: u32) {
-        if self.masked.len() <= masker {
-            self.masked.resize(masker + 1, 0);
-        }
-        self.masked[masker] += columns;
-    }
-
-    fn plus(mut self, other: &Self) -> Self {
-        self.columns += other.columns;
-        self.excitation += other.excitation;
-        self.threshold += other.threshold;
-        self.excused += other.excused;
-        other.masked.iter().enumerate().for_each(|(at, &columns)| self.add_masked(at, columns));
-        self
-    }
-}
 
 /// A value for each whole decibel in the band's range, from the loudest so far down.
 #[derive(Clone)]
@@ -93,6 +58,16 @@ impl Tally {
             present: vec![ByLevel::new(); model.bands.len()],
             playing: ByLevel::new(),
         }
+    }
+
+    /// `frames` are those of neighbouring columns, in order.
+    pub(crate) fn summary_of<'a>(
+        model: &MaskingModel,
+        frames: impl Iterator<Item = &'a MaskingFrame>,
+    ) -> MaskingSummary {
+        let mut tally = Self::new(model);
+        frames.for_each(|frame| tally.add(frame.clone()));
+        tally.finish()
     }
 
     /// Takes the moment of the next column.

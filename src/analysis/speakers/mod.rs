@@ -63,7 +63,18 @@ impl Speakers {
     }
 
     pub(crate) fn guessed(channels: usize) -> Self {
-        NamedLayout::guess(channels).speakers(channels).expect("a guess fits")
+        Self::of_layout(NamedLayout::guess(channels), channels).expect("a guess fits")
+    }
+
+    /// `None` unless the layout fits.
+    pub(crate) fn of_layout(layout: NamedLayout, channels: usize) -> Option<Self> {
+        let speakers = match layout {
+            NamedLayout::Speakers { order, .. } => Speaker::list(order),
+            NamedLayout::Ambix => Speaker::ambisonics(Speaker::W, channels),
+            NamedLayout::Fuma => Speaker::ambisonics(Speaker::FumaW, channels),
+            NamedLayout::Discrete => vec![Speaker::Discrete; channels],
+        };
+        layout.fits(channels).then(|| Self::new(speakers))
     }
 
     pub(crate) fn as_slice(&self) -> &[Speaker] {

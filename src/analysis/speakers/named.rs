@@ -1,7 +1,5 @@
 //! The layouts that a user can name, and the guess for each number of channels.
 
-use super::{Speaker, Speakers};
-
 /// Projects store these names, so they never change. A plain name has WAV's order, with the rear
 /// speakers before those at the side.
 const SPEAKER_LAYOUTS: [(&str, &str); 39] = [
@@ -104,16 +102,5 @@ impl NamedLayout {
             Self::Fuma => matches!(channels, 3..=9 | 11 | 16),
             Self::Discrete => true,
         }
-    }
-
-    /// `None` unless it fits.
-    pub(crate) fn speakers(self, channels: usize) -> Option<Speakers> {
-        let speakers = match self {
-            Self::Speakers { order, .. } => Speaker::list(order),
-            Self::Ambix => Speaker::ambisonics(Speaker::W, channels),
-            Self::Fuma => Speaker::ambisonics(Speaker::FumaW, channels),
-            Self::Discrete => vec![Speaker::Discrete; channels],
-        };
-        self.fits(channels).then(|| Speakers::new(speakers))
     }
 }

@@ -30,7 +30,7 @@ fn the_pair_beside_the_listener_weighs_more_whatever_a_format_calls_it() {
         let speakers = Speakers::new(Speaker::list(names));
         assert_eq!((&*speakers.name(), &*weights(&speakers)), (name, expected), "{names}");
     }
-    let system_h = NamedLayout::named("22.2").unwrap().speakers(24).unwrap();
+    let system_h = Speakers::of_layout(NamedLayout::named("22.2").unwrap(), 24).unwrap();
     assert_eq!(weights(&system_h), "++1011111++1111111011111");
 }
 
@@ -38,7 +38,7 @@ fn the_pair_beside_the_listener_weighs_more_whatever_a_format_calls_it() {
 fn every_layout_has_the_speakers_that_its_name_counts() {
     for layout in NamedLayout::all() {
         let NamedLayout::Speakers { name, order } = layout else { continue };
-        let speakers = layout.speakers(order.split(' ').count()).unwrap();
+        let speakers = Speakers::of_layout(layout, order.split(' ').count()).unwrap();
         assert_eq!(Some(&*speakers.name()), name.split('-').next());
         assert!(!speakers.as_slice().contains(&Discrete), "{name}");
         assert_eq!(NamedLayout::named(&name.to_uppercase()), Some(layout));

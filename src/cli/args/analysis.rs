@@ -11,7 +11,7 @@ use super::parse::{self, Pitch};
 use crate::analysis::spectrum::Outside;
 use crate::analysis::{AnalysisSettings, Calibration, Note};
 use crate::cli::input::{Signal, layout};
-use crate::cli::{note, warn};
+use crate::cli::output::messages::{note, warn};
 use crate::draw::format;
 use crate::transform::{
     Alignment, Bandwidth, Bin, MIN_WINDOW_SAMPLES, Mode, Settings, SettingsError, Span, Window,

@@ -13,8 +13,9 @@ use super::names::Named;
 use super::parse;
 use crate::analysis::AnalysisSettings;
 use crate::cli::output::{IMAGE_HEIGHT_PX, IMAGE_WIDTH_PX, ImageAxis, ImageOptions};
-use crate::draw::{ColorMap, format};
+use crate::draw::format;
 use crate::files::input;
+use crate::settings::ColorMap;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Axis {

@@ -8,7 +8,7 @@ use anyhow::{Result, anyhow, ensure};
 use clap::Args;
 
 use super::parse;
-use crate::cli::{note, warn};
+use crate::cli::output::messages::{note, warn};
 use crate::files::audio::{AudioReader, NoSuchTrack, TrackChoice};
 
 #[derive(Args)]

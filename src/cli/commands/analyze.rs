@@ -9,10 +9,10 @@ use crate::analysis::{AnalysisSettings, Analyzer};
 use crate::cli::args::image::{self, ImageArgs};
 use crate::cli::args::{AnalysisArgs, Channel, SoundArgs};
 use crate::cli::input::{Signal, runner};
+use crate::cli::output::messages::warn;
 use crate::cli::output::{
     Correlation, Format, ImageOptions, Jobs, Overview, Pan, Positions, Table,
 };
-use crate::cli::warn;
 use crate::files::Output;
 use crate::synthesis::FilterBank;
 use crate::transform::{Bin, Span, Transform};

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, anyhow};
 use clap::Args;
 
+use crate::cli::output::messages::warn;
 use crate::cli::output::{Format, npz, progress};
-use crate::cli::warn;
 use crate::files::audio::write_wav;
 use crate::files::{Output, input};
 use crate::synthesis::{Coefficients, FilterBank, InvertError, invert};

@@ -11,8 +11,8 @@ use crate::analysis::peaks::vibrato::{FOLLOWING_WINDOW_S, VibratoPeaks};
 use crate::analysis::{AnalysisSettings, Note, Peak, PeakFinder};
 use crate::cli::args::{AnalysisArgs, SoundArgs, parse};
 use crate::cli::input::{Signal, runner};
+use crate::cli::output::messages::{note, warn};
 use crate::cli::output::{Format, Jobs, push_field};
-use crate::cli::{note, warn};
 use crate::files::Output;
 use crate::transform::Bin;
 

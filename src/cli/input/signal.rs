@@ -8,7 +8,7 @@ use anyhow::{Result, anyhow, ensure};
 use crate::analysis::speakers::Speakers;
 use crate::analysis::spectrum::{EnergyMeter, Outside};
 use crate::cli::args::{Channel, SoundArgs};
-use crate::cli::warn;
+use crate::cli::output::messages::warn;
 use crate::files::audio::AudioReader;
 use crate::transform::Bin;
 

@@ -8,8 +8,8 @@ use std::path::{self, Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 
 use super::format::Format;
+use super::messages::{note, report_error};
 use super::progress;
-use crate::cli::{note, report_error};
 use crate::files::{Output, input};
 
 pub(crate) struct Jobs<'a> {

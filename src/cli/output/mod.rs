@@ -3,6 +3,7 @@
 mod decimal;
 mod format;
 pub(crate) mod jobs;
+pub(crate) mod messages;
 pub(crate) mod npz;
 mod png;
 pub(crate) mod progress;

@@ -35,7 +35,7 @@ pub(crate) struct Surface<'a> {
 
 impl Surface<'_> {
     fn keyboard_depth(self) -> f32 {
-        let (scale, direction) = (self.view.frequency_scale(), self.geometry.axis.direction);
+        let (scale, direction) = (FrequencyScale::of(self.view), self.geometry.axis.direction);
         scale.depth(direction) - FrequencyScale { shows_notes: false, ..scale }.depth(direction)
     }
 

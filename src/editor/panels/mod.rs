@@ -1,16 +1,16 @@
 //! The bars and the side panel around the plots.
 
-pub(crate) mod bottom_bar;
+pub(super) mod bottom_bar;
 mod channel_controls;
 mod curve_switches;
-pub(crate) mod loudness_strip;
+pub(super) mod loudness_strip;
 pub(crate) mod player_bar;
 mod presets;
 mod range_controls;
 mod references;
 mod settings;
 mod side_panel;
-pub(crate) mod top_bar;
+pub(super) mod top_bar;
 mod tracks;
 
 pub(crate) use player_bar::PlayerBar;

@@ -2,9 +2,8 @@
 
 use egui::Ui;
 
-use crate::draw::LevelRange;
 use crate::editor::widgets::{Adjustable, Button, Quantity, Slider};
-use crate::settings::{ViewSettings, limits};
+use crate::settings::{LevelRange, ViewSettings, limits};
 
 const AUTO_WIDTH: f32 = 40.0;
 /// Ceiling has the longer name.

@@ -3,10 +3,13 @@
 use egui::{Align2, ScrollArea, Ui, vec2};
 
 use super::range_controls;
-use crate::draw::{ColorMap, LevelRange, theme};
-use crate::editor::widgets::{Button, Choice, HEIGHT, Host, Item, Quantity, Slider};
+use crate::draw::theme;
+use crate::editor::widgets::{
+    Button, Choice, HEIGHT, Host, Item, Quantity, Slider, heading, share,
+};
 use crate::settings::{
-    AlignmentChoice, CalibrationSetting, Detail, ModeChoice, ViewSettings, WindowChoice, limits,
+    AlignmentChoice, CalibrationSetting, ColorMap, Detail, LevelRange, ModeChoice, ViewSettings,
+    WindowChoice, limits,
 };
 
 const WINDOWS: [Item<WindowChoice>; 6] = [
@@ -197,18 +200,6 @@ fn options(ui: &mut Ui, view: &mut ViewSettings) {
             }
         }
     });
-}
-
-/// The width of each of `count` controls that fill the rest of a row.
-pub(super) fn share(ui: &Ui, count: usize) -> f32 {
-    let gap = ui.spacing().item_spacing.x;
-    (ui.available_width() + gap) / count as f32 - gap
-}
-
-pub(super) fn heading(ui: &mut Ui, text: &str) {
-    let (_, rect) = ui.allocate_space(vec2(ui.available_width(), 22.0));
-    let at = rect.left_bottom() + vec2(1.0, -1.0);
-    ui.painter().text(at, Align2::LEFT_BOTTOM, text, theme::strong_font(9.5), theme::TEXT_FAINT);
 }
 
 fn captioned(ui: &mut Ui, caption: &str, controls: impl FnOnce(&mut Ui)) {

@@ -4,12 +4,11 @@ use egui::{Align2, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 use nice_plug::prelude::Param;
 
 use super::presets::Presets;
-use crate::draw::{ColorMap, format, theme};
+use crate::draw::{format, theme};
 use crate::editor::listen::Listen;
-use crate::editor::widgets::{Button, Choice, HEIGHT, Host, Icon, Item, Slider};
-use crate::editor::{Switches, is_compact};
-use crate::live::ColumnFormat;
-use crate::settings::{Detail, ModeChoice, ViewSettings};
+use crate::editor::widgets::{Button, Choice, HEIGHT, Host, Icon, Item, Slider, is_compact};
+use crate::live::ColumnLayout;
+use crate::settings::{ColorMap, Detail, ModeChoice, ViewSettings};
 
 const MODES_IN_FRONT: usize = 3;
 const MODES: [Item<ModeChoice>; 7] = [
@@ -72,6 +71,13 @@ const DETAIL_SEGMENTS_FROM_WIDTH: f32 = 1060.0;
 const CAPTIONS_FROM_WIDTH: f32 = 960.0;
 const DETAIL_MENU_WIDTH: f32 = 94.0;
 
+/// Switches that last only while the window is open.
+#[derive(Default)]
+pub(crate) struct Switches {
+    pub(crate) is_frozen: bool,
+    pub(crate) shows_settings: bool,
+}
+
 pub(crate) fn show(
     ui: &mut Ui,
     host: Host,
@@ -79,7 +85,7 @@ pub(crate) fn show(
     switches: &mut Switches,
     listen: &mut Listen,
     presets: &mut Presets,
-    layout: Option<&ColumnFormat>,
+    layout: Option<&ColumnLayout>,
 ) {
     let (is_compact, params) = (is_compact(ui), host.params);
     if !is_compact {
@@ -179,7 +185,7 @@ fn logo(ui: &mut Ui) {
     ui.painter().text(at, Align2::LEFT_CENTER, "Basilar", theme::strong_font(15.0), theme::TEXT);
 }
 
-fn display_lag(ui: &mut Ui, layout: Option<&ColumnFormat>) {
+fn display_lag(ui: &mut Ui, layout: Option<&ColumnLayout>) {
     let (rect, response) = ui.allocate_exact_size(vec2(LAG_WIDTH, HEIGHT), Sense::hover());
     let text = layout.map_or("–".to_owned(), |layout| {
         format!("{} ms", format::number(layout.display_lag_s() * 1000.0, 0))

@@ -16,7 +16,7 @@ use super::{CurveKind, Trace};
 use crate::analysis::StereoPosition;
 use crate::draw::lines::hairline;
 use crate::draw::{Direction, FrequencyAxis, format, theme};
-use crate::live::ColumnFormat;
+use crate::live::ColumnLayout;
 use crate::scene::{Curves, Scene};
 use crate::settings::ViewSettings;
 use crate::transform::{Bandwidth, Bin};
@@ -35,7 +35,7 @@ pub(super) struct Cursor<'a> {
     /// The spectrum at that time, or else the first curve on show.
     pub(super) trace: Option<Trace>,
     level_db: Option<f32>,
-    layout: Option<&'a ColumnFormat>,
+    layout: Option<&'a ColumnLayout>,
     /// Of the adaptive window that won at this point.
     chosen_samples: Option<usize>,
     position: Option<StereoPosition>,

@@ -5,10 +5,10 @@ use egui::{Mesh, Painter, Stroke, vec2};
 use super::CurveKind;
 use crate::draw::lines::hairline;
 use crate::draw::names::lay_out_name;
-use crate::draw::scales::LevelScale;
-use crate::draw::{FrequencyAxis, LevelRange, theme};
+use crate::draw::scales::{FrequencyScale, LevelScale};
+use crate::draw::{FrequencyAxis, theme};
 use crate::scene::Scene;
-use crate::settings::ViewSettings;
+use crate::settings::{LevelRange, ViewSettings};
 
 pub(super) const RANGE: LevelRange = LevelRange { floor_db: -15.0, ceiling_db: 15.0 };
 const MIN_CAPTIONED_WIDTH: f32 = 140.0;
@@ -17,7 +17,7 @@ const FILL_OPACITY: f32 = 0.3;
 pub(super) fn paint(painter: &Painter, axis: FrequencyAxis, scene: &Scene, view: &ViewSettings) {
     let painter = painter.with_clip_rect(axis.rect);
     painter.rect_filled(axis.rect, 0.0, theme::WELL);
-    view.frequency_scale().paint_grid(&painter, axis, false);
+    FrequencyScale::of(view).paint_grid(&painter, axis, false);
     let direction = axis.direction.other();
     LevelScale { range: RANGE, rect: axis.rect, direction }.paint_grid(&painter);
     let point = |along: f32, db: f32| {

@@ -6,7 +6,7 @@ use egui::emath::GuiRounding;
 use egui::{Pos2, Rect, lerp, vec2};
 
 use super::difference;
-use crate::draw::scales::{LABEL_COLUMN_WIDTH, LABEL_ROW_HEIGHT, LevelScale};
+use crate::draw::scales::{FrequencyScale, LABEL_COLUMN_WIDTH, LABEL_ROW_HEIGHT, LevelScale};
 use crate::draw::{Direction, FrequencyAxis};
 use crate::settings::{Panes, ViewSettings};
 
@@ -29,7 +29,7 @@ pub(crate) struct Geometry {
 
 impl Geometry {
     pub(crate) fn new(area: Rect, view: &ViewSettings, pixels_per_point: f32) -> Self {
-        let scale = view.frequency_scale();
+        let scale = FrequencyScale::of(view);
         let beside = scale.depth(Direction::Up);
         let (direction, left, right, bottom) = match view.panes {
             Panes::Spectrogram => (Direction::Up, beside, LONE_LEGEND_ROOM, LABEL_ROW_HEIGHT),

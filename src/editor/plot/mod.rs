@@ -25,7 +25,7 @@ pub(super) use navigation::{Free, sense, steer};
 use spectrogram::Spectrogram;
 use spectrum::Spectrum;
 
-use crate::draw::scales;
+use crate::draw::scales::{self, FrequencyScale};
 use crate::scene::Scene;
 use crate::settings::{Smoothing, ViewSettings};
 
@@ -49,7 +49,7 @@ impl Plot {
         overlay: impl FnOnce(&Painter),
     ) -> Vec<(Rect, String)> {
         let painter = &painter.with_clip_rect(geometry.area);
-        let (scale, pixels_per_point) = (view.frequency_scale(), painter.pixels_per_point());
+        let (scale, pixels_per_point) = (FrequencyScale::of(view), painter.pixels_per_point());
         let times = geometry.spectrogram.map(|pane| {
             TimeAxis::new(pane.rect, scene.playhead.time_s, view.history_s, pixels_per_point)
         });

@@ -8,7 +8,7 @@ use super::trace::nearest_bin;
 use super::{CurveKind, Trace};
 use crate::analysis::{Note, Peak};
 use crate::draw::{Direction, FrequencyAxis, format, theme};
-use crate::live::ColumnFormat;
+use crate::live::ColumnLayout;
 use crate::scene::Scene;
 use crate::settings::ViewSettings;
 
@@ -156,7 +156,7 @@ fn bars(axis: FrequencyAxis, live: &Trace, view: &ViewSettings) -> Vec<Rect> {
 }
 
 /// The peaks in view that deserve a label: the loudest of the bass, then from strong to weak.
-fn by_rank(peaks: &[Peak], layout: &ColumnFormat, live: &Trace, view: &ViewSettings) -> Vec<Label> {
+fn by_rank(peaks: &[Peak], layout: &ColumnLayout, live: &Trace, view: &ViewSettings) -> Vec<Label> {
     let label = |peak: &Peak| {
         let (hz, bin) = (peak.frequency_hz, nearest_bin(layout, peak.frequency_hz));
         let db = peak.level_db as f32 + view.gain_db(hz, layout.noise_bandwidths_hz[bin]);

@@ -4,7 +4,7 @@ use egui::{Align2, Color32, Painter, Rect, Shape, Stroke, pos2, vec2};
 
 use super::tag::Tag;
 use crate::draw::{Direction, FrequencyAxis, format, theme};
-use crate::live::ColumnFormat;
+use crate::live::ColumnLayout;
 use crate::transform::{Bandwidth, Bin};
 
 const STRIP_DEPTH: f32 = 3.0;
@@ -12,13 +12,13 @@ const HATCH_SPACING: f32 = 7.0;
 
 /// Whether the window is so short that a tone's mirror image about 0 Hz makes its level flicker.
 /// This keeps the image a whole main lobe away: two cycles for Hann.
-pub(super) fn has_too_few_cycles(layout: &ColumnFormat, bin: &Bin) -> bool {
+pub(super) fn has_too_few_cycles(layout: &ColumnLayout, bin: &Bin) -> bool {
     let cycles = bin.frequency_hz * bin.window_samples as f64 / layout.sample_rate_hz;
     cycles < layout.window.width_dft_bins(Bandwidth::MainLobe) / 2.0
 }
 
 /// The frequency below which `applies` holds: infinite if it holds for the highest bin.
-fn limit_hz(layout: &ColumnFormat, applies: impl Fn(&Bin) -> bool) -> Option<f64> {
+fn limit_hz(layout: &ColumnLayout, applies: impl Fn(&Bin) -> bool) -> Option<f64> {
     let last = layout.bins.iter().rposition(applies)?;
     let next_hz = layout.bins.get(last + 1).map_or(f64::INFINITY, |bin| bin.frequency_hz);
     Some((layout.bins[last].frequency_hz * next_hz).sqrt())
@@ -29,7 +29,7 @@ pub(super) fn paint(
     painter: &Painter,
     axis: FrequencyAxis,
     scale_depth: f32,
-    layout: &ColumnFormat,
+    layout: &ColumnLayout,
 ) {
     let in_view = |hz: &f64| *hz > axis.range.low_hz;
     let below = |axis: FrequencyAxis, hz: f64| axis.band(axis.range.low_hz, hz.min(1e6));

@@ -12,9 +12,9 @@ use egui::{
 
 use super::geometry::TimeAxis;
 use super::slots::Slots;
-use crate::draw::{Brush, LevelRange, Look, PanPalette};
+use crate::draw::{Brush, Look, PanPalette};
 use crate::scene::Scene;
-use crate::settings::ViewSettings;
+use crate::settings::{LevelRange, ViewSettings};
 
 const OPTIONS: TextureOptions = TextureOptions::LINEAR_REPEAT;
 /// Slices beyond the two ends of the screen, which filtering can touch.

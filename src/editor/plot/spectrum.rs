@@ -4,10 +4,10 @@ use egui::epaint::Vertex;
 use egui::{Color32, ColorImage, Mesh, Painter, Pos2, Stroke, TextureHandle, TextureOptions, pos2};
 
 use super::{CurveKind, Trace};
-use crate::draw::scales::LevelScale;
-use crate::draw::{ColorMap, FrequencyAxis, theme};
+use crate::draw::scales::{FrequencyScale, LevelScale};
+use crate::draw::{FrequencyAxis, theme};
 use crate::scene::Scene;
-use crate::settings::ViewSettings;
+use crate::settings::{ColorMap, ViewSettings};
 
 const FILL_OPACITY: f32 = 0.72;
 const GRADIENT_STEPS: usize = 256;
@@ -28,7 +28,7 @@ impl Spectrum {
     ) {
         let painter = painter.with_clip_rect(axis.rect);
         painter.rect_filled(axis.rect, 0.0, theme::WELL);
-        view.frequency_scale().paint_grid(&painter, axis, false);
+        FrequencyScale::of(view).paint_grid(&painter, axis, false);
         let direction = axis.direction.other();
         LevelScale { range: view.level_range(), rect: axis.rect, direction }.paint_grid(&painter);
 

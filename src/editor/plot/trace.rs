@@ -6,10 +6,10 @@ use egui::Color32;
 
 use crate::analysis::decibels::fast_db;
 use crate::analysis::spectrum::{Grid, smoothed};
-use crate::draw::{FrequencyRange, RowMap};
-use crate::live::ColumnFormat;
+use crate::draw::RowMap;
+use crate::live::ColumnLayout;
 use crate::scene::{Curves, reference_alone};
-use crate::settings::{Smoothing, Target, ViewSettings};
+use crate::settings::{FrequencyRange, Smoothing, Target, ViewSettings};
 
 /// Under this, two curves are both silence and do not differ.
 const FAINTEST_COMPARED_DB: f32 = -150.0;
@@ -92,13 +92,13 @@ impl CurveKind {
 }
 
 /// What calibration and tilt add to each bin.
-pub(crate) fn gains_db(layout: &ColumnFormat, view: &ViewSettings) -> impl Iterator<Item = f32> {
+pub(crate) fn gains_db(layout: &ColumnLayout, view: &ViewSettings) -> impl Iterator<Item = f32> {
     let bins = layout.bins.iter().zip(&layout.noise_bandwidths_hz);
     bins.map(|(bin, &noise_bandwidth_hz)| view.gain_db(bin.frequency_hz, noise_bandwidth_hz))
 }
 
 /// The index of the bin that is nearest in pitch.
-pub(super) fn nearest_bin(layout: &ColumnFormat, hz: f64) -> usize {
+pub(super) fn nearest_bin(layout: &ColumnLayout, hz: f64) -> usize {
     let bins = &layout.bins;
     let above = bins.partition_point(|bin| bin.frequency_hz < hz).min(bins.len() - 1);
     let below = above.saturating_sub(1);
@@ -111,7 +111,7 @@ pub(crate) struct Trace {
 }
 
 impl Trace {
-    pub(super) fn new(layout: &ColumnFormat, powers: &[f32], view: &ViewSettings) -> Self {
+    pub(super) fn new(layout: &ColumnLayout, powers: &[f32], view: &ViewSettings) -> Self {
         let level_db = |(gain_db, &power): (f32, &f32)| (fast_db(power) + gain_db).max(-200.0);
         Self {
             frequencies_hz: layout.bins.iter().map(|bin| bin.frequency_hz).collect(),

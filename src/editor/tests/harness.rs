@@ -240,7 +240,7 @@ impl EditorHarness {
 
     pub(super) fn screenshot(&self) -> ColorImage {
         let shapes = self.harness.output().shapes.clone();
-        self.screen.borrow().renderer.render(&self.harness.ctx, shapes).0
+        self.screen.borrow().renderer.render(&self.harness.ctx, shapes)
     }
 
     pub(super) fn looks_as_if_coloured_in_one_go(&mut self) -> bool {

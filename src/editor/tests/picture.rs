@@ -4,10 +4,10 @@ use egui::{Color32, ColorImage};
 
 use super::harness::{EditorHarness, RATE_HZ, cents, level_near, loudest, tones};
 use crate::audio::MusicalTime;
-use crate::draw::{ColorMap, theme};
+use crate::draw::theme;
 use crate::editor::widgets::notices;
 use crate::live::Status;
-use crate::settings::ViewSettings;
+use crate::settings::{ColorMap, ViewSettings};
 use crate::testing::{recording, sine};
 
 /// The columns of the spectrogram in which the pixel at `hz` passes `test`, as fractions across.

@@ -7,13 +7,16 @@ mod entry;
 mod fonts;
 mod grip;
 mod icon;
+mod layout;
 mod named_row;
 pub(crate) mod notices;
 mod slider;
 pub(crate) mod style;
 mod values;
 
-pub(crate) use values::{Edit, Host, Quantity};
+pub(crate) use layout::{heading, is_compact, region, share};
+pub(crate) use named_row::hint;
+pub(crate) use values::{Host, Quantity};
 
 use egui::{Color32, Painter, Rect, Response, RichText, Ui};
 

@@ -1,6 +1,7 @@
 //! Rows of a menu that show the user's own text.
 
 use egui::{Color32, Rect, Role, Sense, Ui, WidgetInfo, vec2};
+use egui::{Label, RichText};
 
 use super::{HEIGHT, Icon, PADDING, TEXT_SIZE, paint_body, tooltip};
 use crate::draw::names::lay_out_name;
@@ -62,6 +63,12 @@ pub(crate) fn name_label(ui: &mut Ui, text: &str, color: Color32) {
     let response = ui.allocate_response(vec2(ui.available_width(), HEIGHT), Sense::hover());
     response.widget_info(|| WidgetInfo::labeled(Role::Label, true, text));
     paint_name(ui, response.rect, text, color);
+}
+
+pub(crate) fn hint(ui: &mut Ui, text: &str, color: Color32) {
+    ui.add(
+        Label::new(RichText::new(text).font(theme::name_font(11.0)).color(color)).selectable(false),
+    );
 }
 
 fn paint_name(ui: &Ui, rect: Rect, name: &str, color: Color32) {

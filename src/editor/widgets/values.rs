@@ -4,24 +4,17 @@ use std::ops::RangeInclusive;
 use std::sync::Mutex;
 
 use nice_plug::prelude::{Param, ParamPtr, ParamSetter, Params};
-use serde_json::Value;
 
 use super::Adjustable;
 use crate::draw::format;
 use crate::files::number::read_typed;
+use crate::settings::Edit;
 use crate::settings::{AnalysisParams, Key, Snapshot, is_same, stored_value};
 use crate::threads::lock;
 
 /// What the controls have done to each parameter, until its editor takes it for the undo history.
 /// That is how the user's changes are told from the host's.
 static EDITS: Mutex<Vec<(ParamPtr, Edit)>> = Mutex::new(Vec::new());
-
-/// A setting's value before and after the user changed it.
-#[derive(Clone, Debug)]
-pub(crate) struct Edit {
-    pub(crate) from: Value,
-    pub(crate) to: Value,
-}
 
 /// The parameters, and the way to change them that lets the host record it.
 #[derive(Clone, Copy)]

@@ -15,7 +15,7 @@ use crate::threads::{DISK_TIMEOUT, join_or_detach, lock};
 pub(super) struct Hub {
     /// `None` for the user's, which only the server may look up, because that reads the disk.
     pub(super) directory: Option<LinkDirectory>,
-    registry: Mutex<Registry>,
+    registry: Arc<Mutex<Registry>>,
     /// From the first use of an instance until the last instance is gone.
     server: Mutex<Option<ServerThread>>,
 }
@@ -34,7 +34,7 @@ impl Hub {
     pub(super) fn new(directory: Option<LinkDirectory>, process: u32) -> Arc<Self> {
         Arc::new(Self {
             directory,
-            registry: Registry::new(process).into(),
+            registry: Arc::new(Registry::new(process).into()),
             server: Mutex::default(),
         })
     }
@@ -45,11 +45,7 @@ impl Hub {
     }
 
     /// `None` if the instance is gone.
-    pub(super) fn change<T>(
-        self: &Arc<Self>,
-        key: Key,
-        change: impl FnOnce(&mut Instance) -> T,
-    ) -> Option<T> {
+    pub(super) fn change<T>(&self, key: Key, change: impl FnOnce(&mut Instance) -> T) -> Option<T> {
         let mut registry = self.registry();
         let result = change(registry.instance_mut(key)?);
         registry.update(Instant::now());
@@ -60,7 +56,7 @@ impl Hub {
     }
 
     /// The registry, whose view of other hubs is now kept fresh for a moment.
-    pub(super) fn look_for(self: &Arc<Self>, viewer: Key) -> MutexGuard<'_, Registry> {
+    pub(super) fn look_for(&self, viewer: Key) -> MutexGuard<'_, Registry> {
         let mut registry = self.registry();
         if registry.instance(viewer).is_some() && !std::mem::replace(&mut registry.is_asked, true) {
             self.wake_server(&mut registry);
@@ -80,15 +76,16 @@ impl Hub {
         }
     }
 
-    fn wake_server(self: &Arc<Self>, registry: &mut Registry) {
+    fn wake_server(&self, registry: &mut Registry) {
         let mut server = lock(&self.server);
         if let Some(server) = &*server {
             return server.thread.thread().unpark();
         }
         let stop = Arc::<AtomicBool>::default();
-        let (hub, is_stopped) = (self.clone(), stop.clone());
+        let (shared, directory, is_stopped) =
+            (self.registry.clone(), self.directory.clone(), stop.clone());
         let named = thread::Builder::new().name("basilar-link".to_owned());
-        match named.spawn(move || server::run(&hub, &is_stopped)) {
+        match named.spawn(move || server::run(&shared, directory, &is_stopped)) {
             Ok(thread) => *server = Some(ServerThread { thread, stop }),
             Err(error) => registry.fault = Some(format!("the system gave no thread ({error})")),
         }

@@ -9,8 +9,8 @@ use super::hub::Hub;
 use super::peer::{Key, Route};
 use super::system::{self, Address, Stream};
 use super::wire::{self, Decoder, MAX_LOST_FRAMES};
-use crate::audio::{PACKET_FRAMES, Packet};
-use crate::link::{Inlet, TrackId};
+use crate::audio::{Inlet, PACKET_FRAMES, Packet};
+use crate::link::TrackId;
 
 const READ_BYTES: usize = 32 << 10;
 /// 1 MB. A peer that floods can make one drain no longer than that.

@@ -7,8 +7,8 @@ use super::identity::{Identity, id_from_links};
 use super::peer::{Announcement, Key, Peer};
 use super::relink::Relinker;
 use super::stored::Stored;
-use crate::audio::Packet;
-use crate::link::{AudioSource, Inlet, Label, LinkList, TrackId};
+use crate::audio::{AudioSource, Inlet, Packet};
+use crate::link::{Label, LinkList, TrackId};
 
 /// Hosts deactivate an instance for a moment to change its rate or channels.
 const SHOWN_WHILE_INACTIVE: Duration = Duration::from_secs(1);

@@ -33,7 +33,8 @@ use std::ops::Deref;
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::{AudioSource, Inlet, Label, LinkList, Track, TrackId, Tracks};
+use super::{Label, LinkList, Track, TrackId, Tracks};
+use crate::audio::{AudioSource, Inlet};
 use crate::threads::lock;
 use hub::Hub;
 use inlet::TrackInlet;

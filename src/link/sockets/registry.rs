@@ -7,7 +7,8 @@ use super::error::LinkError;
 use super::instance::{Instance, OnNews};
 use super::peer::{Announcement, Key, Peer, Route};
 use super::relink::MAX_LOADING_PAUSE_US;
-use crate::link::{AudioSource, Inlet, LinkList, Track, TrackId};
+use crate::audio::{AudioSource, Inlet};
+use crate::link::{LinkList, Track, TrackId};
 
 /// Of one track. Each has a queue of up to 1.6 MB.
 pub(super) const MAX_WATCHERS: usize = 32;

@@ -5,15 +5,16 @@
 
 use std::collections::VecDeque;
 use std::io;
+use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use super::error::LinkError;
-use super::hub::Hub;
 use super::peer::Key;
+use super::registry::Registry;
 use super::system::{self, Listener, Stream};
 use super::wire::{self, CALL_BYTES};
-use crate::audio::{Packet, PacketQueue};
-use crate::link::Inlet;
+use crate::audio::{Inlet, Packet, PacketQueue};
+use crate::threads::lock;
 
 /// Connections that have not greeted yet. A further one pushes the oldest out.
 const MAX_CALLERS: usize = 32;
@@ -53,10 +54,10 @@ impl Sender {
     }
 
     /// Does a bounded amount of work. Returns whether another turn should follow soon.
-    pub(super) fn turn(&mut self, hub: &Hub, now: Instant) -> bool {
+    pub(super) fn turn(&mut self, registry: &Mutex<Registry>, now: Instant) -> bool {
         self.accept(now);
-        self.greet(hub, now);
-        let registry = hub.registry();
+        self.greet(registry, now);
+        let registry = lock(registry);
         self.watchers.retain(|watcher| registry.shows(watcher.key));
         drop(registry);
         self.watchers.retain_mut(|watcher| watcher.send(&mut self.packet, now).is_ok());
@@ -79,14 +80,14 @@ impl Sender {
         }
     }
 
-    fn greet(&mut self, hub: &Hub, now: Instant) {
+    fn greet(&mut self, registry: &Mutex<Registry>, now: Instant) {
         for mut caller in std::mem::take(&mut self.callers) {
             let Ok(count) = caller.stream.read(&mut caller.call[caller.read_bytes..]) else {
                 continue;
             };
             caller.read_bytes += count;
             match wire::key_in(&caller.call[..caller.read_bytes]) {
-                Ok(Some(key)) => self.admit(caller.stream, key, hub, now),
+                Ok(Some(key)) => self.admit(caller.stream, key, registry, now),
                 Ok(None) if now < caller.since + GREETS_WITHIN => self.callers.push_back(caller),
                 Ok(None) | Err(LinkError::Malformed) => (),
                 // Another version learns ours from the answer.
@@ -95,8 +96,8 @@ impl Sender {
         }
     }
 
-    fn admit(&mut self, mut stream: Stream, key: Key, hub: &Hub, now: Instant) {
-        let opened = hub.registry().open(key, now);
+    fn admit(&mut self, mut stream: Stream, key: Key, registry: &Mutex<Registry>, now: Instant) {
+        let opened = lock(registry).open(key, now);
         match opened {
             Ok(inlet) => {
                 let (queue, unsent) = (PacketQueue::default(), wire::greeting().to_vec());

@@ -3,6 +3,7 @@
 //! It does all of linking's work with files. When the host runs short of file descriptors, it
 //! gives its own back until there are enough again.
 
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 use std::{io, thread};
@@ -10,9 +11,9 @@ use std::{io, thread};
 use super::announcement;
 use super::directory::{Claim, LinkDirectory};
 use super::error::NO_DESCRIPTORS;
-use super::hub::Hub;
 use super::identity::random_number;
 use super::peer::{Announcement, Peer};
+use super::registry::Registry;
 use super::sender::Sender;
 use super::system::{self, Address, Listener};
 use crate::threads::{catch_panic, lock};
@@ -24,11 +25,11 @@ const CHECK_EVERY: Duration = Duration::from_millis(100);
 const LOOK_EVERY: Duration = Duration::from_millis(300);
 const RETRY_AFTER_PANIC: Duration = Duration::from_secs(5);
 
-pub(super) fn run(hub: &Hub, stop: &AtomicBool) {
-    let directory = hub.directory.clone().unwrap_or_else(LinkDirectory::of_user);
-    let server = || Server { hub, directory: &directory, shown: None, looked_at: None };
+pub(super) fn run(registry: &Mutex<Registry>, directory: Option<LinkDirectory>, stop: &AtomicBool) {
+    let directory = directory.unwrap_or_else(LinkDirectory::of_user);
+    let server = || Server { registry, directory: &directory, shown: None, looked_at: None };
     while catch_panic(|| server().run(stop)).is_err() {
-        hub.registry().fault = Some("sending audio has failed".to_owned());
+        lock(registry).fault = Some("sending audio has failed".to_owned());
         let retry_at = Instant::now() + RETRY_AFTER_PANIC;
         while !stop.load(Relaxed) && Instant::now() < retry_at {
             thread::park_timeout(CHECK_EVERY);
@@ -37,7 +38,7 @@ pub(super) fn run(hub: &Hub, stop: &AtomicBool) {
 }
 
 struct Server<'a> {
-    hub: &'a Hub,
+    registry: &'a Mutex<Registry>,
     directory: &'a LinkDirectory,
     shown: Option<Shown>,
     looked_at: Option<Instant>,
@@ -62,7 +63,8 @@ impl Server<'_> {
                 self.check(now);
                 due = now + CHECK_EVERY;
             }
-            let is_busy = self.shown.as_mut().is_some_and(|shown| shown.sender.turn(self.hub, now));
+            let is_busy =
+                self.shown.as_mut().is_some_and(|shown| shown.sender.turn(self.registry, now));
             thread::park_timeout(if is_busy { SEND_EVERY } else { due - now });
         }
         // A last look clears away the files of a hub that has crashed since the one before.
@@ -86,7 +88,7 @@ impl Server<'_> {
         if is_short {
             self.shown = None;
         }
-        let mut registry = self.hub.registry();
+        let mut registry = lock(self.registry);
         if is_short || self.looked_at.is_none() {
             registry.set_other_hubs(Vec::new(), now);
         }
@@ -98,7 +100,7 @@ impl Server<'_> {
     /// The first look also clears away what crashes have left.
     fn look(&mut self, now: Instant) -> io::Result<()> {
         if let Some(looked_at) = self.looked_at {
-            let mut registry = self.hub.registry();
+            let mut registry = lock(self.registry);
             let is_due = now >= looked_at + LOOK_EVERY;
             if !(is_due && (std::mem::take(&mut registry.is_asked) || registry.is_loading())) {
                 return Ok(());
@@ -107,13 +109,13 @@ impl Server<'_> {
         self.looked_at = None;
         let others: Vec<Peer> =
             self.directory.peers(self.shown.as_ref().map(|it| it.claim.name))?;
-        self.hub.registry().set_other_hubs(others, now);
+        lock(self.registry).set_other_hubs(others, now);
         self.looked_at = Some(now);
         Ok(())
     }
 
     fn show(&mut self, now: Instant) -> io::Result<()> {
-        let mut registry = self.hub.registry();
+        let mut registry = lock(self.registry);
         registry.update(now);
         let (announcements, process) = (registry.announcements(), registry.process);
         drop(registry);
@@ -134,11 +136,11 @@ impl Server<'_> {
     }
 
     fn tell_news(&self) {
-        let changed = self.hub.registry().with_news();
+        let changed = lock(self.registry).with_news();
         for (key, on_news) in changed {
             // Held during the call, so that none is under way once the instance is deactivated.
             let Some(tell) = &*lock(&on_news) else { continue };
-            if let Some(instance) = self.hub.registry().instance_mut(key) {
+            if let Some(instance) = lock(self.registry).instance_mut(key) {
                 instance.note_news_told();
             }
             tell();

@@ -38,7 +38,7 @@ pub(crate) enum Event {
 /// Consecutive columns. They replace whatever was sent for their times before.
 #[derive(Clone, Debug)]
 pub(crate) struct Columns {
-    pub(crate) layout: Arc<ColumnFormat>,
+    pub(crate) layout: Arc<ColumnLayout>,
     /// Column i lies at i hops.
     pub(crate) first_index: u64,
     /// Column after column of linear power, tone-calibrated and without tilt.
@@ -59,7 +59,7 @@ pub(crate) struct Columns {
 pub(crate) struct SpectrogramColumn {
     pub(crate) index: u64,
     pub(crate) powers: Arc<[f32]>,
-    /// For each of the lowest bins, the rung of [`ColumnFormat::resolutions_samples`] that counts most.
+    /// For each of the lowest bins, the rung of [`ColumnLayout::resolutions_samples`] that counts most.
     pub(crate) chosen_windows: Box<[u8]>,
     /// Empty unless the layout has places.
     pub(crate) positions: Arc<[PackedPosition]>,
@@ -99,7 +99,7 @@ impl Columns {
 
 /// What the rows and times of columns mean.
 #[derive(Clone, Debug)]
-pub(crate) struct ColumnFormat {
+pub(crate) struct ColumnLayout {
     pub(crate) bins: Vec<Bin>,
     pub(crate) noise_bandwidths_hz: Vec<f64>,
     pub(crate) sample_rate_hz: f64,
@@ -117,7 +117,7 @@ pub(crate) struct ColumnFormat {
     pub(in crate::live) settling_samples: usize,
 }
 
-impl ColumnFormat {
+impl ColumnLayout {
     pub(crate) fn hop_s(&self) -> f64 {
         self.hop_samples as f64 / self.sample_rate_hz
     }

@@ -10,7 +10,7 @@ use crate::analysis::spectrum::Pooling;
 use crate::analysis::{AnalysisSettings, Analyzer, Calibration, PeakFinder, Streaming, masking};
 use crate::audio::Format;
 use crate::live::messages::request::AUDIBLE_HZ;
-use crate::live::{ColumnFormat, Request};
+use crate::live::{ColumnLayout, Request};
 use crate::settings::{AlignmentChoice, ChannelMix, Detail, ModeChoice, ParamValues, WindowChoice};
 use crate::transform::{
     Alignment, Band, Bin, Mode, Settings, SettingsError, Span, Spec, relative_step,
@@ -79,7 +79,7 @@ impl PlanRequest {
 /// Each track runs clones of its engines, which share their kernels.
 pub(in crate::live) struct Plan {
     pub(in crate::live) plan_request: PlanRequest,
-    pub(in crate::live) layout: Arc<ColumnFormat>,
+    pub(in crate::live) layout: Arc<ColumnLayout>,
     pub(in crate::live) columns: ColumnSource,
     pub(in crate::live) peaks: Option<VibratoPeaks>,
     /// For the model of masking, which must not depend on how the picture is drawn.
@@ -132,7 +132,7 @@ impl Plan {
         let pooling = Pooling::new(&bins, calibration);
         let (bins, noise_bandwidths_hz) = (pooling.pick(&bins), pooling.pick(&noise_bandwidths_hz));
         let columns = ColumnSource::new(windows, pooling, positions);
-        let layout = Arc::new(ColumnFormat {
+        let layout = Arc::new(ColumnLayout {
             bins,
             noise_bandwidths_hz,
             sample_rate_hz: format.sample_rate_hz,

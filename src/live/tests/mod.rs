@@ -22,7 +22,7 @@ struct Screen {
     feed: Feed,
     request: Request,
     /// By time in samples.
-    columns: BTreeMap<u64, (std::sync::Arc<ColumnFormat>, Vec<f32>)>,
+    columns: BTreeMap<u64, (std::sync::Arc<ColumnLayout>, Vec<f32>)>,
     /// The end of the latest live batch, in samples.
     end: u64,
     events: Vec<Event>,

@@ -36,10 +36,11 @@ pub(super) struct Metering {
 
 impl Metering {
     pub(super) fn new(format: Format, setup: MeterSetup) -> Self {
-        let speakers = match setup.chosen.and_then(|layout| layout.speakers(format.channels)) {
-            Some(chosen) => (chosen, Origin::User),
-            None => Speakers::stated_or_guessed(&setup.stated, format.channels),
-        };
+        let speakers =
+            match setup.chosen.and_then(|layout| Speakers::of_layout(layout, format.channels)) {
+                Some(chosen) => (chosen, Origin::User),
+                None => Speakers::stated_or_guessed(&setup.stated, format.channels),
+            };
         let meter = meter(&speakers.0, format);
         Self { setup, speakers, meter, unread_frames: 0, latest: Metered::default() }
     }

@@ -18,7 +18,7 @@ mod track;
 
 use crossbeam::channel::{Receiver, Sender};
 
-use crate::link::Inlet;
+use crate::audio::Inlet;
 use crate::live::messages::feed::{MAX_WAITING_EVENTS, Mailbox};
 use crate::live::planner::{Plan, PlanRequest};
 use crate::live::{Request, Status};

@@ -14,7 +14,7 @@ use crate::analysis::peaks::vibrato::{VibratoPeaks, remove_sidebands};
 use crate::audio::Format;
 use crate::live::planner::Plan;
 use crate::live::planner::column_source::ColumnSource;
-use crate::live::{ColumnFormat, Columns, Event};
+use crate::live::{ColumnLayout, Columns, Event};
 
 /// With more audio than this unread, the live run jumps to the present.
 const MAX_BACKLOG_S: f64 = 0.25;
@@ -26,7 +26,7 @@ const MAX_PEAKS: usize = 64;
 
 pub(super) struct RunningPlan {
     pub(super) plan: Arc<Plan>,
-    pub(super) layout: Arc<ColumnFormat>,
+    pub(super) layout: Arc<ColumnLayout>,
     live: EngineRun<ColumnSource>,
     peaks: Option<EngineRun<VibratoPeaks>>,
     redraw: EngineRun<ColumnSource>,
@@ -189,7 +189,7 @@ impl RunningPlan {
 
 fn columns_of(
     run: &mut EngineRun<ColumnSource>,
-    layout: &Arc<ColumnFormat>,
+    layout: &Arc<ColumnLayout>,
     history: &AudioHistory,
     limit: u64,
     budget: &TimeBudget,

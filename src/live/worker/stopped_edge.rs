@@ -6,13 +6,13 @@ use super::engine_run::EngineRun;
 use super::history::AudioHistory;
 use super::pace::TimeBudget;
 use crate::live::planner::column_source::ColumnSource;
-use crate::live::{ColumnFormat, Columns};
+use crate::live::{ColumnLayout, Columns};
 
 pub(super) struct StoppedEdge {
     /// Where the picture ends.
     pub(super) end: u64,
     run: EngineRun<ColumnSource>,
-    layout: Arc<ColumnFormat>,
+    layout: Arc<ColumnLayout>,
     /// Whether the edge on screen is of another plan, and so cannot wait for more audio.
     is_stale: bool,
     is_settled: bool,
@@ -22,7 +22,7 @@ impl StoppedEdge {
     /// `run` must draw an edge.
     pub(super) fn new(
         mut run: EngineRun<ColumnSource>,
-        layout: Arc<ColumnFormat>,
+        layout: Arc<ColumnLayout>,
         end: u64,
         is_stale: bool,
     ) -> Self {

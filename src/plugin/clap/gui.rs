@@ -1,20 +1,11 @@
 //! The framework's window extension, behind checks of what it takes on trust.
 
-use std::cell::Cell;
 use std::ffi::c_char;
 
 use clap_sys::ext::gui::*;
 use clap_sys::plugin::clap_plugin;
 
-use super::instance::{Extension, Instance};
-
-pub(super) struct Gui {
-    pub(super) extension: Extension<clap_plugin_gui>,
-    is_created: Cell<bool>,
-    /// The framework aborts if the window is destroyed from within one of its requests.
-    is_in_use: Cell<bool>,
-    is_destroy_due: Cell<bool>,
-}
+use super::instance::{Extension, Gui, Instance};
 
 impl Gui {
     pub(super) fn new(inner: &clap_plugin) -> Option<Self> {
@@ -31,10 +22,6 @@ impl Gui {
         let extension = unsafe { Extension::of(inner, CLAP_EXT_GUI, check) }?;
         let (is_created, is_in_use, is_destroy_due) = Default::default();
         Some(Self { extension, is_created, is_in_use, is_destroy_due })
-    }
-
-    pub(super) fn is_created(&self) -> bool {
-        self.is_created.get()
     }
 }
 

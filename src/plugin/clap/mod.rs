@@ -1,6 +1,8 @@
 //! The CLAP entry point. It keeps the host's address, so that the window can make its own requests.
 
+mod callbacks;
 mod gui;
+mod host;
 mod instance;
 mod main_thread;
 mod process;
@@ -11,20 +13,17 @@ use std::ptr::null;
 use std::sync::{Arc, LazyLock};
 
 use clap_sys::entry::clap_plugin_entry;
-use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_host_gui};
-use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
 use clap_sys::factory::plugin_factory::{CLAP_PLUGIN_FACTORY_ID, clap_plugin_factory};
 use clap_sys::host::clap_host;
 use clap_sys::plugin::{clap_plugin, clap_plugin_descriptor};
 use clap_sys::version::CLAP_VERSION;
-use nice_plug::editor::dpi::NativeSize;
 use nice_plug::prelude::ProcessMode;
 use nice_plug::wrapper::clap::{PluginDescriptor, Wrapper};
 use nice_plug::wrapper::setup_logger;
 
 use super::Basilar;
-use crate::window::{HostLink, HostRequests};
-use instance::Instance;
+use crate::window::HostLink;
+use host::Host;
 
 #[unsafe(export_name = "clap_entry")]
 static ENTRY: clap_plugin_entry = clap_plugin_entry {
@@ -89,47 +88,5 @@ unsafe extern "C" fn create(
     let plugin = *wrapper.clap_plugin.borrow();
     // The plugin's `destroy` takes this reference back.
     _ = Arc::into_raw(wrapper);
-    Instance::wrap(plugin, Host(host), tracks).unwrap_or(null())
-}
-
-struct Host(*const clap_host);
-
-// SAFETY: the address holds for the plugin's life, and only the main thread makes requests.
-unsafe impl Send for Host {}
-// SAFETY: as above.
-unsafe impl Sync for Host {}
-
-impl Host {
-    fn request_callback(&self) {
-        // SAFETY: the host is alive.
-        unsafe { (*self.0).request_callback.into_iter().for_each(|request| request(self.0)) };
-    }
-
-    /// # Safety
-    /// `T` is the type that CLAP defines for `id`.
-    unsafe fn extension<T>(&self, id: &CStr) -> Option<&T> {
-        // SAFETY: the host is alive, and so are its extensions.
-        unsafe { (*self.0).get_extension?(self.0, id.as_ptr()).cast::<T>().as_ref() }
-    }
-}
-
-impl HostRequests for Host {
-    fn resize(&self, size: NativeSize<u32>) -> bool {
-        // SAFETY: the type belongs to the ID, and the function is given its own host.
-        unsafe {
-            let gui = self.extension::<clap_host_gui>(CLAP_EXT_GUI);
-            let request = gui.and_then(|gui| gui.request_resize);
-            request.is_some_and(|request| request(self.0, size.width, size.height))
-        }
-    }
-
-    fn mark_changed(&self) {
-        // SAFETY: the type belongs to the ID, and this is the main thread.
-        unsafe {
-            let state = self.extension::<clap_host_state>(CLAP_EXT_STATE);
-            if let Some(mark_dirty) = state.and_then(|state| state.mark_dirty) {
-                mark_dirty(self.0);
-            }
-        }
-    }
+    callbacks::wrap(plugin, Host(host), tracks).unwrap_or(null())
 }

@@ -1,62 +1,12 @@
 //! What the editor shows and how. A project stores it under these keys, which never change.
 
-mod curve_options;
-mod stereo_options;
-mod target;
-pub(crate) mod tracks;
-
-use std::ops::RangeInclusive;
-
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Value;
 
-use tracks::TrackSettings;
-
 use super::reference::readable_files;
-use super::{ReferenceCurve, ReferenceFile};
+use super::{ColorMap, FrequencyRange, LevelRange, ReferenceCurve, ReferenceFile};
 use crate::analysis::Calibration;
 use crate::analysis::decibels::fast_db;
-use crate::draw::scales::FrequencyScale;
-use crate::draw::{ColorMap, FrequencyRange, LevelRange};
-
-/// The values that each setting may take.
-pub(crate) mod limits {
-    use std::ops::RangeInclusive;
-
-    pub(crate) const WIDTH: RangeInclusive<f32> = 600.0..=7680.0;
-    pub(crate) const HEIGHT: RangeInclusive<f32> = 360.0..=4320.0;
-    pub(crate) const SPECTRUM_SHARE: RangeInclusive<f32> = 0.1..=0.8;
-    pub(crate) const FREQUENCY_HZ: RangeInclusive<f64> = 5.0..=384_000.0;
-    pub(crate) const MIN_OCTAVES: f64 = 0.5;
-    pub(crate) const HISTORY_S: RangeInclusive<f64> = 1.0..=60.0;
-    pub(crate) const FLOOR_DB: RangeInclusive<f32> = -120.0..=-12.0;
-    pub(crate) const CEILING_DB: RangeInclusive<f32> = -108.0..=24.0;
-    pub(crate) const MIN_RANGE_DB: f32 = 12.0;
-    pub(crate) const TILT_DB_PER_OCTAVE: RangeInclusive<f64> = -6.0..=6.0;
-    pub(crate) const A4_HZ: RangeInclusive<f64> = 392.0..=494.0;
-    pub(crate) const RELEASE_DB_PER_S: RangeInclusive<f64> = 3.0..=600.0;
-    pub(crate) const REFERENCE_POINTS: usize = 4096;
-    pub(crate) const REFERENCE_FILES: usize = 12;
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) enum Panes {
-    #[serde(rename = "spectrogram")]
-    Spectrogram,
-    #[serde(rename = "both")]
-    Both,
-    #[serde(rename = "spectrum")]
-    Spectrum,
-}
-
-/// The calibration: which kind of signal reads the same whatever the analysis settings.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) enum CalibrationSetting {
-    #[serde(rename = "tone")]
-    Tone,
-    #[serde(rename = "noise")]
-    Noise,
-}
 
 /// Loading takes each field that it can read, defaults the others, and brings all into range.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -209,10 +159,6 @@ impl ViewSettings {
         LevelRange { floor_db: self.floor_db, ceiling_db: self.ceiling_db }
     }
 
-    pub(crate) fn frequency_scale(&self) -> FrequencyScale {
-        FrequencyScale { shows_notes: self.note_axis, a4_hz: self.a4_hz }
-    }
-
     pub(crate) fn calibration(&self) -> Calibration {
         match self.calibration {
             CalibrationSetting::Tone => Calibration::Tone,
@@ -226,9 +172,95 @@ impl ViewSettings {
         fast_db(self.calibration().power_gain(tilt, frequency_hz, noise_bandwidth_hz) as f32)
     }
 
+    /// For curves that would mostly follow single partials, such as correlation.
+    pub(crate) fn broad_smoothing(&self) -> Smoothing {
+        if self.smoothing == Smoothing::Off { Smoothing::SixthOctave } else { self.smoothing }
+    }
+
+    pub(crate) fn has_stereo_curve(&self) -> bool {
+        self.show_mid_side || self.show_mono_loss || self.show_correlation
+    }
+
+    /// Whether anything on show needs pan or correlation.
+    pub(crate) fn needs_positions(&self) -> bool {
+        (self.color_by == ColorBy::Pan && self.panes != Panes::Spectrum)
+            || (self.has_stereo_curve() && self.panes != Panes::Spectrogram && !self.shows_tracks())
+    }
+
+    pub(crate) fn shows_tracks(&self) -> bool {
+        self.color_by == ColorBy::Tracks && !self.tracks.linked.is_empty()
+    }
+
+    pub(crate) fn shows_masking(&self) -> bool {
+        self.shows_tracks() && self.tracks.strips().any(|strip| strip.shows_masking)
+    }
+
+    pub(crate) fn target_file(&self) -> Option<&ReferenceFile> {
+        self.file(self.target)
+    }
+
+    fn file(&self, target: Target) -> Option<&ReferenceFile> {
+        self.reference_files.iter().find(|file| Target::File(file.id) == target)
+    }
+
+    pub(crate) fn has_reference(&self) -> bool {
+        match self.target {
+            Target::Captured => self.reference.is_some(),
+            Target::File(_) => self.target_file().is_some(),
+            Target::Pink | Target::MixSlope => true,
+        }
+    }
+
+    pub(crate) fn name_of(&self, target: Target) -> &str {
+        match target {
+            Target::Captured => "Captured",
+            Target::File(_) => self.file(target).map_or("", |file| &file.name),
+            Target::Pink => "Pink",
+            Target::MixSlope => "−4.5 dB/oct",
+        }
+    }
+
+    /// A slope has no level of its own.
+    pub(crate) fn is_matched(&self) -> bool {
+        self.match_loudness || matches!(self.target, Target::Pink | Target::MixSlope)
+    }
+
+    pub(crate) fn shows_difference(&self) -> bool {
+        self.show_difference && self.has_reference() && self.panes != Panes::Spectrogram
+    }
+
+    /// Whether the curves are being held against something that no analysis of ours has made.
+    pub(crate) fn shows_outside_reference(&self) -> bool {
+        let is_shown = self.panes != Panes::Spectrogram && self.show_reference;
+        self.target != Target::Captured && (is_shown || self.shows_difference())
+    }
+
+    /// Chooses `target` and brings it into view.
+    pub(crate) fn compare_with(&mut self, target: Target) {
+        (self.target, self.show_reference) = (target, true);
+        if self.panes == Panes::Spectrogram {
+            self.panes = Panes::Both;
+        }
+    }
+
+    pub(crate) fn remove_reference(&mut self, target: Target) {
+        self.reference_files.retain(|file| Target::File(file.id) != target);
+        self.reference.take_if(|_| target == Target::Captured);
+        self.mend_target();
+        self.show_difference &= self.has_reference();
+    }
+
+    /// If the chosen reference is gone, the last file takes its place.
+    fn mend_target(&mut self) {
+        if !self.has_reference() {
+            let last = self.reference_files.last();
+            self.target = last.map_or(Target::Captured, |file| Target::File(file.id));
+        }
+    }
+
     /// Brings every value into its range.
     pub(crate) fn sanitise(&mut self) {
-        use limits::*;
+        use super::limits::*;
         let (lowest_hz, highest_hz) = FREQUENCY_HZ.into_inner();
         let min_ratio = MIN_OCTAVES.exp2();
         confine(&mut self.width, WIDTH);
@@ -246,15 +278,6 @@ impl ViewSettings {
         self.reference_files.truncate(REFERENCE_FILES);
         self.mend_target();
         self.tracks.sanitise();
-    }
-}
-
-/// NaN goes to the start.
-fn confine<T: Copy + PartialOrd>(value: &mut T, range: RangeInclusive<T>) {
-    if *value > *range.end() {
-        *value = *range.end();
-    } else if !range.contains(value) {
-        *value = *range.start();
     }
 }
 
@@ -277,9 +300,9 @@ impl<'de> Deserialize<'de> for ViewSettings {
     }
 }
 
+mod options;
+
+use super::TrackSettings;
+pub(crate) use options::{AverageTime, CalibrationSetting, ColorBy, Panes, Smoothing, Target};
 #[cfg(test)]
 mod tests;
-
-pub(crate) use curve_options::{AverageTime, Smoothing};
-pub(crate) use stereo_options::ColorBy;
-pub(crate) use target::Target;

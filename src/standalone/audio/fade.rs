@@ -1,5 +1,7 @@
 //! A gain that moves between 0 and 1 without a click.
 
+use crate::listen::ease;
+
 pub(super) struct Fade {
     frames: usize,
     /// From 0, which is shut, to `frames`.
@@ -32,6 +34,5 @@ impl Fade {
 
 /// Exactly 1 from `frames` on.
 pub(super) fn eased(frame: usize, frames: usize) -> f32 {
-    let progress = frame.min(frames) as f32 / frames as f32;
-    progress * progress * (3.0 - 2.0 * progress)
+    ease(frame.min(frames) as f64 / frames as f64) as f32
 }

@@ -8,8 +8,9 @@ use anyhow::{Result, bail};
 use cpal::traits::{DeviceTrait, StreamTrait};
 use cpal::{Device, FromSample, SampleFormat, SizedSample, Stream, StreamConfig};
 
+use super::Direction;
+use super::direction::reason;
 use super::health::Health;
-use super::{Direction, reason};
 use crate::audio::{Tap, Transport};
 use crate::editor::panels::player_bar::player::DeviceChoice;
 use crate::standalone::audio::{CardFormat, Controls};

@@ -6,8 +6,9 @@ use anyhow::{Result, bail};
 use cpal::traits::{DeviceTrait, StreamTrait};
 use cpal::{Device, FromSample, SampleFormat, SizedSample, Stream, StreamConfig};
 
+use super::Direction;
+use super::direction::reason;
 use super::health::Health;
-use super::{Direction, reason};
 use crate::editor::panels::player_bar::player::DeviceChoice;
 use crate::standalone::audio::{CardFormat, Engine, Sound};
 use crate::threads::TryLockCell;

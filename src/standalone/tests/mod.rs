@@ -4,8 +4,7 @@ mod playing;
 
 use std::path::{Path, PathBuf};
 
-use crate::audio::Packet;
-use crate::link::Inlet;
+use crate::audio::{Inlet, Packet};
 
 /// A WAV file of floats.
 fn wav(folder: &Path, name: &str, sample_rate: u32, channels: &[&[f32]]) -> PathBuf {

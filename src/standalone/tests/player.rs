@@ -6,8 +6,9 @@ use std::time::{Duration, Instant};
 use tempfile::{TempDir, tempdir};
 
 use super::{packets, stamped, tone, wav};
+use crate::audio::Inlet;
 use crate::editor::panels::player_bar::player::{Command, Player, PlayerState};
-use crate::link::{Inlet, LocalTracks, Tracks};
+use crate::link::{LocalTracks, Tracks};
 use crate::live::Live;
 use crate::settings::Store;
 use crate::standalone::load::{self, Files};

@@ -5,8 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::{packets, plane, tone};
-use crate::audio::Tap;
-use crate::link::Inlet;
+use crate::audio::{Inlet, Tap};
 use crate::listen::{self, Band, Control};
 use crate::live::Live;
 use crate::standalone::audio::{CardFormat, Clip, Controls, Deck, Engine, Part, Sound};

@@ -12,6 +12,7 @@ use std::f32::consts::FRAC_PI_2;
 use std::ops::Range;
 
 use self::operator::Operator;
+pub use self::solver::Inversion;
 use self::solver::{Goal, MISSING_FRAME_WEIGHT, System, add_scaled};
 use super::{Coefficients, FilterBank};
 use crate::transform::SettingsError;
@@ -22,18 +23,6 @@ const GOAL: Goal = Goal { residual: 2e-6, max_iterations: 300 };
 const END_GOAL: Goal = Goal { residual: 1e-3, max_iterations: 100 };
 /// How much of an end is mended, in longest windows: one that missing frames touch, one to fade.
 const END_WINDOWS: usize = 2;
-
-/// What [`invert`] found.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Inversion {
-    /// The signal, at its original length.
-    pub samples: Vec<f32>,
-    /// How many times the solver went over the whole signal.
-    pub iterations: usize,
-    /// False if the solver ran out of iterations; `samples` is then its best estimate.
-    pub converged: bool,
-}
 
 /// Coefficients that cannot be inverted.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

@@ -9,9 +9,20 @@ use std::sync::Arc;
 
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 
-use super::Inversion;
 use super::operator::Operator;
 use crate::synthesis::fast_fft_length;
+
+/// What [`invert`](super::invert) found.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Inversion {
+    /// The signal, at its original length.
+    pub samples: Vec<f32>,
+    /// How many times the solver went over the whole signal.
+    pub iterations: usize,
+    /// False if the solver ran out of iterations; `samples` is then its best estimate.
+    pub converged: bool,
+}
 use crate::transform::Complex32;
 
 /// Λ makes up the coverage to this (−20 dB). Less would let an edit's inconsistent part come back

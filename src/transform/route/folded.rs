@@ -12,13 +12,11 @@ use rustfft::num_complex::Complex64;
 use super::Block;
 use super::centred::Centred;
 use crate::transform::pyramid::Pyramid;
-use crate::transform::segment::FftBuffers;
+use crate::transform::segment::{FftBuffers, MAX_FOLDS};
 use crate::transform::simd::{ComplexLanes, ComplexVector, LANES, Lanes, SplitComplex};
 
 /// Sums are made up to this many at a time.
 pub(in crate::transform) const MIN_FOLDS: usize = 4;
-/// With more, the taps fall out of the cache.
-pub(in crate::transform) const MAX_FOLDS: usize = 64;
 /// The gap before a hop's first instant is within one part in this many of the others.
 const EVENNESS: usize = 16;
 

@@ -17,17 +17,13 @@ mod windows;
 mod x11;
 
 #[cfg(target_os = "macos")]
-pub(crate) use macos::{Notice, SystemWindow, check_version, scale, stop_waiting_for_vsync};
+pub(super) use macos::{Notice, SystemWindow, check_version, scale, stop_waiting_for_vsync};
 #[cfg(windows)]
-pub(crate) use windows::Notice;
-#[cfg(windows)]
-pub(crate) use windows::{SystemWindow, check_version, scale, stop_waiting_for_vsync};
+pub(super) use windows::{Notice, SystemWindow, check_version, scale, stop_waiting_for_vsync};
 #[cfg(target_os = "linux")]
-pub(crate) use x11::Notice;
-#[cfg(target_os = "linux")]
-pub(crate) use x11::WindowThread;
-#[cfg(target_os = "linux")]
-pub(crate) use x11::{SystemWindow, check_version, scale, stop_waiting_for_vsync};
+pub(super) use x11::{
+    Notice, SystemWindow, WindowThread, check_version, scale, stop_waiting_for_vsync,
+};
 
 /// Only on Windows does baseview's own resizing fall short.
 #[cfg(not(windows))]

@@ -3,8 +3,8 @@
 mod matters;
 mod model;
 
-use super::verdict::BandFigures;
-use super::{DEFAULT_SPL_DB, MaskingFrame, MaskingModel, MaskingSummary, spectrum_settings};
+use super::summary::BandFigures;
+use super::{DEFAULT_SPL_DB, MaskingFrame, MaskingModel, MaskingSummary, Tally, spectrum_settings};
 use crate::analysis::Analyzer;
 use crate::testing;
 
@@ -62,7 +62,7 @@ impl Hearing {
             model.evaluate(column, &others.iter().map(|other| &other[at][..]).collect::<Vec<_>>())
         };
         let frames: Vec<MaskingFrame> = track.iter().enumerate().map(evaluate).collect();
-        Self { masking: MaskingSummary::of(&model, frames.iter()), model, frames }
+        Self { masking: Tally::summary_of(&model, frames.iter()), model, frames }
     }
 
     fn band(&self, frequency_hz: f64) -> usize {

@@ -1,6 +1,7 @@
 use proptest::prelude::*;
 
 use super::*;
+use crate::analysis::masking::Tally;
 use crate::testing::seeded_cases;
 
 /// Hawkins and Stevens (1950), as digitised by Ben Gurer: hertz, and a just audible tone over the
@@ -74,10 +75,10 @@ fn every_rate_has_rising_centres_and_odd_values_do_no_harm() {
         let odd = [f32::NAN, f32::INFINITY, -1.0, 1e-40, f32::MAX];
         let column: Vec<f32> = odd.into_iter().cycle().take(model.centres_hz().len()).collect();
         let frame = model.evaluate(&column, &[&column, &[], &column]);
-        let masking = MaskingSummary::of(&model, [&frame; 9].into_iter());
+        let masking = Tally::summary_of(&model, [&frame; 9].into_iter());
         assert!(masking.depths_db(&frame).all(f32::is_finite));
         assert!(masking.figures().all(|it| (it.level_db + it.margin_db).is_finite()));
-        assert_eq!(MaskingSummary::of(&model, [].into_iter()).worst(3), []);
+        assert_eq!(Tally::summary_of(&model, [].into_iter()).worst(3), []);
     }
 }
 

@@ -14,12 +14,12 @@ use crate::analysis::masking::{self, DEFAULT_SPL_DB, MaskingModel, MaskingSummar
 use crate::analysis::{AnalysisSettings, Analyzer};
 use crate::cli::args::image::{self, ImageArgs};
 use crate::cli::args::{AnalysisArgs, SoundArgs, parse};
+use crate::cli::output::messages::warn;
 use crate::cli::output::{Format, ImageOptions, Marks, TrackOverview};
-use crate::cli::warn;
 use crate::files::{Output, input, memory};
 use crate::transform::Alignment;
 use lockstep::{Frames, Lockstep};
-use stems::{MAX_STEMS, Stems};
+use stems::{MAX_STEMS, StemArgs, Stems};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -94,7 +94,9 @@ pub(crate) fn run(args: &CompareArgs) -> Result<()> {
 
     let read = args.inputs.iter().map(PathBuf::as_path).chain(args.analysis.layout_path());
     let mut output = Output::create(&args.output, &read.collect::<Vec<&Path>>())?;
-    let mut stems = Stems::open(args)?;
+    let CompareArgs { ref inputs, ref sound, split, timecode, .. } = *args;
+    let channel = args.analysis.channel;
+    let mut stems = Stems::open(StemArgs { inputs, sound, channel, split, timecode })?;
     let names = names::of_stems(&stems.stems, &args.inputs);
     let find = |text: &String| names::find(text, &names, &stems.stems, &args.inputs);
     let picked = args.pick.as_ref().map(find).transpose()?;
@@ -134,7 +136,7 @@ impl Comparison<'_> {
         let mut tallies = self.tallies();
         Lockstep::new(stems, &[&self.spectrum])?
             .run(|_, frames| self.evaluate(frames, &mut tallies, None))?;
-        stems.report(self.args);
+        stems.report();
         let maskings: Vec<MaskingSummary> = tallies.into_iter().map(Tally::finish).collect();
         report::write_table(self.names, self.model, &maskings, output)?;
         Ok(maskings)
@@ -174,7 +176,7 @@ impl Comparison<'_> {
             (_, Frames::One(columns)) => overview.push(columns),
             (_, Frames::Silent(count)) => overview.skip(count),
         })?;
-        stems.report(self.args);
+        stems.report();
         for signal in &mut stems.signals {
             analysis.report_range(&settings, signal, analyzer.bins(), true);
         }

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use anyhow::Result;
 
 use crate::analysis::masking::{MaskingModel, MaskingSummary};
-use crate::cli::note;
+use crate::cli::output::messages::note;
 use crate::files::Output;
 use crate::files::csv::text_cell;
 

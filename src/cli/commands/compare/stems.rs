@@ -1,14 +1,13 @@
 //! From the inputs to the stems: one for each file, or with `--split` for each track or channel.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
-use super::CompareArgs;
 use crate::analysis::speakers::stem_gain;
-use crate::cli::args::{Channel, sound};
+use crate::cli::args::{Channel, SoundArgs, sound};
 use crate::cli::input::Signal;
-use crate::cli::{note, warn};
+use crate::cli::output::messages::{note, warn};
 use crate::files::audio::AudioReader;
 use crate::files::audio::stems::{Placement, match_rates};
 
@@ -35,11 +34,21 @@ pub(super) struct Stems<'a> {
     /// They have one rate and one stretch.
     pub(super) signals: Vec<Signal<'a>>,
     pub(super) stems: Vec<Stem>,
-    channel: Channel,
+    args: StemArgs<'a>,
+}
+
+/// The flags that say what the stems are.
+#[derive(Clone, Copy)]
+pub(super) struct StemArgs<'a> {
+    pub(super) inputs: &'a [PathBuf],
+    pub(super) sound: &'a SoundArgs,
+    pub(super) channel: Option<Channel>,
+    pub(super) split: bool,
+    pub(super) timecode: bool,
 }
 
 impl<'a> Stems<'a> {
-    pub(super) fn open(args: &'a CompareArgs) -> Result<Self> {
+    pub(super) fn open(args: StemArgs<'a>) -> Result<Self> {
         let (mut readers, mut stems) = (Vec::new(), Vec::new());
         for (input, path) in args.inputs.iter().enumerate() {
             for (reader, parts) in split(path, args)? {
@@ -63,15 +72,15 @@ impl<'a> Stems<'a> {
         raise_rates(&mut readers)?;
         let starts = starts(&readers, args.timecode)?;
 
-        let channel = args.analysis.channel.unwrap_or(Channel::Stereo);
+        let channel = args.channel.unwrap_or(Channel::Stereo);
         let signal = |(index, (reader, start))| {
-            let signal = Signal::new(reader, &args.sound, channel)?.among_others(start);
+            let signal = Signal::new(reader, args.sound, channel)?.among_others(start);
             let is_split = stems.iter().any(|it| it.signal == index && it.channel().is_some());
             Ok(if is_split { signal.in_file_order() } else { signal })
         };
         let signals =
             readers.into_iter().zip(starts).enumerate().map(signal).collect::<Result<_>>()?;
-        Ok(Self { signals, stems, channel })
+        Ok(Self { signals, stems, args })
     }
 
     pub(super) fn sample_rate_hz(&self) -> f64 {
@@ -86,7 +95,7 @@ impl<'a> Stems<'a> {
     /// The factor on a stem's samples that keeps silent channels from lowering it.
     pub(super) fn gain(&self, stem: &Stem) -> f32 {
         let gain = stem_gain(self.signals[stem.signal].reader().channels());
-        match self.channel {
+        match self.args.channel.unwrap_or(Channel::Stereo) {
             Channel::Stereo if stem.channel().is_none() => gain.sqrt(),
             Channel::Mid => gain,
             _ => 1.0,
@@ -94,7 +103,8 @@ impl<'a> Stems<'a> {
     }
 
     /// Prints all that there is to say about the files, once they have been read.
-    pub(super) fn report(&self, args: &CompareArgs) {
+    pub(super) fn report(&self) {
+        let args = self.args;
         if args.split {
             sound::report_once(self.signals.iter().map(Signal::reader));
         } else {
@@ -121,7 +131,7 @@ impl Stem {
 }
 
 /// The readers of one input, each with the stems that it gives.
-fn split(path: &Path, args: &CompareArgs) -> Result<Vec<(AudioReader, Vec<Part>)>> {
+fn split(path: &Path, args: StemArgs) -> Result<Vec<(AudioReader, Vec<Part>)>> {
     let reader = args.sound.track.open(path)?;
     let name = reader.name();
     if args.split && reader.track().count > 1 && !args.sound.track.is_given() {
@@ -134,7 +144,7 @@ fn split(path: &Path, args: &CompareArgs) -> Result<Vec<(AudioReader, Vec<Part>)
     }
     if args.split && reader.channels() > 1 {
         ensure!(
-            matches!(args.analysis.channel, None | Some(Channel::Stereo)),
+            matches!(args.channel, None | Some(Channel::Stereo)),
             "--split makes a stem of each channel of {name}; leave --channel out"
         );
         let parts = (0..reader.channels()).map(Part::Channel).collect();

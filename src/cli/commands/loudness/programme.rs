@@ -6,7 +6,7 @@ use anyhow::{Result, bail, ensure};
 
 use crate::analysis::speakers::Speaker;
 use crate::cli::args::sound::{self, TrackArgs};
-use crate::cli::{note, warn};
+use crate::cli::output::messages::{note, warn};
 use crate::files::audio::AudioReader;
 use crate::files::audio::stems::Placement;
 use crate::files::input;

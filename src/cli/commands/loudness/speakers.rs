@@ -92,7 +92,7 @@ pub(super) fn choose(
         return Ok((Speakers::guessed(channels), Basis::Guess));
     };
     let speakers = match flag {
-        SpeakersArg::Layout(layout) => layout.speakers(channels),
+        SpeakersArg::Layout(layout) => Speakers::of_layout(*layout, channels),
         SpeakersArg::List(list) => (list.len() == channels).then(|| Speakers::new(list.clone())),
     };
     let Some(speakers) = speakers else {

@@ -8,7 +8,7 @@ use super::blocks::Blocks;
 use super::mix::Mix;
 use crate::analysis::Note;
 use crate::cli::output::TileRow;
-use crate::cli::warn;
+use crate::cli::output::messages::warn;
 use crate::files::audio::AudioReader;
 use crate::synthesis::{NoteBand, NoteBasis};
 

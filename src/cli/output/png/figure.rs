@@ -7,7 +7,8 @@ use egui::{Align2, Color32, ColorImage, Painter, Pos2, Rect, TextureOptions, pos
 
 use crate::draw::names::lay_out_name;
 use crate::draw::scales::{self, FrequencyScale, LABEL_ROW_HEIGHT, LevelScale};
-use crate::draw::{ColorMap, Direction, FrequencyAxis, FrequencyRange, Image, LevelRange, theme};
+use crate::draw::{Direction, FrequencyAxis, Image, theme};
+use crate::settings::{ColorMap, FrequencyRange, LevelRange};
 
 pub(crate) const IMAGE_WIDTH_PX: RangeInclusive<usize> = 320..=16_384;
 pub(crate) const IMAGE_HEIGHT_PX: RangeInclusive<usize> = 200..=8192;

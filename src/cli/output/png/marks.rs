@@ -78,7 +78,7 @@ impl Marks {
 mod tests {
     use super::*;
     use crate::analysis::Analyzer;
-    use crate::analysis::masking::spectrum_settings;
+    use crate::analysis::masking::{Tally, spectrum_settings};
 
     #[test]
     fn a_long_file_takes_no_more_memory_and_keeps_its_marks_in_place() {
@@ -86,7 +86,7 @@ mod tests {
         let model = MaskingModel::new(analyzer.bins(), analyzer.noise_bandwidths_hz(), 100.0);
         let flat = |power| vec![power; model.centres_hz().len()];
         let [clear, masked] = [0.0, 0.01].map(|other| model.evaluate(&flat(1e-4), &[&flat(other)]));
-        let masking = MaskingSummary::of(&model, [&clear, &masked].into_iter());
+        let masking = Tally::summary_of(&model, [&clear, &masked].into_iter());
         let mut marks = Marks::new(&model, 10.0, 0.02, 320);
         for column in 0..50_000 {
             marks.push(if column < 40_000 { clear.clone() } else { masked.clone() });

@@ -5,7 +5,8 @@ use egui::{Color32, ColorImage};
 use super::ImageOptions;
 use super::figure::Figure;
 use crate::analysis::decibels::fast_db;
-use crate::draw::{FrequencyRange, Image, Palette, theme};
+use crate::draw::{Image, Palette, theme};
+use crate::settings::FrequencyRange;
 
 /// Tiles at least this many pixels across get an edge.
 const MIN_OUTLINED_PX: f64 = 5.0;

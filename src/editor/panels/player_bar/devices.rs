@@ -2,12 +2,11 @@
 
 use egui::{Role, ScrollArea, Sense, Ui, WidgetInfo, vec2};
 
+use super::icons::{self, ICON_BUTTON_WIDTH};
 use super::player::{Command, Device, DeviceChoice, PlayerState, Source};
-use super::{ICON_BUTTON_WIDTH, icons};
 use crate::draw::names::lay_out_name;
 use crate::draw::theme;
-use crate::editor::panels::settings::heading;
-use crate::editor::widgets::{Button, HEIGHT, menu};
+use crate::editor::widgets::{Button, HEIGHT, heading, menu};
 
 const WIDTH: f32 = 320.0;
 const PADDING: f32 = 9.0;

@@ -4,6 +4,8 @@ use egui::{Color32, Painter, Pos2, Rect, Shape, Stroke, Vec2, vec2};
 
 use crate::draw::theme;
 
+pub(super) const ICON_BUTTON_WIDTH: f32 = 30.0;
+
 pub(super) fn play_or_pause(painter: &Painter, centre: Pos2, is_playing: bool) {
     if !is_playing {
         return fill(painter, centre, &[(-4.0, -6.0), (6.0, 0.0), (-4.0, 6.0)], theme::ACCENT);

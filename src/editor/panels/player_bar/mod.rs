@@ -22,11 +22,10 @@ use crate::draw::lines::hairline;
 use crate::draw::names::lay_out_name;
 use crate::draw::theme;
 use crate::editor::widgets::notices::Notice;
-use crate::editor::widgets::{Button, HEIGHT};
-use crate::editor::{is_compact, region};
+use crate::editor::widgets::{Button, HEIGHT, is_compact, region};
+use icons::ICON_BUTTON_WIDTH;
 
 const BAR_HEIGHT: f32 = 34.0;
-const ICON_BUTTON_WIDTH: f32 = 30.0;
 /// Of the room that the name shares with the seek bar.
 const MAX_NAME_SHARE: f32 = 0.33;
 /// No audio wakes the window while the player stands, loads or loses a device.

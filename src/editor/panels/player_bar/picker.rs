@@ -6,8 +6,7 @@ use egui::{Align, Area, Context, Frame, Id, Key, Layout, Order, Rect, Ui, vec2};
 
 use super::player::Command;
 use crate::editor::panels::references::browser::{Browser, Picked, Purpose};
-use crate::editor::region;
-use crate::editor::widgets::{Button, HEIGHT};
+use crate::editor::widgets::{Button, HEIGHT, region};
 
 const MAX_SIZE: [f32; 2] = [380.0, 460.0];
 const GAP: f32 = 6.0;

@@ -11,8 +11,7 @@ use egui::{Key, Margin, ScrollArea, TextEdit, Ui, vec2};
 use super::loader::name_of;
 use super::row::Row;
 use crate::draw::theme;
-use crate::editor::panels::settings::share;
-use crate::editor::widgets::{Button, HEIGHT, menu, menu_row};
+use crate::editor::widgets::{Button, HEIGHT, menu, menu_row, share};
 use crate::threads::{Progress, Task};
 
 /// Only for the list. A file that is typed or dropped may have any name.

@@ -13,10 +13,9 @@ use browser::{Browser, Picked, Purpose};
 use loader::{Loader, name_of};
 use row::Row;
 
-use super::settings::{heading, share};
 use crate::analysis::decibels::fast_db;
 use crate::draw::{format, theme};
-use crate::editor::widgets::{Button, Choice, HEIGHT, Item};
+use crate::editor::widgets::{Button, Choice, HEIGHT, Item, heading, share};
 use crate::scene::Curves;
 use crate::settings::{AverageTime, Smoothing, Target, ViewSettings};
 

@@ -4,15 +4,14 @@ mod colors;
 mod roster;
 mod row;
 
-use egui::{Color32, Label, RichText, ScrollArea, Ui};
+use egui::{ScrollArea, Ui};
 
 use roster::Entry;
 pub(super) use roster::Roster;
 
-use super::settings::heading;
 use crate::analysis::masking::{DEFAULT_SPL_DB, SPL_DB};
 use crate::draw::theme;
-use crate::editor::widgets::{Button, Icon, Quantity, Slider, menu, menu_row};
+use crate::editor::widgets::{Button, Icon, Quantity, Slider, heading, hint, menu, menu_row};
 use crate::link::Tracks;
 use crate::scene::Scene;
 use crate::settings::{ColorBy, ViewSettings};
@@ -81,12 +80,6 @@ fn advice(tracks: &dyn Tracks, roster: &Roster, view: &ViewSettings) -> &'static
             "Plugins mostly hear a track before its fader, so set the trims as your faders are. On a bus, hide this track."
         }
     }
-}
-
-fn hint(ui: &mut Ui, text: &str, color: Color32) {
-    ui.add(
-        Label::new(RichText::new(text).font(theme::name_font(11.0)).color(color)).selectable(false),
-    );
 }
 
 fn masking(ui: &mut Ui, roster: &Roster, view: &mut ViewSettings, scene: &Scene) {

@@ -5,7 +5,7 @@ use egui::{Color32, Popup, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui, 
 use super::roster::Entry as Track;
 use crate::draw::names::lay_out_name;
 use crate::draw::{theme, track_color};
-use crate::editor::widgets::{Button, Entry, HEIGHT, Icon, Quantity, Slider, menu_row};
+use crate::editor::widgets::{Button, Entry, HEIGHT, Icon, Quantity, Slider, hint, menu_row};
 use crate::link::{TrackId, Tracks};
 use crate::settings::{ColorBy, LinkedTrack, MAX_LINKED, Strip, TRIM_DB, ViewSettings};
 
@@ -170,7 +170,7 @@ fn name(ui: &mut Ui, track: &Track, width: f32, view: &mut ViewSettings) -> Opti
         response.on_hover_ui(|ui| {
             ui.set_max_width(270.0);
             ui.label(lay_out_name(ui.painter(), &track.name, 12.0, theme::TEXT, 520.0));
-            track.fault.iter().for_each(|fault| super::hint(ui, fault, theme::WARNING));
+            track.fault.iter().for_each(|fault| hint(ui, fault, theme::WARNING));
             if track.strip.is_some() {
                 ui.label("Click to rename it. An empty name goes back to the host's.");
             }

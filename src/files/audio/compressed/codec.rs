@@ -6,8 +6,10 @@ use symphonia::core::codecs::audio::{AudioCodecId, AudioCodecParameters, AudioDe
 use symphonia::core::errors::Error;
 use symphonia::core::packet::Packet;
 
+use super::container::contain;
 use super::opus::{self, OpusDecoder};
-use super::{Container, SoundTrack, aac, contain, flac};
+use super::sound_track::SoundTrack;
+use super::{Container, aac, flac};
 use crate::analysis::speakers::Speaker;
 use crate::files::audio::section::ByteOrder;
 use crate::files::audio::usual_lead_in_frames;

@@ -1,6 +1,7 @@
 //! The containers that symphonia unpacks.
 
 use std::io::ErrorKind;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use anyhow::{Result, anyhow};
 use symphonia::core::errors::Error;
@@ -10,7 +11,8 @@ use symphonia::default::formats::{
     AdtsReader, CafReader, FlacReader, IsoMp4Reader, MkvReader, MpaReader, OggReader, WavReader,
 };
 
-use super::{SoundTrack, contain, flac, matroska, mp4};
+use super::sound_track::SoundTrack;
+use super::{flac, matroska, mp4};
 use crate::files::audio::Unsupported;
 use crate::files::audio::section::Section;
 
@@ -157,4 +159,9 @@ fn channel_mask(reader: &mut dyn FormatReader) -> Option<u64> {
     let mut tags = newest.media.tags.iter().chain(of_tracks);
     let tag = tags.find(|tag| tag.raw.key.eq_ignore_ascii_case(flac::MASK_KEY))?;
     flac::parse_mask(&tag.raw.value.to_string())
+}
+
+/// Turns a decoder's panic on damaged data into the error that it should have been.
+pub(super) fn contain<T>(work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or(Err(Error::DecodeError("the data is damaged")))
 }

@@ -2,7 +2,8 @@
 //! cannot decode are sound, which is the default when the file leaves that unsaid, the lead-in,
 //! and the speakers of FLAC.
 
-use super::{Container, Parts, SoundTrack, flac};
+use super::flac;
+use super::sound_track::SoundTrack;
 use crate::files::audio::section::ByteOrder::Big;
 use crate::files::audio::section::Section;
 
@@ -20,11 +21,9 @@ const AUDIO_TYPE: u64 = 2;
 /// Comments come before any cover picture.
 const COMMENT_BYTES: u64 = 1 << 16;
 
-impl Parts {
-    pub(in crate::files::audio) fn of_matroska(file: &Section) -> Self {
-        let headers = elements(file).filter(|element| element.id == FILE_HEADER);
-        Self::split(Container::Matroska, file, headers.skip(1).map(|header| header.position))
-    }
+/// Where each further file starts, if several were joined.
+pub(super) fn later_starts(file: &Section) -> impl Iterator<Item = u64> {
+    elements(file).filter(|element| element.id == FILE_HEADER).skip(1).map(|header| header.position)
 }
 
 pub(super) fn sound_tracks(file: &Section) -> Vec<SoundTrack> {

@@ -1,7 +1,8 @@
 //! What symphonia does not tell about the tracks of an MP4, M4A or MOV file. Above all it ignores
 //! the encoder's lead-in; untrimmed, that makes every event 20 to 50 ms late.
 
-use super::{Container, Parts, SoundTrack, flac};
+use super::flac;
+use super::sound_track::SoundTrack;
 use crate::analysis::speakers::Speaker;
 use crate::files::audio::section::ByteOrder::{self, Big, Little};
 use crate::files::audio::section::Section;
@@ -11,11 +12,9 @@ const HEAD_BYTES: u64 = 256;
 /// Likewise of the description of a track's samples, with the boxes inside it.
 const DESCRIPTION_BYTES: u64 = 4096;
 
-impl Parts {
-    pub(in crate::files::audio) fn of_mp4(file: &Section) -> Self {
-        let headers = boxes(file).filter(|found| &found.kind == b"ftyp");
-        Self::split(Container::Mp4, file, headers.skip(1).map(|header| header.position))
-    }
+/// Where each further file starts, if several were joined.
+pub(super) fn later_starts(file: &Section) -> impl Iterator<Item = u64> {
+    boxes(file).filter(|found| &found.kind == b"ftyp").skip(1).map(|header| header.position)
 }
 
 /// Whether the file reaches the end of its sound.

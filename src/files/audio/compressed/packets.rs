@@ -9,7 +9,9 @@ use symphonia::core::formats::{FormatReader, SeekMode, SeekTo, Track, TrackType}
 use symphonia::core::packet::Packet;
 
 use super::codec::UNKNOWN_SOUND;
-use super::{Container, SoundTrack, contain, matroska};
+use super::container::contain;
+use super::sound_track::SoundTrack;
+use super::{Container, matroska};
 use crate::files::audio::TrackChoice;
 use crate::files::audio::section::Section;
 

@@ -6,19 +6,16 @@
 //! The `interprocess` crate does not suit a plugin. On Windows it closes pipes on a thread that
 //! never ends, and so would outlive the library.
 
+mod buffer;
 #[cfg(unix)]
 mod unix;
 #[cfg(windows)]
 mod windows;
 
-
 #[cfg(unix)]
 pub(super) use unix::*;
 #[cfg(windows)]
 pub(super) use windows::*;
-
-/// Enough for half a second of stereo at 48 kHz. macOS would give 8 kB.
-const BUFFER_BYTES: usize = 256 << 10;
 
 /// A host needs some to save a project, so linking takes none of the last 32.
 pub(crate) fn has_descriptors_to_spare() -> bool {

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use rustix::net::{self, SendFlags, sockopt};
 use rustix::process::{Resource, geteuid, getrlimit};
 
-use super::BUFFER_BYTES;
+use super::buffer::BUFFER_BYTES;
 
 /// A socket's path has at most 103 bytes on macOS, and ours add up to 39 to their parent's.
 const MAX_PARENT_BYTES: usize = 64;

@@ -21,8 +21,8 @@ use super::directory::LinkDirectory;
 use super::peer::Route;
 use super::system::{Address, Stream};
 use super::{Hub, Links, lock};
-use crate::audio::{Format, Packet};
-use crate::link::{AudioSource, Inlet, Label, LinkList, TrackId, Tracks};
+use crate::audio::{AudioSource, Format, Inlet, Packet};
+use crate::link::{Label, LinkList, TrackId, Tracks};
 
 const ABSENT: &str = "is not running, or is private";
 

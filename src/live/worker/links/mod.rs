@@ -16,8 +16,8 @@ use std::collections::VecDeque;
 use aligner::{Aligner, Beside};
 
 use super::pace::Clock;
-use crate::audio::{Format, Packet, PacketQueue};
-use crate::link::{Inlet, TrackId, Tracks};
+use crate::audio::{Format, Inlet, Packet, PacketQueue};
+use crate::link::{TrackId, Tracks};
 use crate::live::Request;
 
 /// A track that our own runs further ahead of than this cannot be shown.

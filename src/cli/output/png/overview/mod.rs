@@ -5,7 +5,8 @@ use egui::{Color32, ColorImage};
 use super::figure::Figure;
 use super::{ImageAxis, ImageOptions};
 use crate::analysis::decibels::fast_db;
-use crate::draw::{FrequencyRange, Image, LevelRange, Palette, RowMap};
+use crate::draw::{Image, Palette, RowMap};
+use crate::settings::{FrequencyRange, LevelRange};
 use crate::transform::Bin;
 
 /// Past this many bins, those that share a fraction of a pixel row are joined as they arrive.

@@ -1,5 +1,5 @@
 use super::*;
-use crate::draw::ColorMap;
+use crate::settings::ColorMap;
 use crate::transform::{Mode, Settings, Span};
 
 fn overview(settings: &Settings) -> (Overview, Vec<Bin>) {

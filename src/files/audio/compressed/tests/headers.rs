@@ -2,7 +2,8 @@
 
 use proptest::prelude::*;
 
-use crate::files::audio::compressed::{SoundTrack, matroska, mp4};
+use crate::files::audio::compressed::sound_track::SoundTrack;
+use crate::files::audio::compressed::{matroska, mp4};
 use crate::files::audio::section::ByteOrder::Big;
 use crate::files::audio::tests::{damaged, edits, number, section};
 use crate::testing::seeded_cases;

@@ -5,14 +5,13 @@ mod security;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
 use std::os::windows::fs::OpenOptionsExt;
-use std::os::windows::io::{AsRawHandle, FromRawHandle, OwnedHandle};
+use std::os::windows::io::{AsRawHandle, OwnedHandle};
 use std::path::{Path, PathBuf};
 use std::ptr::{null, null_mut};
 
 use windows_sys::Win32::Foundation::{
     ERROR_ACCESS_DENIED, ERROR_NO_DATA, ERROR_PIPE_BUSY, ERROR_PIPE_CONNECTED,
-    ERROR_PIPE_LISTENING, ERROR_PIPE_NOT_CONNECTED, ERROR_SHARING_VIOLATION, HANDLE,
-    INVALID_HANDLE_VALUE, WIN32_ERROR,
+    ERROR_PIPE_LISTENING, ERROR_PIPE_NOT_CONNECTED, ERROR_SHARING_VIOLATION, WIN32_ERROR,
 };
 use windows_sys::Win32::Storage::FileSystem::{
     FILE_FLAG_DELETE_ON_CLOSE, FILE_FLAG_FIRST_PIPE_INSTANCE, PIPE_ACCESS_DUPLEX, ReadFile,
@@ -23,8 +22,8 @@ use windows_sys::Win32::System::Pipes::{
     PIPE_UNLIMITED_INSTANCES, SetNamedPipeHandleState,
 };
 
-use super::BUFFER_BYTES;
-use security::OnlyThisUser;
+use super::buffer::BUFFER_BYTES;
+use security::{OnlyThisUser, owned, wide};
 
 /// A process has room for millions of handles.
 pub(super) fn has_free_descriptors(_count: usize) -> bool {
@@ -69,20 +68,6 @@ pub(crate) fn is_still_at(_: &File, _: &Path) -> bool {
 
 fn is(error: &io::Error, code: WIN32_ERROR) -> bool {
     error.raw_os_error() == Some(code.cast_signed())
-}
-
-fn wide(text: &str) -> Vec<u16> {
-    text.encode_utf16().chain([0]).collect()
-}
-
-/// # Safety
-/// `handle` has just been returned by the system, and nothing else owns it.
-unsafe fn owned(handle: HANDLE) -> io::Result<OwnedHandle> {
-    if handle.is_null() || handle == INVALID_HANDLE_VALUE {
-        return Err(io::Error::last_os_error());
-    }
-    // SAFETY: the caller's promise.
-    Ok(unsafe { OwnedHandle::from_raw_handle(handle) })
 }
 
 /// All users share the names of pipes. A random number keeps others from taking ours first.
@@ -173,10 +158,10 @@ impl Stream {
     }
 
     /// Not through `File`, which gives the same answer for an empty pipe as for a closed one.
-    pub(crate) fn read(&mut self, buffer_bytes: &mut [u8]) -> io::Result<usize> {
-        let (pipe, max, mut count) = (self.0.as_raw_handle(), buffer_bytes.len() as u32, 0);
+    pub(crate) fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let (pipe, max, mut count) = (self.0.as_raw_handle(), buffer.len() as u32, 0);
         // SAFETY: the handle is ours and not for overlapped use, and there is room for `max`.
-        if unsafe { ReadFile(pipe, buffer_bytes.as_mut_ptr(), max, &mut count, null_mut()) } != 0 {
+        if unsafe { ReadFile(pipe, buffer.as_mut_ptr(), max, &mut count, null_mut()) } != 0 {
             return Ok(count as usize);
         }
         match io::Error::last_os_error() {

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::Value;
 
-use super::{ColorBy, ViewSettings, confine};
+use super::limits::confine;
 use crate::analysis::masking::{DEFAULT_SPL_DB, SPL_DB};
 
 pub(crate) const MAX_LINKED: usize = 16;
@@ -121,15 +121,5 @@ impl TrackSettings {
             strip.shows_masking &= is_masking_free;
             is_masking_free &= !strip.shows_masking;
         }
-    }
-}
-
-impl ViewSettings {
-    pub(crate) fn shows_tracks(&self) -> bool {
-        self.color_by == ColorBy::Tracks && !self.tracks.linked.is_empty()
-    }
-
-    pub(crate) fn shows_masking(&self) -> bool {
-        self.shows_tracks() && self.tracks.strips().any(|strip| strip.shows_masking)
     }
 }

@@ -1,7 +1,7 @@
 //! What a stretch of time tells of one track: what matters to it, and how much of that is covered.
 
-use super::tally::Sums;
-use super::{MaskedRange, MaskingFrame, MaskingModel, Tally, ranges};
+use super::sums::{BandVerdict, Sums};
+use super::{MaskedRange, MaskingFrame, MaskingModel, ranges};
 use crate::analysis::decibels::fast_db;
 
 const SILENT_DB: f64 = -200.0;
@@ -10,16 +10,6 @@ const SILENT_DB: f64 = -200.0;
 pub(crate) struct MaskingSummary {
     model: MaskingModel,
     bands: Vec<BandVerdict>,
-}
-
-#[derive(Clone)]
-pub(super) struct BandVerdict {
-    /// Less excitation than this does not matter to the track.
-    pub(super) min_db: f32,
-    /// Whether anything here ever matters to the track.
-    pub(super) sounds: bool,
-    /// Over the time that the track sounds here, or else over the time that it plays at all.
-    pub(super) sums: Sums,
 }
 
 /// One band's means over the time that the track sounds in it.
@@ -32,16 +22,6 @@ pub(crate) struct BandFigures {
 }
 
 impl MaskingSummary {
-    /// `frames` are those of neighbouring columns, in order.
-    pub(crate) fn of<'a>(
-        model: &MaskingModel,
-        frames: impl Iterator<Item = &'a MaskingFrame> + Clone,
-    ) -> Self {
-        let mut tally = Tally::new(model);
-        frames.for_each(|frame| tally.add(frame.clone()));
-        tally.finish()
-    }
-
     pub(super) fn new(model: &MaskingModel, bands: Vec<BandVerdict>) -> Self {
         Self { model: model.clone(), bands }
     }
@@ -83,21 +63,5 @@ impl MaskingSummary {
                 masked_share: f64::from(band.masked()) / band.sounding().max(1.0),
             }
         })
-    }
-}
-
-impl BandVerdict {
-    /// Whether it is covered more than the odd missed handover explains.
-    pub(super) fn is_contested(&self) -> bool {
-        2 * self.masked() > self.sums.excused
-    }
-
-    /// The columns that a share is of.
-    pub(super) fn sounding(&self) -> f64 {
-        f64::from(self.sums.columns + self.sums.excused)
-    }
-
-    fn masked(&self) -> u32 {
-        self.sums.masked.iter().sum()
     }
 }

@@ -1,6 +1,51 @@
-//! How curves are averaged over pitch and over time. A project stores these names.
+//! The choices that a view offers. A project stores their keys.
 
 use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Panes {
+    #[serde(rename = "spectrogram")]
+    Spectrogram,
+    #[serde(rename = "both")]
+    Both,
+    #[serde(rename = "spectrum")]
+    Spectrum,
+}
+
+/// The calibration: which kind of signal reads the same whatever the analysis settings.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum CalibrationSetting {
+    #[serde(rename = "tone")]
+    Tone,
+    #[serde(rename = "noise")]
+    Noise,
+}
+
+/// What the hue of the spectrogram tells.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum ColorBy {
+    #[serde(rename = "level")]
+    Level,
+    #[serde(rename = "pan")]
+    Pan,
+    #[serde(rename = "tracks")]
+    Tracks,
+}
+
+/// The reference that is in use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Target {
+    #[serde(rename = "captured")]
+    Captured,
+    /// By its ID.
+    #[serde(rename = "file")]
+    File(u32),
+    #[serde(rename = "pink")]
+    Pink,
+    /// −4.5 dB an octave.
+    #[serde(rename = "mix_slope")]
+    MixSlope,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Smoothing {
