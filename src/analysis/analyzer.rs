@@ -2,11 +2,14 @@
 
 use std::sync::Arc;
 
-use super::AnalysisSettings;
 use super::adaptive::AdaptiveBank;
-use super::columns::{Columns, OnColumn};
+use super::column::OnColumn;
+use super::output::Output;
 use super::reassignment::Sharpener;
+use super::{AnalysisSettings, Detail};
 use crate::transform::{Alignment, Bin, Engine, SettingsError, Spec};
+
+static SILENCE: [f32; 1024] = [0.0; 1024];
 
 /// A streaming spectrogram. Column i is at sample i · hop, and holds a power for every bin, where 1
 /// is a full-scale sine.
@@ -21,7 +24,8 @@ pub struct Analyzer {
     method: Method,
     bins: Arc<[Bin]>,
     noise_bandwidths_hz: Arc<[f64]>,
-    columns: Columns,
+    output: Output,
+    channels: usize,
 }
 
 #[derive(Clone)]
@@ -29,7 +33,7 @@ enum Method {
     Fixed(Engine),
     Sharpened(Engine, Box<Sharpener>),
     /// With the position at which the real samples ended, once zeros have been added after them.
-    Adaptive(Box<AdaptiveBank>, Option<u64>),
+    Bank(Box<AdaptiveBank>, Option<u64>),
 }
 
 impl Analyzer {
@@ -38,6 +42,33 @@ impl Analyzer {
     /// # Errors
     /// When the settings give no bins or pass a limit, or the hop is shorter than a sample.
     pub fn new(settings: &AnalysisSettings, sample_rate_hz: f64) -> Result<Self, SettingsError> {
+        Self::plan(settings, sample_rate_hz, false)
+    }
+
+    /// As [`Analyzer::new`], for interleaved samples of so many channels. A column holds the mean
+    /// of their powers, so nothing cancels. Positions count the samples of one channel.
+    ///
+    /// # Errors
+    /// As [`Analyzer::new`].
+    ///
+    /// # Panics
+    /// Unless there are 1 to 1024 channels.
+    pub fn with_channels(
+        settings: &AnalysisSettings,
+        sample_rate_hz: f64,
+        channels: usize,
+    ) -> Result<Self, SettingsError> {
+        assert!((1..=SILENCE.len()).contains(&channels), "cannot analyse {channels} channels");
+        let mut analyzer = Self::new(settings, sample_rate_hz)?;
+        analyzer.set_channels(channels, false);
+        Ok(analyzer)
+    }
+
+    fn plan(
+        settings: &AnalysisSettings,
+        sample_rate_hz: f64,
+        is_live: bool,
+    ) -> Result<Self, SettingsError> {
         let tilt = settings.tilt_db_per_octave;
         if !tilt.is_finite() {
             return Err(SettingsError::NotFinite { setting: "tilt", value: tilt });
@@ -47,42 +78,51 @@ impl Analyzer {
         let spec = Spec::for_columns(transform, sample_rate_hz, hop_samples)?;
         let bins: Arc<[Bin]> = spec.bins.as_slice().into();
         let mut noise_bandwidths_hz = spec.noise_bandwidths_hz();
-
-        let method = if settings.sharpen {
-            let (engine, sharpener) = Sharpener::new(transform, sample_rate_hz, hop_samples)?;
-            noise_bandwidths_hz = sharpener.noise_bandwidths_hz().collect();
-            Method::Sharpened(engine, Box::new(sharpener))
-        } else if settings.adaptive {
-            let spec = Spec { alignment: Alignment::Center, ..spec };
-            Method::Adaptive(Box::new(AdaptiveBank::new(&spec, Some(settings.calibration))?), None)
-        } else {
-            Method::Fixed(Engine::new(spec)?)
+        let bank = |spec, blend_for| {
+            let bank = AdaptiveBank::new(&Spec { alignment: Alignment::Center, ..spec }, blend_for);
+            bank.map(|bank| Method::Bank(Box::new(bank), None))
         };
-
-        let gains = bins.iter().zip(&noise_bandwidths_hz).map(|(bin, &width_hz)| {
-            settings.calibration.power_gain(tilt, bin.frequency_hz, width_hz) as f32
-        });
-        let columns = Columns::new(gains);
-        Ok(Self { method, bins, noise_bandwidths_hz: noise_bandwidths_hz.into(), columns })
+        let method = match Detail::of(settings.sharpen, settings.adaptive) {
+            Detail::Sharpened => {
+                let (engine, sharpener) = Sharpener::new(transform, sample_rate_hz, hop_samples)?;
+                noise_bandwidths_hz = sharpener.noise_bandwidths_hz().collect();
+                Method::Sharpened(engine, Box::new(sharpener))
+            }
+            Detail::Adaptive => bank(spec, Some(settings.calibration))?,
+            Detail::Fixed if is_live && spec.alignment == Alignment::Center => bank(spec, None)?,
+            Detail::Fixed => Method::Fixed(Engine::new(spec)?),
+        };
+        let gain = |(bin, &width_hz): (&Bin, _)| {
+            let gain = settings.calibration.power_gain(tilt, bin.frequency_hz, width_hz);
+            if is_live { 1.0 } else { gain as f32 }
+        };
+        let mut output = Output::new(bins.iter().zip(&noise_bandwidths_hz).map(gain));
+        output.is_live = is_live;
+        Ok(Self {
+            method,
+            bins,
+            noise_bandwidths_hz: noise_bandwidths_hz.into(),
+            output,
+            channels: 1,
+        })
     }
 
     /// Makes a new analyzer take interleaved samples, and give their mean power over the channels.
-    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) fn set_channels(&mut self, count: usize, measures_positions: bool) {
-        let engine = match &mut self.method {
-            Method::Adaptive(bank, _) => return bank.set_channels(count, measures_positions),
-            Method::Fixed(engine) => engine,
-            Method::Sharpened(engine, sharpener) => {
-                if measures_positions {
-                    sharpener.keep_stereo();
-                }
-                engine
+        let mut hop_s = None;
+        self.channels = count;
+        match &mut self.method {
+            Method::Bank(bank, _) => bank.set_channels(count, measures_positions),
+            Method::Fixed(engine) | Method::Sharpened(engine, _) => {
+                engine.set_channels(count);
+                hop_s = Some(engine.spec().hop_samples as f64 / engine.spec().sample_rate_hz);
             }
-        };
-        engine.set_channels(count);
+        }
         if measures_positions {
-            let Spec { hop_samples, sample_rate_hz, .. } = *engine.spec();
-            self.columns.measure_positions(hop_samples as f64 / sample_rate_hz);
+            if let Method::Sharpened(_, sharpener) = &mut self.method {
+                sharpener.keep_stereo();
+            }
+            self.output.measure_positions(hop_s);
         }
     }
 
@@ -104,7 +144,7 @@ impl Analyzer {
     pub fn hop_samples(&self) -> usize {
         match &self.method {
             Method::Fixed(engine) | Method::Sharpened(engine, _) => engine.spec().hop_samples,
-            Method::Adaptive(bank, _) => bank.hop_samples(),
+            Method::Bank(bank, _) => bank.hop_samples(),
         }
     }
 
@@ -115,7 +155,8 @@ impl Analyzer {
             Method::Sharpened(engine, sharpener) => {
                 (engine.lookahead_samples(), sharpener.lag_frames())
             }
-            Method::Adaptive(bank, _) => (bank.lookahead_samples(), bank.lag_ticks()),
+            Method::Bank(bank, _) if self.output.is_live => (bank.lookahead_samples(), 0),
+            Method::Bank(bank, _) => (bank.lookahead_samples(), bank.lag_ticks()),
         };
         samples + columns as usize * self.hop_samples()
     }
@@ -124,7 +165,7 @@ impl Analyzer {
     pub fn kernel_bytes(&self) -> usize {
         match &self.method {
             Method::Fixed(engine) | Method::Sharpened(engine, _) => engine.kernel_bytes(),
-            Method::Adaptive(bank, _) => bank.kernel_bytes(),
+            Method::Bank(bank, _) => bank.kernel_bytes(),
         }
     }
 
@@ -136,25 +177,33 @@ impl Analyzer {
             Method::Sharpened(engine, sharpener) => {
                 engine.buffer_bytes(channels) + sharpener.ring_bytes()
             }
-            Method::Adaptive(bank, _) => bank.buffer_bytes(channels),
+            Method::Bank(bank, _) => bank.buffer_bytes(channels),
         }
     }
 
     /// Takes the next samples, and hands over the index and powers of each finished column.
+    ///
+    /// # Panics
+    /// When there are several channels, and `samples` ends within a frame.
     pub fn push(&mut self, samples: &[f32], mut on_column: impl FnMut(u64, &[f32])) {
-        self.push_drawn(samples, &mut |drawn, _| on_column(drawn.index, drawn.powers));
+        let (count, channels) = (samples.len(), self.channels);
+        assert!(
+            count.is_multiple_of(channels),
+            "{count} samples are not whole frames of {channels} channels"
+        );
+        self.push_columns(samples, &mut |column| on_column(column.index, column.powers));
     }
 
     /// As `push`, with all that is known of each column.
-    pub(crate) fn push_drawn(&mut self, samples: &[f32], out: OnColumn) {
-        let columns = &mut self.columns;
+    pub(crate) fn push_columns(&mut self, samples: &[f32], out: OnColumn) {
+        let output = &mut self.output;
         match &mut self.method {
-            Method::Fixed(engine) => engine.push(samples, |engine| columns.fixed(engine, out)),
+            Method::Fixed(engine) => engine.push(samples, |engine| output.fixed(engine, out)),
             Method::Sharpened(engine, sharpener) => {
-                engine.push(samples, |engine| columns.sharpened(engine, sharpener, out));
+                engine.push(samples, |engine| output.sharpened(engine, sharpener, out));
             }
-            Method::Adaptive(bank, _) => {
-                bank.push(samples, |bank| columns.adaptive(bank, out));
+            Method::Bank(bank, _) => {
+                bank.push(samples, |bank| output.adaptive(bank, out));
             }
         }
     }
@@ -162,23 +211,22 @@ impl Analyzer {
     /// Ends the signal and hands over the remaining columns, up to floor(samples / hop).
     /// Call [`Analyzer::seek`] before pushing again.
     pub fn finish(&mut self, mut on_column: impl FnMut(u64, &[f32])) {
-        static SILENCE: [f32; 1024] = [0.0; 1024];
         let (hop, lookahead) = (self.hop_samples() as u64, self.lookahead_samples() as u64);
-        let out: OnColumn = &mut |drawn, _| on_column(drawn.index, drawn.powers);
-        let columns = &mut self.columns;
+        let out: OnColumn = &mut |column| on_column(column.index, column.powers);
+        let output = &mut self.output;
         match &mut self.method {
-            Method::Fixed(engine) => engine.finish(0, |engine| columns.fixed(engine, out)),
+            Method::Fixed(engine) => engine.finish(0, |engine| output.fixed(engine, out)),
             Method::Sharpened(engine, sharpener) => {
                 let lag_frames = sharpener.lag_frames();
-                engine.finish(lag_frames, |engine| columns.sharpened(engine, sharpener, out));
+                engine.finish(lag_frames, |engine| output.sharpened(engine, sharpener, out));
             }
-            Method::Adaptive(bank, signal_end) => {
+            Method::Bank(bank, signal_end) => {
                 let due = *signal_end.get_or_insert(bank.position()) / hop * hop + lookahead;
                 while bank.position() < due {
-                    let channels = bank.channel_count();
+                    let channels = self.channels;
                     let missing = (due - bank.position()) as usize;
                     let count = channels * missing.min(SILENCE.len() / channels);
-                    bank.push(&SILENCE[..count], |bank| columns.adaptive(bank, out));
+                    bank.push(&SILENCE[..count], |bank| output.adaptive(bank, out));
                 }
             }
         }
@@ -187,17 +235,46 @@ impl Analyzer {
     /// Forgets all samples and makes `column` the next one out. Returns the position in the signal
     /// to push from, which lies a window or so earlier.
     pub fn seek(&mut self, column: u64) -> u64 {
-        let column = self.columns.seek(column);
+        let column = self.output.seek(column);
         match &mut self.method {
             Method::Fixed(engine) => engine.seek(column),
             Method::Sharpened(engine, sharpener) => {
                 sharpener.seek(column);
                 engine.seek(column)
             }
-            Method::Adaptive(bank, signal_end) => {
+            Method::Bank(bank, signal_end) => {
                 *signal_end = None;
-                bank.seek(column + bank.lag_ticks())
+                bank.seek(column + if self.output.is_live { 0 } else { bank.lag_ticks() })
             }
+        }
+    }
+}
+
+#[cfg(feature = "plugin")]
+impl Analyzer {
+    /// For a display that cannot wait. Where centred windows would hold a column back, shorter ones
+    /// give it early. Columns are tone-calibrated and have no tilt: the calibration only decides how
+    /// adaptive windows are mixed.
+    pub(crate) fn live(
+        settings: &AnalysisSettings,
+        sample_rate_hz: f64,
+    ) -> Result<Self, SettingsError> {
+        Self::plan(settings, sample_rate_hz, true)
+    }
+
+    /// From now on it also gives the spectrogram's columns that have not settled.
+    pub(crate) fn draw_edge(&mut self) {
+        if let Method::Bank(bank, _) = &mut self.method {
+            bank.draw_edge();
+        }
+    }
+
+    /// The longest window of each resolution, and the columns that one takes to settle. Both are
+    /// nothing where each bin has one window.
+    pub(crate) fn resolutions_samples_and_lag(&self) -> (Vec<usize>, usize) {
+        match &self.method {
+            Method::Bank(bank, _) => (bank.max_windows_samples(), bank.lag_ticks() as usize),
+            _ => Default::default(),
         }
     }
 }

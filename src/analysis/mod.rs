@@ -1,24 +1,23 @@
-//! Samples to calibrated columns, peaks, notes and loudness.
+//! Samples to calibrated columns, peaks and notes.
 
-pub(crate) mod adaptive;
+mod adaptive;
 mod analyzer;
 mod calibration;
+#[cfg(feature = "cli")]
+mod channels;
 mod column;
-mod columns;
 pub(crate) mod decibels;
 #[cfg(feature = "cli")]
-#[cfg_attr(not(feature = "plugin"), allow(dead_code))]
 pub(crate) mod loudness;
 #[cfg(feature = "cli")]
-#[cfg_attr(not(feature = "plugin"), allow(dead_code, unused_imports))]
 pub(crate) mod masking;
 mod note;
+mod output;
 pub(crate) mod peaks;
 mod reassignment;
 mod ring;
 mod settings;
 #[cfg(feature = "cli")]
-#[cfg_attr(not(feature = "plugin"), allow(dead_code))]
 pub(crate) mod speakers;
 #[cfg(feature = "cli")]
 pub(crate) mod spectrum;
@@ -32,11 +31,15 @@ pub use analyzer::Analyzer;
 #[cfg(feature = "cli")]
 pub(crate) use calibration::stored_db;
 pub use calibration::{Calibration, power_to_db};
+#[cfg(feature = "cli")]
+pub(crate) use channels::ChannelMix;
 #[cfg(feature = "plugin")]
-pub(crate) use column::Drawn;
+pub(crate) use column::Role;
 pub use note::{Note, ParseNoteError};
 pub use peaks::{Peak, PeakFinder};
 pub use settings::AnalysisSettings;
+#[cfg(feature = "plugin")]
+pub(crate) use settings::Detail;
 #[cfg(feature = "cli")]
 pub(crate) use stereo::StereoPosition;
 #[cfg(feature = "plugin")]

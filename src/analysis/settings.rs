@@ -34,3 +34,22 @@ impl Default for AnalysisSettings {
         }
     }
 }
+
+/// How the spectrogram is made of the windows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Detail {
+    Fixed,
+    Adaptive,
+    Sharpened,
+}
+
+impl Detail {
+    /// From the two switches that programs and hosts know. Sharpen wins.
+    pub(crate) fn of(sharpen: bool, adaptive: bool) -> Self {
+        match (sharpen, adaptive) {
+            (true, _) => Self::Sharpened,
+            (false, true) => Self::Adaptive,
+            (false, false) => Self::Fixed,
+        }
+    }
+}

@@ -161,11 +161,12 @@ impl PanMeter {
         &self.positions
     }
 
-    /// The newest column, before any averaging or calibration.
-    #[cfg(feature = "plugin")]
-    pub(crate) fn newest(&self) -> impl Iterator<Item = StereoPower> {
+    /// The newest column, before any averaging or calibration, as far as `powers` goes.
+    pub(super) fn copy_newest(&self, powers: &mut [StereoPower]) {
         let [left, right, cross] = &self.newest;
         let parts = left.iter().zip(right).zip(cross).take(self.positions.len());
-        parts.map(|((&left, &right), &cross)| StereoPower { left, right, cross })
+        for (power, ((&left, &right), &cross)) in powers.iter_mut().zip(parts) {
+            *power = StereoPower { left, right, cross };
+        }
     }
 }

@@ -15,4 +15,6 @@ pub(crate) use packet::{
 pub(crate) use queue::PacketQueue;
 pub(crate) use source::{AudioSource, Inlet};
 pub(crate) use splitter::Splitter;
-pub(crate) use tap::{RING_PACKETS, Tap, usable};
+#[cfg(test)]
+pub(crate) use tap::RING_PACKETS;
+pub(crate) use tap::Tap;

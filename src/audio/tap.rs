@@ -12,7 +12,7 @@ use rtrb::{Consumer, Producer, RingBuffer};
 
 use super::packet::{BlockTimestamp, Header, MAX_PLANES, PACKET_FRAMES, Plane};
 use super::{Packet, Transport};
-use crate::transform::LOUDEST;
+use crate::transform::usable;
 
 /// 2.7 s at 48 kHz and 0.7 s at 192 kHz.
 pub(crate) const RING_PACKETS: usize = 1024;
@@ -144,9 +144,4 @@ impl Tap {
     pub(crate) fn lose(&mut self, frames: u64) {
         self.packet.header.lost_frames += frames;
     }
-}
-
-/// Zero in place of NaN, huge values, and values so small that arithmetic on them is slow.
-pub(crate) fn usable(sample: f32) -> f32 {
-    if (1e-20..=LOUDEST).contains(&sample.abs()) { sample } else { 0.0 }
 }

@@ -40,7 +40,7 @@ impl Bench {
     /// Our own track and the linked ones make `tracks`.
     pub(super) fn new(params: AnalysisParams, mut view: ViewSettings, tracks: usize) -> Self {
         let (mut live, feed) = SteppedLive::new(SAMPLE_RATE_HZ);
-        (1..tracks).for_each(|_| view.tracks.link(live.add_track(Label::default()).0));
+        (1..tracks).for_each(|_| view.tracks.link(live.add_track(Label::default())));
         if tracks > 1 {
             view.color_by = ColorBy::Tracks;
         }
@@ -131,7 +131,7 @@ pub fn tracks_cost(
 ) -> TracksCost {
     let music = crate::audio::demo::stereo(SAMPLE_RATE_HZ);
     let mut view = ViewSettings { history_s, ..ViewSettings::default() };
-    view.tracks.own.shows_masking = tracks > 1;
+    view.tracks.all_mut()[0].strip.shows_masking = tracks > 1;
     let mut bench = Bench::new(AnalysisParams::default(), view, tracks);
     let (before_bytes, mut cost) =
         (heap_bytes(), TracksCost { worker_share: 0.0, editor_share: 0.0, bytes: 0 });

@@ -48,7 +48,7 @@ pub struct RedrawCost {
 /// Fills a screen of the default size. Each call of the result then turns N_max by a tenth.
 pub fn redraw_cost(view: View, coloring: Coloring) -> impl FnMut() -> RedrawCost {
     let mut settings = ViewSettings { history_s: HISTORY_S, ..ViewSettings::default() };
-    settings.tracks.own.shows_masking = matches!(coloring, Coloring::Masking { .. });
+    settings.tracks.all_mut()[0].strip.shows_masking = matches!(coloring, Coloring::Masking { .. });
     if coloring == Coloring::Pan {
         settings.color_by = ColorBy::Pan;
     }

@@ -3,8 +3,11 @@
 use std::hint::black_box;
 use std::time::Instant;
 
+use nice_plug::prelude::Enum;
+
 use crate::audio::Transport;
-use crate::live::{Event, Feed, Live, Request, SteppedLive};
+use crate::link::TrackId;
+use crate::live::{Event, Feed, Live, Measure, Request, SteppedLive, TrackRequest};
 use crate::settings::{AlignmentChoice, ModeChoice, ParamValues, WindowChoice};
 
 /// Seconds per stereo block for the audio thread's work, and for a plain copy of the same block.
@@ -41,7 +44,12 @@ const WINDOWS_MS_AND_WIDTHS: [(f32, f32); 8] = [
 /// One choice of the plugin's parameters, with peak labels and loudness. The default is that of a
 /// new instance.
 #[derive(Clone, Copy)]
-pub struct Setting(Request);
+pub struct Setting {
+    params: ParamValues,
+    measures: &'static [Measure],
+    column_s: f64,
+    positions: bool,
+}
 
 /// What the worker spends on a setting.
 pub struct Load {
@@ -53,8 +61,9 @@ pub struct Load {
 
 impl Default for Setting {
     fn default() -> Self {
-        let params = ParamValues::factory();
-        Self(Request { params, peaks: true, loudness_resets: Some(0), ..Request::default() })
+        let measures = &[Measure::Spectrogram, Measure::Peaks, Measure::Loudness];
+        let Request { column_s, positions, .. } = Request::default();
+        Self { params: ParamValues::factory(), measures, column_s, positions }
     }
 }
 
@@ -95,12 +104,12 @@ impl Setting {
             max_window_ms,
             ..ParamValues::default()
         });
-        Self(Request { params, ..Request::default() })
+        Self { params, measures: &[Measure::Spectrogram], ..Self::default() }
     }
 
     /// The Stereo channel in place of Mid, perhaps with pan and correlation.
     pub fn in_stereo(self, positions: bool) -> Self {
-        Self(Request { params: ParamValues { stereo: true, ..self.0.params }, positions, ..self.0 })
+        Self { params: ParamValues { stereo: true, ..self.params }, positions, ..self }
     }
 
     /// Every mode with each kind of window or with Sharpen, at caps from the shortest to the
@@ -123,20 +132,27 @@ impl Setting {
                         crossover_hz: 200.0,
                         ..ParamValues::default()
                     };
-                    Self(Request { params, column_s: 0.0, ..Self::default().0 })
+                    Self { params, column_s: 0.0, ..Self::default() }
                 })
             })
         })
     }
 
-    /// A short description for a table.
+    /// A short description for a table, in the window's words.
     pub fn name(&self) -> String {
-        let params @ ParamValues { mode, bins_per_octave, max_window_ms, window, width, .. } =
-            self.0.params;
-        let (detail, mix) = (params.detail(), params.channel_mix());
+        let ParamValues { mode, bins_per_octave, max_window_ms, window, width, .. } = self.params;
+        let (mode, window) =
+            (ModeChoice::variants()[mode.to_index()], WindowChoice::variants()[window.to_index()]);
+        let (detail, mix) = (self.params.detail(), self.params.channel_mix());
         format!(
-            "{mode:?} {bins_per_octave}/oct, {max_window_ms} ms, {window:?} x{width}, {detail:?}, {mix:?}"
+            "{mode}, {bins_per_octave} per octave, {max_window_ms} ms, {window}, width {width}, {detail:?}, {mix:?}"
         )
+    }
+
+    fn request(&self) -> Request {
+        let Self { params, measures, column_s, positions } = *self;
+        let tracks = vec![TrackRequest::new(TrackId::OWN, measures)];
+        Request { params, column_s, positions, tracks, ..Request::default() }
     }
 
     /// Times `seconds` of stereo noise through ring, history and analysis, once columns flow.
@@ -163,9 +179,12 @@ impl Setting {
     /// Seconds from a change of N_max until a screen of `history_s` is planned and redrawn.
     pub fn redraw_s(&self, sample_rate_hz: f64, history_s: f64) -> f64 {
         let (mut rig, feed) = SteppedLive::new(sample_rate_hz);
-        let wanted = Request { history_s, ..self.0 };
+        let wanted = Request { history_s, ..self.request() };
         let max_window_ms = wanted.params.max_window_ms * 0.9;
-        feed.poll(&Request { params: ParamValues { max_window_ms, ..wanted.params }, ..wanted });
+        feed.poll(&Request {
+            params: ParamValues { max_window_ms, ..wanted.params },
+            ..wanted.clone()
+        });
         let audio = noise(((history_s + 1.0) * sample_rate_hz) as usize);
         rig.play(&[&audio, &audio]);
         feed.poll(&wanted);
@@ -174,8 +193,8 @@ impl Setting {
 
     fn polled_hop_s(&self, feed: &Feed) -> Option<f64> {
         assert_eq!(feed.status().fault, None, "{}", self.name());
-        feed.poll(&self.0).into_iter().find_map(|event| match event {
-            Event::Columns(columns) => Some(columns.layout.hop_s()),
+        feed.poll(&self.request()).into_iter().find_map(|event| match event {
+            Event::Columns(_, columns) => Some(columns.layout.hop_s()),
             _ => None,
         })
     }

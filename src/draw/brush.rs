@@ -5,10 +5,9 @@ use std::sync::Arc;
 
 use egui::Color32;
 
-use super::{Owner, Palette, PanPalette, RowMap, TrackPalette};
+use super::{Owner, Palette, PanPalette, RowMap, TrackPalette, theme};
 use crate::analysis::StereoPosition;
 use crate::analysis::decibels::fast_db;
-use crate::editor::gains_db;
 use crate::live::ColumnLayout;
 use crate::scene::{ColumnCache, Scene};
 use crate::settings::{
@@ -39,8 +38,8 @@ pub(crate) struct Brush {
     shader: Shader,
     positions: Vec<StereoPosition>,
     owners: Vec<Owner>,
-    /// From the ear's centres, which depend on the rate.
-    mark_rows: Option<(Vec<f64>, RowMap)>,
+    /// From the masking model's centres, with the rate that they depend on.
+    mark_rows: Option<(f64, RowMap)>,
 }
 
 /// Turns columns into shades, and keeps the tables of the last layouts that it met.
@@ -67,7 +66,7 @@ impl Shader {
             let row_map =
                 RowMap::new(layout.bins.iter().map(|bin| bin.frequency_hz), frequencies, rows);
             self.tables.truncate(KEPT_TABLES - 1);
-            self.tables.insert(0, (layout.clone(), gains_db(layout, view).collect(), row_map));
+            self.tables.insert(0, (layout.clone(), layout.gains_db(view).collect(), row_map));
             0
         });
         let (_, gains_db, row_map) = &self.tables[index];
@@ -104,16 +103,17 @@ impl Brush {
     ) {
         let Look { slice_s, color_by, .. } = self.shader.look;
         let span_s = slice as f64 * slice_s..(slice + 1) as f64 * slice_s;
-        if color_by == ColorBy::Tracks && !scene.tracks.is_empty() {
+        if color_by == ColorBy::Tracks && scene.has_several_tracks() {
             return self.paint_tracks(slice, span_s, scene, view, pixels);
         }
-        let Some((shades, row_map)) = self.shader.shades(&scene.columns, span_s.clone(), 0.0, view)
+        let Some((shades, row_map)) =
+            self.shader.shades(&scene.lead().columns, span_s.clone(), 0.0, view)
         else {
             return pixels.fill(self.palette.color(0.0));
         };
         let shaded = pixels.iter_mut().zip(row_map.rows(shades, 0.0));
         if self.pan_palette.is_some() {
-            scene.columns.positions(span_s, &mut self.positions);
+            scene.lead().columns.positions(span_s, &mut self.positions);
         }
         let Some(pan_palette) = self.pan_palette.as_ref().filter(|_| !self.positions.is_empty())
         else {
@@ -136,35 +136,39 @@ impl Brush {
     ) {
         self.owners.clear();
         self.owners.resize(pixels.len(), Owner::default());
-        for layer in scene.layers() {
+        let drawn = scene.tracks().iter().enumerate().filter(|(_, track)| track.shown.is_drawn);
+        for (index, layer) in drawn {
             let shades =
-                self.shader.shades(layer.columns, span_s.clone(), layer.track.trim_db, view);
+                self.shader.shades(&layer.columns, span_s.clone(), layer.shown.trim_db, view);
             // Most tracks rest most of the time.
             let sounding = shades.filter(|(shades, _)| shades.iter().any(|shade| *shade > 0.0));
             let Some((shades, row_map)) = sounding else { continue };
             for (owner, shade) in self.owners.iter_mut().zip(row_map.rows(shades, 0.0)) {
-                owner.add(layer.index, shade);
+                owner.add(index, shade);
             }
         }
 
-        let colors = scene.tracks.iter().map(|track| track.color);
+        let colors = scene.tracks().iter().map(|track| theme::rgb(track.shown.color));
         self.track_palette.take_if(|(known, _)| !known.iter().copied().eq(colors.clone()));
         let (_, palette) = self.track_palette.get_or_insert_with(|| {
             let colors: Vec<_> = colors.collect();
             (colors.clone(), TrackPalette::new(&colors))
         });
         let owned = pixels.iter_mut().zip(&self.owners);
-        let Some((centres_hz, marks)) = scene.masking.marks_at(span_s.start.midpoint(span_s.end))
+        let Some((layout, marks)) = scene.masking.marks_at(span_s.start.midpoint(span_s.end))
         else {
             return owned.for_each(|(pixel, owner)| *pixel = palette.color(*owner, false, 0));
         };
         let Look { frequencies, rows, .. } = self.shader.look;
-        self.mark_rows.take_if(|(known, _)| known != centres_hz);
+        self.mark_rows.take_if(|(rate_hz, _)| *rate_hz != layout.sample_rate_hz);
         let (_, mark_rows) = self.mark_rows.get_or_insert_with(|| {
-            (centres_hz.to_vec(), RowMap::new(centres_hz.iter().copied(), frequencies, rows))
+            let centres_hz = layout.bins.iter().map(|bin| bin.frequency_hz);
+            (layout.sample_rate_hz, RowMap::new(centres_hz, frequencies, rows))
         });
+        let marks =
+            Vec::from_iter(marks.iter().map(|&is_masked| if is_masked { 1.0 } else { -1.0 }));
         for (((pixel, owner), mark), diagonal) in
-            owned.zip(mark_rows.rows(marks, -1.0)).zip(slice..)
+            owned.zip(mark_rows.rows(&marks, -1.0)).zip(slice..)
         {
             *pixel = palette.color(*owner, mark > 0.0, diagonal);
         }

@@ -1,8 +1,5 @@
 //! Axes, colour maps and rasters, shared by the editor and by PNG output.
 
-// Each of the two users leaves some of the other's helpers idle.
-#![cfg_attr(not(feature = "plugin"), allow(dead_code, unused_imports))]
-
 mod axis;
 mod brush;
 mod colors;

@@ -64,3 +64,8 @@ pub(crate) fn install_fonts(context: &Context) {
     context.set_fonts(fonts);
     context.set_font_providers(vec![Arc::new(SystemFonts::default())]);
 }
+
+#[cfg(feature = "plugin")]
+pub(crate) fn rgb([red, green, blue]: [u8; 3]) -> Color32 {
+    Color32::from_rgb(red, green, blue)
+}

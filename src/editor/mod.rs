@@ -9,10 +9,10 @@ mod export;
 mod keys;
 mod listen;
 #[cfg(any(test, feature = "bench"))]
+#[allow(unsafe_code, reason = "the framework's pointers to parameters")]
 mod mock_host;
 pub(crate) mod panels;
 mod plot;
-mod plot_area;
 #[cfg(test)]
 mod tests;
 pub(crate) mod widgets;
@@ -30,18 +30,21 @@ use listen::Listen;
 pub(crate) use mock_host::MockHost;
 use panels::{Presets, SidePanel};
 use plot::Plot;
-pub(crate) use plot::gains_db;
 use widgets::Host;
 
 use crate::draw::lines::hairline;
 use crate::draw::theme;
+use crate::link::TrackId;
 use crate::live::{Event, Feed, Status};
-use crate::scene::request;
+use crate::scene::background::SceneOwner;
+use crate::scene::{ALL_TIME, request};
 use crate::settings::{AnalysisParams, ColorBy, ViewSettings};
 use crate::threads::lock;
+use listen::Surface;
 use panels::top_bar::{self, Switches};
 use panels::{PlayerBar, bottom_bar, loudness_strip};
-use widgets::region;
+use plot::{Geometry, TimeAxis};
+use widgets::{notices, region};
 
 const TOP_BAR_HEIGHT: f32 = 42.0;
 const BOTTOM_BAR_HEIGHT: f32 = 36.0;
@@ -101,20 +104,6 @@ impl Editor {
         self.asked_size = None;
     }
 
-    /// Lets go of all that the analysis has sent.
-    pub(crate) fn forget_sound(&mut self) {
-        self.scene = Scene::default();
-    }
-
-    /// Stands in for the frames of a closed or hidden window, if the user has asked for that.
-    pub(crate) fn read_while_closed(&mut self) {
-        let has_drawn = std::mem::take(&mut self.has_drawn);
-        let view = Some(lock(&self.view)).filter(|view| view.analyses_while_closed && !has_drawn);
-        if let Some(mut view) = view.map(|view| view.clone()) {
-            self.receive(&mut view);
-        }
-    }
-
     /// Runs one frame. Returns whether the user has changed the view, which a project saves.
     pub(crate) fn ui(&mut self, ui: &mut Ui, setter: &ParamSetter) -> bool {
         // A copy, because a host may save the project in the middle of a parameter change.
@@ -125,10 +114,7 @@ impl Editor {
         self.take_files(ui.ctx(), &mut view);
         self.has_drawn = true;
         let (status, is_fitting) = self.receive(&mut view);
-        self.scene
-            .refresh(&view)
-            .iter()
-            .for_each(|span_s| self.plot.spectrogram.invalidate(span_s));
+        self.scene.refresh(&view);
         if self.scene.scroll(ui.input(|input| input.unstable_dt).into()) || is_fitting {
             ui.ctx().request_repaint();
         }
@@ -173,7 +159,7 @@ impl Editor {
             self.panel.roster.update(tracks, view, &status, is_in_view);
         }
         if self.scene.show_tracks(self.panel.roster.shown(view, &status, values.channel_mix())) {
-            self.plot.spectrogram.invalidate(&(f64::NEG_INFINITY..f64::INFINITY));
+            self.plot.spectrogram.invalidate(&ALL_TIME);
         }
         let request =
             request::of(view, values, self.switches.is_frozen, self.scene.loudness_resets);
@@ -181,14 +167,14 @@ impl Editor {
             if matches!(event, Event::Restart) {
                 self.listen.dismiss_box();
             }
-            if let Some(changed_s) = self.scene.take(event, view) {
+            for changed_s in self.scene.take(event, view) {
                 self.plot.spectrogram.invalidate(&changed_s);
             }
         }
-        self.scene.trim_masking(view);
         let status = self.feed.status();
-        self.scene.is_paused = status.is_paused;
-        self.scene.masking.is_pending = status.is_masking_pending;
+        if self.scene.take_status(&status) {
+            self.plot.spectrogram.invalidate(&ALL_TIME);
+        }
         let is_fitting = self.scene.update_range(view, status.is_redrawing);
         (status, is_fitting)
     }
@@ -241,7 +227,7 @@ impl Editor {
         if view.show_loudness && area.width() >= MIN_METERED_WIDTH {
             let strip;
             (area, strip) = area.split_left_right_at_x(area.right() - loudness_strip::WIDTH);
-            if loudness_strip::show(ui, strip, status, &mut view.speakers) {
+            if loudness_strip::show(ui, strip, &status.track(TrackId::OWN), &mut view.speakers) {
                 self.scene.reset_loudness();
             }
         }
@@ -264,6 +250,50 @@ impl Editor {
         }
     }
 
+    fn show_plots(&mut self, ui: &mut Ui, area: Rect, view: &mut ViewSettings, status: &Status) {
+        ui.painter().rect_filled(area, 0.0, theme::BACKGROUND);
+        // The geometry belongs to the view as it was. What the pointer changes shows next frame.
+        let (shown, pixels_per_point) = (self.scene.shown(view), ui.pixels_per_point());
+        let geometry = Geometry::new(area, &shown, pixels_per_point);
+        let frozen_times = geometry.spectrogram.filter(|_| self.switches.is_frozen).map(|pane| {
+            TimeAxis::new(pane.rect, self.scene.playhead.time_s, shown.history_s, pixels_per_point)
+        });
+        let surface = Surface { geometry: &geometry, view: &shown, frozen_times };
+
+        let plots = plot::sense(ui, &geometry);
+        let free = plot::Free {
+            pointer: !self.listen.handle_pointer(&plots, surface, &self.feed),
+            wheel: !self.listen.handle_wheel(&plots, surface),
+        };
+        self.listen.keep_going(ui.ctx(), self.switches.is_frozen);
+        let nyquist_hz = self.scene.layout().map_or(0.0, |layout| layout.sample_rate_hz / 2.0);
+        let pointer = plot::steer(ui, plots, free, &geometry, view, nyquist_hz);
+        let heard = |painter: &_| self.listen.paint_heard(painter, surface);
+        let readouts =
+            self.plot.paint(ui.painter(), &geometry, &self.scene, &shown, pointer, heard);
+        for (index, (rect, text)) in readouts.iter().enumerate() {
+            notices::announce(ui, ("readout", index), *rect, text);
+        }
+        if let Some(export) = self.listen.show(ui, surface) {
+            self.exporter.start(ui.ctx(), export, &self.scene, &shown, area.size());
+        }
+        self.show_notices(ui, &geometry, view, status);
+    }
+
+    fn show_notices(&mut self, ui: &Ui, geometry: &Geometry, view: &ViewSettings, status: &Status) {
+        let mut all =
+            notices::about(status, self.switches.is_frozen, self.scene.layout().is_some());
+        all.extend(self.listen.notice(self.switches.is_frozen && geometry.spectrogram.is_some()));
+        all.extend(self.panel.roster.notices(view));
+        all.extend(self.presets.notice());
+        all.extend(self.player.iter().flat_map(PlayerBar::notices));
+        all.extend(self.panel.references.loader.notices());
+        all.extend(notices::about_drop(ui.ctx(), self.plays_drops()));
+        all.extend(self.exporter.notice(ui.ctx()));
+        let pane = geometry.spectrogram.unwrap_or(geometry.axis).rect;
+        notices::show(ui, pane.with_min_y(pane.top() + self.listen.sign_height()), &all);
+    }
+
     /// Asks for the size in the settings, which the grip or a loaded project may have changed.
     fn fit_window(&mut self, ui: &Ui, window: Rect, view: &ViewSettings) {
         let wanted = vec2(view.width, view.height);
@@ -272,5 +302,19 @@ impl Editor {
         } else if self.asked_size.replace(wanted) != Some(wanted) {
             ui.ctx().send_viewport_cmd(ViewportCommand::InnerSize(wanted));
         }
+    }
+}
+
+impl SceneOwner for Editor {
+    fn read_while_closed(&mut self) {
+        let has_drawn = std::mem::take(&mut self.has_drawn);
+        let view = Some(lock(&self.view)).filter(|view| view.analyses_while_closed && !has_drawn);
+        if let Some(mut view) = view.map(|view| view.clone()) {
+            self.receive(&mut view);
+        }
+    }
+
+    fn forget_sound(&mut self) {
+        self.scene = Scene::default();
     }
 }

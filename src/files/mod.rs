@@ -2,9 +2,6 @@
 //!
 //! Nothing here prints. What the user should know comes back as a value.
 
-// Each of the two users leaves some of the other's helpers idle.
-#![cfg_attr(not(feature = "plugin"), allow(dead_code, unused_imports))]
-
 pub(crate) mod audio;
 pub(crate) mod csv;
 pub(crate) mod input;

@@ -8,6 +8,11 @@ use crate::audio::Inlet;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(crate) struct TrackId(pub(crate) u64);
 
+impl TrackId {
+    /// How an instance's analysis names the track that it sits on. No link has this ID.
+    pub(crate) const OWN: Self = Self(u64::MAX);
+}
+
 /// Each is `None` if neither the host nor the user has given one.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]

@@ -1,12 +1,13 @@
 //! The editor's half. Any thread but the audio thread may use it.
 
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
-use std::sync::{Arc, MutexGuard, PoisonError};
+use std::sync::{Arc, MutexGuard};
 use std::thread;
 use std::time::Duration;
 
 use super::switch::{ListenTarget, Switch};
 use super::{Band, Clip};
+use crate::threads::lock;
 
 /// Why a gesture no longer sounds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -99,7 +100,7 @@ impl Control {
     }
 
     fn lent_clips(&self) -> MutexGuard<'_, Vec<Arc<Clip>>> {
-        self.switch.lent_clips.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.switch.lent_clips)
     }
 
     #[cfg(test)]

@@ -21,13 +21,13 @@ mod worker;
 
 pub(crate) use messages::cutting::Cutting;
 pub(crate) use messages::event::{
-    ColumnLayout, Columns, Event, PackedPosition, SpectrogramColumn, Status,
+    ColumnLayout, Columns, Event, MaskingUpdate, PackedPosition, SpectrogramColumn,
 };
 pub(crate) use messages::feed::Feed;
-pub(crate) use messages::request::{MAX_LINKED_TRACKS, Request};
+pub(crate) use messages::request::{Measure, Request, TrackRequest};
+pub(crate) use messages::status::{Metered, Status, TrackStatus};
 #[cfg(any(test, feature = "bench"))]
 pub(crate) use stepped::SteppedLive;
 pub(crate) use threads::{Live, Running, panic_for_tests};
 #[cfg(test)]
 pub(crate) use worker::budget::MemoryBudget;
-pub(crate) use worker::metering::Metered;

@@ -4,11 +4,15 @@
 //! themselves and get some of its questions wrong.
 
 mod audio;
+#[allow(unsafe_code, reason = "the host's buffers")]
 mod block;
+#[allow(unsafe_code, reason = "the host's C interface")]
 mod clap;
 mod layouts;
 mod start;
+#[allow(unsafe_code, reason = "the framework's pointers to parameters")]
 mod state;
+#[allow(unsafe_code, reason = "the host's COM interface")]
 mod vst3;
 
 use std::cell::Cell;

@@ -8,14 +8,13 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, OnceLock, Weak};
 
 use nice_plug::plugin::ParamValue;
-use nice_plug::prelude::{
-    BoolParam, Enum, EnumParam, FloatParam, IntParam, Param, ParamPtr, Params, PluginState,
-};
+use nice_plug::prelude::{ParamPtr, Params, PluginState};
 
 use crate::link::{LinkList, SocketTracks, TrackId};
 use crate::live::Live;
-use crate::scene::BackgroundAnalysis;
+use crate::scene::background::BackgroundAnalysis;
 use crate::settings::{AnalysisParams, ParamValues, ViewSettings};
+use crate::settings::{Key, Snapshot};
 use crate::threads::lock;
 use crate::window::{HostLink, PluginEditor};
 
@@ -64,15 +63,15 @@ impl Saved {
 
 impl LinkList for Mutex<ViewSettings> {
     fn ids(&self) -> Vec<TrackId> {
-        lock(self).tracks.linked.iter().map(|track| TrackId(track.id)).collect()
+        lock(self).tracks.linked().iter().map(|track| track.id).collect()
     }
 
     fn replace(&self, old: TrackId, new: TrackId) {
-        let linked = &mut lock(self).tracks.linked;
-        if linked.iter().all(|track| track.id != new.0)
-            && let Some(track) = linked.iter_mut().find(|track| track.id == old.0)
+        let tracks = &mut lock(self).tracks;
+        if tracks.get_mut(new).is_none()
+            && let Some(track) = tracks.get_mut(old)
         {
-            track.id = new.0;
+            track.id = new;
         }
     }
 }
@@ -110,69 +109,27 @@ unsafe impl Params for Saved {
 /// Leaves exactly one valid value for each parameter. A number out of range goes to the nearest
 /// end. Anything missing or unknown goes to the plain analysis, so a state always means the same.
 pub(super) fn repair(state: &mut PluginState) {
-    let AnalysisParams {
-        mode,
-        resolution,
-        max_window,
-        window,
-        alignment,
-        channel,
-        sharpen,
-        width,
-        crossover,
-        adaptive,
-        stereo,
-    } = &AnalysisParams::with_defaults(ParamValues::default());
-    let stored = |id: &str| state.params.get(id);
-    let repaired = [
-        ("mode", variant(mode, stored("mode"))),
-        ("resolution", integer(resolution, stored("resolution"))),
-        ("max_window", float(max_window, stored("max_window"))),
-        ("window", variant(window, stored("window"))),
-        ("alignment", variant(alignment, stored("alignment"))),
-        ("channel", variant(channel, stored("channel"))),
-        ("sharpen", switch(sharpen, stored("sharpen"))),
-        ("width", float(width, stored("width"))),
-        ("crossover", float(crossover, stored("crossover"))),
-        ("adaptive", switch(adaptive, stored("adaptive"))),
-        ("stereo", switch(stereo, stored("stereo"))),
-    ];
-    state.params = repaired.into_iter().map(|(id, value)| (id.to_owned(), value)).collect();
-}
-
-fn variant<T: Enum + PartialEq>(param: &EnumParam<T>, stored: Option<&ParamValue>) -> ParamValue {
-    let index = match stored {
-        Some(ParamValue::String(id)) => {
-            T::ids().and_then(|ids| ids.iter().position(|known| known == id))
-        }
-        _ => None,
+    let entry = |(id, value): (&String, &ParamValue)| {
+        let value = match value {
+            ParamValue::F32(number) => number.clamp(f32::MIN, f32::MAX).into(),
+            ParamValue::I32(number) => (*number).into(),
+            ParamValue::Bool(is_on) => (*is_on).into(),
+            ParamValue::String(id) => id.as_str().into(),
+        };
+        (Key::Param(id.clone()), value)
     };
-    ParamValue::I32(index.unwrap_or(param.default_plain_value().to_index()) as i32)
-}
-
-fn switch(param: &BoolParam, stored: Option<&ParamValue>) -> ParamValue {
-    ParamValue::Bool(match stored {
-        Some(ParamValue::Bool(value)) => *value,
-        _ => param.default_plain_value(),
-    })
-}
-
-fn integer(param: &IntParam, stored: Option<&ParamValue>) -> ParamValue {
-    ParamValue::I32(match stored {
-        Some(ParamValue::I32(value)) => {
-            *value.clamp(&param.preview_plain(0.0), &param.preview_plain(1.0))
+    let params = AnalysisParams::with_defaults(ParamValues::default());
+    Snapshot(state.params.iter().map(entry).collect()).put_into(&params);
+    let repaired = |(id, param, _): (String, ParamPtr, _)| {
+        // SAFETY: `params` outlives the pointer.
+        let plain = unsafe { param.unmodulated_plain_value() };
+        match param {
+            ParamPtr::FloatParam(_) => (id, ParamValue::F32(plain)),
+            ParamPtr::BoolParam(_) => (id, ParamValue::Bool(plain > 0.5)),
+            ParamPtr::IntParam(_) | ParamPtr::EnumParam(_) => (id, ParamValue::I32(plain as i32)),
         }
-        _ => param.default_plain_value(),
-    })
-}
-
-fn float(param: &FloatParam, stored: Option<&ParamValue>) -> ParamValue {
-    ParamValue::F32(match stored {
-        Some(ParamValue::F32(value)) if !value.is_nan() => {
-            value.clamp(param.preview_plain(0.0), param.preview_plain(1.0))
-        }
-        _ => param.default_plain_value(),
-    })
+    };
+    state.params = params.param_map().into_iter().map(repaired).collect();
 }
 
 #[cfg(test)]

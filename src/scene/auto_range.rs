@@ -4,7 +4,6 @@
 use super::ColumnCache;
 use super::auto_ceiling::{AutoCeiling, BLOCK_S, SPAN_DB, Top};
 use crate::analysis::decibels::fast_db;
-use crate::editor::gains_db;
 use crate::settings::limits::FLOOR_DB;
 use crate::settings::{CalibrationSetting, LevelRange, ParamValues, ViewSettings};
 
@@ -21,7 +20,7 @@ const SILENCE: Top = Top { shown_db: f32::MIN, tone_db: f32::MIN };
 /// All that the levels in the picture depend on, besides the sound.
 type Look = (ParamValues, CalibrationSetting, f64, bool);
 /// A track's columns, and its trim in decibels.
-pub(super) type Levelled<'a> = (&'a ColumnCache, f32);
+type Levelled<'a> = (&'a ColumnCache, f32);
 
 /// A fresh start. Each track adds a frame to it, so that the window keeps its rate.
 #[derive(Clone)]
@@ -116,7 +115,7 @@ fn track_top(columns: &ColumnCache, block: i64, params: ParamValues, view: &View
     }
     let mut top = SILENCE;
     let Some(layout) = first_layout else { return top };
-    for ((bin, gain_db), power) in layout.bins.iter().zip(gains_db(layout, view)).zip(highest) {
+    for ((bin, gain_db), power) in layout.bins.iter().zip(layout.gains_db(view)).zip(highest) {
         if AUDIBLE_HZ.contains(&bin.frequency_hz) {
             top.tone_db = top.tone_db.max(fast_db(power));
             top.shown_db = top.shown_db.max(fast_db(power) + gain_db);

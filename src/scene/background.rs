@@ -5,7 +5,6 @@ use std::sync::{Arc, Mutex, TryLockError};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
-use crate::editor::Editor;
 use crate::live::{Live, Running};
 use crate::settings::ViewSettings;
 use crate::threads::{catch_panic, lock};
@@ -13,10 +12,19 @@ use crate::threads::{catch_panic, lock};
 /// Well within the second after which the worker would stop for want of a reader.
 const READ_EVERY: Duration = Duration::from_millis(100);
 
+/// Whoever keeps the scene.
+pub(crate) trait SceneOwner: Send {
+    /// Takes the worker's events, unless a frame has done so since the last call.
+    fn read_while_closed(&mut self);
+
+    /// Lets go of all that the analysis has sent.
+    fn forget_sound(&mut self);
+}
+
 /// Dropping it joins all of its threads.
 pub(crate) struct BackgroundAnalysis {
     live: Live,
-    editor: Arc<Mutex<Editor>>,
+    owner: Arc<Mutex<dyn SceneOwner>>,
     view: Arc<Mutex<ViewSettings>>,
     state: Mutex<State>,
 }
@@ -30,10 +38,10 @@ struct State {
 impl BackgroundAnalysis {
     pub(crate) fn new(
         live: Live,
-        editor: Arc<Mutex<Editor>>,
+        owner: Arc<Mutex<dyn SceneOwner>>,
         view: Arc<Mutex<ViewSettings>>,
     ) -> Self {
-        Self { live, editor, view, state: Mutex::default() }
+        Self { live, owner, view, state: Mutex::default() }
     }
 
     /// Starts or stops the analysis as the settings now ask, and ends Listen. Not for the audio
@@ -49,10 +57,10 @@ impl BackgroundAnalysis {
         if state.windows > 0 || lock(&self.view).analyses_while_closed {
             state
                 .threads
-                .get_or_insert_with(|| (Reader::start(self.editor.clone()), self.live.start()));
+                .get_or_insert_with(|| (Reader::start(self.owner.clone()), self.live.start()));
         } else if let Some(threads) = state.threads.take() {
             drop(threads);
-            lock(&self.editor).forget_sound();
+            lock(&self.owner).forget_sound();
         }
     }
 }
@@ -83,19 +91,19 @@ struct Reader {
 }
 
 impl Reader {
-    fn start(editor: Arc<Mutex<Editor>>) -> Self {
+    fn start(owner: Arc<Mutex<dyn SceneOwner>>) -> Self {
         let stop = Arc::<AtomicBool>::default();
         let is_stopped = stop.clone();
         let read = move || {
             while !is_stopped.load(Relaxed) {
-                let editor = editor.try_lock().map(Some).unwrap_or_else(|error| match error {
+                let owner = owner.try_lock().map(Some).unwrap_or_else(|error| match error {
                     TryLockError::Poisoned(poisoned) => Some(poisoned.into_inner()),
                     TryLockError::WouldBlock => None,
                 });
-                if let Some(mut editor) = editor
-                    && catch_panic(|| editor.read_while_closed()).is_err()
+                if let Some(mut owner) = owner
+                    && catch_panic(|| owner.read_while_closed()).is_err()
                 {
-                    editor.forget_sound();
+                    owner.forget_sound();
                 }
                 thread::park_timeout(READ_EVERY);
             }

@@ -3,13 +3,10 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::average::{Part, blend};
-use super::response::{Filters, coarse_reading};
-use crate::analysis::spectrum::Grid;
-use crate::settings::{ChannelMix, Densities, ReferenceCurve, ReferenceFile, Target, ViewSettings};
+use crate::analysis::ChannelMix;
+use crate::analysis::spectrum::{Densities, FilterResponse, Grid, Part, blend, coarse_reading};
+use crate::settings::{ReferenceCurve, Target, ViewSettings};
 
-/// Until there is a mix to match, a slope has −30 dB in the third of an octave at 1 kHz.
-const SLOPE_POWER_PER_HZ: f64 = 1e-3 / 231.6;
 const PINK_EXPONENT: f64 = -1.0;
 const MIX_SLOPE_EXPONENT: f64 = -4.5 / 3.0103;
 /// −150 dB. A curve that is fainter than this has no loudness to match.
@@ -31,25 +28,26 @@ pub(super) struct Comparison {
     pub(super) reading: Option<Reading>,
     target: Option<Target>,
     /// What each analysis in the average reads of a file. It is too costly for every frame.
-    known: Vec<(Arc<Filters>, Densities, Vec<f32>)>,
+    known: Vec<(Arc<FilterResponse>, Densities, Vec<f32>)>,
 }
 
 impl Comparison {
     pub(super) fn refresh(
         &mut self,
         view: &ViewSettings,
-        filters: &Arc<Filters>,
+        mix: ChannelMix,
+        response: &Arc<FilterResponse>,
         parts: &[Part],
         average: Option<&[f32]>,
     ) {
         let is_same = self.target.replace(view.target) == Some(view.target);
         let last_gain = self.reading.take().filter(|_| is_same).map_or(1.0, |last| last.gain);
-        let Some((mut powers, bins)) = self.unmatched(view, filters, parts) else { return };
-        let own = filters.loudness(&powers, bins.clone());
-        let mix = average.map_or(0.0, |average| filters.loudness(average, bins.clone()));
-        let gain = match (view.is_matched(), own.min(mix) > MIN_LOUDNESS) {
+        let Some((mut powers, bins)) = self.unmatched(view, mix, response, parts) else { return };
+        let own = response.loudness(&powers, bins.clone());
+        let measured = average.map_or(0.0, |average| response.loudness(average, bins.clone()));
+        let gain = match (view.is_matched(), own.min(measured) > MIN_LOUDNESS) {
             (false, _) => 1.0,
-            (true, true) => (mix / own) as f32,
+            (true, true) => (measured / own) as f32,
             // It stays in place through a reset.
             (true, false) => last_gain,
         };
@@ -60,45 +58,36 @@ impl Comparison {
     fn unmatched(
         &mut self,
         view: &ViewSettings,
-        filters: &Arc<Filters>,
+        mix: ChannelMix,
+        response: &Arc<FilterResponse>,
         parts: &[Part],
     ) -> Option<(Vec<f32>, Range<usize>)> {
-        let grid = &filters.grid;
+        let grid = &response.grid;
         if let Some(exponent) = slope_exponent(view.target) {
-            return Some((slope(grid, exponent), 0..grid.frequencies_hz.len()));
+            return Some((grid.slope(exponent), 0..grid.frequencies_hz.len()));
         }
         let Some(file) = view.target_file() else {
             let (own, powers) = captured(view.reference.as_ref()?);
             let bins = grid.points_within(own.frequencies_hz[0], *own.frequencies_hz.last()?);
             return Some((own.carry(&powers, grid), bins));
         };
-        let densities = densities(file, filters.layout.params.channel_mix());
+        let densities = file.densities(mix)?;
         self.known.retain(|(known, of, _)| {
-            let mut in_use = parts.iter().map(|part| &part.filters).chain([filters]);
-            of == densities && in_use.any(|filters| Arc::ptr_eq(filters, known))
+            let mut in_use = parts.iter().map(|part| &part.response).chain([response]);
+            of == densities && in_use.any(|response| Arc::ptr_eq(response, known))
         });
-        let mut read = |filters: &Arc<Filters>| {
-            let known = self.known.iter().position(|(known, ..)| Arc::ptr_eq(known, filters));
+        let mut read = |response: &Arc<FilterResponse>| {
+            let known = self.known.iter().position(|(known, ..)| Arc::ptr_eq(known, response));
             let index = known.unwrap_or(self.known.len());
             if known.is_none() {
-                self.known.push((filters.clone(), densities.clone(), filters.read(densities)));
+                self.known.push((response.clone(), densities.clone(), response.read(densities)));
             }
             self.known[index].2.clone()
         };
         // Through the same analyses as the average, so that both are blurred alike.
-        let powers = blend(parts, filters, |part| read(&part.filters));
+        let powers = blend(parts, response, |part| read(&part.response));
         let bins = grid.points_within(0.0, densities.highest_hz());
-        Some((powers.unwrap_or_else(|| read(filters)), bins))
-    }
-}
-
-fn densities(file: &ReferenceFile, mix: ChannelMix) -> &Densities {
-    match mix {
-        ChannelMix::Stereo => &file.stereo,
-        ChannelMix::Mid => &file.mid,
-        ChannelMix::Side => &file.side,
-        ChannelMix::Left => &file.left,
-        ChannelMix::Right => &file.right,
+        Some((powers.unwrap_or_else(|| read(response)), bins))
     }
 }
 
@@ -108,13 +97,6 @@ fn slope_exponent(target: Target) -> Option<f64> {
         Target::MixSlope => Some(MIX_SLOPE_EXPONENT),
         Target::Captured | Target::File(_) => None,
     }
-}
-
-fn slope(grid: &Grid, exponent: f64) -> Vec<f32> {
-    let power = |(hz, width_hz): (&f64, &f64)| {
-        (SLOPE_POWER_PER_HZ * (hz.max(1.0) / 1000.0).powf(exponent) * width_hz) as f32
-    };
-    grid.frequencies_hz.iter().zip(&grid.noise_bandwidths_hz).map(power).collect()
 }
 
 fn captured(curve: &ReferenceCurve) -> (Grid, Vec<f32>) {
@@ -137,7 +119,7 @@ pub(crate) fn reference_alone(view: &ViewSettings) -> Option<(Grid, Vec<f32>)> {
     };
     if let Some(exponent) = slope_exponent(view.target) {
         let grid = grid_up_to(20_000.0);
-        return Some((grid.clone(), slope(&grid, exponent)));
+        return Some((grid.clone(), grid.slope(exponent)));
     }
     let Some(file) = view.target_file() else { return view.reference.as_ref().map(captured) };
     let grid = grid_up_to(file.stereo.highest_hz().min(20_000.0));

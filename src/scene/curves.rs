@@ -6,25 +6,22 @@
 use std::mem::take;
 use std::sync::Arc;
 
-use super::average::{Average, Part, blend};
 use super::comparison::{Comparison, Reading};
-use super::response::Filters;
-use super::stereo::{StereoAverage, StereoCurves};
 use crate::analysis::Calibration;
 use crate::analysis::decibels::fast_db;
-use crate::analysis::spectrum::Grid;
+use crate::analysis::spectrum::{
+    Average, FilterResponse, LiveSpectrum, MIN_POWER, Part, StereoAverage, StereoCurves, blend,
+};
 use crate::live::{ColumnLayout, Columns};
 use crate::settings::{ReferenceCurve, ViewSettings, limits};
 
-/// −200 dB. Decay stops here, well before numbers turn denormal.
-const MIN_POWER: f32 = 1e-20;
 const LINKED_AVERAGE_STEP_S: f64 = 0.1;
 
 /// Tone-calibrated power for each bin of one layout.
 #[derive(Clone)]
 pub(crate) struct Curves {
     pub(crate) layout: Arc<ColumnLayout>,
-    pub(crate) live: Vec<f32>,
+    pub(crate) live: LiveSpectrum,
     pub(crate) peak_hold: Vec<f32>,
     /// As of the last refresh. `None` until something has sounded.
     pub(crate) average: Option<Vec<f32>>,
@@ -32,15 +29,13 @@ pub(crate) struct Curves {
     pub(crate) stereo: Option<StereoCurves>,
     /// Where a row merges several bins, their highest keeps a tone's level, but only their mean can
     /// be held against a file or a slope. So these are of the columns as shown, and of the means.
-    filters: [Arc<Filters>; 2],
+    responses: [Arc<FilterResponse>; 2],
     sums: [Average; 2],
     /// Which of the two the average was last taken from.
     in_use: usize,
     stereo_sums: StereoAverage,
     comparison: Comparison,
-    /// The time of the live curve.
-    newest_s: f64,
-    /// What that was when the average was last worked out.
+    /// The time of the live curve when the average was last worked out.
     averaged_s: f64,
     /// The average and the peak hold take nothing from before their last reset.
     reset_s: f64,
@@ -51,17 +46,16 @@ impl Curves {
         let bins = layout.bins.len();
         Self {
             layout: layout.clone(),
-            live: vec![MIN_POWER; bins],
+            live: LiveSpectrum::new(bins),
             peak_hold: vec![MIN_POWER; bins],
             average: None,
             stereo: None,
-            filters: [layout.pooling, Calibration::Noise]
-                .map(|pooling| Arc::new(Filters::new(layout.clone(), pooling))),
+            responses: [layout.pooling, Calibration::Noise]
+                .map(|pooling| Arc::new(layout.response(pooling))),
             sums: Default::default(),
             in_use: 0,
             stereo_sums: StereoAverage::default(),
             comparison: Comparison::default(),
-            newest_s: 0.0,
             averaged_s: 0.0,
             reset_s: f64::NEG_INFINITY,
         }
@@ -82,7 +76,7 @@ impl Curves {
         }
         let old = std::mem::replace(&mut self.layout, layout.clone());
         let mut fresh = Self { reset_s: self.reset_s, ..Self::new(layout) };
-        if old.params != layout.params || self.filters[0].grid != fresh.filters[0].grid {
+        if old.params != layout.params || self.responses[0].grid != fresh.responses[0].grid {
             if old.params.channel_mix() == layout.params.channel_mix() {
                 (fresh.sums, fresh.stereo_sums) =
                     (take(&mut self.sums), take(&mut self.stereo_sums));
@@ -95,68 +89,58 @@ impl Curves {
     pub(super) fn reset(&mut self) {
         self.peak_hold.fill(MIN_POWER);
         (self.sums, self.average, self.stereo_sums, self.stereo) = Default::default();
-        self.reset_s = self.newest_s;
+        self.reset_s = self.live.time_s;
     }
 
     pub(super) fn add(&mut self, batch: &Columns, release_db_per_s: f64) {
         let (hop_s, bins) = (batch.layout.hop_s(), batch.layout.bins.len());
         for (index, (time_s, powers)) in batch.iter().enumerate() {
-            self.update(time_s, powers, release_db_per_s);
+            self.live.add(time_s, powers, release_db_per_s);
             if time_s <= self.reset_s {
                 continue;
             }
             self.peak_hold.iter_mut().zip(powers).for_each(|(peak, &x)| *peak = peak.max(x));
             let column = index * bins..(index + 1) * bins;
             let means = batch.mean_powers.get(column.clone()).unwrap_or(powers);
-            for ((sums, filters), powers) in
-                self.sums.iter_mut().zip(&self.filters).zip([powers, means])
+            for ((sums, response), powers) in
+                self.sums.iter_mut().zip(&self.responses).zip([powers, means])
             {
-                sums.add(filters, time_s, hop_s, powers);
+                sums.add(response, time_s, hop_s, powers);
             }
             if let Some(parts) = batch.stereo_powers.get(column) {
-                self.stereo_sums.add(&self.filters[0], (time_s, hop_s), powers, parts);
+                self.stereo_sums.add(&self.responses[0], (time_s, hop_s), powers, parts);
             }
         }
-    }
-
-    /// The live curve is the highest of all columns, each lowered by the release since its time.
-    fn update(&mut self, time_s: f64, powers: &[f32], release_db_per_s: f64) {
-        let fade = |age_s: f64| 10_f64.powf(-(release_db_per_s * age_s / 10.0).clamp(0.0, 15.0));
-        let (old, new) = (fade(time_s - self.newest_s) as f32, fade(self.newest_s - time_s) as f32);
-        for (live, power) in self.live.iter_mut().zip(powers) {
-            *live = (*live * old).max(power.max(MIN_POWER) * new).max(MIN_POWER);
-        }
-        self.newest_s = self.newest_s.max(time_s);
     }
 
     /// Works out the average and the reference, once a frame.
     pub(super) fn refresh(&mut self, view: &ViewSettings) {
         self.in_use = usize::from(view.shows_outside_reference());
-        let (filters, seconds) = (&self.filters[self.in_use], view.average_time.seconds());
+        let (response, seconds) = (&self.responses[self.in_use], view.average_time.seconds());
         let parts = self.sums[self.in_use].parts(seconds);
-        self.average = blend(&parts, filters, Part::mean_powers);
-        self.comparison.refresh(view, filters, &parts, self.average.as_deref());
+        self.average = blend(&parts, response, Part::mean_powers);
+        self.comparison.refresh(
+            view,
+            self.layout.params.channel_mix(),
+            response,
+            &parts,
+            self.average.as_deref(),
+        );
         let stereo_sums = Some(&self.stereo_sums).filter(|_| self.layout.has_positions);
-        self.stereo = stereo_sums.and_then(|sums| sums.curves(&self.filters[0], seconds));
+        self.stereo = stereo_sums.and_then(|sums| sums.curves(&self.responses[0], seconds));
     }
 
     /// Likewise for a linked track, which is held against no reference. It is dear, and there may be
     /// sixteen, so while the music runs it is done only in steps.
     pub(super) fn refresh_average(&mut self, view: &ViewSettings, is_paused: bool) {
-        let moved_s = self.newest_s - self.averaged_s;
+        let moved_s = self.live.time_s - self.averaged_s;
         if !is_paused && self.average.is_some() && moved_s > 0.0 && moved_s < LINKED_AVERAGE_STEP_S
         {
             return;
         }
-        self.averaged_s = self.newest_s;
-        let parts = self.sums[self.in_use].parts(view.average_time.seconds());
-        self.average = blend(&parts, &self.filters[self.in_use], Part::mean_powers);
-    }
-
-    /// The bins, for drawing a curve.
-    pub(crate) fn grid(&self) -> Grid {
-        let frequencies_hz = self.filters[0].grid.frequencies_hz.clone();
-        Grid { frequencies_hz, noise_bandwidths_hz: self.layout.noise_bandwidths_hz.clone() }
+        self.averaged_s = self.live.time_s;
+        let seconds = view.average_time.seconds();
+        self.average = self.sums[self.in_use].mean(seconds, &self.responses[self.in_use]);
     }
 
     pub(crate) fn reference(&self) -> Option<&Reading> {
@@ -170,7 +154,7 @@ impl Curves {
             values.step_by(stride).map(|value| ((value * 100.0).round() / 100.0) as f32).collect()
         };
         let level_db = |power: &f32| f64::from(fast_db(power.max(MIN_POWER)));
-        let grid = &self.filters[self.in_use].grid;
+        let grid = &self.responses[self.in_use].grid;
         Some(ReferenceCurve {
             frequencies_hz: rounded(&mut grid.frequencies_hz.iter().copied()),
             noise_bandwidths_hz: rounded(&mut grid.noise_bandwidths_hz.iter().copied()),

@@ -2,41 +2,37 @@
 
 mod auto_ceiling;
 mod auto_range;
-mod average;
-mod background;
+pub(crate) mod background;
 mod column_cache;
 mod comparison;
 mod curves;
 mod masking;
 mod playhead;
 pub(crate) mod request;
-mod response;
-mod stereo;
 mod tracks;
-
-pub(crate) use background::{BackgroundAnalysis, ForWindow};
 
 use std::mem::take;
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::analysis::peaks::labels::PeakLabels;
 use auto_range::AutoRange;
 pub(crate) use column_cache::ColumnCache;
 pub(crate) use comparison::reference_alone;
 pub(crate) use curves::Curves;
-pub(crate) use masking::MaskingScene;
+use masking::MaskingScene;
 use playhead::Playhead;
-use tracks::LinkedScenes;
-pub(crate) use tracks::{Layer, ShownTrack};
+pub(crate) use tracks::{ShownTrack, TrackScene};
 
 use crate::analysis::Peak;
-use crate::live::{ColumnLayout, Columns, Event};
+use crate::link::TrackId;
+use crate::live::{ColumnLayout, Columns, Event, Status};
 use crate::settings::limits::HISTORY_S;
 use crate::settings::{ColorBy, ColorMap, LevelRange, Panes, ViewSettings};
 
+pub(crate) const ALL_TIME: Range<f64> = f64::NEG_INFINITY..f64::INFINITY;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Mark {
+pub(crate) enum Mark {
     Beat,
     Bar,
     /// The end of a freeze or pause.
@@ -47,56 +43,121 @@ pub(super) enum Mark {
     },
 }
 
-#[derive(Clone, Default)]
-pub(super) struct Scene {
-    pub(super) columns: ColumnCache,
-    pub(super) curves: Option<Curves>,
-    /// Our own and then the linked ones, while colour tells the track. Otherwise it is empty.
-    pub(super) tracks: Vec<ShownTrack>,
-    linked: LinkedScenes,
-    pub(super) masking: MaskingScene,
-    pub(super) marks: Vec<(f64, Mark)>,
-    pub(super) playhead: Playhead,
-    pub(super) is_paused: bool,
-    /// The worker starts its meter afresh when this changes.
-    pub(super) loudness_resets: u32,
-    /// The time of the newest live column.
+/// The results of all tracks that are shown, over time.
+#[derive(Clone)]
+pub(crate) struct Scene {
+    /// Never empty. There are several while colour tells the track.
+    pub(crate) tracks: Vec<TrackScene>,
+    pub(crate) masking: MaskingScene,
+    pub(crate) marks: Vec<(f64, Mark)>,
+    pub(crate) playhead: Playhead,
+    pub(crate) is_paused: bool,
+    /// The worker starts its meters afresh when this changes.
+    pub(crate) loudness_resets: u32,
+    /// The time of the lead's newest live column.
     end_s: f64,
-    peaks: PeakLabels,
     auto_range: AutoRange,
 }
 
+impl Default for Scene {
+    fn default() -> Self {
+        let (masking, marks, playhead, is_paused, loudness_resets, end_s, auto_range) =
+            Default::default();
+        let tracks = vec![TrackScene::default()];
+        Self { tracks, masking, marks, playhead, is_paused, loudness_resets, end_s, auto_range }
+    }
+}
+
 impl Scene {
+    pub(crate) fn tracks(&self) -> &[TrackScene] {
+        &self.tracks
+    }
+
+    /// The first track, which is our own. It sets the time, and is held against the reference.
+    pub(crate) fn lead(&self) -> &TrackScene {
+        &self.tracks[0]
+    }
+
+    pub(crate) fn has_several_tracks(&self) -> bool {
+        self.tracks.len() > 1
+    }
+
+    /// While there are several tracks, those that are drawn and have columns.
+    pub(crate) fn layers(&self) -> impl Iterator<Item = &TrackScene> {
+        let is_drawn = |track: &&TrackScene| track.shown.is_drawn && track.curves.is_some();
+        self.tracks.iter().filter(|_| self.has_several_tracks()).filter(is_drawn)
+    }
+
+    /// Forgets all other tracks. Returns true if the spectrogram now looks different.
+    pub(crate) fn show_tracks(&mut self, mut shown: Vec<ShownTrack>) -> bool {
+        if shown.is_empty() {
+            shown.push(ShownTrack::default());
+        }
+        if self.tracks.iter().map(|track| &track.shown).eq(&shown) {
+            return false;
+        }
+        let mut old = take(&mut self.tracks);
+        for shown in shown {
+            let known = old.extract_if(.., |old| old.shown.id == shown.id).next();
+            self.tracks.push(TrackScene { shown, ..known.unwrap_or_default() });
+        }
+        true
+    }
+
+    /// `None` for one that was unlinked after the worker had sent something of it.
+    fn track_mut(&mut self, id: TrackId) -> Option<&mut TrackScene> {
+        self.tracks.iter_mut().find(|track| track.shown.id == id)
+    }
+
     /// Takes an event in, and returns the times at which the spectrogram has changed.
-    pub(super) fn take(&mut self, event: Event, view: &ViewSettings) -> Option<Range<f64>> {
+    pub(crate) fn take(&mut self, event: Event, view: &ViewSettings) -> Vec<Range<f64>> {
         match event {
             Event::Restart => {
-                let (loudness_resets, tracks) = (self.loudness_resets, take(&mut self.tracks));
-                *self = Self { loudness_resets, tracks, ..Self::default() };
-                return Some(f64::NEG_INFINITY..f64::INFINITY);
+                let tracks = self.tracks.drain(..).map(|track| track.shown.into()).collect();
+                *self = Self { loudness_resets: self.loudness_resets, tracks, ..Self::default() };
+                return vec![ALL_TIME];
             }
-            Event::Columns(batch) => return Some(self.take_columns(&batch, view)),
-            Event::TrackColumns(track, batch) => return self.take_linked(track, &batch, view),
-            Event::MaskingColumns(track, batch) => self.masking.take(track, &batch),
+            Event::Columns(id, batch) => {
+                return Vec::from_iter(self.take_columns(id, &batch, view));
+            }
+            Event::Masking(update) => return self.masking.take(update),
             Event::Gap { time_s, lost_s } => {
                 self.mark(time_s, lost_s.map_or(Mark::Seam, |lost_s| Mark::Gap { lost_s }));
             }
             Event::Beat { time_s, starts_bar } => {
                 self.mark(time_s, if starts_bar { Mark::Bar } else { Mark::Beat });
             }
-            Event::Peaks { time_s, peaks } => self.peaks.take(time_s, peaks),
+            Event::Peaks { track, time_s, peaks } => {
+                if let Some(track) = self.track_mut(track) {
+                    track.peaks.take(time_s, peaks);
+                }
+            }
         }
-        None
+        Vec::new()
     }
 
-    fn take_columns(&mut self, batch: &Columns, view: &ViewSettings) -> Range<f64> {
-        let changed_s = self.columns.insert(batch);
-        if let Some(time_s) = batch.end_s() {
+    fn take_columns(
+        &mut self,
+        id: TrackId,
+        batch: &Columns,
+        view: &ViewSettings,
+    ) -> Option<Range<f64>> {
+        let is_lead = self.lead().shown.id == id;
+        if is_lead && let Some(time_s) = batch.end_s() {
             self.end_s = if batch.is_live { time_s } else { self.end_s.max(time_s) };
         }
-        self.columns.trim(self.end_s, view.history_s, true);
-        Curves::take(&mut self.curves, batch, view);
-        changed_s
+        let (end_s, track) = (self.end_s, self.track_mut(id)?);
+        let changed_s = track.columns.insert(batch);
+        // There is spare memory for one track.
+        track.columns.trim(end_s, view.history_s, is_lead);
+        Curves::take(&mut track.curves, batch, view);
+        Some(changed_s)
+    }
+
+    /// Call it after the events. Returns true if all of the spectrogram looks different.
+    pub(crate) fn take_status(&mut self, status: &Status) -> bool {
+        self.is_paused = status.is_paused;
+        self.masking.update(&self.tracks, status.is_masking_pending)
     }
 
     fn mark(&mut self, time_s: f64, mark: Mark) {
@@ -105,28 +166,27 @@ impl Scene {
     }
 
     /// Moves the playhead on by one frame. Returns true while it has further to go.
-    pub(super) fn scroll(&mut self, frame_s: f64) -> bool {
+    pub(crate) fn scroll(&mut self, frame_s: f64) -> bool {
         let hop_s = self.layout().map_or(0.0, |layout| layout.hop_s());
         self.playhead.advance(frame_s, self.end_s, hop_s);
         self.playhead.time_s < self.end_s
     }
 
     /// Call it once a frame. Returns true if it needs another.
-    pub(super) fn update_range(&mut self, view: &ViewSettings, is_redrawing: bool) -> bool {
+    pub(crate) fn update_range(&mut self, view: &ViewSettings, is_redrawing: bool) -> bool {
         let Some(params) = self.layout().map(|layout| layout.params).filter(|_| view.auto_range)
         else {
             self.auto_range = AutoRange::default();
             return false;
         };
-        let mut auto_range = take(&mut self.auto_range);
-        let needs_frame =
-            auto_range.update(&self.levelled(), self.end_s, params, view, is_redrawing);
-        self.auto_range = auto_range;
-        needs_frame
+        // A solo does not move the range.
+        let mix = self.tracks.iter().filter(|track| track.shown.is_in_mix || track.shown.is_drawn);
+        let mix = Vec::from_iter(mix.map(|track| (&track.columns, track.shown.trim_db)));
+        self.auto_range.update(&mix, self.end_s, params, view, is_redrawing)
     }
 
     /// `view` with the range of levels and the colours that are on show.
-    pub(super) fn shown(&self, view: &ViewSettings) -> ViewSettings {
+    pub(crate) fn shown(&self, view: &ViewSettings) -> ViewSettings {
         let automatic = self.auto_range.range().filter(|_| view.auto_range);
         let LevelRange { floor_db, ceiling_db } = automatic.unwrap_or(view.level_range());
         let has_positions = self.layout().is_some_and(|layout| layout.has_positions);
@@ -141,32 +201,32 @@ impl Scene {
         ViewSettings { floor_db, ceiling_db, color_by, color_map, ..view.clone() }
     }
 
-    /// Call it once a frame, after the events. Returns the times whose marks of masking have changed.
-    pub(super) fn refresh(&mut self, view: &ViewSettings) -> Vec<Range<f64>> {
-        self.curves.iter_mut().for_each(|curves| curves.refresh(view));
-        self.linked.curves().for_each(|curves| curves.refresh_average(view, self.is_paused));
-        self.masking.refresh(&self.tracks, view, self.end_s, self.is_paused)
+    /// Works out the averages. Call it once a frame, after the events.
+    pub(crate) fn refresh(&mut self, view: &ViewSettings) {
+        for (index, track) in self.tracks.iter_mut().enumerate() {
+            match &mut track.curves {
+                Some(curves) if index == 0 => curves.refresh(view),
+                Some(curves) => curves.refresh_average(view, self.is_paused),
+                None => {}
+            }
+        }
     }
 
-    /// Call it after the events, even while nothing is drawn.
-    pub(super) fn trim_masking(&mut self, view: &ViewSettings) {
-        self.masking.trim(&self.tracks, view, self.end_s);
+    pub(crate) fn reset_curves(&mut self) {
+        self.tracks.iter_mut().flat_map(|track| &mut track.curves).for_each(Curves::reset);
     }
 
-    pub(super) fn reset_curves(&mut self) {
-        self.curves.iter_mut().chain(self.linked.curves()).for_each(Curves::reset);
-    }
-
-    pub(super) fn reset_loudness(&mut self) {
+    pub(crate) fn reset_loudness(&mut self) {
         self.loudness_resets = self.loudness_resets.wrapping_add(1);
     }
 
-    /// The layout of the newest columns.
-    pub(super) fn layout(&self) -> Option<&Arc<ColumnLayout>> {
-        self.curves.as_ref().map(|curves| &curves.layout)
+    /// The layout of the lead's newest columns.
+    pub(crate) fn layout(&self) -> Option<&Arc<ColumnLayout>> {
+        self.lead().curves.as_ref().map(|curves| &curves.layout)
     }
 
-    pub(super) fn peaks(&self) -> &[Peak] {
-        if self.is_paused { &self.peaks.newest } else { &self.peaks.held }
+    pub(crate) fn peaks(&self) -> &[Peak] {
+        let peaks = &self.lead().peaks;
+        if self.is_paused { &peaks.newest } else { &peaks.held }
     }
 }

@@ -2,10 +2,8 @@
 
 use crate::analysis::speakers::NamedLayout;
 use crate::link::TrackId;
-use crate::live::{MAX_LINKED_TRACKS, Request};
-use crate::settings::{MAX_LINKED, Panes, ParamValues, ViewSettings};
-
-const _: () = assert!(MAX_LINKED == MAX_LINKED_TRACKS);
+use crate::live::{Measure, Request, TrackRequest};
+use crate::settings::{Panes, ParamValues, TrackEntry, ViewSettings};
 
 pub(crate) fn of(
     view: &ViewSettings,
@@ -14,6 +12,26 @@ pub(crate) fn of(
     loudness_resets: u32,
 ) -> Request {
     let has_labels = view.show_peak_labels && view.show_live && view.panes != Panes::Spectrogram;
+    let of_track = |track: &TrackEntry| {
+        // The loudness strip and the labels are of one track.
+        let is_lead = track.id == TrackId::OWN;
+        let measures = [
+            (Measure::Spectrogram, is_lead || view.shows_tracks()),
+            (Measure::Peaks, is_lead && has_labels && !view.shows_tracks()),
+            (Measure::Loudness, is_lead && view.show_loudness),
+            (Measure::Masking, view.shows_masking()),
+        ];
+        TrackRequest {
+            id: track.id,
+            measures: measures
+                .into_iter()
+                .filter_map(|(it, is_wanted)| is_wanted.then_some(it))
+                .collect(),
+            is_in_mix: track.strip.is_shown,
+            trim_db: track.strip.trim_db,
+            speakers: view.speakers.as_deref().filter(|_| is_lead).and_then(NamedLayout::named),
+        }
+    };
     Request {
         params,
         calibration: view.calibration(),
@@ -23,14 +41,12 @@ pub(crate) fn of(
         pause_on_silence: view.pause_on_silence,
         pause_on_stop: view.pause_on_stop,
         positions: view.needs_positions(),
-        loudness_resets: view.show_loudness.then_some(loudness_resets),
-        speakers: view.speakers.as_deref().and_then(NamedLayout::named),
+        loudness_resets,
         low_hz: view.low_hz,
         high_hz: view.high_hz,
-        peaks: has_labels && !view.shows_tracks(),
-        linked: std::array::from_fn(|index| Some(TrackId(view.tracks.linked.get(index)?.id))),
-        shows_tracks: view.shows_tracks(),
-        masking: view.shows_masking(),
+        tracks: view.tracks.all().iter().map(of_track).collect(),
+        masked_track: view.tracks.masked().filter(|_| view.shows_masking()),
+        spl_db: view.tracks.spl_db,
     }
 }
 

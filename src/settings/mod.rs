@@ -9,6 +9,7 @@ mod params;
 mod presets;
 mod ranges;
 mod reference;
+#[allow(unsafe_code, reason = "the framework's pointers to parameters")]
 mod snapshot;
 mod store;
 mod tracks;
@@ -17,16 +18,14 @@ mod view;
 
 pub(crate) use color_map::ColorMap;
 pub(crate) use document::{Document, Entry};
-pub(crate) use param_values::{
-    AlignmentChoice, Channel, ChannelMix, Detail, ModeChoice, ParamValues, WindowChoice,
-};
+pub(crate) use param_values::{AlignmentChoice, Channel, ModeChoice, ParamValues, WindowChoice};
 pub(crate) use params::AnalysisParams;
 pub(crate) use presets::{Change, Library, PRESETS, Preset, UserPreset};
 pub(crate) use ranges::{FrequencyRange, LevelRange};
-pub(crate) use reference::{Densities, ReferenceCurve, ReferenceFile};
+pub(crate) use reference::{ReferenceCurve, ReferenceFile};
 pub(crate) use snapshot::{Key, Snapshot, is_same, stored_value};
 pub(crate) use store::{Store, StoreError};
-pub(crate) use tracks::{LinkedTrack, MAX_LINKED, Strip, TRIM_DB, TrackSettings};
+pub(crate) use tracks::{MAX_LINKED, Strip, TRIM_DB, TrackEntry, TrackSettings};
 pub(crate) use undo::{Edit, UndoHistory, Way, edits_between};
 pub(crate) use view::{
     AverageTime, CalibrationSetting, ColorBy, Panes, Smoothing, Target, ViewSettings,

@@ -5,6 +5,7 @@
 
 use nice_plug::prelude::Enum;
 
+use crate::analysis::{ChannelMix, Detail};
 use crate::transform::{Alignment, Mode, Window};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Enum)]
@@ -114,17 +115,6 @@ pub(crate) enum Channel {
     Right,
 }
 
-/// What the channel and the Stereo switch choose together.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum ChannelMix {
-    /// The mean power of all channels.
-    Stereo,
-    Mid,
-    Side,
-    Left,
-    Right,
-}
-
 /// The host parameters' values at one moment.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct ParamValues {
@@ -143,28 +133,15 @@ pub(crate) struct ParamValues {
     pub(crate) crossover_hz: f32,
 }
 
-/// How the picture is made of the windows.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Detail {
-    Fixed,
-    Adaptive,
-    Sharpened,
-}
-
 impl ParamValues {
     /// What a new instance starts with.
     pub(crate) fn factory() -> Self {
         Self { adaptive: true, stereo: true, max_window_ms: 400.0, ..Self::default() }
     }
 
-    /// Sharpen wins, so that its automation means what it always has. The DFT modes are there to
-    /// show what one window gives.
+    /// The DFT modes are there to show what one window gives, so they are never adaptive.
     pub(crate) fn detail(&self) -> Detail {
-        match (self.sharpen, self.adaptive && !self.mode.is_dft()) {
-            (true, _) => Detail::Sharpened,
-            (false, true) => Detail::Adaptive,
-            (false, false) => Detail::Fixed,
-        }
+        Detail::of(self.sharpen, self.adaptive && !self.mode.is_dft())
     }
 
     /// Stereo stands in for Mid alone, so that a host can still pick any other channel.
@@ -175,15 +152,6 @@ impl ParamValues {
             Channel::Side => ChannelMix::Side,
             Channel::Left => ChannelMix::Left,
             Channel::Right => ChannelMix::Right,
-        }
-    }
-
-    /// Whether a ladder of windows draws the newest sound before the longest has filled.
-    pub(crate) fn has_bank(&self) -> bool {
-        match self.detail() {
-            Detail::Fixed => self.alignment == AlignmentChoice::Center,
-            Detail::Adaptive => true,
-            Detail::Sharpened => false,
         }
     }
 }

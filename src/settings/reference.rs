@@ -3,10 +3,13 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use serde::{Deserialize, Deserializer, Serialize};
+use serde::de::{DeserializeOwned, Error};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Value;
 
 use super::limits;
+use crate::analysis::ChannelMix;
+use crate::analysis::spectrum::Densities;
 
 /// A captured curve. It is tone-calibrated and untilted, so it follows later changes of both.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -53,73 +56,46 @@ pub(crate) struct ReferenceFile {
     pub(crate) right: Densities,
 }
 
-/// A damaged file costs only itself.
-pub(super) fn readable_files<'de, D: Deserializer<'de>>(
-    deserializer: D,
-) -> Result<Vec<ReferenceFile>, D::Error> {
-    let entries = Vec::<Value>::deserialize(deserializer)?;
-    Ok(entries.into_iter().filter_map(|entry| serde_json::from_value(entry).ok()).collect())
+impl ReferenceFile {
+    pub(crate) fn densities(&self, mix: ChannelMix) -> Option<&Densities> {
+        match mix {
+            ChannelMix::Stereo => Some(&self.stereo),
+            ChannelMix::Mid => Some(&self.mid),
+            ChannelMix::Side => Some(&self.side),
+            ChannelMix::Left => Some(&self.left),
+            ChannelMix::Right => Some(&self.right),
+            ChannelMix::Index(_) => None,
+        }
+    }
 }
 
-/// Power per hertz, where a full-scale sine has a power of 1, in bands from 0 Hz up. They are a
-/// quarter of a hertz wide in the deep bass and 192 to the octave in the treble.
-///
-/// A project holds two digits of base 64 for each band, so the constants here never change.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(try_from = "String", into = "String")]
-pub(crate) struct Densities(Arc<[u16]>);
+/// A damaged item of a list costs only itself.
+pub(super) fn readable_items<'de, D: Deserializer<'de>, T: DeserializeOwned>(
+    deserializer: D,
+) -> Result<Vec<T>, D::Error> {
+    let items = Vec::<Value>::deserialize(deserializer)?;
+    Ok(items.into_iter().filter_map(|item| serde_json::from_value(item).ok()).collect())
+}
 
-const KNEE_HZ: f64 = 70.0;
-const BANDS_PER_NEPER: f64 = 277.0;
-/// The level of code 0, which stands for silence.
-const LOWEST_DB: f64 = -180.0;
-const STEP_DB: f64 = 0.05;
 const DIGITS: &[u8; 64] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 
-impl Densities {
-    /// Where `hz` lies, counted in bands.
-    pub(crate) fn position(hz: f64) -> f64 {
-        BANDS_PER_NEPER * (hz / KNEE_HZ).ln_1p()
-    }
-
-    pub(crate) fn lower_edge_hz(band: usize) -> f64 {
-        KNEE_HZ * (band as f64 / BANDS_PER_NEPER).exp_m1()
-    }
-
-    pub(crate) fn new(powers_per_hz: impl Iterator<Item = f64>) -> Self {
-        let code = |density: f64| ((10.0 * density.log10() - LOWEST_DB) / STEP_DB).round() as u16;
-        Self(powers_per_hz.map(|density| code(density).min(64 * 64 - 1)).collect())
-    }
-
-    pub(crate) fn powers_per_hz(&self) -> impl Iterator<Item = f64> {
-        self.0.iter().map(|&code| match code {
-            0 => 0.0,
-            _ => 10_f64.powf((LOWEST_DB + STEP_DB * f64::from(code)) / 10.0),
-        })
-    }
-
-    /// Nothing is known above this.
-    pub(crate) fn highest_hz(&self) -> f64 {
-        Self::lower_edge_hz(self.0.len())
+/// A project holds two digits of base 64 for each band.
+impl Serialize for Densities {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let digits = self.0.iter().flat_map(|code| [code / 64, code % 64]);
+        String::from_iter(digits.map(|digit| char::from(DIGITS[usize::from(digit)])))
+            .serialize(serializer)
     }
 }
 
-impl From<Densities> for String {
-    fn from(densities: Densities) -> Self {
-        let digits = densities.0.iter().flat_map(|code| [code / 64, code % 64]);
-        digits.map(|digit| char::from(DIGITS[usize::from(digit)])).collect()
-    }
-}
-
-impl TryFrom<String> for Densities {
-    type Error = &'static str;
-
-    fn try_from(text: String) -> Result<Self, Self::Error> {
+impl<'de> Deserialize<'de> for Densities {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let text = String::deserialize(deserializer)?;
         let digit = |letter: &u8| DIGITS.iter().position(|digit| digit == letter);
         let code = |pair: &[u8]| Some((64 * digit(&pair[0])? + digit(pair.get(1)?)?) as u16);
         let codes: Option<Arc<[u16]>> = text.as_bytes().chunks(2).map(code).collect();
         let fits = |codes: &Arc<[u16]>| (2..=limits::REFERENCE_POINTS).contains(&codes.len());
-        codes.filter(fits).map(Self).ok_or("not a spectrum")
+        codes.filter(fits).map(Self).ok_or_else(|| D::Error::custom("not a spectrum"))
     }
 }
 
@@ -131,8 +107,8 @@ mod tests {
     #[test]
     fn the_stored_form_keeps_its_meaning() {
         let densities = Densities::new([0.0, 1.0, 1e-6, 1e9].into_iter());
-        assert_eq!(String::from(densities.clone()), "AA4Qlg//");
-        assert_eq!(Densities::try_from("AA4Qlg//".to_owned()), Ok(densities));
+        assert_eq!(serde_json::to_value(&densities).unwrap(), "AA4Qlg//");
+        assert_eq!(serde_json::from_value::<Densities>("AA4Qlg//".into()).unwrap(), densities);
         assert!((Densities::lower_edge_hz(1000) - 2517.9).abs() < 0.1);
     }
 

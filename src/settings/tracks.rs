@@ -1,35 +1,30 @@
-//! Which tracks are linked, and how each is shown. A project stores these names.
+//! Which tracks an instance shows, and how.
 
 use std::ops::RangeInclusive;
 
-use serde::{Deserialize, Deserializer, Serialize};
-use serde_json::Value;
+use serde::{Deserialize, Serialize};
 
 use super::limits::confine;
+use super::reference::readable_items;
 use crate::analysis::masking::{DEFAULT_SPL_DB, SPL_DB};
+use crate::link::TrackId;
 
 pub(crate) const MAX_LINKED: usize = 16;
 pub(crate) const TRIM_DB: RangeInclusive<f64> = -36.0..=36.0;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
+#[serde(from = "Stored", into = "Stored")]
 pub(crate) struct TrackSettings {
-    #[serde(rename = "own")]
-    pub(crate) own: Strip,
-    /// The user's, in sRGB.
-    #[serde(rename = "own_color")]
-    pub(crate) own_color: Option<[u8; 3]>,
-    #[serde(rename = "linked", deserialize_with = "readable_tracks")]
-    pub(crate) linked: Vec<LinkedTrack>,
+    /// Our own comes first, and is always there.
+    entries: Vec<TrackEntry>,
     /// The level at the ear of a full-scale sine.
-    #[serde(rename = "spl_db")]
     pub(crate) spl_db: f64,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct LinkedTrack {
+pub(crate) struct TrackEntry {
     #[serde(rename = "id")]
-    pub(crate) id: u64,
+    pub(crate) id: TrackId,
     /// As the track last gave them, so that one that is gone is still known.
     #[serde(rename = "last_name", default)]
     pub(crate) last_name: Option<String>,
@@ -68,58 +63,88 @@ impl Default for Strip {
     }
 }
 
-impl Default for TrackSettings {
-    fn default() -> Self {
-        Self { own: Strip::default(), own_color: None, linked: Vec::new(), spl_db: DEFAULT_SPL_DB }
+/// A project holds our own track apart from the others.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+struct Stored {
+    #[serde(rename = "own")]
+    own: Strip,
+    #[serde(rename = "own_color")]
+    own_color: Option<[u8; 3]>,
+    #[serde(rename = "linked", deserialize_with = "readable_items")]
+    linked: Vec<TrackEntry>,
+    #[serde(rename = "spl_db")]
+    spl_db: Option<f64>,
+}
+
+impl From<Stored> for TrackSettings {
+    fn from(Stored { own, own_color, mut linked, spl_db }: Stored) -> Self {
+        linked.insert(0, TrackEntry { color: own_color, ..TrackEntry::new(TrackId::OWN, own) });
+        Self { entries: linked, spl_db: spl_db.unwrap_or(DEFAULT_SPL_DB) }
     }
 }
 
-/// One damaged entry does not cost the others.
-fn readable_tracks<'de, D: Deserializer<'de>>(from: D) -> Result<Vec<LinkedTrack>, D::Error> {
-    let entries = Vec::<Value>::deserialize(from)?.into_iter();
-    Ok(entries.filter_map(|entry| serde_json::from_value(entry).ok()).collect())
+impl From<TrackSettings> for Stored {
+    fn from(TrackSettings { mut entries, spl_db }: TrackSettings) -> Self {
+        let own = entries.remove(0);
+        Self { own: own.strip, own_color: own.color, linked: entries, spl_db: Some(spl_db) }
+    }
+}
+
+impl Default for TrackSettings {
+    fn default() -> Self {
+        Stored::default().into()
+    }
+}
+
+impl TrackEntry {
+    fn new(id: TrackId, strip: Strip) -> Self {
+        Self { id, last_name: None, last_color: None, name: None, color: None, strip }
+    }
 }
 
 impl TrackSettings {
-    /// Our own comes first.
-    pub(crate) fn strips(&self) -> impl Iterator<Item = &Strip> {
-        [&self.own].into_iter().chain(self.linked.iter().map(|track| &track.strip))
+    pub(crate) fn all(&self) -> &[TrackEntry] {
+        &self.entries
     }
 
-    pub(crate) fn strips_mut(&mut self) -> impl Iterator<Item = &mut Strip> {
-        [&mut self.own].into_iter().chain(self.linked.iter_mut().map(|track| &mut track.strip))
+    pub(crate) fn all_mut(&mut self) -> &mut [TrackEntry] {
+        &mut self.entries
     }
 
-    pub(crate) fn link(&mut self, id: u64) {
-        let is_free = |index: &usize| self.strips().all(|strip| strip.color_index != *index);
-        let strip = Strip {
-            color_index: (0..MAX_LINKED).find(is_free).unwrap_or(MAX_LINKED),
-            ..Strip::default()
-        };
-        self.linked.push(LinkedTrack {
-            id,
-            last_name: None,
-            last_color: None,
-            name: None,
-            color: None,
-            strip,
-        });
+    pub(crate) fn linked(&self) -> &[TrackEntry] {
+        &self.entries[1..]
+    }
+
+    pub(crate) fn get_mut(&mut self, id: TrackId) -> Option<&mut TrackEntry> {
+        self.entries.iter_mut().find(|track| track.id == id)
+    }
+
+    /// The one whose masking is shown.
+    pub(crate) fn masked(&self) -> Option<TrackId> {
+        self.entries.iter().find(|track| track.strip.shows_masking).map(|track| track.id)
+    }
+
+    pub(crate) fn link(&mut self, id: TrackId) {
+        let is_free = |index: &usize| self.entries.iter().all(|it| it.strip.color_index != *index);
+        let color_index = (0..MAX_LINKED).find(is_free).unwrap_or(MAX_LINKED);
+        self.entries.push(TrackEntry::new(id, Strip { color_index, ..Strip::default() }));
+    }
+
+    pub(crate) fn unlink(&mut self, id: TrackId) {
+        self.entries.retain(|track| track.id != id || id == TrackId::OWN);
     }
 
     pub(super) fn sanitise(&mut self) {
-        let mut ids = Vec::new();
-        self.linked.retain(|track| {
-            ids.push(track.id);
-            !ids[..ids.len() - 1].contains(&track.id)
-        });
-        self.linked.truncate(MAX_LINKED);
+        let mut ids = std::collections::BTreeSet::new();
+        self.entries.retain(|track| ids.insert(track.id));
+        self.entries.truncate(1 + MAX_LINKED);
         confine(&mut self.spl_db, SPL_DB);
-        let mut is_masking_free = true;
-        for strip in self.strips_mut() {
+        let masked = self.masked();
+        for TrackEntry { id, strip, .. } in &mut self.entries {
             confine(&mut strip.trim_db, TRIM_DB);
             strip.color_index = strip.color_index.min(MAX_LINKED);
-            strip.shows_masking &= is_masking_free;
-            is_masking_free &= !strip.shows_masking;
+            strip.shows_masking = masked == Some(*id);
         }
     }
 }

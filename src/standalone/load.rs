@@ -15,7 +15,7 @@ use crate::files::memory;
 use crate::threads::Progress;
 
 const DEMO_RATE_HZ: u32 = 48_000;
-const MAX_FILES: usize = 16;
+const MAX_FILES: usize = crate::settings::MAX_LINKED;
 /// 2 GiB for all files together: an hour and a half of stereo at 48 kHz.
 pub(super) const MAX_SAMPLES: usize = 1 << 29;
 /// What the window and the analysis need beside the files, for each of them.

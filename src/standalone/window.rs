@@ -42,6 +42,7 @@ pub(super) fn run(writer: SettingsWriter, live: Live, player: Remote) -> Result<
 }
 
 /// The wrapper would run on for ever with no window.
+#[allow(unsafe_code, reason = "a call to the system")]
 fn fail(reason: &str) {
     let text = format!("Basilar could not show its window. {reason}.");
     eprintln!("error: {text}");

@@ -118,6 +118,21 @@ impl FilterBank {
         }
     }
 
+    /// A streaming transform with these filters, for a signal that does not fit in memory. Push the
+    /// [`padding`](Self::padding) too, if all of the signal is to come back.
+    ///
+    /// # Errors
+    /// When the hop is out of range or the kernels would be too large.
+    pub fn transform(&self, hop_samples: usize) -> Result<Transform, SettingsError> {
+        Transform::from_bins(
+            self.bins.clone(),
+            self.window,
+            self.alignment,
+            self.sample_rate_hz,
+            hop_samples,
+        )
+    }
+
     /// Every frame whose windows touch `samples`, those past both ends included.
     ///
     /// # Errors
@@ -127,13 +142,7 @@ impl FilterBank {
         samples: &[f32],
         hop_samples: usize,
     ) -> Result<Coefficients, SettingsError> {
-        let mut transform = Transform::from_bins(
-            self.bins.clone(),
-            self.window,
-            self.alignment,
-            self.sample_rate_hz,
-            hop_samples,
-        )?;
+        let mut transform = self.transform(hop_samples)?;
         let padding = self.padding(hop_samples);
         let mut values = Vec::new();
         let mut keep = |_, frame: &[Complex32]| values.extend_from_slice(frame);

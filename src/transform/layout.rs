@@ -159,7 +159,7 @@ impl Settings {
                 _ if index == last => max_hz,
                 _ => (low + (high - low) * index as f64 / last as f64).exp_m1() / PER_HZ,
             };
-            Band { frequency_hz, bandwidth_hz: 24.7 + 0.108 * frequency_hz }
+            Band { frequency_hz, bandwidth_hz: erb_hz(frequency_hz) }
         }))
     }
 
@@ -202,4 +202,9 @@ fn geometric(min_hz: f64, max_hz: f64, bins_per_octave: u32) -> impl Iterator<It
             frequency_hz,
             bandwidth_hz: frequency_hz * relative_step(bins_per_octave),
         })
+}
+
+/// The equivalent rectangular bandwidth of the ear's filter, after Glasberg and Moore (1990).
+pub(crate) fn erb_hz(frequency_hz: f64) -> f64 {
+    24.7 + 0.108 * frequency_hz
 }

@@ -22,6 +22,7 @@ mod route;
 mod segment;
 mod settings;
 mod shape;
+#[allow(unsafe_code, reason = "views of aligned vectors")]
 pub(crate) mod simd;
 mod stream;
 mod table;
@@ -34,10 +35,14 @@ pub use error::SettingsError;
 #[cfg(feature = "cli")]
 pub(crate) use error::{MAX_BINS, MAX_KERNEL_BYTES, MAX_WINDOW_SAMPLES, MIN_WINDOW_SAMPLES};
 pub use layout::Bin;
+#[cfg(feature = "cli")]
+pub(crate) use layout::erb_hz;
 #[cfg(feature = "plugin")]
 pub(crate) use layout::relative_step;
 pub(crate) use plan::Spec;
 pub(crate) use power::Evaluation;
+#[cfg(feature = "plugin")]
+pub(crate) use pyramid::usable;
 #[cfg(feature = "cli")]
 pub(crate) use pyramid::{LOUDEST, silence_faults};
 pub use rustfft::num_complex::Complex32;

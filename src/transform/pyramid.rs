@@ -29,6 +29,12 @@ pub(crate) const LOUDEST: f32 = 1e9;
 /// Smaller samples would lead to denormal numbers, which are slow.
 const QUIETEST: f32 = 1e-12;
 
+/// 0 in place of a fault, or of a sample so small that arithmetic on it is slow.
+#[inline(always)]
+pub(crate) fn usable(sample: f32) -> f32 {
+    if (sample.abs() >= QUIETEST) & (sample.abs() <= LOUDEST) { sample } else { 0.0 }
+}
+
 /// Puts 0 in place of samples that are not finite or beyond [`LOUDEST`], and counts them.
 #[cfg(feature = "cli")]
 pub(crate) fn silence_faults(samples: &mut [f32]) -> u64 {
@@ -154,8 +160,7 @@ impl Pyramid {
             #[inline(always)]
             |buffer| {
                 for (slot, &sample) in buffer.iter_mut().zip(samples) {
-                    let is_usable = (sample.abs() >= QUIETEST) & (sample.abs() <= LOUDEST);
-                    *slot = if is_usable { sample } else { 0.0 };
+                    *slot = usable(sample);
                 }
             },
         );

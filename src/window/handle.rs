@@ -18,7 +18,7 @@ use super::shared::Shared;
 use super::system::{self, Notice, WindowThread};
 use super::{HostLink, size};
 use crate::link::has_descriptors_to_spare;
-use crate::scene::ForWindow;
+use crate::scene::background::ForWindow;
 use crate::threads::catch_panic;
 
 const NO_OPENGL: &str = "It needs OpenGL 2 or later. Check the graphics driver";

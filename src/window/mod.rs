@@ -13,9 +13,11 @@ mod inbox;
 mod input;
 mod main_thread;
 mod pointer;
+#[allow(unsafe_code, reason = "OpenGL")]
 mod renderer;
 mod shared;
 mod size;
+#[allow(unsafe_code, reason = "each system's own calls")]
 mod system;
 
 use std::error::Error;
@@ -27,7 +29,7 @@ use nice_plug::editor::{
     HostMainThreadCaller, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor,
 };
 
-use crate::scene::ForWindow;
+use crate::scene::background::ForWindow;
 use handle::{Handle, Window};
 pub(crate) use host::{HostLink, HostRequests};
 use size::Size;
@@ -35,7 +37,7 @@ use size::Size;
 use crate::editor::Editor;
 use crate::editor::panels::PlayerBar;
 use crate::live::Live;
-use crate::scene::BackgroundAnalysis;
+use crate::scene::background::BackgroundAnalysis;
 use crate::settings::{AnalysisParams, ViewSettings};
 use shared::Shared;
 
@@ -110,6 +112,7 @@ impl nice_plug::editor::Editor for PluginEditor {
         self.shared.size.hint()
     }
 
+    #[allow(unsafe_code, reason = "the framework's trait")]
     unsafe fn assume_standalone_in_process(&self) {
         // SAFETY: this function's caller gives the same promise.
         unsafe { baseview::assume_standalone_in_process() }

@@ -7,7 +7,7 @@
 use super::blend::{Blend, GATE_GAIN};
 use super::resolutions::{MIN_POWER, Resolutions};
 use super::sparsity::Weights;
-use crate::analysis::column::Drawn;
+use crate::analysis::column::Column;
 use crate::analysis::ring::Ring;
 use crate::analysis::stereo::StereoPosition;
 
@@ -87,11 +87,11 @@ impl Edge {
         }
     }
 
-    pub(super) fn column(&self, index: i64) -> Drawn<'_> {
+    pub(super) fn column(&self, index: i64) -> Column<'_> {
         let chosen_windows =
             if self.has_chosen_windows { self.chosen_windows.row(index) } else { &[] };
         let (powers, positions) = (self.powers.row(index), self.positions.row(index));
-        Drawn { index: index as u64, powers, chosen_windows, positions }
+        Column { index: index as u64, powers, chosen_windows, positions, ..Column::default() }
     }
 }
 

@@ -11,7 +11,6 @@
 //! behind, and the settled picture behind those.
 
 mod blend;
-#[cfg(feature = "plugin")]
 mod edge;
 mod resolutions;
 mod sparsity;
@@ -19,25 +18,22 @@ mod sparsity;
 use fearless_simd::{Level, dispatch};
 
 use super::Calibration;
-use super::column::Drawn;
+use super::column::Column;
 use super::stereo::StereoPosition;
-#[cfg(feature = "plugin")]
 use super::stereo::StereoPower;
 use crate::transform::error::MAX_KERNEL_BYTES;
 use crate::transform::{SettingsError, Spec};
 use blend::Blend;
-#[cfg(feature = "plugin")]
 use edge::Edge;
 use resolutions::Resolutions;
 
-/// Nothing allocates after `new` and `with_edge`, and clones share their kernels.
+/// Nothing allocates after `new` and `draw_edge`, and clones share their kernels.
 #[derive(Clone)]
 pub(crate) struct AdaptiveBank {
     isa: Level,
     resolutions: Resolutions,
     /// Without it, the picture settles on each bin's longest window.
     blend: Option<Blend>,
-    #[cfg(feature = "plugin")]
     edge: Option<Edge>,
     /// Ticks from a column's first sight until it has settled.
     lag_ticks: i64,
@@ -67,7 +63,6 @@ impl AdaptiveBank {
             isa: Level::new(),
             blend: blend_for.map(|calibration| Blend::new(&resolutions, calibration, lag_ticks)),
             resolutions,
-            #[cfg(feature = "plugin")]
             edge: None,
             lag_ticks,
             first_tick: 0,
@@ -78,7 +73,7 @@ impl AdaptiveBank {
         Ok(bank)
     }
 
-    /// Makes a new ladder take interleaved samples. Call it before `with_edge`.
+    /// Makes a new ladder take interleaved samples. Call it before `draw_edge`.
     pub(crate) fn set_channels(&mut self, count: usize, measures_positions: bool) {
         self.resolutions.set_channels(count, measures_positions);
         self.settled_positions =
@@ -91,10 +86,6 @@ impl AdaptiveBank {
         let engines =
             self.resolutions.iter().map(|resolution| resolution.engine.buffer_bytes(channels));
         engines.sum::<usize>() + 2 * self.resolutions.ring_bytes(self.lag_ticks)
-    }
-
-    pub(crate) fn channel_count(&self) -> usize {
-        self.resolutions.channel_count()
     }
 
     pub(crate) fn hop_samples(&self) -> usize {
@@ -126,7 +117,6 @@ impl AdaptiveBank {
         let memory_ticks = self.blend.as_mut().map_or(0, Blend::restart);
         let memory_ticks = memory_ticks.max(self.resolutions.restart_positions());
         // The oldest unsettled column was first drawn from a longest window that far back again.
-        #[cfg(feature = "plugin")]
         let memory_ticks = memory_ticks.max(self.edge.as_ref().map_or(0, |_| self.lag_ticks));
         self.resolutions.seek((self.first_tick - self.lag_ticks - memory_ticks).max(0))
     }
@@ -147,7 +137,6 @@ impl AdaptiveBank {
         if let Some(blend) = &mut self.blend {
             blend.take_tick(&self.resolutions, column);
         }
-        #[cfg(feature = "plugin")]
         if let Some(edge) = &mut self.edge {
             edge.draw(&self.resolutions, self.blend.as_mut());
         }
@@ -168,23 +157,23 @@ impl AdaptiveBank {
     }
 
     /// During a tick, the column that has just settled.
-    pub(crate) fn settled(&self) -> Option<Drawn<'_>> {
+    pub(crate) fn settled(&self) -> Option<Column<'_>> {
         let column = self.resolutions.tick() - self.lag_ticks;
         let chosen_windows =
             self.blend.as_ref().map_or(&[][..], |blend| blend.settled_windows(column));
         let (powers, positions) = (&self.settled, &self.settled_positions);
-        Some(Drawn { index: column.try_into().ok()?, powers, chosen_windows, positions })
+        let index = column.try_into().ok()?;
+        Some(Column { index, powers, chosen_windows, positions, ..Column::default() })
     }
-}
 
-#[cfg(feature = "plugin")]
-impl AdaptiveBank {
-    /// Also draws the columns that have not settled.
-    pub(crate) fn with_edge(self) -> Self {
-        Self { edge: Some(Edge::new(&self.resolutions, self.lag_ticks)), ..self }
+    /// From now on it also draws the columns that have not settled.
+    #[cfg_attr(not(feature = "plugin"), expect(dead_code, reason = "files have no live edge"))]
+    pub(crate) fn draw_edge(&mut self) {
+        self.edge = Some(Edge::new(&self.resolutions, self.lag_ticks));
     }
 
     /// Each rung's cap, from the shortest up.
+    #[cfg(feature = "plugin")]
     pub(crate) fn max_windows_samples(&self) -> Vec<usize> {
         self.resolutions.iter().map(|resolution| resolution.max_window_samples).collect()
     }
@@ -193,23 +182,17 @@ impl AdaptiveBank {
         self.resolutions.tick() as u64
     }
 
-    /// During a tick, the newest power through each bin's longest window.
-    pub(crate) fn newest_fixed(&self, powers: &mut [f32]) {
-        self.resolutions
-            .longest_windows(|resolution| self.resolutions.tick() - resolution.lag_ticks, powers);
-    }
-
-    /// As `newest_fixed`, taken apart. It writes nothing unless places are measured.
-    pub(crate) fn newest_fixed_stereo(&self, powers: &mut [StereoPower]) {
-        for (pan_meter, _) in
-            self.resolutions.iter().filter_map(|resolution| resolution.stereo.as_ref())
-        {
-            powers.iter_mut().zip(pan_meter.newest()).for_each(|(power, new)| *power = new);
+    /// During a tick, the newest power through each bin's longest window, and the same taken apart
+    /// if positions are measured.
+    pub(crate) fn newest_fixed(&self, powers: &mut [f32], stereo_powers: &mut [StereoPower]) {
+        self.resolutions.longest_windows(|it| self.resolutions.tick() - it.lag_ticks, powers);
+        for (pan_meter, _) in self.resolutions.iter().filter_map(|it| it.stereo.as_ref()) {
+            pan_meter.copy_newest(stereo_powers);
         }
     }
 
     /// During a tick, the unsettled columns that it has changed: after a seek, all of them.
-    pub(crate) fn changed_edge(&self) -> impl Iterator<Item = Drawn<'_>> {
+    pub(crate) fn changed_edge(&self) -> impl Iterator<Item = Column<'_>> {
         let tick = self.resolutions.tick();
         let is_changed = move |age: &i64| {
             tick == self.first_tick

@@ -2,7 +2,7 @@
 //! filters.
 
 use crate::analysis::AnalysisSettings;
-use crate::transform::{Alignment, Band, Bandwidth, Mode, Settings, Span};
+use crate::transform::{Alignment, Band, Bandwidth, Mode, Settings, Span, erb_hz};
 
 pub(super) const HOP_S: f64 = 0.02;
 pub(super) const BANDS_PER_ERB: f64 = 3.0;
@@ -11,11 +11,6 @@ const ANCHORS_HZ: [f64; 12] =
     [20.0, 50.0, 100.0, 125.0, 250.0, 500.0, 1e3, 2e3, 4e3, 8e3, 16e3, 20e3];
 /// A bin's noise bandwidth over the step to the next, so that a tone between two is not lost.
 const OVERLAP: f64 = 1.1;
-
-/// The equivalent rectangular bandwidth of the ear's filter at moderate levels.
-pub(super) fn erb_hz(frequency_hz: f64) -> f64 {
-    24.7 + 0.108 * frequency_hz
-}
 
 /// For the analyzer whose columns an [`super::MaskingModel`] takes. Windows run from 150 ms down to 2 ms.
 pub(crate) fn spectrum_settings(sample_rate_hz: f64) -> AnalysisSettings {

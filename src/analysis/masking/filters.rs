@@ -5,8 +5,8 @@
 
 use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 
-use super::bands::erb_hz;
 use crate::analysis::decibels::fast_db;
+use crate::transform::erb_hz;
 
 const LANES: usize = 16;
 /// Bins that are summed side by side, so that no sum waits for the one before.

@@ -4,6 +4,7 @@
 //! memory, and ends in a [`MaskingSummary`], which knows what matters to the track and what covers it.
 
 mod bands;
+mod driver;
 mod filters;
 mod handover;
 mod model;
@@ -17,6 +18,7 @@ mod tests;
 use std::ops::RangeInclusive;
 
 pub(crate) use bands::spectrum_settings;
+pub(crate) use driver::MaskingDriver;
 pub(crate) use model::{MaskingFrame, MaskingModel};
 pub(crate) use ranges::MaskedRange;
 pub(crate) use summary::MaskingSummary;

@@ -97,20 +97,18 @@ impl MaskingModel {
         &self.centres_hz
     }
 
-    /// Takes the same column of the picked track and of each other track.
-    pub(crate) fn evaluate(&self, track: &[f32], others: &[&[f32]]) -> MaskingFrame {
-        self.excite([track].into_iter().chain(others.iter().copied())).frame(0)
-    }
-
-    /// The part of [`Self::evaluate`] that is the same whichever track is picked.
-    pub(crate) fn excite<'a>(&self, columns: impl Iterator<Item = &'a [f32]>) -> Excitations<'_> {
+    /// Takes the same column of each track, with a factor on its powers.
+    pub(crate) fn excite<'a>(
+        &self,
+        columns: impl Iterator<Item = (&'a [f32], f32)>,
+    ) -> Excitations<'_> {
         let width = self.filters.width();
         let mut powers = Vec::with_capacity(columns.size_hint().0 * width);
         let mut all = vec![0.0; width];
-        for column in columns {
+        for (column, gain) in columns {
             let start = powers.len();
             powers.extend(column.iter().zip(&*self.bands).map(|(value, band)| {
-                let power = value * band.gain;
+                let power = gain * value * band.gain;
                 if power > MIN_POWER { power.min(MAX_POWER) } else { 0.0 }
             }));
             powers.resize(start + width, 0.0);

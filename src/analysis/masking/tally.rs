@@ -60,16 +60,6 @@ impl Tally {
         }
     }
 
-    /// `frames` are those of neighbouring columns, in order.
-    pub(crate) fn summary_of<'a>(
-        model: &MaskingModel,
-        frames: impl Iterator<Item = &'a MaskingFrame>,
-    ) -> MaskingSummary {
-        let mut tally = Self::new(model);
-        frames.for_each(|frame| tally.add(frame.clone()));
-        tally.finish()
-    }
-
     /// Takes the moment of the next column.
     pub(crate) fn add(&mut self, frame: MaskingFrame) {
         if self.recent.len() > 2 * self.reach_columns {

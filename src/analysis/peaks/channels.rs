@@ -10,7 +10,7 @@ const SAME_TONE_HZ: f64 = 1.0;
 /// It takes interleaved samples.
 #[derive(Clone)]
 pub(crate) struct ChannelPeaks {
-    finders: Vec<PeakFinder>,
+    pub(super) finders: Vec<PeakFinder>,
 }
 
 impl ChannelPeaks {

@@ -210,3 +210,34 @@ fn is_same_tone(a: &Peak, b: &Peak) -> bool {
 fn cents(peak: &Peak, from: &Peak) -> f64 {
     1200.0 * (peak.frequency_hz / from.frequency_hz).log2()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::{AnalysisSettings, PeakFinder};
+    use crate::transform::Span;
+
+    /// All that were ever labelled, in whole hertz.
+    fn labelled_hz(audio: &[f32]) -> Vec<f64> {
+        let settings = AnalysisSettings { hop: Span::Seconds(0.05), ..Default::default() };
+        let (mut labels, mut found_hz) = (PeakLabels::default(), Vec::new());
+        PeakFinder::new(&settings, 8000.0).unwrap().push(audio, |frame, peaks| {
+            let loud = peaks.iter().filter(|peak| peak.level_db > -40.0);
+            labels.take(frame as f64 * 0.05, loud.copied().collect());
+            found_hz.extend(labels.newest.iter().map(|peak| peak.frequency_hz.round()));
+        });
+        found_hz.dedup();
+        found_hz
+    }
+
+    #[test]
+    fn a_held_bass_note_gets_a_label_and_a_kick_at_its_pitch_does_not() {
+        assert_eq!(labelled_hz(&crate::testing::sine(55.0, 8000.0, 16_000)), [55.0]);
+        let kick = (0..16_000).map(|at| {
+            let time_s = (at % 8000) as f32 / 8000.0;
+            let turns = 55.0 * time_s + 2.0 * (1.0 - (-30.0 * time_s).exp());
+            (std::f32::consts::TAU * turns).sin() * (-12.0 * time_s).exp()
+        });
+        assert_eq!(labelled_hz(&Vec::from_iter(kick)), [0.0; 0]);
+    }
+}

@@ -2,7 +2,7 @@
 
 mod candidates;
 #[cfg(feature = "cli")]
-mod channels;
+pub(super) mod channels;
 mod finder;
 #[cfg(feature = "plugin")]
 pub(crate) mod labels;
@@ -13,7 +13,5 @@ mod tonality;
 mod tone;
 #[cfg(feature = "cli")]
 pub(crate) mod vibrato;
-
-pub(crate) use channels::ChannelPeaks;
 
 pub use finder::{Peak, PeakFinder};

@@ -142,9 +142,3 @@ impl fmt::Display for Speakers {
         }
     }
 }
-
-/// What to multiply the mean of a stem's channels by, so that silent ones do not lower it. The
-/// stem then reads as if all its channels were added into a stereo pair.
-pub(crate) fn stem_gain(channels: usize) -> f32 {
-    channels.max(2) as f32 / 2.0
-}

@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+/// A slope has −30 dB in the third of an octave at 1 kHz.
+const SLOPE_POWER_PER_HZ: f64 = 1e-3 / 231.6;
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Grid {
     /// They rise, and there is at least one.
@@ -34,6 +37,19 @@ impl Grid {
     pub(crate) fn points_within(&self, low_hz: f64, high_hz: f64) -> Range<usize> {
         self.frequencies_hz.partition_point(|&hz| hz < low_hz - 0.006)
             ..self.frequencies_hz.partition_point(|&hz| hz <= high_hz + 0.006)
+    }
+
+    pub(crate) fn slice(&self, points: Range<usize>) -> Self {
+        let frequencies_hz = self.frequencies_hz[points.clone()].to_vec();
+        Self { frequencies_hz, noise_bandwidths_hz: self.noise_bandwidths_hz[points].to_vec() }
+    }
+
+    /// What it reads of noise whose power per hertz goes with this power of frequency.
+    pub(crate) fn slope(&self, exponent: f64) -> Vec<f32> {
+        let power = |(hz, width_hz): (&f64, &f64)| {
+            (SLOPE_POWER_PER_HZ * (hz.max(1.0) / 1000.0).powf(exponent) * width_hz) as f32
+        };
+        self.frequencies_hz.iter().zip(&self.noise_bandwidths_hz).map(power).collect()
     }
 
     /// What `onto` would read of the sound that gave `powers` here. Wider filters blur the curve,

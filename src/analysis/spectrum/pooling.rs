@@ -1,13 +1,13 @@
 //! Merges bins that lie closer than a screen can show. A 4 s DFT has 80,000 of them.
 
 use std::ops::Range;
+#[cfg(feature = "plugin")]
 use std::sync::Arc;
 
-use crate::analysis::{Calibration, StereoPower};
+use crate::analysis::Calibration;
+#[cfg(feature = "plugin")]
+use crate::analysis::StereoPower;
 use crate::transform::Bin;
-
-/// Twice the finest resolution on offer, so that logarithmic layouts are never merged.
-pub(crate) const ROWS_PER_OCTAVE: f64 = 192.0;
 
 #[derive(Clone)]
 pub(crate) struct Pooling {
@@ -16,11 +16,12 @@ pub(crate) struct Pooling {
 }
 
 impl Pooling {
-    pub(crate) fn new(bins: &[Bin], calibration: Calibration) -> Self {
-        let row_of = |bin: &Bin| (bin.frequency_hz.log2() * ROWS_PER_OCTAVE).floor();
-        // Bins of two widths read noise differently, so they never share a row.
-        let share_row =
-            |a: &Bin, b: &Bin| row_of(a) == row_of(b) && a.window_samples == b.window_samples;
+    /// Neighbouring bins merge where `share_row` says so.
+    pub(crate) fn new(
+        bins: &[Bin],
+        calibration: Calibration,
+        share_row: impl FnMut(&Bin, &Bin) -> bool,
+    ) -> Self {
         let mut end = 0;
         let rows = bins.chunk_by(share_row).map(|row| {
             end += row.len();
@@ -29,13 +30,44 @@ impl Pooling {
         Self { rows: rows.collect(), calibration }
     }
 
+    /// The bins of each row.
+    pub(crate) fn rows(&self) -> &[Range<usize>] {
+        &self.rows
+    }
+
+    /// One pooled column, in `buffer` if need be. The maximum keeps a tone's level, the mean that of
+    /// noise.
+    pub(crate) fn pool<'a>(&self, powers: &'a [f32], buffer: &'a mut Vec<f32>) -> &'a [f32] {
+        if powers.len() == self.rows.len() {
+            return powers;
+        }
+        buffer.clear();
+        let rows = self.rows.iter().map(|row| &powers[row.clone()]);
+        if self.calibration == Calibration::Noise {
+            buffer.extend(rows.map(mean));
+        } else {
+            buffer.extend(rows.map(|row| row.iter().copied().fold(0.0, f32::max)));
+        }
+        buffer
+    }
+}
+
+#[cfg(feature = "plugin")]
+impl Pooling {
+    /// For a window of any size.
+    pub(crate) fn for_display(bins: &[Bin], calibration: Calibration) -> Self {
+        // Twice the finest resolution on offer, so that logarithmic layouts are never merged.
+        const ROWS_PER_OCTAVE: f64 = 192.0;
+        let row_of = |bin: &Bin| (bin.frequency_hz.log2() * ROWS_PER_OCTAVE).floor();
+        // Bins of two widths read noise differently, so they never share a row.
+        Self::new(bins, calibration, |a, b| {
+            row_of(a) == row_of(b) && a.window_samples == b.window_samples
+        })
+    }
+
     /// The middle bin's value for each row.
     pub(crate) fn pick<T: Copy>(&self, per_bin: &[T]) -> Vec<T> {
         self.rows.iter().map(|row| per_bin[row.start + row.len() / 2]).collect()
-    }
-
-    pub(crate) fn bin_count(&self) -> usize {
-        self.rows.last().map_or(0, |row| row.end)
     }
 
     /// For each row, the value of its loudest bin. It is empty if `per_bin` is.
@@ -65,22 +97,6 @@ impl Pooling {
         if powers.len() > self.rows.len() && self.calibration != Calibration::Noise {
             means.extend(self.rows.iter().map(|row| mean(&powers[row.clone()])));
         }
-    }
-
-    /// One pooled column, in `buffer` if need be. The maximum keeps a tone's level, the mean that of
-    /// noise.
-    pub(crate) fn pool<'a>(&self, powers: &'a [f32], buffer: &'a mut Vec<f32>) -> &'a [f32] {
-        if powers.len() == self.rows.len() {
-            return powers;
-        }
-        buffer.clear();
-        let rows = self.rows.iter().map(|row| &powers[row.clone()]);
-        if self.calibration == Calibration::Noise {
-            buffer.extend(rows.map(mean));
-        } else {
-            buffer.extend(rows.map(|row| row.iter().copied().fold(0.0, f32::max)));
-        }
-        buffer
     }
 }
 

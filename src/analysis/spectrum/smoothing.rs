@@ -4,11 +4,28 @@
 //! where it is, even where the filters' widths jump. A pure tone is spread out, and reads lower.
 
 use super::Grid;
-use crate::settings::Smoothing;
+use crate::transform::erb_hz;
+
+/// Of the rectangle that averages as much.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum SmoothingWidth {
+    Octaves(f64),
+    /// That of the ear's filters, between edges that lie evenly in pitch about the centre.
+    Erb,
+}
+
+impl SmoothingWidth {
+    fn octaves_at(self, hz: f64) -> f64 {
+        match self {
+            Self::Octaves(octaves) => octaves,
+            Self::Erb => 2.0 * (erb_hz(hz) / (2.0 * hz)).asinh() / std::f64::consts::LN_2,
+        }
+    }
+}
 
 /// `powers` are tone-calibrated, and so is the result.
-pub(crate) fn smoothed(grid: &Grid, powers: &[f32], smoothing: Smoothing) -> Vec<f32> {
-    if smoothing == Smoothing::Off || powers.len() < 2 {
+pub(crate) fn smoothed(grid: &Grid, powers: &[f32], width: SmoothingWidth) -> Vec<f32> {
+    if width == SmoothingWidth::Octaves(0.0) || powers.len() < 2 {
         return powers.to_vec();
     }
     let frequencies_hz: Vec<f64> = grid.frequencies_hz.iter().map(|hz| hz.max(1.0)).collect();
@@ -23,7 +40,7 @@ pub(crate) fn smoothed(grid: &Grid, powers: &[f32], smoothing: Smoothing) -> Vec
         })
         .collect();
     let smooth = |point: usize| {
-        let (centre, reach) = (octaves[point], smoothing.octaves_at(frequencies_hz[point]));
+        let (centre, reach) = (octaves[point], width.octaves_at(frequencies_hz[point]));
         let near = octaves.partition_point(|&octave| octave <= centre - reach)
             ..octaves.partition_point(|&octave| octave < centre + reach);
         let (mut sum, mut total) = (0.0, 0.0);

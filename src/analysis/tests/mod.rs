@@ -66,3 +66,40 @@ fn glide(length: usize, frequency_hz: impl Fn(f64) -> f64) -> Vec<f32> {
     };
     (0..length).map(&mut next).collect()
 }
+
+#[test]
+fn several_channels_give_the_mean_of_their_powers_to_the_last_column() {
+    let channels = [1, 2, 3].map(|seed| crate::testing::noise(seed, 4000));
+    let frames = Vec::from_iter((0..4000).flat_map(|at| channels.each_ref().map(|it| it[at])));
+    let columns = |settings: &AnalysisSettings, samples: &[f32], count| {
+        let (mut analyzer, mut all) =
+            (Analyzer::with_channels(settings, 8000.0, count).unwrap(), Vec::new());
+        samples
+            .chunks(7 * count)
+            .for_each(|it| analyzer.push(it, |_, powers| all.extend_from_slice(powers)));
+        analyzer.finish(|_, powers| all.extend_from_slice(powers));
+        all
+    };
+    let fixed = AnalysisSettings::default();
+    let [a, b, c] = channels.each_ref().map(|samples| columns(&fixed, samples, 1));
+    let together = columns(&fixed, &frames, 3);
+    assert_eq!(together.len(), a.len());
+    assert!((0..a.len()).all(|at| (together[at] - (a[at] + b[at] + c[at]) / 3.0).abs() < 1e-6));
+
+    // These two choose by all channels together, so they are tried on a sound and its inverse.
+    let opposed = Vec::from_iter(channels[0].iter().flat_map(|&sample| [sample, -sample]));
+    for (sharpen, adaptive) in [(true, false), (false, true)] {
+        let settings = AnalysisSettings { sharpen, adaptive, ..Default::default() };
+        let (one, two) = (columns(&settings, &channels[0], 1), columns(&settings, &opposed, 2));
+        assert_eq!(one.len(), two.len());
+        let error: f32 = one.iter().zip(&two).map(|(one, two)| (one - two).abs()).sum();
+        assert!(error < 1e-3 * one.iter().sum::<f32>(), "{sharpen}: {error}");
+    }
+}
+
+#[test]
+#[should_panic = "3 samples are not whole frames of 2 channels"]
+fn part_of_a_frame_is_refused() {
+    let mut analyzer = Analyzer::with_channels(&AnalysisSettings::default(), 8000.0, 2).unwrap();
+    analyzer.push(&[0.0; 3], |_, _| ());
+}

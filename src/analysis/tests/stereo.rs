@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use proptest::prelude::*;
 
 use super::*;
-use crate::analysis::peaks::ChannelPeaks;
+use crate::analysis::peaks::channels::ChannelPeaks;
 use crate::analysis::{PeakFinder, StereoPosition, Streaming};
 use crate::testing::{noise, seeded_cases};
 
@@ -35,8 +35,8 @@ fn stereo_analyzer(settings: &AnalysisSettings, channels: usize, has_positions: 
 
 fn all_positions(analyzer: &mut Analyzer, samples: &[f32]) -> Vec<(Vec<f32>, Vec<StereoPosition>)> {
     let mut columns = Vec::new();
-    analyzer.push_drawn(samples, &mut |drawn, _| {
-        columns.push((drawn.powers.to_vec(), drawn.positions.to_vec()));
+    analyzer.push_columns(samples, &mut |column| {
+        columns.push((column.powers.to_vec(), column.positions.to_vec()));
     });
     columns
 }

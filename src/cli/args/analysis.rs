@@ -5,11 +5,10 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow, bail, ensure};
 use clap::Args;
 
-use super::channel::Channel;
 use super::names::Named;
 use super::parse::{self, Pitch};
 use crate::analysis::spectrum::Outside;
-use crate::analysis::{AnalysisSettings, Calibration, Note};
+use crate::analysis::{AnalysisSettings, Calibration, ChannelMix, Note};
 use crate::cli::input::{Signal, layout};
 use crate::cli::output::messages::{note, warn};
 use crate::draw::format;
@@ -87,7 +86,7 @@ pub(crate) struct AnalysisArgs {
     /// mid (the mean of all channels), stereo (the mean of their powers), side, left, right, or a
     /// number counted from 1 [default: mid]
     #[arg(long)]
-    pub(crate) channel: Option<Channel>,
+    pub(crate) channel: Option<ChannelMix>,
 
     /// Which kind of signal reads true
     #[arg(long, default_value = "tone", value_parser = Calibration::parser(), ignore_case = true)]
@@ -143,8 +142,8 @@ impl AnalysisArgs {
         Ok(settings)
     }
 
-    pub(crate) fn channel(&self) -> Channel {
-        self.channel.unwrap_or(Channel::Mid)
+    pub(crate) fn channel(&self) -> ChannelMix {
+        self.channel.unwrap_or(ChannelMix::Mid)
     }
 
     /// A file that an output must not replace.

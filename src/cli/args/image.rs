@@ -8,10 +8,9 @@ use anyhow::{Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 
-use super::channel::Channel;
 use super::names::Named;
 use super::parse;
-use crate::analysis::AnalysisSettings;
+use crate::analysis::{AnalysisSettings, ChannelMix};
 use crate::cli::output::{IMAGE_HEIGHT_PX, IMAGE_WIDTH_PX, ImageAxis, ImageOptions};
 use crate::draw::format;
 use crate::files::input;
@@ -102,7 +101,7 @@ pub(crate) fn rate(sample_rate_hz: f64) -> String {
 pub(crate) fn subtitle(
     settings: &AnalysisSettings,
     sample_rate_hz: f64,
-    channel: Option<Channel>,
+    channel: Option<ChannelMix>,
 ) -> String {
     let transform = &settings.transform;
     let max_window = transform.max_window.map_or("no cap".to_owned(), |span| {

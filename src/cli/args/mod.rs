@@ -8,6 +8,5 @@ pub(crate) mod parse;
 pub(crate) mod sound;
 
 pub(crate) use analysis::AnalysisArgs;
-pub(crate) use channel::Channel;
 pub(crate) use names::Named;
 pub(crate) use sound::SoundArgs;

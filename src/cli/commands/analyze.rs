@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail, ensure};
 use clap::{Args, ValueEnum};
 
-use crate::analysis::{AnalysisSettings, Analyzer};
+use crate::analysis::{AnalysisSettings, Analyzer, ChannelMix};
 use crate::cli::args::image::{self, ImageArgs};
-use crate::cli::args::{AnalysisArgs, Channel, SoundArgs};
+use crate::cli::args::{AnalysisArgs, SoundArgs};
 use crate::cli::input::{Signal, runner};
 use crate::cli::output::messages::warn;
 use crate::cli::output::{
@@ -121,13 +121,15 @@ pub(crate) fn run(args: &AnalyzeArgs) -> Result<()> {
     })
 }
 
-fn channel(args: &AnalyzeArgs) -> Result<Channel> {
+fn channel(args: &AnalyzeArgs) -> Result<ChannelMix> {
     match (args.values, args.analysis.channel) {
-        (Values::Pan | Values::Correlation, None | Some(Channel::Stereo)) => Ok(Channel::Stereo),
+        (Values::Pan | Values::Correlation, None | Some(ChannelMix::Stereo)) => {
+            Ok(ChannelMix::Stereo)
+        }
         (Values::Pan | Values::Correlation, Some(_)) => {
             bail!("--values {} compares left with right; leave --channel out", args.values.name())
         }
-        (Values::Complex, Some(Channel::Stereo)) => {
+        (Values::Complex, Some(ChannelMix::Stereo)) => {
             bail!("--channel stereo gives levels, so it cannot go with --values complex")
         }
         _ => Ok(args.analysis.channel()),
@@ -233,9 +235,7 @@ fn plan_coefficients(
             hop = hop.min(bank.working_hop()?);
         }
     }
-    let transform =
-        Transform::from_bins(bank.bins.clone(), bank.window, bank.alignment, sample_rate_hz, hop)
-            .map_err(explain)?;
+    let transform = bank.transform(hop).map_err(explain)?;
     let mut table = Table::new(settings, signal, &bank.bins, hop)?;
     if args.complete {
         if args.analysis.hop.is_some() {

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use anyhow::Result;
 use clap::Args;
@@ -14,6 +14,7 @@ use crate::cli::input::{Signal, runner};
 use crate::cli::output::messages::{note, warn};
 use crate::cli::output::{Format, Jobs, push_field};
 use crate::files::Output;
+use crate::threads::lock;
 use crate::transform::Bin;
 
 const EXAMPLES: &str = "\
@@ -123,7 +124,7 @@ fn list(
     let first_vibrato = Mutex::new(None::<(u64, Peak)>);
     let encode = |frame: u64, peaks: &[Peak], text: &mut Vec<u8>| {
         if let Some(peak) = args.smeared_vibrato(peaks, &bins, sample_rate_hz) {
-            let mut first = first_vibrato.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut first = lock(&first_vibrato);
             if first.is_none_or(|(earliest, _)| frame < earliest) {
                 *first = Some((frame, peak));
             }
@@ -144,8 +145,7 @@ fn list(
     writeln!(output, "time_s,frequency_hz,level_db,note,cents")?;
     runner::run(&mut signal, (&finder, &bins), encode, |text| Ok(output.write_all(text)?))?;
     args.analysis.report(&settings, &mut signal, &bins, false);
-    if let Some((frame, peak)) = first_vibrato.into_inner().unwrap_or_else(PoisonError::into_inner)
-    {
+    if let Some((frame, peak)) = *lock(&first_vibrato) {
         note(format_args!(
             "{} has vibrato, first at {:.1} s, of ±{:.0} cents about {}. The windows there are too \
              long to follow it; --max-window {:.0}ms does",

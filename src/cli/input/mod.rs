@@ -3,6 +3,6 @@
 pub(crate) mod layout;
 pub(crate) mod limit;
 pub(crate) mod runner;
-mod signal;
+pub(crate) mod signal;
 
 pub(crate) use signal::Signal;

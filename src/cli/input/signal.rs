@@ -5,9 +5,10 @@ use std::path::Path;
 
 use anyhow::{Result, anyhow, ensure};
 
+use crate::analysis::ChannelMix;
 use crate::analysis::speakers::Speakers;
 use crate::analysis::spectrum::{EnergyMeter, Outside};
-use crate::cli::args::{Channel, SoundArgs};
+use crate::cli::args::SoundArgs;
 use crate::cli::output::messages::warn;
 use crate::files::audio::AudioReader;
 use crate::transform::Bin;
@@ -15,12 +16,20 @@ use crate::transform::Bin;
 /// Past the end of any file, with room to add windows and hops to it.
 const FARTHEST_SAMPLE: u64 = 1 << 52;
 
+/// What one track takes of one of several signals.
+pub(crate) struct Source {
+    pub(crate) signal: usize,
+    /// `None` for all that the signal has.
+    pub(crate) channel: Option<usize>,
+    pub(crate) gain: f32,
+}
+
 /// One channel of a file or all of them interleaved, with silence before and after it. It is read
 /// forwards only, and positions count the samples of one channel.
 pub(crate) struct Signal<'a> {
     args: &'a SoundArgs,
     reader: AudioReader,
-    channel: Channel,
+    channel: ChannelMix,
     left_and_right: [usize; 2],
     /// The samples from `--from` up to and with `--to`. Windows reach past both.
     stretch: Range<u64>,
@@ -35,13 +44,17 @@ pub(crate) struct Signal<'a> {
 }
 
 impl<'a> Signal<'a> {
-    pub(crate) fn open(path: &Path, args: &'a SoundArgs, channel: Channel) -> Result<Self> {
+    pub(crate) fn open(path: &Path, args: &'a SoundArgs, channel: ChannelMix) -> Result<Self> {
         Self::new(args.track.open(path)?, args, channel)
     }
 
-    pub(crate) fn new(reader: AudioReader, args: &'a SoundArgs, channel: Channel) -> Result<Self> {
+    pub(crate) fn new(
+        reader: AudioReader,
+        args: &'a SoundArgs,
+        channel: ChannelMix,
+    ) -> Result<Self> {
         let (name, channels) = (reader.name(), reader.channels());
-        if let Channel::Index(index) = channel {
+        if let ChannelMix::Index(index) = channel {
             ensure!(index < channels, "{name} has {channels} channel(s); lower --channel");
         }
         let (stretch_s, sample_rate_hz) = (args.stretch_s()?, f64::from(reader.sample_rate_hz()));
@@ -53,7 +66,7 @@ impl<'a> Signal<'a> {
             reader,
             channel,
             stretch: sample(stretch_s.start)..sample(stretch_s.end) + 1,
-            meter: EnergyMeter::new(sample_rate_hz, channel.count(channels)),
+            meter: EnergyMeter::new(sample_rate_hz, channel.outputs(channels)),
             padding: (0, 0),
             buffer: Vec::new(),
             buffer_start: 0,
@@ -72,17 +85,13 @@ impl<'a> Signal<'a> {
         Self { left_and_right: [0, 1], ..self }
     }
 
-    pub(crate) fn stretch(&self) -> Range<u64> {
-        self.stretch.clone()
-    }
-
     /// Where the file begins.
-    pub(crate) fn start(&self) -> u64 {
+    fn start(&self) -> u64 {
         self.padding.0
     }
 
     /// Where the file ends, once a read has got there.
-    pub(crate) fn end(&self) -> Option<u64> {
+    fn end(&self) -> Option<u64> {
         self.file_length.map(|length| self.start() + length)
     }
 
@@ -95,7 +104,7 @@ impl<'a> Signal<'a> {
     }
 
     pub(crate) fn channels(&self) -> usize {
-        self.channel.count(self.reader.channels())
+        self.channel.outputs(self.reader.channels())
     }
 
     pub(crate) fn sample_rate_hz(&self) -> f64 {
@@ -111,17 +120,9 @@ impl<'a> Signal<'a> {
         Some(end.saturating_sub(self.stretch.start))
     }
 
-    /// The frames whose times lie in the stretch, as far as the file is known to go on.
+    /// As [`frames`], of this one alone.
     pub(crate) fn frames(&self, hop_samples: usize) -> Result<Range<u64>> {
-        let hop = hop_samples as u64;
-        let padded = self.file_length.map(|length| self.padding.0 + length + self.padding.1);
-        let last_sample = padded.unwrap_or(u64::MAX).min(self.stretch.end - 1);
-        let frames = self.stretch.start.div_ceil(hop)..last_sample / hop + 1;
-        ensure!(
-            !frames.is_empty(),
-            "no frame lies between --from and --to or the end; lower --hop"
-        );
-        Ok(frames)
+        frames(std::slice::from_ref(self), hop_samples as u64)
     }
 
     /// The sample at which the file or the stretch ends. [`Self::frames`] is then exact.
@@ -146,17 +147,36 @@ impl<'a> Signal<'a> {
         self.padding = (before as u64, after as u64);
     }
 
-    /// The samples in `range`, which must not start before the last one did.
-    pub(crate) fn read(&mut self, range: Range<u64>) -> Result<Vec<f32>> {
+    /// Makes `range` ready to be copied. It must not start before the last one did.
+    pub(super) fn load(&mut self, range: Range<u64>) -> Result<()> {
         let in_file = |sample: u64| sample.saturating_sub(self.padding.0);
-        self.fill(in_file(range.start)..in_file(range.end))?;
-        let length = (range.end - range.start) as usize * self.channels();
-        let silence = self.padding.0.saturating_sub(range.start) as usize * self.channels();
-        let mut samples = Vec::with_capacity(length);
-        samples.resize(silence.min(length), 0.0);
-        samples.extend_from_slice(&self.buffer[..self.buffer.len().min(length - samples.len())]);
+        self.fill(in_file(range.start)..in_file(range.end))
+    }
+
+    pub(crate) fn channels_of(&self, source: &Source) -> usize {
+        if source.channel.is_some() { 1 } else { self.channels() }
+    }
+
+    /// Replaces `samples` with a part of what was loaded.
+    pub(super) fn copy(&self, range: Range<u64>, source: &Source, samples: &mut Vec<f32>) {
+        let (width, channels) = (self.channels(), self.channels_of(source));
+        let length = (range.end - range.start) as usize * channels;
+        let skipped = range.start.saturating_sub(self.padding.0 + self.buffer_start) as usize;
+        let kept = self.buffer.get(skipped * width..).unwrap_or_default();
+        samples.clear();
+        samples.resize(
+            length.min(self.padding.0.saturating_sub(range.start) as usize * channels),
+            0.0,
+        );
+        let missing = length - samples.len();
+        match source.channel {
+            Some(channel) => samples.extend(kept.iter().skip(channel).step_by(width).take(missing)),
+            None => samples.extend_from_slice(&kept[..kept.len().min(missing)]),
+        }
         samples.resize(length, 0.0);
-        Ok(samples)
+        if source.gain != 1.0 {
+            samples.iter_mut().for_each(|sample| *sample *= source.gain);
+        }
     }
 
     /// Moves the buffer over `range` of the file.
@@ -179,7 +199,7 @@ impl<'a> Signal<'a> {
             }
             let Some(block) = self.reader.read()? else { return self.end_at(buffer_end) };
             let kept = self.buffer.len();
-            self.channel.mix(block, channels, self.left_and_right, &mut self.buffer);
+            self.channel.append_with(block, channels, self.left_and_right, &mut self.buffer);
             let mixed = &self.buffer[kept..];
             let index = |at: u64| at.saturating_sub(buffer_end).min(length(mixed)) as usize;
             let [first, end] = stretch.map(index);
@@ -212,10 +232,10 @@ impl<'a> Signal<'a> {
 
     pub(crate) fn report_channel(&self) {
         let (name, channels) = (self.name(), self.reader.channels());
-        if self.channel == Channel::Side && channels == 1 {
+        if self.channel == ChannelMix::Side && channels == 1 {
             warn(format_args!("{name} is mono, so its side channel is silent"));
         }
-        if self.channel == Channel::Mid && self.meter.channels_cancel(channels) {
+        if self.channel == ChannelMix::Mid && self.meter.channels_cancel(channels) {
             warn(format_args!(
                 "the channels of {name} cancel in mid, so most of its sound is missing; \
                  try --channel stereo, --channel left or --channel side"
@@ -226,7 +246,33 @@ impl<'a> Signal<'a> {
     /// Where most of the stretch's energy lies, if not among `bins`.
     pub(crate) fn energy_outside(&mut self, bins: &[Bin]) -> Option<Outside> {
         let is_only_residue =
-            self.channel == Channel::Mid && self.meter.channels_cancel(self.reader.channels());
+            self.channel == ChannelMix::Mid && self.meter.channels_cancel(self.reader.channels());
         self.meter.outside(bins).filter(|_| !is_only_residue)
     }
+}
+
+/// The frames whose times lie in the stretch, as far as the longest file is known to go on.
+pub(crate) fn frames(signals: &[Signal], hop: u64) -> Result<Range<u64>> {
+    let end = |signal: &Signal| signal.end().map_or(u64::MAX, |end| end + signal.padding.1);
+    let (stretch, end) = (&signals[0].stretch, signals.iter().map(end).max().unwrap_or(0));
+    ensure!(stretch.start < end.max(1), "--from is past the end of every input");
+    let frames = stretch.start.div_ceil(hop)..end.min(stretch.end - 1) / hop + 1;
+    ensure!(
+        !frames.is_empty(),
+        "no frame lies between --from and --to or the end; move them apart, or lower --hop"
+    );
+    Ok(frames)
+}
+
+/// The length of the longest, if the flags or the headers tell it.
+pub(crate) fn expected_samples(signals: &[Signal]) -> Option<u64> {
+    signals.iter().filter_map(Signal::expected_samples).max()
+}
+
+/// Where the next file comes into `reach`, if none is in reach of `position` and that is far off.
+/// Files that are placed by their time stamps may lie hours apart.
+pub(super) fn end_of_gap(signals: &[Signal], position: u64, reach: u64) -> Option<u64> {
+    let is_over = |signal: &&Signal| signal.end().is_some_and(|end| end + reach < position);
+    let next = signals.iter().filter(|it| !is_over(it)).map(Signal::start).min()?;
+    (next > position + 3 * reach).then(|| next - reach)
 }

@@ -64,10 +64,10 @@ impl<T: From<StereoPosition> + Clone + Send> Streaming for Positions<T> {
     }
 
     fn push(&mut self, samples: &[f32], mut on_frame: impl FnMut(u64, &[T])) {
-        self.analyzer.push_drawn(samples, &mut |drawn, _| {
+        self.analyzer.push_columns(samples, &mut |column| {
             self.cells.clear();
-            self.cells.extend(drawn.positions.iter().copied().map(T::from));
-            on_frame(drawn.index, &self.cells);
+            self.cells.extend(column.positions.iter().copied().map(T::from));
+            on_frame(column.index, &self.cells);
         });
     }
 }

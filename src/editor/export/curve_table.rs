@@ -12,16 +12,16 @@ const HEADER: &str = "frequency_hz,live_db,average_db,peak_hold_db,reference_db"
 
 /// With linked tracks on show, each has its rows, and a last column names it.
 pub(crate) fn csv(scene: &Scene, view: &ViewSettings) -> io::Result<String> {
-    let own = |kind: CurveKind| kind.trace(scene.curves.as_ref(), view);
-    let (header_end, rows) = if scene.tracks.is_empty() {
+    let own = |kind: CurveKind| kind.trace(scene.lead().curves.as_ref(), view);
+    let (header_end, rows) = if !scene.has_several_tracks() {
         ("", rows(&CurveKind::LEVELS.map(own), ""))
     } else {
         let of_each = scene.layers().map(|layer| {
             let trace = |kind| match kind {
                 CurveKind::Reference => own(kind),
-                _ => tracks::trace(&layer, kind, None, view),
+                _ => tracks::trace(layer, kind, None, view),
             };
-            rows(&CurveKind::LEVELS.map(trace), &format!(",{}", text_cell(&layer.track.name)))
+            rows(&CurveKind::LEVELS.map(trace), &format!(",{}", text_cell(&layer.shown.name)))
         });
         (",track", of_each.collect())
     };

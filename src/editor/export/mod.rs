@@ -10,7 +10,7 @@ use anyhow::{Context as _, Result};
 use egui::{Context, Vec2};
 
 use super::plot::{Geometry, Plot};
-use super::widgets::notices::Notice;
+use super::widgets::notices::{Notice, TimedNotices};
 use crate::draw::{Image, theme};
 use crate::files::audio::write_wav;
 use crate::files::write_new;
@@ -32,8 +32,7 @@ pub(super) struct Exporter {
     /// In place of the default.
     pub(super) folder: Option<PathBuf>,
     jobs: Vec<Task<PathBuf>>,
-    /// The last result, and the time until which it shows.
-    notice: Option<(Notice, f64)>,
+    notices: TimedNotices,
 }
 
 /// `Basilar` in the user's documents, or else in the home folder. Either may be on a network.
@@ -85,12 +84,8 @@ impl Exporter {
             context.request_repaint_after_secs(0.05);
             return Some(Notice { text: "Saving…".to_owned(), color: theme::TEXT_DIM });
         }
-        let now_s = context.input(|input| input.time);
-        // A new window starts its clock again.
-        self.notice.take_if(|(_, until_s)| !(0.0..=NOTICE_S + 1.0).contains(&(*until_s - now_s)));
-        let (notice, until_s) = self.notice.as_ref()?;
-        context.request_repaint_after_secs((until_s - now_s) as f32);
-        Some(notice.clone())
+        self.notices.expire(context);
+        self.notices.iter().next()
     }
 
     fn report(&mut self, context: &Context, result: Result<PathBuf>) {
@@ -100,7 +95,7 @@ impl Exporter {
                 Notice { text: format!("Could not save {error:#}"), color: theme::WARNING }
             }
         };
-        self.notice = Some((notice, context.input(|input| input.time) + NOTICE_S));
+        self.notices.replace(context, notice, NOTICE_S);
     }
 }
 

@@ -98,9 +98,9 @@ fn save_menu(ui: &mut Ui, is_compact: bool, clip: Option<&Arc<Clip>>) -> Option<
 fn curve_buttons(ui: &mut Ui, view: &mut ViewSettings, scene: &mut Scene, is_compact: bool) {
     let tip = "Keeps the average as the reference, saved with your project. Play a track that \
                you like, capture it, then compare your mix.";
-    let has_sounded = scene.curves.as_ref().is_some_and(|curves| curves.average.is_some());
+    let has_sounded = scene.lead().curves.as_ref().is_some_and(|curves| curves.average.is_some());
     if ui.add_enabled_ui(has_sounded, |ui| Button::new("Capture", tip).push(ui)).inner.clicked() {
-        view.reference = scene.curves.as_ref().and_then(|curves| curves.capture());
+        view.reference = scene.lead().curves.as_ref().and_then(|curves| curves.capture());
         view.compare_with(Target::Captured);
     }
     let reset = Button::new("Reset", "Starts the average, the peak hold and the loudness afresh.")

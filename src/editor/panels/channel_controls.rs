@@ -3,8 +3,9 @@
 use egui::Ui;
 use nice_plug::prelude::Param;
 
+use crate::analysis::ChannelMix;
 use crate::editor::widgets::{Choice, Host, Item};
-use crate::settings::{Channel, ChannelMix, ColorBy, ViewSettings};
+use crate::settings::{Channel, ColorBy, ViewSettings};
 
 const CHANNELS: [Item<ChannelMix>; 5] = [
     Item::new(ChannelMix::Stereo, "Stereo", "The mean power of all channels, so nothing cancels."),
@@ -72,6 +73,7 @@ pub(super) fn set_channel(host: Host, mix: ChannelMix) {
         ChannelMix::Side => Channel::Side,
         ChannelMix::Left => Channel::Left,
         ChannelMix::Right => Channel::Right,
+        ChannelMix::Index(_) => return,
     };
     host.set(&host.params.channel, channel);
 }

@@ -3,9 +3,10 @@
 use egui::Ui;
 
 use super::channel_controls::set_channel;
+use crate::analysis::ChannelMix;
 use crate::editor::plot::CurveKind;
 use crate::editor::widgets::{Button, Host, Icon, menu, menu_row};
-use crate::settings::{ChannelMix, ViewSettings};
+use crate::settings::ViewSettings;
 
 /// How much room there is for the usual curves.
 #[derive(Clone, Copy, PartialEq)]

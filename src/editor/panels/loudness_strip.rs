@@ -7,7 +7,7 @@ use crate::analysis::speakers::{NamedLayout, Origin, Speakers};
 use crate::draw::lines::hairline;
 use crate::draw::{format, theme};
 use crate::editor::widgets::{menu, menu_row};
-use crate::live::{Metered, Status};
+use crate::live::{Metered, TrackStatus};
 
 pub(crate) const WIDTH: f32 = 64.0;
 const ROW_HEIGHT: f32 = 33.0;
@@ -28,7 +28,7 @@ struct Row {
 pub(crate) fn show(
     ui: &Ui,
     rect: Rect,
-    status: &Status,
+    status: &TrackStatus,
     chosen_layout: &mut Option<String>,
 ) -> bool {
     let problem = status.loudness.as_ref().and_then(|metered| metered.as_ref().err());

@@ -3,12 +3,13 @@
 use egui::{Align2, ScrollArea, Ui, vec2};
 
 use super::range_controls;
+use crate::analysis::Detail;
 use crate::draw::theme;
 use crate::editor::widgets::{
     Button, Choice, HEIGHT, Host, Item, Quantity, Slider, heading, share,
 };
 use crate::settings::{
-    AlignmentChoice, CalibrationSetting, ColorMap, Detail, LevelRange, ModeChoice, ViewSettings,
+    AlignmentChoice, CalibrationSetting, ColorMap, LevelRange, ModeChoice, ViewSettings,
     WindowChoice, limits,
 };
 

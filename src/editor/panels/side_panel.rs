@@ -84,7 +84,7 @@ impl SidePanel {
                 self.has_edited_link |=
                     links.is_some_and(|links| tracks::show(ui, links, &self.roster, view, scene));
             }
-            Tab::Reference => self.references.show(ui, view, scene.curves.as_ref()),
+            Tab::Reference => self.references.show(ui, view, scene.lead().curves.as_ref()),
             Tab::Settings => settings::show(ui, host, view, scene.shown(view).level_range()),
         }
     }

@@ -4,11 +4,12 @@ use egui::{Align2, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 use nice_plug::prelude::Param;
 
 use super::presets::Presets;
+use crate::analysis::Detail;
 use crate::draw::{format, theme};
 use crate::editor::listen::Listen;
 use crate::editor::widgets::{Button, Choice, HEIGHT, Host, Icon, Item, Slider, is_compact};
 use crate::live::ColumnLayout;
-use crate::settings::{ColorMap, Detail, ModeChoice, ViewSettings};
+use crate::settings::{ColorMap, ModeChoice, ViewSettings};
 
 const MODES_IN_FRONT: usize = 3;
 const MODES: [Item<ModeChoice>; 7] = [

@@ -10,7 +10,6 @@ use egui::{
 use super::geometry::{Geometry, TimeAxis};
 use super::resolution::has_too_few_cycles;
 use super::tag::Tag;
-use super::trace::nearest_bin;
 use super::tracks::Levels;
 use super::{CurveKind, Trace};
 use crate::analysis::StereoPosition;
@@ -58,12 +57,16 @@ impl<'a> Cursor<'a> {
             times.filter(|_| geometry.spectrogram.is_some_and(|pane| pane.rect.contains(point)));
         let (time_s, trace, layout) = if let Some(times) = times {
             let (span_s, mut powers) = (times.pixel_at(point), Vec::new());
-            let layout = scene.columns.mean(span_s.clone(), &mut powers);
+            let layout = scene.lead().columns.mean(span_s.clone(), &mut powers);
             let trace = layout.map(|layout| Trace::new(layout, &powers, view));
             (Some(span_s.end - times.end_s), trace, layout.or(scene.layout()))
         } else {
             let mut shown = CurveKind::ALL.into_iter().filter(|kind| kind.is_shown(view));
-            (None, shown.find_map(|kind| kind.trace(scene.curves.as_ref(), view)), scene.layout())
+            (
+                None,
+                shown.find_map(|kind| kind.trace(scene.lead().curves.as_ref(), view)),
+                scene.layout(),
+            )
         };
         // The same rows as the picture's, so the number agrees with the colour.
         let rows = (axis.length() * pixels_per_point).round();
@@ -77,7 +80,7 @@ impl<'a> Cursor<'a> {
         let span_s = times.map(|times| times.pixel_at(point));
         let tracks = Levels::new(scene, view, span_s.as_ref(), level_db);
         let is_of_tracks =
-            !scene.tracks.is_empty() && (span_s.is_some() || !view.shows_difference());
+            scene.has_several_tracks() && (span_s.is_some() || !view.shows_difference());
         let level_db =
             if is_of_tracks { tracks.loudest_db() } else { trace.as_ref().and_then(level_db) };
         let layout = layout.map(|layout| &**layout);
@@ -87,15 +90,15 @@ impl<'a> Cursor<'a> {
             times.zip(layout).filter(|_| !is_of_tracks).and_then(|(times, layout)| {
                 let span_s = times.pixel_at(point);
                 let middle_s = span_s.start.midpoint(span_s.end);
-                scene.columns.chosen_window_samples(middle_s, nearest_bin(layout, hz))
+                scene.lead().columns.chosen_window_samples(middle_s, layout.nearest_bin(hz))
             });
         let mut positions = Vec::new();
         if let Some(times) = times {
-            scene.columns.positions(times.pixel_at(point), &mut positions);
-        } else if let Some(curves @ Curves { stereo: Some(stereo), .. }) = &scene.curves {
-            positions = stereo.positions(&curves.grid(), view.broad_smoothing());
+            scene.lead().columns.positions(times.pixel_at(point), &mut positions);
+        } else if let Some(curves @ Curves { stereo: Some(stereo), .. }) = &scene.lead().curves {
+            positions = stereo.positions(&curves.layout.grid(), view.broad_smoothing().width());
         }
-        let position = layout.and_then(|layout| positions.get(nearest_bin(layout, hz)).copied());
+        let position = layout.and_then(|layout| positions.get(layout.nearest_bin(hz)).copied());
         Self {
             point,
             hz,
@@ -208,7 +211,7 @@ impl<'a> Cursor<'a> {
             write(text, theme::font(12.0), theme::TEXT);
         }
         let Some(layout) = self.layout else { return job };
-        let longest = layout.bins[nearest_bin(layout, self.hz)];
+        let longest = layout.bins[layout.nearest_bin(self.hz)];
         let shorter_samples = self.chosen_samples.filter(|&won| won < longest.window_samples);
         let bin =
             &Bin { window_samples: shorter_samples.unwrap_or(longest.window_samples), ..longest };

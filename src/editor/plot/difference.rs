@@ -25,7 +25,7 @@ pub(super) fn paint(painter: &Painter, axis: FrequencyAxis, scene: &Scene, view:
     };
     hairline(&painter, [point(0.0, 0.0), point(1.0, 0.0)], CurveKind::Reference.color());
 
-    if let Some(trace) = CurveKind::Difference.trace(scene.curves.as_ref(), view) {
+    if let Some(trace) = CurveKind::Difference.trace(scene.lead().curves.as_ref(), view) {
         let rows = (axis.length() * painter.pixels_per_point()).round();
         let levels_db = trace.rows_db(axis.range, rows as usize, f32::MIN).into_iter();
         let known = levels_db.enumerate().filter(|(_, db)| !db.is_nan());

@@ -15,7 +15,7 @@ mod tag;
 mod trace;
 pub(super) mod tracks;
 
-pub(crate) use trace::{CurveKind, Trace, gains_db};
+pub(crate) use trace::{CurveKind, Trace};
 
 use egui::{Painter, Pos2, Rect};
 
@@ -82,6 +82,7 @@ impl Plot {
             self.spectrum.paint(painter, pane, scene, view, moment);
             tracks::paint_curves(painter, pane, scene, view, moment_s.as_ref());
             scene
+                .lead()
                 .curves
                 .iter()
                 .for_each(|curves| stereo::paint_curves(painter, pane, curves, view));

@@ -4,7 +4,6 @@ use egui::text::LayoutJob;
 use egui::{Align2, Id, Painter, Pos2, Rect, Stroke, TextFormat, pos2, vec2};
 
 use super::tag::Tag;
-use super::trace::nearest_bin;
 use super::{CurveKind, Trace};
 use crate::analysis::{Note, Peak};
 use crate::draw::{Direction, FrequencyAxis, format, theme};
@@ -62,7 +61,7 @@ pub(super) fn paint(
     scene: &Scene,
     view: &ViewSettings,
 ) -> Vec<(Rect, String)> {
-    let live = CurveKind::Live.trace(scene.curves.as_ref(), view);
+    let live = CurveKind::Live.trace(scene.lead().curves.as_ref(), view);
     let Some((layout, live)) = scene.layout().zip(live) else { return Vec::new() };
     let painter = painter.with_clip_rect(axis.rect);
     let bars = bars(axis, &live, view);
@@ -158,11 +157,11 @@ fn bars(axis: FrequencyAxis, live: &Trace, view: &ViewSettings) -> Vec<Rect> {
 /// The peaks in view that deserve a label: the loudest of the bass, then from strong to weak.
 fn by_rank(peaks: &[Peak], layout: &ColumnLayout, live: &Trace, view: &ViewSettings) -> Vec<Label> {
     let label = |peak: &Peak| {
-        let (hz, bin) = (peak.frequency_hz, nearest_bin(layout, peak.frequency_hz));
+        let (hz, bin) = (peak.frequency_hz, layout.nearest_bin(peak.frequency_hz));
         let db = peak.level_db as f32 + view.gain_db(hz, layout.noise_bandwidths_hz[bin]);
         // With vibrato, the curve may have its top anywhere in the swing.
         let (low_hz, high_hz) = peak.band_hz().into_inner();
-        let band = &live.levels_db[nearest_bin(layout, low_hz)..=nearest_bin(layout, high_hz)];
+        let band = &live.levels_db[layout.nearest_bin(low_hz)..=layout.nearest_bin(high_hz)];
         let drift_db = band.iter().copied().fold(f32::NEG_INFINITY, f32::max) - db;
         let max_drift_db = if peak.has_vibrato() { MAX_VIBRATO_DRIFT_DB } else { MAX_DRIFT_DB };
         (drift_db.abs() < max_drift_db).then_some(Label { hz, db, curve_db: live.levels_db[bin] })

@@ -32,13 +32,15 @@ impl Spectrum {
         let direction = axis.direction.other();
         LevelScale { range: view.level_range(), rect: axis.rect, direction }.paint_grid(&painter);
 
-        let is_of_tracks =
-            |kind: &CurveKind| !scene.tracks.is_empty() && CurveKind::OF_EACH_TRACK.contains(kind);
+        let is_of_tracks = |kind: &CurveKind| {
+            scene.has_several_tracks() && CurveKind::OF_EACH_TRACK.contains(kind)
+        };
         for kind in
             CurveKind::LEVELS.into_iter().filter(|kind| kind.is_shown(view) && !is_of_tracks(kind))
         {
             let moment = moment.take_if(|_| kind == CurveKind::Live);
-            let Some(trace) = moment.or_else(|| kind.trace(scene.curves.as_ref(), view)) else {
+            let Some(trace) = moment.or_else(|| kind.trace(scene.lead().curves.as_ref(), view))
+            else {
                 continue;
             };
             let outline = outline(&trace, axis, view, painter.pixels_per_point());
@@ -87,6 +89,23 @@ pub(super) fn stroke_above_floor(
         let points = points.map(|at| axis.direction.point(axis.rect, at.x, at.y));
         painter.line(points.collect(), stroke);
     }
+}
+
+/// Each of `spans` is a place along the frequency axis, with the two levels to fill between.
+pub(super) fn fill(
+    painter: &Painter,
+    axis: FrequencyAxis,
+    spans: impl Iterator<Item = (f32, [f32; 2])>,
+    color: Color32,
+) {
+    let mut mesh = Mesh::default();
+    for (along, levels) in spans {
+        for level in levels {
+            mesh.colored_vertex(axis.direction.point(axis.rect, along, level), color);
+        }
+    }
+    mesh.indices.extend((2..mesh.vertices.len() as u32).flat_map(|at| [at - 2, at - 1, at]));
+    painter.add(mesh);
 }
 
 /// A point for each pixel: x along the frequency axis and y along the level axis, from 0 to 1.

@@ -1,8 +1,8 @@
 //! The stereo image: its curves over the spectrum, and the key to the colours of pan.
 
-use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, vec2};
+use egui::{Align2, Color32, Mesh, Painter, Rect, Shape, Stroke, vec2};
 
-use super::spectrum::{outline, stroke_above_floor};
+use super::spectrum::{fill, outline, stroke_above_floor};
 use super::tag::Tag;
 use super::{CurveKind, Trace};
 use crate::analysis::StereoPosition;
@@ -28,7 +28,7 @@ pub(super) fn paint_curves(
     let Some(stereo) = &curves.stereo else { return };
     let painter = &painter.with_clip_rect(axis.rect);
     let outline = |powers: &[f32]| {
-        let trace = Trace::smoothed(curves.grid(), powers, view, view.smoothing);
+        let trace = Trace::smoothed(curves.layout.grid(), powers, view, view.smoothing);
         outline(&trace, axis, view, painter.pixels_per_point())
     };
     let (mid, total) = (outline(&stereo.mid), stereo.mid.iter().zip(&stereo.side));
@@ -36,7 +36,8 @@ pub(super) fn paint_curves(
     let mut names = Vec::new();
     if view.show_mono_loss {
         let whole = outline(&total);
-        fill_between(painter, axis, &mid, &whole);
+        let spans = mid.iter().zip(&whole).map(|(low, high)| (low.x, [low.y, high.y]));
+        fill(painter, axis, spans, MONO_LOSS.gamma_multiply(0.7));
         if !view.show_average {
             stroke_above_floor(painter, axis, &whole, Stroke::new(1.3, CurveKind::Average.color()));
         }
@@ -48,7 +49,7 @@ pub(super) fn paint_curves(
         names.extend([("Mid", MID), ("Side", SIDE)]);
     }
     if view.show_correlation {
-        let positions = stereo.positions(&curves.grid(), view.broad_smoothing());
+        let positions = stereo.positions(&curves.layout.grid(), view.broad_smoothing().width());
         let positions = positions.into_iter().zip(&total);
         let known = |(position, &power): (StereoPosition, &f32)| {
             if power > FAINTEST_POWER { position.correlation } else { f32::NAN }
@@ -64,18 +65,6 @@ pub(super) fn paint_curves(
     }
 }
 
-fn fill_between(painter: &Painter, axis: FrequencyAxis, lower: &[Pos2], upper: &[Pos2]) {
-    let mut mesh = Mesh::default();
-    for at in lower.iter().zip(upper).flat_map(<[&Pos2; 2]>::from) {
-        mesh.colored_vertex(
-            axis.direction.point(axis.rect, at.x, at.y),
-            MONO_LOSS.gamma_multiply(0.7),
-        );
-    }
-    mesh.indices.extend((2..mesh.vertices.len() as u32).flat_map(|at| [at - 2, at - 1, at]));
-    painter.add(mesh);
-}
-
 /// How far across the pane a correlation lies.
 pub(crate) fn across(correlation: f32) -> f32 {
     0.5 + correlation * (0.5 - CORRELATION_MARGIN)
@@ -86,7 +75,7 @@ fn paint_correlation(painter: &Painter, axis: FrequencyAxis, curves: &Curves, va
     let point =
         |along: f32, correlation: f32| axis.direction.point(axis.rect, along, across(correlation));
     let rows = (axis.length() * painter.pixels_per_point()).round();
-    let map = RowMap::new(curves.grid().frequencies_hz, axis.range, rows as usize);
+    let map = RowMap::new(curves.layout.grid().frequencies_hz, axis.range, rows as usize);
     let rows: Vec<(f32, f32)> = (map.rows(values, f32::NAN).enumerate())
         .map(|(row, correlation)| ((row as f32 + 0.5) / rows, correlation))
         .collect();

@@ -55,18 +55,13 @@ impl CurveKind {
     /// `None` until the curve has something to show.
     pub(crate) fn trace(self, curves: Option<&Curves>, view: &ViewSettings) -> Option<Trace> {
         let of = |powers: &[f32], bins: Range<usize>, smoothing| {
-            let layout = &curves?.layout;
-            let frequencies_hz = layout.bins[bins.clone()].iter().map(|bin| bin.frequency_hz);
-            let grid = Grid {
-                frequencies_hz: frequencies_hz.collect(),
-                noise_bandwidths_hz: layout.noise_bandwidths_hz[bins.clone()].to_vec(),
-            };
+            let grid = curves?.layout.grid().slice(bins.clone());
             Some(Trace::smoothed(grid, &powers[bins], view, smoothing))
         };
         let whole = |powers: &[f32]| of(powers, 0..powers.len(), view.smoothing);
         let reading = || curves?.reference().filter(|reading| !reading.is_silent);
         match self {
-            Self::Live => whole(&curves?.live),
+            Self::Live => whole(&curves?.live.powers),
             Self::Average => whole(curves?.average.as_ref()?),
             Self::PeakHold => whole(&curves?.peak_hold),
             Self::Reference
@@ -91,20 +86,6 @@ impl CurveKind {
     }
 }
 
-/// What calibration and tilt add to each bin.
-pub(crate) fn gains_db(layout: &ColumnLayout, view: &ViewSettings) -> impl Iterator<Item = f32> {
-    let bins = layout.bins.iter().zip(&layout.noise_bandwidths_hz);
-    bins.map(|(bin, &noise_bandwidth_hz)| view.gain_db(bin.frequency_hz, noise_bandwidth_hz))
-}
-
-/// The index of the bin that is nearest in pitch.
-pub(super) fn nearest_bin(layout: &ColumnLayout, hz: f64) -> usize {
-    let bins = &layout.bins;
-    let above = bins.partition_point(|bin| bin.frequency_hz < hz).min(bins.len() - 1);
-    let below = above.saturating_sub(1);
-    if hz * hz < bins[below].frequency_hz * bins[above].frequency_hz { below } else { above }
-}
-
 pub(crate) struct Trace {
     pub(crate) frequencies_hz: Vec<f64>,
     pub(crate) levels_db: Vec<f32>,
@@ -115,7 +96,7 @@ impl Trace {
         let level_db = |(gain_db, &power): (f32, &f32)| (fast_db(power) + gain_db).max(-200.0);
         Self {
             frequencies_hz: layout.bins.iter().map(|bin| bin.frequency_hz).collect(),
-            levels_db: gains_db(layout, view).zip(powers).map(level_db).collect(),
+            levels_db: layout.gains_db(view).zip(powers).map(level_db).collect(),
         }
     }
 
@@ -125,7 +106,7 @@ impl Trace {
         view: &ViewSettings,
         smoothing: Smoothing,
     ) -> Self {
-        let powers = smoothed(&grid, powers, smoothing);
+        let powers = smoothed(&grid, powers, smoothing.width());
         let points = grid.frequencies_hz.iter().zip(grid.noise_bandwidths_hz).zip(powers);
         let level_db =
             |((&hz, width_hz), power)| (fast_db(power) + view.gain_db(hz, width_hz)).max(-200.0);

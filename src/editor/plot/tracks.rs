@@ -2,14 +2,14 @@
 
 use std::ops::Range;
 
-use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Stroke, Vec2, vec2};
+use egui::{Align2, Color32, Painter, Pos2, Rect, Stroke, Vec2, vec2};
 
-use super::spectrum::{outline, stroke_above_floor};
+use super::spectrum::{fill, outline, stroke_above_floor};
 use super::tag::Tag;
 use super::{CurveKind, Trace};
 use crate::draw::names::lay_out_name;
 use crate::draw::{FrequencyAxis, format, theme};
-use crate::scene::{Layer, Scene};
+use crate::scene::{Scene, TrackScene};
 use crate::settings::ViewSettings;
 
 const FILL_OPACITY: f32 = 0.3;
@@ -21,7 +21,7 @@ const LEVEL_NAME_WIDTH: f32 = 84.0;
 
 /// A track's curve with its trim. Within `moment_s`, the picture stands in for the live one.
 pub(crate) fn trace(
-    layer: &Layer,
+    layer: &TrackScene,
     kind: CurveKind,
     moment_s: Option<&Range<f64>>,
     view: &ViewSettings,
@@ -31,9 +31,9 @@ pub(crate) fn trace(
             let mut powers = Vec::new();
             Trace::new(layer.columns.mean(span_s.clone(), &mut powers)?, &powers, view)
         }
-        None => kind.trace(layer.curves, view)?,
+        None => kind.trace(layer.curves.as_ref(), view)?,
     };
-    trace.levels_db.iter_mut().for_each(|db| *db += layer.track.trim_db);
+    trace.levels_db.iter_mut().for_each(|db| *db += layer.shown.trim_db);
     Some(trace)
 }
 
@@ -51,9 +51,11 @@ pub(super) fn paint_curves(
     for kind in CurveKind::OF_EACH_TRACK.into_iter().filter(|kind| kind.is_shown(view)) {
         let shape = if kind == CurveKind::Live { view } else { &calm };
         for layer in scene.layers() {
-            let Some(trace) = trace(&layer, kind, moment_s, shape) else { continue };
-            let (outline, color) =
-                (outline(&trace, axis, view, painter.pixels_per_point()), layer.track.color);
+            let Some(trace) = trace(layer, kind, moment_s, shape) else { continue };
+            let (outline, color) = (
+                outline(&trace, axis, view, painter.pixels_per_point()),
+                theme::rgb(layer.shown.color),
+            );
             let stroke = match kind {
                 CurveKind::Live if view.show_average => None,
                 CurveKind::Live => Some(Stroke::new(1.0, color)),
@@ -61,22 +63,14 @@ pub(super) fn paint_curves(
                 _ => Some(Stroke::new(1.4, color)),
             };
             if kind == CurveKind::Live {
-                fill(painter, axis, &outline, color.gamma_multiply(FILL_OPACITY));
+                let spans = outline.iter().map(|at| (at.x, [0.0, at.y]));
+                fill(painter, axis, spans, color.gamma_multiply(FILL_OPACITY));
             }
-            stroke
-                .into_iter()
-                .for_each(|stroke| stroke_above_floor(painter, axis, &outline, stroke));
+            if let Some(stroke) = stroke {
+                stroke_above_floor(painter, axis, &outline, stroke);
+            }
         }
     }
-}
-
-fn fill(painter: &Painter, axis: FrequencyAxis, outline: &[Pos2], color: Color32) {
-    let mut mesh = Mesh::default();
-    for (along, level) in outline.iter().flat_map(|at| [(at.x, 0.0), (at.x, at.y)]) {
-        mesh.colored_vertex(axis.direction.point(axis.rect, along, level), color);
-    }
-    mesh.indices.extend((2..mesh.vertices.len() as u32).flat_map(|at| [at - 2, at - 1, at]));
-    painter.add(mesh);
 }
 
 /// In the top left corner of `pane`. Returns what it has written, with the places.
@@ -84,9 +78,11 @@ pub(super) fn paint_key(painter: &Painter, pane: Rect, scene: &Scene) -> Vec<(Re
     let painter = &painter.with_clip_rect(pane);
     let start = pane.left_top() + vec2(8.0, 6.0);
     let (mut at, mut written) = (start, Vec::new());
-    let drawn = scene.tracks.iter().filter(|track| track.is_drawn);
-    let names = drawn.map(|track| (track.name.clone(), track.color));
-    let masked = scene.tracks.iter().find(|track| track.shows_masking);
+    let shown =
+        || scene.tracks().iter().map(|track| &track.shown).filter(|_| scene.has_several_tracks());
+    let drawn = shown().filter(|track| track.is_drawn);
+    let names = drawn.map(|track| (track.name.clone(), theme::rgb(track.color)));
+    let masked = shown().find(|track| track.shows_masking);
     let marks = masked.map(|track| (format!("Striped: {} is covered", track.name), theme::TEXT));
     for (index, (text, color)) in names.map(|name| (0, name)).chain(marks.map(|marks| (1, marks))) {
         let galley = lay_out_name(painter, &text, 11.0, color, KEY_NAME_WIDTH * (1 + index) as f32);
@@ -115,11 +111,11 @@ impl Levels {
     ) -> Self {
         let mut kinds = CurveKind::OF_EACH_TRACK.into_iter();
         let kind = kinds.find(|kind| moment_s.is_some() || kind.is_shown(view));
-        let level = |layer: Layer| {
+        let level = |layer: &TrackScene| {
             let db = kind
-                .and_then(|kind| trace(&layer, kind, moment_s, view))
+                .and_then(|kind| trace(layer, kind, moment_s, view))
                 .and_then(|trace| level_db(&trace));
-            (layer.track.name.clone(), layer.track.color, db)
+            (layer.shown.name.clone(), theme::rgb(layer.shown.color), db)
         };
         let mut levels: Vec<_> = scene.layers().map(level).collect();
         levels.sort_by(|a, b| b.2.unwrap_or(f32::MIN).total_cmp(&a.2.unwrap_or(f32::MIN)));

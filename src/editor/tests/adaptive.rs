@@ -3,8 +3,9 @@
 use std::f64::consts::TAU;
 
 use super::harness::{EditorHarness, RATE_HZ, level_near, tones};
+use crate::analysis::Detail;
 use crate::editor::plot::CurveKind;
-use crate::settings::{Detail, ModeChoice};
+use crate::settings::ModeChoice;
 use crate::testing::noise;
 
 fn adaptive_editor() -> EditorHarness {
@@ -76,7 +77,7 @@ fn the_average_of_noise_is_that_of_the_fixed_cap() {
         let mut editor = adaptive_editor();
         editor.click(detail);
         editor.play(&noise(1, 480_000));
-        let curves = editor.harness.state().scene.curves.as_ref();
+        let curves = editor.harness.state().scene.lead().curves.as_ref();
         CurveKind::Average.trace(curves, &editor.view()).unwrap().levels_db
     });
     // The mixed picture reads noise about 4 dB higher in the bass.

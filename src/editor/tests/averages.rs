@@ -90,7 +90,7 @@ fn minutes_of_sound_stay_in_the_average_once_through_many_changes() {
         editor.enter("Window cap", &(100 + 20 * step).to_string());
         editor.play(&sine(1200.0, rate_hz, 9 * 4000));
     }
-    let curves = editor.harness.state().scene.curves.as_ref().unwrap();
+    let curves = editor.harness.state().scene.lead().curves.as_ref().unwrap();
     let (layout, average) = (&curves.layout, curves.average.as_ref().unwrap());
     let mut shares = [0.0; 2];
     for (below, bins) in layout.bins.windows(3).enumerate() {

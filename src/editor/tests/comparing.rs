@@ -138,7 +138,8 @@ fn matching_weighs_as_the_loudness_standard_does() {
         against(&write_wav(&folder.path().join("a.wav"), &[&tone(997.0)], RATE_HZ), RATE_HZ);
     editor.play_song(&[tone(10_000.0)], RATE_HZ);
     // The weighting has +4.04 dB at 10 kHz and +0.69 dB at 997 Hz, and the windows' tails add time.
-    let gain = editor.harness.state().scene.curves.as_ref().unwrap().reference().unwrap().gain;
+    let gain =
+        editor.harness.state().scene.lead().curves.as_ref().unwrap().reference().unwrap().gain;
     assert!((10.0 * gain.log10() - 3.35).abs() < 0.3, "{gain}");
 }
 

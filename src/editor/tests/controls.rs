@@ -9,7 +9,8 @@ use egui_kittest::kittest::{NodeT, Queryable};
 use super::harness::{EditorHarness, RATE_HZ, cents, level_near, loudest};
 use crate::editor::UsedKeys;
 use crate::settings::{
-    AlignmentChoice, Channel, ModeChoice, PRESETS, Panes, ParamValues, ViewSettings, WindowChoice,
+    AlignmentChoice, AnalysisParams, Channel, ModeChoice, PRESETS, Panes, ParamValues, Snapshot,
+    ViewSettings, WindowChoice,
 };
 use crate::threads::lock;
 
@@ -254,13 +255,14 @@ fn the_corner_and_a_loaded_project_resize_the_window() {
 fn each_preset_is_recognised_and_shows_a_tone_at_its_pitch() {
     let mut editor = EditorHarness::new();
     editor.play_tones(&[440.0], -20.0, 3.5);
-    for preset in &PRESETS {
+    for preset in &*PRESETS {
         editor.click("Presets");
         editor.click(preset.name);
-        let (values, view) = (editor.values(), editor.view().clone());
+        let now = Snapshot::of_view(&editor.view().clone())
+            .with_params(&AnalysisParams::with_defaults(editor.values()));
         let active: Vec<_> = PRESETS
             .iter()
-            .filter(|other| other.is_active(&values, &view))
+            .filter(|other| other.settings.agrees_with(&now))
             .map(|other| other.name)
             .collect();
         assert_eq!(active, [preset.name]);

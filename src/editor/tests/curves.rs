@@ -26,7 +26,7 @@ pub(super) fn pink_noise(length: usize) -> Vec<f32> {
 }
 
 pub(super) fn level_of(editor: &EditorHarness, kind: CurveKind, hz: f64) -> Option<f32> {
-    kind.trace(editor.harness.state().scene.curves.as_ref(), &editor.view())?.level_at(hz)
+    kind.trace(editor.harness.state().scene.lead().curves.as_ref(), &editor.view())?.level_at(hz)
 }
 
 /// The level at which the curve's own colour is drawn at `hz`.
@@ -73,7 +73,7 @@ fn pink_noise_is_one_flat_line_in_every_mode_and_at_every_cap() {
         editor.click(mode);
         for cap in ["20", "200", "1000"] {
             editor.enter("Window cap", cap);
-            let curves = editor.harness.state().scene.curves.as_ref();
+            let curves = editor.harness.state().scene.lead().curves.as_ref();
             let average = CurveKind::Average.trace(curves, &editor.view()).unwrap();
             for (bin, db) in curves.unwrap().layout.bins.iter().zip(&average.levels_db) {
                 let hz = bin.frequency_hz;

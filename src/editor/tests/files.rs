@@ -89,7 +89,8 @@ impl EditorHarness {
 
     /// How far a curve strays from `expected_db` between two frequencies, at the worst.
     pub(super) fn worst_db(&self, kind: CurveKind, hz: [f64; 2], expected_db: f32) -> f32 {
-        let trace = kind.trace(self.harness.state().scene.curves.as_ref(), &self.view()).unwrap();
+        let trace =
+            kind.trace(self.harness.state().scene.lead().curves.as_ref(), &self.view()).unwrap();
         let points = trace.frequencies_hz.iter().zip(trace.levels_db);
         let within = points.filter(|(point_hz, _)| (hz[0]..=hz[1]).contains(point_hz));
         within.map(|(_, db)| (db - expected_db).abs()).max_by(f32::total_cmp).unwrap()

@@ -10,6 +10,7 @@ use super::files::shared;
 use super::harness::{EditorHarness, RATE_HZ, tones};
 use crate::analysis::{AnalysisSettings, Note, Peak, PeakFinder};
 use crate::editor::plot::CurveKind;
+use crate::link::TrackId;
 use crate::live::Event;
 use crate::scene::Scene;
 use crate::settings::{Panes, ParamValues, ViewSettings};
@@ -39,7 +40,7 @@ fn lasting_hz(frames: Vec<Vec<Peak>>) -> Vec<Vec<f64>> {
     let (mut scene, view) = (Scene::default(), ViewSettings::default());
     scene.is_paused = true;
     let take = |(index, peaks): (usize, Vec<Peak>)| {
-        scene.take(Event::Peaks { time_s: 0.05 * index as f64, peaks }, &view);
+        scene.take(Event::Peaks { track: TrackId::OWN, time_s: 0.05 * index as f64, peaks }, &view);
         let loud = scene.peaks().iter().filter(|peak| peak.level_db > -36.0);
         loud.map(|peak| peak.frequency_hz).collect()
     };
@@ -157,7 +158,7 @@ fn labels_keep_off_the_curve_and_the_bass_has_one() {
         assert!(labels.len() >= 2 && labels.iter().any(|it| it.1.starts_with("A1")), "{labels:?}");
 
         let (scene, view) = (&editor.harness.state().scene, editor.view());
-        let live = CurveKind::Live.trace(scene.curves.as_ref(), &view).unwrap();
+        let live = CurveKind::Live.trace(scene.lead().curves.as_ref(), &view).unwrap();
         for (&hz, &db) in live.frequencies_hz.iter().zip(&live.levels_db) {
             let point = pane.point(hz, view.level_range().fraction(db));
             assert!(!labels.iter().any(|it| it.0.contains(point)), "{hz} Hz under {labels:?}");

@@ -140,7 +140,7 @@ fn recorded_sounds_reach_the_top_colours_and_the_range_then_all_but_rests() {
         let mut editor = automatic(rate_hz);
         let looped: Vec<f32> = samples.into_iter().cycle().take(30 * rate_hz as usize).collect();
         let mut ceilings_db = ceilings(&mut editor, &looped, rate_hz).split_off(3);
-        let curves = editor.harness.state().scene.curves.as_ref().unwrap();
+        let curves = editor.harness.state().scene.lead().curves.as_ref().unwrap();
         let peak_db = 10.0 * curves.peak_hold.iter().copied().fold(0.0, f32::max).log10();
         assert!(ceilings_db.iter().all(|db| (db - peak_db).abs() < 6.0), "{name}: {ceilings_db:?}");
         ceilings_db.dedup();

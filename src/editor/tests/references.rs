@@ -140,6 +140,7 @@ fn a_reference_from_a_project_without_matching_stays_at_its_saved_level() {
 /// A lease stands in for a network share that is gone: an open then hangs, for 45 s by default.
 #[test]
 #[cfg(target_os = "linux")]
+#[allow(unsafe_code, reason = "a call to the system")]
 fn a_file_that_does_not_answer_holds_up_neither_a_frame_nor_the_closing() {
     use std::fs::File;
     use std::os::fd::AsRawFd;

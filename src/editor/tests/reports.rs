@@ -43,7 +43,7 @@ fn a_treble_line_keeps_its_level_in_a_view_200_pixels_high() {
         );
         editor.play_tones(&[15_000.0], -12.0, 0.3);
         // The smallest window's plot is higher than 200 pixels, so the rows are also asked for.
-        let curves = editor.harness.state().scene.curves.as_ref();
+        let curves = editor.harness.state().scene.lead().curves.as_ref();
         let live = CurveKind::Live.trace(curves, &editor.view()).unwrap();
         let rows_db = live.rows_db(editor.view().frequency_range(), 200, -120.0);
         [loudest(&editor.column(0.95)).db, rows_db.into_iter().fold(f32::MIN, f32::max)]
@@ -108,8 +108,9 @@ fn curves_recover_after_nan_infinity_and_huge_samples() {
     samples[4000..4004].copy_from_slice(&[f32::NAN, f32::INFINITY, f32::NEG_INFINITY, 1e30]);
     editor.play(&samples);
     for kind in [CurveKind::Live, CurveKind::Average, CurveKind::PeakHold] {
-        let trace =
-            kind.trace(editor.harness.state().scene.curves.as_ref(), &editor.view()).unwrap();
+        let trace = kind
+            .trace(editor.harness.state().scene.lead().curves.as_ref(), &editor.view())
+            .unwrap();
         assert!(trace.levels_db.iter().all(|&db| db < -11.8), "{kind:?}");
         assert!(trace.level_at(1760.0).unwrap() > -12.2, "{kind:?}");
     }

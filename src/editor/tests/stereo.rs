@@ -3,9 +3,10 @@
 use egui::{Color32, ColorImage, Pos2};
 
 use super::harness::{EditorHarness, RATE_HZ, level_near, tones};
+use crate::analysis::ChannelMix;
 use crate::draw::theme;
 use crate::editor::plot::stereo::{CORRELATION, MID, MONO_LOSS, SIDE, across};
-use crate::settings::{ChannelMix, Panes, ParamValues, ViewSettings};
+use crate::settings::{Panes, ParamValues, ViewSettings};
 
 const LEFT_HZ: f64 = 220.0;
 const CENTRE_HZ: f64 = 880.0;

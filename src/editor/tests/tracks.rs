@@ -21,7 +21,7 @@ fn label(name: &str, color: Option<[u8; 3]>) -> Label {
 /// With the Tracks tab open, and a red Kick and a blue Bass ticked. Our own track is green.
 fn linked(values: ParamValues) -> EditorHarness {
     let mut view = ViewSettings { show_beats: false, ..EditorHarness::plain_view() };
-    view.tracks.own_color = Some(GREEN);
+    view.tracks.all_mut()[0].color = Some(GREEN);
     let mut editor = EditorHarness::starting_at(values, RATE_HZ, 1.0, view);
     editor.rig.add_track(label("Kick", Some(RED)));
     editor.rig.add_track(label("Bass", Some(BLUE)));
@@ -169,9 +169,9 @@ fn sixteen_can_be_ticked_and_no_two_get_one_colour_even_if_the_host_gives_all_th
     editor.click("Tracks");
     assert!(editor.text_with("Tick other tracks").is_some());
     (1..=17).for_each(|number| editor.click(&format!("Link Part {number}")));
-    assert_eq!(editor.view().tracks.linked.len(), 16);
+    assert_eq!(editor.view().tracks.linked().len(), 16);
     let mut colors: Vec<_> =
-        editor.harness.state().scene.tracks.iter().map(|track| track.color.to_array()).collect();
+        editor.harness.state().scene.tracks().iter().map(|track| track.shown.color).collect();
     colors.sort_unstable();
     colors.dedup();
     assert_eq!(colors.len(), 17);
@@ -244,9 +244,9 @@ fn a_damaged_entry_costs_no_other_track() {
         {"id": 1}, {"id": 2, "trim_db": -999, "shows_masking": true}]}}"#;
     let tracks = serde_json::from_str::<ViewSettings>(json).unwrap().tracks;
     let linked = tracks
-        .linked
+        .linked()
         .iter()
-        .map(|track| (track.id, track.strip.trim_db, track.strip.shows_masking));
+        .map(|track| (track.id.0, track.strip.trim_db, track.strip.shows_masking));
     assert_eq!(Vec::from_iter(linked), [(1, 0.0, true), (2, -36.0, false)]);
     assert_eq!(tracks.spl_db, 130.0);
 }
@@ -310,7 +310,7 @@ fn no_verdict_is_given_while_a_track_is_still_being_analysed() {
     let kick: Vec<f32> = noise(1, bass.len()).iter().map(|x| 0.35 * x).collect();
     play(&mut editor, &vec![0.0; bass.len()], &kick, &bass);
     editor.click("Freeze");
-    editor.view().tracks.linked[1].strip.shows_masking = true;
+    editor.view().tracks.all_mut()[2].strip.shows_masking = true;
     editor.harness.step();
     let mut waiting_turns = 0;
     while editor.rig.turn(&|| 0.0) {

@@ -12,6 +12,7 @@ mod named_row;
 pub(crate) mod notices;
 mod slider;
 pub(crate) mod style;
+#[allow(unsafe_code, reason = "the framework's pointers to parameters")]
 mod values;
 
 pub(crate) use layout::{heading, is_compact, region, share};

@@ -1,5 +1,7 @@
 //! Messages over the top of the plots.
 
+use std::ops::Range;
+
 use egui::{Align2, Color32, Context, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2};
 
 use crate::draw::names::lay_out_name;
@@ -69,4 +71,34 @@ pub(crate) fn show(ui: &Ui, area: Rect, notices: &[Notice]) {
 pub(crate) fn announce(ui: &Ui, id: (&str, usize), rect: Rect, text: &str) {
     let response = ui.interact(rect, ui.make_persistent_id(id), Sense::hover());
     response.widget_info(|| WidgetInfo::labeled(Role::Label, true, text));
+}
+
+/// Notices that each show for some time.
+#[derive(Default)]
+pub(crate) struct TimedNotices(Vec<(Notice, Range<f64>)>);
+
+impl TimedNotices {
+    pub(crate) fn add(&mut self, context: &Context, notice: Notice, duration_s: f64) {
+        let now_s = context.input(|input| input.time);
+        self.0.push((notice, now_s..now_s + duration_s));
+    }
+
+    /// As `add`, in place of all others.
+    pub(crate) fn replace(&mut self, context: &Context, notice: Notice, duration_s: f64) {
+        self.0.clear();
+        self.add(context, notice, duration_s);
+    }
+
+    /// Call it once a frame. A new window starts its clock again, which ends them too.
+    pub(crate) fn expire(&mut self, context: &Context) {
+        let now_s = context.input(|input| input.time);
+        self.0.retain(|(_, shown_s)| shown_s.contains(&now_s));
+        for (_, shown_s) in &self.0 {
+            context.request_repaint_after_secs((shown_s.end - now_s) as f32);
+        }
+    }
+
+    pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = Notice> {
+        self.0.iter().map(|(notice, _)| notice.clone())
+    }
 }

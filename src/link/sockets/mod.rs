@@ -24,6 +24,7 @@ mod relink;
 mod sender;
 mod server;
 mod stored;
+#[allow(unsafe_code, reason = "each system's own calls")]
 mod system;
 #[cfg(test)]
 mod tests;

@@ -1,23 +1,21 @@
 //! What the worker tells the editor.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::analysis::speakers::{Origin, Speakers};
+use crate::analysis::masking::MaskedRange;
+use crate::analysis::spectrum::{FilterResponse, Grid, MergedBins};
 use crate::analysis::{Calibration, Peak, StereoPosition, StereoPower};
 use crate::link::TrackId;
-use crate::live::Metered;
-use crate::settings::ParamValues;
+use crate::settings::{ParamValues, ViewSettings};
 use crate::transform::{Bin, Window};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Event {
     /// The editor opened, or the rate or the channel count changed. Time starts again at 0.
     Restart,
-    Columns(Columns),
-    /// Of a linked track, on the same times.
-    TrackColumns(TrackId, Columns),
-    /// What the model of masking reads, of a linked track or else of our own.
-    MaskingColumns(Option<TrackId>, Columns),
+    Columns(TrackId, Columns),
+    Masking(MaskingUpdate),
     /// A seam in the audio. It takes no picture time.
     Gap {
         time_s: f64,
@@ -30,9 +28,25 @@ pub(crate) enum Event {
     },
     /// The strongest peaks, from low to high.
     Peaks {
+        track: TrackId,
         time_s: f64,
         peaks: Vec<Peak>,
     },
+}
+
+/// Where the other tracks mask one, over the time that is on screen.
+#[derive(Clone, Debug)]
+pub(crate) struct MaskingUpdate {
+    /// The one that is judged, and then its maskers.
+    pub(crate) tracks: Vec<TrackId>,
+    /// The model's. Column i lies at i hops.
+    pub(crate) layout: Arc<ColumnLayout>,
+    /// By column and then by bin, whether the track is masked.
+    pub(crate) marks: BTreeMap<u64, Box<[bool]>>,
+    /// Whether `marks` are all that there are, or only add to those before.
+    pub(crate) is_whole: bool,
+    /// The worst first. `None` while the track is silent.
+    pub(crate) worst: Option<Vec<MaskedRange>>,
 }
 
 /// Consecutive columns. They replace whatever was sent for their times before.
@@ -102,6 +116,8 @@ impl Columns {
 pub(crate) struct ColumnLayout {
     pub(crate) bins: Vec<Bin>,
     pub(crate) noise_bandwidths_hz: Vec<f64>,
+    /// For each of `bins`, those of the analysis that it stands for.
+    pub(in crate::live) merged: Vec<MergedBins>,
     pub(crate) sample_rate_hz: f64,
     pub(crate) hop_samples: usize,
     pub(crate) window: Window,
@@ -120,6 +136,31 @@ pub(crate) struct ColumnLayout {
 impl ColumnLayout {
     pub(crate) fn hop_s(&self) -> f64 {
         self.hop_samples as f64 / self.sample_rate_hz
+    }
+
+    pub(crate) fn grid(&self) -> Grid {
+        let frequencies_hz = self.bins.iter().map(|bin| bin.frequency_hz).collect();
+        Grid { frequencies_hz, noise_bandwidths_hz: self.noise_bandwidths_hz.clone() }
+    }
+
+    /// Of columns whose merged bins were pooled for this calibration.
+    pub(crate) fn response(&self, pooling: Calibration) -> FilterResponse {
+        let window = (!self.params.sharpen).then_some(self.window);
+        FilterResponse::new(self.grid(), &self.merged, pooling, window)
+    }
+
+    /// What calibration and tilt add to each bin.
+    pub(crate) fn gains_db(&self, view: &ViewSettings) -> impl Iterator<Item = f32> {
+        let bins = self.bins.iter().zip(&self.noise_bandwidths_hz);
+        bins.map(|(bin, &noise_bandwidth_hz)| view.gain_db(bin.frequency_hz, noise_bandwidth_hz))
+    }
+
+    /// The index of the bin that is nearest in pitch.
+    pub(crate) fn nearest_bin(&self, hz: f64) -> usize {
+        let bins = &self.bins;
+        let above = bins.partition_point(|bin| bin.frequency_hz < hz).min(bins.len() - 1);
+        let below = above.saturating_sub(1);
+        if hz * hz < bins[below].frequency_hz * bins[above].frequency_hz { below } else { above }
     }
 
     /// Whether [`Columns::spectrogram`] draws the picture.
@@ -144,26 +185,4 @@ impl ColumnLayout {
     pub(in crate::live) fn longest_window_samples(&self) -> usize {
         self.bins.iter().map(|bin| bin.window_samples).max().unwrap_or(0)
     }
-}
-
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Status {
-    /// Frozen, or paused by silence or the transport.
-    pub(crate) is_paused: bool,
-    /// The machine cannot keep up, so columns are wider or were skipped.
-    pub(crate) is_behind: bool,
-    pub(crate) is_redrawing: bool,
-    /// Some track still lacks [`Event::MaskingColumns`] for a part of the screen.
-    pub(crate) is_masking_pending: bool,
-    pub(crate) tempo_bpm: Option<f64>,
-    /// `None` unless it is asked for and audio has come. An error says why it cannot be measured.
-    pub(crate) loudness: Option<Result<Metered, String>>,
-    /// What the loudness takes the channels for.
-    pub(crate) speakers: Option<(Speakers, Origin)>,
-    /// Of each linked track that sends audio, and of our own.
-    pub(crate) channel_counts: Vec<(Option<TrackId>, usize)>,
-    /// Why analysis failed. Another setting tries again.
-    pub(crate) fault: Option<String>,
-    /// What is amiss with linked tracks, as the end of a sentence that starts with a track's name.
-    pub(crate) track_faults: Vec<(TrackId, String)>,
 }

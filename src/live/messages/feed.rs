@@ -7,7 +7,7 @@ use crossbeam::queue::SegQueue;
 
 use super::cutting::{CutRequest, Cutting};
 use crate::analysis::speakers::Speaker;
-use crate::link::Tracks;
+use crate::link::{TrackId, Tracks};
 use crate::listen::{Control, Region};
 use crate::live::{Event, Request, Status};
 use crate::threads::lock;
@@ -21,7 +21,7 @@ const VALUES_PER_EVENT: usize = 8192;
 pub(in crate::live) struct Mailbox {
     pub(in crate::live) tracks: OnceLock<Arc<dyn Tracks>>,
     pub(in crate::live) stated_speakers: Mutex<Arc<[Speaker]>>,
-    request: Mutex<Option<Request>>,
+    request: Mutex<Option<Arc<Request>>>,
     status: Mutex<Status>,
     cut_request: Mutex<Option<CutRequest>>,
     events: SegQueue<Event>,
@@ -31,12 +31,13 @@ pub(in crate::live) struct Mailbox {
 }
 
 impl Mailbox {
-    pub(in crate::live) fn request(&self) -> Option<Request> {
-        *lock(&self.request)
+    pub(in crate::live) fn request(&self) -> Option<Arc<Request>> {
+        lock(&self.request).clone()
     }
 
-    pub(in crate::live) fn stated_speakers(&self) -> Arc<[Speaker]> {
-        lock(&self.stated_speakers).clone()
+    /// A link does not carry them.
+    pub(in crate::live) fn stated_speakers(&self, track: TrackId) -> Arc<[Speaker]> {
+        if track == TrackId::OWN { lock(&self.stated_speakers).clone() } else { Arc::default() }
     }
 
     pub(in crate::live) fn take_cut_request(&self) -> Option<CutRequest> {
@@ -80,9 +81,7 @@ impl Mailbox {
 
 fn weight(event: &Event) -> usize {
     match event {
-        Event::Columns(columns)
-        | Event::TrackColumns(_, columns)
-        | Event::MaskingColumns(_, columns) => {
+        Event::Columns(_, columns) => {
             let drawn = columns.spectrogram.len() * columns.layout.bins.len();
             1 + columns.powers.len().max(drawn) / VALUES_PER_EVENT
         }
@@ -102,7 +101,9 @@ impl Feed {
     /// If calls stop, transforms stop about a second later. The audio is still kept, and the
     /// columns that were missed are redrawn when calls resume.
     pub(crate) fn poll(&self, request: &Request) -> Vec<Event> {
-        *lock(&self.mailbox.request) = Some(*request);
+        if self.mailbox.request().as_deref() != Some(request) {
+            *lock(&self.mailbox.request) = Some(Arc::new(request.clone()));
+        }
         self.mailbox.take_events()
     }
 

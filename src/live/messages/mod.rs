@@ -4,3 +4,4 @@ pub(super) mod cutting;
 pub(super) mod event;
 pub(super) mod feed;
 pub(super) mod request;
+pub(super) mod status;

@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use crate::analysis::Calibration;
+use crate::analysis::masking::DEFAULT_SPL_DB;
 use crate::analysis::speakers::NamedLayout;
 use crate::link::TrackId;
 use crate::settings::ParamValues;
@@ -10,10 +11,38 @@ use crate::settings::ParamValues;
 /// The longest past that can be redrawn.
 pub(in crate::live) const MAX_HISTORY_S: f64 = 60.0;
 pub(in crate::live) const AUDIBLE_HZ: RangeInclusive<f64> = 20.0..=20_000.0;
-pub(crate) const MAX_LINKED_TRACKS: usize = 16;
+
+/// What can be measured of a track. None of them needs another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Measure {
+    /// With the curves.
+    Spectrogram,
+    Peaks,
+    Loudness,
+    /// The spectrum that the masking model reads.
+    Masking,
+}
+
+/// A track's audio is kept even while it has no measures.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct TrackRequest {
+    pub(crate) id: TrackId,
+    pub(crate) measures: Vec<Measure>,
+    /// Whether it masks other tracks, and its level for that.
+    pub(crate) is_in_mix: bool,
+    pub(crate) trim_db: f64,
+    /// The user's choice for the loudness, in place of what the host states.
+    pub(crate) speakers: Option<NamedLayout>,
+}
+
+impl TrackRequest {
+    pub(crate) fn new(id: TrackId, measures: &[Measure]) -> Self {
+        Self { id, measures: measures.to_vec(), is_in_mix: true, trim_db: 0.0, speakers: None }
+    }
+}
 
 /// All that the editor wants. The worker follows the newest one.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Request {
     pub(crate) params: ParamValues,
     /// Decides how dense layouts are pooled, and how adaptive windows are mixed. Columns are
@@ -26,23 +55,19 @@ pub(crate) struct Request {
     pub(crate) frozen: bool,
     pub(crate) pause_on_silence: bool,
     pub(crate) pause_on_stop: bool,
-    /// Whether to send [`Event::Peaks`](crate::live::Event::Peaks).
-    pub(crate) peaks: bool,
     /// Whether to measure pan and correlation, where the channel is Stereo.
     pub(crate) positions: bool,
-    /// `None` if loudness is not wanted. It starts afresh whenever this number changes.
-    pub(crate) loudness_resets: Option<u32>,
-    /// The user's choice for the loudness, in place of what the host states.
-    pub(crate) speakers: Option<NamedLayout>,
-    /// The pitches in view. Bins go beyond the range of hearing only if these do.
+    /// Loudness starts afresh whenever this number changes.
+    pub(crate) loudness_resets: u32,
+    /// The frequencies in view. Bins go beyond the range of hearing only if these do.
     pub(crate) low_hz: f64,
     pub(crate) high_hz: f64,
-    /// The tracks whose audio is kept beside our own.
-    pub(crate) linked: [Option<TrackId>; MAX_LINKED_TRACKS],
-    /// Whether those are analysed too.
-    pub(crate) shows_tracks: bool,
-    /// Whether to send [`Event::MaskingColumns`](crate::live::Event::EarColumns) while they are.
-    pub(crate) masking: bool,
+    /// Our own, whose audio sets the time, and the linked ones.
+    pub(crate) tracks: Vec<TrackRequest>,
+    /// The track that the masking model judges.
+    pub(crate) masked_track: Option<TrackId>,
+    /// The level at the ear of a full-scale sine.
+    pub(crate) spl_db: f64,
 }
 
 impl Default for Request {
@@ -55,15 +80,24 @@ impl Default for Request {
             frozen: false,
             pause_on_silence: false,
             pause_on_stop: false,
-            peaks: false,
             positions: false,
-            loudness_resets: None,
-            speakers: None,
+            loudness_resets: 0,
             low_hz: *AUDIBLE_HZ.start(),
             high_hz: *AUDIBLE_HZ.end(),
-            linked: [None; MAX_LINKED_TRACKS],
-            shows_tracks: false,
-            masking: false,
+            tracks: vec![TrackRequest::new(TrackId::OWN, &[Measure::Spectrogram])],
+            masked_track: None,
+            spl_db: DEFAULT_SPL_DB,
         }
+    }
+}
+
+impl Request {
+    pub(in crate::live) fn track(&self, id: TrackId) -> Option<&TrackRequest> {
+        self.tracks.iter().find(|track| track.id == id)
+    }
+
+    /// Of any track.
+    pub(in crate::live) fn wants(&self, measure: Measure) -> bool {
+        self.tracks.iter().any(|track| track.measures.contains(&measure))
     }
 }

@@ -4,18 +4,18 @@ pub(super) mod column_source;
 
 use std::sync::Arc;
 
-use crate::analysis::adaptive::AdaptiveBank;
+use super::Measure;
 use crate::analysis::peaks::vibrato::VibratoPeaks;
-use crate::analysis::spectrum::Pooling;
-use crate::analysis::{AnalysisSettings, Analyzer, Calibration, PeakFinder, Streaming, masking};
+use crate::analysis::spectrum::{MergedBins, Pooling};
+use crate::analysis::{
+    AnalysisSettings, Analyzer, Calibration, ChannelMix, Detail, PeakFinder, masking,
+};
 use crate::audio::Format;
 use crate::live::messages::request::AUDIBLE_HZ;
 use crate::live::{ColumnLayout, Request};
-use crate::settings::{AlignmentChoice, ChannelMix, Detail, ModeChoice, ParamValues, WindowChoice};
-use crate::transform::{
-    Alignment, Band, Bin, Mode, Settings, SettingsError, Span, Spec, relative_step,
-};
-use column_source::{ColumnSource, Windows};
+use crate::settings::{AlignmentChoice, ModeChoice, ParamValues, WindowChoice};
+use crate::transform::{Band, Bin, Mode, Settings, SettingsError, Span, relative_step};
+use column_source::ColumnSource;
 
 pub(in crate::live) const MIN_COLUMN_S: f64 = 0.002;
 const MAX_COLUMN_S: f64 = 0.04;
@@ -72,106 +72,85 @@ impl PlanRequest {
         let goes_beyond =
             [request.low_hz < *AUDIBLE_HZ.start(), request.high_hz > *AUDIBLE_HZ.end()];
         let key = SpectrogramKey { format, params, calibration, column_s, positions, goes_beyond };
-        Self { key, peaks: request.peaks, masking: request.masking, slowdown }
+        Self {
+            key,
+            peaks: request.wants(Measure::Peaks),
+            masking: request.wants(Measure::Masking),
+            slowdown,
+        }
     }
 }
 
-/// Each track runs clones of its engines, which share their kernels.
+/// What the measures of all tracks run. Each takes clones of the engines, which share their kernels.
 pub(in crate::live) struct Plan {
-    pub(in crate::live) plan_request: PlanRequest,
+    pub(in crate::live) request: PlanRequest,
+    pub(in crate::live) spectrogram: Arc<ColumnPlan>,
+    pub(in crate::live) peaks: Option<Arc<VibratoPeaks>>,
+    /// What the masking model reads must not depend on how the spectrogram is drawn.
+    pub(in crate::live) masking: Option<Arc<ColumnPlan>>,
+}
+
+pub(in crate::live) struct ColumnPlan {
+    pub(in crate::live) key: SpectrogramKey,
     pub(in crate::live) layout: Arc<ColumnLayout>,
     pub(in crate::live) columns: ColumnSource,
-    pub(in crate::live) peaks: Option<VibratoPeaks>,
-    /// For the model of masking, which must not depend on how the picture is drawn.
-    pub(in crate::live) masking_plan: Option<Arc<Plan>>,
 }
 
 impl Plan {
-    pub(in crate::live) fn new(plan_request: PlanRequest) -> Result<Self, SettingsError> {
-        let SpectrogramKey { format, params, column_s, .. } = plan_request.key;
-        let (sample_rate_hz, transform) =
-            (format.sample_rate_hz, settings(&params, &plan_request.key));
-        let hop_s = column_s * f64::from(plan_request.slowdown);
+    pub(in crate::live) fn new(request: PlanRequest) -> Result<Self, SettingsError> {
+        let key @ SpectrogramKey { format, params, calibration, column_s, .. } = request.key;
+        let (sample_rate_hz, transform) = (format.sample_rate_hz, settings(&params, &key));
         let transform = match params.mode {
             ModeChoice::LogStft => without_holes(transform, sample_rate_hz)?,
             ModeChoice::MrFft => without_crowding(transform, sample_rate_hz)?,
             _ => transform,
         };
-        let settings = analysis(transform, hop_s, params.sharpen);
-        let peaks = plan_request.peaks.then(|| peak_finder(&plan_request.key)).transpose()?;
-        let masking_plan = plan_request
-            .masking
-            .then(|| Self::for_masking(plan_request))
-            .transpose()?
-            .map(Arc::new);
-        Ok(Self { peaks, masking_plan, ..Self::of_columns(plan_request, &settings)? })
+        let settings = AnalysisSettings {
+            transform,
+            hop: Span::Seconds(column_s * f64::from(request.slowdown)),
+            calibration,
+            sharpen: params.sharpen,
+            adaptive: params.detail() == Detail::Adaptive,
+            ..AnalysisSettings::default()
+        };
+        Ok(Self {
+            request,
+            spectrogram: ColumnPlan::new(key, Analyzer::live(&settings, sample_rate_hz)?),
+            peaks: request.peaks.then(|| peak_finder(&key)).transpose()?.map(Arc::new),
+            masking: request.masking.then(|| ColumnPlan::for_masking(key)).transpose()?,
+        })
     }
+}
 
-    fn for_masking(plan_request: PlanRequest) -> Result<Self, SettingsError> {
+impl ColumnPlan {
+    fn for_masking(key: SpectrogramKey) -> Result<Arc<Self>, SettingsError> {
         let params = ParamValues { stereo: true, ..ParamValues::default() };
-        let key = SpectrogramKey {
-            params,
-            calibration: Calibration::Tone,
-            positions: false,
-            ..plan_request.key
-        };
-        let settings = masking::spectrum_settings(key.format.sample_rate_hz);
-        Self::of_columns(PlanRequest { key, ..plan_request }, &settings)
+        let key =
+            SpectrogramKey { params, calibration: Calibration::Tone, positions: false, ..key };
+        let rate_hz = key.format.sample_rate_hz;
+        Ok(Self::new(key, Analyzer::new(&masking::spectrum_settings(rate_hz), rate_hz)?))
     }
 
-    fn of_columns(
-        plan_request: PlanRequest,
-        settings: &AnalysisSettings,
-    ) -> Result<Self, SettingsError> {
-        let SpectrogramKey { format, params, calibration, positions, .. } = plan_request.key;
-        let (windows, bins, noise_bandwidths_hz) = windows(settings, &plan_request.key)?;
-        let (resolutions_samples, settling_columns) = match &windows {
-            Windows::Single(_) => (Vec::new(), 0),
-            Windows::AdaptiveBank(bank) => (bank.max_windows_samples(), bank.lag_ticks() as usize),
-        };
-        let pooling = Pooling::new(&bins, calibration);
-        let (bins, noise_bandwidths_hz) = (pooling.pick(&bins), pooling.pick(&noise_bandwidths_hz));
-        let columns = ColumnSource::new(windows, pooling, positions);
+    fn new(key: SpectrogramKey, analyzer: Analyzer) -> Arc<Self> {
+        let (bins, hop_samples) = (analyzer.bins(), analyzer.hop_samples());
+        let (resolutions_samples, settling_columns) = analyzer.resolutions_samples_and_lag();
+        let pooling = Pooling::for_display(bins, key.calibration);
         let layout = Arc::new(ColumnLayout {
-            bins,
-            noise_bandwidths_hz,
-            sample_rate_hz: format.sample_rate_hz,
-            hop_samples: columns.hop_samples(),
-            window: params.window.into(),
-            params,
+            bins: pooling.pick(bins),
+            noise_bandwidths_hz: pooling.pick(analyzer.noise_bandwidths_hz()),
+            merged: pooling.rows().iter().map(|row| MergedBins::new(&bins[row.clone()])).collect(),
+            sample_rate_hz: key.format.sample_rate_hz,
+            hop_samples,
+            window: key.params.window.into(),
+            params: key.params,
             resolutions_samples,
-            pooling: calibration,
-            has_positions: positions,
-            lookahead_samples: columns.lookahead_samples(),
-            settling_samples: settling_columns * columns.hop_samples(),
+            pooling: key.calibration,
+            has_positions: key.positions,
+            lookahead_samples: analyzer.lookahead_samples(),
+            settling_samples: settling_columns * hop_samples,
         });
-        Ok(Self { plan_request, layout, columns, peaks: None, masking_plan: None })
+        Arc::new(Self { key, layout, columns: ColumnSource::new(analyzer, pooling) })
     }
-}
-
-/// With the bins, and the width of the noise that each collects.
-fn windows(
-    settings: &AnalysisSettings,
-    key: &SpectrogramKey,
-) -> Result<(Windows, Vec<Bin>, Vec<f64>), SettingsError> {
-    let SpectrogramKey { format, params, calibration, .. } = *key;
-    let sample_rate_hz = format.sample_rate_hz;
-    if !params.has_bank() {
-        let analyzer = Analyzer::new(settings, sample_rate_hz)?;
-        let (bins, widths_hz) = (analyzer.bins().to_vec(), analyzer.noise_bandwidths_hz().to_vec());
-        return Ok((Windows::Single(Box::new(analyzer)), bins, widths_hz));
-    }
-    let hop_samples = settings.hop.samples(sample_rate_hz);
-    let spec = Spec::for_columns(&settings.transform, sample_rate_hz, hop_samples)?;
-    let spec = Spec { alignment: Alignment::Center, ..spec };
-    let blend_for = (params.detail() == Detail::Adaptive).then_some(calibration);
-    let bank = Box::new(AdaptiveBank::new(&spec, blend_for)?);
-    let widths_hz = spec.noise_bandwidths_hz();
-    Ok((Windows::AdaptiveBank(bank), spec.bins, widths_hz))
-}
-
-fn analysis(transform: Settings, hop_s: f64, sharpen: bool) -> AnalysisSettings {
-    AnalysisSettings { transform, hop: Span::Seconds(hop_s), sharpen, ..Default::default() }
 }
 
 /// Labels need no DFT's worth of bins: constant Q under the same cap finds the same notes.
@@ -181,12 +160,13 @@ fn peak_finder(key: &SpectrogramKey) -> Result<VibratoPeaks, SettingsError> {
         params.mode = ModeChoice::Cqt;
     }
     // As the curve that they sit on.
-    if params.has_bank() {
+    if !params.sharpen {
         params.alignment = AlignmentChoice::Right;
     }
-    let settings = analysis(settings(&params, key), PEAKS_HOP_S, false);
+    let (transform, hop) = (settings(&params, key), Span::Seconds(PEAKS_HOP_S));
+    let settings = AnalysisSettings { transform, hop, ..AnalysisSettings::default() };
     let finder = PeakFinder::new(&settings, format.sample_rate_hz)?;
-    Ok(VibratoPeaks::new(finder, params.channel_mix().channels(format), format.sample_rate_hz))
+    Ok(VibratoPeaks::new(finder, 1, format.sample_rate_hz))
 }
 
 fn settings(params: &ParamValues, key: &SpectrogramKey) -> Settings {

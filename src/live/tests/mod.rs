@@ -2,6 +2,7 @@
 
 mod columns;
 mod edge;
+mod measures;
 mod overload;
 mod pauses;
 mod redraws;
@@ -11,6 +12,7 @@ use std::collections::BTreeMap;
 
 use super::*;
 use crate::analysis::{AnalysisSettings, Analyzer, power_to_db};
+use crate::link::TrackId;
 use crate::settings::{Channel, ParamValues};
 use crate::transform::Span;
 
@@ -52,7 +54,7 @@ impl Screen {
         for event in self.feed.poll(&self.request) {
             match &event {
                 Event::Restart => self.columns.clear(),
-                Event::Columns(batch) => self.take(batch),
+                Event::Columns(TrackId::OWN, batch) => self.take(batch),
                 _ => (),
             }
             self.events.push(event);
@@ -76,7 +78,7 @@ impl Screen {
 
     fn batches(&self) -> impl Iterator<Item = &Columns> {
         self.events.iter().filter_map(|event| match event {
-            Event::Columns(batch) => Some(batch),
+            Event::Columns(TrackId::OWN, batch) => Some(batch),
             _ => None,
         })
     }

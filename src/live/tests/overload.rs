@@ -66,7 +66,10 @@ fn the_threads_analyse_only_between_start_and_stop() {
     for _ in 0..3 {
         let running = live.start();
         let deadline = Instant::now() + Duration::from_secs(60);
-        while !feed.poll(&Request::default()).iter().any(|event| matches!(event, Event::Columns(_)))
+        while !feed
+            .poll(&Request::default())
+            .iter()
+            .any(|event| matches!(event, Event::Columns(_, _)))
         {
             assert!(Instant::now() < deadline);
             tap.push(&[&block], &Transport::default());

@@ -23,22 +23,21 @@ fn a_new_setting_redraws_all_that_is_on_screen_newest_first() {
 #[test]
 fn eight_linked_tracks_are_redrawn_together_newest_first() {
     let (audio, mut screen) = (noise(2.5), Screen::new(Request::default()));
-    let ids = [(); 8].map(|()| Some(screen.rig.add_track(Default::default())));
+    let ids = [(); 8].map(|()| screen.rig.add_track(Default::default()));
     screen.change(|request| {
-        request.linked[..8].copy_from_slice(&ids);
-        (request.shows_tracks, request.history_s) = (true, 2.0);
+        request.tracks.extend(ids.map(|id| TrackRequest::new(id, &[Measure::Spectrogram])));
+        request.history_s = 2.0;
     });
     screen.rig.play_tracks(&[&[&audio[..]][..]; 9]);
     screen.change(|request| request.params.max_window_ms = 50.0);
 
     let redrawn = screen.events.iter().filter_map(|event| match event {
-        Event::Columns(batch) if !batch.is_live => Some((batch.first_index, None)),
-        Event::TrackColumns(id, batch) if !batch.is_live => Some((batch.first_index, Some(*id))),
+        Event::Columns(id, batch) if !batch.is_live => Some((batch.first_index, *id)),
         _ => None,
     });
     let redrawn: Vec<_> = redrawn.collect();
     // A track may be redrawn from the moment that it has the new plan.
-    for id in ids.into_iter().chain([None]) {
+    for id in ids.into_iter().chain([TrackId::OWN]) {
         let starts = redrawn.iter().filter(|(_, track)| *track == id).map(|(start, _)| *start);
         assert!(starts.clone().is_sorted_by(|a, b| a > b) && starts.min() <= Some(101), "{id:?}");
     }
@@ -98,7 +97,9 @@ fn peak_labels_come_apart_when_the_cap_grows_while_frozen() {
     let (low, high) = (tone(55.0, 2.0), tone(65.4, 2.0));
     let audio: Vec<_> = low.iter().zip(high).map(|(low, high)| (low + high) / 2.0).collect();
     let params = ParamValues { max_window_ms: 50.0, ..ParamValues::default() };
-    let mut screen = Screen::new(Request { peaks: true, ..with_params(params) });
+    let mut request = with_params(params);
+    request.tracks[0].measures.push(Measure::Peaks);
+    let mut screen = Screen::new(request);
     let strong_peaks_hz = |screen: &Screen| {
         let newest = screen.events.iter().rev().find_map(|event| match event {
             Event::Peaks { peaks, .. } => Some(peaks),

@@ -25,7 +25,7 @@ impl BoxJob {
         if !self.request.is_wanted() {
             return None;
         }
-        match self.cutter.step(|plane, at, block| history.read_plane(plane, at, block)) {
+        match self.cutter.step(|plane, at, block| history.read(plane..plane + 1, at, block)) {
             Some(clip) => self.request.answer(Some(clip)),
             None => return Some(self),
         }

@@ -4,9 +4,9 @@ use std::collections::{TryReserveError, VecDeque};
 use std::f32::consts::FRAC_PI_2;
 use std::ops::Range;
 
-use crate::audio::{Format, MAX_PLANES, PACKET_FRAMES, Packet, usable};
+use crate::audio::{Format, PACKET_FRAMES, Packet};
 use crate::live::messages::request::MAX_HISTORY_S;
-use crate::settings::ChannelMix;
+use crate::transform::usable;
 
 /// Audio kept on each side of the picture: a little more than the longest window.
 pub(super) const MARGIN_S: f64 = 4.5;
@@ -103,25 +103,9 @@ impl AudioHistory {
         self.bridged_frames = 0;
     }
 
-    /// Fills `samples` from `position` on, with zeros where nothing is kept. Stereo has all planes,
-    /// interleaved.
-    pub(super) fn read(&self, mix: ChannelMix, position: u64, samples: &mut [f32]) {
-        self.read_with(self.gains(mix), mix.channels(self.format), position, samples);
-    }
-
-    /// As [`Self::read`], of one plane as it came in.
-    pub(super) fn read_plane(&self, plane: usize, position: u64, samples: &mut [f32]) {
-        let gains = std::array::from_fn(|other| f32::from(other == plane));
-        self.read_with(gains, 1, position, samples);
-    }
-
-    fn read_with(
-        &self,
-        gains: [f32; MAX_PLANES],
-        width: usize,
-        position: u64,
-        samples: &mut [f32],
-    ) {
+    /// Fills `samples` with these planes, interleaved, from `position` on. What is not kept is 0.
+    pub(super) fn read(&self, planes: Range<usize>, position: u64, samples: &mut [f32]) {
+        let width = planes.len();
         samples.fill(0.0);
         let first = position.max(self.start());
         let last = (position + (samples.len() / width) as u64).min(self.end);
@@ -130,35 +114,17 @@ impl AudioHistory {
         }
         let kept = (first - self.start()) as usize..(last - self.start()) as usize;
         let samples = &mut samples[(first - position) as usize * width..];
-        for (index, (plane, gain)) in self.planes.iter().zip(gains).enumerate() {
+        for (index, plane) in self.planes[planes].iter().enumerate() {
             let mut samples = &mut *samples;
             for run in runs(plane, &kept) {
                 let now;
                 (now, samples) = samples.split_at_mut(run.len() * width);
                 match width {
-                    1 if gain == 0.0 => (),
-                    1 => now.iter_mut().zip(run).for_each(|(sum, sample)| *sum += gain * sample),
                     // A fixed width is several times quicker.
-                    2 => spread(run, gain, &mut now[index..], 2),
-                    _ => spread(run, gain, &mut now[index..], width),
+                    2 => spread(run, &mut now[index..], 2),
+                    _ => spread(run, &mut now[index..], width),
                 }
             }
-        }
-    }
-
-    fn gains(&self, mix: ChannelMix) -> [f32; MAX_PLANES] {
-        let pair =
-            |left, right| std::array::from_fn(|plane| *[left, right].get(plane).unwrap_or(&0.0));
-        match (mix, self.format.channels) {
-            // The analysis takes its mean over the planes, of which there may be fewer.
-            (ChannelMix::Stereo, channels) => {
-                [(self.planes.len() as f32 / channels as f32).sqrt(); MAX_PLANES]
-            }
-            (ChannelMix::Mid, channels) => [1.0 / channels as f32; MAX_PLANES],
-            (ChannelMix::Side, 1) => pair(0.0, 0.0),
-            (ChannelMix::Side, _) => pair(0.5, -0.5),
-            (ChannelMix::Left, _) | (ChannelMix::Right, 1) => pair(1.0, 0.0),
-            (ChannelMix::Right, _) => pair(0.0, 1.0),
         }
     }
 }
@@ -173,22 +139,16 @@ fn runs<'a>(plane: &'a VecDeque<f32>, range: &Range<usize>) -> impl Iterator<Ite
 }
 
 #[inline(always)]
-fn spread(run: &[f32], gain: f32, interleaved: &mut [f32], width: usize) {
+fn spread(run: &[f32], interleaved: &mut [f32], width: usize) {
     for (frame, sample) in run.iter().enumerate() {
-        interleaved[frame * width] = gain * sample;
-    }
-}
-
-impl ChannelMix {
-    /// How many channels the analysis gets.
-    pub(in crate::live) fn channels(self, format: Format) -> usize {
-        if self == Self::Stereo { format.planes() } else { 1 }
+        interleaved[frame * width] = *sample;
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::audio::MAX_PLANES;
 
     #[test]
     fn memory_that_the_system_refuses_is_an_error_and_no_abort() {
@@ -210,9 +170,9 @@ mod tests {
         assert!((60_000..70_000).contains(&capacity));
 
         let mut samples = [1.0; 3];
-        history.read(ChannelMix::Mid, history.start() - 1, &mut samples);
+        history.read(0..1, history.start() - 1, &mut samples);
         assert_eq!(samples, [0.0, history.start() as f32, (history.start() + 1) as f32]);
-        history.read(ChannelMix::Left, history.end() - 1, &mut samples);
+        history.read(0..1, history.end() - 1, &mut samples);
         assert_eq!(samples, [(history.end() - 1) as f32, 0.0, 0.0]);
     }
 }

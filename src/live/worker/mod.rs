@@ -1,24 +1,21 @@
 //! The worker's turn: empty the ring, keep the plan up to date, then analyse.
 
-mod backlog;
 mod beats;
 mod box_job;
 pub(super) mod budget;
-mod column_measure;
-mod engine_run;
 pub(super) mod history;
 mod links;
-pub(super) mod metering;
+mod masking;
+mod measures;
 pub(super) mod pace;
 mod recorder;
-mod running_plan;
 mod session;
-mod stopped_edge;
 mod track;
 
 use crossbeam::channel::{Receiver, Sender};
 
 use crate::audio::Inlet;
+use crate::link::TrackId;
 use crate::live::messages::feed::{MAX_WAITING_EVENTS, Mailbox};
 use crate::live::planner::{Plan, PlanRequest};
 use crate::live::{Request, Status};
@@ -33,6 +30,7 @@ const LIVE_EVENTS_PER_FRAME: usize = 8;
 /// A plan, or its order and why it failed.
 pub(in crate::live) type Planned = Result<Plan, (PlanRequest, String)>;
 
+/// Turns the audio of all tracks into what the editor has asked for.
 pub(in crate::live) struct Worker {
     plan_requests: Sender<PlanRequest>,
     plans: Receiver<Planned>,
@@ -75,31 +73,30 @@ impl Worker {
         let Some(request) = mailbox.request() else { return false };
         self.record(ring, mailbox, &request, clock);
         let is_cutting = self.cut_box(mailbox);
-        let analyses = self.session.as_ref().map_or(1, Session::analysis_count);
-        if mailbox.waiting_events() >= self.max_waiting_events.saturating_mul(analyses) {
+        let sharers = self.session.as_ref().map_or(1, Session::sharers);
+        if mailbox.waiting_events() >= self.max_waiting_events.saturating_mul(sharers) {
             return is_cutting;
         }
         self.plan(&request);
         let Some(session) = &mut self.session else { return false };
 
-        let is_late = session.run_live(mailbox, clock);
-        let is_swapping = session.run_next(mailbox, clock);
+        let is_late = session.run_live(&request, mailbox, clock);
+        let is_swapping = session.run_next(&request, clock);
         // The rest of the queue is left for live columns, and those of one frame are in it already.
-        let max_redrawn = self.max_waiting_events / 2 + LIVE_EVENTS_PER_FRAME * (analyses - 1);
+        let max_redrawn = self.max_waiting_events / 2 + LIVE_EVENTS_PER_FRAME * (sharers - 1);
         let may_redraw = !is_late && mailbox.waiting_events() < max_redrawn;
         let is_redrawing = may_redraw && session.run_redraw(&request, mailbox, clock);
 
+        let is_masking = session.run_masking(&request, mailbox, clock);
         let fault = self.failure.as_ref().map(|(_, reason)| reason.clone());
-        let mut track_faults = session.memory_faults();
-        track_faults.extend(self.links.faults(session.format(), request.history_s));
-        mailbox.set_status(Status { fault, track_faults, ..session.status() });
-        is_late || is_swapping || is_redrawing || is_cutting
+        mailbox.set_status(Status { fault, ..session.status(&request, &self.links) });
+        is_late || is_swapping || is_redrawing || is_masking || is_cutting
     }
 
     /// Returns true if there is more to cut.
     fn cut_box(&mut self, mailbox: &Mailbox) -> bool {
         let plan_request = mailbox.take_cut_request();
-        let Some(history) = self.session.as_ref().map(Session::own_history) else {
+        let Some(history) = self.session.as_ref().and_then(|it| it.history(TrackId::OWN)) else {
             return false;
         };
         self.box_job = match plan_request {
@@ -111,20 +108,17 @@ impl Worker {
 
     fn record(&mut self, ring: &mut dyn Inlet, mailbox: &Mailbox, request: &Request, clock: Clock) {
         if let Some(session) = &mut self.session {
-            session.update(request);
-            session.update_metering(request, mailbox);
+            session.update(request, mailbox);
         }
         self.links.update(request, mailbox.tracks.get().map(|tracks| &**tracks));
         self.links.line_up(ring, clock, &mut |packet, links| {
-            self.session.take_if(|session| session.format() != packet.header.format);
+            self.session.take_if(|session| session.format != packet.header.format);
             let session = self.session.get_or_insert_with(|| {
                 mailbox.restart();
                 self.box_job = None;
-                let mut new = Session::new(packet.header.format, request, self.budget.clone());
-                new.update_metering(request, mailbox);
-                new
+                Session::new(packet.header.format, self.budget.clone())
             });
-            session.record(packet, links, request);
+            session.record(packet, links, request, mailbox);
         });
     }
 

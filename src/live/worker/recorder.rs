@@ -27,6 +27,7 @@ pub(super) struct Step {
     pub(super) is_kept: bool,
 }
 
+/// The clock of the display: it stands still during a pause, for all tracks alike.
 pub(super) struct Recorder {
     /// The position after the newest frame that was kept.
     pub(super) end: u64,

@@ -1,11 +1,10 @@
-//! One picture, from a restart to the next: its sources of audio, and the plan that they all run.
+//! The analysis from one restart to the next: its tracks, and the plan that they all run.
 
-use std::sync::Arc;
-
-use super::column_measure::{ColumnMeasure, Purpose, Turn};
+use super::budget::MemoryBudget;
 use super::history::AudioHistory;
 use super::links::LinkedAudio;
-use super::metering::{MeterSetup, Metering};
+use super::masking::{LiveMasking, MaskingKey};
+use super::measures::{Measurer, Output, Turn};
 use super::pace::{Clock, Pace};
 use super::recorder::{Recorder, Step};
 use super::track::Track;
@@ -14,193 +13,168 @@ use crate::link::TrackId;
 use crate::live::messages::feed::Mailbox;
 use crate::live::messages::request::MAX_HISTORY_S;
 use crate::live::planner::{Plan, PlanRequest};
-use crate::live::{MemoryBudget, Request, Status};
+use crate::live::{Measure, Request, Status};
+
+const NO_MEMORY: &str = "does not fit in memory: shorten the history, or link fewer tracks";
 
 pub(super) struct Session {
+    /// Of our own audio, which sets the time.
+    pub(super) format: Format,
     recorder: Recorder,
-    metering: Option<Metering>,
-    /// Our own comes first.
+    /// In the order of their first audio, so our own comes first.
     tracks: Vec<Track>,
     budget: MemoryBudget,
-    /// The linked tracks that send audio and have no source.
+    /// Those that send audio and could not be added.
     without_memory: Vec<TrackId>,
-    plans: Plans,
+    plan: Option<Plan>,
+    masking: LiveMasking,
     pace: Pace,
 }
 
-#[derive(Default)]
-struct Plans {
-    spectrogram: Option<Arc<Plan>>,
-    /// The first that came. All are alike.
-    masking_plan: Option<Arc<Plan>>,
-}
-
-impl Plans {
-    /// The plan to which `analysis` has yet to move.
-    fn ahead_of(&self, analysis: &ColumnMeasure) -> Option<&Arc<Plan>> {
-        let plan = match analysis.purpose {
-            Purpose::Spectrogram(_) => &self.spectrogram,
-            Purpose::Masking(_) => &self.masking_plan,
-        };
-        plan.as_ref().filter(|plan| !analysis.runs(plan))
-    }
-}
-
-/// Our own come last, so that the picture moves on only when all its tracks are there.
-fn analyses(tracks: &mut [Track]) -> impl Iterator<Item = (&AudioHistory, &mut ColumnMeasure)> {
-    tracks.iter_mut().rev().flat_map(|Track { history, analyses, .. }| {
-        analyses.iter_mut().rev().map(|analysis| (&*history, analysis))
+/// The first comes last, so that the display moves on only when all its tracks are there.
+fn measurers(
+    tracks: &mut [Track],
+) -> impl Iterator<Item = (TrackId, &AudioHistory, &mut Box<dyn Measurer>)> {
+    tracks.iter_mut().rev().flat_map(|Track { id, history, measures, .. }| {
+        measures.values_mut().rev().map(|measurer| (*id, &*history, measurer))
     })
 }
 
 impl Session {
-    pub(super) fn new(format: Format, request: &Request, budget: MemoryBudget) -> Self {
-        let mut spectrogram = Self {
-            recorder: Recorder::new(),
-            metering: None,
-            tracks: vec![Track::new(None, format, 0, None)],
-            budget,
-            without_memory: Vec::new(),
-            plans: Plans::default(),
-            pace: Pace::new(),
-        };
-        spectrogram.update(request);
-        spectrogram
+    pub(super) fn new(format: Format, budget: MemoryBudget) -> Self {
+        let (tracks, without_memory, plan, masking) = Default::default();
+        let (recorder, pace) = (Recorder::new(), Pace::new());
+        Self { format, recorder, tracks, budget, without_memory, plan, masking, pace }
     }
 
-    pub(super) fn format(&self) -> Format {
-        self.own_history().format()
+    fn track(&self, id: TrackId) -> Option<&Track> {
+        self.tracks.iter().find(|track| track.id == id)
     }
 
-    pub(super) fn own_history(&self) -> &AudioHistory {
-        &self.tracks[0].history
+    pub(super) fn history(&self, id: TrackId) -> Option<&AudioHistory> {
+        self.track(id).map(|track| &track.history)
     }
 
-    pub(super) fn analysis_count(&self) -> usize {
-        self.all_analyses().count()
+    fn measurers(&self) -> impl Iterator<Item = &Box<dyn Measurer>> {
+        self.tracks.iter().flat_map(|track| track.measures.values())
     }
 
-    fn all_analyses(&self) -> impl Iterator<Item = &ColumnMeasure> {
-        self.tracks.iter().flat_map(|track| &track.analyses)
+    /// How many streams of columns there are. Never 0.
+    pub(super) fn sharers(&self) -> usize {
+        self.measurers().filter_map(|measurer| measurer.shown_until()).count().max(1)
     }
 
     fn shown_until(&self) -> u64 {
-        self.all_analyses().next().map_or(0, |own| own.shown_until)
+        self.measurers().find_map(|measurer| measurer.shown_until()).unwrap_or(self.recorder.now())
     }
 
-    fn turn<'a>(&self, mailbox: &'a Mailbox, clock: Clock<'a>) -> Turn<'a> {
+    fn turn<'a>(&self, request: &Request, clock: Clock<'a>) -> Turn<'a> {
         Turn {
             now: self.recorder.now(),
+            shown_until: self.shown_until(),
+            shown_samples: self.format.samples(request.history_s.min(MAX_HISTORY_S)),
             is_paused: self.recorder.is_paused(),
-            sharers: self.analysis_count(),
-            mailbox,
+            sharers: self.sharers(),
             clock,
         }
     }
 
-    pub(super) fn update(&mut self, request: &Request) {
+    pub(super) fn update(&mut self, request: &Request, mailbox: &Mailbox) {
         let shown_until = self.shown_until();
-        self.tracks.retain(|track| track.track.is_none() || request.linked.contains(&track.track));
-        self.tracks.retain_mut(|track| {
-            let has_memory = track.update(request, shown_until);
-            // The editor shows this as it does any fault of the worker's.
-            assert!(
-                has_memory || track.track.is_some(),
-                "there is not enough memory for this history"
-            );
-            has_memory
-        });
+        self.tracks.retain_mut(|track| track.update(request, mailbox, shown_until));
         if request.frozen {
             self.recorder.pause();
         }
     }
 
-    pub(super) fn update_metering(&mut self, request: &Request, mailbox: &Mailbox) {
-        let (chosen, stated) = (request.speakers, mailbox.stated_speakers());
-        let setup = request.loudness_resets.map(|resets| MeterSetup { resets, chosen, stated });
-        if self.metering.as_ref().map(|metering| &metering.setup) != setup.as_ref() {
-            self.metering = setup.map(|setup| Metering::new(self.format(), setup));
+    /// Takes a packet of our own, and what the linked tracks played with it.
+    pub(super) fn record(
+        &mut self,
+        own: &Packet,
+        links: &LinkedAudio,
+        request: &Request,
+        mailbox: &Mailbox,
+    ) {
+        let linked = || links.beside().map(|(id, beside)| (id, &beside.packet, beside.is_cut));
+        let packets = || [(TrackId::OWN, own, false)].into_iter().chain(linked());
+        self.without_memory.clear();
+        let mut is_silent = true;
+        for (id, packet, _) in packets() {
+            self.admit(id, packet.header.format, request, mailbox);
+            let is_shown =
+                request.track(id).is_some_and(|it| it.measures.contains(&Measure::Spectrogram));
+            is_silent = is_silent && (!is_shown || packet.is_silent());
+        }
+        let lag_samples =
+            self.plan.as_ref().map_or(0, |it| it.spectrogram.layout.lookahead_samples);
+        let lag_s = self.format.seconds(lag_samples as u64);
+        let step = self.recorder.record(&own.header, is_silent, request, lag_s);
+        for (id, packet, is_cut) in packets() {
+            if let Some(track) = self.tracks.iter_mut().find(|track| track.id == id) {
+                track.record(Step { is_seam: step.is_seam || is_cut, ..step }, packet);
+            }
         }
     }
 
-    /// Takes a packet of our own, and what the linked tracks played with it.
-    pub(super) fn record(&mut self, own: &Packet, links: &LinkedAudio, request: &Request) {
-        self.metering.iter_mut().for_each(|metering| metering.push(own));
-        self.without_memory.clear();
-        for (id, beside) in links.beside() {
-            let format = beside.packet.header.format;
-            self.tracks.retain(|old| old.track != Some(id) || old.history.format() == format);
-            if self.tracks.iter().all(|track| track.track != Some(id)) {
-                let reservation = Some(self.budget.reservation());
-                let mut track = Track::new(Some(id), format, self.recorder.end, reservation);
-                if track.update(request, self.shown_until()) {
-                    self.tracks.push(track);
-                } else {
-                    self.without_memory.push(id);
-                }
-            }
+    /// A track starts with its first audio, and again when its format changes.
+    fn admit(&mut self, id: TrackId, format: Format, request: &Request, mailbox: &Mailbox) {
+        if self.history(id).is_some_and(|history| history.format() == format) {
+            return;
         }
-
-        let mut shown = links.beside().filter(|_| request.shows_tracks);
-        let is_silent = own.is_silent() && shown.all(|(_, beside)| beside.packet.is_silent());
-        let display_lag_s = self.format().seconds(self.tracks[0].analyses[0].lookahead_samples());
-        let step = self.recorder.record(&own.header, is_silent, request, display_lag_s);
-        self.tracks[0].record(step, own);
-        for (id, beside) in links.beside() {
-            let track = self.tracks.iter_mut().find(|track| track.track == Some(id));
-            let step = Step { is_seam: step.is_seam || beside.is_cut, ..step };
-            track.into_iter().for_each(|track| track.record(step, &beside.packet));
+        self.tracks.retain(|old| old.id != id);
+        // Other instances' links must not keep this one from showing its own track.
+        let reservation = (id != TrackId::OWN).then(|| self.budget.reservation());
+        let mut track = Track::new(id, format, self.recorder.end, reservation);
+        if track.update(request, mailbox, self.shown_until()) {
+            self.tracks.push(track);
+        } else {
+            self.without_memory.push(id);
         }
     }
 
     /// The plan that should be built now. One is tried out at a time, so that a moving control
-    /// gives a run of pictures and not only the last.
+    /// gives a run of spectrograms and not only the last.
     pub(super) fn wanted_plan(&self, request: &Request) -> Option<PlanRequest> {
-        let plan_request = PlanRequest::new(request, self.format(), self.pace.slowdown());
-        let is_met =
-            self.plans.spectrogram.as_ref().is_some_and(|plan| plan.plan_request == plan_request);
-        (!is_met && !self.is_swapping()).then_some(plan_request)
+        let wanted = PlanRequest::new(request, self.format, self.pace.slowdown());
+        let must_wait = |plan: &Plan| {
+            plan.request == wanted || self.measurers().any(|measurer| measurer.is_behind(plan))
+        };
+        (!self.plan.as_ref().is_some_and(must_wait)).then_some(wanted)
     }
 
-    fn is_swapping(&self) -> bool {
-        self.all_analyses().any(|analysis| self.plans.ahead_of(analysis).is_some())
-    }
-
-    pub(super) fn adopt(&mut self, mut plan: Plan) {
-        if plan.plan_request.key.format == self.format() {
-            self.plans.masking_plan = self.plans.masking_plan.take().or(plan.masking_plan.take());
-            self.plans.spectrogram = Some(Arc::new(plan));
+    pub(super) fn adopt(&mut self, plan: Plan) {
+        if plan.request.key.format == self.format {
+            // All masking spectra are alike, so keeping the first spares a redraw.
+            let masking = self.plan.take().and_then(|old| old.masking).or(plan.masking);
+            self.plan = Some(Plan { masking, ..plan });
         }
     }
 
-    /// Sends marks, live columns and peaks. Returns true if it has not reached the present.
-    pub(super) fn run_live(&mut self, mailbox: &Mailbox, clock: Clock) -> bool {
+    /// Sends marks, and all that is live. Returns true if it has not reached the present.
+    pub(super) fn run_live(&mut self, request: &Request, mailbox: &Mailbox, clock: Clock) -> bool {
         self.recorder.marks.drain(..).for_each(|mark| mailbox.send(mark));
-        let turn = self.turn(mailbox, clock);
+        let (turn, masking) = (self.turn(request, clock), &mut self.masking);
         let (mut is_late, mut busy_s, mut read_samples) = (false, 0.0, 0);
-        for (history, analysis) in analyses(&mut self.tracks) {
-            let work = analysis.run_live(history, turn);
+        for (track, history, measurer) in measurers(&mut self.tracks) {
+            let work = measurer.run_live(history, turn, &mut Output { track, mailbox, masking });
             if work.has_skipped {
                 self.pace.note_skip();
             }
             (is_late, busy_s) = (is_late || work.is_late, busy_s + work.busy_s);
-            // All read the same stretch of time, so the last speaks for them.
-            read_samples = work.read_samples;
+            // All read the same stretch of time.
+            read_samples = read_samples.max(work.read_samples);
         }
-        self.pace.note_work(busy_s, self.format().seconds(read_samples));
+        self.pace.note_work(busy_s, self.format.seconds(read_samples));
         is_late
     }
 
-    /// Moves one analysis towards the newest plan. Returns true if there was one.
-    pub(super) fn run_next(&mut self, mailbox: &Mailbox, clock: Clock) -> bool {
-        let turn = self.turn(mailbox, clock);
-        let mut behind = analyses(&mut self.tracks).filter_map(|(history, analysis)| {
-            Some((self.plans.ahead_of(analysis)?, history, analysis))
-        });
-        behind
-            .next()
-            .map(|(plan, history, analysis)| analysis.move_to(plan, history, turn))
-            .is_some()
+    /// Moves one measure towards the newest plan. Returns true if there was one.
+    pub(super) fn run_next(&mut self, request: &Request, clock: Clock) -> bool {
+        let (turn, Some(plan)) = (self.turn(request, clock), &self.plan) else { return false };
+        let behind = measurers(&mut self.tracks).find(|(.., measurer)| measurer.is_behind(plan));
+        let Some((_, history, measurer)) = behind else { return false };
+        measurer.move_to(plan, history, turn);
+        true
     }
 
     /// Sends some of the newest past that is out of date in any track. Returns true if there was any.
@@ -210,39 +184,59 @@ impl Session {
         mailbox: &Mailbox,
         clock: Clock,
     ) -> bool {
-        let shown_samples = self.format().samples(request.history_s.min(MAX_HISTORY_S));
-        let turn = self.turn(mailbox, clock);
-        let due = analyses(&mut self.tracks).filter_map(|(history, analysis)| {
-            analysis.plan_redraw(history, turn.is_paused, shown_samples);
-            Some((analysis.next_redraw(history)?, history, analysis))
+        let turn = self.turn(request, clock);
+        let due = measurers(&mut self.tracks).filter_map(|(track, history, measurer)| {
+            Some((measurer.next_redraw(history, turn)?, track, history, measurer))
         });
-        let newest = due.max_by_key(|(end, ..)| *end);
-        newest.map(|(_, history, analysis)| analysis.run_redraw(history, turn)).is_some()
-    }
-
-    pub(super) fn memory_faults(&self) -> Vec<(TrackId, String)> {
-        let fault = "does not fit in memory: shorten the history, or link fewer tracks";
-        self.without_memory.iter().map(|&track| (track, fault.to_owned())).collect()
-    }
-
-    pub(super) fn status(&self) -> Status {
-        let is_pending = |analysis: &ColumnMeasure| {
-            let has_started =
-                self.plans.masking_plan.as_ref().is_some_and(|plan| analysis.runs(plan));
-            matches!(analysis.purpose, Purpose::Masking(_))
-                && (!has_started || analysis.stale_until().is_some())
+        let Some((_, track, history, measurer)) = due.max_by_key(|(end, ..)| *end) else {
+            return false;
         };
-        let channel_count = |track: &Track| (track.track, track.history.format().channels);
+        measurer.run_redraw(
+            history,
+            turn,
+            &mut Output { track, mailbox, masking: &mut self.masking },
+        );
+        true
+    }
+
+    /// Runs the masking model for a while. Returns true if it has more to do.
+    pub(super) fn run_masking(
+        &mut self,
+        request: &Request,
+        mailbox: &Mailbox,
+        clock: Clock,
+    ) -> bool {
+        let Turn { shown_until, shown_samples, is_paused, .. } = self.turn(request, clock);
+        let shown = shown_until.saturating_sub(shown_samples)..shown_until;
+        let channels = |id| self.history(id).map_or(2, |history| history.format().channels);
+        let key = MaskingKey::new(request, channels);
+        self.masking.prepare(request, key, shown);
+        // A track that is missing would count as silent.
+        !self.is_masking_pending() && self.masking.run(is_paused, mailbox, clock)
+    }
+
+    fn is_masking_pending(&self) -> bool {
+        let plan = self.plan.as_ref().filter(|plan| plan.masking.is_some());
+        let mut spectra =
+            self.tracks.iter().filter_map(|track| track.measures.get(&Measure::Masking));
+        spectra.any(|it| it.is_stale() || plan.is_none_or(|plan| it.is_behind(plan)))
+    }
+
+    pub(super) fn status(&self, request: &Request, links: &LinkedAudio) -> Status {
+        let of_track = |id| {
+            let mut status = self.track(id).map(Track::status).unwrap_or_default();
+            let no_memory = self.without_memory.contains(&id).then(|| NO_MEMORY.to_owned());
+            status.fault = no_memory.or_else(|| links.fault(id, self.format, request.history_s));
+            (id, status)
+        };
         Status {
             is_paused: self.recorder.is_paused(),
             is_behind: self.pace.is_behind() && !self.recorder.is_paused(),
-            is_redrawing: self.all_analyses().any(|analysis| analysis.stale_until().is_some()),
-            is_masking_pending: self.all_analyses().any(is_pending),
+            is_redrawing: self.measurers().any(|measurer| measurer.is_stale()),
+            is_masking_pending: self.is_masking_pending(),
             tempo_bpm: self.recorder.tempo_bpm,
-            loudness: self.metering.as_ref().map(Metering::latest),
-            speakers: self.metering.as_ref().map(|metering| metering.speakers.clone()),
-            channel_counts: self.tracks.iter().map(channel_count).collect(),
-            ..Status::default()
+            fault: None,
+            tracks: request.tracks.iter().map(|track| of_track(track.id)).collect(),
         }
     }
 }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Value;
 
-use super::reference::readable_files;
+use super::reference::readable_items;
 use super::{ColorMap, FrequencyRange, LevelRange, ReferenceCurve, ReferenceFile};
 use crate::analysis::Calibration;
 use crate::analysis::decibels::fast_db;
@@ -69,7 +69,7 @@ pub(crate) struct ViewSettings {
     /// What Capture kept.
     #[serde(rename = "reference")]
     pub(crate) reference: Option<ReferenceCurve>,
-    #[serde(rename = "reference_files", deserialize_with = "readable_files")]
+    #[serde(rename = "reference_files", deserialize_with = "readable_items")]
     pub(crate) reference_files: Vec<ReferenceFile>,
     #[serde(rename = "target")]
     pub(crate) target: Target,
@@ -188,11 +188,11 @@ impl ViewSettings {
     }
 
     pub(crate) fn shows_tracks(&self) -> bool {
-        self.color_by == ColorBy::Tracks && !self.tracks.linked.is_empty()
+        self.color_by == ColorBy::Tracks && !self.tracks.linked().is_empty()
     }
 
     pub(crate) fn shows_masking(&self) -> bool {
-        self.shows_tracks() && self.tracks.strips().any(|strip| strip.shows_masking)
+        self.shows_tracks() && self.tracks.masked().is_some()
     }
 
     pub(crate) fn target_file(&self) -> Option<&ReferenceFile> {

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::analysis::spectrum::SmoothingWidth;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Panes {
     #[serde(rename = "spectrogram")]
@@ -62,16 +64,14 @@ pub(crate) enum Smoothing {
 }
 
 impl Smoothing {
-    /// The width of the rectangle that averages as much.
-    pub(crate) fn octaves_at(self, hz: f64) -> f64 {
-        match self {
+    pub(crate) fn width(self) -> SmoothingWidth {
+        SmoothingWidth::Octaves(match self {
             Self::Off => 0.0,
             Self::TwelfthOctave => 1.0 / 12.0,
             Self::SixthOctave => 1.0 / 6.0,
             Self::ThirdOctave => 1.0 / 3.0,
-            // Glasberg and Moore (1990), between edges that lie evenly in pitch about `hz`.
-            Self::Erb => 2.0 * ((24.7 + 0.108 * hz) / (2.0 * hz)).asinh() / std::f64::consts::LN_2,
-        }
+            Self::Erb => return SmoothingWidth::Erb,
+        })
     }
 }
 

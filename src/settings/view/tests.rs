@@ -3,6 +3,7 @@
 use serde_json::Value;
 
 use super::*;
+use crate::link::TrackId;
 
 fn load(json: &str) -> ViewSettings {
     serde_json::from_str(json).unwrap()
@@ -67,4 +68,22 @@ fn values_out_of_range_are_brought_back() {
     assert_eq!((loaded.width, loaded.height, loaded.history_s), (7680.0, 360.0, 1.0));
     assert_eq!((loaded.floor_db, loaded.ceiling_db), (-12.0, 0.0));
     assert!((loaded.frequency_range().octaves() - 0.5).abs() < 1e-9);
+}
+
+#[test]
+fn the_tracks_of_a_released_project_are_saved_again_as_they_were() {
+    let state: Value =
+        include_str!("../../../tests/host/states/format-1-viewer.json").parse().unwrap();
+    let json = state["fields"]["view"].as_str().unwrap();
+    let view = load(json);
+    let [own, kick, bass] = view.tracks.all() else { panic!("{:?}", view.tracks) };
+    assert_eq!((own.id, own.color, own.strip.trim_db), (TrackId::OWN, Some([0, 255, 0]), -1.5));
+    assert_eq!((kick.name.as_deref(), bass.strip.is_shown), (Some("Kick"), false));
+    assert_eq!(serde_json::to_string(&view).unwrap(), json);
+}
+
+#[test]
+fn no_stored_link_can_pass_for_our_own_track() {
+    let view = load(r#"{"tracks": {"linked": [{"id": 18446744073709551615, "trim_db": 9}]}}"#);
+    assert_eq!(view.tracks, TrackSettings::default());
 }

@@ -5,6 +5,7 @@ mod health;
 mod input;
 mod output;
 #[cfg(target_os = "linux")]
+#[allow(unsafe_code, reason = "ALSA's and JACK's handlers")]
 mod quiet;
 
 pub(super) use direction::Direction;

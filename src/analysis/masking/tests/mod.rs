@@ -59,10 +59,10 @@ impl Hearing {
     fn of_columns(track: &[Vec<f32>], others: &[Vec<Vec<f32>>], full_scale_db_spl: f64) -> Self {
         let model = model(full_scale_db_spl);
         let evaluate = |(at, column): (usize, &Vec<f32>)| {
-            model.evaluate(column, &others.iter().map(|other| &other[at][..]).collect::<Vec<_>>())
+            frame_of(&model, column, &others.iter().map(|other| &other[at][..]).collect::<Vec<_>>())
         };
         let frames: Vec<MaskingFrame> = track.iter().enumerate().map(evaluate).collect();
-        Self { masking: Tally::summary_of(&model, frames.iter()), model, frames }
+        Self { masking: summary_of(&model, frames.iter()), model, frames }
     }
 
     fn band(&self, frequency_hz: f64) -> usize {
@@ -86,4 +86,18 @@ impl Hearing {
         let depths_db = self.frames.iter().flat_map(|frame| self.masking.depths_db(frame));
         depths_db.filter(|&depth_db| depth_db > 0.0).count()
     }
+}
+
+/// The first track's frame among the others.
+fn frame_of(model: &MaskingModel, track: &[f32], others: &[&[f32]]) -> MaskingFrame {
+    model.excite([track].iter().chain(others).map(|column| (*column, 1.0))).frame(0)
+}
+
+fn summary_of<'a>(
+    model: &MaskingModel,
+    frames: impl Iterator<Item = &'a MaskingFrame>,
+) -> MaskingSummary {
+    let mut tally = Tally::new(model);
+    frames.for_each(|frame| tally.add(frame.clone()));
+    tally.finish()
 }

@@ -1,7 +1,6 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::analysis::masking::Tally;
 use crate::testing::seeded_cases;
 
 /// Hawkins and Stevens (1950), as digitised by Ben Gurer: hertz, and a just audible tone over the
@@ -74,11 +73,11 @@ fn every_rate_has_rising_centres_and_odd_values_do_no_harm() {
         assert!(model.centres_hz().is_sorted() && model.centres_hz().len() <= 128);
         let odd = [f32::NAN, f32::INFINITY, -1.0, 1e-40, f32::MAX];
         let column: Vec<f32> = odd.into_iter().cycle().take(model.centres_hz().len()).collect();
-        let frame = model.evaluate(&column, &[&column, &[], &column]);
-        let masking = Tally::summary_of(&model, [&frame; 9].into_iter());
+        let frame = frame_of(&model, &column, &[&column, &[], &column]);
+        let masking = summary_of(&model, [&frame; 9].into_iter());
         assert!(masking.depths_db(&frame).all(f32::is_finite));
         assert!(masking.figures().all(|it| (it.level_db + it.margin_db).is_finite()));
-        assert_eq!(Tally::summary_of(&model, [].into_iter()).worst(3), []);
+        assert_eq!(summary_of(&model, [].into_iter()).worst(3), []);
     }
 }
 
@@ -116,7 +115,7 @@ proptest! {
         let all: Vec<f64> = (0..hz.len()).map(|bin| powers.iter().map(|it| it[bin]).sum()).collect();
 
         let others: Vec<&[f32]> = columns[1..].iter().map(Vec::as_slice).collect();
-        let frame = model.evaluate(&columns[0], &others);
+        let frame = frame_of(&model, &columns[0], &others);
         let is_near = |found: f32, true_: f64| (10.0 * (f64::from(found) / true_).log10()).abs() < 0.05;
         for (&centre_hz, result) in hz.iter().zip(&frame.0) {
             let each: Vec<f64> = powers.iter().map(|it| naive_excitation(centre_hz, hz, it, &all)).collect();

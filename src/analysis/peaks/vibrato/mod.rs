@@ -56,6 +56,22 @@ impl VibratoPeaks {
             found: VecDeque::new(),
         }
     }
+
+    /// A clone of one that has not run.
+    #[cfg(feature = "plugin")]
+    pub(crate) fn for_channels(&self, channels: usize) -> Self {
+        let resized =
+            |search: &ChannelPeaks| ChannelPeaks::new(search.finders[0].clone(), channels);
+        let (plain, short) = (resized(&self.plain), self.short.as_ref().map(resized));
+        Self {
+            plain,
+            short,
+            channels,
+            unwanted: [0; 2],
+            tracks: Tracks::default(),
+            found: VecDeque::new(),
+        }
+    }
 }
 
 impl Streaming for VibratoPeaks {

@@ -1,24 +1,27 @@
 //! `basilar compare`: several tracks in one picture, and where they mask each other.
 
-mod lockstep;
 mod names;
 mod report;
 mod stems;
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use clap::Args;
 
-use crate::analysis::masking::{self, DEFAULT_SPL_DB, MaskingModel, MaskingSummary, SPL_DB, Tally};
+use crate::analysis::masking::{
+    self, DEFAULT_SPL_DB, MaskingDriver, MaskingModel, MaskingSummary, SPL_DB,
+};
 use crate::analysis::{AnalysisSettings, Analyzer};
 use crate::cli::args::image::{self, ImageArgs};
 use crate::cli::args::{AnalysisArgs, SoundArgs, parse};
+use crate::cli::input::runner::{self, Batch};
+use crate::cli::input::signal;
 use crate::cli::output::messages::warn;
 use crate::cli::output::{Format, ImageOptions, Marks, TrackOverview};
 use crate::files::{Output, input, memory};
 use crate::transform::Alignment;
-use lockstep::{Frames, Lockstep};
 use stems::{MAX_STEMS, StemArgs, Stems};
 
 const EXAMPLES: &str = "\
@@ -133,11 +136,11 @@ struct Comparison<'a> {
 
 impl Comparison<'_> {
     fn tabulate(&self, stems: &mut Stems, output: &mut Output) -> Result<Vec<MaskingSummary>> {
-        let mut tallies = self.tallies();
-        Lockstep::new(stems, &[&self.spectrum])?
-            .run(|_, frames| self.evaluate(frames, &mut tallies, None))?;
-        stems.report();
-        let maskings: Vec<MaskingSummary> = tallies.into_iter().map(Tally::finish).collect();
+        stems.check_memory(&[&self.spectrum])?;
+        let mut driver =
+            MaskingDriver::new(self.model.clone(), None).streaming(self.names.len(), 0);
+        self.analyse(stems, &mut driver, None)?;
+        let maskings = driver.finish();
         report::write_table(self.names, self.model, &maskings, output)?;
         Ok(maskings)
     }
@@ -153,61 +156,83 @@ impl Comparison<'_> {
         settings.transform.max_hz = top_hz.unwrap_or(settings.transform.max_hz);
         let analyzer =
             Analyzer::new(&settings, sample_rate_hz).map_err(|error| analysis.explain(error))?;
-        let lockstep = Lockstep::new(stems, &[&self.spectrum, &analyzer])?;
+        stems.check_memory(&[&self.spectrum, &analyzer])?;
+        let start_s = |analyzer: &Analyzer| {
+            let hop = analyzer.hop_samples() as u64;
+            anyhow::Ok((signal::frames(&stems.signals, hop)?.start * hop) as f64 / sample_rate_hz)
+        };
+        let marks_start_s = start_s(&self.spectrum)?;
 
         let title = format!("{} tracks", self.names.len());
         let subtitle = image::subtitle(&settings, sample_rate_hz, analysis.channel);
         let options = ImageOptions {
             top_hz,
-            start_s: lockstep.start_s(1),
+            start_s: start_s(&analyzer)?,
             ..self.args.image.options(title, subtitle, analysis.a4)?
         };
         let mut overview = TrackOverview::new(&options, self.names, &analyzer, sample_rate_hz);
-        let columns =
-            lockstep.expected_samples().unwrap_or(u64::MAX) / analyzer.hop_samples() as u64;
+        let columns = signal::expected_samples(&stems.signals).unwrap_or(u64::MAX)
+            / analyzer.hop_samples() as u64;
         let advice = "lower --width, or compare fewer stems";
         memory::ensure_available(overview.bytes(columns as usize) as u64, advice)
             .context("cannot draw the picture")?;
-        let hop_s = self.spectrum.hop_samples() as f64 / sample_rate_hz;
-        let mut marks = Marks::new(self.model, lockstep.start_s(0), hop_s, options.width_px);
-        let mut tallies = self.tallies();
-        lockstep.run(|stream, frames| match (stream, frames) {
-            (0, frames) => self.evaluate(frames, &mut tallies, Some(&mut marks)),
-            (_, Frames::One(columns)) => overview.push(columns),
-            (_, Frames::Silent(count)) => overview.skip(count),
-        })?;
-        stems.report();
+        let driver = MaskingDriver::new(self.model.clone(), self.picked);
+        let mut driver = driver.streaming(self.names.len(), 2 * options.width_px);
+        self.analyse(stems, &mut driver, Some((&analyzer, &mut overview)))?;
         for signal in &mut stems.signals {
             analysis.report_range(&settings, signal, analyzer.bins(), true);
         }
 
-        let maskings: Vec<MaskingSummary> = tallies.into_iter().map(Tally::finish).collect();
-        let marked = self.picked.map(|picked| (&marks, &maskings[picked]));
+        let maskings = driver.finish();
+        let hop_s = self.spectrum.hop_samples() as f64 / sample_rate_hz;
+        let marks = |picked: usize| Marks {
+            driver: &driver,
+            summary: &maskings[picked],
+            start_s: marks_start_s,
+            hop_s,
+        };
         let notes = self.picked.map_or(Vec::new(), |picked| {
             report::ranges(self.names, picked, &maskings[picked], report::PICKED_RANGES)
         });
-        overview.finish(marked, &notes).write_png(output)?;
+        overview.finish(self.picked.map(marks), &notes).write_png(output)?;
         Ok(maskings)
     }
 
-    fn tallies(&self) -> Vec<Tally> {
-        self.names.iter().map(|_| Tally::new(self.model)).collect()
-    }
-
-    fn evaluate(&self, frames: Frames, tallies: &mut [Tally], marks: Option<&mut Marks>) {
-        let (excitations, count) = match frames {
-            Frames::One(columns) => (self.model.excite(columns.iter().copied()), 1),
-            // A tally passes over silence, however long.
-            Frames::Silent(count) => {
-                let silence = vec![0.0; self.spectrum.bins().len()];
-                (self.model.excite(tallies.iter().map(|_| silence.as_slice())), count)
+    /// Takes all stems through the masking model, and into the spectrogram if there is one.
+    fn analyse(
+        &self,
+        stems: &mut Stems,
+        driver: &mut MaskingDriver,
+        mut drawn: Option<(&Analyzer, &mut TrackOverview)>,
+    ) -> Result<()> {
+        let analyzers = [&self.spectrum].into_iter().chain(drawn.as_ref().map(|drawn| drawn.0));
+        let streams = Vec::from_iter(analyzers.map(|analyzer| (analyzer, analyzer.bins())));
+        // Of each stream, its first frame and the one that is next if no silence is skipped.
+        let mut counted: [Option<Range<u64>>; 2] = [None, None];
+        let deliver = |Batch { stream, frames, tracks }: Batch<f32>| {
+            let counted = counted[stream].get_or_insert(frames.start..frames.start);
+            let (first, silent) = (frames.start - counted.start, frames.start - counted.end);
+            counted.end = frames.end;
+            let (bins, count) = (streams[stream].1.len(), (frames.end - frames.start) as usize);
+            let columns = |at: usize| tracks.iter().map(move |track| &track[at * bins..][..bins]);
+            if let Some((_, overview)) = drawn.as_mut().filter(|_| stream == 1) {
+                overview.skip(silent as usize);
+                (0..count).for_each(|at| overview.push(&Vec::from_iter(columns(at))));
+            } else {
+                if silent > 0 {
+                    driver.add(first - 1, tracks.iter().map(|_| (&[][..], 1.0)));
+                }
+                for at in 0..count {
+                    driver.add(first + at as u64, columns(at).map(|column| (column, 1.0)));
+                }
             }
+            Ok(())
         };
-        if let Some((marks, picked)) = marks.zip(self.picked) {
-            marks.push_repeated(&excitations.frame(picked), count);
-        }
-        for (track, tally) in tallies.iter_mut().enumerate() {
-            tally.add(excitations.frame(track));
-        }
+        let set_channels = |analyzer: &mut Analyzer, count| analyzer.set_channels(count, false);
+        let collect = |_, column: &[f32], columns: &mut Vec<f32>| columns.extend(column);
+        let sources = stems.sources();
+        runner::run_all(&mut stems.signals, &sources, &streams, set_channels, collect, deliver)?;
+        stems.report();
+        Ok(())
     }
 }

@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
-use crate::analysis::speakers::stem_gain;
-use crate::cli::args::{Channel, SoundArgs, sound};
-use crate::cli::input::Signal;
+use crate::analysis::{Analyzer, ChannelMix};
+use crate::cli::args::{SoundArgs, sound};
+use crate::cli::input::signal::Source;
+use crate::cli::input::{Signal, limit, runner};
 use crate::cli::output::messages::{note, warn};
 use crate::files::audio::AudioReader;
 use crate::files::audio::stems::{Placement, match_rates};
@@ -42,7 +43,7 @@ pub(super) struct Stems<'a> {
 pub(super) struct StemArgs<'a> {
     pub(super) inputs: &'a [PathBuf],
     pub(super) sound: &'a SoundArgs,
-    pub(super) channel: Option<Channel>,
+    pub(super) channel: Option<ChannelMix>,
     pub(super) split: bool,
     pub(super) timecode: bool,
 }
@@ -72,7 +73,7 @@ impl<'a> Stems<'a> {
         raise_rates(&mut readers)?;
         let starts = starts(&readers, args.timecode)?;
 
-        let channel = args.channel.unwrap_or(Channel::Stereo);
+        let channel = args.channel.unwrap_or(ChannelMix::Stereo);
         let signal = |(index, (reader, start))| {
             let signal = Signal::new(reader, args.sound, channel)?.among_others(start);
             let is_split = stems.iter().any(|it| it.signal == index && it.channel().is_some());
@@ -87,19 +88,27 @@ impl<'a> Stems<'a> {
         self.signals[0].sample_rate_hz()
     }
 
-    /// How many of a stem's channels are analysed.
-    pub(super) fn channels(&self, stem: &Stem) -> usize {
-        if stem.channel().is_some() { 1 } else { self.signals[stem.signal].channels() }
+    /// What the analysis takes of each stem.
+    pub(super) fn sources(&self) -> Vec<Source> {
+        let mix = self.args.channel.unwrap_or(ChannelMix::Stereo);
+        let source = |stem: &Stem| {
+            let whole_gain = mix.stem_gain(self.signals[stem.signal].reader().channels());
+            let gain = if stem.channel().is_some() { 1.0 } else { whole_gain };
+            Source { signal: stem.signal, channel: stem.channel(), gain }
+        };
+        self.stems.iter().map(source).collect()
     }
 
-    /// The factor on a stem's samples that keeps silent channels from lowering it.
-    pub(super) fn gain(&self, stem: &Stem) -> f32 {
-        let gain = stem_gain(self.signals[stem.signal].reader().channels());
-        match self.args.channel.unwrap_or(Channel::Stereo) {
-            Channel::Stereo if stem.channel().is_none() => gain.sqrt(),
-            Channel::Mid => gain,
-            _ => 1.0,
-        }
+    pub(super) fn check_memory(&self, analyzers: &[&Analyzer]) -> Result<()> {
+        let stem_bytes = |source: &Source| {
+            let channels = self.signals[source.signal].channels_of(source);
+            let buffers = analyzers.iter().map(|analyzer| analyzer.buffer_bytes(channels));
+            // The signal's buffer, and each lane's part of it.
+            buffers.sum::<usize>()
+                + (1 + analyzers.len()) * runner::LANE_VALUES * channels * size_of::<f32>()
+        };
+        let bytes = self.sources().iter().map(stem_bytes).sum();
+        limit::check(bytes, &format!("{} stems", self.stems.len()), "compare fewer")
     }
 
     /// Prints all that there is to say about the files, once they have been read.
@@ -144,7 +153,7 @@ fn split(path: &Path, args: StemArgs) -> Result<Vec<(AudioReader, Vec<Part>)>> {
     }
     if args.split && reader.channels() > 1 {
         ensure!(
-            matches!(args.channel, None | Some(Channel::Stereo)),
+            matches!(args.channel, None | Some(ChannelMix::Stereo)),
             "--split makes a stem of each channel of {name}; leave --channel out"
         );
         let parts = (0..reader.channels()).map(Part::Channel).collect();

@@ -1,13 +1,11 @@
 //! Whole files as images.
 
 mod figure;
-mod marks;
 mod overview;
 mod tiles;
 mod track_overview;
 
 pub(crate) use figure::{IMAGE_HEIGHT_PX, IMAGE_WIDTH_PX, ImageAxis, ImageOptions};
-pub(crate) use marks::Marks;
 pub(crate) use overview::Overview;
 pub(crate) use tiles::{TileRow, draw_tiles};
-pub(crate) use track_overview::TrackOverview;
+pub(crate) use track_overview::{Marks, TrackOverview};

@@ -3,9 +3,9 @@
 use egui::{Color32, ColorImage, Painter, Pos2, Rect, pos2, vec2};
 
 use super::figure::CAPTION_HEIGHT;
-use super::{ImageOptions, Marks, Overview};
+use super::{ImageOptions, Overview};
 use crate::analysis::Analyzer;
-use crate::analysis::masking::MaskingSummary;
+use crate::analysis::masking::{MaskingDriver, MaskingSummary};
 use crate::draw::names::lay_out_name;
 use crate::draw::{Image, Owner, RowMap, TrackPalette, grey, striped, theme, track_color};
 
@@ -15,6 +15,15 @@ const SWATCH_SIZE: f32 = 11.0;
 const TEXT_INDENT: f32 = SWATCH_SIZE + 6.0;
 const ENTRY_GAP: f32 = 16.0;
 const TEXT_SIZE: f32 = 12.0;
+
+/// Where one track is masked.
+pub(crate) struct Marks<'a> {
+    pub(crate) driver: &'a MaskingDriver,
+    pub(crate) summary: &'a MaskingSummary,
+    /// The time of the driver's column 0, and from one to the next.
+    pub(crate) start_s: f64,
+    pub(crate) hop_s: f64,
+}
 
 pub(crate) struct TrackOverview<'a> {
     names: &'a [String],
@@ -52,11 +61,7 @@ impl<'a> TrackOverview<'a> {
     }
 
     /// `notes` stand under the key, as far as the picture has room for them.
-    pub(crate) fn finish(
-        mut self,
-        marked: Option<(&Marks, &MaskingSummary)>,
-        notes: &[String],
-    ) -> Image {
+    pub(crate) fn finish(mut self, marked: Option<Marks>, notes: &[String]) -> Image {
         let figure = &mut self.tracks[0].figure;
         let per_row = (figure.captions().width() / MIN_ENTRY_WIDTH).max(1.0) as usize;
         let wanted_rows = self.names.len().div_ceil(per_row);
@@ -68,9 +73,9 @@ impl<'a> TrackOverview<'a> {
 
         let [width, height] = figure.plot_size_px();
         let rows = first.row_map();
-        let marked = marked.map(|(marks, masking)| {
-            let fractions = marks.model.centres_hz().iter().map(|&hz| figure.fraction(hz));
-            (marks, masking, RowMap::from_fractions(fractions, height))
+        let marked = marked.map(|marks| {
+            let fractions = marks.driver.model.centres_hz().iter().map(|&hz| figure.fraction(hz));
+            (marks, RowMap::from_fractions(fractions, height))
         });
         let mut plot = ColorImage::filled([width, height], Color32::BLACK);
         for x in 0..width {
@@ -80,10 +85,12 @@ impl<'a> TrackOverview<'a> {
                 let pixels = owners.iter_mut().zip(rows.rows(&shades, 0.0));
                 pixels.for_each(|(owner, shade)| owner.add(track, shade));
             }
-            let masked: Vec<f32> =
-                marked.as_ref().map_or(vec![0.0; height], |(marks, masking, rows)| {
-                    rows.rows(&marks.at(first.time_s(x), masking), 0.0).collect()
-                });
+            let masked: Vec<f32> = marked.as_ref().map_or(vec![0.0; height], |(marks, rows)| {
+                let column = ((first.time_s(x) - marks.start_s) / marks.hop_s).round() as u64;
+                let marks =
+                    Vec::from_iter(marks.driver.marks(column, marks.summary).map(f32::from));
+                rows.rows(&marks, 0.0).collect()
+            });
             for ((y, owner), masked) in (0..height).rev().zip(owners).zip(masked) {
                 plot[(x, y)] = self.palette.color(owner, masked > 0.5, (x + y) as i64);
             }

@@ -1,7 +1,5 @@
 //! The standalone's controls for playing.
 
-#![cfg_attr(not(feature = "standalone"), allow(dead_code, reason = "no plugin has a player"))]
-
 mod devices;
 mod icons;
 mod picker;

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use egui::{Color32, Context};
 
 use crate::draw::theme;
-use crate::editor::widgets::notices::Notice;
+use crate::editor::widgets::notices::{Notice, TimedNotices};
 use crate::settings::{Change, Key, Library, Store, StoreError};
 use crate::threads::{DISK_TIMEOUT, Task};
 
@@ -30,19 +30,17 @@ pub(super) struct PresetCache {
     is_first_read: bool,
     /// The newest change, and the file after it. It waits for the one before it.
     job: Option<Task<(Notice, Read)>>,
-    /// And the time until which it shows.
-    notice: Option<(Notice, f64)>,
+    notices: TimedNotices,
 }
 
 impl PresetCache {
     pub(super) fn new(store: Store) -> Self {
-        let (library, reading, job, notice) = Default::default();
-        Self { store, library, reading, is_first_read: true, job, notice }
+        let (library, reading, job, notices) = Default::default();
+        Self { store, library, reading, is_first_read: true, job, notices }
     }
 
-    /// A new window starts its clock again.
     pub(super) fn open(&mut self, context: &Context) {
-        (self.notice, self.is_first_read) = (None, true);
+        (self.notices, self.is_first_read) = (TimedNotices::default(), true);
         self.read(context);
     }
 
@@ -121,12 +119,9 @@ impl PresetCache {
             });
             self.say(context, notice);
         }
-        let now_s = context.input(|input| input.time);
-        self.notice.take_if(|(_, until_s)| now_s >= *until_s);
+        self.notices.expire(context);
         if self.job.is_some() || self.reading.is_some() {
             context.request_repaint_after_secs(0.05);
-        } else if let Some((_, until_s)) = self.notice {
-            context.request_repaint_after_secs((until_s - now_s) as f32);
         }
     }
 
@@ -137,7 +132,7 @@ impl PresetCache {
             let text = "The settings folder does not answer, so your presets may be missing";
             Some(notice(text, theme::WARNING))
         } else {
-            self.notice.as_ref().map(|(notice, _)| notice.clone())
+            self.notices.iter().next()
         }
     }
 
@@ -147,7 +142,7 @@ impl PresetCache {
 
     fn say(&mut self, context: &Context, notice: Notice) {
         let duration_s = if notice.color == theme::WARNING { WARNING_S } else { NEWS_S };
-        self.notice = Some((notice, context.input(|input| input.time) + duration_s));
+        self.notices.replace(context, notice, duration_s);
     }
 }
 

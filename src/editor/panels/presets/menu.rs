@@ -113,7 +113,7 @@ impl Menu<'_> {
         if self.library.default.is_some() || !self.library.presets.is_empty() {
             rule(ui);
         }
-        for preset in &PRESETS {
+        for preset in &*PRESETS {
             if menu_row(ui, preset.name, preset.tip, self.active_factory == Some(preset.name)) {
                 command = Some(Command::ApplyFactory(preset));
             }

@@ -77,9 +77,10 @@ impl Presets {
         let changes = self.changes.get_or_insert_with(|| ChangeTracker::new(host, view));
         let now = changes.update(ui, host, view, &mut self.history);
 
-        let values = host.params.values();
-        let active_factory =
-            PRESETS.iter().find(|preset| preset.is_active(&values, view)).map(|preset| preset.name);
+        let active_factory = PRESETS
+            .iter()
+            .find(|preset| preset.settings.agrees_with(&now))
+            .map(|preset| preset.name);
         let own = self.cache.library.presets.iter().find(|own| own.settings.agrees_with(&now));
         let tip = "Starting points for common jobs, your own presets, A/B and undo.";
         let button = Button::new("Presets", tip).icon(Icon::List);
@@ -134,7 +135,7 @@ impl Presets {
                 self.other.history.record(edits_between(&before, &now));
                 self.other.history.end_step();
             }
-            Command::ApplyFactory(preset) => preset.apply(host, view),
+            Command::ApplyFactory(preset) => apply(&preset.settings, host, view),
             Command::Apply(stored) => {
                 let settings = stored.completed();
                 self.cache.warn_of_unused(ui.ctx(), "the preset's", stored.not_in(&settings));

@@ -215,6 +215,7 @@ fn places() -> Vec<(String, PathBuf)> {
 
 /// The system's list, because trying a letter can wait long for a network drive that is gone.
 #[cfg(windows)]
+#[allow(unsafe_code, reason = "a call to the system")]
 fn drives() -> Vec<(String, PathBuf)> {
     // SAFETY: it takes nothing and returns a number.
     let present = unsafe { windows_sys::Win32::Storage::FileSystem::GetLogicalDrives() };

@@ -7,7 +7,7 @@ use egui::Context;
 
 use super::measure::{Measured, measure};
 use crate::draw::theme;
-use crate::editor::widgets::notices::Notice;
+use crate::editor::widgets::notices::{Notice, TimedNotices};
 use crate::settings::{ReferenceFile, Target, ViewSettings, limits};
 use crate::threads::Task;
 
@@ -19,8 +19,7 @@ const MAX_NOTICES: usize = 4;
 pub(crate) struct Loader {
     waiting: VecDeque<PathBuf>,
     running: Option<(String, Task<Measured>)>,
-    /// Each with the time until which it shows.
-    complaints: Vec<(String, f64)>,
+    complaints: TimedNotices,
 }
 
 impl Loader {
@@ -38,17 +37,17 @@ impl Loader {
 
     /// Puts a finished reference to use, and starts on the next file. Call it once a frame.
     pub(crate) fn poll(&mut self, context: &Context, view: &mut ViewSettings) {
-        let now_s = context.input(|input| input.time);
-        let mut complaint = None;
         if let Some(result) = self.running.as_mut().and_then(|(_, task)| task.poll()) {
             self.running = None;
-            complaint = match result {
+            let complaint = match result {
                 Ok(Measured { file, damage }) => keep(file, view).err().or(damage),
                 Err(error) => Some(format!("{error:#}").replacen("cannot", "Cannot", 1)),
             };
+            if let Some(text) = complaint {
+                self.complaints.add(context, Notice { text, color: theme::WARNING }, NOTICE_S);
+            }
         }
-        self.complaints.extend(complaint.map(|text| (text, now_s + NOTICE_S)));
-        self.complaints.retain(|(_, until_s)| *until_s > now_s);
+        self.complaints.expire(context);
         if self.running.is_none()
             && let Some(path) = self.waiting.pop_front()
         {
@@ -58,8 +57,6 @@ impl Loader {
         }
         if self.is_busy() {
             context.request_repaint_after_secs(0.05);
-        } else if let Some((_, until_s)) = self.complaints.first() {
-            context.request_repaint_after_secs((until_s - now_s) as f32);
         }
     }
 
@@ -74,12 +71,10 @@ impl Loader {
                 color: theme::TEXT,
             }
         });
-        let mut lines: Vec<_> =
-            self.complaints.iter().take(MAX_NOTICES).map(|(text, _)| text.clone()).collect();
-        let unnamed = self.complaints.len() - lines.len();
-        lines.extend((unnamed > 0).then(|| format!("And {unnamed} more")));
-        let complaints = lines.into_iter().map(|text| Notice { text, color: theme::WARNING });
-        progress.into_iter().chain(complaints).collect()
+        let unnamed = self.complaints.iter().len().saturating_sub(MAX_NOTICES);
+        let more = (unnamed > 0)
+            .then(|| Notice { text: format!("And {unnamed} more"), color: theme::WARNING });
+        progress.into_iter().chain(self.complaints.iter().take(MAX_NOTICES)).chain(more).collect()
     }
 }
 

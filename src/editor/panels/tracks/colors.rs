@@ -3,7 +3,7 @@
 use egui::Color32;
 use egui::ecolor::HsvaGamma;
 
-use crate::draw::{TrackPalette, track_color};
+use crate::draw::{TrackPalette, theme, track_color};
 use crate::settings::MAX_LINKED;
 
 /// Of a full turn.
@@ -28,13 +28,12 @@ fn likeness(color: Color32, others: &[Option<Color32>]) -> f32 {
 
 /// The user's wishes come first, then the host's, and our own colours fill the rest.
 pub(super) fn assign(preferences: &[ColorPreference]) -> Vec<Color32> {
-    let color = |[red, green, blue]: [u8; 3]| Color32::from_rgb(red, green, blue);
     let mut assigned: Vec<_> =
-        preferences.iter().map(|preference| preference.of_user.map(color)).collect();
+        preferences.iter().map(|preference| preference.of_user.map(theme::rgb)).collect();
     for (index, preference) in preferences.iter().enumerate() {
         let of_host = preference
             .of_host
-            .map(color)
+            .map(theme::rgb)
             .filter(|color| HsvaGamma::from(*color).s > GREY_SATURATION);
         assigned[index] =
             assigned[index].or(of_host.filter(|color| likeness(*color, &assigned) == 0.0));

@@ -45,7 +45,7 @@ pub(super) fn show(
             Some(fault) => hint(ui, &fault, theme::WARNING),
             None => hint(ui, advice(tracks, roster, view), theme::TEXT_DIM),
         }
-        if !view.tracks.linked.is_empty() {
+        if !view.tracks.linked().is_empty() {
             masking(ui, roster, view, scene);
         }
         if let Some(mut is_private) = tracks.is_private() {
@@ -71,7 +71,7 @@ pub(super) fn show(
 }
 
 fn advice(tracks: &dyn Tracks, roster: &Roster, view: &ViewSettings) -> &'static str {
-    match (tracks.is_their_mix(), roster.entries.len() > 1, view.tracks.linked.is_empty()) {
+    match (tracks.is_their_mix(), roster.entries.len() > 1, view.tracks.linked().is_empty()) {
         (true, false, _) => "Open several files together, and they are listed here.",
         (true, true, _) => "A trim changes the picture, and not the sound.",
         (false, false, _) => "Put Basilar on other tracks, and they are listed here.",
@@ -101,23 +101,24 @@ fn masking(ui: &mut Ui, roster: &Roster, view: &mut ViewSettings, scene: &Scene)
             let color = if is_picked(entry) { theme::ACCENT } else { theme::TEXT };
             let label = format!("What covers {}", entry.name);
             if row::name_button(ui, &entry.name, &label, color, ui.available_width()).clicked() {
-                pick = Some(Some(entry));
+                pick = Some(Some(entry.id));
             }
         }
     });
     if let Some(pick) = pick {
-        view.tracks.strips_mut().for_each(|strip| strip.shows_masking = false);
-        if let Some(strip) = pick.and_then(|entry| entry.strip_in(&mut view.tracks)) {
-            strip.shows_masking = true;
+        for track in view.tracks.all_mut() {
+            track.strip.shows_masking = Some(track.id) == pick;
+        }
+        if pick.is_some() {
             view.color_by = ColorBy::Tracks;
         }
     }
     let Some(picked) = picked else { return };
-    match scene.masking.worst(&scene.tracks) {
+    match scene.masking.worst(scene.tracks()) {
         _ if !view.shows_tracks() => {
             hint(ui, "Set the colour to Tracks to see it.", theme::TEXT_DIM)
         }
-        _ if scene.masking.is_pending => hint(ui, "Analysing…", theme::TEXT_DIM),
+        _ if scene.masking.is_pending() => hint(ui, "Analysing…", theme::TEXT_DIM),
         None => hint(ui, &format!("{} is silent here.", picked.name), theme::TEXT_DIM),
         Some(ranges) if ranges.is_empty() => {
             hint(ui, &format!("Little or nothing covers {} here.", picked.name), theme::TEXT_DIM);

@@ -7,7 +7,7 @@ use crate::draw::names::lay_out_name;
 use crate::draw::{theme, track_color};
 use crate::editor::widgets::{Button, Entry, HEIGHT, Icon, Quantity, Slider, hint, menu_row};
 use crate::link::{TrackId, Tracks};
-use crate::settings::{ColorBy, LinkedTrack, MAX_LINKED, Strip, TRIM_DB, ViewSettings};
+use crate::settings::{ColorBy, MAX_LINKED, Strip, TRIM_DB, ViewSettings};
 
 const GAP: f32 = 2.0;
 const BOX_WIDTH: f32 = 18.0;
@@ -21,45 +21,42 @@ pub(super) fn show(ui: &mut Ui, track: &Track, tracks: &dyn Tracks, view: &mut V
         tick(ui, track, view);
         let is_linked = track.strip.is_some();
         if let Some(color) = ui.add_enabled_ui(is_linked, |ui| swatch(ui, track)).inner {
-            match linked(track, view) {
-                Some(linked) => linked.color = color,
-                None => {
-                    view.tracks.own_color = color;
-                    tracks.edit_own_label(&|label| label.color = color);
-                }
+            view.tracks.get_mut(track.id).into_iter().for_each(|entry| entry.color = color);
+            if track.id == TrackId::OWN {
+                tracks.edit_own_label(&|label| label.color = color);
             }
         }
-        let has_strip = is_linked && !view.tracks.linked.is_empty();
+        let has_strip = is_linked && !view.tracks.linked().is_empty();
         let strip_width = if has_strip { 2.0 * SWITCH_WIDTH + TRIM_WIDTH + 3.0 * GAP } else { 0.0 };
         if let Some(typed) = name(ui, track, ui.available_width() - strip_width, view) {
             let typed = Some(typed).filter(|typed| !typed.is_empty());
-            match linked(track, view) {
-                Some(linked) => linked.name = typed,
-                None => tracks.edit_own_label(&|label| label.name.clone_from(&typed)),
+            // Our own name is the one that other instances see.
+            if track.id == TrackId::OWN {
+                tracks.edit_own_label(&|label| label.name.clone_from(&typed));
+            } else if let Some(entry) = view.tracks.get_mut(track.id) {
+                entry.name = typed;
             }
         }
-        if let Some(strip) = track.strip_in(&mut view.tracks).filter(|_| has_strip) {
-            switches(ui, &track.name, strip);
+        if let Some(entry) = view.tracks.get_mut(track.id).filter(|_| has_strip) {
+            switches(ui, &track.name, &mut entry.strip);
         }
     });
 }
 
-fn linked<'a>(track: &Track, view: &'a mut ViewSettings) -> Option<&'a mut LinkedTrack> {
-    view.tracks.linked.iter_mut().find(|linked| Some(TrackId(linked.id)) == track.id)
-}
-
 fn can_link(track: &Track, view: &ViewSettings) -> bool {
-    !track.is_refused && view.tracks.linked.len() < MAX_LINKED
+    !track.is_refused && view.tracks.linked().len() < MAX_LINKED
 }
 
 fn link(track: &Track, view: &mut ViewSettings) {
-    track.id.into_iter().for_each(|TrackId(id)| view.tracks.link(id));
+    view.tracks.link(track.id);
     view.color_by = ColorBy::Tracks;
 }
 
 fn tick(ui: &mut Ui, track: &Track, view: &mut ViewSettings) {
     let (rect, response) = ui.allocate_exact_size(vec2(BOX_WIDTH, HEIGHT), Sense::click());
-    let Some(TrackId(id)) = track.id else { return };
+    if track.id == TrackId::OWN {
+        return;
+    }
     let is_linked = track.strip.is_some();
     let is_enabled = is_linked || can_link(track, view);
     let label = format!("Link {}", track.name);
@@ -91,8 +88,8 @@ fn tick(ui: &mut Ui, track: &Track, view: &mut ViewSettings) {
     if !is_linked {
         return link(track, view);
     }
-    view.tracks.linked.retain(|linked| linked.id != id);
-    if view.tracks.linked.is_empty() && view.color_by == ColorBy::Tracks {
+    view.tracks.unlink(track.id);
+    if view.tracks.linked().is_empty() && view.color_by == ColorBy::Tracks {
         view.color_by = ColorBy::Level;
     }
 }

@@ -10,6 +10,7 @@ use crate::settings::{ModeChoice, Panes, ParamValues, ViewSettings};
 use crate::threads::lock;
 
 /// As a host sets a parameter.
+#[allow(unsafe_code, reason = "the framework's pointers to parameters")]
 fn automate<P: Param>(param: &P, value: P::Plain) {
     // SAFETY: the parameter is alive.
     unsafe { param.as_ptr()._internal_set_normalized_value(param.preview_normalized(value)) };

@@ -2,7 +2,7 @@
 
 use std::io::{self, BufRead, BufReader, Read};
 use std::process::{Child, ChildStdout, ExitStatus, Stdio};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 
 use anyhow::Result;
@@ -11,6 +11,7 @@ use super::findings::{Findings, SHOW_FORMAT};
 use super::input::Input;
 use super::listing::Stream;
 use crate::files::audio::section::ByteOrder::Big;
+use crate::threads::lock;
 
 /// A seek may land a little late, and a decoder needs time to catch up.
 pub(super) const RUN_UP_S: u64 = 3;
@@ -64,17 +65,14 @@ impl Process {
         let (shared, pictures) = (findings.clone(), pictures.to_vec());
         let listener = Some(thread::spawn(move || {
             for line in BufReader::new(messages).split(b'\n').map_while(Result::ok) {
-                shared
-                    .lock()
-                    .unwrap_or_else(PoisonError::into_inner)
-                    .add(&String::from_utf8_lossy(&line), &pictures);
+                lock(&shared).add(&String::from_utf8_lossy(&line), &pictures);
             }
         }));
         Ok(Self { format: read_au_header(&mut output), child, output, listener, findings })
     }
 
     pub(super) fn findings(&self) -> Findings {
-        self.findings.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        lock(&self.findings).clone()
     }
 
     pub(super) fn wait(&mut self) -> io::Result<ExitStatus> {

@@ -169,6 +169,7 @@ fn callers_that_are_mute_send_rubbish_or_flood_disturb_no_watcher() {
 /// Rust ignores SIGPIPE in its own programs, but a host may not. Blocked, it stays pending.
 #[test]
 #[cfg(target_os = "linux")]
+#[allow(unsafe_code, reason = "a call to the system")]
 fn writing_to_a_peer_that_has_gone_raises_no_signal() {
     let studio = Studio::new();
     let (mut fake, viewer) = (Fake::new(&studio), studio.active(""));

@@ -28,6 +28,7 @@ enum Match {
     Elsewhere,
 }
 
+/// One linked track's audio, and how its count of frames relates to ours.
 #[derive(Default)]
 pub(super) struct Aligner {
     pub(super) beside: Option<Beside>,
@@ -181,6 +182,12 @@ impl Aligner {
             _ => Part::Lost,
         };
         self.stalls.note(part, self.own_end, self.received.end, own.format);
+        // So that a meter knows of the silence that stands in for audio.
+        if let Some(Beside { packet, .. }) = &mut self.beside {
+            let is_missing = self.stalls.missed_at == Some(self.own_end);
+            packet.header.lost_frames =
+                own.lost_frames + if is_missing { FRAMES as u64 } else { 0 };
+        }
     }
 
     /// Returns whether there was audio.

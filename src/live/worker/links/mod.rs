@@ -44,8 +44,9 @@ type Take<'a> = &'a mut dyn FnMut(&Packet, &LinkedAudio);
 
 impl LinkedAudio {
     pub(super) fn update(&mut self, request: &Request, tracks: Option<&dyn Tracks>) {
-        self.links.retain(|link| request.linked.contains(&Some(link.track)));
-        for (track, tracks) in request.linked.into_iter().filter_map(|track| track.zip(tracks)) {
+        self.links.retain(|link| request.track(link.track).is_some());
+        let Some(tracks) = tracks else { return };
+        for track in request.tracks.iter().map(|track| track.id).filter(|&id| id != TrackId::OWN) {
             if self.links.iter().all(|link| link.track != track) {
                 let (inlet, aligner) = (tracks.watch(track), Aligner::default());
                 self.links.push(Link { track, inlet, fault: None, aligner });
@@ -93,8 +94,8 @@ impl LinkedAudio {
         self.links.iter().filter_map(|link| Some((link.track, link.aligner.beside.as_ref()?)))
     }
 
-    pub(super) fn faults(&self, own: Format, shown_s: f64) -> Vec<(TrackId, String)> {
-        let fault = |link: &Link| link.fault.clone().or_else(|| link.aligner.fault(own, shown_s));
-        self.links.iter().filter_map(|link| Some((link.track, fault(link)?))).collect()
+    pub(super) fn fault(&self, track: TrackId, own: Format, shown_s: f64) -> Option<String> {
+        let link = self.links.iter().find(|link| link.track == track)?;
+        link.fault.clone().or_else(|| link.aligner.fault(own, shown_s))
     }
 }

@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use super::*;
 use crate::audio::{PACKET_FRAMES, Tap, Transport};
 use crate::link::{Label, LocalTracks};
-use crate::live::Live;
+use crate::live::{Live, TrackRequest};
 use crate::testing::seeded_cases;
 
 const RATE_HZ: f64 = 48_000.0;
@@ -86,7 +86,7 @@ impl Host {
     fn new(script: Script) -> Self {
         let [(own_tap, own), (other_tap, other)] = [Live::new(), Live::new()];
         let (tracks, mut request) = (Arc::<LocalTracks>::default(), Request::default());
-        request.linked[0] = Some(tracks.add(Label::default(), other.audio()));
+        request.tracks.push(TrackRequest::new(tracks.add(Label::default(), other.audio()), &[]));
         let mut links = LinkedAudio::default();
         links.update(&request, Some(&*tracks));
         let ring = own.audio().open();
@@ -131,7 +131,7 @@ impl Host {
     }
 
     fn fault(&self) -> Option<String> {
-        self.links.faults(FORMAT, 2.0).pop().map(|(_, fault)| fault)
+        self.links.fault(self.links.links[0].track, FORMAT, 2.0)
     }
 }
 

@@ -4,7 +4,9 @@ use egui::{Color32, ColorImage};
 
 use super::figure::Figure;
 use super::{ImageAxis, ImageOptions};
+use crate::analysis::Calibration;
 use crate::analysis::decibels::fast_db;
+use crate::analysis::spectrum::Pooling;
 use crate::draw::{Image, Palette, RowMap};
 use crate::settings::{FrequencyRange, LevelRange};
 use crate::transform::Bin;
@@ -19,11 +21,11 @@ const MAX_SEPARATE_BINS: usize = 4096;
 pub(crate) struct Overview {
     pub(super) figure: Figure,
     hop_s: f64,
-    /// For each bin, the cell of a slice that it goes to.
-    cell_of_bin: Vec<usize>,
+    /// From bins to the cells of a slice.
+    pooling: Pooling,
     cell_centres_hz: Vec<f64>,
-    /// Scratch: the newest column by cell.
-    cells: Vec<f32>,
+    cell_count: usize,
+    pooled: Vec<f32>,
     /// Summed power by slice, then by cell.
     sums: Vec<f32>,
     columns_per_slice: usize,
@@ -40,23 +42,17 @@ impl Overview {
         let figure = Figure::new(options, range_of(bins, options));
         let cells_in_range = figure.plot_size_px()[1] as f64 * 2.0;
         let cell_at = |hz: f64| (figure.fraction(hz) * cells_in_range).floor();
-        let mut cell_centres_hz: Vec<f64> = Vec::new();
-        let mut cell_of_bin = Vec::with_capacity(bins.len());
-        for bin in bins {
-            let joins = bins.len() > MAX_SEPARATE_BINS
-                && cell_centres_hz
-                    .last()
-                    .is_some_and(|&hz| cell_at(hz) == cell_at(bin.frequency_hz));
-            if !joins {
-                cell_centres_hz.push(bin.frequency_hz);
-            }
-            cell_of_bin.push(cell_centres_hz.len() - 1);
-        }
+        let pooling = Pooling::new(bins, Calibration::Tone, |a, b| {
+            bins.len() > MAX_SEPARATE_BINS && cell_at(a.frequency_hz) == cell_at(b.frequency_hz)
+        });
+        let cell_centres_hz =
+            Vec::from_iter(pooling.rows().iter().map(|row| bins[row.start].frequency_hz));
         Self {
             figure,
             hop_s: hop_samples as f64 / sample_rate_hz,
-            cell_of_bin,
-            cells: vec![0.0; cell_centres_hz.len().max(1)],
+            pooling,
+            cell_count: cell_centres_hz.len().max(1),
+            pooled: Vec::new(),
             cell_centres_hz,
             sums: Vec::new(),
             columns_per_slice: 1,
@@ -66,18 +62,9 @@ impl Overview {
 
     /// Takes the next column: linear power for each bin.
     pub(crate) fn push(&mut self, powers: &[f32]) {
-        let cell_count = self.cells.len();
         self.open_slice_if_due();
-        let column = if cell_count == powers.len() {
-            powers
-        } else {
-            self.cells.fill(0.0);
-            for (&cell, &power) in self.cell_of_bin.iter().zip(powers) {
-                self.cells[cell] = self.cells[cell].max(power);
-            }
-            &self.cells
-        };
-        let newest = self.sums.len() - cell_count;
+        let column = self.pooling.pool(powers, &mut self.pooled);
+        let newest = self.sums.len() - self.cell_count;
         self.sums[newest..].iter_mut().zip(column).for_each(|(sum, power)| *sum += power);
         self.columns += 1;
     }
@@ -93,7 +80,7 @@ impl Overview {
 
     /// The most that it takes for so many columns. A growing `Vec` may hold twice its length.
     pub(super) fn bytes(&self, columns: usize) -> usize {
-        2 * columns.min(self.max_slices()) * size_of_val(self.cells.as_slice())
+        2 * columns.min(self.max_slices()) * self.cell_count * size_of::<f32>()
     }
 
     fn max_slices(&self) -> usize {
@@ -102,15 +89,15 @@ impl Overview {
 
     fn open_slice_if_due(&mut self) {
         if self.columns.is_multiple_of(self.columns_per_slice) {
-            if self.sums.len() == self.cells.len() * self.max_slices() {
+            if self.sums.len() == self.cell_count * self.max_slices() {
                 self.merge_slices();
             }
-            self.sums.resize(self.sums.len() + self.cells.len(), 0.0);
+            self.sums.resize(self.sums.len() + self.cell_count, 0.0);
         }
     }
 
     fn merge_slices(&mut self) {
-        let (cell_count, half) = (self.cells.len(), self.sums.len() / 2);
+        let (cell_count, half) = (self.cell_count, self.sums.len() / 2);
         for index in 0..half {
             let first = index + index / cell_count * cell_count;
             self.sums[index] = self.sums[first] + self.sums[first + cell_count];
@@ -122,7 +109,7 @@ impl Overview {
     /// The mean power of each cell between two positions, counted in columns.
     fn mean(&self, from: f64, to: f64, means: &mut [f32]) {
         means.fill(0.0);
-        let slices = self.sums.chunks(self.cells.len()).enumerate();
+        let slices = self.sums.chunks(self.cell_count).enumerate();
         for (index, sums) in slices.skip(from as usize / self.columns_per_slice) {
             let start = (index * self.columns_per_slice) as f64;
             let end = (start + self.columns_per_slice as f64).min(self.columns as f64);
@@ -139,7 +126,7 @@ impl Overview {
         if self.figure.options.axis != ImageAxis::Linear {
             return None;
         }
-        let mut means = vec![0.0; self.cells.len()];
+        let mut means = vec![0.0; self.cell_count];
         self.mean(0.0, self.columns as f64, &mut means);
         let middle = self.cell_centres_hz.partition_point(|&hz| self.figure.fraction(hz) < 0.5);
         means.get(middle).copied().map(fast_db)
@@ -162,7 +149,7 @@ impl Overview {
         let reach = columns_per_pixel.max(1.0) / 2.0;
         let centre = (x as f64 + 0.5) * columns_per_pixel;
         let end = (centre + reach).min(self.columns.max(1) as f64);
-        let mut means = vec![0.0; self.cells.len()];
+        let mut means = vec![0.0; self.cell_count];
         self.mean((centre - reach).max(0.0), end, &mut means);
         means
     }

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::engine_run::EngineRun;
-use super::history::AudioHistory;
-use super::pace::TimeBudget;
 use crate::live::planner::column_source::ColumnSource;
+use crate::live::worker::history::AudioHistory;
+use crate::live::worker::pace::TimeBudget;
 use crate::live::{ColumnLayout, Columns};
 
 pub(super) struct StoppedEdge {

@@ -2,11 +2,9 @@
 
 use std::sync::Arc;
 
-use super::average::{Average, Part, blend};
-use super::response::Filters;
-use crate::analysis::spectrum::{Grid, smoothed};
+use super::average::Average;
+use super::{FilterResponse, Grid, SmoothingWidth, smoothed};
 use crate::analysis::{StereoPosition, StereoPower};
-use crate::settings::Smoothing;
 
 /// Tone-calibrated powers. Left and right add up to the stereo power, and so do mid and side.
 #[derive(Clone)]
@@ -18,7 +16,7 @@ pub(crate) struct StereoCurves {
 }
 
 impl StereoCurves {
-    pub(crate) fn positions(&self, grid: &Grid, smoothing: Smoothing) -> Vec<StereoPosition> {
+    pub(crate) fn positions(&self, grid: &Grid, smoothing: SmoothingWidth) -> Vec<StereoPosition> {
         let [left, right, mid, side] = [&self.left, &self.right, &self.mid, &self.side]
             .map(|powers| smoothed(grid, powers, smoothing));
         let position = |bin: usize| {
@@ -30,7 +28,7 @@ impl StereoCurves {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct StereoAverage {
+pub(crate) struct StereoAverage {
     sums: Average,
     /// The four curves of one column, one after the other.
     column: Vec<f32>,
@@ -38,9 +36,9 @@ pub(super) struct StereoAverage {
 
 impl StereoAverage {
     /// Shares `powers` out as `parts` say.
-    pub(super) fn add(
+    pub(crate) fn add(
         &mut self,
-        filters: &Arc<Filters>,
+        response: &Arc<FilterResponse>,
         (time_s, hop_s): (f64, f64),
         powers: &[f32],
         parts: &[StereoPower],
@@ -56,12 +54,12 @@ impl StereoAverage {
                 self.column[curve * bins + bin] = power * (part / total).max(0.0);
             }
         }
-        self.sums.add(filters, time_s, hop_s, &self.column);
+        self.sums.add(response, time_s, hop_s, &self.column);
     }
 
     /// Over the newest `seconds` of sound.
-    pub(super) fn curves(&self, filters: &Filters, seconds: f64) -> Option<StereoCurves> {
-        let all = blend(&self.sums.parts(seconds), filters, Part::mean_powers)?;
+    pub(crate) fn curves(&self, response: &FilterResponse, seconds: f64) -> Option<StereoCurves> {
+        let all = self.sums.mean(seconds, response)?;
         let bins = all.len() / 4;
         let [left, right, mid, side] =
             [0, 1, 2, 3].map(|curve| all[curve * bins..][..bins].to_vec());

@@ -2,40 +2,67 @@
 
 use std::sync::Arc;
 
-use crate::analysis::loudness::{Loudness, LoudnessMeter};
+use super::measurer::Measurer;
+use crate::analysis::loudness::LoudnessMeter;
 use crate::analysis::speakers::{NamedLayout, Origin, Speaker, Speakers};
 use crate::audio::{Format, MAX_PLANES, PACKET_FRAMES, Packet};
+use crate::live::messages::feed::Mailbox;
+use crate::live::{Metered, Request, TrackRequest, TrackStatus};
 
 /// The meter's own step.
 const READ_EVERY_S: f64 = 0.1;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Metered {
-    pub(crate) figures: Loudness,
-    /// Some audio since the reset was dropped, or was no number.
-    pub(crate) is_incomplete: bool,
+#[derive(Default)]
+pub(super) struct LoudnessMeasurer(Option<Meter>);
+
+impl Measurer for LoudnessMeasurer {
+    fn configure(
+        &mut self,
+        format: Format,
+        request: &Request,
+        track: &TrackRequest,
+        mailbox: &Mailbox,
+    ) {
+        let (resets, chosen) = (request.loudness_resets, track.speakers);
+        let setup = MeterSetup { resets, chosen, stated: mailbox.stated_speakers(track.id) };
+        if self.0.as_ref().is_none_or(|meter| meter.setup != setup) {
+            self.0 = Some(Meter::new(format, setup));
+        }
+    }
+
+    fn push(&mut self, packet: &Packet) {
+        if let Some(meter) = &mut self.0 {
+            meter.push(packet);
+        }
+    }
+
+    fn report(&self, status: &mut TrackStatus) {
+        let Some(Meter { meter, latest, speakers, .. }) = &self.0 else { return };
+        status.loudness = Some(meter.as_ref().map(|_| *latest).map_err(String::clone));
+        status.speakers = Some(speakers.clone());
+    }
 }
 
 /// The figures start afresh when any of this changes.
 #[derive(PartialEq)]
-pub(super) struct MeterSetup {
-    pub(super) resets: u32,
+struct MeterSetup {
+    resets: u32,
     /// By the user. It counts only where it fits.
-    pub(super) chosen: Option<NamedLayout>,
+    chosen: Option<NamedLayout>,
     /// By the host or the file.
-    pub(super) stated: Arc<[Speaker]>,
+    stated: Arc<[Speaker]>,
 }
 
-pub(super) struct Metering {
-    pub(super) setup: MeterSetup,
-    pub(super) speakers: (Speakers, Origin),
+struct Meter {
+    setup: MeterSetup,
+    speakers: (Speakers, Origin),
     meter: Result<LoudnessMeter, String>,
     unread_frames: u64,
     latest: Metered,
 }
 
-impl Metering {
-    pub(super) fn new(format: Format, setup: MeterSetup) -> Self {
+impl Meter {
+    fn new(format: Format, setup: MeterSetup) -> Self {
         let speakers =
             match setup.chosen.and_then(|layout| Speakers::of_layout(layout, format.channels)) {
                 Some(chosen) => (chosen, Origin::User),
@@ -45,7 +72,7 @@ impl Metering {
         Self { setup, speakers, meter, unread_frames: 0, latest: Metered::default() }
     }
 
-    pub(super) fn push(&mut self, packet: &Packet) {
+    fn push(&mut self, packet: &Packet) {
         let Ok(meter) = &mut self.meter else { return };
         let format = packet.header.format;
         meter.push_planar(packet.planes());
@@ -60,11 +87,6 @@ impl Metering {
                 self.latest.figures.true_peak_dbtp = None;
             }
         }
-    }
-
-    /// Or why there are no figures.
-    pub(super) fn latest(&self) -> Result<Metered, String> {
-        self.meter.as_ref().map(|_| self.latest).map_err(String::clone)
     }
 }
 

@@ -1,4 +1,4 @@
-//! A plan at work: its live columns, its peaks and its redrawing.
+//! A plan at work: its live columns and its redrawing.
 
 use std::mem::take;
 use std::ops::Range;
@@ -6,29 +6,25 @@ use std::sync::Arc;
 
 use super::backlog::Backlog;
 use super::engine_run::EngineRun;
-use super::history::AudioHistory;
-use super::pace::TimeBudget;
 use super::stopped_edge::StoppedEdge;
-use crate::analysis::Peak;
-use crate::analysis::peaks::vibrato::{VibratoPeaks, remove_sidebands};
 use crate::audio::Format;
-use crate::live::planner::Plan;
+use crate::live::planner::ColumnPlan;
 use crate::live::planner::column_source::ColumnSource;
-use crate::live::{ColumnLayout, Columns, Event};
+use crate::live::worker::history::AudioHistory;
+use crate::live::worker::pace::TimeBudget;
+use crate::live::{ColumnLayout, Columns};
 
 /// With more audio than this unread, the live run jumps to the present.
-const MAX_BACKLOG_S: f64 = 0.25;
+pub(super) const MAX_BACKLOG_S: f64 = 0.25;
 /// Each redrawn chunk first reads some earlier audio, so chunks are also several times that long.
 const MIN_CHUNK_S: f64 = 0.25;
 /// Without a ladder a warm-up only decimates, which is cheap, so it reads this many slices at a time.
 const WARM_UP_SLICES: usize = 32;
-const MAX_PEAKS: usize = 64;
 
 pub(super) struct RunningPlan {
-    pub(super) plan: Arc<Plan>,
+    pub(super) plan: Arc<ColumnPlan>,
     pub(super) layout: Arc<ColumnLayout>,
     live: EngineRun<ColumnSource>,
-    peaks: Option<EngineRun<VibratoPeaks>>,
     redraw: EngineRun<ColumnSource>,
     /// The end of the chunk that `redraw` is in.
     chunk_end: Option<u64>,
@@ -40,21 +36,16 @@ pub(super) struct RunningPlan {
 
 impl RunningPlan {
     /// The first live column will be the one at `time`, or the last that `now` allows.
-    pub(super) fn new(
-        plan: &Arc<Plan>,
-        format: Format,
-        has_peaks: bool,
-        time: u64,
-        now: u64,
-    ) -> Self {
+    pub(super) fn new(plan: &Arc<ColumnPlan>, format: Format, time: u64, now: u64) -> Self {
         let mix = plan.layout.params.channel_mix();
-        let columns = plan.columns.for_channels(mix.channels(format));
-        let peaks = plan.peaks.as_ref().filter(|_| has_peaks);
+        let mut columns = plan.columns.clone();
+        columns.analyzer.set_channels(mix.outputs(format.planes()), plan.layout.has_positions);
+        let mut live = columns.clone();
+        live.analyzer.draw_edge();
         let mut running = Self {
             plan: plan.clone(),
             layout: plan.layout.clone(),
-            live: EngineRun::new(columns.clone().with_edge(), mix),
-            peaks: peaks.map(|finder| EngineRun::new(finder.clone(), mix)),
+            live: EngineRun::new(live, mix),
             redraw: EngineRun::new(columns, mix),
             chunk_end: None,
             live_from: 0,
@@ -68,11 +59,6 @@ impl RunningPlan {
         self.live.seek(time.min(now.saturating_sub(self.layout.lookahead_samples as u64)));
         self.live_from = self.live.next_time();
         self.warm_up_s = 0.0;
-        self.seek_peaks(self.live_from);
-    }
-
-    pub(super) fn seek_peaks(&mut self, time: u64) {
-        self.peaks.iter_mut().for_each(|peaks| peaks.seek(time));
     }
 
     /// The time of the next live column.
@@ -128,22 +114,6 @@ impl RunningPlan {
         budget: &TimeBudget,
     ) -> Option<Columns> {
         columns_of(&mut self.live, &self.layout, history, now, budget, true)
-    }
-
-    /// The newest peaks that audio up to `now` gives. With `wait_for_audio` false, one frame is
-    /// forced out even if it has to look further.
-    pub(super) fn newest_peaks(
-        &mut self,
-        history: &AudioHistory,
-        now: u64,
-        wait_for_audio: bool,
-    ) -> Option<Event> {
-        let run = self.peaks.as_mut()?;
-        let limit = if wait_for_audio { now } else { run.due(now) };
-        let mut newest = None;
-        while run.advance(history, limit, |_, peaks| newest = Some(peaks.to_vec())) {}
-        let peaks = strongest(newest?);
-        Some(Event::Peaks { time_s: history.format().seconds(run.last_time()), peaks })
     }
 
     /// The end of the chunk of the past that it is in.
@@ -208,12 +178,4 @@ fn columns_of(
         is_live,
         spectrogram: run.engine.take_spectrogram(),
     })
-}
-
-fn strongest(mut peaks: Vec<Peak>) -> Vec<Peak> {
-    remove_sidebands(&mut peaks);
-    peaks.sort_by(|a, b| b.level_db.total_cmp(&a.level_db));
-    peaks.truncate(MAX_PEAKS);
-    peaks.sort_by(|a, b| a.frequency_hz.total_cmp(&b.frequency_hz));
-    peaks
 }

@@ -1,8 +1,7 @@
 //! One engine moving through the history, in slices so that it can be left and resumed.
 
-use super::history::AudioHistory;
-use crate::analysis::Streaming;
-use crate::settings::ChannelMix;
+use crate::analysis::{ChannelMix, Streaming};
+use crate::live::worker::history::AudioHistory;
 
 const SLICE_SAMPLES: u64 = 1024;
 
@@ -10,7 +9,9 @@ const SLICE_SAMPLES: u64 = 1024;
 pub(super) struct EngineRun<E> {
     pub(super) engine: E,
     mix: ChannelMix,
+    /// All planes, and their mix.
     slice: Vec<f32>,
+    mixed: Vec<f32>,
     /// The next sample to read.
     position: u64,
     /// The next column or frame to come out.
@@ -19,7 +20,7 @@ pub(super) struct EngineRun<E> {
 
 impl<E: Streaming> EngineRun<E> {
     pub(super) fn new(engine: E, mix: ChannelMix) -> Self {
-        Self { engine, mix, slice: Vec::new(), position: 0, next_index: 0 }
+        Self { engine, mix, slice: Vec::new(), mixed: Vec::new(), position: 0, next_index: 0 }
     }
 
     pub(super) fn position(&self) -> u64 {
@@ -60,14 +61,26 @@ impl<E: Streaming> EngineRun<E> {
     ) -> bool {
         let count = limit.saturating_sub(self.position).min(SLICE_SAMPLES);
         if count > 0 {
-            self.slice.resize(count as usize * self.mix.channels(history.format()), 0.0);
-            history.read(self.mix, self.position, &mut self.slice);
-            self.position += count;
-            self.engine.push(&self.slice, |index, values| {
+            self.read(history, count as usize);
+            self.engine.push(&self.mixed, |index, values| {
                 self.next_index = index + 1;
                 on_output(index, values);
             });
         }
         count > 0
+    }
+
+    fn read(&mut self, history: &AudioHistory, frames: usize) {
+        let (planes, channels) = (history.format().planes(), history.format().channels);
+        self.slice.resize(frames * planes, 0.0);
+        history.read(0..planes, self.position, &mut self.slice);
+        self.position += frames as u64;
+        self.mixed.clear();
+        self.mix.append(&self.slice, planes, &mut self.mixed);
+        // The last plane is the sum of any further channels, and a mean must count those too.
+        if channels > planes {
+            let gain = self.mix.gain_for(planes as f32 / channels as f32);
+            self.mixed.iter_mut().for_each(|sample| *sample *= gain);
+        }
     }
 }

@@ -1,13 +1,13 @@
 //! The average of all that has sounded, through any changes of analysis.
 //!
-//! The last minute of sound is kept in short slots. When the worker has analysed a slot again, the
+//! The last minute of sound is kept in short slots. When a slot has been analysed again, the
 //! new result replaces the old. All else stays as the analysis of its time saw it, and is carried
 //! over to the present one. Each moment counts once, in whatever order and however often it comes.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::response::Filters;
+use super::FilterResponse;
 
 /// Shorter than any hop.
 const TICK_S: f64 = 0.00125;
@@ -20,26 +20,26 @@ const SILENT_POWER: f32 = 1e-14;
 
 /// What one analysis has made of some of the sound.
 #[derive(Clone)]
-pub(super) struct Part {
-    pub(super) filters: Arc<Filters>,
+pub(crate) struct Part {
+    pub(crate) response: Arc<FilterResponse>,
     energy: Vec<f64>,
-    pub(super) sounding_s: f64,
+    pub(crate) sounding_s: f64,
 }
 
 impl Part {
     /// `values` is the number of bins times that of the curves.
-    fn new(filters: &Arc<Filters>, values: usize) -> Self {
-        Self { filters: filters.clone(), energy: vec![0.0; values], sounding_s: 0.0 }
+    fn new(response: &Arc<FilterResponse>, values: usize) -> Self {
+        Self { response: response.clone(), energy: vec![0.0; values], sounding_s: 0.0 }
     }
 
-    pub(super) fn mean_powers(&self) -> Vec<f32> {
+    pub(crate) fn mean_powers(&self) -> Vec<f32> {
         self.energy.iter().map(|energy| (energy / self.sounding_s) as f32).collect()
     }
 
     /// What `onto` would read of curves from this part's analysis.
-    fn carried(&self, curves: &[f32], onto: &Filters) -> Vec<f32> {
-        let curves = curves.chunks(self.filters.layout.bins.len());
-        curves.flat_map(|curve| self.filters.grid.carry(curve, &onto.grid)).collect()
+    fn carried(&self, curves: &[f32], onto: &FilterResponse) -> Vec<f32> {
+        let curves = curves.chunks(self.response.grid.frequencies_hz.len());
+        curves.flat_map(|curve| self.response.grid.carry(curve, &onto.grid)).collect()
     }
 
     fn add(&mut self, powers: &[f32], seconds: f64) {
@@ -49,9 +49,9 @@ impl Part {
 
     /// Adds `share` of itself to the part of its analysis.
     fn add_to(&self, parts: &mut Vec<Self>, share: f64) {
-        let known = parts.iter().position(|part| Arc::ptr_eq(&part.filters, &self.filters));
+        let known = parts.iter().position(|part| Arc::ptr_eq(&part.response, &self.response));
         let index = known.unwrap_or(parts.len());
-        parts.extend(known.is_none().then(|| Self::new(&self.filters, self.energy.len())));
+        parts.extend(known.is_none().then(|| Self::new(&self.response, self.energy.len())));
         parts[index].sounding_s += share * self.sounding_s;
         parts[index].energy.iter_mut().zip(&self.energy).for_each(|(sum, x)| *sum += share * x);
     }
@@ -62,6 +62,7 @@ struct Pass {
     part: Part,
     /// A bit for each tick of the slot that has been counted.
     ticks: u128,
+    hop_s: f64,
 }
 
 #[derive(Clone)]
@@ -72,7 +73,7 @@ struct Slot {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Average {
+pub(crate) struct Average {
     /// Silence opens none.
     slots: BTreeMap<i64, Slot>,
     older: Vec<Part>,
@@ -82,10 +83,16 @@ pub(super) struct Average {
 
 impl Average {
     /// A column stands for the hop that ends at its time. It may hold several curves in a row.
-    pub(super) fn add(&mut self, filters: &Arc<Filters>, time_s: f64, hop_s: f64, powers: &[f32]) {
+    pub(crate) fn add(
+        &mut self,
+        response: &Arc<FilterResponse>,
+        time_s: f64,
+        hop_s: f64,
+        powers: &[f32],
+    ) {
         let [start, end] = [time_s - hop_s, time_s].map(|s| (s / TICK_S + 0.01).floor() as i64);
         let is_silent = powers.iter().all(|&power| power < SILENT_POWER);
-        let new_pass = || Pass { part: Part::new(filters, powers.len()), ticks: 0 };
+        let new_pass = || Pass { part: Part::new(response, powers.len()), ticks: 0, hop_s };
         let first = start.div_euclid(TICKS_PER_SLOT).max(self.first_open_slot);
         for index in first..=(end - 1).div_euclid(TICKS_PER_SLOT) {
             if is_silent && !self.slots.contains_key(&index) {
@@ -93,8 +100,8 @@ impl Average {
             }
             let Slot { counted, successor } = (self.slots.entry(index))
                 .or_insert_with(|| Slot { counted: new_pass(), successor: None });
-            successor.take_if(|pass| !Arc::ptr_eq(&pass.part.filters, filters));
-            let pass = match Arc::ptr_eq(&counted.part.filters, filters) {
+            successor.take_if(|pass| !Arc::ptr_eq(&pass.part.response, response));
+            let pass = match Arc::ptr_eq(&counted.part.response, response) {
                 true => &mut *counted,
                 false => successor.get_or_insert_with(new_pass),
             };
@@ -106,7 +113,7 @@ impl Average {
                 pass.part.add(powers, hop_s * f64::from(fresh.count_ones()) / (end - start) as f64);
             }
             // At a reset or a freeze, two analyses may end a hop apart.
-            let slack_ticks = (hop_s.max(counted.part.filters.layout.hop_s()) / TICK_S).ceil();
+            let slack_ticks = (hop_s.max(counted.hop_s) / TICK_S).ceil();
             let covers =
                 |pass: &mut Pass| (counted.ticks & !pass.ticks).count_ones() <= slack_ticks as u32;
             if let Some(pass) = successor.take_if(covers) {
@@ -129,14 +136,14 @@ impl Average {
                 self.older[..MAX_OLDER_ANALYSES]
                     .sort_by(|a, b| a.sounding_s.total_cmp(&b.sounding_s));
                 let (min, next) = (self.older.remove(0), &mut self.older[0]);
-                let powers = min.carried(&min.mean_powers(), &next.filters);
+                let powers = min.carried(&min.mean_powers(), &next.response);
                 next.add(&powers, min.sounding_s);
             }
         }
     }
 
     /// The newest `seconds` of sound, with one part for each analysis. None is empty.
-    pub(super) fn parts(&self, seconds: f64) -> Vec<Part> {
+    pub(crate) fn parts(&self, seconds: f64) -> Vec<Part> {
         let (mut parts, mut left_s) = (Vec::new(), seconds);
         let recent = self.slots.values().rev().map(|slot| &slot.counted.part);
         for part in recent.chain(&self.older).filter(|part| part.sounding_s > 0.0) {
@@ -148,19 +155,24 @@ impl Average {
         }
         parts
     }
+
+    /// Over the newest `seconds` of sound, as `onto` would read it. `None` until there is sound.
+    pub(crate) fn mean(&self, seconds: f64, onto: &FilterResponse) -> Option<Vec<f32>> {
+        blend(&self.parts(seconds), onto, Part::mean_powers)
+    }
 }
 
 /// The mean of the parts' curves, weighted by their times, as `onto` would read it.
-pub(super) fn blend(
+pub(crate) fn blend(
     parts: &[Part],
-    onto: &Filters,
+    onto: &FilterResponse,
     mut curves_of: impl FnMut(&Part) -> Vec<f32>,
 ) -> Option<Vec<f32>> {
-    let bins = onto.layout.bins.len();
+    let bins = onto.grid.frequencies_hz.len();
     let (mut sums, mut weights_s) = (Vec::new(), vec![0.0; bins]);
     for part in parts {
         // Beyond its own bins, a part counts only until one that heard those pitches comes.
-        let analysed_hz = part.filters.grid.analysed_hz();
+        let analysed_hz = part.response.grid.analysed_hz();
         let analysed = onto.grid.points_within(analysed_hz.start, analysed_hz.end);
         let weight_s =
             |bin: usize| part.sounding_s * if analysed.contains(&bin) { 1.0 } else { 1e-15 };

@@ -1,16 +1,14 @@
 //! The last step of an analyzer: calibrating a column and handing it over.
 
-use super::Drawn;
 use super::adaptive::AdaptiveBank;
+use super::column::{Column, OnColumn};
 use super::reassignment::Sharpener;
 use super::stereo::PanMeter;
+use super::{Role, StereoPower};
 use crate::transform::Engine;
 
-/// Where each bin has one window, the panorama that gave the places comes too.
-pub(crate) type OnColumn<'a> = &'a mut dyn FnMut(Drawn, Option<&PanMeter>);
-
 #[derive(Clone)]
-pub(super) struct Columns {
+pub(super) struct Output {
     bin_count: usize,
     /// Like `power`, with room for an engine to overshoot.
     gains: Vec<f32>,
@@ -18,19 +16,26 @@ pub(super) struct Columns {
     pan_meter: Option<PanMeter>,
     /// Earlier ones only fill the panorama's mean.
     first_column: u64,
+    /// Whether columns come early, and with what the curves of a live display need.
+    pub(super) is_live: bool,
+    stereo_powers: Vec<StereoPower>,
 }
 
-impl Columns {
+impl Output {
     pub(super) fn new(bin_gains: impl ExactSizeIterator<Item = f32>) -> Self {
         let bin_count = bin_gains.len();
         let power = Engine::power_buffer(bin_count);
         let mut gains = power.clone();
         gains.iter_mut().zip(bin_gains).for_each(|(slot, gain)| *slot = gain);
-        Self { bin_count, gains, power, pan_meter: None, first_column: 0 }
+        let (pan_meter, stereo_powers) = Default::default();
+        Self { bin_count, gains, power, pan_meter, first_column: 0, is_live: false, stereo_powers }
     }
 
-    pub(super) fn measure_positions(&mut self, hop_s: f64) {
-        self.pan_meter = Some(PanMeter::new(self.bin_count, hop_s));
+    /// An adaptive bank has pan meters of its own, and gives no `hop_s`.
+    pub(super) fn measure_positions(&mut self, hop_s: Option<f64>) {
+        self.pan_meter = hop_s.map(|hop_s| PanMeter::new(self.bin_count, hop_s));
+        self.stereo_powers
+            .resize(if self.is_live { self.bin_count } else { 0 }, Default::default());
     }
 
     /// Makes `column` the next one out. Returns the first that must be worked out for it.
@@ -61,17 +66,36 @@ impl Columns {
     }
 
     pub(super) fn adaptive(&mut self, bank: &AdaptiveBank, on_column: OnColumn) {
+        if self.is_live {
+            return self.live_adaptive(bank, on_column);
+        }
         let Some(settled) = bank.settled() else { return };
         let inputs = settled.powers.iter().zip(&self.gains);
         self.power.iter_mut().zip(inputs).for_each(|(out, (power, gain))| *out = power * gain);
-        on_column(Drawn { powers: &self.power[..self.bin_count], ..settled }, None);
+        on_column(Column { powers: &self.power[..self.bin_count], ..settled });
     }
 
-    fn hand_over(&self, index: u64, on_column: OnColumn) {
-        if index >= self.first_column {
-            let (powers, pan_meter) = (&self.power[..self.bin_count], self.pan_meter.as_ref());
-            let positions = pan_meter.map_or(&[][..], PanMeter::positions);
-            on_column(Drawn { index, powers, chosen_windows: &[], positions }, pan_meter);
+    /// The gains of a live analyzer are all 1.
+    fn live_adaptive(&mut self, bank: &AdaptiveBank, on_column: OnColumn) {
+        for column in bank.settled().into_iter().chain(bank.changed_edge()) {
+            on_column(Column { role: Role::Spectrogram, ..column });
         }
+        let (powers, stereo_powers) = (&mut self.power[..self.bin_count], &mut self.stereo_powers);
+        bank.newest_fixed(powers, stereo_powers);
+        let (index, role) = (bank.tick(), Role::Spectrum);
+        on_column(Column { index, powers, stereo_powers, role, ..Column::default() });
+    }
+
+    fn hand_over(&mut self, index: u64, on_column: OnColumn) {
+        if index < self.first_column {
+            return;
+        }
+        let mut column =
+            Column { index, powers: &self.power[..self.bin_count], ..Column::default() };
+        if let Some(pan_meter) = &self.pan_meter {
+            pan_meter.copy_newest(&mut self.stereo_powers);
+            (column.positions, column.stereo_powers) = (pan_meter.positions(), &self.stereo_powers);
+        }
+        on_column(column);
     }
 }

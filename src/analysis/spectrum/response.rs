@@ -1,14 +1,12 @@
 //! What the bins of one analysis read of a sound whose fine spectrum is known.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use realfft::RealFftPlanner;
 
+use super::{Densities, Grid};
 use crate::analysis::Calibration;
-use crate::analysis::spectrum::{Grid, ROWS_PER_OCTAVE, loudness};
-use crate::live::ColumnLayout;
-use crate::settings::{Densities, ModeChoice};
+use crate::analysis::loudness::k_power_gain;
 use crate::transform::{Bandwidth, Bin, Window};
 
 /// A window's response is known to half this many DFT bins from its centre.
@@ -16,32 +14,59 @@ const WINDOW_SAMPLES: usize = 8192;
 const LINES_PER_DFT_BIN: usize = 16;
 const NEAR_LINES: usize = 12 * LINES_PER_DFT_BIN;
 
-pub(crate) struct Filters {
-    pub(crate) layout: Arc<ColumnLayout>,
+/// The bins that a display has merged into one row.
+#[derive(Clone, Debug)]
+pub(crate) struct MergedBins {
+    /// Empty for a bin that stands alone, and then at its centre.
+    range_hz: Range<f64>,
+    spacing_hz: f64,
+}
+
+impl MergedBins {
+    pub(crate) fn new(bins: &[Bin]) -> Self {
+        let (low_hz, high_hz) = (bins[0].frequency_hz, bins[bins.len() - 1].frequency_hz);
+        let spacing_hz = (high_hz - low_hz) / (bins.len() - 1).max(1) as f64;
+        Self { range_hz: low_hz - spacing_hz / 2.0..high_hz + spacing_hz / 2.0, spacing_hz }
+    }
+}
+
+pub(crate) struct FilterResponse {
     /// Where a row shows the highest of several bins, its noise bandwidth allows for that.
     pub(crate) grid: Grid,
+    /// Each row's frequencies, and the noise bandwidth of one of its bins.
+    rows_hz: Vec<(Range<f64>, f64)>,
+    window: Option<Window>,
     loudness_weights: Vec<f64>,
 }
 
-impl Filters {
-    /// `pooling` is how merged bins were pooled.
-    pub(crate) fn new(layout: Arc<ColumnLayout>, pooling: Calibration) -> Self {
-        let widened = |(bin, &width_hz): (&Bin, &f64)| {
-            let (row, step_hz) = merged_hz(&layout, bin);
-            if pooling == Calibration::Noise || row.is_empty() {
-                return width_hz;
+impl FilterResponse {
+    /// `pooling` is how the `merged` bins were pooled. Sharpened bins hold what belongs to their own
+    /// frequencies, so they have no `window`.
+    pub(crate) fn new(
+        mut grid: Grid,
+        merged: &[MergedBins],
+        pooling: Calibration,
+        window: Option<Window>,
+    ) -> Self {
+        let mut rows_hz = Vec::new();
+        for (MergedBins { range_hz, spacing_hz }, width_hz) in
+            merged.iter().zip(&mut grid.noise_bandwidths_hz)
+        {
+            rows_hz.push((range_hz.clone(), *width_hz));
+            if pooling != Calibration::Noise && !range_hz.is_empty() {
+                // The highest of n independent powers of noise is 1 + ½ + … + 1/n times their mean.
+                let others =
+                    (range_hz.end - range_hz.start - spacing_hz) / spacing_hz.max(0.8 * *width_hz);
+                *width_hz *= 1.0 + (1.0 + others / 1.5).ln();
             }
-            // The highest of n independent powers of noise is 1 + ½ + … + 1/n times their mean.
-            let others = (row.end - row.start - step_hz) / step_hz.max(0.8 * width_hz);
-            width_hz * (1.0 + (1.0 + others / 1.5).ln())
+        }
+        // By the K-weighting of ITU-R BS.1770, without its gates.
+        let weight = |(point, &hz): (usize, &f64)| {
+            let cell = grid.cell_hz(point);
+            k_power_gain(hz) * (cell.end - cell.start) / grid.noise_bandwidths_hz[point]
         };
-        let grid = Grid {
-            frequencies_hz: layout.bins.iter().map(|bin| bin.frequency_hz).collect(),
-            noise_bandwidths_hz: (layout.bins.iter().zip(&layout.noise_bandwidths_hz))
-                .map(widened)
-                .collect(),
-        };
-        Self { loudness_weights: loudness::weights(&grid), grid, layout }
+        let loudness_weights = grid.frequencies_hz.iter().enumerate().map(weight).collect();
+        Self { grid, rows_hz, window, loudness_weights }
     }
 
     /// The K-weighted power in some of the bins.
@@ -51,12 +76,9 @@ impl Filters {
 
     /// Each bin's mean power, leakage included.
     pub(crate) fn read(&self, densities: &Densities) -> Vec<f32> {
-        let (layout, spectrum) = (&self.layout, Spectrum::new(densities));
-        // A sharpened bin holds what belongs to its own frequencies, whatever the window.
-        let rings =
-            if layout.params.sharpen { vec![(0.0..0.5, 0.5)] } else { rings(layout.window) };
-        let read = |(index, bin): (usize, &Bin)| {
-            let (row, width_hz) = (merged_hz(layout, bin).0, layout.noise_bandwidths_hz[index]);
+        let spectrum = Spectrum::new(densities);
+        let rings = self.window.map_or(vec![(0.0..0.5, 0.5)], rings);
+        let read = |(index, (row, width_hz)): (usize, &(Range<f64>, f64))| {
             let around = |offset: f64, ring_hz: f64| {
                 let centre_hz = (row.start + row.end) / 2.0 + offset;
                 let half_hz = ring_hz.max(row.end - row.start) / 2.0;
@@ -70,7 +92,7 @@ impl Filters {
             (rings.iter().map(both_sides).sum::<f64>() * self.grid.noise_bandwidths_hz[index])
                 as f32
         };
-        layout.bins.iter().enumerate().map(read).collect()
+        self.rows_hz.iter().enumerate().map(read).collect()
     }
 }
 
@@ -81,28 +103,6 @@ pub(crate) fn coarse_reading(grid: &Grid, densities: &Densities) -> Vec<f32> {
         (width_hz * spectrum.mean_per_hz(hz - width_hz / 2.0, hz + width_hz / 2.0)) as f32
     };
     grid.frequencies_hz.iter().zip(&grid.noise_bandwidths_hz).map(read).collect()
-}
-
-/// The frequencies of the bins that the worker has merged into this one, and their spacing. For a
-/// bin that stands alone, the range is empty and lies at its centre.
-fn merged_hz(layout: &ColumnLayout, bin: &Bin) -> (Range<f64>, f64) {
-    let hz = bin.frequency_hz;
-    let step_hz = match layout.params.mode {
-        ModeChoice::Stft | ModeChoice::LogStft => bin.bandwidth_hz,
-        // Of its DFT's lines, the worker keeps four in each bandwidth.
-        ModeChoice::MrFft => {
-            let line_hz = 1000.0 / f64::from(layout.params.max_window_ms);
-            (bin.bandwidth_hz * f64::from(layout.params.width) / 4.0 / line_hz).ceil() * line_hz
-        }
-        _ => return (hz..hz, 0.0),
-    };
-    let row = (hz.log2() * ROWS_PER_OCTAVE).floor();
-    let [below, above] = [row, row + 1.0]
-        .map(|edge| (((edge / ROWS_PER_OCTAVE).exp2() - hz).abs() / step_hz).floor());
-    match below + above > 0.0 {
-        true => (hz - (below + 0.5) * step_hz..hz + (above + 0.5) * step_hz, step_hz),
-        false => (hz..hz, step_hz),
-    }
 }
 
 /// Distances from a filter's centre, in noise bandwidths, each with the share of the filter's power
