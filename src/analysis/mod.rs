@@ -28,21 +28,13 @@ mod streaming;
 mod tests;
 
 pub use analyzer::Analyzer;
-#[cfg(feature = "cli")]
-pub(crate) use calibration::stored_db;
 pub use calibration::{Calibration, power_to_db};
-#[cfg(feature = "cli")]
-pub(crate) use channels::ChannelMix;
-#[cfg(feature = "plugin")]
-pub(crate) use column::Role;
 pub use note::{Note, ParseNoteError};
 pub use peaks::{Peak, PeakFinder};
 pub use settings::AnalysisSettings;
-#[cfg(feature = "plugin")]
-pub(crate) use settings::Detail;
 #[cfg(feature = "cli")]
-pub(crate) use stereo::StereoPosition;
+pub(crate) use {
+    calibration::stored_db, channels::ChannelMix, stereo::StereoPosition, streaming::Streaming,
+};
 #[cfg(feature = "plugin")]
-pub(crate) use stereo::StereoPower;
-#[cfg(feature = "cli")]
-pub(crate) use streaming::Streaming;
+pub(crate) use {column::Role, settings::Detail, stereo::StereoPower};

@@ -6,13 +6,11 @@ use std::sync::Arc;
 use egui::Color32;
 
 use super::{Owner, Palette, PanPalette, RowMap, TrackPalette, theme};
-use crate::analysis::StereoPosition;
 use crate::analysis::decibels::fast_db;
+use crate::analysis::{Calibration, StereoPosition};
 use crate::live::ColumnLayout;
-use crate::scene::{ColumnCache, Scene};
-use crate::settings::{
-    CalibrationSetting, ColorBy, ColorMap, FrequencyRange, LevelRange, ViewSettings,
-};
+use crate::scene::{ColumnCache, Shown};
+use crate::settings::{ColorBy, ColorMap, FrequencyRange, LevelRange, ViewSettings};
 
 /// All that a slice's pixels depend on, besides its columns.
 #[derive(Clone, Copy, PartialEq)]
@@ -24,7 +22,13 @@ pub(crate) struct Look {
     pub(crate) levels: LevelRange,
     pub(crate) color_map: ColorMap,
     pub(crate) color_by: ColorBy,
-    pub(crate) calibration: (CalibrationSetting, f64),
+    pub(crate) calibration: (Calibration, f64),
+}
+
+impl Look {
+    fn span_s(&self, slice: i64) -> Range<f64> {
+        slice as f64 * self.slice_s..(slice + 1) as f64 * self.slice_s
+    }
 }
 
 /// While the cap turns, tracks are a layout or two apart.
@@ -94,17 +98,11 @@ impl Brush {
         self.shader.look.levels = levels;
     }
 
-    pub(crate) fn paint(
-        &mut self,
-        slice: i64,
-        scene: &Scene,
-        view: &ViewSettings,
-        pixels: &mut [Color32],
-    ) {
-        let Look { slice_s, color_by, .. } = self.shader.look;
-        let span_s = slice as f64 * slice_s..(slice + 1) as f64 * slice_s;
-        if color_by == ColorBy::Tracks && scene.has_several_tracks() {
-            return self.paint_tracks(slice, span_s, scene, view, pixels);
+    pub(crate) fn paint(&mut self, slice: i64, shown: Shown, pixels: &mut [Color32]) {
+        let Shown { scene, view } = shown;
+        let span_s = self.shader.look.span_s(slice);
+        if view.color_by == ColorBy::Tracks && scene.has_several_tracks() {
+            return self.paint_tracks(slice, shown, pixels);
         }
         let Some((shades, row_map)) =
             self.shader.shades(&scene.lead().columns, span_s.clone(), 0.0, view)
@@ -126,14 +124,9 @@ impl Brush {
         }
     }
 
-    fn paint_tracks(
-        &mut self,
-        slice: i64,
-        span_s: Range<f64>,
-        scene: &Scene,
-        view: &ViewSettings,
-        pixels: &mut [Color32],
-    ) {
+    fn paint_tracks(&mut self, slice: i64, shown: Shown, pixels: &mut [Color32]) {
+        let Shown { scene, view } = shown;
+        let span_s = self.shader.look.span_s(slice);
         self.owners.clear();
         self.owners.resize(pixels.len(), Owner::default());
         let drawn = scene.tracks().iter().enumerate().filter(|(_, track)| track.shown.is_drawn);

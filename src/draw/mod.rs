@@ -1,6 +1,7 @@
 //! Axes, colour maps and rasters, shared by the editor and by PNG output.
 
 mod axis;
+#[cfg(feature = "plugin")]
 mod brush;
 mod colors;
 pub(crate) mod format;
@@ -9,6 +10,7 @@ mod image;
 mod keyboard;
 pub(crate) mod lines;
 pub(crate) mod names;
+#[cfg(feature = "plugin")]
 mod pan_colors;
 mod rows;
 pub(crate) mod scales;
@@ -19,10 +21,10 @@ mod ticks;
 mod track_colors;
 
 pub(crate) use axis::{Direction, FrequencyAxis};
-pub(crate) use brush::{Brush, Look};
 pub(crate) use colors::Palette;
 pub(crate) use image::Image;
-pub(crate) use pan_colors::PanPalette;
 pub(crate) use rows::RowMap;
 pub(crate) use software::SoftwareRenderer;
 pub(crate) use track_colors::{Owner, TrackPalette, grey, striped, track_color};
+#[cfg(feature = "plugin")]
+pub(crate) use {brush::Brush, brush::Look, pan_colors::PanPalette};

@@ -37,7 +37,7 @@ use crate::draw::theme;
 use crate::link::TrackId;
 use crate::live::{Event, Feed, Status};
 use crate::scene::background::SceneOwner;
-use crate::scene::{ALL_TIME, request};
+use crate::scene::{ALL_TIME, Shown, request};
 use crate::settings::{AnalysisParams, ColorBy, ViewSettings};
 use crate::threads::lock;
 use listen::Surface;
@@ -120,7 +120,8 @@ impl Editor {
         }
         let window = ui.ctx().viewport_rect();
         ui.set_clip_rect(window);
-        self.show(ui, window, setter, &mut view, &status);
+        let params = self.params.clone();
+        self.show(ui, Host { params: &params, setter }, &mut view, &status);
         view.sanitise();
         self.fit_window(ui, window, &view);
 
@@ -179,31 +180,18 @@ impl Editor {
         (status, is_fitting)
     }
 
-    fn show(
-        &mut self,
-        ui: &mut Ui,
-        window: Rect,
-        setter: &ParamSetter,
-        view: &mut ViewSettings,
-        status: &Status,
-    ) {
-        let params = self.params.clone();
-        let host = Host { params: &params, setter };
+    fn show(&mut self, ui: &mut Ui, host: Host, view: &mut ViewSettings, status: &Status) {
+        let window = ui.ctx().viewport_rect();
         let (top, rest) = window.split_top_bottom_at_y(window.top() + TOP_BAR_HEIGHT);
         let (mut area, bottom) = rest.split_top_bottom_at_y(window.bottom() - BOTTOM_BAR_HEIGHT);
         ui.painter().rect_filled(window.expand(1.0), 0.0, theme::PANEL);
 
         let row = Layout::left_to_right(Align::Center);
         let layout = self.scene.layout().map(|layout| &**layout);
-        top_bar::show(
-            &mut region(ui, "top", top - Margin::symmetric(10, 0), row),
-            host,
-            view,
-            &mut self.switches,
-            &mut self.listen,
-            &mut self.presets,
-            layout,
-        );
+        let bar = &mut region(ui, "top", top - Margin::symmetric(10, 0), row);
+        top_bar::logo(bar);
+        self.presets.show(bar, host, view);
+        top_bar::show(bar, host, &mut self.switches, &mut self.listen, layout);
         let mut bar = region(ui, "bottom", bottom - Margin::symmetric(10, 0), row);
         let color_by = view.color_by;
         let export = bottom_bar::show(&mut bar, host, view, &mut self.scene, self.listen.clip());
@@ -233,16 +221,13 @@ impl Editor {
         }
         view.sanitise();
         if let Some(export) = export {
-            let shown = self.scene.shown(view);
-            self.exporter.start(ui.ctx(), export, &self.scene, &shown, area.size());
+            let shown = Shown { scene: &self.scene, view: &self.scene.shown(view) };
+            self.exporter.start(ui.ctx(), export, shown, area.size());
         }
         self.show_plots(ui, area.round_to_pixels(ui.pixels_per_point()), view, status);
         for y in [top.bottom(), bottom.top()] {
-            hairline(
-                ui.painter(),
-                [window.left(), window.right()].map(|x| egui::pos2(x, y - 0.5)),
-                theme::OUTLINE,
-            );
+            let ends = [window.left(), window.right()].map(|x| egui::pos2(x, y - 0.5));
+            hairline(ui.painter(), ends, theme::OUTLINE);
         }
         let default = ViewSettings::default();
         if let Some(size) = widgets::resize_grip(ui, window, vec2(default.width, default.height)) {
@@ -269,13 +254,13 @@ impl Editor {
         let nyquist_hz = self.scene.layout().map_or(0.0, |layout| layout.sample_rate_hz / 2.0);
         let pointer = plot::steer(ui, plots, free, &geometry, view, nyquist_hz);
         let heard = |painter: &_| self.listen.paint_heard(painter, surface);
-        let readouts =
-            self.plot.paint(ui.painter(), &geometry, &self.scene, &shown, pointer, heard);
+        let shown = Shown { scene: &self.scene, view: &shown };
+        let readouts = self.plot.paint(ui.painter(), &geometry, shown, pointer, heard);
         for (index, (rect, text)) in readouts.iter().enumerate() {
             notices::announce(ui, ("readout", index), *rect, text);
         }
         if let Some(export) = self.listen.show(ui, surface) {
-            self.exporter.start(ui.ctx(), export, &self.scene, &shown, area.size());
+            self.exporter.start(ui.ctx(), export, shown, area.size());
         }
         self.show_notices(ui, &geometry, view, status);
     }

@@ -23,10 +23,10 @@ pub(crate) struct SteppedLive {
     pub(super) worker: Worker,
     pub(crate) live: Live,
     ring: Box<dyn Inlet>,
-    plan_requests: Receiver<PlanRequest>,
+    to_planner: Receiver<PlanRequest>,
     plans: Sender<Planned>,
-    sample_rate_hz: f64,
-    has_failed: bool,
+    pub(super) sample_rate_hz: f64,
+    pub(super) has_failed: bool,
     tracks: Arc<LocalTracks>,
     /// Of the other tracks, in the order in which they were added.
     pub(super) other_taps: Vec<Tap>,
@@ -39,7 +39,7 @@ impl SteppedLive {
         let (mut tap, live) = Live::new();
         tap.set_sample_rate(sample_rate_hz);
         let ring = live.audio().open();
-        let (request_sender, plan_requests) = unbounded();
+        let (request_sender, to_planner) = unbounded();
         let (plans, plan_receiver) = unbounded();
         let mut worker = Worker::new(request_sender, plan_receiver);
         worker.max_waiting_events = usize::MAX;
@@ -53,7 +53,7 @@ impl SteppedLive {
             worker,
             live,
             ring,
-            plan_requests,
+            to_planner,
             plans,
             sample_rate_hz,
             has_failed: false,
@@ -113,38 +113,8 @@ impl SteppedLive {
     /// One turn of the worker, then of the planner. Returns true if more is waiting.
     pub(crate) fn turn(&mut self, clock: Clock) -> bool {
         let is_busy = self.worker.turn(&mut *self.ring, &self.live.mailbox, clock);
-        let plan_request = self.plan_requests.try_recv();
+        let plan_request = self.to_planner.try_recv();
         plan_request.is_ok_and(|plan_request| self.plans.send(plan(plan_request)).is_ok())
             || is_busy
-    }
-}
-
-#[cfg(test)]
-impl SteppedLive {
-    pub(crate) fn set_sample_rate(&mut self, sample_rate_hz: f64) {
-        self.sample_rate_hz = sample_rate_hz;
-        self.tap.set_sample_rate(sample_rate_hz);
-    }
-
-    pub(crate) fn take_monitor(&self) -> crate::listen::Monitor {
-        let mut monitor = self.live.take_monitor().unwrap();
-        monitor.set_sample_rate(self.sample_rate_hz);
-        monitor
-    }
-
-    /// Call it before playing. Other instances may share the same budget.
-    pub(crate) fn share_budget(&mut self, budget: &MemoryBudget) {
-        self.worker.budget = budget.clone();
-    }
-
-    /// As if the ring had been full for this long before the next audio.
-    pub(crate) fn lose(&mut self, frames: u64) {
-        self.tap.lose(frames);
-    }
-
-    /// As if the worker had panicked.
-    pub(crate) fn fail(&mut self, message: &str) {
-        self.has_failed = true;
-        self.live.report(message.to_owned());
     }
 }

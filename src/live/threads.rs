@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use crossbeam::channel::{Receiver, Sender, unbounded};
+use crossbeam::channel::unbounded;
 
 use super::messages::feed::Mailbox;
 use super::planner::{Plan, PlanRequest};
@@ -67,7 +67,7 @@ impl Live {
     pub(crate) fn start(&self) -> Running {
         self.mailbox.restart();
         self.mailbox.set_status(Status::default());
-        let mut running = Running { stop: Arc::default(), threads: Vec::new() };
+        let mut running = Running::default();
         if let Err(error) = self.spawn(&mut running) {
             self.report(format!("the system gave no thread ({error})"));
         }
@@ -75,34 +75,30 @@ impl Live {
     }
 
     fn spawn(&self, running: &mut Running) -> io::Result<()> {
-        let (plan_requests, waiting_requests) = unbounded();
+        let (to_planner, waiting_requests) = unbounded();
         let (finished_plans, plans) = unbounded();
-        running.spawn("basilar-plan", move || {
+        running.spawn("basilar-plan", move |_| {
             for plan_request in waiting_requests {
                 // The worker may be gone by now, and then nobody needs the plan.
                 let _ = finished_plans.send(plan(plan_request));
             }
         })?;
-        let (live, ring, stop) = (self.clone(), self.splitter.open(), running.stop.clone());
-        running.spawn("basilar-work", move || live.work(ring, &plan_requests, &plans, &stop))
+        let (live, mut ring) = (self.clone(), self.splitter.open());
+        running.spawn("basilar-work", move |stop| {
+            live.work(&mut ring, &|| Worker::new(to_planner.clone(), plans.clone()), stop);
+        })
     }
 
-    fn work(
-        &self,
-        mut ring: Box<dyn Inlet>,
-        plan_requests: &Sender<PlanRequest>,
-        plans: &Receiver<Planned>,
-        stop: &AtomicBool,
-    ) {
+    fn work(&self, ring: &mut Box<dyn Inlet>, new_worker: &dyn Fn() -> Worker, stop: &AtomicBool) {
         let started = Instant::now();
         let request = || self.mailbox.request();
         while !stop.load(Relaxed) {
             let outcome = catch_panic(|| {
-                let mut worker = Worker::new(plan_requests.clone(), plans.clone());
+                let mut worker = new_worker();
                 while !stop.load(Relaxed) {
                     panic_for_tests("worker", request().map(|request| request.params.sharpen));
                     panic_for_tests("history", request().map(|request| request.history_s >= 60.0));
-                    if !worker.turn(&mut *ring, &self.mailbox, &|| started.elapsed().as_secs_f64())
+                    if !worker.turn(&mut **ring, &self.mailbox, &|| started.elapsed().as_secs_f64())
                     {
                         thread::park_timeout(IDLE);
                     }
@@ -114,7 +110,7 @@ impl Live {
                 while !stop.load(Relaxed) && request() == failed_request {
                     thread::park_timeout(10 * IDLE);
                 }
-                ring = self.splitter.open();
+                *ring = self.splitter.open();
             }
         }
         // Megabytes of columns may be waiting, and nobody will read them.
@@ -134,15 +130,22 @@ pub(super) fn plan(plan_request: PlanRequest) -> Planned {
     plan.flatten().map_err(|reason| (plan_request, reason))
 }
 
-/// The threads of one open editor.
+/// Threads that a drop stops and joins, the last one first.
+#[derive(Default)]
 pub(crate) struct Running {
     stop: Arc<AtomicBool>,
     threads: Vec<JoinHandle<()>>,
 }
 
 impl Running {
-    fn spawn(&mut self, name: &str, job: impl FnOnce() + Send + 'static) -> io::Result<()> {
-        self.threads.push(thread::Builder::new().name(name.into()).spawn(job)?);
+    /// `job` gets the flag that tells it to stop.
+    pub(crate) fn spawn(
+        &mut self,
+        name: &str,
+        job: impl FnOnce(&AtomicBool) + Send + 'static,
+    ) -> io::Result<()> {
+        let stop = self.stop.clone();
+        self.threads.push(thread::Builder::new().name(name.into()).spawn(move || job(&stop))?);
         Ok(())
     }
 }

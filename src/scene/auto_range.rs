@@ -3,9 +3,10 @@
 
 use super::ColumnCache;
 use super::auto_ceiling::{AutoCeiling, BLOCK_S, SPAN_DB, Top};
+use crate::analysis::Calibration;
 use crate::analysis::decibels::fast_db;
 use crate::settings::limits::FLOOR_DB;
-use crate::settings::{CalibrationSetting, LevelRange, ParamValues, ViewSettings};
+use crate::settings::{LevelRange, ParamValues, ViewSettings};
 
 /// Slices of 25 ms, so that a hit counts nearly as it is drawn.
 const SLICES_PER_BLOCK: i64 = 10;
@@ -18,7 +19,7 @@ const CALM_FRAMES: u8 = 2;
 const SILENCE: Top = Top { shown_db: f32::MIN, tone_db: f32::MIN };
 
 /// All that the levels in the picture depend on, besides the sound.
-type Look = (ParamValues, CalibrationSetting, f64, bool);
+type Look = (ParamValues, Calibration, f64, bool);
 /// A track's columns, and its trim in decibels.
 type Levelled<'a> = (&'a ColumnCache, f32);
 

@@ -1,8 +1,8 @@
 //! When the analysis runs: while there is a window, and without one if the user has asked for that.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, TryLockError};
-use std::thread::{self, JoinHandle};
+use std::thread;
 use std::time::Duration;
 
 use crate::live::{Live, Running};
@@ -32,7 +32,7 @@ pub(crate) struct BackgroundAnalysis {
 #[derive(Default)]
 struct State {
     windows: usize,
-    threads: Option<(Reader, Running)>,
+    threads: Option<[Running; 2]>,
 }
 
 impl BackgroundAnalysis {
@@ -55,9 +55,8 @@ impl BackgroundAnalysis {
         let mut state = lock(&self.state);
         change(&mut state);
         if state.windows > 0 || lock(&self.view).analyses_while_closed {
-            state
-                .threads
-                .get_or_insert_with(|| (Reader::start(self.owner.clone()), self.live.start()));
+            let start = || [start_reader(self.owner.clone()), self.live.start()];
+            state.threads.get_or_insert_with(start);
         } else if let Some(threads) = state.threads.take() {
             drop(threads);
             lock(&self.owner).forget_sound();
@@ -84,40 +83,22 @@ impl Drop for ForWindow {
 
 /// Takes the worker's events while no frame does. Some hosts only hide a closed window, so it must
 /// be there beside a window too.
-struct Reader {
-    stop: Arc<AtomicBool>,
-    /// If the system gives none, the worker's will have failed too, and the window says so.
-    thread: Option<JoinHandle<()>>,
-}
-
-impl Reader {
-    fn start(owner: Arc<Mutex<dyn SceneOwner>>) -> Self {
-        let stop = Arc::<AtomicBool>::default();
-        let is_stopped = stop.clone();
-        let read = move || {
-            while !is_stopped.load(Relaxed) {
-                let owner = owner.try_lock().map(Some).unwrap_or_else(|error| match error {
-                    TryLockError::Poisoned(poisoned) => Some(poisoned.into_inner()),
-                    TryLockError::WouldBlock => None,
-                });
-                if let Some(mut owner) = owner
-                    && catch_panic(|| owner.read_while_closed()).is_err()
-                {
-                    owner.forget_sound();
-                }
-                thread::park_timeout(READ_EVERY);
+fn start_reader(owner: Arc<Mutex<dyn SceneOwner>>) -> Running {
+    let mut reader = Running::default();
+    // If the system gives no thread, the worker's will have failed too, and the window says so.
+    _ = reader.spawn("basilar-read", move |stop| {
+        while !stop.load(Relaxed) {
+            let owner = owner.try_lock().map(Some).unwrap_or_else(|error| match error {
+                TryLockError::Poisoned(poisoned) => Some(poisoned.into_inner()),
+                TryLockError::WouldBlock => None,
+            });
+            if let Some(mut owner) = owner
+                && catch_panic(|| owner.read_while_closed()).is_err()
+            {
+                owner.forget_sound();
             }
-        };
-        Self { stop, thread: thread::Builder::new().name("basilar-listen".into()).spawn(read).ok() }
-    }
-}
-
-impl Drop for Reader {
-    fn drop(&mut self) {
-        self.stop.store(true, Relaxed);
-        if let Some(thread) = self.thread.take() {
-            thread.thread().unpark();
-            _ = thread.join();
+            thread::park_timeout(READ_EVERY);
         }
-    }
+    });
+    reader
 }

@@ -35,14 +35,13 @@ impl Comparison {
     pub(super) fn refresh(
         &mut self,
         view: &ViewSettings,
-        mix: ChannelMix,
-        response: &Arc<FilterResponse>,
-        parts: &[Part],
+        response: &FilterResponse,
+        unmatched: Option<(Vec<f32>, Range<usize>)>,
         average: Option<&[f32]>,
     ) {
         let is_same = self.target.replace(view.target) == Some(view.target);
         let last_gain = self.reading.take().filter(|_| is_same).map_or(1.0, |last| last.gain);
-        let Some((mut powers, bins)) = self.unmatched(view, mix, response, parts) else { return };
+        let Some((mut powers, bins)) = unmatched else { return };
         let own = response.loudness(&powers, bins.clone());
         let measured = average.map_or(0.0, |average| response.loudness(average, bins.clone()));
         let gain = match (view.is_matched(), own.min(measured) > MIN_LOUDNESS) {
@@ -55,7 +54,8 @@ impl Comparison {
         self.reading = Some(Reading { powers, bins, gain, is_silent: own <= MIN_LOUDNESS });
     }
 
-    fn unmatched(
+    /// The reference at its own level, and the bins that it knows of.
+    pub(super) fn read(
         &mut self,
         view: &ViewSettings,
         mix: ChannelMix,

@@ -119,13 +119,9 @@ impl Curves {
         let (response, seconds) = (&self.responses[self.in_use], view.average_time.seconds());
         let parts = self.sums[self.in_use].parts(seconds);
         self.average = blend(&parts, response, Part::mean_powers);
-        self.comparison.refresh(
-            view,
-            self.layout.params.channel_mix(),
-            response,
-            &parts,
-            self.average.as_deref(),
-        );
+        let unmatched =
+            self.comparison.read(view, self.layout.params.channel_mix(), response, &parts);
+        self.comparison.refresh(view, response, unmatched, self.average.as_deref());
         let stereo_sums = Some(&self.stereo_sums).filter(|_| self.layout.has_positions);
         self.stereo = stereo_sums.and_then(|sums| sums.curves(&self.responses[0], seconds));
     }

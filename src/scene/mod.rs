@@ -230,3 +230,11 @@ impl Scene {
         if self.is_paused { &peaks.newest } else { &peaks.held }
     }
 }
+
+/// What a plot draws.
+#[derive(Clone, Copy)]
+pub(crate) struct Shown<'a> {
+    pub(crate) scene: &'a Scene,
+    /// As [`Scene::shown`] gives it.
+    pub(crate) view: &'a ViewSettings,
+}

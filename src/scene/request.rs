@@ -34,7 +34,7 @@ pub(crate) fn of(
     };
     Request {
         params,
-        calibration: view.calibration(),
+        calibration: view.calibration,
         history_s: view.history_s,
         column_s: column_s(view.history_s),
         frozen,

@@ -174,25 +174,13 @@ impl AnalysisArgs {
         Ok(settings)
     }
 
-    /// Prints all that there is to say about a finished analysis with settings from [`Self::fit`].
-    pub(crate) fn report(
-        &self,
-        settings: &AnalysisSettings,
-        signal: &mut Signal,
-        bins: &[Bin],
-        is_picture: bool,
-    ) {
-        signal.report();
-        self.report_range(settings, signal, bins, is_picture);
-    }
-
-    /// The part of [`Self::report`] that is about the windows and the bins.
+    /// Prints what there is to say about the windows and the bins, once the signal has been read.
     pub(crate) fn report_range(
         &self,
         settings: &AnalysisSettings,
         signal: &mut Signal,
         bins: &[Bin],
-        is_picture: bool,
+        is_image: bool,
     ) {
         let (outside, name) = (signal.energy_outside(bins), signal.name());
         if let (None, Some(Span::Samples(samples))) =
@@ -215,7 +203,7 @@ impl AnalysisArgs {
         };
         let is_custom = self.mode() == Mode::Custom;
         // Whoever zooms in on a picture sees on its axis what was left out.
-        if !(is_picture && (is_chosen || is_custom)) {
+        if !(is_image && (is_chosen || is_custom)) {
             let advice = if is_custom { "add bands to the --layout file" } else { advice };
             let frequency = format::frequency(bin.frequency_hz);
             warn(format_args!(

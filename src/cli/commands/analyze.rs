@@ -10,9 +10,8 @@ use crate::cli::args::image::{self, ImageArgs};
 use crate::cli::args::{AnalysisArgs, SoundArgs};
 use crate::cli::input::{Signal, runner};
 use crate::cli::output::messages::warn;
-use crate::cli::output::{
-    Correlation, Format, ImageOptions, Jobs, Overview, Pan, Positions, Table,
-};
+use crate::cli::output::npz::Matrix;
+use crate::cli::output::{Format, ImageOptions, Jobs, Overview, Shares, Table};
 use crate::files::Output;
 use crate::synthesis::FilterBank;
 use crate::transform::{Bin, Span, Transform};
@@ -112,11 +111,13 @@ pub(crate) fn run(args: &AnalyzeArgs) -> Result<()> {
     jobs.run(args.analysis.layout_path(), |input, output| {
         let mut signal = Signal::open(input, &args.sound, channel)?;
         let settings = args.analysis.fit(&settings, &mut signal)?;
+        let mut job = Job { args, settings: settings.clone(), signal };
         let bins = match jobs.format {
-            Format::Png => draw(args, settings.clone(), input, &mut signal, output)?,
-            format => tabulate(args, &settings, format, &mut signal, output)?,
+            Format::Png => job.draw(input, output)?,
+            format => job.tabulate(format, output)?,
         };
-        args.analysis.report(&settings, &mut signal, &bins, jobs.format == Format::Png);
+        job.signal.report();
+        args.analysis.report_range(&settings, &mut job.signal, &bins, jobs.format == Format::Png);
         Ok(())
     })
 }
@@ -136,113 +137,106 @@ fn channel(args: &AnalyzeArgs) -> Result<ChannelMix> {
     }
 }
 
-fn plan_columns(
-    args: &AnalyzeArgs,
-    settings: &AnalysisSettings,
-    signal: &Signal,
-) -> Result<Analyzer> {
-    let mut analyzer = Analyzer::new(settings, signal.sample_rate_hz())
-        .map_err(|error| args.analysis.explain(error))?;
-    let channels = signal.channels();
-    runner::check_memory((&analyzer, analyzer.bins()), channels, analyzer.buffer_bytes(channels))?;
-    let measures_positions = args.values != Values::Level;
-    analyzer.set_channels(channels, measures_positions);
-    if measures_positions {
-        match (signal.name(), channels) {
-            (name, 1) => warn(format_args!("{name} is mono, so all of it is in the centre")),
-            (name, 3..) => warn(format_args!(
-                "the channels of {name} other than left and right count as centre"
-            )),
-            _ => (),
-        }
-    }
-    Ok(analyzer)
+/// The analysis of one input.
+struct Job<'a> {
+    args: &'a AnalyzeArgs,
+    settings: AnalysisSettings,
+    signal: Signal<'a>,
 }
 
-/// Returns the bins.
-fn tabulate(
-    args: &AnalyzeArgs,
-    settings: &AnalysisSettings,
-    format: Format,
-    signal: &mut Signal,
-    output: &mut Output,
-) -> Result<Vec<Bin>> {
-    if args.values == Values::Complex {
-        let (transform, table) = plan_coefficients(args, settings, signal)?;
-        table.write(format, signal, &transform, output)?;
-        return Ok(table.bins().to_vec());
-    }
-    let analyzer = plan_columns(args, settings, signal)?;
-    let table = Table::new(settings, signal, analyzer.bins(), analyzer.hop_samples())?;
-    match args.values {
-        Values::Pan => table.write(format, signal, &Positions::<Pan>::new(analyzer), output)?,
-        Values::Correlation => {
-            table.write(format, signal, &Positions::<Correlation>::new(analyzer), output)?;
+impl Job<'_> {
+    fn plan_columns(&self) -> Result<Analyzer> {
+        let Self { args, settings, signal } = self;
+        let mut analyzer = Analyzer::new(settings, signal.sample_rate_hz())
+            .map_err(|error| args.analysis.explain(error))?;
+        let channels = signal.channels();
+        let stream = (&analyzer, analyzer.bins());
+        runner::check_memory(stream, channels, analyzer.buffer_bytes(channels))?;
+        let measures_positions = args.values != Values::Level;
+        analyzer.set_channels(channels, measures_positions);
+        if measures_positions {
+            match (signal.name(), channels) {
+                (name, 1) => warn(format_args!("{name} is mono, so all of it is in the centre")),
+                (name, 3..) => warn(format_args!(
+                    "the channels of {name} other than left and right count as centre"
+                )),
+                _ => (),
+            }
         }
-        _ => table.write(format, signal, &analyzer, output)?,
+        Ok(analyzer)
     }
-    Ok(table.bins().to_vec())
-}
 
-/// Returns the bins.
-fn draw(
-    args: &AnalyzeArgs,
-    mut settings: AnalysisSettings,
-    input: &Path,
-    signal: &mut Signal,
-    output: &mut Output,
-) -> Result<Vec<Bin>> {
-    let sample_rate_hz = signal.sample_rate_hz();
-    let top_hz = args.analysis.is_open_ended().then_some(sample_rate_hz / 2.0);
-    settings.transform.max_hz = top_hz.unwrap_or(settings.transform.max_hz);
-    let subtitle = image::subtitle(&settings, sample_rate_hz, args.analysis.channel);
-    let options = args.image.options(image::title(input), subtitle, args.analysis.a4)?;
-    // Adaptive weighs its windows column by column, so it keeps them all.
-    if args.analysis.hop.is_none() && !settings.adaptive {
-        let pixel_samples = signal.expected_samples().unwrap_or(0) / options.width_px as u64;
-        let usual = settings.hop.samples(sample_rate_hz);
-        let stretch = pixel_samples as usize / (MIN_COLUMNS_PER_PIXEL * usual).max(1);
-        settings.hop = Span::Samples(usual * stretch.clamp(1, MAX_HOP_STRETCH));
-    }
-    let analyzer = plan_columns(args, &settings, signal)?;
-    let (bins, hop) = (analyzer.bins(), analyzer.hop_samples());
-
-    let start_s = (signal.frames(hop)?.start * hop as u64) as f64 / sample_rate_hz;
-    let options = ImageOptions { top_hz, start_s, ..options };
-    let mut overview = Overview::new(&options, bins, sample_rate_hz, hop);
-    let collect = |_, column: &[f32], columns: &mut Vec<f32>| columns.extend(column);
-    runner::run(signal, (&analyzer, bins), collect, |columns| {
-        columns.chunks(bins.len()).for_each(|column| overview.push(column));
-        Ok(())
-    })?;
-    overview.finish().write_png(output)?;
-    Ok(bins.to_vec())
-}
-
-/// With `--complete` this also pads the signal, which adds the frames past its ends.
-fn plan_coefficients(
-    args: &AnalyzeArgs,
-    settings: &AnalysisSettings,
-    signal: &mut Signal,
-) -> Result<(Transform, Table)> {
-    let explain = |error| args.analysis.explain(error);
-    let sample_rate_hz = signal.sample_rate_hz();
-    let mut bank = FilterBank::new(&settings.transform, sample_rate_hz).map_err(explain)?;
-    let mut hop = settings.hop.samples(sample_rate_hz);
-    if args.complete {
-        bank = bank.completed().map_err(explain)?;
-        if args.analysis.hop.is_none() {
-            hop = hop.min(bank.working_hop()?);
+    /// Returns the bins.
+    fn tabulate(&mut self, format: Format, output: &mut Output) -> Result<Vec<Bin>> {
+        if self.args.values == Values::Complex {
+            let (transform, table) = self.plan_coefficients()?;
+            table.write((format, Matrix::Coefficients), &mut self.signal, &transform, output)?;
+            return Ok(table.bins().to_vec());
         }
-    }
-    let transform = bank.transform(hop).map_err(explain)?;
-    let mut table = Table::new(settings, signal, &bank.bins, hop)?;
-    if args.complete {
-        if args.analysis.hop.is_some() {
-            bank.check_hop(hop).unwrap_or_else(warn);
+        let (analyzer, signal) = (self.plan_columns()?, &mut self.signal);
+        let table = Table::new(&self.settings, signal, analyzer.bins(), analyzer.hop_samples())?;
+        if self.args.values == Values::Level {
+            table.write((format, Matrix::LevelsDb), signal, &analyzer, output)?;
+        } else {
+            let is_pan = self.args.values == Values::Pan;
+            let matrix = Matrix::Shares(if is_pan { "pan" } else { "correlation" });
+            table.write((format, matrix), signal, &Shares { analyzer, is_pan }, output)?;
         }
-        let padding = bank.padding(hop);
-        table.pad(signal, padding.before_samples, padding.after_samples);
+        Ok(table.bins().to_vec())
     }
-    Ok((transform, table))
+
+    /// Returns the bins.
+    fn draw(&mut self, input: &Path, output: &mut Output) -> Result<Vec<Bin>> {
+        let Self { args, settings, signal } = self;
+        let sample_rate_hz = signal.sample_rate_hz();
+        let top_hz = args.analysis.is_open_ended().then_some(sample_rate_hz / 2.0);
+        settings.transform.max_hz = top_hz.unwrap_or(settings.transform.max_hz);
+        let subtitle = image::subtitle(settings, sample_rate_hz, args.analysis.channel);
+        let options = args.image.options(image::title(input), subtitle, args.analysis.a4)?;
+        // Adaptive weighs its windows column by column, so it keeps them all.
+        if args.analysis.hop.is_none() && !settings.adaptive {
+            let pixel_samples = signal.expected_samples().unwrap_or(0) / options.width_px as u64;
+            let usual = settings.hop.samples(sample_rate_hz);
+            let stretch = pixel_samples as usize / (MIN_COLUMNS_PER_PIXEL * usual).max(1);
+            settings.hop = Span::Samples(usual * stretch.clamp(1, MAX_HOP_STRETCH));
+        }
+        let (analyzer, signal) = (self.plan_columns()?, &mut self.signal);
+        let (bins, hop) = (analyzer.bins(), analyzer.hop_samples());
+
+        let start_s = (signal.frames(hop)?.start * hop as u64) as f64 / sample_rate_hz;
+        let options = ImageOptions { top_hz, start_s, ..options };
+        let mut overview = Overview::new(&options, bins, sample_rate_hz, hop);
+        let collect = |_, column: &[f32], columns: &mut Vec<f32>| columns.extend(column);
+        runner::run(signal, (&analyzer, bins), collect, |columns| {
+            columns.chunks(bins.len()).for_each(|column| overview.push(column));
+            Ok(())
+        })?;
+        overview.finish().write_png(output)?;
+        Ok(bins.to_vec())
+    }
+
+    /// With `--complete` this also pads the signal, which adds the frames past its ends.
+    fn plan_coefficients(&mut self) -> Result<(Transform, Table)> {
+        let Self { args, settings, signal } = self;
+        let explain = |error| args.analysis.explain(error);
+        let sample_rate_hz = signal.sample_rate_hz();
+        let mut bank = FilterBank::new(&settings.transform, sample_rate_hz).map_err(explain)?;
+        let mut hop = settings.hop.samples(sample_rate_hz);
+        if args.complete {
+            bank = bank.completed().map_err(explain)?;
+            if args.analysis.hop.is_none() {
+                hop = hop.min(bank.working_hop()?);
+            }
+        }
+        let transform = bank.transform(hop).map_err(explain)?;
+        let mut table = Table::new(settings, signal, &bank.bins, hop)?;
+        if args.complete {
+            if args.analysis.hop.is_some() {
+                bank.check_hop(hop).unwrap_or_else(warn);
+            }
+            let padding = bank.padding(hop);
+            table.pad(signal, padding.before_samples, padding.after_samples);
+        }
+        Ok((transform, table))
+    }
 }

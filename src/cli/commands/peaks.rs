@@ -144,7 +144,8 @@ fn list(
     };
     writeln!(output, "time_s,frequency_hz,level_db,note,cents")?;
     runner::run(&mut signal, (&finder, &bins), encode, |text| Ok(output.write_all(text)?))?;
-    args.analysis.report(&settings, &mut signal, &bins, false);
+    signal.report();
+    args.analysis.report_range(&settings, &mut signal, &bins, false);
     if let Some((frame, peak)) = *lock(&first_vibrato) {
         note(format_args!(
             "{} has vibrato, first at {:.1} s, of ±{:.0} cents about {}. The windows there are too \

@@ -199,7 +199,7 @@ fn cores() -> usize {
 /// Refuses more channels than there is memory for. `buffer_bytes` is what an analysis of all of
 /// them would take. One channel is within the limits that the analysis sets itself.
 pub(crate) fn check_memory(
-    (analysis, bins): (&impl Streaming, &[Bin]),
+    (analysis, bins): Stream<impl Streaming>,
     channels: usize,
     buffer_bytes: usize,
 ) -> Result<()> {

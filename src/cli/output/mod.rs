@@ -17,5 +17,5 @@ pub(crate) use png::{
     IMAGE_HEIGHT_PX, IMAGE_WIDTH_PX, ImageAxis, ImageOptions, Marks, Overview, TileRow,
     TrackOverview, draw_tiles,
 };
-pub(crate) use stereo_cells::{Correlation, Pan, Positions};
+pub(crate) use stereo_cells::Shares;
 pub(crate) use table::Table;

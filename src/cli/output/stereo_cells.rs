@@ -1,55 +1,32 @@
 //! Pan and correlation as the cells of a table.
 
 use super::decimal::push_field;
-use super::npz::Matrix;
 use super::table::Cell;
 use crate::analysis::{Analyzer, StereoPosition, Streaming};
 
-macro_rules! position_cell {
-    ($cell:ident, $field:ident) => {
-        #[derive(Clone, Copy)]
-        pub(crate) struct $cell(f32);
+/// From −1 to 1.
+#[derive(Clone, Copy)]
+pub(crate) struct Share(f32);
 
-        impl From<StereoPosition> for $cell {
-            fn from(position: StereoPosition) -> Self {
-                Self(position.$field)
-            }
-        }
+impl Cell for Share {
+    fn write_text(self, row: &mut Vec<u8>) {
+        push_field::<4>(row, self.0.into());
+    }
 
-        impl Cell for $cell {
-            const MATRIX: Matrix = Matrix::Shares(stringify!($field));
-            const SUFFIXES: &[&str] = &[""];
-
-            fn write_text(self, row: &mut Vec<u8>) {
-                push_field::<4>(row, self.0.into());
-            }
-
-            fn write_bytes(cells: &[Self], row: &mut Vec<u8>) {
-                row.extend(cells.iter().flat_map(|cell| cell.0.to_le_bytes()));
-            }
-        }
-    };
-}
-
-position_cell!(Pan, pan);
-position_cell!(Correlation, correlation);
-
-/// Streams one measure of each bin's place.
-#[derive(Clone)]
-pub(crate) struct Positions<T> {
-    analyzer: Analyzer,
-    cells: Vec<T>,
-}
-
-impl<T> Positions<T> {
-    /// `analyzer` must measure places.
-    pub(crate) fn new(analyzer: Analyzer) -> Self {
-        Self { analyzer, cells: Vec::new() }
+    fn write_bytes(cells: &[Self], row: &mut Vec<u8>) {
+        row.extend(cells.iter().flat_map(|cell| cell.0.to_le_bytes()));
     }
 }
 
-impl<T: From<StereoPosition> + Clone + Send> Streaming for Positions<T> {
-    type Value = T;
+/// Streams one measure of each bin's stereo position. The analyzer must measure those.
+#[derive(Clone)]
+pub(crate) struct Shares {
+    pub(crate) analyzer: Analyzer,
+    pub(crate) is_pan: bool,
+}
+
+impl Streaming for Shares {
+    type Value = Share;
 
     fn hop_samples(&self) -> usize {
         self.analyzer.hop_samples()
@@ -63,11 +40,10 @@ impl<T: From<StereoPosition> + Clone + Send> Streaming for Positions<T> {
         self.analyzer.seek(frame)
     }
 
-    fn push(&mut self, samples: &[f32], mut on_frame: impl FnMut(u64, &[T])) {
+    fn push(&mut self, samples: &[f32], mut on_frame: impl FnMut(u64, &[Share])) {
+        let share = |it: &StereoPosition| Share(if self.is_pan { it.pan } else { it.correlation });
         self.analyzer.push_columns(samples, &mut |column| {
-            self.cells.clear();
-            self.cells.extend(column.positions.iter().copied().map(T::from));
-            on_frame(column.index, &self.cells);
+            on_frame(column.index, &Vec::from_iter(column.positions.iter().map(share)));
         });
     }
 }

@@ -17,9 +17,8 @@ use crate::transform::{Bin, Complex32};
 
 /// A value for one bin and frame, as each format stores it.
 pub(crate) trait Cell: Copy {
-    const MATRIX: Matrix;
     /// What follows the frequency in the names of its CSV columns.
-    const SUFFIXES: &[&str];
+    const SUFFIXES: &[&str] = &[""];
 
     fn write_text(self, row: &mut Vec<u8>);
     fn write_bytes(cells: &[Self], row: &mut Vec<u8>);
@@ -27,9 +26,6 @@ pub(crate) trait Cell: Copy {
 
 /// A power.
 impl Cell for f32 {
-    const MATRIX: Matrix = Matrix::LevelsDb;
-    const SUFFIXES: &[&str] = &[""];
-
     fn write_text(self, row: &mut Vec<u8>) {
         push_field::<3>(row, stored_db(self).into());
     }
@@ -47,7 +43,6 @@ impl Cell for f32 {
 }
 
 impl Cell for Complex32 {
-    const MATRIX: Matrix = Matrix::Coefficients;
     const SUFFIXES: &[&str] = &["_re", "_im"];
 
     fn write_text(self, row: &mut Vec<u8>) {
@@ -97,23 +92,21 @@ impl Table {
 
     pub(crate) fn write<A: Streaming<Value: Cell>>(
         &self,
-        format: Format,
+        (format, matrix): (Format, Matrix),
         signal: &mut Signal,
         analysis: &A,
         output: &mut Output,
     ) -> Result<()> {
-        match format {
-            Format::Npz => self.write_npz(signal, analysis, output),
-            _ => self.write_csv(signal, analysis, output),
+        let stream = (analysis, self.bins());
+        if format == Format::Npz {
+            // An array's shape comes before its elements, so the length must be known first.
+            let about = Description { signal_samples: signal.find_end()?, ..self.about.clone() };
+            let rows = signal.frames(about.hop_samples)?.end - self.first_row;
+            let mut npz = NpzWriter::new(output, &about, matrix, rows)?;
+            let encode = |_, cells: &[A::Value], bytes: &mut _| Cell::write_bytes(cells, bytes);
+            runner::run(signal, stream, encode, |bytes| npz.write(bytes))?;
+            return npz.finish().map(drop);
         }
-    }
-
-    fn write_csv<A: Streaming<Value: Cell>>(
-        &self,
-        signal: &mut Signal,
-        analysis: &A,
-        output: &mut Output,
-    ) -> Result<()> {
         write!(output, "time_s")?;
         for bin in &self.about.bins {
             for suffix in A::Value::SUFFIXES {
@@ -126,26 +119,6 @@ impl Table {
             cells.iter().for_each(|cell| cell.write_text(text));
             text.push(b'\n');
         };
-        runner::run(
-            signal,
-            (analysis, &self.about.bins),
-            encode,
-            |text| Ok(output.write_all(text)?),
-        )
-    }
-
-    fn write_npz<A: Streaming<Value: Cell>>(
-        &self,
-        signal: &mut Signal,
-        analysis: &A,
-        output: &mut Output,
-    ) -> Result<()> {
-        // An array's shape comes before its elements, so the length must be known first.
-        let about = Description { signal_samples: signal.find_end()?, ..self.about.clone() };
-        let rows = signal.frames(about.hop_samples)?.end - self.first_row;
-        let mut npz = NpzWriter::new(output, &about, A::Value::MATRIX, rows)?;
-        let encode = |_, cells: &[A::Value], bytes: &mut Vec<u8>| Cell::write_bytes(cells, bytes);
-        runner::run(signal, (analysis, &self.about.bins), encode, |bytes| npz.write(bytes))?;
-        npz.finish().map(drop)
+        runner::run(signal, stream, encode, |text| Ok(output.write_all(text)?))
     }
 }

@@ -15,8 +15,7 @@ use crate::draw::{Image, theme};
 use crate::files::audio::write_wav;
 use crate::files::write_new;
 use crate::listen::Clip;
-use crate::scene::Scene;
-use crate::settings::ViewSettings;
+use crate::scene::Shown;
 use crate::threads::{DISK_TIMEOUT, Task};
 
 const NOTICE_S: f64 = 8.0;
@@ -48,19 +47,13 @@ fn default_folder() -> PathBuf {
 
 impl Exporter {
     /// `size` is that of the plots with their scales, in points.
-    pub(super) fn start(
-        &mut self,
-        context: &Context,
-        export: Export,
-        scene: &Scene,
-        view: &ViewSettings,
-        size: Vec2,
-    ) {
-        let (folder, scene, view) = (self.folder.clone(), scene.clone(), view.clone());
+    pub(super) fn start(&mut self, context: &Context, export: Export, shown: Shown, size: Vec2) {
+        let (folder, scene, view) = (self.folder.clone(), shown.scene.clone(), shown.view.clone());
         let pixels_per_point = context.pixels_per_point();
         let write = move |folder: &Path| match export {
             Export::Image => {
-                save(folder, "picture", "png", &png(&scene, &view, size, pixels_per_point)?)
+                let shown = Shown { scene: &scene, view: &view };
+                save(folder, "picture", "png", &png(shown, size, pixels_per_point)?)
             }
             Export::Curves => {
                 save(folder, "curves", "csv", curve_table::csv(&scene, &view)?.as_bytes())
@@ -106,25 +99,14 @@ impl Drop for Exporter {
     }
 }
 
-fn png(
-    scene: &Scene,
-    view: &ViewSettings,
-    size: Vec2,
-    pixels_per_point: f32,
-) -> io::Result<Vec<u8>> {
+fn png(shown: Shown, size: Vec2, pixels_per_point: f32) -> io::Result<Vec<u8>> {
     let size_px = (size * pixels_per_point).round();
     let image =
         Image::draw([size_px.x as usize, size_px.y as usize], pixels_per_point, |painter| {
             let (area, mut plot) = (painter.clip_rect(), Plot::default());
             painter.rect_filled(area.expand(1.0), 0.0, theme::BACKGROUND);
-            plot.paint(
-                painter,
-                &Geometry::new(area, view, pixels_per_point),
-                scene,
-                view,
-                None,
-                |_| (),
-            );
+            let geometry = Geometry::new(area, shown.view, pixels_per_point);
+            plot.paint(painter, &geometry, shown, None, |_| ());
             plot
         });
     let mut bytes = Vec::new();

@@ -38,20 +38,9 @@ pub(crate) fn show(
 ) -> Option<Export> {
     let width = ui.ctx().viewport_rect().width();
     let (is_compact, default) = (is_compact(ui), ViewSettings::default());
-    Choice { name: "View", items: &PANES, default: default.panes }.segments(
-        ui,
-        &mut view.panes,
-        PANES.len(),
-        width < PANE_CAPTIONS_WIDTH,
-        None,
-    );
-    Choice { name: "Axis", items: &AXES, default: default.note_axis }.segments(
-        ui,
-        &mut view.note_axis,
-        AXES.len(),
-        false,
-        None,
-    );
+    let panes = Choice::new("View", &PANES, default.panes);
+    panes.shows_names(width >= PANE_CAPTIONS_WIDTH).segments(ui, &mut view.panes);
+    Choice::new("Axis", &AXES, default.note_axis).segments(ui, &mut view.note_axis);
 
     channel_controls::show(ui, host, view, is_compact);
 

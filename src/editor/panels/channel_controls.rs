@@ -34,13 +34,8 @@ pub(super) fn show(ui: &mut Ui, host: Host, view: &mut ViewSettings, is_compact:
     let mut mix = before;
     let is_stereo_by_default = host.params.stereo.default_plain_value();
     let default = if is_stereo_by_default { ChannelMix::Stereo } else { ChannelMix::Mid };
-    Choice { name: "Channel", items: &CHANNELS, default }.segments(
-        ui,
-        &mut mix,
-        0,
-        false,
-        Some(CHANNEL_WIDTH),
-    );
+    let channels = Choice::new("Channel", &CHANNELS, default).in_front(0);
+    channels.width(CHANNEL_WIDTH).segments(ui, &mut mix);
     if mix != before {
         set_channel(host, mix);
     }
@@ -49,13 +44,8 @@ pub(super) fn show(ui: &mut Ui, host: Host, view: &mut ViewSettings, is_compact:
     let shown = if lacks_pan { ColorBy::Level } else { view.color_by };
     let mut color_by = shown;
     let in_front = if is_compact { 0 } else { COLOR_MEANINGS.len() };
-    Choice { name: "Colour", items: &COLOR_MEANINGS, default: ColorBy::Level }.segments(
-        ui,
-        &mut color_by,
-        in_front,
-        false,
-        None,
-    );
+    let meanings = Choice::new("Colour", &COLOR_MEANINGS, ColorBy::Level);
+    meanings.in_front(in_front).segments(ui, &mut color_by);
     if color_by != shown {
         view.color_by = color_by;
         if color_by == ColorBy::Pan {

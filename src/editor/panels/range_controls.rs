@@ -39,14 +39,7 @@ pub(super) fn show(ui: &mut Ui, view: &mut ViewSettings, shown: LevelRange) {
 }
 
 fn decibels(value: &mut f64, default: f32, range: std::ops::RangeInclusive<f32>) -> Quantity<'_> {
-    Quantity {
-        value,
-        default: default.into(),
-        range: f64::from(*range.start())..=f64::from(*range.end()),
-        is_logarithmic: false,
-        decimals: 0,
-        unit: "dB",
-    }
+    Quantity::new(value, default.into(), f64::from(*range.start())..=f64::from(*range.end()), "dB")
 }
 
 /// Notes that the user has set the value, even to what it was.

@@ -3,14 +3,13 @@
 use egui::{Align2, ScrollArea, Ui, vec2};
 
 use super::range_controls;
-use crate::analysis::Detail;
+use crate::analysis::{Calibration, Detail};
 use crate::draw::theme;
 use crate::editor::widgets::{
-    Button, Choice, HEIGHT, Host, Item, Quantity, Slider, heading, share,
+    Button, Choice, HEIGHT, Host, Item, Quantity, Slider, heading, paint_text, share,
 };
 use crate::settings::{
-    AlignmentChoice, CalibrationSetting, ColorMap, LevelRange, ModeChoice, ViewSettings,
-    WindowChoice, limits,
+    AlignmentChoice, ColorMap, LevelRange, ModeChoice, ViewSettings, WindowChoice, limits,
 };
 
 const WINDOWS: [Item<WindowChoice>; 6] = [
@@ -45,14 +44,14 @@ const ALIGNMENTS: [Item<AlignmentChoice>; 2] = [
         "Centre alignment: chords and hits stand upright. Adaptive and Sharpened always do this.",
     ),
 ];
-const CALIBRATIONS: [Item<CalibrationSetting>; 2] = [
+const CALIBRATIONS: [Item<Calibration>; 2] = [
     Item::new(
-        CalibrationSetting::Tone,
+        Calibration::Tone,
         "Tone",
         "A sine reads its true level, whatever the mode and the cap.",
     ),
     Item::new(
-        CalibrationSetting::Noise,
+        Calibration::Noise,
         "Noise",
         "Pink noise reads flat, whatever the mode and the cap. For judging balance.",
     ),
@@ -88,11 +87,11 @@ fn analysis(ui: &mut Ui, host: Host) {
     });
     host.edit(&params.window, |window, default| {
         let tip = "Trades thin lines against a clean background.";
-        Choice { name: "Window shape", items: &WINDOWS, default }.dropdown(ui, window, tip);
+        Choice::new("Window shape", &WINDOWS, default).dropdown(ui, window, tip);
     });
     ui.add_enabled_ui(params.values().detail() == Detail::Fixed, |ui| {
         host.edit(&params.alignment, |value, default| {
-            segments(ui, Choice { name: "Alignment", items: &ALIGNMENTS, default }, value);
+            segments(ui, "Alignment", &ALIGNMENTS, default, value);
         });
     });
 }
@@ -100,96 +99,61 @@ fn analysis(ui: &mut Ui, host: Host) {
 fn levels(ui: &mut Ui, view: &mut ViewSettings, shown: LevelRange) {
     let (default, width) = (ViewSettings::default(), ui.available_width());
     heading(ui, "LEVELS");
-    segments(
-        ui,
-        Choice { name: "True for", items: &CALIBRATIONS, default: default.calibration },
-        &mut view.calibration,
-    );
+    segments(ui, "Calibration", &CALIBRATIONS, default.calibration, &mut view.calibration);
     let tip = "Lifts the treble and lowers the bass, about 1 kHz. Noise with 1.5 matches the 4.5 dB \
                slope of FFT analyzers.";
-    let tilt = Quantity {
-        value: &mut view.tilt_db_per_octave,
-        default: default.tilt_db_per_octave,
-        range: limits::TILT_DB_PER_OCTAVE,
-        is_logarithmic: false,
-        decimals: 1,
-        unit: "dB/oct",
-    };
+    let (value, range) = (&mut view.tilt_db_per_octave, limits::TILT_DB_PER_OCTAVE);
+    let tilt = Quantity::new(value, default.tilt_db_per_octave, range, "dB/oct").in_tenths();
     Slider::new("Tilt", tip).bipolar().show(ui, width, tilt);
     range_controls::show(ui, view, shown);
 }
 
 fn display(ui: &mut Ui, view: &mut ViewSettings) {
     let (default, width) = (ViewSettings::default(), ui.available_width());
-    let ratio = |value, default, range, decimals, unit| Quantity {
-        value,
-        default,
-        range,
-        is_logarithmic: true,
-        decimals,
-        unit,
-    };
+    let ratio =
+        |value, default, range, unit| Quantity::new(value, default, range, unit).logarithmic();
     heading(ui, "DISPLAY");
     let maps = ColorMap::ALL.map(|map| Item::new(map, map.name(), map.description()));
     let tip = "In each of these, equal steps of level look like equal steps of brightness.";
-    Choice { name: "Colours", items: &maps, default: default.color_map }.dropdown(
-        ui,
-        &mut view.color_map,
-        tip,
-    );
+    let colors = Choice::new("Colours", &maps, default.color_map);
+    colors.dropdown(ui, &mut view.color_map, tip);
 
-    let history = ratio(&mut view.history_s, default.history_s, limits::HISTORY_S, 1, "s");
+    let history = ratio(&mut view.history_s, default.history_s, limits::HISTORY_S, "s").in_tenths();
     Slider::new("History", "How much of the past is on screen.").show(ui, width, history);
     let range = limits::RELEASE_DB_PER_S;
-    let release = ratio(&mut view.release_db_per_s, default.release_db_per_s, range, 0, "dB/s");
+    let release = ratio(&mut view.release_db_per_s, default.release_db_per_s, range, "dB/s");
     Slider::new("Release", "How fast the live curve falls after a sound.").show(ui, width, release);
-    let tuning = ratio(&mut view.a4_hz, default.a4_hz, limits::A4_HZ, 1, "Hz");
+    let tuning = ratio(&mut view.a4_hz, default.a4_hz, limits::A4_HZ, "Hz").in_tenths();
     Slider::new("Tuning A4", "Concert pitch, for note names and cents.").show(ui, width, tuning);
 }
 
 fn options(ui: &mut Ui, view: &mut ViewSettings) {
-    let default = ViewSettings::default();
+    // Each takes its share of what is left of a row, among so many.
+    let mut switch = |ui: &mut Ui, name, among, field: fn(&mut ViewSettings) -> &mut bool, tip| {
+        let default = *field(&mut ViewSettings::default());
+        Button::new(name, tip).width(share(ui, among)).switch(ui, field(view), default);
+    };
     ui.horizontal(|ui| {
-        let width = share(ui, 3);
         let tip = "Names the strongest peaks on the live curve: note, cents, pitch and level.";
-        Button::new("Labels", tip).width(width).switch(
-            ui,
-            &mut view.show_peak_labels,
-            default.show_peak_labels,
-        );
+        switch(ui, "Labels", 3, |view| &mut view.show_peak_labels, tip);
         let tip = "Marks the overtones of the pitch under the pointer.";
-        Button::new("Harmonics", tip).width(width).switch(
-            ui,
-            &mut view.show_harmonics,
-            default.show_harmonics,
-        );
+        switch(ui, "Harmonics", 2, |view| &mut view.show_harmonics, tip);
         let tip = "Draws beat and bar lines while your host plays.";
-        Button::new("Beats", tip).width(width).switch(ui, &mut view.show_beats, default.show_beats);
+        switch(ui, "Beats", 1, |view| &mut view.show_beats, tip);
     });
     ui.horizontal(|ui| {
         let tip = "The strip at the right edge: loudness, true peak and correlation.";
-        let loudness = Button::new("Loudness", tip).width(share(ui, 3));
-        loudness.switch(ui, &mut view.show_loudness, default.show_loudness);
+        switch(ui, "Loudness", 3, |view| &mut view.show_loudness, tip);
         let tip = "Goes on analysing while the window is closed, so that the average, the loudness \
                    and the picture are there when it opens. It costs as much as an open window's analysis.";
-        let button = Button::new("Keep listening while closed", tip).width(ui.available_width());
-        button.switch(ui, &mut view.analyses_while_closed, default.analyses_while_closed);
+        switch(ui, "Analyse while closed", 1, |view| &mut view.analyses_while_closed, tip);
     });
     ui.add_space(8.0);
     captioned(ui, "Pause on", |ui| {
-        let width = share(ui, 2);
         let tip = "Stops scrolling when the sound ends, so the last of it stays in view.";
-        Button::new("Silence", tip).width(width).switch(
-            ui,
-            &mut view.pause_on_silence,
-            default.pause_on_silence,
-        );
+        switch(ui, "Silence", 2, |view| &mut view.pause_on_silence, tip);
         let tip = "Stops scrolling while your host's transport is stopped.";
-        Button::new("Stop", tip).width(width).switch(
-            ui,
-            &mut view.pause_on_stop,
-            default.pause_on_stop,
-        );
+        switch(ui, "Stop", 1, |view| &mut view.pause_on_stop, tip);
     });
     captioned(ui, "Size", |ui| {
         let button_width = share(ui, SIZES.len());
@@ -207,13 +171,13 @@ fn captioned(ui: &mut Ui, caption: &str, controls: impl FnOnce(&mut Ui)) {
     ui.horizontal(|ui| {
         let (_, rect) = ui.allocate_space(vec2(CAPTION_WIDTH, HEIGHT));
         let at = rect.left_center() + vec2(9.0, 0.0);
-        ui.painter().text(at, Align2::LEFT_CENTER, caption, theme::font(12.0), theme::TEXT_DIM);
+        paint_text(ui, at, Align2::LEFT_CENTER, caption, theme::TEXT_DIM);
         controls(ui);
     });
 }
 
-fn segments<T: Copy + PartialEq>(ui: &mut Ui, choice: Choice<T>, value: &mut T) {
-    captioned(ui, choice.name, |ui| {
-        choice.segments(ui, value, choice.items.len(), false, Some(ui.available_width()));
+fn segments<T: Copy + Eq>(ui: &mut Ui, name: &str, items: &[Item<T>], default: T, value: &mut T) {
+    captioned(ui, name, |ui| {
+        Choice::new(name, items, default).width(ui.available_width()).segments(ui, value);
     });
 }

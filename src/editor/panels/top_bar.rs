@@ -3,13 +3,12 @@
 use egui::{Align2, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 use nice_plug::prelude::Param;
 
-use super::presets::Presets;
 use crate::analysis::Detail;
 use crate::draw::{format, theme};
 use crate::editor::listen::Listen;
 use crate::editor::widgets::{Button, Choice, HEIGHT, Host, Icon, Item, Slider, is_compact};
 use crate::live::ColumnLayout;
-use crate::settings::{ColorMap, ModeChoice, ViewSettings};
+use crate::settings::{ColorMap, ModeChoice};
 
 const MODES_IN_FRONT: usize = 3;
 const MODES: [Item<ModeChoice>; 7] = [
@@ -82,25 +81,13 @@ pub(crate) struct Switches {
 pub(crate) fn show(
     ui: &mut Ui,
     host: Host,
-    view: &mut ViewSettings,
     switches: &mut Switches,
     listen: &mut Listen,
-    presets: &mut Presets,
     layout: Option<&ColumnLayout>,
 ) {
-    let (is_compact, params) = (is_compact(ui), host.params);
-    if !is_compact {
-        logo(ui);
-    }
-    presets.show(ui, host, view, is_compact);
+    let params = host.params;
     host.edit(&params.mode, |mode, default| {
-        Choice { name: "Mode", items: &MODES, default }.segments(
-            ui,
-            mode,
-            MODES_IN_FRONT,
-            false,
-            None,
-        );
+        Choice::new("Mode", &MODES, default).in_front(MODES_IN_FRONT).segments(ui, mode);
     });
 
     let window_width = ui.ctx().viewport_rect().width();
@@ -130,11 +117,8 @@ pub(crate) fn show(
 
     let tip = "N_max: the longest stretch of sound that is listened to at once. Longer tells low notes \
                apart. Shorter is quicker and keeps hits crisp.";
-    Slider::new("Window cap", tip).color(theme::MAX_WINDOW).show(
-        ui,
-        width,
-        host.adjustable(&params.max_window),
-    );
+    let slider = Slider::new("Window cap", tip).color(theme::MAX_WINDOW);
+    slider.show(ui, width, host.adjustable(&params.max_window));
     display_lag(ui, layout);
     ui.add_space((space - width).max(0.0));
     detail(ui, host, details_in_front, detail_width);
@@ -154,13 +138,8 @@ fn detail(ui: &mut Ui, host: Host, in_front: usize, width: f32) {
     let mut detail = before;
     let default =
         if params.adaptive.default_plain_value() { Detail::Adaptive } else { Detail::Fixed };
-    Choice { name: "Picture", items: &DETAILS, default }.segments(
-        ui,
-        &mut detail,
-        in_front,
-        false,
-        Some(width),
-    );
+    let details = Choice::new("Detail", &DETAILS, default).in_front(in_front);
+    details.width(width).segments(ui, &mut detail);
     if detail == before {
         return;
     }
@@ -174,7 +153,10 @@ fn detail(ui: &mut Ui, host: Host, in_front: usize, width: f32) {
 }
 
 /// A row of bars that taper like the membrane, and the name.
-fn logo(ui: &mut Ui) {
+pub(crate) fn logo(ui: &mut Ui) {
+    if is_compact(ui) {
+        return;
+    }
     let (_, rect) = ui.allocate_space(vec2(88.0, HEIGHT));
     for bar in 0..5_u8 {
         let step = f32::from(bar);
@@ -192,20 +174,11 @@ fn display_lag(ui: &mut Ui, layout: Option<&ColumnLayout>) {
         format!("{} ms", format::number(layout.display_lag_s() * 1000.0, 0))
     });
     let (painter, at) = (ui.painter(), rect.left_center());
-    painter.text(
-        at - vec2(0.0, 7.0),
-        Align2::LEFT_CENTER,
-        "DELAY",
-        theme::font(8.5),
-        theme::TEXT_DIM,
-    );
-    painter.text(
-        at + vec2(0.0, 5.0),
-        Align2::LEFT_CENTER,
-        &text,
-        theme::font(12.0),
-        theme::MAX_WINDOW,
-    );
+    let write = |y: f32, text: &str, size: f32, color| {
+        painter.text(at + vec2(0.0, y), Align2::LEFT_CENTER, text, theme::font(size), color);
+    };
+    write(-7.0, "DELAY", 8.5, theme::TEXT_DIM);
+    write(5.0, &text, 12.0, theme::MAX_WINDOW);
     response.widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("Delay {text}")));
     let meaning = match layout.map(|layout| (layout.params.sharpen, layout.settled_s())) {
         Some((_, Some(settled_s))) => format!(

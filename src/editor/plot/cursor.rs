@@ -16,7 +16,7 @@ use crate::analysis::StereoPosition;
 use crate::draw::lines::hairline;
 use crate::draw::{Direction, FrequencyAxis, format, theme};
 use crate::live::ColumnLayout;
-use crate::scene::{Curves, Scene};
+use crate::scene::{Curves, Shown};
 use crate::settings::ViewSettings;
 use crate::transform::{Bandwidth, Bin};
 
@@ -48,8 +48,7 @@ impl<'a> Cursor<'a> {
         point: Pos2,
         geometry: &Geometry,
         times: Option<TimeAxis>,
-        scene: &'a Scene,
-        view: &ViewSettings,
+        shown @ Shown { scene, view }: Shown<'a>,
         pixels_per_point: f32,
     ) -> Self {
         let axis = geometry.axis;
@@ -61,10 +60,10 @@ impl<'a> Cursor<'a> {
             let trace = layout.map(|layout| Trace::new(layout, &powers, view));
             (Some(span_s.end - times.end_s), trace, layout.or(scene.layout()))
         } else {
-            let mut shown = CurveKind::ALL.into_iter().filter(|kind| kind.is_shown(view));
+            let mut kinds = CurveKind::ALL.into_iter().filter(|kind| kind.is_shown(view));
             (
                 None,
-                shown.find_map(|kind| kind.trace(scene.lead().curves.as_ref(), view)),
+                kinds.find_map(|kind| kind.trace(scene.lead().curves.as_ref(), view)),
                 scene.layout(),
             )
         };
@@ -78,7 +77,7 @@ impl<'a> Cursor<'a> {
                 .filter(|db| *db > SILENT_DB)
         };
         let span_s = times.map(|times| times.pixel_at(point));
-        let tracks = Levels::new(scene, view, span_s.as_ref(), level_db);
+        let tracks = Levels::new(shown, span_s.as_ref(), level_db);
         let is_of_tracks =
             scene.has_several_tracks() && (span_s.is_some() || !view.shows_difference());
         let level_db =
@@ -146,13 +145,8 @@ impl<'a> Cursor<'a> {
         );
         let rect = Rect::from_min_size(corner.min(max - size).max(min).round(), size);
         let outline = Stroke::new(1.0, theme::OUTLINE);
-        painter.rect(
-            rect,
-            5.0,
-            theme::BACKGROUND.gamma_multiply(0.94),
-            outline,
-            StrokeKind::Inside,
-        );
+        let fill = theme::BACKGROUND.gamma_multiply(0.94);
+        painter.rect(rect, 5.0, fill, outline, StrokeKind::Inside);
         let tracks_rect = Rect::from_min_size(
             rect.min + READOUT_PADDING + vec2(0.0, text_size.y + 2.0),
             tracks_size,

@@ -5,6 +5,7 @@ mod difference;
 mod geometry;
 mod marks;
 mod navigation;
+mod pane;
 mod peaks;
 mod resolution;
 mod slots;
@@ -26,8 +27,9 @@ use spectrogram::Spectrogram;
 use spectrum::Spectrum;
 
 use crate::draw::scales::{self, FrequencyScale};
-use crate::scene::Scene;
+use crate::scene::Shown;
 use crate::settings::{Smoothing, ViewSettings};
+use pane::Pane;
 
 /// The plots' textures. They belong to one egui context.
 #[derive(Default)]
@@ -43,8 +45,7 @@ impl Plot {
         &mut self,
         painter: &Painter,
         geometry: &Geometry,
-        scene: &Scene,
-        view: &ViewSettings,
+        shown @ Shown { scene, view }: Shown,
         pointer: Option<Pos2>,
         overlay: impl FnOnce(&Painter),
     ) -> Vec<(Rect, String)> {
@@ -54,11 +55,11 @@ impl Plot {
             TimeAxis::new(pane.rect, scene.playhead.time_s, view.history_s, pixels_per_point)
         });
         let mut cursor =
-            pointer.map(|point| Cursor::new(point, geometry, times, scene, view, pixels_per_point));
+            pointer.map(|point| Cursor::new(point, geometry, times, shown, pixels_per_point));
         let mut readouts = Vec::new();
 
         if let Some((pane, times)) = geometry.spectrogram.zip(times) {
-            self.spectrogram.paint(painter, pane.rect, times, scene, view);
+            self.spectrogram.paint(painter, pane.rect, times, shown);
             scale.paint_grid(painter, pane, true);
             marks::paint(painter, pane.rect, times, &scene.marks, view.show_beats);
             if let Some(palette) = self.spectrogram.pan_palette() {
@@ -66,9 +67,12 @@ impl Plot {
             }
             scales::paint_time_scale(painter, pane.rect, -view.history_s, 0.0);
         }
-        if let Some(pane) = geometry.spectrum.filter(|_| view.shows_difference()) {
-            difference::paint(painter, pane, scene, view);
-        } else if let Some(pane) = geometry.spectrum {
+        let clipped = geometry.spectrum.map(|axis| (painter.with_clip_rect(axis.rect), axis));
+        let pane =
+            clipped.as_ref().map(|(painter, axis)| Pane { painter, axis: *axis, scene, view });
+        if let Some(pane) = pane.filter(|_| view.shows_difference()) {
+            difference::paint(pane);
+        } else if let Some(pane) = pane {
             // Over a still picture, the pointer picks the moment that the live curve shows.
             let picking =
                 cursor.as_mut().filter(|cursor| scene.is_paused && cursor.time_s.is_some());
@@ -79,24 +83,17 @@ impl Plot {
                 || (view.has_stereo_curve() && scene.layout().is_some_and(|it| it.has_positions));
             let shows_labels =
                 view.show_peak_labels && view.show_live && moment.is_none() && !is_busy;
-            self.spectrum.paint(painter, pane, scene, view, moment);
-            tracks::paint_curves(painter, pane, scene, view, moment_s.as_ref());
-            scene
-                .lead()
-                .curves
-                .iter()
-                .for_each(|curves| stereo::paint_curves(painter, pane, curves, view));
+            self.spectrum.paint(pane, moment);
+            tracks::paint_curves(pane, moment_s.as_ref());
+            stereo::paint_curves(pane);
             if shows_labels {
                 // A label marks its tone's true level, which smoothing takes from the curve.
                 let exact = ViewSettings { smoothing: Smoothing::Off, ..view.clone() };
-                readouts = peaks::paint(painter, pane, scene, &exact);
+                readouts = peaks::paint(Pane { view: &exact, ..pane });
             }
         }
-        readouts.extend(tracks::paint_key(
-            painter,
-            geometry.spectrogram.unwrap_or(geometry.axis).rect,
-            scene,
-        ));
+        let first_pane = geometry.spectrogram.unwrap_or(geometry.axis);
+        readouts.extend(tracks::paint_key(painter, first_pane.rect, scene));
         match view.shows_difference() {
             true => geometry.legend.paint(painter),
             false => geometry.legend.paint_legend(painter, view.color_map),

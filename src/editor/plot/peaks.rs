@@ -1,14 +1,14 @@
 //! Labels on the strongest peaks of the spectrum, in the room that the live curve leaves.
 
 use egui::text::LayoutJob;
-use egui::{Align2, Id, Painter, Pos2, Rect, Stroke, TextFormat, pos2, vec2};
+use egui::{Align2, Id, Pos2, Rect, Stroke, TextFormat, pos2, vec2};
 
+use super::pane::Pane;
 use super::tag::Tag;
 use super::{CurveKind, Trace};
 use crate::analysis::{Note, Peak};
 use crate::draw::{Direction, FrequencyAxis, format, theme};
 use crate::live::ColumnLayout;
-use crate::scene::Scene;
 use crate::settings::ViewSettings;
 
 const MAX_LABELS: usize = 4;
@@ -55,15 +55,9 @@ enum Detail {
 type Form = (Detail, usize);
 
 /// Returns the text of each label with its place.
-pub(super) fn paint(
-    painter: &Painter,
-    axis: FrequencyAxis,
-    scene: &Scene,
-    view: &ViewSettings,
-) -> Vec<(Rect, String)> {
+pub(super) fn paint(Pane { painter, axis, scene, view }: Pane) -> Vec<(Rect, String)> {
     let live = CurveKind::Live.trace(scene.lead().curves.as_ref(), view);
     let Some((layout, live)) = scene.layout().zip(live) else { return Vec::new() };
-    let painter = painter.with_clip_rect(axis.rect);
     let bars = bars(axis, &live, view);
     let covered = |tag: &Tag, gap: f32| {
         bars.iter().filter(|bar| bar.intersects(tag.rect.expand(gap))).count()
@@ -81,7 +75,7 @@ pub(super) fn paint(
         let tags = |&detail: &Detail| {
             let galley = painter.layout_job(label.text(detail, axis.direction, view));
             let places = SHIFTS.map(|shift| place(axis, tip, shift));
-            let tags = places.map(|(at, anchor)| Tag::new(&painter, at, anchor, galley.clone()));
+            let tags = places.map(|(at, anchor)| Tag::new(painter, at, anchor, galley.clone()));
             let forms =
                 tags.into_iter().enumerate().map(move |(shift, tag)| ((detail, shift), tag));
             forms.filter(|(_, tag)| !labels.iter().any(|it| it.0.expand(3.0).intersects(tag.rect)))
@@ -107,7 +101,7 @@ pub(super) fn paint(
             painter.line_segment([tip, tag.rect.clamp(tip)], stroke);
         }
         labels.push((tag.rect, tag.text().to_owned()));
-        tag.paint(&painter);
+        tag.paint(painter);
         painter.circle(tip, 2.5, theme::TEXT, Stroke::new(1.0, theme::WELL));
         if labels.len() == max {
             break;

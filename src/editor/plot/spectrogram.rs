@@ -13,8 +13,8 @@ use egui::{
 use super::geometry::TimeAxis;
 use super::slots::Slots;
 use crate::draw::{Brush, Look, PanPalette};
-use crate::scene::Scene;
-use crate::settings::{LevelRange, ViewSettings};
+use crate::scene::{Scene, Shown};
+use crate::settings::LevelRange;
 
 const OPTIONS: TextureOptions = TextureOptions::LINEAR_REPEAT;
 /// Slices beyond the two ends of the screen, which filtering can touch.
@@ -41,14 +41,8 @@ impl Spectrogram {
         self.0.as_ref()?.brush.pan_palette.as_ref()
     }
 
-    pub(super) fn paint(
-        &mut self,
-        painter: &Painter,
-        rect: Rect,
-        times: TimeAxis,
-        scene: &Scene,
-        view: &ViewSettings,
-    ) {
+    pub(super) fn paint(&mut self, painter: &Painter, rect: Rect, times: TimeAxis, shown: Shown) {
+        let Shown { scene, view } = shown;
         let max = painter.ctx().input(|input| input.max_texture_side);
         // Columns wider than a pixel get a slice each, and the GPU blends between them.
         let slice_s = (scene.layout().map_or(0.0, |layout| layout.hop_s()))
@@ -73,11 +67,11 @@ impl Spectrogram {
         let context = painter.ctx();
         let ring = match self.0.take() {
             Some(ring) if Look { levels: look.levels, ..ring.look } == look => {
-                ring.updated(context, look.levels, visible, scene, view)
+                ring.updated(context, look.levels, visible, shown)
             }
-            Some(_) => Ring::new(context, look, visible, frames_per_screen(scene), scene, view),
+            Some(_) => Ring::new(context, look, visible, frames_per_screen(shown.scene), shown),
             // A saved picture has only this frame.
-            None => Ring::new(context, look, visible, 1, scene, view),
+            None => Ring::new(context, look, visible, 1, shown),
         };
         let turn_start = (first - first.rem_euclid(look.slots as i64)) as f64;
         let [left, right] = [left, right].map(|at| ((at - turn_start) / look.slots as f64) as f32);
@@ -116,14 +110,13 @@ impl Ring {
         look: Look,
         visible: Range<i64>,
         stride: usize,
-        scene: &Scene,
-        view: &ViewSettings,
+        shown: Shown,
     ) -> Self {
         let (mut brush, mut slots) = (Brush::new(look), Slots::new(look.slots));
         let mut image = ColorImage::filled([look.rows, look.slots], brush.palette.color(0.0));
         let mut pixels = vec![Color32::BLACK; look.rows];
         for run in slots.take_due(visible, 0).0.rchunks(stride) {
-            brush.paint(run[run.len() / 2], scene, view, &mut pixels);
+            brush.paint(run[run.len() / 2], shown, &mut pixels);
             for &slice in run {
                 image.pixels[slots.of(slice) * look.rows..][..look.rows].copy_from_slice(&pixels);
             }
@@ -140,8 +133,7 @@ impl Ring {
         context: &Context,
         levels: LevelRange,
         visible: Range<i64>,
-        scene: &Scene,
-        view: &ViewSettings,
+        shown: Shown,
     ) -> Self {
         let Self { look, texture, slots, brush } = &mut self;
         if levels != look.levels {
@@ -149,7 +141,7 @@ impl Ring {
             brush.set_levels(levels);
             slots.outdate(i64::MIN..=i64::MAX);
         }
-        let max_outdated = look.slots.div_ceil(frames_per_screen(scene));
+        let max_outdated = look.slots.div_ceil(frames_per_screen(shown.scene));
         let (due, has_more) = slots.take_due(visible, max_outdated);
         if has_more {
             context.request_repaint();
@@ -157,7 +149,7 @@ impl Ring {
         for run in due.chunk_by(|&a, &b| slots.of(a) + 1 == slots.of(b)) {
             let mut patch = ColorImage::filled([look.rows, run.len()], Color32::BLACK);
             for (&slice, pixels) in run.iter().zip(patch.pixels.chunks_exact_mut(look.rows)) {
-                brush.paint(slice, scene, view, pixels);
+                brush.paint(slice, shown, pixels);
             }
             texture.set_partial([0, slots.of(run[0])], patch, OPTIONS);
         }

@@ -2,13 +2,13 @@
 
 use egui::{Align2, Color32, Mesh, Painter, Rect, Shape, Stroke, vec2};
 
-use super::spectrum::{fill, outline, stroke_above_floor};
+use super::pane::Pane;
 use super::tag::Tag;
 use super::{CurveKind, Trace};
 use crate::analysis::StereoPosition;
-use crate::draw::{Direction, FrequencyAxis, PanPalette, RowMap, theme};
+use crate::draw::{Direction, PanPalette, RowMap, theme};
+use crate::live::ColumnLayout;
 use crate::scene::Curves;
-use crate::settings::ViewSettings;
 
 pub(crate) const MID: Color32 = Color32::from_rgb(196, 240, 84);
 pub(crate) const SIDE: Color32 = Color32::from_rgb(96, 168, 255);
@@ -19,42 +19,36 @@ const CORRELATION_MARGIN: f32 = 0.05;
 /// −140 dB. Fainter bins have no correlation worth drawing.
 const FAINTEST_POWER: f32 = 1e-14;
 
-pub(super) fn paint_curves(
-    painter: &Painter,
-    axis: FrequencyAxis,
-    curves: &Curves,
-    view: &ViewSettings,
-) {
-    let Some(stereo) = &curves.stereo else { return };
-    let painter = &painter.with_clip_rect(axis.rect);
+pub(super) fn paint_curves(pane: Pane) {
+    let Pane { painter, axis, scene, view } = pane;
+    let Some(Curves { stereo: Some(stereo), layout, .. }) = &scene.lead().curves else { return };
     let outline = |powers: &[f32]| {
-        let trace = Trace::smoothed(curves.layout.grid(), powers, view, view.smoothing);
-        outline(&trace, axis, view, painter.pixels_per_point())
+        pane.outline(&Trace::smoothed(layout.grid(), powers, view, view.smoothing))
     };
     let (mid, total) = (outline(&stereo.mid), stereo.mid.iter().zip(&stereo.side));
     let total: Vec<f32> = total.map(|(mid, side)| mid + side).collect();
     let mut names = Vec::new();
     if view.show_mono_loss {
         let whole = outline(&total);
-        let spans = mid.iter().zip(&whole).map(|(low, high)| (low.x, [low.y, high.y]));
-        fill(painter, axis, spans, MONO_LOSS.gamma_multiply(0.7));
+        let color = MONO_LOSS.gamma_multiply(0.7);
+        pane.fill(whole.iter().zip(&mid).map(|(&high, low)| (high, low.y, color)));
         if !view.show_average {
-            stroke_above_floor(painter, axis, &whole, Stroke::new(1.3, CurveKind::Average.color()));
+            pane.stroke(&whole, Stroke::new(1.3, CurveKind::Average.color()));
         }
         names.push(("Lost in mono", MONO_LOSS));
     }
     if view.show_mid_side {
-        stroke_above_floor(painter, axis, &outline(&stereo.side), Stroke::new(1.3, SIDE));
-        stroke_above_floor(painter, axis, &mid, Stroke::new(1.3, MID));
+        pane.stroke(&outline(&stereo.side), Stroke::new(1.3, SIDE));
+        pane.stroke(&mid, Stroke::new(1.3, MID));
         names.extend([("Mid", MID), ("Side", SIDE)]);
     }
     if view.show_correlation {
-        let positions = stereo.positions(&curves.layout.grid(), view.broad_smoothing().width());
+        let positions = stereo.positions(&layout.grid(), view.broad_smoothing().width());
         let positions = positions.into_iter().zip(&total);
         let known = |(position, &power): (StereoPosition, &f32)| {
             if power > FAINTEST_POWER { position.correlation } else { f32::NAN }
         };
-        paint_correlation(painter, axis, curves, &positions.map(known).collect::<Vec<_>>());
+        paint_correlation(pane, layout, &positions.map(known).collect::<Vec<_>>());
         names.push(("Correlation", CORRELATION));
     }
     let mut corner = axis.rect.left_top() + vec2(8.0, 24.0);
@@ -71,21 +65,16 @@ pub(crate) fn across(correlation: f32) -> f32 {
 }
 
 /// It has a scale of its own, which spans the pane.
-fn paint_correlation(painter: &Painter, axis: FrequencyAxis, curves: &Curves, values: &[f32]) {
-    let point =
-        |along: f32, correlation: f32| axis.direction.point(axis.rect, along, across(correlation));
-    let rows = (axis.length() * painter.pixels_per_point()).round();
-    let map = RowMap::new(curves.layout.grid().frequencies_hz, axis.range, rows as usize);
+fn paint_correlation(pane: Pane, layout: &ColumnLayout, values: &[f32]) {
+    let (Pane { painter, axis, .. }, rows) = (pane, pane.rows());
+    let point = |along: f32, correlation: f32| pane.point(along, across(correlation));
+    let map = RowMap::new(layout.grid().frequencies_hz, axis.range, rows);
     let rows: Vec<(f32, f32)> = (map.rows(values, f32::NAN).enumerate())
-        .map(|(row, correlation)| ((row as f32 + 0.5) / rows, correlation))
+        .map(|(row, correlation)| ((row as f32 + 0.5) / rows as f32, correlation))
         .collect();
     let zero = [point(0.0, 0.0), point(1.0, 0.0)];
-    painter.extend(Shape::dashed_line(
-        &zero,
-        Stroke::new(1.0, CORRELATION.gamma_multiply(0.5)),
-        3.0,
-        5.0,
-    ));
+    let stroke = Stroke::new(1.0, CORRELATION.gamma_multiply(0.5));
+    painter.extend(Shape::dashed_line(&zero, stroke, 3.0, 5.0));
     for stretch in rows.split(|(_, correlation)| !(-1.001..=1.001).contains(correlation)) {
         let line = stretch.iter().map(|&(along, correlation)| point(along, correlation)).collect();
         painter.line(line, Stroke::new(1.5, CORRELATION));

@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use egui::{Align2, Color32, Painter, Pos2, Rect, Stroke, Vec2, vec2};
 
-use super::spectrum::{fill, outline, stroke_above_floor};
+use super::pane::Pane;
 use super::tag::Tag;
 use super::{CurveKind, Trace};
 use crate::draw::names::lay_out_name;
-use crate::draw::{FrequencyAxis, format, theme};
-use crate::scene::{Scene, TrackScene};
+use crate::draw::{format, theme};
+use crate::scene::{Scene, Shown, TrackScene};
 use crate::settings::ViewSettings;
 
 const FILL_OPACITY: f32 = 0.3;
@@ -38,24 +38,15 @@ pub(crate) fn trace(
 }
 
 /// Live curves are areas, so that they are told from the averages of the same colour.
-pub(super) fn paint_curves(
-    painter: &Painter,
-    axis: FrequencyAxis,
-    scene: &Scene,
-    view: &ViewSettings,
-    moment_s: Option<&Range<f64>>,
-) {
-    let painter = &painter.with_clip_rect(axis.rect);
+pub(super) fn paint_curves(pane: Pane, moment_s: Option<&Range<f64>>) {
+    let Pane { scene, view, .. } = pane;
     // Note by note, the lines of several tracks are a thicket.
     let calm = ViewSettings { smoothing: view.broad_smoothing(), ..view.clone() };
     for kind in CurveKind::OF_EACH_TRACK.into_iter().filter(|kind| kind.is_shown(view)) {
         let shape = if kind == CurveKind::Live { view } else { &calm };
         for layer in scene.layers() {
             let Some(trace) = trace(layer, kind, moment_s, shape) else { continue };
-            let (outline, color) = (
-                outline(&trace, axis, view, painter.pixels_per_point()),
-                theme::rgb(layer.shown.color),
-            );
+            let (outline, color) = (pane.outline(&trace), theme::rgb(layer.shown.color));
             let stroke = match kind {
                 CurveKind::Live if view.show_average => None,
                 CurveKind::Live => Some(Stroke::new(1.0, color)),
@@ -63,11 +54,10 @@ pub(super) fn paint_curves(
                 _ => Some(Stroke::new(1.4, color)),
             };
             if kind == CurveKind::Live {
-                let spans = outline.iter().map(|at| (at.x, [0.0, at.y]));
-                fill(painter, axis, spans, color.gamma_multiply(FILL_OPACITY));
+                pane.fill(outline.iter().map(|&at| (at, 0.0, color.gamma_multiply(FILL_OPACITY))));
             }
             if let Some(stroke) = stroke {
-                stroke_above_floor(painter, axis, &outline, stroke);
+                pane.stroke(&outline, stroke);
             }
         }
     }
@@ -104,8 +94,7 @@ pub(super) struct Levels(Vec<(String, Color32, Option<f32>)>);
 impl Levels {
     /// `level_db` reads a curve at the pointer.
     pub(super) fn new(
-        scene: &Scene,
-        view: &ViewSettings,
+        Shown { scene, view }: Shown,
         moment_s: Option<&Range<f64>>,
         level_db: impl Fn(&Trace) -> Option<f32>,
     ) -> Self {

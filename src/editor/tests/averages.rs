@@ -3,8 +3,9 @@
 use super::curves::{level_of, pink_noise};
 use super::files::{equalised, shared};
 use super::harness::{EditorHarness, RATE_HZ, tones};
+use crate::analysis::Calibration;
 use crate::editor::plot::CurveKind::{Average, Difference};
-use crate::settings::{CalibrationSetting, Smoothing};
+use crate::settings::Smoothing;
 use crate::testing::{noise, sine};
 
 fn choose(editor: &mut EditorHarness, control: &str, item: &str) {
@@ -19,7 +20,7 @@ fn every_smoothing_keeps_the_level_of_noise_and_evens_it_out() {
     let pink = equalised(&noise(2, 240_000), RATE_HZ, |hz| -10.0 * (hz / 1000.0).log10());
     let true_db = 10.0 * (2.0_f32 / 3.0 * 231.6 / 24_000.0).log10();
     let mut editor = EditorHarness::new();
-    editor.view().calibration = CalibrationSetting::Noise;
+    editor.view().calibration = Calibration::Noise;
     for name in ["Other modes", "MR-FFT", "Settings", "Reference tab"] {
         editor.click(name);
     }
@@ -35,7 +36,7 @@ fn every_smoothing_keeps_the_level_of_noise_and_evens_it_out() {
 
     // Over one whole period of exactly pink noise, chance plays no part.
     let mut editor = EditorHarness::new();
-    editor.view().calibration = CalibrationSetting::Noise;
+    editor.view().calibration = Calibration::Noise;
     let period = pink_noise(1 << 18);
     editor.play(&period);
     editor.click("Reset");
@@ -49,7 +50,7 @@ fn every_smoothing_keeps_the_level_of_noise_and_evens_it_out() {
 #[test]
 fn smoothing_spreads_a_tone_over_its_width_and_loses_none_of_its_power() {
     let mut editor = EditorHarness::new();
-    editor.view().calibration = CalibrationSetting::Noise;
+    editor.view().calibration = Calibration::Noise;
     editor.play_tones(&[3520.0], -20.0, 2.0);
     // An ERB is 405 Hz wide there, or 0.166 octaves. The levels are per third of an octave.
     for (smoothing, octaves) in [

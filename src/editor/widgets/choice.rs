@@ -4,7 +4,7 @@ use egui::{Align2, Popup, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
 
 use super::button::Face;
 use super::entry::Entry;
-use super::{HEIGHT, Icon, PADDING, RADIUS, TEXT_SIZE, paint_body, text_width, tooltip};
+use super::{HEIGHT, Icon, PADDING, RADIUS, paint_body, paint_text, text_width, tooltip};
 use crate::draw::theme;
 
 const HOW: &str = "Right-click to type, double-click to reset.";
@@ -29,27 +29,39 @@ impl<T> Item<T> {
 }
 
 pub(crate) struct Choice<'a, T> {
-    pub(crate) name: &'a str,
-    pub(crate) items: &'a [Item<T>],
-    pub(crate) default: T,
+    name: &'a str,
+    items: &'a [Item<T>],
+    default: T,
+    in_front: usize,
+    shows_names: bool,
+    width: Option<f32>,
 }
 
-impl<T: Copy + PartialEq> Choice<'_, T> {
-    /// The first `in_front` items get a segment each, and any others share a menu after them.
-    /// With `is_compact`, items that have an icon show no name. `width` stretches the segments.
-    pub(crate) fn segments(
-        &self,
-        ui: &mut Ui,
-        value: &mut T,
-        in_front: usize,
-        is_compact: bool,
-        width: Option<f32>,
-    ) {
-        let (front, rest) = self.items.split_at(in_front.min(self.items.len()));
+impl<'a, T: Copy + PartialEq> Choice<'a, T> {
+    pub(crate) fn new(name: &'a str, items: &'a [Item<T>], default: T) -> Self {
+        Self { name, items, default, in_front: items.len(), shows_names: true, width: None }
+    }
+
+    /// Only so many items get a segment each, and the others share a menu after them.
+    pub(crate) fn in_front(self, in_front: usize) -> Self {
+        Self { in_front, ..self }
+    }
+
+    /// Whether items that have an icon show their name too.
+    pub(crate) fn shows_names(self, shows_names: bool) -> Self {
+        Self { shows_names, ..self }
+    }
+
+    pub(crate) fn width(self, width: f32) -> Self {
+        Self { width: Some(width), ..self }
+    }
+
+    pub(crate) fn segments(&self, ui: &mut Ui, value: &mut T) {
+        let ((front, rest), width) = (self.items.split_at(self.in_front), self.width);
         let mut faces: Vec<Face> = (front.iter())
             .map(|item| Face {
                 icon: item.icon,
-                caption: if is_compact && item.icon.is_some() { "" } else { item.name },
+                caption: if self.shows_names || item.icon.is_none() { item.name } else { "" },
             })
             .collect();
         let chosen_behind = rest.iter().find(|item| item.value == *value);
@@ -84,19 +96,13 @@ impl<T: Copy + PartialEq> Choice<'_, T> {
                 (false, false) => theme::TEXT_DIM,
             };
             face.paint(ui, rect, color);
-            self.segment(&response, item, rest, is_chosen, value);
+            self.segment(&response, item, value);
             self.reset_or_type(ui, &response, value);
         }
     }
 
-    fn segment(
-        &self,
-        response: &Response,
-        item: Option<&Item<T>>,
-        rest: &[Item<T>],
-        is_chosen: bool,
-        value: &mut T,
-    ) {
+    fn segment(&self, response: &Response, item: Option<&Item<T>>, value: &mut T) {
+        let rest = &self.items[self.in_front..];
         let Some(item) = item else {
             let name = match rest.len() == self.items.len() {
                 true => self.name.to_owned(),
@@ -110,6 +116,7 @@ impl<T: Copy + PartialEq> Choice<'_, T> {
             tooltip(response.clone(), &name, &names.join(", "), HOW);
             return pick(response, rest, value);
         };
+        let is_chosen = item.value == *value;
         response
             .widget_info(|| WidgetInfo::selected(Role::RadioButton, true, is_chosen, item.name));
         if tooltip(response.clone(), item.name, item.tip, HOW).clicked() {
@@ -126,24 +133,12 @@ impl<T: Copy + PartialEq> Choice<'_, T> {
         let response =
             ui.interact(rect, ui.make_persistent_id((self.name, "menu")), Sense::click());
         response.widget_info(|| WidgetInfo::labeled(Role::ComboBox, true, self.name));
-        let (painter, font) = (ui.painter(), theme::font(TEXT_SIZE));
+        let painter = ui.painter();
         paint_body(painter, rect, &response);
         let inner = rect.shrink2(vec2(PADDING, 0.0));
-        painter.text(
-            inner.left_center(),
-            Align2::LEFT_CENTER,
-            self.name,
-            font.clone(),
-            theme::TEXT_DIM,
-        );
-        let at = inner.right_center();
-        painter.text(
-            at - vec2(14.0, 0.0),
-            Align2::RIGHT_CENTER,
-            self.name_of(*value),
-            font,
-            theme::TEXT,
-        );
+        paint_text(ui, inner.left_center(), Align2::LEFT_CENTER, self.name, theme::TEXT_DIM);
+        let (at, name) = (inner.right_center(), self.name_of(*value));
+        paint_text(ui, at - vec2(14.0, 0.0), Align2::RIGHT_CENTER, name, theme::TEXT);
         Icon::Chevron.paint(painter, at - vec2(4.0, 0.0), theme::TEXT_DIM);
 
         pick(&response, self.items, value);
@@ -205,6 +200,6 @@ pub(crate) fn menu_row(ui: &mut Ui, name: &str, tip: &str, is_chosen: bool) -> b
     }
     let at = response.rect.left_center() + vec2(PADDING, 0.0);
     let color = if is_chosen { theme::ACCENT } else { theme::TEXT };
-    ui.painter().text(at, Align2::LEFT_CENTER, name, theme::font(TEXT_SIZE), color);
+    paint_text(ui, at, Align2::LEFT_CENTER, name, color);
     tooltip(response, name, tip, "").clicked()
 }

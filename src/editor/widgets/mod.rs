@@ -16,10 +16,10 @@ pub(crate) mod style;
 mod values;
 
 pub(crate) use layout::{heading, is_compact, region, share};
-pub(crate) use named_row::hint;
+pub(crate) use named_row::{hint, paint_name};
 pub(crate) use values::{Host, Quantity};
 
-use egui::{Color32, Painter, Rect, Response, RichText, Ui};
+use egui::{Align2, Color32, Painter, Pos2, Rect, Response, RichText, Ui};
 
 pub(super) use ab_switch::ab_switch;
 pub(super) use button::Button;
@@ -53,6 +53,10 @@ fn tooltip(response: Response, name: &str, tip: &str, how: &str) -> Response {
 fn paint_body(painter: &Painter, rect: Rect, response: &Response) {
     let is_lit = response.hovered() || response.dragged() || response.has_focus();
     painter.rect_filled(rect, RADIUS, if is_lit { theme::CONTROL_HOVERED } else { theme::CONTROL });
+}
+
+pub(super) fn paint_text(ui: &Ui, at: Pos2, anchor: Align2, text: &str, color: Color32) {
+    ui.painter().text(at, anchor, text, theme::font(TEXT_SIZE), color);
 }
 
 pub(super) fn text_width(ui: &Ui, text: &str) -> f32 {

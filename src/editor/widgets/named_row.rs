@@ -71,7 +71,7 @@ pub(crate) fn hint(ui: &mut Ui, text: &str, color: Color32) {
     );
 }
 
-fn paint_name(ui: &Ui, rect: Rect, name: &str, color: Color32) {
+pub(crate) fn paint_name(ui: &Ui, rect: Rect, name: &str, color: Color32) {
     let galley = lay_out_name(ui.painter(), name, TEXT_SIZE, color, rect.width() - 2.0 * PADDING);
     let corner = rect.left_center() + vec2(PADDING, -galley.size().y / 2.0);
     ui.painter().galley(corner.round(), galley, color);

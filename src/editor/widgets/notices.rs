@@ -54,13 +54,8 @@ pub(crate) fn show(ui: &Ui, area: Rect, notices: &[Notice]) {
         }
         let rect = Align2::RIGHT_TOP.anchor_size(corner, galley.size() + 2.0 * padding);
         let outline = Stroke::new(1.0, color.gamma_multiply(0.35));
-        ui.painter().rect(
-            rect,
-            4.0,
-            theme::BACKGROUND.gamma_multiply(0.92),
-            outline,
-            StrokeKind::Inside,
-        );
+        let fill = theme::BACKGROUND.gamma_multiply(0.92);
+        ui.painter().rect(rect, 4.0, fill, outline, StrokeKind::Inside);
         ui.painter().galley(rect.min + padding, galley, *color);
         announce(ui, ("notice", index), rect, text);
         corner.y = rect.bottom() + 4.0;

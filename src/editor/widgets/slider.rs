@@ -6,7 +6,7 @@ use egui::{
 };
 
 use super::entry::Entry;
-use super::{HEIGHT, PADDING, RADIUS, TEXT_SIZE, paint_body, text_width, tooltip};
+use super::{HEIGHT, PADDING, RADIUS, paint_body, paint_text, text_width, tooltip};
 use crate::draw::theme;
 
 const FINE_SPEED: f32 = 0.125;
@@ -99,20 +99,14 @@ impl<'a> Slider<'a> {
         let underline = filled.with_min_y(rect.bottom() - 2.0);
         painter.with_clip_rect(underline).rect_filled(rect, RADIUS, self.color);
 
-        let (inner, font) = (rect.shrink2(vec2(PADDING, 0.0)), theme::font(TEXT_SIZE));
+        let inner = rect.shrink2(vec2(PADDING, 0.0));
         let has_room = text_width(ui, self.name) + text_width(ui, text) + 6.0 <= inner.width();
         let name =
             if has_room { self.name } else { self.name.rsplit(' ').next().unwrap_or_default() };
         if self.has_caption {
-            painter.text(
-                inner.left_center(),
-                Align2::LEFT_CENTER,
-                name,
-                font.clone(),
-                theme::TEXT_DIM,
-            );
+            paint_text(ui, inner.left_center(), Align2::LEFT_CENTER, name, theme::TEXT_DIM);
         }
-        painter.text(inner.right_center(), Align2::RIGHT_CENTER, text, font, theme::TEXT);
+        paint_text(ui, inner.right_center(), Align2::RIGHT_CENTER, text, theme::TEXT);
     }
 }
 

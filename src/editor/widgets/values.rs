@@ -144,15 +144,33 @@ impl<P: Param> Adjustable for HostValue<'_, P> {
 
 /// A number in the view settings.
 pub(crate) struct Quantity<'a> {
-    pub(crate) value: &'a mut f64,
-    pub(crate) default: f64,
-    pub(crate) range: RangeInclusive<f64>,
-    pub(crate) is_logarithmic: bool,
-    pub(crate) decimals: u8,
-    pub(crate) unit: &'static str,
+    value: &'a mut f64,
+    default: f64,
+    range: RangeInclusive<f64>,
+    is_logarithmic: bool,
+    decimals: u8,
+    unit: &'static str,
 }
 
-impl Quantity<'_> {
+impl<'a> Quantity<'a> {
+    /// In whole units, on an even scale.
+    pub(crate) fn new(
+        value: &'a mut f64,
+        default: f64,
+        range: RangeInclusive<f64>,
+        unit: &'static str,
+    ) -> Self {
+        Self { value, default, range, is_logarithmic: false, decimals: 0, unit }
+    }
+
+    pub(crate) fn in_tenths(self) -> Self {
+        Self { decimals: 1, ..self }
+    }
+
+    pub(crate) fn logarithmic(self) -> Self {
+        Self { is_logarithmic: true, ..self }
+    }
+
     fn warp(&self, value: f64) -> f64 {
         if self.is_logarithmic { value.ln() } else { value }
     }

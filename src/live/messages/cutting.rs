@@ -10,7 +10,7 @@ type Answer = OnceLock<Option<Arc<Clip>>>;
 pub(crate) struct Cutting(Arc<Answer>);
 
 impl Cutting {
-    pub(in crate::live) fn new(region: Region) -> (Self, CutRequest) {
+    pub(crate) fn new(region: Region) -> (Self, CutRequest) {
         let answer = Arc::default();
         let request = CutRequest { region, answer: Arc::downgrade(&answer) };
         (Self(answer), request)
@@ -23,18 +23,18 @@ impl Cutting {
 }
 
 /// The worker's end. Dropped unanswered, it answers that there was no audio.
-pub(in crate::live) struct CutRequest {
-    pub(in crate::live) region: Region,
+pub(crate) struct CutRequest {
+    pub(crate) region: Region,
     answer: Weak<Answer>,
 }
 
 impl CutRequest {
-    pub(in crate::live) fn is_wanted(&self) -> bool {
+    pub(crate) fn is_wanted(&self) -> bool {
         self.answer.strong_count() > 0
     }
 
     /// Only the first answer counts.
-    pub(in crate::live) fn answer(&self, clip: Option<Clip>) {
+    pub(crate) fn answer(&self, clip: Option<Clip>) {
         if let Some(answer) = self.answer.upgrade() {
             answer.get_or_init(|| clip.map(Arc::new));
         }

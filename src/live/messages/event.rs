@@ -117,7 +117,7 @@ pub(crate) struct ColumnLayout {
     pub(crate) bins: Vec<Bin>,
     pub(crate) noise_bandwidths_hz: Vec<f64>,
     /// For each of `bins`, those of the analysis that it stands for.
-    pub(in crate::live) merged: Vec<MergedBins>,
+    pub(crate) merged: Vec<MergedBins>,
     pub(crate) sample_rate_hz: f64,
     pub(crate) hop_samples: usize,
     pub(crate) window: Window,
@@ -128,9 +128,9 @@ pub(crate) struct ColumnLayout {
     pub(crate) pooling: Calibration,
     /// Whether columns come with pan and correlation.
     pub(crate) has_positions: bool,
-    pub(in crate::live) lookahead_samples: usize,
+    pub(crate) lookahead_samples: usize,
     /// How much longer it takes for a column of the picture to stop changing.
-    pub(in crate::live) settling_samples: usize,
+    pub(crate) settling_samples: usize,
 }
 
 impl ColumnLayout {
@@ -182,7 +182,7 @@ impl ColumnLayout {
         (self.settling_samples > 0).then(|| samples as f64 / self.sample_rate_hz)
     }
 
-    pub(in crate::live) fn longest_window_samples(&self) -> usize {
+    pub(crate) fn longest_window_samples(&self) -> usize {
         self.bins.iter().map(|bin| bin.window_samples).max().unwrap_or(0)
     }
 }

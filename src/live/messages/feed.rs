@@ -13,14 +13,14 @@ use crate::live::{Event, Request, Status};
 use crate::threads::lock;
 
 /// About a second of live columns. An editor that leaves this many is hidden or stalled.
-pub(in crate::live) const MAX_WAITING_EVENTS: usize = 256;
+pub(crate) const MAX_WAITING_EVENTS: usize = 256;
 /// Bounds the redrawn values that one editor frame has to take in.
 const VALUES_PER_EVENT: usize = 8192;
 
 #[derive(Default)]
-pub(in crate::live) struct Mailbox {
-    pub(in crate::live) tracks: OnceLock<Arc<dyn Tracks>>,
-    pub(in crate::live) stated_speakers: Mutex<Arc<[Speaker]>>,
+pub(crate) struct Mailbox {
+    pub(crate) tracks: OnceLock<Arc<dyn Tracks>>,
+    pub(crate) stated_speakers: Mutex<Arc<[Speaker]>>,
     request: Mutex<Option<Arc<Request>>>,
     status: Mutex<Status>,
     cut_request: Mutex<Option<CutRequest>>,
@@ -31,42 +31,42 @@ pub(in crate::live) struct Mailbox {
 }
 
 impl Mailbox {
-    pub(in crate::live) fn request(&self) -> Option<Arc<Request>> {
+    pub(crate) fn request(&self) -> Option<Arc<Request>> {
         lock(&self.request).clone()
     }
 
     /// A link does not carry them.
-    pub(in crate::live) fn stated_speakers(&self, track: TrackId) -> Arc<[Speaker]> {
+    pub(crate) fn stated_speakers(&self, track: TrackId) -> Arc<[Speaker]> {
         if track == TrackId::OWN { lock(&self.stated_speakers).clone() } else { Arc::default() }
     }
 
-    pub(in crate::live) fn take_cut_request(&self) -> Option<CutRequest> {
+    pub(crate) fn take_cut_request(&self) -> Option<CutRequest> {
         lock(&self.cut_request).take()
     }
 
-    pub(in crate::live) fn waiting_events(&self) -> usize {
+    pub(crate) fn waiting_events(&self) -> usize {
         self.weight.load(Relaxed)
     }
 
-    pub(in crate::live) fn send(&self, event: Event) {
+    pub(crate) fn send(&self, event: Event) {
         self.weight.fetch_add(weight(&event), Relaxed);
         self.events.push(event);
         self.wake();
     }
 
-    pub(in crate::live) fn set_status(&self, status: Status) {
+    pub(crate) fn set_status(&self, status: Status) {
         if std::mem::replace(&mut *lock(&self.status), status.clone()) != status {
             self.wake();
         }
     }
 
     /// Drops what waits, and tells the editor to forget the rest.
-    pub(in crate::live) fn restart(&self) {
+    pub(crate) fn restart(&self) {
         self.take_events();
         self.send(Event::Restart);
     }
 
-    pub(in crate::live) fn take_events(&self) -> Vec<Event> {
+    pub(crate) fn take_events(&self) -> Vec<Event> {
         let events: Vec<_> = (0..self.events.len()).map_while(|_| self.events.pop()).collect();
         self.weight.fetch_sub(events.iter().map(weight).sum(), Relaxed);
         events
@@ -91,8 +91,8 @@ fn weight(event: &Event) -> usize {
 
 /// The editor's end of the live path.
 pub(crate) struct Feed {
-    pub(in crate::live) mailbox: Arc<Mailbox>,
-    pub(in crate::live) listen: Control,
+    pub(crate) mailbox: Arc<Mailbox>,
+    pub(crate) listen: Control,
 }
 
 impl Feed {

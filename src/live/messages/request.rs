@@ -9,8 +9,8 @@ use crate::link::TrackId;
 use crate::settings::ParamValues;
 
 /// The longest past that can be redrawn.
-pub(in crate::live) const MAX_HISTORY_S: f64 = 60.0;
-pub(in crate::live) const AUDIBLE_HZ: RangeInclusive<f64> = 20.0..=20_000.0;
+pub(crate) const MAX_HISTORY_S: f64 = 60.0;
+pub(crate) const AUDIBLE_HZ: RangeInclusive<f64> = 20.0..=20_000.0;
 
 /// What can be measured of a track. None of them needs another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -92,12 +92,16 @@ impl Default for Request {
 }
 
 impl Request {
-    pub(in crate::live) fn track(&self, id: TrackId) -> Option<&TrackRequest> {
+    pub(crate) fn track(&self, id: TrackId) -> Option<&TrackRequest> {
         self.tracks.iter().find(|track| track.id == id)
     }
 
+    pub(crate) fn wants_of(&self, id: TrackId, measure: Measure) -> bool {
+        self.track(id).is_some_and(|track| track.measures.contains(&measure))
+    }
+
     /// Of any track.
-    pub(in crate::live) fn wants(&self, measure: Measure) -> bool {
+    pub(crate) fn wants(&self, measure: Measure) -> bool {
         self.tracks.iter().any(|track| track.measures.contains(&measure))
     }
 }

@@ -1,33 +1,41 @@
 //! An analyzer's columns, pooled for the screen.
 
+use std::mem::take;
+use std::sync::Arc;
+
 use crate::analysis::spectrum::Pooling;
 use crate::analysis::{Analyzer, Role, StereoPower, Streaming};
-use crate::live::SpectrogramColumn;
+use crate::live::{ColumnLayout, Columns, SpectrogramColumn};
 
 /// Streams the columns for the curves. The rest collects until it is taken.
 #[derive(Clone)]
-pub(in crate::live) struct ColumnSource {
-    pub(in crate::live) analyzer: Analyzer,
+pub(crate) struct ColumnSource {
+    pub(crate) analyzer: Analyzer,
+    pub(crate) layout: Arc<ColumnLayout>,
     pooling: Pooling,
     spectrogram: Vec<SpectrogramColumn>,
-    pub(in crate::live) mean_powers: Vec<f32>,
-    pub(in crate::live) stereo_powers: Vec<StereoPower>,
+    mean_powers: Vec<f32>,
+    stereo_powers: Vec<StereoPower>,
     pooled: Vec<f32>,
 }
 
 impl ColumnSource {
-    pub(in crate::live) fn new(analyzer: Analyzer, pooling: Pooling) -> Self {
+    pub(crate) fn new(analyzer: Analyzer, layout: Arc<ColumnLayout>, pooling: Pooling) -> Self {
         let (spectrogram, mean_powers, stereo_powers, pooled) = Default::default();
-        Self { analyzer, pooling, spectrogram, mean_powers, stereo_powers, pooled }
+        Self { analyzer, layout, pooling, spectrogram, mean_powers, stereo_powers, pooled }
     }
 
-    /// From old to new, and of each time only the latest drawing.
-    pub(in crate::live) fn take_spectrogram(&mut self) -> Vec<SpectrogramColumn> {
-        let mut columns = std::mem::take(&mut self.spectrogram);
-        columns.reverse();
-        columns.sort_by_key(|column| column.index);
-        columns.dedup_by_key(|column| column.index);
-        columns
+    /// Hands over what has collected, beside `powers` from column `first_index` on.
+    pub(crate) fn take(&mut self, first_index: u64, powers: Vec<f32>) -> Columns {
+        // Of each time, only the latest drawing counts.
+        let mut spectrogram = take(&mut self.spectrogram);
+        spectrogram.reverse();
+        spectrogram.sort_by_key(|column| column.index);
+        spectrogram.dedup_by_key(|column| column.index);
+        let (mean_powers, stereo_powers) =
+            (take(&mut self.mean_powers), take(&mut self.stereo_powers));
+        let (layout, is_live) = (self.layout.clone(), false);
+        Columns { layout, first_index, powers, mean_powers, stereo_powers, is_live, spectrogram }
     }
 }
 

@@ -17,7 +17,7 @@ use crate::settings::{AlignmentChoice, ModeChoice, ParamValues, WindowChoice};
 use crate::transform::{Band, Bin, Mode, Settings, SettingsError, Span, relative_step};
 use column_source::ColumnSource;
 
-pub(in crate::live) const MIN_COLUMN_S: f64 = 0.002;
+pub(crate) const MIN_COLUMN_S: f64 = 0.002;
 const MAX_COLUMN_S: f64 = 0.04;
 const PEAKS_HOP_S: f64 = 0.05;
 /// In the DFT modes every column costs an FFT of the whole window, and closer ones add nothing.
@@ -34,19 +34,19 @@ const SEMITONES_BELOW_HEARING: f64 = 25.0;
 
 /// All that a plan depends on.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::live) struct PlanRequest {
-    pub(in crate::live) key: SpectrogramKey,
-    pub(in crate::live) peaks: bool,
+pub(crate) struct PlanRequest {
+    pub(crate) key: SpectrogramKey,
+    pub(crate) peaks: bool,
     masking: bool,
     /// Multiplies the hop on a machine that is behind.
-    pub(in crate::live) slowdown: u32,
+    pub(crate) slowdown: u32,
 }
 
 /// The part of an order that makes the past look different.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::live) struct SpectrogramKey {
-    pub(in crate::live) format: Format,
-    pub(in crate::live) params: ParamValues,
+pub(crate) struct SpectrogramKey {
+    pub(crate) format: Format,
+    pub(crate) params: ParamValues,
     /// Tone, wherever it makes no difference.
     calibration: Calibration,
     column_s: f64,
@@ -56,7 +56,7 @@ pub(in crate::live) struct SpectrogramKey {
 }
 
 impl PlanRequest {
-    pub(in crate::live) fn new(request: &Request, format: Format, slowdown: u32) -> Self {
+    pub(crate) fn new(request: &Request, format: Format, slowdown: u32) -> Self {
         let params = request.params;
         let mut column_s = MIN_COLUMN_S.max(request.column_s).min(MAX_COLUMN_S);
         let window_s = f64::from(params.max_window_ms) / 1000.0;
@@ -82,22 +82,22 @@ impl PlanRequest {
 }
 
 /// What the measures of all tracks run. Each takes clones of the engines, which share their kernels.
-pub(in crate::live) struct Plan {
-    pub(in crate::live) request: PlanRequest,
-    pub(in crate::live) spectrogram: Arc<ColumnPlan>,
-    pub(in crate::live) peaks: Option<Arc<VibratoPeaks>>,
+pub(crate) struct Plan {
+    pub(crate) request: PlanRequest,
+    pub(crate) spectrogram: Arc<ColumnPlan>,
+    pub(crate) peaks: Option<Arc<VibratoPeaks>>,
     /// What the masking model reads must not depend on how the spectrogram is drawn.
-    pub(in crate::live) masking: Option<Arc<ColumnPlan>>,
+    pub(crate) masking: Option<Arc<ColumnPlan>>,
 }
 
-pub(in crate::live) struct ColumnPlan {
-    pub(in crate::live) key: SpectrogramKey,
-    pub(in crate::live) layout: Arc<ColumnLayout>,
-    pub(in crate::live) columns: ColumnSource,
+pub(crate) struct ColumnPlan {
+    pub(crate) key: SpectrogramKey,
+    pub(crate) layout: Arc<ColumnLayout>,
+    pub(crate) columns: ColumnSource,
 }
 
 impl Plan {
-    pub(in crate::live) fn new(request: PlanRequest) -> Result<Self, SettingsError> {
+    pub(crate) fn new(request: PlanRequest) -> Result<Self, SettingsError> {
         let key @ SpectrogramKey { format, params, calibration, column_s, .. } = request.key;
         let (sample_rate_hz, transform) = (format.sample_rate_hz, settings(&params, &key));
         let transform = match params.mode {
@@ -149,7 +149,8 @@ impl ColumnPlan {
             lookahead_samples: analyzer.lookahead_samples(),
             settling_samples: settling_columns * hop_samples,
         });
-        Arc::new(Self { key, layout, columns: ColumnSource::new(analyzer, pooling) })
+        let columns = ColumnSource::new(analyzer, layout.clone(), pooling);
+        Arc::new(Self { key, layout, columns })
     }
 }
 

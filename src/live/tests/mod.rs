@@ -6,6 +6,7 @@ mod measures;
 mod overload;
 mod pauses;
 mod redraws;
+mod rig;
 mod stereo;
 
 use std::collections::BTreeMap;

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, LazyLock};
 
 /// Sixteen stereo tracks with a history of 60 s at 48 kHz, or of 15 s at 192 kHz.
-pub(in crate::live) const LINKED_BYTES: usize = 1 << 30;
+pub(crate) const LINKED_BYTES: usize = 1 << 30;
 
 #[derive(Clone)]
 pub(crate) struct MemoryBudget {
@@ -22,7 +22,7 @@ impl MemoryBudget {
         Self { free_bytes: Arc::new(bytes.into()) }
     }
 
-    pub(in crate::live) fn of_library() -> Self {
+    pub(crate) fn of_library() -> Self {
         static SHARED: LazyLock<MemoryBudget> = LazyLock::new(|| MemoryBudget::new(LINKED_BYTES));
         SHARED.clone()
     }

@@ -6,11 +6,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::pace::{Clock, TimeBudget};
+use super::context::Context;
+use super::pace::TimeBudget;
 use crate::analysis::ChannelMix;
 use crate::analysis::masking::{MaskingDriver, MaskingModel, MaskingSummary};
 use crate::link::TrackId;
-use crate::live::messages::feed::Mailbox;
 use crate::live::{ColumnLayout, Columns, Event, MaskingUpdate, Measure, Request, TrackRequest};
 
 /// What matters to the track, and the list, follow the music this often.
@@ -73,19 +73,18 @@ impl LiveMasking {
     }
 
     /// Forgets what is no longer wanted or has left the screen, and starts afresh for another key.
+    /// `shown` is in samples.
     pub(super) fn prepare(
         &mut self,
         request: &Request,
         key: Option<MaskingKey>,
-        shown_samples: Range<u64>,
+        shown: Range<u64>,
     ) {
-        let is_wanted =
-            |id| request.track(id).is_some_and(|it| it.measures.contains(&Measure::Masking));
-        self.spectra.retain(|&id, _| is_wanted(id));
+        self.spectra.retain(|&id, _| request.wants_of(id, Measure::Masking));
         self.run.take_if(|run| Some(&run.key) != key.as_ref());
         let Some(layout) = &self.layout else { return };
         let hop = layout.hop_samples as u64;
-        self.shown = shown_samples.start / hop..shown_samples.end.div_ceil(hop);
+        self.shown = shown.start / hop..shown.end.div_ceil(hop);
         // The display's end steps back when a new setting has more lag.
         let first = self.shown.start.saturating_sub((1.0 / layout.hop_s()) as u64);
         self.spectra.values_mut().for_each(|spectra| *spectra = spectra.split_off(&first));
@@ -102,9 +101,9 @@ impl LiveMasking {
     }
 
     /// Sends an update once the model has taken all columns. Returns true until then.
-    pub(super) fn run(&mut self, is_paused: bool, mailbox: &Mailbox, clock: Clock) -> bool {
+    pub(super) fn run(&mut self, is_paused: bool, context: Context) -> bool {
         let (Some(run), Some(layout)) = (&mut self.run, &self.layout) else { return false };
-        let budget = TimeBudget::new(clock, TURN_S);
+        let budget = TimeBudget::new(context.clock, TURN_S);
         while let Some(index) = self.due.pop_last() {
             let spectrum = |id| self.spectra.get(id).and_then(|spectra| spectra.get(&index));
             // A masker that has no such column is silent there.
@@ -122,7 +121,7 @@ impl LiveMasking {
             }
         }
         if let Some(update) = run.update(layout, &self.shown, is_paused) {
-            mailbox.send(Event::Masking(update));
+            context.mailbox.send(Event::Masking(update));
         }
         false
     }

@@ -3,6 +3,7 @@
 mod beats;
 mod box_job;
 pub(super) mod budget;
+mod context;
 pub(super) mod history;
 mod links;
 mod masking;
@@ -21,6 +22,7 @@ use crate::live::planner::{Plan, PlanRequest};
 use crate::live::{Request, Status};
 use box_job::BoxJob;
 use budget::MemoryBudget;
+use context::Context;
 use links::LinkedAudio;
 use pace::Clock;
 use session::Session;
@@ -28,11 +30,11 @@ use session::Session;
 const LIVE_EVENTS_PER_FRAME: usize = 8;
 
 /// A plan, or its order and why it failed.
-pub(in crate::live) type Planned = Result<Plan, (PlanRequest, String)>;
+pub(crate) type Planned = Result<Plan, (PlanRequest, String)>;
 
 /// Turns the audio of all tracks into what the editor has asked for.
-pub(in crate::live) struct Worker {
-    plan_requests: Sender<PlanRequest>,
+pub(crate) struct Worker {
+    to_planner: Sender<PlanRequest>,
     plans: Receiver<Planned>,
     is_planning: bool,
     failure: Option<(PlanRequest, String)>,
@@ -40,18 +42,15 @@ pub(in crate::live) struct Worker {
     session: Option<Session>,
     links: LinkedAudio,
     box_job: Option<BoxJob>,
-    pub(in crate::live) budget: MemoryBudget,
+    pub(crate) budget: MemoryBudget,
     /// With this many events unread for each analysis, no transform runs.
-    pub(in crate::live) max_waiting_events: usize,
+    pub(crate) max_waiting_events: usize,
 }
 
 impl Worker {
-    pub(in crate::live) fn new(
-        plan_requests: Sender<PlanRequest>,
-        plans: Receiver<Planned>,
-    ) -> Self {
+    pub(crate) fn new(to_planner: Sender<PlanRequest>, plans: Receiver<Planned>) -> Self {
         Self {
-            plan_requests,
+            to_planner,
             plans,
             is_planning: false,
             failure: None,
@@ -64,14 +63,10 @@ impl Worker {
     }
 
     /// Does a bounded amount of work. Returns true if more is waiting.
-    pub(in crate::live) fn turn(
-        &mut self,
-        ring: &mut dyn Inlet,
-        mailbox: &Mailbox,
-        clock: Clock,
-    ) -> bool {
+    pub(crate) fn turn(&mut self, ring: &mut dyn Inlet, mailbox: &Mailbox, clock: Clock) -> bool {
         let Some(request) = mailbox.request() else { return false };
-        self.record(ring, mailbox, &request, clock);
+        let context = Context { request: &request, mailbox, clock };
+        self.record(ring, context);
         let is_cutting = self.cut_box(mailbox);
         let sharers = self.session.as_ref().map_or(1, Session::sharers);
         if mailbox.waiting_events() >= self.max_waiting_events.saturating_mul(sharers) {
@@ -80,14 +75,14 @@ impl Worker {
         self.plan(&request);
         let Some(session) = &mut self.session else { return false };
 
-        let is_late = session.run_live(&request, mailbox, clock);
-        let is_swapping = session.run_next(&request, clock);
+        let is_late = session.run_live(context);
+        let is_swapping = session.run_next(context);
         // The rest of the queue is left for live columns, and those of one frame are in it already.
         let max_redrawn = self.max_waiting_events / 2 + LIVE_EVENTS_PER_FRAME * (sharers - 1);
         let may_redraw = !is_late && mailbox.waiting_events() < max_redrawn;
-        let is_redrawing = may_redraw && session.run_redraw(&request, mailbox, clock);
+        let is_redrawing = may_redraw && session.run_redraw(context);
 
-        let is_masking = session.run_masking(&request, mailbox, clock);
+        let is_masking = session.run_masking(context);
         let fault = self.failure.as_ref().map(|(_, reason)| reason.clone());
         mailbox.set_status(Status { fault, ..session.status(&request, &self.links) });
         is_late || is_swapping || is_redrawing || is_masking || is_cutting
@@ -106,9 +101,10 @@ impl Worker {
         self.box_job.is_some()
     }
 
-    fn record(&mut self, ring: &mut dyn Inlet, mailbox: &Mailbox, request: &Request, clock: Clock) {
+    fn record(&mut self, ring: &mut dyn Inlet, context: Context) {
+        let Context { request, mailbox, clock } = context;
         if let Some(session) = &mut self.session {
-            session.update(request, mailbox);
+            session.update(context);
         }
         self.links.update(request, mailbox.tracks.get().map(|tracks| &**tracks));
         self.links.line_up(ring, clock, &mut |packet, links| {
@@ -118,7 +114,7 @@ impl Worker {
                 self.box_job = None;
                 Session::new(packet.header.format, self.budget.clone())
             });
-            session.record(packet, links, request, mailbox);
+            session.record(packet, links, context);
         });
     }
 
@@ -131,7 +127,7 @@ impl Worker {
         let wanted = session.wanted_plan(request);
         self.failure.take_if(|(failed, _)| Some(*failed) != wanted);
         if let Some(plan_request) = wanted.filter(|_| !self.is_planning && self.failure.is_none()) {
-            self.is_planning = self.plan_requests.send(plan_request).is_ok();
+            self.is_planning = self.to_planner.send(plan_request).is_ok();
         }
     }
 }

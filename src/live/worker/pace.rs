@@ -8,8 +8,9 @@ const HEAVY_LOAD: f64 = 0.8;
 const LIGHT_LOAD: f64 = 0.35;
 
 /// Seconds since any fixed moment. Tests supply their own.
-pub(in crate::live) type Clock<'a> = &'a dyn Fn() -> f64;
+pub(crate) type Clock<'a> = &'a dyn Fn() -> f64;
 
+#[derive(Clone, Copy)]
 pub(super) struct TimeBudget<'a> {
     clock: Clock<'a>,
     start_s: f64,

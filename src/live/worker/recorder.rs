@@ -28,6 +28,7 @@ pub(super) struct Step {
 }
 
 /// The clock of the display: it stands still during a pause, for all tracks alike.
+#[derive(Default)]
 pub(super) struct Recorder {
     /// The position after the newest frame that was kept.
     pub(super) end: u64,
@@ -40,17 +41,6 @@ pub(super) struct Recorder {
 }
 
 impl Recorder {
-    pub(super) fn new() -> Self {
-        Self {
-            end: 0,
-            marks: VecDeque::new(),
-            tempo_bpm: None,
-            pause: None,
-            silent_frames: 0,
-            beats: BeatFinder::default(),
-        }
-    }
-
     pub(super) fn is_paused(&self) -> bool {
         self.pause.is_some()
     }

@@ -1,16 +1,16 @@
 //! The analysis from one restart to the next: its tracks, and the plan that they all run.
 
 use super::budget::MemoryBudget;
+use super::context::Context;
 use super::history::AudioHistory;
 use super::links::LinkedAudio;
 use super::masking::{LiveMasking, MaskingKey};
 use super::measures::{Measurer, Output, Turn};
-use super::pace::{Clock, Pace};
+use super::pace::Pace;
 use super::recorder::{Recorder, Step};
 use super::track::Track;
 use crate::audio::{Format, Packet};
 use crate::link::TrackId;
-use crate::live::messages::feed::Mailbox;
 use crate::live::messages::request::MAX_HISTORY_S;
 use crate::live::planner::{Plan, PlanRequest};
 use crate::live::{Measure, Request, Status};
@@ -42,9 +42,8 @@ fn measurers(
 
 impl Session {
     pub(super) fn new(format: Format, budget: MemoryBudget) -> Self {
-        let (tracks, without_memory, plan, masking) = Default::default();
-        let (recorder, pace) = (Recorder::new(), Pace::new());
-        Self { format, recorder, tracks, budget, without_memory, plan, masking, pace }
+        let (recorder, tracks, without_memory, plan, masking) = Default::default();
+        Self { format, recorder, tracks, budget, without_memory, plan, masking, pace: Pace::new() }
     }
 
     fn track(&self, id: TrackId) -> Option<&Track> {
@@ -68,47 +67,40 @@ impl Session {
         self.measurers().find_map(|measurer| measurer.shown_until()).unwrap_or(self.recorder.now())
     }
 
-    fn turn<'a>(&self, request: &Request, clock: Clock<'a>) -> Turn<'a> {
+    fn turn<'a>(&self, context: Context<'a>) -> Turn<'a> {
         Turn {
             now: self.recorder.now(),
             shown_until: self.shown_until(),
-            shown_samples: self.format.samples(request.history_s.min(MAX_HISTORY_S)),
+            shown_samples: self.format.samples(context.request.history_s.min(MAX_HISTORY_S)),
             is_paused: self.recorder.is_paused(),
             sharers: self.sharers(),
-            clock,
+            clock: context.clock,
         }
     }
 
-    pub(super) fn update(&mut self, request: &Request, mailbox: &Mailbox) {
+    pub(super) fn update(&mut self, context: Context) {
         let shown_until = self.shown_until();
-        self.tracks.retain_mut(|track| track.update(request, mailbox, shown_until));
-        if request.frozen {
+        self.tracks.retain_mut(|track| track.update(context, shown_until));
+        if context.request.frozen {
             self.recorder.pause();
         }
     }
 
     /// Takes a packet of our own, and what the linked tracks played with it.
-    pub(super) fn record(
-        &mut self,
-        own: &Packet,
-        links: &LinkedAudio,
-        request: &Request,
-        mailbox: &Mailbox,
-    ) {
+    pub(super) fn record(&mut self, own: &Packet, links: &LinkedAudio, context: Context) {
         let linked = || links.beside().map(|(id, beside)| (id, &beside.packet, beside.is_cut));
         let packets = || [(TrackId::OWN, own, false)].into_iter().chain(linked());
         self.without_memory.clear();
         let mut is_silent = true;
         for (id, packet, _) in packets() {
-            self.admit(id, packet.header.format, request, mailbox);
-            let is_shown =
-                request.track(id).is_some_and(|it| it.measures.contains(&Measure::Spectrogram));
+            self.admit(id, packet.header.format, context);
+            let is_shown = context.request.wants_of(id, Measure::Spectrogram);
             is_silent = is_silent && (!is_shown || packet.is_silent());
         }
         let lag_samples =
             self.plan.as_ref().map_or(0, |it| it.spectrogram.layout.lookahead_samples);
         let lag_s = self.format.seconds(lag_samples as u64);
-        let step = self.recorder.record(&own.header, is_silent, request, lag_s);
+        let step = self.recorder.record(&own.header, is_silent, context.request, lag_s);
         for (id, packet, is_cut) in packets() {
             if let Some(track) = self.tracks.iter_mut().find(|track| track.id == id) {
                 track.record(Step { is_seam: step.is_seam || is_cut, ..step }, packet);
@@ -117,7 +109,7 @@ impl Session {
     }
 
     /// A track starts with its first audio, and again when its format changes.
-    fn admit(&mut self, id: TrackId, format: Format, request: &Request, mailbox: &Mailbox) {
+    fn admit(&mut self, id: TrackId, format: Format, context: Context) {
         if self.history(id).is_some_and(|history| history.format() == format) {
             return;
         }
@@ -125,7 +117,7 @@ impl Session {
         // Other instances' links must not keep this one from showing its own track.
         let reservation = (id != TrackId::OWN).then(|| self.budget.reservation());
         let mut track = Track::new(id, format, self.recorder.end, reservation);
-        if track.update(request, mailbox, self.shown_until()) {
+        if track.update(context, self.shown_until()) {
             self.tracks.push(track);
         } else {
             self.without_memory.push(id);
@@ -151,9 +143,10 @@ impl Session {
     }
 
     /// Sends marks, and all that is live. Returns true if it has not reached the present.
-    pub(super) fn run_live(&mut self, request: &Request, mailbox: &Mailbox, clock: Clock) -> bool {
+    pub(super) fn run_live(&mut self, context: Context) -> bool {
+        let mailbox = context.mailbox;
         self.recorder.marks.drain(..).for_each(|mark| mailbox.send(mark));
-        let (turn, masking) = (self.turn(request, clock), &mut self.masking);
+        let (turn, masking) = (self.turn(context), &mut self.masking);
         let (mut is_late, mut busy_s, mut read_samples) = (false, 0.0, 0);
         for (track, history, measurer) in measurers(&mut self.tracks) {
             let work = measurer.run_live(history, turn, &mut Output { track, mailbox, masking });
@@ -169,8 +162,8 @@ impl Session {
     }
 
     /// Moves one measure towards the newest plan. Returns true if there was one.
-    pub(super) fn run_next(&mut self, request: &Request, clock: Clock) -> bool {
-        let (turn, Some(plan)) = (self.turn(request, clock), &self.plan) else { return false };
+    pub(super) fn run_next(&mut self, context: Context) -> bool {
+        let (turn, Some(plan)) = (self.turn(context), &self.plan) else { return false };
         let behind = measurers(&mut self.tracks).find(|(.., measurer)| measurer.is_behind(plan));
         let Some((_, history, measurer)) = behind else { return false };
         measurer.move_to(plan, history, turn);
@@ -178,41 +171,27 @@ impl Session {
     }
 
     /// Sends some of the newest past that is out of date in any track. Returns true if there was any.
-    pub(super) fn run_redraw(
-        &mut self,
-        request: &Request,
-        mailbox: &Mailbox,
-        clock: Clock,
-    ) -> bool {
-        let turn = self.turn(request, clock);
+    pub(super) fn run_redraw(&mut self, context: Context) -> bool {
+        let turn = self.turn(context);
         let due = measurers(&mut self.tracks).filter_map(|(track, history, measurer)| {
             Some((measurer.next_redraw(history, turn)?, track, history, measurer))
         });
         let Some((_, track, history, measurer)) = due.max_by_key(|(end, ..)| *end) else {
             return false;
         };
-        measurer.run_redraw(
-            history,
-            turn,
-            &mut Output { track, mailbox, masking: &mut self.masking },
-        );
+        let (mailbox, masking) = (context.mailbox, &mut self.masking);
+        measurer.run_redraw(history, turn, &mut Output { track, mailbox, masking });
         true
     }
 
     /// Runs the masking model for a while. Returns true if it has more to do.
-    pub(super) fn run_masking(
-        &mut self,
-        request: &Request,
-        mailbox: &Mailbox,
-        clock: Clock,
-    ) -> bool {
-        let Turn { shown_until, shown_samples, is_paused, .. } = self.turn(request, clock);
+    pub(super) fn run_masking(&mut self, context: Context) -> bool {
+        let Turn { shown_until, shown_samples, is_paused, .. } = self.turn(context);
         let shown = shown_until.saturating_sub(shown_samples)..shown_until;
         let channels = |id| self.history(id).map_or(2, |history| history.format().channels);
-        let key = MaskingKey::new(request, channels);
-        self.masking.prepare(request, key, shown);
+        self.masking.prepare(context.request, MaskingKey::new(context.request, channels), shown);
         // A track that is missing would count as silent.
-        !self.is_masking_pending() && self.masking.run(is_paused, mailbox, clock)
+        !self.is_masking_pending() && self.masking.run(is_paused, context)
     }
 
     fn is_masking_pending(&self) -> bool {

@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 
 use super::budget::Reservation;
+use super::context::Context;
 use super::history::AudioHistory;
 use super::measures::{self, Measurer};
 use super::recorder::Step;
 use crate::audio::{Format, Packet};
 use crate::link::TrackId;
-use crate::live::messages::feed::Mailbox;
-use crate::live::{Measure, Request, TrackStatus};
+use crate::live::{Measure, TrackStatus};
 
 /// Outside the budget, audio beyond the screen is kept while it fits in this, for a longer history.
 const SPARE_BYTES: f64 = 24e6;
@@ -42,15 +42,10 @@ impl Track {
     /// A new measure draws the past up to `shown_until`. Returns false if the track is no longer
     /// wanted or there is not enough memory, and it must then be dropped.
     #[must_use]
-    pub(super) fn update(
-        &mut self,
-        request: &Request,
-        mailbox: &Mailbox,
-        shown_until: u64,
-    ) -> bool {
-        let Some(wanted) = request.track(self.id) else { return false };
+    pub(super) fn update(&mut self, context: Context, shown_until: u64) -> bool {
+        let Some(wanted) = context.request.track(self.id) else { return false };
         let spare_bytes = if self.reservation.is_none() { SPARE_BYTES } else { 0.0 };
-        let frames = self.history.frames_for(request.history_s, spare_bytes);
+        let frames = self.history.frames_for(context.request.history_s, spare_bytes);
         let bytes = frames * self.history.frame_bytes() + OVERHEAD_BYTES;
         let is_allowed = self.reservation.as_mut().is_none_or(|reserved| reserved.resize(bytes));
         if !is_allowed || self.history.set_capacity(frames).is_err() {
@@ -62,7 +57,7 @@ impl Track {
         for &measure in &wanted.measures {
             let start = || measures::start(measure, shown_until);
             let measurer = self.measures.entry(measure).or_insert_with(start);
-            measurer.configure(self.history.format(), request, wanted, mailbox);
+            measurer.configure(self.history.format(), wanted, context);
         }
         true
     }

@@ -2,9 +2,10 @@
 
 use std::sync::LazyLock;
 
+use crate::analysis::Calibration;
 use crate::settings::{
-    AlignmentChoice, AnalysisParams, CalibrationSetting, Key, ModeChoice, ParamValues, Smoothing,
-    Snapshot, ViewSettings, WindowChoice,
+    AlignmentChoice, AnalysisParams, Key, ModeChoice, ParamValues, Smoothing, Snapshot,
+    ViewSettings, WindowChoice,
 };
 
 /// A preset leaves the channel, the tuning, the colours, the panes and the curves alone.
@@ -59,7 +60,7 @@ const RECIPES: [Recipe; 7] = [
         tip: "Tonal balance: smooth curves, on a slope that makes a typical mix look level.",
         recipe: |values, view| {
             *values = ParamValues::factory();
-            (view.calibration, view.tilt_db_per_octave) = (CalibrationSetting::Noise, 1.5);
+            (view.calibration, view.tilt_db_per_octave) = (Calibration::Noise, 1.5);
             (view.smoothing, view.release_db_per_s) = (Smoothing::ThirdOctave, 24.0);
         },
     },
@@ -78,7 +79,7 @@ const RECIPES: [Recipe; 7] = [
             (values.mode, values.max_window_ms) = (ModeChoice::Erb, 60.0);
             values.alignment = AlignmentChoice::Center;
             (view.calibration, view.history_s, view.release_db_per_s) =
-                (CalibrationSetting::Noise, 3.0, 120.0);
+                (Calibration::Noise, 3.0, 120.0);
             view.low_hz = 30.0;
         },
     },

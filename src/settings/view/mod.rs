@@ -38,8 +38,8 @@ pub(crate) struct ViewSettings {
     pub(crate) auto_range: bool,
     #[serde(rename = "color_map")]
     pub(crate) color_map: ColorMap,
-    #[serde(rename = "levels")]
-    pub(crate) calibration: CalibrationSetting,
+    #[serde(rename = "levels", with = "options::StoredCalibration")]
+    pub(crate) calibration: Calibration,
     #[serde(rename = "tilt_db_per_octave")]
     pub(crate) tilt_db_per_octave: f64,
     #[serde(rename = "note_axis")]
@@ -117,7 +117,7 @@ impl Default for ViewSettings {
             ceiling_db: 0.0,
             auto_range: true,
             color_map: ColorMap::default(),
-            calibration: CalibrationSetting::Tone,
+            calibration: Calibration::Tone,
             tilt_db_per_octave: 0.0,
             note_axis: false,
             a4_hz: 440.0,
@@ -159,17 +159,10 @@ impl ViewSettings {
         LevelRange { floor_db: self.floor_db, ceiling_db: self.ceiling_db }
     }
 
-    pub(crate) fn calibration(&self) -> Calibration {
-        match self.calibration {
-            CalibrationSetting::Tone => Calibration::Tone,
-            CalibrationSetting::Noise => Calibration::Noise,
-        }
-    }
-
     /// What calibration and tilt add to a bin's tone-calibrated level.
     pub(crate) fn gain_db(&self, frequency_hz: f64, noise_bandwidth_hz: f64) -> f32 {
         let tilt = self.tilt_db_per_octave;
-        fast_db(self.calibration().power_gain(tilt, frequency_hz, noise_bandwidth_hz) as f32)
+        fast_db(self.calibration.power_gain(tilt, frequency_hz, noise_bandwidth_hz) as f32)
     }
 
     /// For curves that would mostly follow single partials, such as correlation.
@@ -303,6 +296,6 @@ impl<'de> Deserialize<'de> for ViewSettings {
 mod options;
 
 use super::TrackSettings;
-pub(crate) use options::{AverageTime, CalibrationSetting, ColorBy, Panes, Smoothing, Target};
+pub(crate) use options::{AverageTime, ColorBy, Panes, Smoothing, Target};
 #[cfg(test)]
 mod tests;

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::analysis::Calibration;
 use crate::analysis::spectrum::SmoothingWidth;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -14,9 +15,9 @@ pub(crate) enum Panes {
     Spectrum,
 }
 
-/// The calibration: which kind of signal reads the same whatever the analysis settings.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) enum CalibrationSetting {
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Calibration")]
+pub(super) enum StoredCalibration {
     #[serde(rename = "tone")]
     Tone,
     #[serde(rename = "noise")]

@@ -19,24 +19,24 @@ use crate::transform::segment::{BandFft, FftBuffers, Segment};
 use crate::transform::shape::Weighting;
 use crate::transform::simd::{ComplexLanes, ComplexVector, LANES, Lanes, SplitComplex};
 
-pub(in crate::transform) struct Centred {
+pub(crate) struct Centred {
     pub(super) segment: Segment,
     /// The other weightings follow the plain one, and read the lines that it has left.
     weighting: Weighting,
-    pub(in crate::transform) fft: BandFft,
+    pub(crate) fft: BandFft,
     /// With the turns that refer the block's lines to its middle, 16 lines to a vector.
     pub(super) blocks: Vec<(Block<Lanes>, Vec<ComplexLanes>)>,
 }
 
 /// By how many samples the shared middle moves each of a block's windows back in time.
-pub(in crate::transform) fn shifts_samples(block: Job) -> impl Iterator<Item = f64> {
+pub(crate) fn shifts_samples(block: Job) -> impl Iterator<Item = f64> {
     let middle = move |length| block.alignment.middle_samples(length);
     let shared = middle(block.longest_samples());
     block.bins.iter().map(move |bin| middle(bin.window_samples) - shared)
 }
 
 impl Centred {
-    pub(in crate::transform) fn new(
+    pub(crate) fn new(
         job: Job,
         segment: Segment,
         blocks: &[Range<usize>],
@@ -56,7 +56,7 @@ impl Centred {
         Self { segment, weighting: job.shape.weighting, fft, blocks }
     }
 
-    pub(in crate::transform) fn bytes(&self) -> usize {
+    pub(crate) fn bytes(&self) -> usize {
         let blocks = self
             .blocks
             .iter()
@@ -65,7 +65,7 @@ impl Centred {
     }
 
     #[inline(always)]
-    pub(in crate::transform) fn evaluate<S: Simd>(
+    pub(crate) fn evaluate<S: Simd>(
         &self,
         simd: S,
         pyramid: &Pyramid,

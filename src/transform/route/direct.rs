@@ -11,14 +11,14 @@ use crate::transform::segment::Segment;
 use crate::transform::simd::{ComplexLanes, ComplexVector, SplitComplex};
 
 /// One block of bins.
-pub(in crate::transform) struct Direct {
+pub(crate) struct Direct {
     segment: Segment,
     /// One for each sample of the segment.
     rows: Vec<ComplexLanes>,
 }
 
 impl Direct {
-    pub(in crate::transform) fn new(job: Job, segment: Segment) -> Self {
+    pub(crate) fn new(job: Job, segment: Segment) -> Self {
         let mut rows = vec![ComplexLanes::default(); segment.length];
         for (lane, bin) in job.bins.iter().enumerate() {
             let length = bin.window_samples;
@@ -33,12 +33,12 @@ impl Direct {
         Self { segment, rows }
     }
 
-    pub(in crate::transform) fn bytes(&self) -> usize {
+    pub(crate) fn bytes(&self) -> usize {
         size_of_val(&self.rows[..])
     }
 
     #[inline(always)]
-    pub(in crate::transform) fn evaluate<S: Simd>(
+    pub(crate) fn evaluate<S: Simd>(
         &self,
         simd: S,
         pyramid: &Pyramid,

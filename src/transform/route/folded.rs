@@ -16,22 +16,22 @@ use crate::transform::segment::{FftBuffers, MAX_FOLDS};
 use crate::transform::simd::{ComplexLanes, ComplexVector, LANES, Lanes, SplitComplex};
 
 /// Sums are made up to this many at a time.
-pub(in crate::transform) const MIN_FOLDS: usize = 4;
+pub(crate) const MIN_FOLDS: usize = 4;
 /// The gap before a hop's first instant is within one part in this many of the others.
 const EVENNESS: usize = 16;
 
 /// Evenly spaced instants that end at a frame.
 #[derive(Clone, Copy)]
-pub(in crate::transform) struct Comb {
-    pub(in crate::transform) count: usize,
-    pub(in crate::transform) spacing_samples: usize,
+pub(crate) struct Comb {
+    pub(crate) count: usize,
+    pub(crate) spacing_samples: usize,
     /// From the frame before to the first instant.
-    pub(in crate::transform) first_gap_samples: usize,
+    pub(crate) first_gap_samples: usize,
 }
 
 impl Comb {
     /// Those that fill the hop and give a quick FFT, from wide to narrow.
-    pub(in crate::transform) fn all_for(hop_samples: usize) -> Vec<Self> {
+    pub(crate) fn all_for(hop_samples: usize) -> Vec<Self> {
         let comb = |count: usize, spacing_samples: usize| {
             let first_gap_samples = hop_samples.checked_sub((count - 1) * spacing_samples)?;
             let is_even = first_gap_samples.abs_diff(spacing_samples) <= spacing_samples / EVENNESS;
@@ -46,12 +46,12 @@ impl Comb {
     }
 
     /// From the first instant to the frame.
-    pub(in crate::transform) fn span_samples(self) -> usize {
+    pub(crate) fn span_samples(self) -> usize {
         (self.count - 1) * self.spacing_samples
     }
 
     /// How long before the frame each lies, from early to late, and its share of the hop.
-    pub(in crate::transform) fn instants(self) -> impl Iterator<Item = (usize, f32)> {
+    pub(crate) fn instants(self) -> impl Iterator<Item = (usize, f32)> {
         let Self { count, spacing_samples, first_gap_samples } = self;
         let hop_samples = (self.span_samples() + first_gap_samples) as f32;
         let inner = spacing_samples as f32 / hop_samples;
@@ -70,16 +70,16 @@ fn has_small_factors(mut number: usize) -> bool {
     number == 1
 }
 
-pub(in crate::transform) struct Folded {
-    pub(in crate::transform) centred: Centred,
-    pub(in crate::transform) comb: Comb,
+pub(crate) struct Folded {
+    pub(crate) centred: Centred,
+    pub(crate) comb: Comb,
     /// exp(−2πj · k / M), for k under M.
     twiddles: Vec<[f32; 2]>,
 }
 
 impl Folded {
     /// The period of `centred` must be `folds` spacings, and that a power of two.
-    pub(in crate::transform) fn new(mut centred: Centred, comb: Comb, folds: usize) -> Self {
+    pub(crate) fn new(mut centred: Centred, comb: Comb, folds: usize) -> Self {
         for (Block { rows, .. }, _) in &mut centred.blocks {
             rows.resize(rows.len().next_multiple_of(MIN_FOLDS), Lanes::default());
         }
@@ -90,7 +90,7 @@ impl Folded {
 
     /// Writes to every `stride`th of `outs`, from the frame's own instant back.
     #[inline(always)]
-    pub(in crate::transform) fn evaluate<S: Simd>(
+    pub(crate) fn evaluate<S: Simd>(
         &self,
         simd: S,
         pyramid: &Pyramid,

@@ -19,7 +19,7 @@ use crate::transform::simd::{ComplexLanes, ComplexVector, LANES, Lanes, SplitCom
 use crate::transform::table::Table;
 
 /// Lines that one bin reads.
-pub(in crate::transform) const TAPS: usize = 8;
+pub(crate) const TAPS: usize = 8;
 /// The least ratio of the FFT's length to the segment's.
 const OVERSAMPLING: f64 = 1.5;
 /// Puts the interpolation's error near −120 dB.
@@ -40,12 +40,12 @@ static CORRECTION: LazyLock<Table> = LazyLock::new(|| {
     })
 });
 
-pub(in crate::transform) struct Shared {
+pub(crate) struct Shared {
     segment: Segment,
     /// The corrected window as a polynomial in the segment's lag, lowest power first. At the full
     /// rate there is no lag, and only the first is filled.
     window: [Vec<f32>; 3],
-    pub(in crate::transform) fft: BandFft,
+    pub(crate) fft: BandFft,
     blocks: Vec<(Block<Lanes>, Phases)>,
 }
 
@@ -56,16 +56,12 @@ struct Phases {
     radians_per_lag: Lanes,
 }
 
-pub(in crate::transform) fn oversampled_length(segment: Segment) -> usize {
+pub(crate) fn oversampled_length(segment: Segment) -> usize {
     fft_length((segment.length as f64 * OVERSAMPLING).ceil() as usize)
 }
 
 impl Shared {
-    pub(in crate::transform) fn new(
-        job: Job,
-        segment: Segment,
-        planner: &mut FftPlanner<f32>,
-    ) -> Self {
+    pub(crate) fn new(job: Job, segment: Segment, planner: &mut FftPlanner<f32>) -> Self {
         let length = oversampled_length(segment);
         let lines_per_cycle = length as f64 * segment.stride();
         let centres: Vec<_> =
@@ -90,7 +86,7 @@ impl Shared {
         Self { segment, window: corrected_window(job, segment), fft, blocks }
     }
 
-    pub(in crate::transform) fn bytes(&self) -> usize {
+    pub(crate) fn bytes(&self) -> usize {
         let window = self.window.iter().map(|power| size_of_val(&power[..]));
         let blocks =
             self.blocks.iter().map(|block| size_of_val(&block.0.rows[..]) + size_of_val(block));
@@ -98,7 +94,7 @@ impl Shared {
     }
 
     #[inline(always)]
-    pub(in crate::transform) fn evaluate<S: Simd>(
+    pub(crate) fn evaluate<S: Simd>(
         &self,
         simd: S,
         pyramid: &Pyramid,

@@ -21,7 +21,7 @@ const TERMS: usize = 3;
 type Parts = [[f64; WIDTH]; 2];
 
 /// One block of bins.
-pub(in crate::transform) struct Sliding {
+pub(crate) struct Sliding {
     halves: Vec<Resonators>,
 }
 
@@ -42,20 +42,20 @@ struct Resonators {
 
 /// The running sums of one block.
 #[derive(Clone, Default)]
-pub(in crate::transform) struct RunningSums {
+pub(crate) struct RunningSums {
     time: i64,
     sums: [[Parts; TERMS]; LANES / WIDTH],
 }
 
 impl RunningSums {
     /// For a time at which all windows lie in silence.
-    pub(in crate::transform) fn silent_at(time: i64) -> Self {
+    pub(crate) fn silent_at(time: i64) -> Self {
         Self { time, ..Self::default() }
     }
 }
 
 impl Sliding {
-    pub(in crate::transform) fn new(job: Job) -> Self {
+    pub(crate) fn new(job: Job) -> Self {
         let (middle, end) = (job.shape.at(0.0), job.shape.at(0.5));
         let amplitudes = [(end - middle) / 4.0, (end + middle) / 2.0, (end - middle) / 4.0];
         let resonators = |bins: &[_]| {
@@ -83,13 +83,13 @@ impl Sliding {
         Self { halves: job.bins.chunks(WIDTH).map(resonators).collect() }
     }
 
-    pub(in crate::transform) fn bytes(&self) -> usize {
+    pub(crate) fn bytes(&self) -> usize {
         size_of_val(&self.halves[..])
     }
 
     /// Slides forward to `time`. A time before the sums' own lies in the silence before the signal.
     #[inline(always)]
-    pub(in crate::transform) fn evaluate<S: Simd>(
+    pub(crate) fn evaluate<S: Simd>(
         &self,
         simd: S,
         pyramid: &Pyramid,

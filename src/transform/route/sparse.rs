@@ -16,16 +16,16 @@ use crate::transform::segment::{BandFft, FftBuffers, Segment};
 use crate::transform::shape::Weighting;
 use crate::transform::simd::{ComplexLanes, ComplexVector, LANES, SplitComplex};
 
-pub(in crate::transform) struct Sparse {
+pub(crate) struct Sparse {
     segment: Segment,
     /// The other weightings follow the plain one, and read the lines that it has left.
     weighting: Weighting,
-    pub(in crate::transform) fft: BandFft,
+    pub(crate) fft: BandFft,
     blocks: Vec<Block<ComplexLanes>>,
 }
 
 /// Input samples in one period of the segment's FFT.
-pub(in crate::transform) fn period_samples(segment: Segment) -> f64 {
+pub(crate) fn period_samples(segment: Segment) -> f64 {
     segment.fft_length as f64 * segment.stride()
 }
 
@@ -45,7 +45,7 @@ pub(super) fn lines_in_reach(
 }
 
 impl Sparse {
-    pub(in crate::transform) fn new(
+    pub(crate) fn new(
         job: Job,
         segment: Segment,
         blocks: &[Range<usize>],
@@ -66,13 +66,13 @@ impl Sparse {
         Self { segment, weighting: job.shape.weighting, fft, blocks }
     }
 
-    pub(in crate::transform) fn bytes(&self) -> usize {
+    pub(crate) fn bytes(&self) -> usize {
         self.fft.bytes()
             + self.blocks.iter().map(|block| size_of_val(&block.rows[..])).sum::<usize>()
     }
 
     #[inline(always)]
-    pub(in crate::transform) fn evaluate<S: Simd>(
+    pub(crate) fn evaluate<S: Simd>(
         &self,
         simd: S,
         pyramid: &Pyramid,

@@ -10,9 +10,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use clap::Args;
 
-use crate::analysis::masking::{
-    self, DEFAULT_SPL_DB, MaskingDriver, MaskingModel, MaskingSummary, SPL_DB,
-};
+use crate::analysis::masking::{self, DEFAULT_SPL_DB, MaskingDriver, MaskingModel, SPL_DB};
 use crate::analysis::{AnalysisSettings, Analyzer};
 use crate::cli::args::image::{self, ImageArgs};
 use crate::cli::args::{AnalysisArgs, SoundArgs, parse};
@@ -22,6 +20,7 @@ use crate::cli::output::messages::warn;
 use crate::cli::output::{Format, ImageOptions, Marks, TrackOverview};
 use crate::files::{Output, input, memory};
 use crate::transform::Alignment;
+use report::{PICKED_RANGES, Report};
 use stems::{MAX_STEMS, StemArgs, Stems};
 
 const EXAMPLES: &str = "\
@@ -107,12 +106,12 @@ pub(crate) fn run(args: &CompareArgs) -> Result<()> {
     let spectrum = Analyzer::new(&masking::spectrum_settings(sample_rate_hz), sample_rate_hz)?;
     let model = MaskingModel::new(spectrum.bins(), spectrum.noise_bandwidths_hz(), args.spl);
     let comparison = Comparison { args, names: &names, picked, model: &model, spectrum };
-    let maskings = match format {
+    let report = match format {
         Format::Png => comparison.draw(settings, &mut stems, &mut output)?,
         _ => comparison.tabulate(&mut stems, &mut output)?,
     };
     output.commit()?;
-    report::print_ranges(&names, &maskings, picked, input::is_dash(&args.output))
+    report.print_ranges(picked, input::is_dash(&args.output))
 }
 
 fn is_default(settings: &AnalysisSettings) -> bool {
@@ -135,14 +134,14 @@ struct Comparison<'a> {
 }
 
 impl Comparison<'_> {
-    fn tabulate(&self, stems: &mut Stems, output: &mut Output) -> Result<Vec<MaskingSummary>> {
+    fn tabulate(&self, stems: &mut Stems, output: &mut Output) -> Result<Report<'_>> {
         stems.check_memory(&[&self.spectrum])?;
         let mut driver =
             MaskingDriver::new(self.model.clone(), None).streaming(self.names.len(), 0);
         self.analyse(stems, &mut driver, None)?;
-        let maskings = driver.finish();
-        report::write_table(self.names, self.model, &maskings, output)?;
-        Ok(maskings)
+        let report = Report { names: self.names, maskings: driver.finish() };
+        report.write_table(self.model, output)?;
+        Ok(report)
     }
 
     fn draw(
@@ -150,7 +149,7 @@ impl Comparison<'_> {
         mut settings: AnalysisSettings,
         stems: &mut Stems,
         output: &mut Output,
-    ) -> Result<Vec<MaskingSummary>> {
+    ) -> Result<Report<'_>> {
         let (analysis, sample_rate_hz) = (&self.args.analysis, stems.sample_rate_hz());
         let top_hz = analysis.is_open_ended().then_some(sample_rate_hz / 2.0);
         settings.transform.max_hz = top_hz.unwrap_or(settings.transform.max_hz);
@@ -183,19 +182,17 @@ impl Comparison<'_> {
             analysis.report_range(&settings, signal, analyzer.bins(), true);
         }
 
-        let maskings = driver.finish();
+        let report = Report { names: self.names, maskings: driver.finish() };
         let hop_s = self.spectrum.hop_samples() as f64 / sample_rate_hz;
         let marks = |picked: usize| Marks {
             driver: &driver,
-            summary: &maskings[picked],
+            summary: &report.maskings[picked],
             start_s: marks_start_s,
             hop_s,
         };
-        let notes = self.picked.map_or(Vec::new(), |picked| {
-            report::ranges(self.names, picked, &maskings[picked], report::PICKED_RANGES)
-        });
+        let notes = self.picked.map_or(Vec::new(), |picked| report.ranges(picked, PICKED_RANGES));
         overview.finish(self.picked.map(marks), &notes).write_png(output)?;
-        Ok(maskings)
+        Ok(report)
     }
 
     /// Takes all stems through the masking model, and into the spectrogram if there is one.

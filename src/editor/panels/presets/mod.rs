@@ -13,6 +13,7 @@ use cache::PresetCache;
 use changes::ChangeTracker;
 use menu::{Command, Foot, Menu};
 
+use crate::editor::widgets::is_compact;
 use crate::editor::widgets::notices::Notice;
 use crate::editor::widgets::{Button, Host, Icon, ab_switch};
 use crate::settings::{PRESETS, Snapshot, Store, ViewSettings};
@@ -61,13 +62,8 @@ impl Presets {
     }
 
     /// Call it before any other control of the frame.
-    pub(super) fn show(
-        &mut self,
-        ui: &mut Ui,
-        host: Host,
-        view: &mut ViewSettings,
-        is_compact: bool,
-    ) {
+    pub(crate) fn show(&mut self, ui: &mut Ui, host: Host, view: &mut ViewSettings) {
+        let is_compact = is_compact(ui);
         // Each window has a context of its own.
         if self.changes.is_none() || ui.ctx().cumulative_pass_nr() == 0 {
             self.changes = None;

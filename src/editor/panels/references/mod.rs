@@ -151,11 +151,8 @@ fn comparison(ui: &mut Ui, view: &mut ViewSettings, curves: Option<&Curves>) {
             let tip = "Moves the reference to the loudness of your average, so that only the \
                        balance differs. A slope is always matched.";
             let is_on = if is_slope { &mut true } else { &mut view.match_loudness };
-            Button::new("Match loudness", tip).width(width).switch(
-                ui,
-                is_on,
-                default.match_loudness,
-            );
+            let button = Button::new("Match loudness", tip).width(width);
+            button.switch(ui, is_on, default.match_loudness);
         });
         ui.add_enabled_ui(view.has_reference(), |ui| {
             let tip = "Shows how many dB your average lies above or below the reference, in place \
@@ -185,9 +182,8 @@ fn curve_options(ui: &mut Ui, view: &mut ViewSettings) {
     heading(ui, "CURVES");
     let tip = "Evens out the curves, for judging balance. Noise keeps its level, and a pure tone \
                reads lower.";
-    let smoothing = Choice { name: "Smoothing", items: &SMOOTHINGS, default: default.smoothing };
+    let smoothing = Choice::new("Smoothing", &SMOOTHINGS, default.smoothing);
     smoothing.dropdown(ui, &mut view.smoothing, tip);
-    let time =
-        Choice { name: "Average over", items: &AVERAGE_TIMES, default: default.average_time };
+    let time = Choice::new("Average over", &AVERAGE_TIMES, default.average_time);
     time.dropdown(ui, &mut view.average_time, "How much of the newest sound the average covers.");
 }

@@ -126,13 +126,6 @@ fn masking(ui: &mut Ui, roster: &Roster, view: &mut ViewSettings, scene: &Scene)
         Some(ranges) => ranges.iter().for_each(|range| hint(ui, range, theme::TEXT)),
     }
     let tip = "How loud a full-scale sine is where you listen. Loud sounds cover more above them.";
-    let level = Quantity {
-        value: &mut view.tracks.spl_db,
-        default: DEFAULT_SPL_DB,
-        range: SPL_DB,
-        is_logarithmic: false,
-        decimals: 0,
-        unit: "dB SPL",
-    };
+    let level = Quantity::new(&mut view.tracks.spl_db, DEFAULT_SPL_DB, SPL_DB, "dB SPL");
     Slider::new("Full scale", tip).show(ui, ui.available_width(), level);
 }

@@ -5,7 +5,9 @@ use egui::{Color32, Popup, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui, 
 use super::roster::Entry as Track;
 use crate::draw::names::lay_out_name;
 use crate::draw::{theme, track_color};
-use crate::editor::widgets::{Button, Entry, HEIGHT, Icon, Quantity, Slider, hint, menu_row};
+use crate::editor::widgets::{
+    Button, Entry, HEIGHT, Icon, Quantity, Slider, hint, menu_row, paint_name,
+};
 use crate::link::{TrackId, Tracks};
 use crate::settings::{ColorBy, MAX_LINKED, Strip, TRIM_DB, ViewSettings};
 
@@ -140,9 +142,7 @@ pub(super) fn name_button(
         if response.hovered() || response.has_focus() {
             ui.painter().rect_filled(rect, 4.0, theme::CONTROL);
         }
-        let galley = lay_out_name(ui.painter(), name, 12.0, color, width - 8.0);
-        let corner = rect.left_center() + vec2(4.0, -galley.size().y / 2.0);
-        ui.painter().galley(corner.round(), galley, color);
+        paint_name(ui, rect.expand2(vec2(5.0, 0.0)), name, color);
     }
     response
 }
@@ -183,14 +183,7 @@ fn switches(ui: &mut Ui, name: &str, strip: &mut Strip) {
     button(&show, tip).icon(Icon::Eye).caption("").switch(ui, &mut strip.is_shown, true);
     let tip = "Draws only the tracks with solo on. The sound does not change.";
     button(&solo, tip).caption("S").switch(ui, &mut strip.is_solo, false);
-    let value = Quantity {
-        value: &mut strip.trim_db,
-        default: 0.0,
-        range: TRIM_DB,
-        is_logarithmic: false,
-        decimals: 0,
-        unit: "dB",
-    };
+    let value = Quantity::new(&mut strip.trim_db, 0.0, TRIM_DB, "dB");
     let tip =
         "Set it as the track's fader is. It changes the picture and masking, and not the sound.";
     Slider::new(&trim, tip).bipolar().without_caption().show(ui, TRIM_WIDTH, value);

@@ -11,10 +11,10 @@ use super::timeline::{self, MAX_LEAD_S, position};
 use crate::audio::{Format, Header, Packet};
 
 /// What a track played together with a packet of our own. It is silence if that is not known.
-pub(in crate::live::worker) struct Beside {
-    pub(in crate::live::worker) packet: Packet,
+pub(crate) struct Beside {
+    pub(crate) packet: Packet,
     /// It does not follow on from the packet before.
-    pub(in crate::live::worker) is_cut: bool,
+    pub(crate) is_cut: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -80,11 +80,11 @@ impl Measurer for ColumnMeasurer {
             self.backlog.add(skipped);
             work.has_skipped = true;
         }
-        if !running.warm_up(history, now, &TimeBudget::new(clock, length_s)) {
+        if !running.warm_up(history, now, TimeBudget::new(clock, length_s)) {
             return LiveWork { is_late: true, ..work };
         }
         let (budget, from) = (TimeBudget::new(clock, length_s), running.position());
-        if let Some(columns) = running.live_columns(history, now, &budget) {
+        if let Some(columns) = running.live_columns(history, now, budget) {
             self.shown_until = running.next_time();
             (self.send)(columns, output);
         }
@@ -99,7 +99,7 @@ impl Measurer for ColumnMeasurer {
         let next = self.next.get_or_insert_with(|| {
             RunningPlan::new(plan, history.format(), self.shown_until, turn.now)
         });
-        if !next.warm_up(history, turn.now, &TimeBudget::new(turn.clock, SPARE_TURN_S)) {
+        if !next.warm_up(history, turn.now, TimeBudget::new(turn.clock, SPARE_TURN_S)) {
             return;
         }
         self.is_held = turn.is_paused && (self.current.is_some() || self.shown_until > 0);
@@ -134,8 +134,8 @@ impl Measurer for ColumnMeasurer {
     fn run_redraw(&mut self, history: &AudioHistory, turn: Turn, output: &mut Output) {
         let budget = TimeBudget::new(turn.clock, SPARE_TURN_S);
         let columns = match (&mut self.stopped_edge, &mut self.current) {
-            (Some(edge), _) if edge.has_work(history) => edge.columns(history, &budget),
-            (_, Some(running)) => running.redrawn_columns(history, &mut self.backlog, &budget),
+            (Some(edge), _) if edge.has_work(history) => edge.columns(history, budget),
+            (_, Some(running)) => running.redrawn_columns(history, &mut self.backlog, budget),
             _ => None,
         };
         if let Some(columns) = columns {

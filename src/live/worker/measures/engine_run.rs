@@ -1,7 +1,10 @@
 //! One engine moving through the history, in slices so that it can be left and resumed.
 
 use crate::analysis::{ChannelMix, Streaming};
+use crate::live::Columns;
+use crate::live::planner::column_source::ColumnSource;
 use crate::live::worker::history::AudioHistory;
+use crate::live::worker::pace::TimeBudget;
 
 const SLICE_SAMPLES: u64 = 1024;
 
@@ -25,10 +28,6 @@ impl<E: Streaming> EngineRun<E> {
 
     pub(super) fn position(&self) -> u64 {
         self.position
-    }
-
-    pub(super) fn next_index(&self) -> u64 {
-        self.next_index
     }
 
     /// The time of the next output, in samples.
@@ -82,5 +81,21 @@ impl<E: Streaming> EngineRun<E> {
             let gain = self.mix.gain_for(planes as f32 / channels as f32);
             self.mixed.iter_mut().for_each(|sample| *sample *= gain);
         }
+    }
+}
+
+impl EngineRun<ColumnSource> {
+    /// What reading towards `limit` gives within the budget.
+    pub(super) fn columns(
+        &mut self,
+        history: &AudioHistory,
+        limit: u64,
+        budget: TimeBudget,
+    ) -> Option<Columns> {
+        let (first_index, mut powers) = (self.next_index, Vec::new());
+        while self.advance(history, limit, |_, it| powers.extend_from_slice(it)) && budget.is_left()
+        {
+        }
+        (!powers.is_empty()).then(|| self.engine.take(first_index, powers))
     }
 }

@@ -6,8 +6,8 @@ use super::measurer::Measurer;
 use crate::analysis::loudness::LoudnessMeter;
 use crate::analysis::speakers::{NamedLayout, Origin, Speaker, Speakers};
 use crate::audio::{Format, MAX_PLANES, PACKET_FRAMES, Packet};
-use crate::live::messages::feed::Mailbox;
-use crate::live::{Metered, Request, TrackRequest, TrackStatus};
+use crate::live::worker::context::Context;
+use crate::live::{Metered, TrackRequest, TrackStatus};
 
 /// The meter's own step.
 const READ_EVERY_S: f64 = 0.1;
@@ -16,15 +16,10 @@ const READ_EVERY_S: f64 = 0.1;
 pub(super) struct LoudnessMeasurer(Option<Meter>);
 
 impl Measurer for LoudnessMeasurer {
-    fn configure(
-        &mut self,
-        format: Format,
-        request: &Request,
-        track: &TrackRequest,
-        mailbox: &Mailbox,
-    ) {
-        let (resets, chosen) = (request.loudness_resets, track.speakers);
-        let setup = MeterSetup { resets, chosen, stated: mailbox.stated_speakers(track.id) };
+    fn configure(&mut self, format: Format, track: &TrackRequest, context: Context) {
+        let (resets, chosen) = (context.request.loudness_resets, track.speakers);
+        let setup =
+            MeterSetup { resets, chosen, stated: context.mailbox.stated_speakers(track.id) };
         if self.0.as_ref().is_none_or(|meter| meter.setup != setup) {
             self.0 = Some(Meter::new(format, setup));
         }

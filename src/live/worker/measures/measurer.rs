@@ -4,10 +4,11 @@ use crate::audio::{Format, Packet};
 use crate::link::TrackId;
 use crate::live::messages::feed::Mailbox;
 use crate::live::planner::Plan;
+use crate::live::worker::context::Context;
 use crate::live::worker::history::AudioHistory;
 use crate::live::worker::masking::LiveMasking;
 use crate::live::worker::pace::Clock;
-use crate::live::{Request, TrackRequest, TrackStatus};
+use crate::live::{TrackRequest, TrackStatus};
 
 /// What all measures share in one turn of the worker. Times are samples of display time.
 #[derive(Clone, Copy)]
@@ -23,10 +24,10 @@ pub(crate) struct Turn<'a> {
 }
 
 /// Where a track's results go.
-pub(in crate::live::worker) struct Output<'a> {
-    pub(in crate::live::worker) track: TrackId,
-    pub(in crate::live::worker) mailbox: &'a Mailbox,
-    pub(in crate::live::worker) masking: &'a mut LiveMasking,
+pub(crate) struct Output<'a> {
+    pub(crate) track: TrackId,
+    pub(crate) mailbox: &'a Mailbox,
+    pub(crate) masking: &'a mut LiveMasking,
 }
 
 #[derive(Default)]
@@ -40,9 +41,9 @@ pub(crate) struct LiveWork {
 
 /// One measure of one track. A meter needs only the first three methods. The others are for what
 /// reads the history through a plan, and each of those does a bounded amount of work.
-pub(in crate::live::worker) trait Measurer {
+pub(crate) trait Measurer {
     /// Comes before the first packet, and then in every turn.
-    fn configure(&mut self, _: Format, _: &Request, _: &TrackRequest, _: &Mailbox) {}
+    fn configure(&mut self, _: Format, _: &TrackRequest, _: Context) {}
 
     /// Takes all audio as it arrives, even while the display is paused.
     fn push(&mut self, _: &Packet) {}

@@ -1,6 +1,5 @@
 //! A plan at work: its live columns and its redrawing.
 
-use std::mem::take;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -71,12 +70,7 @@ impl RunningPlan {
     }
 
     /// Reads the audio before the first live column. Returns true once that is done.
-    pub(super) fn warm_up(
-        &mut self,
-        history: &AudioHistory,
-        now: u64,
-        budget: &TimeBudget,
-    ) -> bool {
+    pub(super) fn warm_up(&mut self, history: &AudioHistory, now: u64, budget: TimeBudget) -> bool {
         let limit = self.live.due(self.live_from).saturating_sub(1).min(now);
         if self.live.position() < limit {
             let slices = if self.layout.settling_samples == 0 { WARM_UP_SLICES } else { 1 };
@@ -111,9 +105,9 @@ impl RunningPlan {
         &mut self,
         history: &AudioHistory,
         now: u64,
-        budget: &TimeBudget,
+        budget: TimeBudget,
     ) -> Option<Columns> {
-        columns_of(&mut self.live, &self.layout, history, now, budget, true)
+        Some(Columns { is_live: true, ..self.live.columns(history, now, budget)? })
     }
 
     /// The end of the chunk of the past that it is in.
@@ -132,7 +126,7 @@ impl RunningPlan {
         &mut self,
         history: &AudioHistory,
         backlog: &mut Backlog,
-        budget: &TimeBudget,
+        budget: TimeBudget,
     ) -> Option<Columns> {
         if self.chunk_end.is_none() {
             let min = 2 * self.layout.longest_window_samples() + 4 * self.layout.settling_samples;
@@ -143,7 +137,7 @@ impl RunningPlan {
         }
         // Column 0 may need no audio at all, but comes out only when some is pushed.
         let limit = self.redraw.due(self.chunk_end? - 1).max(1);
-        let columns = columns_of(&mut self.redraw, &self.layout, history, limit, budget, false);
+        let columns = self.redraw.columns(history, limit, budget);
         if self.redraw.position() >= limit {
             self.chunk_end = None;
         }
@@ -153,29 +147,6 @@ impl RunningPlan {
     /// For a picture that has stopped at `end`, if this plan has an edge.
     pub(super) fn stopped_edge(&self, end: u64, is_stale: bool) -> Option<StoppedEdge> {
         let has_edge = self.layout.settling_samples > 0 && end > 0;
-        has_edge.then(|| StoppedEdge::new(self.live.clone(), self.layout.clone(), end, is_stale))
+        has_edge.then(|| StoppedEdge::new(self.live.clone(), end, is_stale))
     }
-}
-
-fn columns_of(
-    run: &mut EngineRun<ColumnSource>,
-    layout: &Arc<ColumnLayout>,
-    history: &AudioHistory,
-    limit: u64,
-    budget: &TimeBudget,
-    is_live: bool,
-) -> Option<Columns> {
-    let (first_index, mut powers) = (run.next_index(), Vec::new());
-    while run.advance(history, limit, |_, column| powers.extend_from_slice(column))
-        && budget.is_left()
-    {}
-    (!powers.is_empty()).then(|| Columns {
-        layout: layout.clone(),
-        first_index,
-        powers,
-        mean_powers: take(&mut run.engine.mean_powers),
-        stereo_powers: take(&mut run.engine.stereo_powers),
-        is_live,
-        spectrogram: run.engine.take_spectrogram(),
-    })
 }

@@ -1,18 +1,15 @@
 //! A stopped picture gets no more live columns, so its edge settles on the audio after the stop.
 
-use std::sync::Arc;
-
 use super::engine_run::EngineRun;
+use crate::live::Columns;
 use crate::live::planner::column_source::ColumnSource;
 use crate::live::worker::history::AudioHistory;
 use crate::live::worker::pace::TimeBudget;
-use crate::live::{ColumnLayout, Columns};
 
 pub(super) struct StoppedEdge {
     /// Where the picture ends.
     pub(super) end: u64,
     run: EngineRun<ColumnSource>,
-    layout: Arc<ColumnLayout>,
     /// Whether the edge on screen is of another plan, and so cannot wait for more audio.
     is_stale: bool,
     is_settled: bool,
@@ -20,20 +17,15 @@ pub(super) struct StoppedEdge {
 
 impl StoppedEdge {
     /// `run` must draw an edge.
-    pub(super) fn new(
-        mut run: EngineRun<ColumnSource>,
-        layout: Arc<ColumnLayout>,
-        end: u64,
-        is_stale: bool,
-    ) -> Self {
+    pub(super) fn new(mut run: EngineRun<ColumnSource>, end: u64, is_stale: bool) -> Self {
         run.seek(end.saturating_sub(1));
-        Self { end, run, layout, is_stale, is_settled: false }
+        Self { end, run, is_stale, is_settled: false }
     }
 
     /// How far to read before there is something to send. `None` if that must wait, or is done.
     fn limit(&self, history: &AudioHistory) -> Option<u64> {
         let last = self.end.saturating_sub(1);
-        let settled_by = self.run.due(last + self.layout.settling_samples as u64);
+        let settled_by = self.run.due(last + self.run.engine.layout.settling_samples as u64);
         let is_due = self.is_stale || history.end() >= settled_by;
         (is_due && !self.is_settled).then(|| history.end().clamp(self.run.due(last), settled_by))
     }
@@ -45,7 +37,7 @@ impl StoppedEdge {
     pub(super) fn columns(
         &mut self,
         history: &AudioHistory,
-        budget: &TimeBudget,
+        budget: TimeBudget,
     ) -> Option<Columns> {
         let limit = self.limit(history)?;
         while self.run.advance(history, limit, |_, _| ()) && budget.is_left() {}
@@ -53,17 +45,11 @@ impl StoppedEdge {
             return None;
         }
         self.is_stale = false;
-        self.is_settled = self.run.next_time() >= self.end + self.layout.settling_samples as u64;
-        let mut spectrogram = self.run.engine.take_spectrogram();
-        spectrogram.retain(|column| column.index * (self.layout.hop_samples as u64) < self.end);
-        Some(Columns {
-            layout: self.layout.clone(),
-            first_index: 0,
-            powers: Vec::new(),
-            mean_powers: Vec::new(),
-            stereo_powers: Vec::new(),
-            is_live: false,
-            spectrogram,
-        })
+        self.is_settled =
+            self.run.next_time() >= self.end + self.run.engine.layout.settling_samples as u64;
+        let mut columns = self.run.engine.take(0, Vec::new());
+        let hop = columns.layout.hop_samples as u64;
+        columns.spectrogram.retain(|column| column.index * hop < self.end);
+        Some(Columns { mean_powers: Vec::new(), stereo_powers: Vec::new(), ..columns })
     }
 }
