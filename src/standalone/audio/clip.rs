@@ -12,12 +12,12 @@ const INAUDIBLE_STEP: f32 = 1e-4;
 const QUIET_START: f32 = 0.01;
 const PEAK_BLOCK_FRAMES: usize = 4096;
 
-pub(in crate::standalone) struct Part {
-    pub(in crate::standalone) name: String,
+pub(crate) struct Part {
+    pub(crate) name: String,
     /// The frame of the clip at which it starts.
-    pub(in crate::standalone) start: usize,
+    pub(crate) start: usize,
     /// Equally long, or empty where the part has nothing for that speaker.
-    pub(in crate::standalone) channels: Vec<Vec<f32>>,
+    pub(crate) channels: Vec<Vec<f32>>,
 }
 
 impl Part {
@@ -40,21 +40,21 @@ impl Part {
 }
 
 /// It ends with its last part, and is as wide as its widest.
-pub(in crate::standalone) struct Clip {
-    pub(in crate::standalone) parts: Vec<Part>,
-    pub(in crate::standalone) sample_rate_hz: u32,
-    pub(in crate::standalone) channels: usize,
-    pub(in crate::standalone) frames: usize,
+pub(crate) struct Clip {
+    pub(crate) parts: Vec<Part>,
+    pub(crate) sample_rate_hz: u32,
+    pub(crate) channels: usize,
+    pub(crate) frames: usize,
     /// At the first frame.
-    pub(in crate::standalone) transport: Transport,
+    pub(crate) transport: Transport,
     /// For the speakers only. Under 1 where the sum of several parts would clip.
-    pub(in crate::standalone) gain: f32,
+    pub(crate) gain: f32,
     /// Whether it loops without a click as it is.
-    pub(in crate::standalone) is_seamless: bool,
+    pub(crate) is_seamless: bool,
 }
 
 impl Clip {
-    pub(in crate::standalone) fn new(parts: Vec<Part>, sample_rate_hz: u32) -> Self {
+    pub(crate) fn new(parts: Vec<Part>, sample_rate_hz: u32) -> Self {
         let mut clip = Self {
             channels: parts.iter().map(|part| part.channels.len()).max().unwrap_or(0),
             frames: parts.iter().map(Part::end).max().unwrap_or(0),
@@ -70,7 +70,7 @@ impl Clip {
     }
 
     /// While an input is shown, this leaves the output to Listen.
-    pub(in crate::standalone) fn empty(sample_rate_hz: u32, channels: usize) -> Self {
+    pub(crate) fn empty(sample_rate_hz: u32, channels: usize) -> Self {
         Self {
             parts: Vec::new(),
             sample_rate_hz,
@@ -82,11 +82,11 @@ impl Clip {
         }
     }
 
-    pub(in crate::standalone) fn seconds(&self, frames: usize) -> f64 {
+    pub(crate) fn seconds(&self, frames: usize) -> f64 {
         frames as f64 / f64::from(self.sample_rate_hz)
     }
 
-    pub(in crate::standalone) fn frames_in(&self, seconds: f64) -> usize {
+    pub(crate) fn frames_in(&self, seconds: f64) -> usize {
         (seconds * f64::from(self.sample_rate_hz)).round() as usize
     }
 

@@ -5,21 +5,21 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 
 const NO_SEEK: u64 = u64::MAX;
 
-pub(in crate::standalone) struct Controls {
+pub(crate) struct Controls {
     /// The deck clears it at the end, unless it loops.
-    pub(in crate::standalone) is_playing: AtomicBool,
-    pub(in crate::standalone) is_looping: AtomicBool,
+    pub(crate) is_playing: AtomicBool,
+    pub(crate) is_looping: AtomicBool,
     /// Asks the deck to fade out, because another is to take its place.
-    pub(in crate::standalone) is_closing: AtomicBool,
+    pub(crate) is_closing: AtomicBool,
     /// The answer: the card has had the last of it.
-    pub(in crate::standalone) is_closed: AtomicBool,
+    pub(crate) is_closed: AtomicBool,
     /// Both are the bits of seconds.
     position: AtomicU64,
     seek: AtomicU64,
 }
 
 impl Controls {
-    pub(in crate::standalone) fn new(is_looping: bool) -> Self {
+    pub(crate) fn new(is_looping: bool) -> Self {
         Self {
             is_playing: true.into(),
             is_looping: is_looping.into(),
@@ -30,12 +30,12 @@ impl Controls {
         }
     }
 
-    pub(in crate::standalone) fn seek(&self, position_s: f64) {
+    pub(crate) fn seek(&self, position_s: f64) {
         self.seek.store(position_s.to_bits(), Relaxed);
     }
 
     /// Where a seek is going, as soon as it is asked for.
-    pub(in crate::standalone) fn position_s(&self) -> f64 {
+    pub(crate) fn position_s(&self) -> f64 {
         let seek = Some(self.seek.load(Relaxed)).filter(|&bits| bits != NO_SEEK);
         f64::from_bits(seek.unwrap_or_else(|| self.position.load(Relaxed)))
     }

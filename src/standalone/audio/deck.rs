@@ -18,7 +18,7 @@ const FADE_S: f64 = 0.01;
 /// Shorter, because many files start with an attack.
 const END_FADE_S: f64 = 0.004;
 
-pub(in crate::standalone) struct Deck {
+pub(crate) struct Deck {
     pub(super) clip: Clip,
     tap: TryLockCell<Tap>,
     /// One for each part, or none.
@@ -36,11 +36,7 @@ pub(in crate::standalone) struct Deck {
 }
 
 impl Deck {
-    pub(in crate::standalone) fn new(
-        clip: Clip,
-        tap: TryLockCell<Tap>,
-        part_taps: Vec<Tap>,
-    ) -> Self {
+    pub(crate) fn new(clip: Clip, tap: TryLockCell<Tap>, part_taps: Vec<Tap>) -> Self {
         let fade = || Fade::new(clip.frames_in(FADE_S).max(1));
         let block = || vec![vec![0.0; BLOCK_FRAMES]; clip.channels];
         let (level, cut, part, sum) = (fade(), fade(), block(), block());

@@ -12,7 +12,7 @@ use crate::listen::Monitor;
 /// Further channels are shown, but not heard.
 const MAX_HEARD_CHANNELS: usize = 64;
 
-pub(in crate::standalone) struct Engine {
+pub(crate) struct Engine {
     voice: Voice,
     /// `None` without a card.
     sound: Option<Sound>,
@@ -45,17 +45,13 @@ impl Voice {
 }
 
 impl Engine {
-    pub(in crate::standalone) fn new(
-        deck: Deck,
-        mut monitor: Monitor,
-        controls: Arc<Controls>,
-    ) -> Self {
+    pub(crate) fn new(deck: Deck, mut monitor: Monitor, controls: Arc<Controls>) -> Self {
         monitor.set_sample_rate(deck.clip.sample_rate_hz.into());
         Self { voice: Voice { deck, monitor, controls }, sound: None }
     }
 
     /// Returns the old ones, to be freed while the callback goes on.
-    pub(in crate::standalone) fn change_deck(
+    pub(crate) fn change_deck(
         &mut self,
         deck: Deck,
         sound: Option<Sound>,
@@ -67,16 +63,13 @@ impl Engine {
         (replace(&mut self.voice.deck, deck), replace(&mut self.sound, sound))
     }
 
-    pub(in crate::standalone) fn change_sound(&mut self, sound: Option<Sound>) {
+    pub(crate) fn change_sound(&mut self, sound: Option<Sound>) {
         self.voice.deck.fade_in_again();
         self.sound = sound;
     }
 
     /// Fills a card's interleaved buffer.
-    pub(in crate::standalone) fn fill<T: SizedSample + FromSample<f32>>(
-        &mut self,
-        buffer: &mut [T],
-    ) {
+    pub(crate) fn fill<T: SizedSample + FromSample<f32>>(&mut self, buffer: &mut [T]) {
         let Some(sound) = &mut self.sound else { return buffer.fill(T::EQUILIBRIUM) };
         sound.fill(buffer, |mut samples, channels| {
             while !samples.is_empty() {
@@ -90,7 +83,7 @@ impl Engine {
     }
 
     /// Plays for nobody to hear.
-    pub(in crate::standalone) fn run(&mut self, mut frames: usize) {
+    pub(crate) fn run(&mut self, mut frames: usize) {
         while frames > 0 {
             frames -= self.voice.next(frames, |_| ());
         }

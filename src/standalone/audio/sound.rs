@@ -16,12 +16,12 @@ const BLOCK_FRAMES: usize = 512;
 const CLIP_RATES_HZ: RangeInclusive<u32> = 100..=3_072_000;
 
 #[derive(Clone, Copy, Debug)]
-pub(in crate::standalone) struct CardFormat {
-    pub(in crate::standalone) sample_rate_hz: u32,
-    pub(in crate::standalone) channels: usize,
+pub(crate) struct CardFormat {
+    pub(crate) sample_rate_hz: u32,
+    pub(crate) channels: usize,
 }
 
-pub(in crate::standalone) struct Sound {
+pub(crate) struct Sound {
     channels: usize,
     /// None where the rates agree.
     resampler: Option<Fft<f32>>,
@@ -33,7 +33,7 @@ pub(in crate::standalone) struct Sound {
 }
 
 impl Sound {
-    pub(in crate::standalone) fn new(clip_rate_hz: u32, card: CardFormat) -> Result<Self> {
+    pub(crate) fn new(clip_rate_hz: u32, card: CardFormat) -> Result<Self> {
         ensure!(
             CLIP_RATES_HZ.contains(&clip_rate_hz),
             "audio at {clip_rate_hz} Hz cannot be played"

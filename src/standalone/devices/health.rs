@@ -27,7 +27,7 @@ impl Signs {
     }
 }
 
-pub(in crate::standalone) struct Health {
+pub(crate) struct Health {
     pub(super) signs: Arc<Signs>,
     opened: Instant,
     last_call: Instant,
@@ -50,25 +50,25 @@ impl Health {
     }
 
     /// For how long the device has not called.
-    pub(in crate::standalone) fn idle(&mut self, now: Instant) -> Duration {
+    pub(crate) fn idle(&mut self, now: Instant) -> Duration {
         if self.signs.has_called.swap(false, Relaxed) {
             self.last_call = now;
         }
         now.saturating_duration_since(self.last_call)
     }
 
-    pub(in crate::standalone) fn is_lost(&mut self, now: Instant) -> bool {
+    pub(crate) fn is_lost(&mut self, now: Instant) -> bool {
         self.idle(now) > TIMEOUT || self.signs.has_failed.load(Relaxed)
     }
 
     /// True once, if an input has run for a while and given nothing but zeros.
-    pub(in crate::standalone) fn take_silence(&mut self) -> bool {
+    pub(crate) fn take_silence(&mut self) -> bool {
         let is_silent = self.has_worked() && !self.signs.has_given_sound.load(Relaxed);
         is_silent && !std::mem::replace(&mut self.has_told_of_silence, true)
     }
 
     /// Whether it has run for long enough to be worth opening again.
-    pub(in crate::standalone) fn has_worked(&self) -> bool {
+    pub(crate) fn has_worked(&self) -> bool {
         self.last_call - self.opened > TIMEOUT
     }
 }

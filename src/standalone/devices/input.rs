@@ -20,11 +20,11 @@ const BLOCK_FRAMES: usize = 128;
 /// The other inputs of a large interface are mostly silent, and would only lower the mean.
 const MAX_CHANNELS: usize = 2;
 
-pub(in crate::standalone) struct Input {
-    pub(in crate::standalone) choice: DeviceChoice,
+pub(crate) struct Input {
+    pub(crate) choice: DeviceChoice,
     /// As the tap gets it.
-    pub(in crate::standalone) format: CardFormat,
-    pub(in crate::standalone) health: Health,
+    pub(crate) format: CardFormat,
+    pub(crate) health: Health,
     is_connected: Arc<AtomicBool>,
     _stream: Stream,
 }
@@ -38,7 +38,7 @@ struct Drain {
 
 impl Input {
     /// The error is a reason that does not name the device.
-    pub(in crate::standalone) fn open(
+    pub(crate) fn open(
         choice: &DeviceChoice,
         tap: TryLockCell<Tap>,
         controls: Arc<Controls>,
@@ -63,7 +63,7 @@ impl Input {
     }
 
     /// From now until it is dropped, it feeds the tap.
-    pub(in crate::standalone) fn connect(&self) {
+    pub(crate) fn connect(&self) {
         self.is_connected.store(true, Relaxed);
     }
 }

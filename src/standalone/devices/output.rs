@@ -14,16 +14,16 @@ use crate::standalone::audio::{CardFormat, Engine, Sound};
 use crate::threads::TryLockCell;
 
 /// It runs the engine until it is dropped.
-pub(in crate::standalone) struct Output {
-    pub(in crate::standalone) choice: DeviceChoice,
-    pub(in crate::standalone) format: CardFormat,
-    pub(in crate::standalone) health: Health,
+pub(crate) struct Output {
+    pub(crate) choice: DeviceChoice,
+    pub(crate) format: CardFormat,
+    pub(crate) health: Health,
     _stream: Stream,
 }
 
 impl Output {
     /// No other output may be open. The error is a reason that does not name the device.
-    pub(in crate::standalone) fn open(
+    pub(crate) fn open(
         choice: &DeviceChoice,
         engine: &TryLockCell<Engine>,
         clip_rate_hz: u32,

@@ -12,16 +12,16 @@ pub(super) type State = (Snapshot, PlayerPrefs);
 
 /// The player's own settings.
 #[derive(Clone, Debug, PartialEq)]
-pub(in crate::standalone) struct PlayerPrefs {
-    pub(in crate::standalone) is_looping: bool,
+pub(crate) struct PlayerPrefs {
+    pub(crate) is_looping: bool,
     /// What the Input button shows. No start opens it.
-    pub(in crate::standalone) input: DeviceChoice,
-    pub(in crate::standalone) output: DeviceChoice,
-    pub(in crate::standalone) folder: Option<PathBuf>,
+    pub(crate) input: DeviceChoice,
+    pub(crate) output: DeviceChoice,
+    pub(crate) folder: Option<PathBuf>,
 }
 
 impl PlayerPrefs {
-    pub(in crate::standalone) fn remember_folder_of(&mut self, files: &[PathBuf]) {
+    pub(crate) fn remember_folder_of(&mut self, files: &[PathBuf]) {
         let file = files.first().filter(|file| !crate::files::input::is_dash(file));
         let folder = file.and_then(|file| Some(std::path::absolute(file).ok()?.parent()?.into()));
         self.folder = folder.or(self.folder.take());

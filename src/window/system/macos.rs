@@ -131,7 +131,7 @@ impl SystemWindow {
         false
     }
 
-    pub(in crate::window) fn use_keys(&self, window: &WindowContext, keys: UsedKeys) {
+    pub(crate) fn use_keys(&self, window: &WindowContext, keys: UsedKeys) {
         self.note_typing(keys == UsedKeys::All);
         if keys != UsedKeys::None {
             // A view that is closing cannot take the focus, and needs none.
@@ -149,7 +149,7 @@ impl SystemWindow {
         event.charactersByApplyingModifiers(event.modifierFlags())?.to_string().parse().ok()
     }
 
-    pub(in crate::window) fn pass_keys_on(&self, _: UsedKeys) {}
+    pub(crate) fn pass_keys_on(&self, _: UsedKeys) {}
 }
 
 impl Drop for SystemWindow {

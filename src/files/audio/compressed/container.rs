@@ -17,7 +17,7 @@ use crate::files::audio::Unsupported;
 use crate::files::audio::section::Section;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::files::audio) enum Container {
+pub(crate) enum Container {
     /// Bare frames of AAC.
     Adts,
     Caf,

@@ -120,7 +120,7 @@ impl Scanner<'_> {
 
 impl Parts {
     /// `None` if the file is not made of such frames. Reads only their headers.
-    pub(in crate::files::audio) fn of_frames(file: &Section) -> io::Result<Option<Self>> {
+    pub(crate) fn of_frames(file: &Section) -> io::Result<Option<Self>> {
         let mut scanner = Scanner { file, buffer: Vec::new(), buffer_start: 0 };
         let (mut runs, mut damage) = (Vec::<(Kind, Range<u64>)>::new(), None);
         let (mut position, mut frame_bytes, mut stray_bytes, mut is_after_tag) = (0, 0, 0, false);

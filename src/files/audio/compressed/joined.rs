@@ -11,7 +11,7 @@ use crate::files::audio::convert::Converter;
 use crate::files::audio::section::Section;
 use crate::files::audio::{Decoder, Spec, Unsupported};
 
-pub(in crate::files::audio) struct JoinedDecoder {
+pub(crate) struct JoinedDecoder {
     spec: Spec,
     /// Of the first part that has the most channels.
     speakers: Vec<Speaker>,
@@ -25,7 +25,7 @@ pub(in crate::files::audio) struct JoinedDecoder {
 }
 
 impl JoinedDecoder {
-    pub(in crate::files::audio) fn new(parts: Parts, wanted_track: Option<usize>) -> Result<Self> {
+    pub(crate) fn new(parts: Parts, wanted_track: Option<usize>) -> Result<Self> {
         let mut damage = parts.damage.map(str::to_owned);
         let mut sections = parts.sections.into_iter();
         let (container, first) = sections.next().expect("a file has at least one part");

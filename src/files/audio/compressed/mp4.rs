@@ -23,12 +23,12 @@ pub(super) fn is_whole(file: &Section) -> bool {
 }
 
 /// Whether it is a stem file of Native Instruments, whose other tracks add up to the first.
-pub(in crate::files::audio) fn first_track_is_mix(file: &Section) -> bool {
+pub(crate) fn first_track_is_mix(file: &Section) -> bool {
     find(file, &[b"moov", b"udta", b"stem"]).is_some()
 }
 
 /// For a track that FFmpeg decodes. Its older versions name a layout and leave its order unsaid.
-pub(in crate::files::audio) fn speakers_of_mp4(
+pub(crate) fn speakers_of_mp4(
     file: &Section,
     track: usize,
     channels: usize,

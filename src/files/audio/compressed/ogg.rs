@@ -12,7 +12,7 @@ const CAPTURE: &[u8] = b"OggS\0";
 
 impl Parts {
     /// Reads only the pages' headers.
-    pub(in crate::files::audio) fn of_ogg(file: &Section) -> io::Result<Self> {
+    pub(crate) fn of_ogg(file: &Section) -> io::Result<Self> {
         let (mut starts, mut position, mut was_opening) = (Vec::new(), 0, true);
         // A link that was cut short ends inside a page, so the search starts over within that.
         let mut search_from = 0;

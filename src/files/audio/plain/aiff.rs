@@ -9,7 +9,7 @@ use crate::files::audio::core_audio::{self, MAX_LAYOUT_BYTES};
 use crate::files::audio::section::ByteOrder::{Big, Little};
 use crate::files::audio::section::Section;
 
-pub(in crate::files::audio) fn read_header(file: &Section, form: &[u8]) -> Result<Samples> {
+pub(crate) fn read_header(file: &Section, form: &[u8]) -> Result<Samples> {
     let is_aifc = form == b"AIFC";
     let mut chunks = Chunks::new(file, Framing::Iff(Big));
     let (mut common, mut sound) = (None, None);

@@ -13,7 +13,7 @@ const MAX_CHANNELS: u64 = u16::MAX as u64;
 /// The sound's chunk starts with a count of edits.
 const EDIT_COUNT_BYTES: u64 = 4;
 
-pub(in crate::files::audio) fn read_header(file: &Section) -> Result<Samples> {
+pub(crate) fn read_header(file: &Section) -> Result<Samples> {
     let mut chunks = Chunks::new(file, Framing::Caf);
     let mut find = |name: &str| loop {
         let missing = || format!("its CAF header is damaged or cut short: no {name:?} chunk");

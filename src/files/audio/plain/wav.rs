@@ -28,14 +28,14 @@ fn framing(id: &[u8]) -> Option<(Framing, ByteOrder)> {
 }
 
 /// The time stamp of a Broadcast Wave file, in frames since midnight.
-pub(in crate::files::audio) fn time_stamp(file: &Section) -> Option<u64> {
+pub(crate) fn time_stamp(file: &Section) -> Option<u64> {
     let (framing, order) = framing(&file.bytes(0, 4).ok()?)?;
     let chunk = Chunks::new(file, framing).optional(b"bext", TIME_REFERENCE.end as u64).ok()?;
     let (low, high) = chunk.get(TIME_REFERENCE)?.split_at(4);
     Some(order.number(high) << 32 | order.number(low))
 }
 
-pub(in crate::files::audio) fn read_header(file: &Section, id: &[u8]) -> Result<Samples> {
+pub(crate) fn read_header(file: &Section, id: &[u8]) -> Result<Samples> {
     let (framing, order) = framing(id).context("it is no WAV file")?;
     let demuxer = if framing == Framing::Wave64 { "w64" } else { "wav" };
     let mut chunks = Chunks::new(file, framing);

@@ -115,7 +115,7 @@ impl SystemWindow {
         unsafe { GetCapture() }.is_null()
     }
 
-    pub(in crate::window) fn use_keys(&self, _: &WindowContext, keys: UsedKeys) {
+    pub(crate) fn use_keys(&self, _: &WindowContext, keys: UsedKeys) {
         self.keyboard.iter().for_each(|keyboard| keyboard.use_keys(keys));
     }
 
@@ -125,5 +125,5 @@ impl SystemWindow {
     }
 
     /// The host's keys never get this far.
-    pub(in crate::window) fn pass_keys_on(&self, _: UsedKeys) {}
+    pub(crate) fn pass_keys_on(&self, _: UsedKeys) {}
 }

@@ -96,7 +96,7 @@ impl SystemWindow {
         false
     }
 
-    pub(in crate::window) fn use_keys(&self, _: &WindowContext, keys: UsedKeys) {
+    pub(crate) fn use_keys(&self, _: &WindowContext, keys: UsedKeys) {
         // A window that is closing has no focus to take or give.
         _ = self.hosted().map(|window| match keys {
             UsedKeys::None => window.return_focus(),
@@ -105,7 +105,7 @@ impl SystemWindow {
     }
 
     /// To be called for each key event that baseview reports.
-    pub(in crate::window) fn pass_keys_on(&self, used: UsedKeys) {
+    pub(crate) fn pass_keys_on(&self, used: UsedKeys) {
         _ = self.hosted().map(|window| window.pass_keys_on(used));
     }
 
