@@ -25,18 +25,12 @@ impl Clip {
         Self { sample_rate_hz, channels, gain, first_frame, played_frame: AtomicUsize::new(0) }
     }
 
-    /// With its fades.
-    #[cfg(test)]
-    pub(super) fn span_s(&self) -> std::ops::Range<f64> {
-        self.time_s(0)..self.time_s(self.frames())
-    }
-
     /// The moment that is being heard.
     pub(crate) fn played_s(&self) -> f64 {
         self.time_s(self.played_frame.load(Relaxed))
     }
 
-    fn time_s(&self, frame: usize) -> f64 {
+    pub(super) fn time_s(&self, frame: usize) -> f64 {
         (self.first_frame + frame as u64) as f64 / self.sample_rate_hz
     }
 

@@ -21,14 +21,10 @@ pub(crate) enum Ended {
 
 #[derive(Clone)]
 pub(crate) struct Control {
-    switch: Arc<Switch>,
+    pub(super) switch: Arc<Switch>,
 }
 
 impl Control {
-    pub(super) fn new(switch: Arc<Switch>) -> Self {
-        Self { switch }
-    }
-
     /// Begins a gesture. It lasts while [`Self::renew`] is called.
     pub(crate) fn solo(&self, band: Band) {
         self.switch.begin(ListenTarget::Band(band.within_limits()));
@@ -101,10 +97,5 @@ impl Control {
 
     fn lent_clips(&self) -> MutexGuard<'_, Vec<Arc<Clip>>> {
         lock(&self.switch.lent_clips)
-    }
-
-    #[cfg(test)]
-    pub(crate) fn pass_time(&self, seconds: f64) {
-        *self.switch.clock.lock().unwrap() += Duration::from_secs_f64(seconds);
     }
 }

@@ -34,5 +34,5 @@ pub(crate) use monitor::Monitor;
 /// The audio thread's half and the editor's.
 pub(crate) fn pair() -> (Monitor, Control) {
     let switch = Arc::new(switch::Switch::new());
-    (Monitor::new(switch.clone()), Control::new(switch))
+    (Monitor::new(switch.clone()), Control { switch })
 }

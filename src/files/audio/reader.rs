@@ -251,19 +251,6 @@ impl AudioReader {
         }
     }
 
-    /// All that is left, channel by channel.
-    #[cfg(test)]
-    pub(crate) fn read_planar(&mut self) -> Result<Vec<Vec<f32>>> {
-        let channels = self.channels();
-        let mut planes = vec![Vec::new(); channels];
-        while let Some(block) = self.read()? {
-            for (channel, plane) in planes.iter_mut().enumerate() {
-                plane.extend(block.iter().skip(channel).step_by(channels));
-            }
-        }
-        Ok(planes)
-    }
-
     /// What is not wrong with the file, but bears on how to read the result.
     pub(crate) fn notes(&self) -> impl Iterator<Item = String> {
         self.decoder.notes().into_iter().map(|note| format!("{} {note}", self.name()))

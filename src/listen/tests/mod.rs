@@ -65,3 +65,16 @@ fn short_clip() -> Arc<Clip> {
     let region = Region { start_s: 0.4, end_s: 0.6513, low_hz: 100.0, high_hz: 1000.0 };
     Arc::new(cut(region, RATE_HZ, &[&sine(200.0, RATE_HZ, 48_000)]).unwrap().0)
 }
+
+impl Clip {
+    /// With its fades.
+    fn span_s(&self) -> std::ops::Range<f64> {
+        self.time_s(0)..self.time_s(self.frames())
+    }
+}
+
+impl Control {
+    pub(crate) fn pass_time(&self, seconds: f64) {
+        *self.switch.clock.lock().unwrap() += std::time::Duration::from_secs_f64(seconds);
+    }
+}

@@ -62,3 +62,17 @@ pub(super) fn damaged(mut bytes: Vec<u8>, (changes, cut): Edits) -> Vec<u8> {
     bytes.truncate(cut.map_or(usize::MAX, |cut| cut.index(bytes.len())));
     bytes
 }
+
+impl super::AudioReader {
+    /// All that is left, channel by channel.
+    pub(crate) fn read_planar(&mut self) -> anyhow::Result<Vec<Vec<f32>>> {
+        let channels = self.channels();
+        let mut planes = vec![Vec::new(); channels];
+        while let Some(block) = self.read()? {
+            for (channel, plane) in planes.iter_mut().enumerate() {
+                plane.extend(block.iter().skip(channel).step_by(channels));
+            }
+        }
+        Ok(planes)
+    }
+}
