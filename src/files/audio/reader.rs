@@ -95,13 +95,8 @@ impl AudioReader {
             Ok(Section::whole(File::open(path)?)?)
         };
         let file = open().with_context(|| format!("cannot read {name}"))?;
-        Self::new(Source {
-            name: name.into(),
-            file,
-            path: None,
-            track: None,
-            may_run_ffmpeg: false,
-        })
+        let name = name.to_owned();
+        Self::new(Source { name, file, path: None, track: None, may_run_ffmpeg: false })
     }
 
     fn new(source: Source) -> Result<Self> {
@@ -121,16 +116,11 @@ impl AudioReader {
 
     /// Opens the same file again for each of its sound tracks, even if it came through a pipe.
     pub(crate) fn open_all_tracks(&self) -> Result<Vec<Self>> {
-        let count = self.track().count;
+        let (name, count) = (self.name(), self.track().count);
         // Each may take a process.
-        ensure!(
-            count <= MAX_TRACKS,
-            "{} has {count} sound tracks; the limit is {MAX_TRACKS}",
-            self.name()
-        );
-        (0..count)
-            .map(|track| Self::new(Source { track: Some(track), ..self.source.clone() }))
-            .collect()
+        ensure!(count <= MAX_TRACKS, "{name} has {count} sound tracks; the limit is {MAX_TRACKS}");
+        let open = |track| Self::new(Source { track: Some(track), ..self.source.clone() });
+        (0..count).map(open).collect()
     }
 
     /// Call it before reading. All frames then count at this rate.

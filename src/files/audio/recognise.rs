@@ -3,7 +3,7 @@
 //! A decoder is never left to search for its own format: nearly any file holds bytes that look like
 //! an MP3 frame, and a video may hold real ones between its pictures.
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 
 use super::compressed::{Container, JoinedDecoder, Parts};
 use super::plain::{PlainDecoder, Samples, aiff, caf, wav};
@@ -82,7 +82,7 @@ pub(super) fn built_in_decoder(file: &Section, track: Option<usize>) -> Result<B
         _ => Samples::Compressed(bare_frames(&file, &head)?),
     };
     Ok(match samples {
-        Samples::Plain(stream) => Box::new(PlainDecoder::new(&file, stream)?),
+        Samples::Plain(stream) => Box::new(PlainDecoder::new(file, stream)?),
         Samples::Compressed(parts) => Box::new(JoinedDecoder::new(parts, track)?),
     })
 }
@@ -98,12 +98,8 @@ fn bare_frames(file: &Section, head: &[u8]) -> Result<Parts> {
     if is_transport_stream(head) {
         return Err(Unsupported::error("an MPEG transport stream", "mpegts"));
     }
-    match Parts::of_frames(file)? {
-        Some(parts) => Ok(parts),
-        None => {
-            bail!("it is not audio of a known kind; if it does play, convert it to WAV or FLAC")
-        }
-    }
+    Parts::of_frames(file)?
+        .context("it is not audio of a known kind; if it does play, convert it to WAV or FLAC")
 }
 
 /// Its packets have one of three sizes and start with one mark. A recording may start inside one.

@@ -20,9 +20,9 @@ pub(crate) struct Placement {
     /// In frames after the earliest stamp. A file without one starts there.
     pub(crate) starts: Vec<u64>,
     /// The names of such files.
-    pub(crate) unstamped: Vec<String>,
+    unstamped: Vec<String>,
     /// Since midnight, if any file has a stamp.
-    pub(crate) earliest_s: Option<f64>,
+    earliest_s: Option<f64>,
 }
 
 impl Placement {
@@ -49,11 +49,9 @@ impl Placement {
     /// Refuses stamps that cannot be of one recording.
     pub(crate) fn check(&self, readers: &[AudioReader]) -> Result<()> {
         for (reader, &start) in readers.iter().zip(&self.starts) {
-            ensure!(
-                start as f64 <= DAY_S * f64::from(reader.sample_rate_hz()),
-                "the time stamp of {} is over a day after another's",
-                reader.name()
-            );
+            let is_within_a_day = start as f64 <= DAY_S * f64::from(reader.sample_rate_hz());
+            let name = reader.name();
+            ensure!(is_within_a_day, "the time stamp of {name} is over a day after another's");
         }
         Ok(())
     }

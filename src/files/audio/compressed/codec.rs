@@ -75,7 +75,7 @@ impl Codec {
     pub(super) fn speakers(&self, track: &SoundTrack) -> Vec<Speaker> {
         let (decoder, channels) = match &self.engine {
             _ if track.is_ambisonic => return track.speakers(self.channels, false),
-            Engine::Opus(decoder) => return decoder.speakers().to_vec(),
+            Engine::Opus(decoder) => return decoder.speakers.clone(),
             Engine::Symphonia(decoder) => (decoder, self.channels),
         };
         match (self.id, decoder.last_decoded().spec().channels()) {
@@ -91,7 +91,7 @@ impl Codec {
     /// The lead-in that the stream's own header states.
     pub(super) fn stated_lead_in_frames(&self) -> Option<u32> {
         match &self.engine {
-            Engine::Opus(decoder) => Some(decoder.lead_in_frames()),
+            Engine::Opus(decoder) => Some(decoder.lead_in_frames),
             // Its first packet gives no samples, and is all the lead-in that there is.
             Engine::Symphonia(_) => (self.id == CODEC_ID_VORBIS).then_some(0),
         }

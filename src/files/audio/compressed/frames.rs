@@ -45,11 +45,8 @@ impl Frame {
                     | u64::from(length_end >> 5);
                 let kind =
                     Kind { container: Container::Adts, code: [0, format & 0xfd, channels >> 6] };
-                (bytes > 7 && format >> 2 & 15 < 13).then_some(Self {
-                    kind,
-                    bytes,
-                    starts_file: false,
-                })
+                let is_valid = bytes > 7 && format >> 2 & 15 < 13;
+                is_valid.then_some(Self { kind, bytes, starts_file: false })
             }
             [0xff, id @ 0xe0..=0xff, format, mode, ..] => {
                 let is_mono = mode >> 6 == 3;

@@ -74,12 +74,8 @@ fn elements(within: &Section) -> impl Iterator<Item = Element> {
         let size = Big.number(size) & unknown;
         let has_size = size != unknown;
         position = if has_size { start + size } else { u64::MAX };
-        Some(Element {
-            id: Big.number(id),
-            position: header_start,
-            contents: within.slice(start..position),
-            has_size,
-        })
+        let contents = within.slice(start..position);
+        Some(Element { id: Big.number(id), position: header_start, contents, has_size })
     })
 }
 

@@ -30,10 +30,10 @@ pub(super) struct OpusDecoder {
     streams: Vec<Stream>,
     /// For each channel, a stream and a channel of that. `None` is silent.
     sources: Vec<Option<(usize, usize)>>,
-    speakers: Vec<Speaker>,
+    pub(super) speakers: Vec<Speaker>,
     /// RFC 7845 makes it a part of the sound, which every decoder applies.
     gain: f32,
-    lead_in_frames: u32,
+    pub(super) lead_in_frames: u32,
 }
 
 impl OpusDecoder {
@@ -82,14 +82,6 @@ impl OpusDecoder {
 
     pub(super) fn channels(&self) -> usize {
         self.sources.len()
-    }
-
-    pub(super) fn speakers(&self) -> &[Speaker] {
-        &self.speakers
-    }
-
-    pub(super) fn lead_in_frames(&self) -> u32 {
-        self.lead_in_frames
     }
 
     /// Replaces `samples`, or gives `None` for a damaged packet.

@@ -58,15 +58,8 @@ impl FfmpegDecoder {
         let stream = &listing.sounds[track.index];
 
         let mut probe = input.command(&["-v", "quiet", "-copyts"]);
-        probe.args([
-            "-map",
-            &format!("0:{}", stream.index),
-            "-frames:a",
-            "1",
-            "-f",
-            "framecrc",
-            "pipe:1",
-        ]);
+        probe.args(["-map", &format!("0:{}", stream.index)]);
+        probe.args(["-frames:a", "1", "-f", "framecrc", "pipe:1"]);
         let first_frame_s =
             listing::first_frame_s(&String::from_utf8_lossy(&probe.output()?.stdout));
         let delay_s = first_frame_s.ok_or_else(|| input.cannot_decode())? - listing.start_s;
@@ -195,11 +188,8 @@ impl Decoder for FfmpegDecoder {
         let lead_in_s = f64::from(self.lead_in_frames) / f64::from(self.spec.sample_rate_hz);
         let delay =
             note_of_delay(self.delay_s + lead_in_s).filter(|_| !self.listing.pictures.is_empty());
-        let has_changed = self.process.findings().has_changed;
-        [format!("is {}, so ffmpeg decodes it", self.input.kind.what)]
-            .into_iter()
-            .chain(delay)
-            .chain(has_changed.then(|| self.spec.note_of_change()))
-            .collect()
+        let change = self.process.findings().has_changed.then(|| self.spec.note_of_change());
+        let decoder = format!("is {}, so ffmpeg decodes it", self.input.kind.what);
+        [Some(decoder), delay, change].into_iter().flatten().collect()
     }
 }

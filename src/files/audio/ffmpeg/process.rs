@@ -47,14 +47,8 @@ impl Process {
         let start = run_up_start_s.map(|seconds| format!("{seconds:.6}"));
         options.extend(start.iter().flat_map(|start| ["-ss", start]));
         let mut command = input.command(&options);
-        command.args([
-            "-map",
-            &format!("0:{}", stream.index),
-            "-map_metadata",
-            "-1",
-            "-af",
-            &filters.join(","),
-        ]);
+        command.args(["-map", &format!("0:{}", stream.index)]);
+        command.args(["-map_metadata", "-1", "-af", &filters.join(",")]);
         command.args(["-nostats", "-c:a", "pcm_f32be", "-f", "au", "pipe:1"]);
         command.stdout(Stdio::piped()).stderr(Stdio::piped());
         let mut child = command.spawn().map_err(|error| input.cannot_start(error))?;

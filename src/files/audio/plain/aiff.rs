@@ -67,10 +67,8 @@ fn sample_format(compression: &[u8], bits: usize) -> Result<SampleFormat> {
         b"ulaw" => (Encoding::MuLaw, Big, 1),
         _ => {
             let name = String::from_utf8_lossy(compression);
-            return Err(Unsupported::error(
-                format!("an AIFF-C file with {name:?} compression"),
-                "aiff",
-            ));
+            let what = format!("an AIFF-C file with {name:?} compression");
+            return Err(Unsupported::error(what, "aiff"));
         }
     };
     Ok(SampleFormat { encoding, order, bytes })

@@ -82,7 +82,7 @@ pub(super) struct PlainDecoder {
 }
 
 impl PlainDecoder {
-    pub(super) fn new(file: &Section, stream: Stream) -> Result<Self> {
+    pub(super) fn new(file: Section, stream: Stream) -> Result<Self> {
         let SampleFormat { encoding, bytes, .. } = stream.format;
         let is_known = match encoding {
             Encoding::Signed => (1..=8).contains(&bytes),
@@ -90,13 +90,8 @@ impl PlainDecoder {
             Encoding::Unsigned | Encoding::ALaw | Encoding::MuLaw => bytes == 1,
         };
         ensure!(is_known, "its {}-bit {encoding:?} samples are of no known kind", 8 * bytes);
-        let mut decoder = Self {
-            file: file.clone(),
-            stream,
-            shift: 64 - 8 * bytes,
-            bytes: Vec::new(),
-            frames_left: 0,
-        };
+        let shift = 64 - 8 * bytes;
+        let mut decoder = Self { file, stream, shift, bytes: Vec::new(), frames_left: 0 };
         if encoding == Encoding::Signed && decoder.is_low_aligned()? {
             decoder.shift = 64 - decoder.stream.valid_bits;
         }
@@ -174,12 +169,8 @@ impl PlainDecoder {
 impl Decoder for PlainDecoder {
     fn spec(&self) -> Spec {
         let Stream { sample_rate_hz, channels, .. } = self.stream;
-        Spec {
-            sample_rate_hz,
-            channels,
-            expected_frames: self.exact_frames(),
-            track: TrackChoice::ONLY,
-        }
+        let expected_frames = self.exact_frames();
+        Spec { sample_rate_hz, channels, expected_frames, track: TrackChoice::ONLY }
     }
 
     fn speakers(&self) -> Vec<Speaker> {

@@ -81,10 +81,8 @@ pub(crate) fn read_header(file: &Section, id: &[u8]) -> Result<Samples> {
             let has_surplus = length > declared;
             let damage =
                 has_surplus.then_some("is longer than its header says, and the rest is left out");
-            return Ok(Samples::Compressed(Parts {
-                damage,
-                ..Parts::one(Container::Wav, file.clone())
-            }));
+            let sections = vec![(Container::Wav, file.clone())];
+            return Ok(Samples::Compressed(Parts { sections, damage }));
         }
         _ => {
             let what = format!("a WAV file of {} (format {tag:#06x})", codec_name(tag));
