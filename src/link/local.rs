@@ -1,6 +1,6 @@
 //! Tracks within this program, such as the files that the standalone plays together.
 
-use std::sync::{Arc, Mutex, MutexGuard};
+use std::sync::{Arc, Mutex};
 
 use super::{Label, Track, TrackId, Tracks};
 use crate::audio::{AudioSource, Inlet, Packet};
@@ -26,7 +26,7 @@ impl LocalTracks {
     }
 
     pub(crate) fn add(&self, label: Label, source: Arc<dyn AudioSource>) -> TrackId {
-        let mut state = self.state();
+        let mut state = lock(&self.state);
         state.last_id += 1;
         let id = TrackId(state.last_id);
         state.tracks.push((Track { id, label, refusal: None }, source));
@@ -35,22 +35,18 @@ impl LocalTracks {
 
     #[cfg(feature = "standalone")]
     pub(crate) fn clear(&self) {
-        self.state().tracks.clear();
-    }
-
-    fn state(&self) -> MutexGuard<'_, State> {
-        lock(&self.state)
+        lock(&self.state).tracks.clear();
     }
 }
 
 impl Tracks for LocalTracks {
     fn others(&self) -> Vec<Track> {
-        self.state().tracks.iter().map(|(track, _)| track.clone()).collect()
+        lock(&self.state).tracks.iter().map(|(track, _)| track.clone()).collect()
     }
 
     /// No ID is used twice, so a track that is missing never comes.
     fn watch(&self, id: TrackId) -> Box<dyn Inlet> {
-        let state = self.state();
+        let state = lock(&self.state);
         let found = state.tracks.iter().find(|(track, _)| track.id == id);
         found.map_or_else(|| Box::new(Missing) as _, |(_, source)| source.open())
     }

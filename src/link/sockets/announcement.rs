@@ -45,11 +45,7 @@ impl List {
             process: Some(self.process),
             route: route.clone(),
         };
-        self.instances
-            .into_iter()
-            .filter(|announcement| valid_id(announcement.id.0).is_some())
-            .map(peer)
-            .collect()
+        self.instances.into_iter().filter(|it| valid_id(it.id.0).is_some()).map(peer).collect()
     }
 }
 

@@ -80,10 +80,8 @@ impl LinkDirectory {
             let route = Route::Socket(self.address(name, list.secret).ok()?);
             return Some(list.peers(&route));
         }
-        Some(vec![announcement::refused_peer(
-            TrackId(name),
-            &self.read(name, "card", MAX_SUMMARY_BYTES)?,
-        )?])
+        let summary = self.read(name, "card", MAX_SUMMARY_BYTES)?;
+        Some(vec![announcement::refused_peer(TrackId(name), &summary)?])
     }
 
     pub(super) fn address(&self, name: u64, secret: u64) -> io::Result<Address> {

@@ -32,11 +32,8 @@ impl Hub {
     }
 
     pub(super) fn new(directory: Option<LinkDirectory>, process: u32) -> Arc<Self> {
-        Arc::new(Self {
-            directory,
-            registry: Arc::new(Registry::new(process).into()),
-            server: Mutex::default(),
-        })
+        let registry = Arc::new(Mutex::new(Registry::new(process)));
+        Arc::new(Self { directory, registry, server: Mutex::default() })
     }
 
     /// Nobody holds it while using a file or calling the host.

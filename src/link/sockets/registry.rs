@@ -125,23 +125,17 @@ impl Registry {
     /// What `viewer` can link: for each ID, the track that [`Self::find`] gives.
     pub(super) fn others(&self, viewer: Key) -> Vec<Track> {
         let Some(viewer) = self.viewer(viewer) else { return Vec::new() };
-        let mut peers: Vec<_> = viewer
-            .reachable(&self.peers)
-            .filter(|peer| peer.announcement.id != viewer.announcement.id)
-            .collect();
+        let mut peers: Vec<_> = viewer.reachable(&self.peers).collect();
+        peers.retain(|peer| peer.announcement.id != viewer.announcement.id);
         peers.sort_by_key(|peer| (peer.announcement.id, viewer.distance_to(peer)));
         peers.dedup_by_key(|peer| peer.announcement.id);
         peers.sort_by_key(|peer| peer.announcement.born_us);
-        let track = |peer: &Peer| {
-            let refusal = match &peer.route {
+        let track = |Peer { announcement, route, .. }: &Peer| {
+            let refusal = match route {
                 Route::Refused(error) => Some(error.to_string()),
                 _ => None,
             };
-            Some(Track {
-                id: peer.announcement.id,
-                label: peer.announcement.label.clone()?,
-                refusal,
-            })
+            Some(Track { id: announcement.id, label: announcement.label.clone()?, refusal })
         };
         peers.into_iter().filter_map(track).collect()
     }

@@ -72,6 +72,7 @@ impl Relinker {
         }
         let is_older_twin = |peer: &&Peer| peer.is_twin_of(own) && peer.is_older_than(own);
         let twins: Vec<_> = all.iter().filter(is_older_twin).collect();
+        let is_linked_by_twin = |id| twins.iter().any(|twin| twin.announcement.links.contains(&id));
         self.had_twin |= !twins.is_empty();
         self.had_twin_in_process |= twins.iter().any(|twin| twin.process == own.process);
         for link in &mut self.links {
@@ -93,9 +94,7 @@ impl Relinker {
             let copies =
                 related.iter().filter(|peer| is_copy(peer) && were_loaded_together(own, peer, all));
             let choices = copies.map(|copy| Candidate {
-                is_shared: twins
-                    .iter()
-                    .any(|twin| twin.announcement.links.contains(&copy.announcement.id)),
+                is_shared: is_linked_by_twin(copy.announcement.id),
                 apart_us: own.loaded_apart_us(copy),
                 key: copy.announcement.key,
             });
@@ -122,11 +121,8 @@ impl Relinker {
 fn were_loaded_together(one: &Peer, other: &Peer, all: &[Peer]) -> bool {
     let [one_us, other_us] = [one, other].map(|peer| peer.announcement.loaded_us);
     let between = one_us.min(other_us)..=one_us.max(other_us);
-    let mut times_us: Vec<_> = all
-        .iter()
-        .map(|peer| peer.announcement.loaded_us)
-        .filter(|at| between.contains(at))
-        .collect();
+    let mut times_us: Vec<_> = all.iter().map(|peer| peer.announcement.loaded_us).collect();
+    times_us.retain(|at| between.contains(at));
     times_us.sort_unstable();
     times_us.windows(2).all(|pair| pair[1] - pair[0] <= MAX_LOADING_PAUSE_US)
 }

@@ -12,7 +12,7 @@ use super::announcement;
 use super::directory::{Claim, LinkDirectory};
 use super::error::NO_DESCRIPTORS;
 use super::identity::random_number;
-use super::peer::{Announcement, Peer};
+use super::peer::Announcement;
 use super::registry::Registry;
 use super::sender::Sender;
 use super::system::{self, Address, Listener};
@@ -79,15 +79,13 @@ impl Server<'_> {
             None => !system::has_descriptors_to_spare(),
         };
         let fault = if is_short {
+            self.shown = None;
             Some(NO_DESCRIPTORS.to_owned())
         } else {
             // Looking comes first, so that a copy is never shown with its original's ID.
             let outcome = self.look(now).and_then(|()| self.show(now));
             outcome.err().map(|error| self.directory.explain(&error))
         };
-        if is_short {
-            self.shown = None;
-        }
         let mut registry = lock(self.registry);
         if is_short || self.looked_at.is_none() {
             registry.set_other_hubs(Vec::new(), now);
@@ -107,8 +105,7 @@ impl Server<'_> {
             }
         }
         self.looked_at = None;
-        let others: Vec<Peer> =
-            self.directory.peers(self.shown.as_ref().map(|it| it.claim.name))?;
+        let others = self.directory.peers(self.shown.as_ref().map(|it| it.claim.name))?;
         lock(self.registry).set_other_hubs(others, now);
         self.looked_at = Some(now);
         Ok(())

@@ -105,16 +105,10 @@ pub(super) fn encode(packet: &Packet, bytes: &mut Vec<u8>) {
     bytes.extend(lost_frames.to_le_bytes());
     bytes.extend(transport.position_s.into_iter().flat_map(f64::to_le_bytes));
     if let Some(musical_time) = transport.musical_time {
-        bytes.extend(
-            [musical_time.tempo_bpm, musical_time.position_quarters]
-                .map(f64::to_le_bytes)
-                .as_flattened(),
-        );
-        bytes.extend(
-            [musical_time.beats_per_bar, musical_time.beat_unit]
-                .map(u32::to_le_bytes)
-                .as_flattened(),
-        );
+        bytes.extend(musical_time.tempo_bpm.to_le_bytes());
+        bytes.extend(musical_time.position_quarters.to_le_bytes());
+        bytes.extend(musical_time.beats_per_bar.to_le_bytes());
+        bytes.extend(musical_time.beat_unit.to_le_bytes());
     }
     for plane in packet.planes() {
         bytes.extend(plane.map(f32::to_le_bytes).as_flattened());
