@@ -46,13 +46,11 @@ impl Band {
             value.max(*range.start()).min(*range.end())
         };
         let centre_hz = within(self.centre_hz, 1.0..=1e6);
-        match self.has_harmonics {
-            true => Self::note(centre_hz, true),
-            false => {
-                let width_octaves = within(self.width_octaves, Self::WIDTH_OCTAVES);
-                Self { centre_hz, width_octaves, ..self }
-            }
+        if self.has_harmonics {
+            return Self::note(centre_hz, true);
         }
+        let width_octaves = within(self.width_octaves, Self::WIDTH_OCTAVES);
+        Self { centre_hz, width_octaves, ..self }
     }
 
     fn count(self) -> usize {

@@ -1,13 +1,12 @@
 //! The editor's half. Any thread but the audio thread may use it.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
-use std::sync::{Arc, MutexGuard};
-use std::thread;
 use std::time::Duration;
 
 use super::switch::{ListenTarget, Switch};
 use super::{Band, Clip};
-use crate::threads::lock;
+use crate::threads::{lock, wait_until};
 
 /// Why a gesture no longer sounds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,7 +43,7 @@ impl Control {
     /// Loops `clip`, if the gesture still lasts.
     pub(crate) fn play(&self, clip: Arc<Clip>) {
         static CLIPS: AtomicU32 = AtomicU32::new(0);
-        let mut lent = self.lent_clips();
+        let mut lent = lock(&self.switch.lent_clips);
         if !lent.iter().any(|other| Arc::ptr_eq(other, &clip)) {
             lent.push(clip.clone());
         }
@@ -78,7 +77,7 @@ impl Control {
 
     /// Frees the clips that nobody holds any more. Returns true if none is left.
     pub(crate) fn free_clips(&self) -> bool {
-        let mut lent = self.lent_clips();
+        let mut lent = lock(&self.switch.lent_clips);
         lent.retain(|clip| Arc::strong_count(clip) > 1);
         lent.is_empty()
     }
@@ -87,15 +86,6 @@ impl Control {
     /// longer is freed by the next window, or with the plugin.
     pub(crate) fn end_and_free(&self) {
         self.end();
-        for _ in 0..10 {
-            if self.free_clips() {
-                break;
-            }
-            thread::sleep(Duration::from_millis(10));
-        }
-    }
-
-    fn lent_clips(&self) -> MutexGuard<'_, Vec<Arc<Clip>>> {
-        lock(&self.switch.lent_clips)
+        wait_until(Duration::from_millis(100), || self.free_clips());
     }
 }

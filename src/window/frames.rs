@@ -245,10 +245,8 @@ impl Frames {
                 self.window.request_redraw();
                 let mut input = self.input.borrow_mut();
                 // baseview gives no position with these.
-                if matches!(
-                    event,
-                    MouseEvent::ButtonPressed { .. } | MouseEvent::WheelScrolled { .. }
-                ) && let Some(position) = self.system.pointer()
+                if let MouseEvent::ButtonPressed { .. } | MouseEvent::WheelScrolled { .. } = event
+                    && let Some(position) = self.system.pointer()
                 {
                     input.place_pointer(Some(position));
                 }

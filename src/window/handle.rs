@@ -15,7 +15,7 @@ use super::frames::Frames;
 use super::inbox::Inbox;
 use super::main_thread::MainThreadQueue;
 use super::shared::Shared;
-use super::system::{self, Notice, WindowThread};
+use super::system::{Notice, WindowThread};
 use super::{HostLink, size};
 use crate::link::has_descriptors_to_spare;
 use crate::scene::background::ForWindow;
@@ -90,7 +90,8 @@ impl Window {
     }
 
     fn open_editor(&self, parent: Option<ParentWindowHandle>) -> Result<(), String> {
-        system::check_version()?;
+        #[cfg(target_os = "macos")]
+        super::system::check_version()?;
         let size = &self.shared.size;
         size.read_system_scale(parent);
         size.set_open(true);

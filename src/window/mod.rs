@@ -29,17 +29,15 @@ use nice_plug::editor::{
     HostMainThreadCaller, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor,
 };
 
-use crate::scene::background::ForWindow;
 use handle::{Handle, Window};
 pub(crate) use host::{HostLink, HostRequests};
+use shared::Shared;
 use size::Size;
 
 use crate::editor::Editor;
-use crate::editor::panels::PlayerBar;
 use crate::live::Live;
-use crate::scene::background::BackgroundAnalysis;
+use crate::scene::background::{BackgroundAnalysis, ForWindow};
 use crate::settings::{AnalysisParams, ViewSettings};
-use shared::Shared;
 
 pub(crate) type OpenEditor = SpawnedEditor<Handle>;
 
@@ -66,7 +64,7 @@ impl PluginEditor {
     }
 
     #[cfg(feature = "standalone")]
-    pub(crate) fn add_player(&self, player: PlayerBar) {
+    pub(crate) fn add_player(&self, player: crate::editor::panels::PlayerBar) {
         crate::threads::lock(&self.shared.editor).player = Some(player);
     }
 

@@ -2,7 +2,6 @@
 //!
 //! | item | job |
 //! |---|---|
-//! | `check_version` | says why the editor cannot open on this version of the system |
 //! | `scale` | pixels per point, before the editor's window exists |
 //! | `stop_waiting_for_vsync` | where frames are drawn on the host's thread |
 //! | `SystemWindow` | passes unused keys to the host, resizes, and tells what no event reports |
@@ -19,11 +18,21 @@ mod x11;
 #[cfg(target_os = "macos")]
 pub(super) use macos::{Notice, SystemWindow, check_version, scale, stop_waiting_for_vsync};
 #[cfg(windows)]
-pub(super) use windows::{Notice, SystemWindow, check_version, scale, stop_waiting_for_vsync};
+pub(super) use windows::{Notice, SystemWindow, scale, stop_waiting_for_vsync};
 #[cfg(target_os = "linux")]
-pub(super) use x11::{
-    Notice, SystemWindow, WindowThread, check_version, scale, stop_waiting_for_vsync,
-};
+pub(super) use x11::{Notice, SystemWindow, WindowThread, scale, stop_waiting_for_vsync};
+
+/// Everywhere but on macOS, events tell of every move.
+#[cfg(not(target_os = "macos"))]
+impl SystemWindow {
+    pub(super) fn pointer(&self) -> Option<egui::Pos2> {
+        None
+    }
+
+    pub(super) fn unreported_hover(&self) -> Option<Option<egui::Pos2>> {
+        None
+    }
+}
 
 /// Only on Windows does baseview's own resizing fall short.
 #[cfg(not(windows))]

@@ -9,7 +9,6 @@ use std::num::NonZeroIsize;
 
 use baseview::WindowContext;
 use baseview::gl::GlContext;
-use egui::Pos2;
 use nice_plug::editor::ParentWindowHandle;
 use nice_plug::editor::dpi::NativeSize;
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
@@ -27,10 +26,6 @@ pub(crate) use notice::Notice;
 
 use crate::editor::UsedKeys;
 use crate::window::dead_keys::scan_code;
-
-pub(crate) fn check_version() -> Result<(), String> {
-    Ok(())
-}
 
 /// It is 1 in a host that leaves scaling to Windows.
 pub(crate) fn scale(parent: Option<ParentWindowHandle>) -> f64 {
@@ -98,15 +93,6 @@ impl SystemWindow {
             SetThreadDpiAwarenessContext(before);
         }
         Ok(())
-    }
-
-    /// Events tell of every move.
-    pub(crate) fn pointer(&self) -> Option<Pos2> {
-        None
-    }
-
-    pub(crate) fn unreported_hover(&self) -> Option<Option<Pos2>> {
-        None
     }
 
     /// Another program can take the pointer during a drag, and baseview then reports no release.

@@ -8,7 +8,6 @@ use std::error::Error;
 
 use baseview::WindowContext;
 use baseview::gl::GlContext;
-use egui::Pos2;
 use keyboard_types::{Key, KeyboardEvent};
 use nice_plug::editor::ParentWindowHandle;
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
@@ -35,10 +34,6 @@ const ESCAPE_KEYCODE: u8 = 9;
 const FIRST_KEYCODE: u8 = 8;
 
 type Result<T, E = Box<dyn Error>> = std::result::Result<T, E>;
-
-pub(crate) fn check_version() -> Result<(), String> {
-    Ok(())
-}
 
 pub(crate) fn scale(_parent: Option<ParentWindowHandle>) -> f64 {
     let read =
@@ -80,15 +75,6 @@ impl SystemWindow {
     /// `None` if the desktop names none.
     pub(crate) fn scale(&self) -> Option<f64> {
         scale_in(&resource_manager::new_from_resource_manager(&self.hosted()?.x11).ok()??)
-    }
-
-    /// Events tell of every move.
-    pub(crate) fn pointer(&self) -> Option<Pos2> {
-        None
-    }
-
-    pub(crate) fn unreported_hover(&self) -> Option<Option<Pos2>> {
-        None
     }
 
     /// A press holds the pointer for as long as the window is on show.
