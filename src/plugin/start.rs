@@ -3,17 +3,16 @@
 use std::sync::Mutex;
 use std::time::Duration;
 
-use nice_plug::prelude::Params;
-
 use super::Saved;
-use crate::settings::{Snapshot, Store, ViewSettings};
+use crate::settings::{Snapshot, Store};
 use crate::threads::{Task, keep_library_loaded, lock};
 
 /// The default must be in place before the host asks for a value, so this wait cannot be avoided.
 /// It is made only once for a settings folder that does not answer.
 const READ_TIMEOUT: Duration = Duration::from_millis(500);
 
-static USERS_DEFAULT: Mutex<DefaultReader> = Mutex::new(DefaultReader::new());
+static USERS_DEFAULT: Mutex<DefaultReader> =
+    Mutex::new(DefaultReader { overdue: None, last_read: None });
 
 struct DefaultReader {
     overdue: Option<Task<Option<Snapshot>>>,
@@ -21,10 +20,6 @@ struct DefaultReader {
 }
 
 impl DefaultReader {
-    const fn new() -> Self {
-        Self { overdue: None, last_read: None }
-    }
-
     /// While the folder does not answer, it gives what it last read.
     fn get(
         &mut self,
@@ -54,12 +49,7 @@ impl Saved {
     pub(crate) fn for_new_instance() -> Self {
         let saved = Self::default();
         if let Some(default) = lock(&USERS_DEFAULT).get(|| Store::of_user().read().ok()?.default) {
-            let default = default.completed();
-            default.put_into(&saved);
-            let view = serde_json::to_string(&default.over(&ViewSettings::default()));
-            let mut fields = saved.serialize_fields();
-            fields.insert("view".to_owned(), view.unwrap_or_default());
-            saved.deserialize_fields(&fields);
+            saved.restore(&default.completed());
         }
         saved
     }
@@ -70,6 +60,7 @@ mod tests {
     use std::sync::mpsc::channel;
 
     use super::*;
+    use crate::settings::ViewSettings;
 
     #[test]
     fn a_folder_that_hangs_is_asked_once_and_the_last_default_serves_meanwhile() {

@@ -13,8 +13,7 @@ use nice_plug::prelude::{ParamPtr, Params, PluginState};
 use crate::link::{LinkList, SocketTracks, TrackId};
 use crate::live::Live;
 use crate::scene::background::BackgroundAnalysis;
-use crate::settings::{AnalysisParams, ParamValues, ViewSettings};
-use crate::settings::{Key, Snapshot};
+use crate::settings::{AnalysisParams, Key, ParamValues, Snapshot, ViewSettings};
 use crate::threads::lock;
 use crate::window::{HostLink, PluginEditor};
 
@@ -42,6 +41,19 @@ impl Saved {
         let editor = PluginEditor::new(self.analysis.clone(), self.view.clone(), live, link);
         self.background.get_or_init(|| Arc::downgrade(&editor.background));
         editor
+    }
+
+    /// The view as it would be after saving and loading.
+    pub(crate) fn stored_view(&self) -> ViewSettings {
+        let fields = self.serialize_fields();
+        fields.get(VIEW_FIELD).and_then(|json| serde_json::from_str(json).ok()).unwrap_or_default()
+    }
+
+    /// For a new instance, which no host knows yet.
+    pub(crate) fn restore(&self, settings: &Snapshot) {
+        settings.put_into(self);
+        let view = serde_json::to_string(&settings.over(&self.stored_view())).unwrap_or_default();
+        self.deserialize_fields(&[(VIEW_FIELD.to_owned(), view)].into());
     }
 
     pub(super) fn link_list(&self) -> Arc<dyn LinkList> {
@@ -87,12 +99,9 @@ unsafe impl Params for Saved {
         // First, so that a link which moves in between is still news to the host.
         let link = self.tracks.get().and_then(|tracks| tracks.save());
         let view = serde_json::to_string(&*lock(&self.view)).unwrap_or_default();
-        let fields = [
-            (FORMAT_FIELD, Some(FORMAT.to_string())),
-            (VIEW_FIELD, Some(view)),
-            (LINK_FIELD, link),
-        ];
-        fields.into_iter().filter_map(|(name, text)| Some((name.to_owned(), text?))).collect()
+        let fields = [(FORMAT_FIELD, FORMAT.to_string()), (VIEW_FIELD, view)];
+        let fields = fields.into_iter().chain(link.map(|link| (LINK_FIELD, link)));
+        fields.map(|(name, text)| (name.to_owned(), text)).collect()
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {

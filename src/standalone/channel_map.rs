@@ -16,10 +16,8 @@ impl ChannelMap {
     pub(super) fn of(readers: &[AudioReader]) -> Self {
         let Some(files) = readers.iter().map(distinct_speakers).collect::<Option<Vec<_>>>() else {
             let widest = readers.iter().rev().max_by_key(|reader| reader.channels());
-            return Self {
-                speakers: widest.map(AudioReader::speakers).unwrap_or_default(),
-                files: None,
-            };
+            let speakers = widest.map(AudioReader::speakers).unwrap_or_default();
+            return Self { speakers, files: None };
         };
         let mut speakers = files.concat();
         speakers.sort();

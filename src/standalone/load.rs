@@ -50,11 +50,8 @@ impl Loaded {
 
 pub(super) fn demo() -> Loaded {
     let parts = demo::parts(DEMO_RATE_HZ.into()).into_iter();
-    let parts = parts.map(|(name, channels)| Part {
-        name: name.into(),
-        start: 0,
-        channels: channels.into(),
-    });
+    let parts =
+        parts.map(|(name, pair)| Part { name: name.into(), start: 0, channels: pair.into() });
     let mut clip = Clip::new(parts.collect(), DEMO_RATE_HZ);
     let tempo_bpm = demo::TEMPO_BPM;
     clip.transport.musical_time =
@@ -144,14 +141,13 @@ fn check_lengths(readers: &[AudioReader], max_samples: usize) -> Result<()> {
 fn too_long(reader: &AudioReader, max_frames: usize, follows_others: bool) -> anyhow::Error {
     let name = reader.name();
     let minutes = (max_frames as f64 / f64::from(reader.sample_rate_hz()) / 6.0).floor() / 10.0;
-    match follows_others {
-        true => anyhow!(
+    if follows_others {
+        anyhow!(
             "{name} is longer than the {minutes} minutes that the files before it leave room for; \
              `basilar compare` takes any length"
-        ),
-        false => {
-            anyhow!("{name} is longer than {minutes} minutes; `basilar analyze` takes any length")
-        }
+        )
+    } else {
+        anyhow!("{name} is longer than {minutes} minutes; `basilar analyze` takes any length")
     }
 }
 

@@ -86,11 +86,8 @@ impl Instance {
     pub(super) fn channel_counts(&self) -> Option<[usize; 2]> {
         // SAFETY: the type belongs to the ID, and all zeros is a valid description.
         unsafe {
-            let ports =
-                Extension::<clap_plugin_audio_ports>::of(&self.inner, CLAP_EXT_AUDIO_PORTS, |it| {
-                    it
-                });
-            let get = ports?.inner.get?;
+            let ports = self.inner.get_extension?(&self.inner, CLAP_EXT_AUDIO_PORTS.as_ptr());
+            let get = ports.cast::<clap_plugin_audio_ports>().as_ref()?.get?;
             Some([true, false].map(|is_input| {
                 let mut info: clap_audio_port_info = std::mem::zeroed();
                 get(&self.inner, 0, is_input, &mut info);

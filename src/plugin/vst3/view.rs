@@ -107,12 +107,11 @@ impl IPlugViewTrait for View {
     }
 
     unsafe fn attached(&self, parent: *mut c_void, kind: FIDString) -> tresult {
+        let Some(parent) = NonNull::new(parent) else { return kInvalidArgument };
         // SAFETY: the host's own argument.
-        let (Some(parent), true) =
-            (NonNull::new(parent), unsafe { self.isPlatformTypeSupported(kind) } == kResultOk)
-        else {
+        if unsafe { self.isPlatformTypeSupported(kind) } != kResultOk {
             return kInvalidArgument;
-        };
+        }
         if lock(&self.parts.host.attached).is_some() {
             return kResultFalse;
         }

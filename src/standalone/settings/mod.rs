@@ -8,19 +8,16 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use nice_plug::prelude::Params;
-
 pub(super) use file::PlayerPrefs;
 use file::{SettingsFile, State};
 
 use super::remote::Shared;
 use crate::plugin::Saved;
-use crate::settings::{ColorBy, Document, Key, Snapshot, Store, ViewSettings};
+use crate::settings::{ColorBy, Document, Key, Snapshot, Store};
 use crate::threads::lock;
 
 /// Tracks belong to the files of one run.
 const TRACKS_FIELD: &str = "tracks";
-const VIEW_FIELD: &str = "view";
 /// A program that is killed, or quits with the system, has no last word.
 const LOOK_EVERY: Duration = Duration::from_secs(1);
 const WRITE_TIMEOUT: Duration = Duration::from_secs(1);
@@ -60,7 +57,7 @@ impl SettingsWriter {
             if !names.is_empty() {
                 shared.complain(format_args!("cannot use the last run's value for {names}"));
             }
-            restore(&saved, &usable);
+            saved.restore(&usable);
         }
         let written =
             Mutex::new(Written { snapshot: snapshot(&saved, &shared), has_failed: false });
@@ -122,23 +119,12 @@ fn without_tracks(mut settings: Snapshot) -> Snapshot {
     settings
 }
 
-fn view_of(saved: &Saved) -> ViewSettings {
-    let fields = saved.serialize_fields();
-    fields.get(VIEW_FIELD).and_then(|json| serde_json::from_str(json).ok()).unwrap_or_default()
-}
-
 fn snapshot(saved: &Saved, shared: &Shared) -> State {
-    let mut view = view_of(saved);
+    let mut view = saved.stored_view();
     // Several files choose that colour by themselves, so it is no change of the user's.
     if view.color_by == ColorBy::Tracks {
         view.color_by = ColorBy::Level;
     }
     let settings = without_tracks(Snapshot::of_view(&view).with_params(saved));
     (settings, lock(&shared.prefs).clone())
-}
-
-fn restore(saved: &Saved, settings: &Snapshot) {
-    settings.put_into(saved);
-    let view = serde_json::to_string(&settings.over(&view_of(saved))).unwrap_or_default();
-    saved.deserialize_fields(&[(VIEW_FIELD.to_owned(), view)].into());
 }

@@ -1,11 +1,12 @@
 use std::fs;
 
+use nice_plug::prelude::Params;
 use serde_json::{Value, json};
 use tempfile::{TempDir, tempdir};
 
 use super::*;
 use crate::editor::panels::player_bar::player::{Device, DeviceChoice};
-use crate::settings::Panes;
+use crate::settings::{Panes, ViewSettings};
 
 const SAMPLE: &str = include_str!("samples/format-1.json");
 const FILE: &str = "standalone.json";
@@ -45,7 +46,7 @@ fn the_sample_of_format_1_opens_as_it_was_saved() {
     for (id, value) in [("mode", json!("hybrid")), ("max_window", json!(1500.0))] {
         assert_eq!(settings.0[&Key::Param(id.into())], value);
     }
-    let view = view_of(&writer.saved);
+    let view = writer.saved.stored_view();
     assert_eq!((view.width, view.height, view.a4_hz), (900.0, 500.0, 432.0));
     assert_eq!(view.panes, Panes::Spectrum);
     assert!(writer.shared.complaints().is_empty());
@@ -60,7 +61,7 @@ fn a_released_file_opens_whole() {
     for (id, value) in file["params"].as_object().unwrap() {
         assert_eq!(settings.0[&Key::Param(id.clone())], *value, "{id}");
     }
-    let view = serde_json::to_value(view_of(&writer.saved)).unwrap();
+    let view = serde_json::to_value(writer.saved.stored_view()).unwrap();
     for (name, value) in file["view"].as_object().unwrap() {
         assert_eq!(view[name], *value, "{name}");
     }
@@ -75,13 +76,13 @@ fn only_a_change_is_written_and_it_comes_back_without_the_tracks() {
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 0);
 
     let view = json!({ "width": 700.0, "tracks": { "linked": [{ "id": 7 }] } });
-    writer.saved.deserialize_fields(&[(VIEW_FIELD.to_owned(), view.to_string())].into());
-    assert_ne!(view_of(&writer.saved).tracks, ViewSettings::default().tracks);
+    writer.saved.deserialize_fields(&[("view".to_owned(), view.to_string())].into());
+    assert_ne!(writer.saved.stored_view().tracks, ViewSettings::default().tracks);
     change_and_save(&writer);
     let next = recall(&folder);
     assert_eq!(snapshot(&next.saved, &next.shared), snapshot(&writer.saved, &writer.shared));
-    assert_eq!(view_of(&next.saved).width, 700.0);
-    assert_eq!(view_of(&next.saved).tracks, ViewSettings::default().tracks);
+    assert_eq!(next.saved.stored_view().width, 700.0);
+    assert_eq!(next.saved.stored_view().tracks, ViewSettings::default().tracks);
     assert!(!text_of(&folder, FILE).contains("linked"));
 }
 
@@ -101,17 +102,17 @@ fn two_standalones_keep_each_others_changes() {
     let folder = folder_with(SAMPLE);
     let [first, second] = [(); 2].map(|()| recall(&folder));
     let set_view = |writer: &SettingsWriter, change: fn(&mut ViewSettings)| {
-        let mut view = view_of(&writer.saved);
+        let mut view = writer.saved.stored_view();
         change(&mut view);
         let text = serde_json::to_string(&view).unwrap();
-        writer.saved.deserialize_fields(&[(VIEW_FIELD.to_owned(), text)].into());
+        writer.saved.deserialize_fields(&[("view".to_owned(), text)].into());
     };
     set_view(&first, |view| view.a4_hz = 415.0);
     change_and_save(&first);
     set_view(&second, |view| view.history_s = 33.0);
     second.save();
     let next = recall(&folder);
-    assert_eq!((view_of(&next.saved).a4_hz, view_of(&next.saved).history_s), (415.0, 33.0));
+    assert_eq!((next.saved.stored_view().a4_hz, next.saved.stored_view().history_s), (415.0, 33.0));
     assert!(lock(&next.shared.prefs).is_looping);
 }
 
@@ -174,7 +175,7 @@ fn a_later_format_is_read_as_far_as_it_is_understood_and_never_written() {
     let later = r#"{"format": 2, "loop": {"bars": 4}, "params": [], "view": {"width": 800}}"#;
     let folder = folder_with(later);
     let writer = recall(&folder);
-    assert_eq!(view_of(&writer.saved).width, 800.0);
+    assert_eq!(writer.saved.stored_view().width, 800.0);
     change_and_save(&writer);
     assert_eq!(text_of(&folder, FILE), later);
     assert!(writer.shared.complaints()[0].contains("belongs to a later release"));
