@@ -9,9 +9,8 @@ use super::channel_map::ChannelMap;
 use crate::analysis::speakers::Speaker;
 use crate::audio::{MusicalTime, demo};
 use crate::editor::panels::player_bar::player::Source;
-use crate::files::audio::AudioReader;
 use crate::files::audio::stems::{Placement, match_rates};
-use crate::files::memory;
+use crate::files::{audio::AudioReader, memory};
 use crate::threads::Progress;
 
 const DEMO_RATE_HZ: u32 = 48_000;

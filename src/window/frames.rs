@@ -22,8 +22,7 @@ use super::pointer::mouse_cursor;
 use super::renderer::Renderer;
 use super::shared::Shared;
 use super::system::SystemWindow;
-use crate::editor::UsedKeys;
-use crate::editor::widgets::style;
+use crate::editor::{UsedKeys, widgets::style};
 use crate::live::panic_for_tests;
 use crate::threads::{catch_panic, lock};
 

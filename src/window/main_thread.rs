@@ -2,8 +2,7 @@
 
 use std::sync::Mutex;
 
-use nice_plug::editor::HostMainThreadCaller;
-use nice_plug::editor::dpi::LogicalSize;
+use nice_plug::editor::{HostMainThreadCaller, dpi::LogicalSize};
 
 use crate::threads::lock;
 

@@ -2,8 +2,7 @@
 
 use std::io;
 
-use super::section::ByteOrder::Little;
-use super::section::Section;
+use super::section::{ByteOrder::Little, Section};
 
 /// A file has one tag of a kind or, after careless programs, a few.
 const MAX_TAGS: usize = 16;

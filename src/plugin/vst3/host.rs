@@ -6,9 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
 use nice_plug::editor::dpi::NativeSize;
-use nice_plug::wrapper::vst3::vst3::ComPtr;
-use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
-use nice_plug::wrapper::vst3::vst3::Steinberg::*;
+use nice_plug::wrapper::vst3::vst3::{ComPtr, Steinberg::Vst::*, Steinberg::*};
 
 use crate::threads::lock;
 use crate::window::HostRequests;

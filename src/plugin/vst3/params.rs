@@ -5,9 +5,7 @@ use std::sync::Arc;
 
 use nice_plug::context::gui::GuiContextInner;
 use nice_plug::prelude::{ParamPtr, Params, PluginApi, PluginState};
-use nice_plug::wrapper::vst3::vst3::ComRef;
-use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
-use nice_plug::wrapper::vst3::vst3::Steinberg::kResultOk;
+use nice_plug::wrapper::vst3::vst3::{ComRef, Steinberg::Vst::*, Steinberg::kResultOk};
 
 use super::host::{Edit, Host};
 use crate::plugin::Saved;

@@ -7,8 +7,7 @@ use std::ffi::c_void;
 use std::io::{Cursor, Read, Seek, SeekFrom, Write};
 use std::slice;
 
-use nice_plug::wrapper::vst3::vst3::Steinberg::*;
-use nice_plug::wrapper::vst3::vst3::{Class, ComRef, ComWrapper};
+use nice_plug::wrapper::vst3::vst3::{Class, ComRef, ComWrapper, Steinberg::*};
 
 /// Hundreds of times the largest state. It ends a stream that never does.
 const MAX_STATE_BYTES: usize = 64 << 20;

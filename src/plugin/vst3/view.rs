@@ -12,10 +12,8 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use keyboard_types::{KeyState, KeyboardEvent};
 use nice_plug::context::gui::GuiContext;
-use nice_plug::editor::dpi::NativeSize;
-use nice_plug::editor::{Editor, EditorHandle, ParentWindowHandle};
-use nice_plug::wrapper::vst3::vst3::Steinberg::*;
-use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComRef, ComWrapper};
+use nice_plug::editor::{Editor, EditorHandle, ParentWindowHandle, dpi::NativeSize};
+use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComRef, ComWrapper, Steinberg::*};
 
 use super::host::{AttachedView, Host, rect_of};
 use super::keys;

@@ -1,7 +1,6 @@
 //! What the window and the callbacks tell each other.
 
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 const NO_SEEK: u64 = u64::MAX;
 

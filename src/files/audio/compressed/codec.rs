@@ -11,8 +11,7 @@ use super::opus::{self, OpusDecoder};
 use super::sound_track::SoundTrack;
 use super::{Container, aac, flac};
 use crate::analysis::speakers::Speaker;
-use crate::files::audio::section::ByteOrder;
-use crate::files::audio::usual_lead_in_frames;
+use crate::files::audio::{section::ByteOrder, usual_lead_in_frames};
 
 pub(super) const UNKNOWN_SOUND: &str = "an unusual kind of sound";
 

@@ -13,8 +13,7 @@ use symphonia::default::formats::{
 
 use super::sound_track::SoundTrack;
 use super::{flac, matroska, mp4};
-use crate::files::audio::Unsupported;
-use crate::files::audio::section::Section;
+use crate::files::audio::{Unsupported, section::Section};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Container {

@@ -15,9 +15,7 @@ use super::Container;
 use super::codec::{Codec, UNKNOWN_SOUND};
 use super::packets::Packets;
 use crate::analysis::speakers::Speaker;
-use crate::files::audio::section::Section;
-use crate::files::audio::track::note_of_delay;
-use crate::files::audio::{CUT_SHORT, Decoder, Spec};
+use crate::files::audio::{CUT_SHORT, Decoder, Spec, section::Section, track::note_of_delay};
 
 const BLOCK_FRAMES: usize = 4096;
 /// The most that an encoder adds at the end. A header's length may or may not count it.

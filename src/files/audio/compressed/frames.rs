@@ -7,8 +7,7 @@ use std::io;
 use std::ops::Range;
 
 use super::{Container, Parts};
-use crate::files::audio::section::Section;
-use crate::files::audio::{CUT_SHORT, tags};
+use crate::files::audio::{CUT_SHORT, section::Section, tags};
 
 /// Chance makes one header in a few thousand bytes, but never this many in a row.
 const RUN_FRAMES: usize = 4;

@@ -7,9 +7,7 @@ use anyhow::{Context, Result};
 use super::decoder::TrackDecoder;
 use super::{Container, Parts};
 use crate::analysis::speakers::Speaker;
-use crate::files::audio::convert::Converter;
-use crate::files::audio::section::Section;
-use crate::files::audio::{Decoder, Spec, Unsupported};
+use crate::files::audio::{Decoder, Spec, Unsupported, convert::Converter, section::Section};
 
 pub(crate) struct JoinedDecoder {
     spec: Spec,

@@ -4,8 +4,7 @@
 
 use super::flac;
 use super::sound_track::SoundTrack;
-use crate::files::audio::section::ByteOrder::Big;
-use crate::files::audio::section::Section;
+use crate::files::audio::section::{ByteOrder::Big, Section};
 
 const FILE_HEADER: u64 = 0x1a45_dfa3;
 const SEGMENT: u64 = 0x1853_8067;

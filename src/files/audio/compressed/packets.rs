@@ -12,8 +12,7 @@ use super::codec::UNKNOWN_SOUND;
 use super::container::contain;
 use super::sound_track::SoundTrack;
 use super::{Container, matroska};
-use crate::files::audio::TrackChoice;
-use crate::files::audio::section::Section;
+use crate::files::audio::{TrackChoice, section::Section};
 
 /// Enough to tell what a stream holds, even if it starts with damage.
 const PREVIEW_PACKETS: usize = 32;

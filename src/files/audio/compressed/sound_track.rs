@@ -1,8 +1,7 @@
 //! What a header says of a sound track, beyond what symphonia passes on.
 
 use crate::analysis::speakers::Speaker;
-use crate::files::audio::core_audio;
-use crate::files::audio::section::ByteOrder;
+use crate::files::audio::{core_audio, section::ByteOrder};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct SoundTrack {

@@ -8,8 +8,7 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, Result, anyhow};
 use tempfile::{NamedTempFile, TempPath};
 
-use crate::files::audio::Unsupported;
-use crate::files::audio::section::Section;
+use crate::files::audio::{Unsupported, section::Section};
 
 pub(super) struct Input {
     pub(super) kind: Unsupported,

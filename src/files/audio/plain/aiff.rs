@@ -4,10 +4,9 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::chunks::{Chunks, Framing};
 use super::{Encoding, SampleFormat, Samples, Stream};
-use crate::files::audio::Unsupported;
 use crate::files::audio::core_audio::{self, MAX_LAYOUT_BYTES};
 use crate::files::audio::section::ByteOrder::{Big, Little};
-use crate::files::audio::section::Section;
+use crate::files::audio::{Unsupported, section::Section};
 
 pub(crate) fn read_header(file: &Section, form: &[u8]) -> Result<Samples> {
     let is_aifc = form == b"AIFC";

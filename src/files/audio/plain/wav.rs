@@ -7,10 +7,9 @@ use anyhow::{Context, Result, bail, ensure};
 use super::chunks::{Chunks, Framing};
 use super::{Encoding, SampleFormat, Samples, Stream};
 use crate::analysis::speakers::Speaker;
-use crate::files::audio::Unsupported;
 use crate::files::audio::compressed::{Container, Parts};
 use crate::files::audio::section::ByteOrder::{self, Big, Little};
-use crate::files::audio::section::Section;
+use crate::files::audio::{Unsupported, section::Section};
 
 const EXTENSIBLE: u64 = 0xfffe;
 /// The end of the subformats of an `.amb` file.

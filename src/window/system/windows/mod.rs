@@ -9,8 +9,7 @@ use std::num::NonZeroIsize;
 
 use baseview::WindowContext;
 use baseview::gl::GlContext;
-use nice_plug::editor::ParentWindowHandle;
-use nice_plug::editor::dpi::NativeSize;
+use nice_plug::editor::{ParentWindowHandle, dpi::NativeSize};
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use windows_sys::Win32::Foundation::HWND;
 use windows_sys::Win32::UI::HiDpi::{

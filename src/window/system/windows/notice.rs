@@ -3,8 +3,7 @@
 use std::io;
 use std::ptr::{null, null_mut};
 
-use nice_plug::editor::ParentWindowHandle;
-use nice_plug::editor::dpi::NativeSize;
+use nice_plug::editor::{ParentWindowHandle, dpi::NativeSize};
 use windows_sys::Win32::Foundation::HWND;
 use windows_sys::Win32::Graphics::Gdi::{CreateFontIndirectW, DeleteObject, HFONT, LOGFONTW};
 use windows_sys::Win32::System::SystemServices::{SS_CENTER, SS_NOPREFIX};

@@ -1,7 +1,6 @@
 //! The notice's text is its window's background, so the server repaints it and no thread is needed.
 
-use nice_plug::editor::ParentWindowHandle;
-use nice_plug::editor::dpi::NativeSize;
+use nice_plug::editor::{ParentWindowHandle, dpi::NativeSize};
 use x11rb::connection::Connection;
 use x11rb::protocol::xproto::{
     AtomEnum, ConnectionExt, CreateGCAux, CreateWindowAux, PropMode, Rectangle, WindowClass,
