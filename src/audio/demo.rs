@@ -46,18 +46,17 @@ enum Part {
     Hats,
 }
 
-/// In the order of [`Part`].
-const PART_NAMES: [&str; 6] = ["Kick", "Bass", "Keys", "Lead", "Snare", "Hats"];
-
 /// Left and right, 16 s long.
 pub(crate) fn stereo(sample_rate_hz: f64) -> [Vec<f32>; 2] {
     play(sample_rate_hz, 0).channels
 }
 
 /// The named tracks whose sum is [`stereo`].
-#[cfg_attr(not(feature = "standalone"), allow(dead_code))]
+#[cfg(any(test, feature = "standalone"))]
 pub(crate) fn parts(sample_rate_hz: f64) -> Vec<(&'static str, [Vec<f32>; 2])> {
-    PART_NAMES.into_iter().zip(play(sample_rate_hz, PART_NAMES.len()).parts).collect()
+    // In the order of `Part`.
+    let names = ["Kick", "Bass", "Keys", "Lead", "Snare", "Hats"];
+    names.into_iter().zip(play(sample_rate_hz, names.len()).parts).collect()
 }
 
 fn play(sample_rate_hz: f64, kept_parts: usize) -> Mix {

@@ -10,4 +10,6 @@ pub(crate) mod number;
 mod output;
 pub(crate) mod terminal;
 
-pub(crate) use output::{Output, write_new};
+pub(crate) use output::Output;
+#[cfg(feature = "plugin")]
+pub(crate) use output::write_new;

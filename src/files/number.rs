@@ -1,5 +1,6 @@
 //! Numbers as people write them: with a decimal point or comma, and marks between thousands.
 
+#[cfg(feature = "plugin")]
 use std::ops::RangeInclusive;
 
 pub(crate) const DECIMAL_MARKS: [char; 2] = ['.', ','];
@@ -30,6 +31,7 @@ pub(crate) fn read_with(text: &str, decimal_mark: char) -> Option<f64> {
 
 /// A number that was typed into a control, times the `factor` of its unit. `1,000` is a thousand or
 /// one: the reading that lies nearer to `range` counts, and if both lie in it, the English one.
+#[cfg(feature = "plugin")]
 pub(crate) fn read_typed(text: &str, factor: f64, range: RangeInclusive<f64>) -> Option<f64> {
     let readings =
         DECIMAL_MARKS.into_iter().filter_map(|mark| Some(read_with(text, mark)? * factor));

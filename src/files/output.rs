@@ -125,6 +125,7 @@ fn feed(mut draft: File, mut stream: impl Write) -> io::Result<()> {
 }
 
 /// Writes `bytes` whole under the first of `names` that is free in `folder`, and returns its path.
+#[cfg(feature = "plugin")]
 pub(crate) fn write_new(
     folder: &Path,
     names: impl Iterator<Item = String>,

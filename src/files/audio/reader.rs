@@ -1,6 +1,5 @@
 //! One sound track of a file, from any frame on.
 
-use std::fs::File;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
@@ -87,12 +86,13 @@ impl AudioReader {
 
     /// Opens a file from inside a host. It starts no other program, and refuses a pipe or a device,
     /// which might wait for ever. Messages call the file `name`.
+    #[cfg(feature = "plugin")]
     pub(crate) fn open_built_in(path: &Path, name: &str) -> Result<Self> {
         let open = || {
             let kind = path.metadata()?;
             ensure!(!kind.is_dir(), "it is a folder");
             ensure!(kind.is_file(), "it is not an ordinary file");
-            Ok(Section::whole(File::open(path)?)?)
+            Ok(Section::whole(std::fs::File::open(path)?)?)
         };
         let file = open().with_context(|| format!("cannot read {name}"))?;
         let name = name.to_owned();
