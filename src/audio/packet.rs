@@ -66,7 +66,7 @@ impl Transport {
     }
 }
 
-/// The host's block in which a packet starts. While the transport stands, nothing else tells
+/// The host's block in which a packet starts. While the transport is stopped, nothing else tells
 /// which audio of two tracks belongs together.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct BlockTimestamp {

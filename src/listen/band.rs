@@ -6,7 +6,7 @@ use super::ceiling::Ceiling;
 use super::fade::{FADE_S, ease, step_fade};
 use super::filter::{BandPass, Tuning};
 
-/// As many as the picture marks, with the fundamental.
+/// As many as the display marks, with the fundamental.
 const HARMONICS: usize = 16;
 /// The largest kind of track. Further channels fall silent.
 const MAX_CHANNELS: usize = 64;

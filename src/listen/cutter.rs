@@ -1,6 +1,6 @@
-//! Cuts a box in time and pitch out of audio, a block at a time.
+//! Cuts a box in time and frequency out of audio, a block at a time.
 //!
-//! A filter with no phase shift takes the pitches, and two fades take the time. All slopes lie
+//! A filter with no phase shift takes the band, and two fades take the time. All slopes lie
 //! outside the box, so that what is inside stays as it was.
 
 use std::f64::consts::{PI, TAU};
@@ -20,7 +20,7 @@ const MIN_FFT_LENGTH: usize = 1 << 14;
 /// Bounds the filter's length. A box that reaches lower keeps everything below it too.
 const LOWEST_EDGE_HZ: f64 = 10.0;
 
-/// A box on the picture.
+/// A box on the spectrogram.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Region {
     pub(crate) start_s: f64,
@@ -58,8 +58,8 @@ impl Cutter {
         let fade_frames = frame(fade_s);
         let first = frame(region.start_s).saturating_sub(fade_frames).max(kept.start);
         let frames = first..frame(region.end_s).saturating_add(fade_frames).min(kept.end);
-        let has_pitches = region.low_hz < region.high_hz && region.low_hz < sample_rate_hz / 2.0;
-        if !has_pitches || channels == 0 || frames.end <= first.saturating_add(2 * fade_frames) {
+        let has_band = region.low_hz < region.high_hz && region.low_hz < sample_rate_hz / 2.0;
+        if !has_band || channels == 0 || frames.end <= first.saturating_add(2 * fade_frames) {
             return None;
         }
 

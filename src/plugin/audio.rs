@@ -48,9 +48,9 @@ impl AudioPath {
         if let Some(is_offline) = self.offline_probe.get() {
             self.monitor.set_offline(is_offline());
         }
-        // After the tap, so that the picture goes on showing the input.
+        // After the tap, so that the display goes on showing the input.
         self.monitor.process(buffer.as_slice());
-        // CLAP hosts put a plugin to sleep on silence, which would stop the picture with a sound in it.
+        // CLAP hosts put a plugin to sleep on silence, which would freeze the display in mid-sound.
         let is_busy = self.tap.has_readers() || self.monitor.is_sounding();
         if is_busy { ProcessStatus::KeepAlive } else { ProcessStatus::Normal }
     }

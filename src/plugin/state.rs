@@ -65,7 +65,7 @@ impl Saved {
         self.tracks.get_or_init(|| tracks);
     }
 
-    /// Starts or stops listening without a window. Not for the audio thread.
+    /// Starts or stops analysing while closed. Not for the audio thread.
     pub(super) fn update_background(&self) {
         if let Some(background) = self.background.get().and_then(Weak::upgrade) {
             background.update();

@@ -11,7 +11,7 @@ use super::remote::Shared;
 use crate::editor::panels::player_bar::player::DeviceChoice;
 use crate::threads::TryLockCell;
 
-/// When a card has asked for no audio for this long, the clock keeps the picture going.
+/// When a card has asked for no audio for this long, the clock keeps the display going.
 const TIMEOUT: Duration = Duration::from_millis(500);
 /// After a suspend, playing goes on where it was.
 const MAX_CATCHING_UP: Duration = Duration::from_secs(1);

@@ -28,7 +28,7 @@ pub(super) fn run(writer: SettingsWriter, live: Live, player: Remote) -> Result<
     editor.add_player(PlayerBar::new(player));
     *lock(&EDITOR) = Some(editor);
 
-    thread::Builder::new().name("basilar-keep".into()).spawn(|| writer.keep_saving())?;
+    thread::Builder::new().name("basilar-save".into()).spawn(|| writer.keep_saving())?;
     // The wrapper's own handler would swallow Ctrl-C, and only the first one set counts.
     ctrlc::set_handler(|| {
         writer.save_at_exit();

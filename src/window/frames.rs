@@ -192,7 +192,7 @@ impl Frames {
         }
         let cursor = output.platform_output.cursor_icon;
         if self.cursor.replace(cursor) != cursor {
-            // Without its picture, the pointer still works.
+            // Without its icon, the pointer still works.
             _ = self.window.set_mouse_cursor(mouse_cursor(cursor));
         }
         for command in output.platform_output.commands.drain(..) {

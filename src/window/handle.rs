@@ -1,4 +1,4 @@
-//! The host's main thread: it opens and closes the window, and does the errands that frames leave.
+//! The host's main thread: it opens and closes the window, and serves the requests of its frames.
 
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;

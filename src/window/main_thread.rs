@@ -30,7 +30,7 @@ impl MainThreadQueue {
         request(lock(&self.waiting).get_or_insert_default());
     }
 
-    /// The main thread may do the errands before this returns, and so resize or close the window.
+    /// The main thread may serve the requests before this returns, and resize or close the window.
     pub(super) fn call_main_thread(&self) {
         let has_requests = lock(&self.waiting).is_some();
         // A host that runs its message loop inside a request comes back here.

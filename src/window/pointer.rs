@@ -1,4 +1,4 @@
-//! The pointer's picture.
+//! The pointer's icon.
 
 use baseview::MouseCursor;
 use egui::CursorIcon;

@@ -1,7 +1,7 @@
 //! From a file's first bytes to its decoder.
 //!
 //! A decoder is never left to search for its own format: nearly any file holds bytes that look like
-//! an MP3 frame, and a video may hold real ones between its pictures.
+//! an MP3 frame, and a video may hold real ones between its images.
 
 use anyhow::{Context, Result, bail};
 

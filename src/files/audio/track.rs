@@ -31,7 +31,7 @@ impl TrackChoice {
     }
 }
 
-/// A player's clock starts with the picture, so its times differ from ours by this delay.
+/// A player's clock starts with the video, so its times differ from ours by this delay.
 pub(super) fn note_of_delay(delay_s: f64) -> Option<String> {
     (delay_s >= MIN_NOTED_DELAY_S).then(|| {
         format!("has no sound until {delay_s:.3} s into the video; times count from there")

@@ -1,6 +1,6 @@
 //! The JSON by which a hub shows itself. Reading it does not wake the hub.
 //!
-//! The list is for hubs of this version. The card is for all others: each version must keep its
+//! The list is for hubs of this version. The summary is for all others: each version must keep its
 //! `version`, `name`, `color` and `born_us`, so that they can name the tracks that they refuse.
 
 use serde::Deserialize;

@@ -1,9 +1,10 @@
-//! The meeting place: a folder of this user's, with a few files for each hub.
+//! The link directory, where hubs discover each other: a folder of this user's, with a few files
+//! for each hub.
 //!
 //! | file | is |
 //! |---|---|
 //! | `NAME.lock` | held while the hub runs. The system lets go of the lock after a crash. |
-//! | `NAME.list`, `NAME.summary` | its instances. Each is replaced whole, through `NAME.next`. |
+//! | `NAME.list`, `NAME.card` | its instances and their summary, replaced whole through `NAME.next`. |
 //! | `NAME.sock` | where watchers call, except on Windows, where a pipe is no file. |
 //!
 //! Only the holder of a lock touches the files of that name. So whoever finds a lock free takes
@@ -20,7 +21,7 @@ use super::peer::{Peer, Route};
 use super::system::{self, Address};
 use crate::link::TrackId;
 
-/// Names a folder in which to meet, in place of the system's.
+/// Names a folder for discovery, in place of the system's.
 const FOLDER_VARIABLE: &str = "BASILAR_LINKS";
 /// Hundreds of hubs. It bounds the work of one look.
 const MAX_FILES: usize = 3000;
@@ -29,7 +30,7 @@ const MAX_FILES: usize = 3000;
 pub(super) struct LinkDirectory(Option<PathBuf>);
 
 impl LinkDirectory {
-    /// Unit tests get no folder, so that none can meet the user's instances.
+    /// Unit tests get no folder, so that none can find the user's instances.
     pub(super) fn of_user() -> Self {
         let named = std::env::var_os(FOLDER_VARIABLE).filter(|name| !name.is_empty());
         // A host may change its working folder.

@@ -6,7 +6,7 @@
 //!
 //! ```text
 //! ring ──▶ sender ──local socket──▶ inlet ──▶ the watcher's worker
-//! registry ──▶ server ──list in the meeting place──▶ server ──▶ the watcher's registry
+//! registry ──▶ server ──list in the link directory──▶ server ──▶ the watcher's registry
 //! ```
 //!
 //! The host's threads touch only the registry, which is in memory. No socket ever blocks.

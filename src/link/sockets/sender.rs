@@ -104,7 +104,10 @@ impl Sender {
                 self.watchers.push(Watcher { stream, key, inlet, queue, unsent, pulse_due: now });
             }
             Err(error) => {
-                refuse(&mut stream, (error == LinkError::TooManyWatchers).then_some(wire::CROWDED));
+                refuse(
+                    &mut stream,
+                    (error == LinkError::TooManyWatchers).then_some(wire::TOO_MANY_WATCHERS),
+                );
             }
         }
     }

@@ -1,4 +1,4 @@
-//! A hub's thread. It shows the hub in the meeting place, reads the others, and serves watchers.
+//! A hub's thread. It shows the hub in the link directory, reads the others, and serves watchers.
 //!
 //! It does all of linking's work with files. When the host runs short of file descriptors, it
 //! gives its own back until there are enough again.

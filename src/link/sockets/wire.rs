@@ -8,7 +8,7 @@
 //! |---|---|
 //! | [`PULSE`] | nothing |
 //! | [`AUDIO`] | the fields in [`encode`], and 128 `f32` for each channel, up to 16 |
-//! | [`CROWDED`], [`NO_DESCRIPTORS`] | the end of the connection |
+//! | [`TOO_MANY_WATCHERS`], [`NO_DESCRIPTORS`] | the end of the connection |
 //!
 //! No length is sent, so none can lie. Samples pass as they are, NaN too, as from a host.
 
@@ -18,7 +18,7 @@ use super::error::LinkError;
 use super::peer::Key;
 use crate::audio::{BlockTimestamp, Format, Header, MusicalTime, Packet, Plane, Transport};
 
-/// Of the wire, the list and the card. Raise it with any change that this version would misread.
+/// Of the wire, the list and the summary. Raise it with any change that this version would misread.
 pub(super) const VERSION: u32 = 2;
 const MAGIC: [u8; 4] = *b"BSLR";
 pub(super) const GREETING_BYTES: usize = 8;
@@ -26,12 +26,12 @@ pub(super) const CALL_BYTES: usize = GREETING_BYTES + size_of::<Key>();
 
 pub(super) const PULSE: u8 = 1;
 pub(super) const AUDIO: u8 = 2;
-pub(super) const CROWDED: u8 = 3;
+pub(super) const TOO_MANY_WATCHERS: u8 = 3;
 pub(super) const NO_DESCRIPTORS: u8 = 4;
 
 const IS_PLAYING: u8 = 1;
 const HAS_POSITION: u8 = 2;
-const HAS_METER: u8 = 4;
+const HAS_MUSICAL_TIME: u8 = 4;
 
 // Far beyond any host, yet small enough that no sum of them overflows.
 const RATES_HZ: RangeInclusive<f64> = 1e3..=4e6;
@@ -96,7 +96,7 @@ pub(super) fn encode(packet: &Packet, bytes: &mut Vec<u8>) {
     let Header { format, transport, timestamp, lost_frames } = within_bounds(packet.header);
     let flags = (u8::from(transport.is_playing) * IS_PLAYING)
         | transport.position_s.map_or(0, |_| HAS_POSITION)
-        | transport.musical_time.map_or(0, |_| HAS_METER);
+        | transport.musical_time.map_or(0, |_| HAS_MUSICAL_TIME);
     bytes.extend([AUDIO, flags]);
     bytes.extend(format.sample_rate_hz.to_le_bytes());
     bytes.extend(u16::try_from(format.channels).unwrap_or(u16::MAX).to_le_bytes());
@@ -178,7 +178,7 @@ impl Decoder {
                 }
                 take(Some(&self.packet));
             }
-            [CROWDED] => return Err(Stop::Refused(LinkError::TooManyWatchers)),
+            [TOO_MANY_WATCHERS] => return Err(Stop::Refused(LinkError::TooManyWatchers)),
             [NO_DESCRIPTORS] => return Err(Stop::Refused(LinkError::NoDescriptors)),
             _ => return Err(Stop::Refused(LinkError::Malformed)),
         }
@@ -197,7 +197,7 @@ fn read_header(bytes: &mut &[u8]) -> Result<Header, Stop> {
     if flags & HAS_POSITION != 0 {
         transport.position_s = Some(f64::from_le_bytes(next(bytes)?));
     }
-    if flags & HAS_METER != 0 {
+    if flags & HAS_MUSICAL_TIME != 0 {
         transport.musical_time = Some(MusicalTime {
             tempo_bpm: f64::from_le_bytes(next(bytes)?),
             position_quarters: f64::from_le_bytes(next(bytes)?),
@@ -206,8 +206,8 @@ fn read_header(bytes: &mut &[u8]) -> Result<Header, Stop> {
         });
     }
     let header = Header { format, transport, timestamp, lost_frames };
-    let has_known_flags = flags & !(IS_PLAYING | HAS_POSITION | HAS_METER) == 0;
-    // A rate of NaN is not equal to itself, and so is rubbish.
+    let has_known_flags = flags & !(IS_PLAYING | HAS_POSITION | HAS_MUSICAL_TIME) == 0;
+    // A rate of NaN is not equal to itself, and so is malformed.
     if !has_known_flags || !CHANNELS.contains(&format.channels) || within_bounds(header) != header {
         Err(Stop::Refused(LinkError::Malformed))
     } else if !RATES_HZ.contains(&sample_rate_hz) {

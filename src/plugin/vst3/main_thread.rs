@@ -19,15 +19,15 @@ const TIMER_MS: TimerInterval = 15;
 pub(super) type Slot = RefCell<Option<Rc<OpenEditor>>>;
 
 #[derive(Clone)]
-pub(super) struct MainThreadRequests {
+pub(super) struct MainThreadWork {
     pub(super) open: Weak<Slot>,
     pub(super) host: Arc<Host>,
 }
 
 // SAFETY: it is given to a window only where windows run on the thread that opens them.
-unsafe impl Send for MainThreadRequests {}
+unsafe impl Send for MainThreadWork {}
 
-impl MainThreadRequests {
+impl MainThreadWork {
     fn run(&self) {
         if let Some(open) = self.open.upgrade().and_then(|slot| slot.borrow().clone()) {
             open.handle.host_main_thread_callback(&open.window);
@@ -35,22 +35,22 @@ impl MainThreadRequests {
     }
 }
 
-impl HostMainThreadCaller for MainThreadRequests {
+impl HostMainThreadCaller for MainThreadWork {
     fn call_main_thread(&mut self) {
         self.run();
     }
 }
 
-impl Class for MainThreadRequests {
+impl Class for MainThreadWork {
     type Interfaces = (ITimerHandler,);
 }
 
-impl ITimerHandlerTrait for MainThreadRequests {
+impl ITimerHandlerTrait for MainThreadWork {
     unsafe fn onTimer(&self) {
         // A host that removes the view within an edit frees this handler.
-        let pending = self.clone();
-        pending.host.send_edits();
-        pending.run();
+        let work = self.clone();
+        work.host.send_edits();
+        work.run();
     }
 }
 
@@ -63,8 +63,8 @@ pub(super) struct Timer {
 }
 
 impl Timer {
-    pub(super) fn start(run_loop: ComPtr<IRunLoop>, pending: MainThreadRequests) -> Option<Self> {
-        let handler = ComWrapper::new(pending).to_com_ptr()?;
+    pub(super) fn start(run_loop: ComPtr<IRunLoop>, work: MainThreadWork) -> Option<Self> {
+        let handler = ComWrapper::new(work).to_com_ptr()?;
         // SAFETY: the handler lives until the drop has taken it out again.
         let has_started =
             unsafe { run_loop.registerTimer(handler.as_ptr(), TIMER_MS) } == kResultOk;

@@ -17,7 +17,7 @@ use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComRef, ComWrapper, Steinber
 
 use super::host::{AttachedView, Host, rect_of};
 use super::keys;
-use super::main_thread::{MainThreadRequests, Slot, Timer};
+use super::main_thread::{MainThreadWork, Slot, Timer};
 use super::params::Parameters;
 use crate::threads::lock;
 use crate::window::{HostLink, OpenEditor, PluginEditor};
@@ -61,8 +61,8 @@ impl View {
         self.with_editor(|open| event.is_some_and(|event| open.window.offer_key(event)))
     }
 
-    fn pending(&self) -> MainThreadRequests {
-        MainThreadRequests { open: Rc::downgrade(&self.open), host: self.parts.host.clone() }
+    fn main_thread_work(&self) -> MainThreadWork {
+        MainThreadWork { open: Rc::downgrade(&self.open), host: self.parts.host.clone() }
     }
 
     /// Some hosts give the frame only after attaching, or take it back before removing.
@@ -72,7 +72,7 @@ impl View {
         *lock(&self.parts.host.attached) =
             Some(AttachedView { address: self.address.get(), frame });
         self.timer.take();
-        let timer = run_loop.and_then(|run_loop| Timer::start(run_loop, self.pending()));
+        let timer = run_loop.and_then(|run_loop| Timer::start(run_loop, self.main_thread_work()));
         self.parts.host.has_timer.store(timer.is_some(), Relaxed);
         self.timer.set(timer);
     }
@@ -118,7 +118,8 @@ impl IPlugViewTrait for View {
             "macos" => ParentWindowHandle::AppKitNsView(parent),
             _ => ParentWindowHandle::XlibWindow(parent.addr().get() as _),
         };
-        let main_thread = (!cfg!(target_os = "linux")).then(|| Box::new(self.pending()) as _);
+        let main_thread =
+            (!cfg!(target_os = "linux")).then(|| Box::new(self.main_thread_work()) as _);
         let open =
             self.parts.editor.create(GuiContext::new(self.parts.params.clone()), main_thread);
         let is_shown = open.handle.set_parent(parent, &open.window).is_ok();

@@ -1,6 +1,6 @@
 //! Plays a clip into the taps, and gives what is to be heard of it.
 //!
-//! | fade | when | in the picture too |
+//! | fade | when | displayed too |
 //! |---|---|---|
 //! | `level` | pause and play | no, so a pause leaves no seam |
 //! | `cut` | a seek, or another clip | yes, so a jump draws no click |
@@ -88,7 +88,7 @@ impl Deck {
 
     fn jump(&mut self, frame: usize) {
         self.frame = frame;
-        // At the start there is no cut, and the picture must show the first attack.
+        // At the start there is no cut, and the spectrogram must show the first attack.
         self.cut.jump(frame == 0);
         self.level.jump(false);
     }

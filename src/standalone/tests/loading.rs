@@ -19,7 +19,7 @@ fn load(paths: &[PathBuf], max_samples: usize) -> Result<Loaded> {
 }
 
 #[test]
-fn a_file_at_a_lower_rate_is_raised_and_stays_lined_up() {
+fn a_file_at_a_lower_rate_is_raised_and_stays_time_aligned() {
     let folder = tempdir().unwrap();
     let slow = wav(folder.path(), "slow.wav", 44_100, &[&tone(5000.0, 44_100, 22_050)]);
     let fast = wav(folder.path(), "fast.wav", 48_000, &[&[0.0; 100], &[f32::NAN; 100]]);

@@ -112,7 +112,7 @@ fn pausing_seeking_looping_ending_and_another_clip_do_not_click() {
 }
 
 #[test]
-fn a_pause_stops_the_picture_and_leaves_no_seam_in_it() {
+fn a_pause_stops_the_spectrogram_and_leaves_no_seam_in_it() {
     let samples = noise(1, 20_000);
     let mut rig = Rig::mono(samples.clone());
     rig.hear(3000);
@@ -225,7 +225,7 @@ fn a_tone_keeps_its_pitch_and_level_at_the_cards_rate_and_across_the_loop() {
 }
 
 #[test]
-fn listen_is_tuned_to_each_clip_and_changes_the_sound_but_not_the_picture() {
+fn listen_is_tuned_to_each_clip_and_changes_the_sound_but_not_the_spectrogram() {
     let mut rig = Rig::mono(vec![0.0; 1000]);
     for (rate_hz, centre_hz, is_passed) in [(32_000, 1000.0, true), (96_000, 2000.0, false)] {
         let clip = clip(vec![vec![tone(1000.0, rate_hz, rate_hz as usize)]], rate_hz);

@@ -112,7 +112,7 @@ impl TrackDecoder {
         // An edit list's delay runs up to its own start, and other clocks up to the first packet.
         let late_frames =
             start - if *container == Container::Mp4 { of_header.unwrap_or(start) } else { 0 };
-        if self.packets.has_picture() {
+        if self.packets.has_video() {
             self.delay_s =
                 header.delay_s + late_frames as f64 / f64::from(self.codec.sample_rate_hz);
         }

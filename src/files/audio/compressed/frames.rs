@@ -13,7 +13,7 @@ use crate::files::audio::{CUT_SHORT, section::Section, tags};
 const RUN_FRAMES: usize = 4;
 /// The first frame must start within this many bytes.
 const MAX_SEARCH_BYTES: u64 = 1 << 20;
-/// Symphonia finds its way over this much between frames. More may be a picture, with false frames.
+/// Symphonia finds its way over this much between frames. More may be cover art, with false frames.
 const MAX_BRIDGED_BYTES: u64 = 4096;
 /// Reaches the name of a Xing, Info or VBRI header.
 const HEAD_BYTES: usize = 48;

@@ -17,7 +17,7 @@ const CODEC_PRIVATE: u64 = 0x63a2;
 const CODEC_DELAY_NS: u64 = 0x56aa;
 const CONTENT_ENCODINGS: u64 = 0x6d80;
 const AUDIO_TYPE: u64 = 2;
-/// Comments come before any cover picture.
+/// Comments come before any cover art.
 const COMMENT_BYTES: u64 = 1 << 16;
 
 /// Where each further file starts, if several were joined.

@@ -52,7 +52,7 @@ impl Packets {
         Ok(Self { container, choice, track, header, has_ended_early: false, file, reader, waiting })
     }
 
-    pub(super) fn has_picture(&self) -> bool {
+    pub(super) fn has_video(&self) -> bool {
         self.reader.first_track(TrackType::Video).is_some()
     }
 

@@ -18,12 +18,12 @@ pub(super) struct Findings {
 
 impl Findings {
     /// Takes one line of `-v level+info`.
-    pub(super) fn add(&mut self, message: &str, pictures: &[Stream]) {
+    pub(super) fn add(&mut self, message: &str, videos: &[Stream]) {
         let speaker =
             message.strip_prefix('[').and_then(|rest| rest.split(' ').next()).unwrap_or_default();
-        // FFmpeg also looks at the pictures, and a recording often starts with broken ones.
+        // FFmpeg also looks at the video, and a recording often starts with broken frames.
         let is_about_sound = !matches!(speaker, "NULL" | "au")
-            && pictures.iter().all(|stream| stream.codec != speaker);
+            && videos.iter().all(|stream| stream.codec != speaker);
         let is_fault = message.contains("[error] ") || message.contains("corrupt input packet");
         self.has_damage |= is_about_sound && is_fault;
 

@@ -17,7 +17,7 @@ pub(super) struct Listing {
     /// The earliest timestamp of any stream.
     pub(super) start_s: f64,
     pub(super) sounds: Vec<Stream>,
-    pub(super) pictures: Vec<Stream>,
+    pub(super) videos: Vec<Stream>,
 }
 
 impl Listing {
@@ -35,7 +35,7 @@ impl Listing {
                 let is_cover = line.contains("(attached pic)");
                 match kind {
                     "Audio" => listing.sounds.push(stream),
-                    "Video" if !is_cover => listing.pictures.push(stream),
+                    "Video" if !is_cover => listing.videos.push(stream),
                     _ => {}
                 }
             }
@@ -105,7 +105,7 @@ Input #0, mpegts, from 'file:a.ts':
             duration_s: Some(3723.5),
             start_s: 1.4,
             sounds: vec![stream(1, "mp2", "mono", false), stream(2, "ac3", "stereo", true)],
-            pictures: vec![stream(0, "h264", "", false)],
+            videos: vec![stream(0, "h264", "", false)],
         };
         for text in [MESSAGES.to_owned(), MESSAGES.replace('\n', "\r\n")] {
             assert_eq!(Listing::parse(&text).as_ref(), Some(&expected));

@@ -66,7 +66,7 @@ impl FfmpegDecoder {
 
         let is_stated = !WITHOUT_STATED_LEAD_IN.contains(&input.kind.demuxer);
         let lead_in_frames = if is_stated { 0 } else { usual_lead_in_frames(&stream.codec) };
-        let process = Process::start(&input, stream, &listing.pictures, None)?;
+        let process = Process::start(&input, stream, &listing.videos, None)?;
         let (sample_rate_hz, channels) = process.format.ok_or_else(|| input.cannot_decode())?;
         let expected_frames =
             listing.duration_s.map(|seconds| (seconds * f64::from(sample_rate_hz)) as u64);
@@ -102,7 +102,7 @@ impl FfmpegDecoder {
         ensure!(status.code().is_some(), "ffmpeg was stopped before it had decoded all of it");
         let seconds = self.position as f64 / f64::from(self.spec.sample_rate_hz);
         // Other streams may go on for longer than this one.
-        let is_alone = self.listing.pictures.is_empty() && self.spec.track.count == 1;
+        let is_alone = self.listing.videos.is_empty() && self.spec.track.count == 1;
         let is_short =
             self.listing.duration_s.is_some_and(|whole| seconds + LENGTH_SLACK_S < whole);
         self.is_short = !status.success() || is_alone && is_short;
@@ -136,7 +136,7 @@ impl Decoder for FfmpegDecoder {
             let stream = &self.listing.sounds[self.spec.track.index];
             let run_up_start_s = (seconds - RUN_UP_S) as f64 + self.delay_s;
             let process =
-                Process::start(&self.input, stream, &self.listing.pictures, Some(run_up_start_s))?;
+                Process::start(&self.input, stream, &self.listing.videos, Some(run_up_start_s))?;
             // If the seek failed, or the format has changed by then, the long way still works.
             if process.format == self.process.format {
                 (self.process, self.position) = (process, seconds * rate_hz);
@@ -187,7 +187,7 @@ impl Decoder for FfmpegDecoder {
     fn notes(&self) -> Vec<String> {
         let lead_in_s = f64::from(self.lead_in_frames) / f64::from(self.spec.sample_rate_hz);
         let delay =
-            note_of_delay(self.delay_s + lead_in_s).filter(|_| !self.listing.pictures.is_empty());
+            note_of_delay(self.delay_s + lead_in_s).filter(|_| !self.listing.videos.is_empty());
         let change = self.process.findings().has_changed.then(|| self.spec.note_of_change());
         let decoder = format!("is {}, so ffmpeg decodes it", self.input.kind.what);
         [Some(decoder), delay, change].into_iter().flatten().collect()

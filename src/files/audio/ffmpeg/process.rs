@@ -31,7 +31,7 @@ impl Process {
     pub(super) fn start(
         input: &Input,
         stream: &Stream,
-        pictures: &[Stream],
+        videos: &[Stream],
         run_up_start_s: Option<f64>,
     ) -> Result<Self> {
         // Timestamps tell of gaps to fill with silence, unless they jump of their own accord.
@@ -56,10 +56,10 @@ impl Process {
         let messages = child.stderr.take().expect("it was asked for");
 
         let findings = Arc::<Mutex<Findings>>::default();
-        let (shared, pictures) = (findings.clone(), pictures.to_vec());
+        let (shared, videos) = (findings.clone(), videos.to_vec());
         let listener = Some(thread::spawn(move || {
             for line in BufReader::new(messages).split(b'\n').map_while(Result::ok) {
-                lock(&shared).add(&String::from_utf8_lossy(&line), &pictures);
+                lock(&shared).add(&String::from_utf8_lossy(&line), &videos);
             }
         }));
         Ok(Self { format: read_au_header(&mut output), child, output, listener, findings })

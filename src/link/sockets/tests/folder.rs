@@ -33,7 +33,7 @@ fn a_place_that_cannot_be_used_is_named_and_the_state_is_kept() {
     assert!(track.links.fault().unwrap().contains(&*folder.to_string_lossy()));
     assert!(track.links.save().unwrap().contains(r#""id":7"#));
     let mut inlet = track.links.watch(TrackId(8));
-    wait_until("the true cause in the picture", || {
+    wait_until("the true cause on the display", || {
         drained(&mut *inlet);
         inlet.fault().is_some_and(|fault| fault.contains(&*folder.to_string_lossy()))
     });

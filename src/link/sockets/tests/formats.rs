@@ -1,4 +1,4 @@
-//! The wire, the card and the stored field, with no socket.
+//! The wire, the summary and the stored field, with no socket.
 
 use proptest::collection::vec;
 use proptest::option::of;
@@ -140,7 +140,7 @@ proptest! {
     }
 
     #[test]
-    fn a_damaged_card_or_state_gives_a_tidy_label_and_a_valid_id(
+    fn a_damaged_summary_or_state_gives_a_tidy_label_and_a_valid_id(
         edits in vec((any::<Index>(), "[-0-9e.\"{}\\[,:a-z]{0,4}|\\\\n|9{20}"), 1..4),
     ) {
         let mut json = r#"{"version":1,"key":2,"id":900719925474099,"name":"Kick","color":[1,2,3]}"#.to_owned();

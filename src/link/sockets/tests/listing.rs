@@ -79,7 +79,7 @@ fn a_private_instance_drops_its_watchers_cannot_be_found_and_still_watches() {
 }
 
 #[test]
-fn instances_in_different_meeting_places_do_not_meet() {
+fn instances_in_different_link_directories_do_not_see_each_other() {
     let (here, there) = (Studio::new(), Studio::new());
     let (viewer, _near, far) = (here.active("Viewer"), here.active("Near"), there.active("Far"));
     there.inactive("").wait_to_list(&["Far"]);

@@ -1,4 +1,4 @@
-//! Instances on real sockets, each test in a meeting place of its own. Unless a test names a hub,
+//! Instances on real sockets, each test in a link directory of its own. Unless a test names a hub,
 //! each instance has one to itself.
 
 mod audio;

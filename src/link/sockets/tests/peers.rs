@@ -69,14 +69,14 @@ fn an_older_or_later_version_is_listed_by_name_and_refused() {
 }
 
 #[test]
-fn an_older_version_finds_our_names_and_version_on_the_card_and_in_our_answer() {
+fn an_older_version_finds_our_names_and_version_in_the_summary_and_in_our_answer() {
     let studio = Studio::new();
     let kick = studio.active("Kick");
     let [bass, secret] = ["Bass", "Secret"].map(|name| Instance::new(&kick.links.hub, name));
     secret.links.set_private(true);
     [&bass, &secret].into_iter().for_each(Instance::activate);
     let address = studio.address_of(&bass);
-    wait_until("the card", || {
+    wait_until("the summary", || {
         let files = fs::read_dir(studio.directory.folder().unwrap()).unwrap().flatten();
         let mut summaries = files.filter(|file| file.path().extension().unwrap() == "card");
         let text =
@@ -91,7 +91,7 @@ fn an_older_version_finds_our_names_and_version_on_the_card_and_in_our_answer() 
 }
 
 #[test]
-fn a_peer_that_sends_rubbish_or_stalls_costs_only_its_own_track() {
+fn a_peer_that_sends_malformed_data_or_stalls_costs_only_its_own_track() {
     let studio = Studio::new();
     let (mut fake, viewer, good) = (Fake::new(&studio), studio.active(""), studio.active(""));
     let mut sound = viewer.watch(&good);
@@ -148,7 +148,7 @@ fn a_drain_ends_though_the_peer_never_stops() {
 }
 
 #[test]
-fn callers_that_are_mute_send_rubbish_or_flood_disturb_no_watcher() {
+fn callers_that_are_mute_send_malformed_data_or_flood_disturb_no_watcher() {
     let studio = Studio::new();
     let (track, viewer) = (studio.active("Track"), studio.active("Viewer"));
     viewer.wait_to_list(&["Track"]);

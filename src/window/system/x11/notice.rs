@@ -36,21 +36,21 @@ impl Notice {
         let (x11, screen) = x11rb::connect(None)?;
         let screen = &x11.setup().roots[screen];
         let (width, height) = (size.width.try_into()?, size.height.try_into()?);
-        let (picture, pen, window) = (x11.generate_id()?, x11.generate_id()?, x11.generate_id()?);
+        let (pixmap, pen, window) = (x11.generate_id()?, x11.generate_id()?, x11.generate_id()?);
         let depth = x11.get_geometry(parent)?.reply()?.depth;
 
-        x11.create_pixmap(depth, picture, parent, width, height)?;
+        x11.create_pixmap(depth, pixmap, parent, width, height)?;
         let (black, white) = (screen.black_pixel, screen.white_pixel);
-        x11.create_gc(pen, picture, &CreateGCAux::new().foreground(black))?;
-        x11.poly_fill_rectangle(picture, pen, &[Rectangle { x: 0, y: 0, width, height }])?;
+        x11.create_gc(pen, pixmap, &CreateGCAux::new().foreground(black))?;
+        x11.poly_fill_rectangle(pixmap, pen, &[Rectangle { x: 0, y: 0, width, height }])?;
         x11.free_gc(pen)?;
-        x11.create_gc(pen, picture, &CreateGCAux::new().foreground(white).background(black))?;
+        x11.create_gc(pen, pixmap, &CreateGCAux::new().foreground(white).background(black))?;
         for (y, line) in (2 * MARGIN_PX..i16::MAX).step_by(LINE_PX).zip(wrapped(text)) {
             let line = &line.as_bytes()[..line.len().min(LINE_LETTERS)];
-            x11.image_text8(picture, pen, MARGIN_PX, y, line)?;
+            x11.image_text8(pixmap, pen, MARGIN_PX, y, line)?;
         }
 
-        let background = CreateWindowAux::new().background_pixmap(picture);
+        let background = CreateWindowAux::new().background_pixmap(pixmap);
         let class = WindowClass::INPUT_OUTPUT;
         x11.create_window(depth, window, parent, 0, 0, width, height, 0, class, 0, &background)?;
         let (name, kind) = (AtomEnum::WM_NAME, AtomEnum::STRING);
