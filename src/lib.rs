@@ -123,7 +123,7 @@
 #![deny(unsafe_code)]
 
 pub mod analysis;
-#[cfg(feature = "cli")]
+#[cfg(feature = "plugin")]
 mod audio;
 #[cfg(feature = "bench")]
 #[doc(hidden)]

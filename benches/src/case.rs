@@ -11,12 +11,17 @@ pub struct Case {
     pub name: &'static str,
     pub rate_hz: f64,
     pub bins_per_octave: u32,
-    pub cap_samples: usize,
+    pub max_window_samples: usize,
     pub hop_samples: usize,
 }
 
-const fn case(name: &'static str, rate_hz: f64, bins_per_octave: u32, cap_samples: usize) -> Case {
-    Case { name, rate_hz, bins_per_octave, cap_samples, hop_samples: 256 }
+const fn case(
+    name: &'static str,
+    rate_hz: f64,
+    bins_per_octave: u32,
+    max_window_samples: usize,
+) -> Case {
+    Case { name, rate_hz, bins_per_octave, max_window_samples, hop_samples: 256 }
 }
 
 pub const C: Case = case("C", 48e3, 48, 8192);
@@ -28,7 +33,7 @@ impl Case {
         let mut settings = Settings::default();
         (settings.min_hz, settings.max_hz) = (MIN_HZ, MAX_HZ);
         settings.bins_per_octave = self.bins_per_octave;
-        settings.max_window = Some(Span::Samples(self.cap_samples));
+        settings.max_window = Some(Span::Samples(self.max_window_samples));
         settings
     }
 

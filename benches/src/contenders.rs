@@ -52,7 +52,7 @@ pub fn basilar(case: Case) -> Contender {
 pub fn cqt_rs(case: Case, is_accurate: bool) -> Contender {
     let mut builder = CqtParams::builder(case.rate_hz as u32, MIN_HZ as f32, MAX_HZ as f32)
         .bins_per_octave(case.bins_per_octave as usize)
-        .max_kernel_length(case.cap_samples);
+        .max_kernel_length(case.max_window_samples);
     if is_accurate {
         builder = builder.multirate(false).sparsity(1e-4);
     }

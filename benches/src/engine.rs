@@ -56,7 +56,7 @@ fn compare(case: Case) -> String {
             );
         }
     }
-    println!("| {name} | one real FFT of N_max | {fft_us:.1} | | | | |");
+    println!("| {name} | one real FFT of the max window | {fft_us:.1} | | | | |");
     format!(
         "| {name} | {:.1} | {:.2} | {:.2} | {:.0} |",
         accurate_us / frame_us,
@@ -80,8 +80,8 @@ pub fn columns(mut analyzer: Analyzer) -> Stream {
 }
 
 fn plain_fft(case: Case) -> Stream {
-    let fft = RealFftPlanner::new().plan_fft_forward(case.cap_samples);
-    let signal = noise(case.cap_samples);
+    let fft = RealFftPlanner::new().plan_fft_forward(case.max_window_samples);
+    let signal = noise(case.max_window_samples);
     let (mut input, mut output, mut scratch) =
         (signal.clone(), fft.make_output_vec(), fft.make_scratch_vec());
     let push = move |_: &[f32]| {

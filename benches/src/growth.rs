@@ -9,12 +9,20 @@ use crate::timing::{build_ms, hop_us};
 
 type Adjust = fn(&mut AnalysisSettings);
 
-const AT_192_KHZ: Case =
-    Case { rate_hz: 192e3, cap_samples: 4 * C.cap_samples, hop_samples: 4 * C.hop_samples, ..C };
+const AT_192_KHZ: Case = Case {
+    rate_hz: 192e3,
+    max_window_samples: 4 * C.max_window_samples,
+    hop_samples: 4 * C.hop_samples,
+    ..C
+};
 
 const VARIANTS: [(&str, Case, Adjust); 10] = [
     ("C", C, |_| ()),
-    ("ten times the cap", Case { cap_samples: 10 * C.cap_samples, ..C }, |_| ()),
+    (
+        "ten times the max window",
+        Case { max_window_samples: 10 * C.max_window_samples, ..C },
+        |_| (),
+    ),
     ("192 kHz, same columns per second", AT_192_KHZ, |_| ()),
     ("hop of 239 samples", Case { hop_samples: 239, ..C }, |_| ()),
     ("hybrid", C, |settings| settings.transform.mode = Mode::Hybrid),
@@ -24,7 +32,7 @@ const VARIANTS: [(&str, Case, Adjust); 10] = [
     ("sharpened", C, |settings| settings.sharpen = true),
     ("Blackman-Harris", C, |settings| settings.transform.window = Window::BlackmanHarris),
     ("Hamming", C, |settings| settings.transform.window = Window::Hamming),
-    ("ffb", C, |settings| settings.transform.window = Window::Ffb),
+    ("FFB window", C, |settings| settings.transform.window = Window::Ffb),
 ];
 
 pub fn report() {

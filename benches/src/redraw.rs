@@ -1,18 +1,24 @@
-//! Turning N_max with a full screen, in each view, for one track and with eight linked to it.
+//! Changing the max window with a full screen, in each view, for one track and with eight linked to it.
 
 use basilar::bench::{Coloring, RedrawCost, View, redraw_cost};
 
 const ROUNDS: usize = 5;
-const VIEWS: [View; 5] = [View::Fixed, View::LinedUp, View::Adaptive, View::Sharpened, View::Fft];
+const VIEWS: [(&str, View); 5] = [
+    ("Fixed", View::Fixed),
+    ("Centred", View::Centred),
+    ("Adaptive", View::Adaptive),
+    ("Sharpened", View::Sharpened),
+    ("Log STFT", View::LogStft),
+];
 
 pub fn report() {
     println!(
         "\n| redraw of 10 s | one track, ms | slowest frame, ms | with 8 linked, ms | / one track | slowest frame, ms |"
     );
     println!("|---|--:|--:|--:|--:|--:|");
-    for view in VIEWS {
+    for (name, view) in VIEWS {
         let [one, nine] = least_costs(view, [Coloring::Level, Coloring::Tracks { linked: 8 }]);
-        row(&format!("{view:?}"), one, Some(nine));
+        row(name, one, Some(nine));
     }
     let [one, pan, masking] =
         least_costs(View::Fixed, [Coloring::Level, Coloring::Pan, Coloring::Masking { linked: 8 }]);

@@ -98,13 +98,8 @@ impl Analyzer {
         };
         let mut output = Output::new(bins.iter().zip(&noise_bandwidths_hz).map(gain));
         output.is_live = is_live;
-        Ok(Self {
-            method,
-            bins,
-            noise_bandwidths_hz: noise_bandwidths_hz.into(),
-            output,
-            channels: 1,
-        })
+        let noise_bandwidths_hz = noise_bandwidths_hz.into();
+        Ok(Self { method, bins, noise_bandwidths_hz, output, channels: 1 })
     }
 
     /// Makes a new analyzer take interleaved samples, and give their mean power over the channels.
@@ -202,9 +197,7 @@ impl Analyzer {
             Method::Sharpened(engine, sharpener) => {
                 engine.push(samples, |engine| output.sharpened(engine, sharpener, out));
             }
-            Method::Bank(bank, _) => {
-                bank.push(samples, |bank| output.adaptive(bank, out));
-            }
+            Method::Bank(bank, _) => bank.push(samples, |bank| output.adaptive(bank, out)),
         }
     }
 

@@ -14,7 +14,7 @@ pub enum Calibration {
     /// A full-scale sine reads 0 dB. Noise reads higher where filters are wider.
     #[default]
     Tone,
-    /// Power per third of an octave: pink noise reads one flat line in every mode and at every cap.
+    /// Power per third of an octave: pink noise reads flat in every mode and at every max window.
     Noise,
 }
 

@@ -65,9 +65,7 @@ impl ChannelMix {
             Self::Mid if channels == 2 => {
                 mixed.extend(frames.as_chunks().0.iter().map(|&[a, b]| (a + b) / 2.0));
             }
-            Self::Mid => {
-                mixed.extend(each.map(|it| it.iter().copied().sum::<T>() / channels as f32))
-            }
+            Self::Mid => mixed.extend(each.map(|it| T::sum(it.iter().copied()) / channels as f32)),
             Self::Side => mixed.extend(each.map(|frame| (frame[left] - frame[right]) / 2.0)),
             Self::Left => mixed.extend(each.map(|frame| frame[left])),
             Self::Right => mixed.extend(each.map(|frame| frame[right])),

@@ -17,8 +17,8 @@ pub struct AnalysisSettings {
     pub tilt_db_per_octave: f64,
     /// Moves each bin's energy to the time and frequency that it came from.
     pub sharpen: bool,
-    /// At each point, uses the windows between 44 ms and the cap that show it most sharply. They are
-    /// centred, whatever the alignment. With `sharpen` on, this has no effect.
+    /// At each point, uses the windows between 44 ms and the max window that show it most sharply.
+    /// They are centred, whatever the alignment. With `sharpen` on, this has no effect.
     pub adaptive: bool,
 }
 

@@ -41,7 +41,7 @@ pub(crate) struct StereoPosition {
 
 impl StereoPosition {
     /// The part of the power that is left when the two sides are summed to mono.
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "plugin")]
     #[inline]
     pub(crate) fn mono_share(self) -> f32 {
         (1.0 + self.correlation * (1.0 - self.pan * self.pan).max(0.0).sqrt()) / 2.0
@@ -72,7 +72,7 @@ impl StereoPower {
     }
 }
 
-/// Turns columns of stereo power into places.
+/// Turns columns of stereo power into stereo positions.
 #[derive(Clone)]
 pub(crate) struct PanMeter {
     isa: Level,
@@ -102,7 +102,7 @@ impl PanMeter {
         }
     }
 
-    /// Forgets the past. Returns how many earlier columns a place depends on.
+    /// Forgets the past. Returns how many earlier columns a position depends on.
     pub(super) fn restart(&mut self) -> i64 {
         self.open.iter_mut().chain(&mut self.closed).for_each(|sums| sums.fill(0.0));
         self.blocks.iter_mut().for_each(|ring| ring.fill(0.0));
@@ -121,7 +121,7 @@ impl PanMeter {
         self.add(engine.frame() as i64);
     }
 
-    /// Counts `newest` as this column, and brings the places up to date.
+    /// Counts `newest` as this column, and brings the positions up to date.
     pub(super) fn add(&mut self, column: i64) {
         dispatch!(self.isa, _simd => self.add_vectorised(column));
     }

@@ -93,7 +93,7 @@ pub fn editor_frame_cost(width_px: f32, height_px: f32) -> FrameCost {
     let settings = ViewSettings { width: width_px, height: height_px, ..ViewSettings::default() };
     let filling_frames = (settings.history_s * 60.0) as usize;
     let mut bench = Bench::new(AnalysisParams::default(), settings, 1);
-    let music = crate::audio::demo::stereo(SAMPLE_RATE_HZ);
+    let music = crate::synthesis::demo::stereo(SAMPLE_RATE_HZ);
     let frames: Vec<_> = (0..music[0].len() / FRAME_SAMPLES)
         .map(|frame| {
             bench.play(&music, 1, frame);
@@ -129,7 +129,7 @@ pub fn tracks_cost(
     played_s: f64,
     heap_bytes: fn() -> usize,
 ) -> TracksCost {
-    let music = crate::audio::demo::stereo(SAMPLE_RATE_HZ);
+    let music = crate::synthesis::demo::stereo(SAMPLE_RATE_HZ);
     let mut view = ViewSettings { history_s, ..ViewSettings::default() };
     view.tracks.all_mut()[0].strip.shows_masking = tracks > 1;
     let mut bench = Bench::new(AnalysisParams::default(), view, tracks);

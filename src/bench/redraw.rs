@@ -1,4 +1,4 @@
-//! Times a turn of N_max while music plays.
+//! Times a change of the max window while music plays.
 //!
 //! The worker and the editor have a core each in use. Here they take turns on one: each frame stands
 //! for a sixtieth of a second, of which the worker may use all.
@@ -29,7 +29,7 @@ pub enum Coloring {
         /// Besides our own.
         linked: usize,
     },
-    /// The same, and where our own is covered.
+    /// The same, and where our own is masked.
     Masking {
         /// Besides our own.
         linked: usize,
@@ -45,7 +45,7 @@ pub struct RedrawCost {
     pub slowest_frame_s: f64,
 }
 
-/// Fills a screen of the default size. Each call of the result then turns N_max by a tenth.
+/// Fills a screen of the default size. Each call of the result then changes the max window by a tenth.
 pub fn redraw_cost(view: View, coloring: Coloring) -> impl FnMut() -> RedrawCost {
     let mut settings = ViewSettings { history_s: HISTORY_S, ..ViewSettings::default() };
     settings.tracks.all_mut()[0].strip.shows_masking = matches!(coloring, Coloring::Masking { .. });
@@ -58,7 +58,7 @@ pub fn redraw_cost(view: View, coloring: Coloring) -> impl FnMut() -> RedrawCost
     };
     let params = view.applied_to(ParamValues::factory());
     let mut bench = Bench::new(AnalysisParams::with_defaults(params), settings, tracks);
-    let (music, mut frames) = (crate::audio::demo::stereo(SAMPLE_RATE_HZ), 0..);
+    let (music, mut frames) = (crate::synthesis::demo::stereo(SAMPLE_RATE_HZ), 0..);
     for frame in frames.by_ref().take(((HISTORY_S + 1.0) / FRAME_S) as usize) {
         bench.play(&music, tracks, frame);
         bench.frame();

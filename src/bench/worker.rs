@@ -67,28 +67,28 @@ impl Default for Setting {
     }
 }
 
-/// How the picture is made.
+/// How the spectrogram is made.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum View {
     /// One window for each bin, as early as it can be.
     Fixed,
     /// The same, centred and with its live edge.
-    LinedUp,
+    Centred,
     /// With its live edge.
     Adaptive,
     /// Reassigned.
     Sharpened,
-    /// Fixed, in Log STFT, where the hop follows the cap.
-    Fft,
+    /// Fixed, in Log STFT, where the hop follows the max window.
+    LogStft,
 }
 
 impl View {
     pub(crate) fn applied_to(self, params: ParamValues) -> ParamValues {
         let alignment =
-            if self == Self::LinedUp { AlignmentChoice::Center } else { AlignmentChoice::Right };
+            if self == Self::Centred { AlignmentChoice::Center } else { AlignmentChoice::Right };
         ParamValues {
             alignment,
-            mode: if self == Self::Fft { ModeChoice::LogStft } else { params.mode },
+            mode: if self == Self::LogStft { ModeChoice::LogStft } else { params.mode },
             adaptive: self == Self::Adaptive,
             sharpen: self == Self::Sharpened,
             ..params
@@ -112,7 +112,7 @@ impl Setting {
         Self { params: ParamValues { stereo: true, ..self.params }, positions, ..self }
     }
 
-    /// Every mode with each kind of window or with Sharpen, at caps from the shortest to the
+    /// Every mode with each kind of window or with Sharpen, at max windows from the shortest to the
     /// longest. All have the finest resolution, the lowest crossover and the shortest hop.
     pub fn costliest() -> impl Iterator<Item = Self> {
         use ModeChoice::*;
@@ -176,7 +176,7 @@ impl Setting {
         Load { share: tries_s.fold(f64::INFINITY, f64::min) / seconds, hop_s }
     }
 
-    /// Seconds from a change of N_max until a screen of `history_s` is planned and redrawn.
+    /// Seconds from a change of the max window until a screen of `history_s` is planned and redrawn.
     pub fn redraw_s(&self, sample_rate_hz: f64, history_s: f64) -> f64 {
         let (mut rig, feed) = SteppedLive::new(sample_rate_hz);
         let wanted = Request { history_s, ..self.request() };

@@ -20,7 +20,7 @@ Examples:
   basilar analyze song.flac -o song.png
   basilar analyze speech.wav --mode erb --max-window 20ms -o speech.png
   basilar analyze song.wav --calibration noise --tilt 1.5 -o levels.npz
-  basilar analyze *.flac --axis linear -o pictures/
+  basilar analyze *.flac --axis linear -o images/
   basilar peaks trumpet.wav --hop 10ms -o peaks.csv
   basilar loudness *.flac
   basilar compare kick.wav bass.wav --pick bass -o mix.png

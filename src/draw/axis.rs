@@ -12,6 +12,7 @@ pub(crate) enum Direction {
 }
 
 impl Direction {
+    #[cfg(feature = "plugin")]
     pub(crate) fn other(self) -> Self {
         match self {
             Self::Up => Self::Right,
@@ -33,6 +34,7 @@ impl Direction {
     }
 
     /// How far along this direction `point` lies.
+    #[cfg(feature = "plugin")]
     pub(crate) fn fraction(self, rect: Rect, point: Pos2) -> f32 {
         match self {
             Self::Up => (rect.bottom() - point.y) / rect.height(),
@@ -69,6 +71,7 @@ impl FrequencyAxis {
         Rect::from_two_pos(self.point(low_hz, 0.0), self.point(high_hz, 1.0)).intersect(self.rect)
     }
 
+    #[cfg(feature = "plugin")]
     pub(crate) fn hz_at(self, point: Pos2) -> f64 {
         self.range.hz_at(self.direction.fraction(self.rect, point).into())
     }

@@ -31,7 +31,7 @@ impl Look {
     }
 }
 
-/// While the cap turns, tracks are a layout or two apart.
+/// While the max window changes, tracks are a layout or two apart.
 const KEPT_TABLES: usize = 4;
 
 pub(crate) struct Brush {
@@ -129,7 +129,7 @@ impl Brush {
         let span_s = self.shader.look.span_s(slice);
         self.owners.clear();
         self.owners.resize(pixels.len(), Owner::default());
-        let drawn = scene.tracks().iter().enumerate().filter(|(_, track)| track.shown.is_drawn);
+        let drawn = scene.tracks.iter().enumerate().filter(|(_, track)| track.shown.is_drawn);
         for (index, layer) in drawn {
             let shades =
                 self.shader.shades(&layer.columns, span_s.clone(), layer.shown.trim_db, view);
@@ -141,7 +141,7 @@ impl Brush {
             }
         }
 
-        let colors = scene.tracks().iter().map(|track| theme::rgb(track.shown.color));
+        let colors = scene.tracks.iter().map(|track| theme::rgb(track.shown.color));
         self.track_palette.take_if(|(known, _)| !known.iter().copied().eq(colors.clone()));
         let (_, palette) = self.track_palette.get_or_insert_with(|| {
             let colors: Vec<_> = colors.collect();

@@ -1,5 +1,6 @@
 //! Numbers as they are shown to people.
 
+#[cfg(feature = "plugin")]
 use crate::analysis::Note;
 
 /// With a true minus sign, and never "−0".
@@ -9,6 +10,7 @@ pub(crate) fn number(value: f64, decimals: usize) -> String {
 }
 
 /// Always with a sign.
+#[cfg(feature = "plugin")]
 pub(crate) fn signed(value: f64, decimals: usize) -> String {
     let text = number(value, decimals);
     if text.starts_with('−') { text } else { format!("+{text}") }
@@ -35,6 +37,7 @@ pub(crate) fn frequency(hz: f64) -> String {
 }
 
 /// Two or three figures, with the unit.
+#[cfg(feature = "plugin")]
 pub(crate) fn rough_frequency(hz: f64) -> String {
     match hz {
         ..9.95 => format!("{} Hz", trimmed(hz, 1)),
@@ -52,12 +55,14 @@ pub(crate) fn duration(seconds: f64) -> String {
 }
 
 /// The nearest note and the cents off it, as in "A4 +32 ¢".
+#[cfg(feature = "plugin")]
 pub(crate) fn pitch(hz: f64, a4_hz: f64) -> String {
     let (note, cents) = Note::nearest(hz, a4_hz);
     format!("{note} {} ¢", signed(cents, 0))
 }
 
 /// As on a mixing desk: "Left 100", "Centre", "Right 35".
+#[cfg(feature = "plugin")]
 pub(crate) fn pan(pan: f32) -> String {
     match (pan * 100.0).round() as i32 {
         0 => "Centre".to_owned(),
@@ -66,12 +71,13 @@ pub(crate) fn pan(pan: f32) -> String {
     }
 }
 
+#[cfg(feature = "plugin")]
 pub(crate) fn correlation(correlation: f32) -> String {
     let sign = if correlation >= 0.005 { "+" } else { "" };
     format!("{sign}{}", number(correlation.into(), 2))
 }
 
-#[cfg(test)]
+#[cfg(all(test, feature = "plugin"))]
 mod tests {
     use super::*;
 

@@ -10,9 +10,9 @@ use super::{SoftwareRenderer, theme};
 pub(crate) struct Image(pub(crate) ColorImage);
 
 impl Image {
-    /// Runs `paint` once, on a painter whose clip rectangle is the whole picture in points.
+    /// Runs `paint` once, on a painter whose clip rectangle is the whole image in points.
     ///
-    /// What `paint` returns lives until the picture is drawn, so it can hold texture handles.
+    /// What `paint` returns lives until the image is drawn, so it can hold texture handles.
     pub(crate) fn draw<Kept>(
         size_px: [usize; 2],
         pixels_per_point: f32,

@@ -1,5 +1,6 @@
 //! From a column of bins to a column of pixels.
 
+#[cfg(any(test, feature = "plugin"))]
 use crate::settings::FrequencyRange;
 
 #[derive(Clone, Copy, Debug)]
@@ -18,6 +19,7 @@ pub(crate) struct RowMap(Vec<Source>);
 
 impl RowMap {
     /// `centres_hz` must rise. Row 0 is the lowest.
+    #[cfg(any(test, feature = "plugin"))]
     pub(crate) fn new(
         centres_hz: impl IntoIterator<Item = f64>,
         range: FrequencyRange,
@@ -56,6 +58,7 @@ impl RowMap {
     }
 
     /// For each row, the bin that counts most in [`Self::rows`].
+    #[cfg(feature = "plugin")]
     pub(crate) fn loudest_bins(&self, values: &[f32]) -> impl Iterator<Item = usize> {
         self.0.iter().map(move |source| {
             let bins = match *source {

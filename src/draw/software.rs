@@ -137,7 +137,7 @@ fn fill_triangle(target: &mut ColorImage, clip: Rect, mut corners: [Vertex; 3], 
             if y < middle.pos.y { crossing(top, middle, y) } else { crossing(middle, bottom, y) };
         let (left, right) = if long.0 < short.0 { (long, short) } else { (short, long) };
         let columns = covered(left.0.max(clip.left()), right.0.min(clip.right()));
-        // Most of a picture is its background and its plot, and those need no blending.
+        // Most of an image is its background and its plot, and those need no blending.
         if let Some(color) = solid {
             columns.for_each(|column| target[(column, row)] = color);
             continue;

@@ -13,18 +13,25 @@ pub(crate) const WELL: Color32 = Color32::from_rgb(7, 8, 12);
 pub(crate) const BACKGROUND: Color32 = Color32::from_rgb(15, 17, 23);
 /// Bars, panels and menus.
 pub(crate) const PANEL: Color32 = Color32::from_rgb(23, 26, 34);
+#[cfg(feature = "plugin")]
 pub(crate) const CONTROL: Color32 = Color32::from_rgb(35, 39, 50);
+#[cfg(feature = "plugin")]
 pub(crate) const CONTROL_HOVERED: Color32 = Color32::from_rgb(47, 52, 66);
+#[cfg(feature = "plugin")]
 pub(crate) const OUTLINE: Color32 = Color32::from_rgb(46, 51, 64);
 pub(crate) const TEXT: Color32 = Color32::from_rgb(228, 231, 238);
 pub(crate) const TEXT_DIM: Color32 = Color32::from_rgb(148, 156, 173);
 pub(crate) const TEXT_FAINT: Color32 = Color32::from_rgb(96, 104, 121);
 pub(crate) const ACCENT: Color32 = Color32::from_rgb(255, 170, 92);
 /// Behind a control that is on.
+#[cfg(feature = "plugin")]
 pub(crate) const SELECTED: Color32 = Color32::from_rgb(68, 56, 52);
-/// Whatever concerns the window cap.
+/// Whatever concerns the max window.
+#[cfg(feature = "plugin")]
 pub(crate) const MAX_WINDOW: Color32 = Color32::from_rgb(110, 200, 255);
+#[cfg(feature = "plugin")]
 pub(crate) const WARNING: Color32 = Color32::from_rgb(255, 112, 102);
+#[cfg(feature = "plugin")]
 pub(crate) const GRID: Color32 = Color32::from_rgba_premultiplied(15, 16, 19, 19);
 
 const STRONG_FAMILY: &str = "strong";
@@ -34,6 +41,7 @@ pub(crate) fn font(size: f32) -> FontId {
     FontId::proportional(size)
 }
 
+#[cfg(feature = "plugin")]
 pub(crate) fn strong_font(size: f32) -> FontId {
     FontId::new(size, FontFamily::Name(STRONG_FAMILY.into()))
 }

@@ -1,9 +1,7 @@
-//! The plugin's window.
+//! What the window shows.
 //!
-//! [`scene`] holds what the worker has sent, [`plot`] draws it, and the two bars and the panel
-//! hold the [`widgets`]. [`references`] loads files to compare with, and [`balance`] has the
-//! arithmetic for that. [`Editor`] runs one frame of it all without a host or a GPU; [`window`]
-//! ties it to both.
+//! [`plot`] draws the [`Scene`], and [`panels`] are the bars and the side panel around it, made of
+//! [`widgets`]. [`Editor`] runs one frame of it all, and needs no host and no GPU.
 
 mod export;
 mod keys;
@@ -23,28 +21,24 @@ use egui::emath::GuiRounding;
 use egui::{Align, Context, Layout, Margin, Rect, Ui, Vec2, ViewportCommand, vec2};
 use nice_plug::prelude::ParamSetter;
 
-use crate::scene::Scene;
-use export::Exporter;
 pub(crate) use keys::{UsedKeys, is_editing_letter};
-use listen::Listen;
+#[cfg(any(test, feature = "bench"))]
 pub(crate) use mock_host::MockHost;
-use panels::{Presets, SidePanel};
-use plot::Plot;
-use widgets::Host;
 
 use crate::draw::lines::hairline;
 use crate::draw::theme;
 use crate::link::TrackId;
 use crate::live::{Event, Feed, Status};
 use crate::scene::background::SceneOwner;
-use crate::scene::{ALL_TIME, Shown, request};
+use crate::scene::{ALL_TIME, Scene, Shown, request};
 use crate::settings::{AnalysisParams, ColorBy, ViewSettings};
 use crate::threads::lock;
-use listen::Surface;
+use export::Exporter;
+use listen::{Listen, Surface};
 use panels::top_bar::{self, Switches};
-use panels::{PlayerBar, bottom_bar, loudness_strip};
-use plot::{Geometry, TimeAxis};
-use widgets::{notices, region};
+use panels::{PlayerBar, Presets, SidePanel, bottom_bar, loudness_strip};
+use plot::{Geometry, Plot, TimeAxis};
+use widgets::{Host, notices, region};
 
 const TOP_BAR_HEIGHT: f32 = 42.0;
 const BOTTOM_BAR_HEIGHT: f32 = 36.0;
@@ -81,7 +75,7 @@ impl Editor {
         Self {
             params,
             view,
-            listen: Listen::new(feed.listen()),
+            listen: Listen::new(feed.listen.clone()),
             feed,
             scene: Scene::default(),
             plot: Plot::default(),

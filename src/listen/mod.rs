@@ -28,6 +28,7 @@ pub(crate) use band::Band;
 pub(crate) use clip::Clip;
 pub(crate) use control::{Control, Ended};
 pub(crate) use cutter::{Cutter, Region};
+#[cfg(feature = "standalone")]
 pub(crate) use fade::ease;
 pub(crate) use monitor::Monitor;
 

@@ -7,7 +7,7 @@
 //! ```
 //!
 //! The [`Tap`] is all that the audio thread touches. The worker and the planner exist only
-//! between [`Live::start`] and the drop of its result. Times are *picture time*: they count the
+//! between [`Live::start`] and the drop of its result. Times are *display time*: they count the
 //! audio that was kept, so they stand still during a pause and skip nothing at a gap.
 
 mod messages;

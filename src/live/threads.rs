@@ -153,7 +153,7 @@ impl Running {
 impl Drop for Running {
     fn drop(&mut self) {
         self.stop.store(true, Relaxed);
-        // The worker goes first: the end of its orders is what stops the planner.
+        // The worker goes first: the end of its requests is what stops the planner.
         for thread in self.threads.drain(..).rev() {
             thread.thread().unpark();
             // Both threads catch and report their own panics.

@@ -21,7 +21,7 @@ const MIN_SPAN_DB: f32 = 54.0;
 
 const FIRST_BLOCKS: usize = 8;
 const RISE_BLOCKS: usize = 32;
-/// One hit can touch three blocks.
+/// One transient can touch three blocks.
 const LOUD_BLOCKS: usize = 4;
 const RISE_MARGIN_DB: f32 = 3.0;
 const FALL_BLOCKS: usize = 80;
@@ -51,7 +51,7 @@ pub(super) struct AutoCeiling {
 }
 
 impl AutoCeiling {
-    /// In whole decibels, since each change recolours the picture. `None` until there is sound.
+    /// In whole decibels, since each change recolours the spectrogram. `None` until there is sound.
     pub(super) fn ceiling_db(&self) -> Option<f32> {
         let (lowest_db, highest_db) = (FLOOR_DB.start() + MIN_SPAN_DB, *CEILING_DB.end());
         Some(self.ceiling_db?.round().clamp(lowest_db, highest_db))

@@ -8,7 +8,7 @@ use crate::analysis::decibels::fast_db;
 use crate::settings::limits::FLOOR_DB;
 use crate::settings::{LevelRange, ParamValues, ViewSettings};
 
-/// Slices of 25 ms, so that a hit counts nearly as it is drawn.
+/// Slices of 25 ms, so that a transient counts nearly as it is drawn.
 const SLICES_PER_BLOCK: i64 = 10;
 /// A fresh start looks this far back.
 const FIT_BLOCKS: i64 = 120;
@@ -18,7 +18,7 @@ const AUDIBLE_HZ: std::ops::RangeInclusive<f64> = 20.0..=20_000.0;
 const CALM_FRAMES: u8 = 2;
 const SILENCE: Top = Top { shown_db: f32::MIN, tone_db: f32::MIN };
 
-/// All that the levels in the picture depend on, besides the sound.
+/// All that the levels in the spectrogram depend on, besides the sound.
 type Look = (ParamValues, Calibration, f64, bool);
 /// A track's columns, and its trim in decibels.
 type Levelled<'a> = (&'a ColumnCache, f32);
@@ -37,7 +37,7 @@ pub(super) struct AutoRange {
     look: Option<Look>,
     /// The first block that the follower has not heard.
     next_block: i64,
-    /// The analysis of the newest columns, and for how many frames its picture has been whole.
+    /// The analysis of the newest columns, and for how many frames its spectrogram has been whole.
     calm: Option<(ParamValues, u8)>,
     fit: Option<Fit>,
     /// It outlasts a fresh start that finds only silence.
@@ -83,7 +83,7 @@ impl AutoRange {
                 self.fit = Some(fit);
                 return true;
             }
-            // The whole picture has just changed, so a jump of the range is not seen as one.
+            // The whole spectrogram has just changed, so a jump of the range is not seen as one.
             (self.ceiling, self.look) = (AutoCeiling::fitted(&fit.tops), Some(look));
         } else {
             return !is_redrawing;

@@ -47,7 +47,7 @@ impl BackgroundAnalysis {
     /// Starts or stops the analysis as the settings now ask, and ends Listen. Not for the audio
     /// thread.
     pub(crate) fn update(&self) {
-        self.live.feed().listen().end();
+        self.live.feed().listen.end();
         self.change(|_| ());
     }
 
@@ -77,7 +77,7 @@ impl ForWindow {
 impl Drop for ForWindow {
     fn drop(&mut self) {
         self.0.change(|state| state.windows -= 1);
-        self.0.live.feed().listen().end_and_free();
+        self.0.live.feed().listen.end_and_free();
     }
 }
 

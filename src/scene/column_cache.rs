@@ -51,15 +51,13 @@ impl ColumnCache {
             end_s = index as f64 * hop_s;
             self.remove(Excluded(time((index as f64 - 1.0) * hop_s)), Included(time(end_s)));
             self.values += powers.len();
-            self.columns.insert(
-                time(end_s),
-                Column { layout: layout.clone(), powers, chosen_windows, positions },
-            );
+            let column = Column { layout: layout.clone(), powers, chosen_windows, positions };
+            self.columns.insert(time(end_s), column);
         };
         if !layout.has_own_spectrogram() {
-            let columns = (batch.first_index..).zip(batch.iter());
-            columns
-                .for_each(|(index, (_, powers))| put(index, powers.into(), Box::default(), None));
+            for (index, (_, powers)) in (batch.first_index..).zip(batch.iter()) {
+                put(index, powers.into(), Box::default(), None);
+            }
         }
         for column in &batch.spectrogram {
             let positions = layout.has_positions.then(|| column.positions.clone());
@@ -119,7 +117,7 @@ impl ColumnCache {
         layout
     }
 
-    /// Writes each bin's place at its loudest within `span_s`, or nothing if there are no places.
+    /// Writes each bin's stereo position at its loudest within `span_s`, if there are any.
     pub(crate) fn positions(&self, span_s: Range<f64>, positions: &mut Vec<StereoPosition>) {
         let mut loudest = Vec::new();
         positions.clear();

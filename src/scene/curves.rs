@@ -1,7 +1,7 @@
 //! The live, average and peak curves, and the reference beside them.
 //!
 //! None of them depends on the order in which columns arrive. So after a change of analysis they
-//! follow the redrawn past, even while the picture is frozen.
+//! follow the redrawn past, even while the spectrogram is frozen.
 
 use std::mem::take;
 use std::sync::Arc;
@@ -25,7 +25,7 @@ pub(crate) struct Curves {
     pub(crate) peak_hold: Vec<f32>,
     /// As of the last refresh. `None` until something has sounded.
     pub(crate) average: Option<Vec<f32>>,
-    /// Likewise, and only while the layout has places.
+    /// Likewise, and only while the layout has stereo positions.
     pub(crate) stereo: Option<StereoCurves>,
     /// Where a row merges several bins, their highest keeps a tone's level, but only their mean can
     /// be held against a file or a slope. So these are of the columns as shown, and of the means.

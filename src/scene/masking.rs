@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::tracks::TrackScene;
+use crate::analysis::masking::MaskedRange;
 use crate::live::{ColumnLayout, MaskingUpdate};
 
 #[derive(Clone, Default)]
@@ -28,10 +29,8 @@ impl MaskingScene {
             update.marks = old;
         }
         let hop_s = self.newest.insert(update).layout.hop_s();
-        changed
-            .iter()
-            .map(|&index| (index as f64 - 0.5) * hop_s..(index as f64 + 0.5) * hop_s)
-            .collect()
+        let span_s = |index: u64| (index as f64 - 0.5) * hop_s..(index as f64 + 0.5) * hop_s;
+        changed.into_iter().map(span_s).collect()
     }
 
     /// Call it after the events. Returns true if all marks have come or gone.
@@ -71,13 +70,7 @@ impl MaskingScene {
             let track = tracks.iter().find(|track| track.shown.id == update.tracks[index]);
             track.map_or("", |track| &track.shown.name)
         };
-        Some(
-            update
-                .worst
-                .as_ref()?
-                .iter()
-                .map(|it| it.describe(name(0), name(1 + it.masker)))
-                .collect(),
-        )
+        let describe = |range: &MaskedRange| range.describe(name(0), name(1 + range.masker));
+        Some(update.worst.as_ref()?.iter().map(describe).collect())
     }
 }

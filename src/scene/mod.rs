@@ -69,10 +69,6 @@ impl Default for Scene {
 }
 
 impl Scene {
-    pub(crate) fn tracks(&self) -> &[TrackScene] {
-        &self.tracks
-    }
-
     /// The first track, which is our own. It sets the time, and is held against the reference.
     pub(crate) fn lead(&self) -> &TrackScene {
         &self.tracks[0]

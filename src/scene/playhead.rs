@@ -1,8 +1,8 @@
 //! Turns audio time, which arrives in blocks, into an even scroll.
 
-/// How far the picture aims to trail the newest column, so that it has something to scroll into.
+/// How far the display aims to trail the newest column, so that it has something to scroll into.
 const CUSHION_S: f64 = 0.02;
-/// Further behind than this and a hop, as after a stall, the picture jumps to the present.
+/// Further behind than this and a hop, as after a stall, the spectrogram jumps to the present.
 const MAX_LAG_S: f64 = 0.2;
 /// The extra speed for each second of lag.
 const CATCH_UP_PER_S: f64 = 3.0;

@@ -23,10 +23,7 @@ pub(crate) fn of(
         ];
         TrackRequest {
             id: track.id,
-            measures: measures
-                .into_iter()
-                .filter_map(|(it, is_wanted)| is_wanted.then_some(it))
-                .collect(),
+            measures: measures.iter().filter(|(_, is_on)| *is_on).map(|(it, _)| *it).collect(),
             is_in_mix: track.strip.is_shown,
             trim_db: track.strip.trim_db,
             speakers: view.speakers.as_deref().filter(|_| is_lead).and_then(NamedLayout::named),

@@ -32,6 +32,7 @@ impl ColorMap {
         }
     }
 
+    #[cfg(feature = "plugin")]
     pub(crate) fn description(self) -> &'static str {
         match self {
             Self::Magma => "Black through violet and coral to cream.",

@@ -27,10 +27,12 @@ mod undo;
 mod view;
 
 pub(crate) use color_map::ColorMap;
+#[cfg(feature = "standalone")]
+pub(crate) use document::Entry;
 pub(crate) use ranges::{FrequencyRange, LevelRange};
 #[cfg(feature = "plugin")]
 pub(crate) use {
-    document::{Document, Entry},
+    document::Document,
     param_values::{AlignmentChoice, Channel, ModeChoice, ParamValues, WindowChoice},
     params::AnalysisParams,
     presets::{Change, Library, PRESETS, Preset, UserPreset},

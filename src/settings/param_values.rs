@@ -32,7 +32,7 @@ pub(crate) enum ModeChoice {
 }
 
 impl ModeChoice {
-    /// Whether the cap sets the detail of every pitch.
+    /// Whether the max window sets the resolution at every frequency.
     pub(crate) fn is_dft(self) -> bool {
         matches!(self, Self::Stft | Self::LogStft | Self::MrFft)
     }

@@ -24,7 +24,7 @@ pub(crate) struct AnalysisParams {
     /// In bins per semitone, so that every step keeps bins on notes. It reads as bins per octave.
     #[id = "resolution"]
     pub(crate) resolution: IntParam,
-    /// N_max in milliseconds.
+    /// In milliseconds.
     #[id = "max_window"]
     pub(crate) max_window: FloatParam,
     #[id = "window"]
@@ -55,25 +55,20 @@ impl Default for AnalysisParams {
 impl AnalysisParams {
     pub(crate) fn with_defaults(values: ParamValues) -> Self {
         const TIME_UNITS: &[(&str, f32)] = &[("ms", 1.0), ("s", 1000.0), ("sec", 1000.0)];
-        const PITCH_UNITS: &[(&str, f32)] = &[("hz", 1.0), ("k", 1000.0), ("khz", 1000.0)];
+        const HZ_UNITS: &[(&str, f32)] = &[("hz", 1.0), ("k", 1000.0), ("khz", 1000.0)];
         const FACTOR_UNITS: &[(&str, f32)] = &[("x", 1.0), ("×", 1.0)];
+        let ParamValues { max_window_ms, crossover_hz, .. } = values;
         Self {
             mode: EnumParam::new("Mode", values.mode),
             resolution: resolution(values.bins_per_octave),
-            max_window: quantity(
-                "Max Window",
-                values.max_window_ms,
-                MAX_WINDOW_MS,
-                0.25,
-                TIME_UNITS,
-            )
-            .with_unit(" ms"),
+            max_window: quantity("Max Window", max_window_ms, MAX_WINDOW_MS, 0.25, TIME_UNITS)
+                .with_unit(" ms"),
             window: EnumParam::new("Window", values.window),
             alignment: EnumParam::new("Alignment", values.alignment),
             channel: EnumParam::new("Channel", values.channel),
             sharpen: BoolParam::new("Sharpen", values.sharpen),
             width: quantity("Filter Width", values.width, WIDTH, 0.5, FACTOR_UNITS).with_unit("x"),
-            crossover: quantity("Crossover", values.crossover_hz, CROSSOVER_HZ, 0.5, PITCH_UNITS)
+            crossover: quantity("Crossover", crossover_hz, CROSSOVER_HZ, 0.5, HZ_UNITS)
                 .with_unit(" Hz"),
             adaptive: BoolParam::new("Adaptive", values.adaptive),
             stereo: BoolParam::new("Stereo", values.stereo),

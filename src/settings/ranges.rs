@@ -44,6 +44,7 @@ impl LevelRange {
         (db - self.floor_db) / (self.ceiling_db - self.floor_db)
     }
 
+    #[cfg(feature = "plugin")]
     pub(crate) fn db_at(self, fraction: f32) -> f32 {
         (1.0 - fraction) * self.floor_db + fraction * self.ceiling_db
     }

@@ -49,7 +49,7 @@ pub(crate) struct Strip {
     pub(crate) is_solo: bool,
     #[serde(rename = "trim_db")]
     pub(crate) trim_db: f64,
-    /// Whether to mark where the others cover it. This holds for one track at most.
+    /// Whether to mark where the others mask it. This holds for one track at most.
     #[serde(rename = "shows_masking")]
     pub(crate) shows_masking: bool,
     /// Which of our own colours it has, if nobody gives it one.

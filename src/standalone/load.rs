@@ -7,10 +7,11 @@ use anyhow::{Context, Result, anyhow, ensure};
 use super::audio::{Clip, Part};
 use super::channel_map::ChannelMap;
 use crate::analysis::speakers::Speaker;
-use crate::audio::{MusicalTime, demo};
+use crate::audio::MusicalTime;
 use crate::editor::panels::player_bar::player::Source;
 use crate::files::audio::stems::{Placement, match_rates};
 use crate::files::{audio::AudioReader, memory};
+use crate::synthesis::demo;
 use crate::threads::Progress;
 
 const DEMO_RATE_HZ: u32 = 48_000;

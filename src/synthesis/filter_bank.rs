@@ -1,8 +1,7 @@
 //! A transform's filters, and the bins and frames that it lacks to hold a whole signal.
 
-use crate::transform::error::MAX_BINS;
 use crate::transform::{
-    Alignment, Bandwidth, Bin, Complex32, Settings, SettingsError, Transform, Window,
+    Alignment, Bandwidth, Bin, Complex32, MAX_BINS, Settings, SettingsError, Transform, Window,
 };
 
 /// A gap narrower than this share of a filter's noise bandwidth is covered by the filters' skirts.
@@ -124,13 +123,8 @@ impl FilterBank {
     /// # Errors
     /// When the hop is out of range or the kernels would be too large.
     pub fn transform(&self, hop_samples: usize) -> Result<Transform, SettingsError> {
-        Transform::from_bins(
-            self.bins.clone(),
-            self.window,
-            self.alignment,
-            self.sample_rate_hz,
-            hop_samples,
-        )
+        let Self { window, alignment, sample_rate_hz, .. } = *self;
+        Transform::from_bins(self.bins.clone(), window, alignment, sample_rate_hz, hop_samples)
     }
 
     /// Every frame whose windows touch `samples`, those past both ends included.

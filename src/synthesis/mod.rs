@@ -3,6 +3,8 @@
 //! - [`invert`] finds the signal whose transform is nearest to given [`Coefficients`].
 //! - [`NoteBasis`] is an orthonormal basis with one band per semitone.
 
+#[cfg(feature = "cli")]
+pub(crate) mod demo;
 mod filter_bank;
 mod inversion;
 mod notes;

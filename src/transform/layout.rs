@@ -12,11 +12,11 @@ const RANGE_SLACK: f64 = 1.0 + 1e-12;
 pub struct Bin {
     /// The centre, exactly as the layout gives it.
     pub frequency_hz: f64,
-    /// The layout's bandwidth, before `bandwidth_scale` and the cap widen it.
+    /// The layout's bandwidth, before `bandwidth_scale` and the max window widen it.
     pub bandwidth_hz: f64,
     /// N_k.
     pub window_samples: usize,
-    /// Whether the cap shortened this window.
+    /// Whether the max window shortened this window.
     pub capped: bool,
 }
 

@@ -10,7 +10,7 @@
 //! [`Settings`] gives the bins, and [`Transform`] computes X_k frame by frame.
 
 mod engine;
-pub(crate) mod error;
+mod error;
 mod ffb;
 mod kaiser;
 mod layout;
@@ -32,7 +32,6 @@ mod window;
 
 pub(crate) use engine::Engine;
 pub use error::SettingsError;
-#[cfg(feature = "cli")]
 pub(crate) use error::{MAX_BINS, MAX_KERNEL_BYTES, MAX_WINDOW_SAMPLES, MIN_WINDOW_SAMPLES};
 pub use layout::Bin;
 #[cfg(feature = "cli")]

@@ -71,11 +71,8 @@ impl Segment {
 pub(super) fn fft_length(samples: usize) -> usize {
     let power = samples.max(2 * LANES).next_power_of_two();
     let eighths = if power > 2 * LANES { [5, 6].as_slice() } else { &[] };
-    eighths
-        .iter()
-        .map(|eighths| power / 8 * eighths)
-        .find(|&length| length >= samples)
-        .unwrap_or(power)
+    let mut lengths = eighths.iter().map(|eighths| power / 8 * eighths);
+    lengths.find(|&length| length >= samples).unwrap_or(power)
 }
 
 /// Working memory for any `BandFft` of one plan.

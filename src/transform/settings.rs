@@ -115,7 +115,7 @@ pub struct Settings {
     pub bandwidth_scale: f64,
     /// Where windows lie in relation to a frame's time.
     pub alignment: Alignment,
-    /// N_max. Window lengths never exceed this, so it bounds the delay.
+    /// The max window (N_max). No window is longer, so it bounds the lag.
     pub max_window: Option<Span>,
 }
 

@@ -56,7 +56,7 @@ impl PluginEditor {
     ) -> Self {
         let (feed, waker) = (live.feed(), link.clone());
         feed.set_waker(move || waker.request_frame());
-        let listen = feed.listen();
+        let listen = feed.listen.clone();
         let size = Size::new(view.clone(), link.clone());
         let editor = Arc::new(Mutex::new(Editor::new(params, view.clone(), feed)));
         let background = Arc::new(BackgroundAnalysis::new(live, editor.clone(), view));

@@ -112,7 +112,7 @@ fn adaptive_gives_the_librarys_columns_and_says_what_it_cannot_go_with() {
 }
 
 #[test]
-fn a_tone_is_a_bright_line_in_the_picture() {
+fn a_tone_is_a_bright_line_in_the_image() {
     let height_of = |frequency_hz| {
         let folder = folder_with(&[&sine(frequency_hz, 0.5, RATE, 16_000)]);
         folder.run("analyze in.wav --width 640 --height 480 --floor -60 --colors grey -o out.PNG");
@@ -128,7 +128,7 @@ fn a_tone_is_a_bright_line_in_the_picture() {
 }
 
 #[test]
-fn a_long_files_picture_keeps_every_level_with_its_longer_hop() {
+fn a_long_files_image_keeps_every_level_with_its_longer_hop() {
     // The two lowest beat, and so do the harmonics of the pulses.
     let tones = [60.0, 63.0, 440.0, 6000.0].map(|hz| sine(hz, 0.1, RATE, 60 * RATE as usize));
     let pulse = |at: usize| if at.is_multiple_of(77) { 0.5 } else { 0.0 };
@@ -162,7 +162,7 @@ fn peaks_name_the_note_under_the_given_tuning() {
 }
 
 #[test]
-fn the_demo_is_sound_that_can_be_analysed_and_a_picture() {
+fn the_demo_is_sound_that_can_be_analysed_and_an_image() {
     let folder = Folder::new();
     folder.run("demo -o demo.wav");
     let (text, _) = folder.run("peaks demo.wav --hop 1s -o -");

@@ -1,4 +1,4 @@
-//! `basilar compare`: its table, its picture and its words.
+//! `basilar compare`: its table, its image and its words.
 
 use std::fs;
 
@@ -140,7 +140,7 @@ fn what_cannot_be_compared_is_refused_by_name() {
     assert!(folder.run("compare quiet.wav loud.wav --mode erb -o -").1.contains("only a picture"));
 }
 
-/// The pixels of the plot whose colour passes `test`, as fractions of the picture's width.
+/// The pixels of the plot whose colour passes `test`, as fractions of the image's width.
 fn places_of(folder: &Folder, test: impl Fn([i32; 3]) -> bool) -> Vec<f64> {
     let (width, pixels) = folder.colors("out.png");
     let found =
@@ -158,7 +158,7 @@ fn is_second_track([red, green, blue]: [i32; 3]) -> bool {
 }
 
 #[test]
-fn the_picture_is_coloured_by_track_and_marks_only_the_picked_one() {
+fn the_image_is_coloured_by_track_and_marks_only_the_picked_one() {
     let folder = quiet_and_loud();
     let is_stripe = |color: [i32; 3]| color.iter().all(|&part| part > 200);
     for (pick, has_marks) in [("", false), ("--pick loud", false), ("--pick QUIET", true)] {

@@ -2,7 +2,7 @@
 
 use crate::support::{Folder, Table, sine};
 
-/// The mean brightness of each row in the middle of an 800 × 400 picture's plot, from the top.
+/// The mean brightness of each row in the middle of an 800 × 400 image's plot, from the top.
 fn plot_rows(folder: &Folder, flags: &str) -> Vec<f64> {
     let size = "--width 800 --height 400 --colors grey";
     assert_eq!(folder.run(&format!("analyze in.wav {size} {flags} -o out.png")).1, "");
@@ -12,7 +12,7 @@ fn plot_rows(folder: &Folder, flags: &str) -> Vec<f64> {
 }
 
 #[test]
-fn a_picture_reaches_half_the_sample_rate_unless_told_otherwise() {
+fn an_image_reaches_half_the_sample_rate_unless_told_otherwise() {
     let folder = Folder::new();
     folder.write_wav("in.wav", 96_000, &[&sine(30_000.0, 0.5, 96_000, 48_000)]);
     let logarithmic = (30e3_f64 / 20.45).ln() / (48e3_f64 / 20.45).ln();
@@ -93,7 +93,7 @@ fn channels_that_cancel_get_a_warning() {
 }
 
 #[test]
-fn a_short_clip_is_its_own_cap() {
+fn a_short_clip_is_its_own_max_window() {
     let folder = Folder::new();
     folder.write_wav("in.wav", 44_100, &[&sine(220.0, 0.5, 44_100, 1323)]);
     let (text, note) = folder.run("peaks in.wav -o -");

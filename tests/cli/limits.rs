@@ -45,7 +45,7 @@ fn the_memory_limit_counts_files_and_channels() {
     }
 }
 
-/// Only Linux enforces a cap on the address space.
+/// Only Linux enforces a max window on the address space.
 #[cfg(target_os = "linux")]
 #[test]
 fn an_inversion_that_the_system_has_no_memory_for_is_refused() {

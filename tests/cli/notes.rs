@@ -78,7 +78,7 @@ fn changes_apply_only_between_from_and_to() {
 }
 
 #[test]
-fn the_picture_shows_the_changes() {
+fn the_image_shows_the_changes() {
     let folder = Folder::new();
     folder.write_wav("in.wav", RATE_HZ, &[&chord(&[A3_HZ, A4_HZ])]);
     let brightness = |flags: &str| {
@@ -182,7 +182,7 @@ fn a_span_may_cross_a_seam_and_leaves_other_blocks_alone() {
 }
 
 #[test]
-fn the_picture_of_a_long_file_shows_a_note_at_its_time() {
+fn the_image_of_a_long_file_shows_a_note_at_its_time() {
     let (folder, mut tone) = (Folder::new(), long_tone(2093.0));
     tone[..50 * RATE_HZ as usize].fill(0.0);
     folder.write_wav("in.wav", RATE_HZ, &[&tone]);

@@ -42,7 +42,7 @@ fn panned_tones_have_their_level_pan_and_correlation_in_every_view() {
 }
 
 #[test]
-fn stereo_peaks_and_pictures_keep_what_cancels_in_mid() {
+fn stereo_peaks_and_images_keep_what_cancels_in_mid() {
     let folder = panned();
     let (text, _) =
         folder.run(&format!("peaks in.wav {FLAGS} --channel stereo --from 1 --to 1.01 -o -"));

@@ -50,7 +50,7 @@ fn peaks_keep_the_times_of_the_file() {
 }
 
 #[test]
-fn a_picture_spans_the_stretch() {
+fn an_image_spans_the_stretch() {
     let folder = folder_with_blip();
     let flags = "--width 400 --height 300 --colors grey --floor -20 --ceiling -6";
     folder.run(&format!("analyze in.wav --from 6.5 --to 8.5 {flags} -o out.png"));

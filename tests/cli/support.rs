@@ -48,7 +48,7 @@ impl Folder {
         (width, pixels.into_iter().map(|[red, ..]| red).collect())
     }
 
-    /// As [`Self::picture`], in red, green and blue.
+    /// As [`Self::image`], in red, green and blue.
     pub fn colors(&self, name: &str) -> (usize, Vec<[u8; 3]>) {
         let file = std::io::BufReader::new(fs::File::open(self.path(name)).unwrap());
         let mut reader = png::Decoder::new(file).read_info().unwrap();

@@ -8,8 +8,9 @@ fn the_controls_work_while_the_host_sends_no_audio() {
         let mut plugin = Plugin::with_view(format, &view());
         let player = plugin.activate(48e3, Track::STEREO).start();
         let window = Window::open(&mut plugin, 0);
-        let thickness = |picture: &Picture| Some(picture.line(90..270, picture.newest_x() - 30)?.1);
-        let is_thin = |picture: &Picture| thickness(picture).filter(|&px| px < 6);
+        let thickness =
+            |picture: &Screenshot| Some(picture.line(90..270, picture.newest_x() - 30)?.1);
+        let is_thin = |picture: &Screenshot| thickness(picture).filter(|&px| px < 6);
         let thin = window.wait_for(&mut plugin, "a thin line", is_thin);
         // A bypass, as REAPER has it: the plugin stays active, and the blocks just stop.
         let mut engine = player.stop();

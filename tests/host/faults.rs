@@ -5,7 +5,7 @@ use crate::support::*;
 /// Only on X11 can the editor stall while the host goes on.
 #[test]
 #[cfg(target_os = "linux")]
-fn a_bounce_past_a_stalled_editor_never_waits_and_the_picture_marks_the_gap() {
+fn a_bounce_past_a_stalled_editor_never_waits_and_the_spectrogram_marks_the_gap() {
     alone(|format| {
         let mut view = view();
         view["history_s"] = 60.into();
@@ -33,7 +33,7 @@ fn a_bounce_past_a_stalled_editor_never_waits_and_the_picture_marks_the_gap() {
         engine.signal = Signal::Roar;
         let player = engine.start();
         plugin.set_view(&crate::support::view());
-        window.wait_for(&mut plugin, "new audio", Picture::white_rows);
+        window.wait_for(&mut plugin, "new audio", Screenshot::white_rows);
         window.close(&mut plugin);
         plugin.deactivate(player.stop());
     });
@@ -57,7 +57,7 @@ fn after_a_panic_in_the_worker_a_setting_that_is_no_parameter_tries_again() {
 }
 
 /// The notice of a slow machine is red too, but much shorter.
-fn has_fault(picture: &Picture) -> bool {
+fn has_fault(picture: &Screenshot) -> bool {
     picture.warnings().skip(450).any(|rows| rows > 0 && rows < 50)
 }
 

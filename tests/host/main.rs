@@ -7,17 +7,17 @@
 mod audio;
 mod controls;
 mod faults;
-mod habits;
 mod keys;
 mod links;
 mod listen;
 mod meters;
 mod odd_calls;
-mod picture;
 mod references;
 mod sizes;
+mod spectrogram;
 mod state;
 #[cfg(target_os = "linux")]
 mod stress;
 mod support;
+mod user_default;
 mod windows;

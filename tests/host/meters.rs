@@ -13,7 +13,7 @@ fn view_with(changes: Value) -> Value {
 }
 
 /// Whether the strip's lower half has a warning in it.
-fn warns_in_strip(picture: &Picture) -> bool {
+fn warns_in_strip(picture: &Screenshot) -> bool {
     picture.warnings().skip(picture.width - 60).filter(|&rows| rows > 0).count() > 10
 }
 
@@ -116,7 +116,7 @@ fn the_clip_mark_comes_with_an_over_and_goes_with_a_click() {
         let mut plugin = Plugin::with_view(format, &view_with(json!({"show_loudness": true})));
         let player = plugin.activate(48e3, Track::STEREO).start();
         let window = Window::open(&mut plugin, 0);
-        let shows_tone = |picture: &Picture| picture.line(PLOT_ROWS, picture.width - 160);
+        let shows_tone = |picture: &Screenshot| picture.line(PLOT_ROWS, picture.width - 160);
         window.wait_for(&mut plugin, "a tone", shows_tone);
         assert!(!warns_in_strip(&window.picture()));
         player.play(Signal::Roar);

@@ -9,7 +9,7 @@ use crate::support::*;
 const WITH_REFERENCE: &str = include_str!("states/format-1-with-reference.json");
 
 /// How far above the Difference view's zero line the curve lies at 1 kHz, in the smallest window.
-fn difference_db(picture: &Picture) -> Option<f64> {
+fn difference_db(picture: &Screenshot) -> Option<f64> {
     // 30 dB span rows 42 to 302, and four octaves from 200 Hz span columns 50 to 536.
     let x = 50 + (486.0 * 5.0_f64.log2() / 4.0) as usize;
     let y = (70..300).find(|&y| picture.brightness(x, y) > 150)?;

@@ -18,7 +18,7 @@ fn remove((mut plugin, player, window): (Plugin, Player, Window)) {
 fn assert_is_live((plugin, player, window): &mut (Plugin, Player, Window)) {
     window.wait_for_tone(plugin);
     player.play(Signal::Roar);
-    window.wait_for(plugin, "the roar", Picture::white_rows);
+    window.wait_for(plugin, "the roar", Screenshot::white_rows);
     player.play(Signal::Tone(1000.0));
 }
 

@@ -1,7 +1,7 @@
-//! Mixes the rungs' levels, in decibels, by their weights.
+//! Mixes the resolutions' levels, in decibels, by their weights.
 //!
 //! A mean of powers would let a short window's brighter noise through at any small weight. A mean
-//! of levels keeps what the rungs agree on.
+//! of levels keeps what the resolutions agree on.
 
 use super::resolutions::{MIN_POWER, Resolutions};
 use super::sparsity::{self, REACH_BLOCKS, Sparsity, Weights};
@@ -9,8 +9,8 @@ use crate::analysis::Calibration;
 use crate::analysis::decibels::{fast_db, fast_power};
 use crate::analysis::ring::Ring;
 
-/// No point is brighter than this times the shortest rung's power near it, so that nothing shows
-/// before a sound starts or after it ends. Both figures bridge the dips of two notes that beat.
+/// No point is brighter than this times the shortest resolution's power near it, so that nothing
+/// shows before a sound starts or after it ends. Both figures bridge the dips of beating notes.
 pub(super) const GATE_GAIN: f32 = 8.0;
 const GATE_REACH_S: f64 = 0.025;
 
@@ -26,7 +26,7 @@ struct Levels {
 #[derive(Clone)]
 pub(super) struct Blend {
     pub(super) sparsity: Sparsity,
-    /// For each rung.
+    /// For each resolution.
     levels: Vec<Levels>,
     /// At the start and at the end of the block that is settling.
     weights: [Weights; 2],
@@ -34,7 +34,7 @@ pub(super) struct Blend {
 }
 
 impl Blend {
-    /// How many ticks the weights take after the longest rung.
+    /// How many ticks the weights take after the longest resolution.
     pub(super) fn lag_ticks(resolutions: &Resolutions) -> i64 {
         (REACH_BLOCKS + 1) * sparsity::block_ticks(resolutions) - 1
     }
@@ -73,7 +73,7 @@ impl Blend {
         (REACH_BLOCKS + 1) * self.sparsity.block_ticks
     }
 
-    /// Takes each rung's newest column, and gets ready to settle `settling`.
+    /// Takes each resolution's newest column, and gets ready to settle `settling`.
     #[inline(always)]
     pub(super) fn take_tick(&mut self, resolutions: &Resolutions, settling: i64) {
         for (index, (resolution, levels)) in resolutions.iter().zip(&mut self.levels).enumerate() {
@@ -93,7 +93,6 @@ impl Blend {
         }
     }
 
-    #[cfg(feature = "plugin")]
     pub(super) fn finished_block(&self, resolution: usize) -> Option<i64> {
         self.levels[resolution].finished_block
     }

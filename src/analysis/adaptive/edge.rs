@@ -1,7 +1,7 @@
-//! The newest columns, drawn at once and again each time that a longer rung reaches them.
+//! The newest columns, drawn at once and again each time that a longer resolution reaches them.
 //!
 //! A short window alone would fatten every bass line and brighten all noise at the edge. So it only
-//! tells what has changed: the next rung's newest column is carried forward, scaled by that change.
+//! tells what has changed: the next longer one's newest column is carried forward, scaled to match.
 //! What that cannot explain is a new sound, and shows as the short window sees it.
 
 use super::blend::{Blend, GATE_GAIN};
@@ -21,9 +21,9 @@ pub(super) struct Edge {
     powers: Ring,
     chosen_windows: Ring<u8>,
     positions: Ring<StereoPosition>,
-    /// For each rung, the weights of those up to it, judged from the past alone.
+    /// For each resolution, the weights of those up to it, judged from the past alone.
     weights: Vec<Weights>,
-    /// The column just drawn for the next longer rung.
+    /// The column just drawn for the next longer resolution.
     carried: Vec<f32>,
     has_chosen_windows: bool,
 }
@@ -50,7 +50,7 @@ impl Edge {
         }
     }
 
-    /// Draws each rung's newest column, from the longest down.
+    /// Draws each resolution's newest column, from the longest down.
     #[inline(always)]
     pub(super) fn draw(&mut self, resolutions: &Resolutions, mut blend: Option<&mut Blend>) {
         self.has_chosen_windows = blend.is_some();
@@ -58,7 +58,7 @@ impl Edge {
             resolutions.iter().zip(&mut self.weights).enumerate().rev()
         {
             let column = resolutions.tick() - resolution.lag_ticks;
-            // With a long hop, several rungs reach a column at once. The longer ones then stand.
+            // With a long hop, several resolutions reach a column at once. The longest wins.
             let is_outrun = index + 1 < resolutions.len()
                 && resolutions[index + 1].lag_ticks == resolution.lag_ticks;
             let powers = &mut self.powers.row_mut(column)[..resolution.bins().len()];
@@ -95,20 +95,14 @@ impl Edge {
     }
 }
 
-/// `powers` is the newest column of `resolution`, and `carried` the older one of the next longer rung.
+/// `powers` is the newest column of resolution `index`, and `carried` the next one's older column.
 #[inline(always)]
-fn carry_forward(
-    resolutions: &Resolutions,
-    resolution: usize,
-    carried: &[f32],
-    powers: &mut [f32],
-) {
-    let newest = resolutions.tick() - resolutions[resolution].lag_ticks;
-    let lead = resolutions[resolution + 1].lag_ticks - resolutions[resolution].lag_ticks;
+fn carry_forward(resolutions: &Resolutions, index: usize, carried: &[f32], powers: &mut [f32]) {
+    let newest = resolutions.tick() - resolutions[index].lag_ticks;
+    let lead = resolutions[index + 1].lag_ticks - resolutions[index].lag_ticks;
     // In tenths of the time from the carried column to this one.
-    let [now, late, middle, early, earliest] = [0, 3, 10, 17, 30].map(|tenths| {
-        &resolutions[resolution].powers.row(newest - lead * tenths / 10)[..carried.len()]
-    });
+    let [now, late, middle, early, earliest] = [0, 3, 10, 17, 30]
+        .map(|tenths| &resolutions[index].powers.row(newest - lead * tenths / 10)[..carried.len()]);
     for (bin, (power, &carried)) in powers.iter_mut().zip(carried).enumerate() {
         // Three columns stand for what the longer window heard.
         let heard = 0.4 * middle[bin] + 0.3 * (early[bin] + late[bin]);

@@ -1,14 +1,14 @@
-//! A ladder of centred windows, from 44 ms up to the cap, and one picture made of them.
+//! A bank of centred windows, from 44 ms up to the max window, and one spectrogram made of them.
 //!
 //! | file | job |
 //! |---|---|
 //! | `resolutions` | runs each window length, and keeps its recent columns |
-//! | `sparsity` | weighs the rungs around each point |
-//! | `blend` | mixes the rungs by those weights |
+//! | `sparsity` | weighs the resolutions around each point |
+//! | `blend` | mixes the resolutions by those weights |
 //! | `edge` | draws the newest columns before the long windows have filled |
 //!
-//! A *tick* is the arrival of a column of the shortest rung. The longer rungs follow some ticks
-//! behind, and the settled picture behind those.
+//! A *tick* is the arrival of a column of the shortest resolution. The longer resolutions follow
+//! some ticks behind, and the settled spectrogram behind those.
 
 mod blend;
 mod edge;
@@ -19,10 +19,8 @@ use fearless_simd::{Level, dispatch};
 
 use super::Calibration;
 use super::column::Column;
-use super::stereo::StereoPosition;
-use super::stereo::StereoPower;
-use crate::transform::error::MAX_KERNEL_BYTES;
-use crate::transform::{SettingsError, Spec};
+use super::stereo::{StereoPosition, StereoPower};
+use crate::transform::{MAX_KERNEL_BYTES, SettingsError, Spec};
 use blend::Blend;
 use edge::Edge;
 use resolutions::Resolutions;
@@ -32,7 +30,7 @@ use resolutions::Resolutions;
 pub(crate) struct AdaptiveBank {
     isa: Level,
     resolutions: Resolutions,
-    /// Without it, the picture settles on each bin's longest window.
+    /// Without it, the spectrogram settles on each bin's longest window.
     blend: Option<Blend>,
     edge: Option<Edge>,
     /// Ticks from a column's first sight until it has settled.
@@ -40,12 +38,12 @@ pub(crate) struct AdaptiveBank {
     /// Earlier ticks only fill the rings.
     first_tick: i64,
     settled: Vec<f32>,
-    /// Empty unless places are measured.
+    /// Empty unless stereo positions are measured.
     settled_positions: Vec<StereoPosition>,
 }
 
 impl AdaptiveBank {
-    /// `spec` has the longest windows, centred. With `blend_for`, the rungs are mixed so that this
+    /// `spec` has the longest windows, centred. With `blend_for`, they are mixed so that this
     /// calibration holds with the longest windows' bandwidths.
     pub(crate) fn new(spec: &Spec, blend_for: Option<Calibration>) -> Result<Self, SettingsError> {
         let mut resolutions = Resolutions::new(spec)?;
@@ -73,7 +71,7 @@ impl AdaptiveBank {
         Ok(bank)
     }
 
-    /// Makes a new ladder take interleaved samples. Call it before `draw_edge`.
+    /// Makes a new bank take interleaved samples. Call it before `draw_edge`.
     pub(crate) fn set_channels(&mut self, count: usize, measures_positions: bool) {
         self.resolutions.set_channels(count, measures_positions);
         self.settled_positions =
@@ -147,12 +145,8 @@ impl AdaptiveBank {
             }
             let chosen_windows =
                 self.blend.as_ref().map_or(&[][..], |blend| blend.settled_windows(column));
-            self.resolutions.positions(
-                column,
-                self.resolutions.len() - 1,
-                chosen_windows,
-                &mut self.settled_positions,
-            );
+            let top = self.resolutions.len() - 1;
+            self.resolutions.positions(column, top, chosen_windows, &mut self.settled_positions);
         }
     }
 
@@ -172,7 +166,7 @@ impl AdaptiveBank {
         self.edge = Some(Edge::new(&self.resolutions, self.lag_ticks));
     }
 
-    /// Each rung's cap, from the shortest up.
+    /// Each resolution's max window, from the shortest up.
     #[cfg(feature = "plugin")]
     pub(crate) fn max_windows_samples(&self) -> Vec<usize> {
         self.resolutions.iter().map(|resolution| resolution.max_window_samples).collect()

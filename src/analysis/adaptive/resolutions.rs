@@ -1,7 +1,7 @@
 //! One engine for each window length, all on the same hop.
 //!
-//! A rung has only the bins that would take a longer window than the rung below gives them. So each
-//! window is computed once, and as soon as it has filled.
+//! A resolution has only the bins that would take a longer window than the resolution below gives
+//! them. So each window is computed once, and as soon as it has filled.
 
 use std::ops::Range;
 
@@ -10,11 +10,11 @@ use crate::analysis::ring::Ring;
 use crate::analysis::stereo::PanMeter;
 use crate::transform::{Bin, Engine, SettingsError, Spec};
 
-/// Half of it, a hop of 5 ms and a packet of audio make the longest wait for a hit: under 30 ms.
+/// Half of it, a hop of 5 ms and a packet of audio make a transient's longest lag: under 30 ms.
 const SHORTEST_S: f64 = 0.044;
-/// Each rung is at most this many times as long as the one below.
+/// Each resolution is at most this many times as long as the one below.
 const MAX_STEP: f64 = 2.15;
-/// Enough for a cap of 9 s. Beyond that, the steps grow.
+/// Enough for a max window of 9 s. Beyond that, the steps grow.
 pub(super) const MAX_RESOLUTIONS: usize = 8;
 /// −240 dB. Every power is raised by it, so that ratios and logarithms stay finite.
 pub(super) const MIN_POWER: f32 = 1e-24;
@@ -28,12 +28,12 @@ pub(super) struct Resolution {
     pub(super) lag_ticks: i64,
     /// Tone-calibrated.
     pub(super) powers: Ring,
-    /// With each column's places, if they are wanted.
+    /// With each column's stereo positions, if they are wanted.
     pub(super) stereo: Option<(PanMeter, Ring<StereoPosition>)>,
 }
 
 impl Resolution {
-    /// The lowest bins of the layout, with this rung's windows.
+    /// The lowest bins of the layout, with this resolution's windows.
     pub(super) fn bins(&self) -> &[Bin] {
         &self.engine.spec().bins
     }
@@ -65,23 +65,19 @@ impl Resolutions {
             let shortest = resolutions.first().map_or(&engine, |resolution| &resolution.engine);
             let wait_samples = engine.lookahead_samples() - shortest.lookahead_samples();
             let lag_ticks = wait_samples.div_ceil(spec.hop_samples) as i64;
+            let (start, powers, stereo) = Default::default();
             resolutions.push(Resolution {
                 engine,
-                start: 0,
+                start,
                 max_window_samples,
                 lag_ticks,
-                powers: Ring::default(),
-                stereo: None,
+                powers,
+                stereo,
             });
         }
         let power = Engine::power_buffer(spec.bins.len());
-        Ok(Self {
-            resolutions,
-            unit_gains: vec![1.0; power.len()],
-            power,
-            position: 0,
-            next_tick: 0,
-        })
+        let unit_gains = vec![1.0; power.len()];
+        Ok(Self { resolutions, unit_gains, power, position: 0, next_tick: 0 })
     }
 
     /// What `keep` would take.
@@ -92,7 +88,7 @@ impl Resolutions {
         self.iter().map(values).sum::<usize>() * size_of::<f32>()
     }
 
-    /// Makes room for the columns that a picture this many ticks behind needs.
+    /// Makes room for the columns that a spectrogram this many ticks behind needs.
     pub(super) fn keep(&mut self, lag_ticks: i64) {
         for resolution in &mut self.resolutions {
             resolution.powers =
@@ -114,7 +110,7 @@ impl Resolutions {
         self.resolutions[0].engine.channel_count()
     }
 
-    /// Forgets the places. Returns how many earlier columns one depends on.
+    /// Forgets the stereo positions. Returns how many earlier columns one depends on.
     pub(super) fn restart_positions(&mut self) -> i64 {
         let panoramas =
             self.resolutions.iter_mut().filter_map(|resolution| resolution.stereo.as_mut());
@@ -133,12 +129,12 @@ impl Resolutions {
         &self.resolutions[self.len() - 1]
     }
 
-    /// How many bins the rung has: none, beyond the longest.
+    /// How many bins the resolution has: none, beyond the longest.
     pub(super) fn bin_count(&self, resolution: usize) -> usize {
         self.resolutions.get(resolution).map_or(0, |resolution| resolution.bins().len())
     }
 
-    /// The bins whose longest window is this rung's.
+    /// The bins whose longest window is this resolution's.
     pub(super) fn bins_ending_at(&self, resolution: usize) -> Range<usize> {
         self.bin_count(resolution + 1)..self.bin_count(resolution)
     }
@@ -173,7 +169,7 @@ impl Resolutions {
         self.next_tick - 1
     }
 
-    /// Starts every rung at `column`, after silent ones. Returns the position to push from.
+    /// Starts every resolution at `column`, after silent ones. Returns the position to push from.
     pub(super) fn seek(&mut self, column: i64) -> u64 {
         for resolution in &mut self.resolutions {
             resolution.start = resolution.engine.seek(column as u64);
@@ -210,7 +206,7 @@ impl Resolutions {
         self.position == due
     }
 
-    /// Writes each bin's power through its longest window, from the given column of that rung.
+    /// Writes each bin's power through its longest window, from that window's given column.
     pub(super) fn longest_windows(&self, column: impl Fn(&Resolution) -> i64, powers: &mut [f32]) {
         for (index, resolution) in self.iter().enumerate() {
             let bins = self.bins_ending_at(index);
@@ -218,8 +214,7 @@ impl Resolutions {
         }
     }
 
-    /// Writes each bin's place at a column, as its winner hears it, or else its longest window up to
-    /// rung `top`.
+    /// Writes each bin's stereo position through its chosen window, or its longest up to `top`.
     pub(super) fn positions(
         &self,
         column: i64,
@@ -252,7 +247,7 @@ fn ring_depth(resolution: &Resolution, lag_ticks: i64) -> i64 {
     3 * (lag_ticks - resolution.lag_ticks) + 1
 }
 
-/// Even steps, so that the picture changes smoothly with the cap.
+/// Even steps, so that the spectrogram changes smoothly with the max window.
 fn max_windows_samples(spec: &Spec) -> Vec<usize> {
     let longest = spec.bins.iter().map(|bin| bin.window_samples).max().unwrap_or(0) as f64;
     let shortest = (SHORTEST_S * spec.sample_rate_hz).max(16.0);

@@ -1,14 +1,15 @@
-//! Around each point, which rung gathers the sound into the fewest places.
+//! Around each point, which resolution gathers the sound into the fewest places.
 //!
-//! With Z a rung's power times its window's length, which every rung has as much of, and ⟨·⟩ an
-//! average over about ±25 Hz and ±0.1 s or more:
+//! With Z a resolution's power times its window's length, which every resolution has as much of,
+//! and ⟨·⟩ an average over about ±25 Hz and ±0.1 s or more:
 //!
 //! ```text
-//! S = ⟨Z⟩^⅜ / ⟨√Z⟩        W = S^16, scaled so that the rungs add up to 1
+//! S = ⟨Z⟩^⅜ / ⟨√Z⟩        W = S^16, scaled so that the resolutions add up to 1
 //! ```
 //!
-//! With ½ for ⅜, S would be a pure measure of sparsity. The lower power also counts against a rung
-//! that brings energy from elsewhere. That keeps a short window's skirts from ringing loud lines.
+//! With ½ for ⅜, S would be a pure measure of sparsity. The lower power also counts against a
+//! resolution that brings energy from elsewhere. That keeps a short window's skirts from ringing
+//! loud lines.
 //!
 //! Time is cut into blocks of a few columns, and weights are worked out once for each.
 
@@ -22,13 +23,13 @@ const MIN_REACH_S: f64 = 0.1;
 const REACH_PER_LONGEST_WINDOW: f64 = 3.0 / 16.0;
 /// The average in frequency is a two-sided exponential of this width, twice over.
 const DECAY_HZ: f64 = 6.0;
-/// Shorter windows show noise brighter, so they must win clearly or they leave patches.
+/// Shorter windows show noise brighter, so they must win clearly or they leave blotches.
 const UNPENALISED_WINDOW_S: f64 = 0.2;
 const PENALTY_PER_HALVING: f64 = 0.02;
 /// Relative to the best. Its 16th power counts for nothing, and is not yet denormal.
 const MIN_SPARSITY: f32 = 0.1;
 
-/// A row of weights for each rung. A bin's weights add up to 1 over the rungs that have the bin.
+/// A row of weights for each resolution. A bin's weights add up to 1 over those that have the bin.
 #[derive(Clone)]
 pub(super) struct Weights {
     pub(super) rows: Vec<Vec<f32>>,
@@ -36,7 +37,7 @@ pub(super) struct Weights {
 }
 
 impl Weights {
-    /// For rungs up to `top`, on this many bins.
+    /// For resolutions up to `top`, on this many bins.
     pub(super) fn new(top: usize, bins: usize) -> Self {
         Self { rows: vec![vec![0.0; bins]; top + 1], chosen_windows: vec![0; bins] }
     }
@@ -61,7 +62,7 @@ struct Tally {
 pub(super) struct Sparsity {
     pub(super) block_ticks: i64,
     tallies: Vec<Tally>,
-    /// Each block as the longest rung so far has it, where higher bins keep a shorter rung's.
+    /// Each block as the longest resolution so far has it, where higher bins keep a shorter one's.
     unsmoothed: Sums<Ring>,
     /// How much of a sum carries over from the bin below.
     decays: Vec<f32>,
@@ -119,7 +120,7 @@ impl Sparsity {
         self.unsmoothed.0.iter_mut().for_each(|ring| ring.fill(0.0));
     }
 
-    /// Counts a rung's next column. Returns the block that it finishes, if any.
+    /// Counts a resolution's next column. Returns the block that it finishes, if any.
     #[inline(always)]
     pub(super) fn add(&mut self, resolution: usize, column: i64, powers: &[f32]) -> Option<i64> {
         let Tally { window_s, open: Sums([energies, amplitudes]), .. } =
@@ -149,8 +150,8 @@ impl Sparsity {
         Some(block)
     }
 
-    /// Weighs the rungs and bins that `weights` has room for, at the start of block `boundary`.
-    /// It looks at `blocks_ahead` blocks from there on, which those rungs must have finished.
+    /// Weighs the resolutions and bins that `weights` has room for, where block `boundary` starts.
+    /// It looks at `blocks_ahead` blocks from there on, which those resolutions must have finished.
     #[inline(always)]
     pub(super) fn weigh(
         &mut self,
@@ -181,7 +182,7 @@ impl Sparsity {
 }
 
 /// Adds to each value the others, decayed by their distance, and weighs it by its spacing for the
-/// next round. That last factor is the same in every rung, so it does no harm at the end.
+/// next round. That last factor is the same in every resolution, so it does no harm at the end.
 #[inline(always)]
 fn smooth(decays: &[f32], spacings_hz: &[f32], rows: [&mut [f32]; 2], below: &mut Sums<Vec<f32>>) {
     let count = decays.len();
@@ -201,29 +202,24 @@ fn smooth(decays: &[f32], spacings_hz: &[f32], rows: [&mut [f32]; 2], below: &mu
     }
 }
 
-/// Turns sparsities into weights, and finds the winners.
+/// Turns sparsities into weights, and chooses each bin's window.
 #[inline(always)]
-fn normalise(
-    resolutions: &Resolutions,
-    weights: &mut Weights,
-    best: &mut [f32],
-    totals: &mut [f32],
-) {
+fn normalise(resolutions: &Resolutions, weights: &mut Weights, best: &mut [f32], sums: &mut [f32]) {
     let Weights { rows, chosen_windows } = weights;
     best.fill(0.0);
     for row in &*rows {
         best.iter_mut().zip(row).for_each(|(best, sparsity)| *best = best.max(*sparsity));
     }
-    totals.fill(0.0);
+    sums.fill(0.0);
     for row in &mut *rows {
-        for ((weight, total), best) in row.iter_mut().zip(&mut *totals).zip(&*best) {
+        for ((weight, sum), best) in row.iter_mut().zip(&mut *sums).zip(&*best) {
             let relative = (*weight / best).max(MIN_SPARSITY);
             let fourth = (relative * relative) * (relative * relative);
             *weight = (fourth * fourth) * (fourth * fourth);
-            *total += *weight;
+            *sum += *weight;
         }
     }
-    // Where a rung has no bin, it stands for the one below.
+    // Where a resolution has no bin, it stands for the one below.
     for resolution in (1..rows.len()).rev() {
         let (lower, upper) = rows.split_at_mut(resolution);
         let pairs = lower[resolution - 1]
@@ -235,8 +231,8 @@ fn normalise(
     best.fill(0.0);
     for (row, resolution) in rows.iter_mut().zip(0..MAX_RESOLUTIONS as u8) {
         let states = best.iter_mut().zip(&mut *chosen_windows);
-        for ((weight, total), (best, chosen)) in row.iter_mut().zip(&*totals).zip(states) {
-            *weight /= total;
+        for ((weight, sum), (best, chosen)) in row.iter_mut().zip(&*sums).zip(states) {
+            *weight /= sum;
             *chosen = if *weight > *best { resolution } else { *chosen };
             *best = best.max(*weight);
         }

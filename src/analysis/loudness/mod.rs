@@ -18,14 +18,12 @@ use ebur128::{EbuR128, Mode};
 use k_weighting::KFilter;
 #[cfg(feature = "plugin")]
 pub(crate) use k_weighting::k_power_gain;
-use maxima::{Maxima, TICK_MS};
 use products::Products;
 pub(crate) use totals::{Loudness, Totals};
 
 use super::speakers::{Speaker, Speakers};
 use crate::transform::silence_faults;
-use gate::decibels;
-use maxima::{MOMENTARY_STEPS, SHORT_TERM_STEPS};
+use maxima::{MOMENTARY_STEPS, Maxima, SHORT_TERM_STEPS, TICK_MS};
 
 const CHANNELS: RangeInclusive<usize> = 1..=64;
 /// Lower rates lack the treble that the weighting raises.
@@ -69,6 +67,7 @@ pub(crate) struct LoudnessMeter {
 struct Step {
     /// 1 at 0 LUFS.
     energy: f64,
+    #[cfg_attr(not(feature = "plugin"), allow(dead_code, reason = "files have only totals"))]
     products: Products,
 }
 
@@ -120,6 +119,7 @@ impl LoudnessMeter {
     }
 
     /// Takes as many frames as the shortest plane has. Channels without a plane are silent.
+    #[cfg(any(test, feature = "plugin"))]
     pub(crate) fn push_planar(&mut self, planes: &[impl AsRef<[f32]>]) {
         let channels = self.channels();
         let planes = || planes.iter().take(channels).map(AsRef::as_ref);
@@ -215,8 +215,9 @@ impl LoudnessMeter {
     }
 
     /// The figures as of the last whole 0.1 s. The cost is the same however long the meter has run.
+    #[cfg(any(test, feature = "plugin"))]
     pub(crate) fn read(&self) -> Loudness {
-        let [momentary_lufs, short_term_lufs] = self.recent_energies().map(decibels);
+        let [momentary_lufs, short_term_lufs] = self.recent_energies().map(gate::decibels);
         let recent = self.steps[..MOMENTARY_STEPS].iter().map(|step| step.products);
         Loudness {
             momentary_lufs,

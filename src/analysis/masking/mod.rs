@@ -1,7 +1,7 @@
-//! Where other tracks cover one track, by a published model of the ear.
+//! Where other tracks mask one track, by a published model of the ear.
 //!
-//! An [`MaskingModel`] turns one column of each track into a [`MaskingFrame`]. A [`Tally`] sums moments in bounded
-//! memory, and ends in a [`MaskingSummary`], which knows what matters to the track and what covers it.
+//! A [`MaskingModel`] turns one column of each track into a [`MaskingFrame`]. A [`Tally`] sums frames in bounded
+//! memory, and ends in a [`MaskingSummary`], which knows what matters to the track and what masks it.
 
 mod bands;
 mod driver;

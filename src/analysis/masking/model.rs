@@ -50,7 +50,7 @@ pub(super) struct AuditoryBand {
 #[derive(Clone)]
 pub(crate) struct MaskingFrame(pub(super) Box<[BandResult]>);
 
-/// One band of a moment.
+/// One band of a frame.
 #[derive(Clone, Copy)]
 pub(super) struct BandResult {
     pub(super) excitation: f32,
@@ -61,7 +61,7 @@ pub(super) struct BandResult {
     pub(super) is_present: bool,
 }
 
-/// One column of all tracks, from which each one's moment follows.
+/// One column of all tracks, from which each one's frame follows.
 pub(crate) struct Excitations<'a> {
     model: &'a MaskingModel,
     /// By track, then by band, with the filters' padding.

@@ -1,4 +1,4 @@
-//! The worst few places, and their words.
+//! The worst few masked ranges, and their words.
 
 use std::ops::Range;
 
@@ -6,18 +6,18 @@ use super::MaskingModel;
 use super::model::AuditoryBand;
 use super::sums::BandVerdict;
 
-/// A band is worth naming if one masker covers it for this share of its time, and for a tenth of a
+/// A band is worth naming if one masker masks it for this share of its time, and for a tenth of a
 /// second in all.
 const MIN_SHARE: f64 = 0.15;
 const MIN_COLUMNS: u32 = 5;
-/// A place spans this many other bands, such as those between two harmonics.
+/// A range spans this many other bands, such as those between two harmonics.
 const WIDEST_GAP_BANDS: usize = 3;
-/// A place ends where bands weigh less than this against its worst.
+/// A range ends where bands weigh less than this against its worst.
 const MIN_EDGE_WEIGHT: f64 = 0.25;
 /// Loudness grows as this power of intensity.
 const LOUDNESS_EXPONENT: f64 = 0.3;
 
-/// A range of frequencies in which one other track covers the picked one.
+/// A range of frequencies in which one other track masks the picked one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct MaskedRange {
     /// Its index among the others.
@@ -49,7 +49,7 @@ fn rounded(hz: f64, round: fn(f64) -> f64) -> f64 {
     round(hz / step_hz) * step_hz
 }
 
-/// Places weigh by their width, by the time that they are covered, and by how loud the track is there.
+/// Ranges weigh by their width, by the time that they are masked, and by how loud the track is there.
 pub(super) fn worst(model: &MaskingModel, bands: &[BandVerdict], count: usize) -> Vec<MaskedRange> {
     let maskers = bands.iter().map(|band| band.sums.masked.len()).max().unwrap_or(0);
     let mut ranges = Vec::new();

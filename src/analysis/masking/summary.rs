@@ -1,4 +1,4 @@
-//! What a stretch of time tells of one track: what matters to it, and how much of that is covered.
+//! What a stretch of time tells of one track: what matters to it, and how much of that is masked.
 
 use super::sums::{BandVerdict, Sums};
 use super::{MaskedRange, MaskingFrame, MaskingModel, ranges};
@@ -30,7 +30,7 @@ impl MaskingSummary {
     /// heard, or has nothing that matters to it.
     pub(crate) fn depths_db(&self, frame: &MaskingFrame) -> impl Iterator<Item = f32> {
         self.bands.iter().zip(&frame.0).map(|(band, result)| {
-            // One moment does not show a handover, so a band that has little else gets no marks.
+            // One frame does not show a handover, so a band that has little else gets no marks.
             if !result.is_present || !result.is_under() || !band.is_contested() {
                 return 0.0;
             }
@@ -40,7 +40,7 @@ impl MaskingSummary {
         })
     }
 
-    /// Up to `count` places, the worst first.
+    /// Up to `count` ranges, the worst first.
     pub(crate) fn worst(&self, count: usize) -> Vec<MaskedRange> {
         ranges::worst(&self.model, &self.bands, count)
     }

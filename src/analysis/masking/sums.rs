@@ -48,7 +48,7 @@ pub(super) struct BandVerdict {
 }
 
 impl BandVerdict {
-    /// Whether it is covered more than the odd missed handover explains.
+    /// Whether it is masked more than the odd missed handover explains.
     pub(super) fn is_contested(&self) -> bool {
         2 * self.masked() > self.sums.excused
     }

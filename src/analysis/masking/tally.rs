@@ -1,4 +1,4 @@
-//! Sums one track's moments, in memory that does not grow with their number.
+//! Sums one track's frames, in memory that does not grow with their number.
 //!
 //! What matters to a track depends on how loud it gets, which is known only at the end. So sums are
 //! kept for each decibel, and dropped once they lie too far under the loudest.
@@ -40,7 +40,7 @@ impl<T: Clone + Default> ByLevel<T> {
 
 pub(crate) struct Tally {
     model: MaskingModel,
-    /// The newest moments. One is counted when those within reach after it have come.
+    /// The newest frames. One is counted when those within reach after it have come.
     recent: VecDeque<MaskingFrame>,
     reach_columns: usize,
     /// For each band, by the track's level there.
@@ -60,7 +60,7 @@ impl Tally {
         }
     }
 
-    /// Takes the moment of the next column.
+    /// Takes the frame of the next column.
     pub(crate) fn add(&mut self, frame: MaskingFrame) {
         if self.recent.len() > 2 * self.reach_columns {
             self.recent.pop_front();

@@ -6,7 +6,7 @@
 
 use super::Peak;
 
-/// While the picture moves, a label's figures change no more often than this,
+/// While the spectrogram moves, a label's figures change no more often than this,
 const HOLD_S: f64 = 0.2;
 /// unless its level does by this much.
 const STALE_DB: f64 = 4.0;
@@ -49,9 +49,9 @@ const TELLING_WINDOW_S: f64 = 0.3;
 
 #[derive(Clone, Default)]
 pub(crate) struct PeakLabels {
-    /// For a still picture.
+    /// For a still spectrogram.
     pub(crate) newest: Vec<Peak>,
-    /// For a moving picture.
+    /// For a moving spectrogram.
     pub(crate) held: Vec<Peak>,
     held_s: f64,
     partials: Vec<Partial>,
@@ -113,7 +113,7 @@ impl PeakLabels {
 }
 
 impl Partial {
-    /// A hit on top of a bass note pulls its peak off pitch for a moment.
+    /// A transient on top of a bass note pulls its peak off pitch for a moment.
     fn is_disturbed(&self, time_s: f64) -> bool {
         let is_new = self.start.is_none_or(|(start_s, _)| start_s == time_s);
         self.peak.frequency_hz < BASS_HZ && is_new && !self.peak.has_vibrato()

@@ -11,7 +11,7 @@ use crate::analysis::reassignment::{dft_bin_hz, strongest};
 use crate::transform::{Bandwidth, Spec, Window};
 
 const MIN_POST_SPACING_WIDTHS: f64 = 0.7;
-/// The surroundings begin outside a steady tone's main lobe.
+/// The neighbourhood begins outside a steady tone's main lobe.
 const SIDE_WIDTHS: Range<f64> = 1.9..30.0;
 /// Much longer or shorter windows hear another stretch of time, so they tell nothing of the noise.
 const MAX_WINDOW_RATIO: f64 = 1.6;
@@ -108,12 +108,8 @@ impl LocalNoiseFloor {
         };
         let neighbourhoods = widths_hz.iter().enumerate().map(place).collect();
         let buffer = vec![0.0; posts.len()];
-        Self {
-            neighbourhoods,
-            posts: posts.into(),
-            densities: [buffer.clone(), buffer.clone()],
-            powers: buffer,
-        }
+        let densities = [buffer.clone(), buffer.clone()];
+        Self { neighbourhoods, posts: posts.into(), densities, powers: buffer }
     }
 
     /// Takes in a frame, which the other methods then tell of.

@@ -15,7 +15,7 @@ const SHADOW_DFT_BINS: f64 = 1.2;
 pub(super) struct Probe {
     pub(super) frequency_hz: f64,
     pub(super) dft_bin_hz: f64,
-    /// The unit in which its surroundings are measured.
+    /// The unit in which its neighbourhood is measured.
     pub(super) width_hz: f64,
     /// The probes, itself among them, that can overshadow it.
     pub(super) near: Range<usize>,

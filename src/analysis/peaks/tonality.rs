@@ -1,6 +1,6 @@
 //! Tells tones from the tops of noise and from sidelobes. A tone
 //!
-//! - stands out of its surroundings, or goes on a row of harmonics that do;
+//! - stands out of the local noise floor, or goes on a row of harmonics that do;
 //! - does not lie on the slope of a much stronger sound that starts or stops in the window;
 //! - has cycles enough for its pitch to be known.
 //!

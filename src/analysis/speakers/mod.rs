@@ -14,6 +14,7 @@ pub(crate) use speaker::Speaker;
 /// Who has said what the speakers are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Origin {
+    #[cfg(feature = "plugin")]
     User,
     /// The file or the host.
     Stated,

@@ -86,6 +86,7 @@ impl NamedLayout {
         }
     }
 
+    #[cfg(feature = "plugin")]
     pub(crate) fn description(self) -> &'static str {
         match self {
             Self::Speakers { order, .. } => order,

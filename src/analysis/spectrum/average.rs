@@ -171,7 +171,7 @@ pub(crate) fn blend(
     let bins = onto.grid.frequencies_hz.len();
     let (mut sums, mut weights_s) = (Vec::new(), vec![0.0; bins]);
     for part in parts {
-        // Beyond its own bins, a part counts only until one that heard those pitches comes.
+        // Beyond its own bins, a part counts only until one that has those frequencies comes.
         let analysed_hz = part.response.grid.analysed_hz();
         let analysed = onto.grid.points_within(analysed_hz.start, analysed_hz.end);
         let weight_s =

@@ -1,4 +1,4 @@
-//! Smoothing over pitch that leaves the level of noise alone.
+//! Smoothing over frequency that leaves the level of noise alone.
 //!
 //! It averages power per octave, never decibels, under a triangle. So pink noise stays exactly
 //! where it is, even where the filters' widths jump. A pure tone is spread out, and reads lower.
@@ -10,7 +10,7 @@ use crate::transform::erb_hz;
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum SmoothingWidth {
     Octaves(f64),
-    /// That of the ear's filters, between edges that lie evenly in pitch about the centre.
+    /// That of the ear's filters, between edges that lie evenly in octaves about the centre.
     Erb,
 }
 
@@ -32,7 +32,7 @@ pub(crate) fn smoothed(grid: &Grid, powers: &[f32], width: SmoothingWidth) -> Ve
     let octaves: Vec<f64> = frequencies_hz.iter().map(|hz| hz.log2()).collect();
     let last = powers.len() - 1;
     let to_pink = |point: usize| frequencies_hz[point] / grid.noise_bandwidths_hz[point];
-    // Each point's pitch, its share of the axis, and its power per octave.
+    // Each point's frequency, its share of the axis, and its power per octave.
     let points: Vec<[f64; 3]> = (0..=last)
         .map(|point| {
             let share = octaves[(point + 1).min(last)] - octaves[point.saturating_sub(1)];

@@ -18,7 +18,7 @@ fn fine(mode: Mode, max_window_s: f64, adaptive: bool) -> AnalysisSettings {
     let mut settings = AnalysisSettings { adaptive, ..settings(mode, Window::Hann, max_window_s) };
     settings.transform.alignment = crate::transform::Alignment::Center;
     (settings.transform.bins_per_octave, settings.transform.max_hz) = (96, 2000.0);
-    // Low enough for Hybrid to use all of the cap.
+    // Low enough for Hybrid to use all of the max window.
     settings.transform.crossover_hz = if mode == Mode::Hybrid { 150.0 } else { 1000.0 };
     settings
 }
@@ -121,7 +121,7 @@ fn a_note_reads_true_and_is_gone_60_ms_to_either_side() {
 }
 
 #[test]
-fn a_kick_is_nearly_as_strong_as_with_a_short_cap_alone_or_in_a_row() {
+fn a_kick_is_nearly_as_strong_as_with_a_short_max_window_alone_or_in_a_row() {
     for (index, (mode, rate_hz, mut random)) in cases().enumerate() {
         let (kick, beat_s) = (kick(&mut random), 0.4 + 0.3 * random.f64());
         let beats = if index % 2 == 0 { 0..1 } else { -2..3 };
@@ -145,7 +145,8 @@ fn noise_has_no_patches_or_seams_and_keeps_near_its_calibration() {
             AnalysisSettings { calibration: Calibration::Noise, ..fine(Mode::Cqt, 0.8, adaptive) };
         Image::new(&settings, 16e3, &hiss)
     });
-    // Third octaves from 40 Hz up. Each point is taken over the mean of the fixed picture there.
+    // Third octaves from 40 Hz up. Each point is taken over the mean of the fixed spectrogram
+    // there.
     for first in (96..600).step_by(32) {
         let mean_db = |picture: &Image| {
             (first..first + 32).map(|bin| picture.line_db(1.0..19.0, bin)[1]).sum::<f32>() / 32.0
@@ -218,7 +219,7 @@ fn spread(picture: &Image) -> f32 {
 
 #[test]
 #[ignore = "needs BASILAR_DATA"]
-fn recorded_sounds_are_less_blurred_than_with_any_fixed_cap() {
+fn recorded_sounds_are_less_blurred_than_with_any_fixed_max_window() {
     for name in ["mix_bass_vibe_ace", "speech_female", "drums_breakbeat", "contrabass_A2"] {
         let (sound, rate_hz) = recording(name);
         let spread_with = |max_window_s, adaptive| {

@@ -91,7 +91,7 @@ fn mean_levels_db(analyzer: &mut Analyzer, period: &[f32]) -> Vec<f32> {
 }
 
 #[test]
-fn pink_noise_reads_one_flat_line_in_every_mode_and_at_every_cap() {
+fn pink_noise_reads_one_flat_line_in_every_mode_and_at_every_max_window() {
     let pink = pink_noise(3 << 16, 1e-3);
     for mode in BUILT_IN_MODES {
         for (max_window_s, window) in [
@@ -157,7 +157,7 @@ fn tilt_turns_about_one_kilohertz() {
 }
 
 #[test]
-fn two_bass_notes_come_apart_with_a_long_cap() {
+fn two_bass_notes_come_apart_with_a_long_max_window() {
     let chord = mix(&sine(55.0, RATE_HZ, 60_000), &sine(65.4, RATE_HZ, 60_000), 1.0);
     let dip_db = |max_window_s| {
         let mut analyzer =

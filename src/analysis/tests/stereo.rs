@@ -122,7 +122,7 @@ fn unrelated_noise_has_no_correlation_and_positions_are_the_same_after_a_seek() 
         for ((_, again), (_, whole)) in again.iter().zip(&whole[253..]) {
             let is_alike =
                 |(a, b): (&StereoPosition, &StereoPosition)| (a.pan - b.pan).abs() < 0.01;
-            // A near tie may go to another rung or bin.
+            // A near tie may go to another resolution or bin.
             assert!(again.iter().zip(whole).filter(|&pair| !is_alike(pair)).count() <= 2);
         }
     }

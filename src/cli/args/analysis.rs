@@ -33,7 +33,7 @@ pub(crate) struct AnalysisArgs {
     #[arg(long, value_name = "HZ|NOTE")]
     fmin: Option<Pitch>,
 
-    /// The highest frequency, in Hz or as a note [default: 20000; a picture: half the sample rate]
+    /// The highest frequency, in Hz or as a note [default: 20000; an image: half the sample rate]
     #[arg(long, value_name = "HZ|NOTE")]
     fmax: Option<Pitch>,
 
@@ -74,7 +74,7 @@ pub(crate) struct AnalysisArgs {
     align: Option<Alignment>,
 
     /// From one frame to the next: samples (256) or a time (5ms) [default: 5ms, or up to 20ms for
-    /// a picture whose pixels are far longer]
+    /// an image whose pixels are far longer]
     #[arg(long, value_name = "SPAN", value_parser = parse::span, allow_hyphen_values = true)]
     pub(crate) hop: Option<Span>,
 
@@ -151,13 +151,13 @@ impl AnalysisArgs {
         self.layout.as_deref()
     }
 
-    /// Whether a picture's bins go on to half the sample rate.
+    /// Whether an image's bins go on to half the sample rate.
     pub(crate) fn is_open_ended(&self) -> bool {
         self.fmax.is_none() && self.mode() != Mode::Custom
     }
 
-    /// Shortens the default cap to the length of a shorter clip, which longer windows would mostly
-    /// fill with silence.
+    /// Shortens the default max window to the length of a shorter clip, which longer windows would
+    /// mostly fill with silence.
     pub(crate) fn fit(
         &self,
         settings: &AnalysisSettings,
@@ -202,7 +202,7 @@ impl AnalysisArgs {
             None => return,
         };
         let is_custom = self.mode() == Mode::Custom;
-        // Whoever zooms in on a picture sees on its axis what was left out.
+        // Whoever zooms in on an image sees on its axis what was left out.
         if !(is_image && (is_chosen || is_custom)) {
             let advice = if is_custom { "add bands to the --layout file" } else { advice };
             let frequency = format::frequency(bin.frequency_hz);

@@ -27,7 +27,7 @@ enum Axis {
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "Picture")]
+#[command(next_help_heading = "Image")]
 pub(crate) struct ImageArgs {
     /// Width in pixels
     #[arg(long, value_name = "PX", default_value_t = ImageOptions::default().width_px)]
@@ -97,7 +97,7 @@ pub(crate) fn rate(sample_rate_hz: f64) -> String {
     format!("{} kHz", format::trimmed(sample_rate_hz / 1000.0, 3))
 }
 
-/// The file's rate, and the settings that someone needs to read the picture.
+/// The file's rate, and the settings that someone needs to read the image.
 pub(crate) fn subtitle(
     settings: &AnalysisSettings,
     sample_rate_hz: f64,

@@ -28,7 +28,7 @@ pub(crate) trait Named: Copy + PartialEq + Send + Sync + 'static {
 
 impl Named for Mode {
     const NAMES: &'static [(Self, &'static str, &'static str)] = &[
-        (Self::Cqt, "cqt", "Evenly spaced in pitch"),
+        (Self::Cqt, "cqt", "Constant-Q: the same number of bins in each octave"),
         (Self::Hybrid, "hybrid", "As cqt, with a constant bandwidth below --crossover"),
         (Self::Erb, "erb", "Spaced and sized like the ear's filters"),
         (Self::Split, "split", "As cqt, with --upper-bins-per-octave from --crossover up"),

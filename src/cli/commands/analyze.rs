@@ -1,4 +1,4 @@
-//! `basilar analyze`: a file's spectrogram as a picture, a table or numpy arrays.
+//! `basilar analyze`: a file's spectrogram as an image, a table or numpy arrays.
 
 use std::path::{Path, PathBuf};
 
@@ -25,9 +25,9 @@ Examples:
   basilar analyze song.wav --values pan -o pan.npz
   basilar analyze speech.wav --mode erb --values complex --complete -o speech.npz
   basilar analyze film.mkv --track 2 --from 16:30 --to 16:50 -o scene.png
-  basilar analyze *.flac --axis linear -o pictures/";
+  basilar analyze *.flac --axis linear -o images/";
 
-/// A column is the mean over its hop, and a pixel the mean of its columns. So a long file's picture
+/// A column is the mean over its hop, and a pixel the mean of its columns. So a long file's image
 /// is the same with fewer columns, as long as some are left for each pixel.
 const MIN_COLUMNS_PER_PIXEL: usize = 4;
 /// Beyond this there is little to gain, since short windows are evaluated between columns.
@@ -51,7 +51,7 @@ impl Values {
     }
 }
 
-/// Write a file's spectrogram as a picture, a table or numpy arrays
+/// Write a file's spectrogram as an image, a table or numpy arrays
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct AnalyzeArgs {
@@ -59,7 +59,7 @@ pub(crate) struct AnalyzeArgs {
     #[arg(value_name = "IN", required = true)]
     inputs: Vec<PathBuf>,
 
-    /// A .png, .csv or .npz file, - for standard output, or a folder such as pictures/
+    /// A .png, .csv or .npz file, - for standard output, or a folder such as images/
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
 

@@ -1,4 +1,4 @@
-//! `basilar demo`: the built-in musical signal, as sound or as a picture.
+//! `basilar demo`: the built-in musical signal, as sound or as an image.
 
 use std::path::PathBuf;
 
@@ -34,7 +34,7 @@ pub(crate) fn run(args: &DemoArgs) -> Result<()> {
     let format = Format::of(&args.output, &[Format::Wav, Format::Png])?;
     let mut output = Output::create(&args.output, &[])?;
     let sample_rate_hz = f64::from(SAMPLE_RATE_HZ);
-    let [left, right] = crate::audio::demo::stereo(sample_rate_hz);
+    let [left, right] = crate::synthesis::demo::stereo(sample_rate_hz);
     if format == Format::Wav {
         write_wav(&mut output, SAMPLE_RATE_HZ, &[left, right])?;
         return output.commit();

@@ -130,10 +130,8 @@ pub(crate) fn run_all<A: Streaming, T: Send>(
             // The samples that a stream needs end here.
             let end_of = |signals: &[Signal], stream| {
                 let last_time = (wanted(signals, stream)?.end - 1) * hop_of(stream);
-                anyhow::Ok(
-                    last_time.min(until.saturating_sub(1))
-                        + streams[stream].0.lookahead_samples() as u64,
-                )
+                let lookahead = streams[stream].0.lookahead_samples() as u64;
+                anyhow::Ok(last_time.min(until.saturating_sub(1)) + lookahead)
             };
             let start = lanes.iter().map(|lane| lane.position).min().unwrap_or(0);
             let end = (0..streams.len())

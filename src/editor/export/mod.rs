@@ -1,4 +1,4 @@
-//! Saves the picture, the curves and a box's sound on a thread of their own, never over an existing file.
+//! Exports the image, the curves and a box's sound on a thread, never over an existing file.
 
 pub(crate) mod curve_table;
 

@@ -46,7 +46,7 @@ pub(crate) struct Listen {
     gesture: Gesture,
     /// Why the gesture on show makes no sound. A box can still be saved.
     obstacle: Option<Ended>,
-    /// The wheel runs on for a moment after a gesture, and must not zoom the picture then.
+    /// The wheel runs on for a moment after a gesture, and must not zoom the spectrogram then.
     has_wheel: bool,
     /// Where those of a box were last drawn.
     buttons: Rect,

@@ -90,7 +90,7 @@ fn place_of_release(event: &Event) -> Option<Pos2> {
 }
 
 impl Listen {
-    /// Returns true if the pointer is Listen's in this frame, and must not move the picture.
+    /// Returns true if the pointer is Listen's in this frame, and must not move the spectrogram.
     pub(crate) fn handle_pointer(
         &mut self,
         plots: &Response,
@@ -125,7 +125,7 @@ impl Listen {
         pointer.primary_down() || self.release(surface, feed)
     }
 
-    /// Returns true if the wheel is Listen's in this frame, and must not zoom the picture.
+    /// Returns true if the wheel is Listen's in this frame, and must not zoom the spectrogram.
     pub(crate) fn handle_wheel(&mut self, plots: &Response, surface: Surface) -> bool {
         // With Ctrl held, egui reports the wheel as a pinch.
         let (scroll, pinch) = plots.ctx.input(|it| (it.smooth_scroll_delta.y, it.zoom_delta()));
@@ -156,7 +156,7 @@ impl Listen {
         let gesture = if surface.keyboard().is_some_and(|keys| keys.rect.contains(point)) {
             Gesture::Note(surface.note_at(point))
         } else if modifiers.shift || !surface.geometry.axis.rect.contains(point) {
-            // It moves the picture, and a box stays.
+            // It moves the spectrogram, and a box stays.
             return;
         } else if let Some(time_s) = surface.box_time_at(point) {
             let hz = surface.hz_at(point);
@@ -193,7 +193,7 @@ impl Listen {
         }
     }
 
-    /// Returns false after a mere click on the frozen picture, which may be half of a double-click.
+    /// Returns false after a mere click during Freeze, which may be half of a double-click.
     fn release(&mut self, surface: Surface, feed: &Feed) -> bool {
         let drawn = self.region();
         if let Some(region) = drawn.filter(|&region| surface.is_a_box(region)) {

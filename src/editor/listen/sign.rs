@@ -70,7 +70,7 @@ impl Listen {
             ui.ctx().request_repaint();
         }
         let clip = self.clip()?.clone();
-        let save = Button::new("Save WAV", "Saves the sound of the box in your Basilar folder.");
+        let save = Button::new("Save WAV", "Exports the sound of the box to your Basilar folder.");
         save.icon(Icon::Save).caption("WAV").push(ui).clicked().then_some(Export::Box(clip))
     }
 
@@ -109,7 +109,7 @@ impl Listen {
                 ("Drag a box to hear it".into(), theme::ACCENT)
             }
             (None, Gesture::None) if self.is_armed => (
-                format!("Press on a pitch to hear it, {}", width(self.width_octaves)),
+                format!("Press on a frequency to hear it, {}", width(self.width_octaves)),
                 theme::ACCENT,
             ),
             _ => return None,

@@ -13,15 +13,15 @@ use crate::scene::Scene;
 use crate::settings::{Panes, Target, ViewSettings};
 
 const PANES: [Item<Panes>; 3] = [
-    Item::new(Panes::Spectrogram, "Spectrogram", "Pitch over time, with level as colour.")
+    Item::new(Panes::Spectrogram, "Spectrogram", "Frequency over time, with level as colour.")
         .icon(Icon::Spectrogram),
     Item::new(Panes::Both, "Both", "The spectrogram with the curves beside it.").icon(Icon::Both),
-    Item::new(Panes::Spectrum, "Spectrum", "Level over pitch, as on an equaliser.")
+    Item::new(Panes::Spectrum, "Spectrum", "Level over frequency, as on an equaliser.")
         .icon(Icon::Spectrum),
 ];
 const AXES: [Item<bool>; 2] = [
-    Item::new(false, "Hz", "Labels pitch in hertz."),
-    Item::new(true, "Notes", "Labels pitch with note names and a keyboard."),
+    Item::new(false, "Hz", "Labels the frequency axis in hertz."),
+    Item::new(true, "Notes", "Labels it with note names and a keyboard."),
 ];
 /// The widths of the window from which there is room for each.
 const SHORT_CURVE_NAMES_WIDTH: f32 = 780.0;
@@ -63,12 +63,12 @@ pub(crate) fn show(
 }
 
 fn save_menu(ui: &mut Ui, is_compact: bool, clip: Option<&Arc<Clip>>) -> Option<Export> {
-    let button = Button::new("Save", "Saves the picture or the curves in your Basilar folder.")
+    let button = Button::new("Export", "Writes the image or the curves to your Basilar folder.")
         .icon(Icon::Save)
-        .caption(if is_compact { "" } else { "Save" });
+        .caption(if is_compact { "" } else { "Export" });
     let mut export = None;
     menu(&button.push(ui), |ui| {
-        if menu_row(ui, "Picture as PNG", "The plots as you see them, with their scales.", false) {
+        if menu_row(ui, "Image as PNG", "The plots as you see them, with their scales.", false) {
             export = Some(Export::Image);
         }
         if menu_row(ui, "Curves as CSV", "The levels of all four curves, for a spreadsheet.", false)
@@ -76,7 +76,7 @@ fn save_menu(ui: &mut Ui, is_compact: bool, clip: Option<&Arc<Clip>>) -> Option<
             export = Some(Export::Curves);
         }
         if let Some(clip) = clip
-            && menu_row(ui, "Box as WAV", "The sound of the box on the frozen picture.", false)
+            && menu_row(ui, "Box as WAV", "The sound of the box drawn during Freeze.", false)
         {
             export = Some(Export::Box(clip.clone()));
         }

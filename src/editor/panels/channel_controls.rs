@@ -21,11 +21,7 @@ const COLOR_MEANINGS: [Item<ColorBy>; 3] = [
         "Pan",
         "Blue is left and orange is right. Striped magenta is out of phase, and vanishes in mono.",
     ),
-    Item::new(
-        ColorBy::Tracks,
-        "Tracks",
-        "Each linked track has its colour. The loudest one shows.",
-    ),
+    Item::new(ColorBy::Tracks, "Tracks", "Each track has its colour, and the loudest shows."),
 ];
 const CHANNEL_WIDTH: f32 = 70.0;
 

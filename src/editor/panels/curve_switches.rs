@@ -57,7 +57,7 @@ fn level_curve(
             (&mut view.show_average, ["Average", "Avg", tip])
         }
         CurveKind::PeakHold => {
-            let tip = "The loudest that each pitch has been since the last reset.";
+            let tip = "The highest level at each frequency since the last reset.";
             (&mut view.show_peak_hold, ["Peak hold", "Peak", tip])
         }
         CurveKind::Reference => {
@@ -80,20 +80,16 @@ fn stereo_curves(ui: &mut Ui, host: Host, view: &mut ViewSettings) {
     let is_stereo = host.params.values().channel_mix() == ChannelMix::Stereo;
     let is_visible = is_stereo && !view.shows_difference();
     for (is_shown, name, tip) in [
-        (
-            &mut view.show_mid_side,
-            "Mid and side",
-            "The average of what left and right share, and of what they do not.",
-        ),
+        (&mut view.show_mid_side, "Mid and side", "The average spectrum of mid, and that of side."),
         (
             &mut view.show_mono_loss,
             "Lost in mono",
-            "Shades how far the average falls when the channels are summed.",
+            "Shades how far the average falls in a mono sum.",
         ),
         (
             &mut view.show_correlation,
             "Correlation",
-            "At each pitch, from +1 where left and right agree to −1 where they cancel.",
+            "By frequency, from +1 (mono) to −1 (cancels).",
         ),
     ] {
         let was_on = *is_shown && is_visible;

@@ -139,12 +139,7 @@ fn rows(&Metered { figures, is_incomplete }: &Metered) -> [Row; 6] {
             warning: is_incomplete.then_some("INCOMPLETE"),
             ..row("Integrated loudness", "I · LUFS", integrated_tip, figures.integrated_lufs)
         },
-        row(
-            "Loudness range",
-            "RANGE · LU",
-            "From the quiet passages to the loud.",
-            figures.range_lu,
-        ),
+        row("Loudness range", "RANGE · LU", "From quiet passages to loud.", figures.range_lu),
         Row {
             warning: figures.true_peak_dbtp.filter(|&dbtp| dbtp > 0.0).map(|_| "CLIP"),
             ..row("True peak", "PEAK · dBTP", peak_tip, figures.true_peak_dbtp)
@@ -166,11 +161,8 @@ fn paint_bar(ui: &Ui, space: Rect, figures: &Loudness) {
         painter.rect_filled(bar.with_min_y(y(lufs)), 2.0, theme::ACCENT.gamma_multiply(0.7));
     }
     if let Some(lufs) = figures.integrated_lufs {
-        hairline(
-            painter,
-            [bar.left() - 3.0, bar.right() + 3.0].map(|x| pos2(x, y(lufs))),
-            theme::TEXT,
-        );
+        let ends = [bar.left() - 3.0, bar.right() + 3.0].map(|x| pos2(x, y(lufs)));
+        hairline(painter, ends, theme::TEXT);
     }
     let steps_per_label = (28.0 / (y(-BAR_STEP_LU) - y(0.0)).max(1.0)).ceil() as usize;
     let marks = (0..).step_by(steps_per_label).map(|step| -BAR_STEP_LU * f64::from(step));

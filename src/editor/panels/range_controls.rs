@@ -9,7 +9,7 @@ const AUTO_WIDTH: f32 = 40.0;
 /// Ceiling has the longer name.
 const CEILING_SHARE: f32 = 0.52;
 
-/// `shown` is the range in the picture, which the settings hold only while Auto is off.
+/// `shown` is the range in the spectrogram, which the settings hold only while Auto is off.
 pub(super) fn show(ui: &mut Ui, view: &mut ViewSettings, shown: LevelRange) {
     let default = ViewSettings::default();
     let (mut floor_db, mut ceiling_db) = (f64::from(shown.floor_db), f64::from(shown.ceiling_db));

@@ -14,11 +14,7 @@ use crate::settings::{
 
 const WINDOWS: [Item<WindowChoice>; 6] = [
     Item::new(WindowChoice::Hann, "Hann", "The all-rounder."),
-    Item::new(
-        WindowChoice::Hamming,
-        "Hamming",
-        "Slightly thinner lines, with a haze around loud notes.",
-    ),
+    Item::new(WindowChoice::Hamming, "Hamming", "Thinner lines, with leakage around loud notes."),
     Item::new(WindowChoice::Blackman, "Blackman", "Thicker lines on a cleaner background."),
     Item::new(
         WindowChoice::BlackmanHarris,
@@ -29,32 +25,20 @@ const WINDOWS: [Item<WindowChoice>; 6] = [
     Item::new(
         WindowChoice::Ffb,
         "FFB",
-        "Flat bands with steep walls. It needs a cap of seconds: try the Chords preset.",
+        "Flat, steep bands. Needs a max window of seconds: see Chords.",
     ),
 ];
 const ALIGNMENTS: [Item<AlignmentChoice>; 2] = [
-    Item::new(
-        AlignmentChoice::Right,
-        "Earliest",
-        "Right alignment: each pitch shows as soon as it can, so treble leads bass.",
-    ),
+    Item::new(AlignmentChoice::Right, "Lowest lag", "Each band shows at once, so treble leads."),
     Item::new(
         AlignmentChoice::Center,
-        "Lined up",
-        "Centre alignment: chords and hits stand upright. Adaptive and Sharpened always do this.",
+        "Centred",
+        "Chords and transients are vertical. Adaptive and Sharpened always do this.",
     ),
 ];
 const CALIBRATIONS: [Item<Calibration>; 2] = [
-    Item::new(
-        Calibration::Tone,
-        "Tone",
-        "A sine reads its true level, whatever the mode and the cap.",
-    ),
-    Item::new(
-        Calibration::Noise,
-        "Noise",
-        "Pink noise reads flat, whatever the mode and the cap. For judging balance.",
-    ),
+    Item::new(Calibration::Tone, "Tone", "A sine reads its true level, with any analysis."),
+    Item::new(Calibration::Noise, "Noise", "Pink noise reads flat. For judging tonal balance."),
 ];
 const SIZES: [(&str, f32, f32); 3] =
     [("Small", 720.0, 420.0), ("Medium", 1080.0, 660.0), ("Large", 1500.0, 880.0)];
@@ -76,13 +60,15 @@ fn analysis(ui: &mut Ui, host: Host) {
     let mode = params.mode.value();
     heading(ui, "ANALYSIS");
     ui.add_enabled_ui(!matches!(mode, ModeChoice::Stft | ModeChoice::MrFft), |ui| {
-        let tip = "Bands in each octave: 12 is one for each semitone. The FFT modes take theirs from the cap.";
+        let tip =
+            "Bands in each octave: 12 is one for each semitone. FFT modes follow the max window.";
         Slider::new("Resolution", tip).show(ui, width, host.adjustable(&params.resolution));
     });
-    let tip = "Widens every band: smoother curves and quicker response, less detail in pitch.";
+    let tip =
+        "Widens every band: smoother curves and quicker response, lower frequency resolution.";
     Slider::new("Filter width", tip).show(ui, width, host.adjustable(&params.width));
     ui.add_enabled_ui(matches!(mode, ModeChoice::Hybrid | ModeChoice::MrFft), |ui| {
-        let tip = "In Hybrid and MR-FFT, all pitches below this share one window length.";
+        let tip = "In Hybrid and MR-FFT, all frequencies below this share one window length.";
         Slider::new("Crossover", tip).show(ui, width, host.adjustable(&params.crossover));
     });
     host.edit(&params.window, |window, default| {
@@ -136,7 +122,7 @@ fn options(ui: &mut Ui, view: &mut ViewSettings) {
     ui.horizontal(|ui| {
         let tip = "Names the strongest peaks on the live curve: note, cents, pitch and level.";
         switch(ui, "Labels", 3, |view| &mut view.show_peak_labels, tip);
-        let tip = "Marks the overtones of the pitch under the pointer.";
+        let tip = "Marks the harmonics of the frequency under the pointer.";
         switch(ui, "Harmonics", 2, |view| &mut view.show_harmonics, tip);
         let tip = "Draws beat and bar lines while your host plays.";
         switch(ui, "Beats", 1, |view| &mut view.show_beats, tip);
@@ -145,7 +131,7 @@ fn options(ui: &mut Ui, view: &mut ViewSettings) {
         let tip = "The strip at the right edge: loudness, true peak and correlation.";
         switch(ui, "Loudness", 3, |view| &mut view.show_loudness, tip);
         let tip = "Goes on analysing while the window is closed, so that the average, the loudness \
-                   and the picture are there when it opens. It costs as much as an open window's analysis.";
+                   and the spectrogram are there when it opens. It costs as much as an open window's analysis.";
         switch(ui, "Analyse while closed", 1, |view| &mut view.analyses_while_closed, tip);
     });
     ui.add_space(8.0);

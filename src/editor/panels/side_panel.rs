@@ -24,7 +24,7 @@ enum Tab {
 }
 
 const TABS: [(Tab, &str, &str); 3] = [
-    (Tab::Tracks, "Tracks", "See other tracks in the same picture, and what covers what."),
+    (Tab::Tracks, "Tracks", "See other tracks in one spectrogram, and what masks what."),
     (Tab::Reference, "Reference", "Compare your mix with other songs, or with a slope."),
     (Tab::Settings, "Settings", "Detail, levels, colours, tuning and more."),
 ];

@@ -15,54 +15,30 @@ const MODES: [Item<ModeChoice>; 7] = [
     Item::new(
         ModeChoice::Cqt,
         "CQT",
-        "Every octave in the same detail, like a keyboard. For notes and chords.",
+        "Constant-Q: the same resolution in every octave. For notes.",
     ),
-    Item::new(ModeChoice::Erb, "ERB", "Blurs as the ear does. For balance, masking and timing."),
-    Item::new(
-        ModeChoice::Hybrid,
-        "Hybrid",
-        "CQT above the crossover, and a quicker bass below it.",
-    ),
-    Item::new(
-        ModeChoice::Split,
-        "Split",
-        "CQT with less detail above 4 kHz, where there are few notes.",
-    ),
-    Item::new(
-        ModeChoice::Stft,
-        "STFT",
-        "The classic FFT analyzer: one window length for all pitches.",
-    ),
-    Item::new(
-        ModeChoice::LogStft,
-        "Log STFT",
-        "One window length for all pitches, with bands that sit on notes.",
-    ),
-    Item::new(
-        ModeChoice::MrFft,
-        "MR-FFT",
-        "An FFT whose window halves with each octave above the crossover.",
-    ),
+    Item::new(ModeChoice::Erb, "ERB", "The ear's own resolution. For balance, masking and timing."),
+    Item::new(ModeChoice::Hybrid, "Hybrid", "CQT above the crossover, and a faster bass below it."),
+    Item::new(ModeChoice::Split, "Split", "CQT with fewer bands above 4 kHz, where notes are few."),
+    Item::new(ModeChoice::Stft, "STFT", "The classic FFT analyzer, with one window length."),
+    Item::new(ModeChoice::LogStft, "Log STFT", "One window length, with bands centred on notes."),
+    Item::new(ModeChoice::MrFft, "MR-FFT", "The window halves each octave above the crossover."),
 ];
 const DETAILS: [Item<Detail>; 3] = [
-    Item::new(Detail::Fixed, "Fixed", "One window for each pitch, no longer than the cap."),
+    Item::new(Detail::Fixed, "Fixed", "One window for each band, up to the max window."),
     Item::new(
         Detail::Adaptive,
         "Adaptive",
-        "Long windows on held notes and short ones on hits, in one picture. It takes the FFT modes to CQT.",
+        "Long windows on held notes and short ones on transients. It takes the FFT modes to CQT.",
     ),
-    Item::new(
-        Detail::Sharpened,
-        "Sharpened",
-        "Pulls each note into a hairline and each hit into a thin upright. It adds some delay.",
-    ),
+    Item::new(Detail::Sharpened, "Sharpened", "Notes and transients as thin lines. Adds lag."),
 ];
 const LISTEN_TIP: &str = if cfg!(target_os = "macos") {
-    "Press on the picture to hear only that band, and turn the wheel for its width. Cmd-drag does \
-     the same at any time. On a frozen picture, drag a box to loop it."
+    "Press on a plot to hear only that band, and turn the wheel for its width. Cmd-drag does \
+     the same at any time. During Freeze, drag a box to loop it."
 } else {
-    "Press on the picture to hear only that band, and turn the wheel for its width. Ctrl-drag does \
-     the same at any time. On a frozen picture, drag a box to loop it."
+    "Press on a plot to hear only that band, and turn the wheel for its width. Ctrl-drag does \
+     the same at any time. During Freeze, drag a box to loop it."
 };
 const LAG_WIDTH: f32 = 50.0;
 const DETAIL_SEGMENTS_WIDTH: f32 = 196.0;
@@ -94,8 +70,8 @@ pub(crate) fn show(
     let caption = |name| if window_width < CAPTIONS_FROM_WIDTH { "" } else { name };
     let freeze = Button::new(
         "Freeze",
-        "Holds the picture. Change the mode or the cap, and what you see is analysed again. Drag a \
-         box to hear it, or Shift-drag to move the picture.",
+        "Holds the display. Change the mode or the max window, and it is analysed again. Drag a \
+         box to hear it, or Shift-drag to move the view.",
     )
     .icon(Icon::Freeze)
     .caption(caption("Freeze"));
@@ -115,9 +91,9 @@ pub(crate) fn show(
     let space = ui.available_width() - buttons - detail_width - LAG_WIDTH - 2.0 * gap;
     let width = space.clamp(60.0, 260.0);
 
-    let tip = "N_max: the longest stretch of sound that is listened to at once. Longer tells low notes \
-               apart. Shorter is quicker and keeps hits crisp.";
-    let slider = Slider::new("Window cap", tip).color(theme::MAX_WINDOW);
+    let tip = "The longest analysis window. Longer separates close bass notes. Shorter has less lag \
+               and sharper transients.";
+    let slider = Slider::new("Max window", tip).color(theme::MAX_WINDOW);
     slider.show(ui, width, host.adjustable(&params.max_window));
     display_lag(ui, layout);
     ui.add_space((space - width).max(0.0));
@@ -177,9 +153,9 @@ fn display_lag(ui: &mut Ui, layout: Option<&ColumnLayout>) {
     let write = |y: f32, text: &str, size: f32, color| {
         painter.text(at + vec2(0.0, y), Align2::LEFT_CENTER, text, theme::font(size), color);
     };
-    write(-7.0, "DELAY", 8.5, theme::TEXT_DIM);
+    write(-7.0, "LAG", 8.5, theme::TEXT_DIM);
     write(5.0, &text, 12.0, theme::MAX_WINDOW);
-    response.widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("Delay {text}")));
+    response.widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("Display lag {text}")));
     let meaning = match layout.map(|layout| (layout.params.sharpen, layout.settled_s())) {
         Some((_, Some(settled_s))) => format!(
             "How long a sound takes to show. It sharpens as it scrolls, and is final after {}.",

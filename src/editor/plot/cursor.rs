@@ -61,13 +61,10 @@ impl<'a> Cursor<'a> {
             (Some(span_s.end - times.end_s), trace, layout.or(scene.layout()))
         } else {
             let mut kinds = CurveKind::ALL.into_iter().filter(|kind| kind.is_shown(view));
-            (
-                None,
-                kinds.find_map(|kind| kind.trace(scene.lead().curves.as_ref(), view)),
-                scene.layout(),
-            )
+            let trace = kinds.find_map(|kind| kind.trace(scene.lead().curves.as_ref(), view));
+            (None, trace, scene.layout())
         };
-        // The same rows as the picture's, so the number agrees with the colour.
+        // The same rows as the spectrogram's, so the number agrees with the colour.
         let rows = (axis.length() * pixels_per_point).round();
         let row = (axis.direction.fraction(axis.rect, point) * rows).min(rows - 1.0) as usize;
         let level_db = |trace: &Trace| {
@@ -85,12 +82,11 @@ impl<'a> Cursor<'a> {
         let layout = layout.map(|layout| &**layout);
         let hz = axis.hz_at(point);
         // Each track has a window of its own.
-        let chosen_samples =
-            times.zip(layout).filter(|_| !is_of_tracks).and_then(|(times, layout)| {
-                let span_s = times.pixel_at(point);
-                let middle_s = span_s.start.midpoint(span_s.end);
-                scene.lead().columns.chosen_window_samples(middle_s, layout.nearest_bin(hz))
-            });
+        let middle_s =
+            span_s.as_ref().filter(|_| !is_of_tracks).map(|it| it.start.midpoint(it.end));
+        let chosen_samples = middle_s.zip(layout).and_then(|(middle_s, layout)| {
+            scene.lead().columns.chosen_window_samples(middle_s, layout.nearest_bin(hz))
+        });
         let mut positions = Vec::new();
         if let Some(times) = times {
             scene.lead().columns.positions(times.pixel_at(point), &mut positions);
@@ -219,11 +215,8 @@ impl<'a> Cursor<'a> {
         } else if bin.capped {
             write(" (capped)".to_owned(), small(), theme::MAX_WINDOW);
         }
-        write(
-            format!("\nBandwidth {}", format::rough_frequency(bandwidth_hz)),
-            small(),
-            theme::TEXT_DIM,
-        );
+        let bandwidth = format::rough_frequency(bandwidth_hz);
+        write(format!("\nBandwidth {bandwidth}"), small(), theme::TEXT_DIM);
         if has_too_few_cycles(layout, bin) {
             write("\nToo few cycles to trust".to_owned(), small(), theme::WARNING);
         }

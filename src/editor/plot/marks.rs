@@ -8,7 +8,7 @@ use crate::draw::lines::hairline;
 use crate::draw::{format, theme};
 use crate::scene::Mark;
 
-/// Beats that lie closer than this on average would only fog the picture.
+/// Beats that lie closer than this on average would only fog the spectrogram.
 const MIN_BEAT_SPACING: f32 = 12.0;
 
 pub(super) fn paint(

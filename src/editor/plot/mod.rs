@@ -73,7 +73,7 @@ impl Plot {
         if let Some(pane) = pane.filter(|_| view.shows_difference()) {
             difference::paint(pane);
         } else if let Some(pane) = pane {
-            // Over a still picture, the pointer picks the moment that the live curve shows.
+            // Over a still spectrogram, the pointer picks the moment that the live curve shows.
             let picking =
                 cursor.as_mut().filter(|cursor| scene.is_paused && cursor.time_s.is_some());
             let moment_s = picking.as_ref().and_then(|cursor| cursor.span_s.clone());

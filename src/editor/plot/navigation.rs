@@ -10,7 +10,7 @@ use crate::settings::limits::{FREQUENCY_HZ, MIN_OCTAVES};
 /// The points of scrolling that halve or double a range.
 const SCROLL_PER_DOUBLING: f32 = 200.0;
 
-/// What is left for moving the picture, and not in use for listening.
+/// What is left for moving the spectrogram, and not in use for Listen.
 #[derive(Clone, Copy)]
 pub(crate) struct Free {
     pub(crate) pointer: bool,
@@ -59,7 +59,7 @@ pub(crate) fn steer(
     if !axis.rect.contains(pointer) {
         let keys = if view.note_axis { "Hold a key to hear its note. " } else { "" };
         response.on_hover_text_at_pointer(format!(
-            "{keys}Scroll to zoom in or out in pitch, and drag to move it. \
+            "{keys}Scroll to zoom the frequency axis, and drag to move it. \
              Shift-scroll shows more or less of the past. Double-click for 20 Hz to 20 kHz.",
         ));
         return None;

@@ -1,4 +1,4 @@
-//! Shows where the cap limits resolution, and where a window holds too few cycles to trust.
+//! Shows where the max window limits resolution, and where a window holds too few cycles to trust.
 
 use egui::{Align2, Color32, Painter, Rect, Shape, Stroke, pos2, vec2};
 
@@ -39,19 +39,16 @@ pub(super) fn paint(
     if let Some(hz) = limit_hz(layout, |bin| bin.capped).filter(in_view) {
         painter.rect_filled(below(axis.margin(-STRIP_DEPTH, 0.0), hz), 0.0, theme::MAX_WINDOW);
         let text = match hz.is_finite() {
-            true => format!("Cap limits detail below {}", format::rough_frequency(hz)),
-            false => "Cap limits detail everywhere".to_owned(),
+            true => format!("Max window limits resolution below {}", format::rough_frequency(hz)),
+            false => "Max window limits resolution everywhere".to_owned(),
         };
         let tag = boundary(&inside, axis, hz, text, theme::MAX_WINDOW);
         taken = tag.rect;
         tag.paint(&inside);
     }
     if let Some(hz) = limit_hz(layout, |bin| has_too_few_cycles(layout, bin)).filter(in_view) {
-        hatch(
-            painter,
-            below(axis.margin(-STRIP_DEPTH, scale_depth), hz),
-            theme::WARNING.gamma_multiply(0.35),
-        );
+        let strip = below(axis.margin(-STRIP_DEPTH, scale_depth), hz);
+        hatch(painter, strip, theme::WARNING.gamma_multiply(0.35));
         hatch(painter, below(axis, hz), theme::WELL.gamma_multiply(0.4));
         painter.rect_filled(below(axis.margin(-STRIP_DEPTH, 0.0), hz), 0.0, theme::WARNING);
         let text = format!("Too few cycles below {}", format::rough_frequency(hz.min(2e4)));

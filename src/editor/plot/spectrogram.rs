@@ -1,4 +1,4 @@
-//! The scrolling picture: a ring of time slices in one texture.
+//! The scrolling spectrogram: a ring of time slices in one texture.
 //!
 //! A slice is one row of the texture, so it is written and uploaded in one piece. Scrolling only
 //! moves texture coordinates, and only slices that are new or have changed are coloured.
@@ -70,7 +70,7 @@ impl Spectrogram {
                 ring.updated(context, look.levels, visible, shown)
             }
             Some(_) => Ring::new(context, look, visible, frames_per_screen(shown.scene), shown),
-            // A saved picture has only this frame.
+            // A saved spectrogram has only this frame.
             None => Ring::new(context, look, visible, 1, shown),
         };
         let turn_start = (first - first.rem_euclid(look.slots as i64)) as f64;

@@ -1,4 +1,4 @@
-//! Small labels that stay legible over the picture.
+//! Small labels that stay legible over the spectrogram.
 
 use std::sync::Arc;
 

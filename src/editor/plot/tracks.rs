@@ -19,7 +19,7 @@ const KEY_SHARE: f32 = 0.62;
 const LEVEL_CELL: Vec2 = vec2(150.0, 15.0);
 const LEVEL_NAME_WIDTH: f32 = 84.0;
 
-/// A track's curve with its trim. Within `moment_s`, the picture stands in for the live one.
+/// A track's curve with its trim. Within `moment_s`, the spectrogram stands in for the live one.
 pub(crate) fn trace(
     layer: &TrackScene,
     kind: CurveKind,
@@ -69,11 +69,11 @@ pub(super) fn paint_key(painter: &Painter, pane: Rect, scene: &Scene) -> Vec<(Re
     let start = pane.left_top() + vec2(8.0, 6.0);
     let (mut at, mut written) = (start, Vec::new());
     let shown =
-        || scene.tracks().iter().map(|track| &track.shown).filter(|_| scene.has_several_tracks());
+        || scene.tracks.iter().map(|track| &track.shown).filter(|_| scene.has_several_tracks());
     let drawn = shown().filter(|track| track.is_drawn);
     let names = drawn.map(|track| (track.name.clone(), theme::rgb(track.color)));
     let masked = shown().find(|track| track.shows_masking);
-    let marks = masked.map(|track| (format!("Striped: {} is covered", track.name), theme::TEXT));
+    let marks = masked.map(|track| (format!("Striped: {} is masked", track.name), theme::TEXT));
     for (index, (text, color)) in names.map(|name| (0, name)).chain(marks.map(|marks| (1, marks))) {
         let galley = lay_out_name(painter, &text, 11.0, color, KEY_NAME_WIDTH * (1 + index) as f32);
         let size = Tag::new(painter, at, Align2::LEFT_TOP, galley.clone()).rect.size();

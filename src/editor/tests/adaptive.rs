@@ -1,4 +1,4 @@
-//! The adaptive picture, its control and its readout.
+//! The adaptive spectrogram, its control and its readout.
 
 use std::f64::consts::TAU;
 
@@ -11,7 +11,7 @@ use crate::testing::noise;
 fn adaptive_editor() -> EditorHarness {
     let mut editor = EditorHarness::new();
     editor.click("Adaptive");
-    editor.enter("Window cap", "800");
+    editor.enter("Max window", "800");
     editor
 }
 
@@ -37,7 +37,7 @@ fn one_choice_sets_both_parameters_and_sharpen_automation_still_wins() {
 }
 
 #[test]
-fn the_cursor_tells_which_window_won_on_a_note_and_on_a_hit() {
+fn the_cursor_tells_which_window_won_on_a_note_and_on_a_transient() {
     let mut editor = adaptive_editor();
     let mut sound = tones(&[55.0], -20.0, 3.0);
     // 10 ms at 200 Hz, in the middle of the screen.
@@ -49,7 +49,7 @@ fn the_cursor_tells_which_window_won_on_a_note_and_on_a_hit() {
     assert!(on_note.contains("Window 800 ms (capped)"), "{on_note}");
     let on_hit = editor.readout_at(editor.point(200.0, 0.5));
     assert!(on_hit.contains("Window 44 ms (of up to 346 ms)"), "{on_hit}");
-    assert_eq!(editor.text_with("Delay ").unwrap(), "Delay 22 ms");
+    assert_eq!(editor.text_with("Display lag ").unwrap(), "Display lag 22 ms");
 }
 
 #[test]
@@ -62,7 +62,7 @@ fn the_right_edge_shows_a_note_30_ms_after_it_starts() {
 }
 
 #[test]
-fn a_scrolled_picture_has_no_stale_edge_left_in_it() {
+fn a_scrolled_spectrogram_has_no_stale_edge_left_in_it() {
     let mut editor = adaptive_editor();
     for block in noise(1, 140_000).chunks(1111) {
         editor.rig.play(&[block, block]);
@@ -72,7 +72,7 @@ fn a_scrolled_picture_has_no_stale_edge_left_in_it() {
 }
 
 #[test]
-fn the_average_of_noise_is_that_of_the_fixed_cap() {
+fn the_average_of_noise_is_that_of_the_fixed_max_window() {
     let [adaptive, fixed] = ["Adaptive", "Fixed"].map(|detail| {
         let mut editor = adaptive_editor();
         editor.click(detail);
@@ -80,7 +80,7 @@ fn the_average_of_noise_is_that_of_the_fixed_cap() {
         let curves = editor.harness.state().scene.lead().curves.as_ref();
         CurveKind::Average.trace(curves, &editor.view()).unwrap().levels_db
     });
-    // The mixed picture reads noise about 4 dB higher in the bass.
+    // The mixed spectrogram reads noise about 4 dB higher in the bass.
     for (adaptive, fixed) in adaptive.chunks(48).zip(fixed.chunks(48)) {
         let error_db = (adaptive.iter().sum::<f32>() - fixed.iter().sum::<f32>()) / 48.0;
         assert!(error_db.abs() < 0.1, "{error_db} dB");

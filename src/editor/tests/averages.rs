@@ -88,7 +88,7 @@ fn minutes_of_sound_stay_in_the_average_once_through_many_changes() {
     editor.play(&sine(440.0, rate_hz, 20 * 4000));
     for step in 0..20 {
         editor.click(["ERB", "Hybrid", "CQT"][step % 3]);
-        editor.enter("Window cap", &(100 + 20 * step).to_string());
+        editor.enter("Max window", &(100 + 20 * step).to_string());
         editor.play(&sine(1200.0, rate_hz, 9 * 4000));
     }
     let curves = editor.harness.state().scene.lead().curves.as_ref().unwrap();
@@ -113,7 +113,7 @@ fn another_channel_is_another_sound_and_starts_from_what_is_on_screen() {
 
 #[test]
 #[ignore = "needs BASILAR_DATA"]
-fn a_recorded_songs_average_still_matches_its_file_after_changes_of_mode_and_cap() {
+fn a_recorded_songs_average_still_matches_its_file_after_changes_of_mode_and_max_window() {
     let (path, channels, rate_hz) = shared("audio/mix_bass_vibe_ace.wav");
     let mut editor = EditorHarness::with(rate_hz, 1.0, EditorHarness::plain_view());
     editor.load(&path);
@@ -124,7 +124,7 @@ fn a_recorded_songs_average_still_matches_its_file_after_changes_of_mode_and_cap
             .enumerate()
     {
         editor.click(mode);
-        editor.enter("Window cap", cap);
+        editor.enter("Max window", cap);
         let [left, right] = [0, 1].map(|at| channels[at].chunks(132_300).nth(fifth).unwrap());
         editor.rig.play(&[left, right]);
     }

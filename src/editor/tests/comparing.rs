@@ -76,7 +76,7 @@ fn recorded_music_matches_its_own_file_whatever_is_chosen_later() {
         (&["CQT"], "20", 0.2),
         (&["Noise"], "2000", 0.2),
         (&["ERB"], "60", 0.2),
-        (&["Hybrid", "Lined up"], "800", 0.2),
+        (&["Hybrid", "Centred"], "800", 0.2),
         (&["Other modes", "Split"], "200", 0.2),
         (&["Other modes", "STFT"], "20", 0.2),
         (&["Other modes", "STFT"], "200", 0.2),
@@ -100,7 +100,7 @@ fn recorded_music_matches_its_own_file_whatever_is_chosen_later() {
         let mut editor = against(&path, rate_hz);
         editor.click("Settings tab");
         clicks.iter().for_each(|name| editor.click(name));
-        editor.enter("Window cap", cap);
+        editor.enter("Max window", cap);
         editor.play_song(&louder, rate_hz);
         let worst_db = editor.worst_db(Difference, [20.0, 16_000.0], 0.0);
         assert!(worst_db < bound_db, "{clicks:?}, {cap} ms: {worst_db}");

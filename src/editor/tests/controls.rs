@@ -47,12 +47,12 @@ fn three_modes_are_in_front_and_the_others_one_click_away() {
 }
 
 #[test]
-fn the_cap_shows_its_delay_and_where_it_bites() {
+fn the_max_window_shows_its_delay_and_where_it_bites() {
     let mut editor = EditorHarness::new();
     editor.play_tones(&[1000.0], -12.0, 0.3);
-    editor.enter("Window cap", "50 ms");
+    editor.enter("Max window", "50 ms");
     assert_eq!(editor.values().max_window_ms.round(), 50.0);
-    assert_eq!(editor.text_with("Delay").unwrap(), "Delay 25 ms");
+    assert_eq!(editor.text_with("Display lag").unwrap(), "Display lag 25 ms");
 
     // At 48 bins per octave, a window is 68.75 cycles long: 50 ms at 1375 Hz. It holds two at 40 Hz.
     let (image, axis) = (editor.screenshot(), editor.geometry().axis);
@@ -71,7 +71,7 @@ fn the_cap_shows_its_delay_and_where_it_bites() {
 #[test]
 fn a_drag_is_one_gesture_for_the_host() {
     let mut editor = EditorHarness::new();
-    editor.drag(editor.rect_of("Window cap").center(), vec2(60.0, 0.0));
+    editor.drag(editor.rect_of("Max window").center(), vec2(60.0, 0.0));
     assert!(editor.values().max_window_ms > 400.0);
     assert_eq!(*lock(&editor.host.calls), "(====)");
 }
@@ -84,7 +84,7 @@ fn every_slider_takes_a_typed_value_and_resets_on_a_double_click() {
     editor.click("Settings");
     editor.click("Hybrid");
     let entries = [
-        ("Window cap", "1,5 s", "1500 ms"),
+        ("Max window", "1,5 s", "1500 ms"),
         ("Resolution", "24", "24 /oct"),
         ("Filter width", "2", "2x"),
         ("Crossover", "1k", "1000 Hz"),
@@ -110,7 +110,7 @@ fn every_slider_takes_a_typed_value_and_resets_on_a_double_click() {
 #[test]
 fn nonsense_stays_open_for_another_try_and_escape_changes_nothing() {
     let mut editor = EditorHarness::new();
-    editor.enter("Window cap", "long");
+    editor.enter("Max window", "long");
     assert!(editor.text_with("Type Window cap").is_some());
     editor.type_text("30", Key::Escape);
     assert!(editor.text_with("Type Window cap").is_none());
@@ -120,7 +120,7 @@ fn nonsense_stays_open_for_another_try_and_escape_changes_nothing() {
 #[test]
 fn choices_take_a_click_or_a_typed_name_and_reset_on_a_double_click() {
     let mut editor = EditorHarness::new();
-    for name in ["Settings", "Channel", "Side", "Lined up", "Window shape", "FFB"] {
+    for name in ["Settings", "Channel", "Side", "Centred", "Window shape", "FFB"] {
         editor.click(name);
     }
     editor.click_at(editor.rect_of("CQT").center(), PointerButton::Secondary, 1);
@@ -129,7 +129,7 @@ fn choices_take_a_click_or_a_typed_name_and_reset_on_a_double_click() {
     assert_eq!((mode, channel), (ModeChoice::MrFft, Channel::Side));
     assert_eq!((alignment, window), (AlignmentChoice::Center, WindowChoice::Ffb));
     editor.click("Sharpened");
-    for name in ["Sharpened", "ERB", "Channel", "Lined up", "Window shape"] {
+    for name in ["Sharpened", "ERB", "Channel", "Centred", "Window shape"] {
         editor.double_click(name);
     }
     assert_eq!(editor.values(), ParamValues::default());
@@ -188,7 +188,7 @@ fn at_every_width_the_controls_fit_and_keep_apart() {
 fn the_editor_uses_keys_only_for_typing_and_for_closing_a_menu() {
     let mut editor = EditorHarness::new();
     for (control, used) in
-        [("Freeze", UsedKeys::None), ("Save", UsedKeys::Escape), ("Window cap", UsedKeys::All)]
+        [("Freeze", UsedKeys::None), ("Export", UsedKeys::Escape), ("Max window", UsedKeys::All)]
     {
         editor.click(control);
         assert_eq!(UsedKeys::of(&editor.harness.ctx), used, "{control}");
@@ -199,7 +199,7 @@ fn the_editor_uses_keys_only_for_typing_and_for_closing_a_menu() {
 }
 
 #[test]
-fn the_wheel_zooms_about_the_pointer_and_a_drag_carries_the_picture() {
+fn the_wheel_zooms_about_the_pointer_and_a_drag_carries_the_spectrogram() {
     let mut editor = EditorHarness::new();
     editor.play_tones(&[440.0], -12.0, 1.0);
     let at = editor.point(440.0, 0.9);
@@ -282,7 +282,7 @@ fn the_chords_preset_gives_the_filter_bank_all_the_window_it_needs() {
     editor.click("Chords");
     editor.play_tones(&[82.41, 92.5], -20.0, 4.5);
     assert_eq!(editor.values().window, WindowChoice::Ffb);
-    // Where the picture has just settled.
+    // Where the spectrogram has just settled.
     assert!(!editor.readout_at(editor.point(69.3, 0.74)).contains("capped"));
     assert!((editor.level_at(editor.point(82.41, 0.74)) + 20.0).abs() < 0.2);
     assert!(editor.level_at(editor.point(87.31, 0.74)) < -60.0);

@@ -43,7 +43,7 @@ pub(super) fn drawn_level(editor: &EditorHarness, kind: CurveKind, hz: f64) -> O
 
 pub(super) fn save(editor: &mut EditorHarness, folder: &Path, row: &str) -> String {
     editor.harness.state_mut().exporter.folder = Some(folder.to_owned());
-    editor.click("Save");
+    editor.click("Export");
     editor.click(row);
     let start = Instant::now();
     while editor.text_with("Saving").is_some() {
@@ -55,7 +55,7 @@ pub(super) fn save(editor: &mut EditorHarness, folder: &Path, row: &str) -> Stri
 }
 
 #[test]
-fn pink_noise_is_one_flat_line_in_every_mode_and_at_every_cap() {
+fn pink_noise_is_one_flat_line_in_every_mode_and_at_every_max_window() {
     let mut editor = EditorHarness::new();
     editor.view().history_s = 5.6;
     editor.click("Settings");
@@ -72,7 +72,7 @@ fn pink_noise_is_one_flat_line_in_every_mode_and_at_every_cap() {
         }
         editor.click(mode);
         for cap in ["20", "200", "1000"] {
-            editor.enter("Window cap", cap);
+            editor.enter("Max window", cap);
             let curves = editor.harness.state().scene.lead().curves.as_ref();
             let average = CurveKind::Average.trace(curves, &editor.view()).unwrap();
             for (bin, db) in curves.unwrap().layout.bins.iter().zip(&average.levels_db) {
@@ -154,13 +154,13 @@ fn a_peak_between_bins_is_labelled_with_its_note_cents_pitch_and_level() {
 }
 
 #[test]
-fn the_saved_picture_is_what_the_window_shows_and_replaces_no_file() {
+fn the_saved_spectrogram_is_what_the_window_shows_and_replaces_no_file() {
     let (mut editor, folder) = (EditorHarness::new(), tempfile::tempdir().unwrap());
     std::fs::write(folder.path().join("picture-001.png"), "mine").unwrap();
     editor.view().auto_range = true;
     editor.play_tones(&[440.0, 3000.0], -12.0, 1.0);
     let (screen, area) = (editor.screenshot(), editor.rect_of("Plot"));
-    assert!(save(&mut editor, folder.path(), "Picture as PNG").ends_with("picture-002.png"));
+    assert!(save(&mut editor, folder.path(), "Image as PNG").ends_with("picture-002.png"));
     assert_eq!(std::fs::read(folder.path().join("picture-001.png")).unwrap(), b"mine");
 
     let bytes = std::fs::read(folder.path().join("picture-002.png")).unwrap();

@@ -87,7 +87,7 @@ fn a_saved_preset_reaches_another_open_instance_in_gestures_without_size_or_curv
         editor.harness.ctx.set_missing_glyph_policy(egui::MissingGlyphPolicy::Tofu);
     }
     first.click("ERB");
-    first.enter("Window cap", "1500");
+    first.enter("Max window", "1500");
     save_as(&mut first, &format!(" {NAME} "));
     assert!(first.text_with("Preset saved").is_some());
     let preset = &file_in(folder.path())["presets"][0];
@@ -98,7 +98,7 @@ fn a_saved_preset_reaches_another_open_instance_in_gestures_without_size_or_curv
     choose(&mut second, &[NAME]);
     assert_eq!(*lock(&second.host.calls), "(=)(=)");
     assert_eq!(
-        (second.values().mode, &*second.value_of("Window cap")),
+        (second.values().mode, &*second.value_of("Max window")),
         (ModeChoice::Erb, "1500 ms")
     );
     assert_eq!(*second.view(), ViewSettings { a4_hz: 432.0, ..EditorHarness::plain_view() });

@@ -95,7 +95,7 @@ impl EditorHarness {
         editor
     }
 
-    /// Lets the editor ask, the worker answer, and the picture come to rest.
+    /// Lets the editor ask, the worker answer, and the spectrogram come to rest.
     pub(super) fn settle(&mut self) {
         self.harness.run_steps(2);
         while self.harness.state().presets.is_reading() {

@@ -69,7 +69,7 @@ fn labels(editor: &EditorHarness) -> Vec<(Rect, String)> {
 }
 
 #[test]
-fn kicks_get_no_label_at_any_cap() {
+fn kicks_get_no_label_at_any_max_window() {
     let mut random = fastrand::Rng::with_seed(1);
     for max_window_s in MAX_WINDOWS_S {
         for _ in 0..3 {

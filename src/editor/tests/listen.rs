@@ -23,7 +23,8 @@ impl Ears {
     fn new(view: ViewSettings) -> Self {
         let mut editor = EditorHarness::with(RATE_HZ, 1.0, view);
         editor.play_tones(&CHORD_HZ, -12.0, 2.5);
-        let (monitor, control) = (editor.rig.take_monitor(), editor.harness.state().feed.listen());
+        let (monitor, control) =
+            (editor.rig.take_monitor(), editor.harness.state().feed.listen.clone());
         Self { editor, monitor, control }
     }
 
@@ -231,7 +232,7 @@ fn a_box_loops_until_it_is_dismissed_in_any_way() {
 }
 
 #[test]
-fn a_gesture_that_was_ended_from_outside_neither_resumes_nor_moves_the_picture() {
+fn a_gesture_that_was_ended_from_outside_neither_resumes_nor_moves_the_spectrogram() {
     let mut ears = Ears::frozen();
     for (across, modifiers) in [(1.1, Modifiers::COMMAND), (0.2, Modifiers::NONE)] {
         let (from, to) = (ears.editor.point(600.0, across), ears.editor.point(330.0, 0.7));
@@ -246,7 +247,7 @@ fn a_gesture_that_was_ended_from_outside_neither_resumes_nor_moves_the_picture()
 }
 
 #[test]
-fn a_frozen_picture_still_moves_with_shift_or_by_its_scale_and_the_box_stays() {
+fn a_frozen_spectrogram_still_moves_with_shift_or_by_its_scale_and_the_box_stays() {
     let mut ears = Ears::frozen();
     ears.editor.view().high_hz = 2000.0;
     ears.editor.settle();
@@ -281,7 +282,7 @@ fn a_saved_box_is_the_stereo_audio_that_was_under_it() {
     ears.editor.drag(from, to - from);
 
     ears.editor.click("Save WAV");
-    ears.editor.pick("Save", "Box as WAV");
+    ears.editor.pick("Export", "Box as WAV");
     while ears.editor.text_with("Saving").is_some() {
         ears.editor.settle();
     }

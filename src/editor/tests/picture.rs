@@ -52,7 +52,7 @@ fn scrolling_uploads_only_the_new_columns() {
 }
 
 #[test]
-fn a_scrolled_picture_equals_one_coloured_in_one_go() {
+fn a_scrolled_spectrogram_equals_one_coloured_in_one_go() {
     for history_s in [1.0, 2.7] {
         let mut editor = EditorHarness::with(
             44_100.0,
@@ -68,9 +68,9 @@ fn a_scrolled_picture_equals_one_coloured_in_one_go() {
 }
 
 #[test]
-fn the_frozen_past_is_analysed_again_with_a_longer_cap() {
+fn the_frozen_past_is_analysed_again_with_a_longer_max_window() {
     let mut editor = EditorHarness::new();
-    editor.enter("Window cap", "40");
+    editor.enter("Max window", "40");
     editor.play_tones(&[55.0, 65.4], -12.0, 3.0);
     editor.click("Freeze");
     editor.play_tones(&[3000.0], -12.0, 1.0);
@@ -80,7 +80,7 @@ fn the_frozen_past_is_analysed_again_with_a_longer_cap() {
         columns.iter().map(|column| level_near(column, 65.4) - level_near(column, 60.0)).collect()
     };
     assert!(dips_db(&editor).iter().all(|&dip| dip < 6.0));
-    editor.enter("Window cap", "600");
+    editor.enter("Max window", "600");
     assert!(dips_db(&editor).iter().all(|&dip| dip > 20.0), "{:?}", dips_db(&editor));
     // The curves are rebuilt too.
     let spectrum = editor.geometry().spectrum.unwrap();
@@ -101,7 +101,7 @@ fn another_channel_redraws_the_past() {
 }
 
 #[test]
-fn before_the_worker_answers_a_change_the_old_picture_stays() {
+fn before_the_worker_answers_a_change_the_old_spectrogram_stays() {
     let mut editor = EditorHarness::new();
     editor.play_tones(&[440.0], -12.0, 2.0);
     let before = editor.column(0.5);
@@ -176,7 +176,7 @@ fn the_hosts_tempo_draws_beats_and_stronger_bars() {
 }
 
 #[test]
-fn dropped_audio_is_marked_and_the_picture_goes_on() {
+fn dropped_audio_is_marked_and_the_spectrogram_goes_on() {
     let mut editor = EditorHarness::new();
     editor.play_tones(&[440.0], -12.0, 1.0);
     editor.rig.lose(24_000);

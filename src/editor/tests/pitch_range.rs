@@ -15,7 +15,7 @@ fn zooming_out_shows_from_5_hz_to_half_the_rate() {
         1.0,
         ViewSettings { history_s: 4.0, ..EditorHarness::plain_view() },
     );
-    editor.enter("Window cap", "2000");
+    editor.enter("Max window", "2000");
     let [low, high] = [6.875, 42_240.0].map(|hz| sine(hz, 96e3, 960_000));
     editor.play(&low.iter().zip(high).map(|(low, high)| (low + high) / 4.0).collect::<Vec<_>>());
     editor.hover(editor.point(440.0, 0.5));

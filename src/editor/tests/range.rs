@@ -88,7 +88,7 @@ fn louder_music_is_followed_in_seconds_and_quieter_music_slowly() {
 }
 
 #[test]
-fn a_frozen_picture_is_fitted_again_after_a_change_of_tilt_calibration_or_analysis() {
+fn a_frozen_spectrogram_is_fitted_again_after_a_change_of_tilt_calibration_or_analysis() {
     let mut editor = automatic(RATE_HZ);
     let right = tones(&[3520.0], -40.0, 1.5);
     editor.rig.play(&[&vec![0.0; right.len()], &right]);

@@ -10,9 +10,9 @@ use crate::settings::ViewSettings;
 use crate::testing::{noise, sine};
 
 #[test]
-fn close_bass_notes_show_as_two_peaks_with_a_long_cap() {
+fn close_bass_notes_show_as_two_peaks_with_a_long_max_window() {
     let mut editor = EditorHarness::new();
-    editor.enter("Window cap", "500");
+    editor.enter("Max window", "500");
     editor.play_tones(&[55.0, 65.4], -12.0, 1.5);
     let column = editor.column(0.95);
     assert!(level_near(&column, 55.0) > -13.0 && level_near(&column, 65.4) > -13.0);
@@ -86,7 +86,7 @@ fn a_slow_sweep_shows_no_step_and_no_spur() {
     let places: Vec<f32> = (3..100_u8).map(|step| f32::from(step) / 100.0).collect();
     for (place, column) in places.iter().zip(editor.columns(&places)) {
         let hz = hz_at(f64::from(*place) * SECONDS);
-        // Grid lines and the cap's label hide the sweep here and there.
+        // Grid lines and the max window's label hide the sweep here and there.
         if [100.0, 330.0, 1000.0, 10_000.0].iter().all(|&line_hz| cents(hz, line_hz).abs() > 110.0)
         {
             let peak = loudest(&column);
@@ -131,7 +131,7 @@ fn a_frozen_editor_uploads_nothing_and_asks_for_no_frames() {
 }
 
 #[test]
-fn at_every_scale_the_readout_agrees_with_the_picture_and_lines_are_sharp() {
+fn at_every_scale_the_readout_agrees_with_the_spectrogram_and_lines_are_sharp() {
     for (scale, width, height) in [(1.0, 701.0, 433.0), (1.5, 802.0, 502.0), (2.0, 600.0, 360.0)] {
         let mut editor = EditorHarness::with(
             RATE_HZ,
@@ -164,7 +164,7 @@ fn a_window_5120_pixels_wide_is_filled() {
 }
 
 #[test]
-fn the_picture_is_the_same_at_any_frame_rate_and_after_a_stall() {
+fn the_spectrogram_is_the_same_at_any_frame_rate_and_after_a_stall() {
     let mut audio = noise(2, 48_000);
     audio.resize(72_000, 0.0);
     let pictures = [30, 60, 144, 2].map(|frames_per_s| {

@@ -96,7 +96,7 @@ fn the_spectrum_shows_mid_beside_side_the_loss_in_mono_and_correlation() {
     let view =
         ViewSettings { panes: Panes::Spectrum, show_live: false, ..EditorHarness::plain_view() };
     let mut editor = EditorHarness::with(RATE_HZ, 1.0, view);
-    editor.enter("Window cap", "20");
+    editor.enter("Max window", "20");
     play_four(&mut editor);
     let range = editor.view().level_range();
     let level_db =

@@ -1,4 +1,4 @@
-//! Linked tracks in one picture, and masking.
+//! Linked tracks in one spectrogram, and masking.
 
 use egui::ecolor::HsvaGamma;
 use egui::{Color32, Key};
@@ -120,9 +120,9 @@ fn show_solo_and_trim_change_the_past_too() {
 }
 
 #[test]
-fn a_frozen_picture_of_all_tracks_is_analysed_again_and_survives_a_look_at_level() {
+fn a_frozen_spectrogram_of_all_tracks_is_analysed_again_and_survives_a_look_at_level() {
     let mut editor = linked(ParamValues::default());
-    editor.enter("Window cap", "40");
+    editor.enter("Max window", "40");
     let (silence, pair) = (vec![0.0; 144_000], tones(&[55.0, 65.4], -12.0, 3.0));
     play(&mut editor, &silence, &silence, &pair);
     editor.click("Freeze");
@@ -131,7 +131,7 @@ fn a_frozen_picture_of_all_tracks_is_analysed_again_and_survives_a_look_at_level
         level_of(editor, "Bass", 55.0) - level_of(editor, "Bass", 60.0)
     };
     assert!(dip_db(&mut editor) < 3.0);
-    editor.enter("Window cap", "800");
+    editor.enter("Max window", "800");
     assert!(dip_db(&mut editor) > 15.0);
     assert_eq!(hue(pixel(&editor, 880.0, 0.99)), None);
 
@@ -171,7 +171,7 @@ fn sixteen_can_be_ticked_and_no_two_get_one_colour_even_if_the_host_gives_all_th
     (1..=17).for_each(|number| editor.click(&format!("Link Part {number}")));
     assert_eq!(editor.view().tracks.linked().len(), 16);
     let mut colors: Vec<_> =
-        editor.harness.state().scene.tracks().iter().map(|track| track.shown.color).collect();
+        editor.harness.state().scene.tracks.iter().map(|track| track.shown.color).collect();
     colors.sort_unstable();
     colors.dedup();
     assert_eq!(colors.len(), 17);
@@ -269,7 +269,7 @@ fn masking_is_marked_and_listed_where_and_when_it_happens_and_follows_a_trim() {
     editor.click("Freeze");
     assert!(!is_striped(&editor, 880.0, 0.75));
 
-    editor.pick("Masking", "What covers Bass");
+    editor.pick("Masking", "What masks Bass");
     let marks = |editor: &EditorHarness| {
         [(880.0, 0.25), (880.0, 0.75), (3520.0, 0.75)].map(|(hz, at)| is_striped(editor, hz, at))
     };
@@ -281,7 +281,7 @@ fn masking_is_marked_and_listed_where_and_when_it_happens_and_follows_a_trim() {
     assert_eq!(marks(&editor), [false, true, false]);
     editor.enter("Trim Kick", "-30");
     assert_eq!(marks(&editor), [false; 3]);
-    assert!(editor.text_with("Little or nothing covers Bass").is_some());
+    assert!(editor.text_with("Little or nothing masks Bass").is_some());
 }
 
 #[test]
@@ -295,7 +295,7 @@ fn silent_channels_do_not_lower_a_track_in_level_or_in_masking() {
             planes[..2].fill(&bass);
             editor.rig.play_tracks(&[&[&silence, &silence], &[&kick], &planes]);
             editor.settle();
-            editor.pick("Masking", "What covers Bass");
+            editor.pick("Masking", "What masks Bass");
             let verdict = editor.text_with("Bass under").or(editor.text_with("nothing covers"));
             (level_of(&mut editor, "Bass", 880.0), verdict.unwrap())
         });
@@ -324,9 +324,9 @@ fn no_verdict_is_given_while_a_track_is_still_being_analysed() {
 }
 
 #[test]
-fn a_scrolled_picture_of_tracks_and_marks_equals_one_coloured_in_one_go() {
+fn a_scrolled_spectrogram_of_tracks_and_marks_equals_one_coloured_in_one_go() {
     let mut editor = linked(ParamValues::factory());
-    editor.pick("Masking", "What covers Bass");
+    editor.pick("Masking", "What masks Bass");
     let bass = tones(&[110.0, 880.0], -46.0, 3.0);
     let kick = noise(1, bass.len()).into_iter().enumerate();
     let kick: Vec<f32> =

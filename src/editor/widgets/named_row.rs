@@ -1,7 +1,6 @@
 //! Rows of a menu that show the user's own text.
 
-use egui::{Color32, Rect, Role, Sense, Ui, WidgetInfo, vec2};
-use egui::{Label, RichText};
+use egui::{Color32, Label, Rect, RichText, Role, Sense, Ui, WidgetInfo, vec2};
 
 use super::{HEIGHT, Icon, PADDING, TEXT_SIZE, paint_body, tooltip};
 use crate::draw::names::lay_out_name;

@@ -8,8 +8,7 @@ use nice_plug::prelude::{Param, ParamPtr, ParamSetter, Params};
 use super::Adjustable;
 use crate::draw::format;
 use crate::files::number::read_typed;
-use crate::settings::Edit;
-use crate::settings::{AnalysisParams, Key, Snapshot, is_same, stored_value};
+use crate::settings::{AnalysisParams, Edit, Key, Snapshot, is_same, stored_value};
 use crate::threads::lock;
 
 /// What the controls have done to each parameter, until its editor takes it for the undo history.

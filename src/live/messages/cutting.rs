@@ -1,4 +1,4 @@
-//! An order to cut a box out of our own track's history.
+//! A request to cut a box out of our own track's history.
 
 use std::sync::{Arc, OnceLock, Weak};
 
@@ -6,7 +6,7 @@ use crate::listen::{Clip, Region};
 
 type Answer = OnceLock<Option<Arc<Clip>>>;
 
-/// The editor's end. Dropping it cancels the order.
+/// The editor's end. Dropping it cancels the request.
 pub(crate) struct Cutting(Arc<Answer>);
 
 impl Cutting {

@@ -16,7 +16,7 @@ pub(crate) enum Event {
     Restart,
     Columns(TrackId, Columns),
     Masking(MaskingUpdate),
-    /// A seam in the audio. It takes no picture time.
+    /// A seam in the audio. It takes no display time.
     Gap {
         time_s: f64,
         /// How much audio a full ring dropped. `None` at the end of a pause.
@@ -59,12 +59,12 @@ pub(crate) struct Columns {
     pub(crate) powers: Vec<f32>,
     /// Where rows show the highest of several bins, the mean of those. Otherwise it is empty.
     pub(crate) mean_powers: Vec<f32>,
-    /// `powers` taken apart, but only true in their ratios. Empty unless the layout has places.
+    /// `powers` taken apart, but only true in their ratios. Empty unless the layout has stereo positions.
     pub(crate) stereo_powers: Vec<StereoPower>,
-    /// False for the redrawn past. The newest live batch ends the picture; that end steps back
+    /// False for the redrawn past. The newest live batch ends the spectrogram; that end steps back
     /// when a new setting has more delay.
     pub(crate) is_live: bool,
-    /// With a ladder or with places, `powers` are for the curves alone, and these draw the picture.
+    /// The spectrogram with a bank or stereo positions. `powers` are then for the curves alone.
     /// They run from old to new, and none is later than the last of `powers`.
     pub(crate) spectrogram: Vec<SpectrogramColumn>,
 }
@@ -73,13 +73,13 @@ pub(crate) struct Columns {
 pub(crate) struct SpectrogramColumn {
     pub(crate) index: u64,
     pub(crate) powers: Arc<[f32]>,
-    /// For each of the lowest bins, the rung of [`ColumnLayout::resolutions_samples`] that counts most.
+    /// For each of the lowest bins, its chosen window in [`ColumnLayout::resolutions_samples`].
     pub(crate) chosen_windows: Box<[u8]>,
-    /// Empty unless the layout has places.
+    /// Empty unless the layout has stereo positions.
     pub(crate) positions: Arc<[PackedPosition]>,
 }
 
-/// A place to within 0.004, in a quarter of the memory.
+/// A stereo position to within 0.004, in a quarter of the memory.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct PackedPosition([i8; 2]);
 
@@ -99,7 +99,7 @@ impl From<PackedPosition> for StereoPosition {
 }
 
 impl Columns {
-    /// The time up to which this batch draws the picture.
+    /// The time up to which this batch draws the spectrogram.
     pub(crate) fn end_s(&self) -> Option<f64> {
         self.iter().last().map(|(time_s, _)| time_s)
     }
@@ -122,14 +122,14 @@ pub(crate) struct ColumnLayout {
     pub(crate) hop_samples: usize,
     pub(crate) window: Window,
     pub(crate) params: ParamValues,
-    /// The caps of a ladder of windows, from short to long. Empty if each bin has one window.
+    /// The max windows of an adaptive bank, from short to long. Empty if each bin has one window.
     pub(crate) resolutions_samples: Vec<usize>,
     /// What merged bins were pooled for.
     pub(crate) pooling: Calibration,
     /// Whether columns come with pan and correlation.
     pub(crate) has_positions: bool,
     pub(crate) lookahead_samples: usize,
-    /// How much longer it takes for a column of the picture to stop changing.
+    /// How much longer it takes for a column of the spectrogram to stop changing.
     pub(crate) settling_samples: usize,
 }
 
@@ -163,7 +163,7 @@ impl ColumnLayout {
         if hz * hz < bins[below].frequency_hz * bins[above].frequency_hz { below } else { above }
     }
 
-    /// Whether [`Columns::spectrogram`] draws the picture.
+    /// Whether [`Columns::spectrogram`] draws the spectrogram.
     pub(crate) fn has_own_spectrogram(&self) -> bool {
         self.has_positions || !self.resolutions_samples.is_empty()
     }
@@ -176,7 +176,7 @@ impl ColumnLayout {
         self.lookahead_samples.max(window_samples / 2) as f64 / self.sample_rate_hz
     }
 
-    /// The age at which the picture has stopped changing, if it does change.
+    /// The age at which the spectrogram has stopped changing, if it does change.
     pub(crate) fn settled_s(&self) -> Option<f64> {
         let samples = self.lookahead_samples + self.settling_samples;
         (self.settling_samples > 0).then(|| samples as f64 / self.sample_rate_hz)

@@ -92,11 +92,12 @@ fn weight(event: &Event) -> usize {
 /// The editor's end of the live path.
 pub(crate) struct Feed {
     pub(crate) mailbox: Arc<Mailbox>,
+    /// What lets the user hear a part of the audio.
     pub(crate) listen: Control,
 }
 
 impl Feed {
-    /// Passes on the editor's wishes and returns what has happened since the last call.
+    /// Passes on the editor's request and returns what has happened since the last call.
     ///
     /// If calls stop, transforms stop about a second later. The audio is still kept, and the
     /// columns that were missed are redrawn when calls resume.
@@ -109,11 +110,6 @@ impl Feed {
 
     pub(crate) fn tracks(&self) -> Option<&dyn Tracks> {
         self.mailbox.tracks.get().map(|tracks| &**tracks)
-    }
-
-    /// What lets the user hear a part of the audio.
-    pub(crate) fn listen(&self) -> Control {
-        self.listen.clone()
     }
 
     /// Has the worker cut a box from our own track, in place of any earlier one.

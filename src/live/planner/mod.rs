@@ -42,7 +42,7 @@ pub(crate) struct PlanRequest {
     pub(crate) slowdown: u32,
 }
 
-/// The part of an order that makes the past look different.
+/// The part of a request that makes the past look different.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct SpectrogramKey {
     pub(crate) format: Format,
@@ -72,12 +72,8 @@ impl PlanRequest {
         let goes_beyond =
             [request.low_hz < *AUDIBLE_HZ.start(), request.high_hz > *AUDIBLE_HZ.end()];
         let key = SpectrogramKey { format, params, calibration, column_s, positions, goes_beyond };
-        Self {
-            key,
-            peaks: request.wants(Measure::Peaks),
-            masking: request.wants(Measure::Masking),
-            slowdown,
-        }
+        let [peaks, masking] = [Measure::Peaks, Measure::Masking].map(|it| request.wants(it));
+        Self { key, peaks, masking, slowdown }
     }
 }
 
@@ -154,7 +150,7 @@ impl ColumnPlan {
     }
 }
 
-/// Labels need no DFT's worth of bins: constant Q under the same cap finds the same notes.
+/// Labels need no DFT's worth of bins: constant Q under the same max window finds the same notes.
 fn peak_finder(key: &SpectrogramKey) -> Result<VibratoPeaks, SettingsError> {
     let SpectrogramKey { format, mut params, .. } = *key;
     if params.mode.is_dft() {
@@ -209,7 +205,7 @@ fn without_holes(mut settings: Settings, sample_rate_hz: f64) -> Result<Settings
 }
 
 /// In the treble, `MrFft` has up to a thousand centres in each bandwidth. Those that are near
-/// their neighbour both in bandwidths and in pitch are left out.
+/// their neighbour both in bandwidths and in octaves are left out.
 fn without_crowding(
     mut settings: Settings,
     sample_rate_hz: f64,

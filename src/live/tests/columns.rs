@@ -104,7 +104,7 @@ fn a_pooled_dft_keeps_the_level_of_noise() {
 }
 
 #[test]
-fn a_new_rate_restarts_the_picture_with_1_khz_on_the_same_row() {
+fn a_new_rate_restarts_the_spectrogram_with_1_khz_on_the_same_row() {
     let mut screen = Screen::new(Request::default());
     let rows_hz = [8_000.0, 44_100.0, 384_000.0].map(|rate_hz| {
         screen.events.clear();

@@ -1,4 +1,4 @@
-//! The newest columns of Adaptive and of "Lined up", before their long windows have filled.
+//! The newest columns of Adaptive and of "Centred", before their long windows have filled.
 
 use super::*;
 use crate::settings::AlignmentChoice;
@@ -25,7 +25,7 @@ impl Screen {
 }
 
 #[test]
-fn within_30_ms_a_hit_shows_at_every_pitch_at_its_true_time() {
+fn within_30_ms_a_transient_shows_at_every_pitch_at_its_true_time() {
     // Hits just after a column's time, and just after a packet's, wait longest.
     for (params, late_samples) in banks().zip([1, 37, 100, 130, 241, 350]) {
         let hit = samples(2.0) + late_samples;
@@ -34,7 +34,7 @@ fn within_30_ms_a_hit_shows_at_every_pitch_at_its_true_time() {
         let mut screen = Screen::new(with_params(params));
         screen.play(&[&audio[..hit + samples(0.03)]]);
 
-        // As strong as a file shows it with a 44 ms cap.
+        // As strong as a file shows it with a 44 ms max window.
         let alignment = AlignmentChoice::Center;
         let short = ParamValues { max_window_ms: 44.0, alignment, ..ParamValues::default() };
         let mut peaks = vec![0.0_f32; screen.columns[&0].1.len()];
@@ -90,7 +90,7 @@ fn noise_is_as_bright_at_every_age() {
         }
         let means_db = sums_db.iter().map(|sum| sum / (100 * bass.len()) as f32);
         let swing_db = means_db.clone().fold(f32::MIN, f32::max) - means_db.fold(0.0, f32::min);
-        // The shortest window alone would be 3 dB brighter for each halving of the cap.
+        // The shortest window alone would be 3 dB brighter for each halving of the max window.
         assert!(swing_db < 2.0, "{params:?}: {swing_db} dB");
     }
 }
@@ -154,7 +154,7 @@ fn the_curves_get_each_bins_longest_window_without_waiting_for_the_others() {
     let mut analyzer = analyzer_for(&fixed);
     analyzer.push(&audio, |_, column| columns.push(column.to_vec()));
     analyzer.finish(|_, column| columns.push(column.to_vec()));
-    // The columns by which the cap's, a 188 ms and a treble window trail the newest.
+    // The columns by which the max window's, a 188 ms and a treble window trail the newest.
     for (hz, lag) in [(55.0, 76), (440.0, 15), (3520.0, 0)] {
         let bin = screen.bin_at(hz);
         let expected = columns[(time_s / 0.005).round() as usize - lag][bin];

@@ -100,8 +100,8 @@ impl Screen {
         (bin.frequency_hz, power_to_db(*power))
     }
 
-    /// Every column from `from_s` to the picture's end is there, and is the Analyzer's. Unless the
-    /// picture is frozen, that leaves out the edge that has not settled.
+    /// Every column from `from_s` to the spectrogram's end is there, and is the Analyzer's. Unless
+    /// the spectrogram is frozen, that leaves out the edge that has not settled.
     #[track_caller]
     fn assert_shows(&self, audio: &[f32], from_s: f64) {
         let (layout, _) = self.columns.range(..self.end).next_back().unwrap().1;

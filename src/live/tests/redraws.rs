@@ -72,7 +72,7 @@ fn live_columns_keep_coming_while_n_max_is_dragged_and_the_past_redraws() {
 }
 
 #[test]
-fn a_frozen_picture_redraws_in_place_whatever_the_new_delay() {
+fn a_frozen_spectrogram_redraws_in_place_whatever_the_new_delay() {
     let audio = noise(2.0);
     let (before, after) = audio.split_at(samples(1.0));
     let params = ParamValues { alignment: AlignmentChoice::Center, ..ParamValues::default() };
@@ -93,7 +93,7 @@ fn a_frozen_picture_redraws_in_place_whatever_the_new_delay() {
 }
 
 #[test]
-fn peak_labels_come_apart_when_the_cap_grows_while_frozen() {
+fn peak_labels_come_apart_when_the_max_window_grows_while_frozen() {
     let (low, high) = (tone(55.0, 2.0), tone(65.4, 2.0));
     let audio: Vec<_> = low.iter().zip(high).map(|(low, high)| (low + high) / 2.0).collect();
     let params = ParamValues { max_window_ms: 50.0, ..ParamValues::default() };

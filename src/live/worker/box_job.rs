@@ -1,4 +1,4 @@
-//! Cuts the box that the editor has ordered, one block a turn.
+//! Cuts the box that the editor has asked for, one block a turn.
 
 use super::history::AudioHistory;
 use crate::audio::MAX_PLANES;

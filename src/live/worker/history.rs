@@ -1,4 +1,4 @@
-//! The audio behind the picture, in bounded memory.
+//! The audio behind the spectrogram, in bounded memory.
 
 use std::collections::{TryReserveError, VecDeque};
 use std::f32::consts::FRAC_PI_2;
@@ -8,7 +8,7 @@ use crate::audio::{Format, PACKET_FRAMES, Packet};
 use crate::live::messages::request::MAX_HISTORY_S;
 use crate::transform::usable;
 
-/// Audio kept on each side of the picture: a little more than the longest window.
+/// Audio kept on each side of the spectrogram: a little more than the longest window.
 pub(super) const MARGIN_S: f64 = 4.5;
 /// Capacity moves in steps, so that dragging the history's length copies little.
 const CAPACITY_STEP_S: f64 = 15.0;
@@ -45,7 +45,7 @@ impl AudioHistory {
         self.end
     }
 
-    /// The frames for a picture of this length, and for a longer one as far as `spare_bytes` go.
+    /// The frames for a display of this length, and for a longer one as far as `spare_bytes` go.
     pub(super) fn frames_for(&self, history_s: f64, spare_bytes: f64) -> usize {
         let bytes_per_s = self.format.sample_rate_hz * self.frame_bytes() as f64;
         let needed_s = (history_s / CAPACITY_STEP_S).ceil() * CAPACITY_STEP_S;

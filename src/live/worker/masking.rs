@@ -74,12 +74,7 @@ impl LiveMasking {
 
     /// Forgets what is no longer wanted or has left the screen, and starts afresh for another key.
     /// `shown` is in samples.
-    pub(super) fn prepare(
-        &mut self,
-        request: &Request,
-        key: Option<MaskingKey>,
-        shown: Range<u64>,
-    ) {
+    pub(super) fn update(&mut self, request: &Request, key: Option<MaskingKey>, shown: Range<u64>) {
         self.spectra.retain(|&id, _| request.wants_of(id, Measure::Masking));
         self.run.take_if(|run| Some(&run.key) != key.as_ref());
         let Some(layout) = &self.layout else { return };
@@ -108,11 +103,9 @@ impl LiveMasking {
             let spectrum = |id| self.spectra.get(id).and_then(|spectra| spectra.get(&index));
             // A masker that has no such column is silent there.
             if spectrum(&run.key.tracks[0].0).is_some() {
-                let tracks = run.key.tracks.iter();
-                run.driver.add(
-                    index,
-                    tracks.map(|(id, gain)| (spectrum(id).map_or(&[][..], |it| it), *gain)),
-                );
+                let or_silence = |id| spectrum(id).map_or(&[][..], |it| it);
+                run.driver
+                    .add(index, run.key.tracks.iter().map(|(id, gain)| (or_silence(id), *gain)));
                 run.unsent.push(index);
                 run.has_news = true;
             }
@@ -120,7 +113,7 @@ impl LiveMasking {
                 return true;
             }
         }
-        if let Some(update) = run.update(layout, &self.shown, is_paused) {
+        if let Some(update) = run.news(layout, &self.shown, is_paused) {
             context.mailbox.send(Event::Masking(update));
         }
         false
@@ -128,7 +121,7 @@ impl LiveMasking {
 }
 
 impl Run {
-    fn update(
+    fn news(
         &mut self,
         layout: &Arc<ColumnLayout>,
         shown: &Range<u64>,

@@ -29,7 +29,7 @@ use session::Session;
 
 const LIVE_EVENTS_PER_FRAME: usize = 8;
 
-/// A plan, or its order and why it failed.
+/// A plan, or its request and why it failed.
 pub(crate) type Planned = Result<Plan, (PlanRequest, String)>;
 
 /// Turns the audio of all tracks into what the editor has asked for.
@@ -90,12 +90,12 @@ impl Worker {
 
     /// Returns true if there is more to cut.
     fn cut_box(&mut self, mailbox: &Mailbox) -> bool {
-        let plan_request = mailbox.take_cut_request();
+        let request = mailbox.take_cut_request();
         let Some(history) = self.session.as_ref().and_then(|it| it.history(TrackId::OWN)) else {
             return false;
         };
-        self.box_job = match plan_request {
-            Some(plan_request) => BoxJob::new(plan_request, history),
+        self.box_job = match request {
+            Some(request) => BoxJob::new(request, history),
             None => self.box_job.take().and_then(|job| job.run(history)),
         };
         self.box_job.is_some()

@@ -1,4 +1,4 @@
-//! Decides which packets enter picture time, and marks seams and beats.
+//! Decides which packets enter display time, and marks seams and beats.
 
 use std::collections::VecDeque;
 
@@ -45,7 +45,7 @@ impl Recorder {
         self.pause.is_some()
     }
 
-    /// The present in picture time.
+    /// The present in display time.
     pub(super) fn now(&self) -> u64 {
         self.pause.map_or(self.end, |pause| pause.position)
     }
@@ -55,7 +55,7 @@ impl Recorder {
         self.pause.get_or_insert(pause);
     }
 
-    /// `display_lag_s` is how much more audio the picture needs before it shows the last sound.
+    /// `display_lag_s` is how much more audio the spectrogram needs before it shows the last sound.
     pub(super) fn record(
         &mut self,
         header: &Header,

@@ -189,7 +189,7 @@ impl Session {
         let Turn { shown_until, shown_samples, is_paused, .. } = self.turn(context);
         let shown = shown_until.saturating_sub(shown_samples)..shown_until;
         let channels = |id| self.history(id).map_or(2, |history| history.format().channels);
-        self.masking.prepare(context.request, MaskingKey::new(context.request, channels), shown);
+        self.masking.update(context.request, MaskingKey::new(context.request, channels), shown);
         // A track that is missing would count as silent.
         !self.is_masking_pending() && self.masking.run(is_paused, context)
     }

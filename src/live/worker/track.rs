@@ -31,12 +31,8 @@ impl Track {
         start: u64,
         reservation: Option<Reservation>,
     ) -> Self {
-        Self {
-            id,
-            history: AudioHistory::new(format, start),
-            measures: BTreeMap::new(),
-            reservation,
-        }
+        let history = AudioHistory::new(format, start);
+        Self { id, history, measures: BTreeMap::new(), reservation }
     }
 
     /// A new measure draws the past up to `shown_until`. Returns false if the track is no longer

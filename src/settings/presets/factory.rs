@@ -74,7 +74,7 @@ const RECIPES: [Recipe; 7] = [
     },
     Recipe {
         name: "Drums",
-        tip: "Crisp, upright hits from kick to cymbals.",
+        tip: "Sharp transients from kick to cymbals.",
         recipe: |values, view| {
             (values.mode, values.max_window_ms) = (ModeChoice::Erb, 60.0);
             values.alignment = AlignmentChoice::Center;
@@ -103,8 +103,8 @@ const RECIPES: [Recipe; 7] = [
         },
     },
     Recipe {
-        name: "Lowest delay",
-        tip: "Follows your playing at once. The deep bass is a blur.",
+        name: "Fast response",
+        tip: "Follows your playing at once. Low resolution in the bass.",
         recipe: |values, view| {
             (values.max_window_ms, view.history_s, view.release_db_per_s) = (20.0, 3.0, 200.0);
         },

@@ -4,7 +4,6 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Value;
 
 use super::reference::readable_items;
-use super::{ColorMap, FrequencyRange, LevelRange, ReferenceCurve, ReferenceFile};
 use crate::analysis::Calibration;
 use crate::analysis::decibels::fast_db;
 
@@ -295,7 +294,7 @@ impl<'de> Deserialize<'de> for ViewSettings {
 
 mod options;
 
-use super::TrackSettings;
+use super::{ColorMap, FrequencyRange, LevelRange, ReferenceCurve, ReferenceFile, TrackSettings};
 pub(crate) use options::{AverageTime, ColorBy, Panes, Smoothing, Target};
 #[cfg(test)]
 mod tests;

@@ -8,8 +8,7 @@ use rustfft::{Fft, FftPlanner};
 
 use super::kernel::{Kernel, write_atom};
 use crate::synthesis::FilterBank;
-use crate::transform::error::MAX_KERNEL_BYTES;
-use crate::transform::{Complex32, SettingsError};
+use crate::transform::{Complex32, MAX_KERNEL_BYTES, SettingsError};
 
 /// Bins whose windows suit the same size of block.
 pub(super) struct Group {

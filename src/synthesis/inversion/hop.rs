@@ -8,7 +8,7 @@ use super::operator::{Operator, WELL_COVERED};
 use super::solver::{Goal, System, add_scaled, dot};
 use super::{ALL_FRAMES, InvertError};
 use crate::synthesis::FilterBank;
-use crate::transform::error::{MAX_WINDOW_SAMPLES, MIN_WINDOW_SAMPLES, SettingsError};
+use crate::transform::{MAX_WINDOW_SAMPLES, MIN_WINDOW_SAMPLES, SettingsError};
 
 const PROBE_HOPS: usize = 64;
 const PROBE_GOAL: Goal = Goal { residual: 1e-6, max_iterations: 150 };

@@ -94,7 +94,7 @@ fn tones_and_noise_match_the_definition_over_a_grid_of_settings_and_rates() {
 }
 
 #[test]
-fn the_shortest_and_longest_caps_match_the_definition() {
+fn the_shortest_and_longest_max_windows_match_the_definition() {
     for (max_window_s, rate_hz) in
         [(Some(0.005), 8e3), (Some(0.005), 384e3), (Some(4.0), 48e3), (None, 22_050.0)]
     {

@@ -87,7 +87,7 @@ fn split_bins_are_as_wide_as_the_step_to_the_next() {
 }
 
 #[test]
-fn the_fft_modes_take_their_resolution_from_the_cap() {
+fn the_fft_modes_take_their_resolution_from_the_max_window() {
     let with_max_window = |mode, min_hz| {
         bins(Settings {
             min_hz,

@@ -90,7 +90,7 @@ fn a_duplicate_in_a_host_that_runs_each_plugin_apart_is_a_new_track() {
 }
 
 #[test]
-fn a_private_track_leaves_the_picture_at_once_and_still_sees_others() {
+fn a_private_track_leaves_the_spectrogram_at_once_and_still_sees_others() {
     alone(|format| {
         let mut secret = Strip::with_id(format, 7, Hue::Blue);
         let mut viewer = Viewer::of(format, &[7]);

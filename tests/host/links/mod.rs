@@ -1,5 +1,5 @@
 //! Instances that watch each other. Each plays its own tone, and the host gives each a colour, so
-//! the picture tells whose audio has arrived.
+//! the spectrogram tells whose audio has arrived.
 
 #[cfg(target_os = "linux")]
 mod descriptors;

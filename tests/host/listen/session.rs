@@ -24,7 +24,7 @@ pub const FREEZE: [usize; 2] = [542, 21];
 pub const ACCENT: [u8; 3] = [255, 170, 92];
 
 pub fn row_of(hz: f64) -> usize {
-    Picture::height_of(hz, &ROWS).round() as usize
+    Screenshot::height_of(hz, &ROWS).round() as usize
 }
 
 /// The right channel is the left one inverted and halved.
@@ -47,7 +47,7 @@ pub fn peak(samples: &[f32]) -> f32 {
 }
 
 /// Whether the frame of Listen is drawn round the plots.
-pub fn has_sign(picture: &Picture) -> bool {
+pub fn has_sign(picture: &Screenshot) -> bool {
     (100..200).all(|y| picture.rgb(0, y) == ACCENT)
 }
 
@@ -98,7 +98,7 @@ pub struct Session {
 }
 
 impl Session {
-    /// Runs `test` [`alone`], once the chord has filled the picture.
+    /// Runs `test` [`alone`], once the chord has filled the spectrogram.
     pub fn run(test: impl FnOnce(&mut Self)) {
         alone(|format| {
             let mut plugin = Plugin::with_view(format, &view());
@@ -155,7 +155,7 @@ impl Session {
     }
 
     #[track_caller]
-    pub fn see(&mut self, what: &str, look: impl Fn(&Picture) -> bool) {
+    pub fn see(&mut self, what: &str, look: impl Fn(&Screenshot) -> bool) {
         self.until(what, |session| look(&session.window().picture()));
     }
 
@@ -219,7 +219,7 @@ impl Session {
     }
 
     pub fn set_frozen(&mut self, is_frozen: bool) {
-        let is_lit = |picture: &Picture| picture.rgb(FREEZE[0] - 3, FREEZE[1]) == ACCENT;
+        let is_lit = |picture: &Screenshot| picture.rgb(FREEZE[0] - 3, FREEZE[1]) == ACCENT;
         if is_lit(&self.window().picture()) != is_frozen {
             self.click(FREEZE);
             self.see("the Freeze button", |picture| is_lit(picture) == is_frozen);

@@ -13,7 +13,7 @@ fn with_keyboard(has_harmonics: bool) -> serde_json::Value {
     view
 }
 
-fn has_keyboard(picture: &Picture) -> bool {
+fn has_keyboard(picture: &Screenshot) -> bool {
     (100..200).filter(|&y| picture.brightness(55, y) > 150).count() > 50
 }
 
@@ -28,13 +28,13 @@ fn click_db(samples: &[f32]) -> f32 {
 }
 
 #[test]
-fn a_band_follows_the_pointer_and_the_wheel_without_a_click_and_the_picture_shows_the_input() {
+fn a_band_follows_the_pointer_and_the_wheel_without_a_click_and_the_spectrogram_shows_the_input() {
     Session::run(|session| {
         let view = session.plugin.view();
         session.listen(Way::Band);
         session.window().point_at([300, row_of(1600.0)]);
         session.hear_only(1600.0, -40.0);
-        // Long enough to reach the newest columns. Outside the band, the picture is shaded.
+        // Long enough to reach the newest columns. Outside the band, the spectrogram is shaded.
         session.play_on(10 * STRETCH);
         session.see("the tones that are not heard", |picture| {
             let brightness = |hz| picture.brightness(picture.newest_x(), row_of(hz));
@@ -112,7 +112,7 @@ fn neither_a_note_nor_a_box_is_3_db_louder_than_the_pulses_that_it_is_taken_from
         session.window().use_button(false);
         session.expect_end();
 
-        // On a slow machine the picture trails the audio. The readout would cover it.
+        // On a slow machine the spectrogram trails the audio. The readout would cover it.
         session.window().point_at([800, 0]);
         session.see("a picture of pulses", |picture| {
             (280..450).all(|x| (170..175).any(|y| picture.brightness(x, y) > 100))

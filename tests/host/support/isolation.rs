@@ -64,7 +64,7 @@ pub fn alone(test: impl FnOnce(Format)) {
 }
 
 /// Runs the calling test again in child processes, which run `test`. Each has an empty
-/// settings folder, and a meeting place of its own.
+/// settings folder, and a link directory of its own.
 pub fn alone_with(display: Display, variables: &[(&str, &str)], test: impl FnOnce(Format)) {
     // Software OpenGL takes every core that it finds, and there is one pointer and one keyboard.
     static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());

@@ -1,11 +1,11 @@
-//! Linked tracks in a state, in the meeting place and in the picture.
+//! Linked tracks in a state, in the link directory and in the spectrogram.
 
 use std::fs;
 use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
-use super::{Format, Picture, Plugin, meeting_place, view};
+use super::{Format, Plugin, Screenshot, meeting_place, view};
 
 /// None of these is the red of a warning.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,7 +43,7 @@ pub fn view_of(ids: &[u64]) -> Value {
     view
 }
 
-/// All files in the meeting place.
+/// All files in the link directory.
 pub fn link_files() -> Vec<PathBuf> {
     let folders = fs::read_dir(meeting_place()).unwrap();
     let files = folders.flat_map(|folder| fs::read_dir(folder.unwrap().path()).unwrap());
@@ -78,7 +78,7 @@ impl Plugin {
     }
 }
 
-impl Picture {
+impl Screenshot {
     /// Of the level lines in the newest columns, from the bottom up.
     pub fn hues_of_lines(&self) -> Vec<Hue> {
         let hue_of_row = |y| {
@@ -90,7 +90,7 @@ impl Picture {
         hues
     }
 
-    /// Where short sounds of this hue are in the lower half of the picture, left of the legend.
+    /// Where short sounds of this hue are in the lower half of the spectrogram, left of the legend.
     pub fn middles_of_spots(&self, hue: Hue) -> Vec<f64> {
         let rows = self.height / 2..self.height * 3 / 4;
         let is_lit = |&x: &usize| rows.clone().any(|y| Hue::of(self.rgb(x, y)) == Some(hue));

@@ -1,4 +1,4 @@
-//! A second host process, which shares the test's meeting place.
+//! A second host process, which shares the test's link directory.
 
 use std::process::{Child, Stdio};
 use std::{env, io};

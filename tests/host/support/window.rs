@@ -3,7 +3,7 @@
 use std::ops::Deref;
 use std::time::Duration;
 
-use super::{HostWindow, Key, Picture, Plugin, Size, Track, alone, idle, view, wait_for};
+use super::{HostWindow, Key, Plugin, Screenshot, Size, Track, alone, idle, view, wait_for};
 
 /// The middle of a control in the smallest window, in points.
 #[derive(Clone, Copy)]
@@ -105,7 +105,7 @@ impl Window {
         &self,
         plugin: &mut Plugin,
         what: &str,
-        mut look: impl FnMut(&Picture) -> Option<T>,
+        mut look: impl FnMut(&Screenshot) -> Option<T>,
     ) -> T {
         self.serve_until(plugin, what, |_| look(&self.picture()))
     }

@@ -63,14 +63,8 @@ impl VibratoPeaks {
         let resized =
             |search: &ChannelPeaks| ChannelPeaks::new(search.finders[0].clone(), channels);
         let (plain, short) = (resized(&self.plain), self.short.as_ref().map(resized));
-        Self {
-            plain,
-            short,
-            channels,
-            unwanted: [0; 2],
-            tracks: Tracks::default(),
-            found: VecDeque::new(),
-        }
+        let (tracks, found) = Default::default();
+        Self { plain, short, channels, unwanted: [0; 2], tracks, found }
     }
 }
 

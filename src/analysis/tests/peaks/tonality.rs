@@ -5,7 +5,7 @@ use realfft::RealFftPlanner;
 use super::*;
 use crate::testing::noise;
 
-/// Seeded settings whose frames overlap by half, with their cap and rate.
+/// Seeded settings whose frames overlap by half, with their max window and rate.
 fn any_settings(
     random: &mut fastrand::Rng,
     mode: Mode,

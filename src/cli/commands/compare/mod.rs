@@ -1,4 +1,4 @@
-//! `basilar compare`: several tracks in one picture, and where they mask each other.
+//! `basilar compare`: several tracks in one spectrogram, and where they mask each other.
 
 mod names;
 mod report;
@@ -30,11 +30,11 @@ Examples:
   basilar compare vocal.wav guitars.wav --spl 85 -o margins.csv
   basilar compare --split polywav.wav -o takes.png";
 
-/// Draw several tracks in one picture, and tell where they mask each other
+/// Draw several tracks in one spectrogram, and tell where they mask each other
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 #[command(mut_arg("colors", |arg| arg.hide(true)))]
-#[command(mut_arg("align", |arg| arg.help("Where the picture's windows lie [default: center]")))]
+#[command(mut_arg("align", |arg| arg.help("Where the image's windows lie [default: center]")))]
 #[command(mut_arg("channel", |arg| arg.help(
     "stereo (the mean of all channels' powers), mid, side, left, right, or a number counted from 1 \
      [default: stereo]"
@@ -48,7 +48,7 @@ pub(crate) struct CompareArgs {
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
 
-    /// The track whose masked places are marked and listed: its name, or its number from 1
+    /// The track whose masked regions are marked and listed: its name, or its number from 1
     #[arg(long, value_name = "NAME|N")]
     pick: Option<String>,
 
@@ -129,7 +129,7 @@ struct Comparison<'a> {
     names: &'a [String],
     picked: Option<usize>,
     model: &'a MaskingModel,
-    /// What the ear reads.
+    /// What the masking model reads.
     spectrum: Analyzer,
 }
 
@@ -184,14 +184,11 @@ impl Comparison<'_> {
 
         let report = Report { names: self.names, maskings: driver.finish() };
         let hop_s = self.spectrum.hop_samples() as f64 / sample_rate_hz;
-        let marks = |picked: usize| Marks {
-            driver: &driver,
-            summary: &report.maskings[picked],
-            start_s: marks_start_s,
-            hop_s,
-        };
+        let marks = |summary| Marks { driver: &driver, summary, start_s: marks_start_s, hop_s };
         let notes = self.picked.map_or(Vec::new(), |picked| report.ranges(picked, PICKED_RANGES));
-        overview.finish(self.picked.map(marks), &notes).write_png(output)?;
+        overview
+            .finish(self.picked.map(|picked| marks(&report.maskings[picked])), &notes)
+            .write_png(output)?;
         Ok(report)
     }
 

@@ -1,4 +1,4 @@
-//! The table of margins, and the worst places in words.
+//! The table of margins, and the worst masked ranges in words.
 
 use std::io::{self, Write};
 

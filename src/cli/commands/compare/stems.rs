@@ -53,11 +53,8 @@ impl<'a> Stems<'a> {
         let (mut readers, mut stems) = (Vec::new(), Vec::new());
         for (input, path) in args.inputs.iter().enumerate() {
             for (reader, parts) in split(path, args)? {
-                stems.extend(parts.into_iter().map(|part| Stem {
-                    input,
-                    part,
-                    signal: readers.len(),
-                }));
+                let signal = readers.len();
+                stems.extend(parts.into_iter().map(|part| Stem { input, part, signal }));
                 readers.push(reader);
             }
             ensure!(

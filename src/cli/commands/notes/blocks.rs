@@ -14,7 +14,7 @@ use crate::synthesis::fast_fft_length;
 const PARTS: usize = 8;
 /// With this many tiles in a block, those at a seam have died away before they reach its end.
 const MIN_TILES: f64 = 512.0;
-/// Keeps even the lowest band of the picture within a few cents of its place.
+/// Keeps even the lowest band of the image within a few cents of its place.
 const MIN_BLOCK_S: f64 = 40.0;
 /// The transform takes about 32 bytes a sample.
 const MAX_BLOCK_SAMPLES: usize = 1 << 24;

@@ -48,13 +48,8 @@ impl<'a> Edit<'a> {
         let blocks = Blocks::new(reader, tile_s)?;
         let lowest = neighbour.map_or(LOWEST_NOTE, |note| note.min(LOWEST_NOTE));
         let notes = lowest..=Note::nearest(nyquist_hz, a4_hz).0.max(lowest);
-        let basis = NoteBasis::with_edges_every(
-            blocks.grid(),
-            blocks.length,
-            sample_rate_hz,
-            notes,
-            a4_hz,
-        )?;
+        let (grid, length) = (blocks.grid(), blocks.length);
+        let basis = NoteBasis::with_edges_every(grid, length, sample_rate_hz, notes, a4_hz)?;
 
         let edit = Self { mix, span_s, sample_rate_hz, blocks, basis };
         let (from_s, duration_s) = (edit.span_s.start, edit.duration_s());
@@ -104,7 +99,7 @@ impl<'a> Edit<'a> {
         values[kept].iter().map(|&value| value as f32).collect()
     }
 
-    /// The bands that have tiles, each with how many of them a picture joins, and how many it has.
+    /// The bands that have tiles, each with how many of them an image joins, and how many it has.
     fn drawn_bands(&self, width_px: usize) -> impl Iterator<Item = (&NoteBand, u64, u64)> {
         self.basis.bands().iter().filter(|band| !band.coefficients.is_empty()).map(move |band| {
             let per_block = band.coefficients.len();

@@ -69,12 +69,8 @@ fn decode(bytes: &[u8]) -> Result<String> {
         String::from_utf16_lossy(&units)
     };
     let widest = |unit: fn([u8; 4]) -> u32| {
-        bytes
-            .as_chunks()
-            .0
-            .iter()
-            .map(|&bytes| char::from_u32(unit(bytes)).unwrap_or('?'))
-            .collect()
+        let units = bytes.as_chunks().0.iter().map(|&bytes| unit(bytes));
+        units.map(|unit| char::from_u32(unit).unwrap_or('?')).collect()
     };
     let text: String = match bytes {
         [0xff, 0xfe, 0, 0, ..] => widest(u32::from_le_bytes),
@@ -126,13 +122,8 @@ impl Shape {
                     bail!(not_a_header(lines, doubtful));
                 }
                 let (frequency_column, bandwidth_column) = (0, 1);
-                return Ok(Self {
-                    delimiter,
-                    start: index,
-                    columns: 2,
-                    frequency_column,
-                    bandwidth_column,
-                });
+                let (start, columns) = (index, 2);
+                return Ok(Self { delimiter, start, columns, frequency_column, bandwidth_column });
             }
             let is_title = !line.trim_start().starts_with(|symbol: char| symbol.is_ascii_digit())
                 && splits.iter().all(|(delimiter, cells)| *delimiter == b' ' || cells.len() < 2);

@@ -1,4 +1,4 @@
-//! The frame around a file's picture: title, scales and legend.
+//! The frame around a file's image: title, scales and legend.
 
 use std::ops::RangeInclusive;
 
@@ -33,12 +33,12 @@ pub(crate) enum ImageAxis {
     Linear,
 }
 
-/// How a file's picture looks.
+/// How a file's image looks.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct ImageOptions {
-    /// Of the whole picture, within [`IMAGE_WIDTH_PX`].
+    /// Of the whole image, within [`IMAGE_WIDTH_PX`].
     pub(crate) width_px: usize,
-    /// Of the whole picture, within [`IMAGE_HEIGHT_PX`].
+    /// Of the whole image, within [`IMAGE_HEIGHT_PX`].
     pub(crate) height_px: usize,
     pub(crate) title: String,
     pub(crate) subtitle: String,
@@ -89,7 +89,7 @@ impl Figure {
             ..options.clone()
         };
         let size_px = vec2(options.width_px as f32, options.height_px as f32);
-        // Text grows with the picture, so that it stays legible when the picture is shown smaller.
+        // Text grows with the image, so that it stays legible when the image is shown smaller.
         let pixels_per_point = ((size_px / vec2(1200.0, 700.0)).min_elem() * 4.0).floor() / 4.0;
         let pixels_per_point = pixels_per_point.clamp(1.0, 6.0);
         let scale =
@@ -127,7 +127,7 @@ impl Figure {
         }
     }
 
-    /// The plot's place in the picture, in pixels.
+    /// The plot's place in the image, in pixels.
     pub(super) fn plot_px(&self) -> Rect {
         (self.axis.rect * self.pixels_per_point).round_to_pixels(1.0)
     }

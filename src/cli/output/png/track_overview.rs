@@ -1,4 +1,4 @@
-//! Several whole files in one picture, coloured by track, under a key of their names.
+//! Several whole files in one image, coloured by track, under a key of their names.
 
 use egui::{Color32, ColorImage, Painter, Pos2, Rect, pos2, vec2};
 
@@ -60,7 +60,7 @@ impl<'a> TrackOverview<'a> {
         self.tracks.iter().map(|track| track.bytes(columns)).sum()
     }
 
-    /// `notes` stand under the key, as far as the picture has room for them.
+    /// `notes` stand under the key, as far as the image has room for them.
     pub(crate) fn finish(mut self, marked: Option<Marks>, notes: &[String]) -> Image {
         let figure = &mut self.tracks[0].figure;
         let per_row = (figure.captions().width() / MIN_ENTRY_WIDTH).max(1.0) as usize;

@@ -38,6 +38,7 @@ pub(crate) struct PlayerBar {
 }
 
 impl PlayerBar {
+    #[cfg_attr(not(feature = "standalone"), allow(dead_code, reason = "a plugin has no player"))]
     pub(crate) fn new(player: impl Player + 'static) -> Self {
         let state = player.state();
         let seen_source_number = state.source_number;
@@ -91,7 +92,7 @@ impl PlayerBar {
     fn transport(&self, ui: &mut Ui, commands: &mut Vec<Command>) {
         let state = &self.state;
         let (name, tip) = match state.is_playing {
-            true => ("Pause", "Stops the sound and the picture. So does the space bar."),
+            true => ("Pause", "Pauses the sound and the display. So does the space bar."),
             false => ("Play", "Goes on playing. So does the space bar."),
         };
         let button = Button::new(name, tip).caption("").width(ICON_BUTTON_WIDTH).push(ui);

@@ -48,6 +48,7 @@ pub(crate) enum DeviceChoice {
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(not(feature = "standalone"), allow(dead_code, reason = "a plugin has no player"))]
 pub(crate) enum Source {
     #[default]
     Demo,

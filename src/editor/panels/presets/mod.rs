@@ -8,15 +8,13 @@ use std::mem::{replace, swap};
 
 use egui::Ui;
 
-use crate::settings::{UndoHistory, edits_between};
 use cache::PresetCache;
 use changes::ChangeTracker;
 use menu::{Command, Foot, Menu};
 
-use crate::editor::widgets::is_compact;
 use crate::editor::widgets::notices::Notice;
-use crate::editor::widgets::{Button, Host, Icon, ab_switch};
-use crate::settings::{PRESETS, Snapshot, Store, ViewSettings};
+use crate::editor::widgets::{Button, Host, Icon, ab_switch, is_compact};
+use crate::settings::{PRESETS, Snapshot, Store, UndoHistory, ViewSettings, edits_between};
 
 const BUTTON_WIDTH: f32 = 116.0;
 
@@ -46,14 +44,8 @@ impl Default for Presets {
 
 impl Presets {
     pub(crate) fn new(store: Store) -> Self {
-        Self {
-            cache: PresetCache::new(store),
-            foot: Foot::default(),
-            changes: None,
-            history: UndoHistory::default(),
-            other: OtherSide::default(),
-            is_b: false,
-        }
+        let (foot, changes, history, other) = Default::default();
+        Self { cache: PresetCache::new(store), foot, changes, history, other, is_b: false }
     }
 
     #[cfg(test)]

@@ -27,11 +27,7 @@ const SMOOTHINGS: [Item<Smoothing>; 5] = [
     ),
     Item::new(Smoothing::TwelfthOctave, "1/12 octave", "Single notes still show."),
     Item::new(Smoothing::SixthOctave, "1/6 octave", "Resonances show, and notes do not."),
-    Item::new(
-        Smoothing::ThirdOctave,
-        "1/3 octave",
-        "The broad balance, as on a graphic equaliser.",
-    ),
+    Item::new(Smoothing::ThirdOctave, "1/3 octave", "The broad balance, as on a graphic EQ."),
     Item::new(Smoothing::Erb, "As the ear (ERB)", "Broad in the bass and finer in the treble."),
 ];
 const AVERAGE_TIMES: [Item<AverageTime>; 5] = [

@@ -31,11 +31,8 @@ impl Row<'_> {
         painter.rect_filled(rect, 4.0, fill);
         if self.is_folder {
             for (top, size) in [(-5.0, vec2(5.0, 4.0)), (-3.0, vec2(12.0, 8.0))] {
-                painter.rect_filled(
-                    Rect::from_min_size(at + vec2(0.0, top), size),
-                    1.0,
-                    theme::TEXT_DIM,
-                );
+                let bar = Rect::from_min_size(at + vec2(0.0, top), size);
+                painter.rect_filled(bar, 1.0, theme::TEXT_DIM);
             }
             at.x += FOLDER_WIDTH;
         }

@@ -1,4 +1,4 @@
-//! The Tracks tab: which other instances to show beside this one, and what covers what.
+//! The Tracks tab: which other instances to show beside this one, and what masks what.
 
 mod colors;
 mod roster;
@@ -73,7 +73,7 @@ pub(super) fn show(
 fn advice(tracks: &dyn Tracks, roster: &Roster, view: &ViewSettings) -> &'static str {
     match (tracks.is_their_mix(), roster.entries.len() > 1, view.tracks.linked().is_empty()) {
         (true, false, _) => "Open several files together, and they are listed here.",
-        (true, true, _) => "A trim changes the picture, and not the sound.",
+        (true, true, _) => "A trim changes the analysis, and not the sound.",
         (false, false, _) => "Put Basilar on other tracks, and they are listed here.",
         (false, true, true) => "Tick the tracks that you want to see.",
         (false, true, false) => {
@@ -88,9 +88,8 @@ fn masking(ui: &mut Ui, roster: &Roster, view: &mut ViewSettings, scene: &Scene)
     let is_picked = |entry: &Entry| entry.strip.is_some_and(|strip| strip.shows_masking);
     let picked = linked().find(|entry| is_picked(entry));
     let caption =
-        picked.map_or("Pick a track".to_owned(), |entry| format!("What covers {}", entry.name));
-    let tip =
-        "Stripes the places where a model of the ear cannot hear this track under the others.";
+        picked.map_or("Pick a track".to_owned(), |entry| format!("What masks {}", entry.name));
+    let tip = "Stripes the regions where a hearing model finds this track masked by the others.";
     let button = Button::new("Masking", tip).icon(Icon::Chevron).width(ui.available_width());
     let mut pick = None;
     menu(&button.push_with_name(ui, &caption), |ui| {
@@ -99,7 +98,7 @@ fn masking(ui: &mut Ui, roster: &Roster, view: &mut ViewSettings, scene: &Scene)
         }
         for entry in linked() {
             let color = if is_picked(entry) { theme::ACCENT } else { theme::TEXT };
-            let label = format!("What covers {}", entry.name);
+            let label = format!("What masks {}", entry.name);
             if row::name_button(ui, &entry.name, &label, color, ui.available_width()).clicked() {
                 pick = Some(Some(entry.id));
             }
@@ -114,18 +113,18 @@ fn masking(ui: &mut Ui, roster: &Roster, view: &mut ViewSettings, scene: &Scene)
         }
     }
     let Some(picked) = picked else { return };
-    match scene.masking.worst(scene.tracks()) {
+    match scene.masking.worst(&scene.tracks) {
         _ if !view.shows_tracks() => {
             hint(ui, "Set the colour to Tracks to see it.", theme::TEXT_DIM)
         }
         _ if scene.masking.is_pending() => hint(ui, "Analysing…", theme::TEXT_DIM),
         None => hint(ui, &format!("{} is silent here.", picked.name), theme::TEXT_DIM),
         Some(ranges) if ranges.is_empty() => {
-            hint(ui, &format!("Little or nothing covers {} here.", picked.name), theme::TEXT_DIM);
+            hint(ui, &format!("Little or nothing masks {} here.", picked.name), theme::TEXT_DIM);
         }
         Some(ranges) => ranges.iter().for_each(|range| hint(ui, range, theme::TEXT)),
     }
-    let tip = "How loud a full-scale sine is where you listen. Loud sounds cover more above them.";
+    let tip = "The SPL of a full-scale sine on your monitors. Loud sounds mask more above them.";
     let level = Quantity::new(&mut view.tracks.spl_db, DEFAULT_SPL_DB, SPL_DB, "dB SPL");
-    Slider::new("Full scale", tip).show(ui, ui.available_width(), level);
+    Slider::new("Playback level", tip).show(ui, ui.available_width(), level);
 }

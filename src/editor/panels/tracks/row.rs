@@ -82,7 +82,7 @@ fn tick(ui: &mut Ui, track: &Track, view: &mut ViewSettings) {
     let tip = match &track.fault {
         Some(fault) if !is_enabled => fault,
         _ if !is_enabled => &format!("At most {MAX_LINKED} tracks can be linked."),
-        _ => "Shows this track in the same picture.",
+        _ => "Shows this track in the spectrogram.",
     };
     if !response.on_hover_text(tip).clicked() || !is_enabled {
         return;
@@ -179,12 +179,12 @@ fn name(ui: &mut Ui, track: &Track, width: f32, view: &mut ViewSettings) -> Opti
 fn switches(ui: &mut Ui, name: &str, strip: &mut Strip) {
     let [show, solo, trim] = ["Show", "Solo", "Trim"].map(|verb| format!("{verb} {name}"));
     let button = |name, tip| Button::new(name, tip).width(SWITCH_WIDTH);
-    let tip = "A hidden track is left out of the picture, and covers nothing.";
+    let tip = "A hidden track is not drawn, and masks nothing.";
     button(&show, tip).icon(Icon::Eye).caption("").switch(ui, &mut strip.is_shown, true);
     let tip = "Draws only the tracks with solo on. The sound does not change.";
     button(&solo, tip).caption("S").switch(ui, &mut strip.is_solo, false);
     let value = Quantity::new(&mut strip.trim_db, 0.0, TRIM_DB, "dB");
     let tip =
-        "Set it as the track's fader is. It changes the picture and masking, and not the sound.";
+        "Set it as the track's fader is. It changes the display and masking, and not the sound.";
     Slider::new(&trim, tip).bipolar().without_caption().show(ui, TRIM_WIDTH, value);
 }

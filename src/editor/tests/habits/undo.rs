@@ -25,7 +25,7 @@ fn can(editor: &mut EditorHarness, name: &str) -> bool {
 }
 
 fn state(editor: &EditorHarness) -> (ModeChoice, String, ViewSettings) {
-    (editor.values().mode, editor.value_of("Window cap"), editor.view().clone())
+    (editor.values().mode, editor.value_of("Max window"), editor.view().clone())
 }
 
 #[test]
@@ -33,10 +33,10 @@ fn a_click_a_drag_a_scroll_a_typed_value_and_a_preset_are_one_step_each() {
     let mut editor = EditorHarness::with(RATE_HZ, 1.0, small());
     let actions: [fn(&mut EditorHarness); 7] = [
         |editor| editor.click("ERB"),
-        |editor| editor.drag(editor.rect_of("Window cap").center(), vec2(60.0, 0.0)),
+        |editor| editor.drag(editor.rect_of("Max window").center(), vec2(60.0, 0.0)),
         |editor| (0..3).for_each(|_| scroll(editor, editor.point(440.0, 0.9), 80.0)),
         |editor| editor.drag(editor.point(440.0, 0.9), vec2(0.0, -40.0)),
-        |editor| editor.enter("Window cap", "30"),
+        |editor| editor.enter("Max window", "30"),
         |editor| choose(editor, &["Mixing"]),
         |editor| choose(editor, &["Factory settings"]),
     ];
@@ -78,7 +78,7 @@ fn an_undo_is_a_gesture_leaves_size_and_curves_alone_and_a_new_change_ends_redo(
 fn automation_makes_no_step_even_during_a_drag_and_is_not_undone() {
     let mut editor = EditorHarness::new();
     let (params, pos) =
-        (editor.harness.state().params.clone(), editor.rect_of("Window cap").center());
+        (editor.harness.state().params.clone(), editor.rect_of("Max window").center());
     let (button, modifiers) = (PointerButton::Primary, Modifiers::NONE);
     editor.hover(pos);
     editor.harness.event(Event::PointerButton { pos, button, pressed: true, modifiers });
@@ -88,14 +88,14 @@ fn automation_makes_no_step_even_during_a_drag_and_is_not_undone() {
     }
     editor.harness.event(Event::PointerButton { pos, button, pressed: false, modifiers });
     editor.settle();
-    assert_ne!(editor.value_of("Window cap"), "200 ms");
+    assert_ne!(editor.value_of("Max window"), "200 ms");
     for step in 0..150 {
         automate(&params.resolution, 1 + step % 8);
         editor.harness.step();
     }
     let automated = editor.values();
     choose(&mut editor, &["Undo"]);
-    assert_eq!(editor.value_of("Window cap"), "200 ms");
+    assert_eq!(editor.value_of("Max window"), "200 ms");
     assert_eq!(
         ParamValues { max_window_ms: automated.max_window_ms, ..editor.values() },
         automated

@@ -207,7 +207,7 @@ impl Aligner {
         is_read
     }
 
-    /// `shown_s` is how long a hole stays in the picture.
+    /// `shown_s` is how long a hole stays in the spectrogram.
     pub(super) fn fault(&self, own: Format, shown_s: f64) -> Option<String> {
         let khz = |format: Format| format.sample_rate_hz / 1000.0;
         let is_in_view = |at: i64| own.seconds((self.own_end - at) as u64) < shown_s;
@@ -223,10 +223,10 @@ impl Aligner {
                 "sends no audio in time".to_owned()
             }
             _ if self.has_own_timeline(own) => {
-                "follows another transport, so it is lined up by the clock".to_owned()
+                "follows another transport, so it is time-aligned by the clock".to_owned()
             }
             _ if self.stalls.missed_at.is_some_and(is_in_view) => {
-                "has a gap in this picture".to_owned()
+                "has a gap in what is shown".to_owned()
             }
             _ => return None,
         })

@@ -1,4 +1,4 @@
-//! Whether a linked track keeps up. One that has held the picture up is not waited for until it does.
+//! Whether a linked track keeps up. One that has stalled is not waited for until it does.
 
 use super::received::FRAMES;
 use crate::audio::Format;

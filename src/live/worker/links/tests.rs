@@ -218,7 +218,7 @@ fn audio_that_was_run_ahead_and_then_thrown_away_at_a_seek_is_left_out() {
 }
 
 #[test]
-fn one_late_thread_does_not_move_a_track_while_the_transport_stands() {
+fn one_late_thread_does_not_move_a_track_while_the_transport_is_stopped() {
     let mut host = Host::new(vec![(0, None)]);
     host.run_until(SECOND);
     host.other.delay_us = 9000;
@@ -230,7 +230,7 @@ fn one_late_thread_does_not_move_a_track_while_the_transport_stands() {
 }
 
 #[test]
-fn a_track_that_stalls_holds_the_picture_once_is_named_and_comes_back() {
+fn a_track_that_stalls_holds_the_spectrogram_once_is_named_and_comes_back() {
     for position in [Some(0), None] {
         let mut host = Host::new(vec![(0, position)]);
         host.run_until(SECOND);
@@ -242,7 +242,7 @@ fn a_track_that_stalls_holds_the_picture_once_is_named_and_comes_back() {
 
         host.other.is_running = true;
         host.run_until(6 * SECOND);
-        assert_eq!(host.fault().unwrap(), "has a gap in this picture");
+        assert_eq!(host.fault().unwrap(), "has a gap in what is shown");
         assert_eq!(host.wrong_frames(5 * SECOND..6 * SECOND - 4800, 0.0), 0);
         host.run_until(8 * SECOND);
         assert_eq!(host.fault(), None);
@@ -250,7 +250,7 @@ fn a_track_that_stalls_holds_the_picture_once_is_named_and_comes_back() {
 }
 
 #[test]
-fn a_track_that_is_always_too_late_soon_stops_holding_the_picture() {
+fn a_track_that_is_always_too_late_soon_stops_holding_the_spectrogram() {
     let mut host = Host::new(vec![(0, Some(0))]);
     host.own.lead_frames = 4 * SECOND / 5;
     host.run_until(30 * SECOND);

@@ -23,12 +23,12 @@ pub(super) struct ColumnMeasurer {
     plan_in: PlanIn,
     send: Deliver,
     current: Option<RunningPlan>,
-    /// Reads the audio that its first column needs while `current` keeps the picture moving.
+    /// Reads the audio that its first column needs while `current` keeps the spectrogram moving.
     next: Option<RunningPlan>,
     backlog: Backlog,
-    /// Where the editor's picture ends.
+    /// Where the editor's spectrogram ends.
     shown_until: u64,
-    /// Set when the plan changes during a pause. The picture must then keep its end, though the
+    /// Set when the plan changes during a pause. The spectrogram must then keep its end, though the
     /// new plan may have less delay.
     is_held: bool,
     stopped_edge: Option<StoppedEdge>,

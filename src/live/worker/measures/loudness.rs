@@ -1,4 +1,4 @@
-//! The loudness of all audio that reaches the worker, whether or not the picture is paused.
+//! The loudness of all audio that reaches the worker, whether or not the spectrogram is paused.
 
 use std::sync::Arc;
 
@@ -90,11 +90,7 @@ fn meter(speakers: &Speakers, format: Format) -> Result<LoudnessMeter, String> {
     let measured = match format.channels {
         ..=MAX_PLANES => speakers.clone(),
         _ if speakers.is_ambisonic() => Speakers::new(speakers.as_slice()[..1].to_vec()),
-        count => {
-            return Err(format!(
-                "loudness is measured in up to {MAX_PLANES} channels, not {count}"
-            ));
-        }
+        count => Err(format!("loudness is measured in up to {MAX_PLANES} channels, not {count}"))?,
     };
     LoudnessMeter::new(&measured, format.sample_rate_hz.round() as u32)
         .map_err(|error| error.to_string())

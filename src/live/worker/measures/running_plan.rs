@@ -17,7 +17,7 @@ use crate::live::{ColumnLayout, Columns};
 pub(super) const MAX_BACKLOG_S: f64 = 0.25;
 /// Each redrawn chunk first reads some earlier audio, so chunks are also several times that long.
 const MIN_CHUNK_S: f64 = 0.25;
-/// Without a ladder a warm-up only decimates, which is cheap, so it reads this many slices at a time.
+/// Without a bank a warm-up only decimates, which is cheap, so it reads this many slices at a time.
 const WARM_UP_SLICES: usize = 32;
 
 pub(super) struct RunningPlan {
@@ -144,7 +144,7 @@ impl RunningPlan {
         columns
     }
 
-    /// For a picture that has stopped at `end`, if this plan has an edge.
+    /// For a spectrogram that has stopped at `end`, if this plan has an edge.
     pub(super) fn stopped_edge(&self, end: u64, is_stale: bool) -> Option<StoppedEdge> {
         let has_edge = self.layout.settling_samples > 0 && end > 0;
         has_edge.then(|| StoppedEdge::new(self.live.clone(), end, is_stale))

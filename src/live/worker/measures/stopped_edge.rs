@@ -1,4 +1,4 @@
-//! A stopped picture gets no more live columns, so its edge settles on the audio after the stop.
+//! A stopped display gets no more live columns, so its edge settles on the audio after the stop.
 
 use super::engine_run::EngineRun;
 use crate::live::Columns;
@@ -7,7 +7,7 @@ use crate::live::worker::history::AudioHistory;
 use crate::live::worker::pace::TimeBudget;
 
 pub(super) struct StoppedEdge {
-    /// Where the picture ends.
+    /// Where the spectrogram ends.
     pub(super) end: u64,
     run: EngineRun<ColumnSource>,
     /// Whether the edge on screen is of another plan, and so cannot wait for more audio.

@@ -7,7 +7,7 @@ use x11rb::protocol::xtest::ConnectionExt as _;
 use x11rb::rust_connection::RustConnection;
 use x11rb::wrapper::ConnectionExt as _;
 
-use crate::support::{Key, Picture, Size};
+use crate::support::{Key, Screenshot, Size};
 
 const LEFT_BUTTON: u8 = 1;
 const WHEEL_UP: u8 = 4;
@@ -62,11 +62,11 @@ impl HostWindow {
         [self.id, self.child().unwrap()].map(|window| self.size_of(window))
     }
 
-    pub fn picture(&self) -> Picture {
+    pub fn picture(&self) -> Screenshot {
         let [width, height] = self.size_of(self.id).map(|side| side as u16);
         let image = self.x11.get_image(ImageFormat::Z_PIXMAP, self.id, 0, 0, width, height, !0);
         let bgrx = image.unwrap().reply().unwrap().data;
-        Picture { width: width.into(), height: height.into(), bgrx }
+        Screenshot { width: width.into(), height: height.into(), bgrx }
     }
 
     /// The name of what is in the window. A notice is named by its text.

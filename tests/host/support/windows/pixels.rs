@@ -6,9 +6,9 @@ use windows_sys::Win32::Foundation::HWND;
 use windows_sys::Win32::Graphics::Gdi::*;
 use windows_sys::Win32::Graphics::OpenGL::*;
 
-use crate::support::{Picture, Size};
+use crate::support::{Screenshot, Size};
 
-pub(super) fn read(window: HWND, size: Size) -> Picture {
+pub(super) fn read(window: HWND, size: Size) -> Screenshot {
     let [width, height] = size.map(|side| side as usize);
     let mut rows = vec![0_u8; 4 * width * height];
     let sides = size.map(|side| side as i32);
@@ -21,7 +21,7 @@ pub(super) fn read(window: HWND, size: Size) -> Picture {
         ReleaseDC(window, device);
     }
     // Both ways start at the bottom.
-    Picture { width, height, bgrx: rows.rchunks(4 * width).flatten().copied().collect() }
+    Screenshot { width, height, bgrx: rows.rchunks(4 * width).flatten().copied().collect() }
 }
 
 /// Through a context of our own. Wine 8 fails to copy an OpenGL child

@@ -15,7 +15,7 @@ use crate::support::Display;
 
 /// There is one desktop. Whoever runs the tests takes its OpenGL away, as `scripts/cross` does.
 pub fn run_on(_: Display, child: &mut Command) -> Output {
-    // The last test's pointer would draw its lines into this one's pictures.
+    // The last test's pointer would draw its lines into this one's spectrograms.
     unsafe { SetCursorPos(i16::MAX.into(), i16::MAX.into()) };
     // Not pipes: Wine's desktop process would inherit them, and keep them open.
     let files = [(); 2].map(|()| tempfile::NamedTempFile::new().unwrap());

@@ -14,7 +14,7 @@ use windows_sys::core::w;
 
 use super::messages::{KEYS, procedure};
 use super::{idle, pixels};
-use crate::support::{Key, Picture, Size};
+use crate::support::{Key, Screenshot, Size};
 
 /// It also tells Windows that this host scales by itself, as today's DAWs do.
 pub fn system_scale() -> f64 {
@@ -85,7 +85,7 @@ impl HostWindow {
         })
     }
 
-    pub fn picture(&self) -> Picture {
+    pub fn picture(&self) -> Screenshot {
         pixels::read(self.child(), self.sizes()[1])
     }
 

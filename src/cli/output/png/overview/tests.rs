@@ -53,7 +53,7 @@ fn one_loud_bin_among_thousands_keeps_its_level() {
 }
 
 #[test]
-fn a_file_without_columns_still_gives_a_picture() {
+fn a_file_without_columns_still_gives_an_image() {
     let (overview, _) = overview(&Settings::default());
     let floor = ColorMap::default().color(0.0);
     assert_eq!(color_at(overview, 1000.0, [0.01, 0.99]), [floor; 2]);

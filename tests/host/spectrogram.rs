@@ -19,11 +19,16 @@ fn find_rows(window: &Window, plugin: &mut Plugin, player: &Player) -> Range<usi
 }
 
 /// The thickness of the line at `x`, if it is at the height of `frequency_hz`.
-fn tone_at(picture: &Picture, rows: &Range<usize>, x: usize, frequency_hz: f64) -> Option<usize> {
+fn tone_at(
+    picture: &Screenshot,
+    rows: &Range<usize>,
+    x: usize,
+    frequency_hz: f64,
+) -> Option<usize> {
     let (y, thickness) = picture.line(rows.clone(), x)?;
     // Half a semitone on this axis of four octaves.
     let tolerance = rows.len() as f64 / 96.0;
-    ((y - Picture::height_of(frequency_hz, rows)).abs() <= tolerance).then_some(thickness)
+    ((y - Screenshot::height_of(frequency_hz, rows)).abs() <= tolerance).then_some(thickness)
 }
 
 #[test]
@@ -33,7 +38,7 @@ fn a_tone_is_at_its_height_before_and_after_a_change_of_mode_and_n_max() {
         let player = plugin.activate(48e3, Track::STEREO).start();
         let window = Window::open(&mut plugin, 0);
         let rows = find_rows(&window, &mut plugin, &player);
-        let newest = |picture: &Picture, hz| tone_at(picture, &rows, picture.newest_x(), hz);
+        let newest = |picture: &Screenshot, hz| tone_at(picture, &rows, picture.newest_x(), hz);
         let fine = window
             .wait_for(&mut plugin, "1 kHz", |picture| newest(picture, 1000.0).filter(|&px| px < 6));
 
@@ -77,7 +82,7 @@ fn rate_and_layout_change_under_an_open_editor_and_tones_keep_their_height() {
         ] {
             plugin.deactivate(player.stop());
             player = plugin.activate(rate_hz, track).start();
-            // Garbage must not end the display, and 500 Hz shows that the picture is a new one.
+            // Garbage must not end the display, and 500 Hz shows that the spectrogram is a new one.
             player.play(Signal::Garbage);
             wait_for("audio", || (player.played_s() > 0.05).then_some(()));
             for hz in [500.0, 1000.0] {
@@ -117,7 +122,7 @@ fn random_block_sizes_give_the_same_pixels_as_even_ones() {
         });
         let [(plugin, window), (_, other)] = &mut shown;
         // A loaded machine may add a notice at the top.
-        let lower_part = |picture: &Picture| -> Vec<_> {
+        let lower_part = |picture: &Screenshot| -> Vec<_> {
             let places = (0..picture.width).flat_map(|x| (80..picture.height).map(move |y| (x, y)));
             places.map(|(x, y)| picture.brightness(x, y)).collect()
         };
@@ -130,7 +135,7 @@ fn random_block_sizes_give_the_same_pixels_as_even_ones() {
 }
 
 #[test]
-fn at_each_scale_picture_and_pointer_agree_and_the_size_survives_a_reload() {
+fn at_each_scale_spectrogram_and_pointer_agree_and_the_size_survives_a_reload() {
     alone(|format| {
         for scale in [1.0, 1.25, 1.5, 2.0] {
             let mut plugin = Plugin::with_view(format, &view());

@@ -17,14 +17,14 @@ pub fn view() -> Value {
 }
 
 #[derive(PartialEq)]
-pub struct Picture {
+pub struct Screenshot {
     pub width: usize,
     pub height: usize,
     /// From the top row down.
     pub(super) bgrx: Vec<u8>,
 }
 
-impl Picture {
+impl Screenshot {
     pub fn rgb(&self, x: usize, y: usize) -> [u8; 3] {
         [2, 1, 0].map(|channel| self.bgrx[4 * (y * self.width + x) + channel])
     }
