@@ -45,7 +45,7 @@ pub struct RedrawCost {
     pub slowest_frame_s: f64,
 }
 
-/// Fills a screen of the default size. Each call of the result then changes the max window by a tenth.
+/// Fills a screen of the default size. Each call of the result changes the max window by a tenth.
 pub fn redraw_cost(view: View, coloring: Coloring) -> impl FnMut() -> RedrawCost {
     let mut settings = ViewSettings { history_s: HISTORY_S, ..ViewSettings::default() };
     settings.tracks.all_mut()[0].strip.shows_masking = matches!(coloring, Coloring::Masking { .. });

@@ -14,25 +14,25 @@ pub(crate) enum UsedKeys {
 
 impl UsedKeys {
     /// Asks for these keys until the next frame.
-    pub(crate) fn claim(self, context: &Context) {
-        let claim = (context.cumulative_pass_nr(), self.max(Self::claimed(context)));
-        context.data_mut(|data| data.insert_temp(Id::NULL, claim));
+    pub(crate) fn claim(self, ctx: &Context) {
+        let claim = (ctx.cumulative_pass_nr(), self.max(Self::claimed(ctx)));
+        ctx.data_mut(|data| data.insert_temp(Id::NULL, claim));
     }
 
-    fn claimed(context: &Context) -> Self {
-        let claim = context.data(|data| data.get_temp::<(u64, Self)>(Id::NULL));
+    fn claimed(ctx: &Context) -> Self {
+        let claim = ctx.data(|data| data.get_temp::<(u64, Self)>(Id::NULL));
         // The count has moved on by the time that a finished frame is asked.
-        let is_fresh = |(pass, _): &(u64, Self)| pass + 1 >= context.cumulative_pass_nr();
+        let is_fresh = |(pass, _): &(u64, Self)| pass + 1 >= ctx.cumulative_pass_nr();
         claim.filter(is_fresh).map_or(Self::None, |(_, keys)| keys)
     }
 
-    pub(crate) fn of(context: &Context) -> Self {
-        if context.text_edit_focused() {
+    pub(crate) fn of(ctx: &Context) -> Self {
+        if ctx.text_edit_focused() {
             Self::All
-        } else if Popup::is_any_open(context) {
-            Self::claimed(context).max(Self::Escape)
+        } else if Popup::is_any_open(ctx) {
+            Self::claimed(ctx).max(Self::Escape)
         } else {
-            Self::claimed(context)
+            Self::claimed(ctx)
         }
     }
 

@@ -133,8 +133,8 @@ impl Editor {
         self.player.is_some() && !(self.switches.shows_settings && self.panel.shows_references())
     }
 
-    fn take_files(&mut self, context: &Context, view: &mut ViewSettings) {
-        let dropped = context.input(|input| input.raw.dropped_files.clone());
+    fn take_files(&mut self, ctx: &Context, view: &mut ViewSettings) {
+        let dropped = ctx.input(|input| input.raw.dropped_files.clone());
         let mut paths: Vec<_> = dropped.iter().map(|file| file.path().to_owned()).collect();
         if !paths.is_empty()
             && self.plays_drops()
@@ -143,7 +143,7 @@ impl Editor {
             player.open(std::mem::take(&mut paths));
         }
         self.switches.shows_settings |= !paths.is_empty();
-        self.panel.take_files(context, paths, view);
+        self.panel.take_files(ctx, paths, view);
     }
 
     /// Also returns whether the range of levels needs another frame to fit.
@@ -153,7 +153,7 @@ impl Editor {
             let is_in_view = self.switches.shows_settings && self.panel.shows_tracks();
             self.panel.roster.update(tracks, view, &status, is_in_view);
         }
-        if self.scene.show_tracks(self.panel.roster.shown(view, &status, values.channel_mix())) {
+        if self.scene.show_tracks(self.panel.roster.shown(view, values.channel_mix())) {
             self.plot.spectrogram.invalidate(&ALL_TIME);
         }
         let request =
@@ -241,8 +241,8 @@ impl Editor {
 
         let plots = plot::sense(ui, &geometry);
         let free = plot::Free {
-            pointer: !self.listen.handle_pointer(&plots, surface, &self.feed),
-            wheel: !self.listen.handle_wheel(&plots, surface),
+            pointer: !self.listen.on_pointer(&plots, surface, &self.feed),
+            wheel: !self.listen.on_wheel(&plots, surface),
         };
         self.listen.keep_going(ui.ctx(), self.switches.is_frozen);
         let nyquist_hz = self.scene.layout().map_or(0.0, |layout| layout.sample_rate_hz / 2.0);

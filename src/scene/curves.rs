@@ -102,10 +102,8 @@ impl Curves {
             self.peak_hold.iter_mut().zip(powers).for_each(|(peak, &x)| *peak = peak.max(x));
             let column = index * bins..(index + 1) * bins;
             let means = batch.mean_powers.get(column.clone()).unwrap_or(powers);
-            for ((sums, response), powers) in
-                self.sums.iter_mut().zip(&self.responses).zip([powers, means])
-            {
-                sums.add(response, time_s, hop_s, powers);
+            for (kind, powers) in [powers, means].into_iter().enumerate() {
+                self.sums[kind].add(&self.responses[kind], time_s, hop_s, powers);
             }
             if let Some(parts) = batch.stereo_powers.get(column) {
                 self.stereo_sums.add(&self.responses[0], (time_s, hop_s), powers, parts);

@@ -113,9 +113,7 @@ impl Scene {
                 *self = Self { loudness_resets: self.loudness_resets, tracks, ..Self::default() };
                 return vec![ALL_TIME];
             }
-            Event::Columns(id, batch) => {
-                return Vec::from_iter(self.take_columns(id, &batch, view));
-            }
+            Event::Columns(id, batch) => return Vec::from_iter(self.add(id, &batch, view)),
             Event::Masking(update) => return self.masking.take(update),
             Event::Gap { time_s, lost_s } => {
                 self.mark(time_s, lost_s.map_or(Mark::Seam, |lost_s| Mark::Gap { lost_s }));
@@ -132,12 +130,7 @@ impl Scene {
         Vec::new()
     }
 
-    fn take_columns(
-        &mut self,
-        id: TrackId,
-        batch: &Columns,
-        view: &ViewSettings,
-    ) -> Option<Range<f64>> {
+    fn add(&mut self, id: TrackId, batch: &Columns, view: &ViewSettings) -> Option<Range<f64>> {
         let is_lead = self.lead().shown.id == id;
         if is_lead && let Some(time_s) = batch.end_s() {
             self.end_s = if batch.is_live { time_s } else { self.end_s.max(time_s) };

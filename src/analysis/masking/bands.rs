@@ -12,7 +12,7 @@ const ANCHORS_HZ: [f64; 12] =
 /// A bin's noise bandwidth over the step to the next, so that a tone between two is not lost.
 const OVERLAP: f64 = 1.1;
 
-/// For the analyzer whose columns an [`super::MaskingModel`] takes. Windows run from 150 ms down to 2 ms.
+/// For the analyzer whose columns the model takes. Windows run from 150 ms down to 2 ms.
 pub(crate) fn spectrum_settings(sample_rate_hz: f64) -> AnalysisSettings {
     let band = |frequency_hz| Band {
         frequency_hz,

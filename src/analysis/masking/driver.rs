@@ -56,14 +56,10 @@ impl MaskingDriver {
         }
     }
 
-    /// For each of the model's centres, whether the kept track is masked. Past the end, as there.
-    pub(crate) fn marks(
-        &self,
-        column: u64,
-        summary: &MaskingSummary,
-    ) -> impl Iterator<Item = bool> {
+    /// For each band of column `index`, whether the kept track is masked. Past the end, as there.
+    pub(crate) fn marks(&self, index: u64, summary: &MaskingSummary) -> impl Iterator<Item = bool> {
         let last = self.frames.last_key_value().map_or(0, |(index, _)| *index);
-        let frame = self.frames.get(&last.min(column / self.columns_per_frame));
+        let frame = self.frames.get(&last.min(index / self.columns_per_frame));
         let depths_db = frame.into_iter().flat_map(|frame| summary.depths_db(frame));
         let marks = depths_db.map(|depth_db| depth_db > 0.0).chain(std::iter::repeat(false));
         marks.take(self.model.centres_hz().len())

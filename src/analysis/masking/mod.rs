@@ -1,7 +1,7 @@
 //! Where other tracks mask one track, by a published model of the ear.
 //!
-//! A [`MaskingModel`] turns one column of each track into a [`MaskingFrame`]. A [`Tally`] sums frames in bounded
-//! memory, and ends in a [`MaskingSummary`], which knows what matters to the track and what masks it.
+//! A [`MaskingModel`] turns one column of each track into a [`MaskingFrame`]. A [`Tally`] sums
+//! those in bounded memory, into a [`MaskingSummary`] of where the track is active and masked.
 
 mod bands;
 mod driver;

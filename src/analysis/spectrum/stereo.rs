@@ -45,9 +45,8 @@ impl StereoAverage {
     ) {
         let bins = powers.len();
         self.column.resize(4 * bins, 0.0);
-        for (bin, (power, &StereoPower { left, right, cross })) in
-            powers.iter().zip(parts).enumerate()
-        {
+        for (bin, (power, part)) in powers.iter().zip(parts).enumerate() {
+            let StereoPower { left, right, cross } = *part;
             let total = (left + right).max(f32::MIN_POSITIVE);
             let curves = [left, right, (total + cross) / 2.0, (total - cross) / 2.0];
             for (curve, part) in curves.into_iter().enumerate() {

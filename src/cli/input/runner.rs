@@ -50,7 +50,7 @@ struct Lane<A, T> {
     output: Vec<T>,
 }
 
-/// Analyses the stretch of `signal`. On the threads, `encode` appends each frame to its batch's output.
+/// Analyses the stretch of `signal`. On the threads, `encode` adds each frame to a batch's output.
 /// On this thread, `deliver` gets those outputs in order.
 pub(crate) fn run<A: Streaming, T: Send>(
     signal: &mut Signal,

@@ -47,9 +47,9 @@ fn default_folder() -> PathBuf {
 
 impl Exporter {
     /// `size` is that of the plots with their scales, in points.
-    pub(super) fn start(&mut self, context: &Context, export: Export, shown: Shown, size: Vec2) {
+    pub(super) fn start(&mut self, ctx: &Context, export: Export, shown: Shown, size: Vec2) {
         let (folder, scene, view) = (self.folder.clone(), shown.scene.clone(), shown.view.clone());
-        let pixels_per_point = context.pixels_per_point();
+        let pixels_per_point = ctx.pixels_per_point();
         let write = move |folder: &Path| match export {
             Export::Image => {
                 let shown = Shown { scene: &scene, view: &view };
@@ -67,28 +67,28 @@ impl Exporter {
     }
 
     /// What to tell the user just now.
-    pub(super) fn notice(&mut self, context: &Context) -> Option<Notice> {
+    pub(super) fn notice(&mut self, ctx: &Context) -> Option<Notice> {
         let mut jobs = self.jobs.iter_mut().enumerate();
         if let Some((index, result)) = jobs.find_map(|(index, job)| Some((index, job.poll()?))) {
             self.jobs.remove(index);
-            self.report(context, result);
+            self.report(ctx, result);
         }
         if !self.jobs.is_empty() {
-            context.request_repaint_after_secs(0.05);
+            ctx.request_repaint_after_secs(0.05);
             return Some(Notice { text: "Saving…".to_owned(), color: theme::TEXT_DIM });
         }
-        self.notices.expire(context);
+        self.notices.expire(ctx);
         self.notices.iter().next()
     }
 
-    fn report(&mut self, context: &Context, result: Result<PathBuf>) {
+    fn report(&mut self, ctx: &Context, result: Result<PathBuf>) {
         let notice = match result {
             Ok(path) => Notice { text: format!("Saved {}", path.display()), color: theme::TEXT },
             Err(error) => {
                 Notice { text: format!("Could not save {error:#}"), color: theme::WARNING }
             }
         };
-        self.notices.replace(context, notice, NOTICE_S);
+        self.notices.replace(ctx, notice, NOTICE_S);
     }
 }
 

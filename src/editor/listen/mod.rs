@@ -115,22 +115,22 @@ impl Listen {
     }
 
     /// Renews the gesture, or learns that it has ended.
-    pub(super) fn keep_going(&mut self, context: &Context, is_frozen: bool) {
+    pub(super) fn keep_going(&mut self, ctx: &Context, is_frozen: bool) {
         if !is_frozen {
             self.dismiss_box();
         }
-        if context.input(|input| input.key_pressed(Key::Escape)) {
+        if ctx.input(|input| input.key_pressed(Key::Escape)) {
             self.stop();
         }
         if matches!(self.gesture, Gesture::None | Gesture::Spent) {
             if !self.control.free_clips() {
-                context.request_repaint_after_secs(0.5);
+                ctx.request_repaint_after_secs(0.5);
             }
             return;
         }
         // This also takes the focus, so the window learns when another one comes to the front.
-        UsedKeys::Escape.claim(context);
-        context.request_repaint_after_secs(FRAME_S);
+        UsedKeys::Escape.claim(ctx);
+        ctx.request_repaint_after_secs(FRAME_S);
         self.control.free_clips();
         if self.obstacle.is_none() {
             match self.control.renew() {

@@ -91,12 +91,7 @@ fn place_of_release(event: &Event) -> Option<Pos2> {
 
 impl Listen {
     /// Returns true if the pointer is Listen's in this frame, and must not move the spectrogram.
-    pub(crate) fn handle_pointer(
-        &mut self,
-        plots: &Response,
-        surface: Surface,
-        feed: &Feed,
-    ) -> bool {
+    pub(crate) fn on_pointer(&mut self, plots: &Response, surface: Surface, feed: &Feed) -> bool {
         let (pointer, modifiers) = plots.ctx.input(|it| (it.pointer.clone(), it.modifiers));
         // A slow frame can hold a release and the next press. egui then gives the press to nobody.
         let is_pressed_anew = pointer.primary_released() && pointer.primary_down();
@@ -126,7 +121,7 @@ impl Listen {
     }
 
     /// Returns true if the wheel is Listen's in this frame, and must not zoom the spectrogram.
-    pub(crate) fn handle_wheel(&mut self, plots: &Response, surface: Surface) -> bool {
+    pub(crate) fn on_wheel(&mut self, plots: &Response, surface: Surface) -> bool {
         // With Ctrl held, egui reports the wheel as a pinch.
         let (scroll, pinch) = plots.ctx.input(|it| (it.smooth_scroll_delta.y, it.zoom_delta()));
         let factor = (-scroll / SCROLL_PER_DOUBLING).exp2() / pinch;

@@ -42,7 +42,7 @@ impl SidePanel {
     /// Call it once a frame, even while the panel is shut.
     pub(crate) fn take_files(
         &mut self,
-        context: &Context,
+        ctx: &Context,
         dropped: Vec<PathBuf>,
         view: &mut ViewSettings,
     ) {
@@ -50,7 +50,7 @@ impl SidePanel {
             self.references.loader.add(path);
             self.tab = Tab::Reference;
         }
-        self.references.loader.poll(context, view);
+        self.references.loader.poll(ctx, view);
     }
 
     pub(crate) fn shows_references(&self) -> bool {

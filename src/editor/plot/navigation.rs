@@ -93,9 +93,7 @@ fn divider(ui: &Ui, geometry: &Geometry, view: &mut ViewSettings) -> bool {
     let response = ui
         .interact(line.expand2(vec2(3.0, 0.0)), id, Sense::CLICK | Sense::DRAG)
         .on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal)
-        .on_hover_text_at_pointer(
-            "Drag to share the room between the two views. Double-click to reset.",
-        );
+        .on_hover_text_at_pointer("Drag to resize the two panes. Double-click to reset.");
     response.widget_info(|| WidgetInfo::labeled(Role::Splitter, true, "Divider"));
     if response.double_clicked() {
         view.spectrum_share = ViewSettings::default().spectrum_share;

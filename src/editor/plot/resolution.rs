@@ -24,13 +24,8 @@ fn limit_hz(layout: &ColumnLayout, applies: impl Fn(&Bin) -> bool) -> Option<f64
     Some((layout.bins[last].frequency_hz * next_hz).sqrt())
 }
 
-/// `scale_depth` is the room that the frequency scale takes beside the plot.
-pub(super) fn paint(
-    painter: &Painter,
-    axis: FrequencyAxis,
-    scale_depth: f32,
-    layout: &ColumnLayout,
-) {
+/// `depth` is the room that the frequency scale takes beside the plot.
+pub(super) fn paint(painter: &Painter, axis: FrequencyAxis, depth: f32, layout: &ColumnLayout) {
     let in_view = |hz: &f64| *hz > axis.range.low_hz;
     let below = |axis: FrequencyAxis, hz: f64| axis.band(axis.range.low_hz, hz.min(1e6));
     let inside = painter.with_clip_rect(axis.rect);
@@ -47,7 +42,7 @@ pub(super) fn paint(
         tag.paint(&inside);
     }
     if let Some(hz) = limit_hz(layout, |bin| has_too_few_cycles(layout, bin)).filter(in_view) {
-        let strip = below(axis.margin(-STRIP_DEPTH, scale_depth), hz);
+        let strip = below(axis.margin(-STRIP_DEPTH, depth), hz);
         hatch(painter, strip, theme::WARNING.gamma_multiply(0.35));
         hatch(painter, below(axis, hz), theme::WELL.gamma_multiply(0.4));
         painter.rect_filled(below(axis.margin(-STRIP_DEPTH, 0.0), hz), 0.0, theme::WARNING);

@@ -39,13 +39,9 @@ impl Slots {
         }
     }
 
-    /// All slices that are missing and some that are outdated, in order. They then count as fresh.
-    /// Also returns whether any are left over.
-    pub(super) fn take_due(
-        &mut self,
-        visible: Range<i64>,
-        max_outdated: usize,
-    ) -> (Vec<i64>, bool) {
+    /// All slices that are missing and up to `limit` that are outdated, in order. They then count
+    /// as fresh. Also returns whether any are left over.
+    pub(super) fn take_due(&mut self, visible: Range<i64>, limit: usize) -> (Vec<i64>, bool) {
         let (mut due, mut outdated) = (Vec::new(), Vec::new());
         for slice in visible {
             match self.held[self.of(slice)].filter(|held| held.slice == slice) {
@@ -55,14 +51,14 @@ impl Slots {
         }
         // The newest of those that have waited longest, so changes that keep coming reach them all.
         outdated.sort_unstable();
-        due.extend(outdated.iter().take(max_outdated).map(|(_, negated)| -negated));
+        due.extend(outdated.iter().take(limit).map(|(_, negated)| -negated));
         due.sort_unstable();
         for &slice in &due {
             let slot = self.of(slice);
             self.held[slot] = Some(Held { slice, outdated_since: None });
         }
         self.turn += 1;
-        (due, outdated.len() > max_outdated)
+        (due, outdated.len() > limit)
     }
 }
 

@@ -64,27 +64,22 @@ impl Spectrogram {
         let first = left.floor() as i64 - 1;
         let visible = first..(right + shift - 1e-6).ceil() as i64;
 
-        let context = painter.ctx();
+        let ctx = painter.ctx();
         let ring = match self.0.take() {
             Some(ring) if Look { levels: look.levels, ..ring.look } == look => {
-                ring.updated(context, look.levels, visible, shown)
+                ring.updated(ctx, look.levels, visible, shown)
             }
-            Some(_) => Ring::new(context, look, visible, frames_per_screen(shown.scene), shown),
-            // A saved spectrogram has only this frame.
-            None => Ring::new(context, look, visible, 1, shown),
+            Some(_) => Ring::new(ctx, look, visible, frames_per_screen(shown.scene), shown),
+            // An exported image has only this frame.
+            None => Ring::new(ctx, look, visible, 1, shown),
         };
         let turn_start = (first - first.rem_euclid(look.slots as i64)) as f64;
         let [left, right] = [left, right].map(|at| ((at - turn_start) / look.slots as f64) as f32);
         let mut mesh = Mesh::with_texture(ring.texture.id());
-        mesh.vertices.extend(
-            [
-                (rect.left_bottom(), pos2(0.0, left)),
-                (rect.left_top(), pos2(1.0, left)),
-                (rect.right_bottom(), pos2(0.0, right)),
-                (rect.right_top(), pos2(1.0, right)),
-            ]
-            .map(|(pos, uv)| Vertex { pos, uv, color: Color32::WHITE }),
-        );
+        let corners = [rect.left_bottom(), rect.left_top(), rect.right_bottom(), rect.right_top()];
+        let uvs = [pos2(0.0, left), pos2(1.0, left), pos2(0.0, right), pos2(1.0, right)];
+        let vertex = |(pos, uv)| Vertex { pos, uv, color: Color32::WHITE };
+        mesh.vertices.extend(corners.into_iter().zip(uvs).map(vertex));
         mesh.indices.extend([0, 1, 2, 1, 2, 3]);
         painter.add(mesh);
         self.0 = Some(ring);
@@ -105,13 +100,7 @@ struct Ring {
 
 impl Ring {
     /// Colours one slice in `stride`, which stands in for its neighbours until their turn.
-    fn new(
-        context: &Context,
-        look: Look,
-        visible: Range<i64>,
-        stride: usize,
-        shown: Shown,
-    ) -> Self {
+    fn new(ctx: &Context, look: Look, visible: Range<i64>, stride: usize, shown: Shown) -> Self {
         let (mut brush, mut slots) = (Brush::new(look), Slots::new(look.slots));
         let mut image = ColorImage::filled([look.rows, look.slots], brush.palette.color(0.0));
         let mut pixels = vec![Color32::BLACK; look.rows];
@@ -123,14 +112,14 @@ impl Ring {
         }
         if stride > 1 {
             slots.outdate(i64::MIN..=i64::MAX);
-            context.request_repaint();
+            ctx.request_repaint();
         }
-        Self { look, texture: context.load_texture("spectrogram", image, OPTIONS), slots, brush }
+        Self { look, texture: ctx.load_texture("spectrogram", image, OPTIONS), slots, brush }
     }
 
     fn updated(
         mut self,
-        context: &Context,
+        ctx: &Context,
         levels: LevelRange,
         visible: Range<i64>,
         shown: Shown,
@@ -144,7 +133,7 @@ impl Ring {
         let max_outdated = look.slots.div_ceil(frames_per_screen(shown.scene));
         let (due, has_more) = slots.take_due(visible, max_outdated);
         if has_more {
-            context.request_repaint();
+            ctx.request_repaint();
         }
         for run in due.chunk_by(|&a, &b| slots.of(a) + 1 == slots.of(b)) {
             let mut patch = ColorImage::filled([look.rows, run.len()], Color32::BLACK);

@@ -111,9 +111,9 @@ fn every_slider_takes_a_typed_value_and_resets_on_a_double_click() {
 fn nonsense_stays_open_for_another_try_and_escape_changes_nothing() {
     let mut editor = EditorHarness::new();
     editor.enter("Max window", "long");
-    assert!(editor.text_with("Type Window cap").is_some());
+    assert!(editor.text_with("Type Max window").is_some());
     editor.type_text("30", Key::Escape);
-    assert!(editor.text_with("Type Window cap").is_none());
+    assert!(editor.text_with("Type Max window").is_none());
     assert_eq!(editor.values(), ParamValues::default());
 }
 

@@ -132,7 +132,7 @@ fn with_the_listen_button_a_plain_press_listens_and_only_while_it_lasts() {
     let mut ears = Ears::new(EditorHarness::plain_view());
     let at = ears.editor.point(220.0, 0.5);
     ears.editor.click("Listen");
-    assert!(ears.editor.text_with("Press on a pitch").is_some());
+    assert!(ears.editor.text_with("Press on a frequency").is_some());
     ears.assert_ended();
     ears.button(at, true, Modifiers::NONE);
     assert_eq!(ears.heard_hz(), [220.0]);

@@ -25,14 +25,14 @@ struct State {
     search: Option<Task<Option<FontInsert>>>,
 }
 
-pub(super) fn install(context: &Context) {
+pub(super) fn install(ctx: &Context) {
     let fonts = Arc::<BackgroundFonts>::default();
-    context.set_font_providers(vec![fonts.clone()]);
-    context.on_end_pass("system fonts", Arc::new(move |ui| fonts.poll(ui.ctx())));
+    ctx.set_font_providers(vec![fonts.clone()]);
+    ctx.on_end_pass("system fonts", Arc::new(move |ui| fonts.poll(ui.ctx())));
 }
 
 impl BackgroundFonts {
-    fn poll(self: &Arc<Self>, context: &Context) {
+    fn poll(self: &Arc<Self>, ctx: &Context) {
         let mut state = lock(&self.state);
         let Some(result) = state.search.as_mut().map(Task::poll) else { return };
         let is_done = result.is_some();
@@ -43,9 +43,9 @@ impl BackgroundFonts {
         drop(state);
         if is_done {
             // egui remembers which letters it could not find, until its providers are set again.
-            context.set_font_providers(vec![self.clone()]);
+            ctx.set_font_providers(vec![self.clone()]);
         } else {
-            context.request_repaint_after_secs(0.05);
+            ctx.request_repaint_after_secs(0.05);
         }
     }
 }
@@ -76,11 +76,11 @@ mod tests {
 
     #[test]
     fn letters_of_two_scripts_are_missing_in_the_first_frame_and_come_later() {
-        let context = Context::default();
-        style::install(&context);
+        let ctx = Context::default();
+        style::install(&ctx);
         let has_letters = || {
             let mut are_there = false;
-            let mut output = context.run_ui(RawInput::default(), |ui| {
+            let mut output = ctx.run_ui(RawInput::default(), |ui| {
                 are_there =
                     ui.fonts_mut(|fonts| fonts.has_glyphs(&theme::name_font(12.0), "大鼓ש"));
             });

@@ -35,9 +35,9 @@ pub(crate) fn about(status: &Status, is_frozen: bool, has_columns: bool) -> Vec<
     notices
 }
 
-pub(crate) fn about_drop(context: &Context, is_played: bool) -> Option<Notice> {
+pub(crate) fn about_drop(ctx: &Context, is_played: bool) -> Option<Notice> {
     let text = if is_played { "Drop to play" } else { "Drop to load as a reference" };
-    let is_hovering = context.input(|input| !input.raw.hovered_files.is_empty());
+    let is_hovering = ctx.input(|input| !input.raw.hovered_files.is_empty());
     is_hovering.then(|| Notice { text: text.to_owned(), color: theme::ACCENT })
 }
 
@@ -73,23 +73,23 @@ pub(crate) fn announce(ui: &Ui, id: (&str, usize), rect: Rect, text: &str) {
 pub(crate) struct TimedNotices(Vec<(Notice, Range<f64>)>);
 
 impl TimedNotices {
-    pub(crate) fn add(&mut self, context: &Context, notice: Notice, duration_s: f64) {
-        let now_s = context.input(|input| input.time);
+    pub(crate) fn add(&mut self, ctx: &Context, notice: Notice, duration_s: f64) {
+        let now_s = ctx.input(|input| input.time);
         self.0.push((notice, now_s..now_s + duration_s));
     }
 
     /// As `add`, in place of all others.
-    pub(crate) fn replace(&mut self, context: &Context, notice: Notice, duration_s: f64) {
+    pub(crate) fn replace(&mut self, ctx: &Context, notice: Notice, duration_s: f64) {
         self.0.clear();
-        self.add(context, notice, duration_s);
+        self.add(ctx, notice, duration_s);
     }
 
     /// Call it once a frame. A new window starts its clock again, which ends them too.
-    pub(crate) fn expire(&mut self, context: &Context) {
-        let now_s = context.input(|input| input.time);
+    pub(crate) fn expire(&mut self, ctx: &Context) {
+        let now_s = ctx.input(|input| input.time);
         self.0.retain(|(_, shown_s)| shown_s.contains(&now_s));
         for (_, shown_s) in &self.0 {
-            context.request_repaint_after_secs((shown_s.end - now_s) as f32);
+            ctx.request_repaint_after_secs((shown_s.end - now_s) as f32);
         }
     }
 

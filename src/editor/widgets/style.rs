@@ -6,12 +6,12 @@ use egui::{Color32, Context, Margin, Shadow, Stroke, TextStyle, Theme, vec2};
 use super::HEIGHT;
 use crate::draw::theme;
 
-pub(crate) fn install(context: &Context) {
-    theme::install_fonts(context);
-    super::fonts::install(context);
-    context.set_theme(Theme::Dark);
-    context.options_mut(|options| options.zoom_with_keyboard = false);
-    context.all_styles_mut(|style| {
+pub(crate) fn install(ctx: &Context) {
+    theme::install_fonts(ctx);
+    super::fonts::install(ctx);
+    ctx.set_theme(Theme::Dark);
+    ctx.options_mut(|options| options.zoom_with_keyboard = false);
+    ctx.all_styles_mut(|style| {
         style.text_styles.insert(TextStyle::Body, theme::font(12.0));
         style.interaction.selectable_labels = false;
         style.interaction.tooltip_delay = 0.6;

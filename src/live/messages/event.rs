@@ -59,10 +59,10 @@ pub(crate) struct Columns {
     pub(crate) powers: Vec<f32>,
     /// Where rows show the highest of several bins, the mean of those. Otherwise it is empty.
     pub(crate) mean_powers: Vec<f32>,
-    /// `powers` taken apart, but only true in their ratios. Empty unless the layout has stereo positions.
+    /// `powers` taken apart, but only true in their ratios. Empty without stereo positions.
     pub(crate) stereo_powers: Vec<StereoPower>,
     /// False for the redrawn past. The newest live batch ends the spectrogram; that end steps back
-    /// when a new setting has more delay.
+    /// when a new setting has more lag.
     pub(crate) is_live: bool,
     /// The spectrogram with a bank or stereo positions. `powers` are then for the curves alone.
     /// They run from old to new, and none is later than the last of `powers`.
@@ -155,7 +155,7 @@ impl ColumnLayout {
         bins.map(|(bin, &noise_bandwidth_hz)| view.gain_db(bin.frequency_hz, noise_bandwidth_hz))
     }
 
-    /// The index of the bin that is nearest in pitch.
+    /// The index of the bin that is nearest on a logarithmic axis.
     pub(crate) fn nearest_bin(&self, hz: f64) -> usize {
         let bins = &self.bins;
         let above = bins.partition_point(|bin| bin.frequency_hz < hz).min(bins.len() - 1);

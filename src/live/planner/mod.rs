@@ -98,7 +98,7 @@ impl Plan {
         let (sample_rate_hz, transform) = (format.sample_rate_hz, settings(&params, &key));
         let transform = match params.mode {
             ModeChoice::LogStft => without_holes(transform, sample_rate_hz)?,
-            ModeChoice::MrFft => without_crowding(transform, sample_rate_hz)?,
+            ModeChoice::MrFft => thinned(transform, sample_rate_hz)?,
             _ => transform,
         };
         let settings = AnalysisSettings {
@@ -206,10 +206,7 @@ fn without_holes(mut settings: Settings, sample_rate_hz: f64) -> Result<Settings
 
 /// In the treble, `MrFft` has up to a thousand centres in each bandwidth. Those that are near
 /// their neighbour both in bandwidths and in octaves are left out.
-fn without_crowding(
-    mut settings: Settings,
-    sample_rate_hz: f64,
-) -> Result<Settings, SettingsError> {
+fn thinned(mut settings: Settings, sample_rate_hz: f64) -> Result<Settings, SettingsError> {
     let step = relative_step(CENTRES_PER_OCTAVE);
     let mut next_hz = 0.0;
     for Bin { frequency_hz, bandwidth_hz, .. } in settings.bins(sample_rate_hz)? {

@@ -62,7 +62,9 @@ fn a_linked_track_gets_its_peaks_with_no_spectrogram_and_other_channels() {
     let Some(Event::Peaks { track, peaks, .. }) = screen.events.last() else { panic!() };
     let loud = Vec::from_iter(peaks.iter().filter(|peak| peak.level_db > -1.0));
     assert_eq!((*track, loud.len(), loud[0].frequency_hz.round()), (id, 1, 440.0));
-    assert!(screen.events.iter().all(|event| matches!(event, Event::Peaks { .. })));
+    assert!(
+        screen.events.iter().all(|event| matches!(event, Event::Restart | Event::Peaks { .. }))
+    );
 }
 
 fn worst(screen: &Screen) -> Vec<MaskedRange> {

@@ -1,9 +1,16 @@
 //! What the editor shows and how. A project stores it under these keys, which never change.
 
+mod options;
+#[cfg(test)]
+mod tests;
+
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Value;
 
+pub(crate) use options::{AverageTime, ColorBy, Panes, Smoothing, Target};
+
 use super::reference::readable_items;
+use super::{ColorMap, FrequencyRange, LevelRange, ReferenceCurve, ReferenceFile, TrackSettings};
 use crate::analysis::Calibration;
 use crate::analysis::decibels::fast_db;
 
@@ -291,10 +298,3 @@ impl<'de> Deserialize<'de> for ViewSettings {
         Ok(settings)
     }
 }
-
-mod options;
-
-use super::{ColorMap, FrequencyRange, LevelRange, ReferenceCurve, ReferenceFile, TrackSettings};
-pub(crate) use options::{AverageTime, ColorBy, Panes, Smoothing, Target};
-#[cfg(test)]
-mod tests;

@@ -11,6 +11,7 @@ use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 
 use super::operator::Operator;
 use crate::synthesis::fast_fft_length;
+use crate::transform::Complex32;
 
 /// What [`invert`](super::invert) found.
 #[derive(Clone, Debug, PartialEq)]
@@ -23,7 +24,6 @@ pub struct Inversion {
     /// False if the solver ran out of iterations; `samples` is then its best estimate.
     pub converged: bool,
 }
-use crate::transform::Complex32;
 
 /// Λ makes up the coverage to this (−20 dB). Less would let an edit's inconsistent part come back
 /// as loud sound just outside the layout.

@@ -87,15 +87,9 @@ impl<W: Write + Seek> NpzWriter<W> {
         elements.into_iter().try_for_each(|element| self.write(&element))
     }
 
-    fn start(
-        &mut self,
-        name: &str,
-        descr: &str,
-        shape: &[u64],
-        element_bytes: usize,
-    ) -> Result<()> {
+    fn start(&mut self, name: &str, descr: &str, shape: &[u64], item_bytes: usize) -> Result<()> {
         let header = npy::header(descr, shape);
-        self.bytes_left = shape.iter().product::<u64>() * element_bytes as u64;
+        self.bytes_left = shape.iter().product::<u64>() * item_bytes as u64;
         // No clock, so that the same analysis gives the same file.
         let options = SimpleFileOptions::default()
             .last_modified_time(zip::DateTime::default())

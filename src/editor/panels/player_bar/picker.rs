@@ -23,24 +23,19 @@ impl Picker {
     }
 
     /// Returns true when the user is done.
-    pub(super) fn show(
-        &mut self,
-        context: &Context,
-        area: Rect,
-        commands: &mut Vec<Command>,
-    ) -> bool {
+    pub(super) fn show(&mut self, ctx: &Context, area: Rect, commands: &mut Vec<Command>) -> bool {
         let space = area.shrink(GAP);
         let sheet = Rect::from_min_max(space.max - space.size().min(MAX_SIZE.into()), space.max);
         let layer =
             Area::new(Id::unique("player's picker")).order(Order::Middle).fixed_pos(sheet.min);
-        let wanted = layer.show(context, |ui| {
+        let wanted = layer.show(ctx, |ui| {
             let frame = Frame::menu(ui.style());
             let inner = sheet - frame.total_margin();
             ui.allocate_rect(sheet, egui::Sense::hover());
             ui.painter().add(frame.paint(inner));
             self.contents(ui, inner)
         });
-        let is_escaped = context.input(|input| input.key_pressed(Key::Escape));
+        let is_escaped = ctx.input(|input| input.key_pressed(Key::Escape));
         let Some(paths) = wanted.inner.or(is_escaped.then(Vec::new)) else { return false };
         commands.extend(self.remember_folder());
         commands.extend((!paths.is_empty()).then_some(Command::Open(paths)));

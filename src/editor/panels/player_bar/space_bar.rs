@@ -14,8 +14,8 @@ impl Plugin for SpaceBar {
         "space bar"
     }
 
-    fn input_hook(&mut self, context: &Context, input: &mut RawInput) {
-        if context.text_edit_focused() {
+    fn input_hook(&mut self, ctx: &Context, input: &mut RawInput) {
+        if ctx.text_edit_focused() {
             return;
         }
         // X11 repeats a held key as a release with a press right after it.
@@ -32,7 +32,7 @@ impl Plugin for SpaceBar {
 }
 
 /// Call it once a frame. The standalone has no host to leave any keys to.
-pub(super) fn was_pressed(context: &Context) -> bool {
-    UsedKeys::All.claim(context);
-    std::mem::take(&mut context.plugin_or_default::<SpaceBar>().lock().was_pressed)
+pub(super) fn was_pressed(ctx: &Context) -> bool {
+    UsedKeys::All.claim(ctx);
+    std::mem::take(&mut ctx.plugin_or_default::<SpaceBar>().lock().was_pressed)
 }

@@ -39,9 +39,9 @@ impl PresetCache {
         Self { store, library, reading, is_first_read: true, job, notices }
     }
 
-    pub(super) fn open(&mut self, context: &Context) {
+    pub(super) fn open(&mut self, ctx: &Context) {
         (self.notices, self.is_first_read) = (TimedNotices::default(), true);
-        self.read(context);
+        self.read(ctx);
     }
 
     #[cfg(test)]
@@ -51,30 +51,30 @@ impl PresetCache {
 
     pub(super) fn warn_of_unused<'a>(
         &mut self,
-        context: &Context,
+        ctx: &Context,
         whose: &str,
         keys: impl Iterator<Item = &'a Key>,
     ) {
         let names = keys.map(Key::name).take(MAX_NAMES).collect::<Vec<_>>().join(", ");
         if !names.is_empty() {
-            self.warn(context, format!("This release cannot use {whose} value for {names}"));
+            self.warn(ctx, format!("This release cannot use {whose} value for {names}"));
         }
     }
 
-    pub(super) fn read(&mut self, context: &Context) {
+    pub(super) fn read(&mut self, ctx: &Context) {
         let store = self.store.clone();
         self.reading
             .get_or_insert_with(|| (Task::start(move |_| Ok(store.read())), Instant::now()));
-        context.request_repaint();
+        ctx.request_repaint();
     }
 
-    fn take(&mut self, context: &Context, read: Read) {
+    fn take(&mut self, ctx: &Context, read: Read) {
         self.library = read.unwrap_or_else(|error| {
             let advice = match error {
                 StoreError::Damaged { .. } => " It is kept: mend it, or save to start a new one.",
                 _ => "",
             };
-            self.warn(context, format!("Could not read your presets. {error}.{advice}"));
+            self.warn(ctx, format!("Could not read your presets. {error}.{advice}"));
             Library::default()
         });
         if std::mem::take(&mut self.is_first_read)
@@ -83,11 +83,11 @@ impl PresetCache {
             // A later release's settings would be named in every window.
             let valid = default.completed();
             let invalid = default.not_in(&valid).filter(|key| valid.0.contains_key(key));
-            self.warn_of_unused(context, "your default's", invalid);
+            self.warn_of_unused(ctx, "your default's", invalid);
         }
     }
 
-    pub(super) fn write(&mut self, context: &Context, change: Change) {
+    pub(super) fn write(&mut self, ctx: &Context, change: Change) {
         let (store, earlier) = (self.store.clone(), self.job.take());
         let deadline = Instant::now() + TIMEOUT;
         self.job = Some(Task::start(move |_| {
@@ -98,30 +98,30 @@ impl PresetCache {
             }
             Ok((own, store.read()))
         }));
-        context.request_repaint();
+        ctx.request_repaint();
     }
 
     /// Once a frame.
-    pub(super) fn poll(&mut self, context: &Context) {
+    pub(super) fn poll(&mut self, ctx: &Context) {
         if let Some(result) = self.reading.as_mut().and_then(|(task, _)| task.poll()) {
             self.reading = None;
             match result {
-                Ok(read) => self.take(context, read),
-                Err(error) => self.warn(context, format!("Could not read your presets: {error}")),
+                Ok(read) => self.take(ctx, read),
+                Err(error) => self.warn(ctx, format!("Could not read your presets: {error}")),
             }
         }
         if let Some(result) = self.job.as_mut().and_then(Task::poll) {
             // A read that is still under way may have begun before the change.
             (self.job, self.reading) = (None, None);
             let notice = result.map_or_else(failure, |(notice, read)| {
-                self.take(context, read);
+                self.take(ctx, read);
                 notice
             });
-            self.say(context, notice);
+            self.say(ctx, notice);
         }
-        self.notices.expire(context);
+        self.notices.expire(ctx);
         if self.job.is_some() || self.reading.is_some() {
-            context.request_repaint_after_secs(0.05);
+            ctx.request_repaint_after_secs(0.05);
         }
     }
 
@@ -136,13 +136,13 @@ impl PresetCache {
         }
     }
 
-    fn warn(&mut self, context: &Context, text: String) {
-        self.say(context, notice(text, theme::WARNING));
+    fn warn(&mut self, ctx: &Context, text: String) {
+        self.say(ctx, notice(text, theme::WARNING));
     }
 
-    fn say(&mut self, context: &Context, notice: Notice) {
+    fn say(&mut self, ctx: &Context, notice: Notice) {
         let duration_s = if notice.color == theme::WARNING { WARNING_S } else { NEWS_S };
-        self.notices.replace(context, notice, duration_s);
+        self.notices.replace(ctx, notice, duration_s);
     }
 }
 

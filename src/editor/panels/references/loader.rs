@@ -36,7 +36,7 @@ impl Loader {
     }
 
     /// Puts a finished reference to use, and starts on the next file. Call it once a frame.
-    pub(crate) fn poll(&mut self, context: &Context, view: &mut ViewSettings) {
+    pub(crate) fn poll(&mut self, ctx: &Context, view: &mut ViewSettings) {
         if let Some(result) = self.running.as_mut().and_then(|(_, task)| task.poll()) {
             self.running = None;
             let complaint = match result {
@@ -44,10 +44,10 @@ impl Loader {
                 Err(error) => Some(format!("{error:#}").replacen("cannot", "Cannot", 1)),
             };
             if let Some(text) = complaint {
-                self.complaints.add(context, Notice { text, color: theme::WARNING }, NOTICE_S);
+                self.complaints.add(ctx, Notice { text, color: theme::WARNING }, NOTICE_S);
             }
         }
-        self.complaints.expire(context);
+        self.complaints.expire(ctx);
         if self.running.is_none()
             && let Some(path) = self.waiting.pop_front()
         {
@@ -56,7 +56,7 @@ impl Loader {
             self.running = Some((name, task));
         }
         if self.is_busy() {
-            context.request_repaint_after_secs(0.05);
+            ctx.request_repaint_after_secs(0.05);
         }
     }
 

@@ -7,7 +7,7 @@ use crate::analysis::ChannelMix;
 use crate::draw::theme;
 use crate::editor::widgets::notices::Notice;
 use crate::link::{Label, Track, TrackId, Tracks};
-use crate::live::Status;
+use crate::live::{Status, TrackStatus};
 use crate::scene::ShownTrack;
 use crate::settings::{ColorBy, MAX_LINKED, Strip, TrackEntry, ViewSettings};
 
@@ -19,8 +19,8 @@ pub(super) struct Entry {
     pub(super) color: Color32,
     /// `None` unless it is linked.
     pub(super) strip: Option<Strip>,
-    /// What is amiss with it, as a sentence.
-    pub(super) fault: Option<String>,
+    /// Its fault is a whole sentence.
+    pub(super) status: TrackStatus,
     pub(super) is_refused: bool,
 }
 
@@ -28,7 +28,7 @@ pub(super) struct Entry {
 pub(crate) struct Roster {
     /// Our own comes first. A tick moves none of them.
     pub(super) entries: Vec<Entry>,
-    /// With the wishes that they were granted for.
+    /// With the preferences that they were assigned for.
     colors: (Vec<ColorPreference>, Vec<Color32>),
     /// The parts of a mix that have been linked unasked.
     parts: Option<Vec<TrackId>>,
@@ -75,13 +75,16 @@ impl Roster {
             let name = linked.and_then(|(track, _)| track.name.clone()).or(label.name);
             // The ID gives a nameless track a number that stays.
             let name = name.unwrap_or_else(|| format!("Track {}", id.0 % 10_000));
+            let (mut status, is_refused) = (status.track(id), refusal.is_some());
+            status.fault = refusal.or(status.fault).map(|fault| format!("{name} {fault}"));
+            let color = linked.map_or(theme::TEXT_FAINT, |(_, color)| *color);
             Entry {
                 id,
-                color: linked.map_or(theme::TEXT_FAINT, |(_, color)| *color),
-                strip: linked.map(|(track, _)| track.strip),
-                is_refused: refusal.is_some(),
-                fault: refusal.or(status.track(id).fault).map(|fault| format!("{name} {fault}")),
                 name,
+                color,
+                strip: linked.map(|(track, _)| track.strip),
+                status,
+                is_refused,
             }
         };
         self.entries = all.into_iter().map(entry).collect();
@@ -105,16 +108,11 @@ impl Roster {
         self.parts = Some(ids);
     }
 
-    pub(crate) fn shown(
-        &self,
-        view: &ViewSettings,
-        status: &Status,
-        mix: ChannelMix,
-    ) -> Vec<ShownTrack> {
+    pub(crate) fn shown(&self, view: &ViewSettings, mix: ChannelMix) -> Vec<ShownTrack> {
         let has_solo = view.tracks.all().iter().any(|track| track.strip.is_solo);
         let shown = |entry: &Entry| {
             let Strip { is_shown, is_solo, trim_db, shows_masking, .. } = entry.strip?;
-            let stem_gain = mix.stem_gain(status.track(entry.id).channels.unwrap_or(2));
+            let stem_gain = mix.stem_gain(entry.status.channels.unwrap_or(2));
             Some(ShownTrack {
                 id: entry.id,
                 name: entry.name.clone(),
@@ -135,7 +133,7 @@ impl Roster {
         }
         let linked =
             self.entries.iter().filter(|entry| view.shows_tracks() && entry.strip.is_some());
-        let mut faults: Vec<_> = linked.filter_map(|entry| entry.fault.clone()).collect();
+        let mut faults: Vec<_> = linked.filter_map(|entry| entry.status.fault.clone()).collect();
         if faults.len() > MAX_NOTICES {
             let more = faults.split_off(MAX_NOTICES - 1).len();
             faults.push(format!("{more} more tracks have faults: see the Tracks tab"));

@@ -79,7 +79,7 @@ fn tick(ui: &mut Ui, track: &Track, view: &mut ViewSettings) {
             [(-3.5, 0.0), (-1.0, 2.8), (3.5, -3.0)].map(|(x, y)| square.center() + vec2(x, y));
         ui.painter().line(points.into(), Stroke::new(1.5, theme::ACCENT));
     }
-    let tip = match &track.fault {
+    let tip = match &track.status.fault {
         Some(fault) if !is_enabled => fault,
         _ if !is_enabled => &format!("At most {MAX_LINKED} tracks can be linked."),
         _ => "Shows this track in the spectrogram.",
@@ -149,7 +149,7 @@ pub(super) fn name_button(
 
 /// Returns a name that the user has typed. A click on a track that is not linked links it.
 fn name(ui: &mut Ui, track: &Track, width: f32, view: &mut ViewSettings) -> Option<String> {
-    let color = match (&track.fault, track.strip) {
+    let color = match (&track.status.fault, track.strip) {
         (Some(_), _) => theme::WARNING,
         (None, Some(_)) => theme::TEXT,
         (None, None) => theme::TEXT_DIM,
@@ -167,7 +167,7 @@ fn name(ui: &mut Ui, track: &Track, width: f32, view: &mut ViewSettings) -> Opti
         response.on_hover_ui(|ui| {
             ui.set_max_width(270.0);
             ui.label(lay_out_name(ui.painter(), &track.name, 12.0, theme::TEXT, 520.0));
-            track.fault.iter().for_each(|fault| hint(ui, fault, theme::WARNING));
+            track.status.fault.iter().for_each(|fault| hint(ui, fault, theme::WARNING));
             if track.strip.is_some() {
                 ui.label("Click to rename it. An empty name goes back to the host's.");
             }

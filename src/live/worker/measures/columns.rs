@@ -29,7 +29,7 @@ pub(super) struct ColumnMeasurer {
     /// Where the editor's spectrogram ends.
     shown_until: u64,
     /// Set when the plan changes during a pause. The spectrogram must then keep its end, though the
-    /// new plan may have less delay.
+    /// new plan may have less lag.
     is_held: bool,
     stopped_edge: Option<StoppedEdge>,
 }
@@ -52,7 +52,7 @@ impl ColumnMeasurer {
 
     /// The end of the newest stretch of the past that is out of date.
     fn stale_until(&self) -> Option<u64> {
-        self.current.as_ref()?.redrawing_until().or(self.backlog.newest_end())
+        self.current.as_ref()?.chunk_end.or(self.backlog.newest_end())
     }
 }
 
@@ -83,14 +83,14 @@ impl Measurer for ColumnMeasurer {
         if !running.warm_up(history, now, TimeBudget::new(clock, length_s)) {
             return LiveWork { is_late: true, ..work };
         }
-        let (budget, from) = (TimeBudget::new(clock, length_s), running.position());
-        if let Some(columns) = running.live_columns(history, now, budget) {
-            self.shown_until = running.next_time();
-            (self.send)(columns, output);
+        let (budget, from) = (TimeBudget::new(clock, length_s), running.live.position());
+        if let Some(columns) = running.live.columns(history, now, budget) {
+            self.shown_until = running.live.next_time();
+            (self.send)(Columns { is_live: true, ..columns }, output);
         }
-        work.read_samples = running.position() - from;
+        work.read_samples = running.live.position() - from;
         work.busy_s = if work.read_samples > 0 { budget.spent_s() } else { 0.0 };
-        LiveWork { is_late: running.position() < now, ..work }
+        LiveWork { is_late: running.live.position() < now, ..work }
     }
 
     /// Warms `plan` up for a while, and swaps it in once it is warm.
@@ -103,7 +103,7 @@ impl Measurer for ColumnMeasurer {
             return;
         }
         self.is_held = turn.is_paused && (self.current.is_some() || self.shown_until > 0);
-        let redraw_until = if self.is_held { self.shown_until } else { next.next_time() };
+        let redraw_until = if self.is_held { self.shown_until } else { next.live.next_time() };
         match &mut self.current {
             Some(old) if old.plan.key == next.plan.key => {
                 old.abandon_chunk(&mut self.backlog);
@@ -134,7 +134,7 @@ impl Measurer for ColumnMeasurer {
     fn run_redraw(&mut self, history: &AudioHistory, turn: Turn, output: &mut Output) {
         let budget = TimeBudget::new(turn.clock, SPARE_TURN_S);
         let columns = match (&mut self.stopped_edge, &mut self.current) {
-            (Some(edge), _) if edge.has_work(history) => edge.columns(history, budget),
+            (Some(edge), _) if edge.has_work(history) => edge.draw(history, budget),
             (_, Some(running)) => running.redrawn_columns(history, &mut self.backlog, budget),
             _ => None,
         };

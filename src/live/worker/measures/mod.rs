@@ -1,4 +1,4 @@
-//! What the worker measures of a track. Each measure reads the track's audio, and nothing of another.
+//! What the worker measures of a track. Each measure reads the audio, and no other measure.
 
 mod backlog;
 mod columns;

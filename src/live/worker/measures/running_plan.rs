@@ -23,10 +23,10 @@ const WARM_UP_SLICES: usize = 32;
 pub(super) struct RunningPlan {
     pub(super) plan: Arc<ColumnPlan>,
     pub(super) layout: Arc<ColumnLayout>,
-    live: EngineRun<ColumnSource>,
+    pub(super) live: EngineRun<ColumnSource>,
     redraw: EngineRun<ColumnSource>,
     /// The end of the chunk that `redraw` is in.
-    chunk_end: Option<u64>,
+    pub(super) chunk_end: Option<u64>,
     /// The time of the first live column since the last seek.
     live_from: u64,
     /// What it took to read the audio before that column.
@@ -60,15 +60,6 @@ impl RunningPlan {
         self.warm_up_s = 0.0;
     }
 
-    /// The time of the next live column.
-    pub(super) fn next_time(&self) -> u64 {
-        self.live.next_time()
-    }
-
-    pub(super) fn position(&self) -> u64 {
-        self.live.position()
-    }
-
     /// Reads the audio before the first live column. Returns true once that is done.
     pub(super) fn warm_up(&mut self, history: &AudioHistory, now: u64, budget: TimeBudget) -> bool {
         let limit = self.live.due(self.live_from).saturating_sub(1).min(now);
@@ -91,28 +82,14 @@ impl RunningPlan {
     ) -> Option<Range<u64>> {
         // The other analyses will be warming up in the same time.
         let jump_s = self.warm_up_s * sharers as f64;
-        let from = self.next_time();
-        let unread_s = history.format().seconds(now.saturating_sub(self.position()));
+        let from = self.live.next_time();
+        let unread_s = history.format().seconds(now.saturating_sub(self.live.position()));
         // Some columns must come out between jumps, or a very slow machine would show none.
-        let may_skip = from > self.live_from || self.position() < history.start();
+        let may_skip = from > self.live_from || self.live.position() < history.start();
         (may_skip && unread_s > MAX_BACKLOG_S + self.layout.hop_s() + 2.0 * jump_s).then(|| {
             self.seek(now, now);
-            from..self.next_time()
+            from..self.live.next_time()
         })
-    }
-
-    pub(super) fn live_columns(
-        &mut self,
-        history: &AudioHistory,
-        now: u64,
-        budget: TimeBudget,
-    ) -> Option<Columns> {
-        Some(Columns { is_live: true, ..self.live.columns(history, now, budget)? })
-    }
-
-    /// The end of the chunk of the past that it is in.
-    pub(super) fn redrawing_until(&self) -> Option<u64> {
-        self.chunk_end
     }
 
     /// Hands the rest of the current chunk back.

@@ -34,11 +34,7 @@ impl StoppedEdge {
         self.limit(history).is_some()
     }
 
-    pub(super) fn columns(
-        &mut self,
-        history: &AudioHistory,
-        budget: TimeBudget,
-    ) -> Option<Columns> {
+    pub(super) fn draw(&mut self, history: &AudioHistory, budget: TimeBudget) -> Option<Columns> {
         let limit = self.limit(history)?;
         while self.run.advance(history, limit, |_, _| ()) && budget.is_left() {}
         if self.run.position() < limit {
