@@ -146,6 +146,8 @@ mod live;
 #[cfg(feature = "plugin")]
 mod plugin;
 #[cfg(feature = "plugin")]
+mod recording;
+#[cfg(feature = "plugin")]
 mod scene;
 #[cfg(feature = "cli")]
 mod settings;

@@ -10,13 +10,14 @@ mod files;
 mod growth;
 mod live;
 mod redraw;
+mod song;
 mod timing;
 mod tracks;
 mod views;
 
 use std::process::ExitCode;
 
-const SECTIONS: [(&str, fn()); 7] = [
+const SECTIONS: [(&str, fn()); 8] = [
     // First, while this process is small: a child's peak memory starts at its parent's.
     ("files", files::report),
     ("engine", engine::report),
@@ -25,6 +26,7 @@ const SECTIONS: [(&str, fn()); 7] = [
     ("live", live::report),
     ("tracks", tracks::report),
     ("redraw", redraw::report),
+    ("song", song::report),
 ];
 
 fn main() -> ExitCode {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::adaptive::AdaptiveBank;
 use super::column::OnColumn;
-use super::output::Output;
+use super::output::{Output, Purpose};
 use super::reassignment::Sharpener;
 use super::{AnalysisSettings, Detail};
 use crate::transform::{Alignment, Bin, Engine, SettingsError, Spec};
@@ -42,7 +42,7 @@ impl Analyzer {
     /// # Errors
     /// When the settings give no bins or pass a limit, or the hop is shorter than a sample.
     pub fn new(settings: &AnalysisSettings, sample_rate_hz: f64) -> Result<Self, SettingsError> {
-        Self::plan(settings, sample_rate_hz, false)
+        Self::plan(settings, sample_rate_hz, Purpose::File)
     }
 
     /// As [`Analyzer::new`], for interleaved samples of so many channels. A column holds the mean
@@ -67,7 +67,7 @@ impl Analyzer {
     fn plan(
         settings: &AnalysisSettings,
         sample_rate_hz: f64,
-        is_live: bool,
+        purpose: Purpose,
     ) -> Result<Self, SettingsError> {
         let tilt = settings.tilt_db_per_octave;
         if !tilt.is_finite() {
@@ -89,15 +89,16 @@ impl Analyzer {
                 Method::Sharpened(engine, Box::new(sharpener))
             }
             Detail::Adaptive => bank(spec, Some(settings.calibration))?,
-            Detail::Fixed if is_live && spec.alignment == Alignment::Center => bank(spec, None)?,
+            Detail::Fixed if purpose == Purpose::Live && spec.alignment == Alignment::Center => {
+                bank(spec, None)?
+            }
             Detail::Fixed => Method::Fixed(Engine::new(spec)?),
         };
         let gain = |(bin, &width_hz): (&Bin, _)| {
             let gain = settings.calibration.power_gain(tilt, bin.frequency_hz, width_hz);
-            if is_live { 1.0 } else { gain as f32 }
+            if purpose == Purpose::File { gain as f32 } else { 1.0 }
         };
-        let mut output = Output::new(bins.iter().zip(&noise_bandwidths_hz).map(gain));
-        output.is_live = is_live;
+        let output = Output::new(bins.iter().zip(&noise_bandwidths_hz).map(gain), purpose);
         let noise_bandwidths_hz = noise_bandwidths_hz.into();
         Ok(Self { method, bins, noise_bandwidths_hz, output, channels: 1 })
     }
@@ -150,7 +151,7 @@ impl Analyzer {
             Method::Sharpened(engine, sharpener) => {
                 (engine.lookahead_samples(), sharpener.lag_frames())
             }
-            Method::Bank(bank, _) if self.output.is_live => (bank.lookahead_samples(), 0),
+            Method::Bank(bank, _) if self.output.is_live() => (bank.lookahead_samples(), 0),
             Method::Bank(bank, _) => (bank.lookahead_samples(), bank.lag_ticks()),
         };
         samples + columns as usize * self.hop_samples()
@@ -237,7 +238,7 @@ impl Analyzer {
             }
             Method::Bank(bank, signal_end) => {
                 *signal_end = None;
-                bank.seek(column + if self.output.is_live { 0 } else { bank.lag_ticks() })
+                bank.seek(column + if self.output.is_live() { 0 } else { bank.lag_ticks() })
             }
         }
     }
@@ -252,7 +253,15 @@ impl Analyzer {
         settings: &AnalysisSettings,
         sample_rate_hz: f64,
     ) -> Result<Self, SettingsError> {
-        Self::plan(settings, sample_rate_hz, true)
+        Self::plan(settings, sample_rate_hz, Purpose::Live)
+    }
+
+    /// For recorded audio: calibrated like a live one, but each column comes once, and final.
+    pub(crate) fn for_recording(
+        settings: &AnalysisSettings,
+        sample_rate_hz: f64,
+    ) -> Result<Self, SettingsError> {
+        Self::plan(settings, sample_rate_hz, Purpose::Recording)
     }
 
     /// From now on it also gives the spectrogram's columns that have not settled.

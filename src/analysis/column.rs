@@ -11,12 +11,12 @@ pub(crate) struct Column<'a> {
     pub(crate) chosen_windows: &'a [u8],
     /// Empty unless positions are measured.
     pub(crate) positions: &'a [StereoPosition],
-    /// `powers` taken apart, but only true in their ratios. Likewise, and only from a live analyzer.
+    /// `powers` taken apart, but only true in their ratios. Likewise, and not for files.
     pub(crate) stereo_powers: &'a [StereoPower],
     pub(crate) role: Role,
 }
 
-/// What a column is for. Only a live analyzer with a bank of windows gives the two apart.
+/// What a column is for. Only a live analyzer with a bank of windows gives them apart.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) enum Role {
     #[default]
@@ -25,6 +25,8 @@ pub(crate) enum Role {
     Spectrogram,
     /// Each bin's longest window, as soon as that has filled.
     Spectrum,
+    /// Each bin's longest window, all at one time.
+    Average,
 }
 
 pub(crate) type OnColumn<'a> = &'a mut dyn FnMut(Column);

@@ -7,6 +7,15 @@ use super::stereo::PanMeter;
 use super::{Role, StereoPower};
 use crate::transform::Engine;
 
+/// What the columns are for.
+#[derive(Clone, Copy, PartialEq)]
+#[cfg_attr(not(feature = "plugin"), expect(dead_code, reason = "only the editor has the others"))]
+pub(super) enum Purpose {
+    File,
+    Live,
+    Recording,
+}
+
 #[derive(Clone)]
 pub(super) struct Output {
     bin_count: usize,
@@ -16,26 +25,31 @@ pub(super) struct Output {
     pan_meter: Option<PanMeter>,
     /// Earlier ones only fill the panorama's mean.
     first_column: u64,
-    /// Whether columns come early, and with what the curves of a live display need.
-    pub(super) is_live: bool,
+    purpose: Purpose,
     stereo_powers: Vec<StereoPower>,
 }
 
 impl Output {
-    pub(super) fn new(bin_gains: impl ExactSizeIterator<Item = f32>) -> Self {
+    pub(super) fn new(bin_gains: impl ExactSizeIterator<Item = f32>, purpose: Purpose) -> Self {
         let bin_count = bin_gains.len();
         let power = Engine::power_buffer(bin_count);
         let mut gains = power.clone();
         gains.iter_mut().zip(bin_gains).for_each(|(slot, gain)| *slot = gain);
         let (pan_meter, stereo_powers) = Default::default();
-        Self { bin_count, gains, power, pan_meter, first_column: 0, is_live: false, stereo_powers }
+        Self { bin_count, gains, power, pan_meter, first_column: 0, purpose, stereo_powers }
+    }
+
+    /// Whether columns come early.
+    pub(super) fn is_live(&self) -> bool {
+        self.purpose == Purpose::Live
     }
 
     /// An adaptive bank has pan meters of its own, and gives no `hop_s`.
     pub(super) fn measure_positions(&mut self, hop_s: Option<f64>) {
         self.pan_meter = hop_s.map(|hop_s| PanMeter::new(self.bin_count, hop_s));
-        self.stereo_powers
-            .resize(if self.is_live { self.bin_count } else { 0 }, Default::default());
+        if self.purpose != Purpose::File {
+            self.stereo_powers.resize(self.bin_count, Default::default());
+        }
     }
 
     /// Makes `column` the next one out. Returns the first that must be worked out for it.
@@ -66,7 +80,7 @@ impl Output {
     }
 
     pub(super) fn adaptive(&mut self, bank: &AdaptiveBank, on_column: OnColumn) {
-        if self.is_live {
+        if self.is_live() {
             return self.live_adaptive(bank, on_column);
         }
         let Some(settled) = bank.settled() else { return };
@@ -81,6 +95,9 @@ impl Output {
             on_column(Column { role: Role::Spectrogram, ..column });
         }
         let (powers, stereo_powers) = (&mut self.power[..self.bin_count], &mut self.stereo_powers);
+        if let Some(index) = bank.whole_fixed(powers) {
+            on_column(Column { index, powers, role: Role::Average, ..Column::default() });
+        }
         bank.newest_fixed(powers, stereo_powers);
         let (index, role) = (bank.tick(), Role::Spectrum);
         on_column(Column { index, powers, stereo_powers, role, ..Column::default() });

@@ -1,14 +1,16 @@
 //! Audio on its way from the audio thread: the tap, its packets, and the readers that share them.
 
+mod pacing;
 mod packet;
 mod queue;
 mod source;
 mod splitter;
 mod tap;
 
+pub(crate) use pacing::Pacing;
 pub(crate) use packet::{
-    BlockTimestamp, Format, Header, MAX_PLANES, MusicalTime, PACKET_FRAMES, Packet, Plane,
-    Transport,
+    BlockTimestamp, Cycle, Format, Header, Jump, MAX_PLANES, MusicalTime, PACKET_FRAMES, Packet,
+    Plane, SILENCE, SLACK_FRAMES, Transport,
 };
 pub(crate) use queue::PacketQueue;
 pub(crate) use source::{AudioSource, Inlet};

@@ -14,7 +14,8 @@ use crate::settings::{AnalysisParams, ColorBy, ViewSettings};
 use crate::threads::lock;
 
 pub(super) const SAMPLE_RATE_HZ: f64 = 48_000.0;
-pub(super) const FRAME_SAMPLES: usize = 800;
+const FRAME_SAMPLES: usize = 800;
+pub(super) const FRAME_S: f64 = FRAME_SAMPLES as f64 / SAMPLE_RATE_HZ;
 
 /// The editor's share of one frame: taking columns in, layout, colouring and tessellation.
 /// The graphics driver's work is not included.
@@ -40,6 +41,7 @@ impl Bench {
     /// Our own track and the linked ones make `tracks`.
     pub(super) fn new(params: AnalysisParams, mut view: ViewSettings, tracks: usize) -> Self {
         let (mut live, feed) = SteppedLive::new(SAMPLE_RATE_HZ);
+        live.transport.position_s = Some(0.0);
         (1..tracks).for_each(|_| view.tracks.link(live.add_track(Label::default())));
         if tracks > 1 {
             view.color_by = ColorBy::Tracks;
@@ -72,8 +74,22 @@ impl Bench {
     pub(super) fn play(&mut self, music: &[Vec<f32>; 2], tracks: usize, frame: usize) -> f64 {
         self.push(music, tracks, frame);
         let started = Instant::now();
-        self.live.settle();
+        self.live.work();
         started.elapsed().as_secs_f64()
+    }
+
+    /// Gives the worker what `overrun_s` leaves of a frame. Returns whether it has more to do, and
+    /// the time that it has used.
+    pub(super) fn work_for_a_frame(&mut self, epoch: Instant, overrun_s: &mut f64) -> (bool, f64) {
+        let (start, clock) = (Instant::now(), || epoch.elapsed().as_secs_f64());
+        let used_s = || *overrun_s + start.elapsed().as_secs_f64();
+        let mut is_busy = true;
+        while is_busy && used_s() < FRAME_S {
+            is_busy = self.live.turn(&clock);
+        }
+        let used_s = used_s();
+        *overrun_s = (used_s - FRAME_S).max(0.0);
+        (is_busy, used_s)
     }
 
     /// Each track plays `music` in a loop, from a place of its own.

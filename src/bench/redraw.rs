@@ -7,12 +7,11 @@ use std::time::Instant;
 
 use nice_plug::prelude::ParamSetter;
 
-use super::editor::{Bench, FRAME_SAMPLES, SAMPLE_RATE_HZ};
+use super::editor::{Bench, FRAME_S, SAMPLE_RATE_HZ};
 use super::worker::View;
 use crate::editor::MockHost;
 use crate::settings::{AnalysisParams, ColorBy, ParamValues, ViewSettings};
 
-const FRAME_S: f64 = FRAME_SAMPLES as f64 / SAMPLE_RATE_HZ;
 const HISTORY_S: f64 = 10.0;
 /// The automatic range fits itself afresh within this many frames of a redraw's end.
 const FRAMES_AFTER: usize = 30;
@@ -71,24 +70,18 @@ pub fn redraw_cost(view: View, coloring: Coloring) -> impl FnMut() -> RedrawCost
         let host = MockHost::default();
         ParamSetter::new(&host).set_parameter(&bench.editor.params.max_window, max_window_ms);
         let mut cost = RedrawCost { redraw_s: 0.0, slowest_frame_s: bench.frame().0 };
-        let (mut overrun_s, mut calm_frames) = (0.0, 0);
+        let (mut overrun_s, mut calm_frames, mut has_redrawn) = (0.0, 0, false);
         for (count, frame) in frames.by_ref().enumerate() {
             bench.push(&music, tracks, frame);
-            let (start, clock) = (Instant::now(), || epoch.elapsed().as_secs_f64());
-            let used_s = || overrun_s + start.elapsed().as_secs_f64();
-            let mut is_busy = true;
-            while is_busy && used_s() < FRAME_S {
-                is_busy = bench.live.turn(&clock);
-            }
-            let used_s = used_s();
-            overrun_s = (used_s - FRAME_S).max(0.0);
+            let (is_busy, used_s) = bench.work_for_a_frame(epoch, &mut overrun_s);
             cost.slowest_frame_s = cost.slowest_frame_s.max(bench.frame().0);
 
-            let is_calm = !is_busy && !bench.editor.feed.status().is_redrawing;
+            let is_calm = !bench.editor.feed.status().is_redrawing && (!is_busy || has_redrawn);
+            has_redrawn |= bench.editor.feed.status().is_redrawing;
             calm_frames = if is_calm || calm_frames > 0 { calm_frames + 1 } else { 0 };
             match calm_frames {
                 1 => cost.redraw_s = count as f64 * FRAME_S + used_s,
-                FRAMES_AFTER => break,
+                FRAMES_AFTER.. if !is_busy => break,
                 _ => {}
             }
         }

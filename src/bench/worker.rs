@@ -8,7 +8,7 @@ use nice_plug::prelude::Enum;
 use crate::audio::Transport;
 use crate::link::TrackId;
 use crate::live::{Event, Feed, Live, Measure, Request, SteppedLive, TrackRequest};
-use crate::settings::{AlignmentChoice, ModeChoice, ParamValues, WindowChoice};
+use crate::settings::{AlignmentChoice, MeasuredRange, ModeChoice, ParamValues, WindowChoice};
 
 /// Seconds per stereo block for the audio thread's work, and for a plain copy of the same block.
 pub fn audio_thread_and_copy_s(block_frames: usize) -> (f64, f64) {
@@ -61,7 +61,7 @@ pub struct Load {
 
 impl Default for Setting {
     fn default() -> Self {
-        let measures = &[Measure::Spectrogram, Measure::Peaks, Measure::Loudness];
+        let measures = &[Measure::Spectrogram, Measure::Peaks, Measure::Average, Measure::Loudness];
         let Request { column_s, positions, .. } = Request::default();
         Self { params: ParamValues::factory(), measures, column_s, positions }
     }
@@ -104,7 +104,7 @@ impl Setting {
             max_window_ms,
             ..ParamValues::default()
         });
-        Self { params, measures: &[Measure::Spectrogram], ..Self::default() }
+        Self { params, measures: &[Measure::Spectrogram, Measure::Average], ..Self::default() }
     }
 
     /// The Stereo channel in place of Mid, perhaps with pan and correlation.
@@ -152,10 +152,18 @@ impl Setting {
     fn request(&self) -> Request {
         let Self { params, measures, column_s, positions } = *self;
         let tracks = vec![TrackRequest::new(TrackId::OWN, measures)];
-        Request { params, column_s, positions, tracks, ..Request::default() }
+        Request {
+            params,
+            column_s,
+            positions,
+            tracks,
+            range: MeasuredRange::Song,
+            outline: true,
+            ..Request::default()
+        }
     }
 
-    /// Times `seconds` of stereo noise through ring, history and analysis, once columns flow.
+    /// Times `seconds` of stereo noise through ring, recording and analysis, once columns flow.
     /// The quickest of three tries counts.
     pub fn load(&self, sample_rate_hz: f64, seconds: f64) -> Load {
         self.load_at_level(sample_rate_hz, seconds, 1.0)
@@ -164,22 +172,26 @@ impl Setting {
     /// As `load`, with noise of this amplitude. Below 1e-38 its samples are denormal.
     pub fn load_at_level(&self, sample_rate_hz: f64, seconds: f64, amplitude: f32) -> Load {
         let (mut rig, feed) = SteppedLive::new(sample_rate_hz);
+        rig.transport.position_s = Some(0.0);
         let mut audio = noise((seconds * sample_rate_hz) as usize);
         audio.iter_mut().for_each(|sample| *sample *= amplitude);
         let hop_s = loop {
             if let Some(hop_s) = self.polled_hop_s(&feed) {
                 break hop_s;
             }
-            rig.play(&[&audio[..audio.len() / 4]; 2]);
+            rig.play_on(&[&[&audio[..audio.len() / 4]; 2]]);
         };
-        let tries_s = (0..3).map(|_| time(|| rig.play(&[&audio, &audio])));
+        // The average starts later than the columns.
+        rig.play_on(&[&[&audio, &audio]]);
+        let tries_s = (0..3).map(|_| time(|| rig.play_on(&[&[&audio, &audio]])));
         Load { share: tries_s.fold(f64::INFINITY, f64::min) / seconds, hop_s }
     }
 
     /// Seconds from a change of the max window until a screen of `history_s` is planned and redrawn.
     pub fn redraw_s(&self, sample_rate_hz: f64, history_s: f64) -> f64 {
         let (mut rig, feed) = SteppedLive::new(sample_rate_hz);
-        let wanted = Request { history_s, ..self.request() };
+        let tracks = vec![TrackRequest::new(TrackId::OWN, &[Measure::Spectrogram])];
+        let wanted = Request { history_s, tracks, ..self.request() };
         let max_window_ms = wanted.params.max_window_ms * 0.9;
         feed.poll(&Request {
             params: ParamValues { max_window_ms, ..wanted.params },

@@ -148,7 +148,8 @@ impl Brush {
             (colors.clone(), TrackPalette::new(&colors))
         });
         let owned = pixels.iter_mut().zip(&self.owners);
-        let Some((layout, marks)) = scene.masking.marks_at(span_s.start.midpoint(span_s.end))
+        let Some((layout, marks)) =
+            scene.masking.marks_at(scene.base(), span_s.start.midpoint(span_s.end))
         else {
             return owned.for_each(|(pixel, owner)| *pixel = palette.color(*owner, false, 0));
         };

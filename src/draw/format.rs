@@ -54,6 +54,21 @@ pub(crate) fn duration(seconds: f64) -> String {
     }
 }
 
+/// As on a transport: "1:23", or "1:23.45" with two decimals.
+#[cfg(feature = "plugin")]
+pub(crate) fn clock(seconds: f64, decimals: usize) -> String {
+    let scale = 10_f64.powi(decimals as i32);
+    let rounded = (seconds.abs() * scale).round() / scale;
+    let (sign, minutes) =
+        (if seconds < 0.0 && rounded > 0.0 { "−" } else { "" }, (rounded / 60.0) as u64);
+    let width = if decimals == 0 { 2 } else { 3 + decimals };
+    let rest = format!("{:0width$.decimals$}", rounded % 60.0);
+    match minutes {
+        ..60 => format!("{sign}{minutes}:{rest}"),
+        _ => format!("{sign}{}:{:02}:{rest}", minutes / 60, minutes % 60),
+    }
+}
+
 /// The nearest note and the cents off it, as in "A4 +32 ¢".
 #[cfg(feature = "plugin")]
 pub(crate) fn pitch(hz: f64, a4_hz: f64) -> String {
@@ -87,6 +102,10 @@ mod tests {
         assert_eq!(signed(-0.4, 0), "+0");
         assert_eq!(trimmed(-100.0, 2), "−100");
         assert_eq!(duration(0.9999), "1 s");
+        assert_eq!(
+            [clock(59.996, 2), clock(3725.0, 0), clock(-0.001, 1)],
+            ["1:00.00", "1:02:05", "0:00.0"]
+        );
         assert_eq!(frequency(999.99), "1000 Hz");
         assert_eq!(pitch(466.16, 440.0), "A#4 +0 ¢");
     }

@@ -108,13 +108,38 @@ pub(crate) fn paint_linear_frequency_scale(painter: &Painter, plot: Rect, range:
     }
 }
 
-/// Labels the times from `start_s` at the plot's left edge to `end_s` at its right, under it.
-pub(crate) fn paint_time_scale(painter: &Painter, plot: Rect, start_s: f64, end_s: f64) {
+/// Round times between the two that are far enough apart for labels, at so many points a second.
+/// The step comes with them.
+pub(crate) fn round_times(
+    start_s: f64,
+    end_s: f64,
+    points_per_s: f64,
+) -> (impl Iterator<Item = f64>, f64) {
     const CLOCK_STEPS_S: [f64; 12] =
         [1.0, 2.0, 5.0, 10.0, 15.0, 30.0, 60.0, 120.0, 300.0, 600.0, 1800.0, 3600.0];
-    let min_s = (end_s - start_s) * f64::from(64.0 / plot.width().max(64.0));
+    let min_s = 64.0 / points_per_s;
     let steps: &[f64] = if min_s > 0.5 { &CLOCK_STEPS_S } else { &[] };
-    for seconds in ticks::multiples(start_s, end_s, ticks::step_from(steps, min_s)) {
+    let step_s = ticks::step_from(steps, min_s);
+    (ticks::multiples(start_s, end_s, step_s), step_s)
+}
+
+/// A mark under the plot, with its label.
+pub(crate) fn paint_time_mark(
+    painter: &Painter,
+    plot: Rect,
+    x: f32,
+    label: String,
+    is_major: bool,
+) {
+    let tick = Tick { value: x.into(), label, is_major };
+    outer_tick(painter, plot, Direction::Right, pos2(x, plot.bottom()), &tick);
+}
+
+/// Labels the times from `start_s` at the plot's left edge to `end_s` at its right, under it.
+pub(crate) fn paint_time_scale(painter: &Painter, plot: Rect, start_s: f64, end_s: f64) {
+    for seconds in
+        round_times(start_s, end_s, f64::from(plot.width().max(64.0)) / (end_s - start_s)).0
+    {
         let microseconds = (seconds * 1e6).round() as i64;
         let whole = microseconds / 1_000_000;
         let part = format::trimmed((microseconds % 1_000_000) as f64 / 1e6, 6);
@@ -125,8 +150,7 @@ pub(crate) fn paint_time_scale(painter: &Painter, plot: Rect, start_s: f64, end_
             _ => format!("{}:{:02}:{:02}{part}", whole / 3600, whole / 60 % 60, whole % 60),
         };
         let x = remap(seconds, start_s..=end_s, plot.left().into()..=plot.right().into());
-        let tick = Tick { value: seconds, label, is_major: false };
-        outer_tick(painter, plot, Direction::Right, pos2(x as f32, plot.bottom()), &tick);
+        paint_time_mark(painter, plot, x as f32, label, false);
     }
 }
 

@@ -29,6 +29,9 @@ pub(crate) const SELECTED: Color32 = Color32::from_rgb(68, 56, 52);
 /// Whatever concerns the max window.
 #[cfg(feature = "plugin")]
 pub(crate) const MAX_WINDOW: Color32 = Color32::from_rgb(110, 200, 255);
+/// The stretch that the user has selected.
+#[cfg(feature = "plugin")]
+pub(crate) const SELECTION: Color32 = Color32::from_rgb(130, 225, 190);
 #[cfg(feature = "plugin")]
 pub(crate) const WARNING: Color32 = Color32::from_rgb(255, 112, 102);
 #[cfg(feature = "plugin")]

@@ -27,9 +27,9 @@ pub(crate) use mock_host::MockHost;
 
 use crate::draw::lines::hairline;
 use crate::draw::theme;
-use crate::link::TrackId;
 use crate::live::{Event, Feed, Status};
 use crate::scene::background::SceneOwner;
+use crate::scene::request::Needs;
 use crate::scene::{ALL_TIME, Scene, Shown, request};
 use crate::settings::{AnalysisParams, ColorBy, ViewSettings};
 use crate::threads::lock;
@@ -37,8 +37,8 @@ use export::Exporter;
 use listen::{Listen, Surface};
 use panels::top_bar::{self, Switches};
 use panels::{PlayerBar, Presets, SidePanel, bottom_bar, loudness_strip};
-use plot::{Geometry, Plot, TimeAxis};
-use widgets::{Host, notices, region};
+use plot::{Geometry, Plot, TimeAxis, TimeNavigation, song_strip};
+use widgets::{Button, Host, notices, region};
 
 const TOP_BAR_HEIGHT: f32 = 42.0;
 const BOTTOM_BAR_HEIGHT: f32 = 36.0;
@@ -51,8 +51,9 @@ pub(crate) struct Editor {
     /// Shared with the plugin, which saves and loads it.
     pub(crate) view: Arc<Mutex<ViewSettings>>,
     pub(crate) feed: Feed,
-    scene: Scene,
+    pub(crate) scene: Scene,
     plot: Plot,
+    navigation: TimeNavigation,
     switches: Switches,
     listen: Listen,
     presets: Presets,
@@ -79,6 +80,7 @@ impl Editor {
             feed,
             scene: Scene::default(),
             plot: Plot::default(),
+            navigation: TimeNavigation::default(),
             switches: Switches::default(),
             presets: Presets::default(),
             exporter: Exporter::default(),
@@ -93,7 +95,9 @@ impl Editor {
     pub(crate) fn clear(&mut self) {
         self.plot = Plot::default();
         self.switches = Switches::default();
+        self.scene.go_live();
         self.listen.close();
+        self.exporter.forget_waiting();
         self.panel.references.close();
         self.asked_size = None;
     }
@@ -115,7 +119,12 @@ impl Editor {
         let window = ui.ctx().viewport_rect();
         ui.set_clip_rect(window);
         let params = self.params.clone();
+        let asked = (self.scene.viewport, self.scene.selection);
         self.show(ui, Host { params: &params, setter }, &mut view, &status);
+        // The worker hears of it only in the next frame.
+        if (self.scene.viewport, self.scene.selection) != asked {
+            ui.ctx().request_repaint();
+        }
         view.sanitise();
         self.fit_window(ui, window, &view);
 
@@ -149,15 +158,17 @@ impl Editor {
     /// Also returns whether the range of levels needs another frame to fit.
     fn receive(&mut self, view: &mut ViewSettings) -> (Status, bool) {
         let (status, values) = (self.feed.status(), self.params.values());
+        let lists_tracks = self.switches.shows_settings && self.panel.shows_tracks();
         if let Some(tracks) = self.feed.tracks() {
-            let is_in_view = self.switches.shows_settings && self.panel.shows_tracks();
-            self.panel.roster.update(tracks, view, &status, is_in_view);
+            self.panel.roster.update(tracks, view, &status, lists_tracks);
         }
         if self.scene.show_tracks(self.panel.roster.shown(view, values.channel_mix())) {
             self.plot.spectrogram.invalidate(&ALL_TIME);
         }
-        let request =
-            request::of(view, values, self.switches.is_frozen, self.scene.loudness_resets);
+        let loudness_of_all =
+            (lists_tracks && !view.tracks.linked().is_empty()) || self.exporter.needs_loudness();
+        let needs = Needs { is_frozen: self.switches.is_frozen, loudness_of_all };
+        let request = request::of(view, values, &self.scene, needs);
         for event in self.feed.poll(&request) {
             if matches!(event, Event::Restart) {
                 self.listen.dismiss_box();
@@ -185,10 +196,15 @@ impl Editor {
         let bar = &mut region(ui, "top", top - Margin::symmetric(10, 0), row);
         top_bar::logo(bar);
         self.presets.show(bar, host, view);
+        let was_frozen = self.switches.is_frozen;
         top_bar::show(bar, host, &mut self.switches, &mut self.listen, layout);
+        if was_frozen && !self.switches.is_frozen {
+            self.scene.go_live();
+        }
         let mut bar = region(ui, "bottom", bottom - Margin::symmetric(10, 0), row);
         let color_by = view.color_by;
-        let export = bottom_bar::show(&mut bar, host, view, &mut self.scene, self.listen.clip());
+        let clip = self.listen.clip();
+        self.exporter.ask(bottom_bar::show(&mut bar, host, view, &self.scene, &self.feed, clip));
         if view.color_by != color_by && view.color_by == ColorBy::Tracks && !view.shows_tracks() {
             self.switches.shows_settings = true;
             self.panel.turn_to_tracks();
@@ -196,9 +212,7 @@ impl Editor {
         if let Some(player) = &mut self.player {
             area = player.show(ui, area);
             if player.take_new_source() {
-                self.scene.reset_curves();
-                self.scene.reset_loudness();
-                view.speakers = None;
+                (self.scene.selection, view.speakers) = (None, None);
             }
         }
         if self.switches.shows_settings {
@@ -209,16 +223,17 @@ impl Editor {
         if view.show_loudness && area.width() >= MIN_METERED_WIDTH {
             let strip;
             (area, strip) = area.split_left_right_at_x(area.right() - loudness_strip::WIDTH);
-            if loudness_strip::show(ui, strip, &status.track(TrackId::OWN), &mut view.speakers) {
-                self.scene.reset_loudness();
+            if loudness_strip::show(ui, strip, &self.scene, view) {
+                self.scene.look_at_next_over(view);
             }
         }
         view.sanitise();
-        if let Some(export) = export {
-            let shown = Shown { scene: &self.scene, view: &self.scene.shown(view) };
-            self.exporter.start(ui.ctx(), export, shown, area.size());
+        let mut strip = None;
+        if view.show_song_strip {
+            let (top, rest) = area.split_top_bottom_at_y(area.top() + song_strip::HEIGHT);
+            (strip, area) = (Some(top), rest);
         }
-        self.show_plots(ui, area.round_to_pixels(ui.pixels_per_point()), view, status);
+        self.show_plots(ui, area.round_to_pixels(ui.pixels_per_point()), strip, view, status);
         for y in [top.bottom(), bottom.top()] {
             let ends = [window.left(), window.right()].map(|x| egui::pos2(x, y - 0.5));
             hairline(ui.painter(), ends, theme::OUTLINE);
@@ -229,40 +244,82 @@ impl Editor {
         }
     }
 
-    fn show_plots(&mut self, ui: &mut Ui, area: Rect, view: &mut ViewSettings, status: &Status) {
+    fn show_plots(
+        &mut self,
+        ui: &mut Ui,
+        area: Rect,
+        strip: Option<Rect>,
+        view: &mut ViewSettings,
+        status: &Status,
+    ) {
         ui.painter().rect_filled(area, 0.0, theme::BACKGROUND);
         // The geometry belongs to the view as it was. What the pointer changes shows next frame.
         let (shown, pixels_per_point) = (self.scene.shown(view), ui.pixels_per_point());
         let geometry = Geometry::new(area, &shown, pixels_per_point);
-        let frozen_times = geometry.spectrogram.filter(|_| self.switches.is_frozen).map(|pane| {
-            TimeAxis::new(pane.rect, self.scene.playhead.time_s, shown.history_s, pixels_per_point)
-        });
-        let surface = Surface { geometry: &geometry, view: &shown, frozen_times };
+        let times = geometry
+            .spectrogram
+            .map(|pane| TimeAxis::new(pane.rect, self.scene.in_view(view), pixels_per_point));
+        let is_frozen = self.switches.is_frozen;
+        let still_times = times.filter(|_| is_frozen || self.scene.viewport.is_some());
+        let surface = Surface {
+            geometry: &geometry,
+            view: &shown,
+            still_times,
+            base: self.scene.base(),
+            is_frozen,
+        };
 
         let plots = plot::sense(ui, &geometry);
         let free = plot::Free {
             pointer: !self.listen.on_pointer(&plots, surface, &self.feed),
             wheel: !self.listen.on_wheel(&plots, surface),
         };
-        self.listen.keep_going(ui.ctx(), self.switches.is_frozen);
+        self.listen.keep_going(ui.ctx(), surface.base, still_times.is_some());
         let nyquist_hz = self.scene.layout().map_or(0.0, |layout| layout.sample_rate_hz / 2.0);
+        let free = times.map_or(free, |times| {
+            self.navigation.on_plots(&plots, free, times, &mut self.scene, view)
+        });
         let pointer = plot::steer(ui, plots, free, &geometry, view, nyquist_hz);
+        if let Some(strip) = strip {
+            song_strip::show(ui, strip, &geometry, &mut self.navigation, &mut self.scene, view);
+        }
         let heard = |painter: &_| self.listen.paint_heard(painter, surface);
         let shown = Shown { scene: &self.scene, view: &shown };
         let readouts = self.plot.paint(ui.painter(), &geometry, shown, pointer, heard);
         for (index, (rect, text)) in readouts.iter().enumerate() {
             notices::announce(ui, ("readout", index), *rect, text);
         }
-        if let Some(export) = self.listen.show(ui, surface) {
-            self.exporter.start(ui.ctx(), export, shown, area.size());
-        }
-        self.show_notices(ui, &geometry, view, status);
+        self.exporter.ask(self.listen.show(ui, surface));
+        let (tracks, has_failed) = (self.panel.roster.linked(), status.fault.is_some());
+        self.exporter.start(ui.ctx(), shown, tracks, has_failed, area.size());
+        self.show_notices(ui, &geometry, view, status, still_times.is_some());
+        self.show_way_back(ui, geometry.spectrogram.unwrap_or(geometry.axis).rect);
     }
 
-    fn show_notices(&mut self, ui: &Ui, geometry: &Geometry, view: &ViewSettings, status: &Status) {
-        let mut all =
-            notices::about(status, self.switches.is_frozen, self.scene.layout().is_some());
-        all.extend(self.listen.notice(self.switches.is_frozen && geometry.spectrogram.is_some()));
+    /// In the corner where the newest sound comes in.
+    fn show_way_back(&mut self, ui: &mut Ui, pane: Rect) {
+        if self.scene.viewport.is_none() {
+            return;
+        }
+        let corner = &mut region(ui, "way back", pane.shrink(8.0), Layout::bottom_up(Align::Max));
+        let button =
+            Button::new("Back to live", "Follows the music again. What is recorded stays.");
+        if button.push_lit(corner).clicked() {
+            self.scene.go_live();
+            self.switches.is_frozen = false;
+        }
+    }
+
+    fn show_notices(
+        &mut self,
+        ui: &Ui,
+        geometry: &Geometry,
+        view: &ViewSettings,
+        status: &Status,
+        is_still: bool,
+    ) {
+        let mut all = notices::about(status, self.switches.is_frozen, &self.scene);
+        all.extend(self.listen.notice(is_still));
         all.extend(self.panel.roster.notices(view));
         all.extend(self.presets.notice());
         all.extend(self.player.iter().flat_map(PlayerBar::notices));
@@ -294,6 +351,6 @@ impl SceneOwner for Editor {
     }
 
     fn forget_sound(&mut self) {
-        self.scene = Scene::default();
+        self.scene.forget_sound();
     }
 }

@@ -3,7 +3,7 @@
 //! ```text
 //! editor ──Control──▶ switch ◀──Monitor── audio thread
 //!    ▲
-//!    └──Clip── Cutter ◀── the worker's history
+//!    └──Clip── Cutter ◀── the worker's recording
 //! ```
 //!
 //! The [`Monitor`] puts a [`Band`] of its input, or a looping [`Clip`], in the input's place. It

@@ -7,8 +7,8 @@
 //! ```
 //!
 //! The [`Tap`] is all that the audio thread touches. The worker and the planner exist only
-//! between [`Live::start`] and the drop of its result. Times are *display time*: they count the
-//! audio that was kept, so they stand still during a pause and skip nothing at a gap.
+//! between [`Live::start`] and the drop of its result. What was recorded waits in [`Live`]
+//! for the next start. Times are as heard, unless they come with a time base.
 
 mod messages;
 mod planner;
@@ -21,13 +21,14 @@ mod worker;
 
 pub(crate) use messages::cutting::Cutting;
 pub(crate) use messages::event::{
-    ColumnLayout, Columns, Event, MaskingUpdate, PackedPosition, SpectrogramColumn,
+    ColumnLayout, Columns, Event, MaskingUpdate, PackedPosition, SpectrogramColumn, ViewportPart,
 };
 pub(crate) use messages::feed::Feed;
+pub(crate) use messages::latest::Latest;
+pub(crate) use messages::overview::{Beat, Outline, Over, Overview, Waveform};
 pub(crate) use messages::request::{Measure, Request, TrackRequest};
 pub(crate) use messages::status::{Metered, Status, TrackStatus};
+pub(crate) use messages::stretch::{Measured, Stretch, Viewport};
 #[cfg(any(test, feature = "bench"))]
 pub(crate) use stepped::SteppedLive;
 pub(crate) use threads::{Live, Running, panic_for_tests};
-#[cfg(test)]
-pub(crate) use worker::budget::MemoryBudget;

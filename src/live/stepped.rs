@@ -5,14 +5,13 @@ use std::sync::Arc;
 
 use crossbeam::channel::{Receiver, Sender, unbounded};
 
-use super::planner::PlanRequest;
 use super::threads::plan;
-use super::worker::budget::{LINKED_BYTES, MemoryBudget};
 use super::worker::pace::Clock;
-use super::worker::{Planned, Worker};
+use super::worker::{Planned, ToPlan, Worker};
 use super::{Feed, Live};
 use crate::audio::{Inlet, Tap, Transport};
 use crate::link::{Label, LocalTracks, TrackId};
+use crate::recording::{DEFAULT_BYTES, MemoryBudget};
 
 const BLOCK_S: f64 = 0.02;
 
@@ -23,7 +22,7 @@ pub(crate) struct SteppedLive {
     pub(super) worker: Worker,
     pub(crate) live: Live,
     ring: Box<dyn Inlet>,
-    to_planner: Receiver<PlanRequest>,
+    to_planner: Receiver<ToPlan>,
     plans: Sender<Planned>,
     pub(super) sample_rate_hz: f64,
     pub(super) has_failed: bool,
@@ -31,6 +30,16 @@ pub(crate) struct SteppedLive {
     /// Of the other tracks, in the order in which they were added.
     pub(super) other_taps: Vec<Tap>,
     played_frames: u64,
+    /// The time that has gone by without audio.
+    waited_s: f64,
+}
+
+fn new_worker(budget: MemoryBudget) -> (Worker, Receiver<ToPlan>, Sender<Planned>) {
+    let (request_sender, to_planner) = unbounded();
+    let (plans, plan_receiver) = unbounded();
+    let mut worker = Worker::new(request_sender, plan_receiver);
+    (worker.max_waiting_events, worker.budget) = (usize::MAX, budget);
+    (worker, to_planner, plans)
 }
 
 impl SteppedLive {
@@ -39,11 +48,7 @@ impl SteppedLive {
         let (mut tap, live) = Live::new();
         tap.set_sample_rate(sample_rate_hz);
         let ring = live.audio().open();
-        let (request_sender, to_planner) = unbounded();
-        let (plans, plan_receiver) = unbounded();
-        let mut worker = Worker::new(request_sender, plan_receiver);
-        worker.max_waiting_events = usize::MAX;
-        worker.budget = MemoryBudget::new(LINKED_BYTES);
+        let (worker, to_planner, plans) = new_worker(MemoryBudget::new(DEFAULT_BYTES));
         let feed = live.feed();
         let tracks = Arc::<LocalTracks>::default();
         live.link(tracks.clone());
@@ -60,6 +65,7 @@ impl SteppedLive {
             tracks,
             other_taps: Vec::new(),
             played_frames: 0,
+            waited_s: 0.0,
         };
         (stepped, feed)
     }
@@ -79,11 +85,17 @@ impl SteppedLive {
 
     /// The channels of our own track, and then those of the others.
     pub(crate) fn play_tracks(&mut self, tracks: &[&[&[f32]]]) {
+        self.play_on(tracks);
+        self.settle();
+    }
+
+    /// Likewise, but with no wait after it, as if more were about to come.
+    pub(crate) fn play_on(&mut self, tracks: &[&[&[f32]]]) {
         let (block_frames, length) =
             ((BLOCK_S * self.sample_rate_hz).ceil() as usize, tracks[0][0].len());
         for start in (0..length).step_by(block_frames) {
             self.push_tracks(tracks, start..length.min(start + block_frames));
-            self.settle();
+            self.work();
         }
     }
 
@@ -91,9 +103,13 @@ impl SteppedLive {
     pub(crate) fn push_tracks(&mut self, tracks: &[&[&[f32]]], frames: Range<usize>) {
         let clock_us = (self.played_frames as f64 * 1e6 / self.sample_rate_hz) as u64;
         let taps = [&mut self.tap].into_iter().chain(&mut self.other_taps);
-        for (tap, channels) in taps.zip(tracks).filter(|(tap, _)| tap.has_readers()) {
+        for (tap, channels) in taps.zip(tracks) {
             let block: Vec<_> = channels.iter().map(|channel| &channel[frames.clone()]).collect();
-            tap.push_at(&block, &self.transport, clock_us);
+            if tap.has_readers() {
+                tap.push_at(&block, &self.transport, clock_us);
+            } else {
+                tap.push(&block, &self.transport);
+            }
         }
         self.played_frames += frames.len() as u64;
         self.transport = self.transport.after(frames.len() as f64 / self.sample_rate_hz);
@@ -105,16 +121,42 @@ impl SteppedLive {
         self.worker.max_waiting_events = super::messages::feed::MAX_WAITING_EVENTS;
     }
 
-    /// Works until the latest request is met and the past is redrawn.
+    /// Works for as long as there is work, and takes no time for it. Returns true if there was any.
+    pub(crate) fn work(&mut self) -> bool {
+        let now_s = self.played_frames as f64 / self.sample_rate_hz + self.waited_s;
+        let mut has_worked = false;
+        while !self.has_failed && self.turn(&|| now_s) {
+            has_worked = true;
+        }
+        has_worked
+    }
+
+    /// Waits until the latest request is met, the past is redrawn and all figures are final.
     pub(crate) fn settle(&mut self) {
-        while !self.has_failed && self.turn(&|| 0.0) {}
+        self.work();
+        loop {
+            self.waited_s += 1.0;
+            if !self.work() {
+                break;
+            }
+        }
+    }
+
+    /// Closes the window, lets `while_closed` play, and opens it again.
+    #[cfg(test)]
+    pub(crate) fn reopen(&mut self, while_closed: impl FnOnce(&mut Self)) {
+        let worker;
+        (worker, self.to_planner, self.plans) = new_worker(self.worker.budget.clone());
+        self.live.park(std::mem::replace(&mut self.worker, worker), false);
+        while_closed(self);
+        self.ring = self.live.audio().open();
+        self.live.unpark(&mut self.worker);
     }
 
     /// One turn of the worker, then of the planner. Returns true if more is waiting.
     pub(crate) fn turn(&mut self, clock: Clock) -> bool {
         let is_busy = self.worker.turn(&mut *self.ring, &self.live.mailbox, clock);
-        let plan_request = self.to_planner.try_recv();
-        plan_request.is_ok_and(|plan_request| self.plans.send(plan(plan_request)).is_ok())
+        self.to_planner.try_recv().is_ok_and(|to_plan| self.plans.send(plan(to_plan)).is_ok())
             || is_busy
     }
 }

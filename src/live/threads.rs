@@ -9,8 +9,8 @@ use std::time::{Duration, Instant};
 use crossbeam::channel::unbounded;
 
 use super::messages::feed::Mailbox;
-use super::planner::{Plan, PlanRequest};
-use super::worker::{Planned, Worker};
+use super::planner::Plan;
+use super::worker::{Planned, Session, ToPlan, Worker};
 use super::{Feed, Status};
 use crate::analysis::speakers::Speaker;
 use crate::audio::{AudioSource, Inlet, Splitter, Tap};
@@ -29,6 +29,8 @@ pub(crate) struct Live {
     listen: Control,
     /// Until the audio thread's owner takes it.
     monitor: Arc<Mutex<Option<Monitor>>>,
+    /// What was recorded, while no worker runs.
+    parked: Arc<Mutex<Option<Session>>>,
 }
 
 impl Live {
@@ -36,7 +38,8 @@ impl Live {
         let (tap, splitter) = Splitter::new();
         let (monitor, listen) = listen::pair();
         let monitor = Arc::new(Mutex::new(Some(monitor)));
-        (tap, Self { mailbox: Arc::default(), splitter, listen, monitor })
+        let mailbox = Arc::new(Mailbox::new(tap.pacing()));
+        (tap, Self { mailbox, splitter, listen, monitor, parked: Arc::default() })
     }
 
     /// What the audio goes through after the tap, for Listen. Only the first call gets it.
@@ -59,6 +62,12 @@ impl Live {
         *lock(&self.mailbox.stated_speakers) = stated.into();
     }
 
+    /// These are the songs of their tracks, whether or not they are played. Everything starts afresh.
+    #[cfg(any(test, feature = "standalone"))]
+    pub(crate) fn set_files(&self, files: super::messages::feed::Files) {
+        *lock(&self.mailbox.files) = files;
+    }
+
     pub(crate) fn feed(&self) -> Feed {
         Feed { mailbox: self.mailbox.clone(), listen: self.listen.clone() }
     }
@@ -78,9 +87,9 @@ impl Live {
         let (to_planner, waiting_requests) = unbounded();
         let (finished_plans, plans) = unbounded();
         running.spawn("basilar-plan", move |_| {
-            for plan_request in waiting_requests {
+            for to_plan in waiting_requests {
                 // The worker may be gone by now, and then nobody needs the plan.
-                let _ = finished_plans.send(plan(plan_request));
+                let _ = finished_plans.send(plan(to_plan));
             }
         })?;
         let (live, mut ring) = (self.clone(), self.splitter.open());
@@ -93,8 +102,9 @@ impl Live {
         let started = Instant::now();
         let request = || self.mailbox.request();
         while !stop.load(Relaxed) {
+            let mut worker = new_worker();
+            self.unpark(&mut worker);
             let outcome = catch_panic(|| {
-                let mut worker = new_worker();
                 while !stop.load(Relaxed) {
                     panic_for_tests("worker", request().map(|request| request.params.sharpen));
                     panic_for_tests("history", request().map(|request| request.history_s >= 60.0));
@@ -104,6 +114,7 @@ impl Live {
                     }
                 }
             });
+            self.park(worker, outcome.is_err());
             if let Err(message) = outcome {
                 let failed_request = request();
                 self.report(message);
@@ -117,17 +128,30 @@ impl Live {
         self.mailbox.take_events();
     }
 
+    pub(super) fn park(&self, mut worker: Worker, has_failed: bool) {
+        self.mailbox.pacing.release();
+        worker.session.iter_mut().for_each(|session| session.park(has_failed));
+        *lock(&self.parked) = worker.session.take();
+    }
+
+    pub(super) fn unpark(&self, worker: &mut Worker) {
+        worker.session = lock(&self.parked).take();
+        if worker.session.is_some() {
+            self.mailbox.restart();
+        }
+    }
+
     pub(super) fn report(&self, fault: String) {
         self.mailbox.set_status(Status { fault: Some(fault), ..Status::default() });
     }
 }
 
-pub(super) fn plan(plan_request: PlanRequest) -> Planned {
+pub(super) fn plan((plan_request, last): ToPlan) -> Planned {
     let plan = catch_panic(|| {
         panic_for_tests("planner", Some(plan_request.key.params.sharpen));
-        Plan::new(plan_request).map_err(|error| error.to_string())
+        Plan::new(plan_request, last.as_ref()).map_err(|error| error.to_string())
     });
-    plan.flatten().map_err(|reason| (plan_request, reason))
+    plan.flatten().map_err(|reason| Box::new((plan_request, reason)))
 }
 
 /// Threads that a drop stops and joins, the last one first.

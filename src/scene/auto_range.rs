@@ -1,11 +1,12 @@
 //! The automatic range of levels. It is no part of the view settings, so a project never hears of
 //! its moves.
 
-use super::ColumnCache;
 use super::auto_ceiling::{AutoCeiling, BLOCK_S, SPAN_DB, Top};
+use super::{ColumnCache, Curves};
 use crate::analysis::Calibration;
 use crate::analysis::decibels::fast_db;
-use crate::settings::limits::FLOOR_DB;
+use crate::live::{ColumnLayout, Viewport};
+use crate::settings::limits::{CEILING_DB, FLOOR_DB};
 use crate::settings::{LevelRange, ParamValues, ViewSettings};
 
 /// Slices of 25 ms, so that a transient counts nearly as it is drawn.
@@ -46,8 +47,7 @@ pub(super) struct AutoRange {
 
 impl AutoRange {
     pub(super) fn range(&self) -> Option<LevelRange> {
-        let ceiling_db = self.ceiling_db?;
-        Some(LevelRange { floor_db: (ceiling_db - SPAN_DB).max(*FLOOR_DB.start()), ceiling_db })
+        self.ceiling_db.map(range_under)
     }
 
     /// Call it once a frame. Returns true if it needs another frame even without new columns.
@@ -94,6 +94,24 @@ impl AutoRange {
     }
 }
 
+fn range_under(ceiling_db: f32) -> LevelRange {
+    LevelRange { floor_db: (ceiling_db - SPAN_DB).max(*FLOOR_DB.start()), ceiling_db }
+}
+
+/// A wide view shows the highest of the columns in each pixel, and would glare in the live range.
+pub(super) fn for_view(live: LevelRange, viewport: Viewport) -> LevelRange {
+    let lift_db =
+        (3.0 * (viewport.stretch.length_s() / 20.0).log2()).clamp(0.0, 9.0).round() as f32;
+    range_under((live.ceiling_db + lift_db).min(*CEILING_DB.end()))
+}
+
+/// For a song that has not been heard.
+pub(super) fn of_peak_hold(curves: &Curves, view: &ViewSettings) -> Option<LevelRange> {
+    AutoCeiling::fitted(&[highest_of(&curves.layout, &curves.peak_hold, view)])
+        .ceiling_db()
+        .map(range_under)
+}
+
 fn top(tracks: &[Levelled], block: i64, params: ParamValues, view: &ViewSettings) -> Top {
     tracks.iter().fold(SILENCE, |top, &(columns, trim_db)| {
         let Top { shown_db, tone_db } = track_top(columns, block, params, view);
@@ -114,9 +132,12 @@ fn track_top(columns: &ColumnCache, block: i64, params: ParamValues, view: &View
             highest.iter_mut().zip(&means).for_each(|(high, mean)| *high = high.max(*mean));
         }
     }
+    first_layout.map_or(SILENCE, |layout| highest_of(layout, &highest, view))
+}
+
+fn highest_of(layout: &ColumnLayout, powers: &[f32], view: &ViewSettings) -> Top {
     let mut top = SILENCE;
-    let Some(layout) = first_layout else { return top };
-    for ((bin, gain_db), power) in layout.bins.iter().zip(layout.gains_db(view)).zip(highest) {
+    for ((bin, gain_db), &power) in layout.bins.iter().zip(layout.gains_db(view)).zip(powers) {
         if AUDIBLE_HZ.contains(&bin.frequency_hz) {
             top.tone_db = top.tone_db.max(fast_db(power));
             top.shown_db = top.shown_db.max(fast_db(power) + gain_db);

@@ -9,8 +9,10 @@ use crate::analysis::StereoPosition;
 use crate::live::{ColumnLayout, Columns, PackedPosition};
 use crate::settings::limits::HISTORY_S;
 
+pub(crate) const ALL_TIME: Range<f64> = f64::NEG_INFINITY..f64::INFINITY;
 /// Columns that have scrolled off the screen are kept only while the total stays under this.
 const MAX_VALUES: usize = 8 << 20;
+const MAX_VIEWPORT_COLUMNS: usize = 4000;
 /// Where layouts with different hops meet, a column also stands in for this much time before it.
 const BRIDGE_S: f64 = 0.05;
 
@@ -94,6 +96,20 @@ impl ColumnCache {
             }
             self.values -= oldest.remove().powers.len();
         }
+    }
+
+    pub(super) fn erase(&mut self, span_s: &Range<f64>) {
+        self.remove(Excluded(time(span_s.start)), Included(time(span_s.end)));
+    }
+
+    /// Once there are many columns, it drops those outside `span_s`. Returns true if there were any.
+    pub(super) fn trim_around(&mut self, span_s: &Range<f64>) -> bool {
+        let count = self.columns.len();
+        if count > MAX_VIEWPORT_COLUMNS {
+            self.remove(Unbounded, Excluded(time(span_s.start)));
+            self.remove(Excluded(time(span_s.end)), Unbounded);
+        }
+        self.columns.len() < count
     }
 
     /// Writes each bin's mean power over `span_s` and returns the layout, if any column is there.

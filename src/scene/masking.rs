@@ -3,9 +3,11 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
+use super::column_cache::ALL_TIME;
 use super::tracks::TrackScene;
 use crate::analysis::masking::MaskedRange;
 use crate::live::{ColumnLayout, MaskingUpdate};
+use crate::recording::TimeBase;
 
 #[derive(Clone, Default)]
 pub(crate) struct MaskingScene {
@@ -18,6 +20,13 @@ pub(crate) struct MaskingScene {
 impl MaskingScene {
     /// Returns the times whose marks have changed.
     pub(super) fn take(&mut self, mut update: MaskingUpdate) -> Vec<Range<f64>> {
+        let is_alike = |old: &MaskingUpdate| {
+            old.base == update.base && old.layout.hop_samples == update.layout.hop_samples
+        };
+        if self.newest.take_if(|old| !is_alike(old)).is_some() {
+            self.newest = Some(update);
+            return vec![ALL_TIME];
+        }
         let mut old = self.newest.take().map(|old| old.marks).unwrap_or_default();
         let mut changed: BTreeSet<u64> = update.marks.keys().copied().collect();
         if update.is_whole {
@@ -57,8 +66,8 @@ impl MaskingScene {
     }
 
     /// The model's bins, and whether the track is masked in each. `None` if it is in none.
-    pub(crate) fn marks_at(&self, time_s: f64) -> Option<(&ColumnLayout, &[bool])> {
-        let MaskingUpdate { layout, marks, .. } = self.current()?;
+    pub(crate) fn marks_at(&self, base: TimeBase, time_s: f64) -> Option<(&ColumnLayout, &[bool])> {
+        let MaskingUpdate { layout, marks, .. } = self.current().filter(|it| it.base == base)?;
         let marks = marks.get(&((time_s / layout.hop_s()).round() as u64))?;
         marks.contains(&true).then_some((layout, marks))
     }

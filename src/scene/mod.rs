@@ -10,32 +10,37 @@ mod masking;
 mod playhead;
 pub(crate) mod request;
 mod tracks;
+mod viewport;
 
 use std::mem::take;
 use std::ops::Range;
 use std::sync::Arc;
 
 use auto_range::AutoRange;
-pub(crate) use column_cache::ColumnCache;
+pub(crate) use column_cache::{ALL_TIME, ColumnCache};
 pub(crate) use comparison::reference_alone;
 pub(crate) use curves::Curves;
 use masking::MaskingScene;
 use playhead::Playhead;
 pub(crate) use tracks::{ShownTrack, TrackScene};
+pub(crate) use viewport::MIN_VIEW_S;
 
 use crate::analysis::Peak;
+use crate::analysis::spectrum::Rows;
 use crate::link::TrackId;
-use crate::live::{ColumnLayout, Columns, Event, Status};
-use crate::settings::limits::HISTORY_S;
+use crate::live::{
+    Beat, ColumnLayout, Columns, Event, Latest, Measured, Over, Overview, Status, Stretch, Viewport,
+};
+use crate::recording::TimeBase;
 use crate::settings::{ColorBy, ColorMap, LevelRange, Panes, ViewSettings};
 
-pub(crate) const ALL_TIME: Range<f64> = f64::NEG_INFINITY..f64::INFINITY;
+/// Of each kind: ten minutes of quick beats.
+const MAX_MARKS: usize = 4096;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Mark {
-    Beat,
-    Bar,
-    /// The end of a freeze or pause.
+    Beat(Beat),
+    /// The end of a pause.
     Seam,
     /// Audio was dropped.
     Gap {
@@ -49,11 +54,19 @@ pub(crate) struct Scene {
     /// Never empty. There are several while colour tells the track.
     pub(crate) tracks: Vec<TrackScene>,
     pub(crate) masking: MaskingScene,
+    /// As heard. Each take has its start, and where that lies in the song.
     pub(crate) marks: Vec<(f64, Mark)>,
+    takes: Vec<(f64, Option<f64>)>,
     pub(crate) playhead: Playhead,
     pub(crate) is_paused: bool,
-    /// The worker starts its meters afresh when this changes.
-    pub(crate) loudness_resets: u32,
+    pub(crate) overview: Latest<Overview>,
+    pub(crate) measured: Option<Measured>,
+    pub(crate) selection: Option<Stretch>,
+    /// `None` while the view follows the music.
+    pub(crate) viewport: Option<Viewport>,
+    /// The one that the user has last gone to.
+    pub(crate) shown_over: Option<Over>,
+    epoch: u32,
     /// The time of the lead's newest live column.
     end_s: f64,
     auto_range: AutoRange,
@@ -61,10 +74,25 @@ pub(crate) struct Scene {
 
 impl Default for Scene {
     fn default() -> Self {
-        let (masking, marks, playhead, is_paused, loudness_resets, end_s, auto_range) =
-            Default::default();
+        let (masking, marks, takes, playhead, is_paused, end_s, auto_range) = Default::default();
+        let (overview, measured, selection, viewport, shown_over, epoch) = Default::default();
         let tracks = vec![TrackScene::default()];
-        Self { tracks, masking, marks, playhead, is_paused, loudness_resets, end_s, auto_range }
+        Self {
+            tracks,
+            masking,
+            marks,
+            takes,
+            playhead,
+            is_paused,
+            overview,
+            measured,
+            selection,
+            viewport,
+            shown_over,
+            epoch,
+            end_s,
+            auto_range,
+        }
     }
 }
 
@@ -109,18 +137,28 @@ impl Scene {
     pub(crate) fn take(&mut self, event: Event, view: &ViewSettings) -> Vec<Range<f64>> {
         match event {
             Event::Restart => {
-                let tracks = self.tracks.drain(..).map(|track| track.shown.into()).collect();
-                *self = Self { loudness_resets: self.loudness_resets, tracks, ..Self::default() };
+                self.forget_sound();
                 return vec![ALL_TIME];
             }
             Event::Columns(id, batch) => return Vec::from_iter(self.add(id, &batch, view)),
+            Event::Viewport { track, base, part } => {
+                return Vec::from_iter(self.add_to_viewport(track, base, &part));
+            }
             Event::Masking(update) => return self.masking.take(update),
             Event::Gap { time_s, lost_s } => {
-                self.mark(time_s, lost_s.map_or(Mark::Seam, |lost_s| Mark::Gap { lost_s }));
+                push_mark(
+                    &mut self.marks,
+                    (time_s, lost_s.map_or(Mark::Seam, |lost_s| Mark::Gap { lost_s })),
+                );
             }
-            Event::Beat { time_s, starts_bar } => {
-                self.mark(time_s, if starts_bar { Mark::Bar } else { Mark::Beat });
+            Event::Beat { time_s, beat } => {
+                // The beat at the end of a loop gives way to the one at its start.
+                self.marks.pop_if(|(last_s, mark)| {
+                    matches!(mark, Mark::Beat(_)) && time_s - *last_s < Beat::MIN_APART_S
+                });
+                push_mark(&mut self.marks, (time_s, Mark::Beat(beat)));
             }
+            Event::Take { time_s, song_s } => push_mark(&mut self.takes, (time_s, song_s)),
             Event::Peaks { track, time_s, peaks } => {
                 if let Some(track) = self.track_mut(track) {
                     track.peaks.take(time_s, peaks);
@@ -130,28 +168,38 @@ impl Scene {
         Vec::new()
     }
 
+    /// A selection in the song still means the same.
+    pub(crate) fn forget_sound(&mut self) {
+        let tracks = self.tracks.drain(..).map(|track| track.shown.into()).collect();
+        let selection = self.selection.filter(|selection| selection.base == TimeBase::Song);
+        *self = Self { tracks, selection, epoch: self.epoch, ..Self::default() };
+    }
+
     fn add(&mut self, id: TrackId, batch: &Columns, view: &ViewSettings) -> Option<Range<f64>> {
         let is_lead = self.lead().shown.id == id;
         if is_lead && let Some(time_s) = batch.end_s() {
             self.end_s = if batch.is_live { time_s } else { self.end_s.max(time_s) };
         }
-        let (end_s, track) = (self.end_s, self.track_mut(id)?);
-        let changed_s = track.columns.insert(batch);
+        let (end_s, is_live, track) = (self.end_s, self.viewport.is_none(), self.track_mut(id)?);
+        let columns = if is_live { &mut track.columns } else { &mut track.live_aside };
+        let changed_s = columns.insert(batch);
         // There is spare memory for one track.
-        track.columns.trim(end_s, view.history_s, is_lead);
+        columns.trim(end_s, view.history_s, is_lead);
         Curves::take(&mut track.curves, batch, view);
-        Some(changed_s)
+        is_live.then_some(changed_s)
     }
 
     /// Call it after the events. Returns true if all of the spectrogram looks different.
     pub(crate) fn take_status(&mut self, status: &Status) -> bool {
-        self.is_paused = status.is_paused;
+        (self.is_paused, self.measured, self.overview) =
+            (status.is_paused, status.measured, status.overview.clone());
+        for track in &mut self.tracks {
+            track.status = status.track(track.shown.id);
+            if let Some(Latest(layout)) = &status.first_layout {
+                track.curves.get_or_insert_with(|| Curves::new(layout)).adopt(layout);
+            }
+        }
         self.masking.update(&self.tracks, status.is_masking_pending)
-    }
-
-    fn mark(&mut self, time_s: f64, mark: Mark) {
-        self.marks.retain(|(old_s, _)| *old_s > time_s - HISTORY_S.end() - 5.0);
-        self.marks.push((time_s, mark));
     }
 
     /// Moves the playhead on by one frame. Returns true while it has further to go.
@@ -170,13 +218,25 @@ impl Scene {
         };
         // A solo does not move the range.
         let mix = self.tracks.iter().filter(|track| track.shown.is_in_mix || track.shown.is_drawn);
-        let mix = Vec::from_iter(mix.map(|track| (&track.columns, track.shown.trim_db)));
+        let is_live = self.viewport.is_none();
+        let mix = Vec::from_iter(mix.map(|track| {
+            (if is_live { &track.columns } else { &track.live_aside }, track.shown.trim_db)
+        }));
         self.auto_range.update(&mix, self.end_s, params, view, is_redrawing)
     }
 
     /// `view` with the range of levels and the colours that are on show.
     pub(crate) fn shown(&self, view: &ViewSettings) -> ViewSettings {
-        let automatic = self.auto_range.range().filter(|_| view.auto_range);
+        let of_peaks = || auto_range::of_peak_hold(self.lead().curves.as_ref()?, view);
+        let automatic = match self.viewport {
+            _ if !view.auto_range => None,
+            Some(viewport) => self
+                .auto_range
+                .range()
+                .or_else(of_peaks)
+                .map(|it| auto_range::for_view(it, viewport)),
+            None => self.auto_range.range(),
+        };
         let LevelRange { floor_db, ceiling_db } = automatic.unwrap_or(view.level_range());
         let has_positions = self.layout().is_some_and(|layout| layout.has_positions);
         let (color_by, color_map) = match view.color_by {
@@ -192,21 +252,20 @@ impl Scene {
 
     /// Works out the averages. Call it once a frame, after the events.
     pub(crate) fn refresh(&mut self, view: &ViewSettings) {
-        for (index, track) in self.tracks.iter_mut().enumerate() {
-            match &mut track.curves {
-                Some(curves) if index == 0 => curves.refresh(view),
-                Some(curves) => curves.refresh_average(view, self.is_paused),
-                None => {}
+        for (index, TrackScene { curves, status, .. }) in self.tracks.iter_mut().enumerate() {
+            let (Some(curves), is_lead) = (curves, index == 0) else { continue };
+            let rows =
+                if is_lead && view.shows_outside_reference() { Rows::Means } else { Rows::AsShown };
+            curves.refresh(status.average.as_ref(), rows);
+            if is_lead {
+                curves.compare(view);
             }
         }
     }
 
-    pub(crate) fn reset_curves(&mut self) {
-        self.tracks.iter_mut().flat_map(|track| &mut track.curves).for_each(Curves::reset);
-    }
-
-    pub(crate) fn reset_loudness(&mut self) {
-        self.loudness_resets = self.loudness_resets.wrapping_add(1);
+    /// Whether the figures of any track still lack a good part of the range.
+    pub(crate) fn is_measuring(&self) -> bool {
+        self.tracks.iter().any(|track| track.status.is_measuring)
     }
 
     /// The layout of the lead's newest columns.
@@ -218,6 +277,11 @@ impl Scene {
         let peaks = &self.lead().peaks;
         if self.is_paused { &peaks.newest } else { &peaks.held }
     }
+}
+
+fn push_mark<T>(marks: &mut Vec<T>, mark: T) {
+    marks.drain(..(marks.len() + 1).saturating_sub(MAX_MARKS));
+    marks.push(mark);
 }
 
 /// What a plot draws.

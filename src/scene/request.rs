@@ -1,24 +1,37 @@
 //! What the settings ask of the worker.
 
+use super::Scene;
 use crate::analysis::speakers::NamedLayout;
 use crate::link::TrackId;
 use crate::live::{Measure, Request, TrackRequest};
-use crate::settings::{Panes, ParamValues, TrackEntry, ViewSettings};
+use crate::settings::{MeasuredRange, Panes, ParamValues, TrackEntry, ViewSettings};
 
-pub(crate) fn of(
-    view: &ViewSettings,
-    params: ParamValues,
-    frozen: bool,
-    loudness_resets: u32,
-) -> Request {
+pub(crate) const BYTES_PER_GB: f64 = (1 << 30) as f64;
+
+/// What the window needs just now, beside the settings.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Needs {
+    pub(crate) is_frozen: bool,
+    pub(crate) loudness_of_all: bool,
+}
+
+pub(crate) fn of(view: &ViewSettings, params: ParamValues, scene: &Scene, needs: Needs) -> Request {
+    // Its audio does not stay, so a track that is shown later could not catch up with the others.
+    let is_since_reset = scene.measured.is_some_and(|it| it.range == MeasuredRange::SinceReset);
     let has_labels = view.show_peak_labels && view.show_live && view.panes != Panes::Spectrogram;
     let of_track = |track: &TrackEntry| {
         // The loudness strip and the labels are of one track.
         let is_lead = track.id == TrackId::OWN;
+        let is_shown = is_lead || view.shows_tracks();
         let measures = [
-            (Measure::Spectrogram, is_lead || view.shows_tracks()),
+            (Measure::Spectrogram, is_shown),
+            (Measure::Average, is_shown || is_since_reset),
+            (Measure::Waveform, is_lead && view.show_song_strip),
             (Measure::Peaks, is_lead && has_labels && !view.shows_tracks()),
-            (Measure::Loudness, is_lead && view.show_loudness),
+            (
+                Measure::Loudness,
+                needs.loudness_of_all || (is_lead && (view.show_loudness || view.show_song_strip)),
+            ),
             (Measure::Masking, view.shows_masking()),
         ];
         TrackRequest {
@@ -34,11 +47,16 @@ pub(crate) fn of(
         calibration: view.calibration,
         history_s: view.history_s,
         column_s: column_s(view.history_s),
-        frozen,
+        frozen: needs.is_frozen,
         pause_on_silence: view.pause_on_silence,
         pause_on_stop: view.pause_on_stop,
         positions: view.needs_positions(),
-        loudness_resets,
+        pause_after_stop: view.pause_after_stop,
+        viewport: scene.viewport,
+        range: view.range,
+        selection: scene.selection,
+        outline: view.show_song_strip,
+        recording_bytes: view.recording_gb.map(|gb| (gb * BYTES_PER_GB) as usize),
         low_hz: view.low_hz,
         high_hz: view.high_hz,
         tracks: view.tracks.all().iter().map(of_track).collect(),

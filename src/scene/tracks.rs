@@ -4,6 +4,7 @@ use super::column_cache::ColumnCache;
 use super::curves::Curves;
 use crate::analysis::peaks::labels::PeakLabels;
 use crate::link::TrackId;
+use crate::live::TrackStatus;
 
 /// How a track is shown.
 #[derive(Clone, Debug, PartialEq)]
@@ -39,7 +40,11 @@ impl Default for ShownTrack {
 #[derive(Clone, Default)]
 pub(crate) struct TrackScene {
     pub(crate) shown: ShownTrack,
+    /// Those in view.
     pub(crate) columns: ColumnCache,
+    /// The live ones, while a viewport has their place.
+    pub(super) live_aside: ColumnCache,
+    pub(crate) status: TrackStatus,
     /// `None` until columns have come.
     pub(crate) curves: Option<Curves>,
     pub(super) peaks: PeakLabels,

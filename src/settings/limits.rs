@@ -14,6 +14,8 @@ pub(crate) const MIN_RANGE_DB: f32 = 12.0;
 pub(crate) const TILT_DB_PER_OCTAVE: RangeInclusive<f64> = -6.0..=6.0;
 pub(crate) const A4_HZ: RangeInclusive<f64> = 392.0..=494.0;
 pub(crate) const RELEASE_DB_PER_S: RangeInclusive<f64> = 3.0..=600.0;
+pub(crate) const TARGET_LUFS: RangeInclusive<f64> = -36.0..=-4.0;
+pub(crate) const RECORDING_GB: RangeInclusive<f64> = 0.1..=32.0;
 pub(crate) const REFERENCE_POINTS: usize = 4096;
 pub(crate) const REFERENCE_FILES: usize = 12;
 

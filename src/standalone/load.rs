@@ -54,8 +54,13 @@ pub(super) fn demo() -> Loaded {
         parts.map(|(name, pair)| Part { name: name.into(), start: 0, channels: pair.into() });
     let mut clip = Clip::new(parts.collect(), DEMO_RATE_HZ);
     let tempo_bpm = demo::TEMPO_BPM;
-    clip.transport.musical_time =
-        Some(MusicalTime { tempo_bpm, position_quarters: 0.0, beats_per_bar: 4, beat_unit: 4 });
+    clip.transport.musical_time = Some(MusicalTime {
+        tempo_bpm,
+        position_quarters: 0.0,
+        beats_per_bar: 4,
+        beat_unit: 4,
+        bar: Some(0),
+    });
     Loaded::new(clip, Source::Demo, "Demo".into())
 }
 

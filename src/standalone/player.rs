@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, anyhow};
 use crossbeam::channel::{Receiver, RecvTimeoutError, bounded, unbounded};
 
-use super::audio::{Clip, Deck, Engine};
+use super::audio::{Clip, ClipSong, Deck, Engine};
 use super::devices::{Direction, Input};
 use super::load::{Files, Loaded};
 use super::loader::{Job, Loader};
@@ -16,8 +16,9 @@ use super::playback::Playback;
 use super::remote::{Remote, Shared};
 use crate::audio::Tap;
 use crate::editor::panels::player_bar::player::{Command, DeviceChoice, Source};
-use crate::link::{Label, LocalTracks};
+use crate::link::{Label, LocalTracks, TrackId};
 use crate::live::Live;
+use crate::recording::AudioFile;
 use crate::threads::{TryLockCell, lock};
 
 const TICK: Duration = Duration::from_millis(4);
@@ -224,13 +225,19 @@ impl Player {
         self.input = None;
         self.tracks.clear();
         self.live.set_speakers(&speakers);
-        let linked_parts = if clip.parts.len() > 1 { &clip.parts[..] } else { &[] };
-        let link = |name: &str| {
+        let clip = Arc::new(clip);
+        let song =
+            |parts| -> Arc<dyn AudioFile> { Arc::new(ClipSong { clip: clip.clone(), parts }) };
+        let mut songs =
+            Vec::from_iter((clip.frames > 0).then(|| (TrackId::OWN, song(0..clip.parts.len()))));
+        let mut part_taps = Vec::new();
+        for (index, part) in clip.parts.iter().enumerate().filter(|_| clip.parts.len() > 1) {
             let (tap, live) = Live::new();
-            self.tracks.add(Label { name: Some(name.to_owned()), color: None }, live.audio());
-            tap
-        };
-        let part_taps = linked_parts.iter().map(|part| link(&part.name)).collect();
+            let label = Label { name: Some(part.name.clone()), color: None };
+            songs.push((self.tracks.add(label, live.audio()), song(index..index + 1)));
+            part_taps.push(tap);
+        }
+        self.live.set_files(songs.into());
         let (rate_hz, channels) = (clip.sample_rate_hz, clip.channels);
         let duration_s = clip.seconds(clip.frames);
         self.playback.change_deck(Deck::new(clip, self.tap.clone(), part_taps), rate_hz);

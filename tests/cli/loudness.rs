@@ -120,3 +120,59 @@ fn joined_files_read_as_one_file_of_those_channels() {
     assert!(folder.run("loudness --join l.wav cut.wav").1.contains("differ in length by 9 sample"));
     assert!(folder.refusal("loudness --join l.wav slow.wav").contains("slow.wav at 8000 Hz"));
 }
+
+/// −30 LUFS for 5 s, then −20 for 5 s, with an over at 2.55 s.
+fn two_levels() -> Folder {
+    let mut samples = sine(1000.0, 0.1, 48_000, 480_000);
+    samples[..240_000].iter_mut().for_each(|sample| *sample *= 0.1_f32.sqrt());
+    samples[122_400] = 1.25;
+    let folder = Folder::new();
+    folder.write_wav("a.wav", 48_000, &[&samples, &samples]);
+    folder
+}
+
+#[test]
+fn from_and_to_measure_just_that_stretch_and_its_cuts_are_no_peaks() {
+    let folder = two_levels();
+    for (stretch, expected) in
+        [("--from 0:05.5", -20.0), ("--from 3.0002 --to 4.9002", -30.0), ("--to 2", -30.0)]
+    {
+        let table = Table::parse(&folder.run(&format!("loudness a.wav {stretch}")).0);
+        for column in ["integrated_lufs", "max_momentary_lufs"] {
+            assert!((table.numbers(column)[0] - expected).abs() < 0.03, "{stretch}: {column}");
+        }
+        let starts_with_the_file = stretch == "--to 2";
+        assert!(
+            starts_with_the_file || (table.numbers("true_peak_dbtp")[0] - expected).abs() < 0.05
+        );
+    }
+    assert!(folder.refusal("loudness a.wav --from 11").contains("a.wav ends before --from"));
+    assert!(folder.refusal("loudness a.wav --from 3 --to 2").contains("--to"));
+}
+
+#[test]
+fn over_time_has_a_row_for_what_ends_with_each_tenth_of_a_second() {
+    let folder = two_levels();
+    let (text, _) = folder.run("loudness a.wav --over-time");
+    assert!(
+        text.starts_with(
+            "file,time_s,momentary_lufs,short_term_lufs,true_peak_dbtp\na.wav,0.100,,,"
+        )
+    );
+    let rows = Table::parse(&text).rows;
+    assert_eq!(rows.len(), 100);
+    let cell = |row: usize, column: usize| rows[row][column].parse::<f64>().unwrap();
+    let overs = Vec::from_iter((0..100).filter(|&row| cell(row, 4) > 0.0).map(|row| cell(row, 1)));
+    assert_eq!(overs, [2.6]);
+    // Half of the 3 s before 6.5 s are at each level.
+    assert!(
+        (cell(64, 2) + 20.0).abs() < 0.03 && (cell(64, 3) - 10.0 * 0.0055_f64.log10()).abs() < 0.03
+    );
+
+    let rows = Table::parse(&folder.run("loudness a.wav --over-time --from 6 --to 7").0).rows;
+    assert_eq!(
+        Vec::from_iter(rows.iter().map(|row| &row[1][..3])).join(" "),
+        "6.1 6.2 6.3 6.4 6.5 6.6 6.7 6.8 6.9 7.0"
+    );
+    assert!(folder.refusal("loudness a.wav --over-time --album").contains("--album"));
+}

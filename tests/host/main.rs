@@ -14,6 +14,8 @@ mod meters;
 mod odd_calls;
 mod references;
 mod sizes;
+#[cfg(target_os = "linux")]
+mod song;
 mod spectrogram;
 mod state;
 #[cfg(target_os = "linux")]

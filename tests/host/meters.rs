@@ -91,7 +91,7 @@ fn what_played_while_closed_is_there_only_for_those_who_asked() {
                 let window = Window::open(&mut plugin, 0);
                 let [is_full, warns] =
                     window.wait_for(&mut plugin, "the newest sound", |picture| {
-                        picture.line(PLOT_ROWS, picture.width - 135)?;
+                        picture.line(PLOT_ROWS, picture.width - 155)?;
                         Some([picture.line(PLOT_ROWS, 80).is_some(), warns_in_strip(picture)])
                     });
                 assert_eq!(is_full, keeps_listening);
@@ -111,12 +111,12 @@ fn what_played_while_closed_is_there_only_for_those_who_asked() {
 }
 
 #[test]
-fn the_clip_mark_comes_with_an_over_and_goes_with_a_click() {
+fn the_clip_mark_comes_with_an_over_and_a_click_on_it_goes_there() {
     alone(|format| {
         let mut plugin = Plugin::with_view(format, &view_with(json!({"show_loudness": true})));
         let player = plugin.activate(48e3, Track::STEREO).start();
         let window = Window::open(&mut plugin, 0);
-        let shows_tone = |picture: &Screenshot| picture.line(PLOT_ROWS, picture.width - 160);
+        let shows_tone = |picture: &Screenshot| picture.line(PLOT_ROWS, picture.width - 180);
         window.wait_for(&mut plugin, "a tone", shows_tone);
         assert!(!warns_in_strip(&window.picture()));
         player.play(Signal::Roar);
@@ -127,8 +127,12 @@ fn the_clip_mark_comes_with_an_over_and_goes_with_a_click() {
         player.play(Signal::Tone(1000.0));
         window.wait_for(&mut plugin, "a tone again", shows_tone);
         assert!(warns_in_strip(&window.picture()));
-        window.click(Control::LOUDNESS);
-        window.wait_for(&mut plugin, "no mark", |picture| (!warns_in_strip(picture)).then_some(()));
+        window.click(Control::TRUE_PEAK);
+        window.wait_for(&mut plugin, "the way back to live", |picture| {
+            let is_lit = |x: &usize| matches!(picture.rgb(*x, 274), [200..=255, 130..180, 60..110]);
+            ((0..picture.width).filter(is_lit).count() > 60).then_some(())
+        });
+        assert!(warns_in_strip(&window.picture()));
         window.close(&mut plugin);
         plugin.deactivate(player.stop());
     });
@@ -142,7 +146,7 @@ fn the_speakers_are_the_vst3_hosts_and_a_guess_in_clap_is_marked() {
         let window = Window::open(&mut plugin, 0);
         let is_guessed = plugin.vst3().is_none();
         window.wait_for(&mut plugin, "a tone, and the strip", |picture| {
-            picture.line(PLOT_ROWS, picture.width - 160)?;
+            picture.line(PLOT_ROWS, picture.width - 180)?;
             (warns_in_strip(picture) == is_guessed).then_some(())
         });
         window.settle(&mut plugin);
@@ -159,7 +163,7 @@ fn after_a_bounce_that_is_too_fast_the_integrated_loudness_says_so() {
         let player = plugin.activate(48e3, Track::STEREO).start();
         let window = Window::open(&mut plugin, 0);
         window.wait_for(&mut plugin, "a tone", |picture| {
-            picture.line(PLOT_ROWS, picture.width - 160)
+            picture.line(PLOT_ROWS, picture.width - 180)
         });
         let mut engine = player.stop();
         // A costly setting, so that the worker falls behind on any machine. The tone cannot clip.

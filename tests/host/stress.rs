@@ -18,7 +18,7 @@ const TRACKS: [Track; 6] = [
     Track::SURROUND_5_1,
     Track::SURROUND_7_1_4,
 ];
-/// One history of audio is 25 MB, so even one left behind is caught.
+/// Less than a worker with a few seconds of audio, so even one left behind is caught.
 const MAX_GROWTH_BYTES: isize = 8 << 20;
 /// baseview never frees a window's keyboard map, and Mesa keeps a little too.
 const MAX_BYTES_PER_OPENING: usize = 100_000;
@@ -165,12 +165,34 @@ fn assert_links_hold(strips: &mut [Strip]) {
     assert_eq!(ids.len(), strips.len());
 }
 
+/// The heap without the recordings, which are kept on purpose. Silence in another format takes
+/// their place, under the same settings each time.
+fn heap_without_recordings(strips: &mut [Strip]) -> usize {
+    let replace = |strip: &mut Strip| {
+        let (state, link) = (strip.plugin.save(), strip.plugin.link());
+        assert!(strip.plugin.restore(&Plugin::new(strip.plugin.format).save()));
+        strip.plugin.set_link(&link);
+        strip.plugin.set_view(&json!({"keep_listening": true}));
+        let mut engine = strip.plugin.activate(11_025.0, Track::MONO);
+        engine.signal = Signal::Own(|_| 0.0);
+        (state, engine.start())
+    };
+    let playing = Vec::from_iter(strips.iter_mut().map(replace));
+    for (strip, (state, player)) in strips.iter_mut().zip(playing) {
+        wait_for("silence", || (player.played_s() > 1.5).then_some(()));
+        strip.plugin.deactivate(player.stop());
+        assert!(strip.plugin.restore(&state));
+    }
+    wait_for("the workers to end", || (analysis_threads() == 0).then_some(()));
+    heap_bytes()
+}
+
 /// What opening and closing alone leave on the heap. The run below makes both kinds of opening.
 fn bytes_per_opening(strip: &mut Strip, draws: bool) -> usize {
     const OPENINGS: usize = 20;
-    let player = strip.plugin.activate(48e3, Track::STEREO).start();
     // The first ones also load the driver.
     let heap = [3, OPENINGS].map(|openings| {
+        let player = strip.plugin.activate(48e3, Track::STEREO).start();
         for _ in 0..openings {
             let window = Window::open(&mut strip.plugin, 0);
             if draws {
@@ -178,9 +200,9 @@ fn bytes_per_opening(strip: &mut Strip, draws: bool) -> usize {
             }
             window.close(&mut strip.plugin);
         }
-        heap_bytes()
+        strip.plugin.deactivate(player.stop());
+        heap_without_recordings(std::slice::from_mut(strip))
     });
-    strip.plugin.deactivate(player.stop());
     heap[1].saturating_sub(heap[0]) / OPENINGS
 }
 
@@ -206,7 +228,8 @@ fn stress(format: Format, seconds: f64) {
             strips.iter_mut().for_each(|strip| strip.played_s = 0.0);
             round(&mut strips, &mut random, seconds / f64::from(ROUNDS));
             let openings: usize = strips.iter().map(|strip| strip.openings).sum();
-            let other_bytes = heap_bytes() as isize - (openings * per_opening) as isize;
+            let other_bytes =
+                heap_without_recordings(&mut strips) as isize - (openings * per_opening) as isize;
             println!(
                 "round {index}: {} kB on the heap beside {openings} openings",
                 other_bytes / 1000

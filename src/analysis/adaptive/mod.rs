@@ -185,6 +185,15 @@ impl AdaptiveBank {
         }
     }
 
+    /// During a tick at the live edge, the newest column that all bins' longest windows have filled,
+    /// and its index. It is what a fixed, centred analysis gives.
+    pub(crate) fn whole_fixed(&self, powers: &mut [f32]) -> Option<u64> {
+        self.edge.as_ref()?;
+        let column = self.resolutions.tick() - self.resolutions.longest().lag_ticks;
+        self.resolutions.longest_windows(|_| column, powers);
+        column.try_into().ok()
+    }
+
     /// During a tick, the unsettled columns that it has changed: after a seek, all of them.
     pub(crate) fn changed_edge(&self) -> impl Iterator<Item = Column<'_>> {
         let tick = self.resolutions.tick();

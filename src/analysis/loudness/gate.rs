@@ -18,6 +18,7 @@ struct Class {
     energy: f64,
 }
 
+#[derive(Clone)]
 pub(super) struct Gate {
     classes: Vec<Class>,
     /// Past the loudest class in use.
@@ -90,6 +91,6 @@ fn class_of(lufs: f64) -> usize {
 }
 
 /// `None` under −200 dB, where only the filter's dying ring is left.
-pub(super) fn decibels(energy: f64) -> Option<f64> {
+pub(crate) fn decibels(energy: f64) -> Option<f64> {
     (energy > 1e-20).then(|| 10.0 * energy.log10())
 }

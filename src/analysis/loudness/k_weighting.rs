@@ -58,6 +58,11 @@ impl KFilter {
         Self { stages, states: Default::default(), energy_gain }
     }
 
+    #[cfg(feature = "plugin")]
+    pub(super) fn restart(&mut self) {
+        self.states = Default::default();
+    }
+
     /// Filters the next samples. Returns their sum of squares, which is 1 a sample at 0 LUFS.
     pub(super) fn energy_of(&mut self, samples: impl Iterator<Item = f32>) -> f64 {
         let (mut states, mut sum) = (self.states, 0.0);

@@ -4,149 +4,136 @@
 //! The `ebur128` crate finds the true peak. Memory is fixed when the meter is made, and neither
 //! pushing nor reading allocates.
 
+mod filters;
 mod gate;
 mod k_weighting;
 mod maxima;
 mod products;
 #[cfg(test)]
 mod tests;
+#[cfg(feature = "plugin")]
+mod ticks;
 mod totals;
 
-use std::ops::RangeInclusive;
-
-use ebur128::{EbuR128, Mode};
-use k_weighting::KFilter;
-#[cfg(feature = "plugin")]
-pub(crate) use k_weighting::k_power_gain;
-use products::Products;
-pub(crate) use totals::{Loudness, Totals};
-
-use super::speakers::{Speaker, Speakers};
-use crate::transform::silence_faults;
+use filters::{Filters, Sums};
+pub(crate) use filters::{LoudnessError, SETTLING_S};
 use maxima::{MOMENTARY_STEPS, Maxima, SHORT_TERM_STEPS, TICK_MS};
+pub(crate) use totals::{Loudness, Totals};
+#[cfg(feature = "plugin")]
+pub(crate) use {
+    gate::decibels,
+    k_weighting::k_power_gain,
+    ticks::{SHORT_TERM_TICKS, TICKS_PER_STEP, Tick, TickMeter, TickSum, is_over},
+};
 
-const CHANNELS: RangeInclusive<usize> = 1..=64;
-/// Lower rates lack the treble that the weighting raises.
-const RATES_HZ: RangeInclusive<u32> = 8000..=2_822_400;
+use super::speakers::Speakers;
+use crate::transform::silence_faults;
+
 const STEP_MS: u32 = 100;
-/// The weighting filter and the true peak's have died away by then.
-const RING_OUT_MS: usize = 50;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub(crate) enum LoudnessError {
-    #[error("loudness is measured in {} to {} channels, not {}", CHANNELS.start(), CHANNELS.end(), .0)]
-    Channels(usize),
-    #[error("loudness is measured at {} to {} Hz, not at {} Hz", RATES_HZ.start(), RATES_HZ.end(), .0)]
-    SampleRate(u32),
-}
 
 pub(crate) struct LoudnessMeter {
-    peaks: EbuR128,
-    /// With its channel, for each one that has a weight.
-    filters: Vec<(usize, KFilter)>,
-    speakers: Speakers,
+    filters: Filters,
     step_frames: usize,
     tick_frames: usize,
     /// Interleaved frames on their way to the filters.
     scratch: Vec<f32>,
     frames: u64,
     /// The newest first.
-    steps: [Step; SHORT_TERM_STEPS],
-    /// Of the step that is not yet whole.
-    products: Products,
-    /// The sums of squares of that step, and of the tick that is not yet whole.
-    step_sum: f64,
-    tick_sum: f64,
+    steps: [Sums; SHORT_TERM_STEPS],
+    /// The step that is not yet whole, and the squares of the tick that is not.
+    step: Sums,
+    tick_squares: f64,
     maxima: Maxima,
     /// As of the last whole step.
     totals: Totals,
     broken_samples: u64,
 }
 
-#[derive(Clone, Copy, Default)]
-struct Step {
-    /// 1 at 0 LUFS.
-    energy: f64,
-    #[cfg_attr(not(feature = "plugin"), allow(dead_code, reason = "files have only totals"))]
-    products: Products,
+/// The figures of what ends with one step of 0.1 s.
+pub(crate) struct StepFigures {
+    /// Since the start.
+    pub(crate) frames: u64,
+    pub(crate) momentary_lufs: Option<f64>,
+    pub(crate) short_term_lufs: Option<f64>,
+    /// Of this step alone.
+    pub(crate) true_peak_dbtp: Option<f64>,
 }
 
 impl LoudnessMeter {
     pub(crate) fn new(speakers: &Speakers, sample_rate_hz: u32) -> Result<Self, LoudnessError> {
-        let channels = speakers.as_slice().len();
-        if !CHANNELS.contains(&channels) {
-            return Err(LoudnessError::Channels(channels));
-        }
-        let bad_rate = LoudnessError::SampleRate(sample_rate_hz);
-        if !RATES_HZ.contains(&sample_rate_hz) {
-            return Err(bad_rate);
-        }
-        // The crate's own histories stay empty, and as histograms they reserve the least.
-        let mode = Mode::TRUE_PEAK | Mode::HISTOGRAM;
-        let peaks = EbuR128::new(channels as u32, sample_rate_hz, mode).or(Err(bad_rate))?;
-        let weighted = speakers.weights().enumerate().filter(|(_, weight)| *weight > 0.0);
-        let filter = |(channel, weight)| (channel, KFilter::new(sample_rate_hz.into(), weight));
+        let filters = Filters::new(speakers, sample_rate_hz)?;
         let [step_frames, tick_frames] =
             [STEP_MS, TICK_MS].map(|ms| (sample_rate_hz * ms / 1000) as usize);
         Ok(Self {
-            peaks,
-            filters: weighted.map(filter).collect(),
-            speakers: speakers.clone(),
+            scratch: vec![0.0; tick_frames * filters.channels()],
+            filters,
             step_frames,
             tick_frames,
-            scratch: vec![0.0; tick_frames * channels],
             frames: 0,
             steps: Default::default(),
-            products: Products::default(),
-            step_sum: 0.0,
-            tick_sum: 0.0,
+            step: Sums::default(),
+            tick_squares: 0.0,
             maxima: Maxima::new(step_frames, tick_frames),
             totals: Totals::default(),
             broken_samples: 0,
         })
     }
 
-    fn channels(&self) -> usize {
-        self.speakers.as_slice().len()
+    #[cfg(feature = "plugin")]
+    pub(crate) fn without_true_peak(mut self) -> Self {
+        self.filters.peaks = None;
+        self
+    }
+
+    /// Takes finite frames from before the programme, so that its start is no cut to the filters.
+    pub(crate) fn run_up(&mut self, samples: &[f32]) {
+        self.filters.run(samples);
     }
 
     /// Takes whole frames.
+    #[cfg(test)]
     pub(crate) fn push_interleaved(&mut self, samples: &[f32]) {
-        let channels = self.channels();
-        self.push(samples.len() / channels, |first, scratch| {
+        self.push_steps(samples, |_| ());
+    }
+
+    /// Takes whole frames, interleaved, and hands over each step that they complete.
+    pub(crate) fn push_steps(&mut self, samples: &[f32], on_step: impl FnMut(StepFigures)) {
+        let channels = self.filters.channels();
+        let fill = |first: usize, scratch: &mut [f32]| {
             scratch.copy_from_slice(&samples[first * channels..][..scratch.len()]);
-        });
+        };
+        self.push(samples.len() / channels, fill, on_step);
     }
 
     /// Takes as many frames as the shortest plane has. Channels without a plane are silent.
     #[cfg(any(test, feature = "plugin"))]
     pub(crate) fn push_planar(&mut self, planes: &[impl AsRef<[f32]>]) {
-        let channels = self.channels();
+        let channels = self.filters.channels();
         let planes = || planes.iter().take(channels).map(AsRef::as_ref);
-        self.push(planes().map(<[f32]>::len).min().unwrap_or(0), |first, scratch| {
+        let fill = |first: usize, scratch: &mut [f32]| {
             scratch.fill(0.0);
             for (channel, plane) in planes().enumerate() {
                 let frames = scratch.chunks_exact_mut(channels).zip(&plane[first..]);
                 frames.for_each(|(frame, &sample)| frame[channel] = sample);
             }
-        });
+        };
+        self.push(planes().map(<[f32]>::len).min().unwrap_or(0), fill, |_| ());
     }
 
     /// `fill` writes the frames from the given one on.
-    fn push(&mut self, frames: usize, fill: impl Fn(usize, &mut [f32])) {
-        let channels = self.channels();
-        let pair = (!self.speakers.is_ambisonic()).then(|| self.speakers.left_and_right());
+    fn push(
+        &mut self,
+        frames: usize,
+        fill: impl Fn(usize, &mut [f32]),
+        mut on_step: impl FnMut(StepFigures),
+    ) {
         let mut first = 0;
         while first < frames {
             let [to_step, to_tick] = [self.step_frames, self.tick_frames].map(|it| self.until(it));
             let count = (frames - first).min(to_step).min(to_tick);
-            let scratch = &mut self.scratch[..count * channels];
+            let scratch = &mut self.scratch[..count * self.filters.channels()];
             fill(first, scratch);
             self.broken_samples += silence_faults(scratch);
-            if let Some(pair) = pair {
-                let products = scratch.chunks_exact(channels).map(|it| Products::of(it, pair));
-                self.products = products.fold(self.products, Products::plus);
-            }
             self.filter(count);
             first += count;
             self.frames += count as u64;
@@ -154,7 +141,7 @@ impl LoudnessMeter {
                 self.end_tick();
             }
             if count == to_step {
-                self.end_step();
+                on_step(self.end_step());
             }
         }
     }
@@ -166,39 +153,39 @@ impl LoudnessMeter {
 
     /// Takes so many frames from the start of the scratch.
     fn filter(&mut self, frames: usize) {
-        let channels = self.channels();
-        let samples = &self.scratch[..frames * channels];
-        // It only refuses part of a frame.
-        let _ = self.peaks.add_frames_f32(samples);
-        for (channel, filter) in &mut self.filters {
-            let sum = filter.energy_of(samples.chunks_exact(channels).map(|frame| frame[*channel]));
-            self.step_sum += sum;
-            self.tick_sum += sum;
-        }
+        let sums = self.filters.run(&self.scratch[..frames * self.filters.channels()]);
+        self.step = self.step.plus(sums);
+        self.tick_squares += sums.squares;
     }
 
     fn end_tick(&mut self) {
-        self.maxima.add(std::mem::take(&mut self.tick_sum) / self.tick_frames as f64);
+        self.maxima.add(std::mem::take(&mut self.tick_squares) / self.tick_frames as f64);
     }
 
-    fn end_step(&mut self) {
-        let products = std::mem::take(&mut self.products);
+    fn end_step(&mut self) -> StepFigures {
+        let step = std::mem::take(&mut self.step);
         self.steps.rotate_right(1);
-        let energy = std::mem::take(&mut self.step_sum) / self.step_frames as f64;
-        self.steps[0] = Step { energy, products };
+        self.steps[0] = step;
         let energies = self.recent_energies();
-        self.totals.momentary_gate.add(energies[0]);
-        self.totals.short_term_gate.add(energies[1]);
-        self.totals.products = self.totals.products.plus(products);
+        self.totals.add_blocks(energies);
+        self.add_to_totals(step);
         // Ticks and steps need not end together, and no reading may lie over the maximum.
         self.totals.raise(energies, 0.0);
-        self.totals.raise(self.once_filled(self.maxima.energies()), self.true_peak());
+        let [momentary_lufs, short_term_lufs] = energies.map(gate::decibels);
+        let true_peak_dbtp = gate::decibels(step.true_peak.powi(2));
+        StepFigures { frames: self.frames, momentary_lufs, short_term_lufs, true_peak_dbtp }
+    }
+
+    fn add_to_totals(&mut self, step: Sums) {
+        self.totals.products = self.totals.products.plus(step.products);
+        self.totals.raise(self.once_filled(self.maxima.energies()), step.true_peak);
     }
 
     /// Momentary and short-term.
     fn recent_energies(&self) -> [f64; 2] {
         self.once_filled([MOMENTARY_STEPS, SHORT_TERM_STEPS].map(|steps| {
-            self.steps[..steps].iter().map(|step| step.energy).sum::<f64>() / steps as f64
+            let squares: f64 = self.steps[..steps].iter().map(|step| step.squares).sum();
+            squares / (steps * self.step_frames) as f64
         }))
     }
 
@@ -209,20 +196,15 @@ impl LoudnessMeter {
         })
     }
 
-    fn true_peak(&self) -> f64 {
-        let used = (0..).zip(self.speakers.as_slice()).filter(|(_, it)| **it != Speaker::Unused);
-        used.filter_map(|(channel, _)| self.peaks.true_peak(channel).ok()).fold(0.0, f64::max)
-    }
-
     /// The figures as of the last whole 0.1 s. The cost is the same however long the meter has run.
     #[cfg(any(test, feature = "plugin"))]
     pub(crate) fn read(&self) -> Loudness {
         let [momentary_lufs, short_term_lufs] = self.recent_energies().map(gate::decibels);
-        let recent = self.steps[..MOMENTARY_STEPS].iter().map(|step| step.products);
+        let recent = self.steps[..MOMENTARY_STEPS].iter().copied();
         Loudness {
             momentary_lufs,
             short_term_lufs,
-            momentary_correlation: recent.fold(Products::default(), Products::plus).correlation(),
+            momentary_correlation: recent.fold(Sums::default(), Sums::plus).products.correlation(),
             broken_samples: self.broken_samples,
             ..self.totals.read()
         }
@@ -233,13 +215,17 @@ impl LoudnessMeter {
     pub(crate) fn finish(mut self) -> Totals {
         let mut frames = self.until(self.tick_frames);
         self.scratch.fill(0.0);
-        for _ in 0..RING_OUT_MS / TICK_MS as usize {
+        for _ in 0..(SETTLING_S * 1000.0) as u32 / TICK_MS {
             self.filter(frames);
             self.end_tick();
             frames = self.tick_frames;
         }
-        self.totals.raise(self.once_filled(self.maxima.energies()), self.true_peak());
-        self.totals.products = self.totals.products.plus(self.products);
+        self.cut()
+    }
+
+    /// Ends a stretch of a sound that goes on. Silence there would be a step, with a peak of its own.
+    pub(crate) fn cut(mut self) -> Totals {
+        self.add_to_totals(self.step);
         self.totals
     }
 }

@@ -25,10 +25,23 @@ pub(crate) struct Loudness {
     pub(crate) broken_samples: u64,
 }
 
-#[derive(Default)]
+#[cfg(feature = "plugin")]
+impl Loudness {
+    /// The peak to loudness ratio.
+    pub(crate) fn plr_db(&self) -> Option<f64> {
+        Some(self.true_peak_dbtp? - self.integrated_lufs?)
+    }
+
+    /// How much louder than the target it is.
+    pub(crate) fn over_target_lu(&self, target_lufs: f64) -> Option<f64> {
+        Some(self.integrated_lufs? - target_lufs)
+    }
+}
+
+#[derive(Clone, Default)]
 pub(crate) struct Totals {
-    pub(super) momentary_gate: Gate,
-    pub(super) short_term_gate: Gate,
+    momentary_gate: Gate,
+    short_term_gate: Gate,
     /// Momentary and short-term.
     pub(super) highest_energies: [f64; 2],
     pub(super) true_peak: f64,
@@ -42,6 +55,12 @@ impl Totals {
         self.short_term_gate.merge(&other.short_term_gate);
         self.raise(other.highest_energies, other.true_peak);
         self.products = self.products.plus(other.products);
+    }
+
+    /// Takes the momentary and the short-term energy at the end of a step.
+    pub(super) fn add_blocks(&mut self, [momentary, short_term]: [f64; 2]) {
+        self.momentary_gate.add(momentary);
+        self.short_term_gate.add(short_term);
     }
 
     pub(super) fn raise(&mut self, energies: [f64; 2], true_peak: f64) {

@@ -74,19 +74,17 @@ impl MaskingDriver {
 /// For a driver that does not stream, and so has a frame for each column.
 #[cfg(feature = "plugin")]
 impl MaskingDriver {
-    pub(crate) fn columns(&self) -> impl Iterator<Item = u64> {
-        self.frames.keys().copied()
+    /// The kept track's, with their columns.
+    pub(crate) fn frames(
+        &self,
+        columns: std::ops::Range<u64>,
+    ) -> impl Iterator<Item = (u64, &MaskingFrame)> {
+        self.frames.range(columns).map(|(column, frame)| (*column, frame))
     }
 
-    pub(crate) fn forget_before(&mut self, column: u64) {
-        self.frames = self.frames.split_off(&column);
-    }
-
-    /// Of the kept track.
-    pub(crate) fn summary_of(&self, columns: std::ops::Range<u64>) -> MaskingSummary {
-        let mut tally = Tally::new(&self.model);
-        self.frames.range(columns).for_each(|(_, frame)| tally.add(frame.clone()));
-        tally.finish()
+    /// Returns how many frames there were.
+    pub(crate) fn forget(&mut self, columns: std::ops::Range<u64>) -> usize {
+        self.frames.extract_if(columns, |_, _| true).count()
     }
 }
 
@@ -130,7 +128,9 @@ mod tests {
             live.add(at, tracks(at, 0.0));
         }
         (0..100).rev().for_each(|at| live.add(at, tracks(at, 3.0)));
-        let (expected, summary) = (streamed.finish().remove(0), live.summary_of(0..100));
+        let mut tally = Tally::new(&live.model);
+        live.frames(0..100).for_each(|(_, frame)| tally.add(frame.clone()));
+        let (expected, summary) = (streamed.finish().remove(0), tally.finish());
         assert!(!expected.worst(3).is_empty());
         assert_eq!(summary.worst(3), expected.worst(3));
         assert!((0..100).all(|at| live.marks(at, &summary).eq(streamed.marks(at, &expected))));

@@ -1,164 +1,196 @@
-//! The average of all that has sounded, through any changes of analysis.
+//! The average and the peak hold of a stretch of sound, through any changes of analysis.
 //!
-//! The last minute of sound is kept in short slots. When a slot has been analysed again, the
-//! new result replaces the old. All else stays as the analysis of its time saw it, and is carried
-//! over to the present one. Each moment counts once, in whatever order and however often it comes.
+//! Sound that is no longer recorded stays as the analysis of its time saw it, and is carried over
+//! to the present one.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::FilterResponse;
+use super::stereo::{STEREO_CURVES, share_out};
+use super::{FilterResponse, Grid, MIN_POWER, StereoCurves};
+use crate::analysis::StereoPower;
 
-/// Shorter than any hop.
-const TICK_S: f64 = 0.00125;
-const TICKS_PER_SLOT: i64 = u128::BITS as i64;
-/// 64 s, which is more than can be on screen.
-const MAX_SLOTS: usize = 400;
-const MAX_OLDER_ANALYSES: usize = 8;
+const MAX_ANALYSES: usize = 8;
 /// Columns wholly below −140 dB stay out of the average, so a stopped transport does not sink it.
 const SILENT_POWER: f32 = 1e-14;
 
-/// What one analysis has made of some of the sound.
+/// Where a row merges several bins, their highest keeps a tone's level, but only their mean can be
+/// held against a file or a slope. So both are averaged.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Rows {
+    AsShown,
+    Means,
+}
+
+/// One for each of [`Rows`].
+pub(crate) type Responses = [Arc<FilterResponse>; 2];
+
+/// What one analysis has made of some columns.
 #[derive(Clone)]
+pub(crate) struct ColumnSum {
+    responses: Responses,
+    /// Power times seconds. The means are empty where they are the same, and the stereo curves
+    /// where they are not measured.
+    shown: Vec<f32>,
+    means: Vec<f32>,
+    stereo: Vec<f32>,
+    peaks: Vec<f32>,
+    sounding_s: f64,
+    /// Of recorded audio, with its silence and its edges.
+    pub(crate) covered_s: f64,
+}
+
+fn add_scaled(sums: &mut Vec<f32>, values: &[f32], factor: f32) {
+    sums.resize(sums.len().max(values.len()), 0.0);
+    sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += factor * value);
+}
+
+/// Each of `peaks` to at least its power.
+pub(crate) fn raise(peaks: &mut Vec<f32>, powers: &[f32]) {
+    peaks.resize(peaks.len().max(powers.len()), MIN_POWER);
+    // Unlike `max`, this vectorises well.
+    peaks
+        .iter_mut()
+        .zip(powers)
+        .for_each(|(peak, &power)| *peak = if power > *peak { power } else { *peak });
+}
+
+impl ColumnSum {
+    pub(crate) fn new(responses: &Responses) -> Self {
+        let (shown, means, stereo, peaks, sounding_s, covered_s) = Default::default();
+        Self { responses: responses.clone(), shown, means, stereo, peaks, sounding_s, covered_s }
+    }
+
+    /// `means` and `stereo` are empty in every column, or in none.
+    pub(crate) fn add(
+        &mut self,
+        hop_s: f64,
+        powers: &[f32],
+        means: &[f32],
+        stereo: &[StereoPower],
+    ) {
+        if powers.iter().all(|&power| power < SILENT_POWER) {
+            return;
+        }
+        self.sounding_s += hop_s;
+        raise(&mut self.peaks, powers);
+        add_scaled(&mut self.shown, powers, hop_s as f32);
+        add_scaled(&mut self.means, means, hop_s as f32);
+        self.stereo.resize(STEREO_CURVES * stereo.len(), 0.0);
+        share_out(powers, stereo, hop_s as f32, &mut self.stereo);
+    }
+
+    fn merge(&mut self, other: &Self, share: f64) {
+        self.sounding_s += share * other.sounding_s;
+        self.covered_s += share * other.covered_s;
+        raise(&mut self.peaks, &other.peaks);
+        add_scaled(&mut self.shown, &other.shown, share as f32);
+        add_scaled(&mut self.means, &other.means, share as f32);
+        add_scaled(&mut self.stereo, &other.stereo, share as f32);
+    }
+
+    fn energies(&self, rows: Rows) -> &[f32] {
+        if rows == Rows::Means && !self.means.is_empty() { &self.means } else { &self.shown }
+    }
+
+    /// As `onto`'s analysis would have summed it. Peaks cannot be carried.
+    fn carried(&self, onto: &Self) -> Self {
+        let carry = |rows: Rows, curves: &[f32], own: &[f32]| {
+            let (from, to) = (&self.responses[rows as usize], &onto.responses[rows as usize]);
+            if own.is_empty() { Vec::new() } else { carried(from, curves, to) }
+        };
+        // Without stereo curves of its own, it counts as the other's.
+        let stereo = if self.stereo.is_empty() {
+            onto.stereo
+                .iter()
+                .map(|energy| energy * (self.sounding_s / onto.sounding_s) as f32)
+                .collect()
+        } else {
+            carry(Rows::AsShown, &self.stereo, &onto.stereo)
+        };
+        Self {
+            shown: carry(Rows::AsShown, &self.shown, &onto.shown),
+            means: carry(Rows::Means, self.energies(Rows::Means), &onto.means),
+            stereo,
+            sounding_s: self.sounding_s,
+            covered_s: self.covered_s,
+            ..Self::new(&onto.responses)
+        }
+    }
+
+    fn part(&self, rows: Rows, energies: &[f32]) -> Option<Part> {
+        let (sounding_s, response) = (self.sounding_s, self.responses[rows as usize].clone());
+        let powers = energies.iter().map(|energy| energy / sounding_s as f32).collect();
+        (!energies.is_empty()).then_some(Part { response, powers, sounding_s })
+    }
+}
+
+/// One analysis's part in an average.
 pub(crate) struct Part {
     pub(crate) response: Arc<FilterResponse>,
-    energy: Vec<f64>,
-    pub(crate) sounding_s: f64,
+    /// The mean, of one curve or of several in a row.
+    pub(crate) powers: Vec<f32>,
+    sounding_s: f64,
 }
 
-impl Part {
-    /// `values` is the number of bins times that of the curves.
-    fn new(response: &Arc<FilterResponse>, values: usize) -> Self {
-        Self { response: response.clone(), energy: vec![0.0; values], sounding_s: 0.0 }
-    }
-
-    pub(crate) fn mean_powers(&self) -> Vec<f32> {
-        self.energy.iter().map(|energy| (energy / self.sounding_s) as f32).collect()
-    }
-
-    /// What `onto` would read of curves from this part's analysis.
-    fn carried(&self, curves: &[f32], onto: &FilterResponse) -> Vec<f32> {
-        let curves = curves.chunks(self.response.grid.frequencies_hz.len());
-        curves.flat_map(|curve| self.response.grid.carry(curve, &onto.grid)).collect()
-    }
-
-    fn add(&mut self, powers: &[f32], seconds: f64) {
-        self.sounding_s += seconds;
-        (self.energy.iter_mut().zip(powers)).for_each(|(sum, &x)| *sum += f64::from(x) * seconds);
-    }
-
-    /// Adds `share` of itself to the part of its analysis.
-    fn add_to(&self, parts: &mut Vec<Self>, share: f64) {
-        let known = parts.iter().position(|part| Arc::ptr_eq(&part.response, &self.response));
-        let index = known.unwrap_or(parts.len());
-        parts.extend(known.is_none().then(|| Self::new(&self.response, self.energy.len())));
-        parts[index].sounding_s += share * self.sounding_s;
-        parts[index].energy.iter_mut().zip(&self.energy).for_each(|(sum, x)| *sum += share * x);
-    }
+/// What `onto` would read of these curves.
+fn carried(from: &FilterResponse, curves: &[f32], onto: &FilterResponse) -> Vec<f32> {
+    let curves = curves.chunks(from.grid.frequencies_hz.len());
+    curves.flat_map(|curve| from.grid.carry(curve, &onto.grid)).collect()
 }
 
-#[derive(Clone)]
-struct Pass {
-    part: Part,
-    /// A bit for each tick of the slot that has been counted.
-    ticks: u128,
-    hop_s: f64,
-}
-
-#[derive(Clone)]
-struct Slot {
-    counted: Pass,
-    /// A newer analysis that has not yet covered as much.
-    successor: Option<Pass>,
-}
-
+/// A sum for each analysis that has had a part in it.
 #[derive(Clone, Default)]
 pub(crate) struct Average {
-    /// Silence opens none.
-    slots: BTreeMap<i64, Slot>,
-    older: Vec<Part>,
-    /// Slots before this one have gone into `older`.
-    first_open_slot: i64,
+    /// None is silent.
+    sums: Vec<ColumnSum>,
+    silent_s: f64,
 }
 
 impl Average {
-    /// A column stands for the hop that ends at its time. It may hold several curves in a row.
-    pub(crate) fn add(
-        &mut self,
-        response: &Arc<FilterResponse>,
-        time_s: f64,
-        hop_s: f64,
-        powers: &[f32],
-    ) {
-        let [start, end] = [time_s - hop_s, time_s].map(|s| (s / TICK_S + 0.01).floor() as i64);
-        let is_silent = powers.iter().all(|&power| power < SILENT_POWER);
-        let new_pass = || Pass { part: Part::new(response, powers.len()), ticks: 0, hop_s };
-        let first = start.div_euclid(TICKS_PER_SLOT).max(self.first_open_slot);
-        for index in first..=(end - 1).div_euclid(TICKS_PER_SLOT) {
-            if is_silent && !self.slots.contains_key(&index) {
-                continue;
-            }
-            let Slot { counted, successor } = (self.slots.entry(index))
-                .or_insert_with(|| Slot { counted: new_pass(), successor: None });
-            successor.take_if(|pass| !Arc::ptr_eq(&pass.part.response, response));
-            let pass = match Arc::ptr_eq(&counted.part.response, response) {
-                true => &mut *counted,
-                false => successor.get_or_insert_with(new_pass),
-            };
-            let from =
-                |tick: i64| u128::MAX.unbounded_shl((tick - index * TICKS_PER_SLOT).max(0) as u32);
-            let fresh = from(start) & !from(end) & !pass.ticks;
-            pass.ticks |= fresh;
-            if !is_silent && fresh != 0 {
-                pass.part.add(powers, hop_s * f64::from(fresh.count_ones()) / (end - start) as f64);
-            }
-            // At a reset or a freeze, two analyses may end a hop apart.
-            let slack_ticks = (hop_s.max(counted.hop_s) / TICK_S).ceil();
-            let covers =
-                |pass: &mut Pass| (counted.ticks & !pass.ticks).count_ones() <= slack_ticks as u32;
-            if let Some(pass) = successor.take_if(covers) {
-                *counted = pass;
-            }
+    pub(crate) fn add(&mut self, sum: &ColumnSum, share: f64) {
+        if share * sum.sounding_s <= 0.0 {
+            self.silent_s += share * sum.covered_s;
+            return;
         }
-        self.close_old_slots();
+        let is_alike = |own: &ColumnSum| Arc::ptr_eq(&own.responses[0], &sum.responses[0]);
+        let index = self.sums.iter().position(is_alike).unwrap_or_else(|| {
+            if self.sums.len() == MAX_ANALYSES {
+                self.sums.sort_by(|a, b| a.sounding_s.total_cmp(&b.sounding_s));
+                let shortest = self.sums.remove(0).carried(&self.sums[0]);
+                self.sums[0].merge(&shortest, 1.0);
+            }
+            self.sums.push(ColumnSum::new(&sum.responses));
+            self.sums.len() - 1
+        });
+        self.sums[index].merge(sum, share);
     }
 
-    fn close_old_slots(&mut self) {
-        while self.slots.len() > MAX_SLOTS
-            && let Some((index, Slot { counted, .. })) = self.slots.pop_first()
-        {
-            self.first_open_slot = index + 1;
-            if counted.part.sounding_s > 0.0 {
-                counted.part.add_to(&mut self.older, 1.0);
-            }
-            if self.older.len() > MAX_OLDER_ANALYSES {
-                // The last one may still be growing.
-                self.older[..MAX_OLDER_ANALYSES]
-                    .sort_by(|a, b| a.sounding_s.total_cmp(&b.sounding_s));
-                let (min, next) = (self.older.remove(0), &mut self.older[0]);
-                let powers = min.carried(&min.mean_powers(), &next.response);
-                next.add(&powers, min.sounding_s);
-            }
-        }
+    pub(crate) fn merge(&mut self, other: &Self) {
+        self.silent_s += other.silent_s;
+        other.sums.iter().for_each(|sum| self.add(sum, 1.0));
     }
 
-    /// The newest `seconds` of sound, with one part for each analysis. None is empty.
-    pub(crate) fn parts(&self, seconds: f64) -> Vec<Part> {
-        let (mut parts, mut left_s) = (Vec::new(), seconds);
-        let recent = self.slots.values().rev().map(|slot| &slot.counted.part);
-        for part in recent.chain(&self.older).filter(|part| part.sounding_s > 0.0) {
-            part.add_to(&mut parts, (left_s / part.sounding_s).min(1.0));
-            left_s -= part.sounding_s;
-            if left_s <= 0.0 {
-                break;
-            }
-        }
-        parts
+    /// How much recorded audio it is of.
+    pub(crate) fn covered_s(&self) -> f64 {
+        self.silent_s + self.sums.iter().map(|sum| sum.covered_s).sum::<f64>()
     }
 
-    /// Over the newest `seconds` of sound, as `onto` would read it. `None` until there is sound.
-    pub(crate) fn mean(&self, seconds: f64, onto: &FilterResponse) -> Option<Vec<f32>> {
-        blend(&self.parts(seconds), onto, Part::mean_powers)
+    pub(crate) fn parts(&self, rows: Rows) -> Vec<Part> {
+        self.sums.iter().filter_map(|sum| sum.part(rows, sum.energies(rows))).collect()
+    }
+
+    /// Of what has been analysed on this grid.
+    pub(crate) fn peak_hold(&self, grid: &Grid) -> Vec<f32> {
+        let mut peaks = vec![MIN_POWER; grid.frequencies_hz.len()];
+        let alike = self.sums.iter().filter(|sum| sum.responses[0].grid == *grid);
+        alike.for_each(|sum| raise(&mut peaks, &sum.peaks));
+        peaks
+    }
+
+    pub(crate) fn stereo(&self, onto: &FilterResponse) -> Option<StereoCurves> {
+        let parts =
+            Vec::from_iter(self.sums.iter().filter_map(|sum| sum.part(Rows::AsShown, &sum.stereo)));
+        blend(&parts, onto, |part| part.powers.clone()).map(|curves| StereoCurves::new(&curves))
     }
 }
 
@@ -176,7 +208,7 @@ pub(crate) fn blend(
         let analysed = onto.grid.points_within(analysed_hz.start, analysed_hz.end);
         let weight_s =
             |bin: usize| part.sounding_s * if analysed.contains(&bin) { 1.0 } else { 1e-15 };
-        let powers = part.carried(&curves_of(part), onto);
+        let powers = carried(&part.response, &curves_of(part), onto);
         sums.resize(powers.len(), 0.0);
         for ((sum, power), bin) in sums.iter_mut().zip(powers).zip((0..bins).cycle()) {
             *sum += weight_s(bin) * f64::from(power);

@@ -26,12 +26,12 @@ pub(crate) use energy::{EnergyMeter, Outside};
 pub(crate) use pooling::Pooling;
 #[cfg(feature = "plugin")]
 pub(crate) use {
-    average::{Average, Part, blend},
+    average::{Average, ColumnSum, Part, Responses, Rows, blend, raise},
     ballistics::{LiveSpectrum, MIN_POWER},
     densities::Densities,
     grid::Grid,
     response::{FilterResponse, MergedBins, coarse_reading},
     smoothing::{SmoothingWidth, smoothed},
-    stereo::{StereoAverage, StereoCurves},
+    stereo::StereoCurves,
     welch::Welch,
 };

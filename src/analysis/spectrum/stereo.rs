@@ -1,10 +1,9 @@
 //! The average of the stereo image, bin by bin.
 
-use std::sync::Arc;
-
-use super::average::Average;
-use super::{FilterResponse, Grid, SmoothingWidth, smoothed};
+use super::{Grid, SmoothingWidth, smoothed};
 use crate::analysis::{StereoPosition, StereoPower};
+
+pub(super) const STEREO_CURVES: usize = 4;
 
 /// Tone-calibrated powers. Left and right add up to the stereo power, and so do mid and side.
 #[derive(Clone)]
@@ -16,6 +15,13 @@ pub(crate) struct StereoCurves {
 }
 
 impl StereoCurves {
+    /// From all of them in a row, as [`share_out`] writes them.
+    pub(super) fn new(curves: &[f32]) -> Self {
+        let bins = curves.len() / STEREO_CURVES;
+        let [left, right, mid, side] = [0, 1, 2, 3].map(|at| curves[at * bins..][..bins].to_vec());
+        Self { left, right, mid, side }
+    }
+
     pub(crate) fn positions(&self, grid: &Grid, smoothing: SmoothingWidth) -> Vec<StereoPosition> {
         let [left, right, mid, side] = [&self.left, &self.right, &self.mid, &self.side]
             .map(|powers| smoothed(grid, powers, smoothing));
@@ -27,41 +33,14 @@ impl StereoCurves {
     }
 }
 
-#[derive(Clone, Default)]
-pub(crate) struct StereoAverage {
-    sums: Average,
-    /// The four curves of one column, one after the other.
-    column: Vec<f32>,
-}
-
-impl StereoAverage {
-    /// Shares `powers` out as `parts` say.
-    pub(crate) fn add(
-        &mut self,
-        response: &Arc<FilterResponse>,
-        (time_s, hop_s): (f64, f64),
-        powers: &[f32],
-        parts: &[StereoPower],
-    ) {
-        let bins = powers.len();
-        self.column.resize(4 * bins, 0.0);
-        for (bin, (power, part)) in powers.iter().zip(parts).enumerate() {
-            let StereoPower { left, right, cross } = *part;
-            let total = (left + right).max(f32::MIN_POSITIVE);
-            let curves = [left, right, (total + cross) / 2.0, (total - cross) / 2.0];
-            for (curve, part) in curves.into_iter().enumerate() {
-                self.column[curve * bins + bin] = power * (part / total).max(0.0);
-            }
+/// Shares `powers` out among the curves as `parts` say, and adds them to `sums` with this weight.
+pub(super) fn share_out(powers: &[f32], parts: &[StereoPower], weight: f32, sums: &mut [f32]) {
+    for (bin, (power, part)) in powers.iter().zip(parts).enumerate() {
+        let StereoPower { left, right, cross } = *part;
+        let total = (left + right).max(f32::MIN_POSITIVE);
+        let curves = [left, right, (total + cross) / 2.0, (total - cross) / 2.0];
+        for (curve, part) in curves.into_iter().enumerate() {
+            sums[curve * powers.len() + bin] += weight * power * (part / total).max(0.0);
         }
-        self.sums.add(response, time_s, hop_s, &self.column);
-    }
-
-    /// Over the newest `seconds` of sound.
-    pub(crate) fn curves(&self, response: &FilterResponse, seconds: f64) -> Option<StereoCurves> {
-        let all = self.sums.mean(seconds, response)?;
-        let bins = all.len() / 4;
-        let [left, right, mid, side] =
-            [0, 1, 2, 3].map(|curve| all[curve * bins..][..bins].to_vec());
-        Some(StereoCurves { left, right, mid, side })
     }
 }

@@ -116,30 +116,37 @@ fn smoothing_spreads_a_tone_over_its_width_and_keeps_its_power() {
     assert!((spread[144] - 1.0 / 16.0).abs() < 1e-4 && spread[127] == 0.0);
 }
 
+fn sum_of(grid: Grid, powers: &[f32]) -> ColumnSum {
+    let (bins, response) = (grid.frequencies_hz.len(), response(grid));
+    let mut sum = ColumnSum::new(&[response.clone(), response]);
+    powers.iter().for_each(|&power| sum.add(0.01, &vec![power; bins], &[], &[]));
+    sum
+}
+
 #[test]
-fn each_moment_counts_once_in_any_order_and_a_new_analysis_replaces_the_old() {
-    let (old, new) = (response(grid(1, 1.0)), response(grid(1, 1.0)));
-    let mut average = Average::default();
-    // A second at 1, a second of silence, and a second at 3.
-    let add = |average: &mut Average, response, column: usize, gain: f32| {
-        let power = gain * [1.0, 0.0, 3.0][column / 100];
-        average.add(response, (column + 1) as f64 * 0.01, 0.01, &[power; 7]);
-    };
-    assert_eq!(average.mean(f64::INFINITY, &old), None);
-    (0..300).rev().chain(0..50).for_each(|column| add(&mut average, &old, column, 1.0));
-    assert!((average.mean(f64::INFINITY, &old).unwrap()[3] - 2.0).abs() < 1e-4);
-    assert!((average.mean(0.5, &old).unwrap()[3] - 3.0).abs() < 1e-4);
-    (0..300).for_each(|column| add(&mut average, &new, column, 10.0));
-    assert!(db(average.mean(f64::INFINITY, &new).unwrap()[3] / 20.0).abs() < 0.05);
+fn the_average_leaves_silence_out_and_keeps_the_weights_of_many_analyses() {
+    let (onto, mut average) = (response(grid(1, 1.0)), Average::default());
+    let mean =
+        |average: &Average| blend(&average.parts(Rows::AsShown), &onto, |part| part.powers.clone());
+    average.add(&sum_of(grid(1, 1.0), &[0.0]), 1.0);
+    assert_eq!(mean(&average), None);
+    average.add(&sum_of(grid(1, 1.0), &[1.0, 0.0, 3.0]), 1.0);
+    assert!((mean(&average).unwrap()[3] - 2.0).abs() < 1e-4);
+    assert_eq!(average.peak_hold(&onto.grid)[3], 3.0);
+    // Filters twice as wide read twice the power of the same noise.
+    (0..20).for_each(|_| average.add(&sum_of(grid(1, 2.0), &[26.0, 26.0]), 0.5));
+    assert!((mean(&average).unwrap()[3] - 12.0).abs() < 1e-3);
 }
 
 #[test]
 fn the_stereo_average_gives_mid_side_pan_and_correlation() {
-    let (response, mut average) = (response(grid(1, 1.0)), StereoAverage::default());
+    let (response, mut average) = (response(grid(1, 1.0)), Average::default());
     // Right is half of left, and inverted.
     let parts = [StereoPower { left: 0.5, right: 0.125, cross: -0.5 }; 7];
-    average.add(&response, (0.01, 0.01), &[0.625; 7], &parts);
-    let curves = average.curves(&response, 1.0).unwrap();
+    let mut sum = ColumnSum::new(&[response.clone(), response.clone()]);
+    sum.add(0.01, &[0.625; 7], &[], &parts);
+    average.add(&sum, 1.0);
+    let curves = average.stereo(&response).unwrap();
     let position = curves.positions(&response.grid, SmoothingWidth::Octaves(0.0))[3];
     let found = [curves.mid[3], curves.side[3], position.pan, position.correlation];
     assert!(

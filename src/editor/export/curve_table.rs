@@ -3,6 +3,7 @@
 use std::fmt::Write as _;
 use std::io;
 
+use crate::editor::panels::range_menu;
 use crate::editor::plot::{CurveKind, Trace, tracks};
 use crate::files::csv::text_cell;
 use crate::scene::Scene;
@@ -10,25 +11,30 @@ use crate::settings::ViewSettings;
 
 const HEADER: &str = "frequency_hz,live_db,average_db,peak_hold_db,reference_db";
 
-/// With linked tracks on show, each has its rows, and a last column names it.
+/// With linked tracks on show, each has its rows, and a column names it. The last names the
+/// measured range.
 pub(crate) fn csv(scene: &Scene, view: &ViewSettings) -> io::Result<String> {
     let own = |kind: CurveKind| kind.trace(scene.lead().curves.as_ref(), view);
+    // In plain ASCII, which every spreadsheet reads alike.
+    let range =
+        range_menu::describe(scene).unwrap_or_default().replace(',', "").replace('–', " to ");
     let (header_end, rows) = if !scene.has_several_tracks() {
-        ("", rows(&CurveKind::LEVELS.map(own), ""))
+        ("", rows(&CurveKind::LEVELS.map(own), &format!(",{range}")))
     } else {
         let of_each = scene.layers().map(|layer| {
             let trace = |kind| match kind {
                 CurveKind::Reference => own(kind),
                 _ => tracks::trace(layer, kind, None, view),
             };
-            rows(&CurveKind::LEVELS.map(trace), &format!(",{}", text_cell(&layer.shown.name)))
+            let name = text_cell(&layer.shown.name);
+            rows(&CurveKind::LEVELS.map(trace), &format!(",{name},{range}"))
         });
         (",track", of_each.collect())
     };
     if rows.is_empty() {
         return Err(io::Error::other("there are no curves before audio has played"));
     }
-    Ok(format!("{HEADER}{header_end}\n{rows}"))
+    Ok(format!("{HEADER}{header_end},range\n{rows}"))
 }
 
 /// One row for each bin. A curve that has no value there leaves it empty.

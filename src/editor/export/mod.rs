@@ -1,6 +1,7 @@
-//! Exports the image, the curves and a box's sound on a thread, never over an existing file.
+//! Exports the image, the curves, the figures and a box's sound on a thread, never over an existing file.
 
 pub(crate) mod curve_table;
+mod figure_table;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -15,6 +16,7 @@ use crate::draw::{Image, theme};
 use crate::files::audio::write_wav;
 use crate::files::write_new;
 use crate::listen::Clip;
+use crate::live::TrackStatus;
 use crate::scene::Shown;
 use crate::threads::{DISK_TIMEOUT, Task};
 
@@ -23,6 +25,7 @@ const NOTICE_S: f64 = 8.0;
 pub(crate) enum Export {
     Image,
     Curves,
+    Figures,
     Box(Arc<Clip>),
 }
 
@@ -30,6 +33,8 @@ pub(crate) enum Export {
 pub(super) struct Exporter {
     /// In place of the default.
     pub(super) folder: Option<PathBuf>,
+    /// It waits until its range is measured.
+    waiting: Option<Export>,
     jobs: Vec<Task<PathBuf>>,
     notices: TimedNotices,
 }
@@ -46,8 +51,42 @@ fn default_folder() -> PathBuf {
 }
 
 impl Exporter {
-    /// `size` is that of the plots with their scales, in points.
-    pub(super) fn start(&mut self, ctx: &Context, export: Export, shown: Shown, size: Vec2) {
+    pub(super) fn ask(&mut self, export: Option<Export>) {
+        self.waiting = export.or(self.waiting.take());
+    }
+
+    pub(super) fn forget_waiting(&mut self) {
+        self.waiting = None;
+    }
+
+    pub(super) fn needs_loudness(&self) -> bool {
+        matches!(self.waiting, Some(Export::Figures))
+    }
+
+    /// Call it once a frame. `tracks` have their names, and `size` is that of the plots with their
+    /// scales, in points.
+    pub(super) fn start<'a>(
+        &mut self,
+        ctx: &Context,
+        shown: Shown,
+        tracks: impl Iterator<Item = (&'a str, &'a TrackStatus)>,
+        has_failed: bool,
+        size: Vec2,
+    ) {
+        if self.waiting.is_none() {
+            return;
+        }
+        let tracks = Vec::from_iter(tracks.map(|(name, status)| (name.to_owned(), status.clone())));
+        let lacks_loudness = |(_, status): &(_, TrackStatus)| {
+            status.is_measuring || (status.channels.is_some() && status.loudness.is_none())
+        };
+        let is_ready = |export: &mut Export| match export {
+            _ if has_failed => true,
+            Export::Curves => !shown.scene.is_measuring(),
+            Export::Figures => !tracks.iter().any(lacks_loudness),
+            Export::Image | Export::Box(_) => true,
+        };
+        let Some(export) = self.waiting.take_if(is_ready) else { return };
         let (folder, scene, view) = (self.folder.clone(), shown.scene.clone(), shown.view.clone());
         let pixels_per_point = ctx.pixels_per_point();
         let write = move |folder: &Path| match export {
@@ -57,6 +96,10 @@ impl Exporter {
             }
             Export::Curves => {
                 save(folder, "curves", "csv", curve_table::csv(&scene, &view)?.as_bytes())
+            }
+            Export::Figures => {
+                let table = figure_table::csv(scene.measured, &tracks, view.target_lufs)?;
+                save(folder, "figures", "csv", table.as_bytes())
             }
             Export::Box(clip) => save(folder, "box", "wav", &wav(&clip)?),
         };
@@ -73,7 +116,7 @@ impl Exporter {
             self.jobs.remove(index);
             self.report(ctx, result);
         }
-        if !self.jobs.is_empty() {
+        if !self.jobs.is_empty() || self.waiting.is_some() {
             ctx.request_repaint_after_secs(0.05);
             return Some(Notice { text: "Saving…".to_owned(), color: theme::TEXT_DIM });
         }

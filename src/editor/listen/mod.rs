@@ -14,6 +14,7 @@ pub(super) use pointer::Surface;
 use super::keys::UsedKeys;
 use crate::listen::{Band, Clip, Control, Ended, Region};
 use crate::live::Cutting;
+use crate::recording::TimeBase;
 
 const FIRST_WIDTH_OCTAVES: f64 = 1.0 / 3.0;
 /// Moves the line that runs through a box, and renews the gesture in good time.
@@ -50,6 +51,7 @@ pub(crate) struct Listen {
     has_wheel: bool,
     /// Where those of a box were last drawn.
     buttons: Rect,
+    base: TimeBase,
 }
 
 impl Listen {
@@ -62,6 +64,7 @@ impl Listen {
             obstacle: None,
             has_wheel: false,
             buttons: Rect::NOTHING,
+            base: TimeBase::Heard,
         }
     }
 
@@ -115,8 +118,9 @@ impl Listen {
     }
 
     /// Renews the gesture, or learns that it has ended.
-    pub(super) fn keep_going(&mut self, ctx: &Context, is_frozen: bool) {
-        if !is_frozen {
+    pub(super) fn keep_going(&mut self, ctx: &Context, base: TimeBase, is_still: bool) {
+        // A box lies on a spectrogram that stands still, and on the timeline that it was drawn on.
+        if std::mem::replace(&mut self.base, base) != base || !is_still {
             self.dismiss_box();
         }
         if ctx.input(|input| input.key_pressed(Key::Escape)) {

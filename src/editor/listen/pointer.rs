@@ -4,6 +4,7 @@
 //! |---|---|---|
 //! | a key of the piano axis | | its note |
 //! | the frozen spectrogram | anything but Shift | a box |
+//! | a viewport's spectrogram | Ctrl or Cmd, or the Listen button | a box |
 //! | a plot | Ctrl or Cmd, or the Listen button | a band |
 
 use egui::{CursorIcon, Event, Modifiers, PointerButton, Pos2, Rect, Response};
@@ -15,6 +16,7 @@ use crate::draw::{Direction, FrequencyAxis};
 use crate::editor::plot::{Geometry, TimeAxis};
 use crate::listen::{Band, Region};
 use crate::live::Feed;
+use crate::recording::TimeBase;
 use crate::settings::ViewSettings;
 
 /// The points of scrolling that halve or double the width.
@@ -29,8 +31,10 @@ const WHITE_FRONT: f32 = 0.38;
 pub(crate) struct Surface<'a> {
     pub(crate) geometry: &'a Geometry,
     pub(crate) view: &'a ViewSettings,
-    /// Of the spectrogram, while it is frozen.
-    pub(crate) frozen_times: Option<TimeAxis>,
+    /// Of the spectrogram, while it is frozen or shows a viewport.
+    pub(crate) still_times: Option<TimeAxis>,
+    pub(crate) base: TimeBase,
+    pub(crate) is_frozen: bool,
 }
 
 impl Surface<'_> {
@@ -64,7 +68,7 @@ impl Surface<'_> {
     /// The time at `point`, if a box can begin there.
     fn box_time_at(self, point: Pos2) -> Option<f64> {
         let is_inside = self.geometry.spectrogram?.rect.contains(point);
-        Some(self.frozen_times.filter(|_| is_inside)?.time_at(point))
+        Some(self.still_times.filter(|_| is_inside)?.time_at(point))
     }
 
     fn is_a_box(self, region: Region) -> bool {
@@ -73,7 +77,7 @@ impl Surface<'_> {
     }
 
     pub(super) fn box_rect(self, region: Region) -> Option<Rect> {
-        let (pane, times) = self.geometry.spectrogram.zip(self.frozen_times)?;
+        let (pane, times) = self.geometry.spectrogram.zip(self.still_times)?;
         let band = pane.band(region.low_hz, region.high_hz);
         let rect = band.with_min_x(times.x(region.start_s)).with_max_x(times.x(region.end_s));
         Some(rect.intersect(pane.rect))
@@ -153,7 +157,9 @@ impl Listen {
         } else if modifiers.shift || !surface.geometry.axis.rect.contains(point) {
             // It moves the spectrogram, and a box stays.
             return;
-        } else if let Some(time_s) = surface.box_time_at(point) {
+        } else if let Some(time_s) = surface.box_time_at(point)
+            && (surface.is_frozen || modifiers.command || self.is_armed)
+        {
             let hz = surface.hz_at(point);
             let region = Region { start_s: time_s, end_s: time_s, low_hz: hz, high_hz: hz };
             Gesture::Drawing { time_s, hz, region }
@@ -176,7 +182,7 @@ impl Listen {
             Gesture::Band(band) => *band = band_here,
             Gesture::Note(note) => *note = surface.note_at(point),
             Gesture::Drawing { time_s, hz, region } => {
-                let to_s = surface.frozen_times.map_or(*time_s, |times| times.time_at(point));
+                let to_s = surface.still_times.map_or(*time_s, |times| times.time_at(point));
                 let to_hz = surface.hz_at(point);
                 (region.start_s, region.end_s) = (time_s.min(to_s), time_s.max(to_s));
                 (region.low_hz, region.high_hz) = (hz.min(to_hz), hz.max(to_hz));
@@ -192,7 +198,7 @@ impl Listen {
     fn release(&mut self, surface: Surface, feed: &Feed) -> bool {
         let drawn = self.region();
         if let Some(region) = drawn.filter(|&region| surface.is_a_box(region)) {
-            self.gesture = Gesture::Cutting(region, feed.cut(region));
+            self.gesture = Gesture::Cutting(region, feed.cut(surface.base, region));
             return true;
         }
         self.gesture = Gesture::None;

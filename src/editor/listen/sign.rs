@@ -134,7 +134,7 @@ impl Listen {
         around.into_iter().for_each(|part| _ = painter.rect_filled(part, 0.0, SHADE));
         painter.rect_stroke(rect, 0.0, Stroke::new(1.0, theme::ACCENT), StrokeKind::Outside);
         let clip = self.clip().filter(|_| self.is_sounding());
-        if let Some((clip, times)) = clip.zip(surface.frozen_times) {
+        if let Some((clip, times)) = clip.zip(surface.still_times) {
             let x = times.x(clip.played_s());
             painter.with_clip_rect(rect).vline(x, rect.y_range(), Stroke::new(1.0, theme::TEXT));
         }

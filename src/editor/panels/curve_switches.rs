@@ -53,11 +53,11 @@ fn level_curve(
     let (is_shown, words) = match kind {
         CurveKind::Live => (&mut view.show_live, ["Live", "Live", "What is sounding now."]),
         CurveKind::Average => {
-            let tip = "The balance of what has played since the last reset, leaving out silence.";
+            let tip = "The balance of the measured range, leaving out silence.";
             (&mut view.show_average, ["Average", "Avg", tip])
         }
         CurveKind::PeakHold => {
-            let tip = "The highest level at each frequency since the last reset.";
+            let tip = "The highest level at each frequency in the measured range.";
             (&mut view.show_peak_hold, ["Peak hold", "Peak", tip])
         }
         CurveKind::Reference => {

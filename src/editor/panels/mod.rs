@@ -7,6 +7,7 @@ pub(super) mod loudness_strip;
 pub(crate) mod player_bar;
 mod presets;
 mod range_controls;
+pub(super) mod range_menu;
 mod references;
 mod settings;
 mod side_panel;

@@ -8,6 +8,10 @@ use crate::draw::theme;
 use crate::editor::widgets::{
     Button, Choice, HEIGHT, Host, Item, Quantity, Slider, heading, paint_text, share,
 };
+use crate::live::Overview;
+use crate::recording::DEFAULT_BYTES;
+use crate::scene::Scene;
+use crate::scene::request::BYTES_PER_GB;
 use crate::settings::{
     AlignmentChoice, ColorMap, LevelRange, ModeChoice, ViewSettings, WindowChoice, limits,
 };
@@ -44,13 +48,15 @@ const SIZES: [(&str, f32, f32); 3] =
     [("Small", 720.0, 420.0), ("Medium", 1080.0, 660.0), ("Large", 1500.0, 880.0)];
 const CAPTION_WIDTH: f32 = 72.0;
 
-pub(super) fn show(ui: &mut Ui, host: Host, view: &mut ViewSettings, shown: LevelRange) {
+pub(super) fn show(ui: &mut Ui, host: Host, view: &mut ViewSettings, scene: &Scene) {
+    let shown = scene.shown(view).level_range();
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         ui.set_width(ui.available_width() - 10.0);
         analysis(ui, host);
         levels(ui, view, shown);
         display(ui, view);
         options(ui, view);
+        song(ui, view, &scene.overview);
         ui.add_space(6.0);
     });
 }
@@ -130,8 +136,8 @@ fn options(ui: &mut Ui, view: &mut ViewSettings) {
     ui.horizontal(|ui| {
         let tip = "The strip at the right edge: loudness, true peak and correlation.";
         switch(ui, "Loudness", 3, |view| &mut view.show_loudness, tip);
-        let tip = "Goes on analysing while the window is closed, so that the average, the loudness \
-                   and the spectrogram are there when it opens. It costs as much as an open window's analysis.";
+        let tip = "Goes on recording and analysing while the window is closed, so that the song is \
+                   there when it opens. It costs as much as an open window's analysis.";
         switch(ui, "Analyse while closed", 1, |view| &mut view.analyses_while_closed, tip);
     });
     ui.add_space(8.0);
@@ -151,6 +157,48 @@ fn options(ui: &mut Ui, view: &mut ViewSettings) {
             }
         }
     });
+}
+
+fn song(ui: &mut Ui, view: &mut ViewSettings, overview: &Overview) {
+    let (default, width) = (ViewSettings::default(), ui.available_width());
+    heading(ui, "SONG");
+    ui.horizontal(|ui| {
+        let tip = "The strip over the plots: loudness and overs along the whole song.";
+        Button::new("Show song strip", tip).caption("Song strip").width(share(ui, 2)).switch(
+            ui,
+            &mut view.show_song_strip,
+            default.show_song_strip,
+        );
+        let tip = "Stops scrolling once your host has stopped and the sound has died away.";
+        Button::new("Hold after Stop", tip).width(share(ui, 1)).switch(
+            ui,
+            &mut view.pause_after_stop,
+            default.pause_after_stop,
+        );
+    });
+    let target =
+        Quantity::new(&mut view.target_lufs, default.target_lufs, limits::TARGET_LUFS, "LUFS");
+    Slider::new("Target", "The loudness that you aim for, as the strips show it.").show(
+        ui,
+        width,
+        target.in_tenths(),
+    );
+
+    let [used_gb, limit_gb, default_gb] =
+        [overview.used_bytes, overview.limit_bytes, DEFAULT_BYTES]
+            .map(|it| it as f64 / BYTES_PER_GB);
+    // Another instance may have set it.
+    let before_gb = view.recording_gb.unwrap_or(if limit_gb > 0.0 { limit_gb } else { default_gb });
+    let mut gb = before_gb;
+    let tip = format!(
+        "For the recorded audio of all instances, which now takes {used_gb:.2} GB. When it is full, the oldest audio goes."
+    );
+    let memory =
+        Quantity::new(&mut gb, default_gb, limits::RECORDING_GB, "GB").logarithmic().in_tenths();
+    Slider::new("Memory", &tip).show(ui, width, memory);
+    if gb != before_gb {
+        view.recording_gb = Some(gb);
+    }
 }
 
 fn captioned(ui: &mut Ui, caption: &str, controls: impl FnOnce(&mut Ui)) {

@@ -85,7 +85,7 @@ impl SidePanel {
                     links.is_some_and(|links| tracks::show(ui, links, &self.roster, view, scene));
             }
             Tab::Reference => self.references.show(ui, view, scene.lead().curves.as_ref()),
-            Tab::Settings => settings::show(ui, host, view, scene.shown(view).level_range()),
+            Tab::Settings => settings::show(ui, host, view, scene),
         }
     }
 }

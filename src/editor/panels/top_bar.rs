@@ -70,7 +70,7 @@ pub(crate) fn show(
     let caption = |name| if window_width < CAPTIONS_FROM_WIDTH { "" } else { name };
     let freeze = Button::new(
         "Freeze",
-        "Holds the display. Change the mode or the max window, and it is analysed again. Drag a \
+        "Holds the display while recording goes on. Change the mode or the max window, and it is analysed again. Drag a \
          box to hear it, or Shift-drag to move the view.",
     )
     .icon(Icon::Freeze)

@@ -9,6 +9,7 @@ use egui::{
 
 use super::geometry::{Geometry, TimeAxis};
 use super::resolution::has_too_few_cycles;
+use super::ruler;
 use super::tag::Tag;
 use super::tracks::Levels;
 use super::{CurveKind, Trace};
@@ -29,8 +30,8 @@ const SILENT_DB: f32 = -160.0;
 pub(super) struct Cursor<'a> {
     point: Pos2,
     pub(super) hz: f64,
-    /// Negative, counted from the right edge. `None` outside the spectrogram.
-    pub(super) time_s: Option<f64>,
+    /// In words. `None` outside the spectrogram.
+    time: Option<String>,
     /// The spectrum at that time, or else the first curve on show.
     pub(super) trace: Option<Trace>,
     level_db: Option<f32>,
@@ -54,11 +55,15 @@ impl<'a> Cursor<'a> {
         let axis = geometry.axis;
         let times =
             times.filter(|_| geometry.spectrogram.is_some_and(|pane| pane.rect.contains(point)));
-        let (time_s, trace, layout) = if let Some(times) = times {
+        let (time, trace, layout) = if let Some(times) = times {
             let (span_s, mut powers) = (times.pixel_at(point), Vec::new());
             let layout = scene.lead().columns.mean(span_s.clone(), &mut powers);
             let trace = layout.map(|layout| Trace::new(layout, &powers, view));
-            (Some(span_s.end - times.end_s), trace, layout.or(scene.layout()))
+            let time = match scene.viewport {
+                Some(_) => ruler::place(scene, span_s.end),
+                None => format!("{} s", format::number(span_s.end - times.end_s, 2)),
+            };
+            (Some(time), trace, layout.or(scene.layout()))
         } else {
             let mut kinds = CurveKind::ALL.into_iter().filter(|kind| kind.is_shown(view));
             let trace = kinds.find_map(|kind| kind.trace(scene.lead().curves.as_ref(), view));
@@ -94,18 +99,7 @@ impl<'a> Cursor<'a> {
             positions = stereo.positions(&curves.layout.grid(), view.broad_smoothing().width());
         }
         let position = layout.and_then(|layout| positions.get(layout.nearest_bin(hz)).copied());
-        Self {
-            point,
-            hz,
-            time_s,
-            trace,
-            level_db,
-            layout,
-            chosen_samples,
-            position,
-            span_s,
-            tracks,
-        }
+        Self { point, hz, time, trace, level_db, layout, chosen_samples, position, span_s, tracks }
     }
 
     /// Returns the readout's place and text.
@@ -189,8 +183,8 @@ impl<'a> Cursor<'a> {
             None => "\nSilent".to_owned(),
         };
         write(level, theme::font(12.0), theme::TEXT);
-        if let Some(time_s) = self.time_s {
-            write(format!("   {} s", format::number(time_s, 2)), theme::font(12.0), theme::TEXT);
+        if let Some(time) = &self.time {
+            write(format!("   {time}"), theme::font(12.0), theme::TEXT);
         }
         if let Some(StereoPosition { pan, correlation }) = self.level_db.and(self.position) {
             let text = format!(

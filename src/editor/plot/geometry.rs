@@ -8,6 +8,7 @@ use egui::{Pos2, Rect, lerp, vec2};
 use super::difference;
 use crate::draw::scales::{FrequencyScale, LABEL_COLUMN_WIDTH, LABEL_ROW_HEIGHT, LevelScale};
 use crate::draw::{Direction, FrequencyAxis};
+use crate::live::Stretch;
 use crate::settings::{Panes, ViewSettings};
 
 const LEGEND_STRIP: f32 = 4.0;
@@ -69,24 +70,43 @@ impl Geometry {
     }
 }
 
-/// The visible past, laid over the spectrogram. It moves by whole pixels, which keeps it sharp.
+pub(super) fn ruler_rect(spectrogram: Rect) -> Rect {
+    spectrogram.with_min_y(spectrogram.bottom()).with_max_y(spectrogram.bottom() + LABEL_ROW_HEIGHT)
+}
+
+/// The time in view, laid over the spectrogram. It moves by whole pixels, which keeps it sharp.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct TimeAxis {
-    rect: Rect,
+    pub(crate) rect: Rect,
     pub(super) start_s: f64,
     pub(super) end_s: f64,
+    pub(super) length_s: f64,
     pub(super) pixel_s: f64,
 }
 
 impl TimeAxis {
-    pub(crate) fn new(rect: Rect, now_s: f64, length_s: f64, pixels_per_point: f32) -> Self {
+    pub(crate) fn new(rect: Rect, stretch: Stretch, pixels_per_point: f32) -> Self {
+        // Rounded, or the slices would change with the last bits of its two ends.
+        let length_s = (stretch.length_s() * 1e6).round() / 1e6;
         let pixel_s = length_s / f64::from((rect.width() * pixels_per_point).round());
-        let end_s = (now_s / pixel_s + 1e-6).floor() * pixel_s;
-        Self { rect, start_s: end_s - length_s, end_s, pixel_s }
+        let end_s = (stretch.end_s / pixel_s + 1e-6).floor() * pixel_s;
+        Self { rect, start_s: end_s - length_s, end_s, length_s, pixel_s }
     }
 
     pub(crate) fn x(self, time_s: f64) -> f32 {
         lerp(self.rect.x_range(), ((time_s - self.start_s) / (self.end_s - self.start_s)) as f32)
+    }
+
+    /// The part of its rectangle between two times. It is negative if none is.
+    pub(crate) fn band(self, times_s: &Range<f64>) -> Rect {
+        self.rect
+            .with_min_x(self.x(times_s.start))
+            .with_max_x(self.x(times_s.end))
+            .intersect(self.rect)
+    }
+
+    pub(crate) fn points_per_s(self) -> f64 {
+        f64::from(self.rect.width()) / self.length_s
     }
 
     /// At most as far as the edges.

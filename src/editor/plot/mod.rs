@@ -8,11 +8,14 @@ mod navigation;
 mod pane;
 mod peaks;
 mod resolution;
+mod ruler;
 mod slots;
+pub(super) mod song_strip;
 mod spectrogram;
 mod spectrum;
 pub(super) mod stereo;
 mod tag;
+mod time_navigation;
 mod trace;
 pub(super) mod tracks;
 
@@ -21,12 +24,14 @@ pub(crate) use trace::{CurveKind, Trace};
 use egui::{Painter, Pos2, Rect};
 
 use cursor::Cursor;
+use geometry::ruler_rect;
 pub(super) use geometry::{Geometry, TimeAxis};
 pub(super) use navigation::{Free, sense, steer};
 use spectrogram::Spectrogram;
 use spectrum::Spectrum;
+pub(super) use time_navigation::TimeNavigation;
 
-use crate::draw::scales::{self, FrequencyScale};
+use crate::draw::scales::FrequencyScale;
 use crate::scene::Shown;
 use crate::settings::{Smoothing, ViewSettings};
 use pane::Pane;
@@ -51,9 +56,9 @@ impl Plot {
     ) -> Vec<(Rect, String)> {
         let painter = &painter.with_clip_rect(geometry.area);
         let (scale, pixels_per_point) = (FrequencyScale::of(view), painter.pixels_per_point());
-        let times = geometry.spectrogram.map(|pane| {
-            TimeAxis::new(pane.rect, scene.playhead.time_s, view.history_s, pixels_per_point)
-        });
+        let times = geometry
+            .spectrogram
+            .map(|pane| TimeAxis::new(pane.rect, scene.in_view(view), pixels_per_point));
         let mut cursor =
             pointer.map(|point| Cursor::new(point, geometry, times, shown, pixels_per_point));
         let mut readouts = Vec::new();
@@ -61,11 +66,13 @@ impl Plot {
         if let Some((pane, times)) = geometry.spectrogram.zip(times) {
             self.spectrogram.paint(painter, pane.rect, times, shown);
             scale.paint_grid(painter, pane, true);
-            marks::paint(painter, pane.rect, times, &scene.marks, view.show_beats);
+            let marks = marks::in_view(scene, times);
+            marks::paint(painter, times, &marks, shown);
+            marks::paint_selection(painter, times, scene);
             if let Some(palette) = self.spectrogram.pan_palette() {
                 stereo::paint_key(painter, pane.rect, palette);
             }
-            scales::paint_time_scale(painter, pane.rect, -view.history_s, 0.0);
+            readouts.push((ruler_rect(pane.rect), ruler::paint(painter, times, &marks, scene)));
         }
         let clipped = geometry.spectrum.map(|axis| (painter.with_clip_rect(axis.rect), axis));
         let pane =
@@ -74,8 +81,8 @@ impl Plot {
             difference::paint(pane);
         } else if let Some(pane) = pane {
             // Over a still spectrogram, the pointer picks the moment that the live curve shows.
-            let picking =
-                cursor.as_mut().filter(|cursor| scene.is_paused && cursor.time_s.is_some());
+            let is_still = scene.is_paused || scene.viewport.is_some();
+            let picking = cursor.as_mut().filter(|cursor| is_still && cursor.span_s.is_some());
             let moment_s = picking.as_ref().and_then(|cursor| cursor.span_s.clone());
             let moment = picking.and_then(|cursor| cursor.trace.take());
             // Labels keep off the live curve, but would cover those of stereo or of tracks.
@@ -89,7 +96,7 @@ impl Plot {
             if shows_labels {
                 // A label marks its tone's true level, which smoothing takes from the curve.
                 let exact = ViewSettings { smoothing: Smoothing::Off, ..view.clone() };
-                readouts = peaks::paint(Pane { view: &exact, ..pane });
+                readouts.extend(peaks::paint(Pane { view: &exact, ..pane }));
             }
         }
         let first_pane = geometry.spectrogram.unwrap_or(geometry.axis);

@@ -1,16 +1,19 @@
-//! Zooming and dragging the plots, and the divider between them.
+//! Zooming and dragging the frequency axis, and the divider between the plots.
 
 use egui::{CursorIcon, Pos2, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
 
-use super::geometry::Geometry;
+use super::geometry::{Geometry, ruler_rect};
 use crate::draw::{Direction, FrequencyAxis, theme};
 use crate::settings::ViewSettings;
 use crate::settings::limits::{FREQUENCY_HZ, MIN_OCTAVES};
 
 /// The points of scrolling that halve or double a range.
-const SCROLL_PER_DOUBLING: f32 = 200.0;
+pub(super) const SCROLL_PER_DOUBLING: f32 = 200.0;
 
-/// What is left for moving the spectrogram, and not in use for Listen.
+const RULER_TIP: &str = "Scroll to zoom in time, and drag the spectrogram to move. \
+    Drag here to measure a stretch. Double-click to see the whole song.";
+
+/// What is left for moving the spectrogram, and not in use for Listen or for time.
 #[derive(Clone, Copy)]
 pub(crate) struct Free {
     pub(crate) pointer: bool,
@@ -55,12 +58,16 @@ pub(crate) fn steer(
         let factor = (-scroll.y / SCROLL_PER_DOUBLING).exp2() / pinch;
         show(view, axis, nyquist_hz, under_pointer, under_pointer, factor);
     }
-    view.history_s *= f64::from(-scroll.x / SCROLL_PER_DOUBLING).exp2();
+
+    if geometry.spectrogram.is_some_and(|pane| ruler_rect(pane.rect).contains(pointer)) {
+        response.on_hover_text_at_pointer(RULER_TIP);
+        return None;
+    }
     if !axis.rect.contains(pointer) {
         let keys = if view.note_axis { "Hold a key to hear its note. " } else { "" };
         response.on_hover_text_at_pointer(format!(
             "{keys}Scroll to zoom the frequency axis, and drag to move it. \
-             Shift-scroll shows more or less of the past. Double-click for 20 Hz to 20 kHz.",
+             Double-click for 20 Hz to 20 kHz.",
         ));
         return None;
     }

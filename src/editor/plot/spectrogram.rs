@@ -13,6 +13,8 @@ use egui::{
 use super::geometry::TimeAxis;
 use super::slots::Slots;
 use crate::draw::{Brush, Look, PanPalette};
+use crate::live::Viewport;
+use crate::recording::TimeBase;
 use crate::scene::{Scene, Shown};
 use crate::settings::LevelRange;
 
@@ -45,12 +47,16 @@ impl Spectrogram {
         let Shown { scene, view } = shown;
         let max = painter.ctx().input(|input| input.max_texture_side);
         // Columns wider than a pixel get a slice each, and the GPU blends between them.
-        let slice_s = (scene.layout().map_or(0.0, |layout| layout.hop_s()))
+        let live_hop_s = scene.layout().map_or(0.0, |layout| layout.hop_s());
+        let length_s = times.length_s;
+        let slice_s = scene
+            .viewport
+            .map_or(live_hop_s, Viewport::column_s)
             .max(times.pixel_s)
-            .max(view.history_s / (max - SPARE_SLICES - 1) as f64);
+            .max(length_s / (max - SPARE_SLICES - 1) as f64);
         let look = Look {
             slice_s,
-            slots: (view.history_s / slice_s).ceil() as usize + SPARE_SLICES,
+            slots: (length_s / slice_s).ceil() as usize + SPARE_SLICES,
             rows: ((rect.height() * painter.pixels_per_point()).round() as usize).clamp(1, max),
             frequencies: view.frequency_range(),
             levels: view.level_range(),
@@ -65,14 +71,18 @@ impl Spectrogram {
         let visible = first..(right + shift - 1e-6).ceil() as i64;
 
         let ctx = painter.ctx();
-        let ring = match self.0.take() {
-            Some(ring) if Look { levels: look.levels, ..ring.look } == look => {
+        let source = scene.viewport.map(|viewport| viewport.stretch.base);
+        let mut ring = match self.0.take() {
+            Some(ring)
+                if ring.source == source && Look { levels: look.levels, ..ring.look } == look =>
+            {
                 ring.updated(ctx, look.levels, visible, shown)
             }
             Some(_) => Ring::new(ctx, look, visible, frames_per_screen(shown.scene), shown),
             // An exported image has only this frame.
             None => Ring::new(ctx, look, visible, 1, shown),
         };
+        ring.source = source;
         let turn_start = (first - first.rem_euclid(look.slots as i64)) as f64;
         let [left, right] = [left, right].map(|at| ((at - turn_start) / look.slots as f64) as f32);
         let mut mesh = Mesh::with_texture(ring.texture.id());
@@ -92,6 +102,8 @@ fn frames_per_screen(scene: &Scene) -> usize {
 }
 
 struct Ring {
+    /// That of the viewport, if it shows one.
+    source: Option<TimeBase>,
     look: Look,
     texture: TextureHandle,
     slots: Slots,
@@ -114,7 +126,13 @@ impl Ring {
             slots.outdate(i64::MIN..=i64::MAX);
             ctx.request_repaint();
         }
-        Self { look, texture: ctx.load_texture("spectrogram", image, OPTIONS), slots, brush }
+        Self {
+            source: None,
+            look,
+            texture: ctx.load_texture("spectrogram", image, OPTIONS),
+            slots,
+            brush,
+        }
     }
 
     fn updated(
@@ -124,7 +142,7 @@ impl Ring {
         visible: Range<i64>,
         shown: Shown,
     ) -> Self {
-        let Self { look, texture, slots, brush } = &mut self;
+        let Self { look, texture, slots, brush, .. } = &mut self;
         if levels != look.levels {
             look.levels = levels;
             brush.set_levels(levels);

@@ -66,16 +66,14 @@ fn smoothing_spreads_a_tone_over_its_width_and_loses_none_of_its_power() {
 }
 
 #[test]
-fn the_averaging_time_counts_sound_only_and_can_be_changed_afterwards() {
+fn the_last_seconds_end_with_the_sound_and_can_be_changed_afterwards() {
     let mut editor = EditorHarness::new();
     editor.play_tones(&[7040.0], -10.0, 8.0);
     editor.play_tones(&[7040.0], -50.0, 2.0);
     editor.play(&[0.0; 96_000]);
-    editor.click("Settings");
-    editor.click("Reference tab");
-    // The longest window rings on for 0.2 s.
-    for (time, expected_db) in [("1 s", -51.0), ("3 s", -15.7), ("All since Reset", -11.05)] {
-        choose(&mut editor, "Average over", time);
+    // The first 0.2 s are left out, since the tone was cut where the window opened.
+    for (time, expected_db) in [("Last 1 s", -50.0), ("Last 3 s", -14.8), ("Since Reset", -11.05)] {
+        editor.pick("Measure", time);
         let db = level_of(&editor, Average, 7040.0).unwrap();
         assert!((db - expected_db).abs() < 0.3, "{time}: {db}");
     }

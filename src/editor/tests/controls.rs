@@ -9,8 +9,8 @@ use egui_kittest::kittest::{NodeT, Queryable};
 use super::harness::{EditorHarness, RATE_HZ, cents, level_near, loudest};
 use crate::editor::UsedKeys;
 use crate::settings::{
-    AlignmentChoice, AnalysisParams, Channel, ModeChoice, PRESETS, Panes, ParamValues, Snapshot,
-    ViewSettings, WindowChoice,
+    AlignmentChoice, AnalysisParams, Channel, ColorBy, ModeChoice, PRESETS, Panes, ParamValues,
+    Snapshot, ViewSettings, WindowChoice,
 };
 use crate::threads::lock;
 
@@ -78,9 +78,8 @@ fn a_drag_is_one_gesture_for_the_host() {
 
 #[test]
 fn every_slider_takes_a_typed_value_and_resets_on_a_double_click() {
-    let mut editor = EditorHarness::new();
-    let fixed = ViewSettings { auto_range: false, ..ViewSettings::default() };
-    *editor.view() = fixed.clone();
+    let fixed = ViewSettings { auto_range: false, height: 800.0, ..ViewSettings::default() };
+    let mut editor = EditorHarness::with(RATE_HZ, 1.0, fixed.clone());
     editor.click("Settings");
     editor.click("Hybrid");
     let entries = [
@@ -94,6 +93,8 @@ fn every_slider_takes_a_typed_value_and_resets_on_a_double_click() {
         ("History", "60 s", "60 s"),
         ("Release", "20", "20 dB/s"),
         ("Tuning A4", "432", "432 Hz"),
+        ("Target", "-9.5", "−9.5 LUFS"),
+        ("Memory", "2,5", "2.5 GB"),
     ];
     assert_eq!(editor.harness.query_all_by_role(Role::Slider).count(), entries.len());
     for (name, typed, shown) in entries {
@@ -104,7 +105,7 @@ fn every_slider_takes_a_typed_value_and_resets_on_a_double_click() {
         assert_eq!(editor.value_of(name), default);
         assert!(!editor.harness.ctx.egui_wants_keyboard_input(), "{name} is still being typed");
     }
-    assert_eq!(*editor.view(), fixed);
+    assert_eq!(*editor.view(), ViewSettings { recording_gb: Some(1.0), ..fixed });
 }
 
 #[test]
@@ -137,7 +138,8 @@ fn choices_take_a_click_or_a_typed_name_and_reset_on_a_double_click() {
 
 #[test]
 fn every_control_has_a_tooltip() {
-    let mut editor = EditorHarness::new();
+    let view = ViewSettings { height: 800.0, ..EditorHarness::plain_view() };
+    let mut editor = EditorHarness::with(RATE_HZ, 1.0, view);
     editor.play_tones(&[440.0], -12.0, 0.3);
     editor.click("Capture");
     editor.click("Settings");
@@ -166,11 +168,17 @@ fn check_tooltips(editor: &mut EditorHarness) {
 
 #[test]
 fn at_every_width_the_controls_fit_and_keep_apart() {
-    for width in [600.0, 780.0, 919.0, 920.0, 960.0, 1000.0, 1060.0, 1200.0, 5120.0] {
+    for width in [600.0, 680.0, 880.0, 919.0, 920.0, 960.0, 1000.0, 1060.0, 1260.0, 5120.0] {
         let mut editor = EditorHarness::with(
             RATE_HZ,
             1.0,
-            ViewSettings { width, height: 360.0, ..EditorHarness::plain_view() },
+            ViewSettings {
+                width,
+                height: 360.0,
+                note_axis: true,
+                color_by: ColorBy::Tracks,
+                ..EditorHarness::plain_view()
+            },
         );
         editor.click("Other modes");
         editor.click("Log STFT");

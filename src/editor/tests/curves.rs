@@ -97,6 +97,7 @@ fn live_falls_at_its_release_while_average_and_peak_stay_until_reset() {
     let mut editor =
         EditorHarness::with(RATE_HZ, 1.0, ViewSettings { low_hz: 6000.0, high_hz: 9000.0, ..view });
     editor.click("Peak hold");
+    editor.play(&[0.0; 1280]);
     // Half the time at -6 dB, half far below.
     editor.play_tones(&[7040.0], -6.0, 1.0);
     editor.play_tones(&[7040.0], -60.0, 1.0);
@@ -189,8 +190,13 @@ fn the_curves_are_saved_as_csv_or_the_window_says_why_not() {
 
     let path = folder.path().join("curves-001.csv");
     let text = std::fs::read_to_string(&path).unwrap();
-    assert!(text.starts_with("frequency_hz,live_db,average_db,peak_hold_db,reference_db\n20.602,"));
+    assert!(
+        text.starts_with(
+            "frequency_hz,live_db,average_db,peak_hold_db,reference_db,range\n20.602,"
+        )
+    );
     let row = text.lines().find_map(|line| line.strip_prefix("7040.000,")).unwrap();
+    let row = row.strip_suffix(",Since Reset 0:02").unwrap();
     assert_eq!(
         row.split(',').filter(|db| (db.parse::<f32>().unwrap() + 12.0).abs() < 0.05).count(),
         4

@@ -83,6 +83,7 @@ impl EditorHarness {
         let [left, right] = [&channels[0], &channels[channels.len() - 1]];
         let silence =
             vec![0.0; (f64::from(self.values().max_window_ms) * rate_hz / 500.0) as usize];
+        self.rig.play(&[&silence, &silence]);
         self.rig.play(&[left, right]);
         self.play(&silence);
     }

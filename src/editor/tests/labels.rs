@@ -150,7 +150,13 @@ fn labels_keep_off_the_curve_and_the_bass_has_one() {
     for (width, height, panes) in
         [(1080.0, 660.0, Panes::Both), (600.0, 360.0, Panes::Both), (600.0, 360.0, Panes::Spectrum)]
     {
-        let view = ViewSettings { width, height, panes, ..ViewSettings::default() };
+        let view = ViewSettings {
+            width,
+            height,
+            panes,
+            show_song_strip: false,
+            ..ViewSettings::default()
+        };
         let mut editor = EditorHarness::with(RATE_HZ, 1.0, view);
         editor.click("Settings");
         samples.chunks(4800).for_each(|block| editor.play(block));

@@ -13,7 +13,7 @@ fn metering() -> EditorHarness {
 }
 
 /// What follows the name.
-fn figure(editor: &EditorHarness, name: &str) -> String {
+pub(super) fn figure(editor: &EditorHarness, name: &str) -> String {
     editor.text_with(name).unwrap()[name.len()..].trim().to_owned()
 }
 
@@ -38,26 +38,19 @@ fn the_strip_shows_the_standards_figures_and_goes_on_while_frozen() {
 
 #[test]
 fn a_peak_between_samples_clips_and_dropped_audio_is_owned_up_to_until_a_reset() {
-    for reset in ["Reset", "the strip"] {
-        let mut editor = metering();
-        // A quarter of the rate at 45°: no sample is over 0.8, but the wave between them is.
-        editor.play(&[0.8, 0.8, -0.8, -0.8].repeat(12_000));
-        assert!(figure(&editor, "True peak").ends_with("CLIP"));
-        assert!(!figure(&editor, "Integrated loudness").contains("INCOMPLETE"));
-        editor.rig.lose(4800);
-        editor.play_tones(&[1000.0], -23.0, 1.0);
-        assert!(figure(&editor, "Integrated loudness").ends_with("INCOMPLETE"));
+    let mut editor = metering();
+    // A quarter of the rate at 45°: no sample is over 0.8, but the wave between them is.
+    editor.play(&[0.8, 0.8, -0.8, -0.8].repeat(12_000));
+    assert!(figure(&editor, "True peak").ends_with("CLIP"));
+    assert!(!figure(&editor, "Integrated loudness").contains("INCOMPLETE"));
+    editor.rig.lose(4800);
+    editor.play_tones(&[1000.0], -23.0, 1.0);
+    assert!(figure(&editor, "Integrated loudness").ends_with("INCOMPLETE"));
 
-        let name = if reset == "Reset" {
-            reset.to_owned()
-        } else {
-            editor.text_with("True peak").unwrap()
-        };
-        editor.click(&name);
-        editor.play_tones(&[1000.0], -23.0, 1.0);
-        assert_eq!(figure(&editor, "Integrated loudness"), "−23.0");
-        assert!(!figure(&editor, "True peak").contains("CLIP"));
-    }
+    editor.click("Reset");
+    editor.play_tones(&[1000.0], -23.0, 1.0);
+    assert_eq!(figure(&editor, "Integrated loudness"), "−23.0");
+    assert!(!figure(&editor, "True peak").contains("CLIP"));
 }
 
 /// Plays a tone that reads −23 LUFS at a weight of 1 in one of so many channels.

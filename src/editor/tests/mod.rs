@@ -15,6 +15,7 @@ mod presets;
 mod range;
 mod references;
 mod reports;
+mod song;
 mod spectrogram;
 mod stereo;
 mod tracks;

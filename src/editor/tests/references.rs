@@ -41,9 +41,10 @@ fn dropped_files_are_kept_compactly_and_the_project_opens_without_them() {
     editor.click("Difference");
     save(&mut editor, folder.path(), "Curves as CSV");
     let text = std::fs::read_to_string(folder.path().join("curves-001.csv")).unwrap();
-    assert!(text.starts_with("frequency_hz,live_db,average_db,peak_hold_db,reference_db\n"));
+    assert!(text.starts_with("frequency_hz,live_db,average_db,peak_hold_db,reference_db,range\n"));
     let row = text.lines().find_map(|line| line.strip_prefix("3520.000,")).unwrap();
-    let row: Vec<f32> = row.split(',').map(|db| db.parse::<f32>().unwrap().round()).collect();
+    let row: Vec<f32> =
+        row.split(',').take(4).map(|db| db.parse::<f32>().unwrap().round()).collect();
     assert_eq!(row, [-20.0, -20.0, -20.0, -30.0]);
 
     for left in [1, 0] {

@@ -182,8 +182,15 @@ fn the_spectrogram_is_the_same_at_any_frame_rate_and_after_a_stall() {
 
 #[test]
 fn with_auto_pause_the_last_sound_stays() {
-    for (switch, is_playing) in [(Some("Silence"), true), (Some("Stop"), false), (None, false)] {
-        let mut editor = EditorHarness::new();
+    for (switch, is_playing) in [
+        (Some("Silence"), true),
+        (Some("Stop"), false),
+        (Some("Hold after Stop"), false),
+        (None, false),
+    ] {
+        let view =
+            ViewSettings { pause_after_stop: false, height: 800.0, ..EditorHarness::plain_view() };
+        let mut editor = EditorHarness::with(RATE_HZ, 1.0, view);
         editor.click("Settings");
         switch.into_iter().for_each(|name| editor.click(name));
         editor.play_tones(&[440.0], -12.0, 2.0);

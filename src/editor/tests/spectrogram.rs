@@ -163,8 +163,13 @@ fn harmonic_guides_rise_from_the_pointer() {
 #[test]
 fn the_hosts_tempo_draws_beats_and_stronger_bars() {
     let mut editor = EditorHarness::new();
-    let musical_time =
-        MusicalTime { tempo_bpm: 120.0, position_quarters: 0.0, beats_per_bar: 4, beat_unit: 4 };
+    let musical_time = MusicalTime {
+        tempo_bpm: 120.0,
+        position_quarters: 0.0,
+        beats_per_bar: 4,
+        beat_unit: 4,
+        bar: Some(0),
+    };
     editor.rig.transport.musical_time = Some(musical_time);
     editor.play(&vec![0.0; 108_000]);
     let image = editor.screenshot();
@@ -196,7 +201,11 @@ fn the_window_says_what_is_wrong() {
     editor.settle();
     assert!(editor.text_with("The analysis stopped: the planner ran aground").is_some());
 
-    let behind = notices::about(&Status { is_behind: true, ..Status::default() }, false, true);
+    let behind = notices::about(
+        &Status { is_behind: true, ..Status::default() },
+        false,
+        &editor.harness.state().scene,
+    );
     assert!(behind[0].text.contains("falling behind"));
 }
 

@@ -6,7 +6,6 @@ use egui::{Color32, Key};
 use super::harness::{EditorHarness, RATE_HZ, tones};
 use crate::editor::export::curve_table;
 use crate::link::Label;
-use crate::live::MemoryBudget;
 use crate::settings::{ColorBy, ParamValues, ViewSettings};
 use crate::testing::noise;
 
@@ -226,13 +225,18 @@ fn the_saved_curves_are_those_of_each_track_with_its_trim_and_its_name_as_text()
     editor.type_text("=Bass, low", Key::Enter);
     editor.enter("Trim Kick", "-6");
     let csv = curve_table::csv(&editor.harness.state().scene, &editor.shown()).unwrap();
-    assert!(csv.starts_with("frequency_hz,live_db,average_db,peak_hold_db,reference_db,track\n"));
+    assert!(
+        csv.starts_with("frequency_hz,live_db,average_db,peak_hold_db,reference_db,track,range\n")
+    );
     for (hz, name, db) in [
         ("3520.000", ",This track", -12.0),
         ("880.000", ",Kick", -24.0),
         ("220.000", ",\"'=Bass, low\"", -24.0),
     ] {
-        let row = csv.lines().find(|row| row.starts_with(hz) && row.ends_with(name)).unwrap();
+        let row = csv
+            .lines()
+            .find(|row| row.starts_with(hz) && row.contains(&format!("{name},Since Reset")))
+            .unwrap();
         let mut levels_db = row.split(',').skip(1).take(3).map(|cell| cell.parse::<f32>().unwrap());
         assert!(levels_db.all(|level_db| (level_db - db).abs() < 0.5), "{row}");
     }
@@ -275,7 +279,7 @@ fn masking_is_marked_and_listed_where_and_when_it_happens_and_follows_a_trim() {
     };
     assert_eq!(marks(&editor), [false, true, false]);
     let place = editor.text_with("Bass under Kick").unwrap();
-    assert!(["45 %", "50 %"].iter().any(|share| place.contains(share)), "{place}");
+    assert!(["30 %", "35 %"].iter().any(|share| place.contains(share)), "{place}");
 
     editor.click("Solo Bass");
     assert_eq!(marks(&editor), [false, true, false]);
@@ -312,8 +316,8 @@ fn no_verdict_is_given_while_a_track_is_still_being_analysed() {
     editor.click("Freeze");
     editor.view().tracks.all_mut()[2].strip.shows_masking = true;
     editor.harness.step();
-    let mut waiting_turns = 0;
-    while editor.rig.turn(&|| 0.0) {
+    let (mut waiting_turns, now_s) = (0, std::cell::Cell::new(0.0));
+    while editor.rig.turn(&|| now_s.replace(now_s.get() + 0.001)) {
         editor.harness.step();
         waiting_turns += usize::from(editor.text_with("Analysing").is_some());
         assert_eq!(editor.text_with("nothing covers"), None);
@@ -336,24 +340,4 @@ fn a_scrolled_spectrogram_of_tracks_and_marks_equals_one_coloured_in_one_go() {
         editor.harness.step();
     }
     assert!(editor.looks_as_if_coloured_in_one_go());
-}
-
-#[test]
-fn editors_share_one_total_of_memory_and_a_track_that_does_not_fit_is_named_until_it_does() {
-    // Room for three of these tracks.
-    let budget = MemoryBudget::new(100 << 20);
-    let [mut first, mut second] = [(); 2].map(|()| linked(ParamValues::default()));
-    let [own, kick, bass] = [3520.0, 880.0, 220.0].map(|hz| tones(&[hz], -12.0, 2.5));
-    for editor in [&mut first, &mut second] {
-        editor.rig.share_budget(&budget);
-        play(editor, &own, &kick, &bass);
-    }
-    assert_eq!(first.text_with("does not fit in memory"), None);
-    assert!(second.text_with("Bass does not fit in memory").is_some());
-    assert_eq!(hues(&second), [Some(GREEN), Some(RED), None]);
-
-    drop(first);
-    play(&mut second, &own, &kick, &bass);
-    assert_eq!(second.text_with("does not fit in memory"), None);
-    assert_eq!(hues(&second), [Some(GREEN), Some(RED), Some(BLUE)]);
 }

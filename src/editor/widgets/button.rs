@@ -78,6 +78,19 @@ impl<'a> Button<'a> {
         response
     }
 
+    /// For the one way out of a state.
+    pub(crate) fn push_lit(self, ui: &mut Ui) -> Response {
+        let response = self.allocate(ui);
+        response.widget_info(|| WidgetInfo::labeled(Role::Button, ui.is_enabled(), self.name));
+        ui.painter().rect_filled(
+            response.rect,
+            RADIUS,
+            theme::ACCENT.gamma_multiply(if response.hovered() { 1.0 } else { 0.88 }),
+        );
+        self.face.paint(ui, response.rect, theme::WELL);
+        response
+    }
+
     /// With the user's own `text` for a caption, shortened to fit the button's width.
     pub(crate) fn push_with_name(self, ui: &mut Ui, text: &str) -> Response {
         let response = self.allocate(ui);

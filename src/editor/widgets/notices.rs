@@ -7,6 +7,7 @@ use egui::{Align2, Color32, Context, Rect, Role, Sense, Stroke, StrokeKind, Ui, 
 use crate::draw::names::lay_out_name;
 use crate::draw::theme;
 use crate::live::Status;
+use crate::scene::Scene;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Notice {
@@ -15,7 +16,7 @@ pub(crate) struct Notice {
 }
 
 /// What the worker's state means to the user, the gravest first.
-pub(crate) fn about(status: &Status, is_frozen: bool, has_columns: bool) -> Vec<Notice> {
+pub(crate) fn about(status: &Status, is_frozen: bool, scene: &Scene) -> Vec<Notice> {
     let mut notices = Vec::new();
     let mut say = |text: &str, color| notices.push(Notice { text: text.to_owned(), color });
     if let Some(fault) = &status.fault {
@@ -27,9 +28,11 @@ pub(crate) fn about(status: &Status, is_frozen: bool, has_columns: bool) -> Vec<
     }
     if is_frozen {
         say("Frozen", theme::ACCENT);
+    } else if scene.viewport.is_some() {
+        // The way back to live says enough.
     } else if status.is_paused {
         say("Paused until the music goes on", theme::TEXT_DIM);
-    } else if !has_columns && status.fault.is_none() {
+    } else if scene.layout().is_none() && status.fault.is_none() {
         say("Waiting for audio", theme::TEXT_DIM);
     }
     notices

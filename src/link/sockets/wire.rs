@@ -77,7 +77,7 @@ pub(super) fn check_version(version: u64) -> Result<(), LinkError> {
 
 /// Without what no watcher would accept. A host's odd position must not cost the audio.
 fn within_bounds(header: Header) -> Header {
-    let Header { format, mut transport, timestamp, lost_frames } = header;
+    let Header { mut transport, timestamp, lost_frames, .. } = header;
     transport.position_s.take_if(|position_s| !POSITIONS.contains(position_s));
     transport.musical_time.take_if(|musical_time| {
         !(TEMPOS_BPM.contains(&musical_time.tempo_bpm)
@@ -89,11 +89,11 @@ fn within_bounds(header: Header) -> Header {
         clock_us: timestamp.clock_us.min(MAX_CLOCK_US),
         offset_frames: timestamp.offset_frames.min(MAX_OFFSET_FRAMES),
     };
-    Header { format, transport, timestamp, lost_frames: lost_frames.min(MAX_LOST_FRAMES) }
+    Header { transport, timestamp, lost_frames: lost_frames.min(MAX_LOST_FRAMES), ..header }
 }
 
 pub(super) fn encode(packet: &Packet, bytes: &mut Vec<u8>) {
-    let Header { format, transport, timestamp, lost_frames } = within_bounds(packet.header);
+    let Header { format, transport, timestamp, lost_frames, .. } = within_bounds(packet.header);
     let flags = (u8::from(transport.is_playing) * IS_PLAYING)
         | transport.position_s.map_or(0, |_| HAS_POSITION)
         | transport.musical_time.map_or(0, |_| HAS_MUSICAL_TIME);
@@ -203,9 +203,10 @@ fn read_header(bytes: &mut &[u8]) -> Result<Header, Stop> {
             position_quarters: f64::from_le_bytes(next(bytes)?),
             beats_per_bar: u32::from_le_bytes(next(bytes)?),
             beat_unit: u32::from_le_bytes(next(bytes)?),
+            bar: None,
         });
     }
-    let header = Header { format, transport, timestamp, lost_frames };
+    let header = Header { format, transport, jump: None, timestamp, lost_frames };
     let has_known_flags = flags & !(IS_PLAYING | HAS_POSITION | HAS_MUSICAL_TIME) == 0;
     // A rate of NaN is not equal to itself, and so is malformed.
     if !has_known_flags || !CHANNELS.contains(&format.channels) || within_bounds(header) != header {

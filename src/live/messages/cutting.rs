@@ -1,8 +1,9 @@
-//! A request to cut a box out of our own track's history.
+//! A request to cut a box out of our own track's recording.
 
 use std::sync::{Arc, OnceLock, Weak};
 
 use crate::listen::{Clip, Region};
+use crate::recording::TimeBase;
 
 type Answer = OnceLock<Option<Arc<Clip>>>;
 
@@ -10,9 +11,9 @@ type Answer = OnceLock<Option<Arc<Clip>>>;
 pub(crate) struct Cutting(Arc<Answer>);
 
 impl Cutting {
-    pub(crate) fn new(region: Region) -> (Self, CutRequest) {
+    pub(crate) fn new(base: TimeBase, region: Region) -> (Self, CutRequest) {
         let answer = Arc::default();
-        let request = CutRequest { region, answer: Arc::downgrade(&answer) };
+        let request = CutRequest { base, region, answer: Arc::downgrade(&answer) };
         (Self(answer), request)
     }
 
@@ -24,6 +25,7 @@ impl Cutting {
 
 /// The worker's end. Dropped unanswered, it answers that there was no audio.
 pub(crate) struct CutRequest {
+    pub(crate) base: TimeBase,
     pub(crate) region: Region,
     answer: Weak<Answer>,
 }

@@ -1,22 +1,32 @@
 //! What the worker tells the editor.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::Arc;
 
 use crate::analysis::masking::MaskedRange;
-use crate::analysis::spectrum::{FilterResponse, Grid, MergedBins};
+use crate::analysis::spectrum::{FilterResponse, Grid, MergedBins, Responses};
 use crate::analysis::{Calibration, Peak, StereoPosition, StereoPower};
 use crate::link::TrackId;
+use crate::live::Beat;
+use crate::recording::TimeBase;
 use crate::settings::{ParamValues, ViewSettings};
 use crate::transform::{Bin, Window};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Event {
-    /// The editor opened, or the rate or the channel count changed. Time starts again at 0.
+    /// The editor opened, or the rate, the channel count or the file changed. All is sent afresh.
     Restart,
+    /// Of the live spectrogram, in time as heard, like the marks and the peaks.
     Columns(TrackId, Columns),
+    /// They replace whatever was sent for their times before.
+    Viewport {
+        track: TrackId,
+        base: TimeBase,
+        part: ViewportPart,
+    },
     Masking(MaskingUpdate),
-    /// A seam in the audio. It takes no display time.
+    /// A seam in the audio. It takes no time.
     Gap {
         time_s: f64,
         /// How much audio a full ring dropped. `None` at the end of a pause.
@@ -24,7 +34,12 @@ pub(crate) enum Event {
     },
     Beat {
         time_s: f64,
-        starts_bar: bool,
+        beat: Beat,
+    },
+    /// From here on, what is heard lies at this place in the song, or at none.
+    Take {
+        time_s: f64,
+        song_s: Option<f64>,
     },
     /// The strongest peaks, from low to high.
     Peaks {
@@ -34,12 +49,20 @@ pub(crate) enum Event {
     },
 }
 
-/// Where the other tracks mask one, over the time that is on screen.
+#[derive(Clone, Debug)]
+pub(crate) enum ViewportPart {
+    Columns(Columns),
+    /// There is no longer any audio at these times.
+    Erased(Range<f64>),
+}
+
+/// Where the other tracks mask one: the marks on screen, and the list for the measured range.
 #[derive(Clone, Debug)]
 pub(crate) struct MaskingUpdate {
     /// The one that is judged, and then its maskers.
     pub(crate) tracks: Vec<TrackId>,
-    /// The model's. Column i lies at i hops.
+    pub(crate) base: TimeBase,
+    /// The model's, with a longer hop in a wide view. Column i lies at i hops.
     pub(crate) layout: Arc<ColumnLayout>,
     /// By column and then by bin, whether the track is masked.
     pub(crate) marks: BTreeMap<u64, Box<[bool]>>,
@@ -99,6 +122,12 @@ impl From<PackedPosition> for StereoPosition {
 }
 
 impl Columns {
+    /// With nothing but powers.
+    pub(crate) fn new(layout: Arc<ColumnLayout>, first_index: u64, powers: Vec<f32>) -> Self {
+        let (mean_powers, stereo_powers, is_live, spectrogram) = Default::default();
+        Self { layout, first_index, powers, mean_powers, stereo_powers, is_live, spectrogram }
+    }
+
     /// The time up to which this batch draws the spectrogram.
     pub(crate) fn end_s(&self) -> Option<f64> {
         self.iter().last().map(|(time_s, _)| time_s)
@@ -138,15 +167,22 @@ impl ColumnLayout {
         self.hop_samples as f64 / self.sample_rate_hz
     }
 
+    /// For columns that each stand for so many.
+    pub(crate) fn widened(&self, columns: u64) -> Arc<Self> {
+        Arc::new(Self { hop_samples: self.hop_samples * columns as usize, ..self.clone() })
+    }
+
     pub(crate) fn grid(&self) -> Grid {
         let frequencies_hz = self.bins.iter().map(|bin| bin.frequency_hz).collect();
         Grid { frequencies_hz, noise_bandwidths_hz: self.noise_bandwidths_hz.clone() }
     }
 
-    /// Of columns whose merged bins were pooled for this calibration.
-    pub(crate) fn response(&self, pooling: Calibration) -> FilterResponse {
+    /// Of the columns as they are shown, and of the means of their merged bins.
+    pub(crate) fn responses(&self) -> Responses {
         let window = (!self.params.sharpen).then_some(self.window);
-        FilterResponse::new(self.grid(), &self.merged, pooling, window)
+        [self.pooling, Calibration::Noise].map(|pooling| {
+            Arc::new(FilterResponse::new(self.grid(), &self.merged, pooling, window))
+        })
     }
 
     /// What calibration and tilt add to each bin.

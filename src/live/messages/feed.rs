@@ -7,9 +7,11 @@ use crossbeam::queue::SegQueue;
 
 use super::cutting::{CutRequest, Cutting};
 use crate::analysis::speakers::Speaker;
+use crate::audio::Pacing;
 use crate::link::{TrackId, Tracks};
 use crate::listen::{Control, Region};
-use crate::live::{Event, Request, Status};
+use crate::live::{Event, Request, Status, ViewportPart};
+use crate::recording::{AudioFile, TimeBase};
 use crate::threads::lock;
 
 /// About a second of live columns. An editor that leaves this many is hidden or stalled.
@@ -17,8 +19,23 @@ pub(crate) const MAX_WAITING_EVENTS: usize = 256;
 /// Bounds the redrawn values that one editor frame has to take in.
 const VALUES_PER_EVENT: usize = 8192;
 
+/// The tracks whose songs are files.
+pub(crate) type Files = Arc<[(TrackId, Arc<dyn AudioFile>)]>;
+
+/// What the worker does once.
+#[derive(Clone, Copy)]
+pub(crate) enum Command {
+    /// Since Reset starts here.
+    Reset,
+    ForgetSong,
+}
+
 #[derive(Default)]
 pub(crate) struct Mailbox {
+    pub(crate) pacing: Arc<Pacing>,
+    pub(crate) commands: SegQueue<Command>,
+    /// Everything starts afresh when they change.
+    pub(crate) files: Mutex<Files>,
     pub(crate) tracks: OnceLock<Arc<dyn Tracks>>,
     pub(crate) stated_speakers: Mutex<Arc<[Speaker]>>,
     request: Mutex<Option<Arc<Request>>>,
@@ -31,6 +48,10 @@ pub(crate) struct Mailbox {
 }
 
 impl Mailbox {
+    pub(crate) fn new(pacing: Arc<Pacing>) -> Self {
+        Self { pacing, ..Self::default() }
+    }
+
     pub(crate) fn request(&self) -> Option<Arc<Request>> {
         lock(&self.request).clone()
     }
@@ -81,7 +102,8 @@ impl Mailbox {
 
 fn weight(event: &Event) -> usize {
     match event {
-        Event::Columns(_, columns) => {
+        Event::Columns(_, columns)
+        | Event::Viewport { part: ViewportPart::Columns(columns), .. } => {
             let drawn = columns.spectrogram.len() * columns.layout.bins.len();
             1 + columns.powers.len().max(drawn) / VALUES_PER_EVENT
         }
@@ -99,7 +121,7 @@ pub(crate) struct Feed {
 impl Feed {
     /// Passes on the editor's request and returns what has happened since the last call.
     ///
-    /// If calls stop, transforms stop about a second later. The audio is still kept, and the
+    /// If calls stop, the spectrogram stops about a second later. The audio is still kept, and the
     /// columns that were missed are redrawn when calls resume.
     pub(crate) fn poll(&self, request: &Request) -> Vec<Event> {
         if self.mailbox.request().as_deref() != Some(request) {
@@ -113,10 +135,18 @@ impl Feed {
     }
 
     /// Has the worker cut a box from our own track, in place of any earlier one.
-    pub(crate) fn cut(&self, region: Region) -> Cutting {
-        let (cutting, request) = Cutting::new(region);
+    pub(crate) fn cut(&self, base: TimeBase, region: Region) -> Cutting {
+        let (cutting, request) = Cutting::new(base, region);
         *lock(&self.mailbox.cut_request) = Some(request);
         cutting
+    }
+
+    pub(crate) fn reset(&self) {
+        self.mailbox.commands.push(Command::Reset);
+    }
+
+    pub(crate) fn forget_song(&self) {
+        self.mailbox.commands.push(Command::ForgetSong);
     }
 
     pub(crate) fn status(&self) -> Status {

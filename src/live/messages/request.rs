@@ -6,7 +6,8 @@ use crate::analysis::Calibration;
 use crate::analysis::masking::DEFAULT_SPL_DB;
 use crate::analysis::speakers::NamedLayout;
 use crate::link::TrackId;
-use crate::settings::ParamValues;
+use crate::live::{Stretch, Viewport};
+use crate::settings::{MeasuredRange, ParamValues};
 
 /// The longest past that can be redrawn.
 pub(crate) const MAX_HISTORY_S: f64 = 60.0;
@@ -15,10 +16,14 @@ pub(crate) const AUDIBLE_HZ: RangeInclusive<f64> = 20.0..=20_000.0;
 /// What can be measured of a track. None of them needs another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Measure {
-    /// With the curves.
+    /// With the live curve.
     Spectrogram,
     Peaks,
+    /// With the peak hold.
+    Average,
     Loudness,
+    /// Of the viewport, where that is short enough.
+    Waveform,
     /// The spectrum that the masking model reads.
     Masking,
 }
@@ -52,13 +57,22 @@ pub(crate) struct Request {
     pub(crate) history_s: f64,
     /// The time between columns. Costly settings and slow machines get a longer one.
     pub(crate) column_s: f64,
+    /// The live spectrogram and curve stand still. Recording goes on.
     pub(crate) frozen: bool,
     pub(crate) pause_on_silence: bool,
     pub(crate) pause_on_stop: bool,
+    /// On silence, but only while the transport is stopped.
+    pub(crate) pause_after_stop: bool,
+    pub(crate) viewport: Option<Viewport>,
+    pub(crate) range: MeasuredRange,
+    pub(crate) selection: Option<Stretch>,
+    /// Whether our own loudness is wanted along all that is recorded.
+    pub(crate) outline: bool,
+    /// For all instances. It takes effect whenever it changes.
+    pub(crate) recording_bytes: Option<usize>,
     /// Whether to measure pan and correlation, where the channel is Stereo.
     pub(crate) positions: bool,
-    /// Loudness starts afresh whenever this number changes.
-    pub(crate) loudness_resets: u32,
+
     /// The frequencies in view. Bins go beyond the range of hearing only if these do.
     pub(crate) low_hz: f64,
     pub(crate) high_hz: f64,
@@ -81,7 +95,12 @@ impl Default for Request {
             pause_on_silence: false,
             pause_on_stop: false,
             positions: false,
-            loudness_resets: 0,
+            pause_after_stop: false,
+            viewport: None,
+            range: MeasuredRange::SinceReset,
+            selection: None,
+            outline: false,
+            recording_bytes: None,
             low_hz: *AUDIBLE_HZ.start(),
             high_hz: *AUDIBLE_HZ.end(),
             tracks: vec![TrackRequest::new(TrackId::OWN, &[Measure::Spectrogram])],

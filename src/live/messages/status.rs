@@ -2,7 +2,9 @@
 
 use crate::analysis::loudness::Loudness;
 use crate::analysis::speakers::{Origin, Speakers};
+use crate::analysis::spectrum::Average;
 use crate::link::TrackId;
+use crate::live::{ColumnLayout, Latest, Measured, Outline, Over, Overview, Waveform};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Status {
@@ -14,6 +16,11 @@ pub(crate) struct Status {
     /// The masking model still lacks some track for a part of the screen.
     pub(crate) is_masking_pending: bool,
     pub(crate) tempo_bpm: Option<f64>,
+    /// `None` until there is audio.
+    pub(crate) measured: Option<Measured>,
+    pub(crate) overview: Latest<Overview>,
+    /// That of the live columns, for as long as none has come.
+    pub(crate) first_layout: Option<Latest<ColumnLayout>>,
     /// Why analysis failed. Another setting tries again.
     pub(crate) fault: Option<String>,
     pub(crate) tracks: Vec<(TrackId, TrackStatus)>,
@@ -29,12 +36,23 @@ pub(crate) struct TrackStatus {
     pub(crate) loudness: Option<Result<Metered, String>>,
     /// What the loudness takes the channels for.
     pub(crate) speakers: Option<(Speakers, Origin)>,
+    /// The viewport is not yet final.
+    pub(crate) is_drawing: bool,
+    /// The figures lack recorded audio of the range, beyond its newest moment.
+    pub(crate) is_measuring: bool,
+    /// How much recorded audio they are of.
+    pub(crate) covered_s: Option<f64>,
+    pub(crate) average: Option<Latest<Average>>,
+    /// Those in the measured range.
+    pub(crate) overs: Latest<Vec<Over>>,
+    pub(crate) outline: Option<Latest<Outline>>,
+    pub(crate) waveform: Option<Latest<Waveform>>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Metered {
     pub(crate) figures: Loudness,
-    /// Some audio since the reset was dropped, or was no number.
+    /// Some audio of the range was dropped, or was no number.
     pub(crate) is_incomplete: bool,
 }
 

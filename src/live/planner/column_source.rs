@@ -17,12 +17,27 @@ pub(crate) struct ColumnSource {
     mean_powers: Vec<f32>,
     stereo_powers: Vec<StereoPower>,
     pooled: Vec<f32>,
+    /// What a live bank gives for the average.
+    averaged: Option<Columns>,
 }
 
 impl ColumnSource {
     pub(crate) fn new(analyzer: Analyzer, layout: Arc<ColumnLayout>, pooling: Pooling) -> Self {
-        let (spectrogram, mean_powers, stereo_powers, pooled) = Default::default();
-        Self { analyzer, layout, pooling, spectrogram, mean_powers, stereo_powers, pooled }
+        let (spectrogram, mean_powers, stereo_powers, pooled, averaged) = Default::default();
+        Self {
+            analyzer,
+            layout,
+            pooling,
+            spectrogram,
+            mean_powers,
+            stereo_powers,
+            pooled,
+            averaged,
+        }
+    }
+
+    pub(crate) fn take_averaged(&mut self) -> Option<Columns> {
+        self.averaged.take()
     }
 
     /// Hands over what has collected, beside `powers` from column `first_index` on.
@@ -51,6 +66,10 @@ impl Streaming for ColumnSource {
     }
 
     fn seek(&mut self, column: u64) -> u64 {
+        self.spectrogram.clear();
+        self.mean_powers.clear();
+        self.stereo_powers.clear();
+        self.averaged = None;
         self.analyzer.seek(column)
     }
 
@@ -58,7 +77,14 @@ impl Streaming for ColumnSource {
         let Self { analyzer, pooling, pooled, .. } = self;
         analyzer.push_columns(samples, &mut |column| {
             let powers = pooling.pool(column.powers, pooled);
-            if column.role == Role::Spectrogram || !column.positions.is_empty() {
+            if column.role == Role::Average {
+                let new = || Columns::new(self.layout.clone(), column.index, Vec::new());
+                let averaged = self.averaged.get_or_insert_with(new);
+                averaged.powers.extend_from_slice(powers);
+                pooling.append_sums(column.stereo_powers, &mut averaged.stereo_powers);
+                return pooling.append_means(column.powers, &mut averaged.mean_powers);
+            }
+            if column.role != Role::Spectrum && self.layout.has_own_spectrogram() {
                 self.spectrogram.push(SpectrogramColumn {
                     index: column.index,
                     powers: powers.into(),

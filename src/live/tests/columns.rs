@@ -141,8 +141,13 @@ fn settings_that_fail_are_reported_until_others_work() {
 
 #[test]
 fn beats_and_bars_follow_the_meter_through_a_loop() {
-    let musical_time =
-        MusicalTime { tempo_bpm: 120.0, position_quarters: 2.0, beats_per_bar: 6, beat_unit: 8 };
+    let musical_time = MusicalTime {
+        tempo_bpm: 120.0,
+        position_quarters: 2.0,
+        beats_per_bar: 6,
+        beat_unit: 8,
+        bar: None,
+    };
     let mut screen = Screen::new(Request::default());
     for _ in 0..2 {
         screen.rig.transport = Transport { musical_time: Some(musical_time), ..Transport::RUNNING };
@@ -151,7 +156,7 @@ fn beats_and_bars_follow_the_meter_through_a_loop() {
     screen.rig.transport.is_playing = false;
     screen.play(&[&tone(440.0, 0.5)]);
     let beats = screen.events.iter().filter_map(|event| match event {
-        Event::Beat { time_s, starts_bar } => Some(((time_s * 1000.0).round() as i32, *starts_bar)),
+        Event::Beat { time_s, beat } => Some(((time_s * 1000.0).round() as i32, beat.index == 0)),
         _ => None,
     });
     let expected = [0, 250, 500, 750, 1000, 1250, 1500].map(|ms| (ms, ms % 750 == 500));

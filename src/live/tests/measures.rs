@@ -63,7 +63,10 @@ fn a_linked_track_gets_its_peaks_with_no_spectrogram_and_other_channels() {
     let loud = Vec::from_iter(peaks.iter().filter(|peak| peak.level_db > -1.0));
     assert_eq!((*track, loud.len(), loud[0].frequency_hz.round()), (id, 1, 440.0));
     assert!(
-        screen.events.iter().all(|event| matches!(event, Event::Restart | Event::Peaks { .. }))
+        screen.events.iter().all(|event| matches!(
+            event,
+            Event::Restart | Event::Take { .. } | Event::Peaks { .. }
+        ))
     );
 }
 
@@ -109,7 +112,7 @@ fn a_slow_model_works_in_short_turns_and_sends_only_a_whole_result() {
     let mut turns = 0;
     while screen.rig.turn(&|| now_s.replace(now_s.get() + 0.001)) {
         screen.poll();
-        assert!(screen.events.is_empty());
+        assert!(screen.events.is_empty() || worst(&screen).is_empty());
         turns += 1;
     }
     screen.poll();

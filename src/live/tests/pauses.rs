@@ -30,14 +30,14 @@ fn a_stopped_transport_pauses_only_when_asked_to() {
 }
 
 #[test]
-fn the_end_of_a_freeze_is_marked_and_shows_no_click() {
+fn the_end_of_a_pause_is_marked_and_shows_no_click() {
     let sound = tone(110.0, 0.512);
     let inverted: Vec<_> = sound.iter().map(|sample| -sample).collect();
-    let mut screen = Screen::new(Request::default());
+    let mut screen = Screen::new(Request { pause_on_stop: true, ..Request::default() });
     screen.play(&[&sound]);
-    screen.change(|request| request.frozen = true);
+    screen.rig.transport.is_playing = false;
     screen.play(&[&sound]);
-    screen.change(|request| request.frozen = false);
+    screen.rig.transport.is_playing = true;
     screen.play(&[&inverted]);
 
     assert_eq!(screen.gaps(), [(0.512, None)]);
@@ -45,4 +45,20 @@ fn the_end_of_a_freeze_is_marked_and_shows_no_click() {
         let treble = powers.iter().zip(&layout.bins).filter(|(_, bin)| bin.frequency_hz > 2000.0);
         assert!(power_to_db(treble.map(|(power, _)| *power).fold(0.0, f32::max)) < -85.0);
     }
+}
+
+#[test]
+fn what_plays_during_a_freeze_is_there_after_it() {
+    let (audio, mut screen) = (noise(3.0), Screen::new(Request::default()));
+    screen.play(&[&audio[..samples(1.0)]]);
+    screen.change(|request| request.frozen = true);
+    screen.play(&[&audio[samples(1.0)..]]);
+    assert!(screen.end <= samples(1.01) as u64);
+    screen.change(|request| request.frozen = false);
+    screen.assert_shows(&audio, 0.0);
+    assert!(
+        screen.end > samples(2.9) as u64
+            && screen.gaps().is_empty()
+            && !screen.feed.status().is_behind
+    );
 }

@@ -11,7 +11,7 @@ const LIGHT_LOAD: f64 = 0.35;
 pub(crate) type Clock<'a> = &'a dyn Fn() -> f64;
 
 #[derive(Clone, Copy)]
-pub(super) struct TimeBudget<'a> {
+pub(crate) struct TimeBudget<'a> {
     clock: Clock<'a>,
     start_s: f64,
     length_s: f64,
@@ -69,5 +69,22 @@ impl Pace {
             }
             *self = Self { slowdown: self.slowdown, ..Self::new() };
         }
+    }
+}
+
+/// Keeps what is worked out again and again to a rate that a reader can follow.
+#[derive(Default)]
+pub(super) struct Throttle {
+    last_s: Option<f64>,
+}
+
+impl Throttle {
+    /// If so, the next is due after `interval_s`.
+    pub(super) fn is_due(&mut self, now_s: f64, interval_s: f64) -> bool {
+        let is_due = self.last_s.is_none_or(|last_s| (now_s - last_s).abs() >= interval_s);
+        if is_due {
+            self.last_s = Some(now_s);
+        }
+        is_due
     }
 }

@@ -1,79 +1,66 @@
-//! One track: its history, and the measures that read it.
+//! One track: its recording, and what reads it.
 
 use std::collections::BTreeMap;
 
-use super::budget::Reservation;
 use super::context::Context;
-use super::history::AudioHistory;
 use super::measures::{self, Measurer};
-use super::recorder::Step;
-use crate::audio::{Format, Packet};
+use super::surveys::{self, Survey};
+use crate::audio::Packet;
 use crate::link::TrackId;
 use crate::live::{Measure, TrackStatus};
+use crate::recording::{Recording, Step};
 
-/// Outside the budget, audio beyond the screen is kept while it fits in this, for a longer history.
-const SPARE_BYTES: f64 = 24e6;
-/// What a track takes beside its history: its queues, its measures and its columns.
-const OVERHEAD_BYTES: usize = 24 << 20;
-
-pub(super) struct Track {
+pub(crate) struct Track {
     pub(super) id: TrackId,
-    pub(super) history: AudioHistory,
+    pub(super) recording: Recording,
+    /// Of the newest sound.
     pub(super) measures: BTreeMap<Measure, Box<dyn Measurer>>,
-    reservation: Option<Reservation>,
+    /// Of what is recorded.
+    pub(super) surveys: BTreeMap<Measure, Box<dyn Survey>>,
+    /// The system had no memory for its newest audio.
+    pub(super) lacks_memory: bool,
 }
 
 impl Track {
-    /// Its audio starts at `start` in display time. Without a reservation it is outside the budget.
-    pub(super) fn new(
-        id: TrackId,
-        format: Format,
-        start: u64,
-        reservation: Option<Reservation>,
-    ) -> Self {
-        let history = AudioHistory::new(format, start);
-        Self { id, history, measures: BTreeMap::new(), reservation }
+    pub(super) fn new(id: TrackId, recording: Recording) -> Self {
+        let (measures, surveys, lacks_memory) = Default::default();
+        Self { id, recording, measures, surveys, lacks_memory }
     }
 
-    /// A new measure draws the past up to `shown_until`. Returns false if the track is no longer
-    /// wanted or there is not enough memory, and it must then be dropped.
-    #[must_use]
-    pub(super) fn update(&mut self, context: Context, shown_until: u64) -> bool {
-        let Some(wanted) = context.request.track(self.id) else { return false };
-        let spare_bytes = if self.reservation.is_none() { SPARE_BYTES } else { 0.0 };
-        let frames = self.history.frames_for(context.request.history_s, spare_bytes);
-        let bytes = frames * self.history.frame_bytes() + OVERHEAD_BYTES;
-        let is_allowed = self.reservation.as_mut().is_none_or(|reserved| reserved.resize(bytes));
-        if !is_allowed || self.history.set_capacity(frames).is_err() {
-            // Nothing can be shown without our own audio. The editor names this as it does any fault.
-            assert!(self.id != TrackId::OWN, "there is not enough memory for this history");
-            return false;
-        }
+    /// A new measure draws the past up to `shown_until`.
+    pub(super) fn update(&mut self, context: Context, shown_until: u64) {
+        let Some(wanted) = context.request.track(self.id) else { return };
         self.measures.retain(|measure, _| wanted.measures.contains(measure));
+        self.surveys.retain(|measure, _| wanted.measures.contains(measure));
         for &measure in &wanted.measures {
-            let start = || measures::start(measure, shown_until);
-            let measurer = self.measures.entry(measure).or_insert_with(start);
-            measurer.configure(self.history.format(), wanted, context);
+            if !self.measures.contains_key(&measure) {
+                self.measures.extend(measures::start(measure, shown_until).map(|it| (measure, it)));
+            }
+            if !self.surveys.contains_key(&measure) {
+                self.surveys.extend(surveys::start(measure, self.id).map(|it| (measure, it)));
+            }
         }
-        true
+        for measurer in self.measures.values_mut() {
+            measurer.configure(self.recording.format(), wanted, context);
+        }
     }
 
-    pub(super) fn record(&mut self, step: Step, packet: &Packet) {
+    pub(super) fn record(&mut self, step: &Step, packet: &Packet, is_cut: bool) {
         self.measures.values_mut().for_each(|measurer| measurer.push(packet));
-        if let Some(end) = step.cut_at {
-            self.history.truncate(end);
-        }
-        if step.is_kept && step.is_seam {
-            self.history.soften_seam();
-        }
-        if step.is_kept {
-            self.history.append(packet);
-        }
+        self.lacks_memory = !self.recording.record(step, packet, is_cut);
+    }
+
+    /// Keeps only the recording, and the figures that may be of audio that has gone.
+    pub(super) fn park(&mut self) {
+        self.recording.end_take();
+        self.measures.clear();
+        self.surveys.retain(|measure, _| matches!(measure, Measure::Average | Measure::Loudness));
     }
 
     pub(super) fn status(&self) -> TrackStatus {
-        let channels = Some(self.history.format().channels);
+        let channels = Some(self.recording.format().channels);
         let mut status = TrackStatus { channels, ..TrackStatus::default() };
+        self.surveys.values().for_each(|survey| survey.report(&mut status));
         self.measures.values().for_each(|measurer| measurer.report(&mut status));
         status
     }

@@ -7,7 +7,7 @@ mod tests;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Value;
 
-pub(crate) use options::{AverageTime, ColorBy, Panes, Smoothing, Target};
+pub(crate) use options::{ColorBy, MeasuredRange, Panes, Smoothing, Target};
 
 use super::reference::readable_items;
 use super::{ColorMap, FrequencyRange, LevelRange, ReferenceCurve, ReferenceFile, TrackSettings};
@@ -72,6 +72,9 @@ pub(crate) struct ViewSettings {
     pub(crate) pause_on_silence: bool,
     #[serde(rename = "pause_on_stop")]
     pub(crate) pause_on_stop: bool,
+    /// On silence, but only while the transport is stopped. Off in a project that lacks the field.
+    #[serde(rename = "pause_after_stop", default)]
+    pub(crate) pause_after_stop: bool,
     /// What Capture kept.
     #[serde(rename = "reference")]
     pub(crate) reference: Option<ReferenceCurve>,
@@ -86,8 +89,8 @@ pub(crate) struct ViewSettings {
     pub(crate) show_difference: bool,
     #[serde(rename = "smoothing")]
     pub(crate) smoothing: Smoothing,
-    #[serde(rename = "average_time")]
-    pub(crate) average_time: AverageTime,
+    #[serde(rename = "average_time", default = "MeasuredRange::as_first_released")]
+    pub(crate) range: MeasuredRange,
     #[serde(rename = "color_by")]
     pub(crate) color_by: ColorBy,
     #[serde(rename = "show_mid_side")]
@@ -99,6 +102,14 @@ pub(crate) struct ViewSettings {
     /// Off in a project that lacks the field, like `auto_range`.
     #[serde(rename = "show_loudness", default)]
     pub(crate) show_loudness: bool,
+    /// Likewise.
+    #[serde(rename = "show_song_strip", default)]
+    pub(crate) show_song_strip: bool,
+    #[serde(rename = "target_lufs")]
+    pub(crate) target_lufs: f64,
+    /// The memory for the recorded audio of all instances, if the user has set it here.
+    #[serde(rename = "recording_gb", skip_serializing_if = "Option::is_none")]
+    pub(crate) recording_gb: Option<f64>,
     /// The name of the layout that the user has chosen for the loudness.
     #[serde(rename = "speakers", skip_serializing_if = "Option::is_none")]
     pub(crate) speakers: Option<String>,
@@ -137,18 +148,22 @@ impl Default for ViewSettings {
             show_beats: true,
             pause_on_silence: false,
             pause_on_stop: false,
+            pause_after_stop: true,
             reference: None,
             reference_files: Vec::new(),
             target: Target::Captured,
             match_loudness: true,
             show_difference: false,
             smoothing: Smoothing::Off,
-            average_time: AverageTime::SinceReset,
+            range: MeasuredRange::Song,
             color_by: ColorBy::Level,
             show_mid_side: false,
             show_mono_loss: false,
             show_correlation: false,
             show_loudness: true,
+            show_song_strip: true,
+            target_lufs: -14.0,
+            recording_gb: None,
             speakers: None,
             analyses_while_closed: false,
             tracks: TrackSettings::default(),
@@ -273,6 +288,8 @@ impl ViewSettings {
         confine(&mut self.tilt_db_per_octave, TILT_DB_PER_OCTAVE);
         confine(&mut self.a4_hz, A4_HZ);
         confine(&mut self.release_db_per_s, RELEASE_DB_PER_S);
+        confine(&mut self.target_lufs, TARGET_LUFS);
+        self.recording_gb.iter_mut().for_each(|gb| confine(gb, RECORDING_GB));
         self.reference.take_if(|reference| !reference.is_usable());
         self.reference_files.truncate(REFERENCE_FILES);
         self.mend_target();

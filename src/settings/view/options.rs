@@ -76,9 +76,15 @@ impl Smoothing {
     }
 }
 
-/// How much of the newest sound the average covers.
+/// The stretch of sound that all figures are of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) enum AverageTime {
+pub(crate) enum MeasuredRange {
+    #[serde(rename = "song")]
+    Song,
+    #[serde(rename = "loop")]
+    Loop,
+    #[serde(rename = "selection")]
+    Selection,
     #[serde(rename = "one_second")]
     OneSecond,
     #[serde(rename = "three_seconds")]
@@ -91,14 +97,33 @@ pub(crate) enum AverageTime {
     SinceReset,
 }
 
-impl AverageTime {
-    pub(crate) fn seconds(self) -> f64 {
+impl MeasuredRange {
+    /// What a project has that was saved before there was a choice.
+    pub(super) fn as_first_released() -> Self {
+        Self::SinceReset
+    }
+
+    pub(crate) const fn name(self) -> &'static str {
         match self {
-            Self::OneSecond => 1.0,
-            Self::ThreeSeconds => 3.0,
-            Self::TenSeconds => 10.0,
-            Self::ThirtySeconds => 30.0,
-            Self::SinceReset => f64::INFINITY,
+            Self::Song => "Song",
+            Self::Loop => "Loop",
+            Self::Selection => "Selection",
+            Self::OneSecond => "Last 1 s",
+            Self::ThreeSeconds => "Last 3 s",
+            Self::TenSeconds => "Last 10 s",
+            Self::ThirtySeconds => "Last 30 s",
+            Self::SinceReset => "Since Reset",
+        }
+    }
+
+    /// The length of one that ends with the newest sound.
+    pub(crate) fn last_s(self) -> Option<f64> {
+        match self {
+            Self::OneSecond => Some(1.0),
+            Self::ThreeSeconds => Some(3.0),
+            Self::TenSeconds => Some(10.0),
+            Self::ThirtySeconds => Some(30.0),
+            Self::Song | Self::Loop | Self::Selection | Self::SinceReset => None,
         }
     }
 }

@@ -45,6 +45,7 @@ fn a_project_that_lacks_a_field_has_the_released_value() {
         "pause_on_silence": false, "pause_on_stop": false, "keep_listening": false,
         "reference": null, "reference_files": [], "target": "captured", "match_loudness": false,
         "smoothing": "off", "average_time": "since_reset",
+        "pause_after_stop": false, "show_song_strip": false, "target_lufs": -14.0,
         "tracks": {
             "own": {
                 "is_shown": true, "is_solo": false, "trim_db": 0.0, "shows_masking": false,
@@ -79,7 +80,11 @@ fn the_tracks_of_a_released_project_are_saved_again_as_they_were() {
     let [own, kick, bass] = view.tracks.all() else { panic!("{:?}", view.tracks) };
     assert_eq!((own.id, own.color, own.strip.trim_db), (TrackId::OWN, Some([0, 255, 0]), -1.5));
     assert_eq!((kick.name.as_deref(), bass.strip.is_shown), (Some("Kick"), false));
-    assert_eq!(serde_json::to_string(&view).unwrap(), json);
+    let [saved, released] =
+        [&serde_json::to_string(&view).unwrap(), json].map(|json| json.parse::<Value>().unwrap());
+    for (key, value) in released.as_object().unwrap() {
+        assert_eq!(saved[key], *value, "{key}");
+    }
 }
 
 #[test]

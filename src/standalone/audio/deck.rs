@@ -6,6 +6,7 @@
 //! | `cut` | a seek, or another clip | yes, so a jump draws no click |
 //! | the ends | unless the clip loops without a seam | no, so the file is shown as it is |
 
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::fade::{Fade, eased};
@@ -19,7 +20,7 @@ const FADE_S: f64 = 0.01;
 const END_FADE_S: f64 = 0.004;
 
 pub(crate) struct Deck {
-    pub(super) clip: Clip,
+    pub(super) clip: Arc<Clip>,
     tap: TryLockCell<Tap>,
     /// One for each part, or none.
     part_taps: Vec<Tap>,
@@ -36,7 +37,12 @@ pub(crate) struct Deck {
 }
 
 impl Deck {
-    pub(crate) fn new(clip: Clip, tap: TryLockCell<Tap>, part_taps: Vec<Tap>) -> Self {
+    pub(crate) fn new(
+        clip: impl Into<Arc<Clip>>,
+        tap: TryLockCell<Tap>,
+        part_taps: Vec<Tap>,
+    ) -> Self {
+        let clip = clip.into();
         let fade = || Fade::new(clip.frames_in(FADE_S).max(1));
         let block = || vec![vec![0.0; BLOCK_FRAMES]; clip.channels];
         let (level, cut, part, sum) = (fade(), fade(), block(), block());

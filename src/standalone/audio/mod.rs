@@ -10,10 +10,12 @@ mod controls;
 mod deck;
 mod engine;
 mod fade;
+mod song;
 mod sound;
 
 pub(super) use clip::{Clip, Part};
 pub(super) use controls::Controls;
 pub(super) use deck::Deck;
 pub(super) use engine::Engine;
+pub(super) use song::ClipSong;
 pub(super) use sound::{CardFormat, Sound};

@@ -80,7 +80,7 @@ impl Engine {
 
     /// The first use of a library's thread-local storage allocates it. The framework's allocation
     /// check in debug builds uses some, and so does this host's thread check.
-    pub(super) fn enter_thread(&mut self) -> &mut Self {
+    pub fn enter_thread(&mut self) -> &mut Self {
         let _ = thread::current();
         self.processor.reset();
         // With MinGW each variable is allocated apart, and a reset does not use them all.

@@ -64,7 +64,7 @@ pub fn alone(test: impl FnOnce(Format)) {
 }
 
 /// Runs the calling test again in child processes, which run `test`. Each has an empty
-/// settings folder, and a link directory of its own.
+/// settings folder, and a link directory and a home of its own.
 pub fn alone_with(display: Display, variables: &[(&str, &str)], test: impl FnOnce(Format)) {
     // Software OpenGL takes every core that it finds, and there is one pointer and one keyboard.
     static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
@@ -77,6 +77,8 @@ pub fn alone_with(display: Display, variables: &[(&str, &str)], test: impl FnOnc
         child.env(FORMAT, format!("{format:?}")).envs(variables.iter().copied());
         let [settings, links] = [(); 2].map(|()| tempfile::tempdir().unwrap());
         child.env(SETTINGS, settings.path()).env(LINKS, links.path());
+        let home = tempfile::tempdir().unwrap();
+        child.env("HOME", home.path()).env_remove("XDG_CONFIG_HOME");
         let output = run_on(display, &mut child);
 
         let [report, log] =

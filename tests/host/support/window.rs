@@ -14,7 +14,7 @@ impl Control {
     pub const PLOT: Self = Self([300, 200]);
     pub const SAVE: Self = Self([568, 342]);
     pub const CAPTURE: Self = Self([510, 342]);
-    pub const LOUDNESS: Self = Self([568, 205]);
+    pub const TRUE_PEAK: Self = Self([558, 229]);
     pub const GRIP: Self = Self([592, 352]);
     pub const PANEL: Self = Self([575, 21]);
     pub const TRACKS_TAB: Self = Self([380, 57]);
@@ -23,6 +23,7 @@ impl Control {
 
 #[cfg(target_os = "linux")]
 impl Control {
+    pub const EXPORT_FIGURES: Self = Self([500, 308]);
     pub const REFERENCE_TAB: Self = Self([465, 57]);
     pub const LOAD_FILES: Self = Self([465, 114]);
     pub const PATH: Self = Self([540, 119]);

@@ -9,12 +9,12 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use clap::Args;
 
-use crate::analysis::loudness::{Loudness, LoudnessMeter, Totals};
+use crate::analysis::loudness::{Loudness, LoudnessMeter, SETTLING_S, StepFigures, Totals};
 use crate::analysis::speakers::Speakers;
-use crate::cli::args::sound::TrackArgs;
+use crate::cli::args::sound::SoundArgs;
 use crate::cli::output::messages::{note, warn};
 use crate::cli::output::{jobs, progress};
-use crate::files::csv::text_cell;
+use crate::files::csv::figure_row;
 use programme::Programme;
 use speakers::SpeakersArg;
 
@@ -22,11 +22,14 @@ const EXAMPLES: &str = "\
 Examples:
   basilar loudness master.wav
   basilar loudness *.flac --album > album.csv
+  basilar loudness master.wav --from 1:02 --to 1:31
+  basilar loudness master.wav --over-time > loudness.csv
   basilar loudness --join mix.L.wav mix.R.wav
   basilar loudness --join film.mxf --speakers L,R,C,LFE,Ls,Rs,-,-";
 
 const HEADER: &str = "file,integrated_lufs,range_lu,max_momentary_lufs,max_short_term_lufs,\
                       true_peak_dbtp,correlation";
+const OVER_TIME_HEADER: &str = "file,time_s,momentary_lufs,short_term_lufs,true_peak_dbtp";
 
 /// Print each file's loudness (EBU R 128), true peak and correlation as CSV
 #[derive(Args)]
@@ -39,6 +42,9 @@ pub(crate) struct LoudnessArgs {
     /// Add a last row for all the files together
     #[arg(long)]
     album: bool,
+    /// Print a row each 0.1 s in place of the totals
+    #[arg(long, conflicts_with = "album")]
+    over_time: bool,
 
     /// The files, or a file's mono sound tracks, are the channels of one programme
     #[arg(long)]
@@ -50,24 +56,25 @@ pub(crate) struct LoudnessArgs {
     speakers: Option<SpeakersArg>,
 
     #[command(flatten)]
-    track: TrackArgs,
+    sound: SoundArgs,
 }
 
 pub(crate) fn run(args: &LoudnessArgs) -> Result<()> {
-    let are_one = args.join && !programme::each_has_mono_tracks(&args.inputs, &args.track);
+    args.sound.stretch_s()?;
+    let are_one = args.join && !programme::each_has_mono_tracks(&args.inputs, &args.sound.track);
     let groups = args.inputs.chunks(if are_one { args.inputs.len() } else { 1 });
     let count = groups.len();
     let bar = (count > 1).then(|| progress::files_bar(count));
-    let mut header = Some(format!("{HEADER}\n"));
-    let mut print = |name: &str, loudness: &Loudness| {
-        let text = header.take().unwrap_or_default() + &row(name, loudness);
-        progress::hidden(|| writeln!(io::stdout(), "{text}"))
+    let mut header = Some(if args.over_time { OVER_TIME_HEADER } else { HEADER });
+    let mut print = |rows: &str| {
+        let header = header.take().map(|header| format!("{header}\n")).unwrap_or_default();
+        progress::hidden(|| write!(io::stdout(), "{header}{rows}"))
     };
     let (mut album, mut failures) = (Totals::default(), 0);
     for inputs in groups {
         match measure(inputs, args) {
-            Ok((name, totals)) => {
-                print(&name, &totals.read())?;
+            Ok((rows, totals)) => {
+                print(&rows)?;
                 album.add(&totals);
             }
             Err(error) if count == 1 => return Err(error),
@@ -81,17 +88,17 @@ pub(crate) fn run(args: &LoudnessArgs) -> Result<()> {
     let consequence = if args.album { ", so the album has no row" } else { "" };
     ensure!(failures == 0, "{failures} of {count} input(s) failed{consequence}");
     if args.album {
-        print("album", &album.read())?;
+        print(&totals_row("album", &album.read()))?;
     }
     Ok(())
 }
 
-/// Also returns the programme's name.
+/// Also returns the programme's rows.
 fn measure(inputs: &[PathBuf], args: &LoudnessArgs) -> Result<(String, Totals)> {
     let mut programme = if args.join {
-        Programme::join(inputs, &args.track)?
+        Programme::join(inputs, &args.sound.track)?
     } else {
-        Programme::open(&inputs[0], &args.track)?
+        Programme::open(&inputs[0], &args.sound.track)?
     };
     let (name, channels) = (programme.name().to_owned(), programme.channels());
     let failure = || format!("cannot measure {name}");
@@ -99,22 +106,55 @@ fn measure(inputs: &[PathBuf], args: &LoudnessArgs) -> Result<(String, Totals)> 
         speakers::choose(args.speakers.as_ref(), &programme).with_context(failure)?;
     let mut meter =
         LoudnessMeter::new(&speakers, programme.sample_rate_hz()).with_context(failure)?;
-    let bar = progress::bar("Measuring", programme.expected_frames());
-    programme.read(|block| {
-        meter.push_interleaved(block);
-        bar.inc((block.len() / channels) as u64);
+    let (stretch_s, rate_hz) = (args.sound.stretch_s()?, f64::from(programme.sample_rate_hz()));
+    let frame = |time_s: f64| (time_s * rate_hz).round() as u64;
+    let stretch = frame(stretch_s.start)..frame(stretch_s.end);
+    let (mut rows, mut highest_row_dbtp) = (String::new(), None);
+    let mut on_step = |step: StepFigures| {
+        if args.over_time {
+            rows += &step_row(&name, (stretch.start + step.frames) as f64 / rate_hz, &step);
+            if step.true_peak_dbtp > highest_row_dbtp {
+                highest_row_dbtp = step.true_peak_dbtp;
+            }
+        }
+    };
+    let mut position = stretch.start.saturating_sub(frame(SETTLING_S));
+    let expected =
+        programme.expected_frames().map(|end| end.min(stretch.end).saturating_sub(position));
+    let bar = progress::bar("Measuring", expected);
+    // One frame more tells whether the sound goes on.
+    programme.read(position..stretch.end.saturating_add(1), |block| {
+        let frames = (block.len() / channels) as u64;
+        let sample_at = |frame: u64| frame.saturating_sub(position).min(frames) as usize * channels;
+        meter.run_up(&block[..sample_at(stretch.start)]);
+        meter.push_steps(&block[sample_at(stretch.start)..sample_at(stretch.end)], &mut on_step);
+        position += frames;
+        bar.inc(frames);
     })?;
-    let totals = meter.finish();
-
-    programme.report(&args.track);
+    ensure!(
+        stretch.start == 0 || position > stretch.start,
+        "{name} ends before --from ({} s)",
+        stretch_s.start
+    );
+    let totals = if position > stretch.end { meter.cut() } else { meter.finish() };
+    let loudness = totals.read();
+    programme.report(&args.sound.track);
     if !speakers.is_mono_or_stereo() {
         let message = format!("the {channels} channels of {name} count as {speakers}, {basis}");
         if basis.is_doubtful(channels) { warn(message) } else { note(message) }
     }
-    if let Some(cause) = cause_of_gaps(&totals.read(), &speakers) {
+    if args.over_time {
+        if let Some(dbtp) = loudness.true_peak_dbtp
+            && Some(dbtp - 0.005) > highest_row_dbtp
+        {
+            note(format_args!("the true peak of {name}, {dbtp:.2} dBTP, comes after the last row"));
+        }
+        return Ok((rows, totals));
+    }
+    if let Some(cause) = cause_of_gaps(&loudness, &speakers) {
         note(format_args!("{name} {cause}, so some cells are empty"));
     }
-    Ok((name, totals))
+    Ok((totals_row(&name, &loudness), totals))
 }
 
 fn cause_of_gaps(loudness: &Loudness, speakers: &Speakers) -> Option<&'static str> {
@@ -134,15 +174,24 @@ fn cause_of_gaps(loudness: &Loudness, speakers: &Speakers) -> Option<&'static st
     causes.into_iter().find(|(figure, _)| figure.is_none()).map(|(_, cause)| cause)
 }
 
-fn row(name: &str, loudness: &Loudness) -> String {
-    let figures = [
-        (loudness.integrated_lufs, 2),
-        (loudness.range_lu, 2),
-        (loudness.max_momentary_lufs, 2),
-        (loudness.max_short_term_lufs, 2),
-        (loudness.true_peak_dbtp, 2),
-        (loudness.correlation, 3),
-    ];
-    let cells = figures.map(|(figure, digits)| figure.map(|it| format!("{it:.digits$}")));
-    format!("{},{}", text_cell(name), cells.map(Option::unwrap_or_default).join(","))
+fn totals_row(name: &str, loudness: &Loudness) -> String {
+    figure_row(
+        &[name],
+        &[
+            (loudness.integrated_lufs, 2),
+            (loudness.range_lu, 2),
+            (loudness.max_momentary_lufs, 2),
+            (loudness.max_short_term_lufs, 2),
+            (loudness.true_peak_dbtp, 2),
+            (loudness.correlation, 3),
+        ],
+    )
+}
+
+fn step_row(name: &str, time_s: f64, step: &StepFigures) -> String {
+    let StepFigures { momentary_lufs, short_term_lufs, true_peak_dbtp, .. } = *step;
+    figure_row(
+        &[name],
+        &[(Some(time_s), 3), (momentary_lufs, 2), (short_term_lufs, 2), (true_peak_dbtp, 2)],
+    )
 }

@@ -1,5 +1,6 @@
 //! The sound that gets one row: a file, or several files or sound tracks as the channels of one.
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
@@ -80,18 +81,27 @@ impl Programme {
         if_distinct(self.readers.iter().filter_map(speaker).collect())
     }
 
-    /// Hands over all of it in interleaved blocks. Parts that end early go on in silence.
-    pub(super) fn read(&mut self, mut on_block: impl FnMut(&[f32])) -> Result<()> {
+    /// Hands over these frames in interleaved blocks, of which the last may run past them. Parts
+    /// that end early go on in silence.
+    pub(super) fn read(
+        &mut self,
+        frames: Range<u64>,
+        mut on_block: impl FnMut(&[f32]),
+    ) -> Result<()> {
+        self.readers.iter_mut().try_for_each(|reader| reader.skip_to(frames.start))?;
+        let (channels, mut position) = (self.channels(), frames.start);
         if let [only] = &mut self.readers[..] {
-            while let Some(block) = only.read()? {
+            while position < frames.end
+                && let Some(block) = only.read()?
+            {
+                position += (block.len() / channels) as u64;
                 on_block(block);
             }
             return Ok(());
         }
-        let channels = self.channels();
         let mut queues = vec![Vec::new(); self.readers.len()];
         let mut block = vec![0.0; BLOCK_FRAMES * channels];
-        loop {
+        while position < frames.end {
             block.fill(0.0);
             let (mut first_channel, mut longest) = (0, 0);
             let parts = self.readers.iter_mut().zip(&mut queues).zip(&mut self.lengths_frames);
@@ -111,10 +121,12 @@ impl Programme {
                 (first_channel, longest) = (first_channel + width, longest.max(frames));
             }
             if longest == 0 {
-                return Ok(());
+                break;
             }
+            position += longest as u64;
             on_block(&block[..longest * channels]);
         }
+        Ok(())
     }
 
     /// Prints all that there is to say about the files, once they have been read.

@@ -17,7 +17,7 @@ use crate::analysis::decibels::fast_db;
 use crate::draw::{format, theme};
 use crate::editor::widgets::{Button, Choice, HEIGHT, Item, heading, share};
 use crate::scene::Curves;
-use crate::settings::{AverageTime, Smoothing, Target, ViewSettings};
+use crate::settings::{Smoothing, Target, ViewSettings};
 
 const SMOOTHINGS: [Item<Smoothing>; 5] = [
     Item::new(
@@ -30,13 +30,7 @@ const SMOOTHINGS: [Item<Smoothing>; 5] = [
     Item::new(Smoothing::ThirdOctave, "1/3 octave", "The broad balance, as on a graphic EQ."),
     Item::new(Smoothing::Erb, "As the ear (ERB)", "Broad in the bass and finer in the treble."),
 ];
-const AVERAGE_TIMES: [Item<AverageTime>; 5] = [
-    Item::new(AverageTime::OneSecond, "1 s", "Follows your hand on an equaliser."),
-    Item::new(AverageTime::ThreeSeconds, "3 s", "About a bar or two."),
-    Item::new(AverageTime::TenSeconds, "10 s", "About a phrase."),
-    Item::new(AverageTime::ThirtySeconds, "30 s", "About a verse or a chorus."),
-    Item::new(AverageTime::SinceReset, "All since Reset", "For a whole song."),
-];
+
 const SLOPES: [(Target, &str); 2] = [
     (Target::Pink, "A straight line that falls 3 dB an octave, as pink noise does."),
     (Target::MixSlope, "A straight line that many finished mixes lie near."),
@@ -180,6 +174,4 @@ fn curve_options(ui: &mut Ui, view: &mut ViewSettings) {
                reads lower.";
     let smoothing = Choice::new("Smoothing", &SMOOTHINGS, default.smoothing);
     smoothing.dropdown(ui, &mut view.smoothing, tip);
-    let time = Choice::new("Average over", &AVERAGE_TIMES, default.average_time);
-    time.dropdown(ui, &mut view.average_time, "How much of the newest sound the average covers.");
 }

@@ -1,6 +1,7 @@
 //! The Tracks tab: which other instances to show beside this one, and what masks what.
 
 mod colors;
+mod loudness;
 mod roster;
 mod row;
 
@@ -9,6 +10,7 @@ use egui::{ScrollArea, Ui};
 use roster::Entry;
 pub(super) use roster::Roster;
 
+use super::range_menu;
 use crate::analysis::masking::{DEFAULT_SPL_DB, SPL_DB};
 use crate::draw::theme;
 use crate::editor::widgets::{Button, Icon, Quantity, Slider, heading, hint, menu, menu_row};
@@ -47,6 +49,7 @@ pub(super) fn show(
         }
         if !view.tracks.linked().is_empty() {
             masking(ui, roster, view, scene);
+            loudness::show(ui, roster, range_menu::name(scene, view));
         }
         if let Some(mut is_private) = tracks.is_private() {
             ui.add_space(6.0);
@@ -83,7 +86,7 @@ fn advice(tracks: &dyn Tracks, roster: &Roster, view: &ViewSettings) -> &'static
 }
 
 fn masking(ui: &mut Ui, roster: &Roster, view: &mut ViewSettings, scene: &Scene) {
-    heading(ui, "MASKING");
+    heading(ui, &format!("MASKING, {}", range_menu::name(scene, view).to_uppercase()));
     let linked = || roster.entries.iter().filter(|entry| entry.strip.is_some());
     let is_picked = |entry: &Entry| entry.strip.is_some_and(|strip| strip.shows_masking);
     let picked = linked().find(|entry| is_picked(entry));

@@ -4,7 +4,8 @@ use egui::Color32;
 
 use super::colors::{ColorPreference, assign};
 use crate::analysis::ChannelMix;
-use crate::draw::theme;
+use crate::draw::{format, theme};
+use crate::editor::panels::range_menu::WHOLE_BUT_FOR_S;
 use crate::editor::widgets::notices::Notice;
 use crate::link::{Label, Track, TrackId, Tracks};
 use crate::live::{Status, TrackStatus};
@@ -126,6 +127,14 @@ impl Roster {
         self.entries.iter().filter(|_| view.shows_tracks()).filter_map(shown).collect()
     }
 
+    /// Our own and the linked ones, shown or not, with their names.
+    pub(crate) fn linked(&self) -> impl Iterator<Item = (&str, &TrackStatus)> {
+        self.entries
+            .iter()
+            .filter(|entry| entry.strip.is_some())
+            .map(|entry| (&*entry.name, &entry.status))
+    }
+
     pub(crate) fn notices(&self, view: &ViewSettings) -> Vec<Notice> {
         if view.color_by == ColorBy::Tracks && !view.shows_tracks() {
             let text = "Tick other tracks in the Tracks tab".to_owned();
@@ -133,7 +142,17 @@ impl Roster {
         }
         let linked =
             self.entries.iter().filter(|entry| view.shows_tracks() && entry.strip.is_some());
-        let mut faults: Vec<_> = linked.filter_map(|entry| entry.status.fault.clone()).collect();
+        let covered_s =
+            |entry: &Entry| entry.status.covered_s.filter(|_| !entry.status.is_measuring);
+        let lacks_some = |entry: &Entry| {
+            let (own_s, its_s) = (covered_s(self.entries.first()?)?, covered_s(entry)?);
+            let [own, its] = [own_s, its_s].map(|it| format::clock(it, 0));
+            (own_s - its_s > WHOLE_BUT_FOR_S)
+                .then(|| format!("{} is measured over only {its} of {own}", entry.name))
+        };
+        let mut faults: Vec<_> = linked
+            .filter_map(|entry| entry.status.fault.clone().or_else(|| lacks_some(entry)))
+            .collect();
         if faults.len() > MAX_NOTICES {
             let more = faults.split_off(MAX_NOTICES - 1).len();
             faults.push(format!("{more} more tracks have faults: see the Tracks tab"));

@@ -23,17 +23,23 @@ fn any_packet() -> impl Strategy<Value = Packet> {
             position_quarters,
             beats_per_bar,
             beat_unit,
+            bar: None,
         },
     );
     let transport = (any::<bool>(), of(-1e6..1e6), of(musical_time)).prop_map(
-        |(is_playing, position_s, musical_time)| Transport { is_playing, position_s, musical_time },
+        |(is_playing, position_s, musical_time)| Transport {
+            is_playing,
+            position_s,
+            musical_time,
+            cycle: None,
+        },
     );
     let timestamp = (0..1_u64 << 52, 0..1_u32 << 20)
         .prop_map(|(clock_us, offset_frames)| BlockTimestamp { clock_us, offset_frames });
     (format, transport, timestamp, 0..1_u64 << 36, any::<u64>()).prop_map(
         |(format, transport, timestamp, lost_frames, seed)| {
             let (mut packet, mut random) = (Packet::default(), fastrand::Rng::with_seed(seed));
-            packet.header = Header { format, transport, timestamp, lost_frames };
+            packet.header = Header { format, transport, jump: None, timestamp, lost_frames };
             packet.buffer.as_flattened_mut().fill_with(|| f32::from_bits(random.u32(..)));
             packet
         },
@@ -158,10 +164,19 @@ proptest! {
 #[test]
 fn version_2_has_these_bytes() {
     let mut packet = Packet::silent(Format { sample_rate_hz: 48e3, channels: 1 });
-    let musical_time =
-        MusicalTime { tempo_bpm: 2.0, position_quarters: 0.5, beats_per_bar: 6, beat_unit: 8 };
-    packet.header.transport =
-        Transport { is_playing: true, position_s: Some(1.0), musical_time: Some(musical_time) };
+    let musical_time = MusicalTime {
+        tempo_bpm: 2.0,
+        position_quarters: 0.5,
+        beats_per_bar: 6,
+        beat_unit: 8,
+        bar: None,
+    };
+    packet.header.transport = Transport {
+        is_playing: true,
+        position_s: Some(1.0),
+        musical_time: Some(musical_time),
+        cycle: None,
+    };
     packet.header.timestamp = BlockTimestamp { clock_us: 3, offset_frames: 4 };
     (packet.header.lost_frames, packet.buffer[0][0]) = (5, 1.0);
     let bytes = stream_of(&[packet]);

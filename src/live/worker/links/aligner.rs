@@ -15,6 +15,9 @@ pub(crate) struct Beside {
     pub(crate) packet: Packet,
     /// It does not follow on from the packet before.
     pub(crate) is_cut: bool,
+    /// Whether the packet is the track's audio. If not, that was lost, or there is none to be had.
+    pub(crate) has_audio: bool,
+    pub(crate) is_lost: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -182,11 +185,9 @@ impl Aligner {
             _ => Part::Lost,
         };
         self.stalls.note(part, self.own_end, self.received.end, own.format);
-        // So that a meter knows of the silence that stands in for audio.
-        if let Some(Beside { packet, .. }) = &mut self.beside {
-            let is_missing = self.stalls.missed_at == Some(self.own_end);
-            packet.header.lost_frames =
-                own.lost_frames + if is_missing { FRAMES as u64 } else { 0 };
+        if let Some(beside) = &mut self.beside {
+            beside.is_lost = self.stalls.missed_at == Some(self.own_end);
+            beside.packet.header.lost_frames = own.lost_frames;
         }
     }
 
@@ -203,7 +204,7 @@ impl Aligner {
         let first = first.filter(|_| is_read);
         let is_cut = first != self.read_until && (!was_silent || was_missing);
         self.read_until = first.map(|first| first + FRAMES);
-        self.beside = Some(Beside { packet, is_cut });
+        self.beside = Some(Beside { packet, is_cut, has_audio: is_read, is_lost: false });
         is_read
     }
 

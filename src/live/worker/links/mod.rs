@@ -32,7 +32,7 @@ struct Link {
 }
 
 #[derive(Default)]
-pub(super) struct LinkedAudio {
+pub(crate) struct LinkedAudio {
     links: Vec<Link>,
     waiting: PacketQueue,
     /// For each waiting packet, on the worker's clock.
@@ -88,10 +88,14 @@ impl LinkedAudio {
         }
     }
 
-    /// What each track played with the packet that is being handed over. A track is left out only
-    /// until its first audio.
-    pub(super) fn beside(&self) -> impl Iterator<Item = (TrackId, &Beside)> {
-        self.links.iter().filter_map(|link| Some((link.track, link.aligner.beside.as_ref()?)))
+    /// What a track played with the packet that is being handed over. `None` until its first audio.
+    pub(super) fn beside(&self, track: TrackId) -> Option<&Beside> {
+        self.links.iter().find(|link| link.track == track)?.aligner.beside.as_ref()
+    }
+
+    /// Of our own.
+    pub(super) fn waiting_packets(&self) -> usize {
+        self.waiting.len()
     }
 
     pub(super) fn fault(&self, track: TrackId, own: Format, shown_s: f64) -> Option<String> {

@@ -62,7 +62,7 @@ impl Track {
             let block: Vec<f32> = (0..self.next_frame - frame).map(sample).collect();
             let position_s = self.has_timeline.then_some(position.unwrap_or(0) as f64 / RATE_HZ);
             let transport =
-                Transport { is_playing: position.is_some(), position_s, musical_time: None };
+                Transport { is_playing: position.is_some(), position_s, ..Transport::default() };
             if self.is_running && self.tap.has_readers() {
                 let clock_us = (clock as f64 * 1e6 / RATE_HZ) as u64 + self.delay_us;
                 self.tap.push_at(&[block], &transport, clock_us);
@@ -112,7 +112,7 @@ impl Host {
                 &mut *self.ring,
                 &|| self.now as f64 / RATE_HZ,
                 &mut |own, links| {
-                    let beside = links.beside().next().map(|(_, beside)| beside);
+                    let beside = links.beside(links.links[0].track);
                     let other =
                         beside.map_or([0.0; PACKET_FRAMES], |beside| beside.packet.buffer[0]);
                     self.pairs.extend(own.buffer[0].into_iter().zip(other));
@@ -304,7 +304,7 @@ proptest! {
         let mut aligner = Aligner::default();
         for (is_own, is_playing, position_s, clock_us, offset_frames, lost_frames, channels) in stamps {
             let mut packet = Packet::silent(Format { channels: channels.max(18) - 17, ..FORMAT });
-            packet.header.transport = Transport { is_playing, position_s, musical_time: None };
+            packet.header.transport = Transport { is_playing, position_s, ..Transport::default() };
             packet.header.timestamp = crate::audio::BlockTimestamp { clock_us, offset_frames };
             packet.header.lost_frames = lost_frames;
             if is_own {

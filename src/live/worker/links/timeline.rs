@@ -1,10 +1,8 @@
 //! Where in a track's audio a position of the host's timeline lies. Positions count frames.
 
 use super::received::{Counted, FRAMES, Received};
-use crate::audio::Header;
+use crate::audio::{Header, SLACK_FRAMES};
 
-/// Hosts round their positions.
-const SLACK_FRAMES: f64 = 16.0;
 /// Around a start, stop or jump, tracks differ for as long as one runs ahead of the other. Those
 /// that differ for longer are on different timelines.
 pub(super) const MAX_LEAD_S: f64 = 1.0;
@@ -19,8 +17,7 @@ pub(super) struct Pass {
 
 /// Where a packet starts, if the timeline is moving.
 pub(super) fn position(header: &Header) -> Option<f64> {
-    let position_s = header.transport.position_s.filter(|_| header.transport.is_playing)?;
-    Some(position_s * header.format.sample_rate_hz)
+    Some(header.transport.playing_s()? * header.format.sample_rate_hz)
 }
 
 fn frames_to(wanted: f64, packet: &Counted) -> Option<f64> {

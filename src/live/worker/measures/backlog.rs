@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-/// Ranges are in samples of display time.
+/// Ranges are in samples of time as heard.
 #[derive(Default)]
 pub(super) struct Backlog {
     /// From old to new.

@@ -1,16 +1,15 @@
-//! What the worker asks of every measure.
+//! What the worker asks of every measure of the newest sound.
 
 use crate::audio::{Format, Packet};
 use crate::link::TrackId;
 use crate::live::messages::feed::Mailbox;
 use crate::live::planner::Plan;
 use crate::live::worker::context::Context;
-use crate::live::worker::history::AudioHistory;
-use crate::live::worker::masking::LiveMasking;
 use crate::live::worker::pace::Clock;
-use crate::live::{TrackRequest, TrackStatus};
+use crate::live::{Columns, TrackRequest, TrackStatus};
+use crate::recording::Timeline;
 
-/// What all measures share in one turn of the worker. Times are samples of display time.
+/// What all measures share in one turn of the worker. Times are samples of time as heard.
 #[derive(Clone, Copy)]
 pub(crate) struct Turn<'a> {
     pub(crate) now: u64,
@@ -20,14 +19,25 @@ pub(crate) struct Turn<'a> {
     pub(crate) is_paused: bool,
     /// How many streams of columns share the worker.
     pub(crate) sharers: usize,
+    /// How much later than heard the newest sound lies on the timeline that is measured.
+    pub(crate) measured_offset: Option<i64>,
     pub(crate) clock: Clock<'a>,
+}
+
+impl Turn<'_> {
+    /// What puts live columns where the average has its own, so that it can take them. Elsewhere,
+    /// the peak hold of a loop would change with every pass.
+    pub(super) fn shift(&self, hop: u64) -> Option<u64> {
+        Some(self.measured_offset?.rem_euclid(hop as i64) as u64)
+    }
 }
 
 /// Where a track's results go.
 pub(crate) struct Output<'a> {
     pub(crate) track: TrackId,
     pub(crate) mailbox: &'a Mailbox,
-    pub(crate) masking: &'a mut LiveMasking,
+    /// Takes the live columns of the curves, with the shift of their run.
+    pub(crate) offer: &'a mut dyn FnMut(&Columns, u64),
 }
 
 #[derive(Default)]
@@ -40,8 +50,8 @@ pub(crate) struct LiveWork {
 }
 
 /// One measure of one track. A meter needs only the first three methods. The others are for what
-/// reads the history through a plan, and each of those does a bounded amount of work.
-pub(crate) trait Measurer {
+/// reads the heard timeline through a plan, and each of those does a bounded amount of work.
+pub(crate) trait Measurer: Send {
     /// Comes before the first packet, and then in every turn.
     fn configure(&mut self, _: Format, _: &TrackRequest, _: Context) {}
 
@@ -55,10 +65,15 @@ pub(crate) trait Measurer {
         false
     }
 
-    fn move_to(&mut self, _: &Plan, _: &AudioHistory, _: Turn) {}
+    fn move_to(&mut self, _: &Plan, _: &Timeline, _: Turn) {}
+
+    /// Works towards the turn's shift, unless it has that. Returns true if it did.
+    fn realign(&mut self, _: &Timeline, _: Turn) -> bool {
+        false
+    }
 
     /// Sends what the newest audio gives.
-    fn run_live(&mut self, _: &AudioHistory, _: Turn, _: &mut Output) -> LiveWork {
+    fn run_live(&mut self, _: &Timeline, _: Turn, _: &mut Output) -> LiveWork {
         LiveWork::default()
     }
 
@@ -73,9 +88,9 @@ pub(crate) trait Measurer {
     }
 
     /// The end of what `run_redraw` would draw next.
-    fn next_redraw(&mut self, _: &AudioHistory, _: Turn) -> Option<u64> {
+    fn next_redraw(&mut self, _: &Timeline, _: Turn) -> Option<u64> {
         None
     }
 
-    fn run_redraw(&mut self, _: &AudioHistory, _: Turn, _: &mut Output) {}
+    fn run_redraw(&mut self, _: &Timeline, _: Turn, _: &mut Output) {}
 }

@@ -1,8 +1,8 @@
-//! What the worker measures of a track. Each measure reads the audio, and no other measure.
+//! What the worker measures of the newest sound of a track. Each measure reads the audio, and no other measure.
 
 mod backlog;
 mod columns;
-mod engine_run;
+
 mod loudness;
 mod measurer;
 mod peaks;
@@ -14,11 +14,11 @@ pub(super) use measurer::{Measurer, Output, Turn};
 use crate::live::Measure;
 
 /// One that has a past draws it up to `shown_until`.
-pub(super) fn start(measure: Measure, shown_until: u64) -> Box<dyn Measurer> {
+pub(super) fn start(measure: Measure, shown_until: u64) -> Option<Box<dyn Measurer>> {
     match measure {
-        Measure::Spectrogram => Box::new(columns::ColumnMeasurer::spectrogram(shown_until)),
-        Measure::Peaks => Box::<peaks::PeakMeasurer>::default(),
-        Measure::Loudness => Box::<loudness::LoudnessMeasurer>::default(),
-        Measure::Masking => Box::new(columns::ColumnMeasurer::masking_spectrum(shown_until)),
+        Measure::Spectrogram => Some(Box::new(columns::ColumnMeasurer::new(shown_until))),
+        Measure::Peaks => Some(Box::<peaks::PeakMeasurer>::default()),
+        Measure::Loudness => Some(Box::<loudness::LoudnessMeasurer>::default()),
+        Measure::Average | Measure::Waveform | Measure::Masking => None,
     }
 }

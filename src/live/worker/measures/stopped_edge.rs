@@ -1,10 +1,10 @@
 //! A stopped display gets no more live columns, so its edge settles on the audio after the stop.
 
-use super::engine_run::EngineRun;
 use crate::live::Columns;
 use crate::live::planner::column_source::ColumnSource;
-use crate::live::worker::history::AudioHistory;
+use crate::live::worker::engine_run::EngineRun;
 use crate::live::worker::pace::TimeBudget;
+use crate::recording::Timeline;
 
 pub(super) struct StoppedEdge {
     /// Where the spectrogram ends.
@@ -23,20 +23,21 @@ impl StoppedEdge {
     }
 
     /// How far to read before there is something to send. `None` if that must wait, or is done.
-    fn limit(&self, history: &AudioHistory) -> Option<u64> {
+    fn limit(&self, heard: &Timeline) -> Option<u64> {
         let last = self.end.saturating_sub(1);
         let settled_by = self.run.due(last + self.run.engine.layout.settling_samples as u64);
-        let is_due = self.is_stale || history.end() >= settled_by;
-        (is_due && !self.is_settled).then(|| history.end().clamp(self.run.due(last), settled_by))
+        let is_due = self.is_stale || heard.extent().end >= settled_by;
+        (is_due && !self.is_settled)
+            .then(|| heard.extent().end.clamp(self.run.due(last), settled_by))
     }
 
-    pub(super) fn has_work(&self, history: &AudioHistory) -> bool {
-        self.limit(history).is_some()
+    pub(super) fn has_work(&self, heard: &Timeline) -> bool {
+        self.limit(heard).is_some()
     }
 
-    pub(super) fn draw(&mut self, history: &AudioHistory, budget: TimeBudget) -> Option<Columns> {
-        let limit = self.limit(history)?;
-        while self.run.advance(history, limit, |_, _| ()) && budget.is_left() {}
+    pub(super) fn draw(&mut self, heard: &Timeline, budget: TimeBudget) -> Option<Columns> {
+        let limit = self.limit(heard)?;
+        while self.run.advance(heard, limit, |_, _| ()) && budget.is_left() {}
         if self.run.position() < limit {
             return None;
         }

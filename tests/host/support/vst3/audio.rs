@@ -15,6 +15,12 @@ use crate::support::{Change, Transport, count_allocations};
 
 const PLAYING: uint32 = ProcessContext_::StatesAndFlags_::kPlaying as _;
 
+/// VST3 tells a loop only in quarter notes.
+const CYCLING: uint32 = {
+    use ProcessContext_::StatesAndFlags_::*;
+    (kCycleActive | kCycleValid | kTempoValid | kProjectTimeMusicValid) as _
+};
+
 pub(super) struct Audio {
     pub(super) processor: ComPtr<IAudioProcessor>,
     pub(super) edits: Arc<Mutex<Vec<Change>>>,
@@ -42,8 +48,15 @@ impl Processor for Audio {
         let edits = std::mem::take(&mut *self.edits.lock().unwrap());
         let queues = edits.iter().chain(changes).map(|&change| ComWrapper::new(Queue(change)));
         let changes = ComWrapper::new(Changes(queues.collect()));
+        // At 60 beats a minute, a quarter note is a second.
+        let quarters = |frames: i64| frames as f64 / sampleRate;
         let mut context = transport.map(|transport| ProcessContext {
-            state: if transport.is_playing { PLAYING } else { 0 },
+            state: if transport.is_playing { PLAYING } else { 0 }
+                | transport.loop_frames.map_or(0, |_| CYCLING),
+            tempo: 60.0,
+            projectTimeMusic: quarters(transport.position_frames),
+            cycleStartMusic: quarters(transport.loop_frames.unwrap_or_default()[0]),
+            cycleEndMusic: quarters(transport.loop_frames.unwrap_or_default()[1]),
             sampleRate,
             projectTimeSamples: transport.position_frames,
             ..unsafe { zeroed() }
