@@ -9,6 +9,7 @@ mod engine;
 mod files;
 mod growth;
 mod live;
+mod pairs;
 mod redraw;
 mod song;
 mod timing;
@@ -17,7 +18,7 @@ mod views;
 
 use std::process::ExitCode;
 
-const SECTIONS: [(&str, fn()); 8] = [
+const SECTIONS: [(&str, fn()); 9] = [
     // First, while this process is small: a child's peak memory starts at its parent's.
     ("files", files::report),
     ("engine", engine::report),
@@ -25,6 +26,7 @@ const SECTIONS: [(&str, fn()); 8] = [
     ("views", views::report),
     ("live", live::report),
     ("tracks", tracks::report),
+    ("pairs", pairs::report),
     ("redraw", redraw::report),
     ("song", song::report),
 ];

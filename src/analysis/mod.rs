@@ -13,6 +13,8 @@ pub(crate) mod loudness;
 pub(crate) mod masking;
 mod note;
 mod output;
+#[cfg(feature = "cli")]
+pub(crate) mod pair;
 pub(crate) mod peaks;
 mod reassignment;
 mod ring;

@@ -6,11 +6,12 @@ use std::time::Instant;
 use egui::{Context, Pos2, RawInput, Rect, vec2};
 use nice_plug::prelude::ParamSetter;
 
+use crate::editor::panels::Tab;
 use crate::editor::widgets::style;
 use crate::editor::{Editor, MockHost};
 use crate::link::Label;
 use crate::live::SteppedLive;
-use crate::settings::{AnalysisParams, ColorBy, ViewSettings};
+use crate::settings::{AnalysisParams, ColorBy, Target, ViewSettings};
 use crate::threads::lock;
 
 pub(super) const SAMPLE_RATE_HZ: f64 = 48_000.0;
@@ -160,6 +161,55 @@ pub fn tracks_cost(
         cost.bytes = cost.bytes.max(heap_bytes().saturating_sub(before_bytes));
     }
     cost
+}
+
+/// What is compared beside the tracks' own load.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Compared {
+    /// The tracks alone.
+    Nothing,
+    /// The first two, with their spectrogram and gain over time.
+    Difference,
+    /// The first two, with their spectrogram.
+    Sum,
+    /// Likewise, and all pairs are searched.
+    SumAndPairs,
+}
+
+/// For each case of tracks and comparison, the share of a core that the worker and the editor take.
+/// All play side by side, so a busy machine slows them alike.
+pub fn comparison_shares(cases: &[(usize, Compared)], played_s: f64) -> Vec<f64> {
+    let music = crate::synthesis::demo::stereo(SAMPLE_RATE_HZ);
+    let bench = |&(tracks, compared): &(usize, Compared)| {
+        let view = ViewSettings {
+            show_difference: compared == Compared::Difference,
+            show_sum: matches!(compared, Compared::Sum | Compared::SumAndPairs),
+            ..ViewSettings::default()
+        };
+        let mut bench = Bench::new(AnalysisParams::default(), view, tracks);
+        bench.editor.panel.open(if compared == Compared::SumAndPairs {
+            Tab::Compare
+        } else {
+            Tab::Settings
+        });
+        if compared != Compared::Nothing {
+            lock(&bench.editor.view).target = Target::Track;
+        }
+        bench
+    };
+    let (mut benches, mut shares) =
+        (Vec::from_iter(cases.iter().map(bench)), vec![0.0; cases.len()]);
+    for frame in 0..(played_s / FRAME_S) as usize {
+        for ((bench, share), &(tracks, _)) in benches.iter_mut().zip(&mut shares).zip(cases) {
+            *share += (bench.play(&music, tracks, frame) + bench.frame().0) / played_s;
+        }
+    }
+    for (bench, (_, compared)) in benches.iter().zip(cases) {
+        let status = &bench.editor.scene.pair.status;
+        assert_eq!(status.figures.is_some(), *compared != Compared::Nothing);
+        assert_eq!(status.cancelling.is_some(), *compared == Compared::SumAndPairs);
+    }
+    shares
 }
 
 /// The median time and the mean size.

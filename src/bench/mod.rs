@@ -5,7 +5,9 @@ mod redraw;
 mod song;
 mod worker;
 
-pub use editor::{FrameCost, TracksCost, editor_frame_cost, tracks_cost};
+pub use editor::{
+    Compared, FrameCost, TracksCost, comparison_shares, editor_frame_cost, tracks_cost,
+};
 pub use redraw::{Coloring, RedrawCost, redraw_cost};
 pub use song::{LookCost, SongBench};
 pub use worker::{Load, Setting, View, audio_thread_and_copy_s};

@@ -12,7 +12,7 @@ use anyhow::Result;
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser, Subcommand};
 
-use commands::{analyze, bins, compare, demo, invert, loudness, notes, peaks};
+use commands::{analyze, bins, compare, demo, diff, invert, loudness, notes, peaks, phase};
 use output::messages::{report_error, say};
 
 const EXAMPLES: &str = "\
@@ -24,6 +24,8 @@ Examples:
   basilar peaks trumpet.wav --hop 10ms -o peaks.csv
   basilar loudness *.flac
   basilar compare kick.wav bass.wav --pick bass -o mix.png
+  basilar phase drums/*.wav
+  basilar diff dry.wav equalised.wav -o curve.png
   basilar bins --fmin A1 --bins-per-octave 12 --sample-rate 48000
 
 `basilar COMMAND --help` explains a command and has more examples.";
@@ -42,6 +44,8 @@ enum Command {
     Peaks(peaks::PeaksArgs),
     Loudness(loudness::LoudnessArgs),
     Compare(compare::CompareArgs),
+    Phase(phase::PhaseArgs),
+    Diff(diff::DiffArgs),
     Bins(bins::BinsArgs),
     Demo(demo::DemoArgs),
     /// Rebuild audio from complex coefficients
@@ -79,6 +83,8 @@ fn run(command: Command) -> Result<()> {
         Command::Peaks(args) => peaks::run(&args),
         Command::Loudness(args) => loudness::run(&args),
         Command::Compare(args) => compare::run(&args),
+        Command::Phase(args) => phase::run(&args),
+        Command::Diff(args) => diff::run(&args),
         Command::Bins(args) => bins::run(&args),
         Command::Demo(args) => demo::run(&args),
         Command::Invert(args) => invert::run(&args),

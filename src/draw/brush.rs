@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use egui::Color32;
 
-use super::{Owner, Palette, PanPalette, RowMap, TrackPalette, theme};
+use super::{GainPalette, Owner, Palette, PanPalette, RowMap, TrackPalette, theme};
 use crate::analysis::decibels::fast_db;
 use crate::analysis::{Calibration, StereoPosition};
-use crate::live::ColumnLayout;
+use crate::live::{ColumnLayout, Pair};
 use crate::scene::{ColumnCache, Shown};
 use crate::settings::{ColorBy, ColorMap, FrequencyRange, LevelRange, ViewSettings};
 
@@ -43,7 +43,8 @@ pub(crate) struct Brush {
     positions: Vec<StereoPosition>,
     owners: Vec<Owner>,
     /// From the masking model's centres, with the rate that they depend on.
-    mark_rows: Option<(f64, RowMap)>,
+    model_rows: Option<(f64, RowMap)>,
+    gain_palette: Option<GainPalette>,
 }
 
 /// Turns columns into shades, and keeps the tables of the last layouts that it met.
@@ -90,7 +91,8 @@ impl Brush {
             shader: Shader { look, tables: Vec::new(), values: Vec::new() },
             positions: Vec::new(),
             owners: Vec::new(),
-            mark_rows: None,
+            model_rows: None,
+            gain_palette: None,
         }
     }
 
@@ -101,6 +103,9 @@ impl Brush {
     pub(crate) fn paint(&mut self, slice: i64, shown: Shown, pixels: &mut [Color32]) {
         let Shown { scene, view } = shown;
         let span_s = self.shader.look.span_s(slice);
+        if let Some(pair) = scene.pair.pair {
+            return self.paint_pair(slice, pair, shown, pixels);
+        }
         if view.color_by == ColorBy::Tracks && scene.has_several_tracks() {
             return self.paint_tracks(slice, shown, pixels);
         }
@@ -121,6 +126,52 @@ impl Brush {
             shaded.zip(row_map.loudest_bins(shades)).zip(slice..)
         {
             *pixel = pan_palette.color(shade, self.positions[bin], diagonal);
+        }
+    }
+
+    /// Lightness comes from the tracks' own columns, and hue from the pair's.
+    fn paint_pair(
+        &mut self,
+        slice: i64,
+        pair: Pair,
+        Shown { scene, view }: Shown,
+        pixels: &mut [Color32],
+    ) {
+        let (look, span_s) = (self.shader.look, self.shader.look.span_s(slice));
+        let mut shades = vec![0.0_f32; pixels.len()];
+        for track in [Some(pair.a), pair.b].into_iter().flatten().filter_map(|id| scene.track(id)) {
+            if let Some((own, row_map)) =
+                self.shader.shades(&track.columns, span_s.clone(), track.shown.trim_db, view)
+            {
+                shades
+                    .iter_mut()
+                    .zip(row_map.rows(own, 0.0))
+                    .for_each(|(shade, own)| *shade = shade.max(own));
+            }
+        }
+        let mut gains_db = vec![0.0; pixels.len()];
+        if let Some(compared) = scene.pair.slice(scene.base(), &span_s) {
+            let row_map = model_rows(&mut self.model_rows, compared.layout, look);
+            gains_db = row_map.rows(&compared.gains_db, 0.0).collect();
+            // Before has no columns of its own, and what has gone since must still show.
+            if pair.b.is_none() {
+                let levels_db = compared
+                    .powers
+                    .iter()
+                    .zip(compared.layout.gains_db(view))
+                    .map(|(&it, gain_db)| fast_db(it) + gain_db);
+                let before = Vec::from_iter(levels_db.map(|db| look.levels.fraction(db)));
+                for ((shade, before), gain_db) in
+                    shades.iter_mut().zip(row_map.rows(&before, 0.0)).zip(&gains_db)
+                {
+                    let share = (-gain_db / GainPalette::FULL_DB - 1.0).clamp(0.0, 1.0);
+                    *shade += share * (before - *shade).max(0.0);
+                }
+            }
+        }
+        let palette = self.gain_palette.get_or_insert_with(GainPalette::new);
+        for ((pixel, shade), gain_db) in pixels.iter_mut().zip(shades).zip(gains_db) {
+            *pixel = palette.color(shade, gain_db);
         }
     }
 
@@ -153,12 +204,7 @@ impl Brush {
         else {
             return owned.for_each(|(pixel, owner)| *pixel = palette.color(*owner, false, 0));
         };
-        let Look { frequencies, rows, .. } = self.shader.look;
-        self.mark_rows.take_if(|(rate_hz, _)| *rate_hz != layout.sample_rate_hz);
-        let (_, mark_rows) = self.mark_rows.get_or_insert_with(|| {
-            let centres_hz = layout.bins.iter().map(|bin| bin.frequency_hz);
-            (layout.sample_rate_hz, RowMap::new(centres_hz, frequencies, rows))
-        });
+        let mark_rows = model_rows(&mut self.model_rows, layout, self.shader.look);
         let marks =
             Vec::from_iter(marks.iter().map(|&is_masked| if is_masked { 1.0 } else { -1.0 }));
         for (((pixel, owner), mark), diagonal) in
@@ -167,4 +213,18 @@ impl Brush {
             *pixel = palette.color(*owner, mark > 0.0, diagonal);
         }
     }
+}
+
+/// From the masking model's centres to the rows.
+fn model_rows<'a>(
+    kept: &'a mut Option<(f64, RowMap)>,
+    layout: &ColumnLayout,
+    look: Look,
+) -> &'a RowMap {
+    kept.take_if(|(rate_hz, _)| *rate_hz != layout.sample_rate_hz);
+    let (_, rows) = kept.get_or_insert_with(|| {
+        let centres_hz = layout.bins.iter().map(|bin| bin.frequency_hz);
+        (layout.sample_rate_hz, RowMap::new(centres_hz, look.frequencies, look.rows))
+    });
+    rows
 }

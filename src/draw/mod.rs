@@ -5,6 +5,8 @@ mod axis;
 mod brush;
 mod colors;
 pub(crate) mod format;
+#[cfg(feature = "plugin")]
+mod gain_colors;
 mod hues;
 mod image;
 mod keyboard;
@@ -27,4 +29,4 @@ pub(crate) use rows::RowMap;
 pub(crate) use software::SoftwareRenderer;
 pub(crate) use track_colors::{Owner, TrackPalette, grey, striped, track_color};
 #[cfg(feature = "plugin")]
-pub(crate) use {brush::Brush, brush::Look, pan_colors::PanPalette};
+pub(crate) use {brush::Brush, brush::Look, gain_colors::GainPalette, pan_colors::PanPalette};

@@ -90,7 +90,6 @@ impl FrequencyScale {
     }
 
     /// Lines across the plot, at every label or only at the decades or Cs.
-    #[cfg(feature = "plugin")]
     pub(crate) fn paint_grid(self, painter: &Painter, axis: FrequencyAxis, majors_only: bool) {
         for tick in self.ticks(axis).iter().filter(|tick| tick.is_major || !majors_only) {
             let strength = if tick.is_major && !majors_only { 1.7 } else { 1.0 };
@@ -190,7 +189,6 @@ impl LevelScale {
         }
     }
 
-    #[cfg(feature = "plugin")]
     pub(crate) fn paint_grid(self, painter: &Painter) {
         for tick in self.ticks() {
             hairline(painter, [self.point(&tick, 0.0), self.point(&tick, 1.0)], theme::GRID);

@@ -34,7 +34,6 @@ pub(crate) const MAX_WINDOW: Color32 = Color32::from_rgb(110, 200, 255);
 pub(crate) const SELECTION: Color32 = Color32::from_rgb(130, 225, 190);
 #[cfg(feature = "plugin")]
 pub(crate) const WARNING: Color32 = Color32::from_rgb(255, 112, 102);
-#[cfg(feature = "plugin")]
 pub(crate) const GRID: Color32 = Color32::from_rgba_premultiplied(15, 16, 19, 19);
 
 const STRONG_FAMILY: &str = "strong";

@@ -27,17 +27,17 @@ pub(crate) use mock_host::MockHost;
 
 use crate::draw::lines::hairline;
 use crate::draw::theme;
-use crate::live::{Event, Feed, Status};
+use crate::live::{Event, Feed, PairView, Status};
 use crate::scene::background::SceneOwner;
 use crate::scene::request::Needs;
 use crate::scene::{ALL_TIME, Scene, Shown, request};
-use crate::settings::{AnalysisParams, ColorBy, ViewSettings};
+use crate::settings::{AnalysisParams, ColorBy, Panes, ViewSettings};
 use crate::threads::lock;
 use export::Exporter;
 use listen::{Listen, Surface};
-use panels::top_bar::{self, Switches};
-use panels::{PlayerBar, Presets, SidePanel, bottom_bar, loudness_strip};
-use plot::{Geometry, Plot, TimeAxis, TimeNavigation, song_strip};
+
+use panels::{PlayerBar, Presets, SidePanel, Tab, bottom_bar, loudness_strip, top_bar};
+use plot::{Geometry, Plot, TimeAxis, TimeNavigation, comparison, gain_strip, song_strip};
 use widgets::{Button, Host, notices, region};
 
 const TOP_BAR_HEIGHT: f32 = 42.0;
@@ -45,6 +45,8 @@ const BOTTOM_BAR_HEIGHT: f32 = 36.0;
 const PANEL_WIDTH: f32 = 272.0;
 /// Beside the panel of a small window, the loudness strip would leave too little of the plots.
 const MIN_METERED_WIDTH: f32 = 440.0;
+/// In less, gain over time takes the song strip's place.
+const MIN_HEIGHT_FOR_TWO_STRIPS: f32 = 360.0;
 
 pub(crate) struct Editor {
     pub(crate) params: Arc<AnalysisParams>,
@@ -54,11 +56,12 @@ pub(crate) struct Editor {
     pub(crate) scene: Scene,
     plot: Plot,
     navigation: TimeNavigation,
-    switches: Switches,
+    /// It lasts only while the window is open.
+    is_frozen: bool,
     listen: Listen,
     presets: Presets,
     exporter: Exporter,
-    panel: SidePanel,
+    pub(crate) panel: SidePanel,
     /// Only the standalone has one.
     pub(crate) player: Option<PlayerBar>,
     /// The size last asked of the window, so that one that the host refuses is not asked again.
@@ -81,7 +84,7 @@ impl Editor {
             scene: Scene::default(),
             plot: Plot::default(),
             navigation: TimeNavigation::default(),
-            switches: Switches::default(),
+            is_frozen: false,
             presets: Presets::default(),
             exporter: Exporter::default(),
             panel: SidePanel::default(),
@@ -94,7 +97,7 @@ impl Editor {
     /// Lets go of all that belonged to a window.
     pub(crate) fn clear(&mut self) {
         self.plot = Plot::default();
-        self.switches = Switches::default();
+        (self.is_frozen, self.panel.is_open) = (false, false);
         self.scene.go_live();
         self.listen.close();
         self.exporter.forget_waiting();
@@ -113,16 +116,18 @@ impl Editor {
         self.has_drawn = true;
         let (status, is_fitting) = self.receive(&mut view);
         self.scene.refresh(&view);
+        comparison::fit_scale(&mut self.scene, &view);
         if self.scene.scroll(ui.input(|input| input.unstable_dt).into()) || is_fitting {
             ui.ctx().request_repaint();
         }
         let window = ui.ctx().viewport_rect();
         ui.set_clip_rect(window);
         let params = self.params.clone();
-        let asked = (self.scene.viewport, self.scene.selection);
+        let asked = |scene: &Scene| (scene.viewport, scene.selection, scene.pair.trial);
+        let was_asked = asked(&self.scene);
         self.show(ui, Host { params: &params, setter }, &mut view, &status);
         // The worker hears of it only in the next frame.
-        if (self.scene.viewport, self.scene.selection) != asked {
+        if asked(&self.scene) != was_asked {
             ui.ctx().request_repaint();
         }
         view.sanitise();
@@ -139,7 +144,7 @@ impl Editor {
 
     /// Whether a dropped file is played, and not loaded as a reference.
     fn plays_drops(&self) -> bool {
-        self.player.is_some() && !(self.switches.shows_settings && self.panel.shows_references())
+        self.player.is_some() && !self.panel.shows(Tab::Compare)
     }
 
     fn take_files(&mut self, ctx: &Context, view: &mut ViewSettings) {
@@ -151,23 +156,26 @@ impl Editor {
         {
             player.open(std::mem::take(&mut paths));
         }
-        self.switches.shows_settings |= !paths.is_empty();
+
         self.panel.take_files(ctx, paths, view);
     }
 
     /// Also returns whether the range of levels needs another frame to fit.
     fn receive(&mut self, view: &mut ViewSettings) -> (Status, bool) {
         let (status, values) = (self.feed.status(), self.params.values());
-        let lists_tracks = self.switches.shows_settings && self.panel.shows_tracks();
+        let [lists_tracks, compares] = [Tab::Tracks, Tab::Compare].map(|tab| self.panel.shows(tab));
         if let Some(tracks) = self.feed.tracks() {
-            self.panel.roster.update(tracks, view, &status, lists_tracks);
+            self.panel.roster.update(tracks, view, &status, lists_tracks || compares);
         }
-        if self.scene.show_tracks(self.panel.roster.shown(view, values.channel_mix())) {
+        if self.scene.show_tracks(self.panel.roster.shown(view, values.channel_mix()))
+            | self.scene.pair.choose(view, &status.comparison)
+        {
             self.plot.spectrogram.invalidate(&ALL_TIME);
         }
         let loudness_of_all =
             (lists_tracks && !view.tracks.linked().is_empty()) || self.exporter.needs_loudness();
-        let needs = Needs { is_frozen: self.switches.is_frozen, loudness_of_all };
+        let needs =
+            Needs { is_frozen: self.is_frozen, loudness_of_all, cancelling_pairs: compares };
         let request = request::of(view, values, &self.scene, needs);
         for event in self.feed.poll(&request) {
             if matches!(event, Event::Restart) {
@@ -178,7 +186,7 @@ impl Editor {
             }
         }
         let status = self.feed.status();
-        if self.scene.take_status(&status) {
+        if self.scene.take_status(&status, view) {
             self.plot.spectrogram.invalidate(&ALL_TIME);
         }
         let is_fitting = self.scene.update_range(view, status.is_redrawing);
@@ -196,9 +204,9 @@ impl Editor {
         let bar = &mut region(ui, "top", top - Margin::symmetric(10, 0), row);
         top_bar::logo(bar);
         self.presets.show(bar, host, view);
-        let was_frozen = self.switches.is_frozen;
-        top_bar::show(bar, host, &mut self.switches, &mut self.listen, layout);
-        if was_frozen && !self.switches.is_frozen {
+        let was_frozen = self.is_frozen;
+        top_bar::show(bar, host, &mut self.is_frozen, &mut self.panel, &mut self.listen, layout);
+        if was_frozen && !self.is_frozen {
             self.scene.go_live();
         }
         let mut bar = region(ui, "bottom", bottom - Margin::symmetric(10, 0), row);
@@ -206,8 +214,7 @@ impl Editor {
         let clip = self.listen.clip();
         self.exporter.ask(bottom_bar::show(&mut bar, host, view, &self.scene, &self.feed, clip));
         if view.color_by != color_by && view.color_by == ColorBy::Tracks && !view.shows_tracks() {
-            self.switches.shows_settings = true;
-            self.panel.turn_to_tracks();
+            self.panel.open(Tab::Tracks);
         }
         if let Some(player) = &mut self.player {
             area = player.show(ui, area);
@@ -215,10 +222,10 @@ impl Editor {
                 (self.scene.selection, view.speakers) = (None, None);
             }
         }
-        if self.switches.shows_settings {
+        if self.panel.is_open {
             let panel;
             (area, panel) = area.split_left_right_at_x(area.right() - PANEL_WIDTH);
-            self.panel.show(ui, panel, host, view, &self.scene, self.feed.tracks());
+            self.panel.show(ui, panel, host, view, &mut self.scene, &self.feed);
         }
         if view.show_loudness && area.width() >= MIN_METERED_WIDTH {
             let strip;
@@ -228,12 +235,20 @@ impl Editor {
             }
         }
         view.sanitise();
-        let mut strip = None;
-        if view.show_song_strip {
-            let (top, rest) = area.split_top_bottom_at_y(area.top() + song_strip::HEIGHT);
-            (strip, area) = (Some(top), rest);
-        }
-        self.show_plots(ui, area.round_to_pixels(ui.pixels_per_point()), strip, view, status);
+        let has_gain = self.scene.pair.pair.is_some_and(|it| it.view == PairView::Difference)
+            && view.panes != Panes::Spectrum;
+        let has_song =
+            view.show_song_strip && (!has_gain || area.height() >= MIN_HEIGHT_FOR_TWO_STRIPS);
+        let strips = [(has_song, song_strip::HEIGHT), (has_gain, gain_strip::HEIGHT)].map(
+            |(is_shown, height)| {
+                is_shown.then(|| {
+                    let strip;
+                    (strip, area) = area.split_top_bottom_at_y(area.top() + height);
+                    strip
+                })
+            },
+        );
+        self.show_plots(ui, area.round_to_pixels(ui.pixels_per_point()), strips, view, status);
         for y in [top.bottom(), bottom.top()] {
             let ends = [window.left(), window.right()].map(|x| egui::pos2(x, y - 0.5));
             hairline(ui.painter(), ends, theme::OUTLINE);
@@ -248,7 +263,7 @@ impl Editor {
         &mut self,
         ui: &mut Ui,
         area: Rect,
-        strip: Option<Rect>,
+        [song_rect, gain_rect]: [Option<Rect>; 2],
         view: &mut ViewSettings,
         status: &Status,
     ) {
@@ -259,7 +274,7 @@ impl Editor {
         let times = geometry
             .spectrogram
             .map(|pane| TimeAxis::new(pane.rect, self.scene.in_view(view), pixels_per_point));
-        let is_frozen = self.switches.is_frozen;
+        let is_frozen = self.is_frozen;
         let still_times = times.filter(|_| is_frozen || self.scene.viewport.is_some());
         let surface = Surface {
             geometry: &geometry,
@@ -280,8 +295,11 @@ impl Editor {
             self.navigation.on_plots(&plots, free, times, &mut self.scene, view)
         });
         let pointer = plot::steer(ui, plots, free, &geometry, view, nyquist_hz);
-        if let Some(strip) = strip {
-            song_strip::show(ui, strip, &geometry, &mut self.navigation, &mut self.scene, view);
+        if let Some(rect) = song_rect {
+            song_strip::show(ui, rect, &geometry, &mut self.navigation, &mut self.scene, view);
+        }
+        if let Some((rect, times)) = gain_rect.zip(times) {
+            gain_strip::paint(ui.painter(), rect, times, &self.scene);
         }
         let heard = |painter: &_| self.listen.paint_heard(painter, surface);
         let shown = Shown { scene: &self.scene, view: &shown };
@@ -306,7 +324,7 @@ impl Editor {
             Button::new("Back to live", "Follows the music again. What is recorded stays.");
         if button.push_lit(corner).clicked() {
             self.scene.go_live();
-            self.switches.is_frozen = false;
+            self.is_frozen = false;
         }
     }
 
@@ -318,7 +336,7 @@ impl Editor {
         status: &Status,
         is_still: bool,
     ) {
-        let mut all = notices::about(status, self.switches.is_frozen, &self.scene);
+        let mut all = notices::about(status, self.is_frozen, &self.scene);
         all.extend(self.listen.notice(is_still));
         all.extend(self.panel.roster.notices(view));
         all.extend(self.presets.notice());

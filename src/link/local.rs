@@ -16,6 +16,7 @@ pub(crate) struct LocalTracks {
 struct State {
     tracks: Vec<(Track, Arc<dyn AudioSource>)>,
     last_id: u64,
+    own_label: Label,
 }
 
 impl LocalTracks {
@@ -52,7 +53,12 @@ impl Tracks for LocalTracks {
     }
 
     fn own_label(&self) -> Label {
-        Label { name: self.is_their_mix.then(|| "Mix".to_owned()), color: None }
+        let label = lock(&self.state).own_label.clone();
+        Label { name: label.name.or_else(|| self.is_their_mix.then(|| "Mix".to_owned())), ..label }
+    }
+
+    fn edit_own_label(&self, edit: &dyn Fn(&mut Label)) {
+        edit(&mut lock(&self.state).own_label);
     }
 
     fn is_their_mix(&self) -> bool {

@@ -52,7 +52,7 @@ pub(crate) trait Tracks: Send + Sync {
     fn own_label(&self) -> Label;
 
     /// What the user has set. A field that is `None` follows the host.
-    fn edit_own_label(&self, _edit: &dyn Fn(&mut Label)) {}
+    fn edit_own_label(&self, edit: &dyn Fn(&mut Label));
 
     /// Whether others are kept from seeing this instance. `None` if none could anyway.
     fn is_private(&self) -> Option<bool> {

@@ -26,6 +26,9 @@ pub(crate) use messages::event::{
 pub(crate) use messages::feed::Feed;
 pub(crate) use messages::latest::Latest;
 pub(crate) use messages::overview::{Beat, Outline, Over, Overview, Waveform};
+pub(crate) use messages::pair::{
+    BeforeStatus, ComparisonStatus, Pair, PairColumn, PairColumns, PairFigures, PairView, Trial,
+};
 pub(crate) use messages::request::{Measure, Request, TrackRequest};
 pub(crate) use messages::status::{Metered, Status, TrackStatus};
 pub(crate) use messages::stretch::{Measured, Stretch, Viewport};

@@ -46,6 +46,7 @@ impl PartialEq for Piece {
 
 impl Eq for Piece {}
 
+#[derive(Clone)]
 pub(crate) struct Timeline {
     format: Format,
     pub(super) pieces: RangeMap<u64, Piece>,

@@ -241,6 +241,23 @@ impl Recording {
         [if follows_on { Edge::FollowsOn } else { edge(0) }, edge(part.frames.len() - count)]
     }
 
+    /// These frames of the song as they now are. It shares their chunks, and a file stays whole.
+    pub(crate) fn snapshot(&self, frames: &Range<u64>) -> Self {
+        let mut song = self.song.clone();
+        for outside in
+            [0..frames.start, frames.end..u64::MAX / 2].into_iter().filter(|it| !it.is_empty())
+        {
+            song.erase(outside);
+        }
+        song.head = None;
+        song.take_changes();
+        Self {
+            song,
+            seen_evictions: self.seen_evictions,
+            ..Self::new(self.format(), None, self.budget.clone())
+        }
+    }
+
     pub(crate) fn forget_song(&mut self) {
         self.song.erase(0..u64::MAX / 2);
         self.song.head = None;

@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use super::comparison::{Comparison, Reading};
+use super::reference::{Mix, Reading, References};
 use crate::analysis::decibels::fast_db;
 use crate::analysis::spectrum::{
     Average, FilterResponse, LiveSpectrum, MIN_POWER, Part, Responses, Rows, StereoCurves, blend,
@@ -26,7 +26,9 @@ pub(crate) struct Curves {
     /// What the average was last taken from, and its parts.
     source: Option<(Latest<Average>, Rows)>,
     parts: Arc<[Part]>,
-    comparison: Comparison,
+    references: References,
+    /// As of the last comparison.
+    pub(crate) trim_db: f32,
 }
 
 impl Curves {
@@ -41,7 +43,8 @@ impl Curves {
             responses: layout.responses(),
             source: None,
             parts: Arc::default(),
-            comparison: Comparison::default(),
+            references: References::default(),
+            trim_db: 0.0,
         }
     }
 
@@ -61,7 +64,7 @@ impl Curves {
         }
         let (old, fresh) = (std::mem::replace(&mut self.layout, layout.clone()), Self::new(layout));
         if old.params != layout.params || self.responses[0].grid != fresh.responses[0].grid {
-            *self = Self { comparison: std::mem::take(&mut self.comparison), ..fresh };
+            *self = Self { references: std::mem::take(&mut self.references), ..fresh };
         }
         self.source = None;
     }
@@ -85,26 +88,32 @@ impl Curves {
     }
 
     /// Call it after the refresh.
-    pub(super) fn compare(&mut self, view: &ViewSettings) {
-        let response = &self.response().clone();
-        let unmatched =
-            self.comparison.read(view, self.layout.params.channel_mix(), response, &self.parts);
-        self.comparison.refresh(view, response, unmatched, self.average.as_deref());
+    pub(super) fn compare(&mut self, view: &ViewSettings, trim_db: f32) {
+        let (channel, response) = (self.layout.params.channel_mix(), &self.response().clone());
+        let gain = 10_f64.powf(f64::from(trim_db) / 10.0);
+        self.references.refresh(
+            view,
+            Mix { channel, response, parts: &self.parts, average: self.average.as_deref(), gain },
+        );
+        self.trim_db = trim_db;
     }
 
-    pub(crate) fn reference(&self) -> Option<&Reading> {
-        self.comparison.reading.as_ref()
+    /// The chosen one, or those of a range. They lie beside the average with its trim.
+    pub(crate) fn references(&self) -> &[Reading] {
+        &self.references.readings
     }
 
-    /// The average, in the form that a project stores.
+    /// The average with its trim, in the form that a project stores.
     pub(crate) fn capture(&self) -> Option<ReferenceCurve> {
         let stride = self.layout.bins.len().div_ceil(limits::REFERENCE_POINTS);
         let rounded = |values: &mut dyn Iterator<Item = f64>| {
             values.step_by(stride).map(|value| ((value * 100.0).round() / 100.0) as f32).collect()
         };
-        let level_db = |power: &f32| f64::from(fast_db(power.max(MIN_POWER)));
+        let level_db = |power: &f32| f64::from(fast_db(power.max(MIN_POWER)) + self.trim_db);
         let grid = &self.response().grid;
         Some(ReferenceCurve {
+            id: 0,
+            name: String::new(),
             frequencies_hz: rounded(&mut grid.frequencies_hz.iter().copied()),
             noise_bandwidths_hz: rounded(&mut grid.noise_bandwidths_hz.iter().copied()),
             levels_db: rounded(&mut self.average.as_ref()?.iter().map(level_db)),

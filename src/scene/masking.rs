@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::column_cache::ALL_TIME;
 use super::tracks::TrackScene;
-use crate::analysis::masking::MaskedRange;
+
 use crate::live::{ColumnLayout, MaskingUpdate};
 use crate::recording::TimeBase;
 
@@ -61,7 +61,7 @@ impl MaskingScene {
         self.is_pending || (self.newest.is_some() && !self.is_current)
     }
 
-    fn current(&self) -> Option<&MaskingUpdate> {
+    pub(crate) fn current(&self) -> Option<&MaskingUpdate> {
         self.newest.as_ref().filter(|_| self.is_current)
     }
 
@@ -70,16 +70,5 @@ impl MaskingScene {
         let MaskingUpdate { layout, marks, .. } = self.current().filter(|it| it.base == base)?;
         let marks = marks.get(&((time_s / layout.hop_s()).round() as u64))?;
         marks.contains(&true).then_some((layout, marks))
-    }
-
-    /// The worst ranges in plain words. `None` while the picked track is silent.
-    pub(crate) fn worst(&self, tracks: &[TrackScene]) -> Option<Vec<String>> {
-        let update = self.current()?;
-        let name = |index: usize| {
-            let track = tracks.iter().find(|track| track.shown.id == update.tracks[index]);
-            track.map_or("", |track| &track.shown.name)
-        };
-        let describe = |range: &MaskedRange| range.describe(name(0), name(1 + range.masker));
-        Some(update.worst.as_ref()?.iter().map(describe).collect())
     }
 }

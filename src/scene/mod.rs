@@ -4,10 +4,12 @@ mod auto_ceiling;
 mod auto_range;
 pub(crate) mod background;
 mod column_cache;
-mod comparison;
+
 mod curves;
 mod masking;
+mod pair;
 mod playhead;
+mod reference;
 pub(crate) mod request;
 mod tracks;
 mod viewport;
@@ -18,10 +20,11 @@ use std::sync::Arc;
 
 use auto_range::AutoRange;
 pub(crate) use column_cache::{ALL_TIME, ColumnCache};
-pub(crate) use comparison::reference_alone;
 pub(crate) use curves::Curves;
 use masking::MaskingScene;
+use pair::PairScene;
 use playhead::Playhead;
+pub(crate) use reference::reference_alone;
 pub(crate) use tracks::{ShownTrack, TrackScene};
 pub(crate) use viewport::MIN_VIEW_S;
 
@@ -54,6 +57,9 @@ pub(crate) struct Scene {
     /// Never empty. There are several while colour tells the track.
     pub(crate) tracks: Vec<TrackScene>,
     pub(crate) masking: MaskingScene,
+    pub(crate) pair: PairScene,
+    /// The top of the scale of Difference or Sum.
+    pub(crate) comparison_ceiling_db: Option<f32>,
     /// As heard. Each take has its start, and where that lies in the song.
     pub(crate) marks: Vec<(f64, Mark)>,
     takes: Vec<(f64, Option<f64>)>,
@@ -80,6 +86,8 @@ impl Default for Scene {
         Self {
             tracks,
             masking,
+            pair: PairScene::default(),
+            comparison_ceiling_db: None,
             marks,
             takes,
             playhead,
@@ -97,9 +105,26 @@ impl Default for Scene {
 }
 
 impl Scene {
-    /// The first track, which is our own. It sets the time, and is held against the reference.
+    /// The first track, which is our own. It sets the time.
     pub(crate) fn lead(&self) -> &TrackScene {
         &self.tracks[0]
+    }
+
+    /// `None` for one that is not on show.
+    pub(crate) fn track(&self, id: TrackId) -> Option<&TrackScene> {
+        self.tracks.iter().find(|track| track.shown.id == id)
+    }
+
+    /// The one that is held against B.
+    pub(crate) fn track_a(&self, view: &ViewSettings) -> &TrackScene {
+        self.track(view.track_a()).unwrap_or(self.lead())
+    }
+
+    pub(crate) fn name_of(&self, id: TrackId) -> &str {
+        self.track(id)
+            .map(|track| &*track.shown.name)
+            .filter(|name| !name.is_empty())
+            .unwrap_or("This track")
     }
 
     pub(crate) fn has_several_tracks(&self) -> bool {
@@ -145,6 +170,7 @@ impl Scene {
                 return Vec::from_iter(self.add_to_viewport(track, base, &part));
             }
             Event::Masking(update) => return self.masking.take(update),
+            Event::Pair(batch) => return self.pair.take(batch),
             Event::Gap { time_s, lost_s } => {
                 push_mark(
                     &mut self.marks,
@@ -190,7 +216,7 @@ impl Scene {
     }
 
     /// Call it after the events. Returns true if all of the spectrogram looks different.
-    pub(crate) fn take_status(&mut self, status: &Status) -> bool {
+    pub(crate) fn take_status(&mut self, status: &Status, view: &ViewSettings) -> bool {
         (self.is_paused, self.measured, self.overview) =
             (status.is_paused, status.measured, status.overview.clone());
         for track in &mut self.tracks {
@@ -200,6 +226,7 @@ impl Scene {
             }
         }
         self.masking.update(&self.tracks, status.is_masking_pending)
+            | self.pair.take_status(&status.comparison, view)
     }
 
     /// Moves the playhead on by one frame. Returns true while it has further to go.
@@ -247,18 +274,29 @@ impl Scene {
             ColorBy::Tracks if view.shows_tracks() => (ColorBy::Tracks, ColorMap::Grey),
             _ => (ColorBy::Level, view.color_map),
         };
-        ViewSettings { floor_db, ceiling_db, color_by, color_map, ..view.clone() }
+        ViewSettings {
+            floor_db,
+            ceiling_db,
+            color_by,
+            color_map,
+            comparison_ceiling_db: self.comparison_ceiling_db,
+            ..view.clone()
+        }
     }
 
     /// Works out the averages. Call it once a frame, after the events.
     pub(crate) fn refresh(&mut self, view: &ViewSettings) {
-        for (index, TrackScene { curves, status, .. }) in self.tracks.iter_mut().enumerate() {
-            let (Some(curves), is_lead) = (curves, index == 0) else { continue };
-            let rows =
-                if is_lead && view.shows_outside_reference() { Rows::Means } else { Rows::AsShown };
+        let a = self.track_a(view).shown.id;
+        for TrackScene { curves, status, shown, .. } in &mut self.tracks {
+            let Some(curves) = curves else { continue };
+            let rows = if shown.id == a && view.shows_outside_reference() {
+                Rows::Means
+            } else {
+                Rows::AsShown
+            };
             curves.refresh(status.average.as_ref(), rows);
-            if is_lead {
-                curves.compare(view);
+            if shown.id == a {
+                curves.compare(view, shown.trim_db);
             }
         }
     }

@@ -4,7 +4,9 @@ use super::Scene;
 use crate::analysis::speakers::NamedLayout;
 use crate::link::TrackId;
 use crate::live::{Measure, Request, TrackRequest};
-use crate::settings::{MeasuredRange, Panes, ParamValues, TrackEntry, ViewSettings};
+use crate::settings::{
+    MeasuredRange, Panes, ParamValues, ReferenceCurve, TrackEntry, ViewSettings,
+};
 
 pub(crate) const BYTES_PER_GB: f64 = (1 << 30) as f64;
 
@@ -13,6 +15,7 @@ pub(crate) const BYTES_PER_GB: f64 = (1 << 30) as f64;
 pub(crate) struct Needs {
     pub(crate) is_frozen: bool,
     pub(crate) loudness_of_all: bool,
+    pub(crate) cancelling_pairs: bool,
 }
 
 pub(crate) fn of(view: &ViewSettings, params: ParamValues, scene: &Scene, needs: Needs) -> Request {
@@ -62,6 +65,11 @@ pub(crate) fn of(view: &ViewSettings, params: ParamValues, scene: &Scene, needs:
         tracks: view.tracks.all().iter().map(of_track).collect(),
         masked_track: view.tracks.masked().filter(|_| view.shows_masking()),
         spl_db: view.tracks.spl_db,
+        pair: scene.pair.pair,
+        trial: scene.pair.trial,
+        draws_pair: scene.pair.pair.is_some() && view.panes != Panes::Spectrum,
+        finds_cancelling: needs.cancelling_pairs && view.show_sum && view.shows_tracks(),
+        before: view.before.as_ref().map(ReferenceCurve::checksum),
     }
 }
 

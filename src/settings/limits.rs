@@ -18,6 +18,7 @@ pub(crate) const TARGET_LUFS: RangeInclusive<f64> = -36.0..=-4.0;
 pub(crate) const RECORDING_GB: RangeInclusive<f64> = 0.1..=32.0;
 pub(crate) const REFERENCE_POINTS: usize = 4096;
 pub(crate) const REFERENCE_FILES: usize = 12;
+pub(crate) const CAPTURES: usize = 12;
 
 /// NaN goes to the start.
 pub(super) fn confine<T: Copy + PartialOrd>(value: &mut T, range: RangeInclusive<T>) {

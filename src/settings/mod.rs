@@ -41,5 +41,5 @@ pub(crate) use {
     store::{Store, StoreError},
     tracks::{MAX_LINKED, Strip, TRIM_DB, TrackEntry, TrackSettings},
     undo::{Edit, UndoHistory, Way, edits_between},
-    view::{ColorBy, MeasuredRange, Panes, Smoothing, Target, ViewSettings},
+    view::{ColorBy, CompareView, MeasuredRange, Panes, Smoothing, Target, ViewSettings},
 };

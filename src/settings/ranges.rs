@@ -39,6 +39,15 @@ pub(crate) struct LevelRange {
 }
 
 impl LevelRange {
+    /// The least round range of gains that holds these. NaN does not count.
+    pub(crate) fn around_zero(gains_db: impl Iterator<Item = f32>) -> Self {
+        const REACHES_DB: [f32; 8] = [1.5, 3.5, 7.5, 10.5, 15.0, 21.0, 27.0, 40.0];
+        let farthest_db = gains_db.map(f32::abs).fold(0.0, f32::max);
+        let ceiling_db =
+            REACHES_DB.into_iter().find(|reach_db| farthest_db <= 0.95 * reach_db).unwrap_or(62.0);
+        Self { floor_db: -ceiling_db, ceiling_db }
+    }
+
     /// 0 at the floor and 1 at the ceiling, not clamped.
     pub(crate) fn fraction(self, db: f32) -> f32 {
         (db - self.floor_db) / (self.ceiling_db - self.floor_db)

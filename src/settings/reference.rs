@@ -14,6 +14,10 @@ use crate::analysis::spectrum::Densities;
 /// A captured curve. It is tone-calibrated and untilted, so it follows later changes of both.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct ReferenceCurve {
+    #[serde(rename = "id", default, skip_serializing_if = "is_zero")]
+    pub(crate) id: u32,
+    #[serde(rename = "name", default = "first_name", skip_serializing_if = "is_first_name")]
+    pub(crate) name: String,
     #[serde(rename = "frequencies_hz")]
     pub(crate) frequencies_hz: Vec<f32>,
     #[serde(rename = "noise_bandwidths_hz")]
@@ -22,7 +26,25 @@ pub(crate) struct ReferenceCurve {
     pub(crate) levels_db: Vec<f32>,
 }
 
+/// What a project has that was saved before captures had names. It is saved again without.
+fn first_name() -> String {
+    "Captured".to_owned()
+}
+
+fn is_first_name(name: &str) -> bool {
+    name == first_name()
+}
+
+fn is_zero(id: &u32) -> bool {
+    *id == 0
+}
+
 impl ReferenceCurve {
+    /// It tells one curve from another, also across projects.
+    pub(crate) fn checksum(&self) -> u32 {
+        self.levels_db.iter().fold(0, |sum: u32, db| sum.rotate_left(5) ^ db.to_bits())
+    }
+
     pub(super) fn is_usable(&self) -> bool {
         let points = self.frequencies_hz.len();
         let all_in = |values: &[f32], range: RangeInclusive<f32>| {

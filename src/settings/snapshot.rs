@@ -9,8 +9,17 @@ use serde_json::{Map, Value};
 use super::{AnalysisParams, ParamValues, ViewSettings};
 
 /// These belong to a project. Presets, the default, A/B and undo leave them alone.
-const PROJECT_ONLY: [&str; 6] =
-    ["recording_gb", "reference", "reference_files", "speakers", "target", "tracks"];
+const PROJECT_ONLY: [&str; 9] = [
+    "before",
+    "captures",
+    "recording_gb",
+    "reference",
+    "reference_files",
+    "speakers",
+    "target",
+    "target_range",
+    "tracks",
+];
 /// Only the default holds the window's size.
 const SIZE: [&str; 2] = ["width", "height"];
 /// A parameter's way through the host rounds it by less than this share.

@@ -1,6 +1,6 @@
 //! Which tracks an instance shows, and how.
 
-use std::ops::RangeInclusive;
+use std::ops::{Not, RangeInclusive};
 
 use serde::{Deserialize, Serialize};
 
@@ -52,6 +52,11 @@ pub(crate) struct Strip {
     /// Whether to mark where the others mask it. This holds for one track at most.
     #[serde(rename = "shows_masking")]
     pub(crate) shows_masking: bool,
+    /// Its part in a comparison. Each likewise.
+    #[serde(rename = "is_a", skip_serializing_if = "Not::not")]
+    pub(crate) is_a: bool,
+    #[serde(rename = "is_b", skip_serializing_if = "Not::not")]
+    pub(crate) is_b: bool,
     /// Which of our own colours it has, if nobody gives it one.
     #[serde(rename = "color_index")]
     pub(crate) color_index: usize,
@@ -59,7 +64,15 @@ pub(crate) struct Strip {
 
 impl Default for Strip {
     fn default() -> Self {
-        Self { is_shown: true, is_solo: false, trim_db: 0.0, shows_masking: false, color_index: 0 }
+        Self {
+            is_shown: true,
+            is_solo: false,
+            trim_db: 0.0,
+            shows_masking: false,
+            is_a: false,
+            is_b: false,
+            color_index: 0,
+        }
     }
 }
 
@@ -125,6 +138,21 @@ impl TrackSettings {
         self.entries.iter().find(|track| track.strip.shows_masking).map(|track| track.id)
     }
 
+    pub(crate) fn a(&self) -> TrackId {
+        self.entries.iter().find(|track| track.strip.is_a).map_or(TrackId::OWN, |track| track.id)
+    }
+
+    /// Never A. Unless one is marked, it is the first other that is shown.
+    pub(crate) fn b(&self) -> Option<TrackId> {
+        let others = self.entries.iter().filter(|track| track.id != self.a());
+        others.min_by_key(|track| (!track.strip.is_b, !track.strip.is_shown)).map(|track| track.id)
+    }
+
+    /// Sets a switch on one track, and clears it on all others.
+    pub(super) fn mark(&mut self, id: Option<TrackId>, switch: fn(&mut Strip) -> &mut bool) {
+        self.entries.iter_mut().for_each(|track| *switch(&mut track.strip) = Some(track.id) == id);
+    }
+
     pub(crate) fn link(&mut self, id: TrackId) {
         let is_free = |index: &usize| self.entries.iter().all(|it| it.strip.color_index != *index);
         let color_index = (0..MAX_LINKED).find(is_free).unwrap_or(MAX_LINKED);
@@ -140,11 +168,10 @@ impl TrackSettings {
         self.entries.retain(|track| ids.insert(track.id));
         self.entries.truncate(1 + MAX_LINKED);
         confine(&mut self.spl_db, SPL_DB);
-        let masked = self.masked();
-        for TrackEntry { id, strip, .. } in &mut self.entries {
+        self.mark(self.masked(), |strip| &mut strip.shows_masking);
+        for TrackEntry { strip, .. } in &mut self.entries {
             confine(&mut strip.trim_db, TRIM_DB);
             strip.color_index = strip.color_index.min(MAX_LINKED);
-            strip.shows_masking = masked == Some(*id);
         }
     }
 }

@@ -46,8 +46,9 @@ fn a_captured_reference_makes_the_project_count_as_changed_and_looking_does_not(
         window.settle(plugin);
         assert_eq!((plugin.requests.changes(), plugin.view()["reference"].is_null()), (0, true));
 
+        window.click(Control::COMPARE);
         window.wait_for(plugin, "an average to capture", |picture| {
-            (495..535).any(|x| picture.brightness(x, 342) > 180).then_some(())
+            (445..485).any(|x| picture.brightness(x, 269) > 180).then_some(())
         });
         window.click(Control::CAPTURE);
         window.serve_until(plugin, "the change", |plugin| {

@@ -66,11 +66,8 @@ fn a_file_is_loaded_in_the_editor_and_a_bad_one_costs_only_a_notice() {
         file.finalize().unwrap();
 
         // Each of these puts text where the panel had none.
-        for (control, [x, y]) in [
-            (Control::PANEL, [535, 57]),
-            (Control::REFERENCE_TAB, [460, 114]),
-            (Control::LOAD_FILES, [545, 91]),
-        ] {
+        for (control, [x, y]) in [(Control::COMPARE, [549, 269]), (Control::LOAD_FILES, [545, 91])]
+        {
             window.click(control);
             window.wait_for(plugin, "the panel", |picture| {
                 (x - 10..x + 10).any(|x| picture.brightness(x, y) > 200).then_some(())

@@ -24,7 +24,6 @@ const REFERENCE_HZ: f64 = 997.0;
 /// Arithmetic on much smaller numbers is slow.
 const NEGLIGIBLE: f64 = 1e-30;
 
-#[cfg(any(test, feature = "plugin"))]
 pub(crate) fn k_power_gain(hz: f64) -> f64 {
     power_gain(&STANDARD, (hz / STANDARD_RATE_HZ).min(0.5))
 }

@@ -17,12 +17,12 @@ mod totals;
 
 use filters::{Filters, Sums};
 pub(crate) use filters::{LoudnessError, SETTLING_S};
+pub(crate) use k_weighting::k_power_gain;
 use maxima::{MOMENTARY_STEPS, Maxima, SHORT_TERM_STEPS, TICK_MS};
 pub(crate) use totals::{Loudness, Totals};
 #[cfg(feature = "plugin")]
 pub(crate) use {
     gate::decibels,
-    k_weighting::k_power_gain,
     ticks::{SHORT_TERM_TICKS, TICKS_PER_STEP, Tick, TickMeter, TickSum, is_over},
 };
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{MaskingFrame, MaskingModel, MaskingSummary, Tally};
+use super::{MaskedRange, MaskingFrame, MaskingModel, MaskingSummary, Tally};
 
 /// What matters to a track is known only at the end, so the frames of one track can be kept, to be
 /// marked then.
@@ -56,13 +56,24 @@ impl MaskingDriver {
         }
     }
 
-    /// For each band of column `index`, whether the kept track is masked. Past the end, as there.
-    pub(crate) fn marks(&self, index: u64, summary: &MaskingSummary) -> impl Iterator<Item = bool> {
+    /// For each band of column `index`, whether the kept track is masked as one of the `listed` ranges
+    /// says. Past the end, as there.
+    pub(crate) fn marks(
+        &self,
+        index: u64,
+        summary: &MaskingSummary,
+        listed: &[MaskedRange],
+    ) -> impl Iterator<Item = bool> {
         let last = self.frames.last_key_value().map_or(0, |(index, _)| *index);
         let frame = self.frames.get(&last.min(index / self.columns_per_frame));
-        let depths_db = frame.into_iter().flat_map(|frame| summary.depths_db(frame));
-        let marks = depths_db.map(|depth_db| depth_db > 0.0).chain(std::iter::repeat(false));
-        marks.take(self.model.centres_hz().len())
+        let bands = frame.into_iter().flat_map(|frame| summary.depths_db(frame).zip(&frame.0));
+        let marks = bands.zip(self.model.centres_hz()).map(|((depth_db, result), &hz)| {
+            depth_db > 0.0
+                && listed
+                    .iter()
+                    .any(|range| range.masker == usize::from(result.masker) && range.contains(hz))
+        });
+        marks.chain(std::iter::repeat(false)).take(self.model.centres_hz().len())
     }
 
     /// Ends the streaming, with a summary of each track.
@@ -109,7 +120,9 @@ mod tests {
             assert!(driver.frames.len() <= 640);
         }
         let summary = driver.finish().remove(0);
-        let marks = [39_800, 40_200].map(|column| driver.marks(column, &summary).nth(40));
+        let listed = summary.worst(1);
+        let marks = [39_800, 40_200].map(|column| driver.marks(column, &summary, &listed).nth(40));
+        assert!(!driver.marks(40_200, &summary, &[]).any(|is_marked| is_marked));
         assert_eq!(marks, [Some(false), Some(true)]);
     }
 
@@ -133,6 +146,9 @@ mod tests {
         let (expected, summary) = (streamed.finish().remove(0), tally.finish());
         assert!(!expected.worst(3).is_empty());
         assert_eq!(summary.worst(3), expected.worst(3));
-        assert!((0..100).all(|at| live.marks(at, &summary).eq(streamed.marks(at, &expected))));
+        let listed = summary.worst(3);
+        assert!((0..100).all(|at| {
+            live.marks(at, &summary, &listed).eq(streamed.marks(at, &expected, &listed))
+        }));
     }
 }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::MaskingModel;
 use super::model::AuditoryBand;
 use super::sums::BandVerdict;
+use crate::analysis::spectrum::describe_band;
 
 /// A band is worth naming if one masker masks it for this share of its time, and for a tenth of a
 /// second in all.
@@ -29,24 +30,16 @@ pub(crate) struct MaskedRange {
 }
 
 impl MaskedRange {
+    pub(super) fn contains(&self, hz: f64) -> bool {
+        (self.low_hz..self.high_hz).contains(&hz)
+    }
+
     /// As in "Bass under Kick, 45 to 70 Hz, 60 % of the time".
     pub(crate) fn describe(&self, track: &str, masker: &str) -> String {
-        let (low_hz, high_hz) =
-            (rounded(self.low_hz, f64::floor), rounded(self.high_hz, f64::ceil));
-        let range = match (low_hz < 1000.0, high_hz < 1000.0) {
-            (true, true) => format!("{low_hz} to {high_hz} Hz"),
-            (true, false) => format!("{low_hz} Hz to {} kHz", high_hz / 1000.0),
-            (false, _) => format!("{} to {} kHz", low_hz / 1000.0, high_hz / 1000.0),
-        };
-        let percent = 5.0 * (self.share * 20.0).round();
-        format!("{track} under {masker}, {range}, {percent} % of the time")
+        let (band, percent) =
+            (describe_band(self.low_hz, self.high_hz), 5.0 * (self.share * 20.0).round());
+        format!("{track} under {masker}, {band}, {percent} % of the time")
     }
-}
-
-/// To two figures, and under 100 Hz to fives.
-fn rounded(hz: f64, round: fn(f64) -> f64) -> f64 {
-    let step_hz = 10_f64.powi(hz.max(1.0).log10() as i32 - 1).round().max(5.0);
-    round(hz / step_hz) * step_hz
 }
 
 /// Ranges weigh by their width, by the time that they are masked, and by how loud the track is there.

@@ -65,3 +65,23 @@ impl MaskingSummary {
         })
     }
 }
+
+#[cfg(feature = "plugin")]
+impl MaskingSummary {
+    /// How far the track's mean excitation lies under the mean threshold in the bands of `range`,
+    /// over all the time that it sounds there. So it follows a masker's level dB for dB.
+    pub(crate) fn depth_db(&self, range: &MaskedRange) -> Option<f64> {
+        let bands = self.bands.iter().zip(self.model.centres_hz());
+        let within = bands.filter(|(band, hz)| band.sounds && range.contains(**hz));
+        let sums = within.map(|(band, _)| &band.sums).fold(Sums::default(), Sums::plus);
+        (sums.columns > 0).then(|| 10.0 * (sums.threshold / sums.excitation).log10())
+    }
+
+    /// The same for each centre, with its frequency. It is NaN where the track does not sound.
+    pub(crate) fn depth_curve_db(&self) -> impl Iterator<Item = (f64, f32)> {
+        let bands = self.bands.iter().zip(self.figures());
+        let depths_db =
+            bands.map(|(band, it)| if band.sounds { -it.margin_db as f32 } else { f32::NAN });
+        self.model.centres_hz().iter().copied().zip(depths_db)
+    }
+}

@@ -1,8 +1,10 @@
 //! The points of a curve, and moving a curve to other points.
 
+#[cfg(feature = "plugin")]
 use std::ops::Range;
 
 /// A slope has −30 dB in the third of an octave at 1 kHz.
+#[cfg(feature = "plugin")]
 const SLOPE_POWER_PER_HZ: f64 = 1e-3 / 231.6;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -13,6 +15,7 @@ pub(crate) struct Grid {
     pub(crate) noise_bandwidths_hz: Vec<f64>,
 }
 
+#[cfg(feature = "plugin")]
 impl Grid {
     /// The frequencies that are nearer to this point than to any other.
     pub(super) fn cell_hz(&self, point: usize) -> Range<f64> {

@@ -8,12 +8,10 @@ mod ballistics;
 #[cfg(feature = "plugin")]
 mod densities;
 mod energy;
-#[cfg(feature = "plugin")]
 mod grid;
 mod pooling;
 #[cfg(feature = "plugin")]
 mod response;
-#[cfg(feature = "plugin")]
 mod smoothing;
 #[cfg(feature = "plugin")]
 mod stereo;
@@ -21,17 +19,22 @@ mod stereo;
 mod tests;
 #[cfg(feature = "plugin")]
 mod welch;
+mod words;
 
 pub(crate) use energy::{EnergyMeter, Outside};
+pub(crate) use grid::Grid;
 pub(crate) use pooling::Pooling;
+pub(crate) use smoothing::{SmoothingWidth, smoothed};
+pub(crate) use words::describe_band;
 #[cfg(feature = "plugin")]
 pub(crate) use {
     average::{Average, ColumnSum, Part, Responses, Rows, blend, raise},
     ballistics::{LiveSpectrum, MIN_POWER},
     densities::Densities,
-    grid::Grid,
     response::{FilterResponse, MergedBins, coarse_reading},
-    smoothing::{SmoothingWidth, smoothed},
     stereo::StereoCurves,
     welch::Welch,
 };
+
+/// −140 dB. A stretch wholly under this does not count as time with sound.
+pub(crate) const SILENT_SAMPLE: f32 = 1e-7;

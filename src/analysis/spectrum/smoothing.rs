@@ -7,7 +7,7 @@ use super::Grid;
 use crate::transform::erb_hz;
 
 /// Of the rectangle that averages as much.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum SmoothingWidth {
     Octaves(f64),
     /// That of the ear's filters, between edges that lie evenly in octaves about the centre.

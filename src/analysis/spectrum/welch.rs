@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use realfft::{RealFftPlanner, RealToComplex};
 
-use super::Densities;
+use super::{Densities, SILENT_SAMPLE};
 use crate::analysis::ChannelMix;
 use crate::transform::{Complex32, usable};
 
@@ -17,8 +17,7 @@ const MIN_WINDOW_S: f64 = 4.0;
 const HOPS_PER_WINDOW: usize = 4;
 /// The sum of the squares of the windows that hold any one sample.
 const WINDOW_POWER: f64 = 1.5;
-/// Stretches wholly under −140 dB count no more than they do in the mix's average.
-const SILENT_SAMPLE: f32 = 1e-7;
+
 const MIXES: [ChannelMix; 5] =
     [ChannelMix::Stereo, ChannelMix::Mid, ChannelMix::Side, ChannelMix::Left, ChannelMix::Right];
 

@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 use crate::analysis::Note;
+use crate::analysis::spectrum::SmoothingWidth;
 use crate::transform::Span;
 
 /// A finite number. The typographic minus sign counts as a minus.
@@ -70,6 +71,22 @@ pub(crate) fn frequency_hz(text: &str) -> Result<f64, String> {
 /// A frequency above zero.
 pub(crate) fn positive_hz(text: &str) -> Result<f64, String> {
     Some(frequency_hz(text)?).filter(|&hz| hz > 0.0).ok_or_else(|| "it must be above 0".into())
+}
+
+/// A width in octaves, as in `1/6` or `0.5`, or `erb`, or `off`.
+pub(crate) fn smoothing(text: &str) -> Result<SmoothingWidth, String> {
+    let octaves = match (text.trim().to_lowercase().as_str(), text.split_once('/')) {
+        ("erb", _) => return Ok(SmoothingWidth::Erb),
+        ("off", _) => Some(0.0),
+        (_, Some((above, below))) => {
+            finite(above).ok().zip(finite(below).ok()).map(|(above, below)| above / below)
+        }
+        (_, None) => finite(text).ok(),
+    };
+    let octaves = octaves.filter(|octaves| (0.0..=2.0).contains(octaves));
+    octaves
+        .map(SmoothingWidth::Octaves)
+        .ok_or_else(|| "write up to 2 octaves, as in 1/6, or erb, or off".to_owned())
 }
 
 /// A frequency, given in Hz or as a note whose frequency depends on the tuning.

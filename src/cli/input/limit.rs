@@ -7,13 +7,16 @@ use crate::transform::MAX_KERNEL_BYTES;
 
 /// `what` is as in "64 channels", and `remedy` is a way to have fewer of them.
 pub(crate) fn check(bytes: usize, what: &str, remedy: &str) -> Result<()> {
-    let advice = format!("lower --hop or --max-window, or {remedy}");
+    check_with(bytes, what, &format!("lower --hop or --max-window, or {remedy}"))
+}
+
+/// With all of the `advice`.
+pub(crate) fn check_with(bytes: usize, what: &str, advice: &str) -> Result<()> {
     ensure!(
         bytes <= MAX_KERNEL_BYTES,
         "the buffers for {what} would take {} MiB, and the limit is {} MiB; {advice}",
         bytes >> 20,
         MAX_KERNEL_BYTES >> 20
     );
-    memory::ensure_available(bytes as u64, &advice)
-        .with_context(|| format!("cannot analyse {what}"))
+    memory::ensure_available(bytes as u64, advice).with_context(|| format!("cannot analyse {what}"))
 }

@@ -85,6 +85,24 @@ impl<'a> Signal<'a> {
         Self { left_and_right: [0, 1], ..self }
     }
 
+    /// Goes back to the start, for another pass.
+    pub(super) fn rewind(&mut self) -> Result<()> {
+        let Self { args, channel, left_and_right, padding, may_end_before_stretch, .. } = *self;
+        let fresh = Self::new(self.reader.reopened()?, args, channel)?;
+        *self = Self { left_and_right, padding, may_end_before_stretch, ..fresh };
+        Ok(())
+    }
+
+    /// From `--from` to `--to`.
+    pub(super) fn stretch(&self) -> Range<u64> {
+        self.stretch.start..self.stretch.end - 1
+    }
+
+    /// Where the file lies, as far as it has been read.
+    pub(super) fn extent(&self) -> Range<u64> {
+        self.start()..self.end().unwrap_or(FARTHEST_SAMPLE)
+    }
+
     /// Where the file begins.
     fn start(&self) -> u64 {
         self.padding.0

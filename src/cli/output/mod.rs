@@ -14,7 +14,7 @@ pub(crate) use decimal::push_field;
 pub(crate) use format::Format;
 pub(crate) use jobs::Jobs;
 pub(crate) use png::{
-    IMAGE_HEIGHT_PX, IMAGE_WIDTH_PX, ImageAxis, ImageOptions, Marks, Overview, TileRow,
+    GainPlot, IMAGE_HEIGHT_PX, IMAGE_WIDTH_PX, ImageAxis, ImageOptions, Marks, Overview, TileRow,
     TrackOverview, draw_tiles,
 };
 pub(crate) use stereo_cells::Shares;

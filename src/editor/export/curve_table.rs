@@ -14,7 +14,7 @@ const HEADER: &str = "frequency_hz,live_db,average_db,peak_hold_db,reference_db"
 /// With linked tracks on show, each has its rows, and a column names it. The last names the
 /// measured range.
 pub(crate) fn csv(scene: &Scene, view: &ViewSettings) -> io::Result<String> {
-    let own = |kind: CurveKind| kind.trace(scene.lead().curves.as_ref(), view);
+    let own = |kind: CurveKind| kind.in_scene(scene, view);
     // In plain ASCII, which every spreadsheet reads alike.
     let range =
         range_menu::describe(scene).unwrap_or_default().replace(',', "").replace('–', " to ");

@@ -17,7 +17,7 @@ pub(crate) fn csv(
     let Measured { range, stretch } =
         measured.ok_or_else(|| io::Error::other("there are no figures before audio has played"))?;
     let row = |(name, status): &(String, TrackStatus)| {
-        let metered = status.loudness.clone().and_then(Result::ok).unwrap_or_default();
+        let metered = status.metered();
         let figures = metered.figures;
         let times =
             [Some(stretch.start_s), Some(stretch.end_s), status.covered_s].map(|it| (it, 2));

@@ -11,7 +11,7 @@ use crate::editor::widgets::{Button, Choice, Host, Icon, Item, menu, menu_row};
 use crate::listen::Clip;
 use crate::live::Feed;
 use crate::scene::Scene;
-use crate::settings::{Panes, Target, ViewSettings};
+use crate::settings::{Panes, ViewSettings};
 
 const PANES: [Item<Panes>; 3] = [
     Item::new(Panes::Spectrogram, "Spectrogram", "Frequency over time, with level as colour.")
@@ -57,9 +57,7 @@ pub(crate) fn show(
         ui.add_space(8.0);
         let export = save_menu(ui, is_compact, clip);
         ui.spacing_mut().item_spacing.x = 3.0;
-        if view.panes != Panes::Spectrogram {
-            capture_button(ui, view, scene);
-        }
+
         range_menu::show(ui, view, scene, feed, !is_narrow);
 
         if view.panes != Panes::Spectrogram {
@@ -106,15 +104,4 @@ fn save_menu(ui: &mut Ui, is_compact: bool, clip: Option<&Arc<Clip>>) -> Option<
         }
     });
     export
-}
-
-fn capture_button(ui: &mut Ui, view: &mut ViewSettings, scene: &Scene) {
-    let tip = "Keeps the average as the reference, saved with your project. Play a track that \
-               you like, capture it, then compare your mix.";
-    let has_sounded = scene.lead().curves.as_ref().is_some_and(|curves| curves.average.is_some());
-    let is_ready = has_sounded && !scene.is_measuring();
-    if ui.add_enabled_ui(is_ready, |ui| Button::new("Capture", tip).push(ui)).inner.clicked() {
-        view.reference = scene.lead().curves.as_ref().and_then(|curves| curves.capture());
-        view.compare_with(Target::Captured);
-    }
 }

@@ -49,7 +49,7 @@ fn level_curve(
     control: impl FnOnce(&mut Ui, [&str; 3], &mut bool),
 ) {
     let is_available = kind != CurveKind::Reference || view.has_reference();
-    let is_hidden = view.shows_difference();
+    let is_hidden = view.shows_comparison();
     let (is_shown, words) = match kind {
         CurveKind::Live => (&mut view.show_live, ["Live", "Live", "What is sounding now."]),
         CurveKind::Average => {
@@ -61,8 +61,8 @@ fn level_curve(
             (&mut view.show_peak_hold, ["Peak hold", "Peak", tip])
         }
         CurveKind::Reference => {
-            let tip = "The curve to compare against: a file, a slope, or what Capture kept. The side \
-                       panel's Reference tab has them.";
+            let tip =
+                "The curve to compare against: a file, a slope or a capture. Compare has them.";
             (&mut view.show_reference, ["Reference", "Ref", tip])
         }
         CurveKind::Difference => return,
@@ -71,14 +71,16 @@ fn level_curve(
     let mut is_on = was_on;
     ui.add_enabled_ui(is_available, |ui| control(ui, words, &mut is_on));
     if is_on != was_on {
-        // Asking for a curve also leaves the Difference view, which hides them all.
-        (*is_shown, view.show_difference) = (is_on, false);
+        // Asking for a curve also leaves Difference or Sum, which hide them all.
+        *is_shown = is_on;
+        view.leave_comparison();
     }
 }
 
 fn stereo_curves(ui: &mut Ui, host: Host, view: &mut ViewSettings) {
     let is_stereo = host.params.values().channel_mix() == ChannelMix::Stereo;
-    let is_visible = is_stereo && !view.shows_difference();
+    let is_visible = is_stereo && !view.shows_comparison();
+    let mut is_picked = false;
     for (is_shown, name, tip) in [
         (&mut view.show_mid_side, "Mid and side", "The average spectrum of mid, and that of side."),
         (
@@ -94,8 +96,11 @@ fn stereo_curves(ui: &mut Ui, host: Host, view: &mut ViewSettings) {
     ] {
         let was_on = *is_shown && is_visible;
         if menu_row(ui, name, tip, was_on) {
-            (*is_shown, view.show_difference) = (!was_on, false);
-            set_channel(host, ChannelMix::Stereo);
+            (*is_shown, is_picked) = (!was_on, true);
         }
+    }
+    if is_picked {
+        view.leave_comparison();
+        set_channel(host, ChannelMix::Stereo);
     }
 }

@@ -55,7 +55,7 @@ struct Row {
 pub(crate) fn show(ui: &Ui, rect: Rect, scene: &Scene, view: &mut ViewSettings) -> bool {
     let status = &scene.lead().status;
     let problem = status.loudness.as_ref().and_then(|metered| metered.as_ref().err());
-    let metered = status.loudness.clone().and_then(Result::ok).unwrap_or_default();
+    let metered = status.metered();
     let speakers = (status.speakers.as_ref())
         .filter(|(speakers, origin)| !speakers.is_mono_or_stereo() || *origin == Origin::User);
     let mut rows = Vec::from(moment_rows(&metered.figures));

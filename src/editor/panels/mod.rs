@@ -2,13 +2,14 @@
 
 pub(super) mod bottom_bar;
 mod channel_controls;
+mod compare;
 mod curve_switches;
 pub(super) mod loudness_strip;
 pub(crate) mod player_bar;
 mod presets;
 mod range_controls;
 pub(super) mod range_menu;
-mod references;
+
 mod settings;
 mod side_panel;
 pub(super) mod top_bar;
@@ -16,4 +17,4 @@ mod tracks;
 
 pub(crate) use player_bar::PlayerBar;
 pub(crate) use presets::Presets;
-pub(crate) use side_panel::SidePanel;
+pub(crate) use side_panel::{SidePanel, Tab};

@@ -4,34 +4,36 @@ use std::path::PathBuf;
 
 use egui::{Align, Align2, Context, Layout, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 
-use super::references::References;
+use super::compare::{self, References};
 use super::settings;
 use super::tracks::{self, Roster};
 use crate::draw::theme;
 use crate::editor::widgets::{Host, region};
-use crate::link::Tracks;
+use crate::live::Feed;
 use crate::scene::Scene;
 use crate::settings::ViewSettings;
 
 const TAB_HEIGHT: f32 = 30.0;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-enum Tab {
+pub(crate) enum Tab {
     Tracks,
-    Reference,
+    Compare,
     #[default]
     Settings,
 }
 
+pub(super) const COMPARE_TIP: &str = "A against B: what cancels, what is masked, what a plugin or your last change did, and references.";
 const TABS: [(Tab, &str, &str); 3] = [
-    (Tab::Tracks, "Tracks", "See other tracks in one spectrogram, and what masks what."),
-    (Tab::Reference, "Reference", "Compare your mix with other songs, or with a slope."),
+    (Tab::Tracks, "Tracks", "See other tracks in one spectrogram."),
+    (Tab::Compare, "Compare", COMPARE_TIP),
     (Tab::Settings, "Settings", "Detail, levels, colours, tuning and more."),
 ];
 
 #[derive(Default)]
 pub(crate) struct SidePanel {
-    tab: Tab,
+    pub(crate) is_open: bool,
+    pub(crate) tab: Tab,
     pub(crate) references: References,
     pub(crate) roster: Roster,
     /// The user has changed something that the plugin stores outside the view.
@@ -48,21 +50,17 @@ impl SidePanel {
     ) {
         for path in dropped {
             self.references.loader.add(path);
-            self.tab = Tab::Reference;
+            self.open(Tab::Compare);
         }
         self.references.loader.poll(ctx, view);
     }
 
-    pub(crate) fn shows_references(&self) -> bool {
-        self.tab == Tab::Reference
+    pub(crate) fn shows(&self, tab: Tab) -> bool {
+        self.is_open && self.tab == tab
     }
 
-    pub(crate) fn shows_tracks(&self) -> bool {
-        self.tab == Tab::Tracks
-    }
-
-    pub(crate) fn turn_to_tracks(&mut self) {
-        self.tab = Tab::Tracks;
+    pub(crate) fn open(&mut self, tab: Tab) {
+        (self.is_open, self.tab) = (true, tab);
     }
 
     pub(crate) fn show(
@@ -71,8 +69,8 @@ impl SidePanel {
         rect: Rect,
         host: Host,
         view: &mut ViewSettings,
-        scene: &Scene,
-        links: Option<&dyn Tracks>,
+        scene: &mut Scene,
+        feed: &Feed,
     ) {
         let inner = rect.with_min_x(rect.left() + 10.0);
         let ui = &mut region(ui, "panel", inner, Layout::top_down(Align::Min));
@@ -81,10 +79,13 @@ impl SidePanel {
         tabs(ui, &mut self.tab);
         match self.tab {
             Tab::Tracks => {
-                self.has_edited_link |=
-                    links.is_some_and(|links| tracks::show(ui, links, &self.roster, view, scene));
+                self.has_edited_link |= feed
+                    .tracks()
+                    .is_some_and(|links| tracks::show(ui, links, &self.roster, view, scene));
             }
-            Tab::Reference => self.references.show(ui, view, scene.lead().curves.as_ref()),
+            Tab::Compare => {
+                compare::show(ui, &mut self.references, &self.roster, view, scene, feed)
+            }
             Tab::Settings => settings::show(ui, host, view, scene),
         }
     }

@@ -1,11 +1,13 @@
 //! The main controls, which are always in view.
 
-use egui::{Align2, Rect, Role, Sense, Ui, WidgetInfo, vec2};
+use egui::{Align2, Rect, Ui, vec2};
 use nice_plug::prelude::Param;
 
+use super::side_panel::{COMPARE_TIP, SidePanel, Tab};
 use crate::analysis::Detail;
 use crate::draw::{format, theme};
 use crate::editor::listen::Listen;
+use crate::editor::widgets::notices::announce;
 use crate::editor::widgets::{Button, Choice, HEIGHT, Host, Icon, Item, Slider, is_compact};
 use crate::live::ColumnLayout;
 use crate::settings::{ColorMap, ModeChoice};
@@ -40,24 +42,19 @@ const LISTEN_TIP: &str = if cfg!(target_os = "macos") {
     "Press on a plot to hear only that band, and turn the wheel for its width. Ctrl-drag does \
      the same at any time. During Freeze, drag a box to loop it."
 };
-const LAG_WIDTH: f32 = 50.0;
+
 const DETAIL_SEGMENTS_WIDTH: f32 = 196.0;
 /// Of the window.
 const DETAIL_SEGMENTS_FROM_WIDTH: f32 = 1060.0;
-const CAPTIONS_FROM_WIDTH: f32 = 960.0;
+const COMPARE_CAPTION_FROM_WIDTH: f32 = 760.0;
+const FREEZE_CAPTION_FROM_WIDTH: f32 = 1160.0;
 const DETAIL_MENU_WIDTH: f32 = 94.0;
-
-/// Switches that last only while the window is open.
-#[derive(Default)]
-pub(crate) struct Switches {
-    pub(crate) is_frozen: bool,
-    pub(crate) shows_settings: bool,
-}
 
 pub(crate) fn show(
     ui: &mut Ui,
     host: Host,
-    switches: &mut Switches,
+    is_frozen: &mut bool,
+    panel: &mut SidePanel,
     listen: &mut Listen,
     layout: Option<&ColumnLayout>,
 ) {
@@ -67,20 +64,23 @@ pub(crate) fn show(
     });
 
     let window_width = ui.ctx().viewport_rect().width();
-    let caption = |name| if window_width < CAPTIONS_FROM_WIDTH { "" } else { name };
+
     let freeze = Button::new(
         "Freeze",
         "Holds the display while recording goes on. Change the mode or the max window, and it is analysed again. Drag a \
          box to hear it, or Shift-drag to move the view.",
     )
     .icon(Icon::Freeze)
-    .caption(caption("Freeze"));
+    .caption(if window_width < FREEZE_CAPTION_FROM_WIDTH { "" } else { "Freeze" });
     let listen_button = Button::new("Listen", LISTEN_TIP).icon(Icon::Listen).caption("");
     let settings = Button::new("Settings", "Detail, levels, colours, tuning and more.")
         .icon(Icon::Settings)
-        .caption(caption("Settings"));
+        .caption("");
+    let compare = Button::new("Compare", COMPARE_TIP)
+        .icon(Icon::Compare)
+        .caption(if window_width < COMPARE_CAPTION_FROM_WIDTH { "" } else { "Compare" });
     let gap = ui.spacing().item_spacing.x;
-    let buttons: f32 = [&listen_button, &freeze, &settings]
+    let buttons: f32 = [&listen_button, &freeze, &compare, &settings]
         .map(|button| button.natural_width(ui) + gap)
         .iter()
         .sum();
@@ -88,14 +88,9 @@ pub(crate) fn show(
         ..DETAIL_SEGMENTS_FROM_WIDTH => (0, DETAIL_MENU_WIDTH),
         _ => (DETAILS.len(), DETAIL_SEGMENTS_WIDTH),
     };
-    let space = ui.available_width() - buttons - detail_width - LAG_WIDTH - 2.0 * gap;
-    let width = space.clamp(60.0, 260.0);
-
-    let tip = "The longest analysis window. Longer separates close bass notes. Shorter has less lag \
-               and sharper transients.";
-    let slider = Slider::new("Max window", tip).color(theme::MAX_WINDOW);
-    slider.show(ui, width, host.adjustable(&params.max_window));
-    display_lag(ui, layout);
+    let space = ui.available_width() - buttons - detail_width - gap;
+    let width = space.clamp(60.0, 300.0);
+    max_window(ui, host, width, layout);
     ui.add_space((space - width).max(0.0));
     detail(ui, host, details_in_front, detail_width);
     let mut is_listening = listen.is_on();
@@ -103,8 +98,15 @@ pub(crate) fn show(
     if is_listening != listen.is_on() {
         listen.switch(is_listening);
     }
-    freeze.switch(ui, &mut switches.is_frozen, false);
-    settings.switch(ui, &mut switches.shows_settings, false);
+    freeze.switch(ui, is_frozen, false);
+    let other_tab = if panel.tab == Tab::Compare { Tab::Settings } else { panel.tab };
+    for (button, tab) in [(compare, Tab::Compare), (settings, other_tab)] {
+        let mut is_shown = panel.shows(tab);
+        button.switch(ui, &mut is_shown, false);
+        if is_shown != panel.shows(tab) {
+            (panel.is_open, panel.tab) = (is_shown, tab);
+        }
+    }
 }
 
 /// One choice in place of two parameters. Those not `in_front` are in a menu.
@@ -144,27 +146,30 @@ pub(crate) fn logo(ui: &mut Ui) {
     ui.painter().text(at, Align2::LEFT_CENTER, "Basilar", theme::strong_font(15.0), theme::TEXT);
 }
 
-fn display_lag(ui: &mut Ui, layout: Option<&ColumnLayout>) {
-    let (rect, response) = ui.allocate_exact_size(vec2(LAG_WIDTH, HEIGHT), Sense::hover());
-    let text = layout.map_or("–".to_owned(), |layout| {
+fn max_window(ui: &mut Ui, host: Host, width: f32, layout: Option<&ColumnLayout>) {
+    let lag = layout.map_or("–".to_owned(), |layout| {
         format!("{} ms", format::number(layout.display_lag_s() * 1000.0, 0))
     });
-    let (painter, at) = (ui.painter(), rect.left_center());
-    let write = |y: f32, text: &str, size: f32, color| {
-        painter.text(at + vec2(0.0, y), Align2::LEFT_CENTER, text, theme::font(size), color);
-    };
-    write(-7.0, "LAG", 8.5, theme::TEXT_DIM);
-    write(5.0, &text, 12.0, theme::MAX_WINDOW);
-    response.widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("Display lag {text}")));
     let meaning = match layout.map(|layout| (layout.params.sharpen, layout.settled_s())) {
         Some((_, Some(settled_s))) => format!(
-            "How long a sound takes to show. It sharpens as it scrolls, and is final after {}.",
+            "a sound takes to show. It sharpens as it scrolls, and is final after {}.",
             format::duration(settled_s)
         ),
-        Some((true, _)) => "How long a sound takes to show.".to_owned(),
-        _ => "How long the lowest notes take to show at half of their amplitude, 6 dB down. They \
-              are whole after nearly twice as long."
+        Some((true, _)) => "a sound takes to show.".to_owned(),
+        _ => "the lowest notes take to show at half of their amplitude, 6 dB down. They are whole \
+         after nearly twice as long."
             .to_owned(),
     };
-    response.on_hover_text(format!("{meaning} Your audio is never delayed."));
+    let tip = format!(
+        "The longest analysis window. Longer separates close bass notes. Shorter has less lag and \
+   sharper transients.\n\nThe lag is how long {meaning} Your audio is never delayed."
+    );
+    let rect = Rect::from_min_size(
+        ui.next_widget_position() - vec2(0.0, HEIGHT / 2.0),
+        vec2(width, HEIGHT),
+    );
+    announce(ui, ("lag", 0), rect, &format!("Display lag {lag}"));
+    let remark = format!("lag {lag}");
+    let slider = Slider::new("Max window", &tip).color(theme::MAX_WINDOW).remark(&remark);
+    slider.show(ui, width, host.adjustable(&host.params.max_window));
 }

@@ -9,10 +9,10 @@ use egui::{
 
 use super::geometry::{Geometry, TimeAxis};
 use super::resolution::has_too_few_cycles;
-use super::ruler;
 use super::tag::Tag;
 use super::tracks::Levels;
 use super::{CurveKind, Trace};
+use super::{comparison, ruler};
 use crate::analysis::StereoPosition;
 use crate::draw::lines::hairline;
 use crate::draw::{Direction, FrequencyAxis, format, theme};
@@ -42,6 +42,8 @@ pub(super) struct Cursor<'a> {
     /// The time of its pixel in the spectrogram.
     pub(super) span_s: Option<Range<f64>>,
     tracks: Levels,
+    /// Lines about A against B.
+    compared: Vec<String>,
 }
 
 impl<'a> Cursor<'a> {
@@ -65,9 +67,8 @@ impl<'a> Cursor<'a> {
             };
             (Some(time), trace, layout.or(scene.layout()))
         } else {
-            let mut kinds = CurveKind::ALL.into_iter().filter(|kind| kind.is_shown(view));
-            let trace = kinds.find_map(|kind| kind.trace(scene.lead().curves.as_ref(), view));
-            (None, trace, scene.layout())
+            let mut kinds = CurveKind::LEVELS.into_iter().filter(|kind| kind.is_shown(view));
+            (None, kinds.find_map(|kind| kind.in_scene(scene, view)), scene.layout())
         };
         // The same rows as the spectrogram's, so the number agrees with the colour.
         let rows = (axis.length() * pixels_per_point).round();
@@ -79,13 +80,32 @@ impl<'a> Cursor<'a> {
                 .filter(|db| *db > SILENT_DB)
         };
         let span_s = times.map(|times| times.pixel_at(point));
-        let tracks = Levels::new(shown, span_s.as_ref(), level_db);
-        let is_of_tracks =
-            scene.has_several_tracks() && (span_s.is_some() || !view.shows_difference());
-        let level_db =
-            if is_of_tracks { tracks.loudest_db() } else { trace.as_ref().and_then(level_db) };
+        let (tracks, hz) = (Levels::new(shown, span_s.as_ref(), level_db), axis.hz_at(point));
+        let is_of_tracks = scene.has_several_tracks();
+        let (level_db, compared) = match &span_s {
+            None if view.shows_comparison() => {
+                let gain_db = comparison::trace(scene, view)
+                    .and_then(|it| it.level_at(hz))
+                    .filter(|db| db.is_finite());
+                (gain_db, comparison::further_readings(scene, hz))
+            }
+            _ => {
+                let level_db = if is_of_tracks {
+                    tracks.loudest_db()
+                } else {
+                    trace.as_ref().and_then(level_db)
+                };
+                (
+                    level_db,
+                    span_s
+                        .as_ref()
+                        .map_or(Vec::new(), |span_s| comparison::readings_in(scene, span_s, hz)),
+                )
+            }
+        };
+        let tracks =
+            if span_s.is_none() && view.shows_comparison() { Levels::default() } else { tracks };
         let layout = layout.map(|layout| &**layout);
-        let hz = axis.hz_at(point);
         // Each track has a window of its own.
         let middle_s =
             span_s.as_ref().filter(|_| !is_of_tracks).map(|it| it.start.midpoint(it.end));
@@ -99,7 +119,19 @@ impl<'a> Cursor<'a> {
             positions = stereo.positions(&curves.layout.grid(), view.broad_smoothing().width());
         }
         let position = layout.and_then(|layout| positions.get(layout.nearest_bin(hz)).copied());
-        Self { point, hz, time, trace, level_db, layout, chosen_samples, position, span_s, tracks }
+        Self {
+            point,
+            hz,
+            time,
+            trace,
+            level_db,
+            layout,
+            chosen_samples,
+            position,
+            span_s,
+            tracks,
+            compared,
+        }
     }
 
     /// Returns the readout's place and text.
@@ -194,7 +226,14 @@ impl<'a> Cursor<'a> {
             );
             write(text, theme::font(12.0), theme::TEXT);
         }
-        let Some(layout) = self.layout else { return job };
+        for line in &self.compared {
+            write(format!("\n{line}"), theme::font(12.0), theme::TEXT);
+        }
+        // A pair's curves have a window of their own.
+        let Some(layout) = self.layout.filter(|_| self.time.is_some() || self.compared.is_empty())
+        else {
+            return job;
+        };
         let longest = layout.bins[layout.nearest_bin(self.hz)];
         let shorter_samples = self.chosen_samples.filter(|&won| won < longest.window_samples);
         let bin =

@@ -5,7 +5,7 @@ use std::ops::Range;
 use egui::emath::GuiRounding;
 use egui::{Pos2, Rect, lerp, vec2};
 
-use super::difference;
+use super::comparison;
 use crate::draw::scales::{FrequencyScale, LABEL_COLUMN_WIDTH, LABEL_ROW_HEIGHT, LevelScale};
 use crate::draw::{Direction, FrequencyAxis};
 use crate::live::Stretch;
@@ -64,7 +64,8 @@ impl Geometry {
                 (None, Some(axis), legend, Direction::Up)
             }
         };
-        let range = if view.shows_difference() { difference::RANGE } else { view.level_range() };
+        let range =
+            if view.shows_comparison() { comparison::range(view) } else { view.level_range() };
         let legend = LevelScale { range, rect: legend, direction };
         Self { area, axis, spectrogram, spectrum, legend }
     }

@@ -1,7 +1,8 @@
 //! Draws a scene: the spectrogram, the spectrum, their scales and what lies over them.
 
+pub(super) mod comparison;
 mod cursor;
-mod difference;
+pub(super) mod gain_strip;
 mod geometry;
 mod marks;
 mod navigation;
@@ -15,6 +16,7 @@ mod spectrogram;
 mod spectrum;
 pub(super) mod stereo;
 mod tag;
+mod threshold;
 mod time_navigation;
 mod trace;
 pub(super) mod tracks;
@@ -69,7 +71,9 @@ impl Plot {
             let marks = marks::in_view(scene, times);
             marks::paint(painter, times, &marks, shown);
             marks::paint_selection(painter, times, scene);
-            if let Some(palette) = self.spectrogram.pan_palette() {
+            if let Some(palette) =
+                self.spectrogram.pan_palette().filter(|_| scene.pair.pair.is_none())
+            {
                 stereo::paint_key(painter, pane.rect, palette);
             }
             readouts.push((ruler_rect(pane.rect), ruler::paint(painter, times, &marks, scene)));
@@ -77,8 +81,8 @@ impl Plot {
         let clipped = geometry.spectrum.map(|axis| (painter.with_clip_rect(axis.rect), axis));
         let pane =
             clipped.as_ref().map(|(painter, axis)| Pane { painter, axis: *axis, scene, view });
-        if let Some(pane) = pane.filter(|_| view.shows_difference()) {
-            difference::paint(pane);
+        if let Some(pane) = pane.filter(|_| view.shows_comparison()) {
+            comparison::paint(pane);
         } else if let Some(pane) = pane {
             // Over a still spectrogram, the pointer picks the moment that the live curve shows.
             let is_still = scene.is_paused || scene.viewport.is_some();
@@ -92,6 +96,7 @@ impl Plot {
                 view.show_peak_labels && view.show_live && moment.is_none() && !is_busy;
             self.spectrum.paint(pane, moment);
             tracks::paint_curves(pane, moment_s.as_ref());
+            threshold::paint(pane);
             stereo::paint_curves(pane);
             if shows_labels {
                 // A label marks its tone's true level, which smoothing takes from the curve.
@@ -100,8 +105,12 @@ impl Plot {
             }
         }
         let first_pane = geometry.spectrogram.unwrap_or(geometry.axis);
-        readouts.extend(tracks::paint_key(painter, first_pane.rect, scene));
-        match view.shows_difference() {
+        if scene.pair.pair.is_some() && geometry.spectrogram.is_some() {
+            readouts.extend(comparison::paint_key(painter, first_pane.rect, scene, view));
+        } else if geometry.spectrogram.is_some() || !view.shows_comparison() {
+            readouts.extend(tracks::paint_key(painter, first_pane.rect, scene));
+        }
+        match view.shows_comparison() {
             true => geometry.legend.paint(painter),
             false => geometry.legend.paint_legend(painter, view.color_map),
         }

@@ -4,8 +4,9 @@ use egui::epaint::Vertex;
 use egui::{Color32, ColorImage, Mesh, Pos2, Stroke, TextureHandle, TextureOptions, pos2};
 
 use super::pane::Pane;
+use super::trace::{reference_bounds, reference_smoothing};
 use super::{CurveKind, Trace};
-use crate::settings::ColorMap;
+use crate::settings::{ColorMap, Target};
 
 const FILL_OPACITY: f32 = 0.72;
 const GRADIENT_STEPS: usize = 256;
@@ -25,9 +26,12 @@ impl Spectrum {
         for kind in
             CurveKind::LEVELS.into_iter().filter(|kind| kind.is_shown(view) && !is_of_tracks(kind))
         {
+            if kind == CurveKind::Reference && view.target == Target::Range {
+                paint_range(pane);
+                continue;
+            }
             let moment = moment.take_if(|_| kind == CurveKind::Live);
-            let Some(trace) = moment.or_else(|| kind.trace(scene.lead().curves.as_ref(), view))
-            else {
+            let Some(trace) = moment.or_else(|| kind.in_scene(scene, view)) else {
                 continue;
             };
             let outline = pane.outline(&trace);
@@ -58,4 +62,19 @@ impl Spectrum {
         }
         pane.add_strip(mesh);
     }
+}
+
+fn paint_range(pane @ Pane { scene, view, .. }: Pane) {
+    let bounds = scene
+        .track_a(view)
+        .curves
+        .as_ref()
+        .and_then(|it| reference_bounds(it, view, reference_smoothing(view)));
+    let Some((_, bounds)) = bounds else { return };
+    let ([low, high], color) =
+        (bounds.map(|trace| pane.outline(&trace)), CurveKind::Reference.color());
+    pane.fill(high.iter().zip(&low).map(|(&high, low)| (high, low.y, color.gamma_multiply(0.22))));
+    [low, high]
+        .iter()
+        .for_each(|edge| pane.stroke(edge, Stroke::new(1.0, color.gamma_multiply(0.7))));
 }

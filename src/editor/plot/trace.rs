@@ -8,7 +8,7 @@ use crate::analysis::decibels::fast_db;
 use crate::analysis::spectrum::{Grid, smoothed};
 use crate::draw::RowMap;
 use crate::live::ColumnLayout;
-use crate::scene::{Curves, reference_alone};
+use crate::scene::{Curves, Scene, reference_alone};
 use crate::settings::{FrequencyRange, Smoothing, Target, ViewSettings};
 
 /// Under this, two curves are both silence and do not differ.
@@ -20,13 +20,11 @@ pub(crate) enum CurveKind {
     Average,
     PeakHold,
     Reference,
-    /// The average less the reference. It shows in place of the others.
+    /// How far the average lies off the reference, or outside a range. It shows in place of the others.
     Difference,
 }
 
 impl CurveKind {
-    pub(super) const ALL: [Self; 5] =
-        [Self::Live, Self::Average, Self::PeakHold, Self::Reference, Self::Difference];
     /// Those that share the scale of levels.
     pub(crate) const LEVELS: [Self; 4] =
         [Self::Live, Self::Average, Self::PeakHold, Self::Reference];
@@ -43,8 +41,8 @@ impl CurveKind {
 
     pub(crate) fn is_shown(self, view: &ViewSettings) -> bool {
         match self {
-            Self::Difference => view.shows_difference(),
-            _ if view.shows_difference() => false,
+            Self::Difference => view.shows_comparison(),
+            _ if view.shows_comparison() => false,
             Self::Live => view.show_live,
             Self::Average => view.show_average,
             Self::PeakHold => view.show_peak_hold,
@@ -52,33 +50,53 @@ impl CurveKind {
         }
     }
 
+    /// A's where it concerns a reference, and else our own track's.
+    pub(crate) fn in_scene(self, scene: &Scene, view: &ViewSettings) -> Option<Trace> {
+        let is_of_a = matches!(self, Self::Reference | Self::Difference);
+        self.trace(if is_of_a { scene.track_a(view) } else { scene.lead() }.curves.as_ref(), view)
+    }
+
     /// `None` until the curve has something to show.
     pub(crate) fn trace(self, curves: Option<&Curves>, view: &ViewSettings) -> Option<Trace> {
-        let of = |powers: &[f32], bins: Range<usize>, smoothing| {
-            let grid = curves?.layout.grid().slice(bins.clone());
-            Some(Trace::smoothed(grid, &powers[bins], view, smoothing))
+        let whole = |powers: &[f32]| {
+            Some(Trace::smoothed(curves?.layout.grid(), powers, view, view.smoothing))
         };
-        let whole = |powers: &[f32]| of(powers, 0..powers.len(), view.smoothing);
-        let reading = || curves?.reference().filter(|reading| !reading.is_silent);
         match self {
             Self::Live => whole(&curves?.live.powers),
             Self::Average => whole(curves?.average.as_ref()?),
             Self::PeakHold => whole(&curves?.peak_hold),
             Self::Reference
-                if curves.is_none() || (view.target == Target::Captured && !view.is_matched()) =>
+                if curves.is_none()
+                    || (view.curve(view.target).is_some() && !view.is_matched()) =>
             {
                 let (grid, powers) = reference_alone(view)?;
                 Some(Trace::smoothed(grid, &powers, view, view.smoothing))
             }
-            Self::Reference => of(&reading()?.powers, reading()?.bins.clone(), view.smoothing),
+            Self::Reference => {
+                let (_, [mut low, high]) =
+                    reference_bounds(curves?, view, reference_smoothing(view))?;
+                low.levels_db
+                    .iter_mut()
+                    .zip(high.levels_db)
+                    .for_each(|(db, high_db)| *db = db.midpoint(high_db));
+                Some(low)
+            }
             Self::Difference => {
                 // Band by band, two songs differ mostly in their notes.
-                let smoothing = view.broad_smoothing();
-                let of = |powers| of(powers, reading()?.bins.clone(), smoothing);
-                let (mut mix, reference) =
-                    (of(curves?.average.as_ref()?)?, of(&reading()?.powers)?);
-                for (db, reference_db) in mix.levels_db.iter_mut().zip(reference.levels_db) {
-                    *db = db.max(FAINTEST_COMPARED_DB) - reference_db.max(FAINTEST_COMPARED_DB);
+                let (curves, smoothing) = (curves?, view.broad_smoothing());
+                let (bins, [low, high]) = reference_bounds(curves, view, smoothing)?;
+                let mut mix = Trace::smoothed(
+                    curves.layout.grid().slice(bins.clone()),
+                    &curves.average.as_ref()?[bins],
+                    view,
+                    smoothing,
+                );
+                for ((db, low_db), high_db) in
+                    mix.levels_db.iter_mut().zip(low.levels_db).zip(high.levels_db)
+                {
+                    let [own_db, low_db, high_db] = [*db + curves.trim_db, low_db, high_db]
+                        .map(|db| db.max(FAINTEST_COMPARED_DB));
+                    *db = own_db - own_db.clamp(low_db, high_db);
                 }
                 Some(mix)
             }
@@ -86,6 +104,38 @@ impl CurveKind {
     }
 }
 
+/// Note by note, a range would be a thicket.
+pub(super) fn reference_smoothing(view: &ViewSettings) -> Smoothing {
+    if view.target == Target::Range { view.broad_smoothing() } else { view.smoothing }
+}
+
+/// The lowest and the highest of the chosen references, in the bins that all of them know of.
+pub(super) fn reference_bounds(
+    curves: &Curves,
+    view: &ViewSettings,
+    smoothing: Smoothing,
+) -> Option<(Range<usize>, [Trace; 2])> {
+    let readings = || curves.references().iter().filter(|reading| !reading.is_silent);
+    let bins = readings()
+        .map(|it| it.bins.clone())
+        .reduce(|a, b| a.start.max(b.start)..a.end.min(b.end))?;
+    let bins = Some(bins).filter(|bins| !bins.is_empty())?;
+    let grid = curves.layout.grid().slice(bins.clone());
+    let mut traces = readings()
+        .map(|it| Trace::smoothed(grid.clone(), &it.powers[bins.clone()], view, smoothing));
+    let mut low = traces.next()?;
+    let mut high = low.clone();
+    for trace in traces {
+        for ((low_db, high_db), db) in
+            low.levels_db.iter_mut().zip(&mut high.levels_db).zip(trace.levels_db)
+        {
+            (*low_db, *high_db) = (low_db.min(db), high_db.max(db));
+        }
+    }
+    Some((bins, [low, high]))
+}
+
+#[derive(Clone)]
 pub(crate) struct Trace {
     pub(crate) frequencies_hz: Vec<f64>,
     pub(crate) levels_db: Vec<f32>,

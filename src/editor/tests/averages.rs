@@ -21,7 +21,7 @@ fn every_smoothing_keeps_the_level_of_noise_and_evens_it_out() {
     let true_db = 10.0 * (2.0_f32 / 3.0 * 231.6 / 24_000.0).log10();
     let mut editor = EditorHarness::new();
     editor.view().calibration = Calibration::Noise;
-    for name in ["Other modes", "MR-FFT", "Settings", "Reference tab"] {
+    for name in ["Other modes", "MR-FFT", "Settings", "Compare tab"] {
         editor.click(name);
     }
     editor.play(&pink);

@@ -138,8 +138,7 @@ fn matching_weighs_as_the_loudness_standard_does() {
         against(&write_wav(&folder.path().join("a.wav"), &[&tone(997.0)], RATE_HZ), RATE_HZ);
     editor.play_song(&[tone(10_000.0)], RATE_HZ);
     // The weighting has +4.04 dB at 10 kHz and +0.69 dB at 997 Hz, and the windows' tails add time.
-    let gain =
-        editor.harness.state().scene.lead().curves.as_ref().unwrap().reference().unwrap().gain;
+    let gain = editor.harness.state().scene.lead().curves.as_ref().unwrap().references()[0].gain;
     assert!((10.0 * gain.log10() - 3.35).abs() < 0.3, "{gain}");
 }
 
@@ -149,13 +148,13 @@ fn noise_of_a_slope_lies_on_that_target_and_a_curve_switch_leaves_the_difference
     let steeper = equalised(&pink, RATE_HZ, |hz| -1.49 * (hz.max(10.0) / 1000.0).log2());
     for (target, samples) in [("Pink", pink), ("−4.5 dB/oct", steeper)] {
         let mut editor = EditorHarness::new();
-        for name in ["Settings", "Reference tab", target, "Difference"] {
+        for name in ["Compare", target, "Difference"] {
             editor.click(name);
         }
         editor.play_song(&[samples], RATE_HZ);
         assert!(editor.worst_db(Difference, [50.0, 20_000.0], 0.0) < 0.3, "{target}");
         editor.click("Average");
-        assert!(!editor.view().shows_difference() && editor.view().show_average);
+        assert!(!editor.view().shows_comparison() && editor.view().show_average);
     }
 }
 
@@ -164,7 +163,7 @@ fn a_captured_curve_is_matched_and_compared_in_another_mode() {
     let mut editor = EditorHarness::new();
     let white = noise(5, 240_000);
     editor.play_song(std::slice::from_ref(&white), RATE_HZ);
-    for name in ["Capture", "ERB", "Reset", "Settings", "Reference tab", "Difference"] {
+    for name in ["Compare", "Capture", "ERB", "Reset", "Difference"] {
         editor.click(name);
     }
     editor.play_song(&[white.iter().map(|x| x / 4.0).collect()], RATE_HZ);

@@ -141,9 +141,8 @@ fn every_control_has_a_tooltip() {
     let view = ViewSettings { height: 800.0, ..EditorHarness::plain_view() };
     let mut editor = EditorHarness::with(RATE_HZ, 1.0, view);
     editor.play_tones(&[440.0], -12.0, 0.3);
-    editor.click("Capture");
-    editor.click("Settings");
-    for (tab, min_controls) in [("Settings tab", 45), ("Reference tab", 28)] {
+    editor.pick("Compare", "Capture");
+    for (tab, min_controls) in [("Settings tab", 45), ("Compare tab", 28)] {
         editor.click(tab);
         assert!(controls(&editor).len() > min_controls);
         check_tooltips(&mut editor);

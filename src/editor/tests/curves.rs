@@ -134,7 +134,7 @@ fn a_captured_reference_comes_back_with_the_project_and_follows_the_tilt() {
     };
     let mut editor = EditorHarness::with(RATE_HZ, 1.0, view);
     editor.play_tones(&[3520.0], -30.0, 2.0);
-    editor.click("Capture");
+    ["Compare", "Capture", "Compare"].into_iter().for_each(|name| editor.click(name));
     let saved = serde_json::to_string(&*editor.view()).unwrap();
 
     let mut editor = EditorHarness::with(96_000.0, 1.0, serde_json::from_str(&saved).unwrap());
@@ -185,7 +185,7 @@ fn the_curves_are_saved_as_csv_or_the_window_says_why_not() {
     let (mut editor, folder) = (EditorHarness::new(), tempfile::tempdir().unwrap());
     assert!(save(&mut editor, folder.path(), "Curves as CSV").contains("no curves before audio"));
     editor.play_tones(&[7040.0], -12.0, 2.0);
-    editor.click("Capture");
+    ["Compare", "Capture", "Compare"].into_iter().for_each(|name| editor.click(name));
     assert!(save(&mut editor, folder.path(), "Curves as CSV").starts_with("Saved"));
 
     let path = folder.path().join("curves-001.csv");

@@ -107,7 +107,7 @@ fn the_hosts_speakers_count_until_the_user_chooses_others() {
 fn the_strip_can_be_hidden_and_gives_its_room_back() {
     let mut editor = metering();
     let narrow = editor.rect_of("Plot").width();
-    editor.harness.state_mut().switches.shows_settings = true;
+    editor.harness.state_mut().panel.is_open = true;
     editor.view().height = 900.0;
     editor.harness.set_size(egui::vec2(1080.0, 900.0));
     editor.settle();

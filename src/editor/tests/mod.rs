@@ -2,6 +2,7 @@
 
 mod adaptive;
 mod averages;
+mod before;
 mod comparing;
 mod controls;
 mod curves;
@@ -11,6 +12,7 @@ mod harness;
 mod labels;
 mod listen;
 mod loudness;
+mod pairs;
 mod presets;
 mod range;
 mod references;

@@ -32,7 +32,7 @@ fn dropped_files_are_kept_compactly_and_the_project_opens_without_them() {
     assert!((level_of(&editor, CurveKind::Reference, 3520.0).unwrap() + 30.0).abs() < 0.2);
     editor.play_tones(&[3520.0], -20.0, 2.0);
     editor.click("Settings");
-    editor.click("Reference tab");
+    editor.click("Compare tab");
     assert_eq!(editor.text_with("moved").unwrap(), "The reference is moved by +10.0 dB.");
     editor.click("Match loudness");
     assert!((level_of(&editor, CurveKind::Reference, 3520.0).unwrap() + 30.0).abs() < 0.2);
@@ -65,7 +65,7 @@ fn the_browser_walks_folders_loads_what_is_clicked_and_takes_a_typed_path() {
         write_wav(&folder.path().join(name), &[&tones(&[hz], -12.0, 0.2)], RATE_HZ);
     }
     editor.harness.state_mut().panel.references.folder = Some(folder.path().to_owned());
-    for name in ["Settings", "Reference tab", "Load files…", "Album", "One.WAV", "two.wav"] {
+    for name in ["Settings", "Compare tab", "Load files…", "Album", "One.WAV", "two.wav"] {
         editor.click(name);
         editor.wait_for_files();
     }

@@ -13,7 +13,7 @@ const RED: [u8; 3] = [200, 90, 90];
 const GREEN: [u8; 3] = [90, 200, 90];
 const BLUE: [u8; 3] = [90, 90, 200];
 
-fn label(name: &str, color: Option<[u8; 3]>) -> Label {
+pub(super) fn label(name: &str, color: Option<[u8; 3]>) -> Label {
     Label { name: Some(name.to_owned()), color }
 }
 
@@ -255,8 +255,13 @@ fn a_damaged_entry_costs_no_other_track() {
     assert_eq!(tracks.spl_db, 130.0);
 }
 
+pub(super) fn show_masking(editor: &mut EditorHarness, name: &str) {
+    editor.pick("Compare tab", "Masking");
+    editor.pick("Pick A", &format!("A: {name}"));
+}
+
 /// Stripes make a steady tone's row uneven.
-fn is_striped(editor: &EditorHarness, hz: f64, across: f32) -> bool {
+pub(super) fn is_striped(editor: &EditorHarness, hz: f64, across: f32) -> bool {
     let (image, at) = (editor.screenshot(), editor.point(hz, across));
     let row = (0..14).map(|step| image[(at.x as usize + step, at.y as usize)]);
     row.filter(|color| color.r().min(color.g()).min(color.b()) > 200).count() >= 3
@@ -273,7 +278,7 @@ fn masking_is_marked_and_listed_where_and_when_it_happens_and_follows_a_trim() {
     editor.click("Freeze");
     assert!(!is_striped(&editor, 880.0, 0.75));
 
-    editor.pick("Masking", "What masks Bass");
+    show_masking(&mut editor, "Bass");
     let marks = |editor: &EditorHarness| {
         [(880.0, 0.25), (880.0, 0.75), (3520.0, 0.75)].map(|(hz, at)| is_striped(editor, hz, at))
     };
@@ -281,10 +286,12 @@ fn masking_is_marked_and_listed_where_and_when_it_happens_and_follows_a_trim() {
     let place = editor.text_with("Bass under Kick").unwrap();
     assert!(["30 %", "35 %"].iter().any(|share| place.contains(share)), "{place}");
 
+    editor.click("Tracks tab");
     editor.click("Solo Bass");
     assert_eq!(marks(&editor), [false, true, false]);
     editor.enter("Trim Kick", "-30");
     assert_eq!(marks(&editor), [false; 3]);
+    editor.click("Compare tab");
     assert!(editor.text_with("Little or nothing masks Bass").is_some());
 }
 
@@ -299,8 +306,8 @@ fn silent_channels_do_not_lower_a_track_in_level_or_in_masking() {
             planes[..2].fill(&bass);
             editor.rig.play_tracks(&[&[&silence, &silence], &[&kick], &planes]);
             editor.settle();
-            editor.pick("Masking", "What masks Bass");
-            let verdict = editor.text_with("Bass under").or(editor.text_with("nothing covers"));
+            show_masking(&mut editor, "Bass");
+            let verdict = editor.text_with("Bass under").or(editor.text_with("nothing masks"));
             (level_of(&mut editor, "Bass", 880.0), verdict.unwrap())
         });
         assert_eq!(narrow, wide);
@@ -314,13 +321,14 @@ fn no_verdict_is_given_while_a_track_is_still_being_analysed() {
     let kick: Vec<f32> = noise(1, bass.len()).iter().map(|x| 0.35 * x).collect();
     play(&mut editor, &vec![0.0; bass.len()], &kick, &bass);
     editor.click("Freeze");
+    editor.click("Compare tab");
     editor.view().tracks.all_mut()[2].strip.shows_masking = true;
     editor.harness.step();
     let (mut waiting_turns, now_s) = (0, std::cell::Cell::new(0.0));
     while editor.rig.turn(&|| now_s.replace(now_s.get() + 0.001)) {
         editor.harness.step();
         waiting_turns += usize::from(editor.text_with("Analysing").is_some());
-        assert_eq!(editor.text_with("nothing covers"), None);
+        assert_eq!(editor.text_with("nothing masks"), None);
         assert!(editor.text_with("Bass under").is_none_or(|place| place.contains("100 %")));
     }
     editor.settle();
@@ -330,7 +338,7 @@ fn no_verdict_is_given_while_a_track_is_still_being_analysed() {
 #[test]
 fn a_scrolled_spectrogram_of_tracks_and_marks_equals_one_coloured_in_one_go() {
     let mut editor = linked(ParamValues::factory());
-    editor.pick("Masking", "What masks Bass");
+    show_masking(&mut editor, "Bass");
     let bass = tones(&[110.0, 880.0], -46.0, 3.0);
     let kick = noise(1, bass.len()).into_iter().enumerate();
     let kick: Vec<f32> =

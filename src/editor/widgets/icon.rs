@@ -10,6 +10,7 @@ pub(crate) enum Icon {
     List,
     Listen,
     Freeze,
+    Compare,
     Settings,
     Reset,
     Save,
@@ -55,6 +56,10 @@ impl Icon {
                     bar(-6.5, 6.5, y);
                     painter.circle_filled(centre + vec2(x, y), 2.0, color);
                 }
+            }
+            Self::Compare => {
+                path(&[(-7.0, 1.0), (-2.5, -5.0), (2.5, 0.0), (7.0, -4.0)]);
+                path(&[(-7.0, 5.5), (-2.5, 0.5), (2.5, 5.0), (7.0, 3.0)]);
             }
             Self::Reset => {
                 let angle = |step: u8| -0.85 * PI + 0.86 * TAU * f32::from(step) / 20.0;

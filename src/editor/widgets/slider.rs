@@ -33,11 +33,13 @@ pub(crate) struct Slider<'a> {
     /// The position from which the bar is filled.
     origin: f32,
     has_caption: bool,
+    /// It follows the value.
+    remark: &'a str,
 }
 
 impl<'a> Slider<'a> {
     pub(crate) fn new(name: &'a str, tip: &'a str) -> Self {
-        Self { name, tip, color: theme::ACCENT, origin: 0.0, has_caption: true }
+        Self { name, tip, color: theme::ACCENT, origin: 0.0, has_caption: true, remark: "" }
     }
 
     pub(crate) fn color(self, color: Color32) -> Self {
@@ -47,6 +49,10 @@ impl<'a> Slider<'a> {
     /// Shows the value alone.
     pub(crate) fn without_caption(self) -> Self {
         Self { has_caption: false, ..self }
+    }
+
+    pub(crate) fn remark(self, remark: &'a str) -> Self {
+        Self { remark, ..self }
     }
 
     /// Fills from the middle.
@@ -99,11 +105,23 @@ impl<'a> Slider<'a> {
         let underline = filled.with_min_y(rect.bottom() - 2.0);
         painter.with_clip_rect(underline).rect_filled(rect, RADIUS, self.color);
 
-        let inner = rect.shrink2(vec2(PADDING, 0.0));
-        let has_room = text_width(ui, self.name) + text_width(ui, text) + 6.0 <= inner.width();
-        let name =
-            if has_room { self.name } else { self.name.rsplit(' ').next().unwrap_or_default() };
-        if self.has_caption {
+        let mut inner = rect.shrink2(vec2(PADDING, 0.0));
+        if !self.remark.is_empty() {
+            let written = painter.text(
+                inner.right_center(),
+                Align2::RIGHT_CENTER,
+                self.remark,
+                theme::font(10.5),
+                self.color,
+            );
+            inner.max.x = written.left() - 6.0;
+        }
+        let has_room =
+            |name: &&str| text_width(ui, name) + text_width(ui, text) + 6.0 <= inner.width();
+        let last_word = self.name.rsplit(' ').next().unwrap_or_default();
+        if let Some(name) =
+            [self.name, last_word].into_iter().find(has_room).filter(|_| self.has_caption)
+        {
             paint_text(ui, inner.left_center(), Align2::LEFT_CENTER, name, theme::TEXT_DIM);
         }
         paint_text(ui, inner.right_center(), Align2::RIGHT_CENTER, text, theme::TEXT);

@@ -146,9 +146,16 @@ pub(crate) struct Quantity<'a> {
     value: &'a mut f64,
     default: f64,
     range: RangeInclusive<f64>,
-    is_logarithmic: bool,
+    scale: Scale,
     decimals: u8,
     unit: &'static str,
+}
+
+#[derive(Clone, Copy)]
+enum Scale {
+    Even,
+    Logarithmic,
+    Cubic,
 }
 
 impl<'a> Quantity<'a> {
@@ -159,7 +166,7 @@ impl<'a> Quantity<'a> {
         range: RangeInclusive<f64>,
         unit: &'static str,
     ) -> Self {
-        Self { value, default, range, is_logarithmic: false, decimals: 0, unit }
+        Self { value, default, range, scale: Scale::Even, decimals: 0, unit }
     }
 
     pub(crate) fn in_tenths(self) -> Self {
@@ -167,11 +174,20 @@ impl<'a> Quantity<'a> {
     }
 
     pub(crate) fn logarithmic(self) -> Self {
-        Self { is_logarithmic: true, ..self }
+        Self { scale: Scale::Logarithmic, ..self }
+    }
+
+    /// In hundredths, for a range around 0.
+    pub(crate) fn finer_near_zero(self) -> Self {
+        Self { scale: Scale::Cubic, decimals: 2, ..self }
     }
 
     fn warp(&self, value: f64) -> f64 {
-        if self.is_logarithmic { value.ln() } else { value }
+        match self.scale {
+            Scale::Even => value,
+            Scale::Logarithmic => value.ln(),
+            Scale::Cubic => value.cbrt(),
+        }
     }
 
     fn position_of(&self, value: f64) -> f32 {
@@ -206,7 +222,11 @@ impl Adjustable for Quantity<'_> {
         let (low, high) = self.range.clone().into_inner();
         let warped = egui::lerp(self.warp(low)..=self.warp(high), f64::from(position));
         let steps_per_unit = 10_f64.powi(self.decimals.into());
-        let value = if self.is_logarithmic { warped.exp() } else { warped };
+        let value = match self.scale {
+            Scale::Even => warped,
+            Scale::Logarithmic => warped.exp(),
+            Scale::Cubic => warped.powi(3),
+        };
         *self.value = (value * steps_per_unit).round() / steps_per_unit;
     }
 }
@@ -220,7 +240,7 @@ mod tests {
 
     fn floor(value: &mut f64) -> Quantity<'_> {
         let range = -120.0..=-12.0;
-        Quantity { value, default: -90.0, range, is_logarithmic: false, decimals: 1, unit: "dB" }
+        Quantity { value, default: -90.0, range, scale: Scale::Even, decimals: 1, unit: "dB" }
     }
 
     fn typed(text: &str) -> Option<f64> {

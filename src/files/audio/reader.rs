@@ -123,6 +123,13 @@ impl AudioReader {
         (0..count).map(open).collect()
     }
 
+    /// The same sound from its start, even if it came through a pipe.
+    pub(crate) fn reopened(&self) -> Result<Self> {
+        let mut reader = Self::new(self.source.clone())?;
+        reader.raise_rate(self.sample_rate_hz)?;
+        Ok(reader)
+    }
+
     /// Call it before reading. All frames then count at this rate.
     pub(super) fn raise_rate(&mut self, sample_rate_hz: u32) -> Result<()> {
         let own = self.decoder.spec();

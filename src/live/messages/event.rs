@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::analysis::masking::MaskedRange;
+use crate::analysis::masking::{MaskedRange, MaskingSummary};
 use crate::analysis::spectrum::{FilterResponse, Grid, MergedBins, Responses};
 use crate::analysis::{Calibration, Peak, StereoPosition, StereoPower};
 use crate::link::TrackId;
-use crate::live::Beat;
+use crate::live::{Beat, Latest, PairColumns};
 use crate::recording::TimeBase;
 use crate::settings::{ParamValues, ViewSettings};
 use crate::transform::{Bin, Window};
@@ -26,6 +26,7 @@ pub(crate) enum Event {
         part: ViewportPart,
     },
     Masking(MaskingUpdate),
+    Pair(PairColumns),
     /// A seam in the audio. It takes no time.
     Gap {
         time_s: f64,
@@ -68,8 +69,9 @@ pub(crate) struct MaskingUpdate {
     pub(crate) marks: BTreeMap<u64, Box<[bool]>>,
     /// Whether `marks` are all that there are, or only add to those before.
     pub(crate) is_whole: bool,
-    /// The worst first. `None` while the track is silent.
-    pub(crate) worst: Option<Vec<MaskedRange>>,
+    pub(crate) summary: Latest<MaskingSummary>,
+    /// The worst first. Nothing else is marked.
+    pub(crate) listed: Vec<MaskedRange>,
 }
 
 /// Consecutive columns. They replace whatever was sent for their times before.

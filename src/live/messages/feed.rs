@@ -28,6 +28,8 @@ pub(crate) enum Command {
     /// Since Reset starts here.
     Reset,
     ForgetSong,
+    /// Under this key.
+    KeepBefore(u32),
 }
 
 #[derive(Default)]
@@ -107,6 +109,9 @@ fn weight(event: &Event) -> usize {
             let drawn = columns.spectrogram.len() * columns.layout.bins.len();
             1 + columns.powers.len().max(drawn) / VALUES_PER_EVENT
         }
+        Event::Pair(batch) => {
+            1 + 2 * batch.columns.len() * batch.layout.bins.len() / VALUES_PER_EVENT
+        }
         _ => 1,
     }
 }
@@ -147,6 +152,11 @@ impl Feed {
 
     pub(crate) fn forget_song(&self) {
         self.mailbox.commands.push(Command::ForgetSong);
+    }
+
+    /// Keeps the audio of the measured range, for as long as the request names this key.
+    pub(crate) fn keep_before(&self, key: u32) {
+        self.mailbox.commands.push(Command::KeepBefore(key));
     }
 
     pub(crate) fn status(&self) -> Status {

@@ -6,7 +6,7 @@ use crate::analysis::Calibration;
 use crate::analysis::masking::DEFAULT_SPL_DB;
 use crate::analysis::speakers::NamedLayout;
 use crate::link::TrackId;
-use crate::live::{Stretch, Viewport};
+use crate::live::{Pair, Stretch, Trial, Viewport};
 use crate::settings::{MeasuredRange, ParamValues};
 
 /// The longest past that can be redrawn.
@@ -41,6 +41,11 @@ pub(crate) struct TrackRequest {
 }
 
 impl TrackRequest {
+    /// The factor of its trim on samples.
+    pub(crate) fn gain(&self) -> f64 {
+        10_f64.powf(self.trim_db / 20.0)
+    }
+
     pub(crate) fn new(id: TrackId, measures: &[Measure]) -> Self {
         Self { id, measures: measures.to_vec(), is_in_mix: true, trim_db: 0.0, speakers: None }
     }
@@ -82,6 +87,14 @@ pub(crate) struct Request {
     pub(crate) masked_track: Option<TrackId>,
     /// The level at the ear of a full-scale sine.
     pub(crate) spl_db: f64,
+    pub(crate) pair: Option<Pair>,
+    pub(crate) trial: Trial,
+    /// Whether the pair's spectrogram is in view.
+    pub(crate) draws_pair: bool,
+    /// Whether to look for pairs that cancel, among the tracks in the mix.
+    pub(crate) finds_cancelling: bool,
+    /// The key of the Before pass that the project has. The audio of any other goes.
+    pub(crate) before: Option<u32>,
 }
 
 impl Default for Request {
@@ -106,6 +119,11 @@ impl Default for Request {
             tracks: vec![TrackRequest::new(TrackId::OWN, &[Measure::Spectrogram])],
             masked_track: None,
             spl_db: DEFAULT_SPL_DB,
+            pair: None,
+            trial: Trial::default(),
+            draws_pair: false,
+            finds_cancelling: false,
+            before: None,
         }
     }
 }

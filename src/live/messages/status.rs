@@ -4,7 +4,9 @@ use crate::analysis::loudness::Loudness;
 use crate::analysis::speakers::{Origin, Speakers};
 use crate::analysis::spectrum::Average;
 use crate::link::TrackId;
-use crate::live::{ColumnLayout, Latest, Measured, Outline, Over, Overview, Waveform};
+use crate::live::{
+    ColumnLayout, ComparisonStatus, Latest, Measured, Outline, Over, Overview, Waveform,
+};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Status {
@@ -24,6 +26,7 @@ pub(crate) struct Status {
     /// Why analysis failed. Another setting tries again.
     pub(crate) fault: Option<String>,
     pub(crate) tracks: Vec<(TrackId, TrackStatus)>,
+    pub(crate) comparison: ComparisonStatus,
 }
 
 /// A figure is `None` unless it is asked for and audio has come.
@@ -54,6 +57,13 @@ pub(crate) struct Metered {
     pub(crate) figures: Loudness,
     /// Some audio of the range was dropped, or was no number.
     pub(crate) is_incomplete: bool,
+}
+
+impl TrackStatus {
+    /// It has no figures unless they are measured.
+    pub(crate) fn metered(&self) -> Metered {
+        self.loudness.as_ref().and_then(|it| it.as_ref().ok()).copied().unwrap_or_default()
+    }
 }
 
 impl Status {

@@ -20,7 +20,7 @@ pub(crate) struct ColumnPlan {
 }
 
 /// How many frames around its own time a result depends on.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(crate) struct Reach {
     pub(crate) before: u64,
     pub(crate) after: u64,

@@ -53,6 +53,8 @@ impl PlanRequest {
         });
         let [peaks, masking, average] =
             [Measure::Peaks, Measure::Masking, Measure::Average].map(|it| request.wants(it));
+        // It also colours the spectrogram of a pair.
+        let masking = masking || request.draws_pair;
         // It also gives a viewport its coarse columns.
         let average = average || viewport.is_some();
         Self { key, peaks, masking, average, viewport, slowdown }

@@ -75,7 +75,7 @@ fn worst(screen: &Screen) -> Vec<MaskedRange> {
         Event::Masking(update) => Some(update),
         _ => None,
     });
-    newest.unwrap().worst.clone().unwrap()
+    newest.unwrap().listed.clone()
 }
 
 fn masked_tone() -> Screen {

@@ -1,6 +1,7 @@
 //! The worker's turn: record what has come, keep the plan up to date, then analyse.
 
 mod beats;
+mod before;
 mod bounce;
 mod box_job;
 mod context;
@@ -8,7 +9,7 @@ mod engine_run;
 mod links;
 mod measures;
 pub(super) mod pace;
-pub(super) mod recorder;
+mod recorder;
 mod session;
 mod song_clock;
 mod speakers;
@@ -19,13 +20,14 @@ use std::sync::Arc;
 
 use crossbeam::channel::{Receiver, Sender};
 
-use crate::audio::Inlet;
+use crate::audio::{Format, Inlet};
 use crate::link::TrackId;
 use crate::live::messages::feed::{MAX_WAITING_EVENTS, Mailbox};
 use crate::live::planner::{Plan, PlanRequest};
 use crate::live::{Request, Status};
 use crate::recording::{DEFAULT_BYTES, MemoryBudget};
 use crate::threads::lock;
+use before::BeforePass;
 use bounce::Bounce;
 use box_job::BoxJob;
 use context::Context;
@@ -141,23 +143,25 @@ impl Worker {
             self.budget.set_limit(request.recording_bytes.unwrap_or(DEFAULT_BYTES));
         }
         let files = lock(&mailbox.files).clone();
-        let start = |format| {
+        let start = |format: Format, before: &mut Option<BeforePass>| {
             mailbox.restart();
-            let mut session = Session::new(format, files.clone(), self.budget.clone());
+            let before = before.take().and_then(|before| before.carried(format.sample_rate_hz));
+            let mut session = Session::new(format, files.clone(), self.budget.clone(), before);
             session.update(context);
             session
         };
-        let mut is_new =
-            self.session.take_if(|session| !Arc::ptr_eq(&session.files, &files)).is_some();
+        let ended = self.session.take_if(|session| !Arc::ptr_eq(&session.files, &files));
+        let (mut is_new, mut before) = (ended.is_some(), ended.and_then(Session::into_before));
         let own_file =
             files.iter().find(|(id, _)| *id == TrackId::OWN).map(|(_, file)| file.format());
         if is_new && own_file.is_none() {
             mailbox.restart();
             mailbox.set_status(Status::default());
         }
-        self.session = self.session.take().or_else(|| own_file.map(start));
+        self.session =
+            self.session.take().or_else(|| own_file.map(|format| start(format, &mut before)));
         while let Some(command) = mailbox.commands.pop() {
-            self.session.iter_mut().for_each(|session| session.obey(command));
+            self.session.iter_mut().for_each(|session| session.obey(command, request));
         }
         self.session.iter_mut().for_each(|session| session.update(context));
 
@@ -169,8 +173,12 @@ impl Worker {
             if own_file.is_some_and(|own| own != format) {
                 return;
             }
-            is_new |= self.session.take_if(|session| session.format != format).is_some();
-            self.session.get_or_insert_with(|| start(format)).record(packet, links, context);
+            if let Some(ended) = self.session.take_if(|session| session.format != format) {
+                (is_new, before) = (true, ended.into_before());
+            }
+            self.session
+                .get_or_insert_with(|| start(format, &mut before))
+                .record(packet, links, context);
             self.bounce.note_packet(format.sample_rate_hz);
             has_recorded = true;
         });

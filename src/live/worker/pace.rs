@@ -22,6 +22,11 @@ impl<'a> TimeBudget<'a> {
         Self { clock, start_s: clock(), length_s }
     }
 
+    /// As long again, from now.
+    pub(super) fn renewed(self) -> Self {
+        Self::new(self.clock, self.length_s)
+    }
+
     pub(super) fn spent_s(&self) -> f64 {
         (self.clock)() - self.start_s
     }

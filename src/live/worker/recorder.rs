@@ -9,7 +9,7 @@ use crate::live::{Beat, Event, Request};
 use crate::recording::{Joint, KEPT_S, Step};
 
 /// Audio kept beyond a pause: a little more than the longest window.
-pub(crate) const MARGIN_S: f64 = 4.5;
+pub(super) const MARGIN_S: f64 = 4.5;
 /// Shorter rests belong to the music.
 const SILENCE_BEFORE_PAUSE_S: f64 = 0.4;
 /// More beats, takes and gaps than a screen can hold.

@@ -1,5 +1,6 @@
 //! What the editor shows and how. A project stores it under these keys, which never change.
 
+mod compare;
 mod options;
 #[cfg(test)]
 mod tests;
@@ -7,7 +8,7 @@ mod tests;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Value;
 
-pub(crate) use options::{ColorBy, MeasuredRange, Panes, Smoothing, Target};
+pub(crate) use options::{ColorBy, CompareView, MeasuredRange, Panes, Smoothing, Target};
 
 use super::reference::readable_items;
 use super::{ColorMap, FrequencyRange, LevelRange, ReferenceCurve, ReferenceFile, TrackSettings};
@@ -75,18 +76,42 @@ pub(crate) struct ViewSettings {
     /// On silence, but only while the transport is stopped. Off in a project that lacks the field.
     #[serde(rename = "pause_after_stop", default)]
     pub(crate) pause_after_stop: bool,
-    /// What Capture kept.
+    /// The first capture.
     #[serde(rename = "reference")]
     pub(crate) reference: Option<ReferenceCurve>,
+    #[serde(
+        rename = "captures",
+        deserialize_with = "readable_items",
+        skip_serializing_if = "Vec::is_empty"
+    )]
+    pub(crate) captures: Vec<ReferenceCurve>,
+    /// The average of the Before pass. Its audio is never saved.
+    #[serde(rename = "before", skip_serializing_if = "Option::is_none")]
+    pub(crate) before: Option<ReferenceCurve>,
     #[serde(rename = "reference_files", deserialize_with = "readable_items")]
     pub(crate) reference_files: Vec<ReferenceFile>,
     #[serde(rename = "target")]
     pub(crate) target: Target,
+    /// The references that make the range.
+    #[serde(
+        rename = "target_range",
+        deserialize_with = "readable_items",
+        skip_serializing_if = "Vec::is_empty"
+    )]
+    pub(crate) target_range: Vec<Target>,
     /// Off in a project that lacks the field, like `auto_range`.
     #[serde(rename = "match_loudness", default)]
     pub(crate) match_loudness: bool,
     #[serde(rename = "show_difference")]
     pub(crate) show_difference: bool,
+    /// For another track and for Before, where a gain is part of the answer.
+    #[serde(rename = "match_pair_loudness")]
+    pub(crate) match_pair_loudness: bool,
+    #[serde(rename = "show_sum")]
+    pub(crate) show_sum: bool,
+    /// The top of a comparison's scale. It follows the data, and only a view that is on show has it.
+    #[serde(skip)]
+    pub(crate) comparison_ceiling_db: Option<f32>,
     #[serde(rename = "smoothing")]
     pub(crate) smoothing: Smoothing,
     #[serde(rename = "average_time", default = "MeasuredRange::as_first_released")]
@@ -150,10 +175,16 @@ impl Default for ViewSettings {
             pause_on_stop: false,
             pause_after_stop: true,
             reference: None,
+            captures: Vec::new(),
+            before: None,
             reference_files: Vec::new(),
             target: Target::Captured,
+            target_range: Vec::new(),
             match_loudness: true,
             show_difference: false,
+            match_pair_loudness: false,
+            show_sum: false,
+            comparison_ceiling_db: None,
             smoothing: Smoothing::Off,
             range: MeasuredRange::Song,
             color_by: ColorBy::Level,
@@ -209,69 +240,6 @@ impl ViewSettings {
         self.shows_tracks() && self.tracks.masked().is_some()
     }
 
-    pub(crate) fn target_file(&self) -> Option<&ReferenceFile> {
-        self.file(self.target)
-    }
-
-    fn file(&self, target: Target) -> Option<&ReferenceFile> {
-        self.reference_files.iter().find(|file| Target::File(file.id) == target)
-    }
-
-    pub(crate) fn has_reference(&self) -> bool {
-        match self.target {
-            Target::Captured => self.reference.is_some(),
-            Target::File(_) => self.target_file().is_some(),
-            Target::Pink | Target::MixSlope => true,
-        }
-    }
-
-    pub(crate) fn name_of(&self, target: Target) -> &str {
-        match target {
-            Target::Captured => "Captured",
-            Target::File(_) => self.file(target).map_or("", |file| &file.name),
-            Target::Pink => "Pink",
-            Target::MixSlope => "−4.5 dB/oct",
-        }
-    }
-
-    /// A slope has no level of its own.
-    pub(crate) fn is_matched(&self) -> bool {
-        self.match_loudness || matches!(self.target, Target::Pink | Target::MixSlope)
-    }
-
-    pub(crate) fn shows_difference(&self) -> bool {
-        self.show_difference && self.has_reference() && self.panes != Panes::Spectrogram
-    }
-
-    /// Whether the curves are being held against something that no analysis of ours has made.
-    pub(crate) fn shows_outside_reference(&self) -> bool {
-        let is_shown = self.panes != Panes::Spectrogram && self.show_reference;
-        self.target != Target::Captured && (is_shown || self.shows_difference())
-    }
-
-    /// Chooses `target` and brings it into view.
-    pub(crate) fn compare_with(&mut self, target: Target) {
-        (self.target, self.show_reference) = (target, true);
-        if self.panes == Panes::Spectrogram {
-            self.panes = Panes::Both;
-        }
-    }
-
-    pub(crate) fn remove_reference(&mut self, target: Target) {
-        self.reference_files.retain(|file| Target::File(file.id) != target);
-        self.reference.take_if(|_| target == Target::Captured);
-        self.mend_target();
-        self.show_difference &= self.has_reference();
-    }
-
-    /// If the chosen reference is gone, the last file takes its place.
-    fn mend_target(&mut self) {
-        if !self.has_reference() {
-            let last = self.reference_files.last();
-            self.target = last.map_or(Target::Captured, |file| Target::File(file.id));
-        }
-    }
-
     /// Brings every value into its range.
     pub(crate) fn sanitise(&mut self) {
         use super::limits::*;
@@ -290,10 +258,8 @@ impl ViewSettings {
         confine(&mut self.release_db_per_s, RELEASE_DB_PER_S);
         confine(&mut self.target_lufs, TARGET_LUFS);
         self.recording_gb.iter_mut().for_each(|gb| confine(gb, RECORDING_GB));
-        self.reference.take_if(|reference| !reference.is_usable());
-        self.reference_files.truncate(REFERENCE_FILES);
-        self.mend_target();
         self.tracks.sanitise();
+        self.sanitise_references();
     }
 }
 

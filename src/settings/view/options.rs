@@ -35,11 +35,15 @@ pub(crate) enum ColorBy {
     Tracks,
 }
 
-/// The reference that is in use.
+/// What track A is held against, but for the Sum view.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Target {
+    /// The first capture, which has a field of its own.
     #[serde(rename = "captured")]
     Captured,
+    /// A further one, by its ID.
+    #[serde(rename = "capture")]
+    Capture(u32),
     /// By its ID.
     #[serde(rename = "file")]
     File(u32),
@@ -48,6 +52,23 @@ pub(crate) enum Target {
     /// −4.5 dB an octave.
     #[serde(rename = "mix_slope")]
     MixSlope,
+    #[serde(rename = "before")]
+    Before,
+    /// The one that is marked as B.
+    #[serde(rename = "track")]
+    Track,
+    /// From the lowest to the highest of several references.
+    #[serde(rename = "range")]
+    Range,
+}
+
+/// How A and B are shown. A project stores it as several switches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum CompareView {
+    Overlay,
+    Difference,
+    Sum,
+    Masking,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

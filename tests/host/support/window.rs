@@ -13,7 +13,8 @@ impl Control {
     pub const MAX_WINDOW: Self = Self([300, 21]);
     pub const PLOT: Self = Self([300, 200]);
     pub const SAVE: Self = Self([568, 342]);
-    pub const CAPTURE: Self = Self([510, 342]);
+    pub const COMPARE: Self = Self([541, 21]);
+    pub const CAPTURE: Self = Self([463, 269]);
     pub const TRUE_PEAK: Self = Self([558, 229]);
     pub const GRIP: Self = Self([592, 352]);
     pub const PANEL: Self = Self([575, 21]);
@@ -24,8 +25,8 @@ impl Control {
 #[cfg(target_os = "linux")]
 impl Control {
     pub const EXPORT_FIGURES: Self = Self([500, 308]);
-    pub const REFERENCE_TAB: Self = Self([465, 57]);
-    pub const LOAD_FILES: Self = Self([465, 114]);
+
+    pub const LOAD_FILES: Self = Self([549, 269]);
     pub const PATH: Self = Self([540, 119]);
     pub const SECOND_FILE: Self = Self([460, 192]);
 }

@@ -1,8 +1,6 @@
 //! `basilar compare`: several tracks in one spectrogram, and where they mask each other.
 
-mod names;
 mod report;
-mod stems;
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -15,13 +13,13 @@ use crate::analysis::{AnalysisSettings, Analyzer};
 use crate::cli::args::image::{self, ImageArgs};
 use crate::cli::args::{AnalysisArgs, SoundArgs, parse};
 use crate::cli::input::runner::{self, Batch};
-use crate::cli::input::signal;
+use crate::cli::input::stems::{MAX_STEMS, StemArgs, Stems};
+use crate::cli::input::{signal, stem_names};
 use crate::cli::output::messages::warn;
 use crate::cli::output::{Format, ImageOptions, Marks, TrackOverview};
 use crate::files::{Output, input, memory};
 use crate::transform::Alignment;
 use report::{PICKED_RANGES, Report};
-use stems::{MAX_STEMS, StemArgs, Stems};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -83,7 +81,7 @@ pub(crate) fn run(args: &CompareArgs) -> Result<()> {
          analyze draws one"
     );
     ensure!(count <= MAX_STEMS, "compare takes up to {MAX_STEMS} inputs, not {count}");
-    input::ensure_one_dash(&args.inputs)?;
+
     let format = Format::of(&args.output, &[Format::Csv, Format::Png])?;
     let settings = args.analysis.centred_settings()?;
     args.sound.stretch_s()?;
@@ -99,8 +97,8 @@ pub(crate) fn run(args: &CompareArgs) -> Result<()> {
     let CompareArgs { ref inputs, ref sound, split, timecode, .. } = *args;
     let channel = args.analysis.channel;
     let mut stems = Stems::open(StemArgs { inputs, sound, channel, split, timecode })?;
-    let names = names::of_stems(&stems.stems, &args.inputs);
-    let find = |text: &String| names::find(text, &names, &stems.stems, &args.inputs);
+    let names = stem_names::of_stems(&stems.stems, &args.inputs);
+    let find = |text: &String| stem_names::find(text, &names, &stems.stems, &args.inputs);
     let picked = args.pick.as_ref().map(find).transpose()?;
     let sample_rate_hz = stems.sample_rate_hz();
     let spectrum = Analyzer::new(&masking::spectrum_settings(sample_rate_hz), sample_rate_hz)?;
@@ -184,11 +182,18 @@ impl Comparison<'_> {
 
         let report = Report { names: self.names, maskings: driver.finish() };
         let hop_s = self.spectrum.hop_samples() as f64 / sample_rate_hz;
-        let marks = |summary| Marks { driver: &driver, summary, start_s: marks_start_s, hop_s };
+        let marks = |picked: usize| {
+            let summary = &report.maskings[picked];
+            Marks {
+                driver: &driver,
+                summary,
+                listed: summary.worst(PICKED_RANGES),
+                start_s: marks_start_s,
+                hop_s,
+            }
+        };
         let notes = self.picked.map_or(Vec::new(), |picked| report.ranges(picked, PICKED_RANGES));
-        overview
-            .finish(self.picked.map(|picked| marks(&report.maskings[picked])), &notes)
-            .write_png(output)?;
+        overview.finish(self.picked.map(marks), &notes).write_png(output)?;
         Ok(report)
     }
 

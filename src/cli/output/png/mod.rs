@@ -1,11 +1,13 @@
 //! Whole files as images.
 
 mod figure;
+mod gain_plot;
 mod overview;
 mod tiles;
 mod track_overview;
 
 pub(crate) use figure::{IMAGE_HEIGHT_PX, IMAGE_WIDTH_PX, ImageAxis, ImageOptions};
+pub(crate) use gain_plot::GainPlot;
 pub(crate) use overview::Overview;
 pub(crate) use tiles::{TileRow, draw_tiles};
 pub(crate) use track_overview::{Marks, TrackOverview};

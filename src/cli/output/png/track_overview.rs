@@ -5,7 +5,7 @@ use egui::{Color32, ColorImage, Painter, Pos2, Rect, pos2, vec2};
 use super::figure::CAPTION_HEIGHT;
 use super::{ImageOptions, Overview};
 use crate::analysis::Analyzer;
-use crate::analysis::masking::{MaskingDriver, MaskingSummary};
+use crate::analysis::masking::{MaskedRange, MaskingDriver, MaskingSummary};
 use crate::draw::names::lay_out_name;
 use crate::draw::{Image, Owner, RowMap, TrackPalette, grey, striped, theme, track_color};
 
@@ -20,6 +20,7 @@ const TEXT_SIZE: f32 = 12.0;
 pub(crate) struct Marks<'a> {
     pub(crate) driver: &'a MaskingDriver,
     pub(crate) summary: &'a MaskingSummary,
+    pub(crate) listed: Vec<MaskedRange>,
     /// The time of the driver's column 0, and from one to the next.
     pub(crate) start_s: f64,
     pub(crate) hop_s: f64,
@@ -87,8 +88,9 @@ impl<'a> TrackOverview<'a> {
             }
             let masked: Vec<f32> = marked.as_ref().map_or(vec![0.0; height], |(marks, rows)| {
                 let column = ((first.time_s(x) - marks.start_s) / marks.hop_s).round() as u64;
-                let marks =
-                    Vec::from_iter(marks.driver.marks(column, marks.summary).map(f32::from));
+                let marks = Vec::from_iter(
+                    marks.driver.marks(column, marks.summary, &marks.listed).map(f32::from),
+                );
                 rows.rows(&marks, 0.0).collect()
             });
             for ((y, owner), masked) in (0..height).rev().zip(owners).zip(masked) {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use egui::{Align, Area, Context, Frame, Id, Key, Layout, Order, Rect, Ui, vec2};
 
 use super::player::Command;
-use crate::editor::panels::references::browser::{Browser, Picked, Purpose};
+use crate::editor::panels::compare::references::browser::{Browser, Picked, Purpose};
 use crate::editor::widgets::{Button, HEIGHT, region};
 
 const MAX_SIZE: [f32; 2] = [380.0, 460.0];

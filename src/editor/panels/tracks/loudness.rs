@@ -16,7 +16,7 @@ pub(super) fn show(ui: &mut Ui, roster: &Roster, range_name: &str) {
     heading(ui, &format!("{}, BEFORE TRIM", range_name.to_uppercase()));
     row(ui, 0, "", CAPTIONS.map(|caption| (caption.to_owned(), theme::TEXT_FAINT)));
     for (index, entry) in (1..).zip(roster.entries.iter().filter(|entry| entry.strip.is_some())) {
-        let metered = entry.status.loudness.clone().and_then(Result::ok).unwrap_or_default();
+        let metered = entry.status.metered();
         let figures = metered.figures;
         let cell = |value: Option<f64>, is_amiss: bool| {
             let text = value.map_or("–".to_owned(), |value| format::number(value, 1));

@@ -1,28 +1,29 @@
-//! The Tracks tab: which other instances to show beside this one, and what masks what.
+//! The Tracks tab: which other instances to show beside this one.
 
 mod colors;
 mod loudness;
+mod names;
 mod roster;
 mod row;
 
 use egui::{ScrollArea, Ui};
 
-use roster::Entry;
-pub(super) use roster::Roster;
+pub(super) use roster::{Entry, Roster};
+pub(super) use row::{can_link, name_button};
 
 use super::range_menu;
-use crate::analysis::masking::{DEFAULT_SPL_DB, SPL_DB};
+
 use crate::draw::theme;
-use crate::editor::widgets::{Button, Icon, Quantity, Slider, heading, hint, menu, menu_row};
+use crate::editor::widgets::{Button, heading, hint};
 use crate::link::Tracks;
 use crate::scene::Scene;
-use crate::settings::{ColorBy, ViewSettings};
+use crate::settings::ViewSettings;
 
-/// What the list leaves of the panel's height for masking, where it can.
-const BELOW_LIST_HEIGHT: f32 = 250.0;
+/// What the list leaves of the panel's height for the rest, where it can.
+const BELOW_LIST_HEIGHT: f32 = 200.0;
 const MIN_LIST_HEIGHT: f32 = 110.0;
 /// Other instances come and go without a word.
-const LOOK_EVERY_S: f32 = 0.5;
+pub(super) const LOOK_EVERY_S: f32 = 0.5;
 
 /// Returns whether something has changed that the plugin stores outside the view.
 pub(super) fn show(
@@ -48,7 +49,6 @@ pub(super) fn show(
             None => hint(ui, advice(tracks, roster, view), theme::TEXT_DIM),
         }
         if !view.tracks.linked().is_empty() {
-            masking(ui, roster, view, scene);
             loudness::show(ui, roster, range_menu::name(scene, view));
         }
         if let Some(mut is_private) = tracks.is_private() {
@@ -83,51 +83,4 @@ fn advice(tracks: &dyn Tracks, roster: &Roster, view: &ViewSettings) -> &'static
             "Plugins mostly hear a track before its fader, so set the trims as your faders are. On a bus, hide this track."
         }
     }
-}
-
-fn masking(ui: &mut Ui, roster: &Roster, view: &mut ViewSettings, scene: &Scene) {
-    heading(ui, &format!("MASKING, {}", range_menu::name(scene, view).to_uppercase()));
-    let linked = || roster.entries.iter().filter(|entry| entry.strip.is_some());
-    let is_picked = |entry: &Entry| entry.strip.is_some_and(|strip| strip.shows_masking);
-    let picked = linked().find(|entry| is_picked(entry));
-    let caption =
-        picked.map_or("Pick a track".to_owned(), |entry| format!("What masks {}", entry.name));
-    let tip = "Stripes the regions where a hearing model finds this track masked by the others.";
-    let button = Button::new("Masking", tip).icon(Icon::Chevron).width(ui.available_width());
-    let mut pick = None;
-    menu(&button.push_with_name(ui, &caption), |ui| {
-        if menu_row(ui, "Off", "Marks nothing.", picked.is_none()) {
-            pick = Some(None);
-        }
-        for entry in linked() {
-            let color = if is_picked(entry) { theme::ACCENT } else { theme::TEXT };
-            let label = format!("What masks {}", entry.name);
-            if row::name_button(ui, &entry.name, &label, color, ui.available_width()).clicked() {
-                pick = Some(Some(entry.id));
-            }
-        }
-    });
-    if let Some(pick) = pick {
-        for track in view.tracks.all_mut() {
-            track.strip.shows_masking = Some(track.id) == pick;
-        }
-        if pick.is_some() {
-            view.color_by = ColorBy::Tracks;
-        }
-    }
-    let Some(picked) = picked else { return };
-    match scene.masking.worst(&scene.tracks) {
-        _ if !view.shows_tracks() => {
-            hint(ui, "Set the colour to Tracks to see it.", theme::TEXT_DIM)
-        }
-        _ if scene.masking.is_pending() => hint(ui, "Analysing…", theme::TEXT_DIM),
-        None => hint(ui, &format!("{} is silent here.", picked.name), theme::TEXT_DIM),
-        Some(ranges) if ranges.is_empty() => {
-            hint(ui, &format!("Little or nothing masks {} here.", picked.name), theme::TEXT_DIM);
-        }
-        Some(ranges) => ranges.iter().for_each(|range| hint(ui, range, theme::TEXT)),
-    }
-    let tip = "The SPL of a full-scale sine on your monitors. Loud sounds mask more above them.";
-    let level = Quantity::new(&mut view.tracks.spl_db, DEFAULT_SPL_DB, SPL_DB, "dB SPL");
-    Slider::new("Playback level", tip).show(ui, ui.available_width(), level);
 }

@@ -3,6 +3,7 @@
 use egui::Color32;
 
 use super::colors::{ColorPreference, assign};
+use super::names;
 use crate::analysis::ChannelMix;
 use crate::draw::{format, theme};
 use crate::editor::panels::range_menu::WHOLE_BUT_FOR_S;
@@ -10,25 +11,25 @@ use crate::editor::widgets::notices::Notice;
 use crate::link::{Label, Track, TrackId, Tracks};
 use crate::live::{Status, TrackStatus};
 use crate::scene::ShownTrack;
-use crate::settings::{ColorBy, MAX_LINKED, Strip, TrackEntry, ViewSettings};
+use crate::settings::{ColorBy, MAX_LINKED, Panes, Strip, TrackEntry, ViewSettings};
 
 const MAX_NOTICES: usize = 3;
 
-pub(super) struct Entry {
-    pub(super) id: TrackId,
-    pub(super) name: String,
-    pub(super) color: Color32,
+pub(crate) struct Entry {
+    pub(crate) id: TrackId,
+    pub(crate) name: String,
+    pub(crate) color: Color32,
     /// `None` unless it is linked.
-    pub(super) strip: Option<Strip>,
+    pub(crate) strip: Option<Strip>,
     /// Its fault is a whole sentence.
-    pub(super) status: TrackStatus,
-    pub(super) is_refused: bool,
+    pub(crate) status: TrackStatus,
+    pub(crate) is_refused: bool,
 }
 
 #[derive(Default)]
 pub(crate) struct Roster {
     /// Our own comes first. A tick moves none of them.
-    pub(super) entries: Vec<Entry>,
+    pub(crate) entries: Vec<Entry>,
     /// With the preferences that they were assigned for.
     colors: (Vec<ColorPreference>, Vec<Color32>),
     /// The parts of a mix that have been linked unasked.
@@ -71,11 +72,17 @@ impl Roster {
             self.colors = (preferences.clone(), assign(&preferences));
         }
 
-        let entry = |Track { id, label, refusal }| {
-            let linked = view.tracks.all().iter().zip(&self.colors.1).find(|(it, _)| it.id == id);
-            let name = linked.and_then(|(track, _)| track.name.clone()).or(label.name);
+        let names = names::distinct(all.iter().map(|Track { id, label, .. }| {
+            let given =
+                view.tracks.all().iter().find(|it| it.id == *id).and_then(|it| it.name.clone());
             // The ID gives a nameless track a number that stays.
-            let name = name.unwrap_or_else(|| format!("Track {}", id.0 % 10_000));
+            (
+                *id,
+                given.or(label.name.clone()).unwrap_or_else(|| format!("Track {}", id.0 % 10_000)),
+            )
+        }));
+        let entry = |(Track { id, refusal, .. }, name): (Track, String)| {
+            let linked = view.tracks.all().iter().zip(&self.colors.1).find(|(it, _)| it.id == id);
             let (mut status, is_refused) = (status.track(id), refusal.is_some());
             status.fault = refusal.or(status.fault).map(|fault| format!("{name} {fault}"));
             let color = linked.map_or(theme::TEXT_FAINT, |(_, color)| *color);
@@ -88,7 +95,7 @@ impl Roster {
                 is_refused,
             }
         };
-        self.entries = all.into_iter().map(entry).collect();
+        self.entries = all.into_iter().zip(names).map(entry).collect();
     }
 
     fn link_parts(&mut self, parts: &[Track], view: &mut ViewSettings) {
@@ -157,6 +164,17 @@ impl Roster {
             let more = faults.split_off(MAX_NOTICES - 1).len();
             faults.push(format!("{more} more tracks have faults: see the Tracks tab"));
         }
-        faults.into_iter().map(|text| Notice { text, color: theme::WARNING }).collect()
+        let mut notices =
+            Vec::from_iter(faults.into_iter().map(|text| Notice { text, color: theme::WARNING }));
+        if view.shows_tracks()
+            && view.has_stereo_curve()
+            && view.panes != Panes::Spectrogram
+            && !view.shows_comparison()
+        {
+            let text = "Stereo curves need the colour on Level. For two tracks, see Compare › Sum"
+                .to_owned();
+            notices.push(Notice { text, color: theme::TEXT_DIM });
+        }
+        notices
     }
 }

@@ -45,7 +45,7 @@ pub(super) fn show(ui: &mut Ui, track: &Track, tracks: &dyn Tracks, view: &mut V
     });
 }
 
-fn can_link(track: &Track, view: &ViewSettings) -> bool {
+pub(crate) fn can_link(track: &Track, view: &ViewSettings) -> bool {
     !track.is_refused && view.tracks.linked().len() < MAX_LINKED
 }
 
@@ -129,7 +129,7 @@ fn swatch(ui: &mut Ui, track: &Track) -> Option<Option<[u8; 3]>> {
     chosen
 }
 
-pub(super) fn name_button(
+pub(crate) fn name_button(
     ui: &mut Ui,
     name: &str,
     label: &str,

@@ -29,6 +29,8 @@ fn small() -> ViewSettings {
 
 fn curve() -> Option<ReferenceCurve> {
     Some(ReferenceCurve {
+        id: 1,
+        name: "Capture 1".to_owned(),
         frequencies_hz: vec![50.0, 100.0],
         noise_bandwidths_hz: vec![7.5, 7.5],
         levels_db: vec![-20.0, -30.0],

@@ -209,10 +209,9 @@ fn masking_is_of_the_range_and_holds_still_on_a_loop() {
         request.masked_track = Some(TrackId::OWN);
     });
     let share = |screen: &Screen| {
-        let mut lists = screen
-            .events
-            .iter()
-            .filter_map(|it| if let Event::Masking(it) = it { it.worst.clone() } else { None });
+        let mut lists = screen.events.iter().filter_map(|it| {
+            if let Event::Masking(it) = it { Some(it.listed.clone()) } else { None }
+        });
         lists.next_back().unwrap().first().map(|range| range.share)
     };
     screen.play_from(&[&quiet, &loud], 0.0..8.0);

@@ -9,11 +9,12 @@ mod status;
 
 use std::ops::Range;
 
+use super::before::BeforePass;
 use super::context::Context;
 use super::links::LinkedAudio;
 use super::pace::{Pace, Throttle};
 use super::recorder::{MARGIN_S, Recorder};
-use super::surveys::MaskingSurvey;
+use super::surveys::Comparisons;
 use super::track::Track;
 use crate::audio::{Format, Packet};
 use crate::link::TrackId;
@@ -32,7 +33,7 @@ pub(crate) struct Session {
     /// Our own comes first.
     tracks: Vec<Track>,
     plan: Option<Plan>,
-    masking: MaskingSurvey,
+    comparisons: Comparisons,
     pace: Pace,
     /// As heard.
     reset_at: u64,
@@ -45,18 +46,14 @@ pub(crate) struct Session {
 }
 
 impl Session {
-    pub(super) fn new(format: Format, files: Files, budget: MemoryBudget) -> Self {
-        let (
-            recorder,
-            tracks,
-            plan,
-            masking,
-            reset_at,
-            frozen_at,
-            was_held,
-            audio_came_s,
-            overview,
-        ) = Default::default();
+    pub(super) fn new(
+        format: Format,
+        files: Files,
+        budget: MemoryBudget,
+        before: Option<BeforePass>,
+    ) -> Self {
+        let (recorder, tracks, plan, reset_at, frozen_at, was_held, audio_came_s, overview) =
+            Default::default();
         let pace = Pace::new();
         let mut session = Self {
             format,
@@ -65,7 +62,7 @@ impl Session {
             recorder,
             tracks,
             plan,
-            masking,
+            comparisons: Comparisons::with(before),
             pace,
             reset_at,
             frozen_at,
@@ -75,6 +72,10 @@ impl Session {
         };
         session.admit(TrackId::OWN, format);
         session
+    }
+
+    pub(super) fn into_before(self) -> Option<BeforePass> {
+        self.comparisons.before
     }
 
     fn track(&self, id: TrackId) -> Option<&Track> {
@@ -92,7 +93,8 @@ impl Session {
     /// Until the next editor opens. After a fault, nothing is trusted but the recordings.
     pub(crate) fn park(&mut self, has_failed: bool) {
         self.recorder.interrupt();
-        (self.masking, self.frozen_at) = Default::default();
+        (self.comparisons, self.frozen_at) =
+            (Comparisons::with(self.comparisons.before.take()), None);
         self.pace = Pace::new();
         for track in &mut self.tracks {
             track.park();
@@ -103,8 +105,14 @@ impl Session {
         }
     }
 
-    pub(super) fn obey(&mut self, command: Command) {
+    pub(super) fn obey(&mut self, command: Command, request: &Request) {
         match command {
+            Command::KeepBefore(key) => self.comparisons.set_before(BeforePass::keep(
+                key,
+                &self.tracks,
+                request,
+                self.measured(request),
+            )),
             Command::Reset => self.reset_at = self.recorder.now(),
             Command::ForgetSong => {
                 self.recorder.song.forget();
@@ -117,7 +125,7 @@ impl Session {
     pub(super) fn update(&mut self, context: Context) {
         let request = context.request;
         for unlinked in self.tracks.extract_if(1.., |track| request.track(track.id).is_none()) {
-            self.masking.forget(unlinked.id);
+            self.comparisons.forget(unlinked.id);
         }
         for (id, file) in self.files.clone().iter() {
             if request.track(*id).is_some()
@@ -154,6 +162,7 @@ impl Session {
             request,
             self.format.seconds(lag_samples as u64),
         );
+        self.comparisons.before.iter_mut().for_each(|before| before.note_played(&step));
         for track in &mut self.tracks {
             match links.beside(track.id) {
                 _ if track.id == TrackId::OWN => track.record(&step, own, false),
@@ -172,7 +181,7 @@ impl Session {
             return false;
         }
         self.tracks.retain(|old| old.id != id);
-        self.masking.forget(id);
+        self.comparisons.forget(id);
         let file = self.files.iter().find(|(of, file)| *of == id && file.format() == format);
         let recording =
             Recording::new(format, file.map(|(_, file)| file.clone()), self.budget.clone());
@@ -183,6 +192,7 @@ impl Session {
     /// Lets old audio go, and tells the surveys of all that has changed.
     pub(super) fn finish_recording(&mut self, context: Context) {
         self.audio_came_s.get_or_insert_with(context.clock);
+        self.comparisons.tidy_before(context.request);
         let (has_song, in_use) = (self.has_song(), self.heard_in_use(context.request));
         for Track { id, recording, surveys, .. } in &mut self.tracks {
             recording.tidy(has_song, &in_use);
@@ -191,7 +201,7 @@ impl Session {
                     surveys
                         .values_mut()
                         .for_each(|survey| survey.invalidate(recording, base, &frames));
-                    self.masking.invalidate(*id, recording, base, &frames);
+                    self.comparisons.invalidate(*id, recording, base, &frames);
                 }
             }
         }

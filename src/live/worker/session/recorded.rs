@@ -3,7 +3,7 @@
 use super::Session;
 use crate::live::worker::context::Context;
 use crate::live::worker::pace::TimeBudget;
-use crate::live::worker::surveys::{MaskingSurvey, Scope, Urgency};
+use crate::live::worker::surveys::{Comparisons, Scope, Urgency};
 use crate::live::worker::track::Track;
 use crate::live::{Measured, Request, Stretch};
 use crate::recording::{KEPT_S, TimeBase};
@@ -54,7 +54,7 @@ impl Session {
     pub(super) fn scope<'a>(
         &'a mut self,
         context: Context<'a>,
-    ) -> (Scope<'a>, &'a mut [Track], &'a mut MaskingSurvey) {
+    ) -> (Scope<'a>, &'a mut [Track], &'a mut Comparisons) {
         let (measured, now, now_s) =
             (self.measured(context.request), self.recorder.now(), (context.clock)());
         let measured_frames = measured.stretch.frames(self.format);
@@ -75,7 +75,7 @@ impl Session {
             is_idle: self.audio_came_s.is_some_and(|came_s| now_s - came_s > IDLE_AFTER_S),
             now_s,
         };
-        (scope, &mut self.tracks, &mut self.masking)
+        (scope, &mut self.tracks, &mut self.comparisons)
     }
 
     /// Works for a while on what is most urgent, or if `is_pressed` on only what cannot wait.
@@ -91,7 +91,7 @@ impl Session {
                 let end_s = self.format.seconds(self.shown_until());
                 Stretch::new(TimeBase::Heard, end_s - context.request.history_s..end_s)
             });
-        let (scope, tracks, masking) = self.scope(context);
+        let (scope, tracks, comparisons) = self.scope(context);
         for Track { id, recording, surveys, .. } in &mut *tracks {
             let Some(wanted) = context.request.track(*id) else { continue };
             surveys.values_mut().for_each(|survey| survey.prepare(recording, wanted, &scope));
@@ -120,9 +120,6 @@ impl Session {
         for Track { recording, surveys, .. } in &mut *tracks {
             surveys.values_mut().for_each(|survey| has_worked |= survey.sum_up(recording, &scope));
         }
-        // It has a turn of its own, or it would show nothing until all averages were whole.
-        let is_masking = may_send()
-            && masking.run(tracks, shown, &scope, TimeBudget::new(context.clock, TURN_S));
-        has_worked || is_masking
+        comparisons.run(tracks, may_send().then_some(shown), &scope, budget) || has_worked
     }
 }

@@ -4,21 +4,23 @@
 //! a figure holds still on a loop, and another range needs only adding up.
 
 mod average;
+mod comparisons;
 mod loudness;
 mod masking;
+mod pair;
 mod progress;
 mod scan;
 mod survey;
 mod viewport;
 mod waveform;
 
-pub(super) use masking::MaskingSurvey;
+pub(super) use comparisons::Comparisons;
 pub(super) use survey::{Job, Scope, Survey, Urgency};
 
 use crate::link::TrackId;
 use crate::live::Measure;
 
-/// Masking is of all tracks together, so it is not among them.
+/// Masking is of all tracks together, so it is among the [`Comparisons`].
 pub(super) fn start(measure: Measure, track: TrackId) -> Option<Box<dyn Survey>> {
     match measure {
         Measure::Spectrogram => Some(Box::new(viewport::ViewportSurvey::new(track))),

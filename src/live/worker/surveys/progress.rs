@@ -16,12 +16,6 @@ pub(super) struct Progress {
     patience: u64,
 }
 
-impl Default for Progress {
-    fn default() -> Self {
-        Self::new(1, Reach::default(), 0)
-    }
-}
-
 pub(super) fn rounded_out(frames: &Range<u64>, grain: u64) -> Range<u64> {
     frames.start - frames.start % grain..frames.end.next_multiple_of(grain)
 }

@@ -9,11 +9,13 @@ use crate::live::worker::pace::{Throttle, TimeBudget};
 use crate::live::worker::recorder::Interruption;
 use crate::live::{Columns, Measured, TrackRequest, TrackStatus};
 use crate::recording::{Recording, TimeBase};
+use crate::settings::MeasuredRange;
 
 /// A backlog as short as this comes and goes while the music plays.
 const USUAL_BACKLOG_S: f64 = 1.0;
 
 /// What all surveys share in one turn of the worker. Positions count frames.
+#[derive(Clone)]
 pub(crate) struct Scope<'a> {
     pub(crate) context: Context<'a>,
     pub(crate) plan: Option<&'a Plan>,
@@ -35,6 +37,14 @@ pub(crate) struct Scope<'a> {
 impl Scope<'_> {
     pub(super) fn base(&self) -> TimeBase {
         self.measured.stretch.base
+    }
+
+    /// The measured frames, for results that cannot be kept as one sum, since a trim changes them.
+    pub(super) fn unfolded_frames(&self) -> Range<u64> {
+        let Range { start, end } = self.up_to_now(self.base(), self.measured_frames.clone());
+        let kept_from =
+            if self.measured.range == MeasuredRange::SinceReset { self.fold_before } else { 0 };
+        start.max(kept_from).min(end)..end
     }
 
     /// Without what a pause has kept beyond the present.

@@ -9,13 +9,14 @@ use rangemap::RangeSet;
 use super::spectra::Spectra;
 use super::verdict::Verdict;
 use crate::analysis::ChannelMix;
-use crate::analysis::masking::{MaskingDriver, MaskingModel};
+use crate::analysis::masking::{MaskingDriver, MaskingModel, MaskingSummary};
 use crate::link::TrackId;
-use crate::live::worker::pace::TimeBudget;
-use crate::live::{ColumnLayout, MaskingUpdate, Measured, Request, TrackRequest};
+use crate::live::worker::pace::{Throttle, TimeBudget};
+use crate::live::worker::surveys::Scope;
+use crate::live::{ColumnLayout, Latest, MaskingUpdate, Measured, Request, Stretch, TrackRequest};
 use crate::recording::{PerBase, TimeBase};
 
-const LISTED_RANGES: usize = 3;
+const LISTED_RANGES: usize = 4;
 /// A wide view has from one to two times so many columns of marks.
 const MARKED_COLUMNS: u64 = 3000;
 const MIN_INTERVAL_S: f64 = 0.5;
@@ -44,8 +45,8 @@ impl MaskingKey {
     }
 }
 
-/// A stretch, and the model's columns in it.
-pub(super) type Span = (Measured, Range<u64>);
+/// Some of the model's columns.
+pub(super) type Span = (TimeBase, Range<u64>);
 
 pub(super) struct Judge {
     pub(super) key: MaskingKey,
@@ -53,30 +54,31 @@ pub(super) struct Judge {
     drivers: PerBase<MaskingDriver>,
     /// The columns that the model has taken as they now are.
     judged: PerBase<RangeSet<u64>>,
-    /// What matters to the track decides its marks, so the screen has a verdict of its own.
-    shown: Verdict,
     listed: Verdict,
     /// The columns on screen that the model has taken since the last update.
     unsent: Vec<u64>,
-    sends_all: bool,
-    has_new_list: bool,
+    /// The view for which all marks were last sent, unless the list has changed since.
+    sent_for: Option<(Option<Stretch>, f64, bool)>,
+    /// Marks may have gone, or have come just outside the screen.
+    has_news: bool,
+    resend: Throttle,
 }
 
 impl Judge {
     pub(super) fn new(key: MaskingKey, layout: &Arc<ColumnLayout>) -> Self {
         let model = MaskingModel::new(&layout.bins, &layout.noise_bandwidths_hz, key.spl_db);
         let drivers = PerBase::new(|_| MaskingDriver::new(model.clone(), Some(0)));
-        let (judged, shown, listed, unsent, sends_all, has_new_list) = Default::default();
+        let (judged, listed, unsent, sent_for, has_news, resend) = Default::default();
         Self {
             key,
             layout: layout.clone(),
             drivers,
             judged,
-            shown,
             listed,
             unsent,
-            sends_all,
-            has_new_list,
+            sent_for,
+            has_news,
+            resend,
         }
     }
 
@@ -94,11 +96,11 @@ impl Judge {
     /// Runs the model over what it lacks of a span. Returns false if the budget ran out first.
     pub(super) fn judge(
         &mut self,
-        [(of, columns), (shown, shown_columns)]: [&Span; 2],
+        &(base, ref columns): &Span,
+        shown: Option<&Span>,
         spectra: &BTreeMap<TrackId, Spectra>,
         budget: TimeBudget,
     ) -> bool {
-        let base = of.stretch.base;
         while let Some(gap) = self.judged[base].gaps(columns).next() {
             let of_track = |id: &TrackId| spectra.get(id).map(|spectra| &spectra.columns[base]);
             let next =
@@ -111,11 +113,11 @@ impl Judge {
                     |id| of_track(id).and_then(|all| all.get(column)).map_or(&[][..], |it| it);
                 self.drivers[base]
                     .add(*column, self.key.tracks.iter().map(|(id, gain)| (spectrum(id), *gain)));
-                if shown.stretch.base == base && shown_columns.contains(column) {
+                if shown.is_some_and(|shown| shown.0 == base && shown.1.contains(column)) {
                     self.unsent.push(*column);
                 }
             }
-            self.shown.freshness.has_news |= had_frames || next.is_some();
+            self.has_news |= had_frames || next.is_some();
             self.listed.freshness.has_news |= had_frames || next.is_some();
             self.judged[base].insert(done);
             if !budget.is_left() {
@@ -128,62 +130,63 @@ impl Judge {
     /// Returns true if it has added anything up. `is_still` says that no more audio is coming.
     pub(super) fn sum_up(
         &mut self,
-        spans: [&Span; 2],
-        now_s: f64,
+        columns: Range<u64>,
+        scope: &Scope,
         is_still: bool,
         budget: TimeBudget,
     ) -> bool {
-        let verdicts =
-            [(&mut self.shown, &mut self.sends_all), (&mut self.listed, &mut self.has_new_list)];
-        let mut has_worked = false;
-        for ((verdict, is_new), (of, columns)) in verdicts.into_iter().zip(spans) {
-            let interval_s =
-                if is_still { 0.0 } else { of.stretch.length_s() / INTERVALS_PER_RANGE };
-            verdict.update(
-                &self.drivers[of.stretch.base],
-                *of,
-                columns.clone(),
-                now_s,
-                interval_s.max(MIN_INTERVAL_S),
-            );
-            if let Some(base) = verdict.base_under_way() {
-                *is_new |= verdict.run(&self.drivers[base], budget);
-                has_worked = true;
-            }
+        let interval_s =
+            if is_still { 0.0 } else { scope.measured.stretch.length_s() / INTERVALS_PER_RANGE };
+        self.listed.update(
+            &self.drivers[scope.base()],
+            scope.measured,
+            columns,
+            scope.now_s,
+            interval_s.max(MIN_INTERVAL_S),
+        );
+        let Some(base) = self.listed.base_under_way() else { return false };
+        if self.listed.run(&self.drivers[base], budget) {
+            self.sent_for = None;
         }
-        has_worked
+        true
     }
 
-    /// Whether the list is of this range.
-    pub(super) fn has_list_for(&self, measured: &Measured) -> bool {
-        self.listed.summary.as_ref().is_some_and(|(_, of)| of.is_same_range(measured))
+    pub(super) fn summary(&self, measured: &Measured) -> Option<Latest<MaskingSummary>> {
+        let (summary, of) = self.listed.summary.as_ref()?;
+        of.is_same_range(measured).then(|| summary.clone())
     }
 
-    pub(super) fn take_update(&mut self, (shown, columns): &Span) -> Option<MaskingUpdate> {
-        let ((summary, of), (listed, _)) =
-            self.shown.summary.as_ref().zip(self.listed.summary.as_ref())?;
-        let (base, is_whole) = (shown.stretch.base, self.sends_all);
-        if of.stretch.base != base || (!is_whole && !self.has_new_list && self.unsent.is_empty()) {
+    pub(super) fn take_update(
+        &mut self,
+        (base, columns): &Span,
+        scope: &Scope,
+    ) -> Option<MaskingUpdate> {
+        let ((summary, _), request) = (self.listed.summary.as_ref()?, scope.context.request);
+        let viewport = request.viewport.map(|viewport| viewport.stretch);
+        let view = (viewport, request.history_s, request.frozen);
+        let is_whole = self.sent_for.replace(view) != Some(view)
+            || (self.has_news && self.resend.is_due(scope.now_s, MIN_INTERVAL_S));
+        if !is_whole && self.unsent.is_empty() {
             return None;
         }
-        // From the summary's span, so that all marks of one summary have the same.
-        let stride = 1
-            << ((of.stretch.length_s() / self.layout.hop_s()) as u64 / MARKED_COLUMNS)
-                .max(1)
-                .ilog2();
-        let driver = &self.drivers[base];
+        let length_s = viewport.map_or(request.history_s, Stretch::length_s);
+        let stride = 1 << ((length_s / self.layout.hop_s()) as u64 / MARKED_COLUMNS).max(1).ilog2();
+        let (driver, listed) = (&self.drivers[*base], summary.worst(LISTED_RANGES));
         if is_whole {
-            self.unsent = driver.frames(columns.clone()).map(|(column, _)| column).collect();
+            (self.unsent, self.has_news) =
+                (driver.frames(columns.clone()).map(|(column, _)| column).collect(), false);
         }
         let unsent = self.unsent.drain(..).filter(|column| column.is_multiple_of(stride));
-        (self.sends_all, self.has_new_list) = (false, false);
         Some(MaskingUpdate {
             tracks: self.key.tracks.iter().map(|(id, _)| *id).collect(),
-            base,
+            base: *base,
             layout: if stride == 1 { self.layout.clone() } else { self.layout.widened(stride) },
-            marks: unsent.map(|at| (at / stride, driver.marks(at, summary).collect())).collect(),
+            marks: unsent
+                .map(|at| (at / stride, driver.marks(at, summary, &listed).collect()))
+                .collect(),
             is_whole,
-            worst: listed.has_sound().then(|| listed.worst(LISTED_RANGES)),
+            summary: summary.clone(),
+            listed,
         })
     }
 }

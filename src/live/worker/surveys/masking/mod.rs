@@ -14,13 +14,13 @@ use spectra::Spectra;
 
 use super::Scope;
 use super::scan::columns_of;
+use crate::analysis::masking::MaskingSummary;
 use crate::link::TrackId;
 use crate::live::planner::column_plan::ColumnPlan;
 use crate::live::worker::pace::TimeBudget;
 use crate::live::worker::track::Track;
-use crate::live::{Event, Measure, Measured, Stretch};
+use crate::live::{Event, Latest, Measure, Measured, Stretch};
 use crate::recording::{Recording, TimeBase};
-use crate::settings::MeasuredRange;
 
 #[derive(Default)]
 pub(crate) struct MaskingSurvey {
@@ -52,11 +52,15 @@ impl MaskingSurvey {
         }
     }
 
-    /// `shown` is the stretch on screen. Returns true if it has done any work.
+    pub(crate) fn summary(&self, measured: &Measured) -> Option<Latest<MaskingSummary>> {
+        self.judge.as_ref()?.summary(measured)
+    }
+
+    /// `shown` is the stretch on screen, if marks are wanted. Returns true if it has done any work.
     pub(crate) fn run(
         &mut self,
         tracks: &[Track],
-        shown: Stretch,
+        shown: Option<Stretch>,
         scope: &Scope,
         budget: TimeBudget,
     ) -> bool {
@@ -78,14 +82,15 @@ impl MaskingSurvey {
         }
         self.spectra.retain(|&id, _| request.wants_of(id, Measure::Masking));
 
-        // A view that has been put somewhere is a range of its own. One that scrolls stays the same.
-        let range =
-            if request.viewport.is_some() { MeasuredRange::Selection } else { MeasuredRange::Song };
-        let spans =
-            [Measured { range, stretch: shown }, scope.measured].map(|of| span(of, plan, scope));
+        let listed = (scope.base(), columns_of(&scope.unfolded_frames(), plan.hop()));
+        let shown = shown.map(|it| {
+            (it.base, columns_of(&scope.up_to_now(it.base, it.frames(plan.key.format)), plan.hop()))
+        });
+        // The range comes first, because the screen may then have its columns for nothing.
+        let spans = Vec::from_iter([listed].into_iter().chain(shown.clone()));
         let old = spans
             .iter()
-            .filter(|(of, _)| of.stretch.base == TimeBase::Heard)
+            .filter(|(base, _)| *base == TimeBase::Heard)
             .map(|(_, columns)| columns.start);
         let old = old.fold(scope.fold_before / plan.hop(), u64::min);
         self.spectra.values_mut().for_each(|spectra| spectra.forget_heard_before(old));
@@ -99,14 +104,14 @@ impl MaskingSurvey {
         judge.forget_heard_before(old);
         // A track that is missing would count as silent.
         is_whole = is_whole
-            && spans.iter().all(|span| judge.judge([span, &spans[0]], &self.spectra, budget));
+            && spans.iter().all(|span| judge.judge(span, shown.as_ref(), &self.spectra, budget));
         let is_still =
             scope.is_idle || tracks.iter().all(|it| it.recording[scope.base()].head().is_none());
-        let has_summed = is_whole && judge.sum_up(spans.each_ref(), scope.now_s, is_still, budget);
-        if let Some(update) = judge.take_update(&spans[0]) {
+        let has_summed = is_whole && judge.sum_up(spans[0].1.clone(), scope, is_still, budget);
+        if let Some(update) = shown.and_then(|shown| judge.take_update(&shown, scope)) {
             scope.context.mailbox.send(Event::Masking(update));
         }
-        self.is_pending = !judge.has_list_for(&scope.measured);
+        self.is_pending = judge.summary(&scope.measured).is_none();
         has_analysed || has_summed || !is_whole
     }
 
@@ -115,15 +120,14 @@ impl MaskingSurvey {
         &mut self,
         tracks: &[Track],
         plan: &Arc<ColumnPlan>,
-        spans: &[Span; 2],
+        spans: &[Span],
         scope: &Scope,
         budget: TimeBudget,
     ) -> bool {
         let mut has_worked = false;
-        // The range comes first, because the screen may then have its columns for nothing.
-        for (of, columns) in spans.iter().rev() {
+        for (base, columns) in spans {
             let (base, wanted) =
-                (of.stretch.base, (columns.start - 1) * plan.hop()..(columns.end - 1) * plan.hop());
+                (*base, (columns.start - 1) * plan.hop()..(columns.end - 1) * plan.hop());
             for Track { id, recording, .. } in
                 tracks.iter().filter(|it| scope.context.request.wants_of(it.id, Measure::Masking))
             {
@@ -145,13 +149,4 @@ impl MaskingSurvey {
         }
         has_worked
     }
-}
-
-fn span(of: Measured, plan: &ColumnPlan, scope: &Scope) -> Span {
-    let mut frames = scope.up_to_now(of.stretch.base, of.stretch.frames(plan.key.format));
-    if of.range == MeasuredRange::SinceReset {
-        // The model's frames cannot be kept as one sum, since a trim changes them.
-        frames.start = frames.start.max(scope.fold_before).min(frames.end);
-    }
-    (of, columns_of(&frames, plan.hop()))
 }

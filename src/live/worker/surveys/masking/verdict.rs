@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use crate::analysis::masking::{MaskingDriver, MaskingSummary, Tally};
-use crate::live::Measured;
 use crate::live::worker::pace::TimeBudget;
 use crate::live::worker::surveys::survey::Freshness;
+use crate::live::{Latest, Measured};
 use crate::recording::TimeBase;
 
 const COLUMNS_PER_SLICE: usize = 64;
@@ -14,7 +14,7 @@ const COLUMNS_PER_SLICE: usize = 64;
 pub(super) struct Verdict {
     pub(super) freshness: Freshness,
     /// With what it is of.
-    pub(super) summary: Option<(MaskingSummary, Measured)>,
+    pub(super) summary: Option<(Latest<MaskingSummary>, Measured)>,
     /// With the columns that it has yet to take.
     under_way: Option<(Tally, Measured, Range<u64>)>,
 }
@@ -49,7 +49,7 @@ impl Verdict {
                 return false;
             }
         }
-        self.summary = Some((tally.finish(), of));
+        self.summary = Some((Latest::new(tally.finish()), of));
         true
     }
 }

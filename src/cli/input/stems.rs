@@ -11,45 +11,47 @@ use crate::cli::input::{Signal, limit, runner};
 use crate::cli::output::messages::{note, warn};
 use crate::files::audio::AudioReader;
 use crate::files::audio::stems::{Placement, match_rates};
+use crate::files::input;
 
 /// Each has its own buffers, and its own sums for each of the others.
-pub(super) const MAX_STEMS: usize = 64;
+pub(crate) const MAX_STEMS: usize = 64;
 
 /// What part of its file a stem is. Tracks and channels count from 0.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Part {
+pub(crate) enum Part {
     Whole,
     Track(usize),
     Channel(usize),
 }
 
-pub(super) struct Stem {
+pub(crate) struct Stem {
     /// Among the inputs.
-    pub(super) input: usize,
-    pub(super) part: Part,
+    pub(crate) input: usize,
+    pub(crate) part: Part,
     /// Among the signals. The channels of a file share one, so it is decoded once.
-    pub(super) signal: usize,
+    pub(crate) signal: usize,
 }
 
-pub(super) struct Stems<'a> {
+pub(crate) struct Stems<'a> {
     /// They have one rate and one stretch.
-    pub(super) signals: Vec<Signal<'a>>,
-    pub(super) stems: Vec<Stem>,
+    pub(crate) signals: Vec<Signal<'a>>,
+    pub(crate) stems: Vec<Stem>,
     args: StemArgs<'a>,
 }
 
 /// The flags that say what the stems are.
 #[derive(Clone, Copy)]
-pub(super) struct StemArgs<'a> {
-    pub(super) inputs: &'a [PathBuf],
-    pub(super) sound: &'a SoundArgs,
-    pub(super) channel: Option<ChannelMix>,
-    pub(super) split: bool,
-    pub(super) timecode: bool,
+pub(crate) struct StemArgs<'a> {
+    pub(crate) inputs: &'a [PathBuf],
+    pub(crate) sound: &'a SoundArgs,
+    pub(crate) channel: Option<ChannelMix>,
+    pub(crate) split: bool,
+    pub(crate) timecode: bool,
 }
 
 impl<'a> Stems<'a> {
-    pub(super) fn open(args: StemArgs<'a>) -> Result<Self> {
+    pub(crate) fn open(args: StemArgs<'a>) -> Result<Self> {
+        input::ensure_one_dash(args.inputs)?;
         let (mut readers, mut stems) = (Vec::new(), Vec::new());
         for (input, path) in args.inputs.iter().enumerate() {
             for (reader, parts) in split(path, args)? {
@@ -81,22 +83,25 @@ impl<'a> Stems<'a> {
         Ok(Self { signals, stems, args })
     }
 
-    pub(super) fn sample_rate_hz(&self) -> f64 {
+    pub(crate) fn sample_rate_hz(&self) -> f64 {
         self.signals[0].sample_rate_hz()
     }
 
+    pub(crate) fn mix(&self) -> ChannelMix {
+        self.args.channel.unwrap_or(ChannelMix::Stereo)
+    }
+
     /// What the analysis takes of each stem.
-    pub(super) fn sources(&self) -> Vec<Source> {
-        let mix = self.args.channel.unwrap_or(ChannelMix::Stereo);
+    pub(crate) fn sources(&self) -> Vec<Source> {
         let source = |stem: &Stem| {
-            let whole_gain = mix.stem_gain(self.signals[stem.signal].reader().channels());
+            let whole_gain = self.mix().stem_gain(self.signals[stem.signal].reader().channels());
             let gain = if stem.channel().is_some() { 1.0 } else { whole_gain };
             Source { signal: stem.signal, channel: stem.channel(), gain }
         };
         self.stems.iter().map(source).collect()
     }
 
-    pub(super) fn check_memory(&self, analyzers: &[&Analyzer]) -> Result<()> {
+    pub(crate) fn check_memory(&self, analyzers: &[&Analyzer]) -> Result<()> {
         let stem_bytes = |source: &Source| {
             let channels = self.signals[source.signal].channels_of(source);
             let buffers = analyzers.iter().map(|analyzer| analyzer.buffer_bytes(channels));
@@ -109,7 +114,7 @@ impl<'a> Stems<'a> {
     }
 
     /// Prints all that there is to say about the files, once they have been read.
-    pub(super) fn report(&self) {
+    pub(crate) fn report(&self) {
         let args = self.args;
         if args.split {
             sound::report_once(self.signals.iter().map(Signal::reader));
@@ -121,7 +126,7 @@ impl<'a> Stems<'a> {
 }
 
 impl Part {
-    pub(super) fn label(self) -> Option<String> {
+    pub(crate) fn label(self) -> Option<String> {
         match self {
             Self::Whole => None,
             Self::Track(index) => Some(format!("track {}", index + 1)),
@@ -131,7 +136,7 @@ impl Part {
 }
 
 impl Stem {
-    pub(super) fn channel(&self) -> Option<usize> {
+    pub(crate) fn channel(&self) -> Option<usize> {
         if let Part::Channel(channel) = self.part { Some(channel) } else { None }
     }
 }

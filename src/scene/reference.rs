@@ -14,6 +14,7 @@ const MIN_LOUDNESS: f64 = 1e-15;
 
 #[derive(Clone)]
 pub(crate) struct Reading {
+    target: Target,
     /// For every bin of the layout, with `gain` applied.
     pub(crate) powers: Vec<f32>,
     /// The bins that the reference knows of.
@@ -24,60 +25,81 @@ pub(crate) struct Reading {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Comparison {
-    pub(super) reading: Option<Reading>,
-    target: Option<Target>,
+pub(super) struct References {
+    /// One, or those of a range.
+    pub(super) readings: Vec<Reading>,
     /// What each analysis in the average reads of a file. It is too costly for every frame.
     known: Vec<(Arc<FilterResponse>, Densities, Vec<f32>)>,
 }
 
-impl Comparison {
-    pub(super) fn refresh(
-        &mut self,
-        view: &ViewSettings,
-        response: &FilterResponse,
-        unmatched: Option<(Vec<f32>, Range<usize>)>,
-        average: Option<&[f32]>,
-    ) {
-        let is_same = self.target.replace(view.target) == Some(view.target);
-        let last_gain = self.reading.take().filter(|_| is_same).map_or(1.0, |last| last.gain);
-        let Some((mut powers, bins)) = unmatched else { return };
-        let own = response.loudness(&powers, bins.clone());
-        let measured = average.map_or(0.0, |average| response.loudness(average, bins.clone()));
-        let gain = match (view.is_matched(), own.min(measured) > MIN_LOUDNESS) {
-            (false, _) => 1.0,
-            (true, true) => (measured / own) as f32,
-            // It stays in place through a reset.
-            (true, false) => last_gain,
+/// What the references are held against.
+#[derive(Clone, Copy)]
+pub(super) struct Mix<'a> {
+    pub(super) channel: ChannelMix,
+    pub(super) response: &'a Arc<FilterResponse>,
+    pub(super) parts: &'a [Part],
+    pub(super) average: Option<&'a [f32]>,
+    /// The factor of its trim on powers.
+    pub(super) gain: f64,
+}
+
+impl References {
+    pub(super) fn refresh(&mut self, view: &ViewSettings, mix: Mix) {
+        let files = || {
+            view.chosen_references().iter().filter_map(|&it| view.file(it)?.densities(mix.channel))
         };
-        powers.iter_mut().for_each(|power| *power *= gain);
-        self.reading = Some(Reading { powers, bins, gain, is_silent: own <= MIN_LOUDNESS });
+        self.known.retain(|(known, of, _)| {
+            let mut in_use = mix.parts.iter().map(|part| &part.response).chain([mix.response]);
+            files().any(|densities| densities == of)
+                && in_use.any(|response| Arc::ptr_eq(response, known))
+        });
+        let last = std::mem::take(&mut self.readings);
+        for &target in view.chosen_references() {
+            let Some((mut powers, bins)) = self.read(view, target, mix) else { continue };
+            let own = mix.response.loudness(&powers, bins.clone());
+            let measured =
+                mix.average.map_or(0.0, |it| mix.gain * mix.response.loudness(it, bins.clone()));
+            let gain = match (view.is_matched(), own.min(measured) > MIN_LOUDNESS) {
+                (false, _) => 1.0,
+                (true, true) => (measured / own) as f32,
+                // It stays in place through a reset.
+                (true, false) => {
+                    last.iter().find(|last| last.target == target).map_or(1.0, |last| last.gain)
+                }
+            };
+            powers.iter_mut().for_each(|power| *power *= gain);
+            self.readings.push(Reading {
+                target,
+                powers,
+                bins,
+                gain,
+                is_silent: own <= MIN_LOUDNESS,
+            });
+        }
     }
 
-    /// The reference at its own level, and the bins that it knows of.
-    pub(super) fn read(
+    /// A reference at its own level, and the bins that it knows of.
+    fn read(
         &mut self,
         view: &ViewSettings,
-        mix: ChannelMix,
-        response: &Arc<FilterResponse>,
-        parts: &[Part],
+        target: Target,
+        Mix { channel, response, parts, .. }: Mix,
     ) -> Option<(Vec<f32>, Range<usize>)> {
         let grid = &response.grid;
-        if let Some(exponent) = slope_exponent(view.target) {
+        if let Some(exponent) = slope_exponent(target) {
             return Some((grid.slope(exponent), 0..grid.frequencies_hz.len()));
         }
-        let Some(file) = view.target_file() else {
-            let (own, powers) = captured(view.reference.as_ref()?);
+        let Some(file) = view.file(target) else {
+            let (own, powers) = captured(view.curve(target)?);
             let bins = grid.points_within(own.frequencies_hz[0], *own.frequencies_hz.last()?);
             return Some((own.carry(&powers, grid), bins));
         };
-        let densities = file.densities(mix)?;
-        self.known.retain(|(known, of, _)| {
-            let mut in_use = parts.iter().map(|part| &part.response).chain([response]);
-            of == densities && in_use.any(|response| Arc::ptr_eq(response, known))
-        });
+        let densities = file.densities(channel)?;
         let mut read = |response: &Arc<FilterResponse>| {
-            let known = self.known.iter().position(|(known, ..)| Arc::ptr_eq(known, response));
+            let known = self
+                .known
+                .iter()
+                .position(|(known, of, _)| Arc::ptr_eq(known, response) && of == densities);
             let index = known.unwrap_or(self.known.len());
             if known.is_none() {
                 self.known.push((response.clone(), densities.clone(), response.read(densities)));
@@ -95,7 +117,7 @@ fn slope_exponent(target: Target) -> Option<f64> {
     match target {
         Target::Pink => Some(PINK_EXPONENT),
         Target::MixSlope => Some(MIX_SLOPE_EXPONENT),
-        Target::Captured | Target::File(_) => None,
+        _ => None,
     }
 }
 
@@ -121,7 +143,7 @@ pub(crate) fn reference_alone(view: &ViewSettings) -> Option<(Grid, Vec<f32>)> {
         let grid = grid_up_to(20_000.0);
         return Some((grid.clone(), grid.slope(exponent)));
     }
-    let Some(file) = view.target_file() else { return view.reference.as_ref().map(captured) };
+    let Some(file) = view.file(view.target) else { return view.curve(view.target).map(captured) };
     let grid = grid_up_to(file.stereo.highest_hz().min(20_000.0));
     Some((grid.clone(), coarse_reading(&grid, &file.stereo)))
 }

@@ -9,7 +9,7 @@ use crate::cli::args::image::title;
 use crate::files::input;
 
 /// Each stem's name, which is its file's with any track or channel.
-pub(super) fn of_stems(stems: &[Stem], inputs: &[PathBuf]) -> Vec<String> {
+pub(crate) fn of_stems(stems: &[Stem], inputs: &[PathBuf]) -> Vec<String> {
     let files = of_files(inputs);
     let name = |stem: &Stem| match stem.part.label() {
         Some(label) => format!("{} {label}", files[stem.input]),
@@ -38,7 +38,7 @@ fn of_files(inputs: &[PathBuf]) -> Vec<String> {
 
 /// The stem with this name or path, else this number, else this name in any case and with or
 /// without its extension, else the one that is this "track 2" or "channel 2".
-pub(super) fn find(
+pub(crate) fn find(
     text: &str,
     names: &[String],
     stems: &[Stem],

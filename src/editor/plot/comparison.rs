@@ -1,0 +1,206 @@
+//! Difference or Sum, in place of the curves: gains around 0 dB, on a scale that fits them.
+
+use std::ops::{Range, RangeInclusive};
+
+use egui::{Align2, Color32, Painter, Pos2, Rect, Stroke, pos2, vec2};
+
+use super::pane::Pane;
+use super::tag::Tag;
+use super::{CurveKind, Trace, stereo};
+use crate::analysis::pair::CrossPoint;
+use crate::draw::lines::hairline;
+use crate::draw::names::lay_out_name;
+use crate::draw::{GainPalette, format, theme};
+use crate::live::PairView;
+use crate::scene::Scene;
+use crate::settings::{LevelRange, Target, ViewSettings};
+
+/// Beyond these, a filter's skirt would take the whole scale.
+pub(crate) const TELLING_HZ: RangeInclusive<f64> = 40.0..=16_000.0;
+const EMPTY_CEILING_DB: f32 = 15.0;
+/// The scale shrinks only when the data would fit the smaller one with this to spare.
+const SHRINKING_MARGIN: f32 = 1.25;
+const MIN_CAPTIONED_WIDTH: f32 = 140.0;
+const FILL_OPACITY: f32 = 0.3;
+const FLIPPED: Color32 = Color32::from_rgb(84, 226, 178);
+const PHASE: Color32 = stereo::CORRELATION;
+const LESS: Color32 = theme::MAX_WINDOW;
+const MORE: Color32 = theme::ACCENT;
+
+/// `view` is one that is on show.
+pub(super) fn range(view: &ViewSettings) -> LevelRange {
+    let ceiling_db = view.comparison_ceiling_db.unwrap_or(EMPTY_CEILING_DB);
+    LevelRange { floor_db: -ceiling_db, ceiling_db }
+}
+
+/// It is NaN where a point has no value.
+fn of_pair(scene: &Scene, value: impl Fn(&CrossPoint) -> Option<f64>) -> Option<Trace> {
+    let (frequencies_hz, points) = scene.pair.curve()?;
+    let levels_db =
+        points.iter().map(|point| value(point).map_or(f32::NAN, |it| it as f32)).collect();
+    Some(Trace { frequencies_hz: frequencies_hz.to_vec(), levels_db })
+}
+
+/// A over B, or their sum.
+pub(crate) fn trace(scene: &Scene, view: &ViewSettings) -> Option<Trace> {
+    match scene.pair.pair.map(|pair| pair.view) {
+        Some(PairView::Sum) => of_pair(scene, |it| Some(it.sum_and_flipped_db()?[0])),
+        Some(PairView::Difference) => {
+            of_pair(scene, |it| Some(it.difference_db()? + f64::from(scene.pair.matching_db)))
+        }
+        None => CurveKind::Difference.trace(scene.track_a(view).curves.as_ref(), view),
+    }
+}
+
+fn flipped(scene: &Scene) -> Option<Trace> {
+    scene.pair.pair.filter(|pair| pair.view == PairView::Sum)?;
+    of_pair(scene, |point| Some(point.sum_and_flipped_db()?[1]))
+}
+
+/// In degrees. Only related sounds have one.
+fn phase(scene: &Scene) -> Option<Trace> {
+    scene.pair.figures().filter(|it| it.pair.view == PairView::Difference)?.delay?;
+    of_pair(scene, CrossPoint::phase_deg)
+}
+
+/// The other curves' values at `hz`, for the pointer.
+pub(super) fn further_readings(scene: &Scene, hz: f64) -> Vec<String> {
+    let at = |trace: Option<Trace>| trace?.level_at(hz).filter(|it| it.is_finite()).map(f64::from);
+    let flipped = at(flipped(scene)).map(|db| format!("Inverted {} dB", format::signed(db, 1)));
+    let phase = at(phase(scene)).map(|deg| format!("Phase {}°", format::signed(deg, 0)));
+    flipped.into_iter().chain(phase).collect()
+}
+
+/// What a pair's spectrogram shows at a point, for the pointer.
+pub(super) fn readings_in(scene: &Scene, span_s: &Range<f64>, hz: f64) -> Vec<String> {
+    let name = if scene.pair.pair.is_some_and(|pair| pair.view == PairView::Sum) {
+        "Sum"
+    } else {
+        "Difference"
+    };
+    let here_db =
+        scene.pair.slice(scene.base(), span_s).map(|it| it.gains_db[it.layout.nearest_bin(hz)]);
+    let readings = [(name, here_db), ("Gain", scene.pair.gain_db(scene.base(), span_s))];
+    readings
+        .into_iter()
+        .filter_map(|(name, db)| Some(format!("{name} {} dB", format::signed(db?.into(), 1))))
+        .collect()
+}
+
+/// Call it once a frame.
+pub(crate) fn fit_scale(scene: &mut Scene, view: &ViewSettings) {
+    let traces =
+        if view.shows_comparison() { [trace(scene, view), flipped(scene)] } else { [None, None] };
+    let points = traces.iter().flatten().flat_map(|it| it.frequencies_hz.iter().zip(&it.levels_db));
+    let in_view = Vec::from_iter(
+        points.filter(|(hz, db)| view.frequency_range().contains(**hz) && db.is_finite()),
+    );
+    let has_telling = in_view.iter().any(|(hz, _)| TELLING_HZ.contains(hz));
+    let telling_db = || {
+        in_view.iter().filter(|(hz, _)| !has_telling || TELLING_HZ.contains(hz)).map(|(_, db)| **db)
+    };
+    let [least_db, most_db] = [1.0, SHRINKING_MARGIN]
+        .map(|by| LevelRange::around_zero(telling_db().map(|db| db * by)).ceiling_db);
+    if !in_view.is_empty() {
+        scene.comparison_ceiling_db =
+            Some(scene.comparison_ceiling_db.unwrap_or(least_db).clamp(least_db, most_db));
+    }
+}
+
+pub(super) fn paint(pane: Pane) {
+    let Pane { painter, axis, scene, view } = pane;
+    let range = range(view);
+    pane.paint_background(range);
+    hairline(painter, [0.0, 1.0].map(|at| pane.point(at, 0.5)), theme::TEXT_FAINT);
+    let line = |stretch: &[Pos2], width: f32, color| {
+        painter.line(
+            stretch.iter().map(|at| pane.point(at.x, at.y)).collect(),
+            Stroke::new(width, color),
+        );
+    };
+    let mut key = vec![(caption(scene, view), theme::TEXT)];
+    if let Some(phase) = phase(scene) {
+        for stretch in stretches(pane, &phase, LevelRange { floor_db: -180.0, ceiling_db: 180.0 }) {
+            // It wraps from one edge to the other.
+            stretch.chunk_by(|a, b| (a.y - b.y).abs() < 0.5).for_each(|it| line(it, 1.0, PHASE));
+        }
+        key.push(("Phase, ±180°".to_owned(), PHASE));
+    }
+    if let Some(flipped) = flipped(scene) {
+        stretches(pane, &flipped, range).iter().for_each(|stretch| line(stretch, 1.2, FLIPPED));
+        key.push(("With B inverted".to_owned(), FLIPPED));
+    }
+    for stretch in trace(scene, view).map_or(Vec::new(), |trace| stretches(pane, &trace, range)) {
+        let color = |level| if level > 0.5 { MORE } else { LESS };
+        pane.fill(stretch.iter().map(|&at| (at, 0.5, color(at.y).gamma_multiply(FILL_OPACITY))));
+        line(&stretch, 1.6, CurveKind::Difference.color());
+    }
+    if axis.rect.width() < MIN_CAPTIONED_WIDTH {
+        // The scale under so narrow a pane has room for 0 alone.
+        key = vec![(format!("±{}", format::trimmed(range.ceiling_db.into(), 1)), theme::TEXT_DIM)];
+    }
+    let mut corner = axis.rect.left_top() + vec2(6.0, 4.0);
+    for (text, color) in key {
+        let tag = Tag::new(
+            painter,
+            corner,
+            Align2::LEFT_TOP,
+            lay_out_name(painter, &text, 11.0, color, axis.rect.width() - 24.0),
+        );
+        corner.y = tag.rect.bottom() + 1.0;
+        tag.paint(painter);
+    }
+}
+
+/// The arguments of [`Pane::point`], between the points that have no value.
+fn stretches(pane: Pane, trace: &Trace, range: LevelRange) -> Vec<Vec<Pos2>> {
+    let point = |(&hz, &db): (&f64, &f32)| {
+        pos2(pane.axis.range.fraction(hz) as f32, range.fraction(db).clamp(-0.02, 1.02))
+    };
+    let points = Vec::from_iter(trace.frequencies_hz.iter().zip(&trace.levels_db).map(point));
+    points.split(|at| at.y.is_nan()).filter(|it| it.len() > 1).map(<[Pos2]>::to_vec).collect()
+}
+
+/// It names A and B.
+pub(crate) fn caption(scene: &Scene, view: &ViewSettings) -> String {
+    let (a, b) = (scene.name_of(view.track_a()), view.track_b().map_or("", |id| scene.name_of(id)));
+    match view.target {
+        _ if view.show_sum => format!("{a} + {b}"),
+        Target::Track => format!("{a} against {b}"),
+        target => format!("{a} against {}", view.name_of(target)),
+    }
+}
+
+/// What the spectrogram's hues mean, in its top left corner. Returns what it has written.
+pub(super) fn paint_key(
+    painter: &Painter,
+    pane: Rect,
+    scene: &Scene,
+    view: &ViewSettings,
+) -> Vec<(Rect, String)> {
+    let (painter, mut at) = (&painter.with_clip_rect(pane), pane.left_top() + vec2(8.0, 6.0));
+    let [less, more] = if view.show_sum { ["Cancels", "Adds"] } else { ["Quieter", "Louder"] };
+    let scale = format!("to {} dB", GainPalette::FULL_DB);
+    let words = [
+        (&*caption(scene, view), theme::TEXT),
+        (less, LESS),
+        (more, MORE),
+        (&scale, theme::TEXT_DIM),
+    ]
+    .map(|(text, color)| (text.to_owned(), color));
+    let mut written = Vec::new();
+    for (text, color) in words {
+        let tag = Tag::new(
+            painter,
+            at,
+            Align2::LEFT_TOP,
+            lay_out_name(painter, &text, 11.0, color, 0.4 * pane.width()),
+        );
+        if tag.rect.left() >= at.x {
+            at.x = tag.rect.right() + 2.0;
+            written.push((tag.rect, format!("Key: {text}")));
+            tag.paint(painter);
+        }
+    }
+    written
+}
