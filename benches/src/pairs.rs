@@ -20,18 +20,23 @@ pub fn report() {
     else {
         unreachable!("there is a share for each case")
     };
-    println!("\n| comparing | adds, % of a core | against | which takes, % | ratio |");
-    println!("|---|--:|---|--:|--:|");
-    for (name, added, against, share) in [
-        ("Difference of a pair", difference - two, "two more tracks", four - two),
-        ("Sum of a pair", sum - two, "two more tracks", four - two),
-        ("the search among 16", all_pairs - one_pair, "their load", sixteen),
+    println!(
+        "\n| comparing | against | worker adds, % of a core | ratio | with the editor, % | ratio |"
+    );
+    println!("|---|---|--:|--:|--:|--:|");
+    let less = |with: [f64; 2], without: [f64; 2]| [0, 1].map(|part| with[part] - without[part]);
+    for (name, added, against, load) in [
+        ("Difference of a pair", less(difference, two), "two more tracks", less(four, two)),
+        ("Sum of a pair", less(sum, two), "two more tracks", less(four, two)),
+        ("the search among 16", less(all_pairs, one_pair), "their load", sixteen),
     ] {
+        let (both, both_load) = (added[0] + added[1], load[0] + load[1]);
         println!(
-            "| {name} | {:.1} | {against} | {:.1} | {:.2} |",
-            100.0 * added,
-            100.0 * share,
-            added / share
+            "| {name} | {against} | {:.1} | {:.2} | {:.1} | {:.2} |",
+            100.0 * added[0],
+            added[0] / load[0],
+            100.0 * both,
+            both / both_load
         );
     }
 }

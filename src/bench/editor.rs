@@ -176,9 +176,9 @@ pub enum Compared {
     SumAndPairs,
 }
 
-/// For each case of tracks and comparison, the share of a core that the worker and the editor take.
+/// For each case of tracks and comparison, the shares of a core that the worker and the editor take.
 /// All play side by side, so a busy machine slows them alike.
-pub fn comparison_shares(cases: &[(usize, Compared)], played_s: f64) -> Vec<f64> {
+pub fn comparison_shares(cases: &[(usize, Compared)], played_s: f64) -> Vec<[f64; 2]> {
     let music = crate::synthesis::demo::stereo(SAMPLE_RATE_HZ);
     let bench = |&(tracks, compared): &(usize, Compared)| {
         let view = ViewSettings {
@@ -198,10 +198,11 @@ pub fn comparison_shares(cases: &[(usize, Compared)], played_s: f64) -> Vec<f64>
         bench
     };
     let (mut benches, mut shares) =
-        (Vec::from_iter(cases.iter().map(bench)), vec![0.0; cases.len()]);
+        (Vec::from_iter(cases.iter().map(bench)), vec![[0.0; 2]; cases.len()]);
     for frame in 0..(played_s / FRAME_S) as usize {
         for ((bench, share), &(tracks, _)) in benches.iter_mut().zip(&mut shares).zip(cases) {
-            *share += (bench.play(&music, tracks, frame) + bench.frame().0) / played_s;
+            share[0] += bench.play(&music, tracks, frame) / played_s;
+            share[1] += bench.frame().0 / played_s;
         }
     }
     for (bench, (_, compared)) in benches.iter().zip(cases) {

@@ -121,10 +121,7 @@ impl Scene {
     }
 
     pub(crate) fn name_of(&self, id: TrackId) -> &str {
-        self.track(id)
-            .map(|track| &*track.shown.name)
-            .filter(|name| !name.is_empty())
-            .unwrap_or("This track")
+        self.track(id).map_or("", |track| &track.shown.name)
     }
 
     pub(crate) fn has_several_tracks(&self) -> bool {

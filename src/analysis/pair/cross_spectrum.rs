@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use rustfft::num_complex::Complex64;
 
-use super::{Delay, Spectra, Stft};
+use super::{AUDIBLE_HZ, Delay, Spectra, Stft};
 use crate::analysis::loudness::k_power_gain;
 use crate::analysis::spectrum::{Grid, SmoothingWidth, smoothed};
 use crate::transform::Complex32;
@@ -143,9 +143,10 @@ impl CrossSpectrum {
         total
     }
 
-    /// How much louder B is: K-weighted, and ungated.
+    /// How much louder B is in the range of hearing: K-weighted, and ungated.
     pub(crate) fn louder_lu(&self) -> Option<f64> {
-        self.total(k_power_gain).difference_db()
+        self.total(|hz| if AUDIBLE_HZ.contains(&hz) { k_power_gain(hz) } else { 0.0 })
+            .difference_db()
     }
 }
 

@@ -4,22 +4,23 @@
 //! the polarity, and its height says how much of the sound is shared.
 
 use std::f64::consts::TAU;
-use std::ops::Range;
 
 use rustfft::num_complex::Complex64;
 
 use super::minimum_phase::minimum_phase_rad;
 use super::real_fft::RealFft;
-use super::{Spectra, Stft, pairs};
+use super::{AUDIBLE_HZ, Spectra, Stft, pairs};
 use crate::transform::Complex32;
 
 pub(crate) const MAX_DELAY_S: f64 = 0.25;
 const WINDOW_S: f64 = 4.8 * MAX_DELAY_S;
-const RANGE_HZ: Range<f64> = 20.0..20_000.0;
+
 /// Lines further under a track's loudest are left out.
 const FLOOR: f32 = 1e-7;
+/// For a chain's latency, lines down to this count where so many in a row are so coherent.
 const CHAIN_FLOOR: f32 = 1e-12;
-const MIN_CHAIN_COHERENCE: f32 = 0.25;
+const RUN_LINES: usize = 64;
+const MIN_RUN_COHERENCE: f32 = 0.9;
 /// Fewer lines than this place no peak to a sample.
 const MIN_BANDWIDTH_HZ: f64 = 500.0;
 /// The least height of a peak, each with the share of it that any other may then reach.
@@ -28,6 +29,7 @@ const PEAKS: [(f32, f32); 2] = [(0.15, 0.6), (0.4, 0.85)];
 const ENVELOPE_HZ: f64 = 250.0;
 /// With levels so evened out, a held tone fits this well a period later.
 const PERIODIC_SHARE: f32 = 0.93;
+const LONGEST_PERIOD_S: f64 = 0.06;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Delay {
@@ -65,17 +67,39 @@ struct Sums<'a> {
 }
 
 impl Sums<'_> {
-    /// A chain shapes even the noise, far under the music. So each line that is coherent gives its
-    /// whitened value, and B's level over A's in nepers.
-    fn coherent_lines(self) -> impl Iterator<Item = (Complex32, Option<f32>)> {
+    /// For each line that counts, its whitened value, and B's level over A's in nepers. A chain shapes
+    /// even the noise far under the music, so beside the `sounding` lines, coherent runs count too.
+    fn chain_lines(
+        self,
+        sounding: &[Complex32],
+        min_coherence: f32,
+    ) -> (Vec<Complex32>, Vec<Option<f32>>) {
+        let [a, b] = self.powers;
         let floors = self.powers.map(|it| CHAIN_FLOOR * it.iter().copied().fold(0.0, f32::max));
-        self.cross.iter().enumerate().map(move |(line, cross)| {
-            let [a, b] = self.powers.map(|powers| powers[line]);
-            let whitened = cross / (a.sqrt() * b.sqrt());
+        let whiten = |line: usize| {
+            let is_clear = a[line] > floors[0] && b[line] > floors[1];
+            if is_clear {
+                self.cross[line] / (a[line].sqrt() * b[line].sqrt())
+            } else {
+                Complex32::ZERO
+            }
+        };
+        let whitened = Vec::from_iter((0..a.len()).map(whiten));
+        let coherences = whitened
+            .chunks(RUN_LINES)
+            .map(|run| run.iter().map(Complex32::norm_sqr).sum::<f32>() / run.len() as f32);
+        let coherences = Vec::from_iter(coherences);
+        let line = |line: usize| {
             let counts =
-                a > floors[0] && b > floors[1] && whitened.norm_sqr() >= MIN_CHAIN_COHERENCE;
-            if counts { (whitened, Some(0.5 * (b / a).ln())) } else { (Complex32::ZERO, None) }
-        })
+                sounding[line] != Complex32::ZERO || coherences[line / RUN_LINES] >= min_coherence;
+            let is_known = counts && whitened[line] != Complex32::ZERO;
+            if is_known {
+                (whitened[line], Some(0.5 * (b[line] / a[line]).ln()))
+            } else {
+                (Complex32::ZERO, None)
+            }
+        };
+        (0..a.len()).map(line).unzip()
     }
 }
 
@@ -155,8 +179,9 @@ impl DelayFinder {
     /// but is no latency, so the phase that its levels imply is taken out if that fits better.
     pub(crate) fn latency(&self) -> Option<Delay> {
         let sums = self.sums().next()?;
-        let (_, peak) = self.sure_peak(sums)?;
-        let (whitened, levels_nepers): (Vec<_>, Vec<_>) = sums.coherent_lines().unzip();
+        let (sounding, peak) = self.sure_peak(sums)?;
+        let min_coherence = MIN_RUN_COHERENCE * self.overlaps[peak.lag.unsigned_abs()].powi(2);
+        let (whitened, levels_nepers) = sums.chain_lines(&sounding, min_coherence);
         let plain = self.refined(&whitened, &peak);
         let turns = minimum_phase_rad(&self.fft, &levels_nepers).map(|rad| Complex32::cis(-rad));
         let excess = Vec::from_iter(whitened.iter().zip(turns).map(|(line, turn)| line * turn));
@@ -176,7 +201,7 @@ impl DelayFinder {
 
     /// With the whitened cross-spectrum, which is 0 where either track does not sound.
     fn sure_peak(&self, Sums { powers: [a, b], cross }: Sums) -> Option<(Vec<Complex32>, Peak)> {
-        let audible = self.stft.line_from(RANGE_HZ.start)..self.stft.line_from(RANGE_HZ.end);
+        let audible = self.stft.line_from(AUDIBLE_HZ.start)..self.stft.line_from(AUDIBLE_HZ.end);
         let floors =
             [a, b].map(|it| FLOOR * it[audible.clone()].iter().copied().fold(0.0, f32::max));
         let level = |line: usize| {
@@ -210,7 +235,7 @@ impl DelayFinder {
         (stands_out && is_aperiodic()).then_some((whitened, peak))
     }
 
-    /// The highest, or the one at `lag`.
+    /// The highest. Or else the one at `lag`, with only those for rivals that lie a period away.
     fn peak(&self, lines: &[Complex32], lag: Option<isize>) -> Peak {
         let correlation = self.fft.backward(lines.to_vec());
         // A little more, so that the longest delay is a peak and not an edge.
@@ -224,12 +249,15 @@ impl DelayFinder {
             || (0..heights.len()).max_by(|&a, &b| heights[a].abs().total_cmp(&heights[b].abs()));
         let top = lag.map(|lag| (lag + reach) as usize).or_else(highest).unwrap_or(0);
         let (height, (before, after)) = (heights[top], heights.split_at(top));
+        let near =
+            lag.map_or(heights.len(), |_| (LONGEST_PERIOD_S * self.stft.sample_rate_hz) as usize);
         let is_main_lobe = |other: &&f32| **other * height > 0.0;
         let others = before
             .iter()
             .rev()
+            .take(near)
             .skip_while(is_main_lobe)
-            .chain(after.iter().skip_while(is_main_lobe));
+            .chain(after.iter().take(near).skip_while(is_main_lobe));
         let rival = others.fold(0.0, |highest: f32, other| highest.max(other.abs()));
         Peak { lag: top as isize - reach, height, rival: rival / height.abs() }
     }

@@ -22,6 +22,8 @@ pub(crate) use {
     interference::{Interference, SteadyBand},
 };
 
+const AUDIBLE_HZ: std::ops::Range<f64> = 20.0..20_000.0;
+
 /// Each two of so many tracks, in the order in which their sums are kept.
 pub(crate) fn pairs(tracks: usize) -> impl Iterator<Item = [usize; 2]> {
     (0..tracks).flat_map(move |a| (a + 1..tracks).map(move |b| [a, b]))

@@ -14,7 +14,7 @@ use crate::cli::args::{PairArgs, parse};
 use crate::cli::input::frames::{Pass, Placing, find_delays};
 use crate::cli::input::stem_names;
 use crate::cli::input::stems::{StemArgs, Stems};
-use crate::cli::output::messages::note;
+use crate::cli::output::messages::{note, warn};
 use crate::cli::output::{Format, GainPlot};
 use crate::files::Output;
 use crate::files::csv::figure_row;
@@ -46,7 +46,7 @@ pub(crate) struct DiffArgs {
     #[arg(long)]
     match_loudness: bool,
     /// In octaves, as in 1/6, or erb [default: off, but 1/6 for unrelated files]
-    #[arg(long, value_name = "WIDTH", value_parser = parse::smoothing, conflicts_with = "over_time")]
+    #[arg(long, value_name = "WIDTH", value_parser = parse::smoothing)]
     smoothing: Option<SmoothingWidth>,
     /// Give the gain of each 10 ms in place of the curve
     #[arg(long)]
@@ -61,13 +61,16 @@ pub(crate) fn run(args: &DiffArgs) -> Result<()> {
         Format::of(&args.output, &[Format::Csv, Format::Png])?,
     );
     let PairArgs { channel, timecode, ref sound } = args.pair;
+    if args.over_time && args.smoothing.is_some() {
+        warn("--smoothing has no effect with --over-time");
+    }
     let mut output = Output::create(&args.output, &inputs.each_ref().map(Path::new))?;
     let mut stems = Stems::open(StemArgs { inputs, sound, channel, split: false, timecode })?;
     let names = stem_names::of_stems(&stems.stems, inputs);
 
     let latency = find_delays(&mut stems)?.latency();
-    let spectrum = cross_spectrum(&mut stems, latency)?;
     stems.report();
+    let spectrum = cross_spectrum(&mut stems, latency)?;
     let louder_lu = spectrum.louder_lu().with_context(|| {
         let silent = &names[usize::from(spectrum.total(|_| 1.0).powers()[0] > 0.0)];
         format!("{silent} has no sound to compare")

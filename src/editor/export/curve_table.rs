@@ -15,9 +15,7 @@ const HEADER: &str = "frequency_hz,live_db,average_db,peak_hold_db,reference_db"
 /// measured range.
 pub(crate) fn csv(scene: &Scene, view: &ViewSettings) -> io::Result<String> {
     let own = |kind: CurveKind| kind.in_scene(scene, view);
-    // In plain ASCII, which every spreadsheet reads alike.
-    let range =
-        range_menu::describe(scene).unwrap_or_default().replace(',', "").replace('–', " to ");
+    let range = range_menu::describe_in_ascii(scene);
     let (header_end, rows) = if !scene.has_several_tracks() {
         ("", rows(&CurveKind::LEVELS.map(own), &format!(",{range}")))
     } else {

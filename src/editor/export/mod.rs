@@ -1,5 +1,6 @@
 //! Exports the image, the curves, the figures and a box's sound on a thread, never over an existing file.
 
+mod comparison_table;
 pub(crate) mod curve_table;
 mod figure_table;
 
@@ -25,6 +26,7 @@ const NOTICE_S: f64 = 8.0;
 pub(crate) enum Export {
     Image,
     Curves,
+    Comparison,
     Figures,
     Box(Arc<Clip>),
 }
@@ -83,6 +85,9 @@ impl Exporter {
         let is_ready = |export: &mut Export| match export {
             _ if has_failed => true,
             Export::Curves => !shown.scene.is_measuring(),
+            Export::Comparison => {
+                !shown.scene.is_measuring() && !shown.scene.pair.status.is_measuring
+            }
             Export::Figures => !tracks.iter().any(lacks_loudness),
             Export::Image | Export::Box(_) => true,
         };
@@ -96,6 +101,9 @@ impl Exporter {
             }
             Export::Curves => {
                 save(folder, "curves", "csv", curve_table::csv(&scene, &view)?.as_bytes())
+            }
+            Export::Comparison => {
+                save(folder, "comparison", "csv", comparison_table::csv(&scene, &view)?.as_bytes())
             }
             Export::Figures => {
                 let table = figure_table::csv(scene.measured, &tracks, view.target_lufs)?;

@@ -55,7 +55,7 @@ pub(crate) fn show(
 
     let right_to_left = ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
         ui.add_space(8.0);
-        let export = save_menu(ui, is_compact, clip);
+        let export = save_menu(ui, is_compact, view.shows_comparison(), clip);
         ui.spacing_mut().item_spacing.x = 3.0;
 
         range_menu::show(ui, view, scene, feed, !is_narrow);
@@ -73,7 +73,12 @@ pub(crate) fn show(
     right_to_left.inner
 }
 
-fn save_menu(ui: &mut Ui, is_compact: bool, clip: Option<&Arc<Clip>>) -> Option<Export> {
+fn save_menu(
+    ui: &mut Ui,
+    is_compact: bool,
+    is_comparing: bool,
+    clip: Option<&Arc<Clip>>,
+) -> Option<Export> {
     let button = Button::new(
         "Export",
         "Writes the image, the curves or the figures to your Basilar folder.",
@@ -96,6 +101,16 @@ fn save_menu(ui: &mut Ui, is_compact: bool, clip: Option<&Arc<Clip>>) -> Option<
             false,
         ) {
             export = Some(Export::Figures);
+        }
+        if is_comparing
+            && menu_row(
+                ui,
+                "Comparison as CSV",
+                "The curves of Difference or Sum, as they are drawn.",
+                false,
+            )
+        {
+            export = Some(Export::Comparison);
         }
         if let Some(clip) = clip
             && menu_row(ui, "Box as WAV", "The sound of the box that you have drawn.", false)

@@ -60,6 +60,11 @@ pub(crate) fn describe(scene: &Scene) -> Option<String> {
     Some(format!("{}, {}{}", measured.range.name(), extent(measured), played.unwrap_or_default()))
 }
 
+/// For a CSV, which every spreadsheet then reads alike.
+pub(crate) fn describe_in_ascii(scene: &Scene) -> String {
+    describe(scene).unwrap_or_default().replace(',', "").replace('–', " to ")
+}
+
 /// Lays it out from right to left. Without a button, Reset is in the menu.
 pub(super) fn show(
     ui: &mut Ui,
@@ -73,7 +78,7 @@ pub(super) fn show(
     {
         reset(view, scene, feed);
     }
-    let tip = "The stretch that the average, the peak hold, the loudness and masking are of, for every track.";
+    let tip = "The stretch that the average, the peak hold, the loudness and all comparisons are of, for every track.";
     let opener = Button::new("Measure", tip)
         .icon(Icon::Chevron)
         .width(WIDTH)

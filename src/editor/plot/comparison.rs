@@ -11,7 +11,7 @@ use crate::analysis::pair::CrossPoint;
 use crate::draw::lines::hairline;
 use crate::draw::names::lay_out_name;
 use crate::draw::{GainPalette, format, theme};
-use crate::live::PairView;
+use crate::live::{PairView, Trial};
 use crate::scene::Scene;
 use crate::settings::{LevelRange, Target, ViewSettings};
 
@@ -52,13 +52,13 @@ pub(crate) fn trace(scene: &Scene, view: &ViewSettings) -> Option<Trace> {
     }
 }
 
-fn flipped(scene: &Scene) -> Option<Trace> {
+pub(crate) fn flipped(scene: &Scene) -> Option<Trace> {
     scene.pair.pair.filter(|pair| pair.view == PairView::Sum)?;
     of_pair(scene, |point| Some(point.sum_and_flipped_db()?[1]))
 }
 
 /// In degrees. Only related sounds have one.
-fn phase(scene: &Scene) -> Option<Trace> {
+pub(crate) fn phase(scene: &Scene) -> Option<Trace> {
     scene.pair.figures().filter(|it| it.pair.view == PairView::Difference)?.delay?;
     of_pair(scene, CrossPoint::phase_deg)
 }
@@ -128,7 +128,8 @@ pub(super) fn paint(pane: Pane) {
     }
     if let Some(flipped) = flipped(scene) {
         stretches(pane, &flipped, range).iter().for_each(|stretch| line(stretch, 1.2, FLIPPED));
-        key.push(("With B inverted".to_owned(), FLIPPED));
+        let back = if scene.pair.trial.is_inverted { " back" } else { "" };
+        key.push((format!("With B inverted{back}"), FLIPPED));
     }
     for stretch in trace(scene, view).map_or(Vec::new(), |trace| stretches(pane, &trace, range)) {
         let color = |level| if level > 0.5 { MORE } else { LESS };
@@ -165,7 +166,16 @@ fn stretches(pane: Pane, trace: &Trace, range: LevelRange) -> Vec<Vec<Pos2>> {
 pub(crate) fn caption(scene: &Scene, view: &ViewSettings) -> String {
     let (a, b) = (scene.name_of(view.track_a()), view.track_b().map_or("", |id| scene.name_of(id)));
     match view.target {
-        _ if view.show_sum => format!("{a} + {b}"),
+        _ if view.show_sum => {
+            // The tab that has the trial may be shut.
+            let Trial { is_inverted, delay_ms } = scene.pair.trial;
+            let delay = (delay_ms != 0.0).then(|| format!(", {} ms", format::signed(delay_ms, 2)));
+            format!(
+                "{a} + {b}{}{}",
+                if is_inverted { ", inverted" } else { "" },
+                delay.unwrap_or_default()
+            )
+        }
         Target::Track => format!("{a} against {b}"),
         target => format!("{a} against {}", view.name_of(target)),
     }
@@ -181,20 +191,18 @@ pub(super) fn paint_key(
     let (painter, mut at) = (&painter.with_clip_rect(pane), pane.left_top() + vec2(8.0, 6.0));
     let [less, more] = if view.show_sum { ["Cancels", "Adds"] } else { ["Quieter", "Louder"] };
     let scale = format!("to {} dB", GainPalette::FULL_DB);
-    let words = [
+    let mut written = Vec::new();
+    for (text, color) in [
         (&*caption(scene, view), theme::TEXT),
         (less, LESS),
         (more, MORE),
         (&scale, theme::TEXT_DIM),
-    ]
-    .map(|(text, color)| (text.to_owned(), color));
-    let mut written = Vec::new();
-    for (text, color) in words {
+    ] {
         let tag = Tag::new(
             painter,
             at,
             Align2::LEFT_TOP,
-            lay_out_name(painter, &text, 11.0, color, 0.4 * pane.width()),
+            lay_out_name(painter, text, 11.0, color, 0.5 * pane.width()),
         );
         if tag.rect.left() >= at.x {
             at.x = tag.rect.right() + 2.0;

@@ -74,8 +74,9 @@ pub(super) fn paint_key(painter: &Painter, pane: Rect, scene: &Scene) -> Vec<(Re
     let names = drawn.map(|track| (track.name.clone(), theme::rgb(track.color)));
     let masked = shown().find(|track| track.shows_masking);
     let marks = masked.map(|track| {
-        (format!("Striped: {} is masked. Dashed: its threshold", track.name), theme::TEXT)
+        [format!("Striped: {} is masked", track.name), "Dashed: threshold".to_owned()]
     });
+    let marks = marks.into_iter().flatten().map(|text| (text, theme::TEXT));
     for (index, (text, color)) in names.map(|name| (0, name)).chain(marks.map(|marks| (1, marks))) {
         let galley = lay_out_name(painter, &text, 11.0, color, KEY_NAME_WIDTH * (1 + index) as f32);
         let size = Tag::new(painter, at, Align2::LEFT_TOP, galley.clone()).rect.size();

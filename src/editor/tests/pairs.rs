@@ -6,7 +6,7 @@ use egui::Color32;
 use egui::ecolor::HsvaGamma;
 use rustfft::num_complex::Complex64;
 
-use super::curves::drawn_level;
+use super::curves::{drawn_level, save};
 use super::files::shared;
 use super::harness::{EditorHarness, RATE_HZ, tones};
 use super::tracks::label;
@@ -123,6 +123,14 @@ fn two_instances_on_one_track_are_told_apart_and_give_the_curve_between_them_in_
     assert!((drawn_level(&editor, CurveKind::Difference, 3000.0).unwrap() - 6.0).abs() < 0.2);
     assert_eq!([3000.0, 15_000.0].map(|hz| hue_at(&editor, hz, 0.5)), [1, 0]);
 
+    let folder = tempfile::tempdir().unwrap();
+    save(&mut editor, folder.path(), "Comparison as CSV");
+    let csv = std::fs::read_to_string(folder.path().join("comparison-001.csv")).unwrap();
+    assert!(csv.starts_with(
+        "pair,range,frequency_hz,difference_db,phase_deg\nStabs (here) against Stabs (other),Song"
+    ));
+    assert!(csv.lines().any(|row| row.split(',').nth(3) == Some("6.00")));
+
     editor.click("Swap");
     assert!(editor.text_with("−6.0 dB at 3 kHz").unwrap().ends_with("LU quieter; 100.00 ms early"));
     let quieter_lu = number_before(&editor, "LU quieter", " LU") as f32;
@@ -209,12 +217,18 @@ fn a_late_inverted_microphone_is_found_and_every_trial_predicts_the_real_sum() {
     assert_predicts(&editor, -1.0, 0);
     editor.click("Try it aligned");
     assert_predicts(&editor, -1.0, 110);
+    assert!(editor.text_with("This track + Far, inverted, −2.29 ms").is_some());
     editor.click("Tracks tab");
     editor.enter("Trim Far", "-6");
     editor.click("Compare tab");
     editor.enter("Delay B", "-0,5");
     assert_predicts(&editor, -0.501, 24);
     assert!(editor.text_with("Far is 2.29 ms late and inverted.").is_some());
+
+    editor.pick("Measure", "Forget the song");
+    editor.pick("Measure", "Since Reset");
+    editor.click("Reset");
+    assert!(editor.text_with("Play both tracks").is_some() && editor.text_with("Far is").is_none());
 }
 
 #[test]

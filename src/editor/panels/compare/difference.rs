@@ -15,6 +15,7 @@ use crate::settings::{Target, ViewSettings};
 
 /// Less than this rounds to nothing.
 const LEAST_DB: f64 = 0.05;
+const LEAST_OPPOSITE_DB: f32 = 0.5;
 
 pub(super) fn show(ui: &mut Ui, view: &mut ViewSettings, scene: &Scene) {
     if !view.has_reference() && view.target != Target::Track {
@@ -46,7 +47,7 @@ pub(super) fn waiting(scene: &Scene) -> &'static str {
     if scene.pair.status.is_measuring { "Analysing…" } else { "Play both tracks." }
 }
 
-/// As in "+3.0 dB at 3 kHz".
+/// As in "+3.0 dB at 3 kHz, −1.5 dB at 250 Hz".
 fn farthest(scene: &Scene, view: &ViewSettings) -> Option<String> {
     let trace = comparison::trace(scene, view)?;
     let points = trace
@@ -54,14 +55,22 @@ fn farthest(scene: &Scene, view: &ViewSettings) -> Option<String> {
         .iter()
         .zip(&trace.levels_db)
         .filter(|(hz, db)| TELLING_HZ.contains(hz) && db.is_finite());
-    let (&hz, &db) = points.max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))?;
-    Some(match f64::from(db) {
-        db if db.abs() >= LEAST_DB => {
-            format!("{} dB at {}", format::signed(db, 1), format::rough_frequency(hz))
-        }
-        _ if view.target == Target::Range => "Within the range".to_owned(),
-        _ => "No difference".to_owned(),
-    })
+    let farthest = |sign: f32| points.clone().max_by(|a, b| (sign * a.1).total_cmp(&(sign * b.1)));
+    let (hz, db) = [farthest(1.0)?, farthest(-1.0)?]
+        .into_iter()
+        .max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))?;
+    if f64::from(db.abs()) < LEAST_DB {
+        return Some(
+            if view.target == Target::Range { "Within the range" } else { "No difference" }
+                .to_owned(),
+        );
+    }
+    let opposite = farthest(-db.signum())
+        .filter(|(_, other_db)| -db.signum() * **other_db >= LEAST_OPPOSITE_DB);
+    let words = |(&hz, &db): (&f64, &f32)| {
+        format!("{} dB at {}", format::signed(db.into(), 1), format::rough_frequency(hz))
+    };
+    Some(Vec::from_iter([(hz, db)].into_iter().chain(opposite).map(words)).join(", "))
 }
 
 fn of_curves(ui: &mut Ui, view: &ViewSettings, scene: &Scene) {

@@ -120,7 +120,7 @@ impl PlayerBar {
         commands.extend(wanted_s.map(|position_s| Command::Seek { position_s }));
     }
 
-    /// Files that were dropped on the window while the Reference tab was not in view.
+    /// Files that were dropped on the window while the Compare tab was not in view.
     pub(crate) fn open(&mut self, paths: Vec<PathBuf>) {
         self.picker = None;
         self.player.obey(Command::Open(paths));

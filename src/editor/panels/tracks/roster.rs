@@ -117,6 +117,13 @@ impl Roster {
     }
 
     pub(crate) fn shown(&self, view: &ViewSettings, mix: ChannelMix) -> Vec<ShownTrack> {
+        if !view.shows_tracks() {
+            return Vec::from_iter(
+                self.entries
+                    .first()
+                    .map(|own| ShownTrack { name: own.name.clone(), ..ShownTrack::default() }),
+            );
+        }
         let has_solo = view.tracks.all().iter().any(|track| track.strip.is_solo);
         let shown = |entry: &Entry| {
             let Strip { is_shown, is_solo, trim_db, shows_masking, .. } = entry.strip?;
@@ -131,7 +138,7 @@ impl Roster {
                 shows_masking,
             })
         };
-        self.entries.iter().filter(|_| view.shows_tracks()).filter_map(shown).collect()
+        self.entries.iter().filter_map(shown).collect()
     }
 
     /// Our own and the linked ones, shown or not, with their names.

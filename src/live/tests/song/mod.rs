@@ -4,6 +4,7 @@
 
 mod honesty;
 mod looking;
+mod pairs;
 mod ranges;
 mod recording;
 

@@ -24,7 +24,7 @@ pub(crate) struct CancellingPairs {
 
 impl CancellingPairs {
     pub(crate) fn invalidate(&mut self, base: TimeBase, frames: &Range<u64>) {
-        self.survey.iter_mut().for_each(|(_, survey)| survey.frames.invalidate(base, frames));
+        self.survey.iter_mut().for_each(|(_, survey)| _ = survey.frames.invalidate(base, frames));
     }
 
     /// Returns true if it has done any work.

@@ -74,9 +74,8 @@ impl DelaySurvey {
         };
         // The first seconds of a play may well give none.
         let may_yet_come = delay.is_none() && of.stretch.length_s() < INTERVALS_S[1];
-        self.is_steady = !may_yet_come
-            && delay.map(Delay::whole_samples) == self.delay.map(Delay::whole_samples);
-        self.is_steady &= delay.is_some() || self.done.is_some();
+        let is_same = delay.map(Delay::whole_samples) == self.delay.map(Delay::whole_samples);
+        self.is_steady = is_same && self.done.is_some() && !may_yet_come;
         (self.delay, self.done, self.pass) = (delay, Some(*of), None);
         Work::Finished
     }

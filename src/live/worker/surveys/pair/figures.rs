@@ -52,9 +52,8 @@ impl FigureSurvey {
     }
 
     pub(super) fn invalidate(&mut self, base: TimeBase, frames: &Range<u64>) {
-        self.spectra.invalidate(base, frames);
+        self.delay.freshness.has_news |= self.spectra.invalidate(base, frames);
         self.interference.frames.invalidate(base, frames);
-        self.delay.freshness.has_news = true;
     }
 
     /// Returns true if it has done any work.

@@ -50,14 +50,16 @@ impl<T> Frames<T> {
         Self { hop: stft.hop(), base, margin, results, freshness, pass, done }
     }
 
-    pub(super) fn invalidate(&mut self, base: TimeBase, frames: &Range<u64>) {
+    /// Returns whether that is the timeline which it reads.
+    pub(super) fn invalidate(&mut self, base: TimeBase, frames: &Range<u64>) -> bool {
         if base == self.base {
             let Range { start, end } = signed(frames);
-            let read_by =
-                (start - self.margin).div_euclid(self.hop)..(end + self.margin) / self.hop + 2;
+            let read_by = (start - self.margin).div_euclid(self.hop)
+                ..end.saturating_add(self.margin) / self.hop + 2;
             self.results.range_mut(read_by).for_each(|(_, kept)| kept.is_stale = true);
             self.freshness.has_news = true;
         }
+        base == self.base
     }
 
     pub(super) fn is_of(&self, measured: &Measured) -> bool {
