@@ -35,7 +35,6 @@ use crate::settings::{AnalysisParams, ColorBy, Panes, ViewSettings};
 use crate::threads::lock;
 use export::Exporter;
 use listen::{Listen, Surface};
-
 use panels::{PlayerBar, Presets, SidePanel, Tab, bottom_bar, loudness_strip, top_bar};
 use plot::{Geometry, Plot, TimeAxis, TimeNavigation, comparison, gain_strip, song_strip};
 use widgets::{Button, Host, notices, region};

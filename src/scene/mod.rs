@@ -4,7 +4,6 @@ mod auto_ceiling;
 mod auto_range;
 pub(crate) mod background;
 mod column_cache;
-
 mod curves;
 mod masking;
 mod pair;

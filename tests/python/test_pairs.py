@@ -15,7 +15,7 @@ recorded = pytest.mark.skipif("BASILAR_DATA" not in os.environ, reason="needs BA
 MUSIC = ["audio/mix_bass_vibe_ace.wav", "audio/speech_female.wav", "stems/sodium/stabs.flac"]
 SOURCES = ["noise", *(pytest.param(name, marks=recorded) for name in MUSIC)]
 EQUALISERS = [
-    "equalizer=120:t=q:w=1.4:g=-4:r=f64,equalizer=3000:t=q:w=2:g=6:r=f64,treble=3:f=8000:r=f64",
+    "equalizer=120:t=q:w=1.4:g=-4:r=f64,equalizer=3000:t=q:w=2:g=6:r=f64,treble=g=3:f=8000:r=f64",
     "highpass=80:r=f64,equalizer=1000:t=q:w=4:g=9:r=f64",
     "lowpass=6000:r=f64,equalizer=300:t=q:w=1:g=-6:r=f64",
 ]

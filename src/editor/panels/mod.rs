@@ -9,7 +9,6 @@ pub(crate) mod player_bar;
 mod presets;
 mod range_controls;
 pub(super) mod range_menu;
-
 mod settings;
 mod side_panel;
 pub(super) mod top_bar;
