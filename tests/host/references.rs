@@ -9,11 +9,11 @@ use crate::support::*;
 const WITH_REFERENCE: &str = include_str!("states/format-1-with-reference.json");
 
 /// How far above the Difference view's zero line the curve lies at 1 kHz, in the smallest window.
-fn difference_db(picture: &Screenshot) -> Option<f64> {
-    // 30 dB span rows 42 to 302, and four octaves from 200 Hz span columns 50 to 536.
+fn difference_db(picture: &Screenshot, scale_db: f64) -> Option<f64> {
+    // The scale spans rows 42 to 302, and four octaves from 200 Hz span columns 50 to 536.
     let x = 50 + (486.0 * 5.0_f64.log2() / 4.0) as usize;
-    let y = (70..300).find(|&y| picture.brightness(x, y) > 150)?;
-    Some((172.0 - y as f64 - 0.5) * 30.0 / 260.0)
+    let y = (66..300).find(|&y| picture.brightness(x, y) > 150)?;
+    Some((172.0 - y as f64 - 0.5) * scale_db / 260.0)
 }
 
 #[test]
@@ -30,11 +30,11 @@ fn a_project_opens_without_its_reference_file_and_compares_the_mix_with_it() {
 
         let player = plugin.activate(48e3, Track::STEREO).start();
         let window = Window::open(&mut plugin, 0);
-        for (is_matched, expected_db) in [(false, 6.0), (true, 0.0)] {
+        for (is_matched, expected_db, scale_db) in [(false, 6.0, 15.0), (true, 0.0, 3.0)] {
             view["match_loudness"] = json!(is_matched);
             plugin.set_view(&view);
             window.wait_for(&mut plugin, &format!("{expected_db} dB"), |picture| {
-                difference_db(picture).filter(|db| (db - expected_db).abs() < 0.3)
+                difference_db(picture, scale_db).filter(|db| (db - expected_db).abs() < 0.3)
             });
         }
         window.close(&mut plugin);

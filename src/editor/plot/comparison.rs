@@ -7,6 +7,7 @@ use egui::{Align2, Color32, Painter, Pos2, Rect, Stroke, pos2, vec2};
 use super::pane::Pane;
 use super::tag::Tag;
 use super::{CurveKind, Trace, stereo};
+use crate::analysis::Calibration;
 use crate::analysis::pair::CrossPoint;
 use crate::draw::lines::hairline;
 use crate::draw::names::lay_out_name;
@@ -16,7 +17,9 @@ use crate::scene::Scene;
 use crate::settings::{LevelRange, Target, ViewSettings};
 
 /// Beyond these, a filter's skirt would take the whole scale.
-pub(crate) const TELLING_HZ: RangeInclusive<f64> = 40.0..=16_000.0;
+const TELLING_HZ: RangeInclusive<f64> = 40.0..=16_000.0;
+/// And so would the difference between two silences, further under a side's loudest third of an octave.
+const TELLING_DEPTH_DB: f32 = 50.0;
 const EMPTY_CEILING_DB: f32 = 15.0;
 /// The scale shrinks only when the data would fit the smaller one with this to spare.
 const SHRINKING_MARGIN: f32 = 1.25;
@@ -87,21 +90,57 @@ pub(super) fn readings_in(scene: &Scene, span_s: &Range<f64>, hz: f64) -> Vec<St
         .collect()
 }
 
+/// The frequencies and gains of [`trace`] that its scale fits, and that words may name.
+pub(crate) fn telling_points(scene: &Scene, view: &ViewSettings) -> Vec<(f64, f32)> {
+    let Some(gains) = trace(scene, view) else { return Vec::new() };
+    let flat = ViewSettings {
+        calibration: Calibration::Noise,
+        tilt_db_per_octave: 0.0,
+        smoothing: view.broad_smoothing(),
+        ..ViewSettings::default()
+    };
+    let average = CurveKind::Average
+        .trace(scene.track_a(view).curves.as_ref(), &flat)
+        .filter(|_| !view.show_sum);
+    // A's level, and B's.
+    let levels_db = |&(hz, gain_db): &(f64, f32)| {
+        average.as_ref().map_or(Some([0.0; 2]), |it| it.level_at(hz).map(|db| [db, db - gain_db]))
+    };
+    let mut points = Vec::from_iter(
+        gains.frequencies_hz.iter().copied().zip(gains.levels_db).filter(|(_, db)| db.is_finite()),
+    );
+    let tops_db = points
+        .iter()
+        .filter_map(levels_db)
+        .fold([f32::MIN; 2], |[a, b], it| [a.max(it[0]), b.max(it[1])]);
+    let sounds =
+        |levels_db: [f32; 2]| (0..2).all(|side| levels_db[side] > tops_db[side] - TELLING_DEPTH_DB);
+    narrow(&mut points, |&(hz, _)| view.frequency_range().contains(hz));
+    narrow(&mut points, |point| levels_db(point).is_some_and(sounds));
+    narrow(&mut points, |(hz, _)| TELLING_HZ.contains(hz));
+    points
+}
+
+/// Unless that would leave nothing.
+fn narrow<T>(items: &mut Vec<T>, is_kept: impl Fn(&T) -> bool) {
+    if items.iter().any(&is_kept) {
+        items.retain(is_kept);
+    }
+}
+
 /// Call it once a frame.
 pub(crate) fn fit_scale(scene: &mut Scene, view: &ViewSettings) {
-    let traces =
-        if view.shows_comparison() { [trace(scene, view), flipped(scene)] } else { [None, None] };
-    let points = traces.iter().flatten().flat_map(|it| it.frequencies_hz.iter().zip(&it.levels_db));
-    let in_view = Vec::from_iter(
-        points.filter(|(hz, db)| view.frequency_range().contains(**hz) && db.is_finite()),
-    );
-    let has_telling = in_view.iter().any(|(hz, _)| TELLING_HZ.contains(hz));
-    let telling_db = || {
-        in_view.iter().filter(|(hz, _)| !has_telling || TELLING_HZ.contains(hz)).map(|(_, db)| **db)
+    let points = if view.shows_comparison() { telling_points(scene, view) } else { Vec::new() };
+    let flipped = flipped(scene);
+    let gains_db = || {
+        points
+            .iter()
+            .flat_map(|&(hz, db)| [Some(db), flipped.as_ref().and_then(|it| it.level_at(hz))])
+            .flatten()
     };
     let [least_db, most_db] = [1.0, SHRINKING_MARGIN]
-        .map(|by| LevelRange::around_zero(telling_db().map(|db| db * by)).ceiling_db);
-    if !in_view.is_empty() {
+        .map(|by| LevelRange::around_zero(gains_db().map(|db| db * by)).ceiling_db);
+    if !points.is_empty() {
         scene.comparison_ceiling_db =
             Some(scene.comparison_ceiling_db.unwrap_or(least_db).clamp(least_db, most_db));
     }

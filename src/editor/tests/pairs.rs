@@ -139,6 +139,25 @@ fn two_instances_on_one_track_are_told_apart_and_give_the_curve_between_them_in_
 }
 
 #[test]
+fn the_scale_fits_the_frequencies_that_sound() {
+    let mut editor = beside(&["Dry"], RATE_HZ);
+    ["Compare", "Pick B", "B: Dry"].into_iter().for_each(|name| editor.click(name));
+    let with_hiss = |level_db: f32, hiss: f32| {
+        Vec::from_iter(
+            tones(&[500.0], level_db, 3.0)
+                .iter()
+                .zip(noise(1, 144_000))
+                .map(|(tone, noise)| tone + hiss * noise),
+        )
+    };
+    for (gain_db, ceiling_db) in [(-12.0, 15.0), (2.0, 3.5)] {
+        play(&mut editor, &[&with_hiss(gain_db - 6.0, 3e-2), &with_hiss(-6.0, 1e-3)]);
+        assert!(gain_at(&editor, 10_000.0) > 25.0);
+        assert_eq!(editor.geometry().legend.range.ceiling_db, ceiling_db);
+    }
+}
+
+#[test]
 fn a_compressor_shows_as_gain_over_time_and_in_the_spectrogram_live_and_in_the_song() {
     let mut editor = beside(&["Dry"], RATE_HZ);
     ["Compare", "Pick B", "B: Dry"].into_iter().for_each(|name| editor.click(name));

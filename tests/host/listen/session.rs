@@ -19,7 +19,7 @@ pub const AMPLITUDE: f64 = 0.25;
 /// The spectrogram's rows, and a place on the middle tone.
 const ROWS: Range<usize> = 42..302;
 pub const MIDDLE: [usize; 2] = [300, 172];
-pub const FREEZE: [usize; 2] = [542, 21];
+pub const FREEZE: [usize; 2] = [508, 21];
 
 pub const ACCENT: [u8; 3] = [255, 170, 92];
 

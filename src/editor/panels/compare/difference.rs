@@ -7,7 +7,7 @@ use crate::analysis::decibels::fast_db;
 use crate::analysis::pair::Delay;
 use crate::draw::{format, theme};
 use crate::editor::panels::range_menu::WHOLE_BUT_FOR_S;
-use crate::editor::plot::comparison::{self, TELLING_HZ};
+use crate::editor::plot::comparison;
 use crate::editor::widgets::{Button, hint};
 use crate::live::PairFigures;
 use crate::scene::Scene;
@@ -49,13 +49,9 @@ pub(super) fn waiting(scene: &Scene) -> &'static str {
 
 /// As in "+3.0 dB at 3 kHz, −1.5 dB at 250 Hz".
 fn farthest(scene: &Scene, view: &ViewSettings) -> Option<String> {
-    let trace = comparison::trace(scene, view)?;
-    let points = trace
-        .frequencies_hz
-        .iter()
-        .zip(&trace.levels_db)
-        .filter(|(hz, db)| TELLING_HZ.contains(hz) && db.is_finite());
-    let farthest = |sign: f32| points.clone().max_by(|a, b| (sign * a.1).total_cmp(&(sign * b.1)));
+    let points = comparison::telling_points(scene, view);
+    let farthest =
+        |sign: f32| points.iter().copied().max_by(|a, b| (sign * a.1).total_cmp(&(sign * b.1)));
     let (hz, db) = [farthest(1.0)?, farthest(-1.0)?]
         .into_iter()
         .max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))?;
@@ -65,9 +61,9 @@ fn farthest(scene: &Scene, view: &ViewSettings) -> Option<String> {
                 .to_owned(),
         );
     }
-    let opposite = farthest(-db.signum())
-        .filter(|(_, other_db)| -db.signum() * **other_db >= LEAST_OPPOSITE_DB);
-    let words = |(&hz, &db): (&f64, &f32)| {
+    let opposite =
+        farthest(-db.signum()).filter(|(_, other_db)| -db.signum() * other_db >= LEAST_OPPOSITE_DB);
+    let words = |(hz, db): (f64, f32)| {
         format!("{} dB at {}", format::signed(db.into(), 1), format::rough_frequency(hz))
     };
     Some(Vec::from_iter([(hz, db)].into_iter().chain(opposite).map(words)).join(", "))
