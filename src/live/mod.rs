@@ -21,13 +21,14 @@ mod worker;
 
 pub(crate) use messages::cutting::Cutting;
 pub(crate) use messages::event::{
-    ColumnLayout, Columns, Event, MaskingUpdate, PackedPosition, SpectrogramColumn, ViewportPart,
+    ColumnLayout, Columns, Event, MaskingUpdate, PackedPosition, PairColumn, PairColumns,
+    SpectrogramColumn, ViewportPart,
 };
 pub(crate) use messages::feed::Feed;
 pub(crate) use messages::latest::Latest;
 pub(crate) use messages::overview::{Beat, Outline, Over, Overview, Waveform};
 pub(crate) use messages::pair::{
-    BeforeStatus, ComparisonStatus, Pair, PairColumn, PairColumns, PairFigures, PairView, Trial,
+    BeforeStatus, ComparisonStatus, Pair, PairFigures, PairView, Trial,
 };
 pub(crate) use messages::request::{Measure, Request, TrackRequest};
 pub(crate) use messages::status::{Metered, Status, TrackStatus};

@@ -8,7 +8,7 @@ use crate::analysis::masking::{MaskedRange, MaskingSummary};
 use crate::analysis::spectrum::{FilterResponse, Grid, MergedBins, Responses};
 use crate::analysis::{Calibration, Peak, StereoPosition, StereoPower};
 use crate::link::TrackId;
-use crate::live::{Beat, Latest, PairColumns};
+use crate::live::{Beat, Latest, Pair};
 use crate::recording::TimeBase;
 use crate::settings::{ParamValues, ViewSettings};
 use crate::transform::{Bin, Window};
@@ -72,6 +72,27 @@ pub(crate) struct MaskingUpdate {
     pub(crate) summary: Latest<MaskingSummary>,
     /// The worst first. Nothing else is marked.
     pub(crate) listed: Vec<MaskedRange>,
+}
+
+/// What colours the spectrogram of a pair.
+#[derive(Clone, Debug)]
+pub(crate) struct PairColumns {
+    pub(crate) pair: Pair,
+    pub(crate) base: TimeBase,
+    /// The masking model's, with a longer hop in a wide view.
+    pub(crate) layout: Arc<ColumnLayout>,
+    /// Column i stands for the hop that ends at i hops. It is `None` where either track is cut.
+    pub(crate) columns: Vec<(u64, Option<PairColumn>)>,
+    /// Those sent before that still hold.
+    pub(crate) kept: Range<u64>,
+}
+
+/// Each part is of B and of A, or in the Sum view of A + B and of A − B.
+#[derive(Clone, Debug)]
+pub(crate) struct PairColumn {
+    pub(crate) powers: [Vec<f32>; 2],
+    /// The mean powers of the samples, in each half of the hop.
+    pub(crate) halves: [[f32; 2]; 2],
 }
 
 /// Consecutive columns. They replace whatever was sent for their times before.

@@ -1,13 +1,9 @@
 //! One track against another, or against itself as it was: what is asked, and what is found.
 
-use std::ops::Range;
-use std::sync::Arc;
-
 use crate::analysis::masking::MaskingSummary;
 use crate::analysis::pair::{CrossSpectrum, Delay, Interference, SteadyBand};
 use crate::link::TrackId;
-use crate::live::{ColumnLayout, Latest, Stretch};
-use crate::recording::TimeBase;
+use crate::live::{Latest, Stretch};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Pair {
@@ -68,25 +64,4 @@ pub(crate) struct BeforeStatus {
     pub(crate) replayed_s: f64,
     /// Of the track that is judged, over the range.
     pub(crate) masking: Option<Latest<MaskingSummary>>,
-}
-
-/// What colours the spectrogram of a pair.
-#[derive(Clone, Debug)]
-pub(crate) struct PairColumns {
-    pub(crate) pair: Pair,
-    pub(crate) base: TimeBase,
-    /// The masking model's, with a longer hop in a wide view.
-    pub(crate) layout: Arc<ColumnLayout>,
-    /// Column i stands for the hop that ends at i hops. It is `None` where either track is cut.
-    pub(crate) columns: Vec<(u64, Option<PairColumn>)>,
-    /// Those sent before that still hold.
-    pub(crate) kept: Range<u64>,
-}
-
-/// Each part is of B and of A, or in the Sum view of A + B and of A − B.
-#[derive(Clone, Debug)]
-pub(crate) struct PairColumn {
-    pub(crate) powers: [Vec<f32>; 2],
-    /// The mean powers of the samples, in each half of the hop.
-    pub(crate) halves: [[f32; 2]; 2],
 }

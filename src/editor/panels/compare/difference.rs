@@ -2,7 +2,7 @@
 
 use egui::Ui;
 
-use super::{finding, note, range_heading};
+use super::lines::{finding, note, range_heading};
 use crate::analysis::decibels::fast_db;
 use crate::analysis::pair::Delay;
 use crate::draw::{format, theme};

@@ -3,7 +3,7 @@
 use egui::Ui;
 
 use super::difference::can_look_back;
-use super::{finding, note, range_heading};
+use super::lines::{finding, note, range_heading};
 use crate::analysis::masking::{DEFAULT_SPL_DB, MaskedRange, MaskingSummary, SPL_DB};
 use crate::analysis::spectrum::describe_band;
 use crate::draw::format;

@@ -1,6 +1,7 @@
 //! The Compare tab: A against B, as curves, as a difference, as a sum, or as masking.
 
 mod difference;
+mod lines;
 mod masking;
 pub(crate) mod references;
 mod sides;
@@ -8,12 +9,11 @@ mod sum;
 
 use egui::{ScrollArea, Ui};
 
+use lines::note;
 pub(crate) use references::References;
 
-use super::range_menu;
 use super::tracks::{LOOK_EVERY_S, Roster};
-use crate::draw::theme;
-use crate::editor::widgets::{Button, Choice, Item, heading, hint, share};
+use crate::editor::widgets::{Button, Choice, Item, heading, share};
 use crate::live::Feed;
 use crate::scene::{Curves, Scene};
 use crate::settings::{CompareView, ReferenceCurve, Smoothing, Target, ViewSettings, limits};
@@ -107,22 +107,6 @@ fn answer(ui: &mut Ui, view: &mut ViewSettings, scene: &mut Scene) {
         CompareView::Sum => sum::show(ui, view, scene),
         CompareView::Masking => masking::show(ui, view, scene),
     }
-}
-
-/// A heading that names the range.
-fn range_heading(ui: &mut Ui, scene: &Scene, view: &ViewSettings) {
-    heading(
-        ui,
-        &range_menu::describe(scene).unwrap_or(view.range.name().to_owned()).to_uppercase(),
-    );
-}
-
-fn finding(ui: &mut Ui, text: &str) {
-    hint(ui, text, theme::TEXT);
-}
-
-fn note(ui: &mut Ui, text: &str) {
-    hint(ui, text, theme::TEXT_DIM);
 }
 
 fn keep_buttons(ui: &mut Ui, width: f32, view: &mut ViewSettings, scene: &Scene, feed: &Feed) {

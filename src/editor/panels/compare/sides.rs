@@ -2,6 +2,7 @@
 
 use egui::{Align2, ScrollArea, Ui, vec2};
 
+use super::lines::note;
 use super::references::SLOPES;
 use crate::draw::theme;
 use crate::editor::panels::tracks::{Entry, Roster, can_link, name_button};
@@ -129,7 +130,7 @@ fn pick(
             }
         });
         if sides.is_empty() {
-            super::note(ui, "Put Basilar on other tracks, and they are listed here.");
+            note(ui, "Put Basilar on other tracks, and they are listed here.");
         }
     });
     picked

@@ -3,7 +3,7 @@
 use egui::Ui;
 
 use super::difference::{can_look_back, coverage, timing, waiting};
-use super::{finding, note, range_heading};
+use super::lines::{finding, note, range_heading};
 use crate::analysis::pair::{Interference, MAX_DELAY_S, SteadyBand};
 use crate::analysis::spectrum::describe_band;
 use crate::draw::{format, theme};

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::Sides;
 use super::delay::DelaySurvey;
 use super::frames::{Frames, Work};
 use super::interference::InterferenceSurvey;
+use super::sides::Sides;
 use super::source::{common, spectra, unbroken_in_both};
 use crate::analysis::pair::{CrossAnalysis, CrossSpectrum, Delay};
 use crate::live::worker::pace::TimeBudget;

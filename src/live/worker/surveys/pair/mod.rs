@@ -9,6 +9,7 @@ mod delay;
 mod figures;
 mod frames;
 mod interference;
+mod sides;
 mod source;
 
 use std::ops::Range;
@@ -16,7 +17,7 @@ use std::ops::Range;
 pub(crate) use cancelling::CancellingPairs;
 use columns::PairSpectrogram;
 use figures::FigureSurvey;
-use source::Source;
+use sides::Sides;
 
 use super::Scope;
 use crate::analysis::ChannelMix;
@@ -24,59 +25,13 @@ use crate::link::TrackId;
 use crate::live::worker::before::BeforePass;
 use crate::live::worker::pace::TimeBudget;
 use crate::live::worker::track::Track;
-use crate::live::{ComparisonStatus, Pair, PairView, Request, Stretch};
+use crate::live::{ComparisonStatus, Pair, Stretch};
 use crate::recording::TimeBase;
 
 #[derive(Default)]
 pub(crate) struct PairSurvey {
     figures: Option<((Pair, ChannelMix), FigureSurvey)>,
     spectrogram: Option<PairSpectrogram>,
-}
-
-#[derive(Clone, Copy)]
-struct Sides<'a> {
-    sources: [Source<'a>; 2],
-    /// The trims, and a trial flip.
-    gains: [f64; 2],
-}
-
-impl<'a> Sides<'a> {
-    /// `None` until both have audio.
-    fn new(
-        pair: Pair,
-        base: TimeBase,
-        tracks: &'a [Track],
-        before: Option<&'a BeforePass>,
-        request: &Request,
-    ) -> Option<Self> {
-        let mix = request.params.channel_mix();
-        let side = |id: TrackId| {
-            let timeline = &tracks.iter().find(|track| track.id == id)?.recording[base];
-            Some((Source { timeline, places: None, mix, shift: 0 }, request.track(id)?.gain()))
-        };
-        let (a, a_gain) = side(pair.a)?;
-        let (b, b_gain) = match pair.b {
-            Some(id) => side(id)?,
-            None => {
-                let ((timeline, gain), places) =
-                    (before?.side(pair.a)?, before?.places(base, a.timeline));
-                (Source { timeline, places, ..a }, gain)
-            }
-        };
-        let sign = if pair.view == PairView::Sum && request.trial.is_inverted { -1.0 } else { 1.0 };
-        Some(Self { sources: [b, a], gains: [sign * b_gain, a_gain] })
-    }
-
-    fn shifted(self, shift: i64) -> [Source<'a>; 2] {
-        [Source { shift, ..self.sources[0] }, self.sources[1]]
-    }
-
-    /// Both tracks as they were.
-    fn before(pair: Pair, before: &'a BeforePass, mix: ChannelMix) -> Option<Self> {
-        let sides = [before.side(pair.b?)?, before.side(pair.a)?];
-        let sources = sides.map(|(timeline, _)| Source { timeline, places: None, mix, shift: 0 });
-        Some(Self { sources, gains: sides.map(|(_, gain)| gain) })
-    }
 }
 
 impl PairSurvey {
