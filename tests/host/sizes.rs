@@ -78,8 +78,10 @@ fn the_corner_resizes_the_hosts_window_and_the_host_cannot_go_below_the_least_si
     with_tone(|window, plugin| {
         window.drag(plugin, Control::GRIP, [792, 492]);
         window.wait_for_size(plugin, [800, 500]);
-        // An editor that has yet to see the release would ask for its size again.
-        window.settle(plugin);
+        // On Linux the editor asks for its size once more, a quarter of a second later.
+        let dragged = std::time::Instant::now();
+        window
+            .serve_until(plugin, "a second", |_| (dragged.elapsed().as_secs() >= 1).then_some(()));
         window.resize(plugin, [100, 100]);
         window.wait_for_size(plugin, [600, 360]);
         window.wait_for_tone(plugin);
