@@ -8,7 +8,7 @@ mod delay;
 mod gain;
 mod interference;
 mod minimum_phase;
-mod real_fft;
+pub(super) mod real_fft;
 mod stft;
 
 pub(crate) use cross_spectrum::{CrossAnalysis, CrossPoint, CrossSpectrum};

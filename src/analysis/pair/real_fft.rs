@@ -7,15 +7,15 @@ use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 use crate::transform::Complex32;
 
 /// Neither way is scaled.
-pub(super) struct RealFft(Arc<dyn RealToComplex<f32>>, Arc<dyn ComplexToReal<f32>>);
+pub(crate) struct RealFft(Arc<dyn RealToComplex<f32>>, Arc<dyn ComplexToReal<f32>>);
 
 impl RealFft {
-    pub(super) fn new(length: usize) -> Self {
+    pub(crate) fn new(length: usize) -> Self {
         let mut planner = RealFftPlanner::new();
         Self(planner.plan_fft_forward(length), planner.plan_fft_inverse(length))
     }
 
-    pub(super) fn forward(&self, mut samples: Vec<f32>) -> Vec<Complex32> {
+    pub(crate) fn forward(&self, mut samples: Vec<f32>) -> Vec<Complex32> {
         let mut lines = self.0.make_output_vec();
         self.0.process(&mut samples, &mut lines).expect("the lengths are the plan's");
         lines

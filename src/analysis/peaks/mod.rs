@@ -5,10 +5,16 @@ mod candidates;
 pub(super) mod channels;
 mod finder;
 #[cfg(feature = "plugin")]
+pub(crate) mod fundamental;
+#[cfg(feature = "plugin")]
+mod harmonics;
+#[cfg(feature = "plugin")]
 pub(crate) mod labels;
 mod noise_floor;
 mod phasor;
 mod probe_table;
+#[cfg(feature = "plugin")]
+mod sinusoids;
 mod tonality;
 mod tone;
 #[cfg(feature = "cli")]

@@ -1,7 +1,11 @@
 //! Columns and peaks against signals whose answer is known.
 
 mod adaptive;
+#[cfg(feature = "plugin")]
+mod fundamental;
 mod levels;
+#[cfg(feature = "plugin")]
+mod melody;
 mod peaks;
 mod sharpening;
 #[cfg(feature = "plugin")]
@@ -23,6 +27,10 @@ fn settings(mode: Mode, window: Window, max_window_s: f64) -> AnalysisSettings {
         ..Settings::for_mode(mode)
     };
     AnalysisSettings { transform, ..AnalysisSettings::default() }
+}
+
+fn cents(frequency_hz: f64, reference_hz: f64) -> f64 {
+    1200.0 * (frequency_hz / reference_hz).log2()
 }
 
 /// Every column of a whole signal.

@@ -17,10 +17,6 @@ fn all_frames(settings: &AnalysisSettings, signal: &[f32], rate_hz: f64) -> Vec<
     frames
 }
 
-fn cents(frequency_hz: f64, reference_hz: f64) -> f64 {
-    1200.0 * (frequency_hz / reference_hz).log2()
-}
-
 #[test]
 fn a_tone_with_six_cycles_is_the_only_peak_and_reads_true_between_bins() {
     let mut random = fastrand::Rng::with_seed(3);
