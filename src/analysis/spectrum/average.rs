@@ -5,13 +5,12 @@
 
 use std::sync::Arc;
 
+use super::power_sum::{PowerSum, add_scaled, raise};
 use super::stereo::{STEREO_CURVES, share_out};
 use super::{FilterResponse, Grid, MIN_POWER, StereoCurves};
 use crate::analysis::StereoPower;
 
 const MAX_ANALYSES: usize = 8;
-/// Columns wholly below −140 dB stay out of the average, so a stopped transport does not sink it.
-const SILENT_POWER: f32 = 1e-14;
 
 /// Where a row merges several bins, their highest keeps a tone's level, but only their mean can be
 /// held against a file or a slope. So both are averaged.
@@ -28,36 +27,19 @@ pub(crate) type Responses = [Arc<FilterResponse>; 2];
 #[derive(Clone)]
 pub(crate) struct ColumnSum {
     responses: Responses,
-    /// Power times seconds. The means are empty where they are the same, and the stereo curves
-    /// where they are not measured.
-    shown: Vec<f32>,
+    shown: PowerSum,
+    /// Power times seconds. The means are empty where they are the same as those shown, and the
+    /// stereo curves where they are not measured.
     means: Vec<f32>,
     stereo: Vec<f32>,
-    peaks: Vec<f32>,
-    sounding_s: f64,
     /// Of recorded audio, with its silence and its edges.
     pub(crate) covered_s: f64,
 }
 
-fn add_scaled(sums: &mut Vec<f32>, values: &[f32], factor: f32) {
-    sums.resize(sums.len().max(values.len()), 0.0);
-    sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += factor * value);
-}
-
-/// Each of `peaks` to at least its power.
-pub(crate) fn raise(peaks: &mut Vec<f32>, powers: &[f32]) {
-    peaks.resize(peaks.len().max(powers.len()), MIN_POWER);
-    // Unlike `max`, this vectorises well.
-    peaks
-        .iter_mut()
-        .zip(powers)
-        .for_each(|(peak, &power)| *peak = if power > *peak { power } else { *peak });
-}
-
 impl ColumnSum {
     pub(crate) fn new(responses: &Responses) -> Self {
-        let (shown, means, stereo, peaks, sounding_s, covered_s) = Default::default();
-        Self { responses: responses.clone(), shown, means, stereo, peaks, sounding_s, covered_s }
+        let (shown, means, stereo, covered_s) = Default::default();
+        Self { responses: responses.clone(), shown, means, stereo, covered_s }
     }
 
     /// `means` and `stereo` are empty in every column, or in none.
@@ -68,28 +50,27 @@ impl ColumnSum {
         means: &[f32],
         stereo: &[StereoPower],
     ) {
-        if powers.iter().all(|&power| power < SILENT_POWER) {
+        if !self.shown.add(hop_s, powers) {
             return;
         }
-        self.sounding_s += hop_s;
-        raise(&mut self.peaks, powers);
-        add_scaled(&mut self.shown, powers, hop_s as f32);
         add_scaled(&mut self.means, means, hop_s as f32);
         self.stereo.resize(STEREO_CURVES * stereo.len(), 0.0);
         share_out(powers, stereo, hop_s as f32, &mut self.stereo);
     }
 
     fn merge(&mut self, other: &Self, share: f64) {
-        self.sounding_s += share * other.sounding_s;
+        self.shown.merge(&other.shown, share);
         self.covered_s += share * other.covered_s;
-        raise(&mut self.peaks, &other.peaks);
-        add_scaled(&mut self.shown, &other.shown, share as f32);
         add_scaled(&mut self.means, &other.means, share as f32);
         add_scaled(&mut self.stereo, &other.stereo, share as f32);
     }
 
     fn energies(&self, rows: Rows) -> &[f32] {
-        if rows == Rows::Means && !self.means.is_empty() { &self.means } else { &self.shown }
+        if rows == Rows::Means && !self.means.is_empty() {
+            &self.means
+        } else {
+            &self.shown.energies
+        }
     }
 
     /// As `onto`'s analysis would have summed it. Peaks cannot be carried.
@@ -102,24 +83,27 @@ impl ColumnSum {
         let stereo = if self.stereo.is_empty() {
             onto.stereo
                 .iter()
-                .map(|energy| energy * (self.sounding_s / onto.sounding_s) as f32)
+                .map(|energy| energy * (self.shown.sounding_s / onto.shown.sounding_s) as f32)
                 .collect()
         } else {
             carry(Rows::AsShown, &self.stereo, &onto.stereo)
         };
         Self {
-            shown: carry(Rows::AsShown, &self.shown, &onto.shown),
+            shown: PowerSum {
+                energies: carry(Rows::AsShown, &self.shown.energies, &onto.shown.energies),
+                peaks: Vec::new(),
+                sounding_s: self.shown.sounding_s,
+            },
             means: carry(Rows::Means, self.energies(Rows::Means), &onto.means),
             stereo,
-            sounding_s: self.sounding_s,
             covered_s: self.covered_s,
             ..Self::new(&onto.responses)
         }
     }
 
     fn part(&self, rows: Rows, energies: &[f32]) -> Option<Part> {
-        let (sounding_s, response) = (self.sounding_s, self.responses[rows as usize].clone());
-        let powers = energies.iter().map(|energy| energy / sounding_s as f32).collect();
+        let (sounding_s, response) = (self.shown.sounding_s, self.responses[rows as usize].clone());
+        let powers = self.shown.mean_of(energies);
         (!energies.is_empty()).then_some(Part { response, powers, sounding_s })
     }
 }
@@ -148,14 +132,14 @@ pub(crate) struct Average {
 
 impl Average {
     pub(crate) fn add(&mut self, sum: &ColumnSum, share: f64) {
-        if share * sum.sounding_s <= 0.0 {
+        if share * sum.shown.sounding_s <= 0.0 {
             self.silent_s += share * sum.covered_s;
             return;
         }
         let is_alike = |own: &ColumnSum| Arc::ptr_eq(&own.responses[0], &sum.responses[0]);
         let index = self.sums.iter().position(is_alike).unwrap_or_else(|| {
             if self.sums.len() == MAX_ANALYSES {
-                self.sums.sort_by(|a, b| a.sounding_s.total_cmp(&b.sounding_s));
+                self.sums.sort_by(|a, b| a.shown.sounding_s.total_cmp(&b.shown.sounding_s));
                 let shortest = self.sums.remove(0).carried(&self.sums[0]);
                 self.sums[0].merge(&shortest, 1.0);
             }
@@ -183,7 +167,7 @@ impl Average {
     pub(crate) fn peak_hold(&self, grid: &Grid) -> Vec<f32> {
         let mut peaks = vec![MIN_POWER; grid.frequencies_hz.len()];
         let alike = self.sums.iter().filter(|sum| sum.responses[0].grid == *grid);
-        alike.for_each(|sum| raise(&mut peaks, &sum.peaks));
+        alike.for_each(|sum| raise(&mut peaks, &sum.shown.peaks));
         peaks
     }
 

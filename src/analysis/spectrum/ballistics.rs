@@ -1,7 +1,6 @@
 //! The live curve, which jumps up and falls at a set rate.
 
-/// −200 dB. Decay stops here, well before numbers turn denormal.
-pub(crate) const MIN_POWER: f32 = 1e-20;
+use super::MIN_POWER;
 
 /// The highest of all columns, each lowered by the release since its time. So it does not depend
 /// on the order in which they come.

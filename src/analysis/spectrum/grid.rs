@@ -1,6 +1,5 @@
 //! The points of a curve, and moving a curve to other points.
 
-#[cfg(feature = "plugin")]
 use std::ops::Range;
 
 /// A slope has −30 dB in the third of an octave at 1 kHz.
@@ -15,7 +14,6 @@ pub(crate) struct Grid {
     pub(crate) noise_bandwidths_hz: Vec<f64>,
 }
 
-#[cfg(feature = "plugin")]
 impl Grid {
     /// The frequencies that are nearer to this point than to any other.
     pub(super) fn cell_hz(&self, point: usize) -> Range<f64> {
@@ -25,7 +23,10 @@ impl Grid {
         let half = |step_hz: Option<f64>| step_hz.unwrap_or(self.noise_bandwidths_hz[point]) / 2.0;
         hz - half(below.or(above))..hz + half(above.or(below))
     }
+}
 
+#[cfg(feature = "plugin")]
+impl Grid {
     /// What the filters take in, from the lowest to the highest.
     pub(crate) fn analysed_hz(&self) -> Range<f64> {
         const QUARTER_TONE: f64 = 0.03;

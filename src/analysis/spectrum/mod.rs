@@ -10,6 +10,8 @@ mod densities;
 mod energy;
 mod grid;
 mod pooling;
+mod power_sum;
+mod resonances;
 #[cfg(feature = "plugin")]
 mod response;
 mod smoothing;
@@ -24,13 +26,16 @@ mod words;
 pub(crate) use energy::{EnergyMeter, Outside};
 pub(crate) use grid::Grid;
 pub(crate) use pooling::Pooling;
+pub(crate) use power_sum::{MIN_POWER, PowerSum};
+pub(crate) use resonances::{Resonance, resonances};
 pub(crate) use smoothing::{SmoothingWidth, smoothed};
 pub(crate) use words::describe_band;
 #[cfg(feature = "plugin")]
 pub(crate) use {
-    average::{Average, ColumnSum, Part, Responses, Rows, blend, raise},
-    ballistics::{LiveSpectrum, MIN_POWER},
+    average::{Average, ColumnSum, Part, Responses, Rows, blend},
+    ballistics::LiveSpectrum,
     densities::Densities,
+    power_sum::raise,
     response::{FilterResponse, MergedBins, coarse_reading},
     stereo::StereoCurves,
     welch::Welch,
