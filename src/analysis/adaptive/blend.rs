@@ -1,26 +1,49 @@
-//! Mixes the resolutions' levels, in decibels, by their weights.
+//! Mixes the resolutions' amplitudes by their weights, and keeps the mix within limits.
 //!
-//! A mean of powers would let a short window's brighter noise through at any small weight. A mean
-//! of levels keeps what the resolutions agree on.
+//! A mean of powers would let a short window's brighter noise through at any small weight, and a
+//! mean of decibels would show every resolution's nulls as pinholes.
+//!
+//! In the skirts of a louder sound, a short window is brighter than the longest at each change of
+//! note and darker in between, which would draw vertical streaks. So the further a point lies under
+//! the envelope of the sound around it, the closer it is held to the longest window.
 
 use super::resolutions::{MIN_POWER, Resolutions};
 use super::sparsity::{self, REACH_BLOCKS, Sparsity, Weights};
 use crate::analysis::Calibration;
-use crate::analysis::decibels::{fast_db, fast_power};
+use crate::analysis::decibels::fast_power;
 use crate::analysis::ring::Ring;
 
 /// No point is brighter than this times the shortest resolution's power near it, so that nothing
 /// shows before a sound starts or after it ends. Both figures bridge the dips of beating notes.
 pub(super) const GATE_GAIN: f32 = 8.0;
 const GATE_REACH_S: f64 = 0.025;
+/// For each decibel that a point lies under this, relative to the envelope, it loses another, down
+/// to its level in the longest window.
+const SKIRT_KNEE_DB: f32 = -2.0;
+/// A point is raised to this, relative to the envelope, or to its level in the longest window.
+const SKIRT_FLOOR_DB: f32 = -34.0;
+/// Each amplitude is averaged with the geometric mean of those this much of its max window before
+/// and after. That fills a null, but needs sound on both sides, so it does not spread an onset.
+const SMOOTHING_PER_WINDOW: f64 = 0.1;
 
 #[derive(Clone)]
 struct Levels {
-    db: Ring,
-    /// Added to each bin's level.
-    offsets_db: Vec<f32>,
+    /// Square roots of amplitudes, so that a product is a geometric mean.
+    roots: Ring,
+    /// The calibration of each bin's amplitude.
+    gains: Vec<f32>,
+    smoothing_ticks: i64,
     /// The block that the latest tick finished.
     finished_block: Option<i64>,
+}
+
+impl Levels {
+    /// The roots around `column`. At the edge, `newest` stands for those still to come.
+    #[inline(always)]
+    fn around(&self, column: i64, newest: i64) -> [&[f32]; 3] {
+        let row = |offset: i64| self.roots.row((column + offset).min(newest));
+        [row(-self.smoothing_ticks), row(0), row(self.smoothing_ticks)]
+    }
 }
 
 #[derive(Clone)]
@@ -48,13 +71,17 @@ impl Blend {
         }
         let levels = resolutions.iter().map(|resolution| {
             let pairs = resolution.bins().iter().zip(&longest_samples);
-            let offsets_db = pairs.map(|(bin, &longest)| match calibration {
-                Calibration::Tone => 0.0,
-                Calibration::Noise => fast_db(bin.window_samples as f32 / longest as f32),
+            let gains = pairs.map(|(bin, &longest)| match calibration {
+                Calibration::Tone => 1.0,
+                Calibration::Noise => (bin.window_samples as f32 / longest as f32).sqrt(),
             });
+            let max_window_s = resolution.max_window_samples as f64 / resolutions.sample_rate_hz();
+            let smoothing_ticks = resolutions.ticks(SMOOTHING_PER_WINDOW * max_window_s);
+            let depth = lag_ticks - resolution.lag_ticks + smoothing_ticks + 1;
             Levels {
-                db: Ring::new(offsets_db.len(), lag_ticks - resolution.lag_ticks + 1),
-                offsets_db: offsets_db.collect(),
+                roots: Ring::new(gains.len(), depth),
+                gains: gains.collect(),
+                smoothing_ticks,
                 finished_block: None,
             }
         });
@@ -69,7 +96,7 @@ impl Blend {
     /// Forgets the past. Returns how many earlier columns a settled one depends on.
     pub(super) fn restart(&mut self) -> i64 {
         self.sparsity.restart();
-        self.levels.iter_mut().for_each(|levels| levels.db.fill(fast_db(MIN_POWER)));
+        self.levels.iter_mut().for_each(|levels| levels.roots.fill(MIN_POWER.sqrt().sqrt()));
         (REACH_BLOCKS + 1) * self.sparsity.block_ticks
     }
 
@@ -79,9 +106,9 @@ impl Blend {
         for (index, (resolution, levels)) in resolutions.iter().zip(&mut self.levels).enumerate() {
             let column = resolutions.tick() - resolution.lag_ticks;
             let powers = resolution.powers.row(column);
-            let inputs = powers.iter().zip(&levels.offsets_db);
-            for (db, (&power, offset_db)) in levels.db.row_mut(column).iter_mut().zip(inputs) {
-                *db = fast_db(power) + offset_db;
+            let inputs = powers.iter().zip(&levels.gains);
+            for (root, (power, gain)) in levels.roots.row_mut(column).iter_mut().zip(inputs) {
+                *root = (power.sqrt() * gain).sqrt();
             }
             levels.finished_block = self.sparsity.add(index, column, powers);
         }
@@ -124,20 +151,48 @@ impl Blend {
         progress: f32,
         powers: &mut [f32],
     ) {
-        let powers = &mut powers[..from.chosen_windows.len()];
-        powers.fill(0.0);
-        for ((levels, from), to) in self.levels.iter().zip(&from.rows).zip(&to.rows) {
-            let inputs = levels.db.row(column).iter().zip(from.iter().zip(to));
-            for (sum_db, (db, (from, to))) in powers.iter_mut().zip(inputs) {
-                *sum_db += db * (from + progress * (to - from));
+        let count = from.chosen_windows.len();
+        // It holds amplitudes until the gate.
+        let mixed = &mut powers[..count];
+        mixed.fill(0.0);
+        let between = |from: f32, to: f32| from + progress * (to - from);
+        for (index, (levels, resolution)) in
+            self.levels.iter().zip(resolutions.iter()).enumerate().take(from.rows.len())
+        {
+            let own = resolution.bins().len().min(count);
+            let [before, at, after] =
+                levels.around(column, resolutions.tick() - resolution.lag_ticks);
+            let (before, at, after, mixed) =
+                (&before[..own], &at[..own], &after[..own], &mut mixed[..own]);
+            let smoothed = |bin: usize| 0.5 * (at[bin] * at[bin] + before[bin] * after[bin]);
+            let weights = (&from.rows[index][..own], &to.rows[index][..own]);
+            for bin in 0..own {
+                mixed[bin] += smoothed(bin) * between(weights.0[bin], weights.1[bin]);
+            }
+            // The bins whose longest window this is are now complete.
+            let first =
+                if index + 1 < from.rows.len() { resolutions.bin_count(index + 1) } else { 0 };
+            let (envelopes, gains) =
+                ((&from.envelope[..own], &to.envelope[..own]), &self.levels[0].gains[..own]);
+            for bin in first..own {
+                let envelope = between(envelopes.0[bin], envelopes.1[bin]) * gains[bin];
+                mixed[bin] = limit_skirts(mixed[bin], smoothed(bin), envelope);
             }
         }
         let [before, at, after] = [-self.gate_ticks, 0, self.gate_ticks]
             .map(|offset| resolutions[0].powers.row((column + offset).min(resolutions.tick())));
-        for (power, ((before, at), after)) in
-            powers.iter_mut().zip(before.iter().zip(at).zip(after))
+        for (value, ((before, at), after)) in mixed.iter_mut().zip(before.iter().zip(at).zip(after))
         {
-            *power = fast_power(*power).min(GATE_GAIN * before.max(*at).max(*after));
+            *value = (*value * *value).min(GATE_GAIN * before.max(*at).max(*after));
         }
     }
+}
+
+/// Moves an amplitude that is weak for its envelope towards the longest window's, and never past.
+#[inline(always)]
+fn limit_skirts(mixed: f32, longest: f32, envelope: f32) -> f32 {
+    let below_envelope = |db: f32| envelope * fast_power(db).sqrt();
+    let ceiling = longest.max(mixed * mixed / below_envelope(SKIRT_KNEE_DB));
+    let floor = longest.min(below_envelope(SKIRT_FLOOR_DB));
+    mixed.min(ceiling).max(floor)
 }

@@ -4,7 +4,7 @@
 //! |---|---|
 //! | `resolutions` | runs each window length, and keeps its recent columns |
 //! | `sparsity` | weighs the resolutions around each point |
-//! | `blend` | mixes the resolutions by those weights |
+//! | `blend` | mixes the resolutions by those weights, and limits the mix |
 //! | `edge` | draws the newest columns before the long windows have filled |
 //!
 //! A *tick* is the arrival of a column of the shortest resolution. The longer resolutions follow

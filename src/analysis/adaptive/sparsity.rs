@@ -1,7 +1,7 @@
 //! Around each point, which resolution gathers the sound into the fewest places.
 //!
 //! With Z a resolution's power times its window's length, which every resolution has as much of,
-//! and ⟨·⟩ an average over about ±25 Hz and ±0.1 s or more:
+//! and ⟨·⟩ an average over about ±16 Hz and ±0.1 s or more:
 //!
 //! ```text
 //! S = ⟨Z⟩^⅜ / ⟨√Z⟩        W = S^16, scaled so that the resolutions add up to 1
@@ -14,7 +14,9 @@
 //! Time is cut into blocks of a few columns, and weights are worked out once for each.
 
 use super::resolutions::{MAX_RESOLUTIONS, MIN_POWER, Resolutions};
+use crate::analysis::decibels::{fast_db, fast_power};
 use crate::analysis::ring::Ring;
+use crate::transform::Bin;
 
 /// The average in time is a triangle over this many blocks to either side.
 pub(super) const REACH_BLOCKS: i64 = 6;
@@ -22,10 +24,13 @@ const MIN_REACH_S: f64 = 0.1;
 /// It must span the beat of the closest notes that the longest window parts.
 const REACH_PER_LONGEST_WINDOW: f64 = 3.0 / 16.0;
 /// The average in frequency is a two-sided exponential of this width, twice over.
-const DECAY_HZ: f64 = 6.0;
+const DECAY_HZ: f64 = 4.0;
 /// Shorter windows show noise brighter, so they must win clearly or they leave blotches.
 const UNPENALISED_WINDOW_S: f64 = 0.2;
 const PENALTY_PER_HALVING: f64 = 0.02;
+/// A window of fewer cycles smears a note down to 0 Hz, so S falls by a share of the shortfall.
+const UNPENALISED_CYCLES: f32 = 4.0;
+const PENALTY_PER_SHORTFALL: f32 = 0.25;
 /// Relative to the best. Its 16th power counts for nothing, and is not yet denormal.
 const MIN_SPARSITY: f32 = 0.1;
 
@@ -34,12 +39,18 @@ const MIN_SPARSITY: f32 = 0.1;
 pub(super) struct Weights {
     pub(super) rows: Vec<Vec<f32>>,
     pub(super) chosen_windows: Vec<u8>,
+    /// The shortest resolution's RMS amplitude around each bin.
+    pub(super) envelope: Vec<f32>,
 }
 
 impl Weights {
     /// For resolutions up to `top`, on this many bins.
     pub(super) fn new(top: usize, bins: usize) -> Self {
-        Self { rows: vec![vec![0.0; bins]; top + 1], chosen_windows: vec![0; bins] }
+        Self {
+            rows: vec![vec![0.0; bins]; top + 1],
+            chosen_windows: vec![0; bins],
+            envelope: vec![0.0; bins],
+        }
     }
 }
 
@@ -67,6 +78,8 @@ pub(super) struct Sparsity {
     /// How much of a sum carries over from the bin below.
     decays: Vec<f32>,
     spacings_hz: Vec<f32>,
+    /// What a power of 1 in the shortest resolution adds up to in a finished block.
+    unit_energies: Vec<f32>,
     scratch: Sums<Vec<f32>>,
 }
 
@@ -88,11 +101,14 @@ impl Sparsity {
             for (length_s, bin) in window_s.iter_mut().zip(resolution.bins()) {
                 *length_s = (bin.window_samples as f64 / resolutions.sample_rate_hz()) as f32;
             }
-            let handicap = |&length_s: &f32| {
+            let handicap = |(&length_s, bin): (&f32, &Bin)| {
                 let halvings = (UNPENALISED_WINDOW_S / f64::from(length_s)).log2().max(0.0);
+                let cycles = length_s * bin.frequency_hz as f32;
+                let shortfall_db = fast_db(cycles / UNPENALISED_CYCLES).clamp(-20.0, 0.0);
                 (-PENALTY_PER_HALVING * halvings).exp() as f32
+                    * fast_power(PENALTY_PER_SHORTFALL * shortfall_db)
             };
-            let handicaps = window_s.iter().map(handicap).collect();
+            let handicaps = window_s.iter().zip(resolutions[0].bins()).map(handicap).collect();
             Tally { window_s: window_s.clone(), handicaps, open: rows(), blocks: rings() }
         });
 
@@ -100,15 +116,29 @@ impl Sparsity {
         let gap_hz = |bin: usize| hz(bin) - hz(bin.saturating_sub(1));
         // A bin stands for its share of the hertz. Only ratios between neighbours matter.
         let spacing_hz = |bin| gap_hz(bin).max(gap_hz(bin + 1)).clamp(0.01, 4.0 * DECAY_HZ) as f32;
+        let spacings_hz: Vec<_> = (0..count).map(spacing_hz).collect();
+        let decays: Vec<_> =
+            (0..count).map(|bin| (-(gap_hz(bin) / DECAY_HZ).min(9.0)).exp() as f32).collect();
+
+        let tallies: Vec<_> = tallies.collect();
+        let unit = |bin: usize| block_ticks as f32 * tallies[0].window_s[bin] * spacings_hz[bin];
+        let (mut unit_energies, mut scratch) = (Vec::from_iter((0..count).map(unit)), rows());
+        for _ in 0..2 {
+            smooth(
+                &decays,
+                &spacings_hz,
+                [&mut unit_energies, &mut vec![0.0; count]],
+                &mut scratch,
+            );
+        }
         Self {
             block_ticks,
-            tallies: tallies.collect(),
+            tallies,
             unsmoothed: rings(),
-            decays: (0..count)
-                .map(|bin| (-(gap_hz(bin) / DECAY_HZ).min(9.0)).exp() as f32)
-                .collect(),
-            spacings_hz: (0..count).map(spacing_hz).collect(),
-            scratch: rows(),
+            decays,
+            spacings_hz,
+            unit_energies,
+            scratch,
         }
     }
 
@@ -162,13 +192,21 @@ impl Sparsity {
     ) {
         let count = weights.chosen_windows.len();
         let [energies, amplitudes] = self.scratch.0.each_mut().map(|sums| &mut sums[..count]);
-        for (tally, row) in self.tallies.iter().zip(&mut weights.rows) {
+        let share = |offset: i64| REACH_BLOCKS as f32 - (offset as f32 + 0.5).abs();
+        for (index, (tally, row)) in self.tallies.iter().zip(&mut weights.rows).enumerate() {
             for (sums, blocks) in [&mut *energies, amplitudes].into_iter().zip(&tally.blocks.0) {
                 sums.fill(MIN_POWER);
                 for offset in -REACH_BLOCKS..blocks_ahead {
-                    let share = REACH_BLOCKS as f32 - (offset as f32 + 0.5).abs();
+                    let share = share(offset);
                     let pairs = sums.iter_mut().zip(blocks.row(boundary + offset));
                     pairs.for_each(|(sum, value)| *sum += share * value);
+                }
+            }
+            if index == 0 {
+                let shares: f32 = (-REACH_BLOCKS..blocks_ahead).map(share).sum();
+                let inputs = energies.iter().zip(&self.unit_energies);
+                for (envelope, (energy, unit)) in weights.envelope.iter_mut().zip(inputs) {
+                    *envelope = (energy / (shares * unit)).sqrt();
                 }
             }
             let inputs = energies.iter().zip(&*amplitudes).zip(&tally.handicaps);
@@ -205,7 +243,7 @@ fn smooth(decays: &[f32], spacings_hz: &[f32], rows: [&mut [f32]; 2], below: &mu
 /// Turns sparsities into weights, and chooses each bin's window.
 #[inline(always)]
 fn normalise(resolutions: &Resolutions, weights: &mut Weights, best: &mut [f32], sums: &mut [f32]) {
-    let Weights { rows, chosen_windows } = weights;
+    let Weights { rows, chosen_windows, .. } = weights;
     best.fill(0.0);
     for row in &*rows {
         best.iter_mut().zip(row).for_each(|(best, sparsity)| *best = best.max(*sparsity));

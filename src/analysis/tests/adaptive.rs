@@ -163,6 +163,51 @@ fn noise_has_no_patches_or_seams_and_keeps_near_its_calibration() {
 }
 
 #[test]
+fn a_legato_bass_line_hangs_no_curtains_under_or_between_its_partials() {
+    // Notes of 0.4 s from E1 to A1, so no partial lies under 41 Hz or between 55 and 82 Hz.
+    let notes_hz = [0, 3, 5, 2, 0, 5, 1, 4, 0, 2, 5, 3].map(|up| bin_hz(96 + up * SEMITONE_BINS));
+    let sound = signal(16e3, 4.8, |time_s| {
+        let played_s = |note: usize| (time_s - 0.4 * note as f64).clamp(0.0, 0.4);
+        let cycles: f64 = notes_hz.iter().enumerate().map(|(note, hz)| hz * played_s(note)).sum();
+        (1..=12).map(|n| 0.3 * (TAU * f64::from(n) * cycles).sin() / f64::from(n)).sum()
+    });
+    let [adaptive, fixed] =
+        [true, false].map(|adaptive| Image::new(&fine(Mode::Cqt, 0.8, adaptive), 16e3, &sound));
+    // A curtain is a quick change of level where nothing sounds: here, the RMS change in 50 ms.
+    let change_db = |image: &Image, bins: Range<usize>| {
+        let pairs = image.during(0.5..4.2).iter().zip(image.during(0.55..4.25));
+        let count = pairs.len() * bins.len();
+        let steps_db =
+            pairs.flat_map(|(a, b)| bins.clone().map(|bin| power_to_db(b[bin] / a[bin])));
+        (steps_db.map(|db| db * db).sum::<f32>() / count as f32).sqrt()
+    };
+    // Under 33 Hz, and around 67 Hz.
+    let changes_db = [0..64, 156..172]
+        .map(|bins| [&adaptive, &fixed].map(|image| change_db(image, bins.clone())));
+    assert!(changes_db.iter().all(|[adaptive, fixed]| adaptive < fixed), "{changes_db:?} dB");
+
+    // Not by blurring: 0.15 s after the first A1 has ended, the longest window still shows it.
+    let tail_db = [&adaptive, &fixed].map(|image| image.line_db(1.35..1.4, A1_BIN)[1]);
+    assert!(tail_db[0] < tail_db[1] - 6.0, "{tail_db:?} dB after a note");
+}
+
+#[test]
+fn noise_has_few_pinholes() {
+    let image = Image::new(&fine(Mode::Cqt, 0.4, true), 16e3, &noise(4, 20 * 16_000));
+    // From 20 to 330 Hz, the points that are 6 dB darker than both 20 ms before and 20 ms after.
+    let (bins, reach) = (384, (0.02 / image.hop_s).round() as usize);
+    let spans = image.during(1.0..19.0).windows(2 * reach + 1);
+    let points = spans.len() * bins;
+    let holes = spans.map(|span| {
+        let is_hole =
+            |&bin: &usize| 4.0 * span[reach][bin] < span[0][bin].min(span[2 * reach][bin]);
+        (0..bins).filter(is_hole).count()
+    });
+    let percent = 100.0 * holes.sum::<usize>() as f32 / points as f32;
+    assert!(percent < 0.3, "{percent} % of the points are pinholes");
+}
+
+#[test]
 fn columns_are_the_same_after_a_seek_and_for_any_chunking() {
     let sound = noise(2, 40_000);
     for (mode, hop, max_window_s) in [
