@@ -4,8 +4,8 @@
 
 use std::f64::consts::{LN_10, PI};
 
-use super::Resonance;
 use super::cells::Cell;
+use super::resonance::Resonance;
 
 pub(super) const DB_PER_NEPER: f64 = 10.0 / LN_10;
 /// A Hann filter's power response at each quarter of its noise bandwidth, scaled to a sum of 1.

@@ -31,7 +31,7 @@ pub(super) fn cells(grid: &Grid, powers: &[f32], sounding_s: f64) -> Vec<Cell> {
     let Grid { frequencies_hz, noise_bandwidths_hz } = grid;
     // Columns sound until the longest window has left the sound behind.
     let window_s = WINDOW_BANDWIDTH / noise_bandwidths_hz.iter().copied().fold(f64::MAX, f64::min);
-    let duration_s = (sounding_s - window_s).max(0.1 * sounding_s);
+    let duration_s = (sounding_s - window_s).max(0.01 * sounding_s);
 
     let mut cells = Vec::new();
     let (mut width_hz, mut moment, mut power, mut first) = (0.0, 0.0, 0.0, None);

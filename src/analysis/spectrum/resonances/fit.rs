@@ -5,10 +5,10 @@
 use std::f64::consts::LOG2_E;
 use std::ops::Range;
 
-use super::Resonance;
 use super::bell::{Bell, DB_PER_NEPER};
 use super::cells::{Cell, nearest};
 use super::noise_line::NoiseLine;
+use super::resonance::Resonance;
 use super::tops::{self, Top};
 
 const ROUNDS: usize = 4;

@@ -11,6 +11,7 @@ mod bell;
 mod cells;
 mod fit;
 mod noise_line;
+mod resonance;
 #[cfg(test)]
 mod tests;
 mod tops;
@@ -19,20 +20,11 @@ use std::f64::consts::PI;
 
 use super::Grid;
 use cells::Cell;
+use resonance::MIN_HEIGHT_DB;
+pub(crate) use resonance::Resonance;
 
-const MIN_HEIGHT_DB: f64 = 3.0;
 /// Further under the loudest cell, a peak is not heard.
 const LISTED_RANGE_DB: f64 = 40.0;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Resonance {
-    pub(crate) frequency_hz: f64,
-    /// Over the spectrum around it.
-    pub(crate) height_db: f64,
-    /// The frequency over the width at half the height in dB. `None` if the analysis filter hides
-    /// that width, and the height is then as the curve shows it.
-    pub(crate) q: Option<f64>,
-}
 
 /// Highest first. `powers` are a tone-calibrated mean over `sounding_s` of sound.
 pub(crate) fn resonances(grid: &Grid, powers: &[f32], sounding_s: f64) -> Vec<Resonance> {

@@ -116,7 +116,8 @@ fn plain_noise_has_no_peaks_at_any_length() {
         for (seed, seconds) in (0..).zip([0.05, 0.3, 1.0, 1.0, 3.0, 10.0]) {
             let white = noise(seed, (seconds * RATE_HZ) as usize);
             let burst = [&[0.0; 24_000], &white[..2400], &[0.0; 24_000]].concat();
-            for samples in [pink(seed, seconds, RATE_HZ), white, burst] {
+            let click = [&[0.0; 24_000], &white[..300], &[0.0; 24_000]].concat();
+            for samples in [pink(seed, seconds, RATE_HZ), white, burst, click] {
                 assert_eq!(peaks_of(&samples, RATE_HZ, mode), [], "{mode:?}, {seconds} s");
             }
         }

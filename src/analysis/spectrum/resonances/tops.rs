@@ -4,7 +4,7 @@ use std::f64::consts::LN_10;
 use std::ops::Range;
 
 use super::cells::Cell;
-use super::{MIN_HEIGHT_DB, Resonance};
+use super::resonance::{MIN_HEIGHT_DB, Resonance};
 
 /// In dB per octave: white noise rises by this, and brown noise falls.
 pub(super) const NOISE_SLOPE: f64 = 3.0;
