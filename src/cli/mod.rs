@@ -12,7 +12,9 @@ use anyhow::Result;
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser, Subcommand};
 
-use commands::{analyze, bins, compare, demo, diff, invert, loudness, notes, peaks, phase};
+use commands::{
+    analyze, bins, compare, demo, diff, invert, loudness, notes, peaks, phase, spectrum,
+};
 use output::messages::{report_error, say};
 
 const EXAMPLES: &str = "\
@@ -22,6 +24,7 @@ Examples:
   basilar analyze song.wav --calibration noise --tilt 1.5 -o levels.npz
   basilar analyze *.flac --axis linear -o images/
   basilar peaks trumpet.wav --hop 10ms -o peaks.csv
+  basilar spectrum kick.wav --peaks -o kick.png
   basilar loudness *.flac
   basilar compare kick.wav bass.wav --pick bass -o mix.png
   basilar phase drums/*.wav
@@ -42,6 +45,7 @@ struct Cli {
 enum Command {
     Analyze(analyze::AnalyzeArgs),
     Peaks(peaks::PeaksArgs),
+    Spectrum(spectrum::SpectrumArgs),
     Loudness(loudness::LoudnessArgs),
     Compare(compare::CompareArgs),
     Phase(phase::PhaseArgs),
@@ -81,6 +85,7 @@ fn run(command: Command) -> Result<()> {
     match command {
         Command::Analyze(args) => analyze::run(&args),
         Command::Peaks(args) => peaks::run(&args),
+        Command::Spectrum(args) => spectrum::run(&args),
         Command::Loudness(args) => loudness::run(&args),
         Command::Compare(args) => compare::run(&args),
         Command::Phase(args) => phase::run(&args),

@@ -1,6 +1,5 @@
 //! Numbers as they are shown to people.
 
-#[cfg(feature = "plugin")]
 use crate::analysis::Note;
 
 /// With a true minus sign, and never "−0".
@@ -10,7 +9,6 @@ pub(crate) fn number(value: f64, decimals: usize) -> String {
 }
 
 /// Always with a sign.
-#[cfg(feature = "plugin")]
 pub(crate) fn signed(value: f64, decimals: usize) -> String {
     let text = number(value, decimals);
     if text.starts_with('−') { text } else { format!("+{text}") }
@@ -70,7 +68,6 @@ pub(crate) fn clock(seconds: f64, decimals: usize) -> String {
 }
 
 /// The nearest note and the cents off it, as in "A4 +32 ¢".
-#[cfg(feature = "plugin")]
 pub(crate) fn pitch(hz: f64, a4_hz: f64) -> String {
     let (note, cents) = Note::nearest(hz, a4_hz);
     format!("{note} {} ¢", signed(cents, 0))

@@ -23,6 +23,8 @@ pub(crate) const TEXT: Color32 = Color32::from_rgb(228, 231, 238);
 pub(crate) const TEXT_DIM: Color32 = Color32::from_rgb(148, 156, 173);
 pub(crate) const TEXT_FAINT: Color32 = Color32::from_rgb(96, 104, 121);
 pub(crate) const ACCENT: Color32 = Color32::from_rgb(255, 170, 92);
+pub(crate) const AVERAGE: Color32 = Color32::from_rgb(238, 242, 255);
+pub(crate) const PEAK_HOLD: Color32 = Color32::from_rgb(255, 104, 128);
 /// Behind a control that is on.
 #[cfg(feature = "plugin")]
 pub(crate) const SELECTED: Color32 = Color32::from_rgb(68, 56, 52);

@@ -11,6 +11,7 @@ mod limits;
 mod loudness;
 mod notes;
 mod peaks;
+mod spectrum;
 mod stereo;
 mod stretches;
 mod support;

@@ -77,7 +77,9 @@ fn every_command_has_examples_and_completions() {
     let folder = Folder::new();
     let scripts =
         ["bash", "zsh", "fish"].map(|shell| folder.run(&format!("completions {shell}")).0);
-    for command in ["", "analyze", "bins", "peaks", "loudness", "compare", "demo", "completions"] {
+    for command in
+        ["", "analyze", "bins", "peaks", "spectrum", "loudness", "compare", "demo", "completions"]
+    {
         assert!(folder.run(&format!("{command} --help")).0.contains("Examples:"), "{command}");
         assert!(scripts.iter().all(|script| script.contains(command)), "{command}");
     }

@@ -142,6 +142,15 @@ impl AnalysisArgs {
         Ok(settings)
     }
 
+    /// As [`Self::centred_settings`], with another default for `--max-window`.
+    pub(crate) fn centred_settings_up_to(&self, max_window: Span) -> Result<AnalysisSettings> {
+        let mut settings = self.centred_settings()?;
+        if self.max_window.is_none() {
+            settings.transform.max_window = Some(max_window);
+        }
+        Ok(settings)
+    }
+
     pub(crate) fn channel(&self) -> ChannelMix {
         self.channel.unwrap_or(ChannelMix::Mid)
     }

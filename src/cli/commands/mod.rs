@@ -10,3 +10,4 @@ pub(super) mod loudness;
 pub(super) mod notes;
 pub(super) mod peaks;
 pub(super) mod phase;
+pub(super) mod spectrum;

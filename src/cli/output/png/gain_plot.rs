@@ -1,15 +1,11 @@
 //! A gain over frequency or over time, as a line around 0 dB.
 
-use egui::{Painter, Pos2, Rect, Stroke, pos2, vec2};
+use egui::{Painter, Pos2, Rect};
 
-use super::ImageOptions;
+use super::line_plot;
 use crate::draw::lines::hairline;
-use crate::draw::names::lay_out_name;
-use crate::draw::scales::{self, FrequencyScale, LevelScale};
-use crate::draw::{Direction, FrequencyAxis, Image, theme};
+use crate::draw::{Direction, Image, scales, theme};
 use crate::settings::{FrequencyRange, LevelRange};
-
-const PIXELS_PER_POINT: f32 = 1.5;
 
 /// Beyond this many, neighbours merge, so that a long file takes no more memory.
 const MAX_POINTS: usize = 1 << 14;
@@ -53,22 +49,11 @@ impl GainPlot {
     }
 
     pub(crate) fn draw(&self) -> Image {
-        let ImageOptions { width_px, height_px, .. } = ImageOptions::default();
-        Image::draw([width_px, height_px], PIXELS_PER_POINT, |painter| self.paint(painter))
+        let range = LevelRange::around_zero(self.points.iter().flat_map(|(_, gains_db)| *gains_db));
+        line_plot::draw(&self.title, range, |painter, rect| self.paint(painter, rect, range))
     }
 
-    fn paint(&self, painter: &Painter) {
-        let page = painter.clip_rect();
-        let rect = Rect::from_min_max(page.min + vec2(54.0, 36.0), page.max - vec2(16.0, 28.0));
-        painter.rect_filled(page.expand(1.0), 0.0, theme::BACKGROUND);
-        painter.rect_filled(rect, 0.0, theme::WELL);
-        let title = lay_out_name(painter, &self.title, 14.0, theme::TEXT, rect.width());
-        painter.galley(pos2(rect.left(), 9.0), title, theme::TEXT);
-
-        let range = LevelRange::around_zero(self.points.iter().flat_map(|(_, gains_db)| *gains_db));
-        let levels = LevelScale { range, rect, direction: Direction::Up };
-        levels.paint_grid(painter);
-        levels.paint(painter);
+    fn paint(&self, painter: &Painter, rect: Rect, range: LevelRange) {
         hairline(painter, [rect.left_center(), rect.right_center()], theme::TEXT_FAINT);
         let [start, end] =
             [self.points.first(), self.points.last()].map(|it| it.map_or(0.0, |(place, _)| *place));
@@ -76,11 +61,7 @@ impl GainPlot {
         if self.is_over_time {
             scales::paint_time_scale(painter, rect, start, end);
         } else {
-            let axis =
-                FrequencyAxis { range: Self::FREQUENCIES, rect, direction: Direction::Right };
-            let scale = FrequencyScale { shows_notes: false, a4_hz: 440.0 };
-            scale.paint_grid(painter, axis, false);
-            scale.paint(painter, axis, None);
+            line_plot::paint_frequencies(painter, rect, Self::FREQUENCIES);
         }
 
         let point = |place: f64, db: f32| {
@@ -95,10 +76,7 @@ impl GainPlot {
             let mut line: Vec<Pos2> =
                 stretch.iter().flat_map(|&(place, it)| it.map(|db| point(place, db))).collect();
             line.dedup();
-            // One path would grow spikes at its sharp turns.
-            for ends in line.windows(2) {
-                painter.line_segment([ends[0], ends[1]], Stroke::new(1.4, theme::ACCENT));
-            }
+            line_plot::paint_line(painter, &line, theme::ACCENT);
         }
     }
 }
