@@ -39,6 +39,8 @@ pub struct Peak {
     pub(crate) window_s: f64,
     /// How far its pitch swings to either side of `frequency_hz`. A [`PeakFinder`] leaves it at 0.
     pub(crate) vibrato_cents: f64,
+    /// Its frequency is right within 5 cents. Only the labels can tell, from frame to frame.
+    pub(super) is_exact: bool,
 }
 
 impl Peak {
@@ -49,6 +51,7 @@ impl Peak {
         unsteadiness: 0.0,
         window_s: 0.0,
         vibrato_cents: 0.0,
+        is_exact: false,
     };
 }
 
@@ -168,7 +171,7 @@ impl Search {
                 phase_rad: tone.amplitude.arg(),
                 unsteadiness: disagreement,
                 window_s: table[tone.probe].window_samples / table.sample_rate_hz,
-                vibrato_cents: 0.0,
+                ..Peak::BLANK
             })
         });
         let inside = peaks.filter(|peak| self.bin_edges.bin_at(peak.frequency_hz as f32).is_some());

@@ -23,12 +23,12 @@ const MAX_GAP: u32 = 8;
 const STRAY_DB: f64 = 12.0;
 /// A fundamental that is this much weaker than its octave needs an odd harmonic as a witness.
 const WEAK_DB: f64 = 12.0;
-/// What is this much louder than all harmonics under it is a note of its own,
-const OWN_NOTE_DB: f64 = 12.0;
-/// as is what stands out of the series by this much together with its octave.
-const OWN_SERIES_DB: f64 = 6.0;
-/// So many evenly spaced neighbours make a sinusoid an overtone.
+/// Where a series jumps up by this much, to about its loudest, another note may lie on it.
+const JUMP_DB: f64 = 7.0;
+/// So many evenly spaced neighbours make a sinusoid an overtone,
 const ROW_NEIGHBOURS: usize = 4;
+/// unless it is this much louder than the two on either side.
+const OVER_ROW_DB: f64 = 9.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Harmonic {
@@ -41,8 +41,7 @@ pub(super) struct Harmonic {
 pub(super) fn notes(sinusoids: &[Sinusoid]) -> Vec<Vec<Harmonic>> {
     let as_harmonic = |number| sinusoids.iter().map(move |&sinusoid| Harmonic { number, sinusoid });
     let mut seeds: Vec<Harmonic> = as_harmonic(1).chain(as_harmonic(2)).collect();
-    seeds.retain(|seed| seed.fundamental_hz() >= MIN_FUNDAMENTAL_HZ);
-    // Where the fundamental sounds, it goes before the same series without it.
+    // By fundamental. One that is only supposed goes three semitones later than one that sounds.
     let rank = |seed: &Harmonic| seed.sinusoid.hz * if seed.number == 1 { 1.0 } else { 0.6 };
     seeds.sort_by(|a, b| rank(a).total_cmp(&rank(b)));
 
@@ -52,10 +51,19 @@ pub(super) fn notes(sinusoids: &[Sinusoid]) -> Vec<Vec<Harmonic>> {
         if is_taken[index(&seed)] {
             continue;
         }
-        let mut note = without_other_notes(&series(sinusoids, seed));
+        let mut note = vec![seed];
+        if seed.fundamental_hz() >= MIN_FUNDAMENTAL_HZ {
+            note = without_other_notes(&series(sinusoids, seed));
+        }
         let has = |number| note.iter().any(|it| it.number == number);
-        if seed.number == 2 && !(has(5) && has(7) && (has(3) || has(9))) {
-            continue;
+        if seed.number == 2 {
+            // A fundamental that sounds has had its turn, as a note or as an overtone.
+            let hz = seed.fundamental_hz();
+            let tolerance_hz = TOLERANCE_CENTS * CENT * hz;
+            let sounding = strongest_near(sinusoids, hz, tolerance_hz, tolerance_hz);
+            if sounding.is_some() || !(has(5) && has(7) && (has(3) || has(9))) {
+                continue;
+            }
         }
         let is_much_louder =
             |it: &Harmonic| it.sinusoid.level_db > seed.sinusoid.level_db + WEAK_DB;
@@ -75,21 +83,26 @@ pub(super) fn is_in_a_lower_row(all: &[Sinusoid], supposed: Harmonic) -> bool {
     let is_row = |neighbour: &Sinusoid, stride: f64| {
         let number = (stride * sinusoid.hz / (neighbour.hz - sinusoid.hz).abs()).round();
         let spacing_hz = sinusoid.hz / number;
-        let is_there = |harmonic: f64| {
+        let find = |harmonic: f64| {
             // Half the stretch and half the reach of a series, or an open chord would be a row.
             let stretch_cents = INHARMONICITY_CENTS * (harmonic.powi(2) - number.powi(2)).abs();
             let (hz, cents) = (harmonic * spacing_hz, TOLERANCE_CENTS + stretch_cents / 2.0);
             let tolerance_hz = cents * CENT * hz + sinusoid.error_hz;
-            strongest_near(all, hz, tolerance_hz, MAX_TOLERANCE / 2.0 * spacing_hz).is_some()
+            strongest_near(all, hz, tolerance_hz, MAX_TOLERANCE / 2.0 * spacing_hz)
         };
+        let is_odd = number % 2.0 == 1.0;
+        if number <= f64::from(supposed.number)
+            || spacing_hz < MIN_FUNDAMENTAL_HZ
+            || stride == 2.0 && !is_odd
+        {
+            return false;
+        }
         let run = |stride: f64| {
-            let steps = (1..=ROW_NEIGHBOURS).map(|step| number + stride * step as f64);
-            steps.take_while(|&harmonic| is_there(harmonic)).count()
+            (1..=ROW_NEIGHBOURS).map(move |step| number + stride * step as f64).map_while(find)
         };
-        number > f64::from(supposed.number)
-            && (stride == 1.0 || number % 2.0 == 1.0)
-            && spacing_hz >= MIN_FUNDAMENTAL_HZ
-            && run(stride) + run(-stride) >= ROW_NEIGHBOURS
+        let mut beside = run(stride).take(2).chain(run(-stride).take(2));
+        run(stride).count() + run(-stride).count() >= ROW_NEIGHBOURS
+            && beside.any(|it| it.level_db > sinusoid.level_db - OVER_ROW_DB)
     };
     let at = all.partition_point(|it| it.hz < sinusoid.hz);
     let mut near = all.iter().take(at + 1 + ROW_NEIGHBOURS).skip(at.saturating_sub(ROW_NEIGHBOURS));
@@ -141,24 +154,18 @@ fn strongest_near(
 
 /// Leaves out what is too loud to be an overtone of the series.
 fn without_other_notes(series: &[Harmonic]) -> Vec<Harmonic> {
-    let level_db = |number: u32| match series.binary_search_by_key(&number, |it| it.number) {
-        Ok(at) => series[at].sinusoid.level_db,
-        Err(_) => f64::NEG_INFINITY,
-    };
     let (mut note, mut loudest_db) = (vec![series[0]], series[0].sinusoid.level_db);
     for &harmonic in &series[1..] {
-        let (number, own_db) = (harmonic.number, harmonic.sinusoid.level_db);
+        let (number, level_db) = (harmonic.number, harmonic.sinusoid.level_db);
         let follows_gap = number - note[note.len() - 1].number > 2 + number / 8;
-        let below_db =
-            note.iter().rev().take(2).map(|it| it.sinusoid.level_db).fold(f64::MIN, f64::max);
-        let beside_octave_db = level_db(2 * number - 1).max(level_db(2 * number + 1));
-        let has_own_series = own_db > (below_db + OWN_SERIES_DB).max(loudest_db - OWN_SERIES_DB)
-            && level_db(2 * number) > beside_octave_db + OWN_SERIES_DB;
-        let is_own_note = number > 3 && (has_own_series || own_db > loudest_db + OWN_NOTE_DB)
-            || follows_gap && own_db > loudest_db - STRAY_DB;
+        // Two, since many instruments have weak odd or even harmonics.
+        let mut last_two = note.iter().rev().take(2);
+        let jumps = last_two.all(|it| level_db > it.sinusoid.level_db + JUMP_DB);
+        let is_own_note = number > 3 && jumps && level_db > loudest_db - JUMP_DB
+            || follows_gap && level_db > loudest_db - STRAY_DB;
         if !is_own_note {
             note.push(harmonic);
-            loudest_db = loudest_db.max(own_db);
+            loudest_db = loudest_db.max(level_db);
         }
     }
     note

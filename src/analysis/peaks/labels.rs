@@ -2,9 +2,12 @@
 //!
 //! In one frame a kick drum looks like a bass note, so the bass has more to prove. A kick falls in
 //! pitch and level, has no octave, and lies in a crowd of peaks: a long window turns a steady beat
-//! into lines a few hertz apart.
+//! into lines a few hertz apart. The top of the treble, where sibilants and cymbals ring, must hold
+//! its level. An overtone gets no label, however long it lasts.
 
 use super::Peak;
+use super::harmonics::{self, CENT, Harmonic, MAX_FUNDAMENTAL_HZ};
+use super::sinusoids::Sinusoid;
 
 /// While the spectrogram moves, a label's figures change no more often than this,
 const HOLD_S: f64 = 0.2;
@@ -33,6 +36,8 @@ const RISING_CENTS: f64 = 10.0;
 const OCTAVE_TOLERANCE_CENTS: f64 = 35.0;
 /// An octave counts within this of a peak's level.
 const OCTAVE_DB: f64 = 12.0;
+/// So many harmonics vouch for a fundamental as its octave does, however weak it is.
+const FULL_SERIES_HARMONICS: usize = 6;
 /// Neighbours count down to this far under a peak.
 const NEIGHBOUR_DB: f64 = 15.0;
 const CROWD_HZ: f64 = 24.0;
@@ -46,6 +51,20 @@ const STEADY: f64 = 0.1;
 const MIN_UNSTEADINESS: f64 = -0.5;
 /// No thump is steady through a window this long.
 const TELLING_WINDOW_S: f64 = 0.3;
+
+/// Above the highest notes, a tone must keep its level within this too, as no cymbal does,
+const HELD_TREBLE_DB: f64 = 2.0;
+/// and for longer than a sibilant.
+const LASTING_TREBLE_S: f64 = 0.25;
+
+/// An overtone stays one for its window and this long, since it may outlast the rest of its note.
+const OVERTONE_HOLD_S: f64 = 0.3;
+/// An unsteady tone's pitch is off by up to this for each unit of unsteadiness.
+const ERROR_DFT_BINS: f64 = 0.6;
+/// A pitch is exact while its error and its drift are both under this,
+const EXACT_CENTS: f64 = 2.5;
+/// and have been for so long. In a single frame, two notes can pass for one steady tone.
+const SETTLING_S: f64 = 0.1;
 
 #[derive(Clone, Default)]
 pub(crate) struct PeakLabels {
@@ -66,6 +85,10 @@ struct Partial {
     start: Option<(f64, Peak)>,
     /// When it last led a crowd.
     crowded_s: f64,
+    /// When it was last heard as an overtone.
+    overtone_s: f64,
+    /// Since when its pitch has been sure and still, and what it was then.
+    settled: Option<(f64, Peak)>,
     /// Once earned, a label stays until the tone ends, or turns out to be a beat.
     lasts: bool,
 }
@@ -79,17 +102,29 @@ impl PeakLabels {
         if !has_past && !is_same_moment {
             self.partials.clear();
         }
+        let sinusoids = sinusoids(&peaks);
+        let notes = harmonics::notes(&sinusoids);
         let continued = |peak: &Peak| {
             let old = self.partials.iter().filter(|old| is_same_tone(&old.peak, peak));
             let old = old.max_by(|a, b| a.peak.level_db.total_cmp(&b.peak.level_db));
-            let neighbours = Neighbours::of(peak, &peaks);
+            let is_peak = |it: &Harmonic| it.number == 1 && it.sinusoid.hz == peak.frequency_hz;
+            let note = notes.iter().find(|note| is_peak(&note[0]));
+            let neighbours = Neighbours::of(peak, &peaks, note.map_or(0, Vec::len));
             let mut partial = Partial::continued(old, *peak, neighbours, time_s);
             partial.lasts |= peak.has_vibrato() || !has_past && neighbours.is_plainly_a_note(peak);
+            // High harmonics have short windows, and show a new note before its fundamental does.
+            if note.is_none_or(|it| harmonics::is_in_a_lower_row(&sinusoids, it[0])) {
+                partial.overtone_s = time_s;
+            }
+            partial.peak.is_exact = partial.is_settled(time_s);
             partial
         };
         let partials: Vec<Partial> = peaks.iter().map(continued).collect();
-        let is_named =
-            |partial: &&Partial| partial.lasts && (!has_past || !partial.is_disturbed(time_s));
+        let is_named = |partial: &&Partial| {
+            partial.lasts
+                && !partial.is_overtone(time_s)
+                && (!has_past || !partial.is_disturbed(time_s))
+        };
         self.newest = partials.iter().filter(is_named).map(|partial| partial.peak).collect();
         if !is_same_moment {
             (self.partials, self.partials_s) = (partials, Some(time_s));
@@ -112,7 +147,26 @@ impl PeakLabels {
     }
 }
 
+impl Peak {
+    /// Whether a label's frequency is right within 5 cents, so that its cents may be shown.
+    pub(crate) fn has_exact_pitch(&self) -> bool {
+        self.is_exact
+    }
+
+    fn error_hz(&self) -> f64 {
+        ERROR_DFT_BINS * self.unsteadiness.abs() / self.window_s
+    }
+}
+
 impl Partial {
+    fn is_overtone(&self, time_s: f64) -> bool {
+        time_s - self.overtone_s < self.peak.window_s + OVERTONE_HOLD_S
+    }
+
+    fn is_settled(&self, time_s: f64) -> bool {
+        self.settled.is_some_and(|(since_s, _)| time_s - since_s + 1e-3 >= SETTLING_S)
+    }
+
     /// A transient on top of a bass note pulls its peak off pitch for a moment.
     fn is_disturbed(&self, time_s: f64) -> bool {
         let is_new = self.start.is_none_or(|(start_s, _)| start_s == time_s);
@@ -125,13 +179,26 @@ impl Partial {
         } else {
             old.map_or(f64::NEG_INFINITY, |old| old.crowded_s)
         };
+        let is_treble = peak.frequency_hz > MAX_FUNDAMENTAL_HZ;
+        let is_held = |first: &Peak| {
+            HELD_CENTS.contains(&cents(&peak, first))
+                && (!is_treble || (peak.level_db - first.level_db).abs() < HELD_TREBLE_DB)
+        };
         let start = neighbours.allows_a_note(&peak).then(|| {
             let start = old.and_then(|old| old.start);
-            let held = start.filter(|(_, first)| HELD_CENTS.contains(&cents(&peak, first)));
-            held.unwrap_or((time_s, peak))
+            start.filter(|(_, first)| is_held(first)).unwrap_or((time_s, peak))
+        });
+        let is_sure = peak.error_hz() < EXACT_CENTS * CENT * peak.frequency_hz;
+        let settled = is_sure.then(|| {
+            let settled = old.and_then(|old| old.settled);
+            let still = settled.filter(|(_, first)| cents(&peak, first).abs() < EXACT_CENTS);
+            still.unwrap_or((time_s, peak))
         });
         let has_lasted = start.is_some_and(|(start_s, first)| {
             let age_s = time_s - start_s + 1e-3;
+            if is_treble {
+                return age_s >= LASTING_TREBLE_S;
+            }
             if peak.frequency_hz >= BASS_HZ || neighbours.has_octave {
                 return age_s >= LASTING_S;
             }
@@ -146,7 +213,8 @@ impl Partial {
         // What is left when vibrato breaks off is a moment of its swing, and no note yet.
         let inherits = old.is_some_and(|old| old.lasts && !old.peak.has_vibrato());
         let lasts = has_lasted || inherits && !is_a_beat;
-        Self { peak, start, crowded_s, lasts }
+        let overtone_s = old.map_or(f64::NEG_INFINITY, |old| old.overtone_s);
+        Self { peak, start, crowded_s, overtone_s, settled, lasts }
     }
 }
 
@@ -157,12 +225,14 @@ struct Neighbours {
     is_crowd: bool,
     /// Another is nearly as loud, and too near for a chord.
     has_rival: bool,
+    /// The rival is unsteady: the two are the lobes of a change of note, and neither is on pitch.
+    is_split: bool,
     /// By the peak.
     is_led: bool,
 }
 
 impl Neighbours {
-    fn of(peak: &Peak, frame: &[Peak]) -> Self {
+    fn of(peak: &Peak, frame: &[Peak], harmonics: usize) -> Self {
         let over_db = |other: &Peak| other.level_db - peak.level_db;
         let others =
             || frame.iter().filter(|other| *other != peak && over_db(other) > -NEIGHBOUR_DB);
@@ -175,10 +245,12 @@ impl Neighbours {
         };
         let is_chord =
             within(CHORD_HZ).count() == 0 && within(CROWD_HZ).chain([peak]).all(is_steady);
+        let rivals = || within(CHORD_HZ).filter(|other| over_db(other) > -RIVAL_DB);
         Self {
-            has_octave: others().any(is_octave),
+            has_octave: others().any(is_octave) || harmonics >= FULL_SERIES_HARMONICS,
             is_crowd: within(CROWD_HZ).count() >= 2 && !is_chord,
-            has_rival: within(CHORD_HZ).any(|other| over_db(other) > -RIVAL_DB),
+            has_rival: rivals().count() > 0,
+            is_split: !rivals().all(is_steady),
             is_led: within(CROWD_HZ).all(|other| over_db(other) < LEADING_DB),
         }
     }
@@ -189,7 +261,8 @@ impl Neighbours {
         } else {
             self.has_octave || self.is_led && !self.has_rival || is_steady(peak)
         };
-        peak.frequency_hz >= BASS_HZ || is_clear && peak.unsteadiness > MIN_UNSTEADINESS
+        peak.frequency_hz >= BASS_HZ
+            || is_clear && !self.is_split && peak.unsteadiness > MIN_UNSTEADINESS
     }
 
     /// Whether one frame is proof enough.
@@ -197,6 +270,17 @@ impl Neighbours {
         let is_telling = self.has_octave || peak.window_s >= TELLING_WINDOW_S;
         is_steady(peak) && (peak.frequency_hz >= BASS_HZ || is_telling && !self.is_crowd)
     }
+}
+
+fn sinusoids(frame: &[Peak]) -> Vec<Sinusoid> {
+    let sinusoid = |peak: &Peak| Sinusoid {
+        hz: peak.frequency_hz,
+        error_hz: peak.error_hz() + peak.vibrato_cents * CENT * peak.frequency_hz,
+        level_db: peak.level_db,
+    };
+    let mut sinusoids: Vec<Sinusoid> = frame.iter().map(sinusoid).collect();
+    sinusoids.sort_by(|a, b| a.hz.total_cmp(&b.hz));
+    sinusoids
 }
 
 fn is_steady(peak: &Peak) -> bool {

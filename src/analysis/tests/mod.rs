@@ -3,6 +3,8 @@
 mod adaptive;
 #[cfg(feature = "plugin")]
 mod fundamental;
+#[cfg(feature = "plugin")]
+mod labels;
 mod levels;
 #[cfg(feature = "plugin")]
 mod melody;
