@@ -225,7 +225,7 @@ struct Neighbours {
     is_crowd: bool,
     /// Another is nearly as loud, and too near for a chord.
     has_rival: bool,
-    /// The rival is unsteady: the two are the lobes of a change of note, and neither is on pitch.
+    /// A rival is as loud and unsteady: the two are the lobes of a change of note, both off pitch.
     is_split: bool,
     /// By the peak.
     is_led: bool,
@@ -245,12 +245,12 @@ impl Neighbours {
         };
         let is_chord =
             within(CHORD_HZ).count() == 0 && within(CROWD_HZ).chain([peak]).all(is_steady);
-        let rivals = || within(CHORD_HZ).filter(|other| over_db(other) > -RIVAL_DB);
         Self {
             has_octave: others().any(is_octave) || harmonics >= FULL_SERIES_HARMONICS,
             is_crowd: within(CROWD_HZ).count() >= 2 && !is_chord,
-            has_rival: rivals().count() > 0,
-            is_split: !rivals().all(is_steady),
+            has_rival: within(CHORD_HZ).any(|other| over_db(other) > -RIVAL_DB),
+            is_split: within(CHORD_HZ)
+                .any(|other| over_db(other) > -LEADING_DB && !is_steady(other)),
             is_led: within(CROWD_HZ).all(|other| over_db(other) < LEADING_DB),
         }
     }
