@@ -38,11 +38,12 @@ struct Levels {
 }
 
 impl Levels {
-    /// The roots around `column`. At the edge, `newest` stands for those still to come.
+    /// The roots around `column`. The first column and `newest` stand for those beyond them.
     #[inline(always)]
     fn around(&self, column: i64, newest: i64) -> [&[f32]; 3] {
-        let row = |offset: i64| self.roots.row((column + offset).min(newest));
-        [row(-self.smoothing_ticks), row(0), row(self.smoothing_ticks)]
+        let before = (column - self.smoothing_ticks).max(column.min(0));
+        let after = (column + self.smoothing_ticks).min(newest);
+        [before, column, after].map(|column| self.roots.row(column))
     }
 }
 
@@ -166,8 +167,8 @@ impl Blend {
                 (&before[..own], &at[..own], &after[..own], &mut mixed[..own]);
             let smoothed = |bin: usize| 0.5 * (at[bin] * at[bin] + before[bin] * after[bin]);
             let weights = (&from.rows[index][..own], &to.rows[index][..own]);
-            for bin in 0..own {
-                mixed[bin] += smoothed(bin) * between(weights.0[bin], weights.1[bin]);
+            for (bin, sum) in mixed.iter_mut().enumerate() {
+                *sum += smoothed(bin) * between(weights.0[bin], weights.1[bin]);
             }
             // The bins whose longest window this is are now complete.
             let first =
