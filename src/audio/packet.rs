@@ -23,6 +23,11 @@ impl Format {
         self.channels.min(MAX_PLANES)
     }
 
+    /// Without the last of a larger track, which is a sum and belongs to no speaker.
+    pub(crate) fn speaker_planes(self) -> usize {
+        self.planes() - usize::from(self.channels > MAX_PLANES)
+    }
+
     pub(crate) fn samples(self, seconds: f64) -> u64 {
         (seconds * self.sample_rate_hz).round() as u64
     }

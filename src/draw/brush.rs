@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use egui::Color32;
 
-use super::{GainPalette, Owner, Palette, PanPalette, RowMap, TrackPalette, theme};
+use super::{GainPalette, Owner, Palette, PanPalette, RowMap, TrackPalette, grey, theme};
 use crate::analysis::decibels::fast_db;
 use crate::analysis::{Calibration, StereoPosition};
 use crate::live::{ColumnLayout, Pair};
@@ -26,7 +26,7 @@ pub(crate) struct Look {
 }
 
 impl Look {
-    fn span_s(&self, slice: i64) -> Range<f64> {
+    pub(crate) fn span_s(&self, slice: i64) -> Range<f64> {
         slice as f64 * self.slice_s..(slice + 1) as f64 * self.slice_s
     }
 }
@@ -198,19 +198,9 @@ impl Brush {
             let colors: Vec<_> = colors.collect();
             (colors.clone(), TrackPalette::new(&colors))
         });
-        let owned = pixels.iter_mut().zip(&self.owners);
-        let Some((layout, marks)) =
-            scene.masking.marks_at(scene.base(), span_s.start.midpoint(span_s.end))
-        else {
-            return owned.for_each(|(pixel, owner)| *pixel = palette.color(*owner, false, 0));
-        };
-        let mark_rows = model_rows(&mut self.model_rows, layout, self.shader.look);
-        let marks =
-            Vec::from_iter(marks.iter().map(|&is_masked| if is_masked { 1.0 } else { -1.0 }));
-        for (((pixel, owner), mark), diagonal) in
-            owned.zip(mark_rows.rows(&marks, -1.0)).zip(slice..)
-        {
-            *pixel = palette.color(*owner, mark > 0.0, diagonal);
+        let is_mixed = scene.has_mixed_analyses(&span_s);
+        for (pixel, owner) in pixels.iter_mut().zip(&self.owners) {
+            *pixel = if is_mixed { grey(owner.shade()) } else { palette.color(*owner) };
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Perceptually uniform colour maps.
+//! Colour maps, and tables of them.
 
 use egui::Color32;
 
@@ -10,6 +10,10 @@ impl ColorMap {
     /// The colour at `fraction`, from 0 at the floor to 1 at the ceiling.
     pub(crate) fn color(self, fraction: f32) -> Color32 {
         let gradient = match self {
+            Self::Contrast => {
+                let fraction = fraction.clamp(0.0, 1.0);
+                return Self::Magma.color(0.72 * fraction + 0.28 * fraction.powi(5));
+            }
             Self::Magma => colorous::MAGMA,
             Self::Inferno => colorous::INFERNO,
             Self::Viridis => colorous::VIRIDIS,
@@ -58,8 +62,19 @@ mod tests {
     }
 
     #[test]
-    fn lightness_rises_evenly_in_every_map() {
-        for map in ColorMap::ALL {
+    fn contrast_has_steeper_steps_at_the_top_and_keeps_faint_sound_visible() {
+        let [contrast, magma] = [ColorMap::Contrast, ColorMap::Magma].map(|map| {
+            Vec::from_iter(
+                (0..=10_u8).map(|tenth| cie_lightness(map.color(f32::from(tenth) / 10.0))),
+            )
+        });
+        assert!(contrast.is_sorted_by(|a, b| b - a > 3.0), "{contrast:?}");
+        assert!(contrast[10] - contrast[7] > 1.4 * (magma[10] - magma[7]));
+    }
+
+    #[test]
+    fn lightness_rises_evenly_in_every_other_map() {
+        for map in ColorMap::ALL.into_iter().filter(|map| *map != ColorMap::Contrast) {
             let palette = Palette::new(map);
             let lightness = |eighth: u8| cie_lightness(palette.color(f32::from(eighth) / 8.0));
             let even_step = (lightness(8) - lightness(0)) / 8.0;

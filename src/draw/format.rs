@@ -1,6 +1,7 @@
 //! Numbers as they are shown to people.
 
 use crate::analysis::Note;
+use crate::analysis::spectrum::Resonance;
 
 /// With a true minus sign, and never "−0".
 pub(crate) fn number(value: f64, decimals: usize) -> String {
@@ -67,7 +68,30 @@ pub(crate) fn clock(seconds: f64, decimals: usize) -> String {
     }
 }
 
+/// The nearest note, up to where only overtones, cymbals and sibilance lie.
+pub(crate) fn note(hz: f64, a4_hz: f64) -> Option<String> {
+    (hz < 5000.0).then(|| Note::nearest(hz, a4_hz).0.to_string())
+}
+
+/// As in "311 Hz  D#4", and "+5.8 dB  Q 5.0".
+pub(crate) fn resonance(peak: Resonance, a4_hz: f64) -> [String; 2] {
+    let frequency = match peak.frequency_hz {
+        hz @ ..99.95 => format!("{hz:.1} Hz"),
+        hz @ ..9999.5 => format!("{hz:.0} Hz"),
+        hz => format!("{:.1} kHz", hz / 1000.0),
+    };
+    let q = peak.q.map(|q| format!("Q {}", number(q, usize::from(q < 9.95))));
+    // Around a higher one lies nothing but leakage and rounding.
+    let height = match peak.height_db {
+        ..60.0 => format!("{} dB", signed(peak.height_db, 1)),
+        _ => "over +60 dB".to_owned(),
+    };
+    [(frequency, note(peak.frequency_hz, a4_hz)), (height, q)]
+        .map(|(first, second)| second.map_or(first.clone(), |it| format!("{first}  {it}")))
+}
+
 /// The nearest note and the cents off it, as in "A4 +32 ¢".
+#[cfg(feature = "plugin")]
 pub(crate) fn pitch(hz: f64, a4_hz: f64) -> String {
     let (note, cents) = Note::nearest(hz, a4_hz);
     format!("{note} {} ¢", signed(cents, 0))

@@ -30,6 +30,22 @@ pub(super) fn luminance([red, green, blue]: [f32; 3]) -> f32 {
     0.2126 * red + 0.7152 * green + 0.0722 * blue
 }
 
+/// CIE L*a*b* of a colour in linear light.
+pub(super) fn lab(light: [f32; 3]) -> [f32; 3] {
+    let to_white = [[0.434, 0.376, 0.190], [0.2126, 0.7152, 0.0722], [0.018, 0.109, 0.873]];
+    let [x, y, z] = transformed(to_white, light).map(f32::cbrt);
+    [116.0 * y - 16.0, 500.0 * (x - y), 200.0 * (y - z)]
+}
+
+fn transformed(rows: [[f32; 3]; 3], light: [f32; 3]) -> [f32; 3] {
+    rows.map(|row| row.iter().zip(light).map(|(a, b)| a * b).sum::<f32>().clamp(0.0, 1.0))
+}
+
+pub(super) fn linear(color: Color32) -> [f32; 3] {
+    let light = Rgba::from(color);
+    [light.r(), light.g(), light.b()]
+}
+
 /// The hue at this lightness, paled as far as the screen needs.
 pub(super) fn lit(hue: [f32; 3], lightness: f32) -> Color32 {
     let grey = luminance_at(lightness);
@@ -55,13 +71,6 @@ pub(super) mod eyes {
 
     /// CIE L*a*b*.
     pub(crate) fn seen(color: Color32, eye: [[f32; 3]; 3]) -> [f32; 3] {
-        let times = |rows: [[f32; 3]; 3], parts: [f32; 3]| {
-            rows.map(|row| row.iter().zip(parts).map(|(a, b)| a * b).sum::<f32>().clamp(0.0, 1.0))
-        };
-        let light = Rgba::from(color);
-        let to_white = [[0.434, 0.376, 0.190], [0.2126, 0.7152, 0.0722], [0.018, 0.109, 0.873]];
-        let [x, y, z] =
-            times(to_white, times(eye, [light.r(), light.g(), light.b()])).map(f32::cbrt);
-        [116.0 * y - 16.0, 500.0 * (x - y), 200.0 * (y - z)]
+        lab(transformed(eye, linear(color)))
     }
 }

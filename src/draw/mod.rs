@@ -27,6 +27,8 @@ pub(crate) use colors::Palette;
 pub(crate) use image::Image;
 pub(crate) use rows::RowMap;
 pub(crate) use software::SoftwareRenderer;
-pub(crate) use track_colors::{Owner, TrackPalette, grey, striped, track_color};
+#[cfg(feature = "plugin")]
+pub(crate) use ticks::{is_black_key, notes_in};
+pub(crate) use track_colors::{Owner, TrackPalette, grey, track_color};
 #[cfg(feature = "plugin")]
 pub(crate) use {brush::Brush, brush::Look, gain_colors::GainPalette, pan_colors::PanPalette};

@@ -76,12 +76,12 @@ fn roundest_first(range: FrequencyRange, gap: f64) -> Vec<f64> {
 }
 
 /// Every note that touches the range.
-pub(super) fn notes_in(range: FrequencyRange, a4_hz: f64) -> impl Iterator<Item = Note> + Clone {
+pub(crate) fn notes_in(range: FrequencyRange, a4_hz: f64) -> impl Iterator<Item = Note> + Clone {
     let midi = |hz| Note::nearest(hz, a4_hz).0.midi();
     (midi(range.low_hz)..=midi(range.high_hz)).map(Note::from_midi)
 }
 
-pub(super) fn is_black_key(note: Note) -> bool {
+pub(crate) fn is_black_key(note: Note) -> bool {
     matches!(note.midi().rem_euclid(12), 1 | 3 | 6 | 8 | 10)
 }
 

@@ -1,25 +1,24 @@
 //! Colours whose hue tells the loudest track and whose lightness tells level.
 
+use egui::Color32;
 use egui::ecolor::rgb_from_hsv;
-use egui::{Color32, Rgba};
 
-use super::hues::{Shades, lit};
+use super::hues::{Shades, lab, linear, lit};
 use crate::settings::ColorMap;
 
 /// In degrees. At equal lightness, the first four are as far apart as four hues get in every kind
 /// of colour blindness. The rest fill the widest gaps.
 const HUES: [u16; 17] =
-    [36, 222, 168, 315, 120, 66, 192, 12, 147, 285, 300, 48, 201, 87, 330, 180, 27];
-/// Hues stay vivid up to here.
+    [39, 225, 165, 318, 192, 75, 9, 180, 288, 201, 135, 54, 27, 333, 186, 306, 267];
+/// Hues can still be told apart up to here.
 const TOP_LIGHTNESS: f32 = 0.8;
-const LINE_LIGHTNESS: f32 = 0.68;
-/// The weakest channel of a vivid colour, of 255.
-const VIVID_FLOOR: f32 = 25.0;
+const LINE_LIGHTNESS: f32 = 0.7;
+/// In CIE L*a*b*, where pure red and blue have over 100.
+const MAX_CHROMA: f32 = 52.0;
 /// A colour whose channels lie closer than this is a grey, and has no hue to keep.
-const MIN_CHROMA: u8 = 10;
+const MIN_SPREAD: u8 = 10;
 /// Two tracks closer than this in shade blend, so that the pixel does not flicker between them.
 const TIE_SHADE: f32 = 0.03;
-const STRIPE_PERIOD_PIXELS: i64 = 7;
 
 /// For a track that has no colour of its own.
 pub(crate) fn track_color(index: usize) -> Color32 {
@@ -36,6 +35,11 @@ pub(crate) struct Owner {
 }
 
 impl Owner {
+    #[cfg(feature = "plugin")]
+    pub(crate) fn shade(self) -> f32 {
+        self.first.1
+    }
+
     /// `shade` runs from 0 at the floor to 1 at the ceiling.
     #[inline]
     pub(crate) fn add(&mut self, track: usize, shade: f32) {
@@ -56,14 +60,13 @@ pub(crate) struct TrackPalette {
 impl TrackPalette {
     /// Keeps only the hue of each colour. A grey gives way to [`track_color`].
     pub(crate) fn new(colors: &[Color32]) -> Self {
-        let hue = |(index, &color): (usize, &Color32)| {
-            vivid(color).or_else(|| vivid(track_color(index))).unwrap_or([1.0; 3])
+        let line = |(index, &color): (usize, &Color32)| {
+            calm(color).or_else(|| calm(track_color(index))).unwrap_or(Color32::GRAY)
         };
-        let hues = colors.iter().enumerate().map(hue);
-        Self {
-            shades: hues.clone().map(|hue| Shades::new(hue, TOP_LIGHTNESS)).collect(),
-            lines: hues.map(|hue| lit(hue, LINE_LIGHTNESS)).collect(),
-        }
+        let lines = Vec::from_iter(colors.iter().enumerate().map(line));
+        // The spectrogram has the line's own colour, only darker or lighter.
+        let shades = lines.iter().map(|&line| Shades::new(linear(line), TOP_LIGHTNESS)).collect();
+        Self { shades, lines }
     }
 
     /// For curves and keys.
@@ -71,9 +74,8 @@ impl TrackPalette {
         self.lines.get(track).copied().unwrap_or(Color32::GRAY)
     }
 
-    /// `diagonal` is the sum of a pixel's two coordinates, and places the stripes of a masked one.
     #[inline]
-    pub(crate) fn color(&self, owner: Owner, masked: bool, diagonal: i64) -> Color32 {
+    pub(crate) fn color(&self, owner: Owner) -> Color32 {
         let Owner { first: (first, shade), second: (second, second_shade) } = owner;
         let of =
             |track: u32| self.shades.get(track as usize).map_or(Color32::BLACK, |it| it.at(shade));
@@ -82,7 +84,7 @@ impl TrackPalette {
         if lead < TIE_SHADE && second_shade > 0.0 {
             color = color.lerp_to_gamma(of(second), 0.5 - 0.5 * lead / TIE_SHADE);
         }
-        if masked { striped(color, diagonal) } else { color }
+        color
     }
 }
 
@@ -91,26 +93,20 @@ pub(crate) fn grey(shade: f32) -> Color32 {
     ColorMap::Grey.color(shade * TOP_LIGHTNESS)
 }
 
-/// A light line with a dark edge shows on any colour.
-#[inline]
-pub(crate) fn striped(color: Color32, diagonal: i64) -> Color32 {
-    match diagonal.rem_euclid(STRIPE_PERIOD_PIXELS) {
-        0 | 1 => color.lerp_to_gamma(Color32::WHITE, 0.8),
-        2 => color.lerp_to_gamma(Color32::BLACK, 0.6),
-        _ => color,
-    }
-}
-
-/// The same hue at nearly full saturation, in linear light.
-fn vivid(color: Color32) -> Option<[f32; 3]> {
+/// The same hue, as light as every line and no more colourful than the others.
+fn calm(color: Color32) -> Option<Color32> {
     let parts = [color.r(), color.g(), color.b()];
-    let min = parts.into_iter().min()?;
-    let chroma = parts.into_iter().max().map(|max| max - min).filter(|&it| it >= MIN_CHROMA)?;
-    let [red, green, blue] = parts.map(|part| {
-        egui::lerp(VIVID_FLOOR..=255.0, f32::from(part - min) / f32::from(chroma)).round() as u8
-    });
-    let light = Rgba::from(Color32::from_rgb(red, green, blue));
-    Some([light.r(), light.g(), light.b()])
+    if parts.into_iter().max()? - parts.into_iter().min()? < MIN_SPREAD {
+        return None;
+    }
+    let [min, max] = [f32::min, f32::max].map(|pick| linear(color).into_iter().reduce(pick));
+    let (min, max) = min.zip(max)?;
+    let pure = linear(color).map(|part| (part - min) / (max - min));
+    let paled = |step: u8| lit(pure.map(|part| part + f32::from(step) / 200.0), LINE_LIGHTNESS);
+    (0..=u8::MAX).map(paled).find(|&color| {
+        let [_, a, b] = lab(linear(color));
+        a.hypot(b) <= MAX_CHROMA
+    })
 }
 
 #[cfg(test)]
@@ -124,17 +120,17 @@ mod tests {
         TrackPalette::new(&(0..HUES.len()).map(track_color).collect::<Vec<_>>())
     }
 
-    fn pixel(palette: &TrackPalette, shades: &[(usize, f32)], stripe: Option<i64>) -> Color32 {
+    fn pixel(palette: &TrackPalette, shades: &[(usize, f32)]) -> Color32 {
         let mut owner = Owner::default();
         shades.iter().for_each(|&(track, shade)| owner.add(track, shade));
-        palette.color(owner, stripe.is_some(), stripe.unwrap_or(0))
+        palette.color(owner)
     }
 
     /// The least distance in hue and chroma among the first tracks.
     fn min_apart(tracks: usize, eyes: &[[[f32; 3]; 3]]) -> f32 {
         let (palette, mut min) = (usual(), f32::MAX);
         for (eye, shade) in eyes.iter().flat_map(|&eye| [0.5, 0.75, 1.0].map(|at| (eye, at))) {
-            let look = |track| seen(pixel(&palette, &[(track, shade)], None), eye);
+            let look = |track| seen(pixel(&palette, &[(track, shade)]), eye);
             for (a, b) in (0..tracks).flat_map(|a| (0..a).map(move |b| (a, b))) {
                 let (a, b) = (look(a), look(b));
                 min = min.min((a[1] - b[1]).hypot(a[2] - b[2]));
@@ -152,24 +148,24 @@ mod tests {
     }
 
     #[test]
-    fn lightness_tells_level_alone_and_every_eye_sees_the_stripes() {
-        let palette = usual();
+    fn lightness_tells_level_alone_and_each_shade_has_the_hue_of_the_legend() {
+        // As in the editor, which makes its palette of the legend's colours.
+        let legend = Vec::from_iter((0..17).map(|track| usual().line(track)));
+        let palette = TrackPalette::new(&legend);
         for (track, shade) in (0..17).flat_map(|track| [0.2, 0.6, 1.0].map(|at| (track, at))) {
-            let plain = pixel(&palette, &[(track, shade)], None);
-            assert!((seen(plain, EYES[3])[0] - seen(grey(shade), EYES[3])[0]).abs() < 1.0);
-            let marked: Vec<_> =
-                (-7..0).map(|at| pixel(&palette, &[(track, shade)], Some(at))).collect();
-            assert!(marked.iter().filter(|&&color| color == plain).count() >= 4);
-            assert!(
-                EYES.iter().all(|&eye| seen(marked[0], eye)[0] - seen(marked[2], eye)[0] > 40.0)
-            );
+            let [lightness, a, b] = seen(pixel(&palette, &[(track, shade)]), EYES[3]);
+            let [_, legend_a, legend_b] = seen(legend[track], EYES[3]);
+            assert!((lightness - seen(grey(shade), EYES[3])[0]).abs() < 1.0);
+            let cosine = (a * legend_a + b * legend_b) / a.hypot(b) / legend_a.hypot(legend_b);
+            assert!(cosine > 6_f32.to_radians().cos(), "{track} at {shade}");
+            assert!(a.hypot(b) < 1.15 * legend_a.hypot(legend_b), "{track} at {shade}");
         }
     }
 
     #[test]
     fn the_loudest_track_owns_a_pixel_and_a_tie_does_not_flicker() {
         let palette = usual();
-        let color = |shades: &[(usize, f32)]| pixel(&palette, shades, None);
+        let color = |shades: &[(usize, f32)]| pixel(&palette, shades);
         assert_eq!(color(&[(0, 0.3), (1, 0.7), (2, 0.6), (3, f32::NAN)]), color(&[(1, 0.7)]));
         let [a, b] = [0.6999, 0.7001].map(|at| seen(color(&[(0, 0.7), (1, at)]), EYES[3]));
         assert!(a.iter().zip(b).all(|(a, b)| (a - b).abs() < 2.0), "{a:?} and {b:?}");
@@ -182,7 +178,7 @@ mod tests {
             [[200, 230, 200], [0, 30, 0]].map(|[r, g, b]| Color32::from_rgb(r, g, b));
         let palette = TrackPalette::new(&[pale, dark, Color32::from_rgb(128, 128, 131)]);
         let green = Hsva::from(palette.line(0));
-        assert!((green.h - 1.0 / 3.0).abs() < 0.01 && green.s > 0.9, "{green:?}");
+        assert!((green.h - 1.0 / 3.0).abs() < 0.01 && green.s > 0.5, "{green:?}");
         assert_eq!([palette.line(1), palette.line(2)], [palette.line(0), usual().line(2)]);
     }
 }

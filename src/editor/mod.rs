@@ -6,6 +6,7 @@
 mod export;
 mod keys;
 mod listen;
+mod messages;
 #[cfg(any(test, feature = "bench"))]
 #[allow(unsafe_code, reason = "the framework's pointers to parameters")]
 mod mock_host;
@@ -14,16 +15,18 @@ mod plot;
 #[cfg(test)]
 mod tests;
 pub(crate) mod widgets;
+mod zoom;
 
 use std::sync::{Arc, Mutex};
 
 use egui::emath::GuiRounding;
-use egui::{Align, Context, Layout, Margin, Rect, Ui, Vec2, ViewportCommand, vec2};
+use egui::{Align, Context, CursorIcon, Layout, Margin, Rect, Ui, Vec2, ViewportCommand, vec2};
 use nice_plug::prelude::ParamSetter;
 
 pub(crate) use keys::{UsedKeys, is_editing_letter};
 #[cfg(any(test, feature = "bench"))]
 pub(crate) use mock_host::MockHost;
+pub(crate) use zoom::zoom_for;
 
 use crate::draw::lines::hairline;
 use crate::draw::theme;
@@ -31,13 +34,17 @@ use crate::live::{Event, Feed, PairView, Status};
 use crate::scene::background::SceneOwner;
 use crate::scene::request::Needs;
 use crate::scene::{ALL_TIME, Scene, Shown, request};
-use crate::settings::{AnalysisParams, ColorBy, Panes, ViewSettings};
+use crate::settings::{AnalysisParams, Panes, ViewSettings};
 use crate::threads::lock;
 use export::Exporter;
-use listen::{Listen, Surface};
-use panels::{PlayerBar, Presets, SidePanel, Tab, bottom_bar, loudness_strip, top_bar};
-use plot::{Geometry, Plot, TimeAxis, TimeNavigation, comparison, gain_strip, song_strip};
-use widgets::{Button, Host, notices, region};
+use listen::{Hold, Listen, Surface};
+use panels::{
+    PlayerBar, Presets, SidePanel, Tab, bottom_bar, loudness_strip, status_line, top_bar,
+};
+use plot::{
+    Geometry, Plot, Pointer, Reading, TimeAxis, TimeNavigation, comparison, gain_strip, song_strip,
+};
+use widgets::{Host, notices, region};
 
 const TOP_BAR_HEIGHT: f32 = 42.0;
 const BOTTOM_BAR_HEIGHT: f32 = 36.0;
@@ -45,7 +52,7 @@ const PANEL_WIDTH: f32 = 272.0;
 /// Beside the panel of a small window, the loudness strip would leave too little of the plots.
 const MIN_METERED_WIDTH: f32 = 440.0;
 /// In less, gain over time takes the song strip's place.
-const MIN_HEIGHT_FOR_TWO_STRIPS: f32 = 360.0;
+const MIN_HEIGHT_FOR_TWO_STRIPS: f32 = 340.0;
 
 pub(crate) struct Editor {
     pub(crate) params: Arc<AnalysisParams>,
@@ -98,6 +105,7 @@ impl Editor {
         self.plot = Plot::default();
         (self.is_frozen, self.panel.is_open) = (false, false);
         self.scene.go_live();
+        self.scene.pointed = None;
         self.listen.close();
         self.exporter.forget_waiting();
         self.panel.references.close();
@@ -122,7 +130,8 @@ impl Editor {
         let window = ui.ctx().viewport_rect();
         ui.set_clip_rect(window);
         let params = self.params.clone();
-        let asked = |scene: &Scene| (scene.viewport, scene.selection, scene.pair.trial);
+        let asked =
+            |scene: &Scene| (scene.viewport, scene.selection, scene.pair.trial, scene.pointed);
         let was_asked = asked(&self.scene);
         self.show(ui, Host { params: &params, setter }, &mut view, &status);
         // The worker hears of it only in the next frame.
@@ -173,8 +182,12 @@ impl Editor {
         }
         let loudness_of_all =
             (lists_tracks && !view.tracks.linked().is_empty()) || self.exporter.needs_loudness();
-        let needs =
-            Needs { is_frozen: self.is_frozen, loudness_of_all, cancelling_pairs: compares };
+        let needs = Needs {
+            is_frozen: self.is_frozen,
+            own_loudness: self.listen.needs_loudness(),
+            loudness_of_all,
+            cancelling_pairs: compares,
+        };
         let request = request::of(view, values, &self.scene, needs);
         for event in self.feed.poll(&request) {
             if matches!(event, Event::Restart) {
@@ -201,36 +214,42 @@ impl Editor {
         let row = Layout::left_to_right(Align::Center);
         let layout = self.scene.layout().map(|layout| &**layout);
         let bar = &mut region(ui, "top", top - Margin::symmetric(10, 0), row);
+        bar.spacing_mut().item_spacing.x = 3.0;
         top_bar::logo(bar);
-        self.presets.show(bar, host, view);
+        if self.presets.show(bar, host, view) {
+            self.panel.open(Tab::Compare);
+        }
         let was_frozen = self.is_frozen;
         top_bar::show(bar, host, &mut self.is_frozen, &mut self.panel, &mut self.listen, layout);
         if was_frozen && !self.is_frozen {
             self.scene.go_live();
         }
         let mut bar = region(ui, "bottom", bottom - Margin::symmetric(10, 0), row);
-        let color_by = view.color_by;
         let clip = self.listen.clip();
         self.exporter.ask(bottom_bar::show(&mut bar, host, view, &self.scene, &self.feed, clip));
-        if view.color_by != color_by && view.color_by == ColorBy::Tracks && !view.shows_tracks() {
-            self.panel.open(Tab::Tracks);
-        }
         if let Some(player) = &mut self.player {
             area = player.show(ui, area);
             if player.take_new_source() {
                 (self.scene.selection, view.speakers) = (None, None);
             }
         }
+        let line;
+        (area, line) = area.split_top_bottom_at_y(area.bottom() - status_line::HEIGHT);
         if self.panel.is_open {
             let panel;
             (area, panel) = area.split_left_right_at_x(area.right() - PANEL_WIDTH);
-            self.panel.show(ui, panel, host, view, &mut self.scene, &self.feed);
+            if self.panel.show(ui, panel, host, view, &mut self.scene, &self.feed) {
+                self.listen.hold(ui.ctx(), Hold::SideB, Shown { scene: &self.scene, view });
+            }
         }
         if view.show_loudness && area.width() >= MIN_METERED_WIDTH {
             let strip;
             (area, strip) = area.split_left_right_at_x(area.right() - loudness_strip::WIDTH);
             if loudness_strip::show(ui, strip, &self.scene, view) {
                 self.scene.look_at_next_over(view);
+                if view.panes == Panes::Spectrum {
+                    view.panes = Panes::Both;
+                }
             }
         }
         view.sanitise();
@@ -238,17 +257,23 @@ impl Editor {
             && view.panes != Panes::Spectrum;
         let has_song =
             view.show_song_strip && (!has_gain || area.height() >= MIN_HEIGHT_FOR_TWO_STRIPS);
-        let strips = [(has_song, song_strip::HEIGHT), (has_gain, gain_strip::HEIGHT)].map(
-            |(is_shown, height)| {
+        let song_height = if area.height() < MIN_HEIGHT_FOR_TWO_STRIPS {
+            song_strip::LOW_HEIGHT
+        } else {
+            song_strip::HEIGHT
+        };
+        let strips =
+            [(has_song, song_height), (has_gain, gain_strip::HEIGHT)].map(|(is_shown, height)| {
                 is_shown.then(|| {
                     let strip;
                     (strip, area) = area.split_top_bottom_at_y(area.top() + height);
                     strip
                 })
-            },
-        );
-        self.show_plots(ui, area.round_to_pixels(ui.pixels_per_point()), strips, view, status);
-        for y in [top.bottom(), bottom.top()] {
+            });
+        let area = area.round_to_pixels(ui.pixels_per_point());
+        let (readout, times) = self.show_plots(ui, area, strips, view, status);
+        self.show_status_line(ui, line, &readout, times, view, status);
+        for y in [top.bottom(), line.top() + 1.0, bottom.top()] {
             let ends = [window.left(), window.right()].map(|x| egui::pos2(x, y - 0.5));
             hairline(ui.painter(), ends, theme::OUTLINE);
         }
@@ -258,6 +283,7 @@ impl Editor {
         }
     }
 
+    /// Returns what the pointer reads, and the spectrogram's time.
     fn show_plots(
         &mut self,
         ui: &mut Ui,
@@ -265,7 +291,7 @@ impl Editor {
         [song_rect, gain_rect]: [Option<Rect>; 2],
         view: &mut ViewSettings,
         status: &Status,
-    ) {
+    ) -> (Vec<Reading>, Option<TimeAxis>) {
         ui.painter().rect_filled(area, 0.0, theme::BACKGROUND);
         // The geometry belongs to the view as it was. What the pointer changes shows next frame.
         let (shown, pixels_per_point) = (self.scene.shown(view), ui.pixels_per_point());
@@ -275,25 +301,23 @@ impl Editor {
             .map(|pane| TimeAxis::new(pane.rect, self.scene.in_view(view), pixels_per_point));
         let is_frozen = self.is_frozen;
         let still_times = times.filter(|_| is_frozen || self.scene.viewport.is_some());
-        let surface = Surface {
-            geometry: &geometry,
-            view: &shown,
-            still_times,
-            base: self.scene.base(),
-            is_frozen,
-        };
+        let surface = Surface { geometry: &geometry, view: &shown, still_times, is_frozen };
 
         let plots = plot::sense(ui, &geometry);
         let free = plot::Free {
             pointer: !self.listen.on_pointer(&plots, surface, &self.feed),
             wheel: !self.listen.on_wheel(&plots, surface),
         };
-        self.listen.keep_going(ui.ctx(), surface.base, still_times.is_some());
-        let nyquist_hz = self.scene.layout().map_or(0.0, |layout| layout.sample_rate_hz / 2.0);
+        let now = Shown { scene: &self.scene, view: &shown };
+        self.listen.keep_going(ui.ctx(), now, still_times.is_some(), &self.feed);
+        let is_clicked = free.pointer && plots.clicked();
         let free = times.map_or(free, |times| {
             self.navigation.on_plots(&plots, free, times, &mut self.scene, view)
         });
-        let pointer = plot::steer(ui, plots, free, &geometry, view, nyquist_hz);
+        let layout = self.scene.layout().map(|layout| &**layout);
+        let snaps = !ui.input(|input| input.modifiers.shift);
+        let pointer =
+            plot::steer(ui, plots, free, &geometry, view, layout).map(|at| Pointer { at, snaps });
         if let Some(rect) = song_rect {
             song_strip::show(ui, rect, &geometry, &mut self.navigation, &mut self.scene, view);
         }
@@ -302,58 +326,31 @@ impl Editor {
         }
         let heard = |painter: &_| self.listen.paint_heard(painter, surface);
         let shown = Shown { scene: &self.scene, view: &shown };
-        let readouts = self.plot.paint(ui.painter(), &geometry, shown, pointer, heard);
-        for (index, (rect, text)) in readouts.iter().enumerate() {
-            notices::announce(ui, ("readout", index), *rect, text);
+        let painted = self.plot.paint(ui.painter(), &geometry, shown, pointer, heard);
+        for (index, (rect, text)) in painted.texts.iter().enumerate() {
+            notices::announce(ui, ("text", index), *rect, text);
         }
-        self.exporter.ask(self.listen.show(ui, surface));
+        self.listen.paint_frame(ui.painter(), area);
         let (tracks, has_failed) = (self.panel.roster.linked(), status.fault.is_some());
         self.exporter.start(ui.ctx(), shown, tracks, has_failed, area.size());
-        self.show_notices(ui, &geometry, view, status, still_times.is_some());
-        self.show_way_back(ui, geometry.spectrogram.unwrap_or(geometry.axis).rect);
-    }
-
-    /// In the corner where the newest sound comes in.
-    fn show_way_back(&mut self, ui: &mut Ui, pane: Rect) {
-        if self.scene.viewport.is_none() {
-            return;
+        self.scene.pointed = painted.pointed;
+        if let Some(pin) = painted.pin {
+            ui.ctx().set_cursor_icon(CursorIcon::PointingHand);
+            if is_clicked {
+                self.scene.toggle_pin(pin);
+                ui.ctx().request_repaint();
+            }
         }
-        let corner = &mut region(ui, "way back", pane.shrink(8.0), Layout::bottom_up(Align::Max));
-        let button =
-            Button::new("Back to live", "Follows the music again. What is recorded stays.");
-        if button.push_lit(corner).clicked() {
-            self.scene.go_live();
-            self.is_frozen = false;
-        }
-    }
-
-    fn show_notices(
-        &mut self,
-        ui: &Ui,
-        geometry: &Geometry,
-        view: &ViewSettings,
-        status: &Status,
-        is_still: bool,
-    ) {
-        let mut all = notices::about(status, self.is_frozen, &self.scene);
-        all.extend(self.listen.notice(is_still));
-        all.extend(self.panel.roster.notices(view));
-        all.extend(self.presets.notice());
-        all.extend(self.player.iter().flat_map(PlayerBar::notices));
-        all.extend(self.panel.references.loader.notices());
-        all.extend(notices::about_drop(ui.ctx(), self.plays_drops()));
-        all.extend(self.exporter.notice(ui.ctx()));
-        let pane = geometry.spectrogram.unwrap_or(geometry.axis).rect;
-        notices::show(ui, pane.with_min_y(pane.top() + self.listen.sign_height()), &all);
+        (painted.readout, times)
     }
 
     /// Asks for the size in the settings, which the grip or a loaded project may have changed.
     fn fit_window(&mut self, ui: &Ui, window: Rect, view: &ViewSettings) {
-        let wanted = vec2(view.width, view.height);
-        if (wanted - window.size()).abs().max_elem() < 1.0 {
+        let (wanted, zoom) = (vec2(view.width, view.height), ui.ctx().zoom_factor());
+        if (wanted - zoom * window.size()).abs().max_elem() < 1.0 {
             self.asked_size = None;
         } else if self.asked_size.replace(wanted) != Some(wanted) {
-            ui.ctx().send_viewport_cmd(ViewportCommand::InnerSize(wanted));
+            ui.ctx().send_viewport_cmd(ViewportCommand::InnerSize(wanted / zoom));
         }
     }
 }

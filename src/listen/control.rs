@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::time::Duration;
 
 use super::switch::{ListenTarget, Switch};
-use super::{Band, Clip};
+use super::{Band, Clip, Fold};
 use crate::threads::{lock, wait_until};
 
 /// Why a gesture no longer sounds.
@@ -29,6 +29,11 @@ impl Control {
         self.switch.begin(ListenTarget::Band(band.within_limits()));
     }
 
+    /// Likewise.
+    pub(crate) fn fold(&self, fold: Fold) {
+        self.switch.begin(ListenTarget::Fold(fold));
+    }
+
     /// Moves the band of a gesture that still lasts.
     pub(crate) fn steer(&self, band: Band) {
         self.switch.change(ListenTarget::Band(band.within_limits()));
@@ -40,7 +45,12 @@ impl Control {
         self.switch.begin(ListenTarget::Wait);
     }
 
-    /// Loops `clip`, if the gesture still lasts.
+    /// Goes back to the input until the next clip, if the gesture still lasts.
+    pub(crate) fn await_next_clip(&self) {
+        self.switch.change(ListenTarget::Wait);
+    }
+
+    /// Plays `clip`, if the gesture still lasts.
     pub(crate) fn play(&self, clip: Arc<Clip>) {
         static CLIPS: AtomicU32 = AtomicU32::new(0);
         let mut lent = lock(&self.switch.lent_clips);

@@ -1,4 +1,4 @@
-//! Cuts a box in time and frequency out of audio, a block at a time.
+//! Cuts a box in time and frequency out of a mix of tracks, a block at a time.
 //!
 //! A filter with no phase shift takes the band, and two fades take the time. All slopes lie
 //! outside the box, so that what is inside stays as it was.
@@ -10,9 +10,9 @@ use std::sync::Arc;
 use realfft::num_complex::Complex;
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 
-use super::Clip;
 use super::ceiling::MAX_GAIN;
 use super::fade::ease;
+use super::{Clip, share};
 
 /// A Blackman window of T seconds falls by 74 dB within this many hertz, over T.
 const BLACKMAN_SLOPE: f64 = 5.6;
@@ -29,6 +29,40 @@ pub(crate) struct Region {
     pub(crate) high_hz: f64,
 }
 
+/// One track of the mix.
+#[derive(Clone, Copy)]
+pub(crate) struct Part {
+    pub(crate) channels: usize,
+    pub(crate) gain: f32,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Level {
+    peak: f32,
+    energy: f64,
+}
+
+impl Level {
+    fn add(&mut self, samples: &[f32]) {
+        self.peak = samples.iter().fold(self.peak, |peak, sample| sample.abs().max(peak));
+        self.energy += samples.iter().map(|&sample| f64::from(sample).powi(2)).sum::<f64>();
+    }
+
+    fn max(self, other: Self) -> Self {
+        Self { peak: self.peak.max(other.peak), energy: self.energy.max(other.energy) }
+    }
+}
+
+/// From a channel of a part to one of the clip.
+struct Route {
+    part: usize,
+    channel: usize,
+    output: usize,
+    gain: f32,
+    /// Before the gain.
+    level: Level,
+}
+
 pub(crate) struct Cutter {
     sample_rate_hz: f64,
     /// The box with its fades.
@@ -40,8 +74,9 @@ pub(crate) struct Cutter {
     forward: Arc<dyn RealToComplex<f32>>,
     inverse: Arc<dyn ComplexToReal<f32>>,
     channels: Vec<Vec<f32>>,
-    input_peak: f32,
-    output_peak: f32,
+    routes: Vec<Route>,
+    /// Of each channel.
+    levels: Vec<Level>,
 }
 
 impl Cutter {
@@ -49,6 +84,7 @@ impl Cutter {
     pub(crate) fn new(
         region: Region,
         sample_rate_hz: f64,
+        parts: &[Part],
         channels: usize,
         kept: Range<u64>,
     ) -> Option<Self> {
@@ -75,6 +111,18 @@ impl Cutter {
             kernel[(length - index) % length] = kernel[index];
         }
         forward.process(&mut kernel, &mut spectrum).ok()?;
+        let mut routes = Vec::new();
+        for (index, part) in parts.iter().enumerate() {
+            for (channel, output) in
+                (0..part.channels).flat_map(|from| (0..channels).map(move |to| (from, to)))
+            {
+                let gain = part.gain * share(channel, part.channels, output, channels);
+                if gain != 0.0 {
+                    let level = Level::default();
+                    routes.push(Route { part: index, channel, output, gain, level });
+                }
+            }
+        }
         let buffer = || Vec::with_capacity((frames.end - first) as usize);
         Some(Self {
             sample_rate_hz,
@@ -85,14 +133,14 @@ impl Cutter {
             response: spectrum.iter().map(|bin| bin.re).collect(),
             forward,
             inverse,
-            input_peak: 0.0,
-            output_peak: 0.0,
+            routes,
+            levels: vec![Level::default(); channels],
         })
     }
 
     /// Cuts one block of one channel, and returns the clip with the last. `read` fills a slice from
-    /// a channel and a frame on, with zeros where there is no audio.
-    pub(crate) fn step(&mut self, read: impl FnOnce(usize, u64, &mut [f32])) -> Option<Clip> {
+    /// a part, its channel and a frame on, with zeros where there is no audio.
+    pub(crate) fn step(&mut self, read: impl Fn(usize, usize, u64, &mut [f32])) -> Option<Clip> {
         let total = (self.frames.end - self.frames.start) as usize;
         let index = self.channels.iter().position(|channel| channel.len() < total)?;
         let done = self.channels[index].len();
@@ -100,8 +148,12 @@ impl Cutter {
         let whole = self.reach..(block.len() - self.reach).min(self.reach + total - done);
         let position = self.frames.start + done as u64;
         let before_the_start = (self.reach as u64).saturating_sub(position) as usize;
-        read(index, position.saturating_sub(self.reach as u64), &mut block[before_the_start..]);
-        self.input_peak = peak(&block[whole.clone()]).max(self.input_peak);
+        let (first, mut input) = (position.saturating_sub(self.reach as u64), block.clone());
+        for route in self.routes.iter_mut().filter(|route| route.output == index) {
+            read(route.part, route.channel, first, &mut input[before_the_start..]);
+            route.level.add(&input[whole.clone()]);
+            block.iter_mut().zip(&input).for_each(|(sum, sample)| *sum += route.gain * sample);
+        }
 
         self.filter(&mut block);
         let faded = block[whole].iter().zip(done..).map(|(sample, frame)| {
@@ -109,12 +161,14 @@ impl Cutter {
             sample * ease((from_an_end / self.fade_frames as f64).min(1.0)) as f32
         });
         self.channels[index].extend(faded);
-        self.output_peak = peak(&self.channels[index][done..]).max(self.output_peak);
+        self.levels[index].add(&self.channels[index][done..]);
 
         self.channels.iter().all(|channel| channel.len() == total).then(|| {
-            let gain = (MAX_GAIN * f64::from(self.input_peak / self.output_peak)).min(1.0);
+            let source = self.routes.iter().fold(Level::default(), |max, it| max.max(it.level));
+            let cut = self.levels.iter().copied().fold(Level::default(), Level::max);
+            let room = f64::from(source.peak / cut.peak).min((source.energy / cut.energy).sqrt());
             let channels = std::mem::take(&mut self.channels);
-            Clip::new(self.sample_rate_hz, channels, gain, self.frames.start)
+            Clip::new(self.sample_rate_hz, channels, MAX_GAIN * room, self.frames.start)
         })
     }
 
@@ -125,10 +179,6 @@ impl Cutter {
         spectrum.iter_mut().zip(&self.response).for_each(|(bin, gain)| *bin *= gain);
         _ = self.inverse.process(&mut spectrum, block);
     }
-}
-
-fn peak(samples: &[f32]) -> f32 {
-    samples.iter().fold(0.0, |peak, sample| sample.abs().max(peak))
 }
 
 /// Just under a semitone. In the bass it is wider, or sound would smear far in time.

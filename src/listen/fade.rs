@@ -2,6 +2,8 @@
 
 /// Between the input and what is listened to.
 pub(super) const FADE_S: f64 = 0.025;
+/// Where a whole recording starts, ends or jumps.
+pub(super) const SPLICE_S: f64 = 0.005;
 
 /// From 0 to 1, with no corner at either end.
 pub(crate) fn ease(progress: f64) -> f64 {

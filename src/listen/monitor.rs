@@ -7,20 +7,26 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
-use super::Clip;
+use super::Fold;
 use super::band::Solo;
 use super::fade::{FADE_S, ease, step_fade};
+use super::playback::Playback;
 use super::switch::{LEASE, ListenTarget, Switch};
 
 enum Voice {
     Band,
-    Clip { number: u32, clip: Arc<Clip>, frame: usize },
+    Fold(Fold),
+    Clip { number: u32, playback: Playback },
 }
 
 pub(crate) struct Monitor {
     switch: Arc<Switch>,
     sample_rate_hz: f64,
     is_offline: bool,
+    /// Of the next block, while the transport plays.
+    position_s: Option<f64>,
+    /// What the input has been turned down by since it was recorded.
+    clip_gain: f64,
     solo: Solo,
     voice: Option<Voice>,
     /// From 0, the input, to 1, the voice.
@@ -35,6 +41,8 @@ impl Monitor {
             switch,
             sample_rate_hz: 0.0,
             is_offline: false,
+            position_s: None,
+            clip_gain: 1.0,
             solo: Solo::new(),
             voice: None,
             fade: 0.0,
@@ -60,6 +68,17 @@ impl Monitor {
         }
     }
 
+    /// Where the next block lies in the song, if that plays.
+    pub(crate) fn set_position(&mut self, position_s: Option<f64>) {
+        self.position_s = position_s;
+    }
+
+    /// For a player that turns its sound down after the taps.
+    #[cfg(feature = "standalone")]
+    pub(crate) fn set_clip_gain(&mut self, gain: f64) {
+        self.clip_gain = gain;
+    }
+
     /// Whether the output may differ from the input, so that the host must keep calling.
     pub(crate) fn is_sounding(&self) -> bool {
         self.voice.is_some()
@@ -77,9 +96,14 @@ impl Monitor {
         let frames = channels.iter().map(|channel| channel.len()).min().unwrap_or(0);
         let target = self.check_leases(target, frames);
         let fade_step = 1.0 / (FADE_S * self.sample_rate_hz);
+        let song_frame = self.position_s.map(|it| (it * self.sample_rate_hz).round() as i64);
+        if let Some(Voice::Clip { playback, .. }) = &mut self.voice {
+            playback.follow(song_frame);
+        }
         for frame in 0..frames {
             if self.voice.is_none() {
-                self.voice = target.and_then(|target| self.voice_for(target));
+                let song_frame = song_frame.map(|first| first.saturating_add(frame as i64));
+                self.voice = target.and_then(|target| self.voice_for(target, song_frame));
             }
             let Some(voice) = &mut self.voice else { break };
             let is_wanted = match (&*voice, target) {
@@ -87,29 +111,41 @@ impl Monitor {
                     self.solo.aim(band);
                     true
                 }
+                (Voice::Fold(fold), Some(ListenTarget::Fold(wanted))) => *fold == wanted,
                 (Voice::Clip { number, .. }, Some(ListenTarget::Clip(wanted))) => *number == wanted,
                 _ => false,
             };
-            step_fade(&mut self.fade, is_wanted, fade_step);
-            let (share, count) = (ease(self.fade), channels.len());
-            for (index, channel) in channels.iter_mut().enumerate() {
-                let input = finite(channel[frame]);
-                let heard = match voice {
-                    Voice::Band => self.solo.filter(index, input),
-                    Voice::Clip { clip, frame, .. } => clip.heard(index, count, *frame),
+            let rests = matches!(voice, Voice::Clip { playback, .. } if !playback.has_sound());
+            step_fade(&mut self.fade, is_wanted && !rests, fade_step);
+            if self.fade > 0.0 {
+                let (share, count) = (ease(self.fade), channels.len());
+                let folded = match voice {
+                    Voice::Fold(fold) => fold.of(count, |index| finite(channels[index][frame])),
+                    _ => 0.0,
                 };
-                channel[frame] = ((1.0 - share) * input + share * heard) as f32;
+                for (index, channel) in channels.iter_mut().enumerate() {
+                    let input = finite(channel[frame]);
+                    let heard = match voice {
+                        Voice::Band => self.solo.filter(index, input),
+                        Voice::Fold(_) => folded * f64::from(index < 2),
+                        Voice::Clip { playback, .. } => {
+                            self.clip_gain * playback.sample(index, count)
+                        }
+                    };
+                    channel[frame] = ((1.0 - share) * input + share * heard) as f32;
+                }
             }
             match voice {
-                _ if self.fade == 0.0 => self.cut(),
+                _ if self.fade == 0.0 && !is_wanted => self.cut(),
                 Voice::Band => self.solo.advance(),
-                Voice::Clip { clip, frame, .. } => *frame = (*frame + 1) % clip.frames(),
+                Voice::Fold(_) => (),
+                Voice::Clip { playback, .. } => playback.advance(),
             }
         }
         match &self.voice {
             Some(Voice::Band) => self.solo.flush(channels.len()),
-            Some(Voice::Clip { clip, frame, .. }) => clip.mark_played(*frame),
-            None => (),
+            Some(Voice::Clip { playback, .. }) => playback.end_block(),
+            Some(Voice::Fold(_)) | None => (),
         }
     }
 
@@ -133,12 +169,13 @@ impl Monitor {
         target
     }
 
-    fn voice_for(&mut self, target: ListenTarget) -> Option<Voice> {
+    fn voice_for(&mut self, target: ListenTarget, song_frame: Option<i64>) -> Option<Voice> {
         match target {
             ListenTarget::Band(band) => {
                 self.solo.start(band, self.sample_rate_hz);
                 Some(Voice::Band)
             }
+            ListenTarget::Fold(fold) => Some(Voice::Fold(fold)),
             ListenTarget::Clip(number) => {
                 let clip = self.switch.next_clip.take();
                 // At another rate it would play out of tune.
@@ -146,7 +183,7 @@ impl Monitor {
                 if clip.is_none() {
                     self.switch.end();
                 }
-                Some(Voice::Clip { number, clip: clip?, frame: 0 })
+                Some(Voice::Clip { number, playback: Playback::new(clip?, song_frame) })
             }
             ListenTarget::Wait => None,
         }

@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use crossbeam::atomic::AtomicCell;
 
-use super::{Band, Clip};
+use super::{Band, Clip, Fold};
 
 /// Longer than a slow frame, or than the pauses of a host that works ahead.
 pub(super) const LEASE: Duration = Duration::from_secs(1);
@@ -22,9 +22,10 @@ const _: () = assert!(AtomicCell::<Option<Arc<Clip>>>::is_lock_free());
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum ListenTarget {
     Band(Band),
+    Fold(Fold),
     /// The number tells one clip from the next.
     Clip(u32),
-    /// The input, while a box is drawn and cut.
+    /// The input, while a clip is made.
     Wait,
 }
 
@@ -38,6 +39,8 @@ impl ListenTarget {
             }
             Self::Clip(number) => (3, 0, number),
             Self::Wait => (4, 0, 0),
+            Self::Fold(Fold::Mono) => (5, 0, 0),
+            Self::Fold(Fold::Side) => (6, 0, 0),
         };
         kind << 48 | u64::from(width) << 32 | u64::from(value)
     }
@@ -47,6 +50,8 @@ impl ListenTarget {
             0 => None,
             3 => Some(Self::Clip(word as u32)),
             4 => Some(Self::Wait),
+            5 => Some(Self::Fold(Fold::Mono)),
+            6 => Some(Self::Fold(Fold::Side)),
             kind => Some(Self::Band(Band {
                 centre_hz: f32::from_bits(word as u32).into(),
                 width_octaves: f64::from((word >> 32) as u16) / STEPS_PER_OCTAVE,

@@ -19,7 +19,7 @@ mod tests;
 mod threads;
 mod worker;
 
-pub(crate) use messages::cutting::Cutting;
+pub(crate) use messages::cutting::{BoxTrack, Cut, Cutting};
 pub(crate) use messages::event::{
     ColumnLayout, Columns, Event, MaskingUpdate, PackedPosition, PairColumn, PairColumns,
     SpectrogramColumn, ViewportPart,
@@ -30,7 +30,7 @@ pub(crate) use messages::overview::{Beat, Outline, Over, Overview, Waveform};
 pub(crate) use messages::pair::{
     BeforeStatus, ComparisonStatus, Pair, PairFigures, PairView, Trial,
 };
-pub(crate) use messages::request::{Measure, Request, TrackRequest};
+pub(crate) use messages::request::{Measure, Pointed, Request, TrackRequest};
 pub(crate) use messages::status::{Metered, Status, TrackStatus};
 pub(crate) use messages::stretch::{Measured, Stretch, Viewport};
 #[cfg(any(test, feature = "bench"))]

@@ -55,6 +55,7 @@ impl AudioPath {
         }
 
         // After the tap, so that the display goes on showing the input.
+        self.monitor.set_position(transport.playing_s());
         self.monitor.process(buffer.as_slice());
         // CLAP hosts put a plugin to sleep on silence, which would freeze the display in mid-sound.
         let is_busy = self.tap.has_readers() || self.monitor.is_sounding();

@@ -1,4 +1,5 @@
-//! Reading a timeline: as it was recorded, for measuring, or with its joints faded, for drawing.
+//! Reading a timeline: as it was recorded, for measuring, or with its joints faded, for drawing
+//! and for Listen.
 
 use std::f32::consts::FRAC_PI_2;
 use std::ops::Range;
@@ -72,6 +73,16 @@ impl Timeline {
                 *sample = share * *sample + (1.0 - share) * (2.0 * old[0] - old[age + 1]);
             }
         }
+    }
+
+    /// As [`Self::read_faded`], but no higher than what was played. A mirror can treble a peak.
+    pub(crate) fn read_for_playback(&self, plane: usize, position: i64, samples: &mut [f32]) {
+        let mirrored = 2 * self.format().samples(Joint::Dropout.fade_s()) as usize;
+        let mut played = vec![0.0; mirrored + samples.len()];
+        self.read(plane, position - mirrored as i64, &mut played);
+        let peak = peak(&played);
+        self.read_faded(plane, position, samples);
+        samples.iter_mut().for_each(|sample| *sample = sample.clamp(-peak, peak));
     }
 
     /// The joints among these frames at which sound is cut, in order.

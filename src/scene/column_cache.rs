@@ -133,6 +133,11 @@ impl ColumnCache {
         layout
     }
 
+    /// That which [`Self::mean`] would return.
+    pub(crate) fn layout_in(&self, span_s: Range<f64>) -> Option<&Arc<ColumnLayout>> {
+        self.visit(span_s, |_, _, _| ())
+    }
+
     /// Writes each bin's stereo position at its loudest within `span_s`, if there are any.
     pub(crate) fn positions(&self, span_s: Range<f64>, positions: &mut Vec<StereoPosition>) {
         let mut loudest = Vec::new();

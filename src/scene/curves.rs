@@ -2,12 +2,13 @@
 //!
 //! The worker measures the average and the peak hold. They are carried onto the live layout here.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::reference::{Mix, Reading, References};
 use crate::analysis::decibels::fast_db;
 use crate::analysis::spectrum::{
-    Average, FilterResponse, LiveSpectrum, MIN_POWER, Part, Responses, Rows, StereoCurves, blend,
+    Average, FilterResponse, LiveSpectrum, MIN_POWER, Part, Resonance, Responses, Rows,
+    StereoCurves, blend, resonances,
 };
 use crate::live::{ColumnLayout, Columns, Latest};
 use crate::settings::{ReferenceCurve, ViewSettings, limits};
@@ -22,6 +23,8 @@ pub(crate) struct Curves {
     pub(crate) average: Option<Vec<f32>>,
     /// Likewise, and only while the layout has stereo positions.
     pub(crate) stereo: Option<StereoCurves>,
+    /// Of the average. They are looked for only when asked for.
+    resonances: OnceLock<Vec<Resonance>>,
     responses: Responses,
     /// What the average was last taken from, and its parts.
     source: Option<(Latest<Average>, Rows)>,
@@ -40,6 +43,7 @@ impl Curves {
             peak_hold: vec![MIN_POWER; bins],
             average: None,
             stereo: None,
+            resonances: OnceLock::new(),
             responses: layout.responses(),
             source: None,
             parts: Arc::default(),
@@ -85,6 +89,18 @@ impl Curves {
         self.stereo = self.layout.has_positions.then(|| measured.stereo(shown)).flatten();
         self.parts = measured.parts(rows).into();
         self.average = blend(&self.parts, self.response(), |part| part.powers.clone());
+        self.resonances = OnceLock::new();
+    }
+
+    /// The peaks of the average, highest first.
+    pub(crate) fn resonances(&self) -> &[Resonance] {
+        let find = || {
+            let (parts, response) =
+                (self.source.as_ref()?.0.parts(Rows::Means), &self.responses[Rows::Means as usize]);
+            let average = blend(&parts, response, |part| part.powers.clone())?;
+            Some(resonances(&response.grid, &average, parts.iter().map(|it| it.sounding_s).sum()))
+        };
+        self.resonances.get_or_init(|| find().unwrap_or_default())
     }
 
     /// Call it after the refresh.

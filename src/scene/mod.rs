@@ -7,6 +7,7 @@ mod column_cache;
 mod curves;
 mod masking;
 mod pair;
+mod pins;
 mod playhead;
 mod reference;
 pub(crate) mod request;
@@ -22,16 +23,19 @@ pub(crate) use column_cache::{ALL_TIME, ColumnCache};
 pub(crate) use curves::Curves;
 use masking::MaskingScene;
 use pair::PairScene;
+pub(crate) use pins::Pin;
 use playhead::Playhead;
 pub(crate) use reference::reference_alone;
 pub(crate) use tracks::{ShownTrack, TrackScene};
 pub(crate) use viewport::MIN_VIEW_S;
 
 use crate::analysis::Peak;
+use crate::analysis::peaks::fundamental::PointedNote;
 use crate::analysis::spectrum::Rows;
 use crate::link::TrackId;
 use crate::live::{
-    Beat, ColumnLayout, Columns, Event, Latest, Measured, Over, Overview, Status, Stretch, Viewport,
+    Beat, ColumnLayout, Columns, Event, Latest, Measured, Over, Overview, Pointed, Status, Stretch,
+    Viewport,
 };
 use crate::recording::TimeBase;
 use crate::settings::{ColorBy, ColorMap, LevelRange, Panes, ViewSettings};
@@ -71,6 +75,11 @@ pub(crate) struct Scene {
     pub(crate) viewport: Option<Viewport>,
     /// The one that the user has last gone to.
     pub(crate) shown_over: Option<Over>,
+    /// Where the pointer is in the spectrogram, and the worker's last word on such a point.
+    pub(crate) pointed: Option<Pointed>,
+    pointed_note: Option<(Pointed, Option<PointedNote>)>,
+    /// Peaks of the average whose labels stay.
+    pub(crate) pins: Vec<Pin>,
     epoch: u32,
     /// The time of the lead's newest live column.
     end_s: f64,
@@ -96,6 +105,9 @@ impl Default for Scene {
             selection,
             viewport,
             shown_over,
+            pointed: None,
+            pointed_note: None,
+            pins: Vec::new(),
             epoch,
             end_s,
             auto_range,
@@ -133,6 +145,11 @@ impl Scene {
         self.tracks.iter().filter(|_| self.has_several_tracks()).filter(is_drawn)
     }
 
+    /// The layers, or else our own track.
+    pub(crate) fn drawn(&self) -> impl Iterator<Item = &TrackScene> {
+        self.layers().chain((!self.has_several_tracks()).then(|| self.lead()))
+    }
+
     /// Forgets all other tracks. Returns true if the spectrogram now looks different.
     pub(crate) fn show_tracks(&mut self, mut shown: Vec<ShownTrack>) -> bool {
         if shown.is_empty() {
@@ -165,7 +182,7 @@ impl Scene {
             Event::Viewport { track, base, part } => {
                 return Vec::from_iter(self.add_to_viewport(track, base, &part));
             }
-            Event::Masking(update) => return self.masking.take(update),
+            Event::Masking(update) => self.masking.take(update),
             Event::Pair(batch) => return self.pair.take(batch),
             Event::Gap { time_s, lost_s } => {
                 push_mark(
@@ -194,7 +211,13 @@ impl Scene {
     pub(crate) fn forget_sound(&mut self) {
         let tracks = self.tracks.drain(..).map(|track| track.shown.into()).collect();
         let selection = self.selection.filter(|selection| selection.base == TimeBase::Song);
-        *self = Self { tracks, selection, epoch: self.epoch, ..Self::default() };
+        *self = Self {
+            tracks,
+            selection,
+            pins: take(&mut self.pins),
+            epoch: self.epoch,
+            ..Self::default()
+        };
     }
 
     fn add(&mut self, id: TrackId, batch: &Columns, view: &ViewSettings) -> Option<Range<f64>> {
@@ -221,8 +244,17 @@ impl Scene {
                 track.curves.get_or_insert_with(|| Curves::new(layout)).adopt(layout);
             }
         }
-        self.masking.update(&self.tracks, status.is_masking_pending)
-            | self.pair.take_status(&status.comparison, view)
+        self.masking.update(&self.tracks, status.is_masking_pending);
+        self.pointed_note = status.pointed_note;
+        self.pair.take_status(&status.comparison, view)
+    }
+
+    /// Whether some tracks have been analysed anew at this time, and others not yet. Their levels
+    /// then say nothing of which is the loudest.
+    pub(crate) fn has_mixed_analyses(&self, span_s: &Range<f64>) -> bool {
+        let mut layouts = self.layers().filter_map(|it| it.columns.layout_in(span_s.clone()));
+        let Some(first) = layouts.next() else { return false };
+        layouts.any(|other| (other.params, other.pooling) != (first.params, first.pooling))
     }
 
     /// Moves the playhead on by one frame. Returns true while it has further to go.
@@ -305,6 +337,16 @@ impl Scene {
     /// The layout of the lead's newest columns.
     pub(crate) fn layout(&self) -> Option<&Arc<ColumnLayout>> {
         self.lead().curves.as_ref().map(|curves| &curves.layout)
+    }
+
+    /// The worker answers a frame later, when a moving spectrogram has gone a little further.
+    pub(crate) fn note_at(&self, point: Pointed) -> Option<PointedNote> {
+        const NEAR_S: f64 = 0.06;
+        let (asked, note) = self.pointed_note?;
+        let is_near = (asked.track, asked.base) == (point.track, point.base)
+            && (asked.time_s - point.time_s).abs() < NEAR_S
+            && (asked.hz / point.hz).log2().abs() < 1.0 / 24.0;
+        note.filter(|_| is_near)
     }
 
     pub(crate) fn peaks(&self) -> &[Peak] {

@@ -14,6 +14,7 @@ pub(crate) const BYTES_PER_GB: f64 = (1 << 30) as f64;
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Needs {
     pub(crate) is_frozen: bool,
+    pub(crate) own_loudness: bool,
     pub(crate) loudness_of_all: bool,
     pub(crate) cancelling_pairs: bool,
 }
@@ -21,7 +22,7 @@ pub(crate) struct Needs {
 pub(crate) fn of(view: &ViewSettings, params: ParamValues, scene: &Scene, needs: Needs) -> Request {
     // Its audio does not stay, so a track that is shown later could not catch up with the others.
     let is_since_reset = scene.measured.is_some_and(|it| it.range == MeasuredRange::SinceReset);
-    let has_labels = view.show_peak_labels && view.show_live && view.panes != Panes::Spectrogram;
+    let has_loudness = view.show_loudness || view.show_song_strip || needs.own_loudness;
     let of_track = |track: &TrackEntry| {
         // The loudness strip and the labels are of one track.
         let is_lead = track.id == TrackId::OWN;
@@ -30,11 +31,8 @@ pub(crate) fn of(view: &ViewSettings, params: ParamValues, scene: &Scene, needs:
             (Measure::Spectrogram, is_shown),
             (Measure::Average, is_shown || is_since_reset),
             (Measure::Waveform, is_lead && view.show_song_strip),
-            (Measure::Peaks, is_lead && has_labels && !view.shows_tracks()),
-            (
-                Measure::Loudness,
-                needs.loudness_of_all || (is_lead && (view.show_loudness || view.show_song_strip)),
-            ),
+            (Measure::Peaks, is_lead && view.names_notes()),
+            (Measure::Loudness, needs.loudness_of_all || (is_lead && has_loudness)),
             (Measure::Masking, view.shows_masking()),
         ];
         TrackRequest {
@@ -70,6 +68,7 @@ pub(crate) fn of(view: &ViewSettings, params: ParamValues, scene: &Scene, needs:
         draws_pair: scene.pair.pair.is_some() && view.panes != Panes::Spectrum,
         finds_cancelling: needs.cancelling_pairs && view.show_sum && view.shows_tracks(),
         before: view.before.as_ref().map(ReferenceCurve::checksum),
+        pointed: scene.pointed,
     }
 }
 

@@ -2,9 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-/// In each of these, lightness rises evenly with level.
+/// Lightness rises with level, and in all but Contrast evenly.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum ColorMap {
+    /// Magma, with most of its steps spent on loud sound, which in music is the bass.
+    #[serde(rename = "contrast")]
+    Contrast,
     #[default]
     #[serde(rename = "magma")]
     Magma,
@@ -19,11 +22,12 @@ pub(crate) enum ColorMap {
 }
 
 impl ColorMap {
-    pub(crate) const ALL: [Self; 5] =
-        [Self::Magma, Self::Inferno, Self::Viridis, Self::Cividis, Self::Grey];
+    pub(crate) const ALL: [Self; 6] =
+        [Self::Contrast, Self::Magma, Self::Inferno, Self::Viridis, Self::Cividis, Self::Grey];
 
     pub(crate) fn name(self) -> &'static str {
         match self {
+            Self::Contrast => "Contrast",
             Self::Magma => "Magma",
             Self::Inferno => "Inferno",
             Self::Viridis => "Viridis",
@@ -35,6 +39,7 @@ impl ColorMap {
     #[cfg(feature = "plugin")]
     pub(crate) fn description(self) -> &'static str {
         match self {
+            Self::Contrast => "Magma, with more contrast among loud sounds such as bass notes.",
             Self::Magma => "Black through violet and coral to cream.",
             Self::Inferno => "Black through crimson and orange to yellow.",
             Self::Viridis => "Violet through green to yellow.",

@@ -65,6 +65,9 @@ pub(crate) struct ReferenceFile {
     pub(crate) id: u32,
     #[serde(rename = "name")]
     pub(crate) name: String,
+    /// Where it was loaded from, to hear it. The curves do not need it.
+    #[serde(rename = "path", default, skip_serializing_if = "Option::is_none")]
+    pub(crate) path: Option<String>,
     /// The mean power of all channels.
     #[serde(rename = "stereo")]
     pub(crate) stereo: Densities,

@@ -11,7 +11,7 @@ use baseview::{
     DamageArea, DropEffect, Event, EventStatus, HandlerError, MouseEvent, TimerHandle,
     WindowContext, WindowEvent, WindowHandler, WindowSize,
 };
-use egui::{Context, CursorIcon, FullOutput, OutputCommand, ViewportCommand, ViewportId};
+use egui::{Context, CursorIcon, FullOutput, OutputCommand, Vec2, ViewportCommand, ViewportId};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::LogicalSize;
 
@@ -22,7 +22,7 @@ use super::pointer::mouse_cursor;
 use super::renderer::Renderer;
 use super::shared::Shared;
 use super::system::SystemWindow;
-use crate::editor::{UsedKeys, widgets::style};
+use crate::editor::{UsedKeys, widgets::style, zoom_for};
 use crate::live::panic_for_tests;
 use crate::threads::{catch_panic, lock};
 
@@ -159,8 +159,12 @@ impl Frames {
         else {
             return Ok(());
         };
-        let size_px = self.window.size().physical.into();
-        let input = self.input.borrow_mut().take(size_px, self.shared.size.scale() as f32);
+        let size_px: [u32; 2] = self.window.size().physical.into();
+        let scale = self.shared.size.scale() as f32;
+        let zoom = zoom_for(Vec2::from(size_px.map(|side| side as f32)) / scale);
+        // `set_zoom_factor` would keep the old size for a frame.
+        self.egui.options_mut(|options| options.zoom_factor = zoom);
+        let input = self.input.borrow_mut().take(size_px, scale, zoom);
         let mut output = self.egui.run_ui(input, |ui| {
             let mut editor = lock(&self.shared.editor);
             panic_for_tests("frame", Some(editor.params.sharpen.value()));
@@ -202,6 +206,7 @@ impl Frames {
         }
         for command in &output.viewport_output[&ViewportId::ROOT].commands {
             if let ViewportCommand::InnerSize(size) = command {
+                let size = *size * self.egui.zoom_factor();
                 self.resize(LogicalSize::new(size.x, size.y));
             }
         }

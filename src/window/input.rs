@@ -17,6 +17,8 @@ pub(super) struct Input {
     pub(super) drops: Drops,
     events: Vec<Event>,
     pointer: Pos2,
+    /// The editor's, which the positions here are without.
+    zoom: f32,
     has_pointer: bool,
     is_dragging: bool,
     is_primary_down: bool,
@@ -37,6 +39,7 @@ impl Input {
             pointer: Pos2::ZERO,
             has_pointer: false,
             is_dragging: false,
+            zoom: 1.0,
             is_primary_down: false,
             modifiers: Modifiers::NONE,
             accent: None,
@@ -47,8 +50,20 @@ impl Input {
     }
 
     /// A press ends the frame's events, because egui would take it to be where the pointer went next.
-    pub(super) fn take(&mut self, [width_px, height_px]: [u32; 2], scale: f32) -> RawInput {
-        let size = vec2(width_px as f32, height_px as f32) / scale;
+    pub(super) fn take(
+        &mut self,
+        [width_px, height_px]: [u32; 2],
+        scale: f32,
+        zoom: f32,
+    ) -> RawInput {
+        let size = vec2(width_px as f32, height_px as f32) / scale / zoom;
+        // Or egui would keep the pointer's old position, which now means another place.
+        if std::mem::replace(&mut self.zoom, zoom) != zoom
+            && self.has_pointer
+            && self.events.is_empty()
+        {
+            self.events.push(Event::PointerMoved(self.pointer));
+        }
         let is_press = |event: &Event| matches!(event, Event::PointerButton { pressed: true, .. });
         let count = self.events.iter().position(is_press).map_or(self.events.len(), |at| at + 1);
         let mut input = RawInput {
@@ -58,6 +73,11 @@ impl Input {
             events: self.events.drain(..count).collect(),
             ..RawInput::default()
         };
+        for event in &mut input.events {
+            if let Event::PointerMoved(pos) | Event::PointerButton { pos, .. } = event {
+                *pos = *pos / zoom;
+            }
+        }
         self.drops.hand_to(&mut input);
         input.viewports.entry(ViewportId::ROOT).or_default().native_pixels_per_point = Some(scale);
         input
@@ -222,13 +242,16 @@ mod tests {
         let (mut input, at) = (Input::new(2048), pos2(30.0, 40.0));
         let news = [None, Some(at), Some(at), None, None].map(|it| input.place_pointer(it));
         assert_eq!(news, [false, true, false, true, false]);
-        assert_eq!(input.take([99, 99], 1.0).events, [Event::PointerMoved(at), Event::PointerGone]);
+        assert_eq!(
+            input.take([99, 99], 1.0, 1.0).events,
+            [Event::PointerMoved(at), Event::PointerGone]
+        );
 
         let (button, modifiers) = (MouseButton::Left, Held::empty());
         input.place_pointer(Some(pos2(5.0, 6.0)));
         input.add_mouse(&MouseEvent::ButtonPressed { button, modifiers }, 1.0);
         assert!(!input.place_pointer(None), "it would end the drag");
-        let press = input.take([99, 99], 1.0).events.pop();
+        let press = input.take([99, 99], 1.0, 1.0).events.pop();
         assert!(matches!(press, Some(Event::PointerButton { pos, .. }) if pos == pos2(5.0, 6.0)));
     }
 

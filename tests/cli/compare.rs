@@ -121,7 +121,7 @@ fn what_cannot_be_compared_is_refused_by_name() {
     fs::copy(folder.path("loud.wav"), folder.path("sound.csv")).unwrap();
     for (arguments, expected) in [
         ("-o out.png", "two or more"),
-        ("tide.wav -o out.png", "tide.wav is at 2 Hz, which cannot be raised to 8000 Hz"),
+        ("tide.wav -o out.png", "tide.wav is at 2 Hz, which cannot be resampled to 8000 Hz"),
         ("--split -o out.png", "nothing to compare"),
         ("missing.wav -o out.png", "cannot read missing.wav"),
         ("sound.csv -o sound.csv", "also an input"),
@@ -154,13 +154,13 @@ fn is_first_track([red, _, blue]: [i32; 3]) -> bool {
 }
 
 fn is_second_track([red, green, blue]: [i32; 3]) -> bool {
-    blue > red.max(green) + 80
+    blue > red.max(green) + 50
 }
 
 #[test]
 fn the_image_is_coloured_by_track_and_marks_only_the_picked_one() {
     let folder = quiet_and_loud();
-    let is_stripe = |color: [i32; 3]| color.iter().all(|&part| part > 200);
+    let is_outline = |color: [i32; 3]| color.iter().all(|&part| part > 200);
     for (pick, has_marks) in [("", false), ("--pick loud", false), ("--pick QUIET", true)] {
         folder
             .run(&format!("compare loud.wav quiet.wav --width 900 --height 600 {pick} -o out.png"));
@@ -169,9 +169,9 @@ fn the_image_is_coloured_by_track_and_marks_only_the_picked_one() {
             (places_of(&folder, is_first_track), places_of(&folder, is_second_track));
         assert!(first.len() > 200 && first.iter().all(|&place| place < 0.29), "{pick}");
         assert!(second.len() > 600 && second.iter().all(|&place| place > 0.25), "{pick}");
-        let stripes = places_of(&folder, is_stripe);
-        assert!(stripes.iter().all(|&place| place < 0.29), "{pick}");
-        assert_eq!(stripes.len() > 200, has_marks, "{pick}: {}", stripes.len());
+        let outline = places_of(&folder, is_outline);
+        assert!(outline.iter().all(|&place| place < 0.29), "{pick}");
+        assert_eq!(outline.len() > 200, has_marks, "{pick}: {}", outline.len());
     }
 }
 

@@ -12,7 +12,7 @@ fn view_with(changes: Value) -> Value {
     view
 }
 
-/// Whether the strip's lower half has a warning in it.
+/// Whether the strip has a warning in it.
 fn warns_in_strip(picture: &Screenshot) -> bool {
     picture.warnings().skip(picture.width - 60).filter(|&rows| rows > 0).count() > 10
 }
@@ -58,8 +58,8 @@ fn a_tone_above_20_khz_shows_once_the_axis_reaches_it() {
         let player = plugin.activate(192e3, Track::STEREO).start();
         player.play(Signal::Tone(42_240.0));
         let window = Window::open(&mut plugin, 0);
-        // The axis runs from row 302 up to row 42.
-        let expected = 302.0 - 260.0 * (42_240.0_f64 / 5.0).ln() / (96_000.0_f64 / 5.0).ln();
+        // The axis runs from row 274 up to row 42.
+        let expected = 274.0 - 232.0 * (42_240.0_f64 / 5.0).ln() / (96_000.0_f64 / 5.0).ln();
         window.wait_for(&mut plugin, "42 kHz", |picture| {
             picture.line(50..270, picture.newest_x()).filter(|(y, _)| (y - expected).abs() < 2.0)
         });
@@ -129,7 +129,7 @@ fn the_clip_mark_comes_with_an_over_and_a_click_on_it_goes_there() {
         assert!(warns_in_strip(&window.picture()));
         window.click(Control::TRUE_PEAK);
         window.wait_for(&mut plugin, "the way back to live", |picture| {
-            let is_lit = |x: &usize| matches!(picture.rgb(*x, 274), [200..=255, 130..180, 60..110]);
+            let is_lit = |x: &usize| matches!(picture.rgb(*x, 300), [200..=255, 130..180, 60..110]);
             ((0..picture.width).filter(is_lit).count() > 60).then_some(())
         });
         assert!(warns_in_strip(&window.picture()));

@@ -10,10 +10,10 @@ const WITH_REFERENCE: &str = include_str!("states/format-1-with-reference.json")
 
 /// How far above the Difference view's zero line the curve lies at 1 kHz, in the smallest window.
 fn difference_db(picture: &Screenshot, scale_db: f64) -> Option<f64> {
-    // The scale spans rows 42 to 302, and four octaves from 200 Hz span columns 50 to 536.
-    let x = 50 + (486.0 * 5.0_f64.log2() / 4.0) as usize;
-    let y = (66..300).find(|&y| picture.brightness(x, y) > 150)?;
-    Some((172.0 - y as f64 - 0.5) * scale_db / 260.0)
+    // The scale spans rows 60 to 274, and four octaves from 200 Hz span columns 50 to 508.
+    let x = 50 + (458.0 * 5.0_f64.log2() / 4.0) as usize;
+    let y = (62..272).find(|&y| picture.brightness(x, y) > 150)?;
+    Some((167.0 - y as f64 - 0.5) * scale_db / 214.0)
 }
 
 #[test]

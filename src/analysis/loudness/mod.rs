@@ -59,6 +59,15 @@ pub(crate) struct StepFigures {
     pub(crate) true_peak_dbtp: Option<f64>,
 }
 
+/// The integrated loudness of whole channels, for speakers that are guessed from their number.
+#[cfg(feature = "plugin")]
+pub(crate) fn integrated_lufs(channels: &[Vec<f32>], sample_rate_hz: f64) -> Option<f64> {
+    let (speakers, rate_hz) = (Speakers::guessed(channels.len()), sample_rate_hz.round() as u32);
+    let mut meter = LoudnessMeter::new(&speakers, rate_hz).ok()?.without_true_peak();
+    meter.push_planar(channels);
+    meter.read().integrated_lufs
+}
+
 impl LoudnessMeter {
     pub(crate) fn new(speakers: &Speakers, sample_rate_hz: u32) -> Result<Self, LoudnessError> {
         let filters = Filters::new(speakers, sample_rate_hz)?;

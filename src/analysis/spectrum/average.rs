@@ -113,7 +113,7 @@ pub(crate) struct Part {
     pub(crate) response: Arc<FilterResponse>,
     /// The mean, of one curve or of several in a row.
     pub(crate) powers: Vec<f32>,
-    sounding_s: f64,
+    pub(crate) sounding_s: f64,
 }
 
 /// What `onto` would read of these curves.

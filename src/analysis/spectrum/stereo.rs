@@ -22,6 +22,11 @@ impl StereoCurves {
         Self { left, right, mid, side }
     }
 
+    /// Each as that channel reads by itself.
+    pub(crate) fn left_and_right(&self) -> [Vec<f32>; 2] {
+        [&self.left, &self.right].map(|shares| shares.iter().map(|share| 2.0 * share).collect())
+    }
+
     pub(crate) fn positions(&self, grid: &Grid, smoothing: SmoothingWidth) -> Vec<StereoPosition> {
         let [left, right, mid, side] = [&self.left, &self.right, &self.mid, &self.side]
             .map(|powers| smoothed(grid, powers, smoothing));

@@ -69,7 +69,7 @@ impl<'a> Stems<'a> {
             "{} has one channel and one sound track, so --split gives nothing to compare",
             readers[0].name()
         );
-        raise_rates(&mut readers)?;
+        resample_tos(&mut readers)?;
         let starts = starts(&readers, args.timecode)?;
 
         let channel = args.channel.unwrap_or(ChannelMix::Stereo);
@@ -164,7 +164,7 @@ fn split(path: &Path, args: StemArgs) -> Result<Vec<(AudioReader, Vec<Part>)>> {
     Ok(vec![(reader, vec![Part::Whole])])
 }
 
-fn raise_rates(readers: &mut [AudioReader]) -> Result<()> {
+fn resample_tos(readers: &mut [AudioReader]) -> Result<()> {
     let rate_hz = match_rates(readers)?;
     let raised = readers.iter().filter(|reader| reader.own_rate_hz() != rate_hz);
     let mut names: Vec<_> = raised.map(AudioReader::name).collect();

@@ -1,20 +1,28 @@
-//! Listen, as the user works it: the gestures in [`pointer`], and their look in [`sign`].
+//! Listen, as the user works it: the gestures in [`pointer`] and [`hold`], and their look in [`sign`].
 //!
 //! None of this is saved. The sound lasts only while [`Listen::keep_going`] runs in every frame.
 
+mod hold;
 mod pointer;
+mod reference;
 mod sign;
+mod tracks;
 
 use std::sync::Arc;
 
-use egui::{Context, Key, Rect};
+use egui::{Context, Key};
 
+use hold::SideB;
+pub(super) use hold::{Hold, hold_button_for_b};
 pub(super) use pointer::Surface;
+use tracks::BoxMix;
 
 use super::keys::UsedKeys;
-use crate::listen::{Band, Clip, Control, Ended, Region};
-use crate::live::Cutting;
+use super::widgets::notices::TimedNotices;
+use crate::listen::{Band, Clip, Control, Ended, Fold, Region};
+use crate::live::{Cut, Cutting, Feed};
 use crate::recording::TimeBase;
+use crate::scene::Shown;
 
 const FIRST_WIDTH_OCTAVES: f64 = 1.0 / 3.0;
 /// Moves the line that runs through a box, and renews the gesture in good time.
@@ -26,6 +34,8 @@ enum Gesture {
     None,
     Band(Band),
     Note(Band),
+    Fold(Fold),
+    SideB(SideB),
     /// From the corner where the button went down.
     Drawing {
         time_s: f64,
@@ -49,9 +59,11 @@ pub(crate) struct Listen {
     obstacle: Option<Ended>,
     /// The wheel runs on for a moment after a gesture, and must not zoom the spectrogram then.
     has_wheel: bool,
-    /// Where those of a box were last drawn.
-    buttons: Rect,
     base: TimeBase,
+    /// What a box plays.
+    mix: BoxMix,
+    /// They outlast the gesture.
+    complaints: TimedNotices,
 }
 
 impl Listen {
@@ -63,8 +75,9 @@ impl Listen {
             gesture: Gesture::None,
             obstacle: None,
             has_wheel: false,
-            buttons: Rect::NOTHING,
             base: TimeBase::Heard,
+            mix: BoxMix::default(),
+            complaints: TimedNotices::default(),
         }
     }
 
@@ -117,8 +130,16 @@ impl Listen {
         self.obstacle = None;
     }
 
+    fn cut(&mut self, region: Region, feed: &Feed) {
+        let cut = Cut::Box { base: self.base, region, tracks: self.mix.tracks.clone() };
+        self.gesture = Gesture::Cutting(region, feed.cut(cut));
+    }
+
     /// Renews the gesture, or learns that it has ended.
-    pub(super) fn keep_going(&mut self, ctx: &Context, base: TimeBase, is_still: bool) {
+    pub(super) fn keep_going(&mut self, ctx: &Context, shown: Shown, is_still: bool, feed: &Feed) {
+        let (base, mix) = (shown.scene.base(), BoxMix::of(shown));
+        let is_remixed = std::mem::replace(&mut self.mix, mix).tracks != self.mix.tracks;
+        self.complaints.expire(ctx);
         // A box lies on a spectrogram that stands still, and on the timeline that it was drawn on.
         if std::mem::replace(&mut self.base, base) != base || !is_still {
             self.dismiss_box();
@@ -142,6 +163,11 @@ impl Listen {
                 Err(Ended::Stopped) => self.stop(),
                 Err(obstacle) => self.obstacle = Some(obstacle),
             }
+        }
+        self.keep_b_going(ctx, shown.scene, feed);
+        if is_remixed && let Gesture::Cutting(region, _) | Gesture::Box(region, _) = self.gesture {
+            self.control.await_next_clip();
+            self.cut(region, feed);
         }
         if let Gesture::Cutting(region, cutting) = &self.gesture
             && let Some(clip) = cutting.result()

@@ -16,7 +16,6 @@ use crate::draw::{Direction, FrequencyAxis};
 use crate::editor::plot::{Geometry, TimeAxis};
 use crate::listen::{Band, Region};
 use crate::live::Feed;
-use crate::recording::TimeBase;
 use crate::settings::ViewSettings;
 
 /// The points of scrolling that halve or double the width.
@@ -33,7 +32,6 @@ pub(crate) struct Surface<'a> {
     pub(crate) view: &'a ViewSettings,
     /// Of the spectrogram, while it is frozen or shows a viewport.
     pub(crate) still_times: Option<TimeAxis>,
-    pub(crate) base: TimeBase,
     pub(crate) is_frozen: bool,
 }
 
@@ -108,9 +106,7 @@ impl Listen {
         let is_on_plots =
             plots.is_pointer_button_down_on() || (is_pressed_anew && plots.contains_pointer());
         let is_pressed = pointer.primary_pressed() && is_on_plots;
-        // egui offers a press on a button to the plot under it too, as it may become a drag.
-        let origin = pointer.press_origin().filter(|&point| !self.buttons.contains(point));
-        if let Some(point) = origin.filter(|_| is_pressed) {
+        if let Some(point) = pointer.press_origin().filter(|_| is_pressed) {
             self.press(point, modifiers, surface);
         }
         if !self.is_held() {
@@ -198,7 +194,7 @@ impl Listen {
     fn release(&mut self, surface: Surface, feed: &Feed) -> bool {
         let drawn = self.region();
         if let Some(region) = drawn.filter(|&region| surface.is_a_box(region)) {
-            self.gesture = Gesture::Cutting(region, feed.cut(surface.base, region));
+            self.cut(region, feed);
             return true;
         }
         self.gesture = Gesture::None;

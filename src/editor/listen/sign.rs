@@ -1,28 +1,24 @@
 //! What shows while Listen is on: a frame round the plots, what is heard, and a line of words.
 
-use egui::{Align, Color32, Layout, Painter, Rect, Stroke, StrokeKind, Ui, UiBuilder, vec2};
+use egui::{Color32, Painter, Rect, Stroke, StrokeKind, Ui, vec2};
 
 use super::{Gesture, Listen, Surface};
 use crate::analysis::Note;
+use crate::draw::names::lay_out_name;
 use crate::draw::{Direction, format, theme};
 use crate::editor::export::Export;
 use crate::editor::widgets::notices::{self, Notice};
 use crate::editor::widgets::{Button, HEIGHT, Icon};
-use crate::listen::{Band, Ended};
+use crate::listen::{Band, Clip, Ended, Fold};
+use crate::scene::Shown;
 
 /// Over what is not heard.
 const SHADE: Color32 = Color32::from_black_alpha(130);
-const MARGIN: f32 = 8.0;
-/// For the longest words, or those of a box with its buttons.
-const MIN_ROW_WIDTH: f32 = 320.0;
 const PADDING: f32 = 9.0;
+/// Of the status line, which is left to the notices.
+const FREE_WIDTH: f32 = 120.0;
 
 impl Listen {
-    /// The room that [`Self::show`] takes at the top of the plots.
-    pub(crate) fn sign_height(&self) -> f32 {
-        if self.words(0.0).is_some() { HEIGHT + 4.0 } else { 0.0 }
-    }
-
     /// Outlines the band or the box, and shades the rest.
     pub(crate) fn paint_heard(&self, painter: &Painter, surface: Surface) {
         match self.gesture {
@@ -31,33 +27,29 @@ impl Listen {
         }
     }
 
-    /// Returns what the user wants saved.
-    pub(crate) fn show(&mut self, ui: &mut Ui, surface: Surface) -> Option<Export> {
-        let (area, plots) = (surface.geometry.area, surface.geometry.axis.rect);
-        let painter = ui.painter().with_clip_rect(area);
-        self.buttons = Rect::NOTHING;
-        let words = self.words(surface.view.a4_hz)?;
-        let is_sounding = self.is_sounding();
-        if is_sounding {
+    pub(crate) fn paint_frame(&self, painter: &Painter, area: Rect) {
+        if self.is_sounding() {
             painter.rect_stroke(area, 0.0, Stroke::new(2.0, theme::ACCENT), StrokeKind::Inside);
         }
+    }
 
-        let row_width = (plots.right() - area.left()).max(MIN_ROW_WIDTH).min(area.width());
-        let row = Rect::from_min_size(area.min, vec2(row_width, HEIGHT));
-        let row = row.shrink2(vec2(10.0, 0.0)).translate(vec2(0.0, MARGIN));
-        let layout = Layout::right_to_left(Align::Center);
-        let ui = &mut ui.new_child(UiBuilder::new().id_salt("listen").max_rect(row).layout(layout));
-        ui.spacing_mut().item_spacing.x = 4.0;
+    /// Its part of the status line, from right to left. Returns what the user wants saved.
+    pub(crate) fn show(&mut self, ui: &mut Ui, shown: Shown) -> Option<Export> {
         let export = self.box_buttons(ui);
-        self.buttons = ui.min_rect();
-        let (fill, ink) = match is_sounding {
-            true => (theme::ACCENT, theme::WELL),
-            false => (theme::CONTROL, theme::TEXT),
+        if self.region().is_none() {
+            self.hold_buttons(ui, shown);
+        }
+        let words = self.words(shown)?;
+        let (fill, ink) = if self.is_sounding() {
+            (theme::ACCENT, theme::WELL)
+        } else {
+            (theme::CONTROL, theme::TEXT)
         };
-        let galley = painter.layout_no_wrap(words.clone(), theme::strong_font(12.0), ink);
+        let galley =
+            lay_out_name(ui.painter(), &words, 12.0, ink, ui.available_width() - FREE_WIDTH);
         let (_, rect) = ui.allocate_space(vec2(galley.size().x + 2.0 * PADDING, HEIGHT));
-        painter.rect_filled(rect, 4.0, fill);
-        painter.galley((rect.center() - galley.size() / 2.0).round(), galley, ink);
+        ui.painter().rect_filled(rect, 4.0, fill);
+        ui.painter().galley((rect.center() - galley.size() / 2.0).round(), galley, ink);
         notices::announce(ui, ("listen", 0), rect, &words);
         export
     }
@@ -74,36 +66,57 @@ impl Listen {
         save.icon(Icon::Save).caption("WAV").push(ui).clicked().then_some(Export::Box(clip))
     }
 
-    fn is_sounding(&self) -> bool {
-        let has_sound = matches!(self.gesture, Gesture::Band(_) | Gesture::Note(_));
-        self.obstacle.is_none() && (has_sound || self.clip().is_some())
+    /// The clip of a box or of B.
+    fn heard_clip(&self) -> Option<&Clip> {
+        match &self.gesture {
+            Gesture::SideB(side) => side.clip.as_deref(),
+            _ => self.clip().map(|clip| &**clip),
+        }
     }
 
-    fn words(&self, a4_hz: f64) -> Option<String> {
+    fn is_sounding(&self) -> bool {
+        let has_sound =
+            matches!(self.gesture, Gesture::Band(_) | Gesture::Note(_) | Gesture::Fold(_));
+        self.obstacle.is_none() && (has_sound || self.heard_clip().is_some())
+    }
+
+    fn words(&self, Shown { scene, view }: Shown) -> Option<String> {
         Some(match self.gesture {
             Gesture::None | Gesture::Spent | Gesture::Drawing { .. } => return None,
             Gesture::Box(_, None) => "No audio in the box".to_owned(),
             Gesture::Cutting(..) => "Cutting the box…".to_owned(),
             _ if self.obstacle.is_some() => "Cannot listen".to_owned(),
-            Gesture::Box(..) => "Listening to the box".to_owned(),
+            Gesture::Box(..) if self.mix.name.is_empty() => "Listening to the box".to_owned(),
+            Gesture::Box(..) => format!("Listening to {}", self.mix.name),
+            Gesture::Fold(Fold::Mono) => "Listening to mono".to_owned(),
+            Gesture::Fold(Fold::Side) => "Listening to side".to_owned(),
+            Gesture::SideB(ref side) if side.clip.is_none() => side.waiting(scene),
+            Gesture::SideB(ref side) => format!("Listening to {}", side.name),
             Gesture::Band(Band { centre_hz, width_octaves, .. }) => {
                 format!("Listening to {}, {}", format::frequency(centre_hz), width(width_octaves))
             }
             Gesture::Note(Band { centre_hz, has_harmonics, .. }) => {
                 let more = if has_harmonics { " and its harmonics" } else { "" };
-                format!("Listening to {}{more}", Note::nearest(centre_hz, a4_hz).0)
+                format!("Listening to {}{more}", Note::nearest(centre_hz, view.a4_hz).0)
             }
         })
     }
 
     pub(crate) fn notice(&self, can_draw_box: bool) -> Option<Notice> {
-        let lowered_db = self.clip().map_or(0.0, |clip| -20.0 * clip.gain.log10());
+        let lowered_db = self.heard_clip().map_or(0.0, |clip| clip.lowered_db);
+        if let Some(complaint) = self.complaints.iter().next().filter(|_| !self.is_sounding()) {
+            return Some(complaint);
+        }
         let (text, color) = match (self.obstacle, &self.gesture) {
             (Some(Ended::Offline), _) => ("An offline render is never changed".into(), theme::TEXT),
             (Some(_), _) => ("Nothing can be heard while no audio runs".into(), theme::TEXT),
             _ if (0.05..200.0).contains(&lowered_db) => {
                 let lowered = format::number(lowered_db, 1);
-                (format!("Played {lowered} dB lower, as the cut raised its peaks"), theme::TEXT_DIM)
+                let what = if self.clip().is_some() { "Played" } else { "Not matched:" };
+                (
+                    format!("{what} {lowered} dB lower. Listen raises nothing by over 3 dB."),
+                    theme::TEXT,
+                )
             }
             (None, Gesture::None) if self.is_armed && can_draw_box => {
                 ("Drag a box to hear it".into(), theme::ACCENT)

@@ -20,14 +20,10 @@ const PANES: [Item<Panes>; 3] = [
     Item::new(Panes::Spectrum, "Spectrum", "Level over frequency, as on an equaliser.")
         .icon(Icon::Spectrum),
 ];
-const AXES: [Item<bool>; 2] = [
-    Item::new(false, "Hz", "Labels the frequency axis in hertz."),
-    Item::new(true, "Notes", "Labels it with note names and a keyboard."),
-];
 /// The widths of the window from which there is room for each.
-const RESET_BUTTON_WIDTH: f32 = 680.0;
+const COLOR_SEGMENTS_WIDTH: f32 = 720.0;
 const SHORT_CURVE_NAMES_WIDTH: f32 = 880.0;
-const COLOR_SEGMENTS_WIDTH: f32 = 1000.0;
+const EXPORT_CAPTION_WIDTH: f32 = 1000.0;
 const FULL_CURVE_NAMES_WIDTH: f32 = 1060.0;
 const PANE_CAPTIONS_WIDTH: f32 = 1260.0;
 
@@ -41,17 +37,17 @@ pub(crate) fn show(
     clip: Option<&Arc<Clip>>,
 ) -> Option<Export> {
     let width = ui.ctx().viewport_rect().width();
-    let (is_compact, default) = (width < COLOR_SEGMENTS_WIDTH, ViewSettings::default());
-    let is_narrow = width < RESET_BUTTON_WIDTH;
+    let (is_compact, default) = (width < EXPORT_CAPTION_WIDTH, ViewSettings::default());
+    let is_narrow = width < COLOR_SEGMENTS_WIDTH;
     if is_narrow {
         ui.spacing_mut().item_spacing.x = 3.0;
     }
     let panes = Choice::new("View", &PANES, default.panes);
     panes.shows_names(width >= PANE_CAPTIONS_WIDTH).segments(ui, &mut view.panes);
-    let axes = Choice::new("Axis", &AXES, default.note_axis);
-    axes.in_front(if is_narrow { 0 } else { AXES.len() }).segments(ui, &mut view.note_axis);
+    let tip = "Puts a keyboard on the frequency axis, and a lane for each semitone.";
+    Button::new("Notes", tip).switch(ui, &mut view.note_axis, default.note_axis);
 
-    channel_controls::show(ui, host, view, is_compact);
+    channel_controls::show(ui, host, view, is_narrow);
 
     let right_to_left = ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
         ui.add_space(8.0);

@@ -21,7 +21,7 @@ const COLOR_MEANINGS: [Item<ColorBy>; 3] = [
         "Pan",
         "Blue is left and orange is right. Striped magenta is out of phase, and vanishes in mono.",
     ),
-    Item::new(ColorBy::Tracks, "Tracks", "Each track has its colour, and the loudest shows."),
+    Item::new(ColorBy::Tracks, "Track", "Each track has its colour, and the loudest shows."),
 ];
 const CHANNEL_WIDTH: f32 = 70.0;
 
@@ -39,8 +39,10 @@ pub(super) fn show(ui: &mut Ui, host: Host, view: &mut ViewSettings, is_compact:
     let lacks_pan = view.color_by == ColorBy::Pan && mix != ChannelMix::Stereo;
     let shown = if lacks_pan { ColorBy::Level } else { view.color_by };
     let mut color_by = shown;
-    let in_front = if is_compact { 0 } else { COLOR_MEANINGS.len() };
-    let meanings = Choice::new("Colour", &COLOR_MEANINGS, ColorBy::Level);
+    let has_tracks = shown == ColorBy::Tracks || !view.tracks.linked().is_empty();
+    let on_offer = &COLOR_MEANINGS[..if has_tracks { 3 } else { 2 }];
+    let in_front = if is_compact { 0 } else { on_offer.len() };
+    let meanings = Choice::new("Colour", on_offer, ColorBy::Level);
     meanings.in_front(in_front).segments(ui, &mut color_by);
     if color_by != shown {
         view.color_by = color_by;

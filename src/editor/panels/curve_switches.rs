@@ -19,7 +19,8 @@ pub(super) enum Space {
 
 /// Lays them out from right to left.
 pub(super) fn show(ui: &mut Ui, host: Host, view: &mut ViewSettings, space: Space) {
-    let tip = "Mid beside side, what is lost in mono, and correlation by frequency.";
+    let tip =
+        "Left beside right, mid beside side, what is lost in mono, and correlation by frequency.";
     let button = match space {
         Space::None => Button::new("Curves", "Which curves the spectrum shows."),
         _ => Button::new("Curves", tip).caption(""),
@@ -48,7 +49,9 @@ fn level_curve(
     view: &mut ViewSettings,
     control: impl FnOnce(&mut Ui, [&str; 3], &mut bool),
 ) {
-    let is_available = kind != CurveKind::Reference || view.has_reference();
+    if kind == CurveKind::Reference && !view.has_reference() {
+        return;
+    }
     let is_hidden = view.shows_comparison();
     let (is_shown, words) = match kind {
         CurveKind::Live => (&mut view.show_live, ["Live", "Live", "What is sounding now."]),
@@ -61,15 +64,14 @@ fn level_curve(
             (&mut view.show_peak_hold, ["Peak hold", "Peak", tip])
         }
         CurveKind::Reference => {
-            let tip =
-                "The curve to compare against: a file, a slope or a capture. Compare has them.";
+            let tip = "The curve to compare against: a file, a slope or a capture.";
             (&mut view.show_reference, ["Reference", "Ref", tip])
         }
         CurveKind::Difference => return,
     };
-    let was_on = *is_shown && is_available && !is_hidden;
+    let was_on = *is_shown && !is_hidden;
     let mut is_on = was_on;
-    ui.add_enabled_ui(is_available, |ui| control(ui, words, &mut is_on));
+    control(ui, words, &mut is_on);
     if is_on != was_on {
         // Asking for a curve also leaves Difference or Sum, which hide them all.
         *is_shown = is_on;
@@ -82,6 +84,7 @@ fn stereo_curves(ui: &mut Ui, host: Host, view: &mut ViewSettings) {
     let is_visible = is_stereo && !view.shows_comparison();
     let mut is_picked = false;
     for (is_shown, name, tip) in [
+        (&mut view.show_left_right, "Left and right", "The average spectrum of each."),
         (&mut view.show_mid_side, "Mid and side", "The average spectrum of mid, and that of side."),
         (
             &mut view.show_mono_loss,

@@ -16,7 +16,7 @@ use crate::live::Metered;
 use crate::scene::Scene;
 use crate::settings::ViewSettings;
 
-pub(crate) const WIDTH: f32 = 84.0;
+pub(crate) const WIDTH: f32 = 92.0;
 const MIN_BAR_HEIGHT: f32 = 24.0;
 const BAR_LUFS: std::ops::RangeInclusive<f64> = -42.0..=0.0;
 const BAR_STEP_LU: f64 = 6.0;
@@ -36,7 +36,7 @@ impl Size {
         match self {
             Self::Small => 15.0,
             Self::Words => 29.0,
-            Self::Large => 34.0,
+            Self::Large => 44.0,
         }
     }
 }
@@ -58,22 +58,23 @@ pub(crate) fn show(ui: &Ui, rect: Rect, scene: &Scene, view: &mut ViewSettings) 
     let metered = status.metered();
     let speakers = (status.speakers.as_ref())
         .filter(|(speakers, origin)| !speakers.is_mono_or_stereo() || *origin == Origin::User);
-    let mut rows = Vec::from(moment_rows(&metered.figures));
-    rows.push(range_row(scene, view));
+    let mut rows = vec![range_row(scene, view)];
     rows.extend(range_rows(&metered, view.target_lufs));
-    let height: f32 = rows
-        .iter()
-        .map(|row| row.size)
-        .chain(speakers.map(|_| Size::Words))
-        .map(Size::height)
-        .sum();
-    let mut top = (rect.bottom() - height - 4.0).max(rect.top());
-    let bar = rect.with_max_y(top).shrink2(vec2(0.0, 10.0));
+    let (moment, speakers_height) =
+        (moment_rows(&metered.figures), speakers.map_or(0.0, |_| Size::Words.height()));
+    let height = |rows: &[Row]| rows.iter().map(|row| row.size.height()).sum::<f32>();
+    let room = rect.height() - height(&moment) - speakers_height - 4.0;
+    // A low window leaves the least of them out.
+    while height(&rows) > room && rows.pop_if(|row| row.size == Size::Small).is_some() {}
+    let mut top = rect.top();
+    let bar = rect.with_min_y(top + height(&rows)).with_max_y(top + room).shrink2(vec2(0.0, 12.0));
     if bar.height() >= MIN_BAR_HEIGHT {
         paint_bar(ui, bar, &metered.figures);
     }
+    let (under_bar, bar_height) = (moment[0].name, (room - height(&rows)).max(0.0));
+    rows.extend(moment);
     let mut next_rect = |row: &Row| {
-        top += row.size.height();
+        top += row.size.height() + if row.name == under_bar { bar_height } else { 0.0 };
         Rect::from_x_y_ranges(rect.x_range(), top - row.size.height()..=top)
     };
 
@@ -122,25 +123,18 @@ impl Row {
             ui.painter().text(at, anchor, text, theme::font(size), color);
         };
         if self.size == Size::Small {
-            write(Align2::LEFT_CENTER, 0.0, caption, 8.5, caption_color);
+            write(Align2::LEFT_CENTER, 0.0, caption, 9.0, caption_color);
             write(Align2::RIGHT_CENTER, 0.0, text, 11.0, color);
         } else {
             let is_large = self.size == Size::Large;
             write(
                 Align2::CENTER_CENTER,
-                if is_large { -9.0 } else { -4.0 },
+                if is_large { -12.0 } else { -4.0 },
                 caption,
                 8.5,
                 caption_color,
             );
-            write(Align2::CENTER_CENTER, 7.0, text, if is_large { 17.0 } else { 10.5 }, color);
-        }
-        if self.size == Size::Words {
-            hairline(
-                ui.painter(),
-                [rect.left() + 6.0, rect.right() - 6.0].map(|x| pos2(x, rect.top() + 2.0)),
-                theme::OUTLINE,
-            );
+            write(Align2::CENTER_CENTER, 7.0, text, if is_large { 26.0 } else { 10.5 }, color);
         }
 
         let label = [self.name, text].into_iter().chain(self.warning).collect::<Vec<_>>().join(" ");
@@ -229,12 +223,17 @@ fn range_rows(&Metered { figures, is_incomplete }: &Metered, target_lufs: f64) -
         Row {
             size: Size::Large,
             warning: is_incomplete.then_some("INCOMPLETE"),
-            ..Row::new("Integrated loudness", "I · LUFS", integrated_tip, figures.integrated_lufs)
+            ..Row::new(
+                "Integrated loudness",
+                "INTEGRATED LUFS",
+                integrated_tip,
+                figures.integrated_lufs,
+            )
         },
         Row {
             size: Size::Large,
             warning: is_clipped.then_some(CLIP),
-            ..Row::new("True peak", "PEAK · dBTP", peak_tip, figures.true_peak_dbtp)
+            ..Row::new("True peak", "TRUE PEAK dBTP", peak_tip, figures.true_peak_dbtp)
         },
         Row {
             text: figures.over_target_lu(target_lufs).map(|lu| format::signed(lu, 1)),

@@ -11,6 +11,7 @@ mod range_controls;
 pub(super) mod range_menu;
 mod settings;
 mod side_panel;
+pub(super) mod status_line;
 pub(super) mod top_bar;
 mod tracks;
 

@@ -65,14 +65,15 @@ pub(crate) fn describe_in_ascii(scene: &Scene) -> String {
     describe(scene).unwrap_or_default().replace(',', "").replace('–', " to ")
 }
 
-/// Lays it out from right to left. Without a button, Reset is in the menu.
+/// Lays it out from right to left. Reset is in the menu, and beside it once it is in use.
 pub(super) fn show(
     ui: &mut Ui,
     view: &mut ViewSettings,
     scene: &Scene,
     feed: &Feed,
-    has_reset_button: bool,
+    is_wide: bool,
 ) {
+    let has_reset_button = is_wide && view.range == MeasuredRange::SinceReset;
     if has_reset_button
         && Button::new("Reset", RESET_TIP).icon(Icon::Reset).caption("").push(ui).clicked()
     {

@@ -1,4 +1,4 @@
-//! All the controls that are one click away.
+//! The Settings tab: the usual controls, and the rare ones under Advanced.
 
 use egui::{Align2, ScrollArea, Ui, vec2};
 
@@ -6,7 +6,7 @@ use super::range_controls;
 use crate::analysis::{Calibration, Detail};
 use crate::draw::theme;
 use crate::editor::widgets::{
-    Button, Choice, HEIGHT, Host, Item, Quantity, Slider, heading, paint_text, share,
+    Button, Choice, HEIGHT, Host, Icon, Item, Quantity, Slider, heading, paint_text, share,
 };
 use crate::live::Overview;
 use crate::recording::DEFAULT_BYTES;
@@ -48,15 +48,28 @@ const SIZES: [(&str, f32, f32); 3] =
     [("Small", 720.0, 420.0), ("Medium", 1080.0, 660.0), ("Large", 1500.0, 880.0)];
 const CAPTION_WIDTH: f32 = 72.0;
 
-pub(super) fn show(ui: &mut Ui, host: Host, view: &mut ViewSettings, scene: &Scene) {
+pub(super) fn show(
+    ui: &mut Ui,
+    host: Host,
+    view: &mut ViewSettings,
+    scene: &Scene,
+    shows_advanced: &mut bool,
+) {
     let shown = scene.shown(view).level_range();
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         ui.set_width(ui.available_width() - 10.0);
-        analysis(ui, host);
         levels(ui, view, shown);
         display(ui, view);
-        options(ui, view);
-        song(ui, view, &scene.overview);
+        song(ui, view);
+        ui.add_space(10.0);
+        let tip = "The analysis in detail, tuning, the strips, pausing and memory.";
+        let advanced = Button::new("Advanced", tip).icon(Icon::Chevron).width(ui.available_width());
+        advanced.switch(ui, shows_advanced, false);
+        if *shows_advanced {
+            analysis(ui, host);
+            more_display(ui, view);
+            memory(ui, view, &scene.overview);
+        }
         ui.add_space(6.0);
     });
 }
@@ -100,52 +113,35 @@ fn levels(ui: &mut Ui, view: &mut ViewSettings, shown: LevelRange) {
     range_controls::show(ui, view, shown);
 }
 
-fn display(ui: &mut Ui, view: &mut ViewSettings) {
-    let (default, width) = (ViewSettings::default(), ui.available_width());
-    let ratio =
-        |value, default, range, unit| Quantity::new(value, default, range, unit).logarithmic();
-    heading(ui, "DISPLAY");
-    let maps = ColorMap::ALL.map(|map| Item::new(map, map.name(), map.description()));
-    let tip = "In each of these, equal steps of level look like equal steps of brightness.";
-    let colors = Choice::new("Colours", &maps, default.color_map);
-    colors.dropdown(ui, &mut view.color_map, tip);
-
-    let history = ratio(&mut view.history_s, default.history_s, limits::HISTORY_S, "s").in_tenths();
-    Slider::new("History", "How much of the past is on screen.").show(ui, width, history);
-    let range = limits::RELEASE_DB_PER_S;
-    let release = ratio(&mut view.release_db_per_s, default.release_db_per_s, range, "dB/s");
-    Slider::new("Release", "How fast the live curve falls after a sound.").show(ui, width, release);
-    let tuning = ratio(&mut view.a4_hz, default.a4_hz, limits::A4_HZ, "Hz").in_tenths();
-    Slider::new("Tuning A4", "Concert pitch, for note names and cents.").show(ui, width, tuning);
+/// It takes its share of what is left of a row, `among` so many.
+fn switch(
+    ui: &mut Ui,
+    (name, tip): (&str, &str),
+    among: usize,
+    view: &mut ViewSettings,
+    field: fn(&mut ViewSettings) -> &mut bool,
+) {
+    let default = *field(&mut ViewSettings::default());
+    Button::new(name, tip).width(share(ui, among)).switch(ui, field(view), default);
 }
 
-fn options(ui: &mut Ui, view: &mut ViewSettings) {
-    // Each takes its share of what is left of a row, among so many.
-    let mut switch = |ui: &mut Ui, name, among, field: fn(&mut ViewSettings) -> &mut bool, tip| {
-        let default = *field(&mut ViewSettings::default());
-        Button::new(name, tip).width(share(ui, among)).switch(ui, field(view), default);
-    };
+fn display(ui: &mut Ui, view: &mut ViewSettings) {
+    let (default, width) = (ViewSettings::default(), ui.available_width());
+    heading(ui, "DISPLAY");
+    let maps = ColorMap::ALL.map(|map| Item::new(map, map.name(), map.description()));
+    let colors = Choice::new("Colours", &maps, default.color_map);
+    colors.dropdown(ui, &mut view.color_map, "In each of these, louder is lighter.");
+    let history = Quantity::new(&mut view.history_s, default.history_s, limits::HISTORY_S, "s");
+    Slider::new("History", "How much of the past is on screen.").show(
+        ui,
+        width,
+        history.logarithmic().in_tenths(),
+    );
     ui.horizontal(|ui| {
-        let tip = "Names the strongest peaks on the live curve: note, cents, pitch and level.";
-        switch(ui, "Labels", 3, |view| &mut view.show_peak_labels, tip);
+        let tip = "Names the peaks of the average, and the notes of the live curve.";
+        switch(ui, ("Labels", tip), 2, view, |view| &mut view.show_peak_labels);
         let tip = "Marks the harmonics of the frequency under the pointer.";
-        switch(ui, "Harmonics", 2, |view| &mut view.show_harmonics, tip);
-        let tip = "Draws beat and bar lines while your host plays.";
-        switch(ui, "Beats", 1, |view| &mut view.show_beats, tip);
-    });
-    ui.horizontal(|ui| {
-        let tip = "The strip at the right edge: loudness, true peak and correlation.";
-        switch(ui, "Loudness", 3, |view| &mut view.show_loudness, tip);
-        let tip = "Goes on recording and analysing while the window is closed, so that the song is \
-                   there when it opens. It costs as much as an open window's analysis.";
-        switch(ui, "Analyse while closed", 1, |view| &mut view.analyses_while_closed, tip);
-    });
-    ui.add_space(8.0);
-    captioned(ui, "Pause on", |ui| {
-        let tip = "Stops scrolling when the sound ends, so the last of it stays in view.";
-        switch(ui, "Silence", 2, |view| &mut view.pause_on_silence, tip);
-        let tip = "Stops scrolling while your host's transport is stopped.";
-        switch(ui, "Stop", 1, |view| &mut view.pause_on_stop, tip);
+        switch(ui, ("Harmonics", tip), 1, view, |view| &mut view.show_harmonics);
     });
     captioned(ui, "Size", |ui| {
         let button_width = share(ui, SIZES.len());
@@ -159,31 +155,48 @@ fn options(ui: &mut Ui, view: &mut ViewSettings) {
     });
 }
 
-fn song(ui: &mut Ui, view: &mut ViewSettings, overview: &Overview) {
+fn song(ui: &mut Ui, view: &mut ViewSettings) {
     let (default, width) = (ViewSettings::default(), ui.available_width());
     heading(ui, "SONG");
-    ui.horizontal(|ui| {
-        let tip = "The strip over the plots: loudness and overs along the whole song.";
-        Button::new("Show song strip", tip).caption("Song strip").width(share(ui, 2)).switch(
-            ui,
-            &mut view.show_song_strip,
-            default.show_song_strip,
-        );
-        let tip = "Stops scrolling once your host has stopped and the sound has died away.";
-        Button::new("Hold after Stop", tip).width(share(ui, 1)).switch(
-            ui,
-            &mut view.pause_after_stop,
-            default.pause_after_stop,
-        );
-    });
     let target =
         Quantity::new(&mut view.target_lufs, default.target_lufs, limits::TARGET_LUFS, "LUFS");
-    Slider::new("Target", "The loudness that you aim for, as the strips show it.").show(
-        ui,
-        width,
-        target.in_tenths(),
-    );
+    let tip = "The loudness that you aim for, as the strips show it.";
+    Slider::new("Target", tip).show(ui, width, target.in_tenths());
+    let tip = "Goes on recording and analysing while the window is closed, so that the song is \
+               there when it opens. It costs as much as an open window's analysis.";
+    switch(ui, ("Analyse while closed", tip), 1, view, |view| &mut view.analyses_while_closed);
+}
 
+fn more_display(ui: &mut Ui, view: &mut ViewSettings) {
+    let (default, width) = (ViewSettings::default(), ui.available_width());
+    let ratio =
+        |value, default, range, unit| Quantity::new(value, default, range, unit).logarithmic();
+    heading(ui, "MORE");
+    let range = limits::RELEASE_DB_PER_S;
+    let release = ratio(&mut view.release_db_per_s, default.release_db_per_s, range, "dB/s");
+    Slider::new("Release", "How fast the live curve falls after a sound.").show(ui, width, release);
+    let tuning = ratio(&mut view.a4_hz, default.a4_hz, limits::A4_HZ, "Hz").in_tenths();
+    Slider::new("Tuning A4", "Concert pitch, for note names and cents.").show(ui, width, tuning);
+    ui.horizontal(|ui| {
+        let tip = "The strip at the right edge: loudness, true peak and correlation.";
+        switch(ui, ("Loudness", tip), 3, view, |view| &mut view.show_loudness);
+        let tip = "The strip over the plots: loudness and overs along the whole song.";
+        let button = Button::new("Show song strip", tip).caption("Song strip").width(share(ui, 2));
+        button.switch(ui, &mut view.show_song_strip, default.show_song_strip);
+        let tip = "Draws beat and bar lines while your host plays.";
+        switch(ui, ("Beats", tip), 1, view, |view| &mut view.show_beats);
+    });
+    captioned(ui, "Pause on", |ui| {
+        let tip = "Stops scrolling when the sound ends, so the last of it stays in view.";
+        switch(ui, ("Silence", tip), 2, view, |view| &mut view.pause_on_silence);
+        let tip = "Stops scrolling while your host's transport is stopped.";
+        switch(ui, ("Stop", tip), 1, view, |view| &mut view.pause_on_stop);
+    });
+    let tip = "Stops scrolling once your host has stopped and the sound has died away.";
+    switch(ui, ("Hold after Stop", tip), 1, view, |view| &mut view.pause_after_stop);
+}
+
+fn memory(ui: &mut Ui, view: &mut ViewSettings, overview: &Overview) {
     let [used_gb, limit_gb, default_gb] =
         [overview.used_bytes, overview.limit_bytes, DEFAULT_BYTES]
             .map(|it| it as f64 / BYTES_PER_GB);
@@ -195,7 +208,7 @@ fn song(ui: &mut Ui, view: &mut ViewSettings, overview: &Overview) {
     );
     let memory =
         Quantity::new(&mut gb, default_gb, limits::RECORDING_GB, "GB").logarithmic().in_tenths();
-    Slider::new("Memory", &tip).show(ui, width, memory);
+    Slider::new("Memory", &tip).show(ui, ui.available_width(), memory);
     if gb != before_gb {
         view.recording_gb = Some(gb);
     }

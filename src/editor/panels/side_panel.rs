@@ -23,17 +23,33 @@ pub(crate) enum Tab {
     Settings,
 }
 
-pub(super) const COMPARE_TIP: &str = "A against B: what cancels, what is masked, what a plugin or your last change did, and references.";
-const TABS: [(Tab, &str, &str); 3] = [
-    (Tab::Tracks, "Tracks", "See other tracks in one spectrogram."),
-    (Tab::Compare, "Compare", COMPARE_TIP),
-    (Tab::Settings, "Settings", "Detail, levels, colours, tuning and more."),
-];
+impl Tab {
+    const ALL: [Self; 3] = [Self::Tracks, Self::Compare, Self::Settings];
+
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Tracks => "Tracks",
+            Self::Compare => "Compare",
+            Self::Settings => "Settings",
+        }
+    }
+
+    pub(super) fn tip(self) -> &'static str {
+        match self {
+            Self::Tracks => "See other tracks in one spectrogram.",
+            Self::Compare => {
+                "A against B: what cancels, what is masked, what a plugin or your last change did, and references."
+            }
+            Self::Settings => "Levels, colours, your loudness target and more.",
+        }
+    }
+}
 
 #[derive(Default)]
 pub(crate) struct SidePanel {
     pub(crate) is_open: bool,
     pub(crate) tab: Tab,
+    pub(crate) shows_advanced: bool,
     pub(crate) references: References,
     pub(crate) roster: Roster,
     /// The user has changed something that the plugin stores outside the view.
@@ -63,6 +79,7 @@ impl SidePanel {
         (self.is_open, self.tab) = (true, tab);
     }
 
+    /// Returns true if the button to hear B was pressed.
     pub(crate) fn show(
         &mut self,
         ui: &mut Ui,
@@ -71,7 +88,7 @@ impl SidePanel {
         view: &mut ViewSettings,
         scene: &mut Scene,
         feed: &Feed,
-    ) {
+    ) -> bool {
         let inner = rect.with_min_x(rect.left() + 10.0);
         let ui = &mut region(ui, "panel", inner, Layout::top_down(Align::Min));
         ui.set_clip_rect(rect);
@@ -84,17 +101,19 @@ impl SidePanel {
                     .is_some_and(|links| tracks::show(ui, links, &self.roster, view, scene));
             }
             Tab::Compare => {
-                compare::show(ui, &mut self.references, &self.roster, view, scene, feed)
+                return compare::show(ui, &mut self.references, &self.roster, view, scene, feed);
             }
-            Tab::Settings => settings::show(ui, host, view, scene),
+            Tab::Settings => settings::show(ui, host, view, scene, &mut self.shows_advanced),
         }
+        false
     }
 }
 
 fn tabs(ui: &mut Ui, chosen: &mut Tab) {
     let (_, whole) = ui.allocate_space(vec2(ui.available_width() - 10.0, TAB_HEIGHT));
-    let width = whole.width() / TABS.len() as f32;
-    for (index, (tab, name, tip)) in TABS.into_iter().enumerate() {
+    let width = whole.width() / Tab::ALL.len() as f32;
+    for (index, tab) in Tab::ALL.into_iter().enumerate() {
+        let name = tab.name();
         let left = whole.left() + width * index as f32;
         let rect = whole.with_min_x(left).with_max_x(left + width);
         let response = ui.interact(rect, ui.make_persistent_id(("tab", name)), Sense::click());
@@ -110,6 +129,6 @@ fn tabs(ui: &mut Ui, chosen: &mut Tab) {
         ui.painter().rect_filled(rect.with_min_y(rect.bottom() - thickness), 0.0, line);
         let color = if is_chosen || response.hovered() { theme::TEXT } else { theme::TEXT_DIM };
         ui.painter().text(rect.center(), Align2::CENTER_CENTER, name, theme::font(12.0), color);
-        response.on_hover_text(tip);
+        response.on_hover_text(tab.tip());
     }
 }

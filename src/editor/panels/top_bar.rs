@@ -3,7 +3,7 @@
 use egui::{Align2, Rect, Ui, vec2};
 use nice_plug::prelude::Param;
 
-use super::side_panel::{COMPARE_TIP, SidePanel, Tab};
+use super::side_panel::{SidePanel, Tab};
 use crate::analysis::Detail;
 use crate::draw::{format, theme};
 use crate::editor::listen::Listen;
@@ -37,17 +37,17 @@ const DETAILS: [Item<Detail>; 3] = [
 ];
 const LISTEN_TIP: &str = if cfg!(target_os = "macos") {
     "Press on a plot to hear only that band, and turn the wheel for its width. Cmd-drag does \
-     the same at any time. During Freeze, drag a box to loop it."
+     the same at any time. It also shows buttons to hear mono, side and B."
 } else {
     "Press on a plot to hear only that band, and turn the wheel for its width. Ctrl-drag does \
-     the same at any time. During Freeze, drag a box to loop it."
+     the same at any time. It also shows buttons to hear mono, side and B."
 };
 
 const DETAIL_SEGMENTS_WIDTH: f32 = 196.0;
 /// Of the window.
 const DETAIL_SEGMENTS_FROM_WIDTH: f32 = 1060.0;
-const COMPARE_CAPTION_FROM_WIDTH: f32 = 760.0;
-const FREEZE_CAPTION_FROM_WIDTH: f32 = 1160.0;
+const TAB_CAPTIONS_FROM_WIDTH: f32 = 800.0;
+const FREEZE_CAPTION_FROM_WIDTH: f32 = 1220.0;
 const DETAIL_MENU_WIDTH: f32 = 94.0;
 
 pub(crate) fn show(
@@ -73,17 +73,20 @@ pub(crate) fn show(
     .icon(Icon::Freeze)
     .caption(if window_width < FREEZE_CAPTION_FROM_WIDTH { "" } else { "Freeze" });
     let listen_button = Button::new("Listen", LISTEN_TIP).icon(Icon::Listen).caption("");
-    let settings = Button::new("Settings", "Detail, levels, colours, tuning and more.")
-        .icon(Icon::Settings)
-        .caption("");
-    let compare = Button::new("Compare", COMPARE_TIP)
-        .icon(Icon::Compare)
-        .caption(if window_width < COMPARE_CAPTION_FROM_WIDTH { "" } else { "Compare" });
+    let tabs = [
+        (Tab::Tracks, Icon::Tracks),
+        (Tab::Compare, Icon::Compare),
+        (Tab::Settings, Icon::Settings),
+    ];
+    let tabs = tabs.map(|(tab, icon)| {
+        let has_caption = tab != Tab::Settings && window_width >= TAB_CAPTIONS_FROM_WIDTH;
+        let button = Button::new(tab.name(), tab.tip()).icon(icon);
+        (tab, if has_caption { button } else { button.caption("") })
+    });
     let gap = ui.spacing().item_spacing.x;
-    let buttons: f32 = [&listen_button, &freeze, &compare, &settings]
-        .map(|button| button.natural_width(ui) + gap)
-        .iter()
-        .sum();
+    let buttons =
+        [&listen_button, &freeze].into_iter().chain(tabs.iter().map(|(_, button)| button));
+    let buttons: f32 = buttons.map(|button| button.natural_width(ui) + gap).sum();
     let (details_in_front, detail_width) = match window_width {
         ..DETAIL_SEGMENTS_FROM_WIDTH => (0, DETAIL_MENU_WIDTH),
         _ => (DETAILS.len(), DETAIL_SEGMENTS_WIDTH),
@@ -99,8 +102,7 @@ pub(crate) fn show(
         listen.switch(is_listening);
     }
     freeze.switch(ui, is_frozen, false);
-    let other_tab = if panel.tab == Tab::Compare { Tab::Settings } else { panel.tab };
-    for (button, tab) in [(compare, Tab::Compare), (settings, other_tab)] {
+    for (tab, button) in tabs {
         let mut is_shown = panel.shows(tab);
         button.switch(ui, &mut is_shown, false);
         if is_shown != panel.shows(tab) {

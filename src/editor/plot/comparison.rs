@@ -2,33 +2,31 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use egui::{Align2, Color32, Painter, Pos2, Rect, Stroke, pos2, vec2};
+use egui::{Color32, Pos2, Stroke, pos2};
 
+use super::key::{Entry, Swatch};
 use super::pane::Pane;
-use super::tag::Tag;
 use super::{CurveKind, Trace, stereo};
 use crate::analysis::Calibration;
 use crate::analysis::pair::CrossPoint;
 use crate::draw::lines::hairline;
-use crate::draw::names::lay_out_name;
-use crate::draw::{GainPalette, format, theme};
+use crate::draw::{format, theme};
 use crate::live::{PairView, Trial};
-use crate::scene::Scene;
+use crate::scene::{Scene, Shown};
 use crate::settings::{LevelRange, Target, ViewSettings};
 
 /// Beyond these, a filter's skirt would take the whole scale.
-const TELLING_HZ: RangeInclusive<f64> = 40.0..=16_000.0;
+const SIGNIFICANT_HZ: RangeInclusive<f64> = 40.0..=16_000.0;
 /// And so would the difference between two silences, further under a side's loudest third of an octave.
-const TELLING_DEPTH_DB: f32 = 50.0;
+const SIGNIFICANT_DEPTH_DB: f32 = 50.0;
 const EMPTY_CEILING_DB: f32 = 15.0;
 /// The scale shrinks only when the data would fit the smaller one with this to spare.
 const SHRINKING_MARGIN: f32 = 1.25;
-const MIN_CAPTIONED_WIDTH: f32 = 140.0;
 const FILL_OPACITY: f32 = 0.3;
 const FLIPPED: Color32 = Color32::from_rgb(84, 226, 178);
 const PHASE: Color32 = stereo::CORRELATION;
-const LESS: Color32 = theme::MAX_WINDOW;
-const MORE: Color32 = theme::ACCENT;
+pub(super) const LESS: Color32 = theme::MAX_WINDOW;
+pub(super) const MORE: Color32 = theme::ACCENT;
 
 /// `view` is one that is on show.
 pub(super) fn range(view: &ViewSettings) -> LevelRange {
@@ -66,12 +64,14 @@ pub(crate) fn phase(scene: &Scene) -> Option<Trace> {
     of_pair(scene, CrossPoint::phase_deg)
 }
 
-/// The other curves' values at `hz`, for the pointer.
-pub(super) fn further_readings(scene: &Scene, hz: f64) -> Vec<String> {
+/// Each curve's value at `hz`, for the pointer.
+pub(super) fn readings_at(Shown { scene, view }: Shown, hz: f64) -> Vec<String> {
     let at = |trace: Option<Trace>| trace?.level_at(hz).filter(|it| it.is_finite()).map(f64::from);
+    let name = if view.show_sum { "Sum" } else { "Difference" };
+    let main = at(trace(scene, view)).map(|db| format!("{name} {} dB", format::signed(db, 1)));
     let flipped = at(flipped(scene)).map(|db| format!("Inverted {} dB", format::signed(db, 1)));
     let phase = at(phase(scene)).map(|deg| format!("Phase {}°", format::signed(deg, 0)));
-    flipped.into_iter().chain(phase).collect()
+    [main, flipped, phase].into_iter().flatten().collect()
 }
 
 /// What a pair's spectrogram shows at a point, for the pointer.
@@ -91,7 +91,7 @@ pub(super) fn readings_in(scene: &Scene, span_s: &Range<f64>, hz: f64) -> Vec<St
 }
 
 /// The frequencies and gains of [`trace`] that its scale fits, and that words may name.
-pub(crate) fn telling_points(scene: &Scene, view: &ViewSettings) -> Vec<(f64, f32)> {
+pub(crate) fn significant_points(scene: &Scene, view: &ViewSettings) -> Vec<(f64, f32)> {
     let Some(gains) = trace(scene, view) else { return Vec::new() };
     let flat = ViewSettings {
         calibration: Calibration::Noise,
@@ -113,11 +113,12 @@ pub(crate) fn telling_points(scene: &Scene, view: &ViewSettings) -> Vec<(f64, f3
         .iter()
         .filter_map(levels_db)
         .fold([f32::MIN; 2], |[a, b], it| [a.max(it[0]), b.max(it[1])]);
-    let sounds =
-        |levels_db: [f32; 2]| (0..2).all(|side| levels_db[side] > tops_db[side] - TELLING_DEPTH_DB);
+    let sounds = |levels_db: [f32; 2]| {
+        (0..2).all(|side| levels_db[side] > tops_db[side] - SIGNIFICANT_DEPTH_DB)
+    };
     narrow(&mut points, |&(hz, _)| view.frequency_range().contains(hz));
     narrow(&mut points, |point| levels_db(point).is_some_and(sounds));
-    narrow(&mut points, |(hz, _)| TELLING_HZ.contains(hz));
+    narrow(&mut points, |(hz, _)| SIGNIFICANT_HZ.contains(hz));
     points
 }
 
@@ -130,7 +131,7 @@ fn narrow<T>(items: &mut Vec<T>, is_kept: impl Fn(&T) -> bool) {
 
 /// Call it once a frame.
 pub(crate) fn fit_scale(scene: &mut Scene, view: &ViewSettings) {
-    let points = if view.shows_comparison() { telling_points(scene, view) } else { Vec::new() };
+    let points = if view.shows_comparison() { significant_points(scene, view) } else { Vec::new() };
     let flipped = flipped(scene);
     let gains_db = || {
         points
@@ -147,7 +148,7 @@ pub(crate) fn fit_scale(scene: &mut Scene, view: &ViewSettings) {
 }
 
 pub(super) fn paint(pane: Pane) {
-    let Pane { painter, axis, scene, view } = pane;
+    let Pane { painter, scene, view, .. } = pane;
     let range = range(view);
     pane.paint_background(range);
     hairline(painter, [0.0, 1.0].map(|at| pane.point(at, 0.5)), theme::TEXT_FAINT);
@@ -157,39 +158,28 @@ pub(super) fn paint(pane: Pane) {
             Stroke::new(width, color),
         );
     };
-    let mut key = vec![(caption(scene, view), theme::TEXT)];
     if let Some(phase) = phase(scene) {
         for stretch in stretches(pane, &phase, LevelRange { floor_db: -180.0, ceiling_db: 180.0 }) {
             // It wraps from one edge to the other.
             stretch.chunk_by(|a, b| (a.y - b.y).abs() < 0.5).for_each(|it| line(it, 1.0, PHASE));
         }
-        key.push(("Phase, ±180°".to_owned(), PHASE));
     }
     if let Some(flipped) = flipped(scene) {
         stretches(pane, &flipped, range).iter().for_each(|stretch| line(stretch, 1.2, FLIPPED));
-        let back = if scene.pair.trial.is_inverted { " back" } else { "" };
-        key.push((format!("With B inverted{back}"), FLIPPED));
     }
     for stretch in trace(scene, view).map_or(Vec::new(), |trace| stretches(pane, &trace, range)) {
         let color = |level| if level > 0.5 { MORE } else { LESS };
         pane.fill(stretch.iter().map(|&at| (at, 0.5, color(at.y).gamma_multiply(FILL_OPACITY))));
         line(&stretch, 1.6, CurveKind::Difference.color());
     }
-    if axis.rect.width() < MIN_CAPTIONED_WIDTH {
-        // The scale under so narrow a pane has room for 0 alone.
-        key = vec![(format!("±{}", format::trimmed(range.ceiling_db.into(), 1)), theme::TEXT_DIM)];
-    }
-    let mut corner = axis.rect.left_top() + vec2(6.0, 4.0);
-    for (text, color) in key {
-        let tag = Tag::new(
-            painter,
-            corner,
-            Align2::LEFT_TOP,
-            lay_out_name(painter, &text, 11.0, color, axis.rect.width() - 24.0),
-        );
-        corner.y = tag.rect.bottom() + 1.0;
-        tag.paint(painter);
-    }
+}
+
+/// For the curves beside the main one.
+pub(super) fn key(scene: &Scene) -> Vec<Entry> {
+    let back = if scene.pair.trial.is_inverted { " back" } else { "" };
+    let phase = phase(scene).map(|_| (Swatch::Line(PHASE), "Phase, ±180°".to_owned()));
+    let flipped = flipped(scene).map(|_| (Swatch::Line(FLIPPED), format!("B inverted{back}")));
+    phase.into_iter().chain(flipped).collect()
 }
 
 /// The arguments of [`Pane::point`], between the points that have no value.
@@ -218,36 +208,4 @@ pub(crate) fn caption(scene: &Scene, view: &ViewSettings) -> String {
         Target::Track => format!("{a} against {b}"),
         target => format!("{a} against {}", view.name_of(target)),
     }
-}
-
-/// What the spectrogram's hues mean, in its top left corner. Returns what it has written.
-pub(super) fn paint_key(
-    painter: &Painter,
-    pane: Rect,
-    scene: &Scene,
-    view: &ViewSettings,
-) -> Vec<(Rect, String)> {
-    let (painter, mut at) = (&painter.with_clip_rect(pane), pane.left_top() + vec2(8.0, 6.0));
-    let [less, more] = if view.show_sum { ["Cancels", "Adds"] } else { ["Quieter", "Louder"] };
-    let scale = format!("to {} dB", GainPalette::FULL_DB);
-    let mut written = Vec::new();
-    for (text, color) in [
-        (&*caption(scene, view), theme::TEXT),
-        (less, LESS),
-        (more, MORE),
-        (&scale, theme::TEXT_DIM),
-    ] {
-        let tag = Tag::new(
-            painter,
-            at,
-            Align2::LEFT_TOP,
-            lay_out_name(painter, text, 11.0, color, 0.5 * pane.width()),
-        );
-        if tag.rect.left() >= at.x {
-            at.x = tag.rect.right() + 2.0;
-            written.push((tag.rect, format!("Key: {text}")));
-            tag.paint(painter);
-        }
-    }
-    written
 }

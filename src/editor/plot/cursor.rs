@@ -1,181 +1,226 @@
-//! The crosshair, its readout and the harmonic guides.
+//! What the pointer has picked, its crosshair, and the harmonic guides.
 
 use std::ops::Range;
 
-use egui::text::LayoutJob;
-use egui::{
-    Align2, Color32, Painter, Pos2, Rect, Stroke, StrokeKind, TextFormat, Vec2, pos2, vec2,
-};
+use egui::{Align2, Color32, Painter, Pos2, Rect, Stroke, pos2};
 
-use super::geometry::{Geometry, TimeAxis};
-use super::resolution::has_too_few_cycles;
+use super::curves::{self, Curve};
 use super::tag::Tag;
-use super::tracks::Levels;
-use super::{CurveKind, Trace};
-use super::{comparison, ruler};
-use crate::analysis::StereoPosition;
+use super::{CurveKind, Geometry, Trace, snap};
 use crate::draw::lines::hairline;
-use crate::draw::{Direction, FrequencyAxis, format, theme};
-use crate::live::ColumnLayout;
-use crate::scene::{Curves, Shown};
-use crate::settings::ViewSettings;
-use crate::transform::{Bandwidth, Bin};
+use crate::draw::{Direction, FrequencyAxis, theme};
+use crate::live::Pointed;
+use crate::scene::{Pin, Shown, TrackScene};
+use crate::settings::{Smoothing, ViewSettings};
 
 const HIGHEST_HARMONIC: u32 = 16;
-const READOUT_PADDING: Vec2 = vec2(9.0, 7.0);
-const READOUT_OFFSET: f32 = 14.0;
 const SILENT_DB: f32 = -160.0;
+/// How far the pointer goes to a peak.
+const SNAP_POINTS: f32 = 6.0;
+/// Of two curves that are this near each other, it takes the one in front.
+const TIE_POINTS: f32 = 2.0;
+/// The worker is asked about a note again only after such steps.
+const NOTE_STEP_S: f64 = 0.02;
+const NOTE_STEPS_PER_OCTAVE: f64 = 120.0;
 
-/// What lies under the pointer.
+#[derive(Clone, Copy)]
+pub(crate) struct Pointer {
+    pub(crate) at: Pos2,
+    pub(crate) snaps: bool,
+}
+
+/// What one curve, or one track of the spectrogram, reads.
+pub(super) struct Level<'a> {
+    pub(super) track: &'a TrackScene,
+    /// Empty for the spectrogram of a lone track.
+    pub(super) name: String,
+    pub(super) color: Color32,
+    /// `None` in silence.
+    pub(super) db: Option<f32>,
+}
+
 pub(super) struct Cursor<'a> {
     point: Pos2,
     pub(super) hz: f64,
-    /// In words. `None` outside the spectrogram.
-    time: Option<String>,
-    /// The spectrum at that time, or else the first curve on show.
-    pub(super) trace: Option<Trace>,
-    level_db: Option<f32>,
-    layout: Option<&'a ColumnLayout>,
-    /// Of the adaptive window that won at this point.
-    chosen_samples: Option<usize>,
-    position: Option<StereoPosition>,
-    /// The time of its pixel in the spectrogram.
+    /// The time of its pixel. `None` outside the spectrogram.
     pub(super) span_s: Option<Range<f64>>,
-    tracks: Levels,
-    /// Lines about A against B.
-    compared: Vec<String>,
+    /// What is pointed at, and then the other tracks from loud to quiet.
+    pub(super) levels: Vec<Level<'a>>,
+    pub(super) pointed: Option<Pointed>,
+    /// The peak of the average that it has gone to.
+    pub(super) pin: Option<Pin>,
+    is_on_peak: bool,
+}
+
+/// The pixels along the frequency axis. They are the spectrogram's, so a number agrees with its colour.
+#[derive(Clone, Copy)]
+struct Rows<'a> {
+    axis: FrequencyAxis,
+    view: &'a ViewSettings,
+    count: usize,
+    pointed: usize,
+    /// 0 while the pointer does not snap.
+    reach: usize,
+}
+
+impl Rows<'_> {
+    fn levels_db(self, trace: &Trace) -> Vec<f32> {
+        trace.rows_db(self.axis.range, self.count, self.view.floor_db)
+    }
+
+    /// Also under the floor.
+    fn level_db(self, trace: &Trace, row: usize) -> Option<f32> {
+        let mut db = self.levels_db(trace)[row];
+        if db <= self.view.floor_db {
+            db = trace.rows_db(self.axis.range, self.count, f32::MIN)[row];
+        }
+        (db > SILENT_DB).then_some(db)
+    }
+
+    fn point(self, row: usize, db: f32) -> Pos2 {
+        let (along, across) =
+            ((row as f32 + 0.5) / self.count as f32, self.view.level_range().fraction(db));
+        self.axis.direction.point(self.axis.rect, along, across.clamp(0.0, 1.0))
+    }
+
+    /// In points, to the curve beside the pointer or to its peak nearby.
+    fn distance(self, trace: &Trace, to: Pos2) -> f32 {
+        let levels_db = self.levels_db(trace);
+        let beside = self.pointed.saturating_sub(1)..self.count.min(self.pointed + 2);
+        let rows = beside.chain(snap::peak_row(&levels_db, self.pointed, self.reach));
+        let points =
+            rows.filter(|&row| !levels_db[row].is_nan()).map(|row| self.point(row, levels_db[row]));
+        points.map(|point| point.distance(to)).fold(f32::INFINITY, f32::min)
+    }
+}
+
+/// Each drawn track at that time, as the spectrogram has it.
+fn columns<'a>(Shown { scene, view }: Shown<'a>, span_s: &Range<f64>) -> Vec<Curve<'a>> {
+    let exact = ViewSettings { smoothing: Smoothing::Off, ..view.clone() };
+    let column = |track: &'a TrackScene| {
+        let trace = curves::of_track(track, CurveKind::Live, Some(span_s), &exact)?;
+        let (name, color) = if scene.has_several_tracks() {
+            (track.shown.name.clone(), theme::rgb(track.shown.color))
+        } else {
+            (String::new(), theme::TEXT)
+        };
+        Some(Curve { track, kind: Some(CurveKind::Live), name, color, trace })
+    };
+    scene.drawn().filter_map(column).collect()
 }
 
 impl<'a> Cursor<'a> {
+    /// With `span_s` it reads the spectrogram, and otherwise the nearest of the spectrum's `curves`.
     pub(super) fn new(
-        point: Pos2,
+        pointer: Pointer,
         geometry: &Geometry,
-        times: Option<TimeAxis>,
+        span_s: Option<Range<f64>>,
+        curves: &[Curve<'a>],
         shown @ Shown { scene, view }: Shown<'a>,
         pixels_per_point: f32,
     ) -> Self {
-        let axis = geometry.axis;
-        let times =
-            times.filter(|_| geometry.spectrogram.is_some_and(|pane| pane.rect.contains(point)));
-        let (time, trace, layout) = if let Some(times) = times {
-            let (span_s, mut powers) = (times.pixel_at(point), Vec::new());
-            let layout = scene.lead().columns.mean(span_s.clone(), &mut powers);
-            let trace = layout.map(|layout| Trace::new(layout, &powers, view));
-            let time = match scene.viewport {
-                Some(_) => ruler::place(scene, span_s.end),
-                None => format!("{} s", format::number(span_s.end - times.end_s, 2)),
-            };
-            (Some(time), trace, layout.or(scene.layout()))
-        } else {
-            let mut kinds = CurveKind::LEVELS.into_iter().filter(|kind| kind.is_shown(view));
-            (None, kinds.find_map(|kind| kind.in_scene(scene, view)), scene.layout())
+        let axis = geometry.spectrum.filter(|_| span_s.is_none()).unwrap_or(geometry.axis);
+        let count = (axis.length() * pixels_per_point).round() as usize;
+        let rows = Rows {
+            axis,
+            view,
+            count,
+            pointed: ((axis.direction.fraction(axis.rect, pointer.at) * count as f32) as usize)
+                .min(count - 1),
+            reach: if pointer.snaps { (SNAP_POINTS * pixels_per_point) as usize } else { 0 },
         };
-        // The same rows as the spectrogram's, so the number agrees with the colour.
-        let rows = (axis.length() * pixels_per_point).round();
-        let row = (axis.direction.fraction(axis.rect, point) * rows).min(rows - 1.0) as usize;
-        let level_db = |trace: &Trace| {
-            let level_db = |floor_db| trace.rows_db(axis.range, rows as usize, floor_db)[row];
-            let shown_db = level_db(view.floor_db);
-            Some(if shown_db > view.floor_db { shown_db } else { level_db(f32::MIN) })
-                .filter(|db| *db > SILENT_DB)
-        };
-        let span_s = times.map(|times| times.pixel_at(point));
-        let (tracks, hz) = (Levels::new(shown, span_s.as_ref(), level_db), axis.hz_at(point));
-        let is_of_tracks = scene.has_several_tracks();
-        let (level_db, compared) = match &span_s {
-            None if view.shows_comparison() => {
-                let gain_db = comparison::trace(scene, view)
-                    .and_then(|it| it.level_at(hz))
-                    .filter(|db| db.is_finite());
-                (gain_db, comparison::further_readings(scene, hz))
-            }
-            _ => {
-                let level_db = if is_of_tracks {
-                    tracks.loudest_db()
-                } else {
-                    trace.as_ref().and_then(level_db)
-                };
-                (
-                    level_db,
-                    span_s
-                        .as_ref()
-                        .map_or(Vec::new(), |span_s| comparison::readings_in(scene, span_s, hz)),
-                )
+        let columns = span_s.as_ref().map(|span_s| columns(shown, span_s));
+        let cost = |(index, curve): (usize, &Curve)| match columns {
+            Some(_) => -rows.level_db(&curve.trace, rows.pointed).unwrap_or(SILENT_DB),
+            None => {
+                rows.distance(&curve.trace, pointer.at)
+                    - TIE_POINTS * index as f32 / curves.len() as f32
             }
         };
-        let tracks =
-            if span_s.is_none() && view.shows_comparison() { Levels::default() } else { tracks };
-        let layout = layout.map(|layout| &**layout);
-        // Each track has a window of its own.
-        let middle_s =
-            span_s.as_ref().filter(|_| !is_of_tracks).map(|it| it.start.midpoint(it.end));
-        let chosen_samples = middle_s.zip(layout).and_then(|(middle_s, layout)| {
-            scene.lead().columns.chosen_window_samples(middle_s, layout.nearest_bin(hz))
-        });
-        let mut positions = Vec::new();
-        if let Some(times) = times {
-            scene.lead().columns.positions(times.pixel_at(point), &mut positions);
-        } else if let Some(curves @ Curves { stereo: Some(stereo), .. }) = &scene.lead().curves {
-            positions = stereo.positions(&curves.layout.grid(), view.broad_smoothing().width());
-        }
-        let position = layout.and_then(|layout| positions.get(layout.nearest_bin(hz)).copied());
-        Self {
-            point,
-            hz,
-            time,
-            trace,
-            level_db,
-            layout,
-            chosen_samples,
-            position,
+        let curves = columns.as_deref().unwrap_or(curves);
+        let costs = curves.iter().enumerate().map(cost);
+        let picked = curves.iter().zip(costs).min_by(|a, b| a.1.total_cmp(&b.1)).map(|it| it.0);
+
+        let mut cursor = Self {
+            point: pointer.at,
+            hz: axis.hz_at(pointer.at),
             span_s,
-            tracks,
-            compared,
+            levels: Vec::new(),
+            pointed: None,
+            pin: None,
+            is_on_peak: false,
+        };
+        let Some(picked) = picked else { return cursor };
+        let peak_row = snap::peak_row(&rows.levels_db(&picked.trace), rows.pointed, rows.reach);
+        let row = peak_row.unwrap_or(rows.pointed);
+        let level = |curve: &Curve<'a>| Level {
+            track: curve.track,
+            name: curve.name.clone(),
+            color: curve.color,
+            db: rows.level_db(&curve.trace, row),
+        };
+        let is_peer =
+            |it: &&Curve| it.kind == picked.kind && it.track.shown.id != picked.track.shown.id;
+        cursor.levels = curves.iter().filter(is_peer).map(level).collect();
+        cursor
+            .levels
+            .sort_by(|a, b| b.db.unwrap_or(SILENT_DB).total_cmp(&a.db.unwrap_or(SILENT_DB)));
+        cursor.levels.insert(0, level(picked));
+        if peak_row.is_some() {
+            (cursor.hz, cursor.is_on_peak) =
+                (snap::peak_hz(&picked.trace, axis.range, row, count), true);
+        }
+        let db = cursor.levels[0].db.unwrap_or(SILENT_DB);
+        let on_curve = rows.point(row, db);
+        let snap_octaves = axis.range.octaves() * f64::from(SNAP_POINTS / axis.length());
+        if let Some(span_s) = &cursor.span_s {
+            cursor.point.y = on_curve.y;
+            let steps = (cursor.hz.log2() * NOTE_STEPS_PER_OCTAVE).round();
+            cursor.pointed = (db > view.floor_db).then(|| Pointed {
+                track: picked.track.shown.id,
+                base: scene.base(),
+                time_s: (span_s.start.midpoint(span_s.end) / NOTE_STEP_S).round() * NOTE_STEP_S,
+                hz: (steps / NOTE_STEPS_PER_OCTAVE).exp2(),
+                within_cents: (1200.0 * snap_octaves).clamp(50.0, 100.0),
+            });
+        } else {
+            cursor.point = on_curve;
+            if picked.kind == Some(CurveKind::Average) && pointer.snaps {
+                cursor.go_to_resonance(picked.track, snap_octaves);
+            }
+        }
+        cursor
+    }
+
+    fn go_to_resonance(&mut self, track: &TrackScene, within_octaves: f64) {
+        let peaks = track.curves.as_ref().map_or(&[][..], |curves| curves.resonances());
+        if let Some(&peak) =
+            peaks.iter().find(|it| (it.frequency_hz / self.hz).log2().abs() < within_octaves)
+        {
+            (self.hz, self.pin) = (peak.frequency_hz, Some(Pin { track: track.shown.id, peak }));
         }
     }
 
-    /// Returns the readout's place and text.
-    pub(super) fn paint(
-        &self,
-        painter: &Painter,
-        axis: FrequencyAxis,
-        view: &ViewSettings,
-    ) -> (Rect, String) {
-        let painter = painter.with_clip_rect(axis.rect);
-        let (Pos2 { x, y }, Rect { min, max }) = (self.point, axis.rect);
-        let color = Color32::from_white_alpha(110);
-        hairline(&painter, [pos2(min.x, y), pos2(max.x, y)], color);
-        hairline(&painter, [pos2(x, min.y), pos2(x, max.y)], color);
-        if view.show_harmonics {
-            self.paint_harmonics(&painter, axis);
+    pub(super) fn paint(&self, painter: &Painter, geometry: &Geometry, view: &ViewSettings) {
+        let (axis, color) = (geometry.axis, Color32::from_white_alpha(110));
+        let painter = &painter.with_clip_rect(axis.rect);
+        hairline(painter, axis.line(self.hz), color);
+        if self.span_s.is_some() {
+            hairline(
+                painter,
+                [axis.rect.top(), axis.rect.bottom()].map(|y| pos2(self.point.x, y)),
+                color,
+            );
         }
-
-        let galley = painter.layout_job(self.readout(view));
-        // Widths come in steps, so that the box does not shiver as digits change.
-        let text_size = vec2((galley.size().x / 24.0).ceil() * 24.0, galley.size().y);
-        let tracks_size =
-            self.tracks.size(axis.rect.height() - text_size.y - 3.0 * READOUT_PADDING.y);
-        let size = vec2(text_size.x.max(tracks_size.x), text_size.y + tracks_size.y)
-            + 2.0 * READOUT_PADDING;
-        // Below and to the left, clear of the harmonics and of the newest sound.
-        let beside = |at: f32, length: f32, fits_after: bool| {
-            if fits_after { at + READOUT_OFFSET } else { at - READOUT_OFFSET - length }
-        };
-        let corner = pos2(
-            beside(x, size.x, x - READOUT_OFFSET - size.x < min.x),
-            beside(y, size.y, y + READOUT_OFFSET + size.y < max.y),
-        );
-        let rect = Rect::from_min_size(corner.min(max - size).max(min).round(), size);
-        let outline = Stroke::new(1.0, theme::OUTLINE);
-        let fill = theme::BACKGROUND.gamma_multiply(0.94);
-        painter.rect(rect, 5.0, fill, outline, StrokeKind::Inside);
-        let tracks_rect = Rect::from_min_size(
-            rect.min + READOUT_PADDING + vec2(0.0, text_size.y + 2.0),
-            tracks_size,
-        );
-        let text = galley.text().to_owned() + &self.tracks.paint(&painter, tracks_rect);
-        painter.galley(rect.min + READOUT_PADDING, galley, theme::TEXT);
-        (rect, text)
+        if let Some(level) =
+            self.levels.first().filter(|_| self.is_on_peak || self.span_s.is_none())
+        {
+            painter.circle_stroke(self.point, 4.0, Stroke::new(3.5, theme::WELL));
+            painter.circle_stroke(self.point, 4.0, Stroke::new(1.5, level.color));
+        }
+        if view.show_harmonics {
+            self.paint_harmonics(painter, axis);
+        }
     }
 
     fn paint_harmonics(&self, painter: &Painter, axis: FrequencyAxis) {
@@ -198,61 +243,5 @@ impl<'a> Cursor<'a> {
                 tag.paint(painter);
             }
         }
-    }
-
-    fn readout(&self, view: &ViewSettings) -> LayoutJob {
-        let mut job = LayoutJob::default();
-        let mut write = |text: String, font, color| {
-            let line_height = Some(17.0);
-            job.append(&text, 0.0, TextFormat { line_height, ..TextFormat::simple(font, color) });
-        };
-        write(format::frequency(self.hz), theme::strong_font(12.5), theme::TEXT);
-        let pitch = format!("   {}", format::pitch(self.hz, view.a4_hz));
-        write(pitch, theme::strong_font(12.5), theme::ACCENT);
-
-        let level = match self.level_db {
-            Some(db) => format!("\n{} dB", format::number(db.into(), 1)),
-            None => "\nSilent".to_owned(),
-        };
-        write(level, theme::font(12.0), theme::TEXT);
-        if let Some(time) = &self.time {
-            write(format!("   {time}"), theme::font(12.0), theme::TEXT);
-        }
-        if let Some(StereoPosition { pan, correlation }) = self.level_db.and(self.position) {
-            let text = format!(
-                "\n{}   Correlation {}",
-                format::pan(pan),
-                format::correlation(correlation)
-            );
-            write(text, theme::font(12.0), theme::TEXT);
-        }
-        for line in &self.compared {
-            write(format!("\n{line}"), theme::font(12.0), theme::TEXT);
-        }
-        // A pair's curves have a window of their own.
-        let Some(layout) = self.layout.filter(|_| self.time.is_some() || self.compared.is_empty())
-        else {
-            return job;
-        };
-        let longest = layout.bins[layout.nearest_bin(self.hz)];
-        let shorter_samples = self.chosen_samples.filter(|&won| won < longest.window_samples);
-        let bin =
-            &Bin { window_samples: shorter_samples.unwrap_or(longest.window_samples), ..longest };
-        let window_s = bin.window_samples as f64 / layout.sample_rate_hz;
-        let bandwidth_hz = layout.window.width_dft_bins(Bandwidth::ThreeDb) / window_s;
-        let small = || theme::font(11.0);
-        write(format!("\nWindow {}", format::duration(window_s)), small(), theme::TEXT_DIM);
-        if shorter_samples.is_some() {
-            let longest = format::duration(longest.window_samples as f64 / layout.sample_rate_hz);
-            write(format!(" (of up to {longest})"), small(), theme::MAX_WINDOW);
-        } else if bin.capped {
-            write(" (capped)".to_owned(), small(), theme::MAX_WINDOW);
-        }
-        let bandwidth = format::rough_frequency(bandwidth_hz);
-        write(format!("\nBandwidth {bandwidth}"), small(), theme::TEXT_DIM);
-        if has_too_few_cycles(layout, bin) {
-            write("\nToo few cycles to trust".to_owned(), small(), theme::WARNING);
-        }
-        job
     }
 }

@@ -55,11 +55,7 @@ pub(crate) fn paint(painter: &Painter, rect: Rect, times: TimeAxis, scene: &Scen
         let at = pos2(lane.left() - 7.0, y(db).clamp(lane.top() + 6.0, lane.bottom() - 6.0));
         write(at, Align2::RIGHT_CENTER, format::signed(db.into(), 0));
     }
-    let beside = rect.right() - lane.right() > 110.0;
-    let (at, anchor) = if beside {
-        (lane.right_center(), Align2::LEFT_CENTER)
-    } else {
-        (lane.left_top(), Align2::LEFT_TOP)
-    };
-    write(at + egui::vec2(8.0, 1.0), anchor, "Gain over time, dB".to_owned());
+    let room = rect.right() - lane.right();
+    let caption = if room > 110.0 { "Gain over time, dB" } else { "Gain" };
+    write(lane.right_center() + egui::vec2(8.0, 1.0), Align2::LEFT_CENTER, caption.to_owned());
 }

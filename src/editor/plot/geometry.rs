@@ -5,7 +5,7 @@ use std::ops::Range;
 use egui::emath::GuiRounding;
 use egui::{Pos2, Rect, lerp, vec2};
 
-use super::comparison;
+use super::{comparison, key};
 use crate::draw::scales::{FrequencyScale, LABEL_COLUMN_WIDTH, LABEL_ROW_HEIGHT, LevelScale};
 use crate::draw::{Direction, FrequencyAxis};
 use crate::live::Stretch;
@@ -20,6 +20,8 @@ const DIVIDER_WIDTH: f32 = 2.0;
 pub(crate) struct Geometry {
     /// The panes with their scales.
     pub(crate) area: Rect,
+    /// The row over the panes, while colours need names.
+    pub(crate) key: Option<Rect>,
     /// The frequency axis across all panes.
     pub(crate) axis: FrequencyAxis,
     pub(crate) spectrogram: Option<FrequencyAxis>,
@@ -39,7 +41,8 @@ impl Geometry {
                 (Direction::Right, LABEL_COLUMN_WIDTH + 10.0, 0.0, scale.depth(Direction::Right))
             }
         };
-        let min = area.min + vec2(left, 0.0);
+        let top = if key::is_needed(view) { key::HEIGHT } else { 0.0 };
+        let min = area.min + vec2(left, top);
         let max = (area.max - vec2(right, bottom)).max(min + vec2(16.0, 16.0));
         let whole = Rect::from_min_max(min, max).round_to_pixels(pixels_per_point);
         let axis = FrequencyAxis { range: view.frequency_range(), rect: whole, direction };
@@ -67,7 +70,8 @@ impl Geometry {
         let range =
             if view.shows_comparison() { comparison::range(view) } else { view.level_range() };
         let legend = LevelScale { range, rect: legend, direction };
-        Self { area, axis, spectrogram, spectrum, legend }
+        let key = (top > 0.0).then(|| area.with_min_x(whole.left()).with_max_y(whole.top()));
+        Self { area, key, axis, spectrogram, spectrum, legend }
     }
 }
 

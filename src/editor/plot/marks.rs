@@ -4,10 +4,10 @@ use egui::{Align2, Color32, Painter, Shape, Stroke, pos2};
 
 use super::geometry::TimeAxis;
 use super::ruler;
-use super::tag::Tag;
 use crate::draw::lines::hairline;
 use crate::draw::{format, theme};
-use crate::live::Measured;
+use crate::editor::widgets::notices::Notice;
+use crate::live::{Measured, Over};
 use crate::recording::TimeBase;
 use crate::scene::{Mark, Scene, Shown};
 use crate::settings::MeasuredRange;
@@ -35,7 +35,7 @@ pub(super) fn paint(
     let (painter, rect) = (painter.with_clip_rect(times.rect), times.rect);
     if scene.viewport.is_some() {
         paint_unplayed(&painter, times, scene);
-        paint_overs(&painter, times, scene);
+        paint_over(&painter, times, scene);
     }
     let beats = || {
         marks
@@ -46,7 +46,6 @@ pub(super) fn paint(
         |count: usize| view.show_beats && count as f32 * MIN_BEAT_SPACING < rect.width();
     let shows_beats = has_room_for(beats().count());
     let shows_bars = has_room_for(beats().filter(|beat| beat.index == 0).count());
-    let mut labelled_up_to = f32::MIN;
     for &(time_s, mark) in marks {
         let x = times.x(time_s);
         let line = [pos2(x, rect.top()), pos2(x, rect.bottom())];
@@ -59,16 +58,9 @@ pub(super) fn paint(
             Mark::Seam => {
                 painter.extend(Shape::dashed_line(&line, Stroke::new(1.0, white(130)), 3.0, 4.0));
             }
-            Mark::Gap { lost_s } => {
+            Mark::Gap { .. } => {
                 painter.vline(x, rect.y_range(), Stroke::new(6.0, theme::WELL));
                 painter.vline(x, rect.y_range(), Stroke::new(2.0, theme::WARNING));
-                let text = format!("{} missing", format::duration(lost_s));
-                let at = pos2(x - 4.0, rect.top() + 40.0);
-                let tag = Tag::plain(&painter, at, Align2::RIGHT_TOP, text, theme::WARNING);
-                if tag.rect.left() > labelled_up_to {
-                    labelled_up_to = tag.rect.right();
-                    tag.paint(&painter);
-                }
             }
         }
     }
@@ -96,24 +88,34 @@ fn paint_unplayed(painter: &Painter, times: TimeAxis, scene: &Scene) {
     }
 }
 
-fn paint_overs(painter: &Painter, times: TimeAxis, scene: &Scene) {
-    let is_measured_here = scene.measured.is_some_and(|it| it.stretch.base == scene.base());
-    let Some(over) = scene
-        .shown_over
-        .filter(|it| is_measured_here && (times.start_s..times.end_s).contains(&it.time_s))
-    else {
-        return;
-    };
-    let x = times.x(over.time_s);
-    // Short, so that it does not hide what it points at.
-    painter.vline(x, times.rect.top()..=times.rect.top() + 50.0, Stroke::new(1.5, theme::WARNING));
-    let text = format!(
-        "{} dBTP at {}",
-        format::signed(over.true_peak_dbtp, 1),
-        ruler::place(scene, over.time_s)
-    );
-    Tag::plain(painter, pos2(x, times.rect.top() + 50.0), Align2::CENTER_TOP, text, theme::WARNING)
-        .paint(painter);
+/// The one that the user has gone to, if it is in view.
+fn shown_over(scene: &Scene, times: TimeAxis) -> Option<Over> {
+    scene.measured.filter(|it| it.stretch.base == scene.base() && scene.viewport.is_some())?;
+    scene.shown_over.filter(|over| (times.start_s..times.end_s).contains(&over.time_s))
+}
+
+/// Short, so that it does not hide what it points at.
+fn paint_over(painter: &Painter, times: TimeAxis, scene: &Scene) {
+    if let Some(over) = shown_over(scene, times) {
+        let y = times.rect.top()..=times.rect.top() + 24.0;
+        painter.vline(times.x(over.time_s), y, Stroke::new(2.0, theme::WARNING));
+    }
+}
+
+/// What the red marks in view mean.
+pub(crate) fn notices(scene: &Scene, times: TimeAxis) -> impl Iterator<Item = Notice> {
+    let over = shown_over(scene, times).map(|over| {
+        let (dbtp, place) =
+            (format::signed(over.true_peak_dbtp, 1), ruler::place(scene, over.time_s));
+        format!("{dbtp} dBTP at {place}")
+    });
+    let gaps_s = in_view(scene, times).into_iter().filter_map(|(_, mark)| match mark {
+        Mark::Gap { lost_s } => Some(lost_s),
+        _ => None,
+    });
+    let gaps = gaps_s.reduce(|sum_s, lost_s| sum_s + lost_s);
+    let gaps = gaps.map(|lost_s| format!("{} missing at the red line", format::duration(lost_s)));
+    over.into_iter().chain(gaps).map(|text| Notice { text, color: theme::WARNING })
 }
 
 /// On the ruler, and as two lines across the spectrogram.

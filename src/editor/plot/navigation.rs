@@ -3,7 +3,9 @@
 use egui::{CursorIcon, Pos2, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
 
 use super::geometry::{Geometry, ruler_rect};
+use super::resolution;
 use crate::draw::{Direction, FrequencyAxis, theme};
+use crate::live::ColumnLayout;
 use crate::settings::ViewSettings;
 use crate::settings::limits::{FREQUENCY_HZ, MIN_OCTAVES};
 
@@ -34,9 +36,9 @@ pub(crate) fn steer(
     free: Free,
     geometry: &Geometry,
     view: &mut ViewSettings,
-    nyquist_hz: f64,
+    layout: Option<&ColumnLayout>,
 ) -> Option<Pos2> {
-    let axis = geometry.axis;
+    let (axis, nyquist_hz) = (geometry.axis, layout.map_or(0.0, |it| it.sample_rate_hz / 2.0));
     let is_on_divider = divider(ui, geometry, view);
 
     if !free.pointer {
@@ -63,10 +65,14 @@ pub(crate) fn steer(
         response.on_hover_text_at_pointer(RULER_TIP);
         return None;
     }
+    if geometry.key.is_some_and(|key| key.contains(pointer)) {
+        return None;
+    }
     if !axis.rect.contains(pointer) {
         let keys = if view.note_axis { "Hold a key to hear its note. " } else { "" };
+        let strips = layout.map(resolution::describe).unwrap_or_default();
         response.on_hover_text_at_pointer(format!(
-            "{keys}Scroll to zoom the frequency axis, and drag to move it. \
+            "{strips}{keys}Scroll to zoom the frequency axis, and drag to move it. \
              Double-click for 20 Hz to 20 kHz.",
         ));
         return None;

@@ -2,6 +2,7 @@
 
 use egui::{Color32, Mesh, Painter, Pos2, Stroke, pos2};
 
+use super::lanes;
 use super::trace::Trace;
 use crate::draw::scales::{FrequencyScale, LevelScale};
 use crate::draw::{FrequencyAxis, theme};
@@ -21,6 +22,7 @@ impl Pane<'_> {
     pub(super) fn paint_background(self, range: LevelRange) {
         let Self { painter, axis, view, .. } = self;
         painter.rect_filled(axis.rect, 0.0, theme::WELL);
+        lanes::paint(painter, axis, view);
         FrequencyScale::of(view).paint_grid(painter, axis, false);
         LevelScale { range, rect: axis.rect, direction: axis.direction.other() }
             .paint_grid(painter);

@@ -1,9 +1,8 @@
-//! Shows where the max window limits resolution, and where a window holds too few cycles to trust.
+//! Marks on the frequency axis where the max window limits resolution, and where a window holds too few cycles to trust.
 
-use egui::{Align2, Color32, Painter, Rect, Shape, Stroke, pos2, vec2};
+use egui::{Color32, Painter, Rect, Stroke, pos2};
 
-use super::tag::Tag;
-use crate::draw::{Direction, FrequencyAxis, format, theme};
+use crate::draw::{FrequencyAxis, format, theme};
 use crate::live::ColumnLayout;
 use crate::transform::{Bandwidth, Bin};
 
@@ -28,43 +27,30 @@ fn limit_hz(layout: &ColumnLayout, applies: impl Fn(&Bin) -> bool) -> Option<f64
 pub(super) fn paint(painter: &Painter, axis: FrequencyAxis, depth: f32, layout: &ColumnLayout) {
     let in_view = |hz: &f64| *hz > axis.range.low_hz;
     let below = |axis: FrequencyAxis, hz: f64| axis.band(axis.range.low_hz, hz.min(1e6));
-    let inside = painter.with_clip_rect(axis.rect);
-    let mut taken = Rect::NOTHING;
-
+    let strip = axis.margin(-STRIP_DEPTH, 0.0);
     if let Some(hz) = limit_hz(layout, |bin| bin.capped).filter(in_view) {
-        painter.rect_filled(below(axis.margin(-STRIP_DEPTH, 0.0), hz), 0.0, theme::MAX_WINDOW);
-        let text = match hz.is_finite() {
-            true => format!("Max window limits resolution below {}", format::rough_frequency(hz)),
-            false => "Max window limits resolution everywhere".to_owned(),
-        };
-        let tag = boundary(&inside, axis, hz, text, theme::MAX_WINDOW);
-        taken = tag.rect;
-        tag.paint(&inside);
+        painter.rect_filled(below(strip, hz), 0.0, theme::MAX_WINDOW);
     }
     if let Some(hz) = limit_hz(layout, |bin| has_too_few_cycles(layout, bin)).filter(in_view) {
-        let strip = below(axis.margin(-STRIP_DEPTH, depth), hz);
-        hatch(painter, strip, theme::WARNING.gamma_multiply(0.35));
-        hatch(painter, below(axis, hz), theme::WELL.gamma_multiply(0.4));
-        painter.rect_filled(below(axis.margin(-STRIP_DEPTH, 0.0), hz), 0.0, theme::WARNING);
-        let text = format!("Too few cycles below {}", format::rough_frequency(hz.min(2e4)));
-        let tag = boundary(&inside, axis, hz, text, theme::WARNING);
-        if !tag.rect.intersects(taken) {
-            tag.paint(&inside);
-        }
+        hatch(painter, below(axis.margin(0.0, depth), hz), theme::WARNING.gamma_multiply(0.35));
+        painter.rect_filled(below(strip, hz), 0.0, theme::WARNING);
     }
 }
 
-/// Draws a dashed line at `hz` and returns its label.
-fn boundary(painter: &Painter, axis: FrequencyAxis, hz: f64, text: String, color: Color32) -> Tag {
-    let hz = hz.min(axis.range.high_hz * 1.1);
-    let stroke = Stroke::new(1.0, color.gamma_multiply(0.4));
-    let line = axis.line(hz).map(|end| end.round() + vec2(0.5, 0.5));
-    painter.extend(Shape::dashed_line(&line, stroke, 3.0, 5.0));
-    let (offset, anchor) = match axis.direction {
-        Direction::Up => (vec2(7.0, 3.0), Align2::LEFT_TOP),
-        Direction::Right => (vec2(-3.0, -7.0), Align2::RIGHT_BOTTOM),
+/// What the strips mean, as sentences that each end with a space.
+pub(super) fn describe(layout: &ColumnLayout) -> String {
+    let extent = |hz: f64| {
+        if hz.is_finite() {
+            format!("below {}", format::rough_frequency(hz))
+        } else {
+            "everywhere".to_owned()
+        }
     };
-    Tag::plain(painter, axis.point(hz, 0.0) + offset, anchor, text, color)
+    let capped = limit_hz(layout, |bin| bin.capped)
+        .map(|hz| format!("Blue: the max window limits the resolution {}. ", extent(hz)));
+    let short = limit_hz(layout, |bin| has_too_few_cycles(layout, bin))
+        .map(|hz| format!("Red: it is too short to trust {}. ", extent(hz)));
+    capped.into_iter().chain(short).collect()
 }
 
 fn hatch(painter: &Painter, rect: Rect, color: Color32) {

@@ -107,6 +107,8 @@ struct Ring {
     look: Look,
     texture: TextureHandle,
     slots: Slots,
+    /// The slice that each slot was last coloured for.
+    painted: Vec<Option<i64>>,
     brush: Brush,
 }
 
@@ -115,11 +117,12 @@ impl Ring {
     fn new(ctx: &Context, look: Look, visible: Range<i64>, stride: usize, shown: Shown) -> Self {
         let (mut brush, mut slots) = (Brush::new(look), Slots::new(look.slots));
         let mut image = ColorImage::filled([look.rows, look.slots], brush.palette.color(0.0));
-        let mut pixels = vec![Color32::BLACK; look.rows];
+        let (mut pixels, mut painted) = (vec![Color32::BLACK; look.rows], vec![None; look.slots]);
         for run in slots.take_due(visible, 0).0.rchunks(stride) {
             brush.paint(run[run.len() / 2], shown, &mut pixels);
             for &slice in run {
                 image.pixels[slots.of(slice) * look.rows..][..look.rows].copy_from_slice(&pixels);
+                painted[slots.of(slice)] = Some(slice);
             }
         }
         if stride > 1 {
@@ -131,6 +134,7 @@ impl Ring {
             look,
             texture: ctx.load_texture("spectrogram", image, OPTIONS),
             slots,
+            painted,
             brush,
         }
     }
@@ -142,17 +146,22 @@ impl Ring {
         visible: Range<i64>,
         shown: Shown,
     ) -> Self {
-        let Self { look, texture, slots, brush, .. } = &mut self;
+        let Self { look, texture, slots, painted, brush, .. } = &mut self;
         if levels != look.levels {
             look.levels = levels;
             brush.set_levels(levels);
             slots.outdate(i64::MIN..=i64::MAX);
         }
         let max_outdated = look.slots.div_ceil(frames_per_screen(shown.scene));
-        let (due, has_more) = slots.take_due(visible, max_outdated);
+        let (mut due, has_more) = slots.take_due(visible, max_outdated);
         if has_more {
             ctx.request_repaint();
         }
+        // The last track's new columns make these due again.
+        due.retain(|&slice| {
+            let was_painted = painted[slots.of(slice)].replace(slice) == Some(slice);
+            !(was_painted && shown.scene.has_mixed_analyses(&look.span_s(slice)))
+        });
         for run in due.chunk_by(|&a, &b| slots.of(a) + 1 == slots.of(b)) {
             let mut patch = ColorImage::filled([look.rows, run.len()], Color32::BLACK);
             for (&slice, pixels) in run.iter().zip(patch.pixels.chunks_exact_mut(look.rows)) {

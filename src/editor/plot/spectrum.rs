@@ -3,48 +3,53 @@
 use egui::epaint::Vertex;
 use egui::{Color32, ColorImage, Mesh, Pos2, Stroke, TextureHandle, TextureOptions, pos2};
 
+use super::curves::Curve;
 use super::pane::Pane;
-use super::trace::{reference_bounds, reference_smoothing};
-use super::{CurveKind, Trace};
-use crate::settings::{ColorMap, Target};
+use super::{CurveKind, stereo};
+use crate::settings::ColorMap;
 
-const FILL_OPACITY: f32 = 0.72;
 const GRADIENT_STEPS: usize = 256;
 
-/// Holds the gradient that fills the live curve with the spectrogram's colours.
+/// Holds the gradient that fills the leading curve with the spectrogram's colours.
 #[derive(Default)]
 pub(super) struct Spectrum(Option<(ColorMap, TextureHandle)>);
 
 impl Spectrum {
-    /// `moment` stands in for the live curve.
-    pub(super) fn paint(&mut self, pane: Pane, mut moment: Option<Trace>) {
+    pub(super) fn paint(&mut self, pane: Pane, curves: &[Curve]) {
         let Pane { scene, view, .. } = pane;
         pane.paint_background(view.level_range());
-        let is_of_tracks = |kind: &CurveKind| {
-            scene.has_several_tracks() && CurveKind::OF_EACH_TRACK.contains(kind)
+        let outlines = Vec::from_iter(curves.iter().map(|curve| pane.outline(&curve.trace)));
+        let of = |kind: CurveKind| {
+            let all = curves.iter().zip(&outlines).filter(|(curve, _)| curve.kind == Some(kind));
+            Vec::from_iter(all.map(|(_, outline)| outline))
         };
-        for kind in
-            CurveKind::LEVELS.into_iter().filter(|kind| kind.is_shown(view) && !is_of_tracks(kind))
-        {
-            if kind == CurveKind::Reference && view.target == Target::Range {
-                paint_range(pane);
-                continue;
-            }
-            let moment = moment.take_if(|_| kind == CurveKind::Live);
-            let Some(trace) = moment.or_else(|| kind.in_scene(scene, view)) else {
-                continue;
-            };
-            let outline = pane.outline(&trace);
-            if kind == CurveKind::Live {
-                self.fill(pane, &outline);
-            }
-            let width =
-                if matches!(kind, CurveKind::Live | CurveKind::PeakHold) { 1.0 } else { 1.3 };
-            pane.stroke(&outline, Stroke::new(width, kind.color()));
+        let live_recedes = view.show_average
+            && (view.is_for_balance() || view.has_stereo_curve() || scene.has_several_tracks());
+        let (filled, opacity) =
+            if live_recedes { (CurveKind::Average, 0.3) } else { (CurveKind::Live, 0.55) };
+        if let ([outline], false) = (&of(filled)[..], scene.has_several_tracks()) {
+            self.fill(pane, outline, opacity);
         }
+        if let [low, high] = of(CurveKind::Reference)[..] {
+            let color = CurveKind::Reference.color().gamma_multiply(0.2);
+            pane.fill(high.iter().zip(low).map(|(&high, low)| (high, low.y, color)));
+        }
+        stereo::paint_mono_loss(pane);
+        for (curve, outline) in curves.iter().zip(&outlines) {
+            let (width, opacity) = match curve.kind {
+                Some(CurveKind::Live) if live_recedes => (1.0, 0.35),
+                Some(CurveKind::PeakHold) if scene.has_several_tracks() => (1.0, 0.6),
+                Some(CurveKind::Live) => (1.0, 1.0),
+                Some(CurveKind::PeakHold) => (1.3, 1.0),
+                Some(_) if live_recedes => (1.8, 1.0),
+                _ => (1.3, 1.0),
+            };
+            pane.stroke(outline, Stroke::new(width, curve.color.gamma_multiply(opacity)));
+        }
+        stereo::paint_correlation(pane);
     }
 
-    fn fill(&mut self, pane: Pane, outline: &[Pos2]) {
+    fn fill(&mut self, pane: Pane, outline: &[Pos2], opacity: f32) {
         let map = pane.view.color_map;
         self.0.take_if(|(known, _)| *known != map);
         let (_, gradient) = self.0.get_or_insert_with(|| {
@@ -53,7 +58,7 @@ impl Spectrum {
             let image = ColorImage::new([GRADIENT_STEPS, 1], colors.collect());
             (map, pane.painter.ctx().load_texture("gradient", image, TextureOptions::LINEAR))
         });
-        let color = Color32::WHITE.gamma_multiply(FILL_OPACITY);
+        let color = Color32::WHITE.gamma_multiply(opacity);
         let mut mesh = Mesh::with_texture(gradient.id());
         for at in outline {
             let vertex =
@@ -62,19 +67,4 @@ impl Spectrum {
         }
         pane.add_strip(mesh);
     }
-}
-
-fn paint_range(pane @ Pane { scene, view, .. }: Pane) {
-    let bounds = scene
-        .track_a(view)
-        .curves
-        .as_ref()
-        .and_then(|it| reference_bounds(it, view, reference_smoothing(view)));
-    let Some((_, bounds)) = bounds else { return };
-    let ([low, high], color) =
-        (bounds.map(|trace| pane.outline(&trace)), CurveKind::Reference.color());
-    pane.fill(high.iter().zip(&low).map(|(&high, low)| (high, low.y, color.gamma_multiply(0.22))));
-    [low, high]
-        .iter()
-        .for_each(|edge| pane.stroke(edge, Stroke::new(1.0, color.gamma_multiply(0.7))));
 }

@@ -6,10 +6,9 @@ use egui::Color32;
 
 use crate::analysis::decibels::fast_db;
 use crate::analysis::spectrum::{Grid, smoothed};
-use crate::draw::RowMap;
-use crate::live::ColumnLayout;
+use crate::draw::{RowMap, theme};
 use crate::scene::{Curves, Scene, reference_alone};
-use crate::settings::{FrequencyRange, Smoothing, Target, ViewSettings};
+use crate::settings::{FrequencyRange, Smoothing, ViewSettings};
 
 /// Under this, two curves are both silence and do not differ.
 const FAINTEST_COMPARED_DB: f32 = -150.0;
@@ -28,13 +27,23 @@ impl CurveKind {
     /// Those that share the scale of levels.
     pub(crate) const LEVELS: [Self; 4] =
         [Self::Live, Self::Average, Self::PeakHold, Self::Reference];
-    pub(super) const OF_EACH_TRACK: [Self; 3] = [Self::Live, Self::Average, Self::PeakHold];
+    pub(super) const OF_EACH_TRACK: [Self; 3] = [Self::Live, Self::PeakHold, Self::Average];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Live => "Live",
+            Self::Average => "Average",
+            Self::PeakHold => "Peak hold",
+            Self::Reference => "Reference",
+            Self::Difference => "Difference",
+        }
+    }
 
     pub(crate) fn color(self) -> Color32 {
         match self {
             Self::Live => Color32::from_rgb(255, 196, 140),
-            Self::Average | Self::Difference => Color32::from_rgb(238, 242, 255),
-            Self::PeakHold => Color32::from_rgb(255, 104, 128),
+            Self::Average | Self::Difference => theme::AVERAGE,
+            Self::PeakHold => theme::PEAK_HOLD,
             Self::Reference => Color32::from_rgb(84, 226, 178),
         }
     }
@@ -73,8 +82,7 @@ impl CurveKind {
                 Some(Trace::smoothed(grid, &powers, view, view.smoothing))
             }
             Self::Reference => {
-                let (_, [mut low, high]) =
-                    reference_bounds(curves?, view, reference_smoothing(view))?;
+                let (_, [mut low, high]) = reference_bounds(curves?, view, view.level_smoothing())?;
                 low.levels_db
                     .iter_mut()
                     .zip(high.levels_db)
@@ -102,11 +110,6 @@ impl CurveKind {
             }
         }
     }
-}
-
-/// Note by note, a range would be a thicket.
-pub(super) fn reference_smoothing(view: &ViewSettings) -> Smoothing {
-    if view.target == Target::Range { view.broad_smoothing() } else { view.smoothing }
 }
 
 /// The lowest and the highest of the chosen references, in the bins that all of them know of.
@@ -142,14 +145,6 @@ pub(crate) struct Trace {
 }
 
 impl Trace {
-    pub(super) fn new(layout: &ColumnLayout, powers: &[f32], view: &ViewSettings) -> Self {
-        let level_db = |(gain_db, &power): (f32, &f32)| (fast_db(power) + gain_db).max(-200.0);
-        Self {
-            frequencies_hz: layout.bins.iter().map(|bin| bin.frequency_hz).collect(),
-            levels_db: layout.gains_db(view).zip(powers).map(level_db).collect(),
-        }
-    }
-
     pub(super) fn smoothed(
         grid: Grid,
         powers: &[f32],

@@ -46,7 +46,7 @@ fn the_cursor_tells_which_window_won_on_a_note_and_on_a_transient() {
     }
     editor.play(&sound);
     let on_note = editor.readout_at(editor.point(55.0, 0.2));
-    assert!(on_note.contains("Window 800 ms (capped)"), "{on_note}");
+    assert!(on_note.contains("Window 800 ms (the max)"), "{on_note}");
     let on_hit = editor.readout_at(editor.point(200.0, 0.5));
     assert!(on_hit.contains("Window 44 ms (of up to 346 ms)"), "{on_hit}");
     assert_eq!(editor.text_with("Display lag ").unwrap(), "Display lag 22 ms");
@@ -80,7 +80,7 @@ fn the_average_of_noise_is_that_of_the_fixed_max_window() {
         let curves = editor.harness.state().scene.lead().curves.as_ref();
         CurveKind::Average.trace(curves, &editor.view()).unwrap().levels_db
     });
-    // The mixed spectrogram reads noise about 4 dB higher in the bass.
+    // The mixed spectrogram reads noise about 2.5 dB higher in the bass.
     for (adaptive, fixed) in adaptive.chunks(48).zip(fixed.chunks(48)) {
         let error_db = (adaptive.iter().sum::<f32>() - fixed.iter().sum::<f32>()) / 48.0;
         assert!(error_db.abs() < 0.1, "{error_db} dB");

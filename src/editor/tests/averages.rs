@@ -39,7 +39,7 @@ fn every_smoothing_keeps_the_level_of_noise_and_evens_it_out() {
     editor.view().calibration = Calibration::Noise;
     let period = pink_noise(1 << 18);
     editor.play(&period);
-    editor.click("Reset");
+    editor.reset();
     editor.play(&period);
     for smoothing in [Smoothing::TwelfthOctave, Smoothing::ThirdOctave, Smoothing::Erb] {
         editor.view().smoothing = smoothing;

@@ -8,7 +8,7 @@ use super::curves::level_of;
 use super::files::shared;
 use super::harness::{EditorHarness, RATE_HZ, tones};
 use super::pairs::{Bell, beside, gain_at, hue_at, number_before, play, scaled};
-use super::tracks::{is_striped, show_masking};
+use super::tracks::{is_outlined, show_masking};
 use crate::audio::Cycle;
 use crate::editor::plot::CurveKind;
 use crate::settings::{ViewSettings, limits};
@@ -118,9 +118,9 @@ fn masking_that_is_too_rare_to_list_is_not_marked_until_the_range_is_of_that_mom
     let mut burst = scaled(&noise(1, 480_000), 0.35);
     burst[..432_000].fill(0.0);
     play(&mut editor, &[&tones(&[880.0], -46.0, 10.0), &burst]);
-    assert!(editor.text_with("Little or nothing").is_some() && !is_striped(&editor, 880.0, 0.75));
+    assert!(editor.text_with("Little or nothing").is_some() && !is_outlined(&editor, 880.0, 0.75));
     editor.pick("Measure", "Last 3 s");
-    assert!(editor.text_with("under Bass").is_some() && is_striped(&editor, 880.0, 0.75));
+    assert!(editor.text_with("under Bass").is_some() && is_outlined(&editor, 880.0, 0.75));
 }
 
 #[test]

@@ -30,7 +30,7 @@ fn hold_the_figures(path: &Path, channels: &[Vec<f32>], rate_hz: f64) {
     let worst_db = editor.worst_db(Difference, [20.0, 16_000.0], 0.0);
     assert!(worst_db < 0.2, "{path:?}: {worst_db}");
 
-    editor.click("Reset");
+    editor.reset();
     let shelf_db = |hz: f64| 3.0 / (1.0 + (4000.0 / hz).powi(8));
     editor.play_song(&through(channels, rate_hz, shelf_db), rate_hz);
     // Matching takes the loudness that the shelf adds off the whole curve.
@@ -98,7 +98,7 @@ fn recorded_music_matches_its_own_file_whatever_is_chosen_later() {
     ];
     for (clicks, cap, bound_db) in cases {
         let mut editor = against(&path, rate_hz);
-        editor.click("Settings tab");
+        editor.pick("Settings tab", "Advanced");
         clicks.iter().for_each(|name| editor.click(name));
         editor.enter("Max window", cap);
         editor.play_song(&louder, rate_hz);
@@ -122,7 +122,7 @@ fn each_channel_of_a_file_at_another_rate_is_compared_with_its_own() {
     editor.click("Settings tab");
     for channel in ["Stereo", "Mid", "Side", "Left", "Right"] {
         editor.pick("Channel", channel);
-        editor.click("Reset");
+        editor.reset();
         editor.play_song(&song(RATE_HZ), RATE_HZ);
         assert!(editor.worst_db(Difference, [950.0, 1050.0], 0.0) < 0.1, "{channel}");
     }
@@ -163,7 +163,7 @@ fn a_captured_curve_is_matched_and_compared_in_another_mode() {
     let mut editor = EditorHarness::new();
     let white = noise(5, 240_000);
     editor.play_song(std::slice::from_ref(&white), RATE_HZ);
-    for name in ["Compare", "Capture", "ERB", "Reset", "Difference"] {
+    for name in ["Compare", "Capture", "ERB", "Measure", "Reset", "Difference"] {
         editor.click(name);
     }
     editor.play_song(&[white.iter().map(|x| x / 4.0).collect()], RATE_HZ);

@@ -15,7 +15,7 @@ use crate::settings::{
 use crate::threads::lock;
 
 /// Every control on show that can be worked.
-fn controls(editor: &EditorHarness) -> Vec<(String, egui::Rect)> {
+pub(super) fn controls(editor: &EditorHarness) -> Vec<(String, egui::Rect)> {
     use Role::*;
     let nodes = editor.harness.query_all_by(|node| {
         matches!(node.role(), Button | CheckBox | RadioButton | Slider | ComboBox | Splitter)
@@ -62,10 +62,10 @@ fn the_max_window_shows_its_delay_and_where_it_bites() {
     assert_ne!(strip(1430.0), cap);
 
     let readout = editor.readout_at(editor.point(500.0, 0.95));
-    assert!(readout.ends_with("Window 50 ms (capped)\nBandwidth 29 Hz"), "{readout}");
+    assert!(readout.ends_with("Window 50 ms (the max)\nBandwidth 29 Hz"), "{readout}");
     let readout = editor.readout_at(editor.point(7040.0, 0.95));
     assert!(readout.ends_with("Window 9.8 ms\nBandwidth 147 Hz"), "{readout}");
-    assert!(editor.readout_at(editor.point(30.0, 0.95)).ends_with("Too few cycles to trust"));
+    assert!(editor.readout_at(editor.point(30.0, 0.95)).contains("Too few cycles to trust"));
 }
 
 #[test]
@@ -78,9 +78,9 @@ fn a_drag_is_one_gesture_for_the_host() {
 
 #[test]
 fn every_slider_takes_a_typed_value_and_resets_on_a_double_click() {
-    let fixed = ViewSettings { auto_range: false, height: 800.0, ..ViewSettings::default() };
+    let fixed = ViewSettings { auto_range: false, height: 900.0, ..ViewSettings::default() };
     let mut editor = EditorHarness::with(RATE_HZ, 1.0, fixed.clone());
-    editor.click("Settings");
+    editor.open_all_settings();
     editor.click("Hybrid");
     let entries = [
         ("Max window", "1,5 s", "1500 ms"),
@@ -121,7 +121,7 @@ fn nonsense_stays_open_for_another_try_and_escape_changes_nothing() {
 #[test]
 fn choices_take_a_click_or_a_typed_name_and_reset_on_a_double_click() {
     let mut editor = EditorHarness::new();
-    for name in ["Settings", "Channel", "Side", "Centred", "Window shape", "FFB"] {
+    for name in ["Settings", "Advanced", "Channel", "Side", "Centred", "Window shape", "FFB"] {
         editor.click(name);
     }
     editor.click_at(editor.rect_of("CQT").center(), PointerButton::Secondary, 1);
@@ -138,9 +138,10 @@ fn choices_take_a_click_or_a_typed_name_and_reset_on_a_double_click() {
 
 #[test]
 fn every_control_has_a_tooltip() {
-    let view = ViewSettings { height: 800.0, ..EditorHarness::plain_view() };
+    let view = ViewSettings { height: 900.0, ..EditorHarness::plain_view() };
     let mut editor = EditorHarness::with(RATE_HZ, 1.0, view);
     editor.play_tones(&[440.0], -12.0, 0.3);
+    editor.open_all_settings();
     editor.pick("Compare", "Capture");
     for (tab, min_controls) in [("Settings tab", 45), ("Compare tab", 28)] {
         editor.click(tab);
@@ -167,7 +168,9 @@ fn check_tooltips(editor: &mut EditorHarness) {
 
 #[test]
 fn at_every_width_the_controls_fit_and_keep_apart() {
-    for width in [600.0, 680.0, 880.0, 919.0, 920.0, 960.0, 1000.0, 1060.0, 1260.0, 5120.0] {
+    for width in
+        [600.0, 720.0, 800.0, 880.0, 919.0, 920.0, 960.0, 1000.0, 1060.0, 1220.0, 1260.0, 5120.0]
+    {
         let mut editor = EditorHarness::with(
             RATE_HZ,
             1.0,
@@ -275,6 +278,8 @@ fn each_preset_is_recognised_and_shows_a_tone_at_its_pitch() {
         assert_eq!(active, [preset.name]);
         // An automatic ceiling may cut the line's top flat.
         editor.view().auto_range = false;
+        editor.view().note_axis = false;
+        editor.view().panes = Panes::Both;
         editor.settle();
         let column = editor.column(0.97);
         assert!(level_near(&column, 440.0) > loudest(&column).db - 0.5, "{}", preset.name);
@@ -290,7 +295,7 @@ fn the_chords_preset_gives_the_filter_bank_all_the_window_it_needs() {
     editor.play_tones(&[82.41, 92.5], -20.0, 4.5);
     assert_eq!(editor.values().window, WindowChoice::Ffb);
     // Where the spectrogram has just settled.
-    assert!(!editor.readout_at(editor.point(69.3, 0.74)).contains("capped"));
+    assert!(!editor.readout_at(editor.point(69.3, 0.74)).contains("the max"));
     assert!((editor.level_at(editor.point(82.41, 0.74)) + 20.0).abs() < 0.2);
     assert!(editor.level_at(editor.point(87.31, 0.74)) < -60.0);
 }

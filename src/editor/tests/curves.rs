@@ -63,7 +63,7 @@ fn pink_noise_is_one_flat_line_in_every_mode_and_at_every_max_window() {
     // The average covers one whole period of the noise, so chance plays no part.
     let period = pink_noise(1 << 18);
     editor.play(&period);
-    editor.click("Reset");
+    editor.reset();
     editor.play(&period);
     let modes = ["CQT", "ERB", "Hybrid", "Split", "STFT", "Log STFT", "MR-FFT"];
     for (index, mode) in modes.into_iter().enumerate() {
@@ -113,7 +113,7 @@ fn live_falls_at_its_release_while_average_and_peak_stay_until_reset() {
     let average_db = level_of(&editor, CurveKind::Average, 7040.0);
     editor.play(&vec![0.0; 96_000]);
     assert_eq!(level_of(&editor, CurveKind::Average, 7040.0), average_db);
-    editor.click("Reset");
+    editor.reset();
     assert_eq!(drawn_level(&editor, CurveKind::PeakHold, 7040.0), None);
     editor.play_tones(&[7040.0], -40.0, 0.5);
     // A change of analysis must not bring back what was reset.

@@ -15,9 +15,9 @@ use nice_plug::prelude::ParamSetter;
 use crate::draw::{Palette, SoftwareRenderer};
 use crate::editor::plot::Geometry;
 use crate::editor::widgets::style;
-use crate::editor::{Editor, MockHost};
+use crate::editor::{Editor, MockHost, zoom_for};
 use crate::live::SteppedLive;
-use crate::settings::{AnalysisParams, ParamValues, ViewSettings};
+use crate::settings::{AnalysisParams, ColorMap, ParamValues, ViewSettings};
 use crate::testing::sine;
 use crate::threads::lock;
 
@@ -57,7 +57,13 @@ impl EditorHarness {
     pub(super) fn plain_view() -> ViewSettings {
         let fixed =
             ViewSettings { auto_range: false, show_loudness: false, ..ViewSettings::default() };
-        ViewSettings { history_s: 2.0, show_peak_labels: false, ..fixed }
+        // In Magma, every level has a colour of its own to read back.
+        ViewSettings {
+            history_s: 2.0,
+            show_peak_labels: false,
+            color_map: ColorMap::Magma,
+            ..fixed
+        }
     }
 
     /// With the plain analysis.
@@ -73,13 +79,17 @@ impl EditorHarness {
     ) -> Self {
         let (rig, feed) = SteppedLive::new(sample_rate_hz);
         let (host, screen) = (Rc::new(MockHost::default()), Rc::<RefCell<Screen>>::default());
-        let frame_host = host.clone();
+        let (frame_host, size) = (host.clone(), vec2(view.width, view.height));
+        let zoom = zoom_for(size);
         let mut harness = Harness::builder()
-            .with_size(vec2(view.width, view.height))
+            .with_size(size / zoom)
             .with_pixels_per_point(pixels_per_point)
             .with_step_dt(FRAME_S)
             .with_max_steps(100)
-            .with_context_setup(style::install)
+            .with_context_setup(move |ctx| {
+                style::install(ctx);
+                ctx.options_mut(|options| options.zoom_factor = zoom);
+            })
             .renderer(SharedScreen(screen.clone()))
             .build_ui_state(
                 move |ui, editor: &mut Editor| _ = editor.ui(ui, &ParamSetter::new(&*frame_host)),
@@ -223,19 +233,44 @@ impl EditorHarness {
         self.geometry().spectrogram.unwrap().point(hz, across)
     }
 
-    pub(super) fn readout_at(&mut self, at: Pos2) -> String {
+    /// A line for each part, with the pointer free to go to a peak.
+    pub(super) fn snapped_readout_at(&mut self, at: Pos2) -> String {
         self.hover(at);
-        let text = self.text_with("¢\n").expect("a readout");
+        self.settle();
+        let text = self.text_with("Pointer: ").expect("a readout");
         self.harness.remove_cursor();
         self.harness.run_steps(2);
+        text["Pointer: ".len()..].to_owned()
+    }
+
+    /// Of that very point.
+    pub(super) fn readout_at(&mut self, at: Pos2) -> String {
+        self.harness.event(Event::ModifiersChanged(Modifiers::SHIFT));
+        let text = self.snapped_readout_at(at);
+        self.harness.event(Event::ModifiersChanged(Modifiers::NONE));
+        self.harness.step();
         text
     }
 
-    /// The level that the readout gives.
+    /// The first level that the readout gives.
     pub(super) fn level_at(&mut self, at: Pos2) -> f32 {
         let readout = self.readout_at(at);
-        let level = readout.lines().nth(1).unwrap().split(" dB").next().unwrap();
+        let line = readout.lines().find(|line| line.ends_with(" dB") || line.ends_with("Silent"));
+        let level = line.expect("a level").trim_end_matches(" dB").rsplit(' ').next().unwrap();
         level.replace('−', "-").parse().unwrap_or(f32::NEG_INFINITY)
+    }
+
+    /// By its button, or else in the menu.
+    pub(super) fn reset(&mut self) {
+        if self.harness.query_by_label("Reset").is_none() {
+            self.click("Measure");
+        }
+        self.click("Reset");
+    }
+
+    /// Opens Settings with all that is under Advanced.
+    pub(super) fn open_all_settings(&mut self) {
+        self.pick("Settings", "Advanced");
     }
 
     pub(super) fn screenshot(&self) -> ColorImage {

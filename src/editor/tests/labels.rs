@@ -61,11 +61,14 @@ fn kick(end_hz: f64, fall_s: f64, decay_s: f64) -> Vec<f32> {
     (0..24_000).map(sample).collect()
 }
 
+/// Those of the live curve. The average's begin with a figure.
 fn labels(editor: &EditorHarness) -> Vec<(Rect, String)> {
     let pane = editor.geometry().spectrum.unwrap().rect;
     let nodes = editor.harness.query_all_by_role(Role::Label);
     let inside = nodes.filter(|node| pane.contains_rect(node.rect()));
-    inside.filter_map(|it| Some((it.rect(), it.accesskit_node().label().or(it.value())?))).collect()
+    let all =
+        inside.filter_map(|it| Some((it.rect(), it.accesskit_node().label().or(it.value())?)));
+    all.filter(|(_, text)| text.starts_with(char::is_alphabetic)).collect()
 }
 
 #[test]
@@ -210,7 +213,7 @@ fn under_recorded_drums_only_the_droning_g_sharp_is_labelled() {
 fn a_recorded_bass_line_has_its_long_notes_labelled() {
     let (samples, rate_hz) = recording("mix_bass_vibe_ace");
     // The middles of the long notes in the first of its four rounds, read from the spectrogram.
-    let notes = [(1.22, "G#2"), (1.62, "A1"), (2.85, "E2")];
+    let notes = [(1.22, "G#1"), (1.62, "A1"), (2.85, "E2")];
     for max_window_s in [0.2, 0.4, 0.6, 0.8] {
         let found = lasting_hz(frames(&samples, rate_hz, max_window_s, Alignment::Center));
         for (round, (time_s, name)) in (0..4).flat_map(|round| notes.map(|note| (round, note))) {
@@ -247,7 +250,7 @@ fn a_new_instance_labels_the_recorded_bass_line_in_stereo_and_not_the_kick() {
     assert_eq!(labels_of_a_new_instance("stems/sodium/kick.flac").concat(), [""; 0]);
     let labels = labels_of_a_new_instance("audio/mix_bass_vibe_ace.wav");
     for round in labels.chunks_exact(74) {
-        for (name, min_s) in [("G#2", 0.15), ("A1", 0.25), ("E2", 0.6)] {
+        for (name, min_s) in [("G#1", 0.15), ("A1", 0.25), ("E2", 0.6)] {
             let shown = round.iter().filter(|texts| texts.iter().any(|it| it.starts_with(name)));
             assert!(0.05 * shown.count() as f64 >= min_s, "{name} in {round:?}");
         }

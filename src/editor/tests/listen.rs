@@ -13,6 +13,14 @@ use crate::testing::noise;
 
 const CHORD_HZ: [f64; 3] = [220.0, 440.0, 880.0];
 
+pub(super) fn tone_db(samples: &[f32], hz: f64) -> f64 {
+    let phase = |frame: usize| std::f64::consts::TAU * hz * frame as f64 / RATE_HZ;
+    let sum = |wave: fn(f64) -> f64| -> f64 {
+        samples.iter().enumerate().map(|(at, &it)| f64::from(it) * wave(phase(at))).sum()
+    };
+    20.0 * (2.0 * sum(f64::sin).hypot(sum(f64::cos)) / samples.len() as f64).log10()
+}
+
 struct Listener {
     editor: EditorHarness,
     monitor: Monitor,
@@ -61,11 +69,7 @@ impl Listener {
         self.monitor.process(&mut [&mut audio]);
         let end = &audio[audio.len() - 4800..];
         let is_heard = |hz: &f64| {
-            let phase = |frame: usize| std::f64::consts::TAU * hz * frame as f64 / RATE_HZ;
-            let sum = |wave: fn(f64) -> f64| -> f64 {
-                end.iter().enumerate().map(|(at, &it)| f64::from(it) * wave(phase(at))).sum()
-            };
-            let gain_db = 20.0 * (sum(f64::sin).hypot(sum(f64::cos)) / 2400.0).log10() + 12.0;
+            let gain_db = tone_db(end, *hz) + 12.0;
             assert!(gain_db.abs() < 0.5 || gain_db < -40.0, "{hz} Hz: {gain_db} dB");
             gain_db > -40.0
         };

@@ -47,7 +47,7 @@ fn a_peak_between_samples_clips_and_dropped_audio_is_owned_up_to_until_a_reset()
     editor.play_tones(&[1000.0], -23.0, 1.0);
     assert!(figure(&editor, "Integrated loudness").ends_with("INCOMPLETE"));
 
-    editor.click("Reset");
+    editor.reset();
     editor.play_tones(&[1000.0], -23.0, 1.0);
     assert_eq!(figure(&editor, "Integrated loudness"), "−23.0");
     assert!(!figure(&editor, "True peak").contains("CLIP"));
@@ -107,10 +107,10 @@ fn the_hosts_speakers_count_until_the_user_chooses_others() {
 fn the_strip_can_be_hidden_and_gives_its_room_back() {
     let mut editor = metering();
     let narrow = editor.rect_of("Plot").width();
-    editor.harness.state_mut().panel.is_open = true;
     editor.view().height = 900.0;
     editor.harness.set_size(egui::vec2(1080.0, 900.0));
     editor.settle();
+    editor.open_all_settings();
     editor.click("Loudness");
     editor.click("Settings");
     assert!(

@@ -246,7 +246,7 @@ fn a_late_inverted_microphone_is_found_and_every_trial_predicts_the_real_sum() {
 
     editor.pick("Measure", "Forget the song");
     editor.pick("Measure", "Since Reset");
-    editor.click("Reset");
+    editor.reset();
     assert!(editor.text_with("Play both tracks").is_some() && editor.text_with("Far is").is_none());
 }
 

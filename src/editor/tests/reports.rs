@@ -86,9 +86,8 @@ fn a_slow_sweep_shows_no_step_and_no_spur() {
     let places: Vec<f32> = (3..100_u8).map(|step| f32::from(step) / 100.0).collect();
     for (place, column) in places.iter().zip(editor.columns(&places)) {
         let hz = hz_at(f64::from(*place) * SECONDS);
-        // Grid lines and the max window's label hide the sweep here and there.
-        if [100.0, 330.0, 1000.0, 10_000.0].iter().all(|&line_hz| cents(hz, line_hz).abs() > 110.0)
-        {
+        // Grid lines hide the sweep here and there.
+        if [100.0, 1000.0, 10_000.0].iter().all(|&line_hz| cents(hz, line_hz).abs() > 110.0) {
             let peak = loudest(&column);
             assert!((-7.8..-5.7).contains(&peak.db), "{} dB at {hz} Hz", peak.db);
             assert!(cents(peak.hz, hz).abs() < 80.0, "{} Hz for {hz} Hz", peak.hz);
@@ -144,7 +143,7 @@ fn at_every_scale_the_readout_agrees_with_the_spectrogram_and_lines_are_sharp() 
         assert!(cents(peak.hz, 1760.0).abs() < 20.0, "scale {scale}");
         // A texture that was stretched or lay off the pixels would lower this thin line.
         assert!((peak.db + 12.0).abs() < 0.3, "scale {scale}: {} dB", peak.db);
-        assert!(editor.readout_at(peak.at).contains("A6 "));
+        assert!(editor.readout_at(peak.at).contains("A6"));
         assert_eq!(editor.level_at(peak.at), -12.0);
     }
 }
@@ -189,9 +188,9 @@ fn with_auto_pause_the_last_sound_stays() {
         (None, false),
     ] {
         let view =
-            ViewSettings { pause_after_stop: false, height: 800.0, ..EditorHarness::plain_view() };
+            ViewSettings { pause_after_stop: false, height: 900.0, ..EditorHarness::plain_view() };
         let mut editor = EditorHarness::with(RATE_HZ, 1.0, view);
-        editor.click("Settings");
+        editor.open_all_settings();
         switch.into_iter().for_each(|name| editor.click(name));
         editor.play_tones(&[440.0], -12.0, 2.0);
         editor.rig.transport.is_playing = is_playing;
@@ -203,10 +202,12 @@ fn with_auto_pause_the_last_sound_stays() {
 
 #[test]
 fn notes_follow_the_tuning() {
-    let mut editor = EditorHarness::new();
-    editor.click("Settings");
+    let view = ViewSettings { height: 900.0, ..EditorHarness::plain_view() };
+    let mut editor = EditorHarness::with(RATE_HZ, 1.0, view);
+    editor.play_tones(&[440.0], -12.0, 2.5);
+    editor.open_all_settings();
     let readout = editor.readout_at(editor.point(440.0, 0.5));
-    assert!(readout.starts_with("440.0 Hz   A4 +0 ¢"), "{readout}");
+    assert!(readout.starts_with("440.0 Hz\nA4 +0 ¢"), "{readout}");
     editor.enter("Tuning A4", "432");
-    assert!(editor.readout_at(editor.point(440.0, 0.5)).starts_with("440.0 Hz   A4 +32 ¢"));
+    assert!(editor.readout_at(editor.point(440.0, 0.5)).starts_with("440.0 Hz\nA4 +32 ¢"));
 }

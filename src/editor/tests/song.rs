@@ -72,7 +72,7 @@ impl EditorHarness {
         self.drag(self.on_strip(from_s), self.on_strip(to_s) - self.on_strip(from_s));
     }
 
-    fn wheel(&mut self, at: Pos2, delta: Vec2, modifiers: Modifiers) {
+    pub(super) fn wheel(&mut self, at: Pos2, delta: Vec2, modifiers: Modifiers) {
         self.hover(at);
         let (unit, phase, source) =
             (MouseWheelUnit::Point, TouchPhase::Move, MouseWheelSource::Unknown);
@@ -222,7 +222,7 @@ fn the_window_says_how_much_of_a_loop_has_played_and_reset_goes_to_since_reset()
     editor.play_tones(&[1000.0], -20.0, 2.02);
     editor.pick("Measure", "Loop");
     assert_eq!(figure(&editor, "Measured range"), "25 % played");
-    editor.click("Reset");
+    editor.reset();
     assert_eq!(editor.view().range, MeasuredRange::SinceReset);
     assert_eq!(figure(&editor, "Integrated loudness"), "–");
     editor.pick("Measure", "Song");
@@ -250,7 +250,7 @@ fn a_box_is_heard_anywhere_in_the_song_until_the_view_goes_live() {
 fn a_track_that_was_hidden_has_its_past_and_its_figures_over_the_same_range() {
     let (mut editor, folder) = (new_editor(), tempfile::tempdir().unwrap());
     editor.rig.add_track(Label { name: Some("=Bass".to_owned()), color: None });
-    for name in ["Tracks", "Link =Bass", "Level", "Settings"] {
+    for name in ["Tracks", "Link =Bass", "Level", "Tracks"] {
         editor.click(name);
     }
     let [own, bass] = [(3000.0, -30.0), (1000.0, -20.0)].map(|(hz, db)| tones(&[hz], db, 12.0));
@@ -260,15 +260,14 @@ fn a_track_that_was_hidden_has_its_past_and_its_figures_over_the_same_range() {
     let text = std::fs::read_to_string(folder.path().join("figures-001.csv")).unwrap();
     assert!(text.contains("\n'=Bass,Song,0.00,12.00,12.00,-19.99,"), "{text}");
 
-    editor.click("Tracks");
+    editor.click("Track");
     editor.click_at(editor.on_strip(3.0), PointerButton::Primary, 1);
     assert!(editor.readout_at(editor.point(1000.0, 0.5)).contains("=Bass −20."));
     let covered_s = Vec::from_iter(
         editor.harness.state().scene.tracks.iter().map(|it| it.status.covered_s.unwrap().round()),
     );
     assert_eq!(covered_s, [12.0; 2]);
-    editor.click("Settings");
-    editor.click("Tracks tab");
+    editor.click("Tracks");
     assert!(editor.text_with("Figures of =Bass: −20.0 −20.0").is_some());
 }
 

@@ -68,10 +68,10 @@ fn hue_tells_pan_in_every_view_and_the_cursor_gives_the_figures() {
         assert!(reds.iter().max().unwrap() - reds.iter().min().unwrap() > 40, "{detail}: {reds:?}");
 
         for (hz, expected) in [
-            (LEFT_HZ, "Left 100   Correlation 0.00"),
-            (CENTRE_HZ, "Centre   Correlation +1.00"),
-            (RIGHT_HZ, "Right 60   Correlation +1.00"),
-            (CANCELLING_HZ, "Centre   Correlation −1.00"),
+            (LEFT_HZ, "Left 100\nCorrelation 0.00"),
+            (CENTRE_HZ, "Centre\nCorrelation +1.00"),
+            (RIGHT_HZ, "Right 60\nCorrelation +1.00"),
+            (CANCELLING_HZ, "Centre\nCorrelation −1.00"),
         ] {
             let readout = editor.readout_at(editor.point(hz, 0.5));
             assert!(readout.contains(expected), "{detail}: {readout}");

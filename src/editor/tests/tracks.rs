@@ -6,7 +6,7 @@ use egui::{Color32, Key};
 use super::harness::{EditorHarness, RATE_HZ, tones};
 use crate::editor::export::curve_table;
 use crate::link::Label;
-use crate::settings::{ColorBy, ParamValues, ViewSettings};
+use crate::settings::{ColorBy, ParamValues, Smoothing, ViewSettings};
 use crate::testing::noise;
 
 const RED: [u8; 3] = [200, 90, 90];
@@ -82,27 +82,23 @@ fn hue_tells_the_track_and_the_cursor_gives_each_level_in_every_view() {
 }
 
 #[test]
-fn the_spectrum_has_an_area_up_to_each_tone_and_a_line_in_its_colour() {
+fn in_the_spectrum_each_track_is_a_line_in_its_colour() {
     let mut editor = three_tones(ParamValues::default());
-    let pane = editor.geometry().spectrum.unwrap();
-    let both = editor.screenshot();
-    editor.click("Live");
-    let lines = editor.screenshot();
+    editor.view().smoothing = Smoothing::Off;
+    editor.settle();
+    let (pane, image) = (editor.geometry().spectrum.unwrap(), editor.screenshot());
     for (hz, db, color) in [(3520.0, -12.0, GREEN), (880.0, -18.0, RED), (220.0, -24.0, BLUE)] {
-        let place = |db| {
+        let at = |db: f32| {
             let at = pane.point(hz, editor.shown().level_range().fraction(db));
-            (at.x as usize, at.y as usize)
+            image[(at.x as usize, at.y as usize)]
         };
-        // An area lets most of the dark through.
-        let area_hue = |db| {
-            let [red, green, blue, _] =
-                both[place(db)].to_array().map(|part| part.saturating_mul(2));
-            hue(Color32::from_rgb(red, green, blue))
-        };
-        assert_eq!([area_hue(db - 1.5), area_hue(db + 3.0)], [Some(color), None]);
-        let mut below = (0..48).map(|step| hue(lines[place(db - step as f32 / 4.0)]));
-        assert!(below.any(|hue| hue == Some(color)), "{hz} Hz");
+        assert!((0..12).any(|step| hue(at(db - step as f32 / 4.0)) == Some(color)), "{hz} Hz");
+        assert_eq!(hue(at(db + 3.0)), None);
     }
+    editor.view().smoothing = Smoothing::ThirdOctave;
+    editor.settle();
+    let under = pane.point(880.0, 0.25);
+    assert!(editor.screenshot()[(under.x as usize, under.y as usize)].r() < 32, "it is filled");
 }
 
 #[test]
@@ -137,7 +133,7 @@ fn a_frozen_spectrogram_of_all_tracks_is_analysed_again_and_survives_a_look_at_l
     let before = editor.screenshot();
     editor.click("Level");
     assert!(editor.level_at(editor.point(55.0, 0.45)) < -100.0);
-    editor.click("Tracks");
+    editor.click("Track");
     let rect = editor.geometry().spectrogram.unwrap().rect;
     let [old, new] = [before, editor.screenshot()].map(|image| image.region(&rect, None));
     let differing = old.pixels.iter().zip(&new.pixels).filter(|(a, b)| a.b().abs_diff(b.b()) > 4);
@@ -166,7 +162,7 @@ fn sixteen_can_be_ticked_and_no_two_get_one_colour_even_if_the_host_gives_all_th
     (1..=17)
         .for_each(|number| _ = editor.rig.add_track(label(&format!("Part {number}"), Some(RED))));
     editor.click("Tracks");
-    assert!(editor.text_with("Tick other tracks").is_some());
+    assert!(editor.text_with("Tick the tracks").is_some());
     (1..=17).for_each(|number| editor.click(&format!("Link Part {number}")));
     assert_eq!(editor.view().tracks.linked().len(), 16);
     let mut colors: Vec<_> =
@@ -260,11 +256,12 @@ pub(super) fn show_masking(editor: &mut EditorHarness, name: &str) {
     editor.pick("Pick A", &format!("A: {name}"));
 }
 
-/// Stripes make a steady tone's row uneven.
-pub(super) fn is_striped(editor: &EditorHarness, hz: f64, across: f32) -> bool {
+/// Whether a white line passes above and below that point, and none through it.
+pub(super) fn is_outlined(editor: &EditorHarness, hz: f64, across: f32) -> bool {
     let (image, at) = (editor.screenshot(), editor.point(hz, across));
-    let row = (0..14).map(|step| image[(at.x as usize + step, at.y as usize)]);
-    row.filter(|color| color.r().min(color.g()).min(color.b()) > 200).count() >= 3
+    let is_white = |y: usize| (0..14).all(|x| image[(at.x as usize + x, y)] == Color32::WHITE);
+    let y = at.y as usize;
+    (y - 30..y).any(is_white) && (y + 1..y + 30).any(is_white) && !is_white(y)
 }
 
 #[test]
@@ -276,11 +273,11 @@ fn masking_is_marked_and_listed_where_and_when_it_happens_and_follows_a_trim() {
     kick[..96_000].fill(0.0);
     play(&mut editor, &vec![0.0; bass.len()], &kick, &bass);
     editor.click("Freeze");
-    assert!(!is_striped(&editor, 880.0, 0.75));
+    assert!(!is_outlined(&editor, 880.0, 0.75));
 
     show_masking(&mut editor, "Bass");
     let marks = |editor: &EditorHarness| {
-        [(880.0, 0.25), (880.0, 0.75), (3520.0, 0.75)].map(|(hz, at)| is_striped(editor, hz, at))
+        [(880.0, 0.25), (880.0, 0.75), (3520.0, 0.75)].map(|(hz, at)| is_outlined(editor, hz, at))
     };
     assert_eq!(marks(&editor), [false, true, false]);
     let place = editor.text_with("Bass under Kick").unwrap();

@@ -78,6 +78,12 @@ impl<'a> Button<'a> {
         response
     }
 
+    /// Returns true in the frame in which it is pressed.
+    pub(crate) fn hold(self, ui: &mut Ui) -> bool {
+        self.push(ui).is_pointer_button_down_on()
+            && ui.input(|input| input.pointer.primary_pressed())
+    }
+
     /// For the one way out of a state.
     pub(crate) fn push_lit(self, ui: &mut Ui) -> Response {
         let response = self.allocate(ui);

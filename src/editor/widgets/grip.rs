@@ -29,5 +29,5 @@ pub(crate) fn resize_grip(ui: &Ui, window: Rect, default_size: Vec2) -> Option<V
     // The last move can come in the same frame as the release.
     let is_dragging = response.dragged() || response.drag_stopped();
     let pointer = response.interact_pointer_pos().filter(|_| is_dragging)?;
-    Some((pointer - window.min + Vec2::splat(SIZE / 2.0)).round())
+    Some(((pointer - window.min) * ui.ctx().zoom_factor() + Vec2::splat(SIZE / 2.0)).round())
 }

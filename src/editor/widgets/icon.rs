@@ -10,6 +10,7 @@ pub(crate) enum Icon {
     List,
     Listen,
     Freeze,
+    Tracks,
     Compare,
     Settings,
     Reset,
@@ -52,9 +53,19 @@ impl Icon {
                 }
             }
             Self::Settings => {
-                for (x, y) in [(2.5, -4.5), (-2.5, -0.5), (1.0, 3.5)] {
-                    bar(-6.5, 6.5, y);
-                    painter.circle_filled(centre + vec2(x, y), 2.0, color);
+                painter.circle_stroke(centre, 3.6, Stroke::new(2.0, color));
+                for way in (0..8_u8).map(|tooth| Vec2::angled(TAU * f32::from(tooth) / 8.0)) {
+                    painter.line_segment(
+                        [4.0, 6.6].map(|at| centre + at * way),
+                        Stroke::new(2.2, color),
+                    );
+                }
+            }
+            Self::Tracks => {
+                for (left, right, y) in [(-6.5, 3.0, -4.0), (-3.0, 6.5, 0.0), (-6.5, 0.5, 4.0)] {
+                    let [min, max] =
+                        [(left, y - 1.3), (right, y + 1.3)].map(|(x, y)| centre + vec2(x, y));
+                    painter.rect_filled(Rect::from_min_max(min, max), 1.0, color);
                 }
             }
             Self::Compare => {

@@ -1,10 +1,9 @@
-//! Messages over the top of the plots.
+//! Messages for the status line.
 
 use std::ops::Range;
 
-use egui::{Align2, Color32, Context, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2};
+use egui::{Color32, Context, Rect, Role, Sense, Ui, WidgetInfo};
 
-use crate::draw::names::lay_out_name;
 use crate::draw::theme;
 use crate::live::Status;
 use crate::scene::Scene;
@@ -42,27 +41,6 @@ pub(crate) fn about_drop(ctx: &Context, is_played: bool) -> Option<Notice> {
     let text = if is_played { "Drop to play" } else { "Drop to load as a reference" };
     let is_hovering = ctx.input(|input| !input.raw.hovered_files.is_empty());
     is_hovering.then(|| Notice { text: text.to_owned(), color: theme::ACCENT })
-}
-
-/// Stacks them in the top right corner, clear of the labels beside the frequency axis.
-pub(crate) fn show(ui: &Ui, area: Rect, notices: &[Notice]) {
-    let padding = vec2(9.0, 4.0);
-    let mut corner = area.right_top() + vec2(-10.0, 8.0);
-    for (index, Notice { text, color }) in notices.iter().enumerate() {
-        // It may hold a file's name. One that is too long for a line is wrapped, and not cut.
-        let (mut galley, space) =
-            (lay_out_name(ui.painter(), text, 11.5, *color, f32::INFINITY), area.width() - 40.0);
-        if galley.size().x > space {
-            galley = ui.painter().layout(text.clone(), theme::name_font(11.5), *color, space);
-        }
-        let rect = Align2::RIGHT_TOP.anchor_size(corner, galley.size() + 2.0 * padding);
-        let outline = Stroke::new(1.0, color.gamma_multiply(0.35));
-        let fill = theme::BACKGROUND.gamma_multiply(0.92);
-        ui.painter().rect(rect, 4.0, fill, outline, StrokeKind::Inside);
-        ui.painter().galley(rect.min + padding, galley, *color);
-        announce(ui, ("notice", index), rect, text);
-        corner.y = rect.bottom() + 4.0;
-    }
 }
 
 /// Makes painted text known to assistive technology.

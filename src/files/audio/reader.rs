@@ -126,18 +126,20 @@ impl AudioReader {
     /// The same sound from its start, even if it came through a pipe.
     pub(crate) fn reopened(&self) -> Result<Self> {
         let mut reader = Self::new(self.source.clone())?;
-        reader.raise_rate(self.sample_rate_hz)?;
+        reader.resample_to(self.sample_rate_hz)?;
         Ok(reader)
     }
 
     /// Call it before reading. All frames then count at this rate.
-    pub(super) fn raise_rate(&mut self, sample_rate_hz: u32) -> Result<()> {
+    pub(crate) fn resample_to(&mut self, sample_rate_hz: u32) -> Result<()> {
         let own = self.decoder.spec();
         if own.sample_rate_hz != sample_rate_hz {
             let (name, own_hz) = (self.name(), own.sample_rate_hz);
             let converter = Converter::new(own, Spec { sample_rate_hz, ..own });
             self.converter = Some(converter.with_context(|| {
-                format!("{name} is at {own_hz} Hz, which cannot be raised to {sample_rate_hz} Hz")
+                format!(
+                    "{name} is at {own_hz} Hz, which cannot be resampled to {sample_rate_hz} Hz"
+                )
             })?);
             self.sample_rate_hz = sample_rate_hz;
         }
@@ -200,7 +202,7 @@ impl AudioReader {
             return Ok(self.raised(frames).min(within.end));
         }
         let mut scout = Self::new(self.source.clone())?;
-        scout.raise_rate(self.sample_rate_hz)?;
+        scout.resample_to(self.sample_rate_hz)?;
         scout.skip_to(within.start)?;
         while scout.position < within.end && scout.read()?.is_some() {}
         Ok(scout.position.min(within.end))

@@ -11,7 +11,7 @@ const DAY_S: f64 = 86_400.0;
 pub(crate) fn match_rates(readers: &mut [AudioReader]) -> Result<u32> {
     let rates_hz = readers.iter().map(AudioReader::sample_rate_hz);
     let rate_hz = rates_hz.max().context("no file is named")?;
-    readers.iter_mut().try_for_each(|reader| reader.raise_rate(rate_hz))?;
+    readers.iter_mut().try_for_each(|reader| reader.resample_to(rate_hz))?;
     Ok(rate_hz)
 }
 

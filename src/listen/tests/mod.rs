@@ -1,6 +1,7 @@
 mod bands;
 mod boxes;
 mod endings;
+mod holds;
 
 use super::*;
 use crate::testing::{noise, sine};
@@ -50,13 +51,18 @@ fn click_db(samples: &[f32]) -> f64 {
     20.0 * peak(&samples.windows(5).map(difference).collect::<Vec<_>>()).log10()
 }
 
+fn read_from(audio: &[f32], frame: u64, samples: &mut [f32]) {
+    let source = audio.iter().skip(frame as usize).chain(std::iter::repeat(&0.0));
+    samples.iter_mut().zip(source).for_each(|(sample, source)| *sample = *source);
+}
+
 /// Also returns the number of steps.
 fn cut(region: Region, sample_rate_hz: f64, audio: &[&[f32]]) -> Option<(Clip, usize)> {
-    let mut cutter = Cutter::new(region, sample_rate_hz, audio.len(), 0..audio[0].len() as u64)?;
-    let read = |channel: usize, frame: u64, samples: &mut [f32]| {
-        let source = audio[channel].iter().skip(frame as usize).chain(std::iter::repeat(&0.0));
-        samples.iter_mut().zip(source).for_each(|(sample, source)| *sample = *source);
-    };
+    let parts = [Part { channels: audio.len(), gain: 1.0 }];
+    let mut cutter =
+        Cutter::new(region, sample_rate_hz, &parts, audio.len(), 0..audio[0].len() as u64)?;
+    let read =
+        |_, channel: usize, frame, samples: &mut [f32]| read_from(audio[channel], frame, samples);
     (1..).find_map(|steps| Some((cutter.step(read)?, steps)))
 }
 
@@ -64,13 +70,6 @@ fn cut(region: Region, sample_rate_hz: f64, audio: &[&[f32]]) -> Option<(Clip, u
 fn short_clip() -> Arc<Clip> {
     let region = Region { start_s: 0.4, end_s: 0.6513, low_hz: 100.0, high_hz: 1000.0 };
     Arc::new(cut(region, RATE_HZ, &[&sine(200.0, RATE_HZ, 48_000)]).unwrap().0)
-}
-
-impl Clip {
-    /// With its fades.
-    fn span_s(&self) -> std::ops::Range<f64> {
-        self.time_s(0)..self.time_s(self.frames())
-    }
 }
 
 impl Control {

@@ -5,13 +5,13 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use crossbeam::queue::SegQueue;
 
-use super::cutting::{CutRequest, Cutting};
+use super::cutting::{Cut, CutRequest, Cutting};
 use crate::analysis::speakers::Speaker;
 use crate::audio::Pacing;
 use crate::link::{TrackId, Tracks};
-use crate::listen::{Control, Region};
+use crate::listen::Control;
 use crate::live::{Event, Request, Status, ViewportPart};
-use crate::recording::{AudioFile, TimeBase};
+use crate::recording::AudioFile;
 use crate::threads::lock;
 
 /// About a second of live columns. An editor that leaves this many is hidden or stalled.
@@ -139,9 +139,9 @@ impl Feed {
         self.mailbox.tracks.get().map(|tracks| &**tracks)
     }
 
-    /// Has the worker cut a box from our own track, in place of any earlier one.
-    pub(crate) fn cut(&self, base: TimeBase, region: Region) -> Cutting {
-        let (cutting, request) = Cutting::new(base, region);
+    /// Has the worker cut a clip, in place of any earlier one.
+    pub(crate) fn cut(&self, cut: Cut) -> Cutting {
+        let (cutting, request) = Cutting::new(cut);
         *lock(&self.mailbox.cut_request) = Some(request);
         cutting
     }

@@ -7,6 +7,7 @@ use crate::analysis::masking::DEFAULT_SPL_DB;
 use crate::analysis::speakers::NamedLayout;
 use crate::link::TrackId;
 use crate::live::{Pair, Stretch, Trial, Viewport};
+use crate::recording::TimeBase;
 use crate::settings::{MeasuredRange, ParamValues};
 
 /// The longest past that can be redrawn.
@@ -49,6 +50,16 @@ impl TrackRequest {
     pub(crate) fn new(id: TrackId, measures: &[Measure]) -> Self {
         Self { id, measures: measures.to_vec(), is_in_mix: true, trim_db: 0.0, speakers: None }
     }
+}
+
+/// A point of the spectrogram, whose note is wanted.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Pointed {
+    pub(crate) track: TrackId,
+    pub(crate) base: TimeBase,
+    pub(crate) time_s: f64,
+    pub(crate) hz: f64,
+    pub(crate) within_cents: f64,
 }
 
 /// All that the editor wants. The worker follows the newest one.
@@ -95,6 +106,7 @@ pub(crate) struct Request {
     pub(crate) finds_cancelling: bool,
     /// The key of the Before pass that the project has. The audio of any other goes.
     pub(crate) before: Option<u32>,
+    pub(crate) pointed: Option<Pointed>,
 }
 
 impl Default for Request {
@@ -124,6 +136,7 @@ impl Default for Request {
             draws_pair: false,
             finds_cancelling: false,
             before: None,
+            pointed: None,
         }
     }
 }

@@ -1,11 +1,12 @@
 //! The worker's state, and the figures of which only the newest counts.
 
 use crate::analysis::loudness::Loudness;
+use crate::analysis::peaks::fundamental::PointedNote;
 use crate::analysis::speakers::{Origin, Speakers};
 use crate::analysis::spectrum::Average;
 use crate::link::TrackId;
 use crate::live::{
-    ColumnLayout, ComparisonStatus, Latest, Measured, Outline, Over, Overview, Waveform,
+    ColumnLayout, ComparisonStatus, Latest, Measured, Outline, Over, Overview, Pointed, Waveform,
 };
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -27,6 +28,8 @@ pub(crate) struct Status {
     pub(crate) fault: Option<String>,
     pub(crate) tracks: Vec<(TrackId, TrackStatus)>,
     pub(crate) comparison: ComparisonStatus,
+    /// The last point that was asked about, and its note.
+    pub(crate) pointed_note: Option<(Pointed, Option<PointedNote>)>,
 }
 
 /// A figure is `None` unless it is asked for and audio has come.

@@ -3,12 +3,13 @@
 mod beats;
 mod before;
 mod bounce;
-mod box_job;
+mod clips;
 mod context;
 mod engine_run;
 mod links;
 mod measures;
 pub(super) mod pace;
+mod pointed_note;
 mod recorder;
 mod session;
 mod song_clock;
@@ -29,10 +30,11 @@ use crate::recording::{DEFAULT_BYTES, MemoryBudget};
 use crate::threads::lock;
 use before::BeforePass;
 use bounce::Bounce;
-use box_job::BoxJob;
+use clips::ClipJob;
 use context::Context;
 use links::LinkedAudio;
 use pace::{Clock, Throttle};
+use pointed_note::NoteFinder;
 pub(super) use session::Session;
 
 const LIVE_EVENTS_PER_FRAME: usize = 8;
@@ -53,7 +55,8 @@ pub(crate) struct Worker {
     pub(super) session: Option<Session>,
     links: LinkedAudio,
     bounce: Bounce,
-    box_job: Option<BoxJob>,
+    clip_job: Option<ClipJob>,
+    note_finder: NoteFinder,
     /// The request for which the surveys last had nothing to do.
     surveyed: Option<Arc<Request>>,
     survey_throttle: Throttle,
@@ -74,7 +77,8 @@ impl Worker {
             session: None,
             links: LinkedAudio::default(),
             bounce: Bounce::default(),
-            box_job: None,
+            clip_job: None,
+            note_finder: NoteFinder::default(),
             surveyed: None,
             survey_throttle: Throttle::default(),
             budget: MemoryBudget::default(),
@@ -93,7 +97,7 @@ impl Worker {
             self.session.iter_mut().for_each(Session::hold);
             return has_recorded;
         }
-        let is_cutting = self.cut_box(mailbox);
+        let is_cutting = self.cut_clip(mailbox);
         self.plan(&request);
         let Some(session) = &mut self.session else { return false };
 
@@ -119,19 +123,20 @@ impl Worker {
         }
 
         let fault = self.failure.as_ref().map(|(_, reason)| reason.clone());
-        mailbox.set_status(Status { fault, ..session.status(context, &self.links) });
+        let pointed_note = self.note_finder.update(&request, session);
+        mailbox.set_status(Status { fault, pointed_note, ..session.status(context, &self.links) });
         is_late || is_swapping || is_redrawing || is_surveying || is_cutting
     }
 
     /// Returns true if there is more to cut.
-    fn cut_box(&mut self, mailbox: &Mailbox) -> bool {
+    fn cut_clip(&mut self, mailbox: &Mailbox) -> bool {
         let request = mailbox.take_cut_request();
-        let Some(recording) = self.session.as_ref().map(Session::own) else { return false };
-        self.box_job = match request {
-            Some(request) => BoxJob::new(request, recording),
-            None => self.box_job.take().and_then(|job| job.run(recording)),
+        let Some(session) = &self.session else { return false };
+        self.clip_job = match request {
+            Some(request) => ClipJob::new(request, session),
+            None => self.clip_job.take().and_then(|job| job.run(session)),
         };
-        self.box_job.is_some()
+        self.clip_job.is_some()
     }
 
     /// Returns true if there was any audio.
@@ -182,7 +187,7 @@ impl Worker {
             self.bounce.note_packet(format.sample_rate_hz);
             has_recorded = true;
         });
-        self.box_job.take_if(|_| is_new);
+        self.clip_job.take_if(|_| is_new);
         self.session.iter_mut().for_each(|session| session.finish_recording(context));
         has_recorded
     }

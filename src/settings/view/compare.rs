@@ -176,12 +176,16 @@ impl ViewSettings {
 
     /// Whether the spectrum shows Difference or Sum, in place of the curves.
     pub(crate) fn shows_comparison(&self) -> bool {
-        let has_b = match self.compare_view() {
+        self.is_comparing() && self.panes != Panes::Spectrogram
+    }
+
+    /// Whether Difference or Sum is chosen, and has a B.
+    pub(crate) fn is_comparing(&self) -> bool {
+        match self.compare_view() {
             CompareView::Difference if self.target != Target::Track => self.has_reference(),
             CompareView::Difference | CompareView::Sum => self.track_b().is_some(),
             CompareView::Overlay | CompareView::Masking => false,
-        };
-        has_b && self.panes != Panes::Spectrogram
+        }
     }
 
     pub(crate) fn leave_comparison(&mut self) {

@@ -43,7 +43,8 @@ pub(crate) struct ViewSettings {
     /// A project that lacks the field was saved without this, so there it is off.
     #[serde(rename = "auto_range", default)]
     pub(crate) auto_range: bool,
-    #[serde(rename = "color_map")]
+    /// Magma in a project that lacks the field.
+    #[serde(rename = "color_map", default)]
     pub(crate) color_map: ColorMap,
     #[serde(rename = "levels", with = "options::StoredCalibration")]
     pub(crate) calibration: Calibration,
@@ -118,6 +119,8 @@ pub(crate) struct ViewSettings {
     pub(crate) range: MeasuredRange,
     #[serde(rename = "color_by")]
     pub(crate) color_by: ColorBy,
+    #[serde(rename = "show_left_right")]
+    pub(crate) show_left_right: bool,
     #[serde(rename = "show_mid_side")]
     pub(crate) show_mid_side: bool,
     #[serde(rename = "show_mono_loss")]
@@ -158,7 +161,7 @@ impl Default for ViewSettings {
             floor_db: -78.0,
             ceiling_db: 0.0,
             auto_range: true,
-            color_map: ColorMap::default(),
+            color_map: ColorMap::Contrast,
             calibration: Calibration::Tone,
             tilt_db_per_octave: 0.0,
             note_axis: false,
@@ -185,9 +188,10 @@ impl Default for ViewSettings {
             match_pair_loudness: false,
             show_sum: false,
             comparison_ceiling_db: None,
-            smoothing: Smoothing::Off,
+            smoothing: Smoothing::Auto,
             range: MeasuredRange::Song,
             color_by: ColorBy::Level,
+            show_left_right: false,
             show_mid_side: false,
             show_mono_loss: false,
             show_correlation: false,
@@ -219,11 +223,29 @@ impl ViewSettings {
 
     /// For curves that would mostly follow single partials, such as correlation.
     pub(crate) fn broad_smoothing(&self) -> Smoothing {
-        if self.smoothing == Smoothing::Off { Smoothing::SixthOctave } else { self.smoothing }
+        if self.smoothing == Smoothing::Auto { Smoothing::SixthOctave } else { self.smoothing }
+    }
+
+    /// For all curves of level alike. Note by note, several tracks or a range would be a thicket.
+    pub(crate) fn level_smoothing(&self) -> Smoothing {
+        let shows_range = self.show_reference && self.target == Target::Range;
+        if self.shows_tracks() || shows_range { self.broad_smoothing() } else { self.smoothing }
+    }
+
+    /// Whether the job is tonal balance, where the average and the reference matter most.
+    pub(crate) fn is_for_balance(&self) -> bool {
+        let is_smoothed = !matches!(self.smoothing, Smoothing::Auto | Smoothing::Off);
+        self.show_average && (is_smoothed || (self.show_reference && self.has_reference()))
+    }
+
+    /// Whether the live curve's notes get labels.
+    pub(crate) fn names_notes(&self) -> bool {
+        let leads = self.show_live && !self.shows_tracks() && !self.is_for_balance();
+        self.show_peak_labels && leads && self.panes != Panes::Spectrogram
     }
 
     pub(crate) fn has_stereo_curve(&self) -> bool {
-        self.show_mid_side || self.show_mono_loss || self.show_correlation
+        self.show_left_right || self.show_mid_side || self.show_mono_loss || self.show_correlation
     }
 
     /// Whether anything on show needs pan or correlation.

@@ -73,7 +73,11 @@ pub(crate) enum CompareView {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Smoothing {
+    /// None for one track's curves, and 1/6 octave where several sounds are compared. Released
+    /// versions called it Off.
     #[serde(rename = "off")]
+    Auto,
+    #[serde(rename = "none")]
     Off,
     #[serde(rename = "twelfth_octave")]
     TwelfthOctave,
@@ -88,7 +92,7 @@ pub(crate) enum Smoothing {
 impl Smoothing {
     pub(crate) fn width(self) -> SmoothingWidth {
         SmoothingWidth::Octaves(match self {
-            Self::Off => 0.0,
+            Self::Auto | Self::Off => 0.0,
             Self::TwelfthOctave => 1.0 / 12.0,
             Self::SixthOctave => 1.0 / 6.0,
             Self::ThirdOctave => 1.0 / 3.0,

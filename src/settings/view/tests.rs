@@ -42,7 +42,7 @@ fn a_project_that_lacks_a_field_has_the_released_value() {
         "note_axis": false, "a4_hz": 440.0, "release_db_per_s": 60.0,
         "show_live": true, "show_average": true, "show_peak_hold": false, "show_reference": true,
         "show_peak_labels": true, "show_harmonics": false, "show_beats": true,
-        "show_sum": false, "match_pair_loudness": false,
+        "show_sum": false, "show_left_right": false, "match_pair_loudness": false,
         "show_difference": false, "show_mid_side": false, "show_mono_loss": false,
         "show_correlation": false, "show_loudness": false,
         "pause_on_silence": false, "pause_on_stop": false, "keep_listening": false,

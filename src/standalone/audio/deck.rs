@@ -58,8 +58,13 @@ impl Deck {
         self.level.jump(false);
     }
 
-    /// The next frames to be heard: at least one, and at most `max_frames`.
-    pub(super) fn play(&mut self, max_frames: usize, controls: &Controls) -> &mut [Vec<f32>] {
+    /// The next frames to be heard: at least one, and at most `max_frames`. While it plays, also
+    /// where they lie in the song.
+    pub(super) fn play(
+        &mut self,
+        max_frames: usize,
+        controls: &Controls,
+    ) -> (&mut [Vec<f32>], Option<f64>) {
         let max_frames = max_frames.min(BLOCK_FRAMES);
         let is_playing = controls.is_playing.load(Relaxed);
         if let Some(position_s) = controls.take_seek_s() {
@@ -74,6 +79,7 @@ impl Deck {
         };
         let frames = frames.min(max_frames).min(self.clip.frames - self.frame);
 
+        let position_s = self.clip.transport.after(self.clip.seconds(self.frame)).playing_s();
         let has_played = frames > 0 && self.play_block(frames, !is_leaving, is_playing, controls);
         if has_played {
             self.silent_frames = 0;
@@ -89,7 +95,7 @@ impl Deck {
             }
         }
         controls.set_position(self.clip.seconds(self.target.unwrap_or(self.frame)));
-        &mut self.sum
+        (&mut self.sum, position_s.filter(|_| has_played))
     }
 
     fn jump(&mut self, frame: usize) {

@@ -28,7 +28,9 @@ struct Voice {
 impl Voice {
     /// Hands `take` at least one frame and at most `max_frames`, and returns how many.
     fn next(&mut self, max_frames: usize, take: impl FnOnce(&[&mut [f32]])) -> usize {
-        let block = self.deck.play(max_frames, &self.controls);
+        self.monitor.set_clip_gain(self.deck.clip.gain.into());
+        let (block, position_s) = self.deck.play(max_frames, &self.controls);
+        self.monitor.set_position(position_s);
         let (count, mut all) = (block.len().min(MAX_HEARD_CHANNELS), block.iter_mut());
         let mut channels: [&mut [f32]; MAX_HEARD_CHANNELS] =
             std::array::from_fn(|_| all.next().map(Vec::as_mut_slice).unwrap_or_default());

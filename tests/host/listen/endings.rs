@@ -6,10 +6,10 @@ use super::session::*;
 use super::system::*;
 use crate::support::*;
 
-/// `end` must end a band whose button stays down, and a box.
-fn both_end_by(end: impl Fn(&mut Session)) {
+/// `end` must end a box, and all that sounds while a button stays down.
+fn all_end_by(end: impl Fn(&mut Session)) {
     Session::run(|session| {
-        for way in [Way::Band, Way::Box] {
+        for way in Way::ALL {
             session.listen(way);
             end(session);
             session.expect_end();
@@ -29,7 +29,7 @@ fn passes_unchanged(session: &Session, engine: &mut Engine) -> bool {
 fn it_is_no_parameter_and_is_never_saved() {
     Session::run(|session| {
         let before = (session.plugin.save(), session.plugin.shown());
-        for way in [Way::Band, Way::Box] {
+        for way in Way::ALL {
             session.listen(way);
             assert_eq!((session.plugin.save(), session.plugin.shown()), before);
         }
@@ -40,23 +40,25 @@ fn it_is_no_parameter_and_is_never_saved() {
 }
 
 #[test]
-fn a_band_ends_with_a_release_outside_the_window_and_when_the_focus_goes() {
+fn what_is_held_ends_with_a_release_outside_the_window_and_when_the_focus_goes() {
     Session::run(|session| {
-        session.listen(Way::Band);
-        session.window().point_at([800, MIDDLE[1]]);
-        session.window().use_button(false);
-        session.expect_end();
+        for way in [Way::Band, Way::Mono, Way::Reference] {
+            session.listen(way);
+            session.window().point_at([800, MIDDLE[1]]);
+            session.window().use_button(false);
+            session.expect_end();
 
-        session.listen(Way::Band);
-        session.until("the focus", |session| !session.window().has_focus());
-        focus_host(session.window());
-        session.expect_end();
+            session.listen(way);
+            session.until("the focus", |session| !session.window().has_focus());
+            focus_host(session.window());
+            session.expect_end();
+        }
     });
 }
 
 #[test]
 fn a_box_ends_with_escape_its_button_a_click_or_unfreezing() {
-    const STOP: [usize; 2] = [500, 62];
+    const STOP: [usize; 2] = [560, 310];
     let endings: [fn(&mut Session); 4] = [
         |session| session.window().press(&[Key::Escape]),
         |session| session.click(STOP),
@@ -75,10 +77,10 @@ fn a_box_ends_with_escape_its_button_a_click_or_unfreezing() {
 
 #[test]
 fn it_ends_when_the_window_closes_even_if_the_analysis_goes_on() {
-    both_end_by(|session| {
+    all_end_by(|session| {
         session.close();
         session.expect_end();
-        let mut view = view();
+        let mut view = session.view();
         view["keep_listening"] = true.into();
         session.plugin.set_view(&view);
         session.open();
@@ -87,7 +89,7 @@ fn it_ends_when_the_window_closes_even_if_the_analysis_goes_on() {
 
 #[test]
 fn it_ends_when_the_window_is_hidden() {
-    both_end_by(|session| {
+    all_end_by(|session| {
         set_visible(session.window(), false);
         session.until("the input", |it| Some(it.tape()).is_some_and(|it| it.is_exact(it.newest())));
         set_visible(session.window(), true);
@@ -96,12 +98,12 @@ fn it_ends_when_the_window_is_hidden() {
 
 #[test]
 fn it_ends_when_the_window_stops_drawing() {
-    both_end_by(|session| without_frames(session.window(), || session.sleep_until_exact()));
+    all_end_by(|session| without_frames(session.window(), || session.sleep_until_exact()));
 }
 
 #[test]
 fn it_ends_when_a_state_is_loaded() {
-    both_end_by(|session| {
+    all_end_by(|session| {
         let state = session.plugin.save();
         assert!(session.plugin.restore(&state));
     });
@@ -109,7 +111,7 @@ fn it_ends_when_a_state_is_loaded() {
 
 #[test]
 fn it_does_not_come_back_with_a_host_that_had_stopped_processing() {
-    both_end_by(|session| {
+    all_end_by(|session| {
         let mut engine = session.stop();
         let stopped = Instant::now();
         session.see("the sign to go", |picture| !has_sign(picture));
@@ -121,7 +123,7 @@ fn it_does_not_come_back_with_a_host_that_had_stopped_processing() {
 
 #[test]
 fn an_offline_render_that_begins_while_it_sounds_is_exact_from_the_first_sample() {
-    both_end_by(|session| {
+    all_end_by(|session| {
         let mut engine = session.stop();
         for is_offline in [true, false] {
             session.plugin.deactivate(engine);
@@ -135,7 +137,7 @@ fn an_offline_render_that_begins_while_it_sounds_is_exact_from_the_first_sample(
 
 #[test]
 fn an_offline_render_without_a_new_activation_is_exact_from_the_first_sample() {
-    both_end_by(|session| {
+    all_end_by(|session| {
         let mut engine = session.stop();
         for is_offline in [true, false] {
             session.plugin.instance.set_offline(is_offline);

@@ -2,9 +2,12 @@
 
 use std::f64::consts::TAU;
 use std::ops::Range;
+use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::thread;
 use std::time::{Duration, Instant};
+
+use serde_json::{Value, json};
 
 use crate::support::*;
 
@@ -17,9 +20,16 @@ pub const TONES_HZ: [f64; 3] = [400.0, 800.0, 1600.0];
 pub const AMPLITUDE: f64 = 0.25;
 
 /// The spectrogram's rows, and a place on the middle tone.
-const ROWS: Range<usize> = 42..302;
-pub const MIDDLE: [usize; 2] = [300, 172];
-pub const FREEZE: [usize; 2] = [508, 21];
+const ROWS: Range<usize> = 42..274;
+pub const MIDDLE: [usize; 2] = [300, 158];
+pub const FREEZE: [usize; 2] = [484, 21];
+const LISTEN: [usize; 2] = [452, 21];
+/// In the status line, while Listen is switched on.
+pub const HEAR_B: [usize; 2] = [552, 310];
+pub const SIDE: [usize; 2] = [480, 310];
+const MONO: [usize; 2] = [410, 310];
+/// The reference file has this tone alone.
+const REFERENCE_HZ: f64 = 1000.0;
 
 pub const ACCENT: [u8; 3] = [255, 170, 92];
 
@@ -88,6 +98,28 @@ impl Tape {
 pub enum Way {
     Band,
     Box,
+    Mono,
+    Reference,
+}
+
+impl Way {
+    pub const ALL: [Self; 4] = [Self::Band, Self::Box, Self::Mono, Self::Reference];
+}
+
+/// The usual view, with a reference file in `folder`.
+fn view_with_reference(folder: &Path) -> Value {
+    let (path, sample_format) = (folder.join("reference.wav"), hound::SampleFormat::Float);
+    let spec =
+        hound::WavSpec { channels: 1, sample_rate: 8000, bits_per_sample: 32, sample_format };
+    let mut file = hound::WavWriter::create(&path, spec).unwrap();
+    let sample = |frame: u32| (TAU * REFERENCE_HZ * f64::from(frame) / 8000.0).sin() as f32;
+    (0..240_000).for_each(|frame| file.write_sample(sample(frame)).unwrap());
+    file.finalize().unwrap();
+    let (mut view, curve) = (view(), "4Q4Q");
+    view["reference_files"] = json!([{"id": 0, "name": "reference.wav", "path": path,
+        "stereo": curve, "mid": curve, "side": curve, "left": curve, "right": curve}]);
+    view["target"] = json!({"file": 0});
+    view
 }
 
 pub struct Session {
@@ -95,17 +127,20 @@ pub struct Session {
     window: Option<Window>,
     player: Option<Player>,
     tape: Arc<Mutex<Tape>>,
+    view: Value,
 }
 
 impl Session {
     /// Runs `test` [`alone`], once the chord has filled the spectrogram.
     pub fn run(test: impl FnOnce(&mut Self)) {
         alone(|format| {
-            let mut plugin = Plugin::with_view(format, &view());
+            let folder = tempfile::tempdir().unwrap();
+            let view = view_with_reference(folder.path());
+            let mut plugin = Plugin::with_view(format, &view);
             let engine = plugin.activate(RATE_HZ, Track::STEREO);
             let tape = Tape { source: chord, input: [vec![], vec![]], output: [vec![], vec![]] };
             let tape = Arc::new(Mutex::new(tape));
-            let mut session = Self { plugin, window: None, player: None, tape };
+            let mut session = Self { plugin, window: None, player: None, tape, view };
             session.start(engine);
             session.open();
             test(&mut session);
@@ -113,6 +148,11 @@ impl Session {
             let engine = session.stop();
             session.plugin.deactivate(engine);
         });
+    }
+
+    /// That which it started with.
+    pub fn view(&self) -> Value {
+        self.view.clone()
     }
 
     pub fn window(&self) -> &Window {
@@ -226,6 +266,19 @@ impl Session {
         }
     }
 
+    /// Switches Listen on, and leaves the button down there.
+    pub fn hold(&mut self, button: [usize; 2]) {
+        let is_on = |picture: &Screenshot| picture.rgb(LISTEN[0] - 5, LISTEN[1] + 3) == ACCENT;
+        if !is_on(&self.window().picture()) {
+            self.click(LISTEN);
+        }
+        self.see("the buttons to hold", |picture| {
+            (-15..15).any(|x| picture.brightness(MONO[0].saturating_add_signed(x), MONO[1]) > 180)
+        });
+        self.window().point_at(button);
+        self.window().use_button(true);
+    }
+
     pub fn press_on_band(&self) {
         let window = self.window();
         window.point_at(MIDDLE);
@@ -234,14 +287,15 @@ impl Session {
         window.use_key(Key::Control, false);
     }
 
-    /// Leaves the button down on the middle tone, or a box round it, and waits for the sign.
+    /// Leaves the button down, or a box round the middle tone, and waits for the sign.
     pub fn begin(&mut self, way: Way) {
         self.window().use_button(false);
         self.set_frozen(way == Way::Box);
-        if way == Way::Band {
-            self.press_on_band();
-        } else {
-            self.drag([150, row_of(1000.0)], [450, row_of(640.0)]);
+        match way {
+            Way::Band => self.press_on_band(),
+            Way::Box => self.drag([150, row_of(1000.0)], [450, row_of(640.0)]),
+            Way::Mono => self.hold(MONO),
+            Way::Reference => self.hold(HEAR_B),
         }
         self.see("the sign", has_sign);
     }
@@ -249,6 +303,14 @@ impl Session {
     /// As [`Self::begin`], and waits for the sound.
     pub fn listen(&mut self, way: Way) {
         self.begin(way);
-        self.hear_only(800.0, if way == Way::Band { -40.0 } else { -60.0 });
+        match way {
+            Way::Band => self.hear_only(800.0, -40.0),
+            Way::Box => self.hear_only(800.0, -60.0),
+            // Half of the left channel less a half of it.
+            Way::Mono => self.hear("mono", |heard| (tone_db(heard, 800.0) + 12.04).abs() < 0.01),
+            Way::Reference => self.hear("the reference alone", |heard| {
+                tone_db(heard, REFERENCE_HZ) > -30.0 && tone_db(heard, 800.0) < -60.0
+            }),
+        }
     }
 }

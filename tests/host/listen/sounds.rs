@@ -112,13 +112,13 @@ fn neither_a_note_nor_a_box_is_3_db_louder_than_the_pulses_that_it_is_taken_from
         session.window().use_button(false);
         session.expect_end();
 
-        // On a slow machine the spectrogram trails the audio. The readout would cover it.
+        // On a slow machine the spectrogram trails the audio. The crosshair would cover it.
         session.window().point_at([800, 0]);
         session.see("a picture of pulses", |picture| {
-            (280..450).all(|x| (170..175).any(|y| picture.brightness(x, y) > 100))
+            (280..450).all(|x| (156..161).any(|y| picture.brightness(x, y) > 100))
         });
         session.set_frozen(true);
-        session.drag([300, 46], [450, 220]);
+        session.drag([300, 46], [450, 200]);
         session.hear("the box", is_loud);
         session.play_on(10 * STRETCH);
         assert!(peak(&session.tape().output[0]) < 10_f32.powf(3.0 / 20.0));
@@ -126,9 +126,71 @@ fn neither_a_note_nor_a_box_is_3_db_louder_than_the_pulses_that_it_is_taken_from
 }
 
 #[test]
+fn mono_side_and_a_matched_reference_come_and_go_without_a_click() {
+    Session::run(|session| {
+        session.listen(Way::Mono);
+        session.window().use_button(false);
+        session.expect_end();
+        session.hold(SIDE);
+        session.hear("side", |heard| (tone_db(heard, 800.0) + 2.5).abs() < 0.01);
+        session.window().use_button(false);
+        session.expect_end();
+        // Three tones on the left and a quarter of their power on the right, which K-weighting
+        // raises by 0.4 dB over one at 1 kHz, against that one on both sides.
+        session.listen(Way::Reference);
+        let matched_db = 10.0 * (3.0_f64 * 1.25 / 2.0).log10() + 0.4;
+        session
+            .hear("the matched level", |heard| (tone_db(heard, 1000.0) - matched_db).abs() < 0.3);
+        session.window().use_button(false);
+        session.expect_end();
+        assert!(click_db(&session.tape().output[0]) < -80.0);
+    });
+}
+
+#[test]
+fn before_is_heard_sample_for_sample_at_the_hosts_position_and_as_loud_as_the_track() {
+    const LOOP: usize = 20 * STRETCH;
+    fn before(frame: usize) -> f32 {
+        let time_s = (frame % LOOP) as f64 / RATE_HZ;
+        // A sweep, so that no two places are alike.
+        0.5 * (std::f64::consts::TAU * (500.0 + 100.0 * time_s) * time_s).sin() as f32
+    }
+    Session::run(|session| {
+        let mut engine = session.stop();
+        let position_frames = (session.tape().len() % LOOP) as i64;
+        let loop_frames = Some([0, LOOP as i64]);
+        engine.transport =
+            Some(Transport { loop_frames, ..Transport::playing_from(position_frames) });
+        session.tape().source = before;
+        session.start(engine);
+        session.play_on(LOOP + 5 * STRETCH);
+        session.window().click(Control::COMPARE);
+        session.see("Before", |picture| (365..395).any(|x| picture.brightness(x, 269) > 180));
+        session.click([380, 269]);
+        session.see("its row", |picture| (345..385).any(|x| picture.rgb(x, 297) == ACCENT));
+        session.window().click(Control::COMPARE);
+
+        // Inverted, so that the input cannot pass for it.
+        session.tape().source = |frame| -0.5 * before(frame);
+        session.play_on(2 * LOOP + 10 * STRETCH);
+        session.hold(HEAR_B);
+        session.see("the sign", has_sign);
+        session.play_on(5 * STRETCH);
+        let heard = session.play_on(LOOP);
+        session.window().use_button(false);
+        session.expect_end();
+        let tape = session.tape();
+        // But for the fades at the ends of the pass.
+        for frame in heard.filter(|frame| (BLOCK..LOOP - BLOCK).contains(&(frame % LOOP))) {
+            assert!((tape.output[0][frame] - 0.5 * before(frame)).abs() < 2e-3, "at {frame}");
+        }
+    });
+}
+
+#[test]
 fn afterwards_any_bits_pass_unchanged() {
     Session::run(|session| {
-        for way in [Way::Band, Way::Box] {
+        for way in Way::ALL {
             session.listen(way);
             session.tape().source =
                 |frame| f32::from_bits(fastrand::Rng::with_seed(frame as u64).u32(..));

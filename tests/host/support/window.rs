@@ -10,14 +10,14 @@ use super::{HostWindow, Key, Plugin, Screenshot, Size, Track, alone, idle, view,
 pub struct Control([usize; 2]);
 
 impl Control {
-    pub const MAX_WINDOW: Self = Self([300, 21]);
+    pub const MAX_WINDOW: Self = Self([280, 21]);
     pub const PLOT: Self = Self([300, 200]);
     pub const SAVE: Self = Self([568, 342]);
-    pub const COMPARE: Self = Self([541, 21]);
+    pub const COMPARE: Self = Self([545, 21]);
     pub const CAPTURE: Self = Self([463, 269]);
-    pub const TRUE_PEAK: Self = Self([558, 229]);
+    pub const TRUE_PEAK: Self = Self([554, 140]);
     pub const GRIP: Self = Self([592, 352]);
-    pub const PANEL: Self = Self([575, 21]);
+    pub const PANEL: Self = Self([576, 21]);
     pub const TRACKS_TAB: Self = Self([380, 57]);
     pub const FIRST_OTHER_TRACK: Self = Self([390, 142]);
 }

@@ -50,7 +50,8 @@ impl SpectrumPlot<'_> {
             for resonance in self.resonances.iter().take(MAX_LABELS) {
                 let hz = resonance.frequency_hz;
                 let top = point(hz, self.average_db_at(hz));
-                paint_label(painter, rect, &peak_hold, top, self.label(resonance), &mut taken);
+                let text = format::resonance(*resonance, self.a4_hz).join("\n");
+                paint_label(painter, rect, &peak_hold, top, text, &mut taken);
             }
         })
     }
@@ -75,13 +76,6 @@ impl SpectrumPlot<'_> {
         let above = self.frequencies_hz.partition_point(|&bin_hz| bin_hz < hz);
         self.average_db[above.saturating_sub(1)]
             .max(self.average_db[above.min(self.average_db.len() - 1)])
-    }
-
-    fn label(&self, &Resonance { frequency_hz, height_db, q }: &Resonance) -> String {
-        let (frequency, pitch) =
-            (format::frequency(frequency_hz), format::pitch(frequency_hz, self.a4_hz));
-        let q = q.map(|q| format!(" · Q {q:.1}")).unwrap_or_default();
-        format!("{frequency} · {pitch}\n{} dB{q}", format::signed(height_db, 1))
     }
 }
 

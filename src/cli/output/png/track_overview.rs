@@ -1,13 +1,13 @@
 //! Several whole files in one image, coloured by track, under a key of their names.
 
-use egui::{Color32, ColorImage, Painter, Pos2, Rect, pos2, vec2};
+use egui::{Color32, ColorImage, Painter, Pos2, Rect, Stroke, StrokeKind, pos2, vec2};
 
 use super::figure::CAPTION_HEIGHT;
 use super::{ImageOptions, Overview};
 use crate::analysis::Analyzer;
 use crate::analysis::masking::{MaskedRange, MaskingDriver, MaskingSummary};
 use crate::draw::names::lay_out_name;
-use crate::draw::{Image, Owner, RowMap, TrackPalette, grey, striped, theme, track_color};
+use crate::draw::{Image, Owner, RowMap, TrackPalette, grey, theme, track_color};
 
 /// The key takes another row before its entries get narrower than this.
 const MIN_ENTRY_WIDTH: f32 = 150.0;
@@ -79,6 +79,7 @@ impl<'a> TrackOverview<'a> {
             (marks, RowMap::from_fractions(fractions, height))
         });
         let mut plot = ColorImage::filled([width, height], Color32::BLACK);
+        let mut is_masked = vec![vec![false; height]; width];
         for x in 0..width {
             let mut owners = vec![Owner::default(); height];
             for (track, overview) in self.tracks.iter().enumerate() {
@@ -94,9 +95,10 @@ impl<'a> TrackOverview<'a> {
                 rows.rows(&marks, 0.0).collect()
             });
             for ((y, owner), masked) in (0..height).rev().zip(owners).zip(masked) {
-                plot[(x, y)] = self.palette.color(owner, masked > 0.5, (x + y) as i64);
+                (plot[(x, y)], is_masked[x][y]) = (self.palette.color(owner), masked > 0.5);
             }
         }
+        outline(&mut plot, &is_masked);
         figure.draw_with(plot, levels, first.duration_s(), |painter, legend| {
             paint_greys(painter, legend.rect);
             legend.paint(painter);
@@ -119,7 +121,12 @@ impl<'a> TrackOverview<'a> {
         let rows = (key_rows..).map(row_start).take_while(|at| at.y < space.bottom());
         for (index, (note, at)) in notes.iter().zip(rows).enumerate() {
             if index == 0 {
-                paint_stripes(painter, swatch(at));
+                painter.rect_stroke(
+                    swatch(at),
+                    0.0,
+                    Stroke::new(1.0, Color32::WHITE),
+                    StrokeKind::Inside,
+                );
             }
             write(painter, at, note, space.width());
         }
@@ -138,22 +145,25 @@ fn write(painter: &Painter, at: Pos2, text: &str, width: f32) -> f32 {
     at.x + TEXT_INDENT + size.x
 }
 
-fn paint_stripes(painter: &Painter, rect: Rect) {
-    paint_pixels(painter, rect, |x, y, _| striped(grey(0.4), (x + y).into()));
+/// White on the pixels that lie along the edge of a region. `is_inside` goes by column.
+fn outline(plot: &mut ColorImage, is_inside: &[Vec<bool>]) {
+    let at = |x: usize, y: usize| is_inside.get(x).is_some_and(|it| it.get(y) == Some(&true));
+    let [width, height] = plot.size;
+    for (x, y) in (0..width).flat_map(|x| (0..height).map(move |y| (x, y))) {
+        let around = [(x.wrapping_sub(1), y), (x + 1, y), (x, y.wrapping_sub(1)), (x, y + 1)];
+        if at(x, y) && around.into_iter().any(|(x, y)| !at(x, y)) {
+            plot[(x, y)] = Color32::WHITE;
+        }
+    }
 }
 
 fn paint_greys(painter: &Painter, rect: Rect) {
-    paint_pixels(painter, rect, |_, y, rows| grey(1.0 - y as f32 / rows as f32));
-}
-
-/// `color` takes a pixel's column and row, and the number of rows.
-fn paint_pixels(painter: &Painter, rect: Rect, color: impl Fn(u32, u32, u32) -> Color32) {
     let scale = painter.pixels_per_point();
     let (corner, size) = ((rect.min * scale).round(), (rect.size() * scale).round());
     let mut mesh = egui::Mesh::default();
-    for (x, y) in (0..size.x as u32).flat_map(|x| (0..size.y as u32).map(move |y| (x, y))) {
-        let pixel = Rect::from_min_size(corner + vec2(x as f32, y as f32), vec2(1.0, 1.0));
-        mesh.add_colored_rect(pixel / scale, color(x, y, size.y as u32));
+    for y in (0..size.y as u32).map(|y| y as f32) {
+        let row = Rect::from_min_size(corner + vec2(0.0, y), vec2(size.x, 1.0));
+        mesh.add_colored_rect(row / scale, grey(1.0 - y / size.y));
     }
     painter.add(mesh);
 }

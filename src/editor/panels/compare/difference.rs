@@ -49,7 +49,7 @@ pub(super) fn waiting(scene: &Scene) -> &'static str {
 
 /// As in "+3.0 dB at 3 kHz, −1.5 dB at 250 Hz".
 fn farthest(scene: &Scene, view: &ViewSettings) -> Option<String> {
-    let points = comparison::telling_points(scene, view);
+    let points = comparison::significant_points(scene, view);
     let farthest =
         |sign: f32| points.iter().copied().max_by(|a, b| (sign * a.1).total_cmp(&(sign * b.1)));
     let (hz, db) = [farthest(1.0)?, farthest(-1.0)?]

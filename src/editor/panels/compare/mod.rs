@@ -32,12 +32,13 @@ const VIEWS: [Item<CompareView>; 4] = [
         "Where a hearing model finds A masked by the other tracks, and by how much.",
     ),
 ];
-const SMOOTHINGS: [Item<Smoothing>; 5] = [
+const SMOOTHINGS: [Item<Smoothing>; 6] = [
     Item::new(
-        Smoothing::Off,
-        "Off",
-        "Every band as it is. Difference and the lines of tracks still take 1/6 octave.",
+        Smoothing::Auto,
+        "Auto",
+        "Off for one track or a plugin's curve, and 1/6 octave where different sounds are compared.",
     ),
+    Item::new(Smoothing::Off, "Off", "Every band as it is, in every curve."),
     Item::new(Smoothing::TwelfthOctave, "1/12 octave", "Single notes still show."),
     Item::new(Smoothing::SixthOctave, "1/6 octave", "Resonances show, and notes do not."),
     Item::new(Smoothing::ThirdOctave, "1/3 octave", "The broad balance, as on a graphic EQ."),
@@ -47,6 +48,7 @@ const SMOOTHINGS: [Item<Smoothing>; 5] = [
 /// The answer has at least this much room, so that what lies under it mostly holds still.
 const ANSWER_HEIGHT: f32 = 64.0;
 
+/// Returns true if the button to hear B was pressed.
 pub(super) fn show(
     ui: &mut Ui,
     references: &mut References,
@@ -54,11 +56,12 @@ pub(super) fn show(
     view: &mut ViewSettings,
     scene: &mut Scene,
     feed: &Feed,
-) {
+) -> bool {
     if references.show_browser(ui, view) {
-        return;
+        return false;
     }
     ui.ctx().request_repaint_after_secs(LOOK_EVERY_S);
+    let mut hears_b = false;
     ScrollArea::vertical().id_salt("compare").auto_shrink(false).show(ui, |ui| {
         ui.set_width(ui.available_width() - 10.0);
         ui.add_space(4.0);
@@ -67,7 +70,7 @@ pub(super) fn show(
         if chosen != view.compare_view() {
             view.set_compare_view(chosen);
         }
-        sides::show(ui, roster, view);
+        hears_b = sides::show(ui, roster, view);
         ui.vertical(|ui| {
             ui.set_min_height(ANSWER_HEIGHT);
             answer(ui, view, scene);
@@ -88,6 +91,7 @@ pub(super) fn show(
         Choice::new("Smoothing", &SMOOTHINGS, ViewSettings::default().smoothing).dropdown(ui, &mut view.smoothing, tip);
         ui.add_space(6.0);
     });
+    hears_b
 }
 
 fn answer(ui: &mut Ui, view: &mut ViewSettings, scene: &mut Scene) {
@@ -100,7 +104,7 @@ fn answer(ui: &mut Ui, view: &mut ViewSettings, scene: &mut Scene) {
         );
     }
     if (is_of_the_mix || view.target == Target::Track) && !view.shows_tracks() {
-        return note(ui, "Set the colour to Tracks to see it.");
+        return note(ui, "Set the colour to Track to see it.");
     }
     match chosen {
         CompareView::Overlay | CompareView::Difference => difference::show(ui, view, scene),

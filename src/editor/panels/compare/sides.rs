@@ -5,6 +5,7 @@ use egui::{Align2, ScrollArea, Ui, vec2};
 use super::lines::note;
 use super::references::SLOPES;
 use crate::draw::theme;
+use crate::editor::listen::hold_button_for_b;
 use crate::editor::panels::tracks::{Entry, Roster, can_link, name_button};
 use crate::editor::widgets::{Button, HEIGHT, Icon, menu, paint_text};
 use crate::link::TrackId;
@@ -12,6 +13,8 @@ use crate::settings::{ColorBy, CompareView, Target, ViewSettings};
 
 const LETTER_WIDTH: f32 = 14.0;
 const SWAP_WIDTH: f32 = 48.0;
+/// With its gap.
+const HEAR_WIDTH: f32 = 80.0;
 const MENU_HEIGHT: f32 = 220.0;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -20,7 +23,8 @@ enum Side {
     Kept(Target),
 }
 
-pub(super) fn show(ui: &mut Ui, roster: &Roster, view: &mut ViewSettings) {
+/// Returns true if the button to hear B was pressed.
+pub(super) fn show(ui: &mut Ui, roster: &Roster, view: &mut ViewSettings) -> bool {
     let chosen = view.compare_view();
     let a =
         view.tracks.masked().filter(|_| chosen == CompareView::Masking).unwrap_or(view.track_a());
@@ -68,10 +72,12 @@ pub(super) fn show(ui: &mut Ui, roster: &Roster, view: &mut ViewSettings) {
             view.pick_a(id);
         }
     });
-    ui.horizontal(|ui| {
+    let row = ui.horizontal(|ui| {
+        let has_sound = matches!(b, Some(Side::Kept(Target::Before | Target::File(_))));
+        let beside = if has_sound { HEAR_WIDTH } else { 0.0 };
         let nothing = if chosen == CompareView::Masking { "All other tracks" } else { "Pick one" };
         let tip = "What A is held against: another track, Before, a capture, a file or a slope.";
-        match pick(ui, ("B", tip), &others, b, nothing, 0.0) {
+        match pick(ui, ("B", tip), &others, b, nothing, beside) {
             Some(Side::Track(id)) => {
                 link(view, id);
                 if chosen != CompareView::Masking {
@@ -81,7 +87,9 @@ pub(super) fn show(ui: &mut Ui, roster: &Roster, view: &mut ViewSettings) {
             Some(Side::Kept(target)) => view.compare_with(target),
             None => (),
         }
+        has_sound && hold_button_for_b(ui, "Hear B", view)
     });
+    row.inner
 }
 
 fn kept(view: &ViewSettings) -> impl Iterator<Item = Target> {

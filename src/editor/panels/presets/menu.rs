@@ -84,7 +84,7 @@ impl Menu<'_> {
             if Button::new(name, "Gives the other side these settings.").push(ui).clicked() {
                 command = Some(Command::CopyToOther);
             }
-            if ab_switch(ui, "Compare A and B", self.is_b) {
+            if ab_switch(ui, "A/B", self.is_b) {
                 command = Some(Command::Flip);
             }
         });

@@ -13,10 +13,10 @@ use changes::ChangeTracker;
 use menu::{Command, Foot, Menu};
 
 use crate::editor::widgets::notices::Notice;
-use crate::editor::widgets::{Button, Host, Icon, ab_switch, is_compact};
+use crate::editor::widgets::{Button, Host, Icon, is_compact};
 use crate::settings::{PRESETS, Snapshot, Store, UndoHistory, ViewSettings, edits_between};
 
-const BUTTON_WIDTH: f32 = 116.0;
+const BUTTON_WIDTH: f32 = 120.0;
 
 /// The one of A and B that is not in use. Each has its own steps to undo.
 #[derive(Default)]
@@ -53,8 +53,8 @@ impl Presets {
         self.cache.is_reading()
     }
 
-    /// Call it before any other control of the frame.
-    pub(crate) fn show(&mut self, ui: &mut Ui, host: Host, view: &mut ViewSettings) {
+    /// Call it before any other control of the frame. Returns true if a preset needs the Compare tab.
+    pub(crate) fn show(&mut self, ui: &mut Ui, host: Host, view: &mut ViewSettings) -> bool {
         let is_compact = is_compact(ui);
         // Each window has a context of its own.
         if self.changes.is_none() || ui.ctx().cumulative_pass_nr() == 0 {
@@ -83,7 +83,6 @@ impl Presets {
             self.foot = Foot::default();
             self.cache.read(ui.ctx());
         }
-        let flips = !is_compact && ab_switch(ui, "A/B", self.is_b);
         let menu = Menu {
             library: &self.cache.library,
             now: &now,
@@ -93,9 +92,11 @@ impl Presets {
             is_b: self.is_b,
             foot: &mut self.foot,
         };
-        if let Some(command) = menu.show(&opener).or(flips.then_some(Command::Flip)) {
-            self.obey(ui, command, host, view, now);
-        }
+        let Some(command) = menu.show(&opener) else { return false };
+        let compares =
+            matches!(command, Command::ApplyFactory(preset) if preset.comparison.is_some());
+        self.obey(ui, command, host, view, now);
+        compares
     }
 
     fn obey(
@@ -123,7 +124,13 @@ impl Presets {
                 self.other.history.record(edits_between(&before, &now));
                 self.other.history.end_step();
             }
-            Command::ApplyFactory(preset) => apply(&preset.settings, host, view),
+            Command::ApplyFactory(preset) => {
+                apply(&preset.settings, host, view);
+                if let Some(comparison) = preset.comparison.filter(|it| *it != view.compare_view())
+                {
+                    view.set_compare_view(comparison);
+                }
+            }
             Command::Apply(stored) => {
                 let settings = stored.completed();
                 self.cache.warn_of_unused(ui.ctx(), "the preset's", stored.not_in(&settings));

@@ -13,6 +13,8 @@ use crate::scene::Scene;
 use crate::settings::ViewSettings;
 
 pub(crate) const HEIGHT: f32 = 52.0;
+/// In a low window.
+pub(crate) const LOW_HEIGHT: f32 = 34.0;
 /// The strip grows in such steps, so that it mostly holds still while a song is first played.
 const LENGTH_STEP_S: f64 = 30.0;
 const MIN_OVERVIEW_WIDTH: f32 = 80.0;

@@ -24,6 +24,14 @@ fn can(editor: &mut EditorHarness, name: &str) -> bool {
     is_enabled
 }
 
+fn side(editor: &mut EditorHarness) -> String {
+    editor.click("Presets");
+    let side = editor.value_of("A/B");
+    editor.harness.key_press(Key::Escape);
+    editor.settle();
+    side
+}
+
 fn state(editor: &EditorHarness) -> (ModeChoice, String, ViewSettings) {
     (editor.values().mode, editor.value_of("Max window"), editor.view().clone())
 }
@@ -134,22 +142,22 @@ fn a_and_b_keep_their_own_settings_and_their_own_steps() {
     let mut editor = EditorHarness::new();
     editor.click("ERB");
     let a = state(&editor);
-    editor.click("A/B");
-    assert_eq!((&*editor.value_of("A/B"), &state(&editor)), ("B", &a));
+    choose(&mut editor, &["A/B"]);
+    assert_eq!((&*side(&mut editor), &state(&editor)), ("B", &a));
     assert!(!can(&mut editor, "Undo"));
     editor.click("Hybrid");
     editor.click("Spectrum");
     let b = state(&editor);
-    editor.click("A/B");
-    assert_eq!((&*editor.value_of("A/B"), &state(&editor)), ("A", &a));
+    choose(&mut editor, &["A/B"]);
+    assert_eq!((&*side(&mut editor), &state(&editor)), ("A", &a));
     choose(&mut editor, &["Undo"]);
     assert_eq!((editor.values().mode, editor.view().panes), (ModeChoice::Cqt, Panes::Both));
     let undone = state(&editor);
-    choose(&mut editor, &["Compare A and B"]);
+    choose(&mut editor, &["A/B"]);
     assert_eq!(state(&editor), b);
 
-    choose(&mut editor, &["Copy to A", "Compare A and B"]);
-    assert_eq!((&*editor.value_of("A/B"), &state(&editor)), ("A", &b));
+    choose(&mut editor, &["Copy to A", "A/B"]);
+    assert_eq!((&*side(&mut editor), &state(&editor)), ("A", &b));
     choose(&mut editor, &["Undo"]);
     assert_eq!(state(&editor), undone);
 }

@@ -86,6 +86,18 @@ impl Session {
         &self.tracks[0].recording
     }
 
+    pub(super) fn recording(&self, id: TrackId) -> Option<&Recording> {
+        self.track(id).map(|track| &track.recording)
+    }
+
+    pub(super) fn before(&self) -> Option<&BeforePass> {
+        self.comparisons.before.as_ref()
+    }
+
+    pub(super) fn playhead_and_loop_s(&self) -> (Option<f64>, Option<Range<f64>>) {
+        (self.recorder.song.playhead_s, self.recorder.song.loop_s())
+    }
+
     fn has_song(&self) -> bool {
         !self.own()[TimeBase::Song].extent().is_empty()
     }

@@ -39,6 +39,7 @@ impl Session {
             overview: self.overview.1.clone(),
             first_layout: first_plan.map(|plan| Latest(plan.spectrogram.layout.clone())),
             fault: None,
+            pointed_note: None,
             tracks: request.tracks.iter().map(|track| of_track(track.id)).collect(),
         }
     }

@@ -82,13 +82,19 @@ pub(super) fn name_of(path: &Path) -> String {
     path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
 }
 
-/// A file that is there already is only chosen again.
+/// A file that is there already is only chosen again, and known by its new place.
 fn keep(mut file: ReferenceFile, view: &mut ViewSettings) -> Result<(), String> {
     let files = &mut view.reference_files;
-    let twin = files.iter().find(|old| **old == ReferenceFile { id: old.id, ..file.clone() });
+    let is_full = files.len() >= limits::REFERENCE_FILES;
+    let twin = files
+        .iter_mut()
+        .find(|old| **old == ReferenceFile { id: old.id, path: old.path.clone(), ..file.clone() });
     let id = match twin {
-        Some(twin) => twin.id,
-        None if files.len() >= limits::REFERENCE_FILES => {
+        Some(twin) => {
+            twin.path = file.path;
+            twin.id
+        }
+        None if is_full => {
             let (name, max) = (file.name, limits::REFERENCE_FILES);
             return Err(format!("Cannot keep {name}: there are {max} files already; remove one"));
         }

@@ -38,6 +38,7 @@ pub(super) fn measure(path: &Path, name: &str, progress: &Progress) -> Result<Me
     }
     let densities = welch.finish().with_context(|| format!("cannot use {name}: it is silent"));
     let [stereo, mid, side, left, right] = densities?;
-    let file = ReferenceFile { id: 0, name: name.to_owned(), stereo, mid, side, left, right };
+    let path = std::path::absolute(path).ok().and_then(|path| path.to_str().map(str::to_owned));
+    let file = ReferenceFile { id: 0, name: name.to_owned(), path, stereo, mid, side, left, right };
     Ok(Measured { file, damage: reader.warning() })
 }
