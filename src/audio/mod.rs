@@ -10,7 +10,7 @@ mod tap;
 pub(crate) use pacing::Pacing;
 pub(crate) use packet::{
     BlockTimestamp, Cycle, Format, Header, Jump, MAX_PLANES, MusicalTime, PACKET_FRAMES, Packet,
-    Plane, SILENCE, SLACK_FRAMES, Transport,
+    Plane, SILENCE, SLACK_FRAMES, Transport, peak,
 };
 pub(crate) use queue::PacketQueue;
 pub(crate) use source::{AudioSource, Inlet};

@@ -179,3 +179,8 @@ impl Default for Packet {
         Self::silent(Format { sample_rate_hz: 48_000.0, channels: 0 })
     }
 }
+
+/// Of finite samples. Their magnitudes are in the order of their bits, which vectorises.
+pub(crate) fn peak(samples: &[f32]) -> f32 {
+    f32::from_bits(samples.iter().map(|sample| sample.abs().to_bits()).fold(0, u32::max))
+}

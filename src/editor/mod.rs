@@ -337,7 +337,7 @@ impl Editor {
         if let Some(pin) = painted.pin {
             ui.ctx().set_cursor_icon(CursorIcon::PointingHand);
             if is_clicked {
-                self.scene.toggle_pin(pin);
+                pin.toggle_in(&mut self.scene.pins);
                 ui.ctx().request_repaint();
             }
         }

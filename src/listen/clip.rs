@@ -24,6 +24,9 @@ pub(crate) struct Clip {
 }
 
 impl Clip {
+    /// It is held in memory as floats.
+    pub(crate) const MAX_S: f64 = 60.0;
+
     /// It loops, at `max_gain` if that is under 1.
     pub(super) fn new(
         sample_rate_hz: f64,

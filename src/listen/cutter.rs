@@ -13,6 +13,7 @@ use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 use super::ceiling::MAX_GAIN;
 use super::fade::ease;
 use super::{Clip, share};
+use crate::audio::peak;
 
 /// A Blackman window of T seconds falls by 74 dB within this many hertz, over T.
 const BLACKMAN_SLOPE: f64 = 5.6;
@@ -44,7 +45,7 @@ struct Level {
 
 impl Level {
     fn add(&mut self, samples: &[f32]) {
-        self.peak = samples.iter().fold(self.peak, |peak, sample| sample.abs().max(peak));
+        self.peak = peak(samples).max(self.peak);
         self.energy += samples.iter().map(|&sample| f64::from(sample).powi(2)).sum::<f64>();
     }
 

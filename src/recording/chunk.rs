@@ -6,7 +6,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, LazyLock, Mutex};
 
-use crate::audio::{PACKET_FRAMES, Plane};
+use crate::audio::{PACKET_FRAMES, Plane, peak};
 use crate::threads::lock;
 
 const PACKETS: usize = 128;
@@ -139,9 +139,4 @@ impl Drop for Store {
     fn drop(&mut self) {
         self.used_bytes.fetch_sub(self.bytes, Relaxed);
     }
-}
-
-/// Of finite samples. Their magnitudes are in the order of their bits, which vectorises.
-pub(super) fn peak(samples: &[f32]) -> f32 {
-    f32::from_bits(samples.iter().map(|sample| sample.abs().to_bits()).fold(0, u32::max))
 }

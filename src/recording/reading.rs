@@ -4,9 +4,8 @@
 use std::f32::consts::FRAC_PI_2;
 use std::ops::Range;
 
-use super::chunk::peak;
 use super::{Joint, Timeline};
-use crate::audio::{MAX_PLANES, PACKET_FRAMES, SILENCE};
+use crate::audio::{MAX_PLANES, PACKET_FRAMES, SILENCE, peak};
 
 /// A joint with this much silence on both sides cuts nothing.
 const QUIET_FRAMES: usize = PACKET_FRAMES / 2;

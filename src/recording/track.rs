@@ -4,10 +4,10 @@ use std::collections::HashSet;
 use std::ops::{Index, Range};
 use std::sync::Arc;
 
-use super::chunk::{Chunk, peak};
+use super::chunk::Chunk;
 use super::timeline::{Edge, Piece};
 use super::{AudioFile, Joint, MemoryBudget, TimeBase, Timeline};
-use crate::audio::{Format, MAX_PLANES, PACKET_FRAMES, Packet, Plane};
+use crate::audio::{Format, MAX_PLANES, PACKET_FRAMES, Packet, Plane, peak};
 use crate::transform::{LOUDEST, usable};
 
 /// How far back the heard timeline goes, where there is no song or the song holds the audio anyway.

@@ -1,6 +1,5 @@
 //! Peaks of the average that the user has pinned.
 
-use super::Scene;
 use crate::analysis::spectrum::Resonance;
 use crate::link::TrackId;
 
@@ -20,14 +19,12 @@ impl Pin {
         let octaves = (self.peak.frequency_hz / other.peak.frequency_hz).log2();
         self.track == other.track && octaves.abs() < SAME_OCTAVES
     }
-}
 
-impl Scene {
     /// With too many, the oldest goes.
-    pub(crate) fn toggle_pin(&mut self, pin: Pin) {
-        if self.pins.extract_if(.., |old| old.is_at(pin)).count() == 0 {
-            self.pins.drain(..(self.pins.len() + 1).saturating_sub(MAX_PINS));
-            self.pins.push(pin);
+    pub(crate) fn toggle_in(self, pins: &mut Vec<Self>) {
+        if pins.extract_if(.., |old| old.is_at(self)).count() == 0 {
+            pins.drain(..(pins.len() + 1).saturating_sub(MAX_PINS));
+            pins.push(self);
         }
     }
 }

@@ -1,22 +1,17 @@
 //! What sounds for as long as a button is held: mono, side, or B.
 
-use std::path::PathBuf;
-use std::sync::Arc;
-
 use egui::{Context, Ui};
 
-use super::reference::{Wanted, excerpt};
+use super::side_b::{SideB, Source};
 use super::{Gesture, Listen};
-use crate::audio::Format;
-use crate::draw::{format, theme};
+use crate::draw::theme;
 use crate::editor::widgets::notices::Notice;
 use crate::editor::widgets::{Button, Icon};
 use crate::link::TrackId;
-use crate::listen::{Clip, Fold};
-use crate::live::{Cut, Cutting, Feed};
+use crate::listen::Fold;
+use crate::live::Feed;
 use crate::scene::{Scene, Shown};
 use crate::settings::{ColorBy, Target, ViewSettings};
-use crate::threads::Task;
 
 const COMPLAINT_S: f64 = 8.0;
 
@@ -24,18 +19,6 @@ const COMPLAINT_S: f64 = 8.0;
 pub(crate) enum Hold {
     Fold(Fold),
     SideB,
-}
-
-pub(super) struct SideB {
-    pub(super) name: String,
-    source: Source,
-    /// `None` while there is nothing to hear.
-    pub(super) clip: Option<Arc<Clip>>,
-}
-
-enum Source {
-    Before(Option<Cutting>),
-    File(PathBuf, Option<Task<Clip>>),
 }
 
 /// It shows only where B has sound. Returns true when it is pressed.
@@ -121,74 +104,11 @@ impl Listen {
     }
 
     pub(super) fn keep_b_going(&mut self, ctx: &Context, scene: &Scene, feed: &Feed) {
-        let Gesture::SideB(SideB { name, source, clip }) = &mut self.gesture else { return };
-        let playhead_s = scene.overview.playhead_s;
-        let made = match source {
-            Source::Before(cutting) => {
-                let has_left =
-                    |clip: &mut Arc<Clip>| playhead_s.is_none_or(|it| !clip.span_s().contains(&it));
-                if clip.take_if(has_left).is_some() {
-                    self.control.await_next_clip();
-                }
-                if clip.is_some() {
-                    return;
-                }
-                let Some(made) = cutting.get_or_insert_with(|| feed.cut(Cut::Before)).result()
-                else {
-                    return;
-                };
-                *cutting = None;
-                made
-            }
-            Source::File(path, task) => {
-                if task.is_none()
-                    && let Some(wanted) = wanted(scene)
-                {
-                    let (path, name) = (path.clone(), name.clone());
-                    *task =
-                        Some(Task::start(move |progress| excerpt(&path, &name, &wanted, progress)));
-                }
-                match task.as_mut().and_then(Task::poll).transpose() {
-                    Ok(made) => made.map(Arc::new),
-                    Err(error) => {
-                        self.stop();
-                        return self
-                            .complain(ctx, format!("{error:#}").replacen("cannot", "Cannot", 1));
-                    }
-                }
-            }
-        };
-        if let Some(made) = made {
-            self.control.play(made.clone());
-            *clip = Some(made);
-        }
-    }
-}
-
-/// `None` until our own track has a loudness.
-fn wanted(scene: &Scene) -> Option<Wanted> {
-    let status = Some(&scene.lead().status).filter(|status| !status.is_measuring)?;
-    Some(Wanted {
-        format: Format {
-            sample_rate_hz: scene.layout()?.sample_rate_hz,
-            channels: status.channels?,
-        },
-        position_s: scene.overview.playhead_s,
-        loudness_lufs: status.metered().figures.integrated_lufs?,
-    })
-}
-
-impl SideB {
-    /// Why it does not sound yet.
-    pub(super) fn waiting(&self, scene: &Scene) -> String {
-        match (&self.source, &scene.pair.status.before) {
-            (Source::Before(_), Some(before)) => {
-                let [start, end] =
-                    [before.stretch.start_s, before.stretch.end_s].map(|it| format::clock(it, 0));
-                format!("Play {start}–{end} to hear Before")
-            }
-            (Source::File(_, Some(_)), _) => format!("Reading {}…", self.name),
-            _ => "Play this track, so that B can be matched to it".to_owned(),
+        if let Gesture::SideB(side) = &mut self.gesture
+            && let Err(error) = side.keep_going(&self.control, scene, feed)
+        {
+            self.stop();
+            self.complain(ctx, format!("{error:#}").replacen("cannot", "Cannot", 1));
         }
     }
 }

@@ -5,6 +5,7 @@
 mod hold;
 mod pointer;
 mod reference;
+mod side_b;
 mod sign;
 mod tracks;
 
@@ -12,9 +13,9 @@ use std::sync::Arc;
 
 use egui::{Context, Key};
 
-use hold::SideB;
 pub(super) use hold::{Hold, hold_button_for_b};
 pub(super) use pointer::Surface;
+use side_b::SideB;
 use tracks::BoxMix;
 
 use super::keys::UsedKeys;

@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Context, Result};
 
 use crate::analysis::loudness::integrated_lufs;
-use crate::audio::Format;
+use crate::audio::{Format, peak};
 use crate::files::audio::AudioReader;
 use crate::listen::{Clip, share};
 use crate::threads::Progress;
@@ -36,16 +36,23 @@ pub(super) fn excerpt(
     )?;
 
     let (inputs, mut channels) = (reader.channels(), vec![Vec::new(); outputs]);
+    let mut source_peak = 0.0;
     while (channels[0].len() as u64) < frames
         && let Some(block) = reader.read()?
     {
         progress.report(channels[0].len() as f64 / frames as f64)?;
+        source_peak = peak(block).max(source_peak);
         for (output, channel) in channels.iter_mut().enumerate() {
             let shares =
                 Vec::from_iter((0..inputs).map(|input| share(input, inputs, output, outputs)));
             let mixed = |frame: &[f32]| frame.iter().zip(&shares).map(|(a, b)| a * b).sum::<f32>();
             channel.extend(block.chunks_exact(inputs).map(mixed));
         }
+    }
+    // Folding many channels into two can add up to more than any of them.
+    let mixed_peak = channels.iter().map(|channel| peak(channel)).fold(0.0, f32::max);
+    if mixed_peak > source_peak {
+        channels.iter_mut().flatten().for_each(|sample| *sample *= source_peak / mixed_peak);
     }
     let clip = integrated_lufs(&channels, format.sample_rate_hz).and_then(|lufs| {
         Clip::matched(format.sample_rate_hz, channels, wanted.loudness_lufs - lufs, None)

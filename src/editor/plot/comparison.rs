@@ -4,7 +4,6 @@ use std::ops::{Range, RangeInclusive};
 
 use egui::{Color32, Pos2, Stroke, pos2};
 
-use super::key::{Entry, Swatch};
 use super::pane::Pane;
 use super::{CurveKind, Trace, stereo};
 use crate::analysis::Calibration;
@@ -23,8 +22,8 @@ const EMPTY_CEILING_DB: f32 = 15.0;
 /// The scale shrinks only when the data would fit the smaller one with this to spare.
 const SHRINKING_MARGIN: f32 = 1.25;
 const FILL_OPACITY: f32 = 0.3;
-const FLIPPED: Color32 = Color32::from_rgb(84, 226, 178);
-const PHASE: Color32 = stereo::CORRELATION;
+pub(super) const FLIPPED: Color32 = Color32::from_rgb(84, 226, 178);
+pub(super) const PHASE: Color32 = stereo::CORRELATION;
 pub(super) const LESS: Color32 = theme::MAX_WINDOW;
 pub(super) const MORE: Color32 = theme::ACCENT;
 
@@ -175,13 +174,6 @@ pub(super) fn paint(pane: Pane) {
 }
 
 /// For the curves beside the main one.
-pub(super) fn key(scene: &Scene) -> Vec<Entry> {
-    let back = if scene.pair.trial.is_inverted { " back" } else { "" };
-    let phase = phase(scene).map(|_| (Swatch::Line(PHASE), "Phase, ±180°".to_owned()));
-    let flipped = flipped(scene).map(|_| (Swatch::Line(FLIPPED), format!("B inverted{back}")));
-    phase.into_iter().chain(flipped).collect()
-}
-
 /// The arguments of [`Pane::point`], between the points that have no value.
 fn stretches(pane: Pane, trace: &Trace, range: LevelRange) -> Vec<Vec<Pos2>> {
     let point = |(&hz, &db): (&f64, &f32)| {

@@ -5,12 +5,13 @@ use std::ops::Range;
 use egui::emath::GuiRounding;
 use egui::{Pos2, Rect, lerp, vec2};
 
-use super::{comparison, key};
+use super::comparison;
 use crate::draw::scales::{FrequencyScale, LABEL_COLUMN_WIDTH, LABEL_ROW_HEIGHT, LevelScale};
 use crate::draw::{Direction, FrequencyAxis};
 use crate::live::Stretch;
-use crate::settings::{Panes, ViewSettings};
+use crate::settings::{ColorBy, Panes, ViewSettings};
 
+const KEY_HEIGHT: f32 = 18.0;
 const LEGEND_STRIP: f32 = 4.0;
 const LONE_LEGEND_ROOM: f32 = 64.0;
 const DIVIDER_WIDTH: f32 = 2.0;
@@ -41,7 +42,7 @@ impl Geometry {
                 (Direction::Right, LABEL_COLUMN_WIDTH + 10.0, 0.0, scale.depth(Direction::Right))
             }
         };
-        let top = if key::is_needed(view) { key::HEIGHT } else { 0.0 };
+        let top = if needs_key(view) { KEY_HEIGHT } else { 0.0 };
         let min = area.min + vec2(left, top);
         let max = (area.max - vec2(right, bottom)).max(min + vec2(16.0, 16.0));
         let whole = Rect::from_min_max(min, max).round_to_pixels(pixels_per_point);
@@ -126,4 +127,10 @@ impl TimeAxis {
         let pixel = (f64::from(fraction) * (self.end_s - self.start_s) / self.pixel_s).floor();
         self.start_s + pixel * self.pixel_s..self.start_s + (pixel + 1.0) * self.pixel_s
     }
+}
+
+/// It goes by the settings alone, so that the plots do not move as sound comes and goes.
+fn needs_key(view: &ViewSettings) -> bool {
+    let has_stereo_curve = view.has_stereo_curve() && view.panes != Panes::Spectrogram;
+    view.color_by != ColorBy::Level || view.is_comparing() || has_stereo_curve
 }

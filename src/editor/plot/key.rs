@@ -7,9 +7,8 @@ use crate::analysis::StereoPosition;
 use crate::draw::names::lay_out_name;
 use crate::draw::{GainPalette, PanPalette, theme};
 use crate::scene::Shown;
-use crate::settings::{ColorBy, Panes, ViewSettings};
+use crate::settings::{ColorBy, Panes};
 
-pub(super) const HEIGHT: f32 = 18.0;
 const TEXT_SIZE: f32 = 11.0;
 const SWATCH_SIDE: u8 = 9;
 const SWATCH_GAP: f32 = 4.0;
@@ -19,7 +18,7 @@ const MIN_TEXT_WIDTH: f32 = 72.0;
 const COUNT_WIDTH: f32 = 20.0;
 
 #[derive(Clone, Copy)]
-pub(super) enum Swatch {
+enum Swatch {
     None,
     Area(Color32),
     Line(Color32),
@@ -28,13 +27,7 @@ pub(super) enum Swatch {
     Pan(StereoPosition),
 }
 
-pub(super) type Entry = (Swatch, String);
-
-/// It goes by the settings alone, so that the plots do not move as sound comes and goes.
-pub(super) fn is_needed(view: &ViewSettings) -> bool {
-    let has_stereo_curve = view.has_stereo_curve() && view.panes != Panes::Spectrogram;
-    view.color_by != ColorBy::Level || view.is_comparing() || has_stereo_curve
-}
+type Entry = (Swatch, String);
 
 fn entries(Shown { scene, view }: Shown) -> Vec<Entry> {
     let (has_spectrogram, has_spectrum) =
@@ -73,7 +66,13 @@ fn entries(Shown { scene, view }: Shown) -> Vec<Entry> {
         }
     }
     if view.shows_comparison() {
-        entries.extend(comparison::key(scene));
+        if comparison::phase(scene).is_some() {
+            add(Swatch::Line(comparison::PHASE), "Phase, ±180°");
+        }
+        if comparison::flipped(scene).is_some() {
+            let back = if scene.pair.trial.is_inverted { " back" } else { "" };
+            add(Swatch::Line(comparison::FLIPPED), &format!("B inverted{back}"));
+        }
     } else if has_spectrum && stereo::image(scene).is_some() {
         let curves = [
             (view.show_left_right, Swatch::Line(stereo::LEFT), "Left"),

@@ -1,52 +1,20 @@
 //! Labels on the spectrum's peaks, in the room that the curves leave.
 
+mod label;
 mod notes;
 mod placement;
 mod resonances;
 
 pub(super) use resonances::paint_pin_lines;
 
-use egui::text::LayoutJob;
-use egui::{Color32, Rect};
-
 use super::CurveKind;
 use super::curves::Curve;
 use super::pane::Pane;
-use crate::scene::Pin;
-use placement::Placement;
+use placement::{Placed, Placement};
 
-/// How many of the strongest peaks of a curve are tried.
-const MAX_TRIED: usize = 8;
 const MAX_LABELS: usize = 5;
 /// A short frequency axis has fewer.
 const AXIS_POINTS_PER_LABEL: f32 = 90.0;
-/// The strongest peak under this is labelled first, however many stronger ones lie above.
-const BASS_HZ: f64 = 200.0;
-
-struct Label {
-    hz: f64,
-    /// Where its dot goes.
-    curve_db: f32,
-    color: Color32,
-    /// From the one that says most to the shortest.
-    texts: Vec<LayoutJob>,
-    /// `None` for a note of the live curve.
-    pin: Option<Pin>,
-    /// It is shown even where the curves leave no room.
-    is_needed: bool,
-}
-
-pub(super) struct Placed {
-    pub(super) rect: Rect,
-    pub(super) text: String,
-    pub(super) pin: Option<Pin>,
-}
-
-fn put_bass_first<T>(strongest_first: &mut [T], hz: impl Fn(&T) -> f64) {
-    if let Some(bass) = strongest_first.iter().position(|it| hz(it) < BASS_HZ) {
-        strongest_first[..=bass].rotate_right(1);
-    }
-}
 
 /// `is_of_a_moment` says that the live curve shows the moment under the pointer.
 pub(super) fn paint(pane: Pane, curves: &[Curve], is_of_a_moment: bool) -> Vec<Placed> {

@@ -3,7 +3,7 @@
 use egui::TextFormat;
 use egui::text::LayoutJob;
 
-use super::{Label, MAX_TRIED, put_bass_first};
+use super::label::{Label, MAX_TRIED, put_bass_first};
 use crate::analysis::{Note, Peak};
 use crate::draw::{Direction, format, theme};
 use crate::editor::plot::CurveKind;

@@ -2,12 +2,13 @@
 
 use egui::{Align2, Id, Pos2, Rect, Stroke, pos2, vec2};
 
-use super::{Label, Placed};
+use super::label::Label;
 use crate::analysis::Note;
 use crate::draw::{Direction, FrequencyAxis, theme};
 use crate::editor::plot::curves::Curve;
 use crate::editor::plot::pane::Pane;
 use crate::editor::plot::tag::Tag;
+use crate::scene::Pin;
 
 /// Where a label may stand, in points along the frequency axis from its peak, best first.
 const SHIFTS: [f32; 11] = [0.0, 13.0, -13.0, 22.0, -22.0, 34.0, -34.0, 50.0, -50.0, 72.0, -72.0];
@@ -22,6 +23,12 @@ const MAX_UNLED_POINTS: f32 = 12.0;
 type Form = (usize, usize);
 /// A label's note, and whether it is of the average.
 type Key = (Note, bool);
+
+pub(crate) struct Placed {
+    pub(crate) rect: Rect,
+    pub(crate) text: String,
+    pub(crate) pin: Option<Pin>,
+}
 
 pub(super) struct Placement<'a> {
     pane: Pane<'a>,

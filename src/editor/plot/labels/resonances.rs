@@ -3,7 +3,7 @@
 use egui::text::LayoutJob;
 use egui::{Color32, Painter, Shape, Stroke, TextFormat};
 
-use super::{Label, MAX_TRIED, put_bass_first};
+use super::label::{Label, MAX_TRIED, put_bass_first};
 use crate::draw::{format, theme};
 use crate::editor::plot::curves::Curve;
 use crate::editor::plot::pane::Pane;

@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use super::MAX_CLIP_S;
 use crate::analysis::loudness::integrated_lufs;
 use crate::audio::SILENCE;
 use crate::link::TrackId;
@@ -36,11 +35,11 @@ impl BeforeCutter {
         let playhead = format.samples(playhead_s);
         let kept = song.recorded().get(&playhead)?;
         let start_s = loop_s
-            .filter(|it| it.contains(&playhead_s) && it.end - it.start < MAX_CLIP_S - LEAD_IN_S)
+            .filter(|it| it.contains(&playhead_s) && it.end - it.start < Clip::MAX_S - LEAD_IN_S)
             .map_or(playhead_s, |it| it.start)
             - LEAD_IN_S;
         let frames = format.samples(start_s).max(kept.start)
-            ..format.samples(start_s + MAX_CLIP_S).min(kept.end);
+            ..format.samples(start_s + Clip::MAX_S).min(kept.end);
         Some(Self {
             gain_db: louder_now_lu(pass, song, session.own(), playhead)?,
             song: song.clone(),

@@ -1,6 +1,5 @@
 //! A box of the tracks that are shown.
 
-use super::MAX_CLIP_S;
 use crate::audio::Format;
 use crate::link::TrackId;
 use crate::listen::{Clip, Cutter, Part, Region};
@@ -24,7 +23,7 @@ impl BoxCutter {
     ) -> Option<Self> {
         let (format, kept) = (session.own().format(), session.own()[base].extent());
         region.start_s = region.start_s.max(format.seconds(kept.start));
-        region.end_s = region.end_s.min(region.start_s + MAX_CLIP_S);
+        region.end_s = region.end_s.min(region.start_s + Clip::MAX_S);
         let frames = format.samples(region.start_s)..format.samples(region.end_s);
         let (mut sources, mut parts) = (Vec::new(), Vec::new());
         for BoxTrack { id, trim_db, trial } in tracks {

@@ -9,9 +9,6 @@ use crate::live::messages::cutting::CutRequest;
 use before::BeforeCutter;
 use boxes::BoxCutter;
 
-/// A clip is held in memory as floats.
-const MAX_CLIP_S: f64 = 60.0;
-
 enum Work {
     Box(BoxCutter),
     Before(BeforeCutter),
