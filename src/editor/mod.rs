@@ -235,12 +235,11 @@ impl Editor {
         }
         let line;
         (area, line) = area.split_top_bottom_at_y(area.bottom() - status_line::HEIGHT);
+        let mut is_b_pressed = false;
         if self.panel.is_open {
             let panel;
             (area, panel) = area.split_left_right_at_x(area.right() - PANEL_WIDTH);
-            if self.panel.show(ui, panel, host, view, &mut self.scene, &self.feed) {
-                self.listen.hold(ui.ctx(), Hold::SideB, Shown { scene: &self.scene, view });
-            }
+            is_b_pressed = self.panel.show(ui, panel, host, view, &mut self.scene, &self.feed);
         }
         if view.show_loudness && area.width() >= MIN_METERED_WIDTH {
             let strip;
@@ -272,6 +271,10 @@ impl Editor {
             });
         let area = area.round_to_pixels(ui.pixels_per_point());
         let (readout, times) = self.show_plots(ui, area, strips, view, status);
+        // After the plots, which end the last gesture.
+        if is_b_pressed {
+            self.listen.hold(ui.ctx(), Hold::SideB, Shown { scene: &self.scene, view });
+        }
         self.show_status_line(ui, line, &readout, times, view, status);
         for y in [top.bottom(), line.top() + 1.0, bottom.top()] {
             let ends = [window.left(), window.right()].map(|x| egui::pos2(x, y - 0.5));

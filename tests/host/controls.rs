@@ -11,14 +11,14 @@ fn the_controls_work_while_the_host_sends_no_audio() {
         let thickness =
             |picture: &Screenshot| Some(picture.line(90..270, picture.newest_x() - 30)?.1);
         let is_thin = |picture: &Screenshot| thickness(picture).filter(|&px| px < 6);
-        let thin = window.wait_for(&mut plugin, "a thin line", is_thin);
+        window.wait_for(&mut plugin, "a thin line", is_thin);
         // A bypass, as REAPER has it: the plugin stays active, and the blocks just stop.
         let mut engine = player.stop();
 
         window.start_typing(&mut plugin, Control::MAX_WINDOW);
         window.type_line("5");
         window.wait_for(&mut plugin, "a thick line", |picture| {
-            thickness(picture).filter(|&px| px > 3 * thin)
+            thickness(picture).filter(|&px| px > 15)
         });
         assert!(plugin.shown().contains(", 5 ms,"));
 

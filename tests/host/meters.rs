@@ -91,7 +91,7 @@ fn what_played_while_closed_is_there_only_for_those_who_asked() {
                 let window = Window::open(&mut plugin, 0);
                 let [is_full, warns] =
                     window.wait_for(&mut plugin, "the newest sound", |picture| {
-                        picture.line(PLOT_ROWS, picture.width - 155)?;
+                        picture.line(PLOT_ROWS, picture.width - 165)?;
                         Some([picture.line(PLOT_ROWS, 80).is_some(), warns_in_strip(picture)])
                     });
                 assert_eq!(is_full, keeps_listening);

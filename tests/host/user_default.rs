@@ -12,7 +12,7 @@ const PRESETS_DEFAULT: &str =
     "Hybrid, 96 /oct, 1500 ms, Blackman-Harris, Center, Side, On, 2x, 800 Hz";
 /// In the smallest window, with no presets of the user's.
 const MENU: [usize; 2] = [24, 21];
-const SAVE_AS_DEFAULT: [usize; 2] = [80, 290];
+const SAVE_AS_DEFAULT: [usize; 2] = [80, 310];
 
 fn preset_file() -> PathBuf {
     PathBuf::from(env::var_os("BASILAR_SETTINGS").unwrap()).join("presets.json")

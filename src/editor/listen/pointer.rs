@@ -14,6 +14,7 @@ use crate::analysis::Note;
 use crate::draw::scales::FrequencyScale;
 use crate::draw::{Direction, FrequencyAxis};
 use crate::editor::plot::{Geometry, TimeAxis};
+use crate::editor::widgets::{is_pressed_anew, is_pressed_on};
 use crate::listen::{Band, Region};
 use crate::live::Feed;
 use crate::settings::ViewSettings;
@@ -95,18 +96,14 @@ impl Listen {
     /// Returns true if the pointer is Listen's in this frame, and must not move the spectrogram.
     pub(crate) fn on_pointer(&mut self, plots: &Response, surface: Surface, feed: &Feed) -> bool {
         let (pointer, modifiers) = plots.ctx.input(|it| (it.pointer.clone(), it.modifiers));
-        // A slow frame can hold a release and the next press. egui then gives the press to nobody.
-        let is_pressed_anew = pointer.primary_released() && pointer.primary_down();
+        let is_pressed_anew = is_pressed_anew(&plots.ctx);
         // The pointer may have moved on since, within the same frame.
         let released_at = plots.ctx.input(|it| it.events.iter().find_map(place_of_release));
         if is_pressed_anew && self.is_held() {
             released_at.into_iter().for_each(|point| self.drag(point, surface));
             self.release(surface, feed);
         }
-        let is_on_plots =
-            plots.is_pointer_button_down_on() || (is_pressed_anew && plots.contains_pointer());
-        let is_pressed = pointer.primary_pressed() && is_on_plots;
-        if let Some(point) = pointer.press_origin().filter(|_| is_pressed) {
+        if let Some(point) = pointer.press_origin().filter(|_| is_pressed_on(plots)) {
             self.press(point, modifiers, surface);
         }
         if !self.is_held() {

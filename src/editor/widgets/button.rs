@@ -1,6 +1,6 @@
 //! Push buttons and switches.
 
-use egui::{Align2, Color32, Rect, Response, Role, Sense, Ui, WidgetInfo, pos2, vec2};
+use egui::{Align2, Color32, Context, Rect, Response, Role, Sense, Ui, WidgetInfo, pos2, vec2};
 
 use super::{HEIGHT, Icon, PADDING, RADIUS, TEXT_SIZE, paint_body, text_width, tooltip};
 use crate::draw::names::lay_out_name;
@@ -80,8 +80,7 @@ impl<'a> Button<'a> {
 
     /// Returns true in the frame in which it is pressed.
     pub(crate) fn hold(self, ui: &mut Ui) -> bool {
-        self.push(ui).is_pointer_button_down_on()
-            && ui.input(|input| input.pointer.primary_pressed())
+        is_pressed_on(&self.push(ui))
     }
 
     /// For the one way out of a state.
@@ -140,4 +139,16 @@ impl<'a> Button<'a> {
         };
         self.face.paint(ui, response.rect, color);
     }
+}
+
+/// A slow frame can hold a release and the next press. egui then gives the press to nobody.
+pub(crate) fn is_pressed_anew(ctx: &Context) -> bool {
+    ctx.input(|input| input.pointer.primary_released() && input.pointer.primary_down())
+}
+
+/// Whether the pointer's button has gone down on it in this frame.
+pub(crate) fn is_pressed_on(response: &Response) -> bool {
+    let is_on_it = response.is_pointer_button_down_on()
+        || (is_pressed_anew(&response.ctx) && response.contains_pointer());
+    is_on_it && response.ctx.input(|input| input.pointer.primary_pressed())
 }

@@ -22,7 +22,7 @@ pub(crate) use values::{Host, Quantity};
 use egui::{Align2, Color32, Painter, Pos2, Rect, Response, RichText, Ui};
 
 pub(super) use ab_switch::ab_switch;
-pub(super) use button::Button;
+pub(super) use button::{Button, is_pressed_anew, is_pressed_on};
 pub(super) use choice::{Choice, Item, menu, menu_row};
 pub(super) use entry::Entry;
 pub(super) use grip::resize_grip;

@@ -12,13 +12,7 @@ fn a_track_of_the_other_format_is_ticked_by_its_name_and_is_there_after_a_reload
         let mut viewer = Viewer::of(format, &[]);
         let Viewer { window, strip: Strip { plugin, .. } } = &mut viewer;
         window.wait_for_tone(plugin);
-        for (control, tab_x) in [(Control::PANEL, 548), (Control::TRACKS_TAB, 380)] {
-            window.click(control);
-            window.wait_for(plugin, "the line under the tab", |picture| {
-                let is_orange = |[red, _, blue]: [u8; 3]| red > blue.saturating_add(100);
-                (66..76).any(|y| is_orange(picture.rgb(tab_x, y))).then_some(())
-            });
-        }
+        window.click(Control::TRACKS);
         window.wait_for(plugin, "the other track's row", |picture| {
             // Only its tick box has an upright edge this long.
             let is_edge = |x| (138..147).all(|y| picture.brightness(x, y) > 60);
@@ -34,7 +28,7 @@ fn a_track_of_the_other_format_is_ticked_by_its_name_and_is_there_after_a_reload
         wait_for_name("Kick");
         kick.plugin.set_label("Bass drum 大鼓", None);
         wait_for_name("Bass drum 大鼓");
-        window.click(Control::PANEL);
+        window.click(Control::TRACKS);
         viewer.wait_to_show(&[Hue::Blue]);
         if cfg!(windows) || the_other(format) == Format::Clap {
             viewer.window.serve_until(&mut kick.plugin, "a mark on the project", |kick| {

@@ -128,6 +128,7 @@ pub struct Session {
     player: Option<Player>,
     tape: Arc<Mutex<Tape>>,
     view: Value,
+    is_listen_on: bool,
 }
 
 impl Session {
@@ -140,7 +141,8 @@ impl Session {
             let engine = plugin.activate(RATE_HZ, Track::STEREO);
             let tape = Tape { source: chord, input: [vec![], vec![]], output: [vec![], vec![]] };
             let tape = Arc::new(Mutex::new(tape));
-            let mut session = Self { plugin, window: None, player: None, tape, view };
+            let mut session =
+                Self { plugin, window: None, player: None, tape, view, is_listen_on: false };
             session.start(engine);
             session.open();
             test(&mut session);
@@ -165,6 +167,7 @@ impl Session {
 
     pub fn open(&mut self) {
         self.window = Some(Window::open(&mut self.plugin, 0));
+        self.is_listen_on = false;
         self.see("the chord", |picture| picture.line(row_of(1100.0)..row_of(560.0), 140).is_some());
     }
 
@@ -268,8 +271,10 @@ impl Session {
 
     /// Switches Listen on, and leaves the button down there.
     pub fn hold(&mut self, button: [usize; 2]) {
-        let is_on = |picture: &Screenshot| picture.rgb(LISTEN[0] - 5, LISTEN[1] + 3) == ACCENT;
-        if !is_on(&self.window().picture()) {
+        if !std::mem::replace(&mut self.is_listen_on, true) {
+            self.see("the last gesture to go", |picture| {
+                picture.rgb(LISTEN[0] - 5, LISTEN[1] + 3) != ACCENT
+            });
             self.click(LISTEN);
         }
         self.see("the buttons to hold", |picture| {

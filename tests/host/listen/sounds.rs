@@ -167,8 +167,10 @@ fn before_is_heard_sample_for_sample_at_the_hosts_position_and_as_loud_as_the_tr
         session.window().click(Control::COMPARE);
         session.see("Before", |picture| (365..395).any(|x| picture.brightness(x, 269) > 180));
         session.click([380, 269]);
-        session.see("its row", |picture| (345..385).any(|x| picture.rgb(x, 297) == ACCENT));
+        session.see("Hear B", |picture| (540..580).any(|x| picture.brightness(x, 147) > 180));
         session.window().click(Control::COMPARE);
+        // The worker keeps the pass a moment after the editor has asked for it.
+        session.play_on(LOOP);
 
         // Inverted, so that the input cannot pass for it.
         session.tape().source = |frame| -0.5 * before(frame);
@@ -182,7 +184,8 @@ fn before_is_heard_sample_for_sample_at_the_hosts_position_and_as_loud_as_the_tr
         let tape = session.tape();
         // But for the fades at the ends of the pass.
         for frame in heard.filter(|frame| (BLOCK..LOOP - BLOCK).contains(&(frame % LOOP))) {
-            assert!((tape.output[0][frame] - 0.5 * before(frame)).abs() < 2e-3, "at {frame}");
+            let (heard, due) = (tape.output[0][frame], 0.5 * before(frame));
+            assert!((heard - due).abs() < 2e-3, "{heard} for {due} at {frame}");
         }
     });
 }

@@ -17,8 +17,7 @@ impl Control {
     pub const CAPTURE: Self = Self([463, 269]);
     pub const TRUE_PEAK: Self = Self([554, 140]);
     pub const GRIP: Self = Self([592, 352]);
-    pub const PANEL: Self = Self([576, 21]);
-    pub const TRACKS_TAB: Self = Self([380, 57]);
+    pub const TRACKS: Self = Self([514, 21]);
     pub const FIRST_OTHER_TRACK: Self = Self([390, 142]);
 }
 
