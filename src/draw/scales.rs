@@ -168,7 +168,12 @@ impl LevelScale {
         let gap_points = if self.direction == Direction::Up { 34.0 } else { 46.0 };
         let length = self.direction.length(self.rect).max(gap_points);
         let min_db = f64::from((ceiling_db - floor_db) * gap_points / length);
-        let step_db = ticks::step_from(&[1.0, 2.0, 3.0, 6.0, 12.0, 18.0, 24.0, 36.0, 48.0], min_db);
+        let mut step_db =
+            ticks::step_from(&[1.0, 2.0, 3.0, 6.0, 12.0, 18.0, 24.0, 36.0, 48.0], min_db);
+        // A lone 0 would not tell a gain's size.
+        if floor_db == -ceiling_db && step_db > f64::from(ceiling_db) {
+            step_db = (0.86 * f64::from(ceiling_db)).floor().max(1.0);
+        }
         ticks::multiples(floor_db.into(), ceiling_db.into(), step_db)
             .map(|db| {
                 let is_major = db + step_db > f64::from(ceiling_db) + 1e-6;

@@ -33,7 +33,7 @@ impl SideB {
         scene: &Scene,
         feed: &Feed,
     ) -> Result<()> {
-        let playhead_s = scene.overview.playhead_s;
+        let playhead_s = scene.overview.playhead_s.filter(|_| scene.overview.is_playing);
         let made = match &mut self.source {
             Source::Before(cutting) => {
                 let has_left =

@@ -4,7 +4,7 @@ use egui::{Color32, Painter, Pos2, Rect, Shape, Stroke, pos2};
 
 use super::curves::Curve;
 use super::pane::Pane;
-use super::{CurveKind, TimeAxis};
+use super::{CurveKind, TimeAxis, Trace};
 use crate::draw::{FrequencyAxis, theme};
 use crate::scene::Scene;
 
@@ -54,16 +54,24 @@ pub(super) fn paint_outline(
 }
 
 /// The model has levels of its own, so the line lies by its depth over the track's average.
-pub(super) fn paint_threshold(Pane { painter, axis, scene, view }: Pane, curves: &[Curve]) {
-    let Some(update) = scene.masking.current() else { return };
+pub(super) fn threshold(scene: &Scene, curves: &[Curve]) -> Option<Trace> {
+    let update = scene.masking.current()?;
     let is_its_average =
         |it: &&Curve| it.kind == Some(CurveKind::Average) && it.track.shown.id == update.tracks[0];
-    let Some(average) = curves.iter().find(is_its_average) else { return };
-    let point = |(hz, depth_db): (f64, f32)| {
-        let level = view.level_range().fraction(average.trace.level_at(hz)? + depth_db);
+    let average = &curves.iter().find(is_its_average)?.trace;
+    let point = |(hz, depth_db)| (hz, average.level_at(hz).unwrap_or(f32::NAN) + depth_db);
+    let (frequencies_hz, levels_db) = update.summary.depth_curve_db().map(point).unzip();
+    Some(Trace { frequencies_hz, levels_db })
+}
+
+pub(super) fn paint_threshold(Pane { painter, axis, scene, view }: Pane, curves: &[Curve]) {
+    let Some(Trace { frequencies_hz, levels_db }) = threshold(scene, curves) else { return };
+    let point = |(&hz, db): (&f64, f32)| {
+        let level = view.level_range().fraction(db);
         (level > 0.0).then(|| axis.point(hz, level))
     };
-    for stretch in Vec::from_iter(update.summary.depth_curve_db().map(point)).split(Option::is_none)
+    for stretch in
+        Vec::from_iter(frequencies_hz.iter().zip(levels_db).map(point)).split(Option::is_none)
     {
         let points: Vec<Pos2> = stretch.iter().flatten().copied().collect();
         painter.extend(Shape::dashed_line(&points, Stroke::new(1.3, theme::TEXT), 4.0, 3.0));

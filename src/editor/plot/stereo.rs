@@ -58,30 +58,36 @@ pub(super) fn paint_mono_loss(pane @ Pane { scene, view, .. }: Pane) {
     }
 }
 
-/// How far across the pane a correlation lies.
-pub(crate) fn across(correlation: f32) -> f32 {
-    0.5 + correlation * (0.5 - CORRELATION_MARGIN)
-}
-
-/// It has a scale of its own, which spans the pane.
-pub(super) fn paint_correlation(pane: Pane) {
-    let (Pane { painter, axis, scene, view }, rows) = (pane, pane.rows());
-    let Some((stereo, layout)) = image(scene).filter(|_| view.show_correlation) else { return };
+/// How far across the pane the correlation lies in each of `rows`, or NaN. Its scale spans the pane.
+pub(super) fn correlation_line(
+    Pane { axis, scene, view, .. }: Pane,
+    rows: usize,
+) -> Option<Vec<f32>> {
+    let (stereo, layout) = image(scene).filter(|_| view.show_correlation)?;
     let positions = stereo.positions(&layout.grid(), view.broad_smoothing().width());
     let known = |(position, power): (StereoPosition, f32)| {
         if power > FAINTEST_POWER { position.correlation } else { f32::NAN }
     };
     let values = Vec::from_iter(positions.into_iter().zip(total(stereo)).map(known));
-    let point = |along: f32, correlation: f32| pane.point(along, across(correlation));
     let map = RowMap::new(layout.grid().frequencies_hz, axis.range, rows);
-    let rows: Vec<(f32, f32)> = (map.rows(&values, f32::NAN).enumerate())
-        .map(|(row, correlation)| ((row as f32 + 0.5) / rows as f32, correlation))
-        .collect();
-    let zero = [point(0.0, 0.0), point(1.0, 0.0)];
+    let place = |it: f32| if it.abs() <= 1.001 { across(it) } else { f32::NAN };
+    Some(map.rows(&values, f32::NAN).map(place).collect())
+}
+
+/// How far across the pane a correlation lies.
+pub(crate) fn across(correlation: f32) -> f32 {
+    0.5 + correlation * (0.5 - CORRELATION_MARGIN)
+}
+
+pub(super) fn paint_correlation(pane @ Pane { painter, .. }: Pane) {
+    let Some(line) = correlation_line(pane, pane.rows()) else { return };
+    let zero = [0.0, 1.0].map(|along| pane.point(along, across(0.0)));
     let stroke = Stroke::new(1.0, CORRELATION.gamma_multiply(0.5));
     painter.extend(Shape::dashed_line(&zero, stroke, 3.0, 5.0));
-    for stretch in rows.split(|(_, correlation)| !(-1.001..=1.001).contains(correlation)) {
-        let line = stretch.iter().map(|&(along, correlation)| point(along, correlation)).collect();
-        painter.line(line, Stroke::new(1.5, CORRELATION));
+    let point = |(row, &across): (usize, &f32)| {
+        (!across.is_nan()).then(|| pane.point((row as f32 + 0.5) / line.len() as f32, across))
+    };
+    for stretch in Vec::from_iter(line.iter().enumerate().map(point)).split(Option::is_none) {
+        painter.line(stretch.iter().flatten().copied().collect(), Stroke::new(1.5, CORRELATION));
     }
 }

@@ -150,6 +150,11 @@ fn before_is_heard_at_the_same_place_in_the_song_and_as_loud_as_the_track_is_now
     };
     go_to(&mut listener, 1.0);
     assert_eq!(listener.levels_db([500.0, 700.0]), [-27.0, -60.0]);
+    for is_playing in [false, true] {
+        listener.editor.rig.transport.is_playing = is_playing;
+        go_to(&mut listener, 1.0);
+        assert_eq!(listener.words().is_some(), is_playing);
+    }
     go_to(&mut listener, 20.0);
     assert_eq!((listener.levels_db([500.0]), listener.words()), ([-60.0], None));
     assert!(listener.editor.text_with("Play 0:00–0:06 to hear Before").is_some());

@@ -17,6 +17,7 @@ pub(crate) struct Overview {
     /// What has had to go for want of memory.
     pub(crate) evicted_s: Vec<Range<f64>>,
     pub(crate) playhead_s: Option<f64>,
+    pub(crate) is_playing: bool,
     pub(crate) loop_s: Option<Range<f64>>,
     /// In order.
     pub(crate) beats: Latest<Vec<(f64, Beat)>>,

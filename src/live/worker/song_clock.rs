@@ -49,6 +49,10 @@ impl SongClock {
         self.expected = None;
     }
 
+    pub(super) fn is_playing(&self) -> bool {
+        self.next.is_some()
+    }
+
     pub(super) fn forget(&mut self) {
         (self.last_play, self.beats, self.listed_beats) = Default::default();
     }

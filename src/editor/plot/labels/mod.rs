@@ -7,9 +7,9 @@ mod resonances;
 
 pub(super) use resonances::paint_pin_lines;
 
-use super::CurveKind;
 use super::curves::Curve;
 use super::pane::Pane;
+use super::{CurveKind, masking};
 use placement::{Placed, Placement};
 
 const MAX_LABELS: usize = 5;
@@ -25,7 +25,11 @@ pub(super) fn paint(pane: Pane, curves: &[Curve], is_of_a_moment: bool) -> Vec<P
     let mut placement = Placement::new(pane);
 
     // These hold still, so they take no notice of the live curve.
-    placement.avoid(curves.iter().filter(|curve| !is_live(curve)));
+    curves.iter().filter(|it| !is_live(it)).for_each(|it| placement.avoid(&it.trace));
+    if let Some(threshold) = masking::threshold(scene, curves) {
+        placement.avoid(&threshold);
+    }
+    placement.avoid_correlation();
     let pinned = resonances::pinned(pane, curves);
     let pins = pinned.len();
     placement.place(pinned, pins);
@@ -36,7 +40,7 @@ pub(super) fn paint(pane: Pane, curves: &[Curve], is_of_a_moment: bool) -> Vec<P
         );
     }
     if has_notes && let Some(live) = curves.iter().find(is_live) {
-        placement.avoid([live]);
+        placement.avoid(&live.trace);
         let room = (max + pins).saturating_sub(placement.count()).min(MAX_LABELS - 1);
         placement.place(notes::by_rank(scene, view, axis.direction), room);
     }

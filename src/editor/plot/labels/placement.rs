@@ -5,9 +5,10 @@ use egui::{Align2, Id, Pos2, Rect, Stroke, pos2, vec2};
 use super::label::Label;
 use crate::analysis::Note;
 use crate::draw::{Direction, FrequencyAxis, theme};
-use crate::editor::plot::curves::Curve;
 use crate::editor::plot::pane::Pane;
 use crate::editor::plot::tag::Tag;
+use crate::editor::plot::{Trace, stereo};
+use crate::link::TrackId;
 use crate::scene::Pin;
 
 /// Where a label may stand, in points along the frequency axis from its peak, best first.
@@ -21,8 +22,8 @@ const MAX_UNLED_POINTS: f32 = 12.0;
 
 /// The indices of a label's text and of its place. The less, the better.
 type Form = (usize, usize);
-/// A label's note, and whether it is of the average.
-type Key = (Note, bool);
+/// A label's note, and the track if it is of an average.
+type Key = (Note, Option<TrackId>);
 
 pub(crate) struct Placed {
     pub(crate) rect: Rect,
@@ -54,11 +55,19 @@ impl<'a> Placement<'a> {
         }
     }
 
-    pub(super) fn avoid<'b>(&mut self, curves: impl IntoIterator<Item = &'b Curve<'b>>) {
+    pub(super) fn avoid(&mut self, trace: &Trace) {
         let Pane { axis, view, .. } = self.pane;
-        let rows = axis.length().round() as usize;
-        self.lines_db
-            .extend(curves.into_iter().map(|it| it.trace.rows_db(axis.range, rows, view.floor_db)));
+        self.lines_db.push(trace.rows_db(axis.range, self.rows(), view.floor_db));
+    }
+
+    pub(super) fn avoid_correlation(&mut self) {
+        let range = self.pane.view.level_range();
+        let line = stereo::correlation_line(self.pane, self.rows());
+        self.lines_db.extend(line.map(|it| it.into_iter().map(|it| range.db_at(it)).collect()));
+    }
+
+    fn rows(&self) -> usize {
+        self.pane.axis.length().round() as usize
     }
 
     pub(super) fn count(&self) -> usize {
@@ -110,7 +119,7 @@ impl<'a> Placement<'a> {
                     && !self.placed.iter().any(|it| it.rect.expand(3.0).intersects(tag.rect))
             })
         };
-        let key = (Note::nearest(label.hz, view.a4_hz).0, label.pin.is_some());
+        let key = (Note::nearest(label.hz, view.a4_hz).0, label.pin.map(|pin| pin.track));
         let old_form = self.old_forms.iter().find(|old| old.0 == key).map(|old| old.1);
         let is_free = |(form, tag): &(Form, Tag)| {
             let is_a_move_up = old_form.is_some_and(|old| *form < old);

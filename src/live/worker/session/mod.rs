@@ -94,8 +94,10 @@ impl Session {
         self.comparisons.before.as_ref()
     }
 
+    /// There is no playhead while the transport is stopped.
     pub(super) fn playhead_and_loop_s(&self) -> (Option<f64>, Option<Range<f64>>) {
-        (self.recorder.song.playhead_s, self.recorder.song.loop_s())
+        let clock = &self.recorder.song;
+        (clock.playhead_s.filter(|_| clock.is_playing()), clock.loop_s())
     }
 
     fn has_song(&self) -> bool {

@@ -61,6 +61,7 @@ impl Session {
             older_s: taken.flat_map(|it| clock.last_play.gaps(it)).map(|it| seconds(&it)).collect(),
             evicted_s: song.evicted().iter().map(seconds).collect(),
             playhead_s: clock.playhead_s,
+            is_playing: clock.is_playing(),
             loop_s: clock.loop_s(),
             beats,
             used_bytes: self.budget.used_bytes(),
