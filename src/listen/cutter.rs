@@ -39,13 +39,14 @@ pub(crate) struct Part {
 
 #[derive(Clone, Copy, Default)]
 struct Level {
-    peak: f32,
+    /// As an `f32`, it crashes the compiler of Rust 1.95 in a release build.
+    peak: f64,
     energy: f64,
 }
 
 impl Level {
     fn add(&mut self, samples: &[f32]) {
-        self.peak = peak(samples).max(self.peak);
+        self.peak = f64::from(peak(samples)).max(self.peak);
         self.energy += samples.iter().map(|&sample| f64::from(sample).powi(2)).sum::<f64>();
     }
 
@@ -167,7 +168,7 @@ impl Cutter {
         self.channels.iter().all(|channel| channel.len() == total).then(|| {
             let source = self.routes.iter().fold(Level::default(), |max, it| max.max(it.level));
             let cut = self.levels.iter().copied().fold(Level::default(), Level::max);
-            let room = f64::from(source.peak / cut.peak).min((source.energy / cut.energy).sqrt());
+            let room = (source.peak / cut.peak).min((source.energy / cut.energy).sqrt());
             let channels = std::mem::take(&mut self.channels);
             Clip::new(self.sample_rate_hz, channels, MAX_GAIN * room, self.frames.start)
         })
