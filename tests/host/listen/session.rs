@@ -302,7 +302,7 @@ impl Session {
             Way::Mono => self.hold(MONO),
             Way::Reference => self.hold(HEAR_B),
         }
-        self.see("the sign", has_sign);
+        self.see(&format!("the sign of {way:?}"), has_sign);
     }
 
     /// As [`Self::begin`], and waits for the sound.
