@@ -162,6 +162,19 @@ fn a_click_pins_a_label_which_then_says_what_an_equaliser_has_left() {
 }
 
 #[test]
+fn a_kick_that_rings_like_a_note_gets_its_pitch_and_not_its_overtone() {
+    let hit = (0..24_000).map(|frame| {
+        let time_s = f64::from(frame) / RATE_HZ;
+        let sine = |hz: f64| (TAU * hz * time_s).sin();
+        (0.5 * sine(44.0) * (-time_s).exp() + 0.1 * sine(132.0) * (-20.0 * time_s).exp()) as f32
+    });
+    let mut editor = as_new(RATE_HZ);
+    editor.play(&Vec::from_iter(hit).repeat(16));
+    let label = editor.text_with(" Hz  F1\n").unwrap();
+    assert!((numbers(&label)[0] / 44.0 - 1.0).abs() < 0.02, "{label}");
+}
+
+#[test]
 #[ignore = "needs BASILAR_DATA"]
 fn recorded_kicks_get_their_pitch() {
     for name in ["stems/sodium/kick.flac", "stems/drums/kick.flac"] {

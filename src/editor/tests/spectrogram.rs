@@ -222,5 +222,5 @@ fn recorded_contrabass_is_drawn_and_labelled_at_its_note() {
         editor.play(block);
     }
     assert!(cents(loudest(&editor.column(0.95)).hz, 110.0).abs() < 30.0);
-    assert!(editor.text_with("A2").unwrap().starts_with("A2 "));
+    assert!(editor.text_with("A2 ").unwrap().starts_with("A2 "));
 }

@@ -8,7 +8,7 @@ use crate::scene::Pin;
 /// How many of the strongest peaks of a curve are tried.
 pub(super) const MAX_TRIED: usize = 8;
 /// The strongest peak under this is labelled first, however many stronger ones lie above.
-const BASS_HZ: f64 = 200.0;
+pub(super) const BASS_HZ: f64 = 200.0;
 
 pub(super) struct Label {
     pub(super) hz: f64,

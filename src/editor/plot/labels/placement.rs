@@ -12,7 +12,8 @@ use crate::link::TrackId;
 use crate::scene::Pin;
 
 /// Where a label may stand, in points along the frequency axis from its peak, best first.
-const SHIFTS: [f32; 11] = [0.0, 13.0, -13.0, 22.0, -22.0, 34.0, -34.0, 50.0, -50.0, 72.0, -72.0];
+const SHIFTS: [f32; 13] =
+    [0.0, 6.0, -6.0, 13.0, -13.0, 22.0, -22.0, 34.0, -34.0, 50.0, -50.0, 72.0, -72.0];
 /// In points, between a label and a curve.
 const CURVE_GAP: f32 = 1.5;
 /// A label needs this much to move to a better place, so that it does not hop to and fro.

@@ -3,7 +3,7 @@
 use egui::text::LayoutJob;
 use egui::{Color32, Painter, Shape, Stroke, TextFormat};
 
-use super::label::{Label, MAX_TRIED, put_bass_first};
+use super::label::{BASS_HZ, Label, MAX_TRIED, put_bass_first};
 use crate::draw::{format, theme};
 use crate::editor::plot::curves::Curve;
 use crate::editor::plot::pane::Pane;
@@ -73,8 +73,11 @@ pub(super) fn strongest(Pane { scene, view, .. }: Pane, curves: &[Curve]) -> Vec
     let (mut strongest, each) =
         (Vec::new(), if scene.has_several_tracks() { 1 } else { MAX_TRIED });
     for curve in averages(curves) {
-        // A steady tone has no Q, and the live curve names it more exactly.
-        let peaks = peaks_of(curve).filter(|it| it.peak.q.is_some() || !view.names_notes());
+        // A steady tone has no Q, and the live curve names it more exactly. The highest of the bass
+        // may be a kick that rings, which that names only now and then.
+        let bass = peaks_of(curve).find(|it| it.peak.frequency_hz < BASS_HZ);
+        let peaks = peaks_of(curve)
+            .filter(|it| it.peak.q.is_some() || Some(*it) == bass || !view.names_notes());
         let peaks = peaks.filter(|it| !scene.pins.iter().any(|pin| pin.is_at(*it)));
         let labels = peaks.filter_map(|it| {
             label(curve, it, format::resonance(it.peak, view.a4_hz), curve.color, view)
