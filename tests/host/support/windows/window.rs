@@ -137,7 +137,11 @@ impl HostWindow {
             let scan_code = MapVirtualKeyW(key.code(), MAPVK_VK_TO_VSC);
             keybd_event(key.code() as u8, scan_code as u8, action, 0);
         }
-        idle(Duration::ZERO);
+        // Ctrl goes into the queue together with what it modifies. In between, Wine might learn that
+        // the pointer has entered the window, and set Ctrl back to how the real keyboard has it.
+        if !(is_down && key == Key::Control) {
+            idle(Duration::ZERO);
+        }
     }
 
     /// The presses that have reached the host since the last call, and whether Ctrl was held.
