@@ -41,7 +41,8 @@ pub(super) fn paint(pane: Pane, curves: &[Curve], is_of_a_moment: bool) -> Vec<P
     }
     if has_notes && let Some(live) = curves.iter().find(is_live) {
         placement.avoid(&live.trace);
-        let room = (max + pins).saturating_sub(placement.count()).min(MAX_LABELS - 1);
+        let room =
+            (max + pins).saturating_sub(placement.count()).clamp(notes::NEEDED, MAX_LABELS - 1);
         placement.place(notes::by_rank(scene, view, axis.direction), room);
     }
     placement.finish()

@@ -11,7 +11,7 @@ use crate::scene::Scene;
 use crate::settings::{Smoothing, ViewSettings};
 
 /// So many are shown even where the curve fills the pane.
-const NEEDED: usize = 2;
+pub(super) const NEEDED: usize = 2;
 /// Peaks this far under the top of the live curve get no label.
 const LABELLED_RANGE_DB: f32 = 24.0;
 /// A held label goes when the live curve has moved this far from its level.

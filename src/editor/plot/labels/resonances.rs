@@ -34,8 +34,11 @@ fn label(
     view: &ViewSettings,
 ) -> Option<Label> {
     let hz = Some(pin.peak.frequency_hz).filter(|hz| view.frequency_range().contains(*hz))?;
-    let short =
-        LayoutJob::single_section(title, TextFormat::simple(theme::strong_font(10.5), color));
+    let strong = TextFormat::simple(theme::strong_font(10.5), color);
+    // The smallest pane has room for the frequency alone.
+    let frequency = title.split_once("  ").map_or(&*title, |(frequency, _)| frequency);
+    let [short, shortest] =
+        [&title, frequency].map(|text| LayoutJob::single_section(text.to_owned(), strong.clone()));
     let mut text = short.clone();
     text.append(
         &format!("\n{details}"),
@@ -43,7 +46,14 @@ fn label(
         TextFormat::simple(theme::font(10.0), theme::TEXT_DIM),
     );
     let curve_db = curve.trace.level_at(hz)?;
-    Some(Label { hz, curve_db, color, texts: vec![text, short], pin: Some(pin), is_needed: false })
+    Some(Label {
+        hz,
+        curve_db,
+        color,
+        texts: vec![text, short, shortest],
+        pin: Some(pin),
+        is_needed: false,
+    })
 }
 
 /// Each as it is now, and as it was if that differs.
