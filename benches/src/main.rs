@@ -10,6 +10,8 @@ mod files;
 mod growth;
 mod live;
 mod pairs;
+mod peers;
+mod program;
 mod redraw;
 mod song;
 mod timing;
@@ -18,9 +20,10 @@ mod views;
 
 use std::process::ExitCode;
 
-const SECTIONS: [(&str, fn()); 9] = [
+const SECTIONS: [(&str, fn()); 10] = [
     // First, while this process is small: a child's peak memory starts at its parent's.
     ("files", files::report),
+    ("peers", peers::report),
     ("engine", engine::report),
     ("growth", growth::report),
     ("views", views::report),
@@ -32,7 +35,7 @@ const SECTIONS: [(&str, fn()); 9] = [
 ];
 
 fn main() -> ExitCode {
-    if std::env::var_os(files::AS_PROGRAM).is_some() {
+    if std::env::var_os(program::AS_PROGRAM).is_some() {
         return basilar::cli::main();
     }
     let wanted: Vec<String> = std::env::args().skip(1).collect();
