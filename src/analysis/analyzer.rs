@@ -160,7 +160,7 @@ impl Analyzer {
     /// The memory that the kernels take, shared by all clones.
     pub fn kernel_bytes(&self) -> usize {
         match &self.method {
-            Method::Fixed(engine) | Method::Sharpened(engine, _) => engine.kernel_bytes(),
+            Method::Fixed(engine) | Method::Sharpened(engine, _) => engine.evaluator.kernel_bytes(),
             Method::Bank(bank, _) => bank.kernel_bytes(),
         }
     }
@@ -194,9 +194,9 @@ impl Analyzer {
     pub(crate) fn push_columns(&mut self, samples: &[f32], out: OnColumn) {
         let output = &mut self.output;
         match &mut self.method {
-            Method::Fixed(engine) => engine.push(samples, |engine| output.fixed(engine, out)),
+            Method::Fixed(engine) => engine.push(samples, |frame| output.fixed(frame, out)),
             Method::Sharpened(engine, sharpener) => {
-                engine.push(samples, |engine| output.sharpened(engine, sharpener, out));
+                engine.push(samples, |frame| output.sharpened(frame, sharpener, out));
             }
             Method::Bank(bank, _) => bank.push(samples, |bank| output.adaptive(bank, out)),
         }
@@ -209,10 +209,10 @@ impl Analyzer {
         let out: OnColumn = &mut |column| on_column(column.index, column.powers);
         let output = &mut self.output;
         match &mut self.method {
-            Method::Fixed(engine) => engine.finish(0, |engine| output.fixed(engine, out)),
+            Method::Fixed(engine) => engine.finish(0, |frame| output.fixed(frame, out)),
             Method::Sharpened(engine, sharpener) => {
                 let lag_frames = sharpener.lag_frames();
-                engine.finish(lag_frames, |engine| output.sharpened(engine, sharpener, out));
+                engine.finish(lag_frames, |frame| output.sharpened(frame, sharpener, out));
             }
             Method::Bank(bank, signal_end) => {
                 let due = *signal_end.get_or_insert(bank.position()) / hop * hop + lookahead;

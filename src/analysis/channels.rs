@@ -55,7 +55,8 @@ impl ChannelMix {
     ) {
         let each = frames.chunks_exact(channels);
         match self {
-            Self::Stereo if [left, right] == [0, 1] || channels == 1 => mixed.extend(frames),
+            Self::Stereo | Self::Mid if channels == 1 => mixed.extend(frames),
+            Self::Stereo if [left, right] == [0, 1] => mixed.extend(frames),
             Self::Stereo => {
                 let others = (0..channels).filter(|&channel| channel != left && channel != right);
                 let order: Vec<_> = [left, right].into_iter().chain(others).collect();

@@ -5,7 +5,7 @@ use super::column::{Column, OnColumn};
 use super::reassignment::Sharpener;
 use super::stereo::PanMeter;
 use super::{Role, StereoPower};
-use crate::transform::Engine;
+use crate::transform::Frame;
 
 /// What the columns are for.
 #[derive(Clone, Copy, PartialEq)]
@@ -32,7 +32,7 @@ pub(super) struct Output {
 impl Output {
     pub(super) fn new(bin_gains: impl ExactSizeIterator<Item = f32>, purpose: Purpose) -> Self {
         let bin_count = bin_gains.len();
-        let power = Engine::power_buffer(bin_count);
+        let power = Frame::power_buffer(bin_count);
         let mut gains = power.clone();
         gains.iter_mut().zip(bin_gains).for_each(|(slot, gain)| *slot = gain);
         let (pan_meter, stereo_powers) = Default::default();
@@ -58,22 +58,23 @@ impl Output {
         column.saturating_sub(self.pan_meter.as_mut().map_or(0, PanMeter::restart) as u64)
     }
 
-    pub(super) fn fixed(&mut self, engine: &mut Engine, on_column: OnColumn) {
+    pub(super) fn fixed(&mut self, frame: Frame, on_column: OnColumn) {
+        let index = frame.index;
         match &mut self.pan_meter {
-            Some(pan_meter) => pan_meter.measure(engine, &self.gains, &mut self.power),
-            None => engine.mean_power(&self.gains, &mut self.power),
+            Some(pan_meter) => pan_meter.measure(frame, &self.gains, &mut self.power),
+            None => frame.mean_power(&self.gains, &mut self.power),
         }
-        self.hand_over(engine.frame(), on_column);
+        self.hand_over(index, on_column);
     }
 
     pub(super) fn sharpened(
         &mut self,
-        engine: &mut Engine,
+        frame: Frame,
         sharpener: &mut Sharpener,
         on_column: OnColumn,
     ) {
         let stereo = self.pan_meter.as_mut().map(|pan_meter| &mut pan_meter.newest);
-        if let Some(index) = sharpener.add_frame(engine, &self.gains, &mut self.power, stereo) {
+        if let Some(index) = sharpener.add_frame(frame, &self.gains, &mut self.power, stereo) {
             self.pan_meter.iter_mut().for_each(|pan_meter| pan_meter.add(index as i64));
             self.hand_over(index, on_column);
         }

@@ -11,7 +11,7 @@
 use fearless_simd::{Level, dispatch};
 
 use super::ring::Ring;
-use crate::transform::Engine;
+use crate::transform::Frame;
 
 /// The mean moves on in blocks, so that it forgets wholly and is the same after a seek.
 const BLOCK_S: f64 = 0.02;
@@ -93,7 +93,7 @@ impl PanMeter {
         let blocks = (BLOCKS as f64 * BLOCK_S / (block_columns as f64 * hop_s)).round().max(1.0);
         Self {
             isa: Level::new(),
-            newest: [0; 3].map(|_| Engine::power_buffer(bin_count)),
+            newest: [0; 3].map(|_| Frame::power_buffer(bin_count)),
             open: rows(),
             blocks: [0; 3].map(|_| Ring::new(bin_count, blocks as i64)),
             closed: rows(),
@@ -109,16 +109,17 @@ impl PanMeter {
         (self.blocks[0].depth() + 1) * self.block_columns
     }
 
-    /// Evaluates the engine's frame, and writes its stereo power times each bin's gain.
-    pub(super) fn measure(&mut self, engine: &mut Engine, gains: &[f32], powers: &mut [f32]) {
-        engine.mean_stereo_power(&mut self.newest);
+    /// Evaluates the frame, and writes its stereo power times each bin's gain.
+    pub(super) fn measure(&mut self, frame: Frame, gains: &[f32], powers: &mut [f32]) {
+        let column = frame.index as i64;
+        frame.mean_stereo_power(&mut self.newest);
         let [left, right, _] = &self.newest;
         for ((power, gain), (left, right)) in
             powers.iter_mut().zip(gains).zip(left.iter().zip(right))
         {
             *power = (left + right) * gain;
         }
-        self.add(engine.frame() as i64);
+        self.add(column);
     }
 
     /// Counts `newest` as this column, and brings the positions up to date.

@@ -1,4 +1,4 @@
-//! What the three streaming analyses have in common, for the worker and the command line.
+//! What the streaming analyses have in common, for the worker and the command line.
 
 use super::peaks::Peak;
 use super::{Analyzer, PeakFinder};
@@ -39,3 +39,5 @@ macro_rules! impl_streaming {
 }
 
 impl_streaming!(Transform => Complex32, Analyzer => f32, PeakFinder => Peak);
+#[cfg(feature = "cli")]
+impl_streaming!(crate::transform::BatchedTransform => Complex32);

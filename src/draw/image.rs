@@ -6,6 +6,8 @@ use egui::{ColorImage, Context, Painter, Pos2, RawInput, Rect, ViewportId, vec2}
 
 use super::{SoftwareRenderer, theme};
 
+const CHUNK_BYTES: usize = 1 << 16;
+
 /// Opaque pixels.
 pub(crate) struct Image(pub(crate) ColorImage);
 
@@ -43,10 +45,14 @@ impl Image {
         encoder.set_color(png::ColorType::Rgb);
         // It saves an eighth of the time for a song, and its files are within a tenth in size.
         encoder.set_compression(png::Compression::Fast);
-        let rgb: Vec<u8> =
-            self.0.pixels.iter().flat_map(|pixel| [pixel.r(), pixel.g(), pixel.b()]).collect();
         let written = encoder.write_header().and_then(|mut writer| {
-            writer.write_image_data(&rgb)?;
+            let mut rows = writer.stream_writer_with_size(CHUNK_BYTES)?;
+            let mut rgb = vec![[0; 3]; self.0.width()];
+            for row in self.0.pixels.chunks(rgb.len()) {
+                rgb.iter_mut().zip(row).for_each(|(rgb, it)| *rgb = [it.r(), it.g(), it.b()]);
+                rows.write_all(rgb.as_flattened())?;
+            }
+            rows.finish()?;
             writer.finish()
         });
         // The kind of an I/O error, such as a closed pipe, matters to the caller.

@@ -87,6 +87,19 @@ impl Texture {
         self.texel(uv.x * self.image.width() as f32, uv.y * self.image.height() as f32)
     }
 
+    /// The texels from one point to another, if they are so many in one row, and opaque.
+    fn opaque_run(&self, ends: [Pos2; 2], count: usize) -> Option<&[Color32]> {
+        let [width, height] = self.image.size;
+        let texel_at = |uv: Pos2| [uv.x * width as f32, uv.y * height as f32].map(|at| at.floor() as isize);
+        let [[left, row], last] = ends.map(texel_at);
+        let is_inside = left >= 0 && last[0] < width as isize && (0..height as isize).contains(&row);
+        if !is_inside || last != [left + count as isize - 1, row] {
+            return None;
+        }
+        let texels = &self.image.pixels[row as usize * width + left as usize..][..count];
+        texels.iter().fold(true, |all, texel| all & texel.is_opaque()).then_some(texels)
+    }
+
     fn sample(&self, uv: Pos2) -> Channels {
         if self.is_nearest() {
             return channels(self.nearest(uv));
@@ -138,18 +151,28 @@ fn fill_triangle(target: &mut ColorImage, clip: Rect, mut corners: [Vertex; 3], 
         let (left, right) = if long.0 < short.0 { (long, short) } else { (short, long) };
         let columns = covered(left.0.max(clip.left()), right.0.min(clip.right()));
         // Most of an image is its background and its plot, and those need no blending.
-        if let Some(color) = solid {
-            columns.for_each(|column| target[(column, row)] = color);
+        if columns.is_empty() {
             continue;
         }
-        for column in columns {
-            let amount = (column as f32 + 0.5 - left.0) / (right.0 - left.0);
-            let uv = left.1 + (right.1 - left.1) * amount;
+        let pixels = &mut target.pixels[row * target.size[0]..][columns.clone()];
+        if let Some(color) = solid {
+            pixels.fill(color);
+            continue;
+        }
+        let amount_at = |column: usize| (column as f32 + 0.5 - left.0) / (right.0 - left.0);
+        let uv_at = |column: usize| left.1 + (right.1 - left.1) * amount_at(column);
+        let ends = [columns.start, columns.end - 1].map(uv_at);
+        if copies && let Some(texels) = texture.opaque_run(ends, pixels.len()) {
+            pixels.copy_from_slice(texels);
+            continue;
+        }
+        for (pixel, column) in pixels.iter_mut().zip(columns) {
+            let (amount, uv) = (amount_at(column), uv_at(column));
             match copies.then(|| texture.nearest(uv)).filter(Color32::is_opaque) {
-                Some(color) => target[(column, row)] = color,
+                Some(color) => *pixel = color,
                 None => {
                     let texel = flat_texel.unwrap_or_else(|| texture.sample(uv));
-                    blend(&mut target[(column, row)], mix(left.2, right.2, amount), texel);
+                    blend(pixel, mix(left.2, right.2, amount), texel);
                 }
             }
         }

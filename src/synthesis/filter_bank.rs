@@ -1,6 +1,6 @@
 //! A transform's filters, and the bins and frames that it lacks to hold a whole signal.
 
-use crate::transform::{
+use crate::transform::{PerHop, Spec, Weighting, 
     Alignment, Bandwidth, Bin, Complex32, MAX_BINS, Settings, SettingsError, Transform, Window,
 };
 
@@ -123,8 +123,13 @@ impl FilterBank {
     /// # Errors
     /// When the hop is out of range or the kernels would be too large.
     pub fn transform(&self, hop_samples: usize) -> Result<Transform, SettingsError> {
+        Transform::from_spec(self.spec(hop_samples))
+    }
+
+    pub(crate) fn spec(&self, hop_samples: usize) -> Spec {
         let Self { window, alignment, sample_rate_hz, .. } = *self;
-        Transform::from_bins(self.bins.clone(), window, alignment, sample_rate_hz, hop_samples)
+        let (bins, weightings, per_hop) = (self.bins.clone(), &[Weighting::Plain], PerHop::Exactly(1));
+        Spec { bins, window, weightings, alignment, sample_rate_hz, hop_samples, per_hop }
     }
 
     /// Every frame whose windows touch `samples`, those past both ends included.

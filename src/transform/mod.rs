@@ -9,10 +9,15 @@
 //!
 //! [`Settings`] gives the bins, and [`Transform`] computes X_k frame by frame.
 
+#[cfg(feature = "cli")]
+mod batched;
 mod engine;
 mod error;
+mod evaluator;
 mod ffb;
+mod input;
 mod kaiser;
+mod lane_fft;
 mod layout;
 mod plan;
 mod planner;
@@ -30,20 +35,23 @@ mod table;
 mod tests;
 mod window;
 
+#[cfg(feature = "cli")]
+pub(crate) use batched::BatchedTransform;
 pub(crate) use engine::Engine;
 pub use error::SettingsError;
 pub(crate) use error::{MAX_BINS, MAX_KERNEL_BYTES, MAX_WINDOW_SAMPLES, MIN_WINDOW_SAMPLES};
+pub(crate) use evaluator::{Evaluator, Frame};
+pub(crate) use input::Input;
 pub use layout::Bin;
 #[cfg(feature = "cli")]
 pub(crate) use layout::erb_hz;
 #[cfg(feature = "plugin")]
 pub(crate) use layout::relative_step;
 pub(crate) use plan::Spec;
+pub(crate) use planner::PerHop;
 pub(crate) use power::Evaluation;
-#[cfg(feature = "plugin")]
-pub(crate) use pyramid::usable;
 #[cfg(feature = "cli")]
-pub(crate) use pyramid::{LOUDEST, silence_faults};
+pub(crate) use pyramid::{LOUDEST, silence_faults, usable};
 pub use rustfft::num_complex::Complex32;
 pub use settings::{Alignment, Band, Mode, Settings, Span};
 pub(crate) use shape::{ShapeSpectrum, Weighting};

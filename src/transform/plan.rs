@@ -5,12 +5,12 @@ use std::ops::Range;
 use rustfft::FftPlanner;
 
 use super::error::{MAX_KERNEL_BYTES, MAX_WINDOW_SAMPLES};
-use super::planner::{Choice, Instants, Planner, Route};
+use super::planner::{Choice, Instants, PerHop, Planner, Route};
 use super::pyramid::{FILTER_REACH, Pyramid};
 use super::route::Job;
 use super::route::centred::{self, Centred};
 use super::route::direct::Direct;
-use super::route::folded::{Comb, Folded};
+use super::route::folded::{Folded, Taps};
 use super::route::shared::Shared;
 use super::route::sliding::Sliding;
 use super::route::sparse::Sparse;
@@ -21,7 +21,7 @@ use super::{Alignment, Bin, Settings, SettingsError, Window};
 
 /// What to build a plan for.
 pub(crate) struct Spec {
-    /// From low to high.
+    /// From low to high, up to half the sample rate, with at least 4 samples each.
     pub(crate) bins: Vec<Bin>,
     pub(crate) window: Window,
     /// Each evaluation gives one value per bin for each of these. `Plain` comes first, and windows
@@ -30,9 +30,7 @@ pub(crate) struct Spec {
     pub(crate) alignment: Alignment,
     pub(crate) sample_rate_hz: f64,
     pub(crate) hop_samples: usize,
-    /// Whether short windows are evaluated between frames too, so that no sample is missed. A
-    /// bin's instants may then move, and its phase holds only between its weightings and channels.
-    pub(crate) covers_hop: bool,
+    pub(crate) per_hop: PerHop,
 }
 
 impl Spec {
@@ -49,7 +47,7 @@ impl Spec {
             alignment: settings.alignment,
             sample_rate_hz,
             hop_samples,
-            covers_hop: true,
+            per_hop: PerHop::Covering,
         })
     }
 
@@ -75,17 +73,18 @@ impl Kernel {
             Route::Direct => Self::Direct(Direct::new(job, choice.segment)),
             Route::Shared => Self::Shared(Shared::new(job, choice.segment, ffts)),
             Route::Sliding => Self::Sliding(Sliding::new(job)),
-            Route::Sparse { blocks, reach_dft_bins, instants } => {
+            Route::Sparse { blocks, reach_dft_bins, instants, folding } => {
                 let (segment, reach) = (choice.segment, *reach_dft_bins);
-                match *instants {
-                    Instants::Exact => Self::Sparse(Sparse::new(job, segment, blocks, reach, ffts)),
+                let taps = match instants {
+                    Instants::Exact => Taps::Exact(Sparse::new(job, segment, blocks, reach, ffts)),
                     Instants::Centred => {
-                        Self::Centred(Centred::new(job, segment, blocks, reach, ffts))
+                        Taps::Centred(Centred::new(job, segment, blocks, reach, ffts))
                     }
-                    Instants::Folded { comb, folds } => {
-                        let centred = Centred::new(job, segment, blocks, reach, ffts);
-                        Self::Folded(Folded::new(centred, comb, folds))
-                    }
+                };
+                match (taps, *folding) {
+                    (taps, Some((comb, folds))) => Self::Folded(Folded::new(taps, comb, folds)),
+                    (Taps::Exact(route), None) => Self::Sparse(route),
+                    (Taps::Centred(route), None) => Self::Centred(route),
                 }
             }
         }
@@ -93,7 +92,8 @@ impl Kernel {
 
     pub(super) fn fft(&self) -> Option<&BandFft> {
         match self {
-            Self::Centred(route) | Self::Folded(Folded { centred: route, .. }) => Some(&route.fft),
+            Self::Centred(route) => Some(&route.fft),
+            Self::Folded(route) => Some(route.fft()),
             Self::Shared(route) => Some(&route.fft),
             Self::Sparse(route) => Some(&route.fft),
             Self::Direct(_) | Self::Sliding(_) => None,
@@ -102,8 +102,9 @@ impl Kernel {
 
     fn bytes(&self) -> usize {
         match self {
-            Self::Centred(route) | Self::Folded(Folded { centred: route, .. }) => route.bytes(),
+            Self::Centred(route) => route.bytes(),
             Self::Direct(route) => route.bytes(),
+            Self::Folded(route) => route.bytes(),
             Self::Shared(route) => route.bytes(),
             Self::Sliding(route) => route.bytes(),
             Self::Sparse(route) => route.bytes(),
@@ -130,19 +131,21 @@ pub(super) struct Plan {
     pub(super) pre_roll_samples: usize,
     /// How many samples each pyramid level must keep.
     pub(super) histories: Vec<usize>,
+    /// The planner's estimate for one frame of one channel and weighting.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "it decides on threads"))]
+    pub(super) cost_ns: f64,
 }
 
 impl Plan {
     pub(super) fn new(spec: Spec) -> Result<Self, SettingsError> {
-        let Spec { window, alignment, sample_rate_hz, hop_samples, covers_hop, .. } = spec;
+        let Spec { window, alignment, sample_rate_hz, hop_samples, per_hop, .. } = spec;
         if !(1..=MAX_WINDOW_SAMPLES).contains(&hop_samples) {
             return Err(SettingsError::HopOutOfRange { samples: hop_samples });
         }
         let job = Job { bins: &spec.bins, shape: window.plain(), alignment, sample_rate_hz };
         let weightings = spec.weightings.len();
-        let combs =
-            if covers_hop && weightings == 1 { Comb::all_for(hop_samples) } else { Vec::new() };
-        let choices = Planner { job, hop_samples, covers_hop, weightings, combs }.choose();
+        let choices = Planner::new(job, hop_samples, per_hop, weightings).choose();
+        let cost_ns = choices.iter().map(|choice| choice.cost_ns).sum();
         let shifts_samples = choices.iter().flat_map(|it| shifts_samples(it, job)).collect();
 
         let lookahead_samples = alignment.samples_after(job.longest_samples());
@@ -154,7 +157,7 @@ impl Plan {
         let histories = histories(&choices, hop_samples, lookahead_samples, pre_roll_samples);
 
         let kernel_bytes = choices.iter().map(|choice| choice.bytes).sum::<f64>() as usize;
-        let bytes = kernel_bytes * weightings + Pyramid::bytes(&histories);
+        let bytes = kernel_bytes * weightings + Pyramid::bytes_for(&histories);
         if bytes > MAX_KERNEL_BYTES {
             return Err(SettingsError::KernelsTooLarge { bytes });
         }
@@ -168,7 +171,7 @@ impl Plan {
             Group { bins: choice.bins, evaluations_per_hop: choice.evaluations_per_hop, kernels }
         };
         let groups = choices.into_iter().map(&mut group).collect();
-        Ok(Self { spec, groups, shifts_samples, lookahead_samples, pre_roll_samples, histories })
+        Ok(Self { spec, groups, shifts_samples, lookahead_samples, pre_roll_samples, histories, cost_ns })
     }
 
     pub(super) fn kernels(&self) -> impl Iterator<Item = &Kernel> + Clone {
@@ -190,6 +193,11 @@ impl Plan {
         widths.into_iter().map(SplitComplex::new).collect()
     }
 
+    pub(super) fn max_folds(&self) -> usize {
+        let folds = |kernel: &Kernel| if let Kernel::Folded(route) = kernel { route.folds() } else { 0 };
+        self.kernels().map(folds).max().unwrap_or(0)
+    }
+
     pub(super) fn kernel_bytes(&self) -> usize {
         self.kernels().map(Kernel::bytes).sum()
     }
@@ -198,7 +206,7 @@ impl Plan {
 fn shifts_samples(choice: &Choice, job: Job) -> Vec<f64> {
     let job = job.part(choice.bins.clone());
     match &choice.route {
-        Route::Sparse { blocks, instants: Instants::Centred | Instants::Folded { .. }, .. } => {
+        Route::Sparse { blocks, instants: Instants::Centred, .. } => {
             blocks.iter().flat_map(|bins| centred::shifts_samples(job.part(bins.clone()))).collect()
         }
         _ => vec![0.0; job.bins.len()],
@@ -206,8 +214,11 @@ fn shifts_samples(choice: &Choice, job: Job) -> Vec<f64> {
 }
 
 fn samples_read_before_frame(choice: &Choice, hop_samples: usize) -> usize {
-    let is_folded = matches!(choice.route, Route::Sparse { instants: Instants::Folded { .. }, .. });
-    let between_frames = if choice.evaluations_per_hop > 1 && !is_folded { hop_samples } else { 0 };
+    let at_once = match choice.route {
+        Route::Sparse { folding: Some((comb, _)), .. } => comb.count,
+        _ => 1,
+    };
+    let between_frames = if choice.evaluations_per_hop > at_once { hop_samples } else { 0 };
     choice.segment.lead_samples + between_frames
 }
 

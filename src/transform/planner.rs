@@ -5,7 +5,7 @@
 //! | shared | 16 or more neighbours with one window length | nearly always: 8 taps a bin |
 //! | sparse | windows that end smoothly | a window is longer than its spectrum is wide |
 //! | centred | sparse bins whose instants may move a little | always: its taps are real |
-//! | folded | centred bins of plain columns | a hop has several instants |
+//! | folded | sparse or centred bins with one weighting | a hop has several instants |
 //! | sliding | windows that jump at their ends | the window is several hops long |
 //! | direct | any short window | nothing else is cheaper |
 //!
@@ -16,9 +16,9 @@
 use std::ops::Range;
 
 use super::pyramid::PASSBAND;
-use super::route::folded::{Comb, MIN_FOLDS};
+use super::route::folded::{Comb, MAX_FOLDS, MIN_FOLDS};
 use super::route::{Job, centred, shared, sparse};
-use super::segment::{MAX_FOLDS, Segment};
+use super::segment::{Segment, has_small_factors};
 use super::simd::{ComplexLanes, LANES, Lanes};
 
 // Costs in nanoseconds with wide vectors. Only their ratios matter.
@@ -27,7 +27,9 @@ const DIRECT_ROW_NS: f64 = 1.1;
 const REAL_ROW_NS: f64 = 0.75;
 const SLIDING_STEP_NS: f64 = 10.0;
 const BLOCK_NS: f64 = 8.0;
-const BUTTERFLY_NS: f64 = 2.0;
+const BUTTERFLY_NS: f64 = 1.2;
+/// Building a row, spread over the batches of a song.
+const BATCH_ROW_UPKEEP_NS: f64 = 3.0;
 
 /// Longer direct kernels are slow to build and fall out of the cache.
 const MAX_DIRECT_SAMPLES: usize = 2048;
@@ -37,8 +39,20 @@ const MIN_SHARED_SAMPLES: usize = 96;
 const MAX_BLOCKS_PER_GROUP: usize = 16;
 /// Narrower combs than the widest that will do may fit their FFT better.
 const COMBS_TRIED: usize = 3;
+/// A batch's sums no longer fit the first cache beyond this.
+const MAX_BATCH_FOLDS: usize = 256;
 /// A block ends early rather than cover a band this many times wider than one of its bins.
 const MAX_BLOCK_SPREAD: f64 = 4.0;
+
+/// At which instants of a hop a bin is evaluated. The last is the frame's time.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum PerHop {
+    /// So many, evenly spaced. Their number divides the hop.
+    Exactly(usize),
+    /// As many as its window needs to miss no sample. They may move, and its phase holds only
+    /// between its weightings and channels.
+    Covering,
+}
 
 pub(super) enum Route {
     Direct,
@@ -49,15 +63,15 @@ pub(super) enum Route {
         blocks: Vec<Range<usize>>,
         reach_dft_bins: f64,
         instants: Instants,
+        /// For the folded route: its instants, and the number of their spacings in its period.
+        folding: Option<(Comb, usize)>,
     },
 }
 
-/// Which of the three sparse routes it is.
 #[derive(Clone, Copy)]
 pub(super) enum Instants {
     Exact,
     Centred,
-    Folded { comb: Comb, folds: usize },
 }
 
 pub(super) struct Choice {
@@ -67,21 +81,29 @@ pub(super) struct Choice {
     pub(super) evaluations_per_hop: usize,
     /// An estimate, to refuse a huge plan before it is built.
     pub(super) bytes: f64,
-    cost_ns: f64,
+    pub(super) cost_ns: f64,
 }
 
 pub(super) struct Planner<'a> {
-    pub(super) job: Job<'a>,
-    pub(super) hop_samples: usize,
-    /// Whether short windows are evaluated between frames too.
-    pub(super) covers_hop: bool,
+    job: Job<'a>,
+    hop_samples: usize,
+    per_hop: PerHop,
     /// How many there are. Only the sparse routes have one FFT for all of them.
-    pub(super) weightings: usize,
+    weightings: usize,
     /// What the folded route may choose from.
-    pub(super) combs: Vec<Comb>,
+    combs: Vec<Comb>,
 }
 
-impl Planner<'_> {
+impl<'a> Planner<'a> {
+    pub(super) fn new(job: Job<'a>, hop_samples: usize, per_hop: PerHop, weightings: usize) -> Self {
+        let combs = match per_hop {
+            _ if weightings > 1 => Vec::new(),
+            PerHop::Exactly(count) => Comb::dividing(count, hop_samples / count),
+            PerHop::Covering => Comb::filling(hop_samples),
+        };
+        Self { job, hop_samples, per_hop, weightings, combs }
+    }
+
     pub(super) fn choose(&self) -> Vec<Choice> {
         let mut choices = Vec::new();
         let (mut unplanned, mut start) = (0, 0);
@@ -186,53 +208,65 @@ impl Planner<'_> {
         let parts = || blocks.iter().map(|block| self.job.part(block.clone()));
         let widths = parts().map(|block| block.band(reach_dft_bins));
         let width: f64 = widths.map(|band| band.end - band.start).sum();
-        let evaluation_ns = |segment: Segment, row_ns: f64| {
+        let rows = |segment: Segment| width * sparse::period_samples(segment);
+        let evaluation_ns = |segment: Segment, instants: Instants| {
             let fft_share_ns = fft_ns(segment.fft_length) / self.weightings as f64;
-            let rows = width * sparse::period_samples(segment);
-            fft_share_ns + rows * row_ns + blocks.len() as f64 * BLOCK_NS
+            let row_ns = match instants {
+                Instants::Exact => COMPLEX_ROW_NS,
+                Instants::Centred => REAL_ROW_NS,
+            };
+            fft_share_ns + rows(segment) * row_ns + blocks.len() as f64 * BLOCK_NS
         };
 
         // Centring moves a bin's instants back in time. For a plain column they must all stay inside
         // the hop. With more weightings, the caller finds the time of what each instant hears.
-        let count = self.evaluations_per_hop(job);
-        let (min_shift, max_shift) = (parts().filter(|_| count > 1))
+        let (count, is_covering) = (self.evaluations_per_hop(job), self.per_hop == PerHop::Covering);
+        let (min_shift, max_shift) = (parts().filter(|_| is_covering && count > 1))
             .flat_map(centred::shifts_samples)
             .fold((0.0_f64, 0.0_f64), |(min, max), it| (min.min(it), max.max(it)));
         let stays_inside = |gap: usize| count > 1 && min_shift >= -0.5 && max_shift < gap as f64;
-        let may_centre =
-            self.covers_hop && (self.weightings > 1 || stays_inside(self.hop_samples / count));
-        let (instants, row_ns) = match may_centre {
-            true => (Instants::Centred, REAL_ROW_NS),
-            false => (Instants::Exact, COMPLEX_ROW_NS),
-        };
+        let may_centre = is_covering && (self.weightings > 1 || stays_inside(self.hop_samples / count));
+        let instants = if may_centre { Instants::Centred } else { Instants::Exact };
         let segment = Segment::covering(job.longest_samples(), job.alignment, level);
-        let one_by_one = (evaluation_ns(segment, row_ns) * count as f64, instants, segment, count);
+        let one_by_one = (evaluation_ns(segment, instants) * count as f64, instants, segment, None);
 
-        let combs = self.combs.iter().filter(|comb| {
-            comb.spacing_samples <= widest_spacing_samples(job)
-                && stays_inside(comb.spacing_samples.min(comb.first_gap_samples))
-        });
-        let folded = combs.take(COMBS_TRIED).filter_map(|&comb| {
-            let (segment, folds) = folded_segment(job, comb, level)?;
+        let folded = |&comb: &Comb| {
+            let max_folds = if is_covering { MAX_FOLDS } else { MAX_BATCH_FOLDS };
+            let (segment, folds) = folded_segment(job, comb, level, max_folds)?;
             let butterflies = blocks.len() * folds / 2 * folds.ilog2() as usize;
-            let cost_ns = evaluation_ns(segment, REAL_ROW_NS)
-                + butterflies as f64 * BUTTERFLY_NS
-                + comb.count as f64 * BLOCK_NS;
-            Some((cost_ns, Instants::Folded { comb, folds }, segment, comb.count))
-        });
-        let (cost_ns, instants, segment, evaluations_per_hop) =
-            folded.fold(one_by_one, |a, b| if b.0 < a.0 { b } else { a });
+            let unfolding_ns = butterflies as f64 * BUTTERFLY_NS + comb.count as f64 * BLOCK_NS;
+            let instants = if is_covering { Instants::Centred } else { Instants::Exact };
+            let mut cost_ns = evaluation_ns(segment, instants) + unfolding_ns;
+            if !is_covering {
+                cost_ns = cost_ns * (count / comb.count) as f64 + rows(segment) * BATCH_ROW_UPKEEP_NS;
+            }
+            Some((cost_ns, instants, segment, Some((comb, folds))))
+        };
+        let fits = |comb: &&Comb| {
+            !is_covering
+                || comb.spacing_samples <= widest_spacing_samples(job)
+                    && stays_inside(comb.spacing_samples.min(comb.first_gap_samples))
+        };
+        let combs = self.combs.iter().filter(fits).take(if is_covering { COMBS_TRIED } else { count });
+        let (cost_ns, instants, segment, folding) =
+            combs.filter_map(folded).fold(one_by_one, |a, b| if b.0 < a.0 { b } else { a });
 
-        let rows = width * sparse::period_samples(segment);
-        let bytes = rows * size_of::<ComplexLanes>() as f64 + fft_bytes(segment.fft_length);
+        let evaluations_per_hop = match folding {
+            Some((comb, _)) if is_covering => comb.count,
+            _ => count,
+        };
+        let bytes = rows(segment) * size_of::<ComplexLanes>() as f64 + fft_bytes(segment.fft_length);
         let blocks =
             blocks.iter().map(|block| block.start - bins.start..block.end - bins.start).collect();
-        let route = Route::Sparse { blocks, reach_dft_bins, instants };
+        let route = Route::Sparse { blocks, reach_dft_bins, instants, folding };
         Some(Choice { bins, route, segment, evaluations_per_hop, bytes, cost_ns })
     }
 
     fn evaluations_per_hop(&self, job: Job) -> usize {
-        if self.covers_hop { self.hop_samples.div_ceil(widest_spacing_samples(job)) } else { 1 }
+        match self.per_hop {
+            PerHop::Exactly(count) => count,
+            PerHop::Covering => self.hop_samples.div_ceil(widest_spacing_samples(job)),
+        }
     }
 
     fn shared(&self, bins: Range<usize>) -> Choice {
@@ -272,14 +306,14 @@ fn widest_spacing_samples(job: Job) -> usize {
 }
 
 /// A segment for all instants of `comb`, and the number of spacings in its period.
-fn folded_segment(job: Job, comb: Comb, level: usize) -> Option<(Segment, usize)> {
+fn folded_segment(job: Job, comb: Comb, level: usize, max_folds: usize) -> Option<(Segment, usize)> {
     let segment =
         Segment::covering_since(comb.span_samples(), job.longest_samples(), job.alignment, level);
     let min_samples = segment.length.max(2 * LANES) << level;
     let folds = min_samples.div_ceil(comb.spacing_samples).next_power_of_two().max(MIN_FOLDS);
     let period_samples = folds * comb.spacing_samples;
     // A real FFT needs an even length.
-    (folds <= MAX_FOLDS && period_samples.is_multiple_of(2 << level))
+    (folds <= max_folds && period_samples.is_multiple_of(2 << level))
         .then_some((Segment { fft_length: period_samples >> level, ..segment }, folds))
 }
 
@@ -289,7 +323,8 @@ fn slowest_level(cycles_per_sample: f64) -> usize {
 }
 
 fn fft_ns(length: usize) -> f64 {
-    40.0 + length as f64 * (0.15 + 0.035 * (length as f64).log2())
+    let slowdown = if has_small_factors(length) { 1.0 } else { 4.0 };
+    40.0 + slowdown * length as f64 * (0.15 + 0.035 * (length as f64).log2())
 }
 
 /// Twiddles, weights, window and working buffers.

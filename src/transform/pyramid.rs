@@ -103,6 +103,8 @@ pub(super) struct Pyramid {
     /// The filter's taps at distances 1, 3, 5, …. The centre is ½ and the rest are 0.
     taps: [f32; TAP_PAIRS],
     odd_samples: Vec<f32>,
+    /// Those of level 0 that the other levels do not have yet.
+    pending_samples: usize,
 }
 
 impl Pyramid {
@@ -113,18 +115,25 @@ impl Pyramid {
             let ideal = (PI * distance / 2.0).sin() / (PI * distance);
             (ideal * kaiser(KAISER_BETA, distance / FILTER_REACH as f64)) as f32
         });
-        let tracks = histories.iter().map(|&history| Track::new(Self::padded(history))).collect();
-        Self { tracks, taps, odd_samples: vec![0.0; MAX_APPEND_SAMPLES / 2 + 2 * ZERO_TAIL] }
+        let tracks = Self::padded(histories).map(Track::new).collect();
+        let odd_samples = vec![0.0; MAX_APPEND_SAMPLES / 2 + 2 * ZERO_TAIL];
+        Self { tracks, taps, odd_samples, pending_samples: 0 }
     }
 
-    pub(super) fn bytes(histories: &[usize]) -> usize {
-        let capacities = histories.iter().map(|&history| Track::capacity(Self::padded(history)));
-        capacities.sum::<usize>() * size_of::<f32>()
+    pub(super) fn bytes_for(histories: &[usize]) -> usize {
+        Self::padded(histories).map(Track::capacity).sum::<usize>() * size_of::<f32>()
     }
 
-    /// The next level's filter reads back too.
-    fn padded(history: usize) -> usize {
-        history + 4 * FILTER_REACH
+    #[cfg(feature = "cli")]
+    pub(super) fn bytes(&self) -> usize {
+        self.tracks.iter().map(|track| size_of_val(&track.samples[..])).sum()
+    }
+
+    /// The next level's filter reads back too, from the oldest sample that is pending.
+    fn padded(histories: &[usize]) -> impl Iterator<Item = usize> {
+        histories.iter().enumerate().map(|(level, &history)| {
+            history.max(if level == 0 { MAX_APPEND_SAMPLES } else { 0 }) + 4 * FILTER_REACH
+        })
     }
 
     #[inline(always)]
@@ -139,6 +148,7 @@ impl Pyramid {
 
     /// Makes the signal silent before `position`, and expects that sample next.
     pub(super) fn clear(&mut self, position: i64) {
+        self.pending_samples = 0;
         let mut settled = position;
         for track in &mut self.tracks {
             track.clear(settled);
@@ -146,13 +156,14 @@ impl Pyramid {
         }
     }
 
-    /// Adds at most `MAX_APPEND_SAMPLES`, with unusable ones as zeros, and updates every level.
-    pub(super) fn append(&mut self, isa: Level, samples: &[f32]) {
-        dispatch!(isa, simd => self.append_with(simd, samples));
-    }
-
+    /// Adds at most `MAX_APPEND_SAMPLES`, with unusable ones as zeros. Call `decimate` before
+    /// reading: it costs nearly as much for a few samples as for a few hundred.
     #[inline(always)]
-    fn append_with<S: Simd>(&mut self, simd: S, samples: &[f32]) {
+    pub(super) fn append(&mut self, isa: Level, samples: &[f32]) {
+        if self.pending_samples + samples.len() > MAX_APPEND_SAMPLES {
+            self.decimate(isa);
+        }
+        self.pending_samples += samples.len();
         let end = self.position() + samples.len() as i64;
         self.tracks[0].extend(
             end,
@@ -164,6 +175,17 @@ impl Pyramid {
                 }
             },
         );
+    }
+
+    /// Brings every level up to date.
+    pub(super) fn decimate(&mut self, isa: Level) {
+        if std::mem::take(&mut self.pending_samples) > 0 {
+            dispatch!(isa, simd => self.halve_levels(simd));
+        }
+    }
+
+    #[inline(always)]
+    fn halve_levels<S: Simd>(&mut self, simd: S) {
         for level in 1..self.tracks.len() {
             let (finer, coarser) = self.tracks.split_at_mut(level);
             halve(simd, &self.taps, &finer[level - 1], &mut coarser[0], &mut self.odd_samples);

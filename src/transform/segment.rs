@@ -12,9 +12,6 @@ use super::Alignment;
 use super::pyramid::Pyramid;
 use super::simd::{ComplexLanes, ComplexVector, LANES, SplitComplex, as_floats_mut};
 
-/// Of the folded route. With more, the taps fall out of the cache.
-pub(super) const MAX_FOLDS: usize = 64;
-
 /// The samples that a group's windows cover.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Segment {
@@ -75,6 +72,16 @@ pub(super) fn fft_length(samples: usize) -> usize {
     lengths.find(|&length| length >= samples).unwrap_or(power)
 }
 
+/// Whether an FFT whose length is a multiple of `number` can be quick.
+pub(super) fn has_small_factors(mut number: usize) -> bool {
+    for factor in [2, 3, 5, 7, 11] {
+        while number.is_multiple_of(factor) {
+            number /= factor;
+        }
+    }
+    number == 1
+}
+
 /// Working memory for any `BandFft` of one plan.
 #[derive(Clone)]
 pub(super) struct FftBuffers {
@@ -90,7 +97,7 @@ pub(super) struct FftBuffers {
 }
 
 impl FftBuffers {
-    pub(super) fn new<'a>(ffts: impl Iterator<Item = &'a BandFft> + Clone) -> Self {
+    pub(super) fn new<'a>(ffts: impl Iterator<Item = &'a BandFft> + Clone, folds: usize) -> Self {
         let max = |size: fn(&BandFft) -> usize| ffts.clone().map(size).max().unwrap_or(0);
         let lines = SplitComplex::new(max(|band| band.lines.clone().count()));
         Self {
@@ -98,7 +105,7 @@ impl FftBuffers {
             scratch: vec![Complex32::ZERO; max(|band| band.fft.get_inplace_scratch_len())],
             turned_lines: lines.clone(),
             lines,
-            folds: vec![ComplexLanes::default(); MAX_FOLDS],
+            folds: vec![ComplexLanes::default(); folds],
         }
     }
 
@@ -152,6 +159,11 @@ impl BandFft {
     /// Where `line` is in `FftBuffers::lines`.
     pub(super) fn index_of(&self, line: i64) -> usize {
         (line - self.lines.start) as usize
+    }
+
+    /// The inverse of `index_of`.
+    pub(super) fn line_at(&self, index: usize) -> i64 {
+        self.lines.start + index as i64
     }
 
     pub(super) fn bytes(&self) -> usize {

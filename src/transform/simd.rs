@@ -144,9 +144,16 @@ impl SplitComplex {
 
     /// Fills `out` from the start.
     #[inline(always)]
-    pub(super) fn interleave_into(&self, out: &mut [Complex32]) {
-        for ((slot, &re), &im) in out.iter_mut().zip(&self.re).zip(&self.im) {
-            *slot = Complex32::new(re, im);
+    pub(super) fn interleave_into<S: Simd>(&self, simd: S, out: &mut [Complex32]) {
+        let (blocks, rest) = out.as_chunks_mut::<LANES>();
+        for (index, block) in blocks.iter_mut().enumerate() {
+            let ComplexVector { re, im } = self.load(simd, index * LANES);
+            let (low, high) = re.interleave(im);
+            store(low, as_floats_mut(block), 0);
+            store(high, as_floats_mut(block), LANES);
+        }
+        for (slot, index) in rest.iter_mut().zip(blocks.len() * LANES..) {
+            *slot = self.get(index);
         }
     }
 

@@ -1,6 +1,6 @@
 //! The public face of the engine: samples in, frames of complex coefficients out.
 
-use super::{Alignment, Bin, Complex32, Engine, Settings, SettingsError, Spec, Weighting, Window};
+use super::{Bin, Complex32, Engine, Frame, PerHop, Settings, SettingsError, Spec};
 
 /// A streaming transform. Frame i is at sample i · hop, and holds X_k for every bin.
 ///
@@ -37,29 +37,13 @@ impl Transform {
         sample_rate_hz: f64,
         hop_samples: usize,
     ) -> Result<Self, SettingsError> {
-        let bins = settings.bins(sample_rate_hz)?;
-        Self::from_bins(bins, settings.window, settings.alignment, sample_rate_hz, hop_samples)
+        let spec = Spec::for_columns(settings, sample_rate_hz, hop_samples)?;
+        Self::from_spec(Spec { per_hop: PerHop::Exactly(1), ..spec })
     }
 
-    /// `bins` run from low to high, up to half the sample rate, with at least 4 samples each.
-    pub(crate) fn from_bins(
-        bins: Vec<Bin>,
-        window: Window,
-        alignment: Alignment,
-        sample_rate_hz: f64,
-        hop_samples: usize,
-    ) -> Result<Self, SettingsError> {
-        let coefficients = vec![Complex32::ZERO; bins.len()];
-        let weightings = &[Weighting::Plain];
-        let spec = Spec {
-            bins,
-            window,
-            weightings,
-            alignment,
-            sample_rate_hz,
-            hop_samples,
-            covers_hop: false,
-        };
+    /// `spec` has one plain value for each bin and frame.
+    pub(crate) fn from_spec(spec: Spec) -> Result<Self, SettingsError> {
+        let coefficients = vec![Complex32::ZERO; spec.bins.len()];
         Ok(Self { engine: Engine::new(spec)?, coefficients })
     }
 
@@ -80,7 +64,7 @@ impl Transform {
 
     /// The memory that the kernels take, shared by all clones.
     pub fn kernel_bytes(&self) -> usize {
-        self.engine.kernel_bytes()
+        self.engine.evaluator.kernel_bytes()
     }
 
     /// Takes the next samples, and hands over the index and coefficients of each finished frame.
@@ -104,9 +88,10 @@ impl Transform {
 fn deliver(
     coefficients: &mut [Complex32],
     mut on_frame: impl FnMut(u64, &[Complex32]),
-) -> impl FnMut(&mut Engine) {
-    move |engine| {
-        engine.coefficients(coefficients);
-        on_frame(engine.frame(), coefficients);
+) -> impl FnMut(Frame) {
+    move |frame| {
+        let (index, hop_samples) = (frame.index, frame.hop_samples());
+        frame.coefficients(hop_samples, coefficients);
+        on_frame(index, coefficients);
     }
 }

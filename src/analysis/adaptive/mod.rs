@@ -4,6 +4,7 @@
 //! |---|---|
 //! | `resolutions` | runs each window length, and keeps its recent columns |
 //! | `sparsity` | weighs the resolutions around each point |
+//! | `smoother` | its average over frequency |
 //! | `blend` | mixes the resolutions by those weights, and limits the mix |
 //! | `edge` | draws the newest columns before the long windows have filled |
 //!
@@ -13,6 +14,7 @@
 mod blend;
 mod edge;
 mod resolutions;
+mod smoother;
 mod sparsity;
 
 use fearless_simd::{Level, dispatch};
@@ -81,9 +83,7 @@ impl AdaptiveBank {
     /// What each clone takes besides the kernels, once it has this many channels.
     #[cfg(feature = "cli")]
     pub(crate) fn buffer_bytes(&self, channels: usize) -> usize {
-        let engines =
-            self.resolutions.iter().map(|resolution| resolution.engine.buffer_bytes(channels));
-        engines.sum::<usize>() + 2 * self.resolutions.ring_bytes(self.lag_ticks)
+        self.resolutions.buffer_bytes(channels) + 2 * self.resolutions.ring_bytes(self.lag_ticks)
     }
 
     pub(crate) fn hop_samples(&self) -> usize {

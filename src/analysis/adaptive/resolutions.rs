@@ -1,4 +1,4 @@
-//! One engine for each window length, all on the same hop.
+//! One plan for each window length, all on the same hop and the same input.
 //!
 //! A resolution has only the bins that would take a longer window than the resolution below gives
 //! them. So each window is computed once, and as soon as it has filled.
@@ -8,7 +8,7 @@ use std::ops::Range;
 use crate::analysis::StereoPosition;
 use crate::analysis::ring::Ring;
 use crate::analysis::stereo::PanMeter;
-use crate::transform::{Bin, Engine, SettingsError, Spec};
+use crate::transform::{Bin, Evaluator, Frame, Input, SettingsError, Spec};
 
 /// Half of it, a hop of 5 ms and a packet of audio make a transient's longest lag: under 30 ms.
 const SHORTEST_S: f64 = 0.044;
@@ -21,9 +21,7 @@ pub(super) const MIN_POWER: f32 = 1e-24;
 
 #[derive(Clone)]
 pub(super) struct Resolution {
-    pub(super) engine: Engine,
-    /// The first sample that the engine takes.
-    start: u64,
+    evaluator: Evaluator,
     pub(super) max_window_samples: usize,
     pub(super) lag_ticks: i64,
     /// Tone-calibrated.
@@ -35,7 +33,7 @@ pub(super) struct Resolution {
 impl Resolution {
     /// The lowest bins of the layout, with this resolution's windows.
     pub(super) fn bins(&self) -> &[Bin] {
-        &self.engine.spec().bins
+        &self.evaluator.spec().bins
     }
 }
 
@@ -45,7 +43,9 @@ pub(super) struct Resolutions {
     resolutions: Vec<Resolution>,
     unit_gains: Vec<f32>,
     power: Vec<f32>,
-    position: u64,
+    input: Input,
+    /// Earlier ones are silent.
+    first_column: i64,
     next_tick: i64,
 }
 
@@ -61,23 +61,25 @@ impl Resolutions {
                 ..*bin
             };
             let bins = spec.bins[..count.map_or(0, |last| last + 1)].iter().map(capped).collect();
-            let engine = Engine::new(Spec { bins, ..*spec })?;
-            let shortest = resolutions.first().map_or(&engine, |resolution| &resolution.engine);
-            let wait_samples = engine.lookahead_samples() - shortest.lookahead_samples();
+            let evaluator = Evaluator::new(Spec { bins, ..*spec })?;
+            let shortest = resolutions.first().map_or(&evaluator, |it| &it.evaluator);
+            let wait_samples = evaluator.lookahead_samples() - shortest.lookahead_samples();
             let lag_ticks = wait_samples.div_ceil(spec.hop_samples) as i64;
-            let (start, powers, stereo) = Default::default();
+            let (powers, stereo) = Default::default();
             resolutions.push(Resolution {
-                engine,
-                start,
+                evaluator,
                 max_window_samples,
                 lag_ticks,
                 powers,
                 stereo,
             });
         }
-        let power = Engine::power_buffer(spec.bins.len());
+        // A column waits for the next tick.
+        let evaluators = Vec::from_iter(resolutions.iter().map(|it| &it.evaluator));
+        let input = Evaluator::shared_input(&evaluators, spec.hop_samples);
+        let power = Frame::power_buffer(spec.bins.len());
         let unit_gains = vec![1.0; power.len()];
-        Ok(Self { resolutions, unit_gains, power, position: 0, next_tick: 0 })
+        Ok(Self { resolutions, unit_gains, power, input, first_column: 0, next_tick: 0 })
     }
 
     /// What `keep` would take.
@@ -98,16 +100,20 @@ impl Resolutions {
 
     pub(super) fn set_channels(&mut self, count: usize, measures_positions: bool) {
         let hop_s = self.hop_samples() as f64 / self.sample_rate_hz();
+        self.input.set_channels(count);
         for resolution in &mut self.resolutions {
-            resolution.engine.set_channels(count);
+            resolution.evaluator.set_channels(count);
             let (bins, depth) = (resolution.bins().len(), resolution.powers.depth());
             resolution.stereo =
                 measures_positions.then(|| (PanMeter::new(bins, hop_s), Ring::new(bins, depth)));
         }
     }
 
-    pub(super) fn channel_count(&self) -> usize {
-        self.resolutions[0].engine.channel_count()
+    /// What each clone takes besides kernels and rings, once it has this many channels.
+    #[cfg(feature = "cli")]
+    pub(super) fn buffer_bytes(&self, channels: usize) -> usize {
+        let each = self.iter().map(|resolution| resolution.evaluator.buffer_bytes(channels));
+        each.sum::<usize>() + channels * self.input.bytes_per_channel()
     }
 
     /// Forgets the stereo positions. Returns how many earlier columns one depends on.
@@ -140,11 +146,11 @@ impl Resolutions {
     }
 
     pub(super) fn sample_rate_hz(&self) -> f64 {
-        self.resolutions[0].engine.spec().sample_rate_hz
+        self.resolutions[0].evaluator.spec().sample_rate_hz
     }
 
     pub(super) fn hop_samples(&self) -> usize {
-        self.resolutions[0].engine.spec().hop_samples
+        self.resolutions[0].evaluator.spec().hop_samples
     }
 
     /// The nearest whole number of hops.
@@ -153,15 +159,15 @@ impl Resolutions {
     }
 
     pub(super) fn lookahead_samples(&self) -> usize {
-        self.resolutions[0].engine.lookahead_samples()
+        self.resolutions[0].evaluator.lookahead_samples()
     }
 
     pub(super) fn kernel_bytes(&self) -> usize {
-        self.iter().map(|resolution| resolution.engine.kernel_bytes()).sum()
+        self.iter().map(|resolution| resolution.evaluator.kernel_bytes()).sum()
     }
 
     pub(super) fn position(&self) -> u64 {
-        self.position
+        self.input.position()
     }
 
     /// The latest tick.
@@ -171,39 +177,40 @@ impl Resolutions {
 
     /// Starts every resolution at `column`, after silent ones. Returns the position to push from.
     pub(super) fn seek(&mut self, column: i64) -> u64 {
+        let starts = self.iter().map(|resolution| resolution.evaluator.start_of(column as u64));
+        let position = starts.min().unwrap_or(0);
+        self.input.clear(position);
         for resolution in &mut self.resolutions {
-            resolution.start = resolution.engine.seek(column as u64);
+            resolution.evaluator.restart(position);
             resolution.powers.fill(MIN_POWER);
         }
-        self.next_tick = column;
-        self.position = self.iter().map(|resolution| resolution.start).min().unwrap_or(0);
-        self.position
+        (self.first_column, self.next_tick) = (column, column);
+        position
     }
 
     /// Takes samples off the front up to the next tick. Returns false if they ran out first.
     pub(super) fn push_until_tick(&mut self, samples: &mut &[f32]) -> bool {
-        let due = (self.next_tick as usize * self.hop_samples() + self.lookahead_samples()) as u64;
-        let channels = self.channel_count();
-        let count = (samples.len() / channels).min((due - self.position) as usize);
-        let now;
-        (now, *samples) = samples.split_at(count * channels);
-        for Resolution { engine, start, powers, stereo, .. } in &mut self.resolutions {
-            let early = (start.saturating_sub(self.position) as usize).min(count);
-            engine.push(&now[early * channels..], |engine| {
-                let column = engine.frame() as i64;
-                if let Some((pan_meter, positions)) = stereo {
-                    pan_meter.measure(engine, &self.unit_gains, &mut self.power);
-                    positions.row_mut(column).copy_from_slice(pan_meter.positions());
-                } else {
-                    engine.mean_power(&self.unit_gains, &mut self.power);
-                }
-                let row = powers.row_mut(column);
-                row.iter_mut().zip(&self.power).for_each(|(kept, new)| *kept = new + MIN_POWER);
-            });
+        let due = self.resolutions[0].evaluator.end_of(self.next_tick as u64);
+        if !self.input.take_until(due, samples) {
+            return false;
         }
-        self.position += count as u64;
-        self.next_tick += i64::from(self.position == due);
-        self.position == due
+        for Resolution { evaluator, lag_ticks, powers, stereo, .. } in &mut self.resolutions {
+            let column = self.next_tick - *lag_ticks;
+            if column < self.first_column {
+                break;
+            }
+            let frame = evaluator.frame(&self.input, column as u64);
+            if let Some((pan_meter, positions)) = stereo {
+                pan_meter.measure(frame, &self.unit_gains, &mut self.power);
+                positions.row_mut(column).copy_from_slice(pan_meter.positions());
+            } else {
+                frame.mean_power(&self.unit_gains, &mut self.power);
+            }
+            let row = powers.row_mut(column);
+            row.iter_mut().zip(&self.power).for_each(|(kept, new)| *kept = new + MIN_POWER);
+        }
+        self.next_tick += 1;
+        true
     }
 
     /// Writes each bin's power through its longest window, from that window's given column.

@@ -14,6 +14,7 @@
 //! Time is cut into blocks of a few columns, and weights are worked out once for each.
 
 use super::resolutions::{MAX_RESOLUTIONS, MIN_POWER, Resolutions};
+use super::smoother::Smoother;
 use crate::analysis::decibels::{fast_db, fast_power};
 use crate::analysis::ring::Ring;
 use crate::transform::Bin;
@@ -23,8 +24,6 @@ pub(super) const REACH_BLOCKS: i64 = 6;
 const MIN_REACH_S: f64 = 0.1;
 /// It must span the beat of the closest notes that the longest window parts.
 const REACH_PER_LONGEST_WINDOW: f64 = 3.0 / 16.0;
-/// The average in frequency is a two-sided exponential of this width, twice over.
-const DECAY_HZ: f64 = 4.0;
 /// Shorter windows show noise brighter, so they must win clearly or they leave blotches.
 const UNPENALISED_WINDOW_S: f64 = 0.2;
 const PENALTY_PER_HALVING: f64 = 0.02;
@@ -75,9 +74,7 @@ pub(super) struct Sparsity {
     tallies: Vec<Tally>,
     /// Each block as the longest resolution so far has it, where higher bins keep a shorter one's.
     unsmoothed: Sums<Ring>,
-    /// How much of a sum carries over from the bin below.
-    decays: Vec<f32>,
-    spacings_hz: Vec<f32>,
+    smoother: Smoother,
     /// What a power of 1 in the shortest resolution adds up to in a finished block.
     unit_energies: Vec<f32>,
     scratch: Sums<Vec<f32>>,
@@ -112,33 +109,19 @@ impl Sparsity {
             Tally { window_s: window_s.clone(), handicaps, open: rows(), blocks: rings() }
         });
 
-        let hz = |bin: usize| resolutions[0].bins()[bin.min(count - 1)].frequency_hz;
-        let gap_hz = |bin: usize| hz(bin) - hz(bin.saturating_sub(1));
-        // A bin stands for its share of the hertz. Only ratios between neighbours matter.
-        let spacing_hz = |bin| gap_hz(bin).max(gap_hz(bin + 1)).clamp(0.01, 4.0 * DECAY_HZ) as f32;
-        let spacings_hz: Vec<_> = (0..count).map(spacing_hz).collect();
-        let decays: Vec<_> =
-            (0..count).map(|bin| (-(gap_hz(bin) / DECAY_HZ).min(9.0)).exp() as f32).collect();
-
         let tallies: Vec<_> = tallies.collect();
-        let unit = |bin: usize| block_ticks as f32 * tallies[0].window_s[bin] * spacings_hz[bin];
-        let (mut unit_energies, mut scratch) = (Vec::from_iter((0..count).map(unit)), rows());
-        for _ in 0..2 {
-            smooth(
-                &decays,
-                &spacings_hz,
-                [&mut unit_energies, &mut vec![0.0; count]],
-                &mut scratch,
-            );
-        }
+        let frequencies_hz = resolutions[0].bins()[..count].iter().map(|bin| bin.frequency_hz);
+        let mut smoother = Smoother::new(&Vec::from_iter(frequencies_hz));
+        let unit = |bin: usize| block_ticks as f32 * tallies[0].window_s[bin] * smoother.spacings_hz[bin];
+        let mut unit_energies = Vec::from_iter((0..count).map(unit));
+        smoother.smooth([&mut unit_energies, &mut vec![0.0; count]]);
         Self {
             block_ticks,
             tallies,
             unsmoothed: rings(),
-            decays,
-            spacings_hz,
+            smoother,
             unit_energies,
-            scratch,
+            scratch: rows(),
         }
     }
 
@@ -169,14 +152,11 @@ impl Sparsity {
             open.0.iter_mut().zip(&mut self.unsmoothed.0).zip(&mut blocks.0)
         {
             let row = unsmoothed.row_mut(block);
-            let own = row.iter_mut().zip(open).zip(&self.spacings_hz).take(powers.len());
+            let own = row.iter_mut().zip(open).zip(&self.smoother.spacings_hz).take(powers.len());
             own.for_each(|((kept, sum), spacing_hz)| *kept = std::mem::take(sum) * spacing_hz);
             blocks.row_mut(block).copy_from_slice(row);
         }
-        let [energies, amplitudes] = blocks.0.each_mut().map(|ring| ring.row_mut(block));
-        for _ in 0..2 {
-            smooth(&self.decays, &self.spacings_hz, [energies, amplitudes], &mut self.scratch);
-        }
+        self.smoother.smooth(blocks.0.each_mut().map(|ring| ring.row_mut(block)));
         Some(block)
     }
 
@@ -216,27 +196,6 @@ impl Sparsity {
             }
         }
         normalise(resolutions, weights, energies, amplitudes);
-    }
-}
-
-/// Adds to each value the others, decayed by their distance, and weighs it by its spacing for the
-/// next round. That last factor is the same in every resolution, so it does no harm at the end.
-#[inline(always)]
-fn smooth(decays: &[f32], spacings_hz: &[f32], rows: [&mut [f32]; 2], below: &mut Sums<Vec<f32>>) {
-    let count = decays.len();
-    let [first, second] = rows.map(|row| &mut row[..count]);
-    let [first_below, second_below] = below.0.each_mut().map(|row| &mut row[..count]);
-    let mut carried = [0.0; 2];
-    for bin in 0..count {
-        carried = [carried[0] * decays[bin] + first[bin], carried[1] * decays[bin] + second[bin]];
-        [first_below[bin], second_below[bin]] = carried;
-    }
-    carried = [0.0; 2];
-    for bin in (0..count).rev() {
-        let own = [first[bin], second[bin]];
-        first[bin] = (first_below[bin] + carried[0]) * spacings_hz[bin];
-        second[bin] = (second_below[bin] + carried[1]) * spacings_hz[bin];
-        carried = [(carried[0] + own[0]) * decays[bin], (carried[1] + own[1]) * decays[bin]];
     }
 }
 

@@ -2,10 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use ebur128::{EbuR128, Mode};
-
 use super::k_weighting::KFilter;
 use super::products::Products;
+use super::true_peak::TruePeak;
 use crate::analysis::speakers::{Speaker, Speakers};
 
 const CHANNELS: RangeInclusive<usize> = 1..=64;
@@ -23,10 +22,10 @@ pub(crate) enum LoudnessError {
 }
 
 pub(super) struct Filters {
-    /// `None` where no true peak is wanted, which is most of the cost.
-    pub(super) peaks: Option<EbuR128>,
-    /// With its channel, for each one that has a weight.
-    weightings: Vec<(usize, KFilter)>,
+    /// `None` where no true peak is wanted.
+    pub(super) peaks: Option<TruePeak>,
+    /// For the channels that have a weight.
+    weightings: Vec<KFilter>,
     speakers: Speakers,
     /// Left and right.
     pair: Option<[usize; 2]>,
@@ -57,18 +56,15 @@ impl Filters {
         if !CHANNELS.contains(&channels) {
             return Err(LoudnessError::Channels(channels));
         }
-        let bad_rate = LoudnessError::SampleRate(sample_rate_hz);
         if !RATES_HZ.contains(&sample_rate_hz) {
-            return Err(bad_rate);
+            return Err(LoudnessError::SampleRate(sample_rate_hz));
         }
-        // The crate's own histories stay empty, and as histograms they reserve the least.
-        let mode = Mode::TRUE_PEAK | Mode::HISTOGRAM;
-        let peaks = EbuR128::new(channels as u32, sample_rate_hz, mode).or(Err(bad_rate))?;
-        let weighted = speakers.weights().enumerate().filter(|(_, weight)| *weight > 0.0);
-        let filter = |(channel, weight)| (channel, KFilter::new(sample_rate_hz.into(), weight));
+        let is_used = speakers.as_slice().iter().map(|it| *it != Speaker::Unused).collect();
+        let weighted = Vec::from_iter(speakers.weights().enumerate().filter(|(_, it)| *it > 0.0));
+        let filter = |pair| KFilter::new(sample_rate_hz.into(), pair);
         Ok(Self {
-            peaks: Some(peaks),
-            weightings: weighted.map(filter).collect(),
+            peaks: Some(TruePeak::new(is_used, sample_rate_hz)),
+            weightings: weighted.chunks(2).map(filter).collect(),
             speakers: speakers.clone(),
             pair: (!speakers.is_ambisonic()).then(|| speakers.left_and_right()),
         })
@@ -76,8 +72,8 @@ impl Filters {
 
     #[cfg(feature = "plugin")]
     pub(super) fn restart(&mut self) {
-        self.peaks.iter_mut().for_each(EbuR128::reset);
-        self.weightings.iter_mut().for_each(|(_, filter)| filter.restart());
+        self.peaks.iter_mut().for_each(TruePeak::restart);
+        self.weightings.iter_mut().for_each(KFilter::restart);
     }
 
     pub(super) fn channels(&self) -> usize {
@@ -88,21 +84,15 @@ impl Filters {
     pub(super) fn run(&mut self, samples: &[f32]) -> Sums {
         let (channels, mut sums) = (self.channels(), Sums::default());
         let frames = || samples.chunks_exact(channels);
-        for (channel, filter) in &mut self.weightings {
-            sums.squares += filter.energy_of(frames().map(|frame| frame[*channel]));
+        for filter in &mut self.weightings {
+            sums.squares += filter.energy_of(frames());
         }
         if let Some(pair) = self.pair {
             let products = frames().map(|frame| Products::of(frame, pair));
             sums.products = products.fold(sums.products, Products::plus);
         }
-        if let Some(peaks) = &mut self.peaks
-            && !samples.is_empty()
-        {
-            // It only refuses part of a frame.
-            let _ = peaks.add_frames_f32(samples);
-            let used = used_channels(&self.speakers);
-            let each = used.filter_map(|channel| peaks.prev_true_peak(channel as u32).ok());
-            sums.true_peak = each.fold(0.0, f64::max);
+        if let Some(peaks) = &mut self.peaks {
+            sums.true_peak = peaks.highest_of(samples).into();
         }
         sums
     }

@@ -5,7 +5,9 @@
 //! loud at 16 kHz, and more below.
 
 use std::f64::consts::TAU;
+use std::slice::ChunksExact;
 
+use fearless_simd::{Level, dispatch, f64x2, prelude::*};
 use rustfft::num_complex::Complex64;
 
 /// The numerators and the denominators of a shelf and a high-pass.
@@ -34,17 +36,21 @@ fn power_gain(stages: &Stages, cycles_per_sample: f64) -> f64 {
     stages.iter().map(|&[numerator, denominator]| power(numerator) / power(denominator)).product()
 }
 
-/// For one channel.
+/// For two channels, which take no longer than one: each step waits for the last.
 #[derive(Clone)]
 pub(super) struct KFilter {
+    isa: Level,
     /// Each polynomial starts with 1.
     stages: Stages,
-    states: [[f64; 2]; 2],
-    energy_gain: f64,
+    channels: [usize; 2],
+    /// By stage, by delay and by channel.
+    states: [[[f64; 2]; 2]; 2],
+    energy_gains: [f64; 2],
 }
 
 impl KFilter {
-    pub(super) fn new(sample_rate_hz: f64, weight: f64) -> Self {
+    /// `weighted` has one or two channels, each with its weight.
+    pub(super) fn new(sample_rate_hz: f64, weighted: &[(usize, f64)]) -> Self {
         let stretch = STANDARD_RATE_HZ / sample_rate_hz;
         let with_moved_roots = |[now, last, before]: [f64; 3]| {
             let radius = (before / now).sqrt();
@@ -53,8 +59,10 @@ impl KFilter {
             [1.0, -2.0 * radius * (stretch * angle_rad).cos(), radius * radius]
         };
         let stages = STANDARD.map(|stage| stage.map(with_moved_roots));
-        let energy_gain = weight / power_gain(&stages, REFERENCE_HZ / sample_rate_hz);
-        Self { stages, states: Default::default(), energy_gain }
+        let pair = [weighted[0], weighted.get(1).copied().unwrap_or((0, 0.0))];
+        let reference_gain = power_gain(&stages, REFERENCE_HZ / sample_rate_hz);
+        let (channels, energy_gains) = (pair.map(|it| it.0), pair.map(|it| it.1 / reference_gain));
+        Self { isa: Level::new(), stages, channels, states: Default::default(), energy_gains }
     }
 
     #[cfg(feature = "plugin")]
@@ -62,24 +70,40 @@ impl KFilter {
         self.states = Default::default();
     }
 
-    /// Filters the next samples. Returns their sum of squares, which is 1 a sample at 0 LUFS.
-    pub(super) fn energy_of(&mut self, samples: impl Iterator<Item = f32>) -> f64 {
-        let (mut states, mut sum) = (self.states, 0.0);
-        for sample in samples {
-            let mut value = f64::from(sample);
-            for (state, [zeros, poles]) in states.iter_mut().zip(&self.stages) {
-                let input = value;
-                value += state[0];
+    /// Filters the next frames. Returns their sum of squares, which is 1 a frame at 0 LUFS.
+    pub(super) fn energy_of(&mut self, frames: ChunksExact<f32>) -> f64 {
+        let [first, second] = dispatch!(self.isa, simd => self.filter(simd, frames));
+        for state in self.states.as_flattened_mut().as_flattened_mut() {
+            *state = if state.abs() < NEGLIGIBLE { 0.0 } else { *state };
+        }
+        self.energy_gains[0] * first + self.energy_gains[1] * second
+    }
+
+    #[inline(always)]
+    fn filter<S: Simd>(&mut self, simd: S, frames: ChunksExact<f32>) -> [f64; 2] {
+        let mut sums = f64x2::splat(simd, 0.0);
+        let mut states = [[sums; 2]; 2];
+        for (state, stored) in states.as_flattened_mut().iter_mut().zip(self.states.as_flattened()) {
+            *state = f64x2::load_array_ref(simd, stored);
+        }
+        let (stages, [first, second]) = (self.stages, self.channels);
+        for frame in frames {
+            let mut value = f64x2::load_array(simd, [frame[first].into(), frame[second].into()]);
+            for (state, [zeros, poles]) in states.iter_mut().zip(stages) {
+                // In this form a step waits half as long for the last.
+                let (input, [newer, older]) = (value, *state);
+                value = input + newer;
                 *state = [
-                    zeros[1] * input + state[1] - poles[1] * value,
-                    zeros[2] * input - poles[2] * value,
+                    newer.mul_add(-poles[1], input.mul_add(zeros[1] - poles[1], older)),
+                    newer.mul_add(-poles[2], input * (zeros[2] - poles[2])),
                 ];
             }
-            sum += value * value;
+            sums = value.mul_add(value, sums);
         }
-        let has_died = |state: [f64; 2]| state.iter().all(|value| value.abs() < NEGLIGIBLE);
-        self.states = states.map(|state| if has_died(state) { [0.0; 2] } else { state });
-        self.energy_gain * sum
+        for (stored, state) in self.states.as_flattened_mut().iter_mut().zip(states.as_flattened()) {
+            *stored = state.to_array();
+        }
+        sums.to_array()
     }
 }
 

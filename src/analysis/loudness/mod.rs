@@ -1,8 +1,7 @@
 //! Loudness after ITU-R BS.1770 and EBU R 128, true peak and correlation, as the sound streams by.
 //!
 //! The weighted energy is summed every 100 ms for the gates, and every millisecond for the maxima.
-//! The `ebur128` crate finds the true peak. Memory is fixed when the meter is made, and neither
-//! pushing nor reading allocates.
+//! Memory is fixed when the meter is made, and neither pushing nor reading allocates.
 
 mod filters;
 mod gate;
@@ -14,6 +13,7 @@ mod tests;
 #[cfg(feature = "plugin")]
 mod ticks;
 mod totals;
+mod true_peak;
 
 use filters::{Filters, Sums};
 pub(crate) use filters::{LoudnessError, SETTLING_S};

@@ -72,9 +72,7 @@ impl TickMeter {
         }
         sums = sums.plus(self.measure_unbroken(&samples[first * channels..]));
         let energy = Some((sums.squares / (samples.len() / channels) as f64) as f32);
-        let magnitudes = samples.iter().map(|sample| sample.abs()).enumerate();
-        let highest = (sums.true_peak > 1.0).then(|| magnitudes.max_by(|a, b| a.1.total_cmp(&b.1)));
-        let peak_frame = highest.flatten().map_or(0, |(at, _)| (at / channels) as u32);
+        let peak_frame = if sums.true_peak > 1.0 { highest_at(samples) / channels } else { 0 } as u32;
         Tick { energy, true_peak: sums.true_peak as f32, peak_frame, products: sums.products }
     }
 
@@ -85,6 +83,14 @@ impl TickMeter {
         let true_peak = self.filters.sample_peak(ringing);
         Sums { true_peak, ..self.filters.run(ringing) }.plus(self.filters.run(rest))
     }
+}
+
+/// The last of the samples that lie furthest from 0.
+fn highest_at(samples: &[f32]) -> usize {
+    // Their bits sort as they do, and that vectorises.
+    let magnitude = |sample: &f32| sample.abs().to_bits() as i32;
+    let highest = samples.iter().map(magnitude).fold(0, i32::max);
+    samples.iter().rposition(|sample| magnitude(sample) == highest).unwrap_or(0)
 }
 
 /// Adds up ticks that follow each other. No window spans missing audio.

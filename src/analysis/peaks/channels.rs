@@ -10,12 +10,21 @@ const SAME_TONE_HZ: f64 = 1.0;
 /// It takes interleaved samples.
 #[derive(Clone)]
 pub(crate) struct ChannelPeaks {
-    pub(super) finders: Vec<PeakFinder>,
+    finder: PeakFinder,
+    channels: usize,
 }
 
 impl ChannelPeaks {
-    pub(crate) fn new(finder: PeakFinder, channels: usize) -> Self {
-        Self { finders: vec![finder; channels] }
+    /// `finder` has not run.
+    pub(crate) fn new(mut finder: PeakFinder, channels: usize) -> Self {
+        finder.set_channels(channels);
+        Self { finder, channels }
+    }
+
+    /// A clone of one that has not run.
+    #[cfg(feature = "plugin")]
+    pub(super) fn for_channels(&self, channels: usize) -> Self {
+        Self::new(self.finder.clone(), channels)
     }
 }
 
@@ -23,37 +32,28 @@ impl Streaming for ChannelPeaks {
     type Value = Peak;
 
     fn hop_samples(&self) -> usize {
-        self.finders[0].hop_samples()
+        self.finder.hop_samples()
     }
 
     fn lookahead_samples(&self) -> usize {
-        self.finders[0].lookahead_samples()
+        self.finder.lookahead_samples()
     }
 
     fn seek(&mut self, frame: u64) -> u64 {
-        self.finders.iter_mut().fold(0, |_, finder| finder.seek(frame))
+        self.finder.seek(frame)
     }
 
     fn push(&mut self, samples: &[f32], mut on_frame: impl FnMut(u64, &[Peak])) {
-        let channels = self.finders.len();
-        if channels == 1 {
-            return self.finders[0].push(samples, on_frame);
+        if self.channels == 1 {
+            return self.finder.push(samples, on_frame);
         }
-        let mut frames: Vec<(u64, Vec<(usize, Peak)>)> = Vec::new();
-        for (channel, finder) in self.finders.iter_mut().enumerate() {
-            let own: Vec<f32> = samples.iter().skip(channel).step_by(channels).copied().collect();
-            let mut next = 0;
-            finder.push(&own, |frame, peaks| {
-                if channel == 0 {
-                    frames.push((frame, Vec::new()));
-                }
-                frames[next].1.extend(peaks.iter().map(|peak| (channel, *peak)));
-                next += 1;
-            });
-        }
-        for (frame, found) in frames {
-            on_frame(frame, &merged(found, channels));
-        }
+        let mut found = Vec::new();
+        self.finder.push_channels(samples, |frame, channel, peaks| {
+            found.extend(peaks.iter().map(|peak| (channel, *peak)));
+            if channel + 1 == self.channels {
+                on_frame(frame, &merged(std::mem::take(&mut found), self.channels));
+            }
+        });
     }
 }
 

@@ -11,7 +11,7 @@ use super::tonality;
 use super::tone::Tone;
 use crate::analysis::AnalysisSettings;
 use crate::analysis::reassignment::{BinEdges, MeasuringLayout, Readings};
-use crate::transform::{Engine, SettingsError};
+use crate::transform::{Engine, Frame, PerHop, SettingsError};
 
 /// −80 dB: further below the strongest probe, a bump may be the transform's own error.
 const MIN_RELATIVE_POWER: f32 = 1e-8;
@@ -65,6 +65,8 @@ impl Peak {
 #[derive(Clone)]
 pub struct PeakFinder {
     engine: Engine,
+    /// For each channel.
+    readings: Vec<Readings>,
     search: Search,
 }
 
@@ -74,7 +76,6 @@ struct Search {
     /// `None` where all peaks are wanted.
     noise_floor: Option<LocalNoiseFloor>,
     table: Arc<ProbeTable>,
-    readings: Readings,
     /// Room for one at each probe.
     candidates: Vec<Candidate>,
     /// Likewise.
@@ -91,18 +92,17 @@ impl PeakFinder {
     pub fn new(settings: &AnalysisSettings, sample_rate_hz: f64) -> Result<Self, SettingsError> {
         let layout = MeasuringLayout::new(&settings.transform, sample_rate_hz)?;
         let hop_samples = settings.hop.samples(sample_rate_hz);
-        let engine = layout.engine(settings.transform.alignment, hop_samples, false)?;
+        let engine = layout.engine(settings.transform.alignment, hop_samples, PerHop::Exactly(1))?;
         let probe_count = engine.spec().bins.len();
         let search = Search {
             bin_edges: Arc::new(BinEdges::new(&layout.bins, sample_rate_hz)),
             noise_floor: Some(LocalNoiseFloor::new(engine.spec())),
             table: Arc::new(ProbeTable::new(engine.spec())),
-            readings: Readings::new(probe_count),
             candidates: vec![Candidate::default(); probe_count],
             tones: vec![Tone::at_probes(0, 0); probe_count],
             peaks: vec![Peak::BLANK; probe_count],
         };
-        Ok(Self { engine, search })
+        Ok(Self { engine, readings: vec![Readings::new(probe_count)], search })
     }
 
     /// Makes it list every peak of the spectrum, those of noise and sidelobes too.
@@ -132,13 +132,26 @@ impl PeakFinder {
 
     /// Takes the next samples, and hands over each finished frame's index and peaks, low to high.
     pub fn push(&mut self, samples: &[f32], mut on_frame: impl FnMut(u64, &[Peak])) {
-        self.engine.push(samples, |engine| on_frame(engine.frame(), self.search.run(engine)));
+        self.push_channels(samples, |frame, _, peaks| on_frame(frame, peaks));
+    }
+
+    /// Makes a new one take interleaved samples. The channels then share each pass over the kernels.
+    pub(super) fn set_channels(&mut self, count: usize) {
+        self.engine.set_channels(count);
+        self.readings.resize(count, self.readings[0].clone());
+    }
+
+    /// As `push`, for each channel of a frame in turn.
+    pub(super) fn push_channels(&mut self, samples: &[f32], mut on_channel: impl FnMut(u64, usize, &[Peak])) {
+        let Self { engine, readings, search } = self;
+        engine.push(samples, |frame| search.run_on(frame, readings, &mut on_channel));
     }
 
     /// Ends the signal and hands over the remaining frames, up to floor(samples / hop).
     /// Call [`PeakFinder::seek`] before pushing again.
     pub fn finish(&mut self, mut on_frame: impl FnMut(u64, &[Peak])) {
-        self.engine.finish(0, |engine| on_frame(engine.frame(), self.search.run(engine)));
+        let Self { engine, readings, search } = self;
+        engine.finish(0, |frame| search.run_on(frame, readings, |index, _, peaks| on_frame(index, peaks)));
     }
 
     /// Forgets all samples and makes `frame` the next one out. Returns the position in the signal
@@ -149,20 +162,27 @@ impl PeakFinder {
 }
 
 impl Search {
-    fn run(&mut self, engine: &mut Engine) -> &[Peak] {
-        self.readings.take(engine);
-        let floor = (self.readings.strongest_power() * MIN_RELATIVE_POWER).max(MIN_POWER);
+    fn run_on(&mut self, frame: Frame, readings: &mut [Readings], mut on_channel: impl FnMut(u64, usize, &[Peak])) {
+        let (index, isa) = (frame.index, frame.instruction_set());
+        Readings::take(frame, readings);
+        for (channel, readings) in readings.iter().enumerate() {
+            on_channel(index, channel, self.run(isa, readings));
+        }
+    }
 
-        let mut count = self.find_tones(engine.instruction_set(), floor);
+    fn run(&mut self, isa: Level, readings: &Readings) -> &[Peak] {
+        let floor = (readings.strongest_power() * MIN_RELATIVE_POWER).max(MIN_POWER);
+
+        let mut count = self.find_tones(isa, readings, floor);
         let table = &*self.table;
         for _ in 0..REFIT_ROUNDS {
-            count = refit(table, &self.readings, &mut self.tones[..count], floor);
+            count = refit(table, readings, &mut self.tones[..count], floor);
         }
 
         let tones = &self.tones[..count];
         let peaks = tones.iter().enumerate().filter_map(|(index, tone)| {
             let nearby = nearby(&tones[..index], &tones[index + 1..]);
-            let disagreement = tone.disagreement(table, &self.readings, nearby);
+            let disagreement = tone.disagreement(table, readings, nearby);
             let is_wanted =
                 self.noise_floor.is_none() || tonality::has_known_pitch(table, tone, disagreement);
             is_wanted.then(|| Peak {
@@ -181,8 +201,8 @@ impl Search {
     }
 
     /// Fills `tones` with first estimates, and returns how many there are.
-    fn find_tones(&mut self, isa: Level, floor: f32) -> usize {
-        let (table, readings, buffer) = (&*self.table, &self.readings, &mut self.candidates[..]);
+    fn find_tones(&mut self, isa: Level, readings: &Readings, floor: f32) -> usize {
+        let (table, buffer) = (&*self.table, &mut self.candidates[..]);
         let found =
             dispatch!(isa, simd => Candidate::find_all(simd, table, readings, floor, buffer));
         let candidates = &mut self.candidates[..found];

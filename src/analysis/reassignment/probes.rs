@@ -4,7 +4,7 @@
 //! times time. The ratios give the frequency and the time of what the probe hears.
 
 use crate::transform::{
-    Alignment, Bin, Engine, MAX_BINS, Mode, Settings, SettingsError, Spec, Weighting, Window,
+    Alignment, Bin, Engine, MAX_BINS, Mode, PerHop, Settings, SettingsError, Spec, Weighting, Window,
 };
 
 /// Up to this spacing, in DFT bins, the probes' powers add up to a tone's within 0.02 dB.
@@ -36,7 +36,7 @@ impl MeasuringLayout {
         &self,
         alignment: Alignment,
         hop_samples: usize,
-        covers_hop: bool,
+        per_hop: PerHop,
     ) -> Result<Engine, SettingsError> {
         Engine::new(Spec {
             bins: self.probes()?,
@@ -45,7 +45,7 @@ impl MeasuringLayout {
             alignment,
             sample_rate_hz: self.sample_rate_hz,
             hop_samples,
-            covers_hop,
+            per_hop,
         })
     }
 

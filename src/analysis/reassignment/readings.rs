@@ -1,9 +1,11 @@
 //! What the probes hear at one instant, and where that sound lies.
 
+use std::ops::Range;
+
 use fearless_simd::{dispatch, f32x16, prelude::*};
 
 use crate::transform::simd::{LANES, store};
-use crate::transform::{Complex32, Engine, Evaluation, SplitComplex};
+use crate::transform::{Complex32, Evaluation, Frame, SplitComplex};
 
 /// For 16 probes, over all channels. The places are not numbers where the power is zero.
 pub(super) struct Reassigned<S: Simd> {
@@ -43,7 +45,7 @@ pub(crate) struct Readings {
 
 impl Readings {
     pub(crate) fn new(probe_count: usize) -> Self {
-        let buffer = Engine::power_buffer(probe_count);
+        let buffer = Frame::power_buffer(probe_count);
         Self {
             probe_count,
             plain: SplitComplex::new(probe_count),
@@ -54,17 +56,21 @@ impl Readings {
         }
     }
 
-    /// Evaluates the frame that is ready.
-    pub(crate) fn take(&mut self, engine: &mut Engine) {
-        let isa = engine.instruction_set();
-        engine.evaluate(|evaluation| dispatch!(isa, simd => self.take_group(simd, &evaluation)));
+    /// Fills one for each channel of the frame.
+    pub(crate) fn take(frame: Frame, channels: &mut [Self]) {
+        let isa = frame.instruction_set();
+        frame.evaluate(|Evaluation { bins, values, .. }| {
+            for (own, values) in channels.iter_mut().zip(values.as_chunks().0) {
+                dispatch!(isa, simd => own.take_group(simd, bins.clone(), values));
+            }
+        });
     }
 
     #[inline(always)]
-    fn take_group<S: Simd>(&mut self, simd: S, Evaluation { bins, values, .. }: &Evaluation) {
+    fn take_group<S: Simd>(&mut self, simd: S, bins: Range<usize>, values: &[SplitComplex; 3]) {
         for probe in bins.clone().step_by(LANES) {
             let offset = probe - bins.start;
-            let heard = Reassigned::at(simd, &values.as_chunks().0[..1], offset);
+            let heard = Reassigned::at(simd, std::slice::from_ref(values), offset);
             self.plain.store(probe, values[0].load(simd, offset));
             self.slope.store(probe, values[1].load(simd, offset));
             store(heard.power, &mut self.powers, probe);

@@ -13,7 +13,7 @@ use super::probes::{MeasuringLayout, dft_bin_hz};
 use super::readings::Reassigned;
 use crate::transform::simd::{LANES, load};
 use crate::transform::{
-    Alignment, Bandwidth, Bin, Engine, Evaluation, MAX_KERNEL_BYTES, Settings, SettingsError, Spec,
+    Alignment, Bandwidth, Bin, Engine, Evaluation, Frame, PerHop, MAX_KERNEL_BYTES, Settings, SettingsError, Spec,
     SplitComplex,
 };
 
@@ -55,7 +55,7 @@ impl Sharpener {
     ) -> Result<(Engine, Self), SettingsError> {
         let layout = MeasuringLayout::new(settings, sample_rate_hz)?;
         let bins = &layout.bins;
-        let engine = layout.engine(Alignment::Right, hop_samples, true)?;
+        let engine = layout.engine(Alignment::Right, hop_samples, PerHop::Covering)?;
         let longest_samples = bins.iter().map(|bin| bin.window_samples).max().unwrap_or(0);
         let lag_frames = longest_samples.div_ceil(hop_samples) + 1;
         let ring_values = (lag_frames + 2) * bins.len();
@@ -104,19 +104,19 @@ impl Sharpener {
         self.first_column = column;
     }
 
-    /// Spreads the engine's frame. If that completes a column, writes it and returns its index.
+    /// Spreads a frame. If that completes a column, writes it and returns its index.
     pub(crate) fn add_frame(
         &mut self,
-        engine: &mut Engine,
+        frame: Frame,
         gains: &[f32],
         out: &mut [f32],
         stereo_out: Option<&mut [Vec<f32>; 3]>,
     ) -> Option<u64> {
-        let (frame, hop_samples) = (engine.frame(), engine.spec().hop_samples as f32);
-        // The ring's slot for column frame − lag, which this frame completes.
-        let oldest = (frame % (self.lag_frames as u64 + 2)) as usize;
-        let isa = engine.instruction_set();
-        engine.evaluate(|evaluation| {
+        let (index, hop_samples) = (frame.index, frame.hop_samples() as f32);
+        // The ring's slot for column index − lag, which this frame completes.
+        let oldest = (index % (self.lag_frames as u64 + 2)) as usize;
+        let isa = frame.instruction_set();
+        frame.evaluate(|evaluation| {
             let instant = self.lag_frames as f32 - evaluation.samples_ago as f32 / hop_samples;
             dispatch!(isa, simd => self.spread(simd, &evaluation, instant, oldest));
         });
@@ -134,7 +134,7 @@ impl Sharpener {
                 [left[bin], right[bin], cross[bin]] = std::mem::take(parts);
             }
         }
-        frame.checked_sub(self.lag_frames()).filter(|&column| column >= self.first_column)
+        index.checked_sub(self.lag_frames()).filter(|&column| column >= self.first_column)
     }
 
     /// `instant` is the evaluation's time, in columns after the one in the ring's slot `oldest`.
@@ -223,7 +223,7 @@ impl Probes {
             dft_bins_hz: each(&|_, bin| dft_bin_hz(bin, *sample_rate_hz)),
             weights: each(&weight),
             windows_hops: each(&|_, bin| (bin.window_samples - 1) as f64 / hop),
-            ends_hops: each(&|index, _| (1.0 + engine.shifts_samples()[index]) / hop),
+            ends_hops: each(&|index, _| (1.0 + engine.evaluator.shifts_samples()[index]) / hop),
         }
     }
 }

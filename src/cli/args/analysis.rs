@@ -197,7 +197,7 @@ impl AnalysisArgs {
         {
             let length = format::duration(samples as f64 / signal.sample_rate_hz());
             note(format_args!(
-                "{name} is only {length} long, so that is the cap on its windows; \
+                "{name} is only {length} long, so that is its max window; \
                  --max-window sets another"
             ));
         }

@@ -14,7 +14,7 @@ use crate::cli::output::npz::Matrix;
 use crate::cli::output::{Format, ImageOptions, Jobs, Overview, Shares, Table};
 use crate::files::Output;
 use crate::synthesis::FilterBank;
-use crate::transform::{Bin, Span, Transform};
+use crate::transform::{BatchedTransform, Bin, Span};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -202,6 +202,7 @@ impl Job<'_> {
         }
         let (analyzer, signal) = (self.plan_columns()?, &mut self.signal);
         let (bins, hop) = (analyzer.bins(), analyzer.hop_samples());
+        signal.expect_bins(bins);
 
         let start_s = (signal.frames(hop)?.start * hop as u64) as f64 / sample_rate_hz;
         let options = ImageOptions { top_hz, start_s, ..options };
@@ -216,7 +217,7 @@ impl Job<'_> {
     }
 
     /// With `--complete` this also pads the signal, which adds the frames past its ends.
-    fn plan_coefficients(&mut self) -> Result<(Transform, Table)> {
+    fn plan_coefficients(&mut self) -> Result<(BatchedTransform, Table)> {
         let Self { args, settings, signal } = self;
         let explain = |error| args.analysis.explain(error);
         let sample_rate_hz = signal.sample_rate_hz();
@@ -228,8 +229,9 @@ impl Job<'_> {
                 hop = hop.min(bank.working_hop()?);
             }
         }
-        let transform = bank.transform(hop).map_err(explain)?;
+        let transform = BatchedTransform::new(bank.spec(hop)).map_err(explain)?;
         let mut table = Table::new(settings, signal, &bank.bins, hop)?;
+        table.expect_frame_cost_ns(transform.frame_cost_ns());
         if args.complete {
             if args.analysis.hop.is_some() {
                 bank.check_hop(hop).unwrap_or_else(warn);

@@ -6,7 +6,7 @@
 
 use std::collections::VecDeque;
 use std::ops::Range;
-use std::sync::Mutex;
+use std::sync::{LazyLock, Mutex};
 use std::{panic, thread};
 
 use anyhow::Result;
@@ -27,6 +27,8 @@ const MAX_BATCH_GROWTH: usize = 8;
 const MAX_SAMPLES_IN_FLIGHT: usize = 1 << 25;
 /// Of each lane, where there are several.
 pub(crate) const LANE_VALUES: usize = 1 << 16;
+/// What [`run_here`] takes at a time.
+const STEP_FRAMES: usize = 64;
 /// Longer than the masking model looks back or ahead.
 const SETTLING_S: f64 = 2.0;
 
@@ -58,9 +60,39 @@ pub(crate) fn run<A: Streaming, T: Send>(
     encode: impl Fn(u64, &[A::Value], &mut Vec<T>) + Sync,
     mut deliver: impl FnMut(&[T]) -> Result<()>,
 ) -> Result<()> {
-    let (signals, whole) =
-        (std::slice::from_mut(signal), Source { signal: 0, channel: None, gain: 1.0 });
-    run_all(signals, &[whole], &[stream], |_, _| (), encode, |batch| deliver(batch.tracks[0]))
+    let signals = std::slice::from_mut(signal);
+    run_all(signals, &[Source::WHOLE], &[stream], |_, _| (), encode, |batch| deliver(batch.tracks[0]))
+}
+
+/// As [`run`], all on this thread and in little memory. That is quicker where the analysis takes
+/// no longer than reading and writing.
+pub(crate) fn run_here<A: Streaming, T>(
+    signal: &mut Signal,
+    analysis: &A,
+    encode: impl Fn(u64, &[A::Value], &mut Vec<T>),
+    mut deliver: impl FnMut(&[T]) -> Result<()>,
+) -> Result<()> {
+    let (mut analysis, hop) = (analysis.clone(), analysis.hop_samples());
+    let lookahead = analysis.lookahead_samples() as u64;
+    let end_of = |signal: &Signal| anyhow::Ok((signal.frames(hop)?.end - 1) * hop as u64 + lookahead);
+    let step = (STEP_FRAMES * hop).min(LANE_VALUES) as u64;
+    let bar = progress::bar("Analysing", signal.expected_samples());
+    let (mut samples, mut output) = (Vec::new(), Vec::new());
+    let mut position = analysis.seek(signal.frames(hop)?.start);
+    loop {
+        // One sample more tells whether the file goes on.
+        signal.load(position..end_of(signal)?.min(position + step) + 1)?;
+        let end = end_of(signal)?.min(position + step);
+        signal.copy(position..end, &Source::WHOLE, &mut samples);
+        output.clear();
+        analysis.push(&samples, |frame, values| encode(frame, values, &mut output));
+        deliver(&output)?;
+        bar.inc(step);
+        position = end;
+        if position >= end_of(signal)? {
+            return Ok(());
+        }
+    }
 }
 
 /// As [`run`], for several tracks and streams, until the longest of `signals` has ended.
@@ -191,7 +223,9 @@ fn analyse<A: Streaming, T: Send>(
 }
 
 fn cores() -> usize {
-    thread::available_parallelism().map_or(1, usize::from)
+    // Each look reads several files.
+    static CORES: LazyLock<usize> = LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from));
+    *CORES
 }
 
 /// Refuses more channels than there is memory for. `buffer_bytes` is what an analysis of all of
@@ -220,7 +254,9 @@ fn overlap_samples(analysis: &impl Streaming, bins: &[Bin]) -> usize {
 fn batch_plan(analysis: &impl Streaming, bins: &[Bin], channels: usize) -> (u64, usize) {
     let (hop, overlap) = (analysis.hop_samples(), overlap_samples(analysis, bins));
     let usual_frames = BATCH_VALUES.div_ceil(bins.len().max(hop * channels.div_ceil(2)));
-    let frames = (4 * overlap / hop).clamp(usual_frames, MAX_BATCH_GROWTH * usual_frames);
+    // Fresh memory takes time too, so with short windows a batch is smaller.
+    let min_frames = (24 * overlap / hop).clamp(usual_frames.div_ceil(4), usual_frames);
+    let frames = (4 * overlap / hop).clamp(min_frames, MAX_BATCH_GROWTH * usual_frames);
     // One batch more than there are cores keeps them busy while this thread reads and writes.
     let wanted = cores() + 1;
     let fitting = (MAX_SAMPLES_IN_FLIGHT / ((overlap + hop) * channels)).max(1);

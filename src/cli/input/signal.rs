@@ -24,6 +24,11 @@ pub(crate) struct Source {
     pub(crate) gain: f32,
 }
 
+impl Source {
+    /// All of the first signal.
+    pub(super) const WHOLE: Self = Self { signal: 0, channel: None, gain: 1.0 };
+}
+
 /// One channel of a file or all of them interleaved, with silence before and after it. It is read
 /// forwards only, and positions count the samples of one channel.
 pub(crate) struct Signal<'a> {
@@ -259,6 +264,11 @@ impl<'a> Signal<'a> {
                  try --channel stereo, --channel left or --channel side"
             ));
         }
+    }
+
+    /// Names the bins of [`Self::energy_outside`] before the file is read, which saves time.
+    pub(crate) fn expect_bins(&mut self, bins: &[Bin]) {
+        self.meter.expect(bins);
     }
 
     /// Where most of the stretch's energy lies, if not among `bins`.

@@ -15,6 +15,9 @@ use crate::cli::input::{Signal, runner};
 use crate::files::Output;
 use crate::transform::{Bin, Complex32};
 
+/// About what it takes to read a sample or to write a number, on the planner's scale.
+const LIGHT_NS_PER_VALUE: f64 = 3.0;
+
 /// A value for one bin and frame, as each format stores it.
 pub(crate) trait Cell: Copy {
     /// What follows the frequency in the names of its CSV columns.
@@ -50,7 +53,11 @@ impl Cell for Complex32 {
     }
 
     fn write_bytes(cells: &[Self], row: &mut Vec<u8>) {
-        row.extend(cells.iter().flat_map(|cell| [cell.re, cell.im]).flat_map(f32::to_le_bytes));
+        let start = row.len();
+        row.resize(start + size_of_val(cells), 0);
+        for ([re, im], cell) in row[start..].as_chunks_mut().0.as_chunks_mut().0.iter_mut().zip(cells) {
+            (*re, *im) = (cell.re.to_le_bytes(), cell.im.to_le_bytes());
+        }
     }
 }
 
@@ -58,6 +65,8 @@ pub(crate) struct Table {
     about: Description,
     /// The index, among the signal's frames, of the first row.
     first_row: u64,
+    /// Whether analysing takes so little beside reading and writing that threads would only cost.
+    is_light: bool,
 }
 
 impl Table {
@@ -77,7 +86,13 @@ impl Table {
             signal_samples: 0,
             first_frame: first_row as i64,
         };
-        Ok(Self { about, first_row })
+        Ok(Self { about, first_row, is_light: false })
+    }
+
+    /// Lets it do without threads if a frame's analysis is quick enough.
+    pub(crate) fn expect_frame_cost_ns(&mut self, cost_ns: f64) {
+        let values = self.about.hop_samples + 2 * self.about.bins.len();
+        self.is_light = cost_ns < LIGHT_NS_PER_VALUE * values as f64;
     }
 
     pub(crate) fn bins(&self) -> &[Bin] {
@@ -98,13 +113,18 @@ impl Table {
         output: &mut Output,
     ) -> Result<()> {
         let stream = (analysis, self.bins());
+        signal.expect_bins(self.bins());
         if format == Format::Npz {
             // An array's shape comes before its elements, so the length must be known first.
             let about = Description { signal_samples: signal.find_end()?, ..self.about.clone() };
             let rows = signal.frames(about.hop_samples)?.end - self.first_row;
             let mut npz = NpzWriter::new(output, &about, matrix, rows)?;
             let encode = |_, cells: &[A::Value], bytes: &mut _| Cell::write_bytes(cells, bytes);
-            runner::run(signal, stream, encode, |bytes| npz.write(bytes))?;
+            if self.is_light {
+                runner::run_here(signal, analysis, encode, |bytes| npz.write(bytes))?;
+            } else {
+                runner::run(signal, stream, encode, |bytes| npz.write(bytes))?;
+            }
             return npz.finish().map(drop);
         }
         write!(output, "time_s")?;

@@ -1,20 +1,21 @@
-//! The centred route for all instants of a hop at once.
+//! The centred or the sparse route for many instants at once.
 //!
-//! One FFT covers the whole hop. Instants that lie 1/M of its period apart turn lines alike that lie
+//! One FFT covers them all. Instants that lie 1/M of its period apart turn lines alike that lie
 //! M apart. So each bin's weighted lines are folded into M sums, and a small FFT of those, across
 //! the 16 lanes, gives its value at every instant.
 
-use std::f64::consts::TAU;
-
 use fearless_simd::{f32x16, prelude::*};
-use rustfft::num_complex::Complex64;
 
 use super::Block;
 use super::centred::Centred;
+use super::sparse::Sparse;
+use crate::transform::lane_fft::LaneFft;
 use crate::transform::pyramid::Pyramid;
-use crate::transform::segment::{FftBuffers, MAX_FOLDS};
+use crate::transform::segment::{BandFft, FftBuffers, has_small_factors};
 use crate::transform::simd::{ComplexLanes, ComplexVector, LANES, Lanes, SplitComplex};
 
+/// Of a column. With more, the taps fall out of the cache.
+pub(crate) const MAX_FOLDS: usize = 64;
 /// Sums are made up to this many at a time.
 pub(crate) const MIN_FOLDS: usize = 4;
 /// The gap before a hop's first instant is within one part in this many of the others.
@@ -31,7 +32,7 @@ pub(crate) struct Comb {
 
 impl Comb {
     /// Those that fill the hop and give a quick FFT, from wide to narrow.
-    pub(crate) fn all_for(hop_samples: usize) -> Vec<Self> {
+    pub(crate) fn filling(hop_samples: usize) -> Vec<Self> {
         let comb = |count: usize, spacing_samples: usize| {
             let first_gap_samples = hop_samples.checked_sub((count - 1) * spacing_samples)?;
             let is_even = first_gap_samples.abs_diff(spacing_samples) <= spacing_samples / EVENNESS;
@@ -43,6 +44,12 @@ impl Comb {
         counts
             .filter_map(|count| nearest(count).into_iter().find_map(|it| comb(count, it)))
             .collect()
+    }
+
+    /// Those that give all of so many evenly spaced instants, by being repeated.
+    pub(crate) fn dividing(instants: usize, spacing_samples: usize) -> Vec<Self> {
+        let counts = (2..=instants).filter(|&count| instants.is_multiple_of(count));
+        counts.map(|count| Self { count, spacing_samples, first_gap_samples: spacing_samples }).collect()
     }
 
     /// From the first instant to the frame.
@@ -61,34 +68,46 @@ impl Comb {
     }
 }
 
-fn has_small_factors(mut number: usize) -> bool {
-    for factor in [2, 3, 5, 7, 11] {
-        while number.is_multiple_of(factor) {
-            number /= factor;
-        }
-    }
-    number == 1
+/// Their rows are in the order in which they are folded.
+pub(crate) enum Taps {
+    Centred(Centred),
+    Exact(Sparse),
 }
 
 pub(crate) struct Folded {
-    pub(crate) centred: Centred,
+    taps: Taps,
     pub(crate) comb: Comb,
-    /// exp(−2πj · k / M), for k under M.
-    twiddles: Vec<[f32; 2]>,
+    lane_fft: LaneFft,
 }
 
 impl Folded {
-    /// The period of `centred` must be `folds` spacings, and that a power of two.
-    pub(crate) fn new(mut centred: Centred, comb: Comb, folds: usize) -> Self {
-        for (Block { rows, .. }, _) in &mut centred.blocks {
-            rows.resize(rows.len().next_multiple_of(MIN_FOLDS), Lanes::default());
+    /// The period of `taps` must be `folds` spacings, and that a power of two.
+    pub(crate) fn new(mut taps: Taps, comb: Comb, folds: usize) -> Self {
+        match &mut taps {
+            Taps::Centred(route) => route.blocks.iter_mut().for_each(|it| it.0.sort_rows(folds)),
+            Taps::Exact(route) => route.blocks.iter_mut().for_each(|it| it.sort_rows(folds)),
         }
-        let twiddles = (0..folds).map(|index| Complex64::cis(-TAU * index as f64 / folds as f64));
-        let twiddles = twiddles.map(|turn| [turn.re as f32, turn.im as f32]).collect();
-        Self { centred, comb, twiddles }
+        Self { taps, comb, lane_fft: LaneFft::new(folds) }
     }
 
-    /// Writes to every `stride`th of `outs`, from the frame's own instant back.
+    pub(crate) fn folds(&self) -> usize {
+        self.lane_fft.len()
+    }
+
+    pub(crate) fn fft(&self) -> &BandFft {
+        match &self.taps {
+            Taps::Centred(Centred { fft, .. }) | Taps::Exact(Sparse { fft, .. }) => fft,
+        }
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        match &self.taps {
+            Taps::Centred(route) => route.bytes(),
+            Taps::Exact(route) => route.bytes(),
+        }
+    }
+
+    /// Writes to every `stride`th of `outs`, from the instant at `time` back.
     #[inline(always)]
     pub(crate) fn evaluate<S: Simd>(
         &self,
@@ -98,68 +117,120 @@ impl Folded {
         buffers: &mut FftBuffers,
         (outs, stride): (&mut [SplitComplex], usize),
     ) {
-        self.centred.fft.run_on(simd, self.centred.segment.read(pyramid, time), buffers);
+        let (Taps::Centred(Centred { segment, fft, .. }) | Taps::Exact(Sparse { segment, fft, .. })) =
+            &self.taps;
+        fft.run_on(simd, segment.read(pyramid, time), buffers);
         let FftBuffers { lines, turned_lines, folds, .. } = buffers;
-        let folds = &mut folds[..self.twiddles.len()];
-        for (block, phasors) in &self.centred.blocks {
-            block.turn_lines(simd, phasors, lines, turned_lines);
-            // As for one instant, wide vectors need more sums to hide the latency.
-            match S::f32s::LEN {
-                LANES => block.fold::<MIN_FOLDS, S>(simd, turned_lines, folds),
-                _ => block.fold::<2, S>(simd, turned_lines, folds),
+        let folds = &mut folds[..self.folds()];
+        match &self.taps {
+            Taps::Centred(route) => {
+                for (block, phasors) in &route.blocks {
+                    block.turn_lines(simd, phasors, lines, turned_lines);
+                    // Phases are free here, so any line may count as the first.
+                    block.fold(simd, (turned_lines, 0), &self.lane_fft, folds);
+                    self.unfold(simd, folds, block.first_bin, (outs, stride));
+                }
             }
-            self.transform(simd, folds);
-            for (index, value) in folds[..self.comb.count].iter().enumerate() {
-                outs[index * stride].store(block.first_bin, value.load(simd));
+            Taps::Exact(route) => {
+                for block in &route.blocks {
+                    let first = fft.line_at(block.first_line).rem_euclid(folds.len() as i64);
+                    block.fold(simd, (lines, first as usize), &self.lane_fft, folds);
+                    self.unfold(simd, folds, block.first_bin, (outs, stride));
+                }
             }
         }
     }
 
-    /// A radix-2 FFT in each lane, of values in bit-reversed order.
     #[inline(always)]
-    fn transform<S: Simd>(&self, simd: S, values: &mut [ComplexLanes]) {
-        for stage in 0..values.len().ilog2() {
-            let (half, step) = (1 << stage, values.len() >> (stage + 1));
-            for pair in values.chunks_exact_mut(2 * half) {
-                let (evens, odds) = pair.split_at_mut(half);
-                for (index, (even, odd)) in evens.iter_mut().zip(odds).enumerate() {
-                    let [re, im] = self.twiddles[index * step];
-                    let turn =
-                        ComplexVector { re: f32x16::splat(simd, re), im: f32x16::splat(simd, im) };
-                    let (kept, turned) = (even.load(simd), odd.load(simd).times(turn));
-                    even.store(kept.plus(turned));
-                    odd.store(kept.minus(turned));
-                }
-            }
+    fn unfold<S: Simd>(
+        &self,
+        simd: S,
+        folds: &mut [ComplexLanes],
+        first_bin: usize,
+        (outs, stride): (&mut [SplitComplex], usize),
+    ) {
+        self.lane_fft.run(simd, folds);
+        for (index, value) in folds[..self.comb.count].iter().enumerate() {
+            outs[index * stride].store(first_bin, value.load(simd));
         }
     }
 }
 
-impl Block<Lanes> {
-    /// Sums the taps times their lines, by the line's remainder, into bit-reversed order.
+/// One line's taps for a block of bins.
+pub(super) trait Row: Copy + Default {
+    /// sum + self · (re + j·im).
+    fn added_to<S: Simd>(&self, simd: S, sum: ComplexVector<S>, re: f32, im: f32) -> ComplexVector<S>;
+}
+
+impl Row for Lanes {
     #[inline(always)]
-    fn fold<const SUMS: usize, S: Simd>(
+    fn added_to<S: Simd>(&self, simd: S, sum: ComplexVector<S>, re: f32, im: f32) -> ComplexVector<S> {
+        sum.plus_weighted(self.load(simd), re, im)
+    }
+}
+
+impl Row for ComplexLanes {
+    #[inline(always)]
+    fn added_to<S: Simd>(&self, simd: S, sum: ComplexVector<S>, re: f32, im: f32) -> ComplexVector<S> {
+        sum.plus_weighted(self.re.load(simd), re, im).plus_weighted(self.im.load(simd), -im, re)
+    }
+}
+
+impl<R: Row> Block<R> {
+    /// So that `fold` reads them straight through, which the cache likes best.
+    fn sort_rows(&mut self, folds: usize) {
+        self.rows.resize(self.rows.len().next_multiple_of(MIN_FOLDS), R::default());
+        let (chunks, step) = (self.rows.as_chunks::<MIN_FOLDS>().0, folds / MIN_FOLDS);
+        let mut sorted = Vec::with_capacity(self.rows.len());
+        for first in 0..step {
+            chunks.iter().skip(first).step_by(step).for_each(|chunk| sorted.extend(chunk));
+        }
+        self.rows = sorted;
+    }
+
+    /// Sums the taps times their lines, by the line's remainder. That of the block's first is given.
+    #[inline(always)]
+    fn fold<S: Simd>(
         &self,
         simd: S,
-        lines: &SplitComplex,
+        lines: (&SplitComplex, usize),
+        lane_fft: &LaneFft,
         folds: &mut [ComplexLanes],
     ) {
-        let rows = self.rows.as_chunks::<SUMS>().0;
-        let re = &lines.re[self.first_line..].as_chunks::<SUMS>().0[..rows.len()];
-        let im = &lines.im[self.first_line..].as_chunks::<SUMS>().0[..rows.len()];
-        let (step, zero) = (folds.len() / SUMS, f32x16::splat(simd, 0.0));
-        let unused_bits = usize::BITS - folds.len().ilog2();
+        // As for one instant, wide vectors need more sums to hide the latency.
+        match S::f32s::LEN {
+            LANES => self.fold_in::<MIN_FOLDS, S>(simd, lines, lane_fft, folds),
+            _ => self.fold_in::<2, S>(simd, lines, lane_fft, folds),
+        }
+    }
+
+    #[inline(always)]
+    fn fold_in<const SUMS: usize, S: Simd>(
+        &self,
+        simd: S,
+        (lines, first_remainder): (&SplitComplex, usize),
+        lane_fft: &LaneFft,
+        folds: &mut [ComplexLanes],
+    ) {
+        let mut rows = self.rows.as_chunks::<MIN_FOLDS>().0;
+        let re = &lines.re[self.first_line..].as_chunks::<MIN_FOLDS>().0[..rows.len()];
+        let im = &lines.im[self.first_line..].as_chunks::<MIN_FOLDS>().0[..rows.len()];
+        let (step, zero) = (folds.len() / MIN_FOLDS, f32x16::splat(simd, 0.0));
         for first in 0..step {
-            let (mut sums, mut chunk) = ([ComplexVector { re: zero, im: zero }; SUMS], first);
-            while chunk < rows.len() {
-                for (at, sum) in sums.iter_mut().enumerate() {
-                    *sum =
-                        sum.plus_weighted(rows[chunk][at].load(simd), re[chunk][at], im[chunk][at]);
+            let own;
+            (own, rows) = rows.split_at((re.len() + step - 1 - first) >> step.trailing_zeros());
+            for part in 0..MIN_FOLDS / SUMS {
+                let (mut sums, mut chunk) = ([ComplexVector { re: zero, im: zero }; SUMS], first);
+                for rows in own {
+                    for (sum, at) in sums.iter_mut().zip(part * SUMS..) {
+                        *sum = rows[at].added_to(simd, *sum, re[chunk][at], im[chunk][at]);
+                    }
+                    chunk += step;
                 }
-                chunk += step;
-            }
-            for (at, sum) in sums.into_iter().enumerate() {
-                folds[(first * SUMS + at).reverse_bits() >> unused_bits].store(sum);
+                let remainders = first_remainder + first * MIN_FOLDS + part * SUMS..;
+                for (sum, remainder) in sums.into_iter().zip(remainders) {
+                    folds[lane_fft.slot_of(remainder)].store(sum);
+                }
             }
         }
     }

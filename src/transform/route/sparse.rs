@@ -17,11 +17,11 @@ use crate::transform::shape::Weighting;
 use crate::transform::simd::{ComplexLanes, ComplexVector, LANES, SplitComplex};
 
 pub(crate) struct Sparse {
-    segment: Segment,
+    pub(super) segment: Segment,
     /// The other weightings follow the plain one, and read the lines that it has left.
     weighting: Weighting,
     pub(crate) fft: BandFft,
-    blocks: Vec<Block<ComplexLanes>>,
+    pub(super) blocks: Vec<Block<ComplexLanes>>,
 }
 
 /// Input samples in one period of the segment's FFT.

@@ -7,7 +7,7 @@ use super::definition::Kernel;
 use super::frames;
 use crate::testing::{WINDOWS, noise, recording, sine};
 use crate::transform::{
-    Alignment, Band, Bandwidth, Engine, Evaluation, Mode, Settings, Span, Spec, Transform,
+    Alignment, Band, Bandwidth, Engine, Evaluation, Frame, Mode, PerHop, Settings, Span, Spec, Transform,
     Weighting, Window,
 };
 
@@ -209,7 +209,7 @@ fn every_instant_of_a_column_matches_the_definition_with_every_instruction_set()
             Engine::new(Spec::for_columns(&settings, 48e3, hop_samples).unwrap()).unwrap();
         engine.use_instruction_set(isa);
         engine.set_channels(2);
-        let (bins, shifts) = (engine.spec().bins.clone(), engine.shifts_samples().to_vec());
+        let (bins, shifts) = (engine.spec().bins.clone(), engine.evaluator.shifts_samples().to_vec());
         let signals = [noise(4, 16_000), sine(random.f64() * 23e3, 48e3, 16_000)];
         let both = Vec::from_iter((0..32_000).map(|at| signals[at % 2][at / 2]));
 
@@ -238,9 +238,9 @@ fn every_instant_of_a_column_matches_the_definition_with_every_instruction_set()
                 assert!(error_db < BOUND_DB, "{error_db} dB at {bin}, hop {hop_samples}, {isa:?}");
             }
         };
-        engine.push(&both, |engine| match engine.frame() == frame as u64 {
-            true => engine.evaluate(&mut check),
-            false => engine.evaluate(|_| ()),
+        engine.push(&both, |ready| match ready.index == frame as u64 {
+            true => ready.evaluate(&mut check),
+            false => ready.evaluate(|_| ()),
         });
         assert!(shares.iter().all(|share| (share - 1.0).abs() < 1e-5), "{shares:?}");
     }
@@ -265,16 +265,16 @@ fn mean_power_matches_the_definition_with_every_instruction_set() {
             alignment,
             sample_rate_hz: rate_hz,
             hop_samples: 501,
-            covers_hop: true,
+            per_hop: PerHop::Covering,
         };
         let mut engine = Engine::new(spec).unwrap();
         engine.use_instruction_set(isa);
-        let mut power = Engine::power_buffer(engine.spec().bins.len());
+        let mut power = Frame::power_buffer(engine.spec().bins.len());
         let gains = vec![1.0; power.len()];
         for step in 0..40 {
             let tone = sine(1900.0 * 1.06_f64.powi(step), rate_hz, 5000);
             engine.seek(0);
-            engine.push(&tone, |engine| engine.mean_power(&gains, &mut power));
+            engine.push(&tone, |frame| frame.mean_power(&gains, &mut power));
             for (power, kernel) in power.iter().zip(&kernels) {
                 let error = (f64::from(power.sqrt()) - kernel.at(&tone, 3000).norm()).abs();
                 assert!(20.0 * error.log10() < BOUND_DB, "{error} at step {step} with {isa:?}");

@@ -60,8 +60,7 @@ impl VibratoPeaks {
     /// A clone of one that has not run.
     #[cfg(feature = "plugin")]
     pub(crate) fn for_channels(&self, channels: usize) -> Self {
-        let resized =
-            |search: &ChannelPeaks| ChannelPeaks::new(search.finders[0].clone(), channels);
+        let resized = |search: &ChannelPeaks| search.for_channels(channels);
         let (plain, short) = (resized(&self.plain), self.short.as_ref().map(resized));
         let (tracks, found) = Default::default();
         Self { plain, short, channels, unwanted: [0; 2], tracks, found }

@@ -11,6 +11,7 @@ pub(super) mod wav;
 use std::io::{Read, Seek, SeekFrom};
 
 use anyhow::{Result, ensure};
+use fearless_simd::{Level, dispatch};
 
 use super::compressed::Parts;
 use super::section::{ByteOrder, Section};
@@ -145,12 +146,15 @@ impl PlainDecoder {
             // The usual files. With one byte order and 32 bits, the loop vectorises.
             Encoding::Signed if BYTES <= 4 && matches!(order, ByteOrder::Little) => {
                 let (samples, shift) = (self.bytes.as_chunks::<BYTES>().0, self.shift - 32);
-                block.extend(samples.iter().map(|sample| {
-                    let mut word = [0; 8];
-                    word[..BYTES].copy_from_slice(sample);
-                    ((u64::from_le_bytes(word) as u32) << shift) as i32 as f32
-                        / (1_u32 << 31) as f32
-                }));
+                block.resize(samples.len(), 0.0);
+                dispatch!(Level::new(), _simd => {
+                    for (slot, sample) in block.iter_mut().zip(samples) {
+                        let mut word = [0; 8];
+                        word[..BYTES].copy_from_slice(sample);
+                        let word = (u64::from_le_bytes(word) as u32) << shift;
+                        *slot = word as i32 as f32 / (1_u32 << 31) as f32;
+                    }
+                });
             }
             Encoding::Signed => {
                 block.extend(words.map(|word| (word << self.shift) as i64 as f32 / FULL_SCALE));

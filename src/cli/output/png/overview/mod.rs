@@ -1,10 +1,11 @@
 //! The spectrogram of a whole file, gathered in bounded memory.
 
 use egui::{Color32, ColorImage};
+use fearless_simd::{Level, dispatch};
 
 use super::figure::Figure;
 use super::{ImageAxis, ImageOptions};
-use crate::analysis::Calibration;
+use crate::analysis::{Calibration, strongest};
 use crate::analysis::decibels::fast_db;
 use crate::analysis::spectrum::Pooling;
 use crate::draw::{Image, Palette, RowMap};
@@ -13,6 +14,7 @@ use crate::transform::Bin;
 
 /// Past this many bins, those that share a fraction of a pixel row are joined as they arrive.
 const MAX_SEPARATE_BINS: usize = 4096;
+const COLUMNS_AT_ONCE: usize = 16;
 
 /// Takes columns one by one, however many will come, and draws them.
 ///
@@ -98,9 +100,10 @@ impl Overview {
 
     fn merge_slices(&mut self) {
         let (cell_count, half) = (self.cell_count, self.sums.len() / 2);
-        for index in 0..half {
-            let first = index + index / cell_count * cell_count;
-            self.sums[index] = self.sums[first] + self.sums[first + cell_count];
+        for start in (0..half).step_by(cell_count) {
+            let (even, odd) = self.sums[2 * start..].split_at_mut(cell_count);
+            even.iter_mut().zip(odd).for_each(|(even, odd)| *even += *odd);
+            self.sums.copy_within(2 * start..2 * start + cell_count, start);
         }
         self.sums.truncate(half);
         self.columns_per_slice *= 2;
@@ -155,8 +158,8 @@ impl Overview {
     }
 
     pub(super) fn loudest_db(&self) -> f32 {
-        let means = (0..self.figure.plot_size_px()[0]).flat_map(|x| self.pixel_means(x));
-        fast_db(means.fold(0.0, f32::max))
+        let each = (0..self.figure.plot_size_px()[0]).map(|x| strongest(&self.pixel_means(x)));
+        fast_db(each.fold(0.0, f32::max))
     }
 
     /// The highest cell stands at the top too. A dark strip there would pass for a cut-off.
@@ -168,9 +171,12 @@ impl Overview {
 
     /// What [`Self::row_map`] takes for a column of pixels: 0 at the floor and 1 at the ceiling.
     pub(super) fn shades(&self, x: usize, levels: LevelRange) -> Vec<f32> {
-        let means = self.pixel_means(x);
-        let shade = |mean: &f32| levels.fraction(fast_db(*mean)).max(0.0);
-        means.iter().chain(means.last()).map(shade).collect()
+        let mut values = self.pixel_means(x);
+        dispatch!(Level::new(), _simd => {
+            values.iter_mut().for_each(|value| *value = levels.fraction(fast_db(*value)).max(0.0));
+        });
+        values.extend(values.last().copied());
+        values
     }
 
     pub(crate) fn finish(self) -> Image {
@@ -178,9 +184,17 @@ impl Overview {
         let levels = self.figure.levels(self.loudest_db(), self.treble_db());
         let (rows, palette) = (self.row_map(), Palette::new(self.figure.options.color_map));
         let mut plot = ColorImage::filled([width, height], Color32::BLACK);
-        for x in 0..width {
-            for (row, shade) in rows.rows(&self.shades(x, levels), 0.0).enumerate() {
-                plot[(x, height - 1 - row)] = palette.color(shade);
+        // Some columns at a time, so that each line of the cache is written whole.
+        let mut columns = vec![Color32::BLACK; COLUMNS_AT_ONCE * height];
+        for left in (0..width).step_by(COLUMNS_AT_ONCE) {
+            for (column, x) in columns.chunks_exact_mut(height).zip(left..width) {
+                let shades = self.shades(x, levels);
+                let pixels = column.iter_mut().rev().zip(rows.rows(&shades, 0.0));
+                pixels.for_each(|(pixel, shade)| *pixel = palette.color(shade));
+            }
+            for (y, row) in plot.pixels.chunks_exact_mut(width).enumerate() {
+                let pixels = row[left..].iter_mut().zip(columns.chunks_exact(height));
+                pixels.for_each(|(pixel, column)| *pixel = column[y]);
             }
         }
         self.figure.draw(plot, levels, self.duration_s())

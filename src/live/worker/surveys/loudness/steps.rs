@@ -76,26 +76,27 @@ impl Steps {
 
     pub(super) fn overs(&self, frames: &Range<u64>, tick_frames: u64, format: Format) -> Vec<Over> {
         let ticks = frames.start / tick_frames..frames.end.div_ceil(tick_frames);
-        let (mut overs, mut last) = (Vec::<Over>::new(), 0);
-        for (at, tick) in self.ticks(ticks).filter(|(_, tick)| tick.true_peak > 1.0) {
-            let peak_dbtp = decibels(f64::from(tick.true_peak).powi(2));
-            let Some(true_peak_dbtp) = peak_dbtp.filter(|&dbtp| is_over(dbtp)) else { continue };
+        let dbtp = |peak: f32| decibels(f64::from(peak).powi(2));
+        // A loud master has one in every tick, so logarithms are kept for the close calls.
+        let clips = |peak: f32| peak > 1.01 || peak > 1.0 && dbtp(peak).is_some_and(is_over);
+        let (mut overs, mut last) = (Vec::<(u64, f32)>::new(), 0);
+        for (at, tick) in self.ticks(ticks).filter(|(_, tick)| clips(tick.true_peak)) {
             let frame = at * tick_frames + u64::from(tick.peak_frame);
             if !frames.contains(&frame) {
                 continue;
             }
-            let over = Over { time_s: format.seconds(frame), true_peak_dbtp };
             match overs.last_mut() {
                 Some(earlier) if at - last <= OVER_GAP_TICKS => {
-                    if over.true_peak_dbtp > earlier.true_peak_dbtp {
-                        *earlier = over;
+                    if tick.true_peak > earlier.1 {
+                        *earlier = (frame, tick.true_peak);
                     }
                 }
-                _ => overs.push(over),
+                _ => overs.push((frame, tick.true_peak)),
             }
             last = at;
         }
-        overs
+        let over = |(frame, peak)| Some(Over { time_s: format.seconds(frame), true_peak_dbtp: dbtp(peak)? });
+        overs.into_iter().filter_map(over).collect()
     }
 
     /// At the end of each step that has three whole seconds behind it.
