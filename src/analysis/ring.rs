@@ -6,11 +6,14 @@ pub(super) struct Ring<T = f32> {
     values: Vec<T>,
     width: usize,
     depth: i64,
+    /// 2^64 / depth, rounded down. A division takes as long as reading a row.
+    reciprocal: u64,
 }
 
 impl<T: Copy + Default> Ring<T> {
     pub(super) fn new(width: usize, depth: i64) -> Self {
-        Self { values: vec![T::default(); width * depth as usize], width, depth }
+        let values = vec![T::default(); width * depth as usize];
+        Self { values, width, depth, reciprocal: u64::MAX / depth as u64 }
     }
 
     pub(super) fn depth(&self) -> i64 {
@@ -23,11 +26,22 @@ impl<T: Copy + Default> Ring<T> {
 
     #[inline(always)]
     pub(super) fn row(&self, index: i64) -> &[T] {
-        &self.values[index.rem_euclid(self.depth) as usize * self.width..][..self.width]
+        &self.values[self.slot_of(index) * self.width..][..self.width]
     }
 
     #[inline(always)]
     pub(super) fn row_mut(&mut self, index: i64) -> &mut [T] {
-        &mut self.values[index.rem_euclid(self.depth) as usize * self.width..][..self.width]
+        let slot = self.slot_of(index);
+        &mut self.values[slot * self.width..][..self.width]
+    }
+
+    /// The index modulo the depth.
+    #[inline(always)]
+    fn slot_of(&self, index: i64) -> usize {
+        let Ok(index) = u64::try_from(index) else { return index.rem_euclid(self.depth) as usize };
+        // This quotient is right, or one too small.
+        let quotient = ((u128::from(index) * u128::from(self.reciprocal)) >> 64) as u64;
+        let remainder = index - quotient * self.depth as u64;
+        remainder.min(remainder.wrapping_sub(self.depth as u64)) as usize
     }
 }

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use egui::Color32;
+use fearless_simd::{Level, dispatch};
 
 use super::{GainPalette, Owner, Palette, PanPalette, RowMap, TrackPalette, grey, theme};
 use crate::analysis::decibels::fast_db;
@@ -75,9 +76,11 @@ impl Shader {
             0
         });
         let (_, gains_db, row_map) = &self.tables[index];
-        for (value, gain_db) in self.values.iter_mut().zip(gains_db) {
-            *value = levels.fraction(fast_db(*value) + *gain_db + trim_db).max(0.0);
-        }
+        dispatch!(Level::new(), _simd => {
+            for (value, gain_db) in self.values.iter_mut().zip(gains_db) {
+                *value = levels.fraction(fast_db(*value) + *gain_db + trim_db).max(0.0);
+            }
+        });
         Some((&self.values, row_map))
     }
 }

@@ -28,26 +28,40 @@ pub(crate) fn track_color(index: usize) -> Color32 {
 }
 
 /// The two loudest tracks in one pixel, each with its shade.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Owner {
-    first: (u32, f32),
-    second: (u32, f32),
+///
+/// A shade's bits sort as it does. With the track below them, ranking takes no branch.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Owner([u64; 2]);
+
+impl Default for Owner {
+    fn default() -> Self {
+        Self([Self::rank(0, 0.0); 2])
+    }
 }
 
 impl Owner {
     #[cfg(feature = "plugin")]
     pub(crate) fn shade(self) -> f32 {
-        self.first.1
+        self.tracks()[0].1
     }
 
     /// `shade` runs from 0 at the floor to 1 at the ceiling.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn add(&mut self, track: usize, shade: f32) {
-        if shade > self.first.1 {
-            (self.first, self.second) = ((track as u32, shade), self.first);
-        } else if shade > self.second.1 {
-            self.second = (track as u32, shade);
-        }
+        let ([first, second], new) = (self.0, Self::rank(track, shade));
+        self.0 = [first.max(new), second.max(first.min(new))];
+    }
+
+    /// In a tie, the earlier track wins.
+    #[inline(always)]
+    fn rank(track: usize, shade: f32) -> u64 {
+        let bits = if shade > 0.0 { shade.to_bits() } else { 0 };
+        u64::from(bits) << 32 | u64::from(!(track as u32))
+    }
+
+    #[inline(always)]
+    fn tracks(self) -> [(u32, f32); 2] {
+        self.0.map(|rank| (!(rank as u32), f32::from_bits((rank >> 32) as u32)))
     }
 }
 
@@ -76,7 +90,7 @@ impl TrackPalette {
 
     #[inline]
     pub(crate) fn color(&self, owner: Owner) -> Color32 {
-        let Owner { first: (first, shade), second: (second, second_shade) } = owner;
+        let [(first, shade), (second, second_shade)] = owner.tracks();
         let of =
             |track: u32| self.shades.get(track as usize).map_or(Color32::BLACK, |it| it.at(shade));
         let mut color = of(first);

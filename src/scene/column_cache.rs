@@ -5,6 +5,8 @@ use std::ops::Bound::{self, Excluded, Included, Unbounded};
 use std::ops::Range;
 use std::sync::Arc;
 
+use fearless_simd::{Level, dispatch};
+
 use crate::analysis::StereoPosition;
 use crate::live::{ColumnLayout, Columns, PackedPosition};
 use crate::settings::limits::HISTORY_S;
@@ -29,7 +31,7 @@ struct Column {
     layout: Arc<ColumnLayout>,
     powers: Arc<[f32]>,
     /// Empty unless windows were chosen point by point.
-    chosen_windows: Box<[u8]>,
+    chosen_windows: Arc<[u8]>,
     positions: Option<Arc<[PackedPosition]>>,
 }
 
@@ -41,36 +43,52 @@ pub(crate) struct ColumnCache {
 }
 
 impl ColumnCache {
-    /// Replaces what lies in the batch's time, and returns the time that now looks different.
+    /// Replaces what lies in the batch's time, and returns the times that now look different.
     /// A live batch ends the history.
-    pub(super) fn insert(&mut self, batch: &Columns) -> Range<f64> {
+    pub(super) fn insert(&mut self, batch: &Columns) -> Vec<Range<f64>> {
         let (layout, hop_s) = (&batch.layout, batch.layout.hop_s());
-        let first_index =
-            batch.spectrogram.first().map_or(batch.first_index, |column| column.index);
-        let start_s = (first_index as f64 - 1.0) * hop_s;
-        let mut end_s = start_s;
-        let mut put = |index: u64, powers: Arc<[f32]>, chosen_windows: Box<[u8]>, positions| {
-            end_s = index as f64 * hop_s;
-            self.remove(Excluded(time((index as f64 - 1.0) * hop_s)), Included(time(end_s)));
-            self.values += powers.len();
-            let column = Column { layout: layout.clone(), powers, chosen_windows, positions };
-            self.columns.insert(time(end_s), column);
+        let mut runs: Vec<Range<u64>> = Vec::new();
+        let mut put = |index: u64, column: Column| {
+            match runs.last_mut().filter(|run| run.end == index) {
+                Some(run) => run.end += 1,
+                None => runs.push(index..index + 1),
+            }
+            self.put(time((index as f64 - 1.0) * hop_s), time(index as f64 * hop_s), column);
         };
         if !layout.has_own_spectrogram() {
             for (index, (_, powers)) in (batch.first_index..).zip(batch.iter()) {
-                put(index, powers.into(), Box::default(), None);
+                let (powers, chosen_windows) = (powers.into(), Arc::default());
+                put(index, Column { layout: layout.clone(), powers, chosen_windows, positions: None });
             }
         }
         for column in &batch.spectrogram {
             let positions = layout.has_positions.then(|| column.positions.clone());
-            put(column.index, column.powers.clone(), column.chosen_windows.clone(), positions);
+            let (powers, chosen_windows) = (column.powers.clone(), column.chosen_windows.clone());
+            put(column.index, Column { layout: layout.clone(), powers, chosen_windows, positions });
         }
-        if batch.is_live {
-            self.remove(Excluded(time(end_s)), Unbounded);
+        if runs.is_empty() {
+            runs.push(batch.first_index..batch.first_index);
         }
-        let follows_on = batch.is_live && self.columns.contains_key(&time(start_s));
-        let reach_s = if follows_on { 0.0 } else { hop_s + BRIDGE_S };
-        start_s - reach_s..if batch.is_live { f64::INFINITY } else { end_s }
+        let changed = |run: Range<u64>| {
+            let [start_s, end_s] = [run.start, run.end].map(|index| (index as f64 - 1.0) * hop_s);
+            let follows_on = batch.is_live && self.columns.contains_key(&time(start_s));
+            start_s - if follows_on { 0.0 } else { hop_s + BRIDGE_S }..end_s
+        };
+        let mut changed_s = Vec::from_iter(runs.into_iter().map(changed));
+        if let Some(newest_s) = changed_s.last_mut().filter(|_| batch.is_live) {
+            self.remove(Excluded(time(newest_s.end)), Unbounded);
+            newest_s.end = f64::INFINITY;
+        }
+        changed_s
+    }
+
+    /// In place of all that ends after `start`, up to `end`.
+    fn put(&mut self, start: Time, end: Time, column: Column) {
+        self.values += column.powers.len();
+        if start + 1 < end {
+            self.remove(Excluded(start), Excluded(end));
+        }
+        self.values -= self.columns.insert(end, column).map_or(0, |old| old.powers.len());
     }
 
     fn remove(&mut self, start: Bound<Time>, end: Bound<Time>) {
@@ -125,7 +143,9 @@ impl ColumnCache {
                 means.clear();
                 means.resize(column.powers.len(), 0.0);
             }
-            means.iter_mut().zip(&*column.powers).for_each(|(mean, power)| *mean += weight * power);
+            dispatch!(Level::new(), _simd => {
+                means.iter_mut().zip(&*column.powers).for_each(|(mean, power)| *mean += weight * power);
+            });
             total += weight;
         });
         let scale = total.recip();

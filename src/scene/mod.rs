@@ -178,9 +178,9 @@ impl Scene {
                 self.forget_sound();
                 return vec![ALL_TIME];
             }
-            Event::Columns(id, batch) => return Vec::from_iter(self.add(id, &batch, view)),
+            Event::Columns(id, batch) => return self.add(id, &batch, view).unwrap_or_default(),
             Event::Viewport { track, base, part } => {
-                return Vec::from_iter(self.add_to_viewport(track, base, &part));
+                return self.add_to_viewport(track, base, &part).unwrap_or_default();
             }
             Event::Masking(update) => self.masking.take(update),
             Event::Pair(batch) => return self.pair.take(batch),
@@ -220,7 +220,7 @@ impl Scene {
         };
     }
 
-    fn add(&mut self, id: TrackId, batch: &Columns, view: &ViewSettings) -> Option<Range<f64>> {
+    fn add(&mut self, id: TrackId, batch: &Columns, view: &ViewSettings) -> Option<Vec<Range<f64>>> {
         let is_lead = self.lead().shown.id == id;
         if is_lead && let Some(time_s) = batch.end_s() {
             self.end_s = if batch.is_live { time_s } else { self.end_s.max(time_s) };

@@ -111,14 +111,14 @@ impl Scene {
         id: TrackId,
         base: TimeBase,
         part: &ViewportPart,
-    ) -> Option<Range<f64>> {
+    ) -> Option<Vec<Range<f64>>> {
         let stretch = self.viewport.filter(|viewport| viewport.stretch.base == base)?.stretch;
         let columns = &mut self.track_mut(id)?.columns;
         let changed_s = match part {
             ViewportPart::Columns(batch) => columns.insert(batch),
             ViewportPart::Erased(times_s) => {
                 columns.erase(times_s);
-                times_s.clone()
+                vec![times_s.clone()]
             }
         };
         let beside_s = KEPT_BESIDE * stretch.length_s();

@@ -148,7 +148,8 @@ impl Frame<'_> {
         let Self { evaluator: Evaluator { plan, isa, running_sums, buffers, values }, .. } = self;
         let hop_samples = plan.spec.hop_samples;
         let frame_time = self.index as i64 * hop_samples as i64;
-        let per_instant = self.pyramids.len() * plan.spec.weightings.len();
+        let weightings = plan.spec.weightings.len();
+        let per_instant = self.pyramids.len() * weightings;
         let mut sliding_groups = 0;
         for Group { bins, evaluations_per_hop, kernels } in &plan.groups {
             if let [Kernel::Folded(route)] = &kernels[..] {
@@ -166,11 +167,11 @@ impl Frame<'_> {
             }
             let values = &mut values[..per_instant];
             for (samples_ago, share) in instants(hop_samples, *evaluations_per_hop) {
-                let (time, mut outs) = (frame_time - samples_ago as i64, values.iter_mut());
-                for (pyramid, running_sums) in self.pyramids.iter().zip(&mut *running_sums) {
-                    for (kernel, out) in kernels.iter().zip(&mut outs) {
-                        let sums = running_sums.get_mut(sliding_groups);
-                        kernel.evaluate(*isa, pyramid, time, buffers, sums, out);
+                let (time, outs) = (frame_time - samples_ago as i64, values.chunks_exact_mut(weightings));
+                for ((pyramid, sums), outs) in self.pyramids.iter().zip(&mut *running_sums).zip(outs) {
+                    for (index, kernel) in kernels.iter().enumerate() {
+                        let sums = sums.get_mut(sliding_groups);
+                        kernel.evaluate(*isa, pyramid, time, buffers, sums, &mut outs[index..]);
                     }
                 }
                 visit(Evaluation { bins: bins.clone(), samples_ago, share, values });
@@ -239,6 +240,7 @@ fn evaluate_comb(
 }
 
 impl Kernel {
+    /// `outs` start at its first weighting.
     fn evaluate(
         &self,
         isa: Level,
@@ -246,8 +248,9 @@ impl Kernel {
         time: i64,
         buffers: &mut FftBuffers,
         sums: Option<&mut RunningSums>,
-        out: &mut SplitComplex,
+        outs: &mut [SplitComplex],
     ) {
+        let out = &mut outs[0];
         match self {
             Self::Centred(route) => {
                 dispatch!(isa, simd => route.evaluate(simd, pyramid, time, buffers, out))
@@ -259,6 +262,9 @@ impl Kernel {
             }
             Self::Sparse(route) => {
                 dispatch!(isa, simd => route.evaluate(simd, pyramid, time, buffers, out))
+            }
+            Self::Triple(route) => {
+                dispatch!(isa, simd => route.evaluate(simd, pyramid, time, buffers, outs))
             }
             Self::Sliding(route) => {
                 let sums = sums.expect("every sliding kernel has running sums");

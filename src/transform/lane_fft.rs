@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use fearless_simd::{f32x16, prelude::*};
+use fearless_simd::prelude::*;
 use rustfft::num_complex::Complex64;
 
 use super::simd::{ComplexLanes, ComplexVector};
@@ -50,12 +50,11 @@ impl LaneFft {
                     let b = self.turned(simd, &block[slots[1]], 2 * index * step);
                     let c = self.turned(simd, &block[slots[2]], index * step);
                     let d = self.turned(simd, &block[slots[3]], 3 * index * step);
-                    let (even, odd, across) = (a.plus(b), c.plus(d), c.minus(d));
-                    let times_j = ComplexVector { re: -across.im, im: across.re };
+                    let (even, odd, across) = (a.plus(b), c.plus(d), c.minus(d).times_j());
                     block[slots[0]].store(even.plus(odd));
-                    block[slots[1]].store(a.minus(b).minus(times_j));
+                    block[slots[1]].store(a.minus(b).minus(across));
                     block[slots[2]].store(even.minus(odd));
-                    block[slots[3]].store(a.minus(b).plus(times_j));
+                    block[slots[3]].store(a.minus(b).plus(across));
                 }
             }
             quarter *= 4;
@@ -68,7 +67,6 @@ impl LaneFft {
             return value.load(simd);
         }
         let [re, im] = self.twiddles[twiddle];
-        let turn = ComplexVector { re: f32x16::splat(simd, re), im: f32x16::splat(simd, im) };
-        value.load(simd).times(turn)
+        value.load(simd).times(ComplexVector::splat(simd, re, im))
     }
 }

@@ -14,6 +14,7 @@ use super::route::folded::{Folded, Taps};
 use super::route::shared::Shared;
 use super::route::sliding::Sliding;
 use super::route::sparse::Sparse;
+use super::route::triple::Triple;
 use super::segment::BandFft;
 use super::shape::{Shape, Weighting};
 use super::simd::SplitComplex;
@@ -24,8 +25,8 @@ pub(crate) struct Spec {
     /// From low to high, up to half the sample rate, with at least 4 samples each.
     pub(crate) bins: Vec<Bin>,
     pub(crate) window: Window,
-    /// Each evaluation gives one value per bin for each of these. `Plain` comes first, and windows
-    /// that jump allow no other.
+    /// Each evaluation gives one value per bin for each of these: `Plain`, or all three. Windows
+    /// that jump allow only the first.
     pub(crate) weightings: &'static [Weighting],
     pub(crate) alignment: Alignment,
     pub(crate) sample_rate_hz: f64,
@@ -65,13 +66,25 @@ pub(super) enum Kernel {
     Shared(Shared),
     Sliding(Sliding),
     Sparse(Sparse),
+    Triple(Triple),
 }
 
 impl Kernel {
+    /// One for each weighting, or one for all of them.
+    fn all_for(choice: &Choice, job: Job, weightings: &[Weighting], ffts: &mut FftPlanner<f32>) -> Vec<Self> {
+        if let Route::Sparse { blocks, reach_dft_bins, instants: Instants::Exact, .. } = &choice.route
+            && weightings == Weighting::ALL
+        {
+            return vec![Self::Triple(Triple::new(job, choice.segment, blocks, *reach_dft_bins, ffts))];
+        }
+        let shapes = weightings.iter().map(|&weighting| Shape { weighting, ..job.shape });
+        shapes.map(|shape| Self::new(choice, Job { shape, ..job }, ffts)).collect()
+    }
+
     fn new(choice: &Choice, job: Job, ffts: &mut FftPlanner<f32>) -> Self {
         match &choice.route {
             Route::Direct => Self::Direct(Direct::new(job, choice.segment)),
-            Route::Shared => Self::Shared(Shared::new(job, choice.segment, ffts)),
+            &Route::Shared { keeps_phase } => Self::Shared(Shared::new(job, choice.segment, keeps_phase, ffts)),
             Route::Sliding => Self::Sliding(Sliding::new(job)),
             Route::Sparse { blocks, reach_dft_bins, instants, folding } => {
                 let (segment, reach) = (choice.segment, *reach_dft_bins);
@@ -96,6 +109,7 @@ impl Kernel {
             Self::Folded(route) => Some(route.fft()),
             Self::Shared(route) => Some(&route.fft),
             Self::Sparse(route) => Some(&route.fft),
+            Self::Triple(route) => Some(&route.fft),
             Self::Direct(_) | Self::Sliding(_) => None,
         }
     }
@@ -108,6 +122,7 @@ impl Kernel {
             Self::Shared(route) => route.bytes(),
             Self::Sliding(route) => route.bytes(),
             Self::Sparse(route) => route.bytes(),
+            Self::Triple(route) => route.bytes(),
         }
     }
 }
@@ -116,7 +131,6 @@ impl Kernel {
 pub(super) struct Group {
     pub(super) bins: Range<usize>,
     pub(super) evaluations_per_hop: usize,
-    /// One for each weighting.
     pub(super) kernels: Vec<Kernel>,
 }
 
@@ -164,10 +178,7 @@ impl Plan {
 
         let mut ffts = FftPlanner::new();
         let mut group = |choice: Choice| {
-            let job = job.part(choice.bins.clone());
-            let shapes = spec.weightings.iter().map(|&weighting| Shape { window, weighting });
-            let kernels =
-                shapes.map(|shape| Kernel::new(&choice, Job { shape, ..job }, &mut ffts)).collect();
+            let kernels = Kernel::all_for(&choice, job.part(choice.bins.clone()), spec.weightings, &mut ffts);
             Group { bins: choice.bins, evaluations_per_hop: choice.evaluations_per_hop, kernels }
         };
         let groups = choices.into_iter().map(&mut group).collect();
@@ -184,7 +195,7 @@ impl Plan {
         for group in &self.groups {
             let per_channel = match &group.kernels[..] {
                 [Kernel::Folded(route)] => route.comb.count,
-                kernels => kernels.len(),
+                _ => self.spec.weightings.len(),
             };
             widths.resize(widths.len().max(channels * per_channel), 0);
             let used = &mut widths[..channels * per_channel];

@@ -4,6 +4,7 @@
 //! |---|---|---|
 //! | shared | 16 or more neighbours with one window length | nearly always: 8 taps a bin |
 //! | sparse | windows that end smoothly | a window is longer than its spectrum is wide |
+//! | triple | sparse bins with three weightings | always: they share their phasors |
 //! | centred | sparse bins whose instants may move a little | always: its taps are real |
 //! | folded | sparse or centred bins with one weighting | a hop has several instants |
 //! | sliding | windows that jump at their ends | the window is several hops long |
@@ -50,14 +51,16 @@ pub(crate) enum PerHop {
     /// So many, evenly spaced. Their number divides the hop.
     Exactly(usize),
     /// As many as its window needs to miss no sample. They may move, and its phase holds only
-    /// between its weightings and channels.
+    /// between its weightings and channels. One that is alone in the hop stays at the frame's time.
     Covering,
+    /// The same, but that one may be half a sample off too. Centred windows then take real taps.
+    CoveringRoughly,
 }
 
 pub(super) enum Route {
     Direct,
     Sliding,
-    Shared,
+    Shared { keeps_phase: bool },
     /// Blocks count from the group's first bin.
     Sparse {
         blocks: Vec<Range<usize>>,
@@ -99,7 +102,7 @@ impl<'a> Planner<'a> {
         let combs = match per_hop {
             _ if weightings > 1 => Vec::new(),
             PerHop::Exactly(count) => Comb::dividing(count, hop_samples / count),
-            PerHop::Covering => Comb::filling(hop_samples),
+            PerHop::Covering | PerHop::CoveringRoughly => Comb::filling(hop_samples),
         };
         Self { job, hop_samples, per_hop, weightings, combs }
     }
@@ -220,11 +223,14 @@ impl<'a> Planner<'a> {
 
         // Centring moves a bin's instants back in time. For a plain column they must all stay inside
         // the hop. With more weightings, the caller finds the time of what each instant hears.
-        let (count, is_covering) = (self.evaluations_per_hop(job), self.per_hop == PerHop::Covering);
-        let (min_shift, max_shift) = (parts().filter(|_| is_covering && count > 1))
+        let (count, is_covering) = (self.evaluations_per_hop(job), self.is_covering());
+        let may_move = self.per_hop == PerHop::CoveringRoughly || is_covering && count > 1;
+        let (min_shift, max_shift) = (parts().filter(|_| may_move))
             .flat_map(centred::shifts_samples)
             .fold((0.0_f64, 0.0_f64), |(min, max), it| (min.min(it), max.max(it)));
-        let stays_inside = |gap: usize| count > 1 && min_shift >= -0.5 && max_shift < gap as f64;
+        let stays_inside = |gap: usize| {
+            may_move && min_shift >= -0.5 && max_shift < if count > 1 { gap as f64 } else { 1.0 }
+        };
         let may_centre = is_covering && (self.weightings > 1 || stays_inside(self.hop_samples / count));
         let instants = if may_centre { Instants::Centred } else { Instants::Exact };
         let segment = Segment::covering(job.longest_samples(), job.alignment, level);
@@ -262,10 +268,14 @@ impl<'a> Planner<'a> {
         Some(Choice { bins, route, segment, evaluations_per_hop, bytes, cost_ns })
     }
 
+    fn is_covering(&self) -> bool {
+        !matches!(self.per_hop, PerHop::Exactly(_))
+    }
+
     fn evaluations_per_hop(&self, job: Job) -> usize {
         match self.per_hop {
             PerHop::Exactly(count) => count,
-            PerHop::Covering => self.hop_samples.div_ceil(widest_spacing_samples(job)),
+            PerHop::Covering | PerHop::CoveringRoughly => self.hop_samples.div_ceil(widest_spacing_samples(job)),
         }
     }
 
@@ -283,7 +293,8 @@ impl<'a> Planner<'a> {
         let spread = (band.end - band.start) * length as f64 * segment.stride();
         let rows = (bins.len().div_ceil(LANES) * shared::TAPS) as f64 + spread;
         let bytes = rows * size_of::<Lanes>() as f64 + fft_bytes(length);
-        self.choice(bins, Route::Shared, segment, fft_ns(length) + rows * REAL_ROW_NS, bytes)
+        let route = Route::Shared { keeps_phase: !self.is_covering() };
+        self.choice(bins, route, segment, fft_ns(length) + rows * REAL_ROW_NS, bytes)
     }
 
     fn choice(

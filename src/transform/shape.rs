@@ -27,6 +27,10 @@ pub(crate) enum Weighting {
     Ramp,
 }
 
+impl Weighting {
+    pub(crate) const ALL: [Self; 3] = [Self::Plain, Self::Slope, Self::Ramp];
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Shape {
     pub(crate) window: Window,

@@ -53,6 +53,11 @@ pub(crate) struct ComplexVector<S: Simd> {
 }
 
 impl<S: Simd> ComplexVector<S> {
+    #[inline(always)]
+    pub(super) fn splat(simd: S, re: f32, im: f32) -> Self {
+        Self { re: f32x16::splat(simd, re), im: f32x16::splat(simd, im) }
+    }
+
     /// The first 16 of `values`.
     #[inline(always)]
     pub(super) fn from_interleaved(simd: S, values: &[Complex32]) -> Self {
@@ -99,6 +104,11 @@ impl<S: Simd> ComplexVector<S> {
     #[inline(always)]
     pub(super) fn scaled_plus(self, factor: f32, addend: Self) -> Self {
         Self { re: self.re.mul_add(factor, addend.re), im: self.im.mul_add(factor, addend.im) }
+    }
+
+    #[inline(always)]
+    pub(super) fn times_j(self) -> Self {
+        Self { re: -self.im, im: self.re }
     }
 
     #[inline(always)]

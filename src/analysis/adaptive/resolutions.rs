@@ -8,7 +8,7 @@ use std::ops::Range;
 use crate::analysis::StereoPosition;
 use crate::analysis::ring::Ring;
 use crate::analysis::stereo::PanMeter;
-use crate::transform::{Bin, Evaluator, Frame, Input, SettingsError, Spec};
+use crate::transform::{Bin, Evaluator, Frame, Input, PerHop, SettingsError, Spec};
 
 /// Half of it, a hop of 5 ms and a packet of audio make a transient's longest lag: under 30 ms.
 const SHORTEST_S: f64 = 0.044;
@@ -61,7 +61,7 @@ impl Resolutions {
                 ..*bin
             };
             let bins = spec.bins[..count.map_or(0, |last| last + 1)].iter().map(capped).collect();
-            let evaluator = Evaluator::new(Spec { bins, ..*spec })?;
+            let evaluator = Evaluator::new(Spec { bins, per_hop: PerHop::CoveringRoughly, ..*spec })?;
             let shortest = resolutions.first().map_or(&evaluator, |it| &it.evaluator);
             let wait_samples = evaluator.lookahead_samples() - shortest.lookahead_samples();
             let lag_ticks = wait_samples.div_ceil(spec.hop_samples) as i64;

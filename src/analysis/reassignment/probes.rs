@@ -41,7 +41,7 @@ impl MeasuringLayout {
         Engine::new(Spec {
             bins: self.probes()?,
             window: self.window,
-            weightings: &[Weighting::Plain, Weighting::Slope, Weighting::Ramp],
+            weightings: &Weighting::ALL,
             alignment,
             sample_rate_hz: self.sample_rate_hz,
             hop_samples,

@@ -37,6 +37,7 @@ pub(crate) use {
     densities::Densities,
     power_sum::raise,
     response::{FilterResponse, MergedBins, coarse_reading},
+    smoothing::SmoothingMatrix,
     stereo::StereoCurves,
     welch::Welch,
 };

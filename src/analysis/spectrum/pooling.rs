@@ -76,7 +76,11 @@ impl Pooling {
         per_bin: &[T],
         powers: &[f32],
     ) -> Arc<[U]> {
-        if per_bin.is_empty() || per_bin.len() == self.rows.len() {
+        if per_bin.is_empty() {
+            // Unlike an empty collection, this takes no memory.
+            return Arc::default();
+        }
+        if per_bin.len() == self.rows.len() {
             return per_bin.iter().copied().map(U::from).collect();
         }
         let louder = |a: usize, b: usize| if powers[b] > powers[a] { b } else { a };

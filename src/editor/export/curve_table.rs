@@ -4,7 +4,7 @@ use std::fmt::Write as _;
 use std::io;
 
 use crate::editor::panels::range_menu;
-use crate::editor::plot::{CurveKind, Trace, curves};
+use crate::editor::plot::{Tracer, CurveKind, Trace, curves};
 use crate::files::csv::text_cell;
 use crate::scene::Scene;
 use crate::settings::ViewSettings;
@@ -22,7 +22,7 @@ pub(crate) fn csv(scene: &Scene, view: &ViewSettings) -> io::Result<String> {
         let of_each = scene.layers().map(|layer| {
             let trace = |kind| match kind {
                 CurveKind::Reference => own(kind),
-                _ => curves::of_track(layer, kind, None, view),
+                _ => curves::of_track(layer, kind, None, view, &mut Tracer::default()),
             };
             let name = text_cell(&layer.shown.name);
             rows(&CurveKind::LEVELS.map(trace), &format!(",{name},{range}"))

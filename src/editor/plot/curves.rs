@@ -5,7 +5,7 @@ use std::ops::Range;
 use egui::Color32;
 
 use super::trace::reference_bounds;
-use super::{CurveKind, Trace, stereo};
+use super::{CurveKind, Trace, Tracer, stereo};
 use crate::draw::theme;
 use crate::scene::{Shown, TrackScene};
 use crate::settings::{Target, ViewSettings};
@@ -25,25 +25,29 @@ pub(crate) fn of_track(
     kind: CurveKind,
     moment_s: Option<&Range<f64>>,
     view: &ViewSettings,
+    tracer: &mut Tracer,
 ) -> Option<Trace> {
     let mut trace = match moment_s.filter(|_| kind == CurveKind::Live) {
         Some(span_s) => {
             let mut powers = Vec::new();
             let layout = track.columns.mean(span_s.clone(), &mut powers)?;
-            Trace::smoothed(layout.grid(), &powers, view, view.smoothing)
+            tracer.trace(layout, &powers, view)
         }
-        None => kind.trace(track.curves.as_ref(), view)?,
+        None => {
+            let curves = track.curves.as_ref()?;
+            tracer.trace(&curves.layout, kind.powers(curves)?, view)
+        }
     };
     trace.levels_db.iter_mut().for_each(|db| *db += track.shown.trim_db);
     Some(trace)
 }
 
 /// From the back to the front.
-pub(super) fn on_show<'a>(shown: Shown<'a>, moment_s: Option<&Range<f64>>) -> Vec<Curve<'a>> {
+pub(super) fn on_show<'a>(shown: Shown<'a>, moment_s: Option<&Range<f64>>, tracer: &mut Tracer) -> Vec<Curve<'a>> {
     let (Shown { scene, view }, mut curves) = (shown, Vec::new());
     for kind in CurveKind::OF_EACH_TRACK.into_iter().filter(|kind| kind.is_shown(view)) {
         for track in scene.drawn() {
-            let Some(trace) = of_track(track, kind, moment_s, view) else { continue };
+            let Some(trace) = of_track(track, kind, moment_s, view, tracer) else { continue };
             let (name, color) = if scene.has_several_tracks() {
                 (format!("{}, {}", track.shown.name, kind.name()), theme::rgb(track.shown.color))
             } else {

@@ -26,8 +26,10 @@ pub(super) mod stereo;
 mod tag;
 mod time_navigation;
 mod trace;
+mod tracer;
 
 pub(crate) use trace::{CurveKind, Trace};
+pub(crate) use tracer::Tracer;
 
 use egui::{Painter, Rect};
 
@@ -47,11 +49,12 @@ use crate::scene::{Pin, Shown};
 use crate::settings::ViewSettings;
 use pane::Pane;
 
-/// The plots' textures. They belong to one egui context.
+/// The plots' tables and textures. These belong to one egui context.
 #[derive(Default)]
 pub(super) struct Plot {
     pub(super) spectrogram: Spectrogram,
     spectrum: Spectrum,
+    tracer: Tracer,
 }
 
 /// What painting has found.
@@ -87,7 +90,7 @@ impl Plot {
         });
         // Over a still spectrogram, the pointer picks the moment that the live curve shows.
         let moment_s = span_s.as_ref().filter(|_| scene.is_paused || scene.viewport.is_some());
-        let curves = geometry.spectrum.map_or(Vec::new(), |_| curves::on_show(shown, moment_s));
+        let curves = geometry.spectrum.map_or(Vec::new(), |_| curves::on_show(shown, moment_s, &mut self.tracer));
         let cursor = pointer
             .map(|it| Cursor::new(it, geometry, span_s.clone(), &curves, shown, pixels_per_point));
         let mut painted = Painted::default();

@@ -1,9 +1,10 @@
 //! The spectrum's pane, and the ways to draw a curve in it.
 
-use egui::{Color32, Mesh, Painter, Pos2, Stroke, pos2};
+use egui::{Color32, Mesh, Painter, Pos2, Stroke, pos2, vec2};
 
 use super::lanes;
 use super::trace::Trace;
+use crate::draw::lines::corners;
 use crate::draw::scales::{FrequencyScale, LevelScale};
 use crate::draw::{FrequencyAxis, theme};
 use crate::scene::Scene;
@@ -41,12 +42,18 @@ impl Pane<'_> {
     /// For each pixel that the curve reaches, the arguments of [`Self::point`]. Levels under
     /// `floor_db` count as on it.
     pub(super) fn outline_in(self, trace: &Trace, range: LevelRange, floor_db: f32) -> Vec<Pos2> {
-        let rows = self.rows();
-        let levels_db = trace.rows_db(self.axis.range, rows, floor_db).into_iter().enumerate();
-        let point = |(row, db)| {
-            pos2((row as f32 + 0.5) / rows as f32, range.fraction(db).clamp(-0.02, 1.02))
-        };
-        levels_db.filter(|(_, db)| !db.is_nan()).map(point).collect()
+        outline_of(&trace.rows_db(self.axis.range, self.rows(), floor_db), range)
+    }
+
+    /// As [`Self::outline`] of each. Neighbours mostly share their frequencies.
+    pub(super) fn outlines(self, traces: &[&Trace]) -> Vec<Vec<Pos2>> {
+        let mut outlines = Vec::new();
+        for alike in traces.chunk_by(|a, b| a.frequencies_hz == b.frequencies_hz) {
+            let map = alike[0].row_map(self.axis.range, self.rows());
+            let rows_db = alike.iter().map(|trace| trace.rows_by(&map, self.view.floor_db));
+            outlines.extend(rows_db.map(|rows_db| outline_of(&rows_db, self.view.level_range())));
+        }
+        outlines
     }
 
     pub(super) fn outline(self, trace: &Trace) -> Vec<Pos2> {
@@ -55,11 +62,13 @@ impl Pane<'_> {
 
     /// Stretches that lie on the floor are left out.
     pub(super) fn stroke(self, outline: &[Pos2], stroke: Stroke) {
-        let segments: Vec<_> = outline.windows(2).collect();
-        for stretch in segments.split(|pair| pair[0].y <= 0.0 && pair[1].y <= 0.0) {
-            let Some(last) = stretch.last() else { continue };
-            let points = stretch.iter().map(|pair| pair[0]).chain([last[1]]);
-            self.painter.line(points.map(|at| self.point(at.x, at.y)).collect(), stroke);
+        let Self { painter, axis, .. } = self;
+        let size = vec2(axis.length(), axis.direction.other().length(axis.rect));
+        let size_px = size * painter.pixels_per_point();
+        for stretch in outline.chunk_by(|a, b| a.y > 0.0 || b.y > 0.0).filter(|it| it.len() > 1) {
+            let mut points = corners(stretch, size_px);
+            points.iter_mut().for_each(|at| *at = self.point(at.x, at.y));
+            painter.line(points, stroke);
         }
     }
 
@@ -78,4 +87,13 @@ impl Pane<'_> {
         mesh.indices.extend((2..mesh.vertices.len() as u32).flat_map(|at| [at - 2, at - 1, at]));
         self.painter.add(mesh);
     }
+}
+
+fn outline_of(rows_db: &[f32], range: LevelRange) -> Vec<Pos2> {
+    let point = |(row, &db): (usize, &f32)| {
+        pos2((row as f32 + 0.5) / rows_db.len() as f32, range.fraction(db).clamp(-0.02, 1.02))
+    };
+    let mut outline = Vec::from_iter(rows_db.iter().enumerate().map(point));
+    outline.retain(|at| !at.y.is_nan());
+    outline
 }

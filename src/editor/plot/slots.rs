@@ -27,15 +27,27 @@ impl Slots {
 
     /// They are due at once.
     pub(super) fn clear(&mut self, slices: RangeInclusive<i64>) {
-        for slot in &mut self.held {
-            slot.take_if(|held| slices.contains(&held.slice));
-        }
+        self.each_of(slices, |slot| *slot = None);
     }
 
     /// They may show as they are for a few more frames.
     pub(super) fn outdate(&mut self, slices: RangeInclusive<i64>) {
-        for held in self.held.iter_mut().flatten().filter(|held| slices.contains(&held.slice)) {
-            held.outdated_since.get_or_insert(self.turn);
+        let turn = self.turn;
+        self.each_of(slices, |slot| {
+            if let Some(held) = slot {
+                held.outdated_since.get_or_insert(turn);
+            }
+        });
+    }
+
+    /// Changes the slots that hold one of `slices`.
+    fn each_of(&mut self, slices: RangeInclusive<i64>, mut change: impl FnMut(&mut Option<Held>)) {
+        let (start, length) = (self.of(*slices.start()), slices.end().abs_diff(*slices.start()));
+        let (earlier, later) = self.held.split_at_mut(start);
+        for slot in later.iter_mut().chain(earlier).take(length.saturating_add(1).try_into().unwrap_or(usize::MAX)) {
+            if slot.is_some_and(|held| slices.contains(&held.slice)) {
+                change(slot);
+            }
         }
     }
 

@@ -18,7 +18,7 @@ impl Spectrum {
     pub(super) fn paint(&mut self, pane: Pane, curves: &[Curve]) {
         let Pane { scene, view, .. } = pane;
         pane.paint_background(view.level_range());
-        let outlines = Vec::from_iter(curves.iter().map(|curve| pane.outline(&curve.trace)));
+        let outlines = pane.outlines(&Vec::from_iter(curves.iter().map(|curve| &curve.trace)));
         let of = |kind: CurveKind| {
             let all = curves.iter().zip(&outlines).filter(|(curve, _)| curve.kind == Some(kind));
             Vec::from_iter(all.map(|(_, outline)| outline))

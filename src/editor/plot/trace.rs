@@ -65,15 +65,23 @@ impl CurveKind {
         self.trace(if is_of_a { scene.track_a(view) } else { scene.lead() }.curves.as_ref(), view)
     }
 
+    /// Of a curve that each track has.
+    pub(super) fn powers(self, curves: &Curves) -> Option<&[f32]> {
+        match self {
+            Self::Live => Some(&curves.live.powers),
+            Self::Average => curves.average.as_deref(),
+            Self::PeakHold => Some(&curves.peak_hold),
+            Self::Reference | Self::Difference => None,
+        }
+    }
+
     /// `None` until the curve has something to show.
     pub(crate) fn trace(self, curves: Option<&Curves>, view: &ViewSettings) -> Option<Trace> {
-        let whole = |powers: &[f32]| {
-            Some(Trace::smoothed(curves?.layout.grid(), powers, view, view.smoothing))
-        };
         match self {
-            Self::Live => whole(&curves?.live.powers),
-            Self::Average => whole(curves?.average.as_ref()?),
-            Self::PeakHold => whole(&curves?.peak_hold),
+            Self::Live | Self::Average | Self::PeakHold => {
+                let powers = self.powers(curves?)?;
+                Some(Trace::smoothed(curves?.layout.grid(), powers, view, view.smoothing))
+            }
             Self::Reference
                 if curves.is_none()
                     || (view.curve(view.target).is_some() && !view.is_matched()) =>
@@ -152,10 +160,14 @@ impl Trace {
         smoothing: Smoothing,
     ) -> Self {
         let powers = smoothed(&grid, powers, smoothing.width());
-        let points = grid.frequencies_hz.iter().zip(grid.noise_bandwidths_hz).zip(powers);
-        let level_db =
-            |((&hz, width_hz), power)| (fast_db(power) + view.gain_db(hz, width_hz)).max(-200.0);
-        Self { levels_db: points.map(level_db).collect(), frequencies_hz: grid.frequencies_hz }
+        let points = grid.frequencies_hz.iter().zip(grid.noise_bandwidths_hz);
+        let gains_db = points.map(|(&hz, width_hz)| view.gain_db(hz, width_hz));
+        Self::calibrated(grid.frequencies_hz.clone(), powers, gains_db)
+    }
+
+    pub(super) fn calibrated(frequencies_hz: Vec<f64>, powers: Vec<f32>, gains_db: impl Iterator<Item = f32>) -> Self {
+        let level_db = |(power, gain_db): (f32, f32)| (fast_db(power) + gain_db).max(-200.0);
+        Self { frequencies_hz, levels_db: powers.into_iter().zip(gains_db).map(level_db).collect() }
     }
 
     /// Interpolated between the points. A stored curve's frequencies are rounded to 0.01 Hz.
@@ -173,8 +185,16 @@ impl Trace {
     /// The level in each of `rows` pixels, from low to high, and NaN beyond the curve's ends.
     /// Levels under `floor_db` count as on it, as in the spectrogram.
     pub(crate) fn rows_db(&self, range: FrequencyRange, rows: usize, floor_db: f32) -> Vec<f32> {
+        self.rows_by(&self.row_map(range, rows), floor_db)
+    }
+
+    pub(super) fn row_map(&self, range: FrequencyRange, rows: usize) -> RowMap {
+        RowMap::new(self.frequencies_hz.iter().copied(), range, rows)
+    }
+
+    /// As [`Self::rows_db`], by the map of any trace with the same frequencies.
+    pub(super) fn rows_by(&self, map: &RowMap, floor_db: f32) -> Vec<f32> {
         let levels_db: Vec<f32> = self.levels_db.iter().map(|db| db.max(floor_db)).collect();
-        let map = RowMap::new(self.frequencies_hz.iter().copied(), range, rows);
         map.rows(&levels_db, f32::NAN).collect()
     }
 }

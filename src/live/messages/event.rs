@@ -120,7 +120,7 @@ pub(crate) struct SpectrogramColumn {
     pub(crate) index: u64,
     pub(crate) powers: Arc<[f32]>,
     /// For each of the lowest bins, its chosen window in [`ColumnLayout::resolutions_samples`].
-    pub(crate) chosen_windows: Box<[u8]>,
+    pub(crate) chosen_windows: Arc<[u8]>,
     /// Empty unless the layout has stereo positions.
     pub(crate) positions: Arc<[PackedPosition]>,
 }

@@ -17,7 +17,7 @@ use super::{Block, Job, union};
 use crate::transform::pyramid::Pyramid;
 use crate::transform::segment::{BandFft, FftBuffers, Segment};
 use crate::transform::shape::Weighting;
-use crate::transform::simd::{ComplexLanes, ComplexVector, LANES, Lanes, SplitComplex};
+use crate::transform::simd::{ComplexLanes, LANES, Lanes, SplitComplex};
 
 pub(crate) struct Centred {
     pub(super) segment: Segment,
@@ -80,9 +80,8 @@ impl Centred {
         for (block, phasors) in &self.blocks {
             block.turn_lines(simd, phasors, lines, turned_lines);
             let sum = block.weighted_sum(simd, turned_lines);
-            let times_j = ComplexVector { re: -sum.im, im: sum.re };
             let is_even = self.weighting == Weighting::Plain;
-            out.store(block.first_bin, if is_even { sum } else { times_j });
+            out.store(block.first_bin, if is_even { sum } else { sum.times_j() });
         }
     }
 }
@@ -113,7 +112,8 @@ fn phasors(job: Job, segment: Segment, lines: Range<i64>) -> Vec<ComplexLanes> {
     phasors
 }
 
-fn taps(job: Job, segment: Segment, lines: Range<i64>) -> Vec<Lanes> {
+/// The shape's spectrum at each line, without the phase that its middle gives it.
+pub(super) fn taps(job: Job, segment: Segment, lines: Range<i64>) -> Vec<Lanes> {
     let spectrum = job.shape.spectrum();
     let line_spacing = period_samples(segment).recip();
     let mut rows = vec![Lanes::default(); lines.clone().count()];

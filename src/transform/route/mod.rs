@@ -1,4 +1,4 @@
-//! Six ways to compute a group of neighbouring bins. The planner says when each is used.
+//! Seven ways to compute a group of neighbouring bins. The planner says when each is used.
 //!
 //! All work on blocks of up to 16 bins, one bin to a vector lane.
 
@@ -8,6 +8,7 @@ pub(super) mod folded;
 pub(super) mod shared;
 pub(super) mod sliding;
 pub(super) mod sparse;
+pub(super) mod triple;
 
 use std::ops::Range;
 

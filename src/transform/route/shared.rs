@@ -46,7 +46,9 @@ pub(crate) struct Shared {
     /// rate there is no lag, and only the first is filled.
     window: [Vec<f32>; 3],
     pub(crate) fft: BandFft,
-    blocks: Vec<(Block<Lanes>, Phases)>,
+    blocks: Vec<Block<Lanes>>,
+    /// For each block, or none where phases are free.
+    phases: Vec<Phases>,
 }
 
 /// Moves the phase's reference from the middle of the segment to the window's first sample.
@@ -61,7 +63,7 @@ pub(crate) fn oversampled_length(segment: Segment) -> usize {
 }
 
 impl Shared {
-    pub(crate) fn new(job: Job, segment: Segment, planner: &mut FftPlanner<f32>) -> Self {
+    pub(crate) fn new(job: Job, segment: Segment, keeps_phase: bool, planner: &mut FftPlanner<f32>) -> Self {
         let length = oversampled_length(segment);
         let lines_per_cycle = length as f64 * segment.stride();
         let centres: Vec<_> =
@@ -74,23 +76,25 @@ impl Shared {
             })
             .collect();
         let fft = BandFft::new(planner, length, union(&lines), segment.length / 2);
+        let with_phases = if keeps_phase { &blocks[..] } else { &[] };
+        let phases = with_phases.iter().map(|bins| phases(job.part(bins.clone()), segment)).collect();
         let blocks = blocks
             .into_iter()
             .zip(lines)
             .map(|(bins, lines)| {
                 let first_line = fft.index_of(lines.start);
                 let rows = taps(&centres[bins.clone()], lines);
-                (Block { first_bin: bins.start, first_line, rows }, phases(job.part(bins), segment))
+                Block { first_bin: bins.start, first_line, rows }
             })
             .collect();
-        Self { segment, window: corrected_window(job, segment), fft, blocks }
+        Self { segment, window: corrected_window(job, segment), fft, blocks, phases }
     }
 
     pub(crate) fn bytes(&self) -> usize {
         let window = self.window.iter().map(|power| size_of_val(&power[..]));
         let blocks =
-            self.blocks.iter().map(|block| size_of_val(&block.0.rows[..]) + size_of_val(block));
-        self.fft.bytes() + window.chain(blocks).sum::<usize>()
+            self.blocks.iter().map(|block| size_of_val(&block.rows[..]));
+        self.fft.bytes() + size_of_val(&self.phases[..]) + window.chain(blocks).sum::<usize>()
     }
 
     #[inline(always)]
@@ -117,11 +121,13 @@ impl Shared {
         }
         self.fft.run(simd, buffers, 0.0);
 
-        for (block, phases) in &self.blocks {
-            let mut sum =
-                block.weighted_sum(simd, &buffers.lines).times(phases.without_lag.load(simd));
-            if lag != 0.0 {
-                sum = sum.times(ComplexVector::unit(simd, phases.radians_per_lag.load(simd) * lag));
+        for (index, block) in self.blocks.iter().enumerate() {
+            let mut sum = block.weighted_sum(simd, &buffers.lines);
+            if let Some(Phases { without_lag, radians_per_lag }) = self.phases.get(index) {
+                sum = sum.times(without_lag.load(simd));
+                if lag != 0.0 {
+                    sum = sum.times(ComplexVector::unit(simd, radians_per_lag.load(simd) * lag));
+                }
             }
             out.store(block.first_bin, sum);
         }

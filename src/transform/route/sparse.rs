@@ -13,13 +13,10 @@ use rustfft::num_complex::Complex64;
 use super::{Block, Job, union};
 use crate::transform::pyramid::Pyramid;
 use crate::transform::segment::{BandFft, FftBuffers, Segment};
-use crate::transform::shape::Weighting;
 use crate::transform::simd::{ComplexLanes, ComplexVector, LANES, SplitComplex};
 
 pub(crate) struct Sparse {
     pub(super) segment: Segment,
-    /// The other weightings follow the plain one, and read the lines that it has left.
-    weighting: Weighting,
     pub(crate) fft: BandFft,
     pub(super) blocks: Vec<Block<ComplexLanes>>,
 }
@@ -63,7 +60,7 @@ impl Sparse {
                 rows: taps(job.part(bins.clone()), segment, lines),
             })
             .collect();
-        Self { segment, weighting: job.shape.weighting, fft, blocks }
+        Self { segment, fft, blocks }
     }
 
     pub(crate) fn bytes(&self) -> usize {
@@ -80,9 +77,7 @@ impl Sparse {
         buffers: &mut FftBuffers,
         out: &mut SplitComplex,
     ) {
-        if self.weighting == Weighting::Plain {
-            self.fft.run_on(simd, self.segment.read(pyramid, time), buffers);
-        }
+        self.fft.run_on(simd, self.segment.read(pyramid, time), buffers);
         for block in &self.blocks {
             // As for real taps, wide vectors need more sums to hide the latency.
             let sum = match S::f32s::LEN {
@@ -141,7 +136,7 @@ fn taps(job: Job, segment: Segment, lines: Range<i64>) -> Vec<ComplexLanes> {
             Complex64::from_polar(gain, TAU * first_frequency * centre - PI * frequency * periods);
         for (index, row) in rows.iter_mut().enumerate() {
             let detuning = first_frequency + index as f64 * line_spacing - frequency;
-            row.set(lane, carrier * spectrum.at(detuning * periods));
+            row.set(lane, carrier * spectrum.part_at(detuning * periods));
             carrier *= step;
         }
     }

@@ -2,6 +2,7 @@
 
 use std::f64::consts::{LN_10, SQRT_2, TAU};
 use std::ops::RangeInclusive;
+use std::sync::LazyLock;
 
 use crate::analysis::Peak;
 
@@ -23,6 +24,11 @@ const MIN_EXPLAINED: f64 = 0.9;
 const MAX_LEVEL_SHARE: f64 = 0.5;
 const MAX_LEVEL_NEPERS: f64 = 0.6;
 
+static WAVES: LazyLock<Vec<Waves>> = LazyLock::new(|| {
+    let rates_hz = (0..).map(|step| RATES_HZ.start() + RATE_STEP_HZ * f64::from(step));
+    rates_hz.take_while(|hz| RATES_HZ.contains(hz)).map(Waves::new).collect()
+});
+
 #[derive(Clone, Default)]
 pub(super) struct Tracks(Vec<Track>);
 
@@ -33,13 +39,6 @@ struct Track {
     cents: [f64; TRACK_FRAMES],
     levels_db: [f64; TRACK_FRAMES],
     frames: usize,
-}
-
-struct Swing {
-    centre_cents: f64,
-    depth_cents: f64,
-    rate_hz: f64,
-    explained_variance: f64,
 }
 
 impl Tracks {
@@ -81,40 +80,49 @@ impl Track {
         if self.frames < TRACK_FRAMES || (2.0 * pitch_variance).sqrt() < *DEPTHS_CENTS.start() {
             return None;
         }
-        let rates_hz = (0..).map(|step| RATES_HZ.start() + RATE_STEP_HZ * f64::from(step));
-        let swings = rates_hz.take_while(|hz| RATES_HZ.contains(hz)).map(|hz| self.fit(hz));
-        let swing = swings.max_by(|a, b| a.explained_variance.total_cmp(&b.explained_variance))?;
-        let frequency_hz = (swing.centre_cents / 1200.0).exp2();
-        let phase_swing_rad =
-            frequency_hz * ((swing.depth_cents / 1200.0).exp2() - 1.0) / swing.rate_hz;
+        let fits = WAVES.iter().map(|waves| (waves, waves.fit(&self.cents)));
+        let (waves, ([even, odd], explained_variance)) = fits.max_by(|a, b| a.1.1.total_cmp(&b.1.1))?;
+        let frequency_hz = ((mean(&self.cents) - even * waves.mean_cosine) / 1200.0).exp2();
+        let depth_cents = even.hypot(odd);
+        let phase_swing_rad = frequency_hz * ((depth_cents / 1200.0).exp2() - 1.0) / waves.rate_hz;
         let level_swing_nepers = SQRT_2 * variance(&self.levels_db).sqrt() * LN_10 / 20.0;
         // A best fit at the lowest rate is a slower bend.
-        let is_vibrato = swing.explained_variance >= MIN_EXPLAINED * pitch_variance
-            && swing.rate_hz > *RATES_HZ.start()
-            && DEPTHS_CENTS.contains(&swing.depth_cents)
+        let is_vibrato = explained_variance >= MIN_EXPLAINED * pitch_variance
+            && waves.rate_hz > *RATES_HZ.start()
+            && DEPTHS_CENTS.contains(&depth_cents)
             && level_swing_nepers < MAX_LEVEL_NEPERS.min(MAX_LEVEL_SHARE * phase_swing_rad);
         is_vibrato.then(|| Peak {
             frequency_hz,
             level_db: mean(&self.levels_db),
             window_s: TRACK_FRAMES as f64 * HOP_S,
-            vibrato_cents: swing.depth_cents,
+            vibrato_cents: depth_cents,
             ..Peak::BLANK
         })
     }
+}
 
-    /// By least squares. About the middle frame, the sine is orthogonal to the cosine and the centre.
-    fn fit(&self, rate_hz: f64) -> Swing {
+/// A cosine and a sine of one rate. About the middle frame, they are orthogonal.
+struct Waves {
+    rate_hz: f64,
+    /// Without their means.
+    waves: [[f64; TRACK_FRAMES]; 2],
+    variances: [f64; 2],
+    mean_cosine: f64,
+}
+
+impl Waves {
+    fn new(rate_hz: f64) -> Self {
         let middle = (TRACK_FRAMES - 1) as f64 / 2.0;
         let angles = std::array::from_fn(|frame| TAU * rate_hz * HOP_S * (frame as f64 - middle));
         let [cosine, sine] = [f64::cos, f64::sin].map(|wave| angles.map(wave));
-        let [even, odd] =
-            [&cosine, &sine].map(|wave| covariance(wave, &self.cents) / variance(wave));
-        Swing {
-            centre_cents: mean(&self.cents) - even * mean(&cosine),
-            depth_cents: even.hypot(odd),
-            rate_hz,
-            explained_variance: even * even * variance(&cosine) + odd * odd * variance(&sine),
-        }
+        let waves = [cosine, sine].map(|wave| wave.map(|value| value - mean(&wave)));
+        Self { rate_hz, waves, variances: waves.each_ref().map(variance), mean_cosine: mean(&cosine) }
+    }
+
+    /// By least squares: the amplitude of each, and the variance that they explain.
+    fn fit(&self, cents: &[f64; TRACK_FRAMES]) -> ([f64; 2], f64) {
+        let [even, odd] = [0, 1].map(|wave| mean_product(&self.waves[wave], cents) / self.variances[wave]);
+        ([even, odd], even * even * self.variances[0] + odd * odd * self.variances[1])
     }
 }
 
@@ -122,11 +130,12 @@ fn mean(values: &[f64; TRACK_FRAMES]) -> f64 {
     values.iter().sum::<f64>() / TRACK_FRAMES as f64
 }
 
-fn covariance(a: &[f64; TRACK_FRAMES], b: &[f64; TRACK_FRAMES]) -> f64 {
-    let (mean_a, mean_b) = (mean(a), mean(b));
-    mean(&std::array::from_fn(|frame| (a[frame] - mean_a) * (b[frame] - mean_b)))
+fn mean_product(a: &[f64; TRACK_FRAMES], b: &[f64; TRACK_FRAMES]) -> f64 {
+    mean(&std::array::from_fn(|frame| a[frame] * b[frame]))
 }
 
 fn variance(values: &[f64; TRACK_FRAMES]) -> f64 {
-    covariance(values, values)
+    let mean = mean(values);
+    let deviations = values.map(|value| value - mean);
+    mean_product(&deviations, &deviations)
 }

@@ -24,7 +24,7 @@ pub(super) fn merged(batch: &Columns, layout: &Arc<ColumnLayout>) -> Columns {
         };
         let positions = (0..group[0].positions.len()).map(position).collect();
         let chosen_windows =
-            if count == 1 { group[0].chosen_windows.clone() } else { Box::default() };
+            if count == 1 { group[0].chosen_windows.clone() } else { Default::default() };
         merged.spectrogram.push(SpectrogramColumn {
             index,
             powers: powers.into(),
