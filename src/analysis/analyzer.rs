@@ -271,6 +271,14 @@ impl Analyzer {
         }
     }
 
+    /// Frees the columns that a bank holds back, which with long windows take tens of megabytes.
+    /// It must seek before it runs again.
+    pub(crate) fn release(&mut self) {
+        if let Method::Bank(bank, _) = &mut self.method {
+            bank.release();
+        }
+    }
+
     /// The longest window of each resolution, and the columns that one takes to settle. Both are
     /// nothing where each bin has one window.
     pub(crate) fn resolutions_samples_and_lag(&self) -> (Vec<usize>, usize) {

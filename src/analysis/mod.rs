@@ -35,5 +35,7 @@ pub use note::{Note, ParseNoteError};
 pub use peaks::{Peak, PeakFinder};
 pub use settings::AnalysisSettings;
 #[cfg(feature = "cli")]
-pub(crate) use {calibration::stored_db, channels::ChannelMix, reassignment::strongest, streaming::Streaming};
+pub(crate) use {
+    calibration::stored_db, channels::ChannelMix, reassignment::strongest, streaming::Streaming,
+};
 pub(crate) use {column::Role, settings::Detail, stereo::StereoPosition, stereo::StereoPower};

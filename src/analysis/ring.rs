@@ -16,12 +16,24 @@ impl<T: Copy + Default> Ring<T> {
         Self { values, width, depth, reciprocal: u64::MAX / depth as u64 }
     }
 
+    /// One that takes no memory, and has no rows, until it is filled.
+    pub(super) fn unfilled(width: usize, depth: i64) -> Self {
+        Self { width, ..Self::new(0, depth) }
+    }
+
     pub(super) fn depth(&self) -> i64 {
         self.depth
     }
 
     pub(super) fn fill(&mut self, value: T) {
-        self.values.fill(value);
+        self.values.clear();
+        self.values.resize(self.width * self.depth as usize, value);
+    }
+
+    /// Makes it unfilled.
+    #[cfg(feature = "plugin")]
+    pub(super) fn release(&mut self) {
+        self.values = Vec::new();
     }
 
     #[inline(always)]
@@ -43,5 +55,20 @@ impl<T: Copy + Default> Ring<T> {
         let quotient = ((u128::from(index) * u128::from(self.reciprocal)) >> 64) as u64;
         let remainder = index - quotient * self.depth as u64;
         remainder.min(remainder.wrapping_sub(self.depth as u64)) as usize
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_slot_is_the_index_modulo_the_depth() {
+        for depth in (1..70).chain([4096, 99_991]) {
+            let ring = Ring::<f32>::unfilled(1, depth);
+            for index in (-200..200).flat_map(|it| [it, it + 1000 * depth, i64::MAX - 200 + it]) {
+                assert_eq!(ring.slot_of(index) as i64, index.rem_euclid(depth));
+            }
+        }
     }
 }

@@ -132,6 +132,12 @@ impl Brush {
         }
     }
 
+    /// Whether a slice has more than the floor's colour.
+    pub(crate) fn is_lit(&self, pixels: &[Color32]) -> bool {
+        let floor = self.palette.color(0.0);
+        pixels.iter().any(|&pixel| pixel != floor)
+    }
+
     /// Lightness comes from the tracks' own columns, and hue from the pair's.
     fn paint_pair(
         &mut self,

@@ -55,7 +55,8 @@ mod tests {
 
     #[test]
     fn a_thinned_curve_passes_near_every_point_and_keeps_a_spike() {
-        let mut curve = Vec::from_iter((0..500).map(|x| x as f32).map(|x| pos2(x, (x / 20.0).sin())));
+        let mut curve =
+            Vec::from_iter((0..500).map(|x| x as f32).map(|x| pos2(x, (x / 20.0).sin())));
         curve[300].y = 3.0;
         let scale = vec2(1.0, 60.0);
         let kept = corners(&curve, scale);
@@ -63,7 +64,8 @@ mod tests {
         assert_eq!([kept[0], kept[kept.len() - 1]], [curve[0], curve[499]]);
         for &[from, to] in kept.array_windows() {
             for &point in &curve[from.x as usize..to.x as usize] {
-                let distance_px = ((to - from) * scale).normalized().rot90().dot((point - from) * scale);
+                let distance_px =
+                    ((to - from) * scale).normalized().rot90().dot((point - from) * scale);
                 assert!(distance_px.abs() < 0.2, "{distance_px} at {point}");
             }
         }

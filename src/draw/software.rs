@@ -90,9 +90,11 @@ impl Texture {
     /// The texels from one point to another, if they are so many in one row, and opaque.
     fn opaque_run(&self, ends: [Pos2; 2], count: usize) -> Option<&[Color32]> {
         let [width, height] = self.image.size;
-        let texel_at = |uv: Pos2| [uv.x * width as f32, uv.y * height as f32].map(|at| at.floor() as isize);
+        let texel_at =
+            |uv: Pos2| [uv.x * width as f32, uv.y * height as f32].map(|at| at.floor() as isize);
         let [[left, row], last] = ends.map(texel_at);
-        let is_inside = left >= 0 && last[0] < width as isize && (0..height as isize).contains(&row);
+        let is_inside =
+            left >= 0 && last[0] < width as isize && (0..height as isize).contains(&row);
         if !is_inside || last != [left + count as isize - 1, row] {
             return None;
         }

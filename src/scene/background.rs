@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use crate::live::{Live, Running};
 use crate::settings::ViewSettings;
-use crate::threads::{catch_panic, lock};
+use crate::threads::{catch_panic, lock, release_freed_memory};
 
 /// Well within the second after which the worker would stop for want of a reader.
 const READ_EVERY: Duration = Duration::from_millis(100);
@@ -53,13 +53,19 @@ impl BackgroundAnalysis {
 
     fn change(&self, change: impl FnOnce(&mut State)) {
         let mut state = lock(&self.state);
+        let windows_before = state.windows;
         change(&mut state);
+        let mut has_freed = state.windows < windows_before;
         if state.windows > 0 || lock(&self.view).analyses_while_closed {
             let start = || [start_reader(self.owner.clone()), self.live.start()];
             state.threads.get_or_insert_with(start);
         } else if let Some(threads) = state.threads.take() {
             drop(threads);
             lock(&self.owner).forget_sound();
+            has_freed = true;
+        }
+        if has_freed {
+            release_freed_memory();
         }
     }
 }

@@ -58,7 +58,10 @@ impl ColumnCache {
         if !layout.has_own_spectrogram() {
             for (index, (_, powers)) in (batch.first_index..).zip(batch.iter()) {
                 let (powers, chosen_windows) = (powers.into(), Arc::default());
-                put(index, Column { layout: layout.clone(), powers, chosen_windows, positions: None });
+                put(
+                    index,
+                    Column { layout: layout.clone(), powers, chosen_windows, positions: None },
+                );
             }
         }
         for column in &batch.spectrogram {

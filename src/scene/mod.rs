@@ -220,7 +220,12 @@ impl Scene {
         };
     }
 
-    fn add(&mut self, id: TrackId, batch: &Columns, view: &ViewSettings) -> Option<Vec<Range<f64>>> {
+    fn add(
+        &mut self,
+        id: TrackId,
+        batch: &Columns,
+        view: &ViewSettings,
+    ) -> Option<Vec<Range<f64>>> {
         let is_lead = self.lead().shown.id == id;
         if is_lead && let Some(time_s) = batch.end_s() {
             self.end_s = if batch.is_live { time_s } else { self.end_s.max(time_s) };

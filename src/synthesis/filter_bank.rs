@@ -1,7 +1,8 @@
 //! A transform's filters, and the bins and frames that it lacks to hold a whole signal.
 
-use crate::transform::{PerHop, Spec, Weighting, 
-    Alignment, Bandwidth, Bin, Complex32, MAX_BINS, Settings, SettingsError, Transform, Window,
+use crate::transform::{
+    Alignment, Bandwidth, Bin, Complex32, MAX_BINS, PerHop, Settings, SettingsError, Spec,
+    Transform, Weighting, Window,
 };
 
 /// A gap narrower than this share of a filter's noise bandwidth is covered by the filters' skirts.
@@ -128,7 +129,8 @@ impl FilterBank {
 
     pub(crate) fn spec(&self, hop_samples: usize) -> Spec {
         let Self { window, alignment, sample_rate_hz, .. } = *self;
-        let (bins, weightings, per_hop) = (self.bins.clone(), &[Weighting::Plain], PerHop::Exactly(1));
+        let (bins, weightings, per_hop) =
+            (self.bins.clone(), &[Weighting::Plain], PerHop::Exactly(1));
         Spec { bins, window, weightings, alignment, sample_rate_hz, hop_samples, per_hop }
     }
 

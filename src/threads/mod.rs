@@ -1,5 +1,8 @@
 //! Locks and threads that cannot stall or abort a host.
 
+#[cfg(all(feature = "plugin", target_os = "linux", target_env = "gnu"))]
+#[allow(unsafe_code, reason = "a call to glibc")]
+mod arenas;
 #[cfg(feature = "plugin")]
 #[allow(unsafe_code, reason = "keeping the library loaded")]
 mod detach;
@@ -11,6 +14,8 @@ mod task;
 #[cfg(feature = "plugin")]
 mod try_lock;
 
+#[cfg(all(feature = "plugin", target_os = "linux", target_env = "gnu"))]
+pub(crate) use arenas::release_freed_memory;
 #[cfg(feature = "standalone")]
 pub(crate) use detach::wait_for_detached;
 pub(crate) use lock::lock;
@@ -21,3 +26,7 @@ pub(crate) use {
     task::{Progress, Task},
     try_lock::TryLockCell,
 };
+
+/// Only glibc needs to be told.
+#[cfg(all(feature = "plugin", not(all(target_os = "linux", target_env = "gnu"))))]
+pub(crate) fn release_freed_memory() {}

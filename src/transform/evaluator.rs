@@ -167,8 +167,11 @@ impl Frame<'_> {
             }
             let values = &mut values[..per_instant];
             for (samples_ago, share) in instants(hop_samples, *evaluations_per_hop) {
-                let (time, outs) = (frame_time - samples_ago as i64, values.chunks_exact_mut(weightings));
-                for ((pyramid, sums), outs) in self.pyramids.iter().zip(&mut *running_sums).zip(outs) {
+                let (time, outs) =
+                    (frame_time - samples_ago as i64, values.chunks_exact_mut(weightings));
+                for ((pyramid, sums), outs) in
+                    self.pyramids.iter().zip(&mut *running_sums).zip(outs)
+                {
                     for (index, kernel) in kernels.iter().enumerate() {
                         let sums = sums.get_mut(sliding_groups);
                         kernel.evaluate(*isa, pyramid, time, buffers, sums, &mut outs[index..]);

@@ -71,11 +71,23 @@ pub(super) enum Kernel {
 
 impl Kernel {
     /// One for each weighting, or one for all of them.
-    fn all_for(choice: &Choice, job: Job, weightings: &[Weighting], ffts: &mut FftPlanner<f32>) -> Vec<Self> {
-        if let Route::Sparse { blocks, reach_dft_bins, instants: Instants::Exact, .. } = &choice.route
+    fn all_for(
+        choice: &Choice,
+        job: Job,
+        weightings: &[Weighting],
+        ffts: &mut FftPlanner<f32>,
+    ) -> Vec<Self> {
+        if let Route::Sparse { blocks, reach_dft_bins, instants: Instants::Exact, .. } =
+            &choice.route
             && weightings == Weighting::ALL
         {
-            return vec![Self::Triple(Triple::new(job, choice.segment, blocks, *reach_dft_bins, ffts))];
+            return vec![Self::Triple(Triple::new(
+                job,
+                choice.segment,
+                blocks,
+                *reach_dft_bins,
+                ffts,
+            ))];
         }
         let shapes = weightings.iter().map(|&weighting| Shape { weighting, ..job.shape });
         shapes.map(|shape| Self::new(choice, Job { shape, ..job }, ffts)).collect()
@@ -84,7 +96,9 @@ impl Kernel {
     fn new(choice: &Choice, job: Job, ffts: &mut FftPlanner<f32>) -> Self {
         match &choice.route {
             Route::Direct => Self::Direct(Direct::new(job, choice.segment)),
-            &Route::Shared { keeps_phase } => Self::Shared(Shared::new(job, choice.segment, keeps_phase, ffts)),
+            &Route::Shared { keeps_phase } => {
+                Self::Shared(Shared::new(job, choice.segment, keeps_phase, ffts))
+            }
             Route::Sliding => Self::Sliding(Sliding::new(job)),
             Route::Sparse { blocks, reach_dft_bins, instants, folding } => {
                 let (segment, reach) = (choice.segment, *reach_dft_bins);
@@ -178,11 +192,20 @@ impl Plan {
 
         let mut ffts = FftPlanner::new();
         let mut group = |choice: Choice| {
-            let kernels = Kernel::all_for(&choice, job.part(choice.bins.clone()), spec.weightings, &mut ffts);
+            let kernels =
+                Kernel::all_for(&choice, job.part(choice.bins.clone()), spec.weightings, &mut ffts);
             Group { bins: choice.bins, evaluations_per_hop: choice.evaluations_per_hop, kernels }
         };
         let groups = choices.into_iter().map(&mut group).collect();
-        Ok(Self { spec, groups, shifts_samples, lookahead_samples, pre_roll_samples, histories, cost_ns })
+        Ok(Self {
+            spec,
+            groups,
+            shifts_samples,
+            lookahead_samples,
+            pre_roll_samples,
+            histories,
+            cost_ns,
+        })
     }
 
     pub(super) fn kernels(&self) -> impl Iterator<Item = &Kernel> + Clone {
@@ -205,7 +228,8 @@ impl Plan {
     }
 
     pub(super) fn max_folds(&self) -> usize {
-        let folds = |kernel: &Kernel| if let Kernel::Folded(route) = kernel { route.folds() } else { 0 };
+        let folds =
+            |kernel: &Kernel| if let Kernel::Folded(route) = kernel { route.folds() } else { 0 };
         self.kernels().map(folds).max().unwrap_or(0)
     }
 

@@ -60,7 +60,9 @@ pub(crate) enum PerHop {
 pub(super) enum Route {
     Direct,
     Sliding,
-    Shared { keeps_phase: bool },
+    Shared {
+        keeps_phase: bool,
+    },
     /// Blocks count from the group's first bin.
     Sparse {
         blocks: Vec<Range<usize>>,
@@ -98,7 +100,12 @@ pub(super) struct Planner<'a> {
 }
 
 impl<'a> Planner<'a> {
-    pub(super) fn new(job: Job<'a>, hop_samples: usize, per_hop: PerHop, weightings: usize) -> Self {
+    pub(super) fn new(
+        job: Job<'a>,
+        hop_samples: usize,
+        per_hop: PerHop,
+        weightings: usize,
+    ) -> Self {
         let combs = match per_hop {
             _ if weightings > 1 => Vec::new(),
             PerHop::Exactly(count) => Comb::dividing(count, hop_samples / count),
@@ -231,7 +238,8 @@ impl<'a> Planner<'a> {
         let stays_inside = |gap: usize| {
             may_move && min_shift >= -0.5 && max_shift < if count > 1 { gap as f64 } else { 1.0 }
         };
-        let may_centre = is_covering && (self.weightings > 1 || stays_inside(self.hop_samples / count));
+        let may_centre =
+            is_covering && (self.weightings > 1 || stays_inside(self.hop_samples / count));
         let instants = if may_centre { Instants::Centred } else { Instants::Exact };
         let segment = Segment::covering(job.longest_samples(), job.alignment, level);
         let one_by_one = (evaluation_ns(segment, instants) * count as f64, instants, segment, None);
@@ -244,7 +252,8 @@ impl<'a> Planner<'a> {
             let instants = if is_covering { Instants::Centred } else { Instants::Exact };
             let mut cost_ns = evaluation_ns(segment, instants) + unfolding_ns;
             if !is_covering {
-                cost_ns = cost_ns * (count / comb.count) as f64 + rows(segment) * BATCH_ROW_UPKEEP_NS;
+                cost_ns =
+                    cost_ns * (count / comb.count) as f64 + rows(segment) * BATCH_ROW_UPKEEP_NS;
             }
             Some((cost_ns, instants, segment, Some((comb, folds))))
         };
@@ -253,7 +262,8 @@ impl<'a> Planner<'a> {
                 || comb.spacing_samples <= widest_spacing_samples(job)
                     && stays_inside(comb.spacing_samples.min(comb.first_gap_samples))
         };
-        let combs = self.combs.iter().filter(fits).take(if is_covering { COMBS_TRIED } else { count });
+        let combs =
+            self.combs.iter().filter(fits).take(if is_covering { COMBS_TRIED } else { count });
         let (cost_ns, instants, segment, folding) =
             combs.filter_map(folded).fold(one_by_one, |a, b| if b.0 < a.0 { b } else { a });
 
@@ -261,7 +271,8 @@ impl<'a> Planner<'a> {
             Some((comb, _)) if is_covering => comb.count,
             _ => count,
         };
-        let bytes = rows(segment) * size_of::<ComplexLanes>() as f64 + fft_bytes(segment.fft_length);
+        let bytes =
+            rows(segment) * size_of::<ComplexLanes>() as f64 + fft_bytes(segment.fft_length);
         let blocks =
             blocks.iter().map(|block| block.start - bins.start..block.end - bins.start).collect();
         let route = Route::Sparse { blocks, reach_dft_bins, instants, folding };
@@ -275,7 +286,9 @@ impl<'a> Planner<'a> {
     fn evaluations_per_hop(&self, job: Job) -> usize {
         match self.per_hop {
             PerHop::Exactly(count) => count,
-            PerHop::Covering | PerHop::CoveringRoughly => self.hop_samples.div_ceil(widest_spacing_samples(job)),
+            PerHop::Covering | PerHop::CoveringRoughly => {
+                self.hop_samples.div_ceil(widest_spacing_samples(job))
+            }
         }
     }
 
@@ -317,7 +330,12 @@ fn widest_spacing_samples(job: Job) -> usize {
 }
 
 /// A segment for all instants of `comb`, and the number of spacings in its period.
-fn folded_segment(job: Job, comb: Comb, level: usize, max_folds: usize) -> Option<(Segment, usize)> {
+fn folded_segment(
+    job: Job,
+    comb: Comb,
+    level: usize,
+    max_folds: usize,
+) -> Option<(Segment, usize)> {
     let segment =
         Segment::covering_since(comb.span_samples(), job.longest_samples(), job.alignment, level);
     let min_samples = segment.length.max(2 * LANES) << level;

@@ -48,6 +48,8 @@ pub(super) struct Frames {
     next_frame: Cell<Option<Instant>>,
     next_visibility_check: Cell<Instant>,
     is_hidden: Cell<bool>,
+    /// The system has thrown away some of what was drawn.
+    is_damaged: Cell<bool>,
     focus_lost_at: Cell<Option<Instant>>,
     resize_echo: Cell<Option<(LogicalSize<f32>, Instant)>>,
     /// The host hears of a drag once, at its end.
@@ -89,6 +91,7 @@ impl Frames {
             next_frame: Cell::new(Some(Instant::now())),
             next_visibility_check: Cell::new(Instant::now() + VISIBILITY_CHECK),
             is_hidden: Cell::default(),
+            is_damaged: Cell::default(),
             focus_lost_at: Cell::default(),
             resize_echo: Cell::default(),
             has_unreported_change: Cell::default(),
@@ -171,6 +174,9 @@ impl Frames {
             let is_changed = editor.ui(ui, &self.gui_context.param_setter());
             self.has_unreported_change.update(|was_changed| was_changed || is_changed);
         });
+        if self.is_damaged.take() {
+            renderer.forget_shown();
+        }
         let is_drawn = renderer.draw(&self.egui, &mut output, size_px)?;
         drop(renderer);
 
@@ -298,11 +304,13 @@ impl WindowHandler for Frames {
 
     fn damage(&self, _: DamageArea) {
         self.is_hidden.set(false);
+        self.is_damaged.set(true);
     }
 
     fn resized(&self, size: WindowSize) -> Result<(), HandlerError> {
         self.guarded(|| {
             self.shared.size.record_from_window(size);
+            self.is_damaged.set(true);
             self.shared.link.request_frame();
             Ok(())
         });

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use baseview::WindowContext;
 use baseview::gl::GlContext;
-use egui::{Context, FullOutput, TexturesDelta};
+use egui::epaint::Primitive;
+use egui::{ClippedPrimitive, Context, FullOutput, TexturesDelta};
 use egui_glow::Painter;
 use egui_glow::glow::{self, HasContext};
 
@@ -20,6 +21,26 @@ pub(super) struct Renderer {
     /// Kept until a frame has taken them.
     textures: TexturesDelta,
     failed_frames: u32,
+    /// What the window holds, unless it is damaged.
+    shown: Option<Picture>,
+}
+
+struct Picture {
+    size_px: [u32; 2],
+    scale: f32,
+    meshes: Vec<ClippedPrimitive>,
+}
+
+impl PartialEq for Picture {
+    fn eq(&self, other: &Self) -> bool {
+        let is_same = |(a, b): (&ClippedPrimitive, &ClippedPrimitive)| {
+            matches!((&a.primitive, &b.primitive), (Primitive::Mesh(a), Primitive::Mesh(b)) if a == b)
+                && a.clip_rect == b.clip_rect
+        };
+        (self.size_px, self.scale, self.meshes.len())
+            == (other.size_px, other.scale, other.meshes.len())
+            && self.meshes.iter().zip(&other.meshes).all(is_same)
+    }
 }
 
 impl Renderer {
@@ -38,14 +59,25 @@ impl Renderer {
             let dithers = true;
             Painter::new(Arc::new(gl), "", None, dithers).map_err(|error| error.to_string())
         })?;
-        Ok(Self { context, painter, textures: TexturesDelta::default(), failed_frames: 0 })
+        Ok(Self {
+            context,
+            painter,
+            textures: TexturesDelta::default(),
+            failed_frames: 0,
+            shown: None,
+        })
     }
 
     pub(super) fn max_texture_side(&self) -> usize {
         self.painter.max_texture_side()
     }
 
-    /// Returns whether the frame was drawn, or an error once there is no hope.
+    /// Makes it draw the next frame, even if that is like the last.
+    pub(super) fn forget_shown(&mut self) {
+        self.shown = None;
+    }
+
+    /// Returns whether the window now shows the frame, or an error once there is no hope.
     pub(super) fn draw(
         &mut self,
         egui: &Context,
@@ -55,15 +87,26 @@ impl Renderer {
         let scale = output.pixels_per_point;
         let meshes = egui.tessellate(std::mem::take(&mut output.shapes), scale);
         self.textures.append(std::mem::take(&mut output.textures_delta));
+        let picture = Picture { size_px, scale, meshes };
+        // Much that wakes the editor changes nothing in view, and the driver is most of the cost.
+        if self.textures.is_empty() && self.shown.as_ref() == Some(&picture) {
+            return Ok(true);
+        }
         let outcome = while_current(&self.context, || {
             self.painter.clear(size_px, [0.0, 0.0, 0.0, 1.0]);
-            self.painter.paint_and_update_textures(size_px, scale, &meshes, &mut self.textures);
+            self.painter.paint_and_update_textures(
+                size_px,
+                scale,
+                &picture.meshes,
+                &mut self.textures,
+            );
             // SAFETY: the context is current.
             match unsafe { self.painter.gl().get_error() } {
                 glow::CONTEXT_LOST => Err("the driver was reset".to_owned()),
                 _ => self.context.swap_buffers().map_err(|error| error.to_string()),
             }
         });
+        self.shown = outcome.is_ok().then_some(picture);
         self.failed_frames = if outcome.is_ok() { 0 } else { self.failed_frames + 1 };
         match outcome {
             Err(error) if self.failed_frames >= MAX_FAILED_FRAMES => {

@@ -7,9 +7,13 @@
 mod audio;
 mod controls;
 mod faults;
+#[cfg(target_os = "linux")]
+mod idle;
 mod keys;
 mod links;
 mod listen;
+#[cfg(target_os = "linux")]
+mod memory;
 mod meters;
 mod odd_calls;
 mod references;

@@ -20,6 +20,8 @@ const TRACKS: [Track; 6] = [
 ];
 /// Less than a worker with a few seconds of audio, so even one left behind is caught.
 const MAX_GROWTH_BYTES: isize = 8 << 20;
+/// What a system monitor shows also counts memory that is free, but was never given back.
+const MAX_RESIDENT_GROWTH_BYTES: isize = 30_000_000;
 /// baseview never frees a window's keyboard map, and Mesa keeps a little too.
 const MAX_BYTES_PER_OPENING: usize = 100_000;
 
@@ -223,18 +225,19 @@ fn stress(format: Format, seconds: f64) {
     println!("{format:?}: each opening leaves {} to {} kB", per_opening / 1000, most / 1000);
     assert!(most <= MAX_BYTES_PER_OPENING);
     strips[0].plugin.set_view(&view_of(&[1, 2]));
-    let heap: Vec<_> = (1..=ROUNDS)
+    let (heap, resident): (Vec<_>, Vec<_>) = (1..=ROUNDS)
         .map(|index| {
             strips.iter_mut().for_each(|strip| strip.played_s = 0.0);
             round(&mut strips, &mut random, seconds / f64::from(ROUNDS));
             let openings: usize = strips.iter().map(|strip| strip.openings).sum();
-            let other_bytes =
-                heap_without_recordings(&mut strips) as isize - (openings * per_opening) as isize;
+            let [heap, resident] = [heap_without_recordings(&mut strips), resident_bytes()]
+                .map(|bytes| bytes as isize - (openings * per_opening) as isize);
             println!(
-                "round {index}: {} kB on the heap beside {openings} openings",
-                other_bytes / 1000
+                "round {index}: {} kB on the heap and {} kB resident, beside {openings} openings",
+                heap / 1000,
+                resident / 1000
             );
-            other_bytes
+            (heap, resident)
         })
         .collect();
 
@@ -245,6 +248,7 @@ fn stress(format: Format, seconds: f64) {
     // A joined thread can stay listed for a moment.
     wait_for(&format!("an end to {left:?}"), || (threads().len() == threads_before).then_some(()));
     assert!(heap[heap.len() - 1] < heap[0] + MAX_GROWTH_BYTES, "{heap:?}");
+    assert!(resident[resident.len() - 1] < resident[0] + MAX_RESIDENT_GROWTH_BYTES, "{resident:?}");
 }
 
 #[test]

@@ -14,9 +14,8 @@ use crate::analysis::decibels::fast_power;
 use crate::analysis::ring::Ring;
 
 /// No point is brighter than this times the shortest resolution's power near it, so that nothing
-/// shows before a sound starts or after it ends. Both figures bridge the dips of beating notes.
+/// shows before a sound starts or after it ends.
 pub(super) const GATE_GAIN: f32 = 8.0;
-const GATE_REACH_S: f64 = 0.025;
 /// For each decibel that a point lies under this, relative to the envelope, it loses another, down
 /// to its level in the longest window.
 const SKIRT_KNEE_DB: f32 = -2.0;
@@ -80,7 +79,7 @@ impl Blend {
             let smoothing_ticks = resolutions.ticks(SMOOTHING_PER_WINDOW * max_window_s);
             let depth = lag_ticks - resolution.lag_ticks + smoothing_ticks + 1;
             Levels {
-                roots: Ring::new(gains.len(), depth),
+                roots: Ring::unfilled(gains.len(), depth),
                 gains: gains.collect(),
                 smoothing_ticks,
                 finished_block: None,
@@ -90,7 +89,7 @@ impl Blend {
             sparsity: Sparsity::new(resolutions),
             levels: levels.collect(),
             weights: [0; 2].map(|_| Weights::new(resolutions.len() - 1, count)),
-            gate_ticks: resolutions.ticks(GATE_REACH_S),
+            gate_ticks: resolutions.gate_ticks(),
         }
     }
 
@@ -99,6 +98,12 @@ impl Blend {
         self.sparsity.restart();
         self.levels.iter_mut().for_each(|levels| levels.roots.fill(MIN_POWER.sqrt().sqrt()));
         (REACH_BLOCKS + 1) * self.sparsity.block_ticks
+    }
+
+    /// Frees the largest rings until the next restart.
+    #[cfg(feature = "plugin")]
+    pub(super) fn release(&mut self) {
+        self.levels.iter_mut().for_each(|levels| levels.roots.release());
     }
 
     /// Takes each resolution's newest column, and gets ready to settle `settling`.

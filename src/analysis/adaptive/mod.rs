@@ -27,7 +27,8 @@ use blend::Blend;
 use edge::Edge;
 use resolutions::Resolutions;
 
-/// Nothing allocates after `new` and `draw_edge`, and clones share their kernels.
+/// Nothing allocates after `new` and `draw_edge`, but for a seek after `release`.
+/// Clones share their kernels.
 #[derive(Clone)]
 pub(crate) struct AdaptiveBank {
     isa: Level,
@@ -53,8 +54,8 @@ impl AdaptiveBank {
         let extra_ticks = blend_for.map_or(0, |_| Blend::lag_ticks(&resolutions));
         let lag_ticks = resolutions.longest().lag_ticks + extra_ticks;
 
-        // The blend's and the edge's rings take at most as much again.
-        let bytes = 2 * resolutions.ring_bytes(lag_ticks);
+        // The blend's and the edge's rings take at most as much again, each.
+        let bytes = 3 * resolutions.ring_bytes(lag_ticks);
         if bytes > MAX_KERNEL_BYTES {
             return Err(SettingsError::KernelsTooLarge { bytes });
         }
@@ -83,7 +84,7 @@ impl AdaptiveBank {
     /// What each clone takes besides the kernels, once it has this many channels.
     #[cfg(feature = "cli")]
     pub(crate) fn buffer_bytes(&self, channels: usize) -> usize {
-        self.resolutions.buffer_bytes(channels) + 2 * self.resolutions.ring_bytes(self.lag_ticks)
+        self.resolutions.buffer_bytes(channels) + 3 * self.resolutions.ring_bytes(self.lag_ticks)
     }
 
     pub(crate) fn hop_samples(&self) -> usize {
@@ -117,6 +118,13 @@ impl AdaptiveBank {
         // The oldest unsettled column was first drawn from a longest window that far back again.
         let memory_ticks = memory_ticks.max(self.edge.as_ref().map_or(0, |_| self.lag_ticks));
         self.resolutions.seek((self.first_tick - self.lag_ticks - memory_ticks).max(0))
+    }
+
+    /// Frees most of its memory. It must seek before it runs again.
+    #[cfg(feature = "plugin")]
+    pub(crate) fn release(&mut self) {
+        self.resolutions.release();
+        self.blend.iter_mut().for_each(Blend::release);
     }
 
     /// Takes the next samples, and calls `on_tick` at each tick that they complete.

@@ -16,6 +16,8 @@ const SHORTEST_S: f64 = 0.044;
 const MAX_STEP: f64 = 2.15;
 /// Enough for a max window of 9 s. Beyond that, the steps grow.
 pub(super) const MAX_RESOLUTIONS: usize = 8;
+/// With the blend's `GATE_GAIN`, it bridges the dips of beating notes.
+const GATE_REACH_S: f64 = 0.025;
 /// −240 dB. Every power is raised by it, so that ratios and logarithms stay finite.
 pub(super) const MIN_POWER: f32 = 1e-24;
 
@@ -61,7 +63,8 @@ impl Resolutions {
                 ..*bin
             };
             let bins = spec.bins[..count.map_or(0, |last| last + 1)].iter().map(capped).collect();
-            let evaluator = Evaluator::new(Spec { bins, per_hop: PerHop::CoveringRoughly, ..*spec })?;
+            let evaluator =
+                Evaluator::new(Spec { bins, per_hop: PerHop::CoveringRoughly, ..*spec })?;
             let shortest = resolutions.first().map_or(&evaluator, |it| &it.evaluator);
             let wait_samples = evaluator.lookahead_samples() - shortest.lookahead_samples();
             let lag_ticks = wait_samples.div_ceil(spec.hop_samples) as i64;
@@ -82,19 +85,41 @@ impl Resolutions {
         Ok(Self { resolutions, unit_gains, power, input, first_column: 0, next_tick: 0 })
     }
 
-    /// What `keep` would take.
-    pub(super) fn ring_bytes(&self, lag_ticks: i64) -> usize {
-        let values = |resolution: &Resolution| {
-            resolution.bins().len() * ring_depth(resolution, lag_ticks) as usize
-        };
-        self.iter().map(values).sum::<usize>() * size_of::<f32>()
+    /// The depth of a resolution's ring, for a spectrogram this many ticks behind.
+    fn ring_depth(&self, resolution: usize, lag_ticks: i64) -> i64 {
+        let own_ticks = self[resolution].lag_ticks;
+        let gate_ticks = if resolution == 0 { self.gate_ticks() } else { 0 };
+        // The edge looks back three times as far as the next resolution lags behind this one.
+        let next = self.resolutions.get(resolution + 1);
+        let edge_ticks = next.map_or(0, |next| 3 * (next.lag_ticks - own_ticks));
+        (lag_ticks - own_ticks + gate_ticks).max(edge_ticks) + 1
     }
 
-    /// Makes room for the columns that a spectrogram this many ticks behind needs.
+    /// How far the blend's gate looks to either side, in the shortest resolution.
+    pub(super) fn gate_ticks(&self) -> i64 {
+        self.ticks(GATE_REACH_S)
+    }
+
+    /// What `keep` would take.
+    pub(super) fn ring_bytes(&self, lag_ticks: i64) -> usize {
+        let values = |index| self.bin_count(index) * self.ring_depth(index, lag_ticks) as usize;
+        (0..self.len()).map(values).sum::<usize>() * size_of::<f32>()
+    }
+
+    /// From the next seek on, it keeps the columns that a spectrogram this many ticks behind needs.
     pub(super) fn keep(&mut self, lag_ticks: i64) {
-        for resolution in &mut self.resolutions {
-            resolution.powers =
-                Ring::new(resolution.bins().len(), ring_depth(resolution, lag_ticks));
+        for index in 0..self.len() {
+            let powers = Ring::unfilled(self.bin_count(index), self.ring_depth(index, lag_ticks));
+            self.resolutions[index].powers = powers;
+        }
+    }
+
+    /// Frees the rings until the next seek.
+    #[cfg(feature = "plugin")]
+    pub(super) fn release(&mut self) {
+        for Resolution { powers, stereo, .. } in &mut self.resolutions {
+            powers.release();
+            stereo.iter_mut().for_each(|(_, positions)| positions.release());
         }
     }
 
@@ -183,6 +208,10 @@ impl Resolutions {
         for resolution in &mut self.resolutions {
             resolution.evaluator.restart(position);
             resolution.powers.fill(MIN_POWER);
+            resolution
+                .stereo
+                .iter_mut()
+                .for_each(|(_, positions)| positions.fill(Default::default()));
         }
         (self.first_column, self.next_tick) = (column, column);
         position
@@ -247,11 +276,6 @@ impl std::ops::Index<usize> for Resolutions {
     fn index(&self, resolution: usize) -> &Resolution {
         &self.resolutions[resolution]
     }
-}
-
-/// The gate and the edge look back beyond the settled column, but never three times as far.
-fn ring_depth(resolution: &Resolution, lag_ticks: i64) -> i64 {
-    3 * (lag_ticks - resolution.lag_ticks) + 1
 }
 
 /// Even steps, so that the spectrogram changes smoothly with the max window.

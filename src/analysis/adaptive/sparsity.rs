@@ -112,17 +112,11 @@ impl Sparsity {
         let tallies: Vec<_> = tallies.collect();
         let frequencies_hz = resolutions[0].bins()[..count].iter().map(|bin| bin.frequency_hz);
         let mut smoother = Smoother::new(&Vec::from_iter(frequencies_hz));
-        let unit = |bin: usize| block_ticks as f32 * tallies[0].window_s[bin] * smoother.spacings_hz[bin];
+        let unit =
+            |bin: usize| block_ticks as f32 * tallies[0].window_s[bin] * smoother.spacings_hz[bin];
         let mut unit_energies = Vec::from_iter((0..count).map(unit));
         smoother.smooth([&mut unit_energies, &mut vec![0.0; count]]);
-        Self {
-            block_ticks,
-            tallies,
-            unsmoothed: rings(),
-            smoother,
-            unit_energies,
-            scratch: rows(),
-        }
+        Self { block_ticks, tallies, unsmoothed: rings(), smoother, unit_energies, scratch: rows() }
     }
 
     pub(super) fn restart(&mut self) {

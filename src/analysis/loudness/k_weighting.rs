@@ -83,7 +83,8 @@ impl KFilter {
     fn filter<S: Simd>(&mut self, simd: S, frames: ChunksExact<f32>) -> [f64; 2] {
         let mut sums = f64x2::splat(simd, 0.0);
         let mut states = [[sums; 2]; 2];
-        for (state, stored) in states.as_flattened_mut().iter_mut().zip(self.states.as_flattened()) {
+        for (state, stored) in states.as_flattened_mut().iter_mut().zip(self.states.as_flattened())
+        {
             *state = f64x2::load_array_ref(simd, stored);
         }
         let (stages, [first, second]) = (self.stages, self.channels);
@@ -100,7 +101,8 @@ impl KFilter {
             }
             sums = value.mul_add(value, sums);
         }
-        for (stored, state) in self.states.as_flattened_mut().iter_mut().zip(states.as_flattened()) {
+        for (stored, state) in self.states.as_flattened_mut().iter_mut().zip(states.as_flattened())
+        {
             *stored = state.to_array();
         }
         sums.to_array()

@@ -72,7 +72,8 @@ impl TickMeter {
         }
         sums = sums.plus(self.measure_unbroken(&samples[first * channels..]));
         let energy = Some((sums.squares / (samples.len() / channels) as f64) as f32);
-        let peak_frame = if sums.true_peak > 1.0 { highest_at(samples) / channels } else { 0 } as u32;
+        let peak_frame =
+            if sums.true_peak > 1.0 { highest_at(samples) / channels } else { 0 } as u32;
         Tick { energy, true_peak: sums.true_peak as f32, peak_frame, products: sums.products }
     }
 

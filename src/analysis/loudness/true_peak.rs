@@ -54,7 +54,9 @@ impl TruePeak {
     /// after its time.
     pub(super) fn highest_of(&mut self, samples: &[f32]) -> f32 {
         let blocks = samples.chunks(BLOCK_FRAMES * self.is_used.len());
-        blocks.map(|block| dispatch!(self.isa, simd => self.filter(simd, block))).fold(0.0, f32::max)
+        blocks
+            .map(|block| dispatch!(self.isa, simd => self.filter(simd, block)))
+            .fold(0.0, f32::max)
     }
 
     /// All channels go through together: a frame further on is so many samples further on.
@@ -96,7 +98,9 @@ mod tests {
     #[test]
     fn any_chunks_of_noise_read_as_in_the_ebur128_crate() {
         let mut random = fastrand::Rng::with_seed(5);
-        for (channels, rate_hz) in [(1, 44_100), (2, 48_000), (3, 96_000), (7, 88_200), (2, 192_000)] {
+        for (channels, rate_hz) in
+            [(1, 44_100), (2, 48_000), (3, 96_000), (7, 88_200), (2, 192_000)]
+        {
             let is_used = Vec::from_iter((0..channels).map(|channel| channel != 2));
             let mut ours = TruePeak::new(is_used.clone(), rate_hz);
             let mut theirs = EbuR128::new(channels as u32, rate_hz, Mode::TRUE_PEAK).unwrap();
@@ -109,7 +113,8 @@ mod tests {
                 highest = highest.max(ours.highest_of(&chunk));
                 theirs.add_frames_f32(&chunk).unwrap();
                 let used = (0..channels).filter(|&channel| is_used[channel]);
-                let expected = used.map(|it| theirs.true_peak(it as u32).unwrap()).fold(0.0, f64::max);
+                let expected =
+                    used.map(|it| theirs.true_peak(it as u32).unwrap()).fold(0.0, f64::max);
                 let ratio = f64::from(highest) / expected;
                 assert!((ratio - 1.0).abs() < 1e-5, "{ratio} at {rate_hz} Hz, in chunk {seed}");
             }

@@ -92,7 +92,8 @@ impl PeakFinder {
     pub fn new(settings: &AnalysisSettings, sample_rate_hz: f64) -> Result<Self, SettingsError> {
         let layout = MeasuringLayout::new(&settings.transform, sample_rate_hz)?;
         let hop_samples = settings.hop.samples(sample_rate_hz);
-        let engine = layout.engine(settings.transform.alignment, hop_samples, PerHop::Exactly(1))?;
+        let engine =
+            layout.engine(settings.transform.alignment, hop_samples, PerHop::Exactly(1))?;
         let probe_count = engine.spec().bins.len();
         let search = Search {
             bin_edges: Arc::new(BinEdges::new(&layout.bins, sample_rate_hz)),
@@ -142,7 +143,11 @@ impl PeakFinder {
     }
 
     /// As `push`, for each channel of a frame in turn.
-    pub(super) fn push_channels(&mut self, samples: &[f32], mut on_channel: impl FnMut(u64, usize, &[Peak])) {
+    pub(super) fn push_channels(
+        &mut self,
+        samples: &[f32],
+        mut on_channel: impl FnMut(u64, usize, &[Peak]),
+    ) {
         let Self { engine, readings, search } = self;
         engine.push(samples, |frame| search.run_on(frame, readings, &mut on_channel));
     }
@@ -151,7 +156,9 @@ impl PeakFinder {
     /// Call [`PeakFinder::seek`] before pushing again.
     pub fn finish(&mut self, mut on_frame: impl FnMut(u64, &[Peak])) {
         let Self { engine, readings, search } = self;
-        engine.finish(0, |frame| search.run_on(frame, readings, |index, _, peaks| on_frame(index, peaks)));
+        engine.finish(0, |frame| {
+            search.run_on(frame, readings, |index, _, peaks| on_frame(index, peaks))
+        });
     }
 
     /// Forgets all samples and makes `frame` the next one out. Returns the position in the signal
@@ -162,7 +169,12 @@ impl PeakFinder {
 }
 
 impl Search {
-    fn run_on(&mut self, frame: Frame, readings: &mut [Readings], mut on_channel: impl FnMut(u64, usize, &[Peak])) {
+    fn run_on(
+        &mut self,
+        frame: Frame,
+        readings: &mut [Readings],
+        mut on_channel: impl FnMut(u64, usize, &[Peak]),
+    ) {
         let (index, isa) = (frame.index, frame.instruction_set());
         Readings::take(frame, readings);
         for (channel, readings) in readings.iter().enumerate() {

@@ -4,7 +4,8 @@
 //! times time. The ratios give the frequency and the time of what the probe hears.
 
 use crate::transform::{
-    Alignment, Bin, Engine, MAX_BINS, Mode, PerHop, Settings, SettingsError, Spec, Weighting, Window,
+    Alignment, Bin, Engine, MAX_BINS, Mode, PerHop, Settings, SettingsError, Spec, Weighting,
+    Window,
 };
 
 /// Up to this spacing, in DFT bins, the probes' powers add up to a tone's within 0.02 dB.

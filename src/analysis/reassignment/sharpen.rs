@@ -13,8 +13,8 @@ use super::probes::{MeasuringLayout, dft_bin_hz};
 use super::readings::Reassigned;
 use crate::transform::simd::{LANES, load};
 use crate::transform::{
-    Alignment, Bandwidth, Bin, Engine, Evaluation, Frame, PerHop, MAX_KERNEL_BYTES, Settings, SettingsError, Spec,
-    SplitComplex,
+    Alignment, Bandwidth, Bin, Engine, Evaluation, Frame, MAX_KERNEL_BYTES, PerHop, Settings,
+    SettingsError, Spec, SplitComplex,
 };
 
 /// Below −240 dB the ratios that locate a sound would underflow.

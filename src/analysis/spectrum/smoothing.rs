@@ -93,11 +93,15 @@ impl Triangles {
         let frequencies_hz = || grid.frequencies_hz.iter().map(|hz| hz.max(1.0));
         let octaves = Vec::from_iter(frequencies_hz().map(f64::log2));
         let last = octaves.len() - 1;
-        let share = |point: usize| octaves[(point + 1).min(last)] - octaves[point.saturating_sub(1)];
+        let share =
+            |point: usize| octaves[(point + 1).min(last)] - octaves[point.saturating_sub(1)];
         Some(Self {
             reaches_octaves: frequencies_hz().map(|hz| width.octaves_at(hz)).collect(),
             shares: (0..=last).map(|point| share(point).max(1e-9)).collect(),
-            to_pink: frequencies_hz().zip(&grid.noise_bandwidths_hz).map(|(hz, it)| hz / it).collect(),
+            to_pink: frequencies_hz()
+                .zip(&grid.noise_bandwidths_hz)
+                .map(|(hz, it)| hz / it)
+                .collect(),
             octaves,
         })
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::*;
 use crate::analysis::{AnalysisSettings, Analyzer, Calibration, StereoPower};
 use crate::testing::{noise, sine};
-use crate::transform::{Bin, Mode, Span, Window};
+use crate::transform::{Bin, Mode, Settings, Span, Window};
 
 const RATE_HZ: f64 = 8000.0;
 
@@ -174,5 +174,48 @@ fn energy_beyond_the_bins_is_found_on_its_side() {
         let (mut meter, audio) = (EnergyMeter::new(RATE_HZ, 1), sine(hz, RATE_HZ, 10_000));
         meter.push(&audio, &audio);
         assert_eq!(meter.outside(&bins), side);
+    }
+}
+
+#[test]
+fn the_quick_look_at_the_energy_agrees_with_the_shares_of_tones() {
+    let rate_hz = 44_100.0;
+    let bins =
+        Settings { min_hz: 40.0, max_hz: 8000.0, ..Settings::default() }.bins(rate_hz).unwrap();
+    let inside = sine(55.0, rate_hz, 200_000);
+    for (hz, side) in [(15.0, Outside::Below), (12e3, Outside::Above)] {
+        let outside = sine(hz, rate_hz, inside.len());
+        // All the time, and then in the last quarter only, whose blocks alone fail the check.
+        for (from, amplitude, is_most) in
+            [(0, 0.9, false), (0, 1.1, true), (150_000, 1.8, false), (150_000, 2.2, true)]
+        {
+            let mut audio = Vec::from_iter(inside.iter().map(|sample| sample + 3.0));
+            (from..audio.len()).for_each(|at| audio[at] += amplitude * outside[at]);
+            let mut meter = EnergyMeter::new(rate_hz, 1);
+            meter.expect(&bins);
+            meter.push(&audio, &audio);
+            assert_eq!(
+                meter.outside(&bins).as_ref(),
+                is_most.then_some(&side),
+                "{hz} Hz at {amplitude}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_smoothing_matrix_gives_what_smoothing_does() {
+    let mut random = fastrand::Rng::with_seed(4);
+    let frequencies_hz = Vec::from_iter((1..300).map(|step| f64::from(step).powf(1.7)));
+    let noise_bandwidths_hz = frequencies_hz.iter().map(|hz| 3.0 + hz / 40.0).collect();
+    let powers = Vec::from_iter(frequencies_hz.iter().map(|_| 1e-18_f32.powf(random.f32())));
+    let grid = Grid { frequencies_hz, noise_bandwidths_hz };
+    for width in
+        [SmoothingWidth::Octaves(0.0), SmoothingWidth::Octaves(1.0 / 6.0), SmoothingWidth::Erb]
+    {
+        let (quick, slow) =
+            (SmoothingMatrix::new(&grid, width).smoothed(&powers), smoothed(&grid, &powers, width));
+        assert_eq!(quick.len(), slow.len());
+        assert!(quick.iter().zip(slow).all(|(a, b)| db(a / b).abs() < 1e-4), "{width:?}");
     }
 }

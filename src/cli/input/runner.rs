@@ -61,7 +61,14 @@ pub(crate) fn run<A: Streaming, T: Send>(
     mut deliver: impl FnMut(&[T]) -> Result<()>,
 ) -> Result<()> {
     let signals = std::slice::from_mut(signal);
-    run_all(signals, &[Source::WHOLE], &[stream], |_, _| (), encode, |batch| deliver(batch.tracks[0]))
+    run_all(
+        signals,
+        &[Source::WHOLE],
+        &[stream],
+        |_, _| (),
+        encode,
+        |batch| deliver(batch.tracks[0]),
+    )
 }
 
 /// As [`run`], all on this thread and in little memory. That is quicker where the analysis takes
@@ -74,7 +81,8 @@ pub(crate) fn run_here<A: Streaming, T>(
 ) -> Result<()> {
     let (mut analysis, hop) = (analysis.clone(), analysis.hop_samples());
     let lookahead = analysis.lookahead_samples() as u64;
-    let end_of = |signal: &Signal| anyhow::Ok((signal.frames(hop)?.end - 1) * hop as u64 + lookahead);
+    let end_of =
+        |signal: &Signal| anyhow::Ok((signal.frames(hop)?.end - 1) * hop as u64 + lookahead);
     let step = (STEP_FRAMES * hop).min(LANE_VALUES) as u64;
     let bar = progress::bar("Analysing", signal.expected_samples());
     let (mut samples, mut output) = (Vec::new(), Vec::new());
@@ -224,7 +232,8 @@ fn analyse<A: Streaming, T: Send>(
 
 fn cores() -> usize {
     // Each look reads several files.
-    static CORES: LazyLock<usize> = LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from));
+    static CORES: LazyLock<usize> =
+        LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from));
     *CORES
 }
 

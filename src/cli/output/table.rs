@@ -55,7 +55,9 @@ impl Cell for Complex32 {
     fn write_bytes(cells: &[Self], row: &mut Vec<u8>) {
         let start = row.len();
         row.resize(start + size_of_val(cells), 0);
-        for ([re, im], cell) in row[start..].as_chunks_mut().0.as_chunks_mut().0.iter_mut().zip(cells) {
+        for ([re, im], cell) in
+            row[start..].as_chunks_mut().0.as_chunks_mut().0.iter_mut().zip(cells)
+        {
             (*re, *im) = (cell.re.to_le_bytes(), cell.im.to_le_bytes());
         }
     }

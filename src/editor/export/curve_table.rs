@@ -4,7 +4,7 @@ use std::fmt::Write as _;
 use std::io;
 
 use crate::editor::panels::range_menu;
-use crate::editor::plot::{Tracer, CurveKind, Trace, curves};
+use crate::editor::plot::{CurveKind, Trace, Tracer, curves};
 use crate::files::csv::text_cell;
 use crate::scene::Scene;
 use crate::settings::ViewSettings;

@@ -6,7 +6,7 @@ use egui::{Align2, Color32, Painter, Pos2, Rect, Stroke, pos2};
 
 use super::curves::{self, Curve};
 use super::tag::Tag;
-use super::{Tracer, CurveKind, Geometry, Trace, snap};
+use super::{CurveKind, Geometry, Trace, Tracer, snap};
 use crate::draw::lines::hairline;
 use crate::draw::{Direction, FrequencyAxis, theme};
 use crate::live::Pointed;
@@ -98,7 +98,8 @@ impl Rows<'_> {
 fn columns<'a>(Shown { scene, view }: Shown<'a>, span_s: &Range<f64>) -> Vec<Curve<'a>> {
     let exact = ViewSettings { smoothing: Smoothing::Off, ..view.clone() };
     let column = |track: &'a TrackScene| {
-        let trace = curves::of_track(track, CurveKind::Live, Some(span_s), &exact, &mut Tracer::default())?;
+        let trace =
+            curves::of_track(track, CurveKind::Live, Some(span_s), &exact, &mut Tracer::default())?;
         let (name, color) = if scene.has_several_tracks() {
             (track.shown.name.clone(), theme::rgb(track.shown.color))
         } else {

@@ -43,7 +43,11 @@ pub(crate) fn of_track(
 }
 
 /// From the back to the front.
-pub(super) fn on_show<'a>(shown: Shown<'a>, moment_s: Option<&Range<f64>>, tracer: &mut Tracer) -> Vec<Curve<'a>> {
+pub(super) fn on_show<'a>(
+    shown: Shown<'a>,
+    moment_s: Option<&Range<f64>>,
+    tracer: &mut Tracer,
+) -> Vec<Curve<'a>> {
     let (Shown { scene, view }, mut curves) = (shown, Vec::new());
     for kind in CurveKind::OF_EACH_TRACK.into_iter().filter(|kind| kind.is_shown(view)) {
         for track in scene.drawn() {

@@ -124,11 +124,19 @@ mod tests {
         for index in (0..40).filter(|index| index % 7 != 5) {
             marks.insert(index, Vec::from_iter((0..9).map(|_| random.bool())));
         }
-        let is_marked = |index: u64, bin: usize| marks.get(&index).and_then(|it| it.get(bin)) == Some(&true);
+        let is_marked =
+            |index: u64, bin: usize| marks.get(&index).and_then(|it| it.get(bin)) == Some(&true);
         let mut expected = BTreeSet::new();
-        for (index, bin) in (0..=40).flat_map(|index: u64| (0..=9).map(move |bin: usize| (index, bin))) {
-            for (is_upright, neighbour) in [(true, is_marked(index.wrapping_sub(1), bin)), (false, is_marked(index, bin.wrapping_sub(1)))] {
-                expected.extend((neighbour != is_marked(index, bin)).then_some((is_upright, index, bin)));
+        for (index, bin) in
+            (0..=40).flat_map(|index: u64| (0..=9).map(move |bin: usize| (index, bin)))
+        {
+            for (is_upright, neighbour) in [
+                (true, is_marked(index.wrapping_sub(1), bin)),
+                (false, is_marked(index, bin.wrapping_sub(1))),
+            ] {
+                expected.extend(
+                    (neighbour != is_marked(index, bin)).then_some((is_upright, index, bin)),
+                );
             }
         }
         let mut sides = Vec::new();

@@ -90,7 +90,9 @@ impl Plot {
         });
         // Over a still spectrogram, the pointer picks the moment that the live curve shows.
         let moment_s = span_s.as_ref().filter(|_| scene.is_paused || scene.viewport.is_some());
-        let curves = geometry.spectrum.map_or(Vec::new(), |_| curves::on_show(shown, moment_s, &mut self.tracer));
+        let curves = geometry
+            .spectrum
+            .map_or(Vec::new(), |_| curves::on_show(shown, moment_s, &mut self.tracer));
         let cursor = pointer
             .map(|it| Cursor::new(it, geometry, span_s.clone(), &curves, shown, pixels_per_point));
         let mut painted = Painted::default();

@@ -44,7 +44,11 @@ impl Slots {
     fn each_of(&mut self, slices: RangeInclusive<i64>, mut change: impl FnMut(&mut Option<Held>)) {
         let (start, length) = (self.of(*slices.start()), slices.end().abs_diff(*slices.start()));
         let (earlier, later) = self.held.split_at_mut(start);
-        for slot in later.iter_mut().chain(earlier).take(length.saturating_add(1).try_into().unwrap_or(usize::MAX)) {
+        for slot in later
+            .iter_mut()
+            .chain(earlier)
+            .take(length.saturating_add(1).try_into().unwrap_or(usize::MAX))
+        {
             if slot.is_some_and(|held| slices.contains(&held.slice)) {
                 change(slot);
             }

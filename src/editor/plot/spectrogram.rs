@@ -85,6 +85,8 @@ impl Spectrogram {
         ring.source = source;
         let turn_start = (first - first.rem_euclid(look.slots as i64)) as f64;
         let [left, right] = [left, right].map(|at| ((at - turn_start) / look.slots as f64) as f32);
+        // An empty one stands still, so that the window need not be drawn again.
+        let [left, right] = if ring.is_lit.contains(&true) { [left, right] } else { [0.0, 1.0] };
         let mut mesh = Mesh::with_texture(ring.texture.id());
         let corners = [rect.left_bottom(), rect.left_top(), rect.right_bottom(), rect.right_top()];
         let uvs = [pos2(0.0, left), pos2(1.0, left), pos2(0.0, right), pos2(1.0, right)];
@@ -109,6 +111,8 @@ struct Ring {
     slots: Slots,
     /// The slice that each slot was last coloured for.
     painted: Vec<Option<i64>>,
+    /// Whether each slot has more than the floor's colour.
+    is_lit: Vec<bool>,
     brush: Brush,
 }
 
@@ -129,12 +133,14 @@ impl Ring {
             slots.outdate(i64::MIN..=i64::MAX);
             ctx.request_repaint();
         }
+        let is_lit = image.pixels.chunks_exact(look.rows).map(|it| brush.is_lit(it)).collect();
         Self {
             source: None,
             look,
             texture: ctx.load_texture("spectrogram", image, OPTIONS),
             slots,
             painted,
+            is_lit,
             brush,
         }
     }
@@ -146,7 +152,7 @@ impl Ring {
         visible: Range<i64>,
         shown: Shown,
     ) -> Self {
-        let Self { look, texture, slots, painted, brush, .. } = &mut self;
+        let Self { look, texture, slots, painted, is_lit, brush, .. } = &mut self;
         if levels != look.levels {
             look.levels = levels;
             brush.set_levels(levels);
@@ -164,10 +170,15 @@ impl Ring {
         });
         for run in due.chunk_by(|&a, &b| slots.of(a) + 1 == slots.of(b)) {
             let mut patch = ColorImage::filled([look.rows, run.len()], Color32::BLACK);
+            let mut is_news = false;
             for (&slice, pixels) in run.iter().zip(patch.pixels.chunks_exact_mut(look.rows)) {
                 brush.paint(slice, shown, pixels);
+                let is_lit = &mut is_lit[slots.of(slice)];
+                is_news |= std::mem::replace(is_lit, brush.is_lit(pixels)) || *is_lit;
             }
-            texture.set_partial([0, slots.of(run[0])], patch, OPTIONS);
+            if is_news {
+                texture.set_partial([0, slots.of(run[0])], patch, OPTIONS);
+            }
         }
         self
     }

@@ -165,7 +165,11 @@ impl Trace {
         Self::calibrated(grid.frequencies_hz.clone(), powers, gains_db)
     }
 
-    pub(super) fn calibrated(frequencies_hz: Vec<f64>, powers: Vec<f32>, gains_db: impl Iterator<Item = f32>) -> Self {
+    pub(super) fn calibrated(
+        frequencies_hz: Vec<f64>,
+        powers: Vec<f32>,
+        gains_db: impl Iterator<Item = f32>,
+    ) -> Self {
         let level_db = |(power, gain_db): (f32, f32)| (fast_db(power) + gain_db).max(-200.0);
         Self { frequencies_hz, levels_db: powers.into_iter().zip(gains_db).map(level_db).collect() }
     }

@@ -21,7 +21,12 @@ struct Tables {
 
 impl Tracer {
     /// As [`Trace::smoothed`], with the view's smoothing.
-    pub(super) fn trace(&mut self, layout: &Arc<ColumnLayout>, powers: &[f32], view: &ViewSettings) -> Trace {
+    pub(super) fn trace(
+        &mut self,
+        layout: &Arc<ColumnLayout>,
+        powers: &[f32],
+        view: &ViewSettings,
+    ) -> Trace {
         let settings = (view.smoothing, view.calibration, view.tilt_db_per_octave);
         self.0.take_if(|known| !Arc::ptr_eq(&known.layout, layout) || known.settings != settings);
         let tables = self.0.get_or_insert_with(|| {
@@ -35,6 +40,10 @@ impl Tracer {
             }
         });
         let gains_db = tables.gains_db.iter().copied();
-        Trace::calibrated(tables.frequencies_hz.clone(), tables.smoothing.smoothed(powers), gains_db)
+        Trace::calibrated(
+            tables.frequencies_hz.clone(),
+            tables.smoothing.smoothed(powers),
+            gains_db,
+        )
     }
 }

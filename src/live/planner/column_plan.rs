@@ -50,6 +50,7 @@ impl ColumnPlan {
         const COLUMN: u64 = 1 << 20;
         let before = COLUMN * analyzer.hop_samples() as u64 - analyzer.seek(COLUMN);
         let reach = Reach { before, after: analyzer.lookahead_samples() as u64 };
+        analyzer.release();
         let (bins, hop_samples) = (analyzer.bins(), analyzer.hop_samples());
         let (resolutions_samples, settling_columns) = analyzer.resolutions_samples_and_lag();
         let pooling = Pooling::for_display(bins, key.calibration);
@@ -81,6 +82,7 @@ impl ColumnPlan {
         let mut columns = self.columns.clone();
         let channels = self.layout.params.channel_mix().outputs(format.planes());
         columns.analyzer.set_channels(channels, self.layout.has_positions);
+        columns.analyzer.release();
         columns
     }
 }

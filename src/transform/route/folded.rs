@@ -49,7 +49,9 @@ impl Comb {
     /// Those that give all of so many evenly spaced instants, by being repeated.
     pub(crate) fn dividing(instants: usize, spacing_samples: usize) -> Vec<Self> {
         let counts = (2..=instants).filter(|&count| instants.is_multiple_of(count));
-        counts.map(|count| Self { count, spacing_samples, first_gap_samples: spacing_samples }).collect()
+        counts
+            .map(|count| Self { count, spacing_samples, first_gap_samples: spacing_samples })
+            .collect()
     }
 
     /// From the first instant to the frame.
@@ -117,8 +119,8 @@ impl Folded {
         buffers: &mut FftBuffers,
         (outs, stride): (&mut [SplitComplex], usize),
     ) {
-        let (Taps::Centred(Centred { segment, fft, .. }) | Taps::Exact(Sparse { segment, fft, .. })) =
-            &self.taps;
+        let (Taps::Centred(Centred { segment, fft, .. })
+        | Taps::Exact(Sparse { segment, fft, .. })) = &self.taps;
         fft.run_on(simd, segment.read(pyramid, time), buffers);
         let FftBuffers { lines, turned_lines, folds, .. } = buffers;
         let folds = &mut folds[..self.folds()];
@@ -159,19 +161,37 @@ impl Folded {
 /// One line's taps for a block of bins.
 pub(super) trait Row: Copy + Default {
     /// sum + self · (re + j·im).
-    fn added_to<S: Simd>(&self, simd: S, sum: ComplexVector<S>, re: f32, im: f32) -> ComplexVector<S>;
+    fn added_to<S: Simd>(
+        &self,
+        simd: S,
+        sum: ComplexVector<S>,
+        re: f32,
+        im: f32,
+    ) -> ComplexVector<S>;
 }
 
 impl Row for Lanes {
     #[inline(always)]
-    fn added_to<S: Simd>(&self, simd: S, sum: ComplexVector<S>, re: f32, im: f32) -> ComplexVector<S> {
+    fn added_to<S: Simd>(
+        &self,
+        simd: S,
+        sum: ComplexVector<S>,
+        re: f32,
+        im: f32,
+    ) -> ComplexVector<S> {
         sum.plus_weighted(self.load(simd), re, im)
     }
 }
 
 impl Row for ComplexLanes {
     #[inline(always)]
-    fn added_to<S: Simd>(&self, simd: S, sum: ComplexVector<S>, re: f32, im: f32) -> ComplexVector<S> {
+    fn added_to<S: Simd>(
+        &self,
+        simd: S,
+        sum: ComplexVector<S>,
+        re: f32,
+        im: f32,
+    ) -> ComplexVector<S> {
         sum.plus_weighted(self.re.load(simd), re, im).plus_weighted(self.im.load(simd), -im, re)
     }
 }

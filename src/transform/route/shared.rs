@@ -63,7 +63,12 @@ pub(crate) fn oversampled_length(segment: Segment) -> usize {
 }
 
 impl Shared {
-    pub(crate) fn new(job: Job, segment: Segment, keeps_phase: bool, planner: &mut FftPlanner<f32>) -> Self {
+    pub(crate) fn new(
+        job: Job,
+        segment: Segment,
+        keeps_phase: bool,
+        planner: &mut FftPlanner<f32>,
+    ) -> Self {
         let length = oversampled_length(segment);
         let lines_per_cycle = length as f64 * segment.stride();
         let centres: Vec<_> =
@@ -77,7 +82,8 @@ impl Shared {
             .collect();
         let fft = BandFft::new(planner, length, union(&lines), segment.length / 2);
         let with_phases = if keeps_phase { &blocks[..] } else { &[] };
-        let phases = with_phases.iter().map(|bins| phases(job.part(bins.clone()), segment)).collect();
+        let phases =
+            with_phases.iter().map(|bins| phases(job.part(bins.clone()), segment)).collect();
         let blocks = blocks
             .into_iter()
             .zip(lines)
@@ -92,8 +98,7 @@ impl Shared {
 
     pub(crate) fn bytes(&self) -> usize {
         let window = self.window.iter().map(|power| size_of_val(&power[..]));
-        let blocks =
-            self.blocks.iter().map(|block| size_of_val(&block.rows[..]));
+        let blocks = self.blocks.iter().map(|block| size_of_val(&block.rows[..]));
         self.fft.bytes() + size_of_val(&self.phases[..]) + window.chain(blocks).sum::<usize>()
     }
 

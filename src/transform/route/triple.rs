@@ -62,7 +62,8 @@ impl Triple {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        let blocks = self.blocks.iter().map(|block| size_of_val(&block.0.rows[..]) + size_of_val(block));
+        let blocks =
+            self.blocks.iter().map(|block| size_of_val(&block.0.rows[..]) + size_of_val(block));
         self.fft.bytes() + blocks.sum::<usize>()
     }
 
@@ -109,7 +110,8 @@ impl Phasors {
     fn new(job: Job, segment: Segment, last_run_line: i64) -> Self {
         let mut phasors = Self::default();
         for (lane, bin) in job.bins.iter().enumerate() {
-            let middle = segment.lead_samples as f64 + job.alignment.middle_samples(bin.window_samples);
+            let middle =
+                segment.lead_samples as f64 + job.alignment.middle_samples(bin.window_samples);
             let radians_per_line = TAU * middle / period_samples(segment);
             let (step, mut phasor) = (Complex64::cis(radians_per_line), Complex64::ONE);
             for row in &mut phasors.within_run {
@@ -118,7 +120,9 @@ impl Phasors {
             }
             phasors.to_next_run.set(lane, phasor.conj());
             let to_start_rad = PI * job.cycles_per_sample(bin) * (bin.window_samples - 1) as f64;
-            phasors.last_run.set(lane, Complex64::cis(radians_per_line * last_run_line as f64 - to_start_rad));
+            phasors
+                .last_run
+                .set(lane, Complex64::cis(radians_per_line * last_run_line as f64 - to_start_rad));
         }
         phasors
     }

@@ -7,11 +7,11 @@ use super::definition::Kernel;
 use super::frames;
 use crate::testing::{WINDOWS, noise, recording, sine};
 use crate::transform::{
-    Alignment, Band, Bandwidth, Engine, Evaluation, Frame, Mode, PerHop, Settings, Span, Spec, Transform,
-    Weighting, Window,
+    Alignment, Band, Bandwidth, Engine, Evaluation, Frame, Mode, PerHop, Settings, Span, Spec,
+    Transform, Weighting, Window,
 };
 
-const BOUND_DB: f64 = -90.0;
+pub(super) const BOUND_DB: f64 = -90.0;
 const RATES_HZ: [f64; 9] = [8e3, 11_025.0, 16e3, 22_050.0, 44.1e3, 48e3, 96e3, 192e3, 384e3];
 const MODES: [Mode; 8] = [
     Mode::Cqt,
@@ -158,7 +158,7 @@ fn no_tone_of_any_frequency_breaks_the_bound() {
 }
 
 /// Every path that this processor has, then the portable one.
-fn instruction_sets() -> Vec<Level> {
+pub(super) fn instruction_sets() -> Vec<Level> {
     let best = Level::new();
     let mut sets = vec![best];
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
@@ -205,11 +205,13 @@ fn every_instant_of_a_column_matches_the_definition_with_every_instruction_set()
         let alignments = [Alignment::Right, Alignment::Center, Alignment::Left];
         settings.alignment = random.choice(alignments).unwrap();
         settings.window = random.choice([Window::Hann, Window::Hann, Window::Blackman]).unwrap();
-        let mut engine =
-            Engine::new(Spec::for_columns(&settings, 48e3, hop_samples).unwrap()).unwrap();
+        let per_hop = random.choice([PerHop::Covering, PerHop::CoveringRoughly]).unwrap();
+        let spec = Spec::for_columns(&settings, 48e3, hop_samples).unwrap();
+        let mut engine = Engine::new(Spec { per_hop, ..spec }).unwrap();
         engine.use_instruction_set(isa);
         engine.set_channels(2);
-        let (bins, shifts) = (engine.spec().bins.clone(), engine.evaluator.shifts_samples().to_vec());
+        let (bins, shifts) =
+            (engine.spec().bins.clone(), engine.evaluator.shifts_samples().to_vec());
         let signals = [noise(4, 16_000), sine(random.f64() * 23e3, 48e3, 16_000)];
         let both = Vec::from_iter((0..32_000).map(|at| signals[at % 2][at / 2]));
 
@@ -243,6 +245,50 @@ fn every_instant_of_a_column_matches_the_definition_with_every_instruction_set()
             false => ready.evaluate(|_| ()),
         });
         assert!(shares.iter().all(|share| (share - 1.0).abs() < 1e-5), "{shares:?}");
+    }
+}
+
+/// The sums are written out here, with the slope and the ramp of Hann's window in closed form.
+#[test]
+fn slopes_and_ramps_match_their_sums_with_every_instruction_set() {
+    let (signal, rate_hz, hop_samples) = (noise(8, 9000), 16e3, 1001);
+    let alignments = [Alignment::Right, Alignment::Center, Alignment::Left].into_iter().cycle();
+    for (isa, alignment) in instruction_sets().into_iter().zip(alignments) {
+        let settings = Settings { alignment, ..Settings::default() };
+        let spec = Spec::for_columns(&settings, rate_hz, hop_samples).unwrap();
+        let bins = spec.bins.clone();
+        let spec = Spec { weightings: &Weighting::ALL, per_hop: PerHop::Exactly(1), ..spec };
+        let (mut engine, mut checked) = (Engine::new(spec).unwrap(), 0);
+        engine.use_instruction_set(isa);
+        let mut check = |Evaluation { bins: group, values, .. }: Evaluation| {
+            for (offset, bin) in bins[group].iter().enumerate().step_by(3) {
+                let (length, mut sums) = (bin.window_samples, [Complex64::ZERO; 3]);
+                let samples =
+                    &signal[5 * hop_samples - alignment.samples_before(length)..][..length];
+                for (n, &sample) in samples.iter().enumerate() {
+                    let position = n as f64 / (length - 1) as f64 - 0.5;
+                    let plain = 0.5 + 0.5 * (TAU * position).cos();
+                    let weights = [plain, -0.5 * (TAU * position).sin(), position * plain];
+                    let carrier = Complex64::cis(-TAU * bin.frequency_hz * n as f64 / rate_hz);
+                    let term = carrier * f64::from(sample) * 4.0 / (length - 1) as f64;
+                    sums.iter_mut().zip(weights).for_each(|(sum, weight)| *sum += term * weight);
+                }
+                // A slope ends less smoothly than its window, so its kernel leaves more out.
+                for ((values, sum), bound_db) in
+                    values.iter().zip(sums).zip([BOUND_DB, -60.0, BOUND_DB])
+                {
+                    let value = values.get(offset);
+                    let error = Complex64::new(value.re.into(), value.im.into()) - sum;
+                    assert!(20.0 * error.norm().log10() < bound_db, "{error} at {bin:?}, {isa:?}");
+                }
+                checked += 1;
+            }
+        };
+        engine.push(&signal, |frame| match frame.index {
+            5 => frame.evaluate(&mut check),
+            _ => frame.evaluate(|_| ()),
+        });
+        assert!(checked >= bins.len() / 3);
     }
 }
 

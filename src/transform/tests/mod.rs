@@ -1,6 +1,8 @@
 //! The fast path against the definition.
 
 mod accuracy;
+#[cfg(feature = "cli")]
+mod batches;
 mod definition;
 mod layouts;
 mod streaming;

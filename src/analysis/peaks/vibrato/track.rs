@@ -81,7 +81,8 @@ impl Track {
             return None;
         }
         let fits = WAVES.iter().map(|waves| (waves, waves.fit(&self.cents)));
-        let (waves, ([even, odd], explained_variance)) = fits.max_by(|a, b| a.1.1.total_cmp(&b.1.1))?;
+        let (waves, ([even, odd], explained_variance)) =
+            fits.max_by(|a, b| a.1.1.total_cmp(&b.1.1))?;
         let frequency_hz = ((mean(&self.cents) - even * waves.mean_cosine) / 1200.0).exp2();
         let depth_cents = even.hypot(odd);
         let phase_swing_rad = frequency_hz * ((depth_cents / 1200.0).exp2() - 1.0) / waves.rate_hz;
@@ -116,12 +117,18 @@ impl Waves {
         let angles = std::array::from_fn(|frame| TAU * rate_hz * HOP_S * (frame as f64 - middle));
         let [cosine, sine] = [f64::cos, f64::sin].map(|wave| angles.map(wave));
         let waves = [cosine, sine].map(|wave| wave.map(|value| value - mean(&wave)));
-        Self { rate_hz, waves, variances: waves.each_ref().map(variance), mean_cosine: mean(&cosine) }
+        Self {
+            rate_hz,
+            waves,
+            variances: waves.each_ref().map(variance),
+            mean_cosine: mean(&cosine),
+        }
     }
 
     /// By least squares: the amplitude of each, and the variance that they explain.
     fn fit(&self, cents: &[f64; TRACK_FRAMES]) -> ([f64; 2], f64) {
-        let [even, odd] = [0, 1].map(|wave| mean_product(&self.waves[wave], cents) / self.variances[wave]);
+        let [even, odd] =
+            [0, 1].map(|wave| mean_product(&self.waves[wave], cents) / self.variances[wave]);
         ([even, odd], even * even * self.variances[0] + odd * odd * self.variances[1])
     }
 }

@@ -98,7 +98,10 @@ impl EnergyMeter {
             }
             match inside_energy {
                 Some(energy) => self.inside_energy += energy,
-                None => self.spectrum.get_or_insert_with(|| BlockSpectrum::new(self.block_samples)).add(block),
+                None => self
+                    .spectrum
+                    .get_or_insert_with(|| BlockSpectrum::new(self.block_samples))
+                    .add(block),
             }
             block.clear();
         }

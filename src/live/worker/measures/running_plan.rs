@@ -117,6 +117,9 @@ impl RunningPlan {
         let columns = self.redraw.columns(heard, limit, budget);
         if self.redraw.position() >= limit {
             self.chunk_end = None;
+            if backlog.newest_end().is_none() {
+                self.redraw.engine.analyzer.release();
+            }
         }
         columns
     }

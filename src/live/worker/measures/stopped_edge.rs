@@ -44,6 +44,9 @@ impl StoppedEdge {
         self.is_stale = false;
         self.is_settled =
             self.run.next_time() >= self.end + self.run.engine.layout.settling_samples as u64;
+        if self.is_settled {
+            self.run.engine.analyzer.release();
+        }
         let mut columns = self.run.engine.take(0, Vec::new());
         let hop = columns.layout.hop_samples as u64;
         columns.spectrogram.retain(|column| column.index * hop < self.end);

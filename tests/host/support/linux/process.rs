@@ -20,8 +20,10 @@ pub fn run_on(display: Display, child: &mut Command) -> Output {
     let number = BufReader::new(server.stdout.take().unwrap()).lines().next();
     child.env("DISPLAY", format!(":{}", number.expect("Xvfb did not start").unwrap()));
     // Mesa's own threads would blur the count of the plugin's.
-    let output =
-        child.envs([("LP_NUM_THREADS", "0"), ("MESA_SHADER_CACHE_DISABLE", "true")]).output();
+    if child.get_envs().all(|(name, _)| name != "LP_NUM_THREADS") {
+        child.env("LP_NUM_THREADS", "0");
+    }
+    let output = child.env("MESA_SHADER_CACHE_DISABLE", "true").output();
     // SAFETY: the ID is that of our own child, which has not been waited for.
     unsafe { libc::kill(server.id().cast_signed(), libc::SIGTERM) };
     server.wait().unwrap();
@@ -45,4 +47,11 @@ pub fn cpu_ticks(who: &str) -> u64 {
     let stat = fs::read_to_string(format!("/proc/{who}/stat")).unwrap();
     let fields = stat.rsplit_once(')').unwrap().1.split_whitespace();
     fields.skip(11).take(2).map(|ticks| ticks.parse::<u64>().unwrap()).sum()
+}
+
+/// The memory of its own that this process holds, as a system monitor counts it.
+pub fn resident_bytes() -> usize {
+    let status = fs::read_to_string("/proc/self/status").unwrap();
+    let line = status.lines().find_map(|line| line.strip_prefix("RssAnon:")).unwrap();
+    1024 * line.trim_end_matches("kB").trim().parse::<usize>().unwrap()
 }

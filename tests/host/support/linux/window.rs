@@ -69,6 +69,19 @@ impl HostWindow {
         Screenshot { width: width.into(), height: height.into(), bgrx }
     }
 
+    /// Paints the editor's window white, without its knowing. Its next frame wipes that out.
+    pub fn paint_over(&self) {
+        let (child, pen) = (self.child().unwrap(), self.x11.generate_id().unwrap());
+        self.x11.create_gc(pen, child, &CreateGCAux::new().foreground(0xff_ffff)).unwrap();
+        let all = Rectangle { x: 0, y: 0, width: 5000, height: 5000 };
+        self.x11.poly_fill_rectangle(child, pen, &[all]).unwrap().check().unwrap();
+    }
+
+    /// Tells the editor that its window has been uncovered.
+    pub fn expose(&self) {
+        self.x11.clear_area(true, self.child().unwrap(), 0, 0, 0, 0).unwrap().check().unwrap();
+    }
+
     /// The name of what is in the window. A notice is named by its text.
     pub fn text(&self) -> Option<String> {
         let (name, kind) = (AtomEnum::WM_NAME, AtomEnum::STRING);

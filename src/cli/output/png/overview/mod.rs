@@ -5,9 +5,9 @@ use fearless_simd::{Level, dispatch};
 
 use super::figure::Figure;
 use super::{ImageAxis, ImageOptions};
-use crate::analysis::{Calibration, strongest};
 use crate::analysis::decibels::fast_db;
 use crate::analysis::spectrum::Pooling;
+use crate::analysis::{Calibration, strongest};
 use crate::draw::{Image, Palette, RowMap};
 use crate::settings::{FrequencyRange, LevelRange};
 use crate::transform::Bin;

@@ -95,7 +95,9 @@ impl Steps {
             }
             last = at;
         }
-        let over = |(frame, peak)| Some(Over { time_s: format.seconds(frame), true_peak_dbtp: dbtp(peak)? });
+        let over = |(frame, peak)| {
+            Some(Over { time_s: format.seconds(frame), true_peak_dbtp: dbtp(peak)? })
+        };
         overs.into_iter().filter_map(over).collect()
     }
 
