@@ -23,11 +23,13 @@ pub(crate) fn hairline(painter: &Painter, [from, to]: [Pos2; 2], color: Color32)
 
 /// How far a curve may pass from a point that it leaves out.
 #[cfg(feature = "plugin")]
-const TOLERANCE_PX: f32 = 0.15;
+const TOLERANCE_PX: f32 = 0.25;
 
 /// The points that a curve needs. Their x rises, and `scale_px` turns their units into pixels.
 #[cfg(feature = "plugin")]
 pub(crate) fn corners(curve: &[Pos2], scale_px: egui::Vec2) -> Vec<Pos2> {
+    // `max` takes three times as long, for the sake of NaN.
+    let higher = |a: f32, b: f32| if a > b { a } else { b };
     let mut corners = Vec::with_capacity(curve.len());
     // The slopes from the last corner that pass near all points since.
     let (mut from, mut slopes) = (curve[0], Rangef::EVERYTHING);
@@ -39,9 +41,10 @@ pub(crate) fn corners(curve: &[Pos2], scale_px: egui::Vec2) -> Vec<Pos2> {
             corners.push(from);
         }
         // A steep line passes near a point from further above or below.
-        let (slope, margin) = (step.y / step.x, TOLERANCE_PX / step.x);
-        let margin = margin * slope.abs().max(1.0);
-        slopes = Rangef::new(slopes.min.max(slope - margin), slopes.max.min(slope + margin));
+        let (margin_px, per_x) = (TOLERANCE_PX * higher(step.y.abs(), step.x), step.x.recip());
+        let (slope, margin) = (step.y * per_x, margin_px * per_x * per_x);
+        slopes =
+            Rangef::new(higher(slopes.min, slope - margin), -higher(-slopes.max, -slope - margin));
     }
     corners.extend(curve.last());
     corners
@@ -66,7 +69,7 @@ mod tests {
             for &point in &curve[from.x as usize..to.x as usize] {
                 let distance_px =
                     ((to - from) * scale).normalized().rot90().dot((point - from) * scale);
-                assert!(distance_px.abs() < 0.2, "{distance_px} at {point}");
+                assert!(distance_px.abs() < 0.3, "{distance_px} at {point}");
             }
         }
     }

@@ -53,6 +53,10 @@ fn job(text: &str, format: &TextFormat) -> LayoutJob {
 /// Pieces that egui sets rightly each by itself. The line as a whole runs from the left, as in a
 /// file manager, so an extension stays on the right.
 fn pieces_from_left(text: &str) -> Vec<String> {
+    // A frame may set dozens of names, and most are like this.
+    if text.bytes().all(|byte| (b' '..=b'~').contains(&byte)) && !text.is_empty() {
+        return vec![text.to_owned()];
+    }
     let info = BidiInfo::new(text, Some(Level::ltr()));
     let mut pieces = Vec::new();
     for paragraph in &info.paragraphs {

@@ -87,7 +87,7 @@ impl Scene {
     /// Goes to the over after the last that it went to, and round to the first.
     pub(crate) fn look_at_next_over(&mut self, view: &ViewSettings) {
         let Some(base) = self.measured.map(|measured| measured.stretch.base) else { return };
-        let overs = self.lead().status.overs.clone();
+        let overs = self.lead().status.overs.clone().unwrap_or_default();
         let last_s = self
             .shown_over
             .filter(|_| self.viewport.is_some())

@@ -23,17 +23,22 @@ pub(crate) fn release_freed_memory() {
 fn with_arena_ends_taken(job: impl FnOnce()) {
     let (gate, (ready, all_ready)) = (RwLock::new(()), mpsc::channel::<()>());
     thread::scope(|scope| {
-        let _closed = gate.write();
-        for ready in vec![ready; ARENAS] {
-            // Without a thread, less is given back.
-            _ = thread::Builder::new().spawn_scoped(scope, || {
+        let closed = gate.write();
+        let spawn = |ready| {
+            let hold = || {
                 let _held = furthest_block();
                 drop(ready);
                 drop(gate.read());
-            });
-        }
+            };
+            // Without a thread, less is given back.
+            thread::Builder::new().spawn_scoped(scope, hold).ok()
+        };
+        let threads = Vec::from_iter(vec![ready; ARENAS].into_iter().filter_map(spawn));
         _ = all_ready.recv();
         job();
+        drop(closed);
+        // The scope alone would not wait for their very end, and a host may unload us next.
+        threads.into_iter().for_each(|thread| _ = thread.join());
     });
 }
 

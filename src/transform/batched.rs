@@ -36,12 +36,23 @@ impl BatchedTransform {
         while frames > 1 && frames > MAX_BATCH_VALUES / hop_samples.max(bin_count) {
             frames /= 2;
         }
-        let per_hop = PerHop::Exactly(frames);
+        // A batch's kernels are larger, and may be too large where a frame's are not.
+        Self::of(&spec, frames).or_else(|_| Self::of(&spec, 1))
+    }
+
+    fn of(spec: &Spec, frames: usize) -> Result<Self, SettingsError> {
+        let Spec { hop_samples, .. } = *spec;
+        let (bins, per_hop) = (spec.bins.clone(), PerHop::Exactly(frames));
         Ok(Self {
-            engine: Engine::new(Spec { hop_samples: frames * hop_samples, per_hop, ..spec })?,
+            engine: Engine::new(Spec {
+                bins,
+                hop_samples: frames * hop_samples,
+                per_hop,
+                ..*spec
+            })?,
             hop_samples,
             batch_frames: frames as u64,
-            coefficients: vec![Complex32::ZERO; frames * bin_count],
+            coefficients: vec![Complex32::ZERO; frames * spec.bins.len()],
             waiting: 0..0,
             position: 0,
         })

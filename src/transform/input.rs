@@ -56,7 +56,7 @@ impl Input {
         }
         let is_due = self.position() == due;
         if is_due {
-            self.pyramids.iter_mut().for_each(|pyramid| pyramid.decimate(self.isa));
+            Pyramid::decimate(self.isa, &mut self.pyramids);
         }
         is_due
     }

@@ -214,65 +214,39 @@ impl<'a> Planner<'a> {
             // The spectrum is wider than its own mirror images, so it is not sparse.
             return None;
         }
-        let level = slowest_level(band.end);
         let parts = || blocks.iter().map(|block| self.job.part(block.clone()));
-        let widths = parts().map(|block| block.band(reach_dft_bins));
-        let width: f64 = widths.map(|band| band.end - band.start).sum();
-        let rows = |segment: Segment| width * sparse::period_samples(segment);
-        let evaluation_ns = |segment: Segment, instants: Instants| {
-            let fft_share_ns = fft_ns(segment.fft_length) / self.weightings as f64;
-            let row_ns = match instants {
-                Instants::Exact => COMPLEX_ROW_NS,
-                Instants::Centred => REAL_ROW_NS,
-            };
-            fft_share_ns + rows(segment) * row_ns + blocks.len() as f64 * BLOCK_NS
+        let bands = parts().map(|block| block.band(reach_dft_bins));
+        let count = self.evaluations_per_hop(job);
+        let may_move = self.per_hop == PerHop::CoveringRoughly || self.is_covering() && count > 1;
+        let widened = |(min, max): (f64, f64), shift: f64| (min.min(shift), max.max(shift));
+        let group = SparseGroup {
+            job,
+            level: slowest_level(band.end),
+            blocks: blocks.len(),
+            width: bands.map(|band| band.end - band.start).sum(),
+            weightings: self.weightings,
+            shifts_samples: may_move
+                .then(|| parts().flat_map(centred::shifts_samples).fold((0.0, 0.0), widened)),
+        };
+        let cheaper = |a: Way, b: Way| if b.cost_ns < a.cost_ns { b } else { a };
+        let Way { cost_ns, instants, segment, folding, evaluations_per_hop } = if self.is_covering()
+        {
+            let gap_samples = if count > 1 { self.hop_samples / count } else { 1 };
+            // With more weightings, the caller finds the time of what each instant hears.
+            let may_centre = self.weightings > 1 || group.stays_inside(gap_samples);
+            let instants = if may_centre { Instants::Centred } else { Instants::Exact };
+            let combs = self.combs.iter().filter(|&&comb| group.is_covered_by(comb));
+            let folded = combs
+                .take(COMBS_TRIED)
+                .filter_map(|&comb| group.folded(comb, Instants::Centred, MAX_FOLDS));
+            folded.fold(group.one_by_one(count, instants), cheaper)
+        } else {
+            let folded = self.combs.iter().filter_map(|&comb| group.in_batch(comb, count));
+            folded.fold(group.one_by_one(count, Instants::Exact), cheaper)
         };
 
-        // Centring moves a bin's instants back in time. For a plain column they must all stay inside
-        // the hop. With more weightings, the caller finds the time of what each instant hears.
-        let (count, is_covering) = (self.evaluations_per_hop(job), self.is_covering());
-        let may_move = self.per_hop == PerHop::CoveringRoughly || is_covering && count > 1;
-        let (min_shift, max_shift) = (parts().filter(|_| may_move))
-            .flat_map(centred::shifts_samples)
-            .fold((0.0_f64, 0.0_f64), |(min, max), it| (min.min(it), max.max(it)));
-        let stays_inside = |gap: usize| {
-            may_move && min_shift >= -0.5 && max_shift < if count > 1 { gap as f64 } else { 1.0 }
-        };
-        let may_centre =
-            is_covering && (self.weightings > 1 || stays_inside(self.hop_samples / count));
-        let instants = if may_centre { Instants::Centred } else { Instants::Exact };
-        let segment = Segment::covering(job.longest_samples(), job.alignment, level);
-        let one_by_one = (evaluation_ns(segment, instants) * count as f64, instants, segment, None);
-
-        let folded = |&comb: &Comb| {
-            let max_folds = if is_covering { MAX_FOLDS } else { MAX_BATCH_FOLDS };
-            let (segment, folds) = folded_segment(job, comb, level, max_folds)?;
-            let butterflies = blocks.len() * folds / 2 * folds.ilog2() as usize;
-            let unfolding_ns = butterflies as f64 * BUTTERFLY_NS + comb.count as f64 * BLOCK_NS;
-            let instants = if is_covering { Instants::Centred } else { Instants::Exact };
-            let mut cost_ns = evaluation_ns(segment, instants) + unfolding_ns;
-            if !is_covering {
-                cost_ns =
-                    cost_ns * (count / comb.count) as f64 + rows(segment) * BATCH_ROW_UPKEEP_NS;
-            }
-            Some((cost_ns, instants, segment, Some((comb, folds))))
-        };
-        let fits = |comb: &&Comb| {
-            !is_covering
-                || comb.spacing_samples <= widest_spacing_samples(job)
-                    && stays_inside(comb.spacing_samples.min(comb.first_gap_samples))
-        };
-        let combs =
-            self.combs.iter().filter(fits).take(if is_covering { COMBS_TRIED } else { count });
-        let (cost_ns, instants, segment, folding) =
-            combs.filter_map(folded).fold(one_by_one, |a, b| if b.0 < a.0 { b } else { a });
-
-        let evaluations_per_hop = match folding {
-            Some((comb, _)) if is_covering => comb.count,
-            _ => count,
-        };
         let bytes =
-            rows(segment) * size_of::<ComplexLanes>() as f64 + fft_bytes(segment.fft_length);
+            group.rows(segment) * size_of::<ComplexLanes>() as f64 + fft_bytes(segment.fft_length);
         let blocks =
             blocks.iter().map(|block| block.start - bins.start..block.end - bins.start).collect();
         let route = Route::Sparse { blocks, reach_dft_bins, instants, folding };
@@ -324,26 +298,99 @@ impl<'a> Planner<'a> {
     }
 }
 
+/// Neighbouring blocks that would share one FFT.
+struct SparseGroup<'a> {
+    job: Job<'a>,
+    level: usize,
+    blocks: usize,
+    /// The sum of the blocks' bands, in cycles per sample.
+    width: f64,
+    weightings: usize,
+    /// The least and the most by which centring moves a bin back in time, if its instants may move.
+    shifts_samples: Option<(f64, f64)>,
+}
+
+/// One way to evaluate such a group for a whole hop.
+struct Way {
+    cost_ns: f64,
+    instants: Instants,
+    segment: Segment,
+    folding: Option<(Comb, usize)>,
+    evaluations_per_hop: usize,
+}
+
+impl SparseGroup<'_> {
+    fn rows(&self, segment: Segment) -> f64 {
+        self.width * sparse::period_samples(segment)
+    }
+
+    fn evaluation_ns(&self, segment: Segment, instants: Instants) -> f64 {
+        let row_ns = match instants {
+            Instants::Exact => COMPLEX_ROW_NS,
+            Instants::Centred => REAL_ROW_NS,
+        };
+        let fft_share_ns = fft_ns(segment.fft_length) / self.weightings as f64;
+        fft_share_ns + self.rows(segment) * row_ns + self.blocks as f64 * BLOCK_NS
+    }
+
+    /// Whether centring keeps a plain column's instants inside the hop, if they lie so far apart.
+    fn stays_inside(&self, gap_samples: usize) -> bool {
+        self.shifts_samples.is_some_and(|(min, max)| min >= -0.5 && max < gap_samples as f64)
+    }
+
+    fn is_covered_by(&self, comb: Comb) -> bool {
+        comb.spacing_samples <= widest_spacing_samples(self.job)
+            && self.stays_inside(comb.spacing_samples.min(comb.first_gap_samples))
+    }
+
+    fn one_by_one(&self, evaluations_per_hop: usize, instants: Instants) -> Way {
+        let segment = Segment::covering(self.job.longest_samples(), self.job.alignment, self.level);
+        let cost_ns = self.evaluation_ns(segment, instants) * evaluations_per_hop as f64;
+        Way { cost_ns, instants, segment, folding: None, evaluations_per_hop }
+    }
+
+    /// One segment for all instants of `comb`, whose period is a whole number of their spacings.
+    fn folded(&self, comb: Comb, instants: Instants, max_folds: usize) -> Option<Way> {
+        let Self { job, level, .. } = *self;
+        let segment = Segment::covering_since(
+            comb.span_samples(),
+            job.longest_samples(),
+            job.alignment,
+            level,
+        );
+        let min_samples = segment.length.max(2 * LANES) << level;
+        let folds = min_samples.div_ceil(comb.spacing_samples).next_power_of_two().max(MIN_FOLDS);
+        let period_samples = folds * comb.spacing_samples;
+        // A real FFT needs an even length.
+        if folds > max_folds || !period_samples.is_multiple_of(2 << level) {
+            return None;
+        }
+        let segment = Segment { fft_length: period_samples >> level, ..segment };
+        let butterflies = self.blocks * folds / 2 * folds.ilog2() as usize;
+        let cost_ns = self.evaluation_ns(segment, instants)
+            + butterflies as f64 * BUTTERFLY_NS
+            + comb.count as f64 * BLOCK_NS;
+        Some(Way {
+            cost_ns,
+            instants,
+            segment,
+            folding: Some((comb, folds)),
+            evaluations_per_hop: comb.count,
+        })
+    }
+
+    /// `comb` over and over, up to so many exact instants.
+    fn in_batch(&self, comb: Comb, evaluations_per_hop: usize) -> Option<Way> {
+        let once = self.folded(comb, Instants::Exact, MAX_BATCH_FOLDS)?;
+        let cost_ns = once.cost_ns * (evaluations_per_hop / comb.count) as f64
+            + self.rows(once.segment) * BATCH_ROW_UPKEEP_NS;
+        Some(Way { cost_ns, evaluations_per_hop, ..once })
+    }
+}
+
 /// Between two instants, if no sample is to be missed.
 fn widest_spacing_samples(job: Job) -> usize {
     (job.shortest_samples() / job.shape.window.evaluations_per_window()).max(1)
-}
-
-/// A segment for all instants of `comb`, and the number of spacings in its period.
-fn folded_segment(
-    job: Job,
-    comb: Comb,
-    level: usize,
-    max_folds: usize,
-) -> Option<(Segment, usize)> {
-    let segment =
-        Segment::covering_since(comb.span_samples(), job.longest_samples(), job.alignment, level);
-    let min_samples = segment.length.max(2 * LANES) << level;
-    let folds = min_samples.div_ceil(comb.spacing_samples).next_power_of_two().max(MIN_FOLDS);
-    let period_samples = folds * comb.spacing_samples;
-    // A real FFT needs an even length.
-    (folds <= max_folds && period_samples.is_multiple_of(2 << level))
-        .then_some((Segment { fft_length: period_samples >> level, ..segment }, folds))
 }
 
 /// The most decimated level whose passband holds `cycles_per_sample`.

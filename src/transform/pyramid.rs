@@ -161,7 +161,7 @@ impl Pyramid {
     #[inline(always)]
     pub(super) fn append(&mut self, isa: Level, samples: &[f32]) {
         if self.pending_samples + samples.len() > MAX_APPEND_SAMPLES {
-            self.decimate(isa);
+            Self::decimate(isa, std::slice::from_mut(self));
         }
         self.pending_samples += samples.len();
         let end = self.position() + samples.len() as i64;
@@ -177,19 +177,23 @@ impl Pyramid {
         );
     }
 
-    /// Brings every level up to date.
-    pub(super) fn decimate(&mut self, isa: Level) {
-        if std::mem::take(&mut self.pending_samples) > 0 {
-            dispatch!(isa, simd => self.halve_levels(simd));
+    /// Brings every level up to date, in pyramids that have taken equally many samples.
+    pub(super) fn decimate(isa: Level, pyramids: &mut [Self]) {
+        if pyramids[0].pending_samples > 0 {
+            dispatch!(isa, simd => Self::halve_levels(simd, pyramids));
         }
     }
 
+    /// A level waits for the one before it, so the pyramids take turns.
     #[inline(always)]
-    fn halve_levels<S: Simd>(&mut self, simd: S) {
-        for level in 1..self.tracks.len() {
-            let (finer, coarser) = self.tracks.split_at_mut(level);
-            halve(simd, &self.taps, &finer[level - 1], &mut coarser[0], &mut self.odd_samples);
+    fn halve_levels<S: Simd>(simd: S, pyramids: &mut [Self]) {
+        for level in 1..pyramids[0].tracks.len() {
+            for Self { tracks, taps, odd_samples, .. } in &mut *pyramids {
+                let (finer, coarser) = tracks.split_at_mut(level);
+                halve(simd, taps, &finer[level - 1], &mut coarser[0], odd_samples);
+            }
         }
+        pyramids.iter_mut().for_each(|pyramid| pyramid.pending_samples = 0);
     }
 }
 

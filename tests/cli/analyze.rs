@@ -134,7 +134,7 @@ fn a_long_files_image_keeps_every_level_with_its_longer_hop() {
     let pulse = |at: usize| if at.is_multiple_of(77) { 0.5 } else { 0.0 };
     let sample = |at: usize| tones.iter().map(|tone| tone[at]).sum::<f32>() + pulse(at);
     let folder = folder_with(&[&Vec::from_iter((0..tones[0].len()).map(sample))]);
-    let [chosen, longest, dense] = ["", "--hop 20ms", "--hop 13"].map(|hop| {
+    let [chosen, longest, dense] = ["", "--hop 600", "--hop 13"].map(|hop| {
         let look = "--width 400 --floor -66 --ceiling -6 --colors grey";
         folder.run(&format!("analyze in.wav {look} {hop} -o out.png"));
         let mean =

@@ -105,6 +105,7 @@ impl Filters {
     }
 }
 
+#[cfg(feature = "plugin")]
 fn used_channels(speakers: &Speakers) -> impl Iterator<Item = usize> {
     let numbered = speakers.as_slice().iter().enumerate();
     numbered.filter(|(_, speaker)| **speaker != Speaker::Unused).map(|(channel, _)| channel)

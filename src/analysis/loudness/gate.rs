@@ -20,32 +20,37 @@ struct Class {
 
 #[derive(Clone)]
 pub(super) struct Gate {
+    /// Up to the loudest in use, with room for all.
     classes: Vec<Class>,
-    /// Past the loudest class in use.
-    end: usize,
     all: Class,
 }
 
 impl Default for Gate {
     fn default() -> Self {
-        Self { classes: vec![Class::default(); CLASSES], end: 0, all: Class::default() }
+        Self { classes: Vec::with_capacity(CLASSES), all: Class::default() }
     }
 }
 
 impl Gate {
     pub(super) fn merge(&mut self, other: &Self) {
+        self.reach(other.classes.len());
         for (class, other) in self.classes.iter_mut().zip(&other.classes) {
             *class = class.plus(other);
         }
-        (self.end, self.all) = (self.end.max(other.end), self.all.plus(&other.all));
+        self.all = self.all.plus(&other.all);
+    }
+
+    fn reach(&mut self, classes: usize) {
+        self.classes.resize(self.classes.len().max(classes), Class::default());
     }
 
     /// Takes a block whose energy is 1 at 0 LUFS.
     pub(super) fn add(&mut self, energy: f64) {
         if let Some(lufs) = decibels(energy).filter(|&lufs| lufs > ABSOLUTE_GATE_LUFS) {
             let (index, block) = (class_of(lufs), Class { blocks: 1.0, energy });
+            self.reach(index + 1);
             self.classes[index] = self.classes[index].plus(&block);
-            (self.end, self.all) = (self.end.max(index + 1), self.all.plus(&block));
+            self.all = self.all.plus(&block);
         }
     }
 
@@ -71,8 +76,8 @@ impl Gate {
     fn above(&self, gate_lu: f64) -> Option<&[Class]> {
         let gate_lufs = self.all.lufs()? + gate_lu;
         let index = class_of(gate_lufs);
-        let is_under = self.classes[index].lufs().is_some_and(|lufs| lufs <= gate_lufs);
-        self.classes.get(index + usize::from(is_under)..self.end)
+        let is_under = self.classes.get(index)?.lufs().is_some_and(|lufs| lufs <= gate_lufs);
+        self.classes.get(index + usize::from(is_under)..)
     }
 }
 

@@ -118,15 +118,21 @@ impl LoudnessMeter {
     #[cfg(any(test, feature = "plugin"))]
     pub(crate) fn push_planar(&mut self, planes: &[impl AsRef<[f32]>]) {
         let channels = self.filters.channels();
-        let planes = || planes.iter().take(channels).map(AsRef::as_ref);
+        let used = || planes.iter().take(channels).map(AsRef::as_ref);
         let fill = |first: usize, scratch: &mut [f32]| {
+            // A fixed width lets the usual case vectorise.
+            if let ([left, right], 2) = (planes, channels) {
+                let pairs = left.as_ref()[first..].iter().zip(&right.as_ref()[first..]);
+                let frames = scratch.as_chunks_mut().0.iter_mut().zip(pairs);
+                return frames.for_each(|(frame, (&left, &right))| *frame = [left, right]);
+            }
             scratch.fill(0.0);
-            for (channel, plane) in planes().enumerate() {
+            for (channel, plane) in used().enumerate() {
                 let frames = scratch.chunks_exact_mut(channels).zip(&plane[first..]);
                 frames.for_each(|(frame, &sample)| frame[channel] = sample);
             }
         };
-        self.push(planes().map(<[f32]>::len).min().unwrap_or(0), fill, |_| ());
+        self.push(used().map(<[f32]>::len).min().unwrap_or(0), fill, |_| ());
     }
 
     /// `fill` writes the frames from the given one on.

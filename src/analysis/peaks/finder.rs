@@ -137,6 +137,7 @@ impl PeakFinder {
     }
 
     /// Makes a new one take interleaved samples. The channels then share each pass over the kernels.
+    #[cfg(feature = "cli")]
     pub(super) fn set_channels(&mut self, count: usize) {
         self.engine.set_channels(count);
         self.readings.resize(count, self.readings[0].clone());

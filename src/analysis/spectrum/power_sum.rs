@@ -1,5 +1,7 @@
 //! The sums behind an average and a peak hold, for one analysis.
 
+use fearless_simd::{Level, dispatch};
+
 /// −200 dB. Decay stops here, well before numbers turn denormal.
 pub(crate) const MIN_POWER: f32 = 1e-20;
 /// Columns wholly below −140 dB stay out of the average, so a stopped transport does not sink it.
@@ -40,15 +42,18 @@ impl PowerSum {
 
 pub(super) fn add_scaled(sums: &mut Vec<f32>, values: &[f32], factor: f32) {
     sums.resize(sums.len().max(values.len()), 0.0);
-    sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += factor * value);
+    dispatch!(Level::new(), _simd => {
+        sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += factor * value);
+    });
 }
 
 /// Each of `peaks` to at least its power.
 pub(crate) fn raise(peaks: &mut Vec<f32>, powers: &[f32]) {
     peaks.resize(peaks.len().max(powers.len()), MIN_POWER);
     // Unlike `max`, this vectorises well.
-    peaks
-        .iter_mut()
-        .zip(powers)
-        .for_each(|(peak, &power)| *peak = if power > *peak { power } else { *peak });
+    dispatch!(Level::new(), _simd => {
+        for (peak, &power) in peaks.iter_mut().zip(powers) {
+            *peak = if power > *peak { power } else { *peak };
+        }
+    });
 }

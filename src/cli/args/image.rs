@@ -104,9 +104,9 @@ pub(crate) fn subtitle(
     channel: Option<ChannelMix>,
 ) -> String {
     let transform = &settings.transform;
-    let max_window = transform.max_window.map_or("no cap".to_owned(), |span| {
+    let max_window = transform.max_window.map_or("no max window".to_owned(), |span| {
         let max_window_ms = 1e3 * span.samples(sample_rate_hz) as f64 / sample_rate_hz;
-        format!("cap {} ms", (max_window_ms * 10.0).round() / 10.0)
+        format!("max window {} ms", (max_window_ms * 10.0).round() / 10.0)
     });
     let (mode, window) = (transform.mode.name().to_owned(), transform.window.name().to_owned());
     let mut parts = vec![rate(sample_rate_hz)];

@@ -31,7 +31,7 @@ Examples:
 /// is the same with fewer columns, as long as some are left for each pixel.
 const MIN_COLUMNS_PER_PIXEL: usize = 4;
 /// Beyond this there is little to gain, since short windows are evaluated between columns.
-const MAX_HOP_STRETCH: usize = 4;
+const MAX_HOP_STRETCH: usize = 8;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Values {
@@ -137,6 +137,12 @@ fn channel(args: &AnalyzeArgs) -> Result<ChannelMix> {
     }
 }
 
+/// The longest up to `max` of some hops with many small factors, which the engine is quickest with.
+fn divisible_hop_samples(max: usize) -> usize {
+    let doubled = |base: usize| Some(base << (max / base).checked_ilog2()?);
+    [60, 75, 90, 105].into_iter().filter_map(doubled).max().unwrap_or(0)
+}
+
 /// The analysis of one input.
 struct Job<'a> {
     args: &'a AnalyzeArgs,
@@ -197,8 +203,8 @@ impl Job<'_> {
         if args.analysis.hop.is_none() && !settings.adaptive {
             let pixel_samples = signal.expected_samples().unwrap_or(0) / options.width_px as u64;
             let usual = settings.hop.samples(sample_rate_hz);
-            let stretch = pixel_samples as usize / (MIN_COLUMNS_PER_PIXEL * usual).max(1);
-            settings.hop = Span::Samples(usual * stretch.clamp(1, MAX_HOP_STRETCH));
+            let max = (pixel_samples as usize / MIN_COLUMNS_PER_PIXEL).min(MAX_HOP_STRETCH * usual);
+            settings.hop = Span::Samples(divisible_hop_samples(max).max(usual));
         }
         let (analyzer, signal) = (self.plan_columns()?, &mut self.signal);
         let (bins, hop) = (analyzer.bins(), analyzer.hop_samples());
@@ -231,7 +237,7 @@ impl Job<'_> {
         }
         let transform = BatchedTransform::new(bank.spec(hop)).map_err(explain)?;
         let mut table = Table::new(settings, signal, &bank.bins, hop)?;
-        table.expect_frame_cost_ns(transform.frame_cost_ns());
+        table.frame_cost_ns = Some(transform.frame_cost_ns());
         if args.complete {
             if args.analysis.hop.is_some() {
                 bank.check_hop(hop).unwrap_or_else(warn);

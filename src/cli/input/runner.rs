@@ -71,8 +71,7 @@ pub(crate) fn run<A: Streaming, T: Send>(
     )
 }
 
-/// As [`run`], all on this thread and in little memory. That is quicker where the analysis takes
-/// no longer than reading and writing.
+/// As [`run`], all on this thread and in little memory. That is quicker for a brief analysis.
 pub(crate) fn run_here<A: Streaming, T>(
     signal: &mut Signal,
     analysis: &A,

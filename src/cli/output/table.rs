@@ -15,8 +15,8 @@ use crate::cli::input::{Signal, runner};
 use crate::files::Output;
 use crate::transform::{Bin, Complex32};
 
-/// About what it takes to read a sample or to write a number, on the planner's scale.
-const LIGHT_NS_PER_VALUE: f64 = 3.0;
+/// An analysis that takes less than this in all is over before threads would pay.
+const BRIEF_ANALYSIS_NS: f64 = 30e6;
 
 /// A value for one bin and frame, as each format stores it.
 pub(crate) trait Cell: Copy {
@@ -67,8 +67,8 @@ pub(crate) struct Table {
     about: Description,
     /// The index, among the signal's frames, of the first row.
     first_row: u64,
-    /// Whether analysing takes so little beside reading and writing that threads would only cost.
-    is_light: bool,
+    /// What a frame's analysis takes, if that is known.
+    pub(crate) frame_cost_ns: Option<f64>,
 }
 
 impl Table {
@@ -88,13 +88,7 @@ impl Table {
             signal_samples: 0,
             first_frame: first_row as i64,
         };
-        Ok(Self { about, first_row, is_light: false })
-    }
-
-    /// Lets it do without threads if a frame's analysis is quick enough.
-    pub(crate) fn expect_frame_cost_ns(&mut self, cost_ns: f64) {
-        let values = self.about.hop_samples + 2 * self.about.bins.len();
-        self.is_light = cost_ns < LIGHT_NS_PER_VALUE * values as f64;
+        Ok(Self { about, first_row, frame_cost_ns: None })
     }
 
     pub(crate) fn bins(&self) -> &[Bin] {
@@ -122,7 +116,7 @@ impl Table {
             let rows = signal.frames(about.hop_samples)?.end - self.first_row;
             let mut npz = NpzWriter::new(output, &about, matrix, rows)?;
             let encode = |_, cells: &[A::Value], bytes: &mut _| Cell::write_bytes(cells, bytes);
-            if self.is_light {
+            if self.frame_cost_ns.is_some_and(|ns| rows as f64 * ns < BRIEF_ANALYSIS_NS) {
                 runner::run_here(signal, analysis, encode, |bytes| npz.write(bytes))?;
             } else {
                 runner::run(signal, stream, encode, |bytes| npz.write(bytes))?;

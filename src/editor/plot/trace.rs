@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use egui::Color32;
+use fearless_simd::{Level, dispatch};
 
 use crate::analysis::decibels::fast_db;
 use crate::analysis::spectrum::{Grid, smoothed};
@@ -170,8 +171,13 @@ impl Trace {
         powers: Vec<f32>,
         gains_db: impl Iterator<Item = f32>,
     ) -> Self {
-        let level_db = |(power, gain_db): (f32, f32)| (fast_db(power) + gain_db).max(-200.0);
-        Self { frequencies_hz, levels_db: powers.into_iter().zip(gains_db).map(level_db).collect() }
+        let mut levels_db = powers;
+        dispatch!(Level::new(), _simd => {
+            for (level, gain_db) in levels_db.iter_mut().zip(gains_db) {
+                *level = (fast_db(*level) + gain_db).max(-200.0);
+            }
+        });
+        Self { frequencies_hz, levels_db }
     }
 
     /// Interpolated between the points. A stored curve's frequencies are rounded to 0.01 Hz.

@@ -50,7 +50,7 @@ pub(crate) struct TrackStatus {
     pub(crate) covered_s: Option<f64>,
     pub(crate) average: Option<Latest<Average>>,
     /// Those in the measured range.
-    pub(crate) overs: Latest<Vec<Over>>,
+    pub(crate) overs: Option<Latest<Vec<Over>>>,
     pub(crate) outline: Option<Latest<Outline>>,
     pub(crate) waveform: Option<Latest<Waveform>>,
 }

@@ -62,3 +62,17 @@ fn what_plays_during_a_freeze_is_there_after_it() {
             && !screen.feed.status().is_behind
     );
 }
+
+/// Each change of it would wake the editor.
+#[test]
+fn the_status_holds_still_while_nothing_is_played() {
+    let all = [Measure::Spectrogram, Measure::Peaks, Measure::Average, Measure::Loudness];
+    for measures in [&all[..], &all[..1]] {
+        let tracks = vec![TrackRequest::new(TrackId::OWN, measures)];
+        let mut screen = Screen::new(Request { tracks, ..Request::default() });
+        screen.play(&[&tone(440.0, 1.0)]);
+        let status = screen.feed.status();
+        screen.change(|_| ());
+        assert_eq!((screen.feed.status(), screen.events.len()), (status, 0));
+    }
+}

@@ -23,6 +23,12 @@ pub(super) fn paint(pane: Pane, curves: &[Curve], is_of_a_moment: bool) -> Vec<P
     let is_live = |curve: &&Curve| curve.kind == Some(CurveKind::Live);
     let has_notes = view.names_notes() && !view.has_stereo_curve() && !is_of_a_moment;
     let mut placement = Placement::new(pane);
+    let pinned = resonances::pinned(pane, curves);
+    let strongest =
+        if view.show_peak_labels { resonances::strongest(pane, curves) } else { Vec::new() };
+    if pinned.is_empty() && strongest.is_empty() && !has_notes {
+        return placement.finish();
+    }
 
     // These hold still, so they take no notice of the live curve.
     curves.iter().filter(|it| !is_live(it)).for_each(|it| placement.avoid(&it.trace));
@@ -30,15 +36,9 @@ pub(super) fn paint(pane: Pane, curves: &[Curve], is_of_a_moment: bool) -> Vec<P
         placement.avoid(&threshold);
     }
     placement.avoid_correlation();
-    let pinned = resonances::pinned(pane, curves);
     let pins = pinned.len();
     placement.place(pinned, pins);
-    if view.show_peak_labels {
-        placement.place(
-            resonances::strongest(pane, curves),
-            if view.names_notes() { max / 2 } else { max },
-        );
-    }
+    placement.place(strongest, if view.names_notes() { max / 2 } else { max });
     if has_notes && let Some(live) = curves.iter().find(is_live) {
         placement.avoid(&live.trace);
         let room =

@@ -253,7 +253,7 @@ impl Survey for LoudnessSurvey {
         status.speakers = Some(setup.speakers());
         status.loudness = Some(ledger.as_ref().map(|it| it.metered).map_err(String::clone));
         if let Ok(ledger) = ledger {
-            (status.overs, status.outline) = (ledger.overs.clone(), ledger.outline.clone());
+            (status.overs, status.outline) = (Some(ledger.overs.clone()), ledger.outline.clone());
             ledger.coverage.report(status);
         }
     }
